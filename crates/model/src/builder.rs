@@ -1,0 +1,231 @@
+//! Builds a market from named valuations, and refuses what cannot be one.
+
+use std::collections::HashMap;
+
+use crate::market::{check_size, check_ticks};
+use crate::{Buyer, Decimal, Id, Item, Market, MarketError, Matrix, Money, Valuations, limits};
+
+/// A valuation within the limits, in units of the finest decimal allowed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Nanos(i128);
+
+impl Nanos {
+    /// Checks `value` against the limits.
+    pub fn new(value: Decimal) -> Result<Self, MarketError> {
+        const MOST: i128 = limits::VALUE as i128 * 10i128.pow(limits::DECIMALS);
+        let fault = match value.units_at(limits::DECIMALS) {
+            Some(units @ 0..=MOST) => return Ok(Self(units)),
+            _ if value < Decimal::ZERO => "is negative; amounts start at 0".to_owned(),
+            _ if value.decimals() > limits::DECIMALS => format!("has more than {} decimals; round it", limits::DECIMALS),
+            _ => format!("is above the limit of {}; use a larger unit", limits::VALUE),
+        };
+        Err(MarketError::new(format!("{value} {fault}")))
+    }
+
+    /// The valuation as a number.
+    pub fn value(self) -> Decimal {
+        Decimal::new(self.0, limits::DECIMALS)
+    }
+}
+
+/// One valuation, by position.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    /// The position of its scenario; 0 where there are none.
+    pub scenario: u32,
+    /// Whose valuation it is, and of what.
+    pub pair: (Buyer, Item),
+    /// The low and the high end.
+    pub ends: [Nanos; 2],
+    /// Where it came from, such as a line number, for [`MarketError::origins`].
+    pub origin: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Names {
+    list: Vec<String>,
+    positions: HashMap<String, usize>,
+}
+
+impl Names {
+    fn position(&mut self, name: &str) -> usize {
+        if let Some(&position) = self.positions.get(name) {
+            return position;
+        }
+        self.positions.insert(name.to_owned(), self.list.len());
+        self.list.push(name.to_owned());
+        self.list.len() - 1
+    }
+}
+
+/// Collects valuations by name. A pair that is not given is worth 0, and a demand is 1.
+///
+/// Amounts are whole numbers or [`Decimal`]s. The first fault is reported by [`build`](Self::build).
+#[derive(Clone, Debug, Default)]
+pub struct MarketBuilder {
+    buyers: Names,
+    items: Names,
+    scenarios: Names,
+    demands: HashMap<Buyer, usize>,
+    entries: Vec<Entry>,
+    has_plain_entries: bool,
+    fault: Option<MarketError>,
+}
+
+impl MarketBuilder {
+    /// `buyer` values `item` at exactly `value`.
+    #[must_use]
+    pub fn value(self, buyer: &str, item: &str, value: impl Into<Decimal>) -> Self {
+        let value = value.into();
+        self.interval(buyer, item, value, value)
+    }
+
+    /// `buyer` values `item` somewhere from `low` to `high`.
+    #[must_use]
+    pub fn interval(mut self, buyer: &str, item: &str, low: impl Into<Decimal>, high: impl Into<Decimal>) -> Self {
+        self.has_plain_entries = true;
+        self.attempt(|builder| builder.add_named(0, buyer, item, [low.into(), high.into()]))
+    }
+
+    /// In `scenario`, `buyer` values `item` at `value`.
+    #[must_use]
+    pub fn scenario_value(self, scenario: &str, buyer: &str, item: &str, value: impl Into<Decimal>) -> Self {
+        self.attempt(|builder| {
+            let scenario = builder.scenario(scenario)?;
+            builder.add_named(scenario, buyer, item, [value.into(); 2])
+        })
+    }
+
+    /// `buyer` wants at most `demand` items.
+    #[must_use]
+    pub fn demand(self, buyer: &str, demand: usize) -> Self {
+        self.attempt(|builder| builder.buyer(buyer).and_then(|buyer| builder.set_demand(buyer, demand)))
+    }
+
+    /// Finishes the market.
+    ///
+    /// # Errors
+    /// If it is empty or past the [`limits`], a value is negative, a low is above its high, or a
+    /// pair or a demand was given twice differently.
+    pub fn build(mut self) -> Result<Market, MarketError> {
+        if let Some(fault) = self.fault {
+            return Err(fault);
+        }
+        if self.entries.is_empty() {
+            return Err(MarketError::new("the market is empty; give at least one buyer's value for one item"));
+        }
+        if self.has_plain_entries && !self.scenarios.list.is_empty() {
+            return Err(MarketError::new("some values belong to a scenario and some do not; give every value a scenario, or none"));
+        }
+        let (decimals, tick) = self.tick()?;
+        let valuations = self.valuations(tick)?;
+        Ok(Market {
+            demands: Buyer::all(self.buyers.list.len()).map(|buyer| self.demands.remove(&buyer).unwrap_or(1)).collect(),
+            buyers: self.buyers.list.into(),
+            items: self.items.list.into(),
+            scenarios: self.scenarios.list,
+            decimals,
+            valuations,
+        })
+    }
+
+    fn attempt(mut self, step: impl FnOnce(&mut Self) -> Result<(), MarketError>) -> Self {
+        if self.fault.is_none() {
+            self.fault = step(&mut self).err();
+        }
+        self
+    }
+
+    fn add_named(&mut self, scenario: u32, buyer: &str, item: &str, [low, high]: [Decimal; 2]) -> Result<(), MarketError> {
+        let pair = (self.buyer(buyer)?, self.item(item)?);
+        let added = Nanos::new(low).and_then(|low| self.add(Entry { scenario, pair, ends: [low, Nanos::new(high)?], origin: 0 }));
+        added.map_err(|fault| MarketError::new(format!("buyer `{buyer}`, item `{item}`: {fault}")))
+    }
+
+    /// The fewest decimals that hold every value, and the size of that tick.
+    fn tick(&self) -> Result<(u32, i128), MarketError> {
+        let (mut decimals, mut tick, mut greatest) = (0, 10i128.pow(limits::DECIMALS), 0);
+        for Nanos(units) in self.entries.iter().flat_map(|entry| entry.ends) {
+            while units % tick != 0 {
+                tick /= 10;
+                decimals += 1;
+            }
+            greatest = greatest.max(units);
+        }
+        check_ticks(greatest / tick, decimals)?;
+        Ok((decimals, tick))
+    }
+
+    fn valuations(&self, tick: i128) -> Result<Valuations, MarketError> {
+        let (buyers, items, scenarios) = (self.buyers.list.len(), self.items.list.len(), self.scenarios.list.len());
+        let mut matrices = vec![Matrix::zeros(buyers, items); if scenarios == 0 { 2 } else { scenarios }];
+        let mut first_given = vec![u32::MAX; buyers * items * scenarios.max(1)];
+        for (position, entry) in self.entries.iter().enumerate() {
+            let (buyer, item) = entry.pair;
+            let first = &mut first_given[(entry.scenario as usize * buyers + buyer.index()) * items + item.index()];
+            *first = (*first).min(position as u32);
+            let first = &self.entries[*first as usize];
+            if first.ends != entry.ends {
+                let (buyer, item) = (&self.buyers.list[buyer.index()], &self.items.list[item.index()]);
+                let message = format!("buyer `{buyer}` values item `{item}` twice, differently; keep one of the two");
+                return Err(MarketError::new(message).between(first.origin, entry.origin));
+            }
+            let [low, high] = entry.ends.map(|Nanos(units)| Money((units / tick) as i64));
+            matrices[entry.scenario as usize][entry.pair] = low;
+            if scenarios == 0 {
+                matrices[1][entry.pair] = high;
+            }
+        }
+        if scenarios > 0 {
+            return Ok(Valuations::scenario_set(matrices));
+        }
+        let high = matrices.remove(1);
+        Ok(Valuations::intervals(matrices.remove(0), high))
+    }
+
+    fn check_size(&self) -> Result<(), MarketError> {
+        check_size(self.buyers.list.len(), self.items.list.len(), self.scenarios.list.len())
+    }
+}
+
+/// Step-by-step building for file readers, which must tie each fault to its place.
+#[doc(hidden)]
+impl MarketBuilder {
+    pub fn buyer(&mut self, name: &str) -> Result<Buyer, MarketError> {
+        let buyer = Buyer::at(self.buyers.position(name));
+        self.check_size().map(|()| buyer)
+    }
+
+    pub fn item(&mut self, name: &str) -> Result<Item, MarketError> {
+        let item = Item::at(self.items.position(name));
+        self.check_size().map(|()| item)
+    }
+
+    pub fn scenario(&mut self, name: &str) -> Result<u32, MarketError> {
+        let scenario = self.scenarios.position(name) as u32;
+        self.check_size().map(|()| scenario)
+    }
+
+    pub fn set_demand(&mut self, buyer: Buyer, demand: usize) -> Result<(), MarketError> {
+        let name = &self.buyers.list[buyer.index()];
+        if !(1..=limits::SIDE).contains(&demand) {
+            return Err(MarketError::new(format!("buyer `{name}` has demand {demand}; give a whole number from 1 to {}", limits::SIDE)));
+        }
+        match *self.demands.entry(buyer).or_insert(demand) {
+            before if before == demand => Ok(()),
+            before => Err(MarketError::new(format!("buyer `{name}` has demand {demand} here and {before} earlier; give one demand per buyer"))),
+        }
+    }
+
+    pub fn add(&mut self, entry: Entry) -> Result<(), MarketError> {
+        let [low, high] = entry.ends;
+        if low > high {
+            return Err(MarketError::new(format!("low {} is above high {}; swap or correct them", low.value(), high.value())));
+        }
+        if self.entries.len() >= 2 * limits::VALUATIONS {
+            return Err(MarketError::new("the market repeats too many valuations; list each pair once"));
+        }
+        self.entries.push(entry);
+        Ok(())
+    }
+}

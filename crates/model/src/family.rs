@@ -1,0 +1,157 @@
+//! Seeded random markets. What a seed gives is pinned by tests and must never change.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use sha2::{Digest, Sha256};
+
+use crate::market::check_size;
+use crate::{Buyer, Id, Item, Market, MarketError, Matrix, Money, Spread, Valuations, limits};
+
+/// Real factors are drawn as whole millionths, so that every machine rounds alike.
+const MILLION: i128 = 1_000_000;
+
+/// A way to draw valuations. All are whole numbers, and every range includes both ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each variant describes its fields")]
+pub enum Family {
+    /// Section 3.1 of the paper: a low from `min` to `max`, and a high up to `delta` above it.
+    Uniform { min: i64, max: i64, delta: i64 },
+    /// Wealth (0.5 to 1.5) x quality (100 to 1000) x noise (0.7 to 1.3), give or take `spread`.
+    Correlated { spread: Spread },
+    /// As `Uniform` on `wanted` items of each buyer, and zero on the others.
+    Sparse { min: i64, max: i64, delta: i64, wanted: usize },
+    /// `scenarios` scenarios, each within `spread` of one base market drawn from `min` to `max`.
+    Scenarios { min: i64, max: i64, spread: Spread, scenarios: usize },
+}
+
+/// Everything that a generated market depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instance {
+    /// How valuations are drawn.
+    pub family: Family,
+    /// How many buyers there are.
+    pub buyers: usize,
+    /// How many items there are.
+    pub items: usize,
+    /// Every buyer's demand. It does not change the valuations.
+    pub demand: usize,
+    /// The base seed.
+    pub seed: u64,
+    /// Which of the cell's markets this is, from 1.
+    pub repetition: u64,
+}
+
+impl Instance {
+    /// Refuses parameters that give no market, without drawing anything.
+    pub fn check(&self) -> Result<(), MarketError> {
+        let refuse = |message: String| Err(MarketError::new(message));
+        let (min, max, delta, spread, scenarios, wanted) = match self.family {
+            Family::Uniform { min, max, delta } => (min, max, delta, None, 1, 1),
+            Family::Correlated { spread } => (0, 0, 0, Some(spread), 1, 1),
+            Family::Sparse { min, max, delta, wanted } => (min, max, delta, None, 1, wanted),
+            Family::Scenarios { min, max, spread, scenarios } => (min, max, max, Some(spread), scenarios, 1),
+        };
+        for (name, count) in [("buyers", self.buyers), ("items", self.items), ("demand", self.demand), ("scenarios", scenarios), ("wanted", wanted)] {
+            if !(1..=limits::SIDE).contains(&count) {
+                return refuse(format!("{name} is {count}; give a number from 1 to {}", limits::SIDE));
+            }
+        }
+        if min > max {
+            return refuse(format!("min {min} is above max {max}; swap or correct them"));
+        }
+        if min < 0 || delta < 0 || max.saturating_add(delta) > limits::VALUE {
+            return refuse(format!("valuations must stay within 0 and {}; change min, max or delta", limits::VALUE));
+        }
+        if let Some(spread) = spread.filter(|spread| !spread.is_percentage) {
+            return refuse(format!("this family's spread is a percentage; write {spread}%"));
+        }
+        check_size(self.buyers, self.items, scenarios)
+    }
+
+    /// Draws the market.
+    pub fn generate(&self) -> Result<Market, MarketError> {
+        self.check()?;
+        let mut rng = self.rng();
+        let valuations = match self.family {
+            Family::Uniform { min, max, delta } => self.uniform(&mut rng, [min, max, delta], self.items),
+            Family::Sparse { min, max, delta, wanted } => self.uniform(&mut rng, [min, max, delta], wanted),
+            Family::Correlated { spread } => self.correlated(&mut rng, spread),
+            Family::Scenarios { min, max, spread, scenarios } => {
+                let base = self.uniform(&mut rng, [min, max, 0], self.items).low;
+                let radius = base.map(|value| Money((value.wide() * millionths(spread) / MILLION) as i64));
+                let (low, high) = (base.zip(&radius, |v, r| v - r), base.zip(&radius, |v, r| v + r));
+                Valuations::scenario_set((0..scenarios).map(|_| draw(&mut rng, &low, &high)).collect())
+            }
+        };
+        Ok(Market::numbered(vec![self.demand; self.buyers], valuations))
+    }
+
+    fn rng(&self) -> ChaCha8Rng {
+        let family = match self.family {
+            Family::Uniform { min, max, delta } => format!("uniform {min} {max} {delta}"),
+            Family::Correlated { spread } => format!("correlated {spread}"),
+            Family::Sparse { min, max, delta, wanted } => format!("sparse {min} {max} {delta} {wanted}"),
+            Family::Scenarios { min, max, spread, scenarios } => format!("scenarios {min} {max} {spread} {scenarios}"),
+        };
+        rng_for(&format!("{family} {} {} {} {}", self.buyers, self.items, self.seed, self.repetition))
+    }
+
+    fn uniform(&self, rng: &mut ChaCha8Rng, [min, max, delta]: [i64; 3], wanted: usize) -> Valuations {
+        let mut low = Matrix::zeros(self.buyers, self.items);
+        let mut high = low.clone();
+        let mut items: Vec<Item> = Item::all(self.items).collect();
+        for buyer in Buyer::all(self.buyers) {
+            for position in 0..wanted.min(self.items) {
+                if wanted < self.items {
+                    items.swap(position, rng.random_range(position as u32..self.items as u32) as usize);
+                }
+                let pair = (buyer, items[position]);
+                low[pair] = Money(rng.random_range(min..=max));
+                high[pair] = low[pair] + Money(rng.random_range(0..=delta));
+            }
+        }
+        Valuations::intervals(low, high)
+    }
+
+    fn correlated(&self, rng: &mut ChaCha8Rng, spread: Spread) -> Valuations {
+        let mut factor = |from: i64, to: i64| i128::from(rng.random_range(from..=to));
+        let qualities: Vec<i128> = (0..self.items).map(|_| factor(100_000_000, 1_000_000_000)).collect();
+        let mut low = Matrix::zeros(self.buyers, self.items);
+        let mut high = low.clone();
+        let one = MILLION.pow(4);
+        for buyer in Buyer::all(self.buyers) {
+            let wealth = factor(500_000, 1_500_000);
+            for (item, quality) in Item::all(self.items).zip(&qualities) {
+                let value = wealth * quality * factor(700_000, 1_300_000);
+                let rounded = |share: i128| Money(((value * share + one / 2) / one) as i64);
+                low[(buyer, item)] = rounded(MILLION - millionths(spread));
+                high[(buyer, item)] = rounded(MILLION + millionths(spread));
+            }
+        }
+        Valuations::intervals(low, high)
+    }
+}
+
+fn millionths(percentage: Spread) -> i128 {
+    percentage.size.units_at(4).unwrap_or_default()
+}
+
+fn rng_for(description: &str) -> ChaCha8Rng {
+    ChaCha8Rng::from_seed(Sha256::digest(description).into())
+}
+
+fn draw(rng: &mut ChaCha8Rng, low: &Matrix, high: &Matrix) -> Matrix {
+    low.zip(high, |low, high| Money(rng.random_range(low.0..=high.0)))
+}
+
+/// Endless scenarios: each valuation is drawn independently and uniformly from its interval, in ticks.
+pub fn draws(market: &Market, seed: u64) -> impl Iterator<Item = Matrix> {
+    let mut rng = rng_for(&format!("draws {seed}"));
+    std::iter::repeat_with(move || draw(&mut rng, &market.valuations.low, &market.valuations.high))
+}
+
+/// The first `count` of [`draws`], as a scenario set.
+pub fn draw_scenarios(market: &Market, count: usize, seed: u64) -> Result<Market, MarketError> {
+    check_size(market.buyers.count(), market.items.count(), count)?;
+    Ok(market.with_valuations(Valuations::scenario_set(draws(market, seed).take(count.max(1)).collect())))
+}

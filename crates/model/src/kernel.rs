@@ -1,0 +1,173 @@
+//! The one problem behind every envy-free question.
+//!
+//! ```text
+//! maximise    sum over sold (i,k) of  weight_ik - (1 - a) u_ik
+//! subject to  u_jm >= u_ik + envy(i,k,j) - relief(j,m,k)   for sold (i,k), (j,m) with j other than i
+//!             0    >= u_ik + envy(i,k,j)                   where j holds fewer items than he demands
+//! ```
+//!
+//! Item k costs own_ik - u_ik. Relief is zero except for frozen prices on a scenario set. Without
+//! it a buyer has one utility on all his items, and these are constraints (9) of the paper.
+
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
+use crate::{Allocation, Buyer, Id, Item, Market, Matrix, Money, PerBuyer, WelfareWeight};
+
+/// The most amounts that a kernel keeps of a table with three indices; past it they are recomputed.
+const MOST_CACHED: usize = 1 << 24;
+
+#[derive(Clone, Debug)]
+enum Envy {
+    /// envy(i,k,j) = other_jk - own_ik.
+    Separable,
+    /// envy(i,k,j) is the greatest x_jk - x_ik over the scenarios.
+    ByScenario(Arc<Gaps>),
+    /// Separable, with relief(j,m,k) = high_jk - low_jm - the greatest x_jk - x_jm over the scenarios.
+    Relieved(Arc<Gaps>),
+}
+
+/// Rows of a table over the scenarios, one for each pair, computed on first use.
+#[derive(Debug)]
+struct Gaps {
+    scenarios: Arc<[Arc<Matrix>]>,
+    rows: Vec<OnceLock<Vec<Money>>>,
+}
+
+impl Gaps {
+    fn new(market: &Market, row_length: usize) -> Arc<Self> {
+        let pairs = market.buyers.count() * market.items.count();
+        let cached = if pairs * row_length <= MOST_CACHED { pairs } else { 0 };
+        Arc::new(Self { scenarios: market.valuations.scenarios.clone(), rows: vec![OnceLock::new(); cached] })
+    }
+
+    fn row(&self, (buyer, item): (Buyer, Item), compute: impl FnOnce() -> Vec<Money>) -> Cow<'_, [Money]> {
+        match self.rows.get(item.index() * self.scenarios[0].buyers() + buyer.index()) {
+            Some(row) => Cow::Borrowed(row.get_or_init(compute)),
+            None => Cow::Owned(compute()),
+        }
+    }
+
+    /// The greatest lead of `lead`'s pair over `base`, over the scenarios.
+    fn greatest(&self, lead: (Buyer, Item), base: (Buyer, Item)) -> Money {
+        self.scenarios.iter().map(|values| values[lead] - values[base]).max().unwrap_or_default()
+    }
+}
+
+/// One instance of the problem. Clones share their matrices.
+#[derive(Clone, Debug)]
+pub struct Kernel {
+    /// The most items that each buyer takes.
+    pub demands: PerBuyer<usize>,
+    /// What an item is worth to its buyer.
+    pub own: Arc<Matrix>,
+    /// The most that an item is worth to a buyer who does not get it.
+    pub other: Arc<Matrix>,
+    /// What a sale earns before the buyer's utility is taken off.
+    pub weight: Arc<Matrix>,
+    /// The weight a of welfare.
+    pub welfare: WelfareWeight,
+    envy: Envy,
+}
+
+impl Kernel {
+    /// Problem (8)-(9): the buyers of `market` have exactly these `values`.
+    pub fn known(market: &Market, values: Arc<Matrix>, welfare: WelfareWeight) -> Self {
+        let demands = market.demands.values().iter().map(|&demand| demand.min(values.items())).collect();
+        Self { demands, own: values.clone(), other: values.clone(), weight: values, welfare, envy: Envy::Separable }
+    }
+
+    /// The seller's side of problem (10): utilities that are envy-free in every scenario.
+    pub fn seller(market: &Market, welfare: WelfareWeight) -> Self {
+        let envy = match market.is_scenario_set() && !market.is_known() {
+            true => Envy::ByScenario(Gaps::new(market, market.buyers.count())),
+            false => Envy::Separable,
+        };
+        Self { other: market.valuations.high.clone(), envy, ..Self::known(market, market.valuations.low.clone(), welfare) }
+    }
+
+    /// One price list that is envy-free in every scenario. For intervals this is [`Self::seller`].
+    pub fn frozen(market: &Market, welfare: WelfareWeight) -> Self {
+        let mut kernel = Self::seller(market, welfare);
+        if let Envy::ByScenario(_) = kernel.envy {
+            kernel.envy = Envy::Relieved(Gaps::new(market, market.items.count()));
+        }
+        kernel
+    }
+
+    /// The rival, who picks the scenario and then the best solution in it, against a seller who has `sold`.
+    pub fn rival(market: &Market, sold: &Allocation, welfare: WelfareWeight) -> Self {
+        let (low, high) = (&market.valuations.low, &market.valuations.high);
+        Self { other: low.clone(), weight: Arc::new(high.mixed(low, sold.pairs())), ..Self::known(market, high.clone(), welfare) }
+    }
+
+    /// How many buyers there are.
+    #[inline]
+    pub fn buyers(&self) -> usize {
+        self.own.buyers()
+    }
+
+    /// How many items there are.
+    #[inline]
+    pub fn items(&self) -> usize {
+        self.own.items()
+    }
+
+    /// Whether this is problem (8)-(9): one matrix plays all three parts.
+    pub fn is_known(&self) -> bool {
+        Arc::ptr_eq(&self.own, &self.other) && Arc::ptr_eq(&self.own, &self.weight)
+    }
+
+    /// Whether envy(i,k,j) = other_jk - own_ik.
+    pub fn is_separable(&self) -> bool {
+        !matches!(self.envy, Envy::ByScenario(_))
+    }
+
+    /// Whether any relief is positive, so that a buyer's items can leave him different utilities.
+    #[inline]
+    pub fn has_relief(&self) -> bool {
+        matches!(self.envy, Envy::Relieved(_))
+    }
+
+    /// Whether the buyer can value the item at all. Selling it otherwise earns nothing and cures no envy.
+    #[inline]
+    pub fn is_wanted(&self, pair: (Buyer, Item)) -> bool {
+        self.own[pair].is_positive() || self.other[pair].is_positive()
+    }
+
+    /// The envy that selling `pair` causes: buyer j needs `row[j] + offset` more utility than its buyer has.
+    ///
+    /// The entry of the pair's own buyer means nothing.
+    #[inline]
+    pub fn envy_row(&self, pair @ (_, item): (Buyer, Item)) -> (Cow<'_, [Money]>, Money) {
+        match &self.envy {
+            Envy::ByScenario(gaps) => {
+                let compute = || Buyer::all(self.buyers()).map(|envier| gaps.greatest((envier, item), pair)).collect();
+                (gaps.row(pair, compute), Money::ZERO)
+            }
+            _ => (Cow::Borrowed(self.other.of_item(item)), -self.own[pair]),
+        }
+    }
+
+    /// envy(i,k,j): how much more utility `envier` needs than the buyer of `pair` has.
+    #[inline]
+    pub fn envy(&self, pair @ (_, item): (Buyer, Item), envier: Buyer) -> Money {
+        match &self.envy {
+            Envy::ByScenario(gaps) if gaps.rows.is_empty() => gaps.greatest((envier, item), pair),
+            Envy::ByScenario(_) => self.envy_row(pair).0[envier.index()],
+            _ => self.other[(envier, item)] - self.own[pair],
+        }
+    }
+
+    /// relief(j,m,k): how much less the buyer of `held` envies `envied`, because the scenarios in
+    /// which he likes `envied` most are not those in which he likes his own item least.
+    #[inline]
+    pub fn relief(&self, held @ (buyer, _): (Buyer, Item), envied: Item) -> Money {
+        let Envy::Relieved(gaps) = &self.envy else { return Money::ZERO };
+        let relief = |envied: Item| self.other[(buyer, envied)] - self.own[held] - gaps.greatest((buyer, envied), held);
+        if gaps.rows.is_empty() {
+            return relief(envied);
+        }
+        gaps.row(held, || Item::all(self.items()).map(relief).collect())[envied.index()]
+    }
+}

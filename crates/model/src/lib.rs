@@ -1,0 +1,28 @@
+//! Markets, exact money, allocations, least utilities, checks and instance families.
+//!
+//! This crate holds no solver and does no I/O. It is a part of `robust-pricing`: programs should
+//! depend on that crate, which re-exports the stable items.
+
+mod allocation;
+mod builder;
+mod check;
+mod decimal;
+mod family;
+mod index;
+mod kernel;
+mod market;
+mod money;
+mod ratio;
+mod utilities;
+
+pub use allocation::Allocation;
+pub use builder::{Entry, MarketBuilder, Nanos};
+pub use check::{PricedSale, Totals, Violation, check_sales};
+pub use decimal::{Decimal, ParseDecimalError};
+pub use family::{Family, Instance, draw_scenarios, draws};
+pub use index::{Buyer, Id, Item, Matrix, Per, PerBuyer, PerItem};
+pub use kernel::Kernel;
+pub use market::{Market, MarketError, Valuations, limits};
+pub use money::{Money, Score};
+pub use ratio::{Spread, WelfareWeight};
+pub use utilities::{Obstacle, Priced};

@@ -1,0 +1,219 @@
+//! A market: named buyers and items, demands, and what is known of the valuations.
+
+use std::sync::Arc;
+
+use crate::{Buyer, Decimal, Id, Item, MarketBuilder, Matrix, Money, PerBuyer, PerItem, Score, Spread, WelfareWeight};
+
+/// The largest market that is accepted. Within these limits no sum overflows.
+pub mod limits {
+    /// The most buyers, the most items, and the most scenarios.
+    pub const SIDE: usize = 100_000;
+    /// The most valuations: buyers x items x scenarios.
+    pub const VALUATIONS: usize = 25_000_000;
+    /// The greatest valuation.
+    pub const VALUE: i64 = 1_000_000_000_000;
+    /// The most decimals in a valuation.
+    pub const DECIMALS: u32 = 9;
+}
+
+/// Why a market or a setting was refused. The message names the cure.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct MarketError {
+    message: String,
+    origins: Option<(u32, u32)>,
+}
+
+impl MarketError {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), origins: None }
+    }
+
+    pub(crate) fn between(self, first: u32, second: u32) -> Self {
+        Self { origins: Some((first, second)), ..self }
+    }
+
+    /// The origins of two entries that contradict each other.
+    #[doc(hidden)]
+    pub fn origins(&self) -> Option<(u32, u32)> {
+        self.origins
+    }
+}
+
+/// What the seller knows of the valuations.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Valuations {
+    /// The least valuation of each pair.
+    pub low: Arc<Matrix>,
+    /// The greatest valuation of each pair.
+    pub high: Arc<Matrix>,
+    /// The scenarios of a scenario set. Where there is none, anything from `low` to `high` can happen.
+    pub scenarios: Arc<[Arc<Matrix>]>,
+}
+
+impl Valuations {
+    /// Intervals; known valuations where the two ends are equal.
+    pub fn intervals(low: Matrix, high: Matrix) -> Self {
+        let low = Arc::new(low);
+        let high = if *low == high { low.clone() } else { Arc::new(high) };
+        Self { low, high, scenarios: Arc::new([]) }
+    }
+
+    /// A set of at least one scenario.
+    pub fn scenario_set(scenarios: Vec<Matrix>) -> Self {
+        let hull = |pick: fn(Money, Money) -> Money| scenarios[1..].iter().fold(scenarios[0].clone(), |hull, next| hull.zip(next, pick));
+        let hull = Self::intervals(hull(Money::min), hull(Money::max));
+        Self { scenarios: scenarios.into_iter().map(Arc::new).collect(), ..hull }
+    }
+}
+
+/// Buyers, items, demands and valuations. A valuation is known, an interval, or given by scenario.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Market {
+    pub(crate) buyers: PerBuyer<String>,
+    pub(crate) items: PerItem<String>,
+    pub(crate) scenarios: Vec<String>,
+    pub(crate) demands: PerBuyer<usize>,
+    pub(crate) decimals: u32,
+    pub(crate) valuations: Valuations,
+}
+
+impl Market {
+    /// Starts an empty market.
+    pub fn builder() -> MarketBuilder {
+        MarketBuilder::default()
+    }
+
+    /// The buyers' names, in the order listed.
+    pub fn buyer_names(&self) -> &[String] {
+        self.buyers.values()
+    }
+
+    /// The items' names, in the order listed.
+    pub fn item_names(&self) -> &[String] {
+        self.items.values()
+    }
+
+    /// The scenarios' names; empty unless this is a scenario set.
+    pub fn scenario_names(&self) -> &[String] {
+        &self.scenarios
+    }
+
+    /// Whether the valuations are given scenario by scenario.
+    pub fn is_scenario_set(&self) -> bool {
+        !self.scenarios.is_empty()
+    }
+
+    /// Whether every valuation is known exactly.
+    pub fn is_known(&self) -> bool {
+        Arc::ptr_eq(&self.valuations.low, &self.valuations.high)
+    }
+
+    /// Turns each known value into an interval around it, exactly. No interval reaches below zero.
+    ///
+    /// # Errors
+    /// If the valuations are not known values, or the result has too many digits.
+    pub fn with_spread(&self, spread: Spread) -> Result<Self, MarketError> {
+        if !self.is_known() || self.is_scenario_set() {
+            return Err(MarketError::new("a spread widens known values, but this market has intervals or scenarios already; leave the spread out"));
+        }
+        let size = spread.size;
+        let decimals = if spread.is_percentage { self.decimals + size.decimals() + 2 } else { self.decimals.max(size.decimals()) };
+        let factor = 10i128.pow(decimals - self.decimals);
+        let units = size.units_at(if spread.is_percentage { size.decimals() } else { decimals }).unwrap_or_default();
+        let ends = |value: Money| {
+            let radius = if spread.is_percentage { units * value.wide() } else { units };
+            [(value.wide() * factor - radius).max(0), value.wide() * factor + radius]
+        };
+        let values = &self.valuations.low;
+        let is_multiple = |step: Score| values.cells().iter().flat_map(|&value| ends(value)).all(|end| end % step == 0);
+        let spare = (1..=decimals).take_while(|&zeros| is_multiple(10i128.pow(zeros))).count() as u32;
+        let step = 10i128.pow(spare);
+        check_ticks(ends(values.greatest())[1] / step, decimals - spare)?;
+        let [low, high] = [0, 1].map(|end| values.map(|value| Money((ends(value)[end] / step) as i64)));
+        Ok(Self { decimals: decimals - spare, valuations: Valuations::intervals(low, high), ..self.clone() })
+    }
+}
+
+/// The view in ticks, for the other crates of the workspace.
+#[doc(hidden)]
+impl Market {
+    pub fn buyers(&self) -> &PerBuyer<String> {
+        &self.buyers
+    }
+
+    pub fn items(&self) -> &PerItem<String> {
+        &self.items
+    }
+
+    pub fn demands(&self) -> &PerBuyer<usize> {
+        &self.demands
+    }
+
+    pub fn valuations(&self) -> &Valuations {
+        &self.valuations
+    }
+
+    /// The decimals of one tick.
+    pub fn decimals(&self) -> u32 {
+        self.decimals
+    }
+
+    /// Every pair, buyer by buyer.
+    pub fn pairs(&self) -> impl Iterator<Item = (Buyer, Item)> + use<> {
+        let items = self.items.count();
+        Buyer::all(self.buyers.count()).flat_map(move |buyer| Item::all(items).map(move |item| (buyer, item)))
+    }
+
+    /// Ticks in the unit of the input.
+    pub fn amount(&self, ticks: Score) -> Decimal {
+        Decimal::new(ticks, self.decimals)
+    }
+
+    /// An objective value in the unit of the input.
+    pub fn weighted_amount(&self, score: Score, weight: WelfareWeight) -> Decimal {
+        Decimal::new(score, self.decimals + weight.value().decimals())
+    }
+
+    /// The same buyers and items with other valuations. Scenarios are named `s1`, `s2` and so on.
+    pub fn with_valuations(&self, valuations: Valuations) -> Self {
+        Self { scenarios: numbered("s", valuations.scenarios.len()), valuations, ..self.clone() }
+    }
+
+    /// A market of whole-number valuations, with buyers `b1`, `b2`, ... and items `i1`, `i2`, ...
+    pub fn numbered(demands: Vec<usize>, valuations: Valuations) -> Self {
+        Self {
+            buyers: numbered("b", demands.len()).into(),
+            items: numbered("i", valuations.low.items()).into(),
+            scenarios: numbered("s", valuations.scenarios.len()),
+            demands: demands.into(),
+            decimals: 0,
+            valuations,
+        }
+    }
+}
+
+fn numbered(prefix: &str, count: usize) -> Vec<String> {
+    (1..=count).map(|number| format!("{prefix}{number}")).collect()
+}
+
+pub(crate) fn check_size(buyers: usize, items: usize, scenarios: usize) -> Result<(), MarketError> {
+    if buyers.max(items).max(scenarios) > limits::SIDE || (buyers * items).saturating_mul(scenarios.max(1)) > limits::VALUATIONS {
+        return Err(MarketError::new(format!(
+            "the market is too large: the limits are {} buyers, items or scenarios, and {} for their product; split it, or leave out what nobody wants",
+            limits::SIDE,
+            limits::VALUATIONS
+        )));
+    }
+    Ok(())
+}
+
+pub(crate) fn check_ticks(greatest: Score, decimals: u32) -> Result<(), MarketError> {
+    if greatest > Money::MAX.wide() {
+        return Err(MarketError::new(format!(
+            "values as large as {} cannot be held beside values with {decimals} decimals: together they may take 18 digits; round the values",
+            Decimal::new(greatest, decimals)
+        )));
+    }
+    Ok(())
+}

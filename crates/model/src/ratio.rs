@@ -1,0 +1,107 @@
+//! The two settings that scale money: a spread around known values, and the weight of welfare.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Decimal, MarketError, Score, limits};
+
+/// How far a true valuation may lie from a stated one. Parsed from `5%` or `0.25`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Spread {
+    pub(crate) size: Decimal,
+    pub(crate) is_percentage: bool,
+}
+
+impl Spread {
+    /// The spread as a percentage, or none where it is an amount.
+    pub fn percentage(self) -> Option<Decimal> {
+        self.is_percentage.then_some(self.size)
+    }
+}
+
+impl FromStr for Spread {
+    type Err = MarketError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let percentage = text.trim().strip_suffix('%');
+        let (most, decimals) = match percentage {
+            Some(_) => (100, 4),
+            None => (limits::VALUE, limits::DECIMALS),
+        };
+        match percentage.unwrap_or(text).trim().parse::<Decimal>() {
+            Ok(size) if (Decimal::ZERO..=most.into()).contains(&size) && size.decimals() <= decimals => {
+                Ok(Self { size, is_percentage: percentage.is_some() })
+            }
+            _ => Err(MarketError::new(format!(
+                "`{text}` is no spread; give a percentage from 0% to 100% with at most 4 decimals, such as 5%, or an amount, such as 0.25"
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Spread {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.size, if self.is_percentage { "%" } else { "" })
+    }
+}
+
+/// The weight a in "revenue + a x welfare", from 0 (the default) to 1. Parsed from `0.5`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct WelfareWeight {
+    decimals: u32,
+    numerator: i32,
+    denominator: i32,
+}
+
+impl WelfareWeight {
+    /// The weight as a number.
+    pub fn value(self) -> Decimal {
+        Decimal::new(self.numerator.into(), self.decimals)
+    }
+
+    /// What one tick of revenue adds to an objective: 1, scaled so that all three rates are whole.
+    #[doc(hidden)]
+    #[inline]
+    pub fn per_revenue(self) -> Score {
+        self.denominator.into()
+    }
+
+    /// What one tick of welfare adds to an objective: a.
+    #[doc(hidden)]
+    #[inline]
+    pub fn per_welfare(self) -> Score {
+        self.numerator.into()
+    }
+
+    /// What leaving a buyer one tick takes from an objective: 1 - a.
+    #[doc(hidden)]
+    #[inline]
+    pub fn per_utility(self) -> Score {
+        (self.denominator - self.numerator).into()
+    }
+}
+
+impl Default for WelfareWeight {
+    fn default() -> Self {
+        Self { decimals: 0, numerator: 0, denominator: 1 }
+    }
+}
+
+impl FromStr for WelfareWeight {
+    type Err = MarketError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let weight = text.trim().parse::<Decimal>().ok().filter(|weight| (Decimal::ZERO..=1.into()).contains(weight) && weight.decimals() <= 6);
+        let parsed = weight.and_then(|weight| {
+            let decimals = weight.decimals();
+            Some(Self { decimals, numerator: weight.units_at(decimals)? as i32, denominator: 10i32.pow(decimals) })
+        });
+        parsed.ok_or_else(|| MarketError::new(format!("`{text}` is no welfare weight; give a number from 0 to 1 with at most 6 decimals, such as 0.5")))
+    }
+}
+
+impl fmt::Display for WelfareWeight {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value().fmt(f)
+    }
+}
