@@ -16,7 +16,9 @@ impl Nanos {
         let fault = match value.units_at(limits::DECIMALS) {
             Some(units @ 0..=MOST) => return Ok(Self(units)),
             _ if value < Decimal::ZERO => "is negative; amounts start at 0".to_owned(),
-            _ if value.decimals() > limits::DECIMALS => format!("has more than {} decimals; round it", limits::DECIMALS),
+            _ if value.decimals() > limits::DECIMALS => {
+                format!("has more than {} decimals; round it", limits::DECIMALS)
+            }
             _ => format!("is above the limit of {}; use a larger unit", limits::VALUE),
         };
         Err(MarketError::new(format!("{value} {fault}")))
@@ -82,7 +84,13 @@ impl MarketBuilder {
 
     /// `buyer` values `item` somewhere from `low` to `high`.
     #[must_use]
-    pub fn interval(mut self, buyer: &str, item: &str, low: impl Into<Decimal>, high: impl Into<Decimal>) -> Self {
+    pub fn interval(
+        mut self,
+        buyer: &str,
+        item: &str,
+        low: impl Into<Decimal>,
+        high: impl Into<Decimal>,
+    ) -> Self {
         self.has_plain_entries = true;
         self.attempt(|builder| builder.add_named(0, buyer, item, [low.into(), high.into()]))
     }
@@ -112,15 +120,21 @@ impl MarketBuilder {
             return Err(fault);
         }
         if self.entries.is_empty() {
-            return Err(MarketError::new("the market is empty; give at least one buyer's value for one item"));
+            return Err(MarketError::new(
+                "the market is empty; give at least one buyer's value for one item",
+            ));
         }
         if self.has_plain_entries && !self.scenarios.list.is_empty() {
-            return Err(MarketError::new("some values belong to a scenario and some do not; give every value a scenario, or none"));
+            return Err(MarketError::new(
+                "some values belong to a scenario and some do not; give every value a scenario, or none",
+            ));
         }
         let (decimals, tick) = self.tick()?;
         let valuations = self.valuations(tick)?;
         Ok(Market {
-            demands: Buyer::all(self.buyers.list.len()).map(|buyer| self.demands.remove(&buyer).unwrap_or(1)).collect(),
+            demands: Buyer::all(self.buyers.list.len())
+                .map(|buyer| self.demands.remove(&buyer).unwrap_or(1))
+                .collect(),
             buyers: self.buyers.list.into(),
             items: self.items.list.into(),
             scenarios: self.scenarios.list,
@@ -136,9 +150,16 @@ impl MarketBuilder {
         self
     }
 
-    fn add_named(&mut self, scenario: u32, buyer: &str, item: &str, [low, high]: [Decimal; 2]) -> Result<(), MarketError> {
+    fn add_named(
+        &mut self,
+        scenario: u32,
+        buyer: &str,
+        item: &str,
+        [low, high]: [Decimal; 2],
+    ) -> Result<(), MarketError> {
         let pair = (self.buyer(buyer)?, self.item(item)?);
-        let added = Nanos::new(low).and_then(|low| self.add(Entry { scenario, pair, ends: [low, Nanos::new(high)?], origin: 0 }));
+        let added = Nanos::new(low)
+            .and_then(|low| self.add(Entry { scenario, pair, ends: [low, Nanos::new(high)?], origin: 0 }));
         added.map_err(|fault| MarketError::new(format!("buyer `{buyer}`, item `{item}`: {fault}")))
     }
 
@@ -157,17 +178,20 @@ impl MarketBuilder {
     }
 
     fn valuations(&self, tick: i128) -> Result<Valuations, MarketError> {
-        let (buyers, items, scenarios) = (self.buyers.list.len(), self.items.list.len(), self.scenarios.list.len());
+        let (buyers, items, scenarios) =
+            (self.buyers.list.len(), self.items.list.len(), self.scenarios.list.len());
         let mut matrices = vec![Matrix::zeros(buyers, items); if scenarios == 0 { 2 } else { scenarios }];
         let mut first_given = vec![u32::MAX; buyers * items * scenarios.max(1)];
         for (position, entry) in self.entries.iter().enumerate() {
             let (buyer, item) = entry.pair;
-            let first = &mut first_given[(entry.scenario as usize * buyers + buyer.index()) * items + item.index()];
+            let first =
+                &mut first_given[(entry.scenario as usize * buyers + buyer.index()) * items + item.index()];
             *first = (*first).min(position as u32);
             let first = &self.entries[*first as usize];
             if first.ends != entry.ends {
                 let (buyer, item) = (&self.buyers.list[buyer.index()], &self.items.list[item.index()]);
-                let message = format!("buyer `{buyer}` values item `{item}` twice, differently; keep one of the two");
+                let message =
+                    format!("buyer `{buyer}` values item `{item}` twice, differently; keep one of the two");
                 return Err(MarketError::new(message).between(first.origin, entry.origin));
             }
             let [low, high] = entry.ends.map(|Nanos(units)| Money((units / tick) as i64));
@@ -209,18 +233,27 @@ impl MarketBuilder {
     pub fn set_demand(&mut self, buyer: Buyer, demand: usize) -> Result<(), MarketError> {
         let name = &self.buyers.list[buyer.index()];
         if !(1..=limits::SIDE).contains(&demand) {
-            return Err(MarketError::new(format!("buyer `{name}` has demand {demand}; give a whole number from 1 to {}", limits::SIDE)));
+            return Err(MarketError::new(format!(
+                "buyer `{name}` has demand {demand}; give a whole number from 1 to {}",
+                limits::SIDE
+            )));
         }
         match *self.demands.entry(buyer).or_insert(demand) {
             before if before == demand => Ok(()),
-            before => Err(MarketError::new(format!("buyer `{name}` has demand {demand} here and {before} earlier; give one demand per buyer"))),
+            before => Err(MarketError::new(format!(
+                "buyer `{name}` has demand {demand} here and {before} earlier; give one demand per buyer"
+            ))),
         }
     }
 
     pub fn add(&mut self, entry: Entry) -> Result<(), MarketError> {
         let [low, high] = entry.ends;
         if low > high {
-            return Err(MarketError::new(format!("low {} is above high {}; swap or correct them", low.value(), high.value())));
+            return Err(MarketError::new(format!(
+                "low {} is above high {}; swap or correct them",
+                low.value(),
+                high.value()
+            )));
         }
         if self.entries.len() >= 2 * limits::VALUATIONS {
             return Err(MarketError::new("the market repeats too many valuations; list each pair once"));

@@ -33,7 +33,11 @@ const EXTRA_DECIMALS: u32 = 9;
 /// Checks supply, demands, non-negative prices and utilities, and envy-freeness, in every scenario.
 pub fn check_sales(market: &Market, sales: &[PricedSale]) -> Result<Totals, Violation> {
     let holdings = holdings(market, sales)?;
-    let decimals = sales.iter().flat_map(|sale| &sale.prices).map(|price| price.decimals()).fold(market.decimals, u32::max);
+    let decimals = sales
+        .iter()
+        .flat_map(|sale| &sale.prices)
+        .map(|price| price.decimals())
+        .fold(market.decimals, u32::max);
     let decimals = decimals.min(market.decimals + EXTRA_DECIMALS);
     let valuations = &market.valuations;
     // Among intervals, a buyer is least content with his own items at their lows and all others at their highs.
@@ -44,9 +48,11 @@ pub fn check_sales(market: &Market, sales: &[PricedSale]) -> Result<Totals, Viol
     let (mut revenue, mut welfare) = (Score::MAX, Score::MAX);
     for (position, (own, other)) in views.into_iter().enumerate() {
         let view = View { market, own, other, position, decimals };
-        let totals = view.check(sales, &holdings).map_err(|Violation(fault)| match market.scenarios.get(position) {
-            Some(name) => Violation(format!("in scenario `{name}`, {fault}")),
-            None => Violation(fault),
+        let totals = view.check(sales, &holdings).map_err(|Violation(fault)| {
+            match market.scenarios.get(position) {
+                Some(name) => Violation(format!("in scenario `{name}`, {fault}")),
+                None => Violation(fault),
+            }
         })?;
         (revenue, welfare) = (revenue.min(totals.0), welfare.min(totals.1));
     }
@@ -67,7 +73,10 @@ fn holdings(market: &Market, sales: &[PricedSale]) -> Result<PerBuyer<Vec<usize>
         }
         holdings[sale.buyer].push(position);
         if holdings[sale.buyer].len() > market.demands[sale.buyer] {
-            return Err(Violation(format!("buyer `{buyer}` gets `{item}` beyond a demand of {}", market.demands[sale.buyer])));
+            return Err(Violation(format!(
+                "buyer `{buyer}` gets `{item}` beyond a demand of {}",
+                market.demands[sale.buyer]
+            )));
         }
     }
     Ok(holdings)
@@ -84,7 +93,11 @@ struct View<'a> {
 
 impl View<'_> {
     /// Returns the revenue and the welfare.
-    fn check(&self, sales: &[PricedSale], holdings: &PerBuyer<Vec<usize>>) -> Result<(Score, Score), Violation> {
+    fn check(
+        &self,
+        sales: &[PricedSale],
+        holdings: &PerBuyer<Vec<usize>>,
+    ) -> Result<(Score, Score), Violation> {
         let Market { buyers, items, demands, .. } = self.market;
         let factor = 10i128.pow(self.decimals - self.market.decimals);
         let show = |units: Score| Decimal::new(units, self.decimals);
@@ -94,16 +107,25 @@ impl View<'_> {
             let price = *sale.prices.get(self.position).unwrap_or(&sale.prices[0]);
             let value = self.own[(sale.buyer, sale.item)].wide() * factor;
             if price > show(value) {
-                return Err(Violation(format!("buyer `{buyer}` pays {price} for `{item}`, but may value it at only {}", show(value))));
+                return Err(Violation(format!(
+                    "buyer `{buyer}` pays {price} for `{item}`, but may value it at only {}",
+                    show(value)
+                )));
             }
             let Some(units @ 0..) = price.units_at(self.decimals) else {
-                return Err(Violation(format!("the price {price} of `{item}` is negative or has too many decimals")));
+                return Err(Violation(format!(
+                    "the price {price} of `{item}` is negative or has too many decimals"
+                )));
             };
             prices.push(units);
             utilities.push(value - units);
         }
         for (buyer, held) in holdings.iter() {
-            let worst = held.iter().copied().min_by_key(|&sale| utilities[sale]).filter(|_| held.len() == demands[buyer]);
+            let worst = held
+                .iter()
+                .copied()
+                .min_by_key(|&sale| utilities[sale])
+                .filter(|_| held.len() == demands[buyer]);
             let content = worst.map_or(0, |sale| utilities[sale]);
             for (sale, price) in sales.iter().zip(&prices).filter(|(sale, _)| sale.buyer != buyer) {
                 let gain = self.other[(buyer, sale.item)].wide() * factor - price;
@@ -113,7 +135,11 @@ impl View<'_> {
                         None => "has demand to spare".to_owned(),
                     };
                     let (envier, holder, item) = (&buyers[buyer], &buyers[sale.buyer], &items[sale.item]);
-                    return Err(Violation(format!("buyer `{envier}` envies `{holder}`: may gain {} from `{item}` at {}, and {instead}", show(gain), show(*price))));
+                    return Err(Violation(format!(
+                        "buyer `{envier}` envies `{holder}`: may gain {} from `{item}` at {}, and {instead}",
+                        show(gain),
+                        show(*price)
+                    )));
                 }
             }
         }

@@ -157,10 +157,20 @@ mod tests {
 
     #[test]
     fn prints_what_it_read_in_lowest_terms() {
-        for (text, printed) in [("12.500", "12.5"), (".05", "0.05"), ("-3.", "-3"), ("1.5e3", "1500"), ("25E-3", "0.025"), ("-0.0", "0")] {
+        for (text, printed) in [
+            ("12.500", "12.5"),
+            (".05", "0.05"),
+            ("-3.", "-3"),
+            ("1.5e3", "1500"),
+            ("25E-3", "0.025"),
+            ("-0.0", "0"),
+        ] {
             assert_eq!(number(text).to_string(), printed);
         }
-        assert_eq!(format!("{:.2} {:.2} {:.1}", number("3"), number("0.5"), number("0.125")), "3.00 0.50 0.125");
+        assert_eq!(
+            format!("{:.2} {:.2} {:.1}", number("3"), number("0.5"), number("0.125")),
+            "3.00 0.50 0.125"
+        );
     }
 
     #[test]

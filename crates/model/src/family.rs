@@ -51,7 +51,13 @@ impl Instance {
             Family::Sparse { min, max, delta, wanted } => (min, max, delta, None, 1, wanted),
             Family::Scenarios { min, max, spread, scenarios } => (min, max, max, Some(spread), scenarios, 1),
         };
-        for (name, count) in [("buyers", self.buyers), ("items", self.items), ("demand", self.demand), ("scenarios", scenarios), ("wanted", wanted)] {
+        for (name, count) in [
+            ("buyers", self.buyers),
+            ("items", self.items),
+            ("demand", self.demand),
+            ("scenarios", scenarios),
+            ("wanted", wanted),
+        ] {
             if !(1..=limits::SIDE).contains(&count) {
                 return refuse(format!("{name} is {count}; give a number from 1 to {}", limits::SIDE));
             }
@@ -60,7 +66,10 @@ impl Instance {
             return refuse(format!("min {min} is above max {max}; swap or correct them"));
         }
         if min < 0 || delta < 0 || max.saturating_add(delta) > limits::VALUE {
-            return refuse(format!("valuations must stay within 0 and {}; change min, max or delta", limits::VALUE));
+            return refuse(format!(
+                "valuations must stay within 0 and {}; change min, max or delta",
+                limits::VALUE
+            ));
         }
         if let Some(spread) = spread.filter(|spread| !spread.is_percentage) {
             return refuse(format!("this family's spread is a percentage; write {spread}%"));
@@ -91,7 +100,9 @@ impl Instance {
             Family::Uniform { min, max, delta } => format!("uniform {min} {max} {delta}"),
             Family::Correlated { spread } => format!("correlated {spread}"),
             Family::Sparse { min, max, delta, wanted } => format!("sparse {min} {max} {delta} {wanted}"),
-            Family::Scenarios { min, max, spread, scenarios } => format!("scenarios {min} {max} {spread} {scenarios}"),
+            Family::Scenarios { min, max, spread, scenarios } => {
+                format!("scenarios {min} {max} {spread} {scenarios}")
+            }
         };
         rng_for(&format!("{family} {} {} {} {}", self.buyers, self.items, self.seed, self.repetition))
     }
@@ -152,6 +163,11 @@ pub fn draws(market: &Market, seed: u64) -> impl Iterator<Item = Matrix> {
 
 /// The first `count` of [`draws`], as a scenario set.
 pub fn draw_scenarios(market: &Market, count: usize, seed: u64) -> Result<Market, MarketError> {
+    if market.is_scenario_set() {
+        return Err(MarketError::new(
+            "scenarios are drawn from intervals, but this market is a scenario set already; use it as it is",
+        ));
+    }
     check_size(market.buyers.count(), market.items.count(), count)?;
     Ok(market.with_valuations(Valuations::scenario_set(draws(market, seed).take(count.max(1)).collect())))
 }

@@ -74,7 +74,14 @@ impl Kernel {
     /// Problem (8)-(9): the buyers of `market` have exactly these `values`.
     pub fn known(market: &Market, values: Arc<Matrix>, welfare: WelfareWeight) -> Self {
         let demands = market.demands.values().iter().map(|&demand| demand.min(values.items())).collect();
-        Self { demands, own: values.clone(), other: values.clone(), weight: values, welfare, envy: Envy::Separable }
+        Self {
+            demands,
+            own: values.clone(),
+            other: values.clone(),
+            weight: values,
+            welfare,
+            envy: Envy::Separable,
+        }
     }
 
     /// The seller's side of problem (10): utilities that are envy-free in every scenario.
@@ -83,7 +90,11 @@ impl Kernel {
             true => Envy::ByScenario(Gaps::new(market, market.buyers.count())),
             false => Envy::Separable,
         };
-        Self { other: market.valuations.high.clone(), envy, ..Self::known(market, market.valuations.low.clone(), welfare) }
+        Self {
+            other: market.valuations.high.clone(),
+            envy,
+            ..Self::known(market, market.valuations.low.clone(), welfare)
+        }
     }
 
     /// One price list that is envy-free in every scenario. For intervals this is [`Self::seller`].
@@ -98,7 +109,11 @@ impl Kernel {
     /// The rival, who picks the scenario and then the best solution in it, against a seller who has `sold`.
     pub fn rival(market: &Market, sold: &Allocation, welfare: WelfareWeight) -> Self {
         let (low, high) = (&market.valuations.low, &market.valuations.high);
-        Self { other: low.clone(), weight: Arc::new(high.mixed(low, sold.pairs())), ..Self::known(market, high.clone(), welfare) }
+        Self {
+            other: low.clone(),
+            weight: Arc::new(high.mixed(low, sold.pairs())),
+            ..Self::known(market, high.clone(), welfare)
+        }
     }
 
     /// How many buyers there are.
@@ -142,7 +157,8 @@ impl Kernel {
     pub fn envy_row(&self, pair @ (_, item): (Buyer, Item)) -> (Cow<'_, [Money]>, Money) {
         match &self.envy {
             Envy::ByScenario(gaps) => {
-                let compute = || Buyer::all(self.buyers()).map(|envier| gaps.greatest((envier, item), pair)).collect();
+                let compute =
+                    || Buyer::all(self.buyers()).map(|envier| gaps.greatest((envier, item), pair)).collect();
                 (gaps.row(pair, compute), Money::ZERO)
             }
             _ => (Cow::Borrowed(self.other.of_item(item)), -self.own[pair]),
@@ -164,7 +180,9 @@ impl Kernel {
     #[inline]
     pub fn relief(&self, held @ (buyer, _): (Buyer, Item), envied: Item) -> Money {
         let Envy::Relieved(gaps) = &self.envy else { return Money::ZERO };
-        let relief = |envied: Item| self.other[(buyer, envied)] - self.own[held] - gaps.greatest((buyer, envied), held);
+        let relief = |envied: Item| {
+            self.other[(buyer, envied)] - self.own[held] - gaps.greatest((buyer, envied), held)
+        };
         if gaps.rows.is_empty() {
             return relief(envied);
         }

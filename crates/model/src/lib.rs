@@ -26,3 +26,7 @@ pub use market::{Market, MarketError, Valuations, limits};
 pub use money::{Money, Score};
 pub use ratio::{Spread, WelfareWeight};
 pub use utilities::{Obstacle, Priced};
+
+/// This crate's source, so that stored results can be tied to the code that computed them.
+#[doc(hidden)]
+pub static SOURCE: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::{Buyer, Decimal, Id, Item, MarketBuilder, Matrix, Money, PerBuyer, PerItem, Score, Spread, WelfareWeight};
+use crate::{
+    Buyer, Decimal, Id, Item, MarketBuilder, Matrix, Money, PerBuyer, PerItem, Score, Spread, WelfareWeight,
+};
 
 /// The largest market that is accepted. Within these limits no sum overflows.
 pub mod limits {
@@ -61,7 +63,9 @@ impl Valuations {
 
     /// A set of at least one scenario.
     pub fn scenario_set(scenarios: Vec<Matrix>) -> Self {
-        let hull = |pick: fn(Money, Money) -> Money| scenarios[1..].iter().fold(scenarios[0].clone(), |hull, next| hull.zip(next, pick));
+        let hull = |pick: fn(Money, Money) -> Money| {
+            scenarios[1..].iter().fold(scenarios[0].clone(), |hull, next| hull.zip(next, pick))
+        };
         let hull = Self::intervals(hull(Money::min), hull(Money::max));
         Self { scenarios: scenarios.into_iter().map(Arc::new).collect(), ..hull }
     }
@@ -115,18 +119,26 @@ impl Market {
     /// If the valuations are not known values, or the result has too many digits.
     pub fn with_spread(&self, spread: Spread) -> Result<Self, MarketError> {
         if !self.is_known() || self.is_scenario_set() {
-            return Err(MarketError::new("a spread widens known values, but this market has intervals or scenarios already; leave the spread out"));
+            return Err(MarketError::new(
+                "a spread widens known values, but this market has intervals or scenarios already; leave the spread out",
+            ));
         }
         let size = spread.size;
-        let decimals = if spread.is_percentage { self.decimals + size.decimals() + 2 } else { self.decimals.max(size.decimals()) };
+        let decimals = if spread.is_percentage {
+            self.decimals + size.decimals() + 2
+        } else {
+            self.decimals.max(size.decimals())
+        };
         let factor = 10i128.pow(decimals - self.decimals);
-        let units = size.units_at(if spread.is_percentage { size.decimals() } else { decimals }).unwrap_or_default();
+        let units =
+            size.units_at(if spread.is_percentage { size.decimals() } else { decimals }).unwrap_or_default();
         let ends = |value: Money| {
             let radius = if spread.is_percentage { units * value.wide() } else { units };
             [(value.wide() * factor - radius).max(0), value.wide() * factor + radius]
         };
         let values = &self.valuations.low;
-        let is_multiple = |step: Score| values.cells().iter().flat_map(|&value| ends(value)).all(|end| end % step == 0);
+        let is_multiple =
+            |step: Score| values.cells().iter().flat_map(|&value| ends(value)).all(|end| end % step == 0);
         let spare = (1..=decimals).take_while(|&zeros| is_multiple(10i128.pow(zeros))).count() as u32;
         let step = 10i128.pow(spare);
         check_ticks(ends(values.greatest())[1] / step, decimals - spare)?;
@@ -198,7 +210,9 @@ fn numbered(prefix: &str, count: usize) -> Vec<String> {
 }
 
 pub(crate) fn check_size(buyers: usize, items: usize, scenarios: usize) -> Result<(), MarketError> {
-    if buyers.max(items).max(scenarios) > limits::SIDE || (buyers * items).saturating_mul(scenarios.max(1)) > limits::VALUATIONS {
+    if buyers.max(items).max(scenarios) > limits::SIDE
+        || (buyers * items).saturating_mul(scenarios.max(1)) > limits::VALUATIONS
+    {
         return Err(MarketError::new(format!(
             "the market is too large: the limits are {} buyers, items or scenarios, and {} for their product; split it, or leave out what nobody wants",
             limits::SIDE,

@@ -34,12 +34,17 @@ impl Priced {
 impl Kernel {
     /// The solution that withholds everything.
     pub fn nothing_sold(&self) -> Priced {
-        Priced { allocation: Allocation::nothing_sold(self.items()), utilities: PerItem::filled(self.items(), Money::ZERO), value: 0 }
+        Priced {
+            allocation: Allocation::nothing_sold(self.items()),
+            utilities: PerItem::filled(self.items(), Money::ZERO),
+            value: 0,
+        }
     }
 
     /// Prices an allocation that respects the demands.
     pub fn price(&self, allocation: Allocation) -> Result<Priced, Obstacle> {
-        let mut priced = Priced { allocation, utilities: PerItem::filled(self.items(), Money::ZERO), value: 0 };
+        let mut priced =
+            Priced { allocation, utilities: PerItem::filled(self.items(), Money::ZERO), value: 0 };
         self.raise_utilities(&priced.allocation, &mut priced.utilities)?;
         priced.value = self.value(&priced);
         Ok(priced)
@@ -47,10 +52,15 @@ impl Kernel {
 
     /// The objective of a solution's allocation and utilities under this kernel's weights.
     pub fn value(&self, priced: &Priced) -> Score {
-        priced.allocation.total(&self.weight) * self.welfare.per_revenue() - priced.welfare() * self.welfare.per_utility()
+        priced.allocation.total(&self.weight) * self.welfare.per_revenue()
+            - priced.welfare() * self.welfare.per_utility()
     }
 
-    fn raise_utilities(&self, allocation: &Allocation, utilities: &mut PerItem<Money>) -> Result<(), Obstacle> {
+    fn raise_utilities(
+        &self,
+        allocation: &Allocation,
+        utilities: &mut PerItem<Money>,
+    ) -> Result<(), Obstacle> {
         // Each buyer's items form a linked list.
         let mut first = PerBuyer::filled(self.buyers(), None);
         let mut next = PerItem::filled(self.items(), None);
@@ -74,7 +84,9 @@ impl Kernel {
                 if needed <= *level || envier == buyer {
                     continue;
                 }
-                let chain = |cause: &PerItem<Option<Item>>| std::iter::successors(Some(item), |&link| cause[link]).collect();
+                let chain = |cause: &PerItem<Option<Item>>| {
+                    std::iter::successors(Some(item), |&link| cause[link]).collect()
+                };
                 if room[envier] > 0 {
                     return Err(Obstacle { envier, chain: chain(&cause) });
                 }
@@ -83,7 +95,8 @@ impl Kernel {
                     let utility = needed - self.relief((envier, held), item);
                     if utility > utilities[held] {
                         // Raising a cause of this very envy closes a cycle that would rise for ever.
-                        let is_cycle = std::iter::successors(Some(item), |&link| cause[link]).any(|link| link == held);
+                        let is_cycle =
+                            std::iter::successors(Some(item), |&link| cause[link]).any(|link| link == held);
                         if is_cycle || utility > self.own[(envier, held)] {
                             return Err(Obstacle { envier, chain: chain(&cause) });
                         }

@@ -1,0 +1,122 @@
+//! What an engine maximises: a kernel's objective, less the worst of some cuts.
+
+use std::sync::Arc;
+
+use robust_pricing_model::{Allocation, Buyer, Item, Kernel, Market, Matrix, Money, PerItem, Priced, Score};
+
+/// What the seller's solution is measured against: theta >= ceiling - the bonuses of his sales.
+#[derive(Clone, Debug)]
+pub(crate) struct Cut {
+    pub ceiling: Score,
+    bonus: Bonus,
+}
+
+#[derive(Clone, Debug)]
+enum Bonus {
+    None,
+    /// At most one pair for each item.
+    Pairs(Arc<PerItem<Option<(Buyer, Money)>>>),
+    /// How far a scenario lies above the lows.
+    Scenario {
+        values: Arc<Matrix>,
+        low: Arc<Matrix>,
+    },
+}
+
+impl Cut {
+    /// The cut of step 2, from a rival's solution that is worth `rival.value` in a scenario with
+    /// `rival_weights`. A pair that the seller also sells is at its low, so it costs the rival its width.
+    pub fn from_rival(market: &Market, rival: &Priced, kernel: &Kernel) -> Self {
+        let (low, high) = (&market.valuations().low, &market.valuations().high);
+        let shortfall = rival.allocation.total(high) - rival.allocation.total(&kernel.weight);
+        let widths = rival
+            .allocation
+            .iter()
+            .map(|(item, buyer)| buyer.map(|buyer| (buyer, high[(buyer, item)] - low[(buyer, item)])));
+        Self {
+            ceiling: rival.value + shortfall * kernel.welfare.per_revenue(),
+            bonus: Bonus::Pairs(Arc::new(widths.collect())),
+        }
+    }
+
+    /// One scenario of a set, in which the best solution is worth `ceiling`.
+    pub fn from_scenario(market: &Market, values: &Arc<Matrix>, ceiling: Score) -> Self {
+        Self {
+            ceiling,
+            bonus: Bonus::Scenario { values: values.clone(), low: market.valuations().low.clone() },
+        }
+    }
+
+    #[inline]
+    pub fn bonus(&self, pair @ (buyer, item): (Buyer, Item)) -> Money {
+        match &self.bonus {
+            Bonus::None => Money::ZERO,
+            Bonus::Pairs(pairs) => {
+                pairs[item].filter(|sale| sale.0 == buyer).map_or(Money::ZERO, |sale| sale.1)
+            }
+            Bonus::Scenario { values, low } => values[pair] - low[pair],
+        }
+    }
+}
+
+/// Maximise the kernel's objective plus the least, over the cuts, of `rate` x bonuses - ceiling.
+///
+/// With the cuts of step 2 that is minus the regret. Cuts are only ever added.
+#[derive(Clone, Debug)]
+pub(crate) struct Goal {
+    pub kernel: Kernel,
+    pub cuts: Vec<Cut>,
+    pub rate: Score,
+    /// Every valuation, and so every objective value, is a multiple of this.
+    pub grain: Score,
+    /// The greatest valuation, or 1.
+    pub top: Money,
+}
+
+impl Goal {
+    /// The kernel's objective alone, which is also step 2 before any cut: theta >= 0.
+    pub fn new(market: &Market, kernel: Kernel) -> Self {
+        let valuations = market.valuations();
+        let mut grain = 0;
+        for value in [&valuations.low, &valuations.high]
+            .into_iter()
+            .chain(valuations.scenarios.iter())
+            .flat_map(|matrix| matrix.cells())
+        {
+            let mut rest = value.0;
+            while rest != 0 {
+                (grain, rest) = (rest, grain % rest);
+            }
+            if grain == 1 {
+                break;
+            }
+        }
+        let (rate, top) = (kernel.welfare.per_revenue(), valuations.high.greatest().max(Money::TICK));
+        Self {
+            kernel,
+            cuts: vec![Cut { ceiling: 0, bonus: Bonus::None }],
+            rate,
+            grain: grain.max(1).into(),
+            top,
+        }
+    }
+
+    /// What `cut` adds to the kernel's objective for `allocation`.
+    pub fn margin(&self, cut: &Cut, allocation: &Allocation) -> Score {
+        allocation.pairs().map(|pair| cut.bonus(pair).wide()).sum::<Score>() * self.rate - cut.ceiling
+    }
+
+    /// The position of the cut that is worst for `allocation`.
+    pub fn binding_cut(&self, allocation: &Allocation) -> usize {
+        (0..self.cuts.len()).min_by_key(|&cut| self.margin(&self.cuts[cut], allocation)).unwrap_or(0)
+    }
+
+    pub fn score(&self, priced: &Priced) -> Score {
+        priced.value + self.cuts.iter().map(|cut| self.margin(cut, &priced.allocation)).min().unwrap_or(0)
+    }
+
+    /// The greatest objective value that is at most `bound`.
+    pub fn round_down(&self, bound: Score) -> Score {
+        bound - bound.rem_euclid(self.grain)
+    }
+}

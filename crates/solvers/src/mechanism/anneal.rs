@@ -1,0 +1,95 @@
+//! Simulated annealing over priority prices, one price at a time.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use robust_pricing_model::{Buyer, Id, Item, Money, Score};
+
+use super::choice::{Choices, WITHHELD};
+use super::priority::{Prices, Problem};
+use crate::stop::Stop;
+
+/// The search ends after this many moves for each item, or sooner where moves are dear.
+const MOVES_PER_ITEM: usize = 4000;
+/// The most work of one chain, in moves x valuations: a few seconds.
+const MOST_WORK: usize = 12_000_000_000;
+
+/// Returns the prices of least max regret that it meets. It stops early on reaching `lower`.
+pub(super) fn improve(problem: &Problem, mut prices: Prices, lower: Score, seed: u64, stop: &Stop) -> Prices {
+    let (buyers, items) = (problem.market.buyers().count(), prices.count());
+    let moves = (MOVES_PER_ITEM * items).min(MOST_WORK / (buyers * items * problem.scenarios.len()));
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut choices: Vec<Choices> =
+        problem.scenarios.iter().map(|(scenario, _)| scenario.choose(&prices)).collect();
+    let mut regrets: Vec<Score> = problem
+        .scenarios
+        .iter()
+        .zip(&choices)
+        .map(|((_, best), chosen)| best.bound - chosen.revenue(&prices))
+        .collect();
+    let (mut trials, mut trial_regrets) = (choices.clone(), regrets.clone());
+    let (mut affected, mut scratch) = (Vec::new(), Vec::new());
+    let mut best = (greatest(&regrets), prices.clone());
+    let top = problem.market.valuations().high.greatest().0 as f64;
+
+    for step in 0..moves {
+        if best.0 <= lower || (step % 8 == 0 && stop.is_due()) {
+            break;
+        }
+        let item = Item::at(rng.random_range(0..items));
+        let price = propose(problem, &choices, item, prices[item], &mut rng);
+        let before = std::mem::replace(&mut prices[item], price);
+        trial_regrets.copy_from_slice(&regrets);
+        affected.clear();
+        for (position, (scenario, benchmark)) in problem.scenarios.iter().enumerate() {
+            if let Some(first) = scenario.first_affected(&choices[position], item, price) {
+                trials[position].copy_from(&choices[position]);
+                scenario.choose_from(first, &prices, &mut trials[position], &mut scratch);
+                trial_regrets[position] = benchmark.bound - trials[position].revenue(&prices);
+                affected.push(position);
+            }
+        }
+        if greatest(&trial_regrets) < best.0 {
+            best = (greatest(&trial_regrets), prices.clone());
+        }
+        // The maximum alone is blind to all scenarios but one. A soft maximum sees them all, and hardens as the search cools.
+        let progress = step as f64 / moves as f64;
+        let softness = top * 0.6 * 0.1f64.powf(progress);
+        let temperature = top * 0.3 / (problem.scenarios.len() * items) as f64 * 0.1f64.powf(progress);
+        let rise = soft_maximum(&trial_regrets, softness) - soft_maximum(&regrets, softness);
+        if rise <= -temperature * rng.random_range(f64::EPSILON..1.0).ln() {
+            affected
+                .iter()
+                .for_each(|&position| std::mem::swap(&mut choices[position], &mut trials[position]));
+            std::mem::swap(&mut regrets, &mut trial_regrets);
+        } else {
+            prices[item] = before;
+        }
+    }
+    best.1
+}
+
+/// A step of any size up or down, some buyer's value, or withholding.
+fn propose(problem: &Problem, choices: &[Choices], item: Item, price: Money, rng: &mut ChaCha8Rng) -> Money {
+    let kind = rng.random_range(0..100);
+    if kind == 0 {
+        return WITHHELD;
+    }
+    if kind < 15 || price == WITHHELD {
+        let position = rng.random_range(0..choices.len());
+        let anyone = Buyer::at(rng.random_range(0..problem.market.buyers().count()));
+        let buyer = choices[position].allocation[item].filter(|_| kind % 2 == 0).unwrap_or(anyone);
+        return problem.scenarios[position].0.value(buyer, item);
+    }
+    let step = Money((price.0 as f64 * 0.2 * 0.005f64.powf(rng.random_range(0.0..1.0))) as i64 + 1);
+    if rng.random_bool(0.5) { (price + step).min(Money::MAX) } else { (price - step).max(Money::ZERO) }
+}
+
+fn greatest(regrets: &[Score]) -> Score {
+    regrets.iter().copied().fold(0, Score::max)
+}
+
+fn soft_maximum(regrets: &[Score], softness: f64) -> f64 {
+    let most = greatest(regrets);
+    most as f64
+        + softness * regrets.iter().map(|&regret| ((regret - most) as f64 / softness).exp()).sum::<f64>().ln()
+}

@@ -1,0 +1,99 @@
+//! The priority mechanism as a mixed-integer program: whole prices, and every buyer's choice in every scenario.
+
+use good_lp::{Expression, Variable, variable};
+use robust_pricing_model::{Id, Item, Market, Money, PerBuyer, PerItem};
+
+use super::choice::Scenario;
+use super::priority::{Exact, Problem};
+use crate::milp::highs::{GREATEST_COEFFICIENT, MOST_NONZEROS, Program};
+use crate::stop::Stop;
+use crate::{Engine, SolveError};
+
+/// `auto` turns to HiGHS up to this many choices (buyers x items x scenarios), where it ends in seconds.
+const MOST_CHOICES: usize = 150;
+
+pub(super) fn wants_milp(market: &Market, engine: Engine) -> Result<bool, SolveError> {
+    let (buyers, items) = (market.buyers().count(), market.items().count());
+    let choices = buyers * items * market.scenario_names().len();
+    // A tie is broken by a single tick, which HiGHS must be able to tell from nothing.
+    let is_possible = market.valuations().high.greatest().0 as f64 <= GREATEST_COEFFICIENT
+        && choices * items * buyers <= MOST_NONZEROS;
+    match engine {
+        Engine::Auto => Ok(is_possible && choices <= MOST_CHOICES),
+        Engine::Search => Ok(false),
+        _ if is_possible => Ok(true),
+        _ => Err(SolveError::Unsuitable("the market is too large for the priority MILP, or its values have more than five digits; choose the engine `search`".into())),
+    }
+}
+
+pub(super) fn solve_exactly(problem: &Problem, stop: &Stop) -> Result<Exact, SolveError> {
+    let high = &problem.market.valuations().high;
+    let mut program = Program::new(high.greatest(), high.items());
+    // A price above every value withholds the item.
+    let ceilings: PerItem<f64> = Item::all(high.items())
+        .map(|item| high.of_item(item).iter().max().map_or(0, |top| top.0) as f64 + 1.0)
+        .collect();
+    let prices: PerItem<Variable> = ceilings
+        .values()
+        .iter()
+        .map(|&ceiling| program.add(variable().integer().clamp(0, ceiling)))
+        .collect();
+    let regret = program.add(variable().integer().min(0));
+    for (scenario, best) in &problem.scenarios {
+        let revenue = add_scenario(&mut program, scenario, problem.market.demands(), &prices, &ceilings);
+        program.require((revenue + regret).geq(best.bound as f64));
+    }
+    let outcome = program.maximise(-regret, 1, stop)?;
+    let is_benchmark_exact = problem.scenarios.iter().all(|(_, best)| best.is_complete);
+    Ok(Exact {
+        prices: outcome
+            .values
+            .map(|values| values[..high.items()].iter().map(|price| Money(price.round() as i64)).collect()),
+        lower: outcome.bound.filter(|_| is_benchmark_exact).map_or(0, |bound| -bound),
+        is_finished: outcome.is_finished,
+    })
+}
+
+/// Makes the buyers of one scenario follow the priority rule, and returns the revenue.
+fn add_scenario(
+    program: &mut Program,
+    scenario: &Scenario,
+    demands: &PerBuyer<usize>,
+    prices: &PerItem<Variable>,
+    ceilings: &PerItem<f64>,
+) -> Expression {
+    let items = || Item::all(prices.count());
+    let mut left: PerItem<Expression> = PerItem::filled(prices.count(), 1.into());
+    let mut most_paid: PerItem<Expression> = PerItem::filled(prices.count(), 0.into());
+    for (buyer, &demand) in demands.iter() {
+        let value = |item: Item| scenario.value(buyer, item).0 as f64;
+        let takes: PerItem<Variable> = items().map(|_| program.add(variable().binary())).collect();
+        let taken: Expression = takes.values().iter().sum();
+        let is_full = program.add(variable().binary());
+        program.require(taken.clone().leq(demand as f64));
+        program.require(taken.geq(demand as f64 * is_full));
+        for k in items() {
+            left[k] -= takes[k];
+            most_paid[k] += value(k) * takes[k];
+            // He takes only what he can afford, and with demand to spare leaves only what he cannot.
+            program.require((prices[k] + (ceilings[k] - value(k)) * takes[k]).leq(ceilings[k]));
+            program.require(((value(k) + 1.0) * (left[k].clone() - is_full)).leq(prices[k]));
+            for m in items().filter(|&m| m != k) {
+                // Taking m and leaving k needs m to be as good, and a tick better if k wins ties.
+                let lead =
+                    value(k) - value(m) + f64::from(value(k) > value(m) || (value(k) == value(m) && k < m));
+                let slack = (lead + ceilings[m]).max(0.0);
+                program
+                    .require((prices[k] - prices[m] - lead).geq(slack * (left[k].clone() + takes[m] - 2.0)));
+            }
+        }
+    }
+    let payment = |item: Item| {
+        let paid = program.add(variable().min(0));
+        program.require(left[item].clone().geq(0));
+        program.require(most_paid[item].clone().geq(paid));
+        program.require((prices[item] - paid).geq(0));
+        paid
+    };
+    items().map(payment).sum()
+}

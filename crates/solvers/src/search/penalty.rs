@@ -1,0 +1,285 @@
+//! The bound that prunes: any duals turn the envy rows into a penalty on each sale, in integers.
+//!
+//! Add each row, times a multiplier of the right sign, to the objective. A solution is then worth
+//! at most a constant plus the reduced worth of its sales, and each item is sold at most once. This
+//! holds for all multipliers and covers all sales, listed in the relaxation or not.
+
+use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Score};
+
+use super::domain::{Domain, Offer};
+use super::relaxation::{Envy, Relaxation, Sale};
+use crate::goal::{Cut, Goal};
+use crate::stop::Stop;
+use crate::tune::t;
+
+/// The multipliers, rounded to whole multiples of 2<sup>-`shift`</sup> of the objective's unit.
+pub(super) struct Penalty<'a> {
+    goal: &'a Goal,
+    shift: u32,
+    buyers: PerBuyer<Score>,
+    items: PerItem<Score>,
+    /// Each buyer's envy rows, by rising level.
+    soothing: PerBuyer<Vec<(Envy, Score)>>,
+    /// The envy rows of each item that have a positive multiplier, times the envier's demand.
+    rousing: PerItem<Vec<(Envy, Score)>>,
+    /// A convex combination of cuts, which is at least their minimum.
+    cuts: Vec<(&'a Cut, Score)>,
+    constant: Score,
+    per_utility: Score,
+    steps: Steps,
+}
+
+/// The utilities at which a sale's reduced worth rises and falls, in order.
+#[derive(Default)]
+struct Steps {
+    gains: Vec<(Money, Score)>,
+    losses: Vec<(Money, Score)>,
+}
+
+/// What a pass over all offers found.
+pub(super) struct Appraisal {
+    /// No solution in the domain that beats the target scores more.
+    pub bound: Score,
+    /// The sales that the relaxation should have.
+    pub promising: Vec<Sale>,
+    /// Whether one that it lacks would raise its value.
+    pub is_lacking: bool,
+}
+
+impl<'a> Penalty<'a> {
+    pub fn new(goal: &'a Goal, domain: &Domain, relaxation: &Relaxation) -> Self {
+        let kernel = &goal.kernel;
+        let unit = goal.top.wide() * kernel.welfare.per_revenue();
+        // A valuation then takes at most 90 bits and a multiplier 98, which leaves 29 for sums.
+        let shift = (89 - unit.ilog2()).min(30);
+        let scale = (unit << shift) as f64;
+        let most = 2f64.powi(98) / kernel.demands.values().iter().max().map_or(1.0, |&demand| demand as f64);
+        // Only a row that holds with equality may have a negative multiplier.
+        let round = |dual: f64, is_equality: bool| {
+            (dual * scale).clamp(if is_equality { -most } else { 0.0 }, most) as Score
+        };
+
+        let buyers: PerBuyer<Score> =
+            relaxation.buyers.iter().map(|(buyer, row)| round(row.value, domain.must_fill[buyer])).collect();
+        let items: PerItem<Score> =
+            relaxation.items.iter().map(|(item, row)| round(row.value, domain.must_sell[item])).collect();
+        let mut soothing = PerBuyer::filled(kernel.buyers(), Vec::new());
+        let mut rousing = PerItem::filled(kernel.items(), Vec::new());
+        for row in &relaxation.envies {
+            let multiplier = round(row.value, false);
+            soothing[row.key.buyer].push((row.key, multiplier));
+            if multiplier > 0 {
+                rousing[row.key.item].push((row.key, multiplier * kernel.demands[row.key.buyer] as Score));
+            }
+        }
+        for rows in rousing.values_mut() {
+            rows.sort_by_key(|(row, _)| row.level - kernel.other[(row.buyer, row.item)]);
+        }
+
+        let total: f64 = relaxation.cuts.iter().map(|row| row.value.max(0.0)).sum();
+        let share =
+            |dual: f64| (dual.max(0.0) / total.max(1e-9) * 0.999_999_999 * f64::from(1 << shift)) as Score;
+        let mut cuts: Vec<_> =
+            relaxation.cuts.iter().map(|row| (&goal.cuts[row.key], share(row.value))).collect();
+        cuts.sort_by_key(|cut| -cut.1);
+        cuts[0].1 += (1 << shift) - cuts.iter().map(|cut| cut.1).sum::<Score>();
+        cuts.retain(|cut| cut.1 > 0);
+
+        let constant =
+            buyers.iter().map(|(buyer, &dual)| dual * kernel.demands[buyer] as Score).sum::<Score>()
+                + items.values().iter().sum::<Score>()
+                - cuts.iter().map(|(cut, share)| cut.ceiling * share).sum::<Score>();
+        let per_utility = kernel.welfare.per_utility() << shift;
+        Self {
+            goal,
+            shift,
+            buyers,
+            items,
+            soothing,
+            rousing,
+            cuts,
+            constant,
+            per_utility,
+            steps: Steps::default(),
+        }
+    }
+
+    /// Bounds the domain, and removes from it the sales that cannot be part of a solution worth `target`.
+    pub fn appraise(
+        &mut self,
+        domain: &mut Domain,
+        relaxation: &Relaxation,
+        target: Score,
+        stop: &Stop,
+    ) -> Option<Appraisal> {
+        let kernel = &self.goal.kernel;
+        let mut excess = PerItem::filled(kernel.items(), 0);
+        let mut best_worths: Vec<Score> = Vec::with_capacity(domain.size());
+        let mut appraisal = Appraisal { bound: 0, promising: Vec::new(), is_lacking: false };
+        let mut ranked: Vec<(Score, Sale)> = Vec::new();
+        // Sales that fall short by more than this are neither listed nor looked at closely.
+        let reach = (self.constant - (target << self.shift)).max(0);
+        let noise = (self.goal.grain << self.shift) / (8 * kernel.items() as Score);
+        let (c1, c2) = (t("C1", 4.0) as usize, t("C2", 2.0));
+
+        for (buyer, offers) in domain.offers.iter() {
+            if buyer.index() % 32 == 31 && stop.is_due() {
+                return None;
+            }
+            let most_gain = self.most_gain(buyer);
+            ranked.clear();
+            for offer in offers {
+                let mut best = self.base_worth(buyer, offer.item) + most_gain;
+                if best >= -reach {
+                    best = Score::MIN;
+                    self.walk(buyer, offer, |utility, worth, is_level| {
+                        best = best.max(worth);
+                        if is_level && worth >= -reach {
+                            ranked.push((-worth, Sale { buyer, item: offer.item, utility }));
+                        }
+                    });
+                }
+                excess[offer.item] = best.max(excess[offer.item]);
+                best_worths.push(best);
+            }
+            let wanted = c1 * kernel.demands[buyer] + (c2 * self.soothing[buyer].len() as f64) as usize;
+            if wanted < ranked.len() {
+                ranked.select_nth_unstable_by_key(wanted, |entry| entry.0);
+                ranked.truncate(wanted);
+            }
+            appraisal.is_lacking |=
+                ranked.iter().any(|&(loss, sale)| -loss > noise && !relaxation.has_sale(sale));
+            appraisal.promising.extend(ranked.iter().map(|entry| entry.1));
+        }
+
+        let bound = self.constant + excess.values().iter().sum::<Score>();
+        appraisal.bound = bound >> self.shift;
+        if appraisal.bound >= target {
+            self.narrow(domain, &best_worths, &excess, bound - (target << self.shift));
+        }
+        Some(appraisal)
+    }
+
+    /// A solution that makes a sale is worth at most the bound, less the sale's shortfall from the best for its item.
+    fn narrow(&mut self, domain: &mut Domain, best_worths: &[Score], excess: &PerItem<Score>, gap: Score) {
+        let mut best_worths = best_worths.iter();
+        let per_utility = self.per_utility;
+        for buyer in Buyer::all(domain.offers.count()) {
+            domain.narrow(buyer, |offer| {
+                let least = excess[offer.item] - gap;
+                // The first utility that is good enough, and the last stretch that starts so.
+                let (mut floor, mut last, mut end) = (None, (Money::ZERO, 0), None);
+                if best_worths.next().is_some_and(|&best| best >= least) {
+                    self.walk(buyer, offer, |utility, worth, _| match worth >= least {
+                        true => (floor, last, end) = (floor.or(Some(utility)), (utility, worth), None),
+                        false => end = end.or(Some(utility - Money::TICK)),
+                    });
+                }
+                offer.floor = floor.unwrap_or(offer.cap + Money::TICK);
+                offer.cap = end.unwrap_or(offer.cap);
+                if floor.is_some() && (offer.cap - last.0).wide() * per_utility > last.1 - least {
+                    offer.cap = last.0 + Money(((last.1 - least) / per_utility) as i64);
+                }
+            });
+            // Leaving a buyer short, or an item unsold, gives up its multiplier.
+            domain.must_fill[buyer] |= self.buyers[buyer] > gap;
+        }
+        for item in Item::all(excess.count()) {
+            domain.must_sell[item] |= self.items[item] + excess[item] > gap;
+        }
+    }
+
+    /// The reduced worth of a sale before utility and envy.
+    #[inline]
+    fn base_worth(&self, buyer: Buyer, item: Item) -> Score {
+        let kernel = &self.goal.kernel;
+        let bonus: Score = self.cuts.iter().map(|(cut, share)| cut.bonus((buyer, item)).wide() * share).sum();
+        ((kernel.weight[(buyer, item)].wide() * kernel.welfare.per_revenue()) << self.shift)
+            + bonus * self.goal.rate
+            - self.buyers[buyer]
+            - self.items[item]
+    }
+
+    /// The most that any utility can add to the reduced worth of a sale to `buyer`.
+    fn most_gain(&self, buyer: Buyer) -> Score {
+        let per_utility = if self.goal.kernel.has_relief() { 0 } else { self.per_utility };
+        let (mut gain, mut most) = (0, 0);
+        for (row, multiplier) in &self.soothing[buyer] {
+            gain += multiplier;
+            most = (gain - row.level.wide() * per_utility).max(most);
+        }
+        most
+    }
+
+    /// Shows `visit` the reduced worth at the offer's floor and wherever it jumps; in between it
+    /// only falls. The flag marks the floor and the levels of the buyer's rows.
+    #[inline]
+    fn walk(&mut self, buyer: Buyer, offer: &Offer, mut visit: impl FnMut(Money, Score, bool)) {
+        let mut worth = self.base_worth(buyer, offer.item);
+        self.steps.fill(
+            &self.goal.kernel,
+            (buyer, offer.item),
+            offer.cap,
+            &self.soothing[buyer],
+            &self.rousing[offer.item],
+        );
+        let (mut gains, mut losses) = (&self.steps.gains[..], &self.steps.losses[..]);
+        let mut utility = offer.floor;
+        loop {
+            let mut is_level = utility == offer.floor;
+            while let [(level, gain), rest @ ..] = gains
+                && *level <= utility
+            {
+                (worth, gains, is_level) = (worth + gain, rest, true);
+            }
+            while let [(level, loss), rest @ ..] = losses
+                && *level <= utility
+            {
+                (worth, losses) = (worth - loss, rest);
+            }
+            visit(utility, worth - utility.wide() * self.per_utility, is_level);
+            utility = match (gains.first(), losses.first()) {
+                (Some(gain), Some(loss)) => gain.0.min(loss.0),
+                (Some(step), None) | (None, Some(step)) => step.0,
+                (None, None) => return,
+            };
+        }
+    }
+}
+
+impl Steps {
+    #[inline]
+    fn fill(
+        &mut self,
+        kernel: &Kernel,
+        pair @ (buyer, item): (Buyer, Item),
+        cap: Money,
+        soothing: &[(Envy, Score)],
+        rousing: &[(Envy, Score)],
+    ) {
+        let gains = soothing
+            .iter()
+            .filter(|(row, _)| row.item != item)
+            .map(|&(row, gain)| (row.level - kernel.relief(pair, row.item), gain));
+        let losses = rousing
+            .iter()
+            .filter(|(row, _)| row.buyer != buyer)
+            .map(|&(row, loss)| (row.level - kernel.envy(pair, row.buyer), loss));
+        fn keep(
+            steps: &mut Vec<(Money, Score)>,
+            source: impl Iterator<Item = (Money, Score)>,
+            cap: Money,
+            is_sorted: bool,
+        ) {
+            steps.clear();
+            if is_sorted {
+                steps.extend(source.take_while(|step| step.0 <= cap));
+            } else {
+                steps.extend(source.filter(|step| step.0 <= cap));
+                steps.sort_unstable_by_key(|step| step.0);
+            }
+        }
+        keep(&mut self.gains, gains, cap, !kernel.has_relief());
+        keep(&mut self.losses, losses, cap, kernel.is_separable());
+    }
+}

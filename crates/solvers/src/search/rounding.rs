@@ -1,0 +1,96 @@
+//! Turns a fractional solution into real ones.
+
+use robust_pricing_model::{Allocation, Buyer, Id, Item, Money, PerBuyer, PerItem, Priced};
+
+use super::domain::Domain;
+use super::propagate::Keenest;
+use super::relaxation::Sale;
+use crate::engine::repair;
+use crate::goal::{Cut, Goal};
+use crate::matching::Matching;
+use crate::stop::Stop;
+
+/// Takes the pairs in the order of their share in the relaxation's solution.
+pub(super) fn by_share(goal: &Goal, support: &[(Sale, f64)], stop: &Stop) -> Priced {
+    let shares = support
+        .chunk_by(|a, b| a.0.pair() == b.0.pair())
+        .map(|sales| (sales.iter().map(|sale| sale.1).sum(), sales[0].0.pair()));
+    let mut shares: Vec<(f64, (Buyer, Item))> = shares.collect();
+    shares.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut allocation = Allocation::nothing_sold(goal.kernel.items());
+    let mut room = goal.kernel.demands.clone();
+    for (_, (buyer, item)) in shares {
+        if allocation[item].is_none() && room[buyer] > 0 {
+            allocation[item] = Some(buyer);
+            room[buyer] -= 1;
+        }
+    }
+    repair(&goal.kernel, allocation, stop)
+}
+
+/// The greatest utility that each buyer reaches in at least `share` of the relaxation's solution.
+pub(super) fn quantiles(goal: &Goal, support: &[(Sale, f64)], share: f64) -> PerBuyer<Money> {
+    let mut utilities = PerBuyer::filled(goal.kernel.buyers(), Money::ZERO);
+    for sales in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
+        let buyer = sales[0].0.buyer;
+        let reached = |level: &Money| {
+            sales.iter().filter(|sale| sale.0.utility >= *level).map(|sale| sale.1).sum::<f64>()
+        };
+        let levels = sales
+            .iter()
+            .map(|sale| sale.0.utility)
+            .filter(|level| reached(level) >= share * goal.kernel.demands[buyer] as f64);
+        utilities[buyer] = levels.max().unwrap_or_default();
+    }
+    utilities
+}
+
+/// Once utilities are set, envy only rules out pairs, and the best allocation is a matching.
+/// A buyer whom it leaves short must do without utility, which rules out more.
+pub(super) fn by_utilities(
+    goal: &Goal,
+    cut: &Cut,
+    domain: &Domain,
+    mut utilities: PerBuyer<Money>,
+    stop: &Stop,
+) -> Priced {
+    let kernel = &goal.kernel;
+    let cost = kernel.welfare.per_utility() as f64 / kernel.welfare.per_revenue() as f64;
+    let mut allowed = PerItem::filled(kernel.items(), Vec::new());
+    for (buyer, offers) in domain.offers.iter() {
+        offers.iter().for_each(|offer| allowed[offer.item].push(buyer));
+    }
+    loop {
+        let edges = |item: Item| {
+            let keenest = Keenest::among(kernel.other.of_item(item), utilities.values());
+            let excess = |buyer: Buyer| match kernel.is_separable() {
+                true => keenest.excess_without(buyer) - kernel.own[(buyer, item)],
+                false => Keenest::among(&kernel.envy_row((buyer, item)).0, utilities.values())
+                    .excess_without(buyer),
+            };
+            let weight = |buyer: Buyer| {
+                let worth = kernel.weight[(buyer, item)] + cut.bonus((buyer, item))
+                    - Money((utilities[buyer].0 as f64 * cost) as i64);
+                let urgency = if utilities[buyer].is_positive() { goal.top } else { Money::ZERO };
+                (buyer, (worth + urgency).min(Money::MAX))
+            };
+            allowed[item]
+                .iter()
+                .copied()
+                .filter(|&buyer| !(utilities[buyer] + excess(buyer)).is_positive())
+                .map(weight)
+                .collect()
+        };
+        let edges: PerItem<Vec<(Buyer, Money)>> = Item::all(kernel.items()).map(edges).collect();
+        let allocation = Matching::solve(&edges, &kernel.demands, stop).allocation;
+        let mut room = kernel.demands.clone();
+        allocation.pairs().for_each(|(buyer, _)| room[buyer] -= 1);
+        let short: Vec<Buyer> = Buyer::all(kernel.buyers())
+            .filter(|&buyer| room[buyer] > 0 && utilities[buyer].is_positive())
+            .collect();
+        if short.is_empty() || stop.is_due() {
+            return repair(&goal.kernel, allocation, stop);
+        }
+        short.into_iter().for_each(|buyer| utilities[buyer] = Money::ZERO);
+    }
+}

@@ -1,0 +1,133 @@
+//! What to solve, and how.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use robust_pricing_model::WelfareWeight;
+
+use crate::Monitor;
+use crate::stop::Stop;
+
+/// Declares an enum whose variants have names in files and on the command line.
+macro_rules! named {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$variant_doc])* $variant,)+
+        }
+
+        impl $name {
+            /// The names of all variants.
+            pub const NAMES: &[&str] = &[$($text),+];
+
+            /// Its name in files and on the command line.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $text,)+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::SolveError;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                match text {
+                    $($text => Ok(Self::$variant),)+
+                    _ => Err($crate::SolveError::Unsuitable(format!("`{text}` is none of {}", Self::NAMES.join(", ")))),
+                }
+            }
+        }
+    };
+}
+pub(crate) use named;
+
+named! {
+    /// What to optimise.
+    Objective {
+        /// The least max regret: problem (10) of the paper, in which prices follow the scenario.
+        Regret = "regret",
+        /// The greatest guaranteed revenue, which is the least max regret for a seller who freezes the prices.
+        Revenue = "revenue",
+    }
+}
+
+named! {
+    /// How the worst case of a solution is found.
+    Method {
+        /// By solving the rival's problem. This proves the least max regret.
+        Exact = "exact",
+        /// At the scenario of the paper's step 4. The true worst case is reported beside its claim.
+        Paper = "paper",
+        /// At that scenario, by the heuristic of section 3.2 with withholding.
+        Heuristic = "heuristic",
+    }
+}
+
+named! {
+    /// What solves the envy-free problems.
+    Engine {
+        /// The engine that suits the market.
+        Auto = "auto",
+        /// The project's own branch and bound.
+        Search = "search",
+        /// The paper's mixed-integer program, on HiGHS.
+        Milp = "milp",
+        /// A tighter mixed-integer program, on HiGHS.
+        MilpTight = "milp-tight",
+    }
+}
+
+/// The settings of a solve. Start from [`Settings::default`] and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default: regret.
+    pub objective: Objective,
+    /// Default: exact.
+    pub method: Method,
+    /// Default: auto.
+    pub engine: Engine,
+    /// Seller and rival both maximise revenue + this weight x welfare. Default: 0.
+    pub welfare_weight: WelfareWeight,
+    /// Covers the whole run, after which the answer is a solution with bounds. Default: none.
+    pub time_limit: Option<Duration>,
+    /// How many threads to use. A proven answer does not depend on it. Default: one for each core.
+    pub threads: Option<NonZeroUsize>,
+    /// Keep a clone to watch or interrupt the solve.
+    pub monitor: Monitor,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            objective: Objective::Regret,
+            method: Method::Exact,
+            engine: Engine::Auto,
+            welfare_weight: WelfareWeight::default(),
+            time_limit: None,
+            threads: None,
+            monitor: Monitor::default(),
+        }
+    }
+}
+
+impl Settings {
+    /// Starts the clock, and runs `work` on the chosen threads.
+    pub(crate) fn run<R: Send>(&self, work: impl FnOnce(&Stop) -> R + Send) -> R {
+        let threads = self.threads.map_or(0, NonZeroUsize::get);
+        let stop = Stop::new(self.time_limit, self.monitor.clone(), threads != 1);
+        match (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()) {
+            Some(Ok(pool)) => pool.install(|| work(&stop)),
+            _ => work(&stop),
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! What a solve returns.
+
+use robust_pricing_model::{Decimal, Market, WelfareWeight};
+
+use crate::settings::named;
+use crate::{Engine, Method, Objective};
+
+named! {
+    /// How a solve ended. The solution is feasible and its bounds are true in every case.
+    Status {
+        /// The bounds meet: no solution is better.
+        Optimal = "optimal",
+        /// The time limit came first.
+        TimeLimit = "time_limit",
+        /// The solve was interrupted.
+        Interrupted = "interrupted",
+        /// The method ended without a proof.
+        Unproven = "unproven",
+    }
+}
+
+/// Why a solve could not start or go on. Running out of time is a [`Status`], not an error.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// A MILP engine was asked of a build without HiGHS.
+    #[error("this build has no HiGHS; choose the engine `search`, or build with the default feature `highs`")]
+    NoHighs,
+    /// The settings do not suit each other or the market.
+    #[error("{0}")]
+    Unsuitable(String),
+    /// HiGHS failed.
+    #[error("HiGHS failed ({0}); try the engine `search`")]
+    Highs(String),
+}
+
+/// One item sold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sale {
+    /// Who gets it.
+    pub buyer: String,
+    /// Its name.
+    pub item: String,
+    /// The price to post, or the least of `scenario_prices`.
+    pub price: Decimal,
+    /// Its price in each scenario, for a scenario set under [`Objective::Regret`]; otherwise empty.
+    pub scenario_prices: Vec<Decimal>,
+}
+
+/// The worst scenario found for a solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WorstCase {
+    /// The scenario, as a market of known valuations.
+    pub market: Market,
+    /// Its name, in a scenario set.
+    pub scenario: Option<String>,
+    /// What a seller who knew the scenario could get there, welfare weighted in.
+    pub rival_value: Decimal,
+    /// What this solution gets there, at the prices of problem (10).
+    pub own_value: Decimal,
+}
+
+/// Envy-free prices, and what is proved about them. Amounts are in the unit of the input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Whether the solution is proved best.
+    pub status: Status,
+    /// What was optimised.
+    pub objective: Objective,
+    /// The method used.
+    pub method: Method,
+    /// The engine used; never `Auto`.
+    pub engine: Engine,
+    /// The weight of welfare in the objective.
+    pub welfare_weight: WelfareWeight,
+    /// The max regret of this solution, or an upper bound on it. None under [`Objective::Revenue`].
+    pub regret: Option<Decimal>,
+    /// No solution has less max regret. None under [`Objective::Revenue`].
+    pub regret_lower_bound: Option<Decimal>,
+    /// The figure that [`Method::Paper`] or [`Method::Heuristic`] gives for its own solution.
+    pub claimed_regret: Option<Decimal>,
+    /// The revenue that is guaranteed in every scenario.
+    pub revenue: Decimal,
+    /// The sum of the buyers' utilities that is guaranteed in every scenario.
+    pub welfare: Decimal,
+    /// No solution guarantees more revenue + weight x welfare. Only under [`Objective::Revenue`].
+    pub revenue_upper_bound: Option<Decimal>,
+    /// The items sold, in the order of the buyers.
+    pub sales: Vec<Sale>,
+    /// The names of the other items.
+    pub withheld: Vec<String>,
+    /// The worst case, where the method looks for it. It attains `regret` if the status is optimal.
+    pub worst_case: Option<WorstCase>,
+    /// How many cuts the method generated.
+    pub cuts: usize,
+    /// The time spent solving.
+    pub seconds: f64,
+}

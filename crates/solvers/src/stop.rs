@@ -1,0 +1,107 @@
+//! When to stop, and how many cores to use until then.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use robust_pricing_model::Decimal;
+
+use crate::Status;
+
+/// Watches and interrupts a solve from another thread. Clones share their state.
+#[derive(Clone, Debug, Default)]
+pub struct Monitor(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    is_interrupted: AtomicBool,
+    bounds: Mutex<Option<(Decimal, Decimal)>>,
+}
+
+impl Monitor {
+    /// Asks the solve to return its best solution so far.
+    pub fn interrupt(&self) {
+        self.0.is_interrupted.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`interrupt`](Self::interrupt) has been called.
+    pub fn is_interrupted(&self) -> bool {
+        self.0.is_interrupted.load(Ordering::Relaxed)
+    }
+
+    /// The latest lower and upper bound on the optimum, once there are any.
+    pub fn bounds(&self) -> Option<(Decimal, Decimal)> {
+        *self.0.bounds.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The stopping rule of one whole run.
+#[derive(Clone, Debug)]
+pub(crate) struct Stop {
+    deadline: Option<Instant>,
+    monitor: Monitor,
+    /// Ends the run at the n-th question, so that tests can stop it at every point.
+    countdown: Option<Arc<AtomicU64>>,
+    is_parallel: bool,
+}
+
+impl Stop {
+    pub fn new(time_limit: Option<Duration>, monitor: Monitor, is_parallel: bool) -> Self {
+        let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { deadline, monitor, countdown: None, is_parallel }
+    }
+
+    pub fn never() -> Self {
+        Self::new(None, Monitor::default(), false)
+    }
+
+    #[cfg(test)]
+    pub fn after_questions(count: u64) -> Self {
+        Self { countdown: Some(Arc::new(count.into())), ..Self::never() }
+    }
+
+    /// The same rule, with only `share` of the time that remains.
+    pub fn share(&self, share: f64) -> Self {
+        Self {
+            deadline: self.remaining().map(|remaining| Instant::now() + remaining.mul_f64(share)),
+            ..self.clone()
+        }
+    }
+
+    pub fn remaining(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub fn is_due(&self) -> bool {
+        let has_run_out = |left: &Arc<AtomicU64>| {
+            left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1)).is_err()
+        };
+        self.monitor.is_interrupted()
+            || self.remaining().is_some_and(|remaining| remaining.is_zero())
+            || self.countdown.as_ref().is_some_and(has_run_out)
+    }
+
+    /// The status of a run that has ended, with or without a proof.
+    pub fn status(&self, is_proven: bool, is_cut_short: bool) -> Status {
+        match () {
+            () if is_proven => Status::Optimal,
+            () if self.monitor.is_interrupted() => Status::Interrupted,
+            () if is_cut_short || self.is_due() => Status::TimeLimit,
+            () => Status::Unproven,
+        }
+    }
+
+    pub fn report(&self, lower: Decimal, upper: Decimal) {
+        *self.monitor.0.bounds.lock().unwrap_or_else(PoisonError::into_inner) = Some((lower, upper));
+    }
+
+    /// Runs independent tasks. The results, and their order, do not depend on the number of cores.
+    pub fn map<T: Send, R: Send>(&self, tasks: Vec<T>, run: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
+        if self.is_parallel && tasks.len() > 1 {
+            tasks.into_par_iter().with_max_len(1).map(run).collect()
+        } else {
+            tasks.into_iter().map(run).collect()
+        }
+    }
+}

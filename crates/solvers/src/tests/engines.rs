@@ -1,0 +1,184 @@
+use robust_pricing_model::{Decimal, Market};
+
+use super::markets::{HUGE, ORDINARY, families, intervals, scenario_sets, weight};
+use super::oracle::Oracle;
+use super::{assert_valid, check, settings};
+use crate::{Engine, Method, Objective, Settings, Status, solve};
+
+/// Both objectives agree with enumeration. Where `may_give_up`, true bounds are enough.
+fn assert_matches_enumeration(market: &Market, engine: Engine, weight: &str, may_give_up: bool) {
+    let (oracle, settings) = (Oracle::new(market, weight), settings(engine, weight));
+    let amount = |score| market.weighted_amount(score, settings.welfare_weight);
+    let scenarios = oracle.critical_scenarios();
+    let least = amount(oracle.least_max_regret(&scenarios));
+
+    let solution = solve(market, &settings).unwrap();
+    assert_valid(market, &solution);
+    let truth = amount(oracle.max_regret(&oracle.pairs_of(&solution), &scenarios).unwrap());
+    assert!(solution.regret_lower_bound.unwrap() <= least && truth <= solution.regret.unwrap());
+    if !may_give_up || solution.status == Status::Optimal {
+        assert_eq!(
+            (solution.status, solution.regret, solution.regret_lower_bound),
+            (Status::Optimal, Some(least), Some(least))
+        );
+        let worst = solution.worst_case.unwrap();
+        assert_eq!(worst.rival_value, amount(oracle.optimum(&worst.market.valuations().low)));
+        assert_eq!(worst.rival_value.checked_sub(worst.own_value), Some(least));
+    }
+
+    let solution = solve(market, &Settings { objective: Objective::Revenue, ..settings.clone() }).unwrap();
+    assert_valid(market, &solution);
+    let best = amount(oracle.best_frozen());
+    assert!(solution.revenue_upper_bound.unwrap() >= best);
+    if !may_give_up || solution.status == Status::Optimal {
+        let ticks = |amount: Decimal| amount.units_at(0).unwrap();
+        let attained = ticks(solution.revenue) * settings.welfare_weight.per_revenue()
+            + ticks(solution.welfare) * settings.welfare_weight.per_welfare();
+        assert_eq!(
+            (solution.status, amount(attained), solution.revenue_upper_bound),
+            (Status::Optimal, best, Some(best))
+        );
+    }
+}
+
+#[test]
+fn search_matches_enumeration_on_intervals() {
+    check(4000, (intervals(5, ORDINARY), weight()), |(market, weight)| {
+        assert_matches_enumeration(&market, Engine::Search, weight, false)
+    });
+}
+
+#[test]
+fn search_matches_enumeration_on_scenario_sets() {
+    check(3000, (scenario_sets(5, ORDINARY), weight()), |(market, weight)| {
+        assert_matches_enumeration(&market, Engine::Search, weight, false)
+    });
+}
+
+#[test]
+fn search_stays_exact_at_the_limits_of_magnitude() {
+    let weights = proptest::sample::select(vec!["0", "0.999999", "0.000001"]);
+    check(1000, (intervals(4, HUGE), weights.clone()), |(market, weight)| {
+        assert_matches_enumeration(&market, Engine::Search, weight, false)
+    });
+    check(500, (scenario_sets(4, HUGE), weights), |(market, weight)| {
+        assert_matches_enumeration(&market, Engine::Search, weight, false)
+    });
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn both_milps_match_enumeration() {
+    for engine in [Engine::Milp, Engine::MilpTight] {
+        check(200, (intervals(4, ORDINARY), weight()), |(market, weight)| {
+            assert_matches_enumeration(&market, engine, weight, false)
+        });
+        check(100, (scenario_sets(4, ORDINARY), weight()), |(market, weight)| {
+            assert_matches_enumeration(&market, engine, weight, false)
+        });
+    }
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn a_milp_claims_no_proof_that_its_tolerances_cannot_give() {
+    check(60, intervals(3, HUGE), |market| assert_matches_enumeration(&market, Engine::Milp, "0", true));
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn the_engines_agree_on_every_family() {
+    for (engine, side) in [(Engine::MilpTight, 8), (Engine::Milp, 6)] {
+        for market in families(side, 1) {
+            let [search, milp] =
+                [Engine::Search, engine].map(|engine| solve(&market, &settings(engine, "0")).unwrap());
+            assert_eq!((search.status, search.regret), (milp.status, milp.regret));
+        }
+    }
+}
+
+#[test]
+fn the_worst_case_formula_holds_against_every_whole_number_scenario() {
+    check(
+        300,
+        (intervals(3, &[(4, 1), (7, 1)]), intervals(2, &[(6, 4)]), weight()),
+        |(narrow, wide, weight)| {
+            for market in [narrow, wide] {
+                let oracle = Oracle::new(&market, weight);
+                let (all, critical) = (oracle.all_scenarios(), oracle.critical_scenarios());
+                for pairs in &oracle.allocations {
+                    assert_eq!(oracle.max_regret(pairs, &all), oracle.max_regret(pairs, &critical));
+                }
+                let settings = settings(Engine::Search, weight);
+                let least = market.weighted_amount(oracle.least_max_regret(&all), settings.welfare_weight);
+                assert_eq!(solve(&market, &settings).unwrap().regret, Some(least));
+            }
+        },
+    );
+}
+
+#[test]
+fn a_claim_is_at_most_the_least_max_regret_and_the_reported_regret_is_never_too_low() {
+    let markets = proptest::prop_oneof![3 => intervals(5, ORDINARY), 1 => scenario_sets(4, ORDINARY)];
+    check(2000, (markets, weight()), |(market, weight)| {
+        let oracle = Oracle::new(&market, weight);
+        let scenarios = oracle.critical_scenarios();
+        for method in [Method::Paper, Method::Heuristic] {
+            let solution = solve(&market, &Settings { method, ..settings(Engine::Search, weight) }).unwrap();
+            assert_valid(&market, &solution);
+            let amount = |score| Some(market.weighted_amount(score, solution.welfare_weight));
+            let least = amount(oracle.least_max_regret(&scenarios));
+            let truth = amount(oracle.max_regret(&oracle.pairs_of(&solution), &scenarios).unwrap());
+            assert!(
+                solution.claimed_regret.is_some()
+                    && solution.claimed_regret <= least
+                    && solution.regret_lower_bound <= least
+            );
+            assert!(least <= truth && truth <= solution.regret);
+            assert!(method != Method::Paper || truth == solution.regret);
+            assert_eq!(
+                solution.status,
+                if solution.regret == solution.regret_lower_bound {
+                    Status::Optimal
+                } else {
+                    Status::Unproven
+                }
+            );
+        }
+    });
+}
+
+#[test]
+fn step_4_misses_the_worst_case_of_the_two_by_two_example() {
+    let market = Market::builder()
+        .value("A", "1", 0)
+        .value("A", "2", 6)
+        .value("B", "1", 7)
+        .interval("B", "2", 6, 9)
+        .build()
+        .unwrap();
+    let paper = solve(&market, &Settings { method: Method::Paper, ..Settings::default() }).unwrap();
+    assert_eq!(
+        (paper.claimed_regret, paper.regret, paper.revenue),
+        (Some(0.into()), Some(3.into()), 10.into())
+    );
+}
+
+#[test]
+fn a_proven_answer_does_not_depend_on_the_number_of_threads() {
+    for market in (1..=2).flat_map(|seed| families(16, seed)) {
+        let [one, two, five] = [1, 2, 5].map(|threads: usize| {
+            let solution =
+                solve(&market, &Settings { threads: threads.try_into().ok(), ..Settings::default() })
+                    .unwrap();
+            (
+                solution.status,
+                solution.regret,
+                solution.sales,
+                solution.cuts,
+                solution.worst_case.unwrap().market,
+            )
+        });
+        assert!(one.0 == Status::Optimal && one == two && one == five);
+    }
+}

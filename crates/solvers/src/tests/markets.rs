@@ -1,0 +1,79 @@
+//! Random small markets, rich in ties, zeros, zero widths, rectangles and demands.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use robust_pricing_model::{Buyer, Family, Id, Instance, Item, Market, Matrix, Money, Valuations};
+
+pub fn matrix(buyers: usize, items: usize, cell: impl Fn(usize) -> i64) -> Matrix {
+    let mut matrix = Matrix::zeros(buyers, items);
+    (0..buyers * items).for_each(|position| {
+        matrix[(Buyer::at(position / items), Item::at(position % items))] = Money(cell(position))
+    });
+    matrix
+}
+
+fn amounts(count: usize, most: i64) -> impl Strategy<Value = Vec<i64>> {
+    vec(prop_oneof![1 => Just(0), 6 => 0..=most], count)
+}
+
+fn demands(buyers: usize) -> impl Strategy<Value = Vec<usize>> {
+    prop_oneof![Just(vec![1; buyers]), vec(1..=3usize, buyers)]
+}
+
+pub fn weight() -> impl Strategy<Value = &'static str> {
+    select(vec!["0", "0", "0", "0.5", "0.13", "1"])
+}
+
+/// `scales` are pairs of the greatest low and the greatest width.
+pub fn intervals(side: usize, scales: &[(i64, i64)]) -> impl Strategy<Value = Market> + use<> {
+    (1..=side, 1..=side, select(scales.to_vec())).prop_flat_map(|(buyers, items, (most, width))| {
+        (demands(buyers), amounts(buyers * items, most), amounts(buyers * items, width)).prop_map(
+            move |(demands, lows, widths)| {
+                let (low, high) =
+                    (matrix(buyers, items, |at| lows[at]), matrix(buyers, items, |at| lows[at] + widths[at]));
+                Market::numbered(demands, Valuations::intervals(low, high))
+            },
+        )
+    })
+}
+
+pub const ORDINARY: &[(i64, i64)] =
+    &[(3, 0), (3, 1), (8, 2), (20, 0), (20, 3), (100, 10), (500, 5), (500, 100)];
+pub const HUGE: &[(i64, i64)] = &[
+    (1_000_000_000, 50_000_000),
+    (1_800_000_000_000_000_000, 200_000_000_000_000_000),
+    (2_000_000_000_000_000_000, 0),
+];
+
+/// Up to four scenarios, each a base market plus noise.
+pub fn scenario_sets(side: usize, scales: &[(i64, i64)]) -> impl Strategy<Value = Market> + use<> {
+    (1..=side, 1..=side, select(scales.to_vec())).prop_flat_map(|(buyers, items, (most, noise))| {
+        (demands(buyers), amounts(buyers * items, most), vec(amounts(buyers * items, noise), 1..=4)).prop_map(
+            move |(demands, base, noises)| {
+                let scenarios = noises.iter().map(|noise| matrix(buyers, items, |at| base[at] + noise[at]));
+                Market::numbered(demands, Valuations::scenario_set(scenarios.collect()))
+            },
+        )
+    })
+}
+
+/// One market of each family and shape that experiments use, with about `side` buyers.
+pub fn families(side: usize, seed: u64) -> Vec<Market> {
+    let uniform = |delta| Family::Uniform { min: 10, max: 500, delta };
+    let shapes = [
+        (uniform(30), side, side, 1),
+        (uniform(5), side, side, 1),
+        (uniform(0), side, side, 1),
+        (uniform(30), side / 2, side * 3 / 2, 1),
+        (uniform(10), side / 2, side, 2),
+        (Family::Correlated { spread: "2%".parse().unwrap() }, side, side, 1),
+        (Family::Sparse { min: 10, max: 500, delta: 30, wanted: 3 }, side, side, 1),
+        (Family::Scenarios { min: 10, max: 500, spread: "5%".parse().unwrap(), scenarios: 4 }, side, side, 1),
+    ];
+    shapes
+        .map(|(family, buyers, items, demand)| {
+            Instance { family, buyers, items, demand, seed, repetition: 1 }.generate().unwrap()
+        })
+        .to_vec()
+}
