@@ -1,0 +1,102 @@
+//! CSV and its relatives: finds the delimiter, and splits the text into cells.
+
+use super::header::Roles;
+use super::sheet::{Kind, Sheet};
+use crate::ReadError;
+
+/// The likelier a sign is to be part of a cell, the later it comes.
+const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
+/// How many rows are tried with each delimiter.
+const SAMPLE_ROWS: usize = 60;
+
+pub(super) fn read(text: &str) -> Result<Sheet, ReadError> {
+    // Excel's way to declare the delimiter.
+    let first_line = text.lines().next().unwrap_or_default();
+    if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter] = first_line.trim_matches('"').as_bytes()
+    {
+        return split(&text[first_line.len()..], *delimiter, usize::MAX);
+    }
+    let fit = |&delimiter: &u8| split(text, delimiter, SAMPLE_ROWS).map_or((0, 1), |sheet| fit(&sheet));
+    split(text, DELIMITERS.into_iter().rev().max_by_key(fit).unwrap_or(b','), usize::MAX)
+}
+
+/// The right delimiter uncovers known column names or, failing that, gives many rows of one width.
+fn fit(sheet: &Sheet) -> (usize, usize) {
+    let rows = || sheet.rows().filter(|row| row.width() > 1);
+    let names = rows().map(|row| Roles::of(row).count()).max().unwrap_or(0);
+    let alike =
+        rows().map(|row| rows().filter(|other| other.width() == row.width()).count()).max().unwrap_or(0);
+    (names, 2 * alike)
+}
+
+fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError> {
+    let mut sheet = Sheet::default();
+    sheet.delimiter = Some(delimiter);
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    let (mut start, mut line) = (0, 1);
+    while sheet.rows().len() < most_rows
+        && reader.read_record(&mut record).map_err(|cause| ReadError::new(cause).on_line(line))?
+    {
+        let end = reader.position().byte() as usize;
+        let raw = &text.as_bytes()[start..end];
+        let count = |sign: u8| raw.iter().filter(|&&byte| byte == sign).count();
+        let first_line = line + raw.iter().take_while(|&&byte| byte == b'\n').count();
+        (start, line) = (end, line + count(b'\n'));
+        // A stray quote would swallow the rows after it.
+        let swallows = |field: &str| {
+            field.contains('\n')
+                && (count(b'"') % 2 == 1
+                    || field.bytes().filter(|&byte| byte == delimiter).count() + 1 >= record.len().max(3))
+        };
+        if let Some(column) = (line > first_line).then(|| record.iter().position(swallows)).flatten() {
+            return Err(ReadError::new(
+                "a quote opens here and is not closed on its row; close or remove it",
+            )
+            .at(first_line, column + 1));
+        }
+        push_cells(&mut sheet, &record, delimiter)?;
+        sheet.end_row(first_line);
+    }
+    Ok(sheet)
+}
+
+/// Joins again what the delimiter has torn apart: `[10, 12]` without quotes, and quotes after padding.
+fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> Result<(), ReadError> {
+    let mut column = 0;
+    while let Some(field) = record.get(column) {
+        let closer = match field.trim_start().as_bytes() {
+            [b'[', ..] if !field.contains(']') => Some(']'),
+            [b'"', ..] if field.starts_with(' ') => Some('"'),
+            _ => None,
+        };
+        let closes = |&last: &usize| {
+            closer.is_some_and(|closer| {
+                record[last].trim().len() > usize::from(last == column)
+                    && record[last].trim_end().ends_with(closer)
+            })
+        };
+        match closer.and_then(|_| (column..record.len().min(column + 8)).find(closes)) {
+            Some(last) => {
+                let joined = (column..=last)
+                    .map(|part| &record[part])
+                    .collect::<Vec<_>>()
+                    .join(&char::from(delimiter).to_string());
+                let unquoted = joined
+                    .trim()
+                    .strip_prefix('"')
+                    .and_then(|rest| rest.strip_suffix('"'))
+                    .map(|inner| inner.replace("\"\"", "\""));
+                sheet.push_cell(&unquoted.unwrap_or(joined), Kind::Text)?;
+                column = last;
+            }
+            None => sheet.push_cell(field, Kind::Text)?,
+        }
+        column += 1;
+    }
+    Ok(())
+}

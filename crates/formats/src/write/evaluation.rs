@@ -1,0 +1,121 @@
+//! The answer of `evaluate`.
+
+use robust_pricing_model::Market;
+use robust_pricing_solvers::{Evaluation, Range};
+use serde::Serialize;
+
+use super::table::{Page, align, same_decimals};
+use super::{FORMAT_VERSION, Number, Render, as_text};
+
+/// An evaluation with the market that it is for.
+pub struct TriedPrices<'a> {
+    /// The market.
+    pub market: &'a Market,
+    /// What the prices brought.
+    pub evaluation: &'a Evaluation,
+}
+
+#[derive(Serialize)]
+struct Document {
+    format_version: u32,
+    basis: &'static str,
+    count: usize,
+    seed: Option<u64>,
+    benchmark: &'static str,
+    revenue: RangeDocument,
+    regret: RangeDocument,
+}
+
+#[derive(Serialize)]
+struct RangeDocument {
+    least: Number,
+    mean: Number,
+    greatest: Number,
+}
+
+impl From<Range> for RangeDocument {
+    fn from(range: Range) -> Self {
+        Self { least: Number(range.least), mean: Number(range.mean), greatest: Number(range.greatest) }
+    }
+}
+
+impl Render for TriedPrices<'_> {
+    fn table(&self) -> Vec<String> {
+        let Evaluation { seed, outcomes, revenue, regret, .. } = self.evaluation;
+        let mut page = Page::default();
+        page.paragraph(&match (seed, outcomes.len()) {
+            (Some(seed), count) => format!(
+                "Buyers choose in the order listed, in {count} random draws from the intervals (seed {seed})."
+            ),
+            (None, 1) => "Buyers choose in the order listed, at the given valuations.".to_owned(),
+            (None, count) => format!("Buyers choose in the order listed, in each of the {count} scenarios."),
+        });
+        let show = same_decimals([revenue.least, revenue.greatest, regret.least, regret.greatest]);
+        let decimals = self.market.decimals().max(2);
+        let row = |label: &str, range: &Range| {
+            vec![
+                label.to_owned(),
+                show(range.least),
+                format!("{:.*}", decimals as usize, range.mean.round(decimals)),
+                show(range.greatest),
+            ]
+        };
+        page.block(align(
+            &[
+                ["", "Least", "Mean", "Greatest"].map(String::from).to_vec(),
+                row("Revenue", revenue),
+                row("Regret", regret),
+            ],
+            1,
+        ));
+        let caution = if seed.is_some() {
+            " These are draws: other valuations within the intervals can do worse."
+        } else {
+            ""
+        };
+        page.paragraph(&format!(
+            "Regret is measured against the best matching of buyers to items at their full values.{caution}"
+        ));
+        page.0
+    }
+
+    fn json(&self) -> impl Serialize {
+        let evaluation = self.evaluation;
+        Document {
+            format_version: FORMAT_VERSION,
+            basis: if evaluation.seed.is_some() { "draws" } else { "scenarios" },
+            count: evaluation.outcomes.len(),
+            seed: evaluation.seed,
+            benchmark: "maximum_weight_matching",
+            revenue: evaluation.revenue.into(),
+            regret: evaluation.regret.into(),
+        }
+    }
+
+    fn csv(&self) -> Vec<Vec<String>> {
+        let header = [
+            if self.evaluation.seed.is_some() { "draw" } else { "scenario" },
+            "revenue",
+            "regret",
+            "welfare",
+            "sold",
+        ]
+        .map(String::from)
+        .to_vec();
+        let rows = self.evaluation.outcomes.iter().enumerate().map(|(position, outcome)| {
+            let name = self
+                .market
+                .scenario_names()
+                .get(position)
+                .map_or_else(|| (position + 1).to_string(), |name| as_text(name).into());
+            vec![
+                name,
+                outcome.revenue.to_string(),
+                outcome.regret.to_string(),
+                outcome.welfare.to_string(),
+                outcome.sold.to_string(),
+            ]
+        });
+        std::iter::once(header).chain(rows).collect()
+    }
+}

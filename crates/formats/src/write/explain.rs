@@ -1,0 +1,160 @@
+//! A solution in words: why items are withheld, what the worst case is, and what to try.
+
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+
+use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerBuyer};
+use robust_pricing_solvers::{Solution, Status};
+
+/// How many withheld items are explained one by one.
+const MOST_REASONS: usize = 8;
+
+/// A sentence for each of the most valuable withheld items.
+pub(super) fn withheld(market: &Market, solution: &Solution) -> Vec<String> {
+    let low = &market.valuations().low;
+    let buyers: HashMap<&String, Buyer> = market.buyers().iter().map(|(buyer, name)| (name, buyer)).collect();
+    let items: HashMap<&String, Item> = market.items().iter().map(|(item, name)| (name, item)).collect();
+    let (mut room, mut utilities) = (market.demands().clone(), PerBuyer::filled(buyers.len(), Money::ZERO));
+    for sale in &solution.sales {
+        let pair @ (buyer, _) = (buyers[&sale.buyer], items[&sale.item]);
+        room[buyer] -= 1;
+        utilities[buyer] =
+            low[pair] - Money(sale.price.units_at(market.decimals()).unwrap_or_default() as i64);
+    }
+    if room.values().iter().all(|&room| room == 0) {
+        return vec!["Every buyer's demand is met.".to_owned()];
+    }
+    let mut withheld: Vec<Item> = solution.withheld.iter().map(|name| items[name]).collect();
+    withheld.sort_by_cached_key(|&item| Reverse(low.of_item(item).iter().max().copied()));
+    let explained = withheld.iter().take(MOST_REASONS);
+    explained
+        .map(|&item| {
+            format!("{}: {}", market.items()[item], reason(market, solution.status, item, &room, &utilities))
+        })
+        .collect()
+}
+
+fn reason(
+    market: &Market,
+    status: Status,
+    item: Item,
+    room: &PerBuyer<usize>,
+    utilities: &PerBuyer<Money>,
+) -> String {
+    let (low, high) = (&market.valuations().low, &market.valuations().high);
+    let everyone = || market.buyers().iter().map(|(buyer, _)| buyer);
+    let described = |buyer: Buyer| {
+        let [low, high] = [low, high].map(|ends| market.amount(ends[(buyer, item)].wide()));
+        format!(
+            "{} ({low}{})",
+            market.buyers()[buyer],
+            if low == high { String::new() } else { format!(" to {high}") }
+        )
+    };
+    let taker = everyone().filter(|&buyer| room[buyer] > 0).min_by_key(|&buyer| Reverse(low[(buyer, item)]));
+    let Some(taker) = taker.filter(|&taker| low[(taker, item)].is_positive()) else {
+        return "no buyer with demand to spare is sure to pay anything for it.".to_owned();
+    };
+    let price = low[(taker, item)];
+    // Whoever would gain more from the item at that price than he has now; those with nothing to fall back on first.
+    let enviers =
+        everyone().filter(|&buyer| buyer != taker && high[(buyer, item)] - utilities[buyer] > price);
+    match enviers.min_by_key(|&buyer| (room[buyer] == 0, utilities[buyer] - high[(buyer, item)])) {
+        Some(envier) if low[(envier, item)] <= high[(taker, item)] => {
+            format!(
+                "the ranges of {} and {} collide: at a price that the first surely pays, the second may envy.",
+                described(taker),
+                described(envier)
+            )
+        }
+        Some(envier) => format!(
+            "at a price that {} surely pays, {} would want it, and would need a discount to stay content.",
+            described(taker),
+            described(envier)
+        ),
+        None if status == Status::Optimal => {
+            format!("selling it to {} would not improve the objective.", described(taker))
+        }
+        None => format!("{} could take it, but the search ended first.", described(taker)),
+    }
+}
+
+pub(super) fn worst_case(market: &Market, solution: &Solution) -> Option<String> {
+    let worst = solution.worst_case.as_ref().filter(|_| !market.is_known())?;
+    let regret = worst.rival_value.checked_sub(worst.own_value)?;
+    let title = if Some(regret) == solution.regret { "Worst case" } else { "Worst case found" };
+    if solution.regret == Some(Decimal::ZERO) {
+        return Some(format!(
+            "{title}: none. No seller who knew the valuations could do better in any scenario."
+        ));
+    }
+    let scenario = worst
+        .scenario
+        .as_ref()
+        .map_or_else(|| tops(market, &worst.market), |name| format!("scenario {name}"));
+    Some(format!(
+        "{title}: {scenario}. A seller who knew that would get {}, against {} from these sales.",
+        worst.rival_value, worst.own_value
+    ))
+}
+
+/// Names the valuations that a scenario puts above their lows.
+fn tops(market: &Market, scenario: &Market) -> String {
+    const MOST: usize = 3;
+    let raised: Vec<(Buyer, Item)> = market
+        .pairs()
+        .filter(|&pair| scenario.valuations().low[pair] > market.valuations().low[pair])
+        .collect();
+    let named: Vec<String> = raised
+        .iter()
+        .take(MOST)
+        .map(|&(buyer, item)| format!("{} for {}", market.buyers()[buyer], market.items()[item]))
+        .collect();
+    let more = if raised.len() > MOST { format!(" and {} more", raised.len() - MOST) } else { String::new() };
+    match raised.len() {
+        0 => "every valuation is at the bottom of its range".to_owned(),
+        _ => format!(
+            "valuations are at the top of their range ({}{more}) and all others at the bottom",
+            named.join(", ")
+        ),
+    }
+}
+
+/// Says plainly which of the two problems was solved.
+pub(super) fn prices(market: &Market, solution: &Solution) -> Option<String> {
+    let text = match solution.regret {
+        _ if market.is_known() || solution.sales.is_empty() => return None,
+        None => {
+            "These prices are envy-free in every scenario. For prices that stay frozen, the greatest guaranteed revenue is also the least max regret."
+        }
+        Some(_) if market.is_scenario_set() => {
+            "Prices follow the scenario, and each buyer keeps one utility. For a single price list, use --objective revenue."
+        }
+        Some(_) => {
+            "These prices are envy-free in every scenario. The regret assumes that a price rises with its buyer's true valuation; if yours stay frozen, use --objective revenue."
+        }
+    };
+    Some(text.to_owned())
+}
+
+/// The cause and the remedies, where under half of what could be sold is.
+pub(super) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'static str, Vec<&'static str>)> {
+    let wanted: HashSet<Item> = market
+        .pairs()
+        .filter(|&pair| market.valuations().high[pair].is_positive())
+        .map(|pair| pair.1)
+        .collect();
+    let possible = wanted.len().min(market.demands().values().iter().sum());
+    if market.is_known() || 2 * solution.sales.len() >= possible {
+        return None;
+    }
+    let mut remedies = vec![
+        "narrow the ranges of the keenest buyers, or use a smaller --spread",
+        "run `robust-pricing mechanism`, which stays truthful but allows envy, and usually sells nearly everything",
+    ];
+    remedies.extend((solution.status == Status::TimeLimit).then_some("allow more time with --time-limit"));
+    Some((
+        "Little is sold because no buyer may envy another in any scenario, and their ranges overlap. What to try:",
+        remedies,
+    ))
+}

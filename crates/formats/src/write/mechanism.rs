@@ -1,0 +1,110 @@
+//! The answer of `mechanism`.
+
+use robust_pricing_solvers::{Mechanism, MechanismFamily, Offer};
+use serde::Serialize;
+
+use super::table::{Page, align, list, same_decimals, verdict};
+use super::{FORMAT_VERSION, Number, Render, as_text};
+
+const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format_version: u32,
+    family: &'a str,
+    benchmark: &'a str,
+    status: &'a str,
+    regret: Number,
+    regret_lower_bound: Number,
+    revenue: Number,
+    welfare: Number,
+    sold: usize,
+    sales: Vec<OfferDocument<'a>>,
+    withheld: &'a [String],
+    seconds: f64,
+}
+
+#[derive(Serialize)]
+struct OfferDocument<'a> {
+    buyer: Option<&'a str>,
+    item: &'a str,
+    price: Number,
+}
+
+/// A header and a row for each offer, with the buyer's column only where offers are reserved.
+fn rows(mechanism: &Mechanism, titles: [&str; 3], cells: impl Fn(&Offer) -> [String; 3]) -> Vec<Vec<String>> {
+    let skipped = usize::from(mechanism.family != MechanismFamily::ReservedOffers);
+    std::iter::once(titles.map(String::from))
+        .chain(mechanism.offers.iter().map(cells))
+        .map(|row| row[skipped..].to_vec())
+        .collect()
+}
+
+impl Render for Mechanism {
+    fn table(&self) -> Vec<String> {
+        let mut page = Page::default();
+        page.paragraph(match self.family {
+            MechanismFamily::ReservedOffers => "Family: reserved offers. Each item is offered to one buyer only, at the low end of that buyer's range.",
+            _ => "Family: priority prices. Buyers choose in the order listed, each taking what they like best of what is left.",
+        });
+        let show = same_decimals(self.offers.iter().map(|offer| offer.price));
+        let rows = rows(self, ["Offered to", "Item", "Price"], |offer| {
+            [offer.buyer.clone().unwrap_or_default(), offer.item.clone(), show(offer.price)]
+        });
+        page.block(align(&rows, rows[0].len() - 1));
+        if !self.withheld.is_empty() {
+            page.paragraph(&format!("Withheld: {}", list(&self.withheld)));
+        }
+        let show = same_decimals([self.revenue, self.regret]);
+        page.figures(&[
+            (
+                "Items sold",
+                self.sold.to_string(),
+                format!("of {}, at the least", self.offers.len() + self.withheld.len()),
+            ),
+            ("Guaranteed revenue", show(self.revenue), String::new()),
+            (
+                "Max regret",
+                show(self.regret),
+                format!("within this family, {}", verdict(self.status, self.regret, self.regret_lower_bound)),
+            ),
+        ]);
+        page.paragraph(&format!("No buyer gains by lying, but one may envy another. {BENCHMARK}"));
+        page.0
+    }
+
+    fn json(&self) -> impl Serialize {
+        Document {
+            format_version: FORMAT_VERSION,
+            family: self.family.name(),
+            benchmark: "maximum_weight_matching",
+            status: self.status.name(),
+            regret: Number(self.regret),
+            regret_lower_bound: Number(self.regret_lower_bound),
+            revenue: Number(self.revenue),
+            welfare: Number(self.welfare),
+            sold: self.sold,
+            sales: self
+                .offers
+                .iter()
+                .map(|offer| OfferDocument {
+                    buyer: offer.buyer.as_deref(),
+                    item: &offer.item,
+                    price: Number(offer.price),
+                })
+                .collect(),
+            withheld: &self.withheld,
+            seconds: self.seconds,
+        }
+    }
+
+    fn csv(&self) -> Vec<Vec<String>> {
+        rows(self, ["buyer", "item", "price"], |offer| {
+            [
+                as_text(offer.buyer.as_deref().unwrap_or_default()).into(),
+                as_text(&offer.item).into(),
+                offer.price.to_string(),
+            ]
+        })
+    }
+}

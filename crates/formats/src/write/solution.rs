@@ -1,0 +1,238 @@
+//! The answer of `solve`.
+
+use robust_pricing_model::{Decimal, Market, Spread};
+use robust_pricing_solvers::{Sale, Solution};
+use serde::{Serialize, Serializer};
+
+use super::table::{Page, align, list, same_decimals, verdict};
+use super::{FORMAT_VERSION, Number, Render, as_text, explain};
+
+/// Beyond this many scenarios the table shows each price's range instead.
+const MOST_SCENARIO_COLUMNS: usize = 8;
+
+/// A solution with the market that it is for.
+pub struct SolvedMarket<'a> {
+    /// The market as it was solved, spread included.
+    pub market: &'a Market,
+    /// The spread that was applied to the file, which `verify` must apply too.
+    pub spread: Option<Spread>,
+    /// The solution.
+    pub solution: &'a Solution,
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format_version: u32,
+    status: &'a str,
+    objective: &'a str,
+    method: &'a str,
+    engine: &'a str,
+    spread: Option<String>,
+    welfare_weight: Number,
+    regret: Option<Number>,
+    regret_lower_bound: Option<Number>,
+    claimed_regret: Option<Number>,
+    revenue: Number,
+    revenue_upper_bound: Option<Number>,
+    welfare: Number,
+    sold: usize,
+    sales: Vec<SaleDocument<'a>>,
+    withheld: &'a [String],
+    worst_case: Option<WorstCaseDocument<'a>>,
+    cuts: usize,
+    seconds: f64,
+}
+
+#[derive(Serialize)]
+struct SaleDocument<'a> {
+    buyer: &'a str,
+    item: &'a str,
+    price: Number,
+    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "as_object")]
+    prices: Vec<(&'a String, Number)>,
+}
+
+#[derive(Serialize)]
+struct WorstCaseDocument<'a> {
+    scenario: Option<&'a str>,
+    rival_value: Number,
+    own_value: Number,
+}
+
+fn as_object<S: Serializer>(entries: &[(&String, Number)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(entries.iter().copied())
+}
+
+impl SolvedMarket<'_> {
+    fn has_scenario_prices(&self) -> bool {
+        self.market.is_scenario_set() && self.solution.regret.is_some()
+    }
+
+    fn sales_table(&self) -> Vec<String> {
+        let (sales, scenarios) = (&self.solution.sales, self.market.scenario_names());
+        let show = same_decimals(
+            sales.iter().flat_map(|sale| sale.scenario_prices.iter().copied().chain([sale.price])),
+        );
+        let (titles, prices): (Vec<String>, fn(&Sale) -> Vec<Decimal>) = match scenarios.len() {
+            _ if !self.has_scenario_prices() => (vec!["Price".into()], |sale| vec![sale.price]),
+            ..=MOST_SCENARIO_COLUMNS => {
+                (scenarios.iter().map(|name| format!("Price in {name}")).collect(), |sale| {
+                    sale.scenario_prices.clone()
+                })
+            }
+            _ => (vec!["Least price".into(), "Greatest price".into()], |sale| {
+                vec![sale.price, sale.scenario_prices.iter().copied().fold(sale.price, Decimal::max)]
+            }),
+        };
+        let header = ["Buyer".into(), "Item".into()].into_iter().chain(titles).collect();
+        let rows = sales.iter().map(|sale| {
+            [sale.buyer.clone(), sale.item.clone()]
+                .into_iter()
+                .chain(prices(sale).into_iter().map(&show))
+                .collect()
+        });
+        align(&std::iter::once(header).chain(rows).collect::<Vec<_>>(), 2)
+    }
+
+    fn figures(&self) -> Vec<(&'static str, String, String)> {
+        let solution = self.solution;
+        let weight = solution.welfare_weight.value();
+        let weighted = weighted_total(solution);
+        let show = same_decimals(
+            [solution.revenue, solution.welfare, weighted]
+                .into_iter()
+                .chain(solution.regret)
+                .chain(solution.claimed_regret),
+        );
+        let proof = solution
+            .revenue_upper_bound
+            .map(|bound| verdict(solution.status, weighted, bound))
+            .unwrap_or_default();
+        let mut figures = vec![
+            (
+                "Items sold",
+                solution.sales.len().to_string(),
+                format!("of {}", self.market.item_names().len()),
+            ),
+            ("Guaranteed revenue", show(solution.revenue), String::new()),
+            ("Buyers' welfare", show(solution.welfare), String::new()),
+        ];
+        if weight == Decimal::ZERO {
+            figures[1].2 = proof;
+        } else {
+            figures.push((
+                "Objective",
+                show(weighted),
+                format!("revenue + {weight} x welfare{}{proof}", if proof.is_empty() { "" } else { "; " }),
+            ));
+        }
+        if let Some((regret, bound)) = solution.regret.zip(solution.regret_lower_bound) {
+            figures.push(("Max regret", show(regret), verdict(solution.status, regret, bound)));
+        }
+        figures.extend(solution.claimed_regret.map(|claim| {
+            (
+                "Claimed regret",
+                show(claim),
+                format!("the figure of method {}, which may be too low", solution.method),
+            )
+        }));
+        figures
+    }
+}
+
+/// Revenue + weight x welfare.
+fn weighted_total(solution: &Solution) -> Decimal {
+    let (weight, decimals) =
+        (solution.welfare_weight, solution.revenue.decimals().max(solution.welfare.decimals()));
+    let units = |amount: Decimal| amount.units_at(decimals).unwrap_or_default();
+    Decimal::new(
+        units(solution.revenue) * weight.per_revenue() + units(solution.welfare) * weight.per_welfare(),
+        decimals + weight.value().decimals(),
+    )
+}
+
+impl Render for SolvedMarket<'_> {
+    fn table(&self) -> Vec<String> {
+        let mut page = Page::default();
+        page.block(if self.solution.sales.is_empty() {
+            vec!["Nothing is sold.".to_owned()]
+        } else {
+            self.sales_table()
+        });
+        if !self.solution.withheld.is_empty() {
+            page.paragraph(&format!("Withheld: {}", list(&self.solution.withheld)));
+            explain::withheld(self.market, self.solution).iter().for_each(|reason| page.bullet(reason));
+        }
+        page.figures(&self.figures());
+        for text in
+            [explain::worst_case(self.market, self.solution), explain::prices(self.market, self.solution)]
+                .into_iter()
+                .flatten()
+        {
+            page.paragraph(&text);
+        }
+        if let Some((cause, remedies)) = explain::few_sales(self.market, self.solution) {
+            page.paragraph(cause);
+            remedies.iter().for_each(|remedy| page.bullet(remedy));
+        }
+        page.0
+    }
+
+    fn json(&self) -> impl Serialize {
+        let solution = self.solution;
+        let sales = solution.sales.iter().map(|sale| SaleDocument {
+            buyer: &sale.buyer,
+            item: &sale.item,
+            price: Number(sale.price),
+            prices: self
+                .market
+                .scenario_names()
+                .iter()
+                .zip(sale.scenario_prices.iter().copied().map(Number))
+                .collect(),
+        });
+        Document {
+            format_version: FORMAT_VERSION,
+            status: solution.status.name(),
+            objective: solution.objective.name(),
+            method: solution.method.name(),
+            engine: solution.engine.name(),
+            spread: self.spread.map(|spread| spread.to_string()),
+            welfare_weight: Number(solution.welfare_weight.value()),
+            regret: solution.regret.map(Number),
+            regret_lower_bound: solution.regret_lower_bound.map(Number),
+            claimed_regret: solution.claimed_regret.map(Number),
+            revenue: Number(solution.revenue),
+            revenue_upper_bound: solution.revenue_upper_bound.map(Number),
+            welfare: Number(solution.welfare),
+            sold: solution.sales.len(),
+            sales: sales.collect(),
+            withheld: &solution.withheld,
+            worst_case: solution.worst_case.as_ref().map(|worst| WorstCaseDocument {
+                scenario: worst.scenario.as_deref(),
+                rival_value: Number(worst.rival_value),
+                own_value: Number(worst.own_value),
+            }),
+            cuts: solution.cuts,
+            seconds: solution.seconds,
+        }
+    }
+
+    fn csv(&self) -> Vec<Vec<String>> {
+        let row = |sale: &Sale, price: Decimal| {
+            vec![as_text(&sale.buyer).into(), as_text(&sale.item).into(), price.to_string()]
+        };
+        let mut rows = vec![["buyer", "item", "price"].map(String::from).to_vec()];
+        if !self.has_scenario_prices() {
+            rows.extend(self.solution.sales.iter().map(|sale| row(sale, sale.price)));
+            return rows;
+        }
+        rows[0].insert(0, "scenario".into());
+        for (position, name) in self.market.scenario_names().iter().enumerate() {
+            rows.extend(self.solution.sales.iter().map(|sale| {
+                [vec![as_text(name).into()], row(sale, sale.scenario_prices[position])].concat()
+            }));
+        }
+        rows
+    }
+}

@@ -1,0 +1,113 @@
+//! Text for terminals: aligned columns, wrapped sentences, and the words for a status.
+
+use std::borrow::Cow;
+
+use robust_pricing_model::Decimal;
+use robust_pricing_solvers::Status;
+use unicode_width::UnicodeWidthStr;
+
+const LINE_WIDTH: usize = 88;
+
+/// Text with its control characters spelt out, so that a name cannot steer the terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    text.chars()
+        .map(
+            |letter| {
+                if letter.is_control() { letter.escape_default().to_string() } else { letter.to_string() }
+            },
+        )
+        .collect()
+}
+
+/// Lines up cells: the first `text_columns` to the left, and the rest to the right.
+pub fn align(rows: &[Vec<String>], text_columns: usize) -> Vec<String> {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| printable(cell).width()).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
+            let (cell, padding) = (printable(cell), " ".repeat(width - printable(cell).width()));
+            if column < text_columns { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
+        });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Lines of text under construction.
+#[derive(Default)]
+pub(super) struct Page(pub Vec<String>);
+
+impl Page {
+    /// Starts a block after a blank line.
+    pub fn block(&mut self, lines: impl IntoIterator<Item = String>) {
+        self.0.extend((!self.0.is_empty()).then(String::new));
+        self.0.extend(lines);
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.block(wrap(text, "", ""));
+    }
+
+    pub fn bullet(&mut self, text: &str) {
+        self.0.extend(wrap(text, "  - ", "    "));
+    }
+
+    /// Labelled figures, each with a remark.
+    pub fn figures(&mut self, figures: &[(&str, String, String)]) {
+        let rows: Vec<Vec<String>> =
+            figures.iter().map(|(label, figure, _)| vec![(*label).to_owned(), figure.clone()]).collect();
+        self.block(
+            align(&rows, 1)
+                .into_iter()
+                .zip(figures)
+                .map(|(line, figure)| format!("{line}  {}", figure.2).trim_end().to_owned()),
+        );
+    }
+}
+
+fn wrap(text: &str, first_indent: &str, indent: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.width() + word.width() < LINE_WIDTH => line.extend([" ", word]),
+            Some(_) => lines.push(format!("{indent}{word}")),
+            None => lines.push(format!("{first_indent}{word}")),
+        }
+    }
+    lines
+}
+
+/// Prints amounts with one number of decimals, enough for all of `amounts`.
+pub(super) fn same_decimals(amounts: impl IntoIterator<Item = Decimal>) -> impl Fn(Decimal) -> String {
+    let decimals = amounts.into_iter().map(Decimal::decimals).max().unwrap_or(0) as usize;
+    move |amount| format!("{amount:.decimals$}")
+}
+
+/// Names in a sentence; only the first few of many.
+pub(super) fn list(names: &[String]) -> String {
+    const MOST: usize = 20;
+    match names.len() {
+        0..=MOST => names.join(", "),
+        count => format!("{} and {} more", names[..MOST].join(", "), count - MOST),
+    }
+}
+
+/// Says whether `attained` is proved best, or else how far it may be from `bound`.
+pub(super) fn verdict(status: Status, attained: Decimal, bound: Decimal) -> String {
+    let cause = match status {
+        Status::Optimal => return "proven optimal".to_owned(),
+        Status::TimeLimit => "time limit",
+        Status::Interrupted => "interrupted",
+        _ => "the method gives no proof",
+    };
+    let gap = attained.max(bound).checked_sub(attained.min(bound)).unwrap_or_default();
+    format!(
+        "not proven ({cause}): the optimum is at {} {bound}, a gap of {gap}",
+        if bound < attained { "least" } else { "most" }
+    )
+}
