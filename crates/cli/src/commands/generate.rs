@@ -1,0 +1,124 @@
+//! `generate`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use clap::builder::PossibleValuesParser;
+use robust_pricing::{Market, ReadOptions, Spread, read_market, write_market};
+use robust_pricing_harness::{Parameter, Parameters, market_of_row};
+use robust_pricing_model::draw_scenarios;
+
+use crate::arguments::Output;
+use crate::terminal;
+
+/// Write a seeded random market as CSV
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  robust-pricing generate --k 50 --min 10 --max 500 --delta 30 --seed 1
+  robust-pricing generate --family correlated --buyers 20 --items 30 --spread 5%
+  robust-pricing generate --runs results/table1/runs.csv --row 17
+  robust-pricing generate --sample market.csv --scenarios 200")]
+pub struct Generate {
+    /// How valuations are drawn
+    #[arg(long, default_value = "uniform", value_parser = PossibleValuesParser::new(&Parameter::FAMILIES[..4]))]
+    family: String,
+    /// As many buyers as items
+    #[arg(long, group = "size")]
+    k: Option<u64>,
+    /// How many buyers, instead of --k
+    #[arg(long, group = "size")]
+    buyers: Option<u64>,
+    /// How many items, instead of --k
+    #[arg(long)]
+    items: Option<u64>,
+    /// The least low value (uniform, sparse, scenarios)
+    #[arg(long)]
+    min: Option<u64>,
+    /// The greatest low value (uniform, sparse, scenarios)
+    #[arg(long)]
+    max: Option<u64>,
+    /// The greatest width of an interval (uniform, sparse)
+    #[arg(long)]
+    delta: Option<u64>,
+    /// Every buyer's demand [default: 1]
+    #[arg(long)]
+    demand: Option<u64>,
+    /// A percentage up and down (correlated, scenarios, --sample)
+    #[arg(long)]
+    spread: Option<Spread>,
+    /// How many items each buyer wants (sparse)
+    #[arg(long)]
+    wanted: Option<u64>,
+    /// How many scenarios (scenarios, --sample)
+    #[arg(long, value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    scenarios: Option<u64>,
+    /// The base seed
+    #[arg(long, default_value = "1")]
+    seed: u64,
+    /// Which of the seed's markets, as in runs.csv
+    #[arg(long, default_value = "1")]
+    repetition: u64,
+    /// Take every parameter from a row of this runs.csv
+    #[arg(long, value_name = "FILE", group = "size", requires = "row", conflicts_with_all = [&DRAWING[..], &["spread", "scenarios", "seed"]].concat())]
+    runs: Option<PathBuf>,
+    /// The row of --runs, from 1 below the header
+    #[arg(long, value_name = "N", requires = "runs")]
+    row: Option<usize>,
+    /// Draw a scenario set from the intervals of this market
+    #[arg(long, value_name = "MARKET", group = "size", requires = "scenarios", conflicts_with_all = DRAWING)]
+    sample: Option<PathBuf>,
+    /// Write to this file instead of standard output
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+/// The flags that only describe a new market.
+const DRAWING: [&str; 8] = ["family", "items", "min", "max", "delta", "demand", "wanted", "repetition"];
+
+impl Generate {
+    pub fn execute(self) -> anyhow::Result<()> {
+        let inputs: Vec<&Path> = self.runs.iter().chain(&self.sample).map(PathBuf::as_path).collect();
+        let output = self.out.as_deref().map(|path| Output::check(path, &inputs)).transpose()?;
+        let market = self.market()?;
+        Ok(match output {
+            Some(output) => output.write(&market),
+            None => terminal::print(|out| write_market(&market, out)),
+        }?)
+    }
+
+    fn market(&self) -> anyhow::Result<Market> {
+        if let Some((runs, row)) = self.runs.as_ref().zip(self.row) {
+            return Ok(market_of_row(runs, row)?);
+        }
+        if let Some((path, count)) = self.sample.as_ref().zip(self.scenarios) {
+            let loaded = read_market(path, &ReadOptions::default())?;
+            terminal::notes(&loaded.notes);
+            let market = self
+                .spread
+                .map(|spread| loaded.value.with_spread(spread))
+                .transpose()?
+                .unwrap_or(loaded.value);
+            return Ok(draw_scenarios(&market, count as usize, self.seed)?);
+        }
+        let mut parameters = Parameters::default();
+        parameters.set(Parameter::Family, &self.family);
+        parameters.set(Parameter::Spread, self.spread.map(|spread| spread.to_string()).unwrap_or_default());
+        let counts = [
+            (Parameter::K, self.k),
+            (Parameter::Buyers, self.buyers),
+            (Parameter::Items, self.items),
+            (Parameter::Min, self.min),
+            (Parameter::Max, self.max),
+            (Parameter::Delta, self.delta),
+            (Parameter::Demand, self.demand),
+            (Parameter::Wanted, self.wanted),
+            (Parameter::Scenarios, self.scenarios),
+        ];
+        counts
+            .into_iter()
+            .filter_map(|(parameter, count)| Some((parameter, count?)))
+            .for_each(|(parameter, count)| parameters.set(parameter, count));
+        Ok(parameters.market(self.seed, self.repetition, Path::new(""))?)
+    }
+}

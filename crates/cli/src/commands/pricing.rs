@@ -1,0 +1,144 @@
+//! `solve`, `mechanism` and `evaluate`.
+
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use clap::Args;
+use robust_pricing::{Method, Objective, WelfareWeight, evaluate, mechanism, solve};
+use robust_pricing_formats::{SolvedMarket, TriedPrices, load, parse_prices};
+use robust_pricing_model::draw_scenarios;
+
+use crate::arguments::{FormatArgument, MarketArguments, Output, SearchArguments, one_of};
+use crate::terminal;
+
+/// Find envy-free prices for a market
+#[derive(Args)]
+#[command(after_help = "\
+A market has the header buyer,item,low,high or buyer,item,value or scenario,buyer,item,value,
+or is a matrix with a row for each buyer. A column `demand` is optional.
+
+Examples:
+  robust-pricing solve market.csv
+  robust-pricing solve values.xlsx --spread 5% --objective revenue
+  robust-pricing solve market.csv --format json --worst-case worst.csv > solution.json")]
+pub struct Solve {
+    #[command(flatten)]
+    market: MarketArguments,
+    /// `regret` lets prices follow the valuations; `revenue` is for prices that stay frozen
+    #[arg(long, default_value = "regret", value_parser = one_of::<Objective>(Objective::NAMES))]
+    objective: Objective,
+    /// How the worst case is found; only `exact` proves the least max regret
+    #[arg(long, default_value = "exact", value_parser = one_of::<Method>(Method::NAMES))]
+    method: Method,
+    /// Maximise revenue + A x the buyers' welfare, with A from 0 to 1
+    #[arg(long, value_name = "A", default_value = "0", allow_hyphen_values = true)]
+    welfare_weight: WelfareWeight,
+    /// Write the worst scenario to this file, as a market
+    #[arg(long, value_name = "FILE")]
+    worst_case: Option<PathBuf>,
+    #[command(flatten)]
+    search: SearchArguments,
+    #[command(flatten)]
+    format: FormatArgument,
+}
+
+impl Solve {
+    pub fn execute(self) -> anyhow::Result<()> {
+        let has_worst_case = self.objective == Objective::Regret && self.method != Method::Heuristic;
+        ensure!(
+            has_worst_case || self.worst_case.is_none(),
+            "--worst-case needs --objective regret, and --method exact or paper"
+        );
+        let output =
+            self.worst_case.as_deref().map(|path| Output::check(path, &[&self.market.market])).transpose()?;
+        let market = self.market.load()?;
+        let mut settings = self.search.settings();
+        (settings.objective, settings.method, settings.welfare_weight) =
+            (self.objective, self.method, self.welfare_weight);
+        let solution =
+            terminal::with_progress(self.objective.name(), &settings.monitor, || solve(&market, &settings))?;
+        // Neither result is lost for the other's sake.
+        let printed = self.format.print(&SolvedMarket {
+            market: &market,
+            spread: self.market.spread,
+            solution: &solution,
+        });
+        if let Some((output, worst)) = output.zip(solution.worst_case) {
+            output.write(&worst.market)?;
+        }
+        Ok(printed?)
+    }
+}
+
+/// Design a truthful mechanism, which allows envy and so sells more
+#[derive(Args)]
+#[command(after_help = "\
+Intervals get reserved offers, and a scenario set gets priority prices.
+
+Examples:
+  robust-pricing mechanism market.csv
+  robust-pricing mechanism scenarios.csv --format csv > prices.csv")]
+pub struct Mechanism {
+    #[command(flatten)]
+    market: MarketArguments,
+    #[command(flatten)]
+    search: SearchArguments,
+    #[command(flatten)]
+    format: FormatArgument,
+}
+
+impl Mechanism {
+    pub fn execute(self) -> anyhow::Result<()> {
+        let (market, settings) = (self.market.load()?, self.search.settings());
+        let found = terminal::with_progress("regret", &settings.monitor, || mechanism(&market, &settings))?;
+        Ok(self.format.print(&found)?)
+    }
+}
+
+/// Try a price list on buyers who choose in order
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  robust-pricing evaluate scenarios.csv prices.csv
+  robust-pricing evaluate market.csv prices.csv --draws 200 --write-scenarios sample.csv")]
+pub struct Evaluate {
+    #[command(flatten)]
+    market: MarketArguments,
+    /// A table with the columns item and price, or the JSON of `solve` or `mechanism`
+    prices: PathBuf,
+    /// How many scenarios to draw from intervals
+    #[arg(long, value_name = "N", default_value = "1000", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    draws: u32,
+    /// The seed of the draws
+    #[arg(long, default_value = "1")]
+    seed: u64,
+    /// Write the draws to this file, as a scenario set
+    #[arg(long, value_name = "FILE")]
+    write_scenarios: Option<PathBuf>,
+    #[command(flatten)]
+    format: FormatArgument,
+}
+
+impl Evaluate {
+    pub fn execute(self) -> anyhow::Result<()> {
+        let output = self
+            .write_scenarios
+            .as_deref()
+            .map(|path| Output::check(path, &[&self.market.market, &self.prices]))
+            .transpose()?;
+        let market = self.market.load()?;
+        let mut options = self.market.options();
+        options.sheet = None;
+        let prices = load(&self.prices, |bytes| parse_prices(bytes, &market, &options))?;
+        terminal::notes(&prices.notes);
+        if let Some(output) = output {
+            output.write(&draw_scenarios(&market, self.draws as usize, self.seed)?)?;
+        }
+        let unpriced = market.item_names().len().saturating_sub(prices.value.len());
+        terminal::notes(
+            (unpriced > 0).then(|| format!("items without a price are withheld: {unpriced}")).as_slice(),
+        );
+        let evaluation = evaluate(&market, &prices.value, self.draws as usize, self.seed)?;
+        Ok(self.format.print(&TriedPrices { market: &market, evaluation: &evaluation })?)
+    }
+}

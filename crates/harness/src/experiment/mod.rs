@@ -1,0 +1,265 @@
+//! Reads an experiment file, and refuses a faulty one before any work is done.
+
+mod document;
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::str::FromStr;
+
+use robust_pricing_formats::{ReadError, decode, load};
+use robust_pricing_solvers::{Engine, SolveError, highs_version};
+use toml::de::{DeTable, DeValue};
+
+use self::document::{Choice, Document, Value};
+use crate::cell::{Cell, Parameter, Parameters};
+use crate::outcome::METHODS;
+use crate::plan::{Plan, PlannedCell, code_fingerprint};
+
+const VERSION: u32 = 1;
+const KEYS: [&str; 8] =
+    ["version", "seed", "repetitions", "time_limit", "methods", "engines", "axis", "grid"];
+const MOST_CELLS: usize = 100_000;
+const MOST_RUNS: u64 = 2_000_000;
+const TABLE1: &str = include_str!("../../data/table1.toml");
+
+/// A valid experiment.
+#[derive(Debug)]
+pub struct Experiment {
+    pub(crate) plan: Plan,
+    pub(crate) cells: Vec<Cell>,
+    /// What was assumed in reading its market files.
+    pub notes: Vec<String>,
+}
+
+impl Experiment {
+    /// Reads a TOML file, or the built-in `table1`.
+    pub fn load(path: &Path) -> Result<Self, ReadError> {
+        if path == Path::new("table1") && !path.is_file() {
+            return Self::parse(TABLE1.as_bytes(), "table1", Path::new(""));
+        }
+        let name = path
+            .file_stem()
+            .filter(|stem| *stem != "-")
+            .map_or("experiment".into(), |stem| stem.to_string_lossy());
+        load(path, |bytes| Self::parse(bytes, &name, path.parent().unwrap_or(Path::new(""))))
+    }
+
+    /// Reads an experiment whose market files are found from `folder`.
+    pub fn parse(bytes: &[u8], name: &str, folder: &Path) -> Result<Self, ReadError> {
+        let text = decode(bytes, None, &mut Vec::new())?;
+        let document = Document { text: &text };
+        let table = document.parse()?;
+        let top = Top { document: &document, table: &table };
+        top.number(
+            "version",
+            VERSION,
+            |&version| version == VERSION,
+            "1; a later version needs a later robust-pricing",
+        )?;
+        if let Some(key) = table.keys().find(|key| Parameter::NAMES.contains(&key.get_ref().as_ref())) {
+            return Err(document.refuse(
+                key.span(),
+                format!("`{}` belongs to a grid; move it below a line [[grid]]", key.get_ref()),
+            ));
+        }
+        document.check_keys(&table, &KEYS)?;
+
+        let (methods, engines) = (
+            top.names("methods", "method", "exact", &METHODS)?,
+            top.names("engines", "engine", "auto", Engine::NAMES)?,
+        );
+        if let Some(milp) =
+            engines.iter().find(|engine| engine.text.starts_with("milp") && highs_version().is_none())
+        {
+            return Err(document.refuse(milp.span.clone(), SolveError::NoHighs));
+        }
+        let mut notes = Vec::new();
+        let cells = top.cells(folder, &mut notes)?;
+        notes.dedup();
+        for method in &methods {
+            let needs_set = method.text == "priority";
+            if matches!(&*method.text, "priority" | "reserved")
+                && cells.iter().any(|cell| cell.is_scenario_set() != needs_set)
+            {
+                return Err(document.refuse(method.span.clone(), "`priority` is for scenario sets and `reserved` for intervals, in every cell; split the experiment in two"));
+            }
+        }
+        let texts = |choices: Vec<Choice>| choices.into_iter().map(|choice| choice.text).collect();
+        let plan = Plan {
+            format_version: Plan::VERSION,
+            name: name.to_owned(),
+            folder: folder.to_string_lossy().into_owned(),
+            code: code_fingerprint(),
+            seed: top.number("seed", 1, |_| true, "a whole number, 0 or more")?,
+            repetitions: top.number(
+                "repetitions",
+                10,
+                |count| (1..=MOST_RUNS).contains(count),
+                "a whole number from 1 to 2000000",
+            )?,
+            time_limit: top.number(
+                "time_limit",
+                3600.0,
+                |seconds| *seconds > 0.0 && *seconds <= 1e9,
+                "seconds, above 0 and up to 1e9",
+            )?,
+            methods: texts(methods),
+            engines: texts(engines),
+            axis: top.axis(&cells)?,
+            shard: None,
+            cells: cells.iter().map(PlannedCell::from).collect(),
+        };
+        if plan.count() > MOST_RUNS {
+            let span = table.get("repetitions").or(table.get("grid")).map_or(0..0, Value::span);
+            return Err(document.refuse(
+                span,
+                format!(
+                    "this makes {} runs, and the limit is {MOST_RUNS}; use fewer cells or repetitions",
+                    plan.count()
+                ),
+            ));
+        }
+        Ok(Self { plan, cells, notes })
+    }
+}
+
+/// The top level of the file.
+struct Top<'a> {
+    document: &'a Document<'a>,
+    table: &'a DeTable<'a>,
+}
+
+impl Top<'_> {
+    fn number<T: FromStr>(
+        &self,
+        key: &str,
+        default: T,
+        is_valid: impl Fn(&T) -> bool,
+        wanted: &str,
+    ) -> Result<T, ReadError> {
+        let Some(value) = self.table.get(key) else { return Ok(default) };
+        let Choice { text, span } = self.document.scalar(value)?;
+        text.parse()
+            .ok()
+            .filter(is_valid)
+            .ok_or_else(|| self.document.refuse(span, format!("`{key}` is {text}; give {wanted}")))
+    }
+
+    fn names(&self, key: &str, what: &str, default: &str, known: &[&str]) -> Result<Vec<Choice>, ReadError> {
+        let Some(value) = self.table.get(key) else {
+            return Ok(vec![Choice { text: default.to_owned(), span: 0..0 }]);
+        };
+        let (mut names, mut seen) = (self.document.choices(value)?, HashSet::new());
+        names
+            .iter()
+            .try_for_each(|name| self.document.check_name(what, &name.text, name.span.clone(), known))?;
+        names.retain(|name| seen.insert(name.text.clone()));
+        Ok(names)
+    }
+
+    fn axis(&self, cells: &[Cell]) -> Result<Option<String>, ReadError> {
+        let Some(value) = self.table.get("axis") else { return Ok(None) };
+        let numeric = Parameter::ALL
+            .into_iter()
+            .filter(|&parameter| cells.iter().any(|cell| cell.parameters.number(parameter).is_some()));
+        let Choice { text, span } = self.document.scalar(value)?;
+        self.document.check_name("axis", &text, span, &numeric.map(Parameter::name).collect::<Vec<_>>())?;
+        Ok(Some(text))
+    }
+
+    /// The cells of all grids, each once, in the order of their first appearance.
+    fn cells(&self, folder: &Path, notes: &mut Vec<String>) -> Result<Vec<Cell>, ReadError> {
+        let no_grid = |span| {
+            self.document.refuse(
+                span,
+                "there is no grid; add a line [[grid]], and below it family, k, min, max and delta",
+            )
+        };
+        let value = self.table.get("grid").ok_or_else(|| no_grid(0..0))?;
+        let grids = match value.get_ref() {
+            DeValue::Array(grids) if !grids.is_empty() => &grids[..],
+            _ => std::slice::from_ref(value),
+        };
+        let mut cells = Vec::new();
+        for grid in grids {
+            let DeValue::Table(table) = grid.get_ref() else { return Err(no_grid(grid.span())) };
+            self.expand(table, grid, folder, &mut cells, notes)?;
+        }
+        let mut seen = HashSet::new();
+        cells.retain(|cell| seen.insert(cell.parameters.clone()));
+        Ok(cells)
+    }
+
+    fn expand(
+        &self,
+        table: &DeTable,
+        grid: &Value,
+        folder: &Path,
+        cells: &mut Vec<Cell>,
+        notes: &mut Vec<String>,
+    ) -> Result<(), ReadError> {
+        let document = self.document;
+        if let Some(key) = table.keys().find(|key| KEYS.contains(&key.get_ref().as_ref())) {
+            return Err(document.refuse(
+                key.span(),
+                format!("`{}` is for the whole experiment; move it above the first [[grid]]", key.get_ref()),
+            ));
+        }
+        document.check_keys(table, &Parameter::NAMES)?;
+        let mut axes: Vec<(Parameter, Vec<Choice>)> = Vec::new();
+        for parameter in Parameter::ALL {
+            axes.extend(
+                table
+                    .get(parameter.name())
+                    .map(|value| document.choices(value))
+                    .transpose()?
+                    .map(|choices| (parameter, choices)),
+            );
+        }
+        if !table.contains_key("family") {
+            let text = if table.contains_key("file") { "file" } else { "uniform" }.to_owned();
+            axes.insert(0, (Parameter::Family, vec![Choice { text, span: grid.span() }]));
+        }
+        let families = axes[0].1.clone();
+        families.iter().try_for_each(|family| {
+            document.check_name("family", &family.text, family.span.clone(), &Parameter::FAMILIES)
+        })?;
+        // The size varies fastest, as down a block of the paper's table.
+        axes.sort_by_key(|(parameter, _)| {
+            matches!(parameter, Parameter::K | Parameter::Buyers | Parameter::Items)
+        });
+        let count = axes
+            .iter()
+            .try_fold(1usize, |count, (_, choices)| count.checked_mul(choices.len()))
+            .filter(|&count| count <= MOST_CELLS - cells.len());
+        let count = count.ok_or_else(|| {
+            document.refuse(
+                grid.span(),
+                format!("the grids have more than {MOST_CELLS} cells; shorten some lists"),
+            )
+        })?;
+
+        for mut position in 0..count {
+            let mut chosen: Vec<(Parameter, &Choice)> = Vec::new();
+            for (parameter, choices) in axes.iter().rev() {
+                chosen.insert(0, (*parameter, &choices[position % choices.len()]));
+                position /= choices.len();
+            }
+            // Where several families share a grid, each takes its own parameters.
+            let is_anothers = |parameter: Parameter| {
+                !parameter.applies_to(&chosen[0].1.text)
+                    && families.iter().any(|family| parameter.applies_to(&family.text))
+            };
+            let mut parameters = Parameters::default();
+            chosen
+                .iter()
+                .filter(|(parameter, _)| !is_anothers(*parameter))
+                .for_each(|(parameter, choice)| parameters.set(*parameter, &choice.text));
+            cells.push(Cell::new(parameters, folder, notes).map_err(|fault| {
+                let blamed = chosen.iter().find(|(parameter, _)| *parameter == fault.0);
+                document.refuse(blamed.map_or(grid.span(), |(_, choice)| choice.span.clone()), fault)
+            })?);
+        }
+        Ok(())
+    }
+}

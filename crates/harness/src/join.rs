@@ -1,0 +1,90 @@
+//! Builds one report from finished folders: a whole experiment, or its shards.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use crate::folder::{Folder, JOURNAL, RUNS, read_plan};
+use crate::journal::{self, Journal, Outcomes};
+use crate::plan::{Plan, Shard};
+use crate::{Finished, HarnessError, report, runs_csv};
+
+/// Joins `folders` into `out`. Runs that are missing are refused unless `allow_partial`.
+pub fn join(
+    folders: &[PathBuf],
+    out: Option<PathBuf>,
+    allow_partial: bool,
+) -> Result<Finished, HarnessError> {
+    let plans = folders.iter().map(|folder| read_plan(folder)).collect::<Result<Vec<_>, _>>()?;
+    let plan = Plan { shard: None, ..common_plan(folders, &plans)?.clone() };
+    let runs = plan.runs();
+    let keys: HashSet<u128> = runs.iter().map(|run| run.key).collect();
+
+    let (mut journalled, mut tabled, mut notes, mut gaps) =
+        (Outcomes::new(), Outcomes::new(), Vec::new(), Vec::new());
+    for (folder, part) in folders.iter().zip(&plans) {
+        // Results that were committed or copied have their table, but no journal.
+        let (store, outcomes) = match folder.join(JOURNAL) {
+            path if path.exists() => {
+                (&mut journalled, journal::read(&path, |key| keys.contains(&key), &mut notes)?)
+            }
+            _ => (&mut tabled, runs_csv::read(&folder.join(RUNS), part)?),
+        };
+        let lacking = part.runs().iter().filter(|run| !outcomes.contains_key(&run.key)).count();
+        gaps.extend(
+            (lacking > 0).then(|| format!("{} is unfinished, with {lacking} runs missing", folder.display())),
+        );
+        store.extend(outcomes);
+    }
+    let count = plans[0].shard.map_or(0, |shard| shard.count);
+    let absent = (1..=count)
+        .map(|index| Shard { index, count })
+        .filter(|&shard| plans.iter().all(|plan| plan.shard != Some(shard)));
+    gaps.extend(absent.map(|shard| format!("shard {shard} is missing")));
+    if !gaps.is_empty() && !allow_partial {
+        return Err(HarnessError::Refused(format!(
+            "{}; run what is missing, or give --partial to report on the rest",
+            gaps.join("; ")
+        )));
+    }
+    notes.extend(gaps);
+
+    let in_place = (folders.len() == 1 && count == 0).then(|| folders[0].clone());
+    let folder = Folder::claim(out.or(in_place).unwrap_or_else(|| Folder::default_for(&plan)))?;
+    // The joined folder gets a journal too, so that `run` can go on from it. A table never becomes one.
+    if !journalled.is_empty() {
+        let path = folder.path.join(JOURNAL);
+        let mut journal = Journal::open(&path)?;
+        let present = journal::read(&path, |key| keys.contains(&key), &mut Vec::new())?;
+        for (key, outcome) in journalled
+            .iter()
+            .filter(|(key, outcome)| present.get(key).is_none_or(|present| present.status != outcome.status))
+        {
+            journal.append(*key, outcome)?;
+        }
+    }
+    folder.write_plan(&plan)?;
+    tabled.extend(journalled);
+    report::write(&folder, &plan, &runs, &tabled, notes)
+}
+
+/// The plan that most folders share. Any other folder is foreign.
+fn common_plan<'a>(folders: &[PathBuf], plans: &'a [Plan]) -> Result<&'a Plan, HarnessError> {
+    let support =
+        |&position: &usize| plans.iter().filter(|other| plans[position].difference(other).is_none()).count();
+    let common = (0..plans.len())
+        .rev()
+        .max_by_key(support)
+        .ok_or_else(|| HarnessError::Refused("give at least one folder".to_owned()))?;
+    let foreign = folders.iter().zip(plans).filter_map(|(folder, plan)| {
+        Some(format!(
+            "{} is foreign: its {} differs from that of {}",
+            folder.display(),
+            plans[common].difference(plan)?,
+            folders[common].display()
+        ))
+    });
+    match foreign.collect::<Vec<_>>().join("; ") {
+        none if none.is_empty() => Ok(&plans[common]),
+        faults => Err(HarnessError::Refused(format!("{faults}; leave it out, or run it again"))),
+    }
+}

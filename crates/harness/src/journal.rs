@@ -1,0 +1,96 @@
+//! The journal: one line for each finished run, appended at once.
+//!
+//! A line is a checksum, a space and a JSON record. A line that a crash has torn fails its
+//! checksum, and that run is simply done again.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::HarnessError;
+use crate::outcome::Outcome;
+use crate::plan::digest;
+
+const VERSION: u32 = 1;
+
+/// Outcomes by the key of their run.
+pub(crate) type Outcomes = HashMap<u128, Outcome>;
+
+#[derive(Serialize, Deserialize)]
+struct Record<O> {
+    format_version: u32,
+    key: String,
+    outcome: O,
+}
+
+fn checksum(json: &[u8]) -> String {
+    format!("{:08x} ", digest(json) as u32)
+}
+
+/// Reads the outcomes of the runs that `is_wanted`; the last record of a run counts.
+pub(crate) fn read(
+    path: &Path,
+    is_wanted: impl Fn(u128) -> bool,
+    notes: &mut Vec<String>,
+) -> Result<Outcomes, HarnessError> {
+    let (mut outcomes, mut damaged) = (Outcomes::new(), 0);
+    for line in BufReader::new(File::open(path)?).split(b'\n') {
+        let line = line?;
+        let json = line
+            .trim_ascii_end()
+            .split_at_checked(9)
+            .filter(|(sum, json)| *sum == checksum(json).as_bytes())
+            .map(|(_, json)| json);
+        let Some(json) = json else {
+            damaged += usize::from(!line.is_empty());
+            continue;
+        };
+        let Some(record) = serde_json::from_slice::<Record<Outcome>>(json)
+            .ok()
+            .filter(|record| record.format_version <= VERSION)
+        else {
+            return Err(HarnessError::Refused(format!(
+                "{} was written by a later robust-pricing; upgrade, or choose another folder with --out",
+                path.display()
+            )));
+        };
+        outcomes.extend(
+            u128::from_str_radix(&record.key, 16)
+                .ok()
+                .filter(|&key| is_wanted(key))
+                .map(|key| (key, record.outcome)),
+        );
+    }
+    notes.extend(
+        (damaged > 0).then(|| format!("{}: damaged lines that were skipped: {damaged}", path.display())),
+    );
+    Ok(outcomes)
+}
+
+pub(crate) struct Journal(File);
+
+impl Journal {
+    /// Opens the journal to append to it, on a new line if the last one is torn.
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let mut file = File::options().read(true).append(true).create(true).open(path)?;
+        if file.seek(SeekFrom::End(-1)).is_ok() {
+            let mut last = [0];
+            file.read_exact(&mut last)?;
+            file.write_all(if last == *b"\n" { b"" } else { b"\n" })?;
+        }
+        Ok(Self(file))
+    }
+
+    pub fn append(&mut self, key: u128, outcome: &Outcome) -> io::Result<()> {
+        let json =
+            serde_json::to_vec(&Record { format_version: VERSION, key: format!("{key:032x}"), outcome })?;
+        self.0.write_all(&[checksum(&json).as_bytes(), &json, b"\n"].concat())
+    }
+
+    pub fn sync(&self) -> io::Result<()> {
+        self.0.sync_data()
+    }
+}

@@ -1,0 +1,184 @@
+//! The list of an experiment's runs, and what makes two runs the same.
+
+use std::fmt;
+use std::str::FromStr;
+
+use include_dir::{Dir, DirEntry};
+use robust_pricing_formats::write_market;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::cell::{Cell, Parameters};
+
+/// The first 128 bits of a SHA-256 digest.
+pub(crate) fn digest(bytes: impl AsRef<[u8]>) -> u128 {
+    Sha256::digest(bytes).iter().take(16).fold(0, |digest, &byte| digest << 8 | u128::from(byte))
+}
+
+/// Changes whenever any code changes that takes part in computing a run.
+pub(crate) fn code_fingerprint() -> String {
+    static SOURCE: Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
+    fn digests(folder: &Dir) -> Vec<u128> {
+        let of_entry = |entry: &DirEntry| match entry {
+            DirEntry::Dir(inner) => digests(inner),
+            DirEntry::File(file) => vec![digest(file.contents())],
+        };
+        folder.entries().iter().flat_map(of_entry).collect()
+    }
+    let own = ["cell.rs", "outcome.rs"].map(|name| SOURCE.get_file(name).map(|file| digest(file.contents())));
+    let parts = (
+        digests(&robust_pricing_model::SOURCE),
+        digests(&robust_pricing_solvers::SOURCE),
+        own,
+        robust_pricing_solvers::highs_version(),
+    );
+    format!("{:016x}", digest(format!("{parts:?}")) >> 64)
+}
+
+/// Part `index` of `count` of an experiment, written `2/8`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Shard {
+    pub(crate) index: u64,
+    pub(crate) count: u64,
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let shard = text
+            .split_once('/')
+            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
+        shard
+            .filter(|shard| (1..=shard.count).contains(&shard.index) && shard.count <= 100_000)
+            .ok_or_else(|| "give I/N with I from 1 to N, such as 2/8, and N up to 100000".to_owned())
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+/// An experiment as it is stored beside its results.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub format_version: u32,
+    pub name: String,
+    /// Where the paths of market files start from.
+    pub folder: String,
+    pub code: String,
+    pub seed: u64,
+    pub repetitions: u64,
+    pub time_limit: f64,
+    pub methods: Vec<String>,
+    pub engines: Vec<String>,
+    pub axis: Option<String>,
+    pub shard: Option<Shard>,
+    pub cells: Vec<PlannedCell>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct PlannedCell {
+    pub parameters: Parameters,
+    /// The digest of the market, where it comes from a file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub market: Option<String>,
+}
+
+impl From<&Cell> for PlannedCell {
+    fn from(cell: &Cell) -> Self {
+        let market = cell.file().map(|market| {
+            let mut bytes = Vec::new();
+            write_market(market, &mut bytes).expect("writing to memory cannot fail");
+            format!("{:032x}", digest(bytes))
+        });
+        Self { parameters: cell.parameters.clone(), market }
+    }
+}
+
+/// One run, by its positions in a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub cell: usize,
+    pub method: usize,
+    pub engine: usize,
+    pub repetition: u64,
+    /// Covers everything that the result depends on.
+    pub key: u128,
+}
+
+impl Plan {
+    pub const VERSION: u32 = 1;
+
+    /// A file is one market, so repeating it would only feign precision.
+    fn repetitions_of(&self, cell: &PlannedCell) -> u64 {
+        if cell.market.is_some() { 1 } else { self.repetitions }
+    }
+
+    /// How many runs all shards have together.
+    pub fn count(&self) -> u64 {
+        self.cells.iter().map(|cell| self.repetitions_of(cell)).sum::<u64>()
+            * (self.methods.len() * self.engines.len()) as u64
+    }
+
+    /// This shard's runs: by cell, method, engine and repetition.
+    pub fn runs(&self) -> Vec<Run> {
+        let mut runs = Vec::new();
+        for (position, cell) in self.cells.iter().enumerate() {
+            let named: String = cell
+                .parameters
+                .given()
+                .map(|(parameter, value)| format!("{}={value}\n", parameter.name()))
+                .collect();
+            // A run's shard depends on nothing else in the grid, so that a grown grid leaves it where it is.
+            let offset = digest(&named) as u32;
+            let is_mine = |repetition: &u64| {
+                self.shard
+                    .is_none_or(|shard| (u64::from(offset) + repetition) % shard.count + 1 == shard.index)
+            };
+            let settings = format!(
+                "{named}{}\n{}\n{}\n{}",
+                cell.market.as_deref().unwrap_or_default(),
+                self.code,
+                self.seed,
+                self.time_limit
+            );
+            for (method, engine) in (0..self.methods.len())
+                .flat_map(|method| (0..self.engines.len()).map(move |engine| (method, engine)))
+            {
+                runs.extend((1..=self.repetitions_of(cell)).filter(is_mine).map(|repetition| {
+                    let key = digest(format!(
+                        "{settings}\n{}\n{}\n{repetition}",
+                        self.methods[method], self.engines[engine]
+                    ));
+                    Run { cell: position, method, engine, repetition, key }
+                }));
+            }
+        }
+        runs
+    }
+
+    /// What sets `other` apart, if it is not a shard of the same experiment.
+    pub fn difference(&self, other: &Self) -> Option<&'static str> {
+        let checks = [
+            (self.seed == other.seed, "seed"),
+            (self.cells == other.cells, "grid"),
+            (self.repetitions == other.repetitions, "number of repetitions"),
+            (self.time_limit == other.time_limit, "time limit"),
+            (self.methods == other.methods, "list of methods"),
+            (self.engines == other.engines, "list of engines"),
+            (self.code == other.code, "solver code"),
+            (self.shard.map(|shard| shard.count) == other.shard.map(|shard| shard.count), "number of shards"),
+        ];
+        checks.into_iter().find(|check| !check.0).map(|check| check.1)
+    }
+}
+
+impl Run {
+    /// Whether two runs differ only in their repetition.
+    pub fn is_same_group(&self, other: &Self) -> bool {
+        (self.cell, self.method, self.engine) == (other.cell, other.method, other.engine)
+    }
+}

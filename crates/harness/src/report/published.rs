@@ -1,0 +1,62 @@
+//! Table 1 as it was printed, and how far the `paper` method lands from it.
+//!
+//! The figures are those of M. Drwal, "Optimal Design of Robust Combinatorial Mechanisms for Substitutable Goods".
+
+use super::summary::{Group, Metric, rounded};
+use crate::cell::{Parameter, Parameters};
+
+const TABLE: &str = include_str!("../../data/table1-published.csv");
+/// How many instances the paper says that it averaged.
+const REPETITIONS: f64 = 10.0;
+const CELL: [Parameter; 4] = [Parameter::Min, Parameter::Max, Parameter::Delta, Parameter::K];
+
+/// The published mean, where the cell is one of the paper's. Its regret is what we call the claimed regret.
+pub(super) fn mean(parameters: &Parameters, metric: Metric) -> Option<f64> {
+    let column = [Metric::ClaimedRegret, Metric::Revenue, Metric::Welfare, Metric::Sold, Metric::Seconds]
+        .iter()
+        .position(|&known| known == metric)?;
+    let is_plain = [Parameter::Family, Parameter::Demand, Parameter::WelfareWeight]
+        .map(|parameter| parameters.get(parameter))
+        == ["uniform", "1", "0"];
+    let start = format!("{},", CELL.map(|parameter| parameters.get(parameter)).join(","));
+    TABLE
+        .lines()
+        .filter(|_| is_plain)
+        .find_map(|line| line.strip_prefix(&start))?
+        .split(',')
+        .nth(column)?
+        .parse()
+        .ok()
+}
+
+/// `published.csv`, if the experiment ran the `paper` method on any of the paper's cells.
+pub(super) fn distances(groups: &[Group]) -> Option<String> {
+    let row = |group: &Group, metric: Metric| {
+        let (published, ours) = (mean(group.parameters, metric)?, group.estimate(metric)?);
+        // Both are means of samples. The paper gives no deviation, so ours stands for both.
+        let error =
+            ours.deviation.map(|deviation| deviation * (1.0 / ours.count as f64 + 1.0 / REPETITIONS).sqrt());
+        let distance = error.filter(|&error| error > 0.0).map(|error| (published - ours.mean) / error);
+        let cell = CELL.map(|parameter| group.parameters.get(parameter)).join(",");
+        let note = if metric == Metric::Revenue && cell == "100,1000,50,50" {
+            "as printed; probably 16151"
+        } else {
+            ""
+        };
+        Some(format!(
+            "{cell},{},{},{},{note}\n",
+            group.engine,
+            metric.name(),
+            [Some(published), Some(ours.mean), error, distance].map(rounded).join(",")
+        ))
+    };
+    let metrics = [Metric::ClaimedRegret, Metric::Revenue, Metric::Welfare, Metric::Sold];
+    let rows: String = groups
+        .iter()
+        .filter(|group| group.method == "paper")
+        .flat_map(|group| metrics.map(|metric| row(group, metric)))
+        .flatten()
+        .collect();
+    (!rows.is_empty())
+        .then(|| format!("min,max,delta,k,engine,metric,published,ours,standard_error,distance,note\n{rows}"))
+}

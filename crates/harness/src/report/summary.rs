@@ -1,0 +1,164 @@
+//! Means over repetitions, with their 95% intervals: `summary.csv`.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use robust_pricing_formats::as_text;
+use robust_pricing_solvers::Status;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::statistics::Statistics;
+
+use crate::cell::{Parameter, Parameters};
+use crate::journal::Outcomes;
+use crate::outcome::Outcome;
+use crate::plan::{Plan, Run};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Metric {
+    Regret,
+    ClaimedRegret,
+    Revenue,
+    Welfare,
+    Sold,
+    Cuts,
+    Seconds,
+}
+
+impl Metric {
+    const ALL: [Self; 7] = [
+        Self::Regret,
+        Self::ClaimedRegret,
+        Self::Revenue,
+        Self::Welfare,
+        Self::Sold,
+        Self::Cuts,
+        Self::Seconds,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["regret", "claimed_regret", "revenue", "welfare", "sold", "cuts", "seconds"][self as usize]
+    }
+
+    fn of(self, outcome: &Outcome) -> Option<f64> {
+        let amount = match self {
+            Self::Regret => outcome.regret,
+            Self::ClaimedRegret => outcome.claimed_regret,
+            Self::Revenue => outcome.revenue,
+            Self::Welfare => outcome.welfare,
+            Self::Sold => return outcome.sold.map(|count| count as f64),
+            Self::Cuts => return outcome.cuts.map(|count| count as f64),
+            Self::Seconds => return outcome.seconds,
+        };
+        amount.map(|amount| amount.0.to_f64())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Estimate {
+    pub count: usize,
+    pub mean: f64,
+    /// The sample's standard deviation and half of Student's 95% interval; none for a single run.
+    pub deviation: Option<f64>,
+    pub margin: Option<f64>,
+}
+
+/// The runs of one cell, method and engine.
+pub(super) struct Group<'a> {
+    pub parameters: &'a Parameters,
+    pub method: &'a str,
+    pub engine: &'a str,
+    pub runs: usize,
+    pub failed: usize,
+    pub timed_out: usize,
+    /// The time of each proven run.
+    pub proof_times: Vec<f64>,
+    /// The gap of each run that ended without a proof.
+    pub gaps: Vec<f64>,
+    estimates: [Option<Estimate>; 7],
+}
+
+impl Group<'_> {
+    pub fn estimate(&self, metric: Metric) -> Option<Estimate> {
+        self.estimates[metric as usize]
+    }
+
+    pub fn mean_gap(&self) -> Option<f64> {
+        (!self.gaps.is_empty()).then(|| self.gaps.iter().mean())
+    }
+}
+
+pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], outcomes: &Outcomes) -> Vec<Group<'a>> {
+    let mut quantiles: HashMap<usize, Option<f64>> = HashMap::new();
+    let mut estimate = |values: Vec<f64>| {
+        let count = values.len();
+        let quantile = *quantiles.entry(count).or_insert_with(|| {
+            StudentsT::new(0.0, 1.0, count as f64 - 1.0).ok().map(|t| t.inverse_cdf(0.975))
+        });
+        let deviation = (count > 1).then(|| values.iter().std_dev());
+        let margin =
+            deviation.zip(quantile).map(|(deviation, quantile)| quantile * deviation / (count as f64).sqrt());
+        (count > 0).then(|| Estimate {
+            count,
+            mean: values.iter().sum::<f64>() / count as f64,
+            deviation,
+            margin,
+        })
+    };
+    let groups = runs.chunk_by(Run::is_same_group).map(|runs| {
+        let parameters = &plan.cells[runs[0].cell].parameters;
+        let weight = parameters.number(Parameter::WelfareWeight).unwrap_or(0.0);
+        let all = || runs.iter().filter_map(|run| outcomes.get(&run.key));
+        Group {
+            parameters,
+            method: &plan.methods[runs[0].method],
+            engine: &plan.engines[runs[0].engine],
+            runs: all().count(),
+            failed: all().filter(|outcome| outcome.has_failed()).count(),
+            timed_out: all().filter(|outcome| outcome.has_status(Status::TimeLimit)).count(),
+            proof_times: all()
+                .filter(|outcome| outcome.has_status(Status::Optimal))
+                .filter_map(|outcome| outcome.seconds)
+                .collect(),
+            gaps: all()
+                .filter(|outcome| !outcome.has_status(Status::Optimal))
+                .filter_map(|outcome| outcome.gap(weight))
+                .collect(),
+            estimates: Metric::ALL
+                .map(|metric| estimate(all().filter_map(|outcome| metric.of(outcome)).collect())),
+        }
+    });
+    groups.filter(|group| group.runs > 0).collect()
+}
+
+/// A statistic as a CSV cell, to six decimals.
+pub(super) fn rounded(value: Option<f64>) -> String {
+    value
+        .map(|value| format!("{value:.6}").trim_end_matches('0').trim_end_matches('.').to_owned())
+        .unwrap_or_default()
+}
+
+pub(super) fn write(out: &mut dyn Write, groups: &[Group]) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    let counts = ["method", "engine", "runs", "proven", "unproven", "timed_out", "failed", "gap", "max_gap"];
+    let means = Metric::ALL
+        .into_iter()
+        .flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]);
+    writer.write_record(Parameter::NAMES.into_iter().chain(counts).map(String::from).chain(means))?;
+    for group in groups {
+        let names = group
+            .parameters
+            .values()
+            .iter()
+            .map(String::as_str)
+            .chain([group.method, group.engine])
+            .map(|name| as_text(name).into_owned());
+        let counts = [group.runs, group.proof_times.len(), group.gaps.len(), group.timed_out, group.failed]
+            .map(|count| count.to_string());
+        let gaps = [group.mean_gap(), group.gaps.iter().copied().reduce(f64::max)];
+        let means = group.estimates.iter().flat_map(|estimate| {
+            [estimate.map(|estimate| estimate.mean), estimate.and_then(|estimate| estimate.margin)]
+        });
+        writer.write_record(names.chain(counts).chain(gaps.into_iter().chain(means).map(rounded)))?;
+    }
+    writer.flush()
+}
