@@ -71,6 +71,9 @@ pub(crate) struct Goal {
     pub grain: Score,
     /// The greatest valuation, or 1.
     pub top: Money,
+    /// No buyer values an item less as its holder than as an onlooker, as for the rival. Then a best
+    /// matching in any scenario between the two can be priced.
+    pub is_optimistic: bool,
 }
 
 impl Goal {
@@ -92,7 +95,10 @@ impl Goal {
             }
         }
         let (rate, top) = (kernel.welfare.per_revenue(), valuations.high.greatest().max(Money::TICK));
+        let is_optimistic =
+            kernel.other.cells().iter().zip(kernel.own.cells()).all(|(other, own)| other <= own);
         Self {
+            is_optimistic,
             kernel,
             cuts: vec![Cut { ceiling: 0, bonus: Bonus::None }],
             rate,

@@ -27,6 +27,8 @@ pub(crate) struct Withholding<'a> {
     kernel: &'a Kernel,
     /// Who gains from each item at its first price. Withholding only raises prices, so nobody else ever will.
     admirers: PerItem<Vec<(Buyer, Money)>>,
+    /// The items by the first utility of their buyers. Envy mostly runs in this order, so one pass in it does most of the work.
+    order: Vec<Item>,
     root: Sale,
     best: Sale,
     queue: Vec<Item>,
@@ -53,7 +55,10 @@ impl<'a> Withholding<'a> {
             weight: matching.bound,
             value: 0,
         };
+        let mut order: Vec<Item> = Item::all(items).collect();
+        order.sort_by_key(|&item| matching.allocation[item].map(|buyer| matching.utilities[buyer]));
         let mut this = Self {
+            order,
             kernel,
             admirers: Item::all(items).map(admirers).collect(),
             root: root.clone(),
@@ -90,7 +95,9 @@ impl<'a> Withholding<'a> {
                 for &other in withheld.iter().filter(|&&other| other != item).take_while(|_| !stop.is_due()) {
                     self.withhold(&mut trial, other);
                 }
-            } else if self.best.allocation[item].is_some() && self.can_pay(&self.best, item) {
+            } else if self.best.allocation[item].is_some()
+                && self.can_pay(&self.best, self.price(&self.best, item))
+            {
                 trial.copy_from(&self.best);
                 self.withhold(&mut trial, item);
             } else {
@@ -117,24 +124,61 @@ impl<'a> Withholding<'a> {
 
     fn branch(&mut self, sale: &Sale, open: &[Item], most: usize, stop: &Stop) -> bool {
         let mut child: Option<Sale> = None;
-        for (position, &item) in open.iter().enumerate() {
-            if !self.can_pay(sale, item) {
+        let mut cheapest = Money::MAX;
+        // The last items come first, so that `cheapest` covers all that the child may still withhold.
+        for (position, &item) in open.iter().enumerate().rev() {
+            let (price, later) = (self.price(sale, item), cheapest);
+            cheapest = cheapest.min(price);
+            if !self.can_pay(sale, price) {
                 continue;
             }
-            if self.visited > most || (self.visited % 64 == 0 && stop.is_due()) {
+            if self.visited > most || (self.visited % 256 == 0 && stop.is_due()) {
                 return false;
             }
             let child = child.get_or_insert_with(|| sale.clone());
             child.copy_from(sale);
-            self.withhold(child, item);
+            // Prices only rise, so this child has none of its own, and matters only if it is the best.
+            let is_last = !self.can_pay(sale, price + later);
+            self.shift(child, item);
+            if is_last && self.leaves_too_much(child) {
+                continue;
+            }
+            self.reprice(child);
             if child.value > self.best.value {
                 self.best.copy_from(child);
             }
-            if !self.branch(child, &open[position + 1..], most, stop) {
+            if !is_last && !self.branch(child, &open[position + 1..], most, stop) {
                 return false;
             }
         }
         true
+    }
+
+    /// A quick test that a sale cannot beat the best, made before it is priced. One pass over the
+    /// items gives utilities that are too low, if anything, and it can end as soon as they cost too much.
+    fn leaves_too_much(&mut self, sale: &mut Sale) -> bool {
+        self.visited += 1;
+        let welfare = self.kernel.welfare;
+        let Some(slack) =
+            (sale.weight * welfare.per_revenue() - self.best.value).checked_div(welfare.per_utility())
+        else {
+            return false;
+        };
+        sale.utilities.values_mut().fill(Money::ZERO);
+        let mut left = slack;
+        for &item in &self.order {
+            let Some(holder) = sale.allocation[item] else { continue };
+            let price = self.kernel.weight[(holder, item)] - sale.utilities[holder];
+            for &(buyer, value) in &self.admirers[item] {
+                let rise = (value - price - sale.utilities[buyer]).max(Money::ZERO);
+                sale.utilities[buyer] += rise;
+                left -= rise.wide();
+            }
+            if left < 0 {
+                return true;
+            }
+        }
+        false
     }
 
     fn price(&self, sale: &Sale, item: Item) -> Money {
@@ -143,19 +187,23 @@ impl<'a> Withholding<'a> {
     }
 
     /// Withholding an item takes its price off the matching's weight, and no solution is worth more than its weight.
-    fn can_pay(&self, sale: &Sale, item: Item) -> bool {
-        (sale.weight - self.price(sale, item).wide()) * self.kernel.welfare.per_revenue() > self.best.value
+    fn can_pay(&self, sale: &Sale, price: Money) -> bool {
+        (sale.weight - price.wide()) * self.kernel.welfare.per_revenue() > self.best.value
+    }
+
+    fn withhold(&mut self, sale: &mut Sale, item: Item) {
+        self.shift(sale, item);
+        self.reprice(sale);
     }
 
     /// The item's buyer moves to his runner-up, whose buyer moves on in turn: one augmenting path.
-    fn withhold(&mut self, sale: &mut Sale, item: Item) {
+    fn shift(&self, sale: &mut Sale, item: Item) {
         sale.weight -= self.price(sale, item).wide();
         sale.is_offered[item] = false;
         let mut displaced = sale.allocation[item].take();
         while let Some(next) = displaced.and_then(|buyer| sale.runner_up[buyer]) {
             displaced = std::mem::replace(&mut sale.allocation[next], displaced);
         }
-        self.reprice(sale);
     }
 
     fn reprice(&mut self, sale: &mut Sale) {
@@ -176,8 +224,8 @@ impl<'a> Withholding<'a> {
     /// Spreads the envy of the matched items, or of those left on offer.
     fn raise_utilities(&mut self, sale: &mut Sale, of_matched: bool) {
         self.queue.clear();
-        for (item, holder) in sale.allocation.iter() {
-            if sale.is_offered[item] && holder.is_some() == of_matched {
+        for &item in &self.order {
+            if sale.is_offered[item] && sale.allocation[item].is_some() == of_matched {
                 self.is_queued[item] = true;
                 self.queue.push(item);
             }

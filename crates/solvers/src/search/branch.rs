@@ -3,7 +3,7 @@
 use robust_pricing_model::{Money, PerItem};
 
 use super::domain::{Decision, Domain};
-use super::relaxation::{Relaxation, Sale};
+use super::relaxation::{BySource, Relaxation, Sale};
 use crate::goal::Goal;
 use crate::tune::t;
 
@@ -24,22 +24,25 @@ pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> O
             best = Some((merit, if share >= 0.5 { [yes, no] } else { [no, yes] }));
         }
     };
+    let mut pressures = BySource::new(&goal.kernel);
+    relaxation.envies.iter().for_each(|row| pressures.push(row.key.source, row.value.max(0.0)));
     let mut pressure = PerItem::filled(goal.kernel.items(), 0.0);
-    relaxation.envies.iter().for_each(|row| pressure[row.key.item] += row.value.max(0.0));
     let base = t("BB", 0.01);
 
     let mut sold = PerItem::filled(goal.kernel.items(), 0.0);
     for sales in support.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
         let ((buyer, item), share) = (sales[0].0.pair(), sales.iter().map(|sale| sale.1).sum::<f64>());
         sold[item] += share;
+        let stake: f64 = pressures.of((buyer, item)).sum();
+        pressure[item] += stake * share;
         if fixed[item].is_none() {
-            consider(share, base + pressure[item], Decision::Fix(buyer, item), Decision::Forbid(buyer, item));
+            consider(share, base + stake, Decision::Fix(buyer, item), Decision::Forbid(buyer, item));
         }
     }
     for (item, &share) in sold.iter().filter(|&(item, &share)| share > 0.0 && !domain.must_sell[item]) {
         consider(
             share,
-            t("BI", 3.0) * (base + pressure[item]),
+            t("BI", 3.0) * (base + pressure[item] / share),
             Decision::Sell(item),
             Decision::Withhold(item),
         );

@@ -79,14 +79,10 @@ impl Search {
         let cut = goal.binding_cut(&best.priced.allocation);
         let (matching, bound) = matching_bound(goal, &goal.cuts[cut], stop);
         let mut found = Vec::new();
-        // A best matching for weights between `other` and `own` is a best matching in some scenario, so it can be priced.
-        let is_priceable = matching.is_complete
-            && goal.cuts.len() == 1
-            && kernel.other.cells().iter().zip(kernel.weight.cells()).all(|(other, weight)| other <= weight);
-        if is_priceable {
+        if matching.is_complete && goal.is_optimistic {
             let mut withholding = Withholding::new(kernel, &matching);
             withholding.improve(t("WI", 2000.0) as usize, stop);
-            let is_proven = kernel.is_known() && withholding.prove(t("WP", 20000.0) as usize, stop);
+            let is_proven = kernel.is_known() && withholding.prove(t("WP", 2000000.0) as usize, stop);
             found.push(withholding.best());
             if is_proven {
                 self.pruned_at = goal.score(&found[0]);

@@ -42,6 +42,8 @@ pub(super) struct Node {
     pub depth: usize,
     /// The bound before each round at this node.
     history: Vec<Score>,
+    /// The gap when the penalty last narrowed the domain.
+    narrowed_at: Score,
 }
 
 pub(super) enum Outcome {
@@ -53,7 +55,7 @@ pub(super) enum Outcome {
 
 impl Node {
     pub fn root(domain: Domain, relaxation: Relaxation, bound: Score) -> Self {
-        Self { domain, relaxation, bound, depth: 0, history: Vec::new() }
+        Self { domain, relaxation, bound, depth: 0, history: Vec::new(), narrowed_at: Score::MAX }
     }
 
     /// Roughly how many bytes it holds.
@@ -83,15 +85,14 @@ impl Node {
         }
         let Some(is_lacking) = self.appraise(task) else { return Outcome::Closed };
         let t2 = t0.elapsed();
-        task.offer(rounding::by_share(goal, &support, stop));
-        let share = [0.5, 0.25, 0.75, 0.4, 0.1, 0.6, 0.9][(self.history.len() + self.depth) % 7];
         let cut =
             self.relaxation.cuts.iter().max_by(|a, b| a.value.total_cmp(&b.value)).map_or(0, |row| row.key);
-        task.offer(rounding::by_utilities(
+        task.offer(rounding::round(
             goal,
             &goal.cuts[cut],
             &self.domain,
-            rounding::quantiles(goal, &support, share),
+            &support,
+            self.history.len() + self.depth,
             stop,
         ));
         if t("LOG", 0.0) > 1.0 {
@@ -126,8 +127,13 @@ impl Node {
     fn appraise(&mut self, task: &mut Task) -> Option<bool> {
         task.work += 4 * self.domain.size();
         let mut penalty = Penalty::new(task.goal, &self.domain, &self.relaxation);
-        let Some(appraisal) = penalty.appraise(&mut self.domain, &self.relaxation, task.target, task.stop)
-        else {
+        let Some(appraisal) = penalty.appraise(
+            &mut self.domain,
+            &self.relaxation,
+            task.target,
+            &mut self.narrowed_at,
+            task.stop,
+        ) else {
             return Some(true);
         };
         self.bound = self.bound.min(task.goal.round_down(appraisal.bound));
@@ -163,6 +169,7 @@ impl Node {
         };
         self.depth += 1;
         self.history.clear();
+        self.narrowed_at = Score::MAX;
         let mut children = [self.clone(), self];
         children.iter_mut().zip(decisions).for_each(|(child, decision)| child.domain.decide(decision));
         Outcome::Split(children)

@@ -7,7 +7,7 @@
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Score};
 
 use super::domain::{Domain, Offer};
-use super::relaxation::{Envy, Relaxation, Sale};
+use super::relaxation::{BySource, Envy, Relaxation, Sale};
 use crate::goal::{Cut, Goal};
 use crate::stop::Stop;
 use crate::tune::t;
@@ -20,8 +20,8 @@ pub(super) struct Penalty<'a> {
     items: PerItem<Score>,
     /// Each buyer's envy rows, by rising level.
     soothing: PerBuyer<Vec<(Envy, Score)>>,
-    /// The envy rows of each item that have a positive multiplier, times the envier's demand.
-    rousing: PerItem<Vec<(Envy, Score)>>,
+    /// The envy rows of each source that have a positive multiplier, times the envier's demand.
+    rousing: BySource<(Envy, Score)>,
     /// A convex combination of cuts, which is at least their minimum.
     cuts: Vec<(&'a Cut, Score)>,
     constant: Score,
@@ -64,16 +64,13 @@ impl<'a> Penalty<'a> {
         let items: PerItem<Score> =
             relaxation.items.iter().map(|(item, row)| round(row.value, domain.must_sell[item])).collect();
         let mut soothing = PerBuyer::filled(kernel.buyers(), Vec::new());
-        let mut rousing = PerItem::filled(kernel.items(), Vec::new());
+        let mut rousing = BySource::new(kernel);
         for row in &relaxation.envies {
             let multiplier = round(row.value, false);
             soothing[row.key.buyer].push((row.key, multiplier));
             if multiplier > 0 {
-                rousing[row.key.item].push((row.key, multiplier * kernel.demands[row.key.buyer] as Score));
+                rousing.push(row.key.source, (row.key, multiplier * kernel.demands[row.key.buyer] as Score));
             }
-        }
-        for rows in rousing.values_mut() {
-            rows.sort_by_key(|(row, _)| row.level - kernel.other[(row.buyer, row.item)]);
         }
 
         let total: f64 = relaxation.cuts.iter().map(|row| row.value.max(0.0)).sum();
@@ -110,6 +107,7 @@ impl<'a> Penalty<'a> {
         domain: &mut Domain,
         relaxation: &Relaxation,
         target: Score,
+        narrowed_at: &mut Score,
         stop: &Stop,
     ) -> Option<Appraisal> {
         let kernel = &self.goal.kernel;
@@ -117,8 +115,6 @@ impl<'a> Penalty<'a> {
         let mut best_worths: Vec<Score> = Vec::with_capacity(domain.size());
         let mut appraisal = Appraisal { bound: 0, promising: Vec::new(), is_lacking: false };
         let mut ranked: Vec<(Score, Sale)> = Vec::new();
-        // Sales that fall short by more than this are neither listed nor looked at closely.
-        let reach = (self.constant - (target << self.shift)).max(0);
         let noise = (self.goal.grain << self.shift) / (8 * kernel.items() as Score);
         let (c1, c2) = (t("C1", 4.0) as usize, t("C2", 2.0));
 
@@ -127,25 +123,29 @@ impl<'a> Penalty<'a> {
                 return None;
             }
             let most_gain = self.most_gain(buyer);
+            let wanted = c1 * kernel.demands[buyer] + (c2 * self.soothing[buyer].len() as f64) as usize;
+            // Sales that are worth less than this are neither listed nor looked at closely.
+            let mut least = ((target << self.shift) - self.constant).min(0);
             ranked.clear();
             for offer in offers {
                 let mut best = self.base_worth(buyer, offer.item) + most_gain;
-                if best >= -reach {
+                if best >= least {
                     best = Score::MIN;
                     self.walk(buyer, offer, |utility, worth, is_level| {
                         best = best.max(worth);
-                        if is_level && worth >= -reach {
+                        if is_level && worth >= least {
                             ranked.push((-worth, Sale { buyer, item: offer.item, utility }));
                         }
                     });
                 }
+                if ranked.len() > 2 * wanted {
+                    least = keep_best(&mut ranked, wanted).min(0);
+                }
                 excess[offer.item] = best.max(excess[offer.item]);
                 best_worths.push(best);
             }
-            let wanted = c1 * kernel.demands[buyer] + (c2 * self.soothing[buyer].len() as f64) as usize;
-            if wanted < ranked.len() {
-                ranked.select_nth_unstable_by_key(wanted, |entry| entry.0);
-                ranked.truncate(wanted);
+            if ranked.len() > wanted {
+                keep_best(&mut ranked, wanted);
             }
             appraisal.is_lacking |=
                 ranked.iter().any(|&(loss, sale)| -loss > noise && !relaxation.has_sale(sale));
@@ -154,7 +154,10 @@ impl<'a> Penalty<'a> {
 
         let bound = self.constant + excess.values().iter().sum::<Score>();
         appraisal.bound = bound >> self.shift;
-        if appraisal.bound >= target {
+        // Narrowing costs another pass, which pays only once the gap has shrunk.
+        let gap = appraisal.bound - target;
+        if gap >= 0 && (gap as f64) <= *narrowed_at as f64 * t("NA", 0.8) {
+            *narrowed_at = gap;
             self.narrow(domain, &best_worths, &excess, bound - (target << self.shift));
         }
         Some(appraisal)
@@ -216,13 +219,7 @@ impl<'a> Penalty<'a> {
     #[inline]
     fn walk(&mut self, buyer: Buyer, offer: &Offer, mut visit: impl FnMut(Money, Score, bool)) {
         let mut worth = self.base_worth(buyer, offer.item);
-        self.steps.fill(
-            &self.goal.kernel,
-            (buyer, offer.item),
-            offer.cap,
-            &self.soothing[buyer],
-            &self.rousing[offer.item],
-        );
+        self.steps.fill(&self.goal.kernel, buyer, offer, &self.soothing[buyer], &self.rousing);
         let (mut gains, mut losses) = (&self.steps.gains[..], &self.steps.losses[..]);
         let mut utility = offer.floor;
         loop {
@@ -247,39 +244,45 @@ impl<'a> Penalty<'a> {
     }
 }
 
+/// Keeps the `count` entries of least loss, and returns the worth of the best one dropped.
+fn keep_best(ranked: &mut Vec<(Score, Sale)>, count: usize) -> Score {
+    let worth = -ranked.select_nth_unstable_by_key(count, |entry| entry.0).1.0;
+    ranked.truncate(count);
+    worth
+}
+
 impl Steps {
     #[inline]
     fn fill(
         &mut self,
         kernel: &Kernel,
-        pair @ (buyer, item): (Buyer, Item),
-        cap: Money,
+        buyer: Buyer,
+        offer: &Offer,
         soothing: &[(Envy, Score)],
-        rousing: &[(Envy, Score)],
+        rousing: &BySource<(Envy, Score)>,
     ) {
+        let bare = Sale { buyer, item: offer.item, utility: Money::ZERO };
         let gains = soothing
             .iter()
-            .filter(|(row, _)| row.item != item)
-            .map(|&(row, gain)| (row.level - kernel.relief(pair, row.item), gain));
-        let losses = rousing
-            .iter()
-            .filter(|(row, _)| row.buyer != buyer)
-            .map(|&(row, loss)| (row.level - kernel.envy(pair, row.buyer), loss));
-        fn keep(
-            steps: &mut Vec<(Money, Score)>,
-            source: impl Iterator<Item = (Money, Score)>,
-            cap: Money,
-            is_sorted: bool,
-        ) {
-            steps.clear();
-            if is_sorted {
-                steps.extend(source.take_while(|step| step.0 <= cap));
-            } else {
-                steps.extend(source.filter(|step| step.0 <= cap));
-                steps.sort_unstable_by_key(|step| step.0);
-            }
+            .filter_map(|&(row, gain)| Some((row.level - bare.comfort(kernel, row.source)?, gain)));
+        self.gains.clear();
+        if kernel.has_relief() {
+            self.gains.extend(gains.filter(|step| step.0 <= offer.cap));
+            self.gains.sort_unstable_by_key(|step| step.0);
+        } else {
+            self.gains.extend(gains.take_while(|step| step.0 <= offer.cap));
         }
-        keep(&mut self.gains, gains, cap, !kernel.has_relief());
-        keep(&mut self.losses, losses, cap, kernel.is_separable());
+        // Losses that the floor has passed already need no order.
+        let mut passed = 0;
+        self.losses.clear();
+        rousing.of(bare.pair()).filter(|(row, _)| row.buyer != buyer).for_each(|&(row, loss)| {
+            match row.level - bare.envy(kernel, row.buyer) {
+                level if level <= offer.floor => passed += loss,
+                level if level <= offer.cap => self.losses.push((level, loss)),
+                _ => {}
+            }
+        });
+        self.losses.push((offer.floor, passed));
+        self.losses.sort_unstable_by_key(|step| step.0);
     }
 }

@@ -1,14 +1,16 @@
 //! The linear relaxation of a node: a matching of sales at given utilities, under envy rows.
 //!
 //! A column is a sale (i, k, u): buyer i gets item k and is left utility u. Besides one row per
-//! buyer, item and cut, there are envy rows (j, k, t):
+//! buyer, item and cut, there are envy rows. Each has a buyer j, a level t > 0 and a source, which
+//! is an item or a buyer of one item, so that a solution makes at most one of its sales:
 //!
 //! ```text
-//! D_j x (sales of k to others that j envies by t or more)  <=  sales of other items to j that leave him t or more
+//! D_j x (sales of the source that j envies by t or more)  <=  sales to j that leave him t or more
 //! ```
 //!
-//! Every solution obeys every such row, since envy of t > 0 needs j's whole demand at utility t.
-//! There are far too many rows and columns to list, so both are added as they are needed.
+//! Every solution obeys every such row, since envy of t needs j's whole demand at utility t. Where
+//! the source is an item, its sale to j counts on neither side. There are far too many rows and
+//! columns to list, so both are added as they are needed.
 
 use std::ops::Range;
 
@@ -40,9 +42,51 @@ impl Sale {
         self.utility + kernel.envy(self.pair(), envier)
     }
 
-    /// How much envy of `envied` this sale makes up for.
-    pub fn comfort(self, kernel: &Kernel, envied: Item) -> Money {
-        self.utility + kernel.relief(self.pair(), envied)
+    /// How much envy of `source` this sale makes up for; none if it is a sale of the source itself.
+    #[inline]
+    pub fn comfort(self, kernel: &Kernel, source: Source) -> Option<Money> {
+        match source {
+            Source::Item(item) => {
+                (item != self.item).then(|| self.utility + kernel.relief(self.pair(), item))
+            }
+            Source::Buyer(_) => Some(self.utility),
+        }
+    }
+}
+
+/// A set of sales of which a solution makes at most one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Source {
+    Item(Item),
+    /// Only for a demand of one, and without relief, which depends on the item.
+    Buyer(Buyer),
+}
+
+/// A list for each source.
+pub(super) struct BySource<T> {
+    items: PerItem<Vec<T>>,
+    buyers: PerBuyer<Vec<T>>,
+}
+
+impl<T: Clone> BySource<T> {
+    pub fn new(kernel: &Kernel) -> Self {
+        Self {
+            items: PerItem::filled(kernel.items(), Vec::new()),
+            buyers: PerBuyer::filled(kernel.buyers(), Vec::new()),
+        }
+    }
+
+    pub fn push(&mut self, source: Source, entry: T) {
+        match source {
+            Source::Item(item) => self.items[item].push(entry),
+            Source::Buyer(buyer) => self.buyers[buyer].push(entry),
+        }
+    }
+
+    /// The entries of the two sources that a pair's sales belong to.
+    #[inline]
+    pub fn of(&self, (buyer, item): (Buyer, Item)) -> impl Iterator<Item = &T> {
+        self.items[item].iter().chain(&self.buyers[buyer])
     }
 }
 
@@ -51,7 +95,7 @@ impl Sale {
 pub(super) struct Envy {
     pub buyer: Buyer,
     pub level: Money,
-    pub item: Item,
+    pub source: Source,
 }
 
 /// A row or a column, with its state after the last solve.
@@ -186,11 +230,11 @@ impl Relaxation {
         let (kernel, welfare) = (&goal.kernel, goal.kernel.welfare);
         let first_envy = kernel.buyers() + kernel.items();
         let first_cut = first_envy + self.envies.len();
-        let mut enviers = PerItem::filled(kernel.items(), Vec::new());
+        let mut enviers = BySource::new(kernel);
         self.envies
             .iter()
             .zip(first_envy..)
-            .for_each(|(row, index)| enviers[row.key.item].push((index as u32, row.key)));
+            .for_each(|(row, index)| enviers.push(row.key.source, (index as u32, row.key)));
         // Ties would stall the simplex method, so costs are jittered by far less than a tick in all.
         let jitter = (0.1 * goal.grain as f64 / unit / kernel.items() as f64).clamp(1e-11, 1e-6);
 
@@ -202,11 +246,11 @@ impl Relaxation {
                 let matching =
                     [sale.buyer.index(), kernel.buyers() + sale.item.index()].map(|row| (row as u32, 1.0));
                 let soothed = own_rows.clone().filter(|&row| {
-                    let Envy { item, level, .. } = self.envies[row].key;
-                    item != sale.item && sale.comfort(kernel, item) >= level
+                    let Envy { source, level, .. } = self.envies[row].key;
+                    sale.comfort(kernel, source) >= Some(level)
                 });
-                let roused = enviers[sale.item]
-                    .iter()
+                let roused = enviers
+                    .of(sale.pair())
                     .filter(|(_, row)| row.buyer != sale.buyer && sale.envy(kernel, row.buyer) >= row.level);
                 let bonuses = self.cuts.iter().zip(first_cut..).filter_map(|(row, index)| {
                     let bonus = goal.cuts[row.key].bonus(sale.pair());

@@ -1,6 +1,6 @@
 //! Turns a fractional solution into real ones.
 
-use robust_pricing_model::{Allocation, Buyer, Id, Item, Money, PerBuyer, PerItem, Priced};
+use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced};
 
 use super::domain::Domain;
 use super::propagate::Keenest;
@@ -10,8 +10,37 @@ use crate::goal::{Cut, Goal};
 use crate::matching::Matching;
 use crate::stop::Stop;
 
+/// The best of a few roundings of `support`. `turn` varies them from call to call.
+pub(super) fn round(
+    goal: &Goal,
+    cut: &Cut,
+    domain: &Domain,
+    support: &[(Sale, f64)],
+    turn: usize,
+    stop: &Stop,
+) -> Priced {
+    let (kernel, allocation) = (&goal.kernel, by_share(goal, support));
+    let first = match kernel.price(allocation.clone()) {
+        Ok(priced) => priced,
+        Err(_) if goal.is_optimistic => by_scenario(kernel, &allocation, stop),
+        Err(_) => repair(kernel, allocation, stop),
+    };
+    let utilities = match [0.5, 0.25, 0.75].get(turn % 6) {
+        Some(&share) => quantiles(goal, support, share),
+        None => utilities_of(kernel, &first),
+    };
+    let second = by_utilities(goal, cut, domain, utilities, stop);
+    std::cmp::max_by_key(first, second, |priced| goal.score(priced))
+}
+
+fn utilities_of(kernel: &Kernel, priced: &Priced) -> PerBuyer<Money> {
+    let mut utilities = PerBuyer::filled(kernel.buyers(), Money::ZERO);
+    priced.allocation.pairs().for_each(|(buyer, item)| utilities[buyer] = priced.utilities[item]);
+    utilities
+}
+
 /// Takes the pairs in the order of their share in the relaxation's solution.
-pub(super) fn by_share(goal: &Goal, support: &[(Sale, f64)], stop: &Stop) -> Priced {
+fn by_share(goal: &Goal, support: &[(Sale, f64)]) -> Allocation {
     let shares = support
         .chunk_by(|a, b| a.0.pair() == b.0.pair())
         .map(|sales| (sales.iter().map(|sale| sale.1).sum(), sales[0].0.pair()));
@@ -25,11 +54,23 @@ pub(super) fn by_share(goal: &Goal, support: &[(Sale, f64)], stop: &Stop) -> Pri
             room[buyer] -= 1;
         }
     }
-    repair(&goal.kernel, allocation, stop)
+    allocation
+}
+
+/// Takes the scenario in which `favoured` pairs are at their highs, and matches the items that they cover.
+fn by_scenario(kernel: &Kernel, favoured: &Allocation, stop: &Stop) -> Priced {
+    let mut edges = PerItem::filled(kernel.items(), Vec::new());
+    for (item, &holder) in favoured.iter().filter(|(_, holder)| holder.is_some()) {
+        let value = |buyer: Buyer| {
+            if Some(buyer) == holder { kernel.own[(buyer, item)] } else { kernel.other[(buyer, item)] }
+        };
+        edges[item] = Buyer::all(kernel.buyers()).map(|buyer| (buyer, value(buyer))).collect();
+    }
+    repair(kernel, Matching::solve(&edges, &kernel.demands, stop).allocation, stop)
 }
 
 /// The greatest utility that each buyer reaches in at least `share` of the relaxation's solution.
-pub(super) fn quantiles(goal: &Goal, support: &[(Sale, f64)], share: f64) -> PerBuyer<Money> {
+fn quantiles(goal: &Goal, support: &[(Sale, f64)], share: f64) -> PerBuyer<Money> {
     let mut utilities = PerBuyer::filled(goal.kernel.buyers(), Money::ZERO);
     for sales in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
         let buyer = sales[0].0.buyer;
@@ -47,7 +88,7 @@ pub(super) fn quantiles(goal: &Goal, support: &[(Sale, f64)], share: f64) -> Per
 
 /// Once utilities are set, envy only rules out pairs, and the best allocation is a matching.
 /// A buyer whom it leaves short must do without utility, which rules out more.
-pub(super) fn by_utilities(
+fn by_utilities(
     goal: &Goal,
     cut: &Cut,
     domain: &Domain,

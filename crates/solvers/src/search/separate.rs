@@ -2,7 +2,7 @@
 
 use robust_pricing_model::{Buyer, Id, Kernel, Money, PerBuyer};
 
-use super::relaxation::{Envy, Relaxation, Sale};
+use super::relaxation::{Envy, Relaxation, Sale, Source};
 use crate::goal::Goal;
 use crate::tune::t;
 
@@ -11,18 +11,27 @@ const LEAST_VIOLATION: f64 = 1e-4;
 /// How many cuts enter at a time.
 const CUTS_PER_ROUND: usize = 4;
 
-/// Each buyer's worst envy rows, judged by the utility that he lacks.
+/// Each buyer's worst envy row of each kind of source, judged by the utility that he lacks.
 pub(super) fn broken_envies(kernel: &Kernel, support: &[(Sale, f64)]) -> Vec<Envy> {
     let mut held: PerBuyer<&[(Sale, f64)]> = PerBuyer::filled(kernel.buyers(), &[]);
     support.chunk_by(|a, b| a.0.buyer == b.0.buyer).for_each(|sales| held[sales[0].0.buyer] = sales);
     let mut by_item = support.to_vec();
     by_item.sort_by_key(|(sale, _)| sale.item);
+    let items =
+        by_item.chunk_by(|a, b| a.0.item == b.0.item).map(|sales| (Source::Item(sales[0].0.item), sales));
+    // A buyer with one item in the solution is covered by that item's rows.
+    let is_source = |&(buyer, sales): &(Buyer, &&[(Sale, f64)])| {
+        kernel.demands[buyer] == 1
+            && !kernel.has_relief()
+            && sales.iter().any(|sale| sale.0.item != sales[0].0.item)
+            && t("BR", 1.0) > 0.0
+    };
+    let buyers = held.iter().filter(is_source).map(|(buyer, &sales)| (Source::Buyer(buyer), sales));
 
     let mut worst: PerBuyer<Vec<(f64, Envy)>> = PerBuyer::filled(kernel.buyers(), Vec::new());
     let mut envies: Vec<(Money, f64)> = Vec::new();
-    let (pw, per) = (t("PW", 1.0), t("PER", 1.0) as usize);
-    for sales in by_item.chunk_by(|a, b| a.0.item == b.0.item) {
-        let item = sales[0].0.item;
+    let (pw, per, lv) = (t("PW", 1.0), t("PER", 1.0) as usize, t("LV", 1e-4));
+    for (source, sales) in items.chain(buyers) {
         for buyer in Buyer::all(kernel.buyers()) {
             envies.clear();
             let others = sales.iter().filter(|(sale, _)| sale.buyer != buyer);
@@ -36,16 +45,16 @@ pub(super) fn broken_envies(kernel: &Kernel, support: &[(Sale, f64)]) -> Vec<Env
             for &(level, value) in &envies {
                 envied += value;
                 let (mut soothed, mut nearest) = (0.0, Money::ZERO);
-                for &(sale, value) in held[buyer].iter().filter(|(sale, _)| sale.item != item) {
-                    match sale.comfort(kernel, item) {
-                        comfort if comfort >= level => soothed += value,
-                        comfort => nearest = nearest.max(comfort),
+                for &(sale, value) in held[buyer] {
+                    match sale.comfort(kernel, source) {
+                        Some(comfort) if comfort >= level => soothed += value,
+                        comfort => nearest = nearest.max(comfort.unwrap_or_default()),
                     }
                 }
                 let violation = envied - soothed / kernel.demands[buyer] as f64;
                 let lack = violation * ((level - nearest).0 as f64).powf(pw);
-                if violation > LEAST_VIOLATION && best.is_none_or(|(most, _)| lack > most) {
-                    best = Some((lack, Envy { buyer, level, item }));
+                if violation > lv && best.is_none_or(|(most, _)| lack > most) {
+                    best = Some((lack, Envy { buyer, level, source }));
                 }
             }
             worst[buyer].extend(best);
