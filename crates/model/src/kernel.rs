@@ -9,13 +9,12 @@
 //! Item k costs own_ik - u_ik. Relief is zero except for frozen prices on a scenario set. Without
 //! it a buyer has one utility on all his items, and these are constraints (9) of the paper.
 
-use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use crate::{Allocation, Buyer, Id, Item, Market, Matrix, Money, PerBuyer, WelfareWeight};
+use crate::{Allocation, Buyer, Id, Item, Market, Matrix, Money, PerBuyer, PerItem, WelfareWeight};
 
-/// The most amounts that a kernel keeps of a table with three indices; past it they are recomputed.
-const MOST_CACHED: usize = 1 << 24;
+/// A table over the scenarios is kept if filling it takes at most this many steps; otherwise entries are recomputed.
+const MOST_CACHED: usize = 1 << 25;
 
 #[derive(Clone, Debug)]
 enum Envy {
@@ -32,19 +31,26 @@ enum Envy {
 struct Gaps {
     scenarios: Arc<[Arc<Matrix>]>,
     rows: Vec<OnceLock<Vec<Money>>>,
+    row_length: usize,
 }
 
 impl Gaps {
     fn new(market: &Market, row_length: usize) -> Arc<Self> {
         let pairs = market.buyers.count() * market.items.count();
-        let cached = if pairs * row_length <= MOST_CACHED { pairs } else { 0 };
-        Arc::new(Self { scenarios: market.valuations.scenarios.clone(), rows: vec![OnceLock::new(); cached] })
+        let cached =
+            if pairs * row_length * market.valuations.scenarios.len() <= MOST_CACHED { pairs } else { 0 };
+        Arc::new(Self {
+            scenarios: market.valuations.scenarios.clone(),
+            rows: vec![OnceLock::new(); cached],
+            row_length,
+        })
     }
 
-    fn row(&self, (buyer, item): (Buyer, Item), compute: impl FnOnce() -> Vec<Money>) -> Cow<'_, [Money]> {
+    /// Entry `position` of the pair's row, of which `compute` gives any one.
+    fn get(&self, (buyer, item): (Buyer, Item), position: usize, compute: impl Fn(usize) -> Money) -> Money {
         match self.rows.get(item.index() * self.scenarios[0].buyers() + buyer.index()) {
-            Some(row) => Cow::Borrowed(row.get_or_init(compute)),
-            None => Cow::Owned(compute()),
+            Some(row) => row.get_or_init(|| (0..self.row_length).map(compute).collect())[position],
+            None => compute(position),
         }
     }
 
@@ -68,12 +74,17 @@ pub struct Kernel {
     /// The weight a of welfare.
     pub welfare: WelfareWeight,
     envy: Envy,
+    /// For each item, its buyers by falling `other`, sorted on first use.
+    admirers: Arc<PerItem<OnceLock<Ranking>>>,
 }
+
+type Ranking = Vec<(Buyer, Money)>;
 
 impl Kernel {
     /// Problem (8)-(9): the buyers of `market` have exactly these `values`.
     pub fn known(market: &Market, values: Arc<Matrix>, welfare: WelfareWeight) -> Self {
         let demands = market.demands.values().iter().map(|&demand| demand.min(values.items())).collect();
+        let admirers = Arc::new(PerItem::filled(values.items(), OnceLock::new()));
         Self {
             demands,
             own: values.clone(),
@@ -81,6 +92,7 @@ impl Kernel {
             weight: values,
             welfare,
             envy: Envy::Separable,
+            admirers,
         }
     }
 
@@ -134,6 +146,7 @@ impl Kernel {
     }
 
     /// Whether envy(i,k,j) = other_jk - own_ik.
+    #[inline]
     pub fn is_separable(&self) -> bool {
         !matches!(self.envy, Envy::ByScenario(_))
     }
@@ -150,27 +163,42 @@ impl Kernel {
         self.own[pair].is_positive() || self.other[pair].is_positive()
     }
 
-    /// The envy that selling `pair` causes: buyer j needs `row[j] + offset` more utility than its buyer has.
-    ///
-    /// The entry of the pair's own buyer means nothing.
+    /// The buyers who may value `item`, with `other`, the keenest first.
     #[inline]
-    pub fn envy_row(&self, pair @ (_, item): (Buyer, Item)) -> (Cow<'_, [Money]>, Money) {
-        match &self.envy {
-            Envy::ByScenario(gaps) => {
-                let compute =
-                    || Buyer::all(self.buyers()).map(|envier| gaps.greatest((envier, item), pair)).collect();
-                (gaps.row(pair, compute), Money::ZERO)
-            }
-            _ => (Cow::Borrowed(self.other.of_item(item)), -self.own[pair]),
-        }
+    pub fn admirers(&self, item: Item) -> &[(Buyer, Money)] {
+        self.admirers[item].get_or_init(|| {
+            let values = Buyer::all(self.buyers()).zip(self.other.of_item(item).iter().copied());
+            let mut admirers: Ranking = values.filter(|(_, value)| value.is_positive()).collect();
+            admirers.sort_unstable_by_key(|&(buyer, value)| (-value, buyer));
+            admirers
+        })
+    }
+
+    /// Who envies a sale of `pair` that leaves its buyer `utility`, and by how much. Only those
+    /// who may value the item above its price can.
+    #[inline]
+    pub fn enviers(
+        &self,
+        pair @ (buyer, item): (Buyer, Item),
+        utility: Money,
+    ) -> impl Iterator<Item = (Buyer, Money)> {
+        let price = self.own[pair] - utility;
+        self.admirers(item).iter().take_while(move |admirer| admirer.1 > price).filter_map(
+            move |&(envier, value)| {
+                let envy =
+                    if self.is_separable() { value - price } else { utility + self.envy(pair, envier) };
+                (envier != buyer && envy.is_positive()).then_some((envier, envy))
+            },
+        )
     }
 
     /// envy(i,k,j): how much more utility `envier` needs than the buyer of `pair` has.
     #[inline]
     pub fn envy(&self, pair @ (_, item): (Buyer, Item), envier: Buyer) -> Money {
         match &self.envy {
-            Envy::ByScenario(gaps) if gaps.rows.is_empty() => gaps.greatest((envier, item), pair),
-            Envy::ByScenario(_) => self.envy_row(pair).0[envier.index()],
+            Envy::ByScenario(gaps) => {
+                gaps.get(pair, envier.index(), |envier| gaps.greatest((Buyer::at(envier), item), pair))
+            }
             _ => self.other[(envier, item)] - self.own[pair],
         }
     }
@@ -180,12 +208,9 @@ impl Kernel {
     #[inline]
     pub fn relief(&self, held @ (buyer, _): (Buyer, Item), envied: Item) -> Money {
         let Envy::Relieved(gaps) = &self.envy else { return Money::ZERO };
-        let relief = |envied: Item| {
-            self.other[(buyer, envied)] - self.own[held] - gaps.greatest((buyer, envied), held)
-        };
-        if gaps.rows.is_empty() {
-            return relief(envied);
-        }
-        gaps.row(held, || Item::all(self.items()).map(relief).collect())[envied.index()]
+        gaps.get(held, envied.index(), |envied| {
+            let envied = (buyer, Item::at(envied));
+            self.other[envied] - self.own[held] - gaps.greatest(envied, held)
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Score};
+use crate::{Allocation, Buyer, Item, Kernel, Money, PerBuyer, PerItem, Score};
 
 /// An envy-free allocation at its least utilities, which give the highest prices.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,18 +70,16 @@ impl Kernel {
             room[buyer] -= 1;
         }
         // The least utility over each buyer's items: envy up to it changes nothing.
-        let mut level = vec![Money::ZERO; self.buyers()];
+        let mut level = PerBuyer::filled(self.buyers(), Money::ZERO);
         let mut cause: PerItem<Option<Item>> = PerItem::filled(self.items(), None);
         let mut queue: VecDeque<(Buyer, Item)> = allocation.pairs().collect();
         let mut is_queued = PerItem::filled(self.items(), true);
 
-        while let Some(pair @ (buyer, item)) = queue.pop_front() {
+        while let Some(pair @ (_, item)) = queue.pop_front() {
             is_queued[item] = false;
-            let (row, offset) = self.envy_row(pair);
-            let offset = offset + utilities[item];
-            for (position, (&envy, level)) in row.iter().zip(&mut level).enumerate() {
-                let (needed, envier) = (envy + offset, Buyer::at(position));
-                if needed <= *level || envier == buyer {
+            for (envier, needed) in self.enviers(pair, utilities[item]) {
+                let level = &mut level[envier];
+                if needed <= *level {
                     continue;
                 }
                 let chain = |cause: &PerItem<Option<Item>>| {

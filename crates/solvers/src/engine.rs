@@ -1,5 +1,7 @@
 //! The kernel behind one trait, and the bookkeeping that all engines share.
 
+use std::sync::Arc;
+
 use robust_pricing_model::{Allocation, Id, Item, Kernel, Matrix, Priced, Score};
 
 use crate::goal::{Cut, Goal};
@@ -19,8 +21,11 @@ pub(crate) struct Scored {
 }
 
 /// What one slice of work gave.
+#[derive(Default)]
 pub(crate) struct Step {
     pub found: Vec<Priced>,
+    /// Further cuts, derived from the goal's rival.
+    pub cuts: Vec<Cut>,
     /// No solution scores more.
     pub bound: Score,
     /// The engine can do no more for this goal, proof or not.
@@ -42,6 +47,8 @@ pub(crate) struct Solver {
     best: Scored,
     pool: Vec<Scored>,
     bound: Option<Score>,
+    /// The bound before the first cut was added.
+    uncut_bound: Option<Score>,
     is_exhausted: bool,
 }
 
@@ -62,6 +69,7 @@ impl Solver {
             maximiser,
             pool: Vec::new(),
             bound: None,
+            uncut_bound: None,
             is_exhausted: false,
         })
     }
@@ -94,6 +102,7 @@ impl Solver {
         step.found.into_iter().for_each(|priced| self.offer(priced));
         self.bound = Some(self.bound().min(self.goal.round_down(step.bound)).max(self.best.score));
         self.is_exhausted = step.is_exhausted;
+        step.cuts.into_iter().for_each(|cut| self.add_cut(cut));
         Ok(())
     }
 
@@ -134,13 +143,17 @@ impl Solver {
                 std::mem::swap(kept, &mut self.best);
             }
         }
+        self.uncut_bound = self.uncut_bound.or(self.bound.filter(|_| self.goal.cuts.len() == 1));
+        if let Some((bound, bonus)) = self.uncut_bound.zip(cut.most_bonus()) {
+            self.bound = Some(self.bound().min(bound + bonus * self.goal.rate - cut.ceiling));
+        }
         self.goal.cuts.push(cut);
         self.is_exhausted = false;
     }
 
     /// Turns to a goal with the same constraints and other weights, starting from the solutions so far.
-    pub fn retarget(&mut self, change: impl FnOnce(&mut Goal)) {
-        change(&mut self.goal);
+    pub fn retarget(&mut self, weight: Arc<Matrix>) {
+        self.goal.kernel.weight = weight;
         self.maximiser.restart();
         (self.bound, self.is_exhausted) = (None, false);
         let best = std::mem::replace(&mut self.best, nothing_sold(&self.goal));

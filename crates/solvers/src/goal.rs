@@ -24,10 +24,10 @@ enum Bonus {
 }
 
 impl Cut {
-    /// The cut of step 2, from a rival's solution that is worth `rival.value` in a scenario with
-    /// `rival_weights`. A pair that the seller also sells is at its low, so it costs the rival its width.
-    pub fn from_rival(market: &Market, rival: &Priced, kernel: &Kernel) -> Self {
-        let (low, high) = (&market.valuations().low, &market.valuations().high);
+    /// The cut of step 2, from a solution of the rival's `kernel`. A pair that the seller also sells
+    /// is at its low, so it costs the rival its width.
+    pub fn from_rival(kernel: &Kernel, rival: &Priced) -> Self {
+        let (low, high) = (&kernel.other, &kernel.own);
         let shortfall = rival.allocation.total(high) - rival.allocation.total(&kernel.weight);
         let widths = rival
             .allocation
@@ -44,6 +44,14 @@ impl Cut {
         Self {
             ceiling,
             bonus: Bonus::Scenario { values: values.clone(), low: market.valuations().low.clone() },
+        }
+    }
+
+    /// No allocation earns more bonus than this.
+    pub fn most_bonus(&self) -> Option<Score> {
+        match &self.bonus {
+            Bonus::Pairs(pairs) => Some(pairs.values().iter().flatten().map(|sale| sale.1.wide()).sum()),
+            _ => None,
         }
     }
 
@@ -66,6 +74,8 @@ impl Cut {
 pub(crate) struct Goal {
     pub kernel: Kernel,
     pub cuts: Vec<Cut>,
+    /// The rival's kernel, if an engine may derive more cuts from it.
+    pub rival: Option<Kernel>,
     pub rate: Score,
     /// Every valuation, and so every objective value, is a multiple of this.
     pub grain: Score,
@@ -99,6 +109,7 @@ impl Goal {
             kernel.other.cells().iter().zip(kernel.own.cells()).all(|(other, own)| other <= own);
         Self {
             is_optimistic,
+            rival: None,
             kernel,
             cuts: vec![Cut { ceiling: 0, bonus: Bonus::None }],
             rate,

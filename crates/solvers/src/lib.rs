@@ -17,7 +17,6 @@ mod solution;
 mod stop;
 #[cfg(test)]
 mod tests;
-mod tune;
 mod withholding;
 
 pub use mechanism::{

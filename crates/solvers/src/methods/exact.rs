@@ -9,34 +9,52 @@ use super::rival::Verdict;
 use super::{Answer, Run};
 use crate::SolveError;
 use crate::engine::Solver;
-use crate::goal::Cut;
+use crate::goal::{Cut, Goal};
+
+/// The most slices that the rival works alone on a new solution.
+const LONGEST_WAIT: usize = 16;
 
 pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
-    let mut seller = run.solver(Kernel::seller(run.market, run.welfare))?;
+    let mut goal = Goal::new(run.market, Kernel::seller(run.market, run.welfare));
+    let rival_kernel = run.rival_kernel(&goal.kernel.nothing_sold());
+    goal.rival = Some(rival_kernel.clone());
+    let mut seller = Solver::new(goal, run.engine)?;
     // The rival needs time too, or a stopped run could say little about its solution.
     seller.advance(&run.stop.share(0.5))?;
     let mut target = seller.best().priced.clone();
-    let mut rival = run.solver(run.rival_kernel(&target))?;
+    let mut rival = run.solver(rival_kernel)?;
+    rival.retarget(run.rival_kernel(&target).weight);
     rival.advance(run.stop)?;
     let mut best = Verdict::new(&target, &rival);
     // Under the cuts so far the seller's score is minus his regret, so its bound is step 3's LB.
     let lower = |seller: &Solver| -> Score { (-seller.bound()).max(0) };
+    // Slices of work: the seller's in all, and the rival's on the present target.
+    let (mut invested, mut checked) = (0, 0);
 
     loop {
         if rival.bound() - target.value <= best.regret {
             best = Verdict::new(&target, &rival);
         }
-        add_cut(run, &mut seller, &rival, &target);
+        add_cut(&mut seller, &rival, &target);
         run.report(lower(&seller), best.regret);
         if lower(&seller) >= best.regret || run.stop.is_due() {
             break;
         }
         if seller.best().priced.allocation != target.allocation {
             target = seller.best().priced.clone();
-            rival.retarget(|goal| goal.kernel = run.rival_kernel(&target));
+            rival.retarget(run.rival_kernel(&target).weight);
+            rival.advance(run.stop)?;
+            checked = 0;
+            continue;
+        }
+        // Nodes pruned by a solution that is then refuted must be searched again. The more the
+        // seller has to lose, the longer he waits for the rival's verdict.
+        if !rival.is_done() && checked < (invested / 4).min(LONGEST_WAIT) {
+            checked += 1;
             rival.advance(run.stop)?;
             continue;
         }
+        invested += usize::from(!seller.is_done());
         let unfinished: Vec<&mut Solver> =
             [&mut seller, &mut rival].into_iter().filter(|solver| !solver.is_done()).collect();
         if unfinished.is_empty() {
@@ -56,8 +74,8 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
 }
 
 /// Step 7, if the rival's best solution shows more regret for `target` than the cuts so far do.
-fn add_cut(run: &Run, seller: &mut Solver, rival: &Solver, target: &Priced) {
+fn add_cut(seller: &mut Solver, rival: &Solver, target: &Priced) {
     if rival.best().score - target.value > -seller.goal().score(target) {
-        seller.add_cut(Cut::from_rival(run.market, &rival.best().priced, &rival.goal().kernel));
+        seller.add_cut(Cut::from_rival(&rival.goal().kernel, &rival.best().priced));
     }
 }

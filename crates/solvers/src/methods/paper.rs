@@ -34,7 +34,7 @@ pub(super) fn solve(whole: &Run) -> Result<Answer, SolveError> {
             break (lower, least);
         }
         // Step 7.
-        seller.add_cut(Cut::from_rival(run.market, &reply, &rival));
+        seller.add_cut(Cut::from_rival(&rival, &reply));
         best = Some(least);
     };
     let is_cut_short = run.stop.is_due();

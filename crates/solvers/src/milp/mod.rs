@@ -5,7 +5,7 @@
 mod formulations;
 pub(crate) mod highs;
 
-use robust_pricing_model::{Allocation, Buyer, Id, Item};
+use robust_pricing_model::{Allocation, Buyer, Id, Item, Score};
 
 use self::formulations::Model;
 use self::highs::MOST_NONZEROS;
@@ -33,8 +33,7 @@ impl Maximiser for Formulation {
                 "{buyers} buyers and {items} items are too many for a MILP; choose the engine `search`"
             )));
         }
-        let mut step =
-            Step { found: Vec::new(), bound: robust_pricing_model::Score::MAX, is_exhausted: false };
+        let mut step = Step { bound: Score::MAX, ..Step::default() };
         if !stop.is_due() {
             let mut model = Model::new(goal);
             let objective = match self {

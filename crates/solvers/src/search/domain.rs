@@ -2,6 +2,8 @@
 
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
+use super::rows::Sale;
+
 /// An item that a buyer may still get, and the utilities that it may leave him.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Offer {
@@ -17,9 +19,6 @@ pub(super) enum Decision {
     Sell(Item),
     Forbid(Buyer, Item),
     Fix(Buyer, Item),
-    /// The buyer's utility is less than this. Only without relief, where he has one utility.
-    Below(Buyer, Money),
-    AtLeast(Buyer, Money),
 }
 
 #[derive(Clone, Debug)]
@@ -32,12 +31,13 @@ pub(super) struct Domain {
 }
 
 impl Domain {
-    /// Allows every wanted pair. Least utilities make no price negative, which gives the caps.
-    pub fn new(kernel: &Kernel) -> Self {
+    /// Allows every wanted pair up to its `cap`.
+    pub fn new(kernel: &Kernel, cap: impl Fn((Buyer, Item)) -> Money) -> Self {
         let mut offers = PerBuyer::filled(kernel.buyers(), Vec::new());
         for item in Item::all(kernel.items()) {
             for buyer in Buyer::all(kernel.buyers()).filter(|&buyer| kernel.is_wanted((buyer, item))) {
-                offers[buyer].push(Offer { item, floor: Money::ZERO, cap: kernel.own[(buyer, item)] });
+                let cap = cap((buyer, item));
+                offers[buyer].extend((cap >= Money::ZERO).then_some(Offer { item, floor: Money::ZERO, cap }));
             }
         }
         Self {
@@ -54,6 +54,15 @@ impl Domain {
     pub fn offer(&self, buyer: Buyer, item: Item) -> Option<&Offer> {
         let offers = &self.offers[buyer];
         offers.binary_search_by_key(&item, |offer| offer.item).ok().map(|position| &offers[position])
+    }
+
+    pub fn allows(&self, sale: Sale) -> bool {
+        self.offer(sale.buyer, sale.item)
+            .is_some_and(|offer| (offer.floor..=offer.cap).contains(&sale.utility))
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = (Buyer, Item)> {
+        self.offers.iter().flat_map(|(buyer, offers)| offers.iter().map(move |offer| (buyer, offer.item)))
     }
 
     /// For each item, how many buyers may get it, and the last of them.
@@ -81,13 +90,6 @@ impl Domain {
             Decision::Fix(buyer, item) => {
                 self.must_sell[item] = true;
                 self.remove_item(item, Some(buyer));
-            }
-            Decision::Below(buyer, level) => {
-                self.narrow(buyer, |offer| offer.cap = offer.cap.min(level - Money::TICK))
-            }
-            Decision::AtLeast(buyer, level) => {
-                self.must_fill[buyer] = true;
-                self.narrow(buyer, |offer| offer.floor = offer.floor.max(level));
             }
         }
     }

@@ -5,11 +5,11 @@ use robust_pricing_model::{Priced, Score};
 use super::domain::Domain;
 use super::penalty::Penalty;
 use super::relaxation::Relaxation;
+use super::rows::Sale;
 use super::{branch, rounding, separate};
-use crate::goal::Goal;
+use crate::goal::{Cut, Goal};
 use crate::simplex::Simplex;
 use crate::stop::Stop;
-use crate::tune::t;
 
 /// What a task needs, and what it has found.
 pub(super) struct Task<'a> {
@@ -20,8 +20,12 @@ pub(super) struct Task<'a> {
     pub simplex: &'a mut Simplex,
     /// A solution that reaches the target.
     pub found: Option<Priced>,
+    /// A new cut that the relaxation breaks.
+    pub cut: Option<Cut>,
     /// Work done, in rough units of one pivot on one row. Unlike time, it is the same on every run.
     pub work: usize,
+    /// The relaxation after the latest round at the root.
+    pub root: Option<Relaxation>,
 }
 
 impl Task<'_> {
@@ -48,9 +52,9 @@ pub(super) struct Node {
 
 pub(super) enum Outcome {
     Closed,
-    Open(Node),
+    Open(Box<Node>),
     /// The likelier child comes first.
-    Split([Node; 2]),
+    Split(Box<[Node; 2]>),
 }
 
 impl Node {
@@ -72,19 +76,23 @@ impl Node {
             return Outcome::Closed;
         }
         self.history.push(self.bound);
-        let t0 = std::time::Instant::now();
-        let solved = self.relaxation.solve(goal, &self.domain, self.bound - task.target, task.simplex, stop);
-        let t1 = t0.elapsed();
+        let solved = self.relaxation.solve(
+            goal,
+            &self.domain,
+            task.target,
+            self.bound - task.target,
+            task.simplex,
+            stop,
+        );
         task.work += (solved.pivots + 20) * self.relaxation.rows();
 
         let support = self.relaxation.support();
-        let mut new_rows = 0;
-        if solved.is_optimal {
-            let cuts = separate::broken_cuts(goal, &self.relaxation, &support);
-            new_rows = self.relaxation.add_rows(separate::broken_envies(&goal.kernel, &support), cuts);
+        let is_whole = solved.is_optimal && !self.add_rows(&support, task);
+        let appraisal = self.appraise(task);
+        if self.depth == 0 {
+            task.root = Some(self.relaxation.clone());
         }
-        let Some(is_lacking) = self.appraise(task) else { return Outcome::Closed };
-        let t2 = t0.elapsed();
+        let Some(is_lacking) = appraisal else { return Outcome::Closed };
         let cut =
             self.relaxation.cuts.iter().max_by(|a, b| a.value.total_cmp(&b.value)).map_or(0, |row| row.key);
         task.offer(rounding::round(
@@ -95,31 +103,23 @@ impl Node {
             self.history.len() + self.depth,
             stop,
         ));
-        if t("LOG", 0.0) > 1.0 {
-            eprintln!(
-                "d{} r{} bound {} target {} piv {} rows {} +{} cols {} supp {} dom {} lack {} lp {:?} price {:?} round {:?}",
-                self.depth,
-                self.history.len(),
-                self.bound,
-                task.target,
-                solved.pivots,
-                self.relaxation.rows(),
-                new_rows,
-                self.relaxation.sales.len(),
-                support.len(),
-                self.domain.size(),
-                is_lacking,
-                t1,
-                t2 - t1,
-                t0.elapsed() - t2
-            );
-        }
 
-        let is_settled = solved.is_optimal && new_rows == 0 && !is_lacking;
-        if task.found.is_some() || stop.is_due() || !(is_settled || self.has_stalled(task.target)) {
-            return Outcome::Open(self);
+        let is_spent = (is_whole && !is_lacking) || self.has_stalled(task.target);
+        if is_spent && task.found.is_none() && !stop.is_due() {
+            self.split(task)
+        } else {
+            Outcome::Open(Box::new(self))
         }
-        self.split(task)
+    }
+
+    /// Returns whether `support` breaks any row.
+    fn add_rows(&mut self, support: &[(Sale, f64)], task: &mut Task) -> bool {
+        let cuts = separate::broken_cuts(task.goal, &self.relaxation, support);
+        if cuts.is_empty() {
+            task.cut = separate::new_cut(task.goal, &self.relaxation, support, task.stop);
+        }
+        self.relaxation.add_rows(separate::broken_envies(&task.goal.kernel, support), cuts) > 0
+            || task.cut.is_some()
     }
 
     /// Bounds the node and refreshes its columns. Returns none if that closes it, and otherwise
@@ -141,11 +141,11 @@ impl Node {
         (self.bound >= task.target).then_some(appraisal.is_lacking)
     }
 
-    /// Whether the last few rounds closed so little of the gap that branching will do better.
+    /// Whether the last few rounds closed so little of the gap that branching will do better. The
+    /// root is given longer, since every node inherits its rows.
     fn has_stalled(&self, target: Score) -> bool {
-        let (rounds, share) =
-            if self.depth == 0 { (t("SR0", 10.0), t("SS0", 0.03)) } else { (t("SR", 4.0), t("SS", 0.1)) };
-        let earlier = self.history.len().checked_sub(rounds as usize).map(|round| self.history[round]);
+        let (rounds, share) = if self.depth == 0 { (10, 0.03) } else { (3, 0.25) };
+        let earlier = self.history.len().checked_sub(rounds).map(|round| self.history[round]);
         earlier.is_some_and(|earlier| ((earlier - self.bound) as f64) < share * (earlier - target + 1) as f64)
     }
 
@@ -165,13 +165,13 @@ impl Node {
             {
                 task.offer(priced);
             }
-            return if task.found.is_some() { Outcome::Open(self) } else { Outcome::Closed };
+            return if task.found.is_some() { Outcome::Open(Box::new(self)) } else { Outcome::Closed };
         };
         self.depth += 1;
         self.history.clear();
         self.narrowed_at = Score::MAX;
         let mut children = [self.clone(), self];
         children.iter_mut().zip(decisions).for_each(|(child, decision)| child.domain.decide(decision));
-        Outcome::Split(children)
+        Outcome::Split(Box::new(children))
     }
 }

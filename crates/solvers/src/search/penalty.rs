@@ -7,10 +7,13 @@
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Score};
 
 use super::domain::{Domain, Offer};
-use super::relaxation::{BySource, Envy, Relaxation, Sale};
+use super::relaxation::Relaxation;
+use super::rows::{BySource, Envy, Sale};
 use crate::goal::{Cut, Goal};
 use crate::stop::Stop;
-use crate::tune::t;
+
+/// How many columns a buyer is given for each item that he demands, and for each of his envy rows.
+const COLUMNS: (usize, usize) = (4, 2);
 
 /// The multipliers, rounded to whole multiples of 2<sup>-`shift`</sup> of the objective's unit.
 pub(super) struct Penalty<'a> {
@@ -101,7 +104,8 @@ impl<'a> Penalty<'a> {
         }
     }
 
-    /// Bounds the domain, and removes from it the sales that cannot be part of a solution worth `target`.
+    /// Bounds the domain, and removes from it the sales that cannot be part of a solution worth
+    /// `target`. `narrowed_at` is the gap at which that was last done. Returns none if stopped.
     pub fn appraise(
         &mut self,
         domain: &mut Domain,
@@ -116,14 +120,13 @@ impl<'a> Penalty<'a> {
         let mut appraisal = Appraisal { bound: 0, promising: Vec::new(), is_lacking: false };
         let mut ranked: Vec<(Score, Sale)> = Vec::new();
         let noise = (self.goal.grain << self.shift) / (8 * kernel.items() as Score);
-        let (c1, c2) = (t("C1", 4.0) as usize, t("C2", 2.0));
 
         for (buyer, offers) in domain.offers.iter() {
             if buyer.index() % 32 == 31 && stop.is_due() {
                 return None;
             }
             let most_gain = self.most_gain(buyer);
-            let wanted = c1 * kernel.demands[buyer] + (c2 * self.soothing[buyer].len() as f64) as usize;
+            let wanted = COLUMNS.0 * kernel.demands[buyer] + COLUMNS.1 * self.soothing[buyer].len();
             // Sales that are worth less than this are neither listed nor looked at closely.
             let mut least = ((target << self.shift) - self.constant).min(0);
             ranked.clear();
@@ -156,7 +159,7 @@ impl<'a> Penalty<'a> {
         appraisal.bound = bound >> self.shift;
         // Narrowing costs another pass, which pays only once the gap has shrunk.
         let gap = appraisal.bound - target;
-        if gap >= 0 && (gap as f64) <= *narrowed_at as f64 * t("NA", 0.8) {
+        if gap >= 0 && gap + gap / 4 <= *narrowed_at {
             *narrowed_at = gap;
             self.narrow(domain, &best_worths, &excess, bound - (target << self.shift));
         }

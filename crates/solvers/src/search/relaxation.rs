@@ -1,102 +1,24 @@
-//! The linear relaxation of a node: a matching of sales at given utilities, under envy rows.
+//! The linear relaxation of a node: a matching of sales at given utilities.
 //!
-//! A column is a sale (i, k, u): buyer i gets item k and is left utility u. Besides one row per
-//! buyer, item and cut, there are envy rows. Each has a buyer j, a level t > 0 and a source, which
-//! is an item or a buyer of one item, so that a solution makes at most one of its sales:
-//!
-//! ```text
-//! D_j x (sales of the source that j envies by t or more)  <=  sales to j that leave him t or more
-//! ```
-//!
-//! Every solution obeys every such row, since envy of t needs j's whole demand at utility t. Where
-//! the source is an item, its sale to j counts on neither side. There are far too many rows and
-//! columns to list, so both are added as they are needed.
+//! It has a row for each buyer and item, and some of the cuts and envy rows. There are far too
+//! many rows and columns to list, so both are added as they are needed and dropped when idle.
 
 use std::ops::Range;
 
-use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Score};
+use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, PerItem, Score};
 
 use super::domain::Domain;
+use super::rows::{BySource, Envy, Sale};
 use crate::goal::Goal;
-use crate::simplex::{Simplex, Solved, Variable, Warm};
+use crate::matching::Matching;
+use crate::simplex::{Limits, Simplex, Solved, Variable, Warm};
 use crate::stop::Stop;
-use crate::tune::t;
 
 /// Values of the relaxation below this count as zero.
 pub(super) const NEGLIGIBLE: f64 = 1e-6;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Sale {
-    pub buyer: Buyer,
-    pub item: Item,
-    pub utility: Money,
-}
-
-impl Sale {
-    pub fn pair(self) -> (Buyer, Item) {
-        (self.buyer, self.item)
-    }
-
-    /// How much `envier` envies this sale.
-    pub fn envy(self, kernel: &Kernel, envier: Buyer) -> Money {
-        self.utility + kernel.envy(self.pair(), envier)
-    }
-
-    /// How much envy of `source` this sale makes up for; none if it is a sale of the source itself.
-    #[inline]
-    pub fn comfort(self, kernel: &Kernel, source: Source) -> Option<Money> {
-        match source {
-            Source::Item(item) => {
-                (item != self.item).then(|| self.utility + kernel.relief(self.pair(), item))
-            }
-            Source::Buyer(_) => Some(self.utility),
-        }
-    }
-}
-
-/// A set of sales of which a solution makes at most one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Source {
-    Item(Item),
-    /// Only for a demand of one, and without relief, which depends on the item.
-    Buyer(Buyer),
-}
-
-/// A list for each source.
-pub(super) struct BySource<T> {
-    items: PerItem<Vec<T>>,
-    buyers: PerBuyer<Vec<T>>,
-}
-
-impl<T: Clone> BySource<T> {
-    pub fn new(kernel: &Kernel) -> Self {
-        Self {
-            items: PerItem::filled(kernel.items(), Vec::new()),
-            buyers: PerBuyer::filled(kernel.buyers(), Vec::new()),
-        }
-    }
-
-    pub fn push(&mut self, source: Source, entry: T) {
-        match source {
-            Source::Item(item) => self.items[item].push(entry),
-            Source::Buyer(buyer) => self.buyers[buyer].push(entry),
-        }
-    }
-
-    /// The entries of the two sources that a pair's sales belong to.
-    #[inline]
-    pub fn of(&self, (buyer, item): (Buyer, Item)) -> impl Iterator<Item = &T> {
-        self.items[item].iter().chain(&self.buyers[buyer])
-    }
-}
-
-/// Names an envy row. Rows are kept in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Envy {
-    pub buyer: Buyer,
-    pub level: Money,
-    pub source: Source,
-}
+/// A row or a column is dropped after having no effect for more solves than this.
+const MOST_IDLE: u8 = 2;
 
 /// A row or a column, with its state after the last solve.
 #[derive(Clone, Copy, Debug)]
@@ -110,12 +32,12 @@ pub(super) struct Line<K> {
 }
 
 impl<K> Line<K> {
-    fn row(key: K) -> Self {
+    fn basic(key: K) -> Self {
         Self { key, value: 0.0, idle: 0, warm: Warm::BASIC }
     }
 
-    fn column(key: K) -> Self {
-        Self { warm: Warm::AT_ZERO, ..Self::row(key) }
+    fn at_zero(key: K) -> Self {
+        Self { warm: Warm::AT_ZERO, ..Self::basic(key) }
     }
 
     fn record(&mut self, warm: Warm, value: f64, is_idle: bool) {
@@ -137,16 +59,50 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
-    /// Starts from the duals of a matching, with no columns yet.
-    pub fn new(goal: &Goal, utilities: &PerBuyer<Money>, prices: &PerItem<Money>, cut: usize) -> Self {
-        let row = |dual: &Money| Line { value: dual.0 as f64 / goal.top.0 as f64, ..Line::row(()) };
+    /// Starts at the optimum without envy, which is `matching` under the goal's cut at `position`.
+    pub fn new(goal: &Goal, domain: &Domain, matching: &Matching, position: usize) -> Self {
+        let (utilities, prices, holders) = (&matching.utilities, &matching.prices, &matching.allocation);
+        let mut tight = PerItem::filled(prices.count(), Vec::new());
+        for pair @ (buyer, item) in domain.pairs() {
+            tight[item].extend(
+                (goal.kernel.weight[pair] + goal.cuts[position].bonus(pair)
+                    == utilities[buyer] + prices[item])
+                    .then_some(buyer),
+            );
+        }
+        // The basis is the matching, and for each positive utility the pair that holds it up.
+        let mut basic: Vec<(Buyer, Item)> = holders.pairs().collect();
+        let mut is_reached: PerBuyer<bool> =
+            utilities.values().iter().map(|utility| !utility.is_positive()).collect();
+        let mut held = PerBuyer::filled(utilities.count(), Vec::new());
+        holders.pairs().for_each(|(buyer, item)| held[buyer].push(item));
+        let mut queue: Vec<Item> = Item::all(prices.count())
+            .filter(|&item| holders[item].is_none_or(|holder| is_reached[holder]))
+            .collect();
+        while let Some(item) = queue.pop() {
+            for &buyer in
+                tight[item].iter().filter(|&&buyer| !std::mem::replace(&mut is_reached[buyer], true))
+            {
+                basic.push((buyer, item));
+                queue.extend(&held[buyer]);
+            }
+        }
+        basic.sort_unstable();
+
+        let row = |dual: Money, is_slack: bool| Line {
+            value: dual.0 as f64 / goal.top.0 as f64,
+            ..if is_slack { Line::basic(()) } else { Line::at_zero(()) }
+        };
         Self {
-            sales: Vec::new(),
-            buyers: utilities.values().iter().map(row).collect(),
-            items: prices.values().iter().map(row).collect(),
+            sales: basic
+                .into_iter()
+                .map(|(buyer, item)| Line::basic(Sale { buyer, item, utility: Money::ZERO }))
+                .collect(),
+            buyers: utilities.values().iter().map(|&utility| row(utility, !utility.is_positive())).collect(),
+            items: prices.iter().map(|(item, &price)| row(price, holders[item].is_none())).collect(),
             envies: Vec::new(),
-            cuts: vec![Line::row(cut)],
-            margin: Line::column(()),
+            cuts: vec![Line::at_zero(position)],
+            margin: Line::basic(()),
         }
     }
 
@@ -165,7 +121,7 @@ impl Relaxation {
         for sale in sales {
             match self.sales[..known].binary_search_by_key(&sale, |line| line.key) {
                 Ok(position) => self.sales[position].idle = 0,
-                Err(_) => self.sales.push(Line::column(sale)),
+                Err(_) => self.sales.push(Line::at_zero(sale)),
             }
         }
         self.sales.sort_by_key(|line| line.key);
@@ -179,7 +135,7 @@ impl Relaxation {
     /// Adds rows, and returns how many were new.
     pub fn add_rows(&mut self, envies: Vec<Envy>, cuts: Vec<usize>) -> usize {
         fn add<K: Ord + Copy>(lines: &mut Vec<Line<K>>, keys: Vec<K>) {
-            lines.extend(keys.into_iter().map(Line::row));
+            lines.extend(keys.into_iter().map(Line::basic));
             lines.sort_by_key(|line| line.key);
             lines.dedup_by_key(|line| line.key);
         }
@@ -190,43 +146,46 @@ impl Relaxation {
     }
 
     /// The positions of `buyer`'s envy rows.
-    pub fn envies_of(&self, buyer: Buyer) -> Range<usize> {
+    fn envies_of(&self, buyer: Buyer) -> Range<usize> {
         self.envies.partition_point(|row| row.key.buyer < buyer)
             ..self.envies.partition_point(|row| row.key.buyer <= buyer)
     }
 
-    /// Solves the program as it stands. No solution is worth `gap` more than the best one known.
+    /// Solves the program as it stands, or until its value is clearly below `target`. No solution is worth `gap` more than that.
     pub fn solve(
         &mut self,
         goal: &Goal,
         domain: &Domain,
+        target: Score,
         gap: Score,
         simplex: &mut Simplex,
         stop: &Stop,
     ) -> Solved {
-        let is_allowed = |sale: Sale| {
-            domain
-                .offer(sale.buyer, sale.item)
-                .is_some_and(|offer| (offer.floor..=offer.cap).contains(&sale.utility))
-        };
         // A forbidden column stays while it is basic, with no room: the simplex method pivots it out.
-        let (ci, ri) = (t("CI", 2.0) as u8, t("RI", 2.0) as u8);
-        self.sales.retain(|sale| sale.warm.is_basic || (sale.idle <= ci && is_allowed(sale.key)));
-        self.envies.retain(|row| row.idle <= ri);
+        self.sales.retain(|sale| sale.warm.is_basic || (sale.idle <= MOST_IDLE && domain.allows(sale.key)));
+        self.envies.retain(|row| row.idle <= MOST_IDLE);
         if self.cuts.iter().any(|row| row.idle == 0) {
-            self.cuts.retain(|row| row.idle <= ri);
+            self.cuts.retain(|row| row.idle <= MOST_IDLE);
         }
 
         let unit = (goal.top.wide() * goal.kernel.welfare.per_revenue()) as f64;
         simplex.clear();
-        self.load_columns(goal, unit, is_allowed, simplex);
+        self.load_columns(goal, domain, unit, simplex);
         self.load_rows(goal, domain, unit, gap, simplex);
-        let solved = simplex.solve(t("MP", 1000.0) as usize + self.rows(), stop);
+        let cutoff =
+            ((target + self.margin_offset(goal)) as f64 - 0.1 * gap as f64 - 0.2 * goal.grain as f64) / unit;
+        let solved = simplex.solve(Limits { pivots: 1000 + self.rows(), cutoff }, stop);
         self.read(simplex);
         solved
     }
 
-    fn load_columns(&self, goal: &Goal, unit: f64, is_allowed: impl Fn(Sale) -> bool, simplex: &mut Simplex) {
+    /// What is added to the margin so that it is always positive.
+    fn margin_offset(&self, goal: &Goal) -> Score {
+        self.cuts.iter().map(|row| goal.cuts[row.key].ceiling).max().unwrap_or(0)
+            + goal.top.wide() * goal.kernel.welfare.per_revenue()
+    }
+
+    fn load_columns(&self, goal: &Goal, domain: &Domain, unit: f64, simplex: &mut Simplex) {
         let (kernel, welfare) = (&goal.kernel, goal.kernel.welfare);
         let first_envy = kernel.buyers() + kernel.items();
         let first_cut = first_envy + self.envies.len();
@@ -262,10 +221,7 @@ impl Relaxation {
                     .chain(roused.map(|(index, row)| (*index, kernel.demands[row.buyer] as f64)))
                     .chain(bonuses);
                 let cost = worth / unit + jitter * scramble(sale);
-                simplex.add_column(
-                    Variable { cost, upper: f64::from(is_allowed(sale)) * t("UB", 1.0), warm },
-                    entries,
-                );
+                simplex.add_column(Variable { cost, upper: domain.allows(sale).into(), warm }, entries);
             }
         }
         let margin = Variable { cost: 1.0, upper: 4.0 * kernel.items() as f64, warm: self.margin.warm };
@@ -288,11 +244,10 @@ impl Relaxation {
         }
         self.items.iter().for_each(|(item, row)| add(row.warm, 1.0, 1.0, domain.must_sell[item]));
         self.envies.iter().for_each(|row| add(row.warm, 0.0, kernel.demands[row.key.buyer] as f64, false));
-        // The margin is counted from its least possible value, so that it is never negative.
-        let highest = self.cuts.iter().map(|row| goal.cuts[row.key].ceiling).max().unwrap_or(0);
+        let offset = self.margin_offset(goal);
         for row in &self.cuts {
-            let limit = (highest - goal.cuts[row.key].ceiling) as f64 / unit;
-            add(row.warm, limit + 1.0, limit + 4.0 * kernel.items() as f64, false);
+            let limit = (offset - goal.cuts[row.key].ceiling) as f64 / unit;
+            add(row.warm, limit, limit + 4.0 * kernel.items() as f64, false);
         }
     }
 

@@ -3,8 +3,8 @@
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced};
 
 use super::domain::Domain;
-use super::propagate::Keenest;
-use super::relaxation::Sale;
+use super::keenest::utility_cap;
+use super::rows::Sale;
 use crate::engine::repair;
 use crate::goal::{Cut, Goal};
 use crate::matching::Matching;
@@ -33,7 +33,7 @@ pub(super) fn round(
     std::cmp::max_by_key(first, second, |priced| goal.score(priced))
 }
 
-fn utilities_of(kernel: &Kernel, priced: &Priced) -> PerBuyer<Money> {
+pub(super) fn utilities_of(kernel: &Kernel, priced: &Priced) -> PerBuyer<Money> {
     let mut utilities = PerBuyer::filled(kernel.buyers(), Money::ZERO);
     priced.allocation.pairs().for_each(|(buyer, item)| utilities[buyer] = priced.utilities[item]);
     utilities
@@ -88,7 +88,7 @@ fn quantiles(goal: &Goal, support: &[(Sale, f64)], share: f64) -> PerBuyer<Money
 
 /// Once utilities are set, envy only rules out pairs, and the best allocation is a matching.
 /// A buyer whom it leaves short must do without utility, which rules out more.
-fn by_utilities(
+pub(super) fn by_utilities(
     goal: &Goal,
     cut: &Cut,
     domain: &Domain,
@@ -98,17 +98,10 @@ fn by_utilities(
     let kernel = &goal.kernel;
     let cost = kernel.welfare.per_utility() as f64 / kernel.welfare.per_revenue() as f64;
     let mut allowed = PerItem::filled(kernel.items(), Vec::new());
-    for (buyer, offers) in domain.offers.iter() {
-        offers.iter().for_each(|offer| allowed[offer.item].push(buyer));
-    }
+    domain.pairs().for_each(|(buyer, item)| allowed[item].push(buyer));
     loop {
         let edges = |item: Item| {
-            let keenest = Keenest::among(kernel.other.of_item(item), utilities.values());
-            let excess = |buyer: Buyer| match kernel.is_separable() {
-                true => keenest.excess_without(buyer) - kernel.own[(buyer, item)],
-                false => Keenest::among(&kernel.envy_row((buyer, item)).0, utilities.values())
-                    .excess_without(buyer),
-            };
+            let cap = utility_cap(kernel, item, |buyer| utilities[buyer]);
             let weight = |buyer: Buyer| {
                 let worth = kernel.weight[(buyer, item)] + cut.bonus((buyer, item))
                     - Money((utilities[buyer].0 as f64 * cost) as i64);
@@ -118,7 +111,7 @@ fn by_utilities(
             allowed[item]
                 .iter()
                 .copied()
-                .filter(|&buyer| !(utilities[buyer] + excess(buyer)).is_positive())
+                .filter(|&buyer| utilities[buyer] <= cap(buyer))
                 .map(weight)
                 .collect()
         };

@@ -31,20 +31,6 @@ impl Etas {
         self.pivots.push(pivot as u32);
         self.entries.push(entries);
     }
-
-    #[inline]
-    fn scatter(&self, eta: usize, x: &mut [f64]) {
-        let value = x[self.pivots[eta] as usize];
-        if value.abs() > TINY {
-            subtract(self.entries.line(eta), value, x);
-        }
-    }
-
-    #[inline]
-    fn gather(&self, eta: usize, x: &mut [f64]) {
-        let sum: f64 = self.entries.line(eta).iter().map(|&(row, entry)| entry * x[row as usize]).sum();
-        x[self.pivots[eta] as usize] -= sum;
-    }
 }
 
 #[inline]
@@ -262,33 +248,54 @@ impl Factor {
         self.order.push(row as u32);
     }
 
-    /// Solves B x = `x` in place. `is_entering` marks the column that the next update brings in.
-    pub fn solve(&mut self, x: &mut [f64], is_entering: bool) {
-        (0..self.lower.pivots.len()).for_each(|eta| self.lower.scatter(eta, x));
-        (0..self.updates.pivots.len()).for_each(|eta| self.updates.gather(eta, x));
-        if is_entering {
-            x.clone_into(&mut self.spike);
+    /// Solves B x = `x` in place, for two right-hand sides at the cost of little more than one.
+    /// The next update takes the first for its entering column.
+    pub fn solve(&mut self, x: &mut [[f64; 2]]) {
+        let subtract = |entries: &[(u32, f64)], [a, b]: [f64; 2], x: &mut [[f64; 2]]| {
+            for &(row, entry) in entries {
+                let target = &mut x[row as usize];
+                *target = [target[0] - entry * a, target[1] - entry * b];
+            }
+        };
+        let is_zero = |[a, b]: [f64; 2]| a.abs() + b.abs() <= TINY;
+        for (eta, &pivot) in self.lower.pivots.iter().enumerate() {
+            if !is_zero(x[pivot as usize]) {
+                subtract(self.lower.entries.line(eta), x[pivot as usize], x);
+            }
         }
-        self.substitute(self.order.iter().rev(), &self.upper_columns, x);
+        for (eta, &pivot) in self.updates.pivots.iter().enumerate() {
+            let step = |[a, b]: [f64; 2], &(row, entry): &(u32, f64)| {
+                [a - entry * x[row as usize][0], b - entry * x[row as usize][1]]
+            };
+            x[pivot as usize] = self.updates.entries.line(eta).iter().fold(x[pivot as usize], step);
+        }
+        self.spike.clear();
+        self.spike.extend(x.iter().map(|pair| pair[0]));
+        for pivot in self.order.iter().rev().map(|&pivot| pivot as usize) {
+            if !is_zero(x[pivot]) {
+                x[pivot] = x[pivot].map(|value| value * self.inverse_diagonal[pivot]);
+                subtract(&self.upper_columns[pivot], x[pivot], x);
+            }
+        }
     }
 
     /// Solves x B = `x` in place. The next update takes this for its leaving row.
     pub fn solve_transposed(&mut self, x: &mut [f64]) {
-        self.substitute(self.order.iter(), &self.upper_rows, x);
-        x.clone_into(&mut self.leaving);
-        (0..self.updates.pivots.len()).rev().for_each(|eta| self.updates.scatter(eta, x));
-        (0..self.lower.pivots.len()).rev().for_each(|eta| self.lower.gather(eta, x));
-    }
-
-    fn substitute<'a>(&self, order: impl Iterator<Item = &'a u32>, lines: &[Entries], x: &mut [f64]) {
-        for &pivot in order {
-            let pivot = pivot as usize;
+        for pivot in self.order.iter().map(|&pivot| pivot as usize) {
             if x[pivot].abs() > TINY {
                 x[pivot] *= self.inverse_diagonal[pivot];
-                subtract(&lines[pivot], x[pivot], x);
-            } else {
-                x[pivot] = 0.0;
+                subtract(&self.upper_rows[pivot], x[pivot], x);
             }
+        }
+        x.clone_into(&mut self.leaving);
+        for (eta, &pivot) in self.updates.pivots.iter().enumerate().rev() {
+            if x[pivot as usize].abs() > TINY {
+                subtract(self.updates.entries.line(eta), x[pivot as usize], x);
+            }
+        }
+        for (eta, &pivot) in self.lower.pivots.iter().enumerate().rev() {
+            x[pivot as usize] -=
+                self.lower.entries.line(eta).iter().map(|&(row, entry)| entry * x[row as usize]).sum::<f64>();
         }
     }
 
@@ -307,8 +314,8 @@ impl Factor {
             self.upper_rows[other as usize].push((row as u32, value));
         }
         self.inverse_diagonal[row] /= pivot;
-        self.order.retain(|&other| other as usize != row);
-        self.order.push(row as u32);
+        let position = self.order.iter().rposition(|&other| other as usize == row).unwrap_or(0);
+        self.order[position..].rotate_left(1);
     }
 
     /// How many updates there have been since the factors were built.

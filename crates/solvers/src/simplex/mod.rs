@@ -104,11 +104,21 @@ pub(crate) struct Simplex {
     upper: Vec<f64>,
     edge: Vec<f64>,
     duals: Vec<f64>,
+    objective: f64,
     factor: Factor,
     inverse_row: Vec<f64>,
     pivot_row: Vec<f64>,
-    pivot_column: Vec<f64>,
+    /// The entering column, and the product that updates the edge weights.
+    pivot_column: Vec<[f64; 2]>,
     candidates: Vec<u32>,
+}
+
+/// When a solve ends.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub pivots: usize,
+    /// The objective only falls, and below this it is of no interest.
+    pub cutoff: f64,
 }
 
 /// How a solve ended.
@@ -135,19 +145,22 @@ impl Simplex {
         self.variables.push(slack);
     }
 
-    /// Pivots until the program is solved, `most_pivots` are spent, or `stop` says so.
-    pub fn solve(&mut self, most_pivots: usize, stop: &Stop) -> Solved {
+    /// Pivots until the program is solved, a limit is reached, or `stop` says so.
+    pub fn solve(&mut self, limits: Limits, stop: &Stop) -> Solved {
         self.rows.transpose_from(&self.columns, self.limits.len());
         self.basic =
             (0..self.variables.len()).filter(|&variable| self.variables[variable].warm.is_basic).collect();
         self.refactor();
         let mut solved = Solved { is_optimal: false, pivots: 0 };
-        while solved.pivots < most_pivots && !(solved.pivots % 16 == 15 && stop.is_due()) {
+        while solved.pivots < limits.pivots && !(solved.pivots % 16 == 15 && stop.is_due()) {
             let Some(row) = self.choose_leaving() else {
                 solved.is_optimal = true;
                 break;
             };
             solved.pivots += 1;
+            if !self.solve_row(row) {
+                continue;
+            }
             let has_pivoted = self.choose_entering(row).is_some_and(|entering| self.pivot(row, entering));
             if !has_pivoted && self.factor.age() == 0 {
                 break;
@@ -155,6 +168,9 @@ impl Simplex {
             if !has_pivoted || self.factor.age() >= UPDATES_PER_FACTORING {
                 self.save_edges();
                 self.refactor();
+            }
+            if solved.pivots % 8 == 0 && self.objective < limits.cutoff {
+                break;
             }
         }
         self.save_edges();
@@ -192,14 +208,14 @@ impl Simplex {
         self.factor.solve_transposed(&mut self.duals);
     }
 
-    fn add_variable_to(&self, variable: usize, multiple: f64, x: &mut [f64]) {
+    fn add_variable_to(&self, variable: usize, multiple: f64, x: &mut [[f64; 2]]) {
         match variable.checked_sub(self.columns.len()) {
-            Some(row) => x[row] += multiple,
+            Some(row) => x[row][0] += multiple,
             None => self
                 .columns
                 .line(variable)
                 .iter()
-                .for_each(|&(row, entry)| x[row as usize] += entry * multiple),
+                .for_each(|&(row, entry)| x[row as usize][0] += entry * multiple),
         }
     }
 
@@ -212,7 +228,7 @@ impl Simplex {
         self.basic.iter().for_each(|&variable| self.variables[variable].warm.is_basic = true);
         self.direction.clear();
         self.reduced.clear();
-        let mut value = self.limits.clone();
+        let mut value: Vec<[f64; 2]> = self.limits.iter().map(|&limit| [limit, 0.0]).collect();
         for index in 0..self.variables.len() {
             let charge: f64 = match index.checked_sub(self.columns.len()) {
                 Some(row) => self.duals[row],
@@ -233,8 +249,10 @@ impl Simplex {
                 self.add_variable_to(index, -self.variables[index].upper, &mut value);
             }
         }
-        self.factor.solve(&mut value, false);
-        self.value = value;
+        self.factor.solve(&mut value);
+        self.value = value.iter().map(|pair| pair[0]).collect();
+        self.objective =
+            self.values().iter().zip(&self.variables).map(|(value, variable)| value * variable.cost).sum();
         self.upper = self.basic.iter().map(|&variable| self.variables[variable].upper).collect();
         self.edge = self.basic.iter().map(|&variable| self.variables[variable].warm.edge.into()).collect();
     }
@@ -252,12 +270,18 @@ impl Simplex {
         best
     }
 
-    /// Harris's ratio test: the largest pivot among those that keep the reduced costs nearly feasible.
-    fn choose_entering(&mut self, row: usize) -> Option<usize> {
+    /// Computes `row` of the inverse. Returns false if its edge weight was so far off that another row may be better.
+    fn solve_row(&mut self, row: usize) -> bool {
         self.inverse_row.clear();
         self.inverse_row.resize(self.limits.len(), 0.0);
         self.inverse_row[row] = 1.0;
         self.factor.solve_transposed(&mut self.inverse_row);
+        let edge: f64 = self.inverse_row.iter().map(|entry| entry * entry).sum();
+        std::mem::replace(&mut self.edge[row], edge) * 4.0 >= edge
+    }
+
+    /// Harris's ratio test: the largest pivot among those that keep the reduced costs nearly feasible.
+    fn choose_entering(&mut self, row: usize) -> Option<usize> {
         self.pivot_row.clear();
         self.pivot_row.resize(self.columns.len(), 0.0);
         for (source, &multiple) in
@@ -295,10 +319,10 @@ impl Simplex {
     fn pivot(&mut self, row: usize, entering: usize) -> bool {
         let mut column = std::mem::take(&mut self.pivot_column);
         column.clear();
-        column.resize(self.limits.len(), 0.0);
+        column.extend(self.inverse_row.iter().map(|&entry| [0.0, entry]));
         self.add_variable_to(entering, 1.0, &mut column);
-        self.factor.solve(&mut column, true);
-        let pivot = column[row];
+        self.factor.solve(&mut column);
+        let pivot = column[row][0];
         if (pivot - self.pivot_row[entering]).abs() > 1e-6 * pivot.abs() {
             return false;
         }
@@ -312,12 +336,10 @@ impl Simplex {
 
         let (leaving, to_upper) = (self.basic[row], self.value[row] > 0.0);
         let step = (self.value[row] - if to_upper { self.upper[row] } else { 0.0 }) / pivot;
-        let edge: f64 = self.inverse_row.iter().map(|entry| entry * entry).sum();
-        self.factor.solve(&mut self.inverse_row, false);
+        self.objective += dual_step * step;
+        let edge = self.edge[row];
         let inverse = 1.0 / pivot;
-        for ((value, weight), (&entry, &product)) in
-            self.value.iter_mut().zip(&mut self.edge).zip(column.iter().zip(&self.inverse_row))
-        {
+        for ((value, weight), &[entry, product]) in self.value.iter_mut().zip(&mut self.edge).zip(&column) {
             *value -= step * entry;
             let ratio = entry * inverse;
             let (updated, least) =

@@ -25,7 +25,10 @@ fn any_starting_basis_ends_feasible_with_no_duality_gap() {
         for _ in 0..rows {
             simplex.add_row(Variable { cost: 0.0, upper: 200.0, warm: warm(&mut rng) }, 1.0);
         }
-        assert!(simplex.solve(100_000, &Stop::never()).is_optimal, "seed {seed}");
+        assert!(
+            simplex.solve(Limits { pivots: 100_000, cutoff: f64::MIN }, &Stop::never()).is_optimal,
+            "seed {seed}"
+        );
 
         let (values, duals) = (simplex.values(), simplex.duals());
         let (mut used, mut primal, mut dual) = (vec![0.0; rows], 0.0, duals.iter().sum::<f64>());
