@@ -128,6 +128,11 @@ impl Kernel {
         }
     }
 
+    /// The kernel of the intervals that enclose a scenario set, if this is one of a set. Its solutions solve this one too.
+    pub fn hull(&self) -> Option<Self> {
+        (!matches!(self.envy, Envy::Separable)).then(|| Self { envy: Envy::Separable, ..self.clone() })
+    }
+
     /// How many buyers there are.
     #[inline]
     pub fn buyers(&self) -> usize {

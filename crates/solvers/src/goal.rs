@@ -47,6 +47,12 @@ impl Cut {
         }
     }
 
+    /// The rival's allocation, where the cut comes from one.
+    pub fn allocation(&self) -> Option<Allocation> {
+        let Bonus::Pairs(pairs) = &self.bonus else { return None };
+        Some(pairs.values().iter().map(|sale| sale.map(|sale| sale.0)).collect())
+    }
+
     /// No allocation earns more bonus than this.
     pub fn most_bonus(&self) -> Option<Score> {
         match &self.bonus {

@@ -39,3 +39,7 @@ pub fn highs_version() -> Option<String> {
     #[cfg(not(feature = "highs"))]
     None
 }
+
+/// Entry points for the benchmarks.
+#[doc(hidden)]
+pub mod probes;

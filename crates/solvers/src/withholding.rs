@@ -132,7 +132,7 @@ impl<'a> Withholding<'a> {
             if !self.can_pay(sale, price) {
                 continue;
             }
-            if self.visited > most || (self.visited % 256 == 0 && stop.is_due()) {
+            if self.visited > most || (self.visited % 256 < 2 && stop.is_due()) {
                 return false;
             }
             let child = child.get_or_insert_with(|| sale.clone());

@@ -67,10 +67,11 @@ fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError
 
 /// Joins again what the delimiter has torn apart: `[10, 12]` without quotes, and quotes after padding.
 fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> Result<(), ReadError> {
+    let is_too_wide = sheet.rows().next_back().is_some_and(|above| record.len() > above.width());
     let mut column = 0;
     while let Some(field) = record.get(column) {
         let closer = match field.trim_start().as_bytes() {
-            [b'[', ..] if !field.contains(']') => Some(']'),
+            [b'[', ..] if is_too_wide && !field.contains(']') => Some(']'),
             [b'"', ..] if field.starts_with(' ') => Some('"'),
             _ => None,
         };

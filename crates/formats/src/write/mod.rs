@@ -99,8 +99,11 @@ pub fn as_text(name: &str) -> Cow<'_, str> {
 /// Writes a file so that it is either whole or as it was. A pipe or a device is written to directly.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let attempt = || {
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return write(&mut std::fs::File::create(path)?);
+        // A name for an open stream may lead to a regular file, which the shell is also writing to.
+        let is_stream =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|name| path.starts_with(name));
+        if is_stream || path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return write(&mut std::fs::File::options().append(true).open(path)?);
         }
         // Through a link, it is the file that is replaced.
         let mut file = BufWriter::new(AtomicWriteFile::open(path.canonicalize().as_deref().unwrap_or(path))?);

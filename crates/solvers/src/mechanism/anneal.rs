@@ -2,26 +2,44 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use robust_pricing_model::{Buyer, Id, Item, Money, Score};
+use robust_pricing_model::{Buyer, Id, Item, Market, Money, Score};
 
-use super::choice::{Choices, WITHHELD};
+use super::choice::{Choices, Scenario, WITHHELD};
 use super::priority::{Prices, Problem};
+use crate::matching::Matching;
 use crate::stop::Stop;
 
 /// The search ends after this many moves for each item, or sooner where moves are dear.
 const MOVES_PER_ITEM: usize = 4000;
-/// The most work of one chain, in moves x valuations: a few seconds.
-const MOST_WORK: usize = 12_000_000_000;
+/// The most work of one stage, in moves x valuations: a second or two.
+const MOST_WORK: u64 = 2_000_000_000;
+/// The first stage looks at only this many scenarios, so that it can afford more moves.
+const SAMPLE: usize = 24;
 
 /// Returns the prices of least max regret that it meets. It stops early on reaching `lower`.
 pub(super) fn improve(problem: &Problem, mut prices: Prices, lower: Score, seed: u64, stop: &Stop) -> Prices {
-    let (buyers, items) = (problem.market.buyers().count(), prices.count());
-    let moves = (MOVES_PER_ITEM * items).min(MOST_WORK / (buyers * items * problem.scenarios.len()));
+    if problem.scenarios.len() > 2 * SAMPLE {
+        let rough =
+            anneal(problem.market, &problem.scenarios[..SAMPLE], prices.clone(), 0, seed, &stop.share(0.4));
+        prices = std::cmp::min_by_key(prices, rough, |prices| problem.regret(prices));
+    }
+    anneal(problem.market, &problem.scenarios, prices, lower, seed, stop)
+}
+
+fn anneal(
+    market: &Market,
+    scenarios: &[(Scenario, Matching)],
+    mut prices: Prices,
+    lower: Score,
+    seed: u64,
+    stop: &Stop,
+) -> Prices {
+    let (buyers, items) = (market.buyers().count(), prices.count());
+    let moves =
+        (MOVES_PER_ITEM * items).min((MOST_WORK / (buyers * items * scenarios.len()) as u64) as usize);
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let mut choices: Vec<Choices> =
-        problem.scenarios.iter().map(|(scenario, _)| scenario.choose(&prices)).collect();
-    let mut regrets: Vec<Score> = problem
-        .scenarios
+    let mut choices: Vec<Choices> = scenarios.iter().map(|(scenario, _)| scenario.choose(&prices)).collect();
+    let mut regrets: Vec<Score> = scenarios
         .iter()
         .zip(&choices)
         .map(|((_, best), chosen)| best.bound - chosen.revenue(&prices))
@@ -29,18 +47,18 @@ pub(super) fn improve(problem: &Problem, mut prices: Prices, lower: Score, seed:
     let (mut trials, mut trial_regrets) = (choices.clone(), regrets.clone());
     let (mut affected, mut scratch) = (Vec::new(), Vec::new());
     let mut best = (greatest(&regrets), prices.clone());
-    let top = problem.market.valuations().high.greatest().0 as f64;
+    let top = market.valuations().high.greatest().0 as f64;
 
     for step in 0..moves {
         if best.0 <= lower || (step % 8 == 0 && stop.is_due()) {
             break;
         }
         let item = Item::at(rng.random_range(0..items));
-        let price = propose(problem, &choices, item, prices[item], &mut rng);
+        let price = propose(scenarios, &choices, item, prices[item], &mut rng);
         let before = std::mem::replace(&mut prices[item], price);
         trial_regrets.copy_from_slice(&regrets);
         affected.clear();
-        for (position, (scenario, benchmark)) in problem.scenarios.iter().enumerate() {
+        for (position, (scenario, benchmark)) in scenarios.iter().enumerate() {
             if let Some(first) = scenario.first_affected(&choices[position], item, price) {
                 trials[position].copy_from(&choices[position]);
                 scenario.choose_from(first, &prices, &mut trials[position], &mut scratch);
@@ -54,7 +72,7 @@ pub(super) fn improve(problem: &Problem, mut prices: Prices, lower: Score, seed:
         // The maximum alone is blind to all scenarios but one. A soft maximum sees them all, and hardens as the search cools.
         let progress = step as f64 / moves as f64;
         let softness = top * 0.6 * 0.1f64.powf(progress);
-        let temperature = top * 0.3 / (problem.scenarios.len() * items) as f64 * 0.1f64.powf(progress);
+        let temperature = top * 0.3 / (scenarios.len() * items) as f64 * 0.1f64.powf(progress);
         let rise = soft_maximum(&trial_regrets, softness) - soft_maximum(&regrets, softness);
         if rise <= -temperature * rng.random_range(f64::EPSILON..1.0).ln() {
             affected
@@ -69,16 +87,22 @@ pub(super) fn improve(problem: &Problem, mut prices: Prices, lower: Score, seed:
 }
 
 /// A step of any size up or down, some buyer's value, or withholding.
-fn propose(problem: &Problem, choices: &[Choices], item: Item, price: Money, rng: &mut ChaCha8Rng) -> Money {
+fn propose(
+    scenarios: &[(Scenario, Matching)],
+    choices: &[Choices],
+    item: Item,
+    price: Money,
+    rng: &mut ChaCha8Rng,
+) -> Money {
     let kind = rng.random_range(0..100);
     if kind == 0 {
         return WITHHELD;
     }
     if kind < 15 || price == WITHHELD {
         let position = rng.random_range(0..choices.len());
-        let anyone = Buyer::at(rng.random_range(0..problem.market.buyers().count()));
+        let anyone = Buyer::at(rng.random_range(0..scenarios[position].1.utilities.count()));
         let buyer = choices[position].allocation[item].filter(|_| kind % 2 == 0).unwrap_or(anyone);
-        return problem.scenarios[position].0.value(buyer, item);
+        return scenarios[position].0.value(buyer, item);
     }
     let step = Money((price.0 as f64 * 0.2 * 0.005f64.powf(rng.random_range(0.0..1.0))) as i64 + 1);
     if rng.random_bool(0.5) { (price + step).min(Money::MAX) } else { (price - step).max(Money::ZERO) }

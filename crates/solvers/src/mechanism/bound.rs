@@ -31,13 +31,8 @@ pub(super) fn lower_bound(problem: &Problem, stop: &Stop) -> Score {
         let whole: Vec<Score> = weights.iter().map(|weight| (weight * 1e6) as Score).collect();
         let mut losses = vec![0; weights.len()];
         for (item, steps) in Item::all(steps.len()).zip(&steps) {
-            if stop.is_due() {
-                return best;
-            }
-            losses
-                .iter_mut()
-                .zip(least_losses(problem, item, steps, &whole))
-                .for_each(|(total, loss)| *total += loss);
+            let Some(least) = least_losses(problem, item, steps, &whole, stop) else { return best };
+            losses.iter_mut().zip(least).for_each(|(total, loss)| *total += loss);
         }
         // The greatest regret is at least any weighted mean of the regrets.
         let total: Score = whole.iter().sum();
@@ -78,12 +73,21 @@ fn steps(problem: &Problem, item: Item) -> Vec<Step> {
 
 /// The item's loss in each scenario, at the price of least weighted loss. That price is some
 /// buyer's value, since between two values the loss only falls as the price rises.
-fn least_losses(problem: &Problem, item: Item, steps: &[Step], weights: &[Score]) -> Vec<Score> {
+fn least_losses(
+    problem: &Problem,
+    item: Item,
+    steps: &[Step],
+    weights: &[Score],
+    stop: &Stop,
+) -> Option<Vec<Score>> {
     let unsold: Vec<Score> = problem.scenarios.iter().map(|(_, best)| best.prices[item].wide()).collect();
     let mut costs: Vec<Option<Money>> = vec![None; unsold.len()];
     let mut best = (weigh(&unsold, weights), unsold.clone());
     let mut losses = unsold.clone();
-    for same in steps.chunk_by(|a, b| a.value == b.value) {
+    for (count, same) in steps.chunk_by(|a, b| a.value == b.value).enumerate() {
+        if count % 64 == 0 && stop.is_due() {
+            return None;
+        }
         same.iter().for_each(|step| costs[step.scenario] = Some(step.cost));
         for ((loss, cost), &unsold) in losses.iter_mut().zip(&costs).zip(&unsold) {
             *loss = cost.map_or(unsold, |cost| (cost - same[0].value).wide().min(unsold));
@@ -92,5 +96,5 @@ fn least_losses(problem: &Problem, item: Item, steps: &[Step], weights: &[Score]
             best = (weigh(&losses, weights), losses.clone());
         }
     }
-    best.1
+    Some(best.1)
 }

@@ -62,6 +62,12 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
         }
         run.stop.map(unfinished, |solver| solver.advance(run.stop)).into_iter().collect::<Result<(), _>>()?;
     }
+    // The bounds can meet before the rival has found his best reply. A cut then holds it, or it is to copy the seller.
+    let (goal, sold) = (seller.goal(), &best.seller.allocation);
+    let kernel = run.rival_kernel(&best.seller);
+    let replies = goal.cuts[goal.binding_cut(sold)].allocation().into_iter().chain([sold.clone()]);
+    let reply = replies.filter_map(|reply| kernel.price(reply).ok()).max_by_key(|reply| reply.value);
+    best.rival = reply.filter(|reply| reply.value > best.rival.value).unwrap_or(best.rival);
     Ok(Answer {
         lower: lower(&seller),
         upper: best.regret,

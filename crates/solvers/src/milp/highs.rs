@@ -13,7 +13,7 @@ use crate::stop::Stop;
 /// Amounts are scaled down to this, to stay where HiGHS's tolerances mean something.
 pub(crate) const GREATEST_COEFFICIENT: f64 = 1e5;
 /// A model with more nonzeros would take gigabytes, and HiGHS could not be stopped in time.
-pub(crate) const MOST_NONZEROS: usize = 20_000_000;
+pub(crate) const MOST_NONZEROS: usize = 25_000_000;
 
 /// A maximisation problem under construction.
 pub(crate) struct Program {

@@ -22,6 +22,7 @@ pub(super) struct Caps<'a> {
 }
 
 impl<'a> Caps<'a> {
+    /// For a kernel of intervals.
     pub fn find(kernel: &'a Kernel, stop: &Stop) -> Self {
         let (buyers, items) = (kernel.buyers(), kernel.items());
         let mut caps = Self {
@@ -29,7 +30,7 @@ impl<'a> Caps<'a> {
             utilities: PerBuyer::filled(buyers, kernel.own.greatest()),
             prices: PerItem::filled(items, Keenest::NOBODY),
         };
-        if kernel.is_separable() && !kernel.has_relief() && buyers > 1 {
+        if buyers > 1 {
             caps.descend(stop);
         }
         caps

@@ -23,7 +23,7 @@ use robust_pricing_model::Score;
 
 use self::domain::Domain;
 use self::node::{Node, Outcome, Task};
-use self::root::Root;
+use self::root::{Planted, Root};
 use crate::SolveError;
 use crate::engine::{Maximiser, Scored, Step};
 use crate::goal::Goal;
@@ -67,14 +67,15 @@ impl Maximiser for Search {
         self.pruned_at = best.score;
         let open = match earlier {
             Some(open) => self.work(open, goal, best, &mut step, stop),
-            None => {
-                let root = self.root.plant(goal, best, &mut step.found, stop);
-                if root.is_none() {
+            None => match self.root.plant(goal, best, &mut step.found, stop) {
+                Planted::Node(root) => vec![*root],
+                Planted::Stopped(bound) => return Ok(Step { bound, ..step }),
+                Planted::Proven => {
                     self.pruned_at =
                         step.found.iter().map(|priced| goal.score(priced)).fold(best.score, Score::max);
+                    Vec::new()
                 }
-                Vec::from_iter(root)
-            }
+            },
         };
         step.bound = open.iter().map(|node| node.bound).fold(self.pruned_at, Score::max);
         self.open = Some(open);

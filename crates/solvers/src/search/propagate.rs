@@ -80,9 +80,9 @@ impl Domain {
                         .map(|offer| offer.cap + kernel.relief((buyer, offer.item), item)),
                 );
                 tolerances[(buyer, item)] = nth_greatest(&mut caps, kernel.demands[buyer] - 1);
-            }
-            if stop.is_due() {
-                return None;
+                if item.index() % 16 == 0 && stop.is_due() {
+                    return None;
+                }
             }
         }
         Some(Tolerances::Relieved(tolerances))

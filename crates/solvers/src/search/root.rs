@@ -1,6 +1,6 @@
 //! The start of a search: first solutions, a matching bound, and the root node if they do not meet.
 
-use robust_pricing_model::{Money, PerBuyer, PerItem, Priced};
+use robust_pricing_model::{PerItem, Priced, Score};
 
 use super::caps::Caps;
 use super::domain::Domain;
@@ -23,19 +23,20 @@ const MOST_SETS: usize = 2_000_000;
 pub(super) struct Root {
     /// The root's latest relaxation, whose rows hold under any objective.
     pub warm: Option<Relaxation>,
-    /// The domain under the first caps, and the caps.
-    capped: Option<(Domain, PerBuyer<Money>)>,
+    /// The domain under the first caps.
+    capped: Option<Domain>,
+}
+
+pub(super) enum Planted {
+    /// One of the solutions found is best.
+    Proven,
+    /// There was only time for a bound.
+    Stopped(Score),
+    Node(Box<Node>),
 }
 
 impl Root {
-    /// Returns none if one of the solutions `found` is proved best.
-    pub fn plant(
-        &mut self,
-        goal: &Goal,
-        best: &Scored,
-        found: &mut Vec<Priced>,
-        stop: &Stop,
-    ) -> Option<Node> {
+    pub fn plant(&mut self, goal: &Goal, best: &Scored, found: &mut Vec<Priced>, stop: &Stop) -> Planted {
         let position = goal.binding_cut(&best.priced.allocation);
         let (kernel, cut) = (&goal.kernel, &goal.cuts[position]);
         let (domain, matching) = if goal.is_optimistic {
@@ -44,15 +45,18 @@ impl Root {
             if goal.score(&found[0]) >= bound
                 || (matching.is_complete && withhold(goal, &matching, found, stop))
             {
-                return None;
+                return Planted::Proven;
+            }
+            if stop.is_due() {
+                return Planted::Stopped(bound);
             }
             (Domain::new(kernel, |pair| kernel.own[pair]), matching)
         } else {
-            let (domain, caps) = self.capped.get_or_insert_with(|| {
-                let caps = Caps::find(kernel, &stop.share(0.8));
-                (Domain::new(kernel, |pair| caps.of(pair)), caps.utilities)
+            let domain = self.capped.get_or_insert_with(|| {
+                let (domain, first) = descend(goal, stop);
+                found.push(first);
+                domain
             });
-            found.push(rounding::by_utilities(goal, cut, domain, caps.clone(), stop));
             let mut weights = PerItem::filled(kernel.items(), Vec::new());
             domain.pairs().for_each(|pair @ (buyer, item)| {
                 weights[item].push((buyer, kernel.weight[pair] + cut.bonus(pair)))
@@ -61,13 +65,31 @@ impl Root {
         };
         let relaxation =
             self.warm.clone().unwrap_or_else(|| Relaxation::new(goal, &domain, &matching, position));
-        Some(Node::root(domain, relaxation, matching.bound * kernel.welfare.per_revenue() - cut.ceiling))
+        Planted::Node(Box::new(Node::root(
+            domain,
+            relaxation,
+            matching.bound * kernel.welfare.per_revenue() - cut.ceiling,
+        )))
     }
+}
+
+/// The seller's domain under the first caps, and the solution that those give.
+fn descend(goal: &Goal, stop: &Stop) -> (Domain, Priced) {
+    let kernel = &goal.kernel;
+    if let Some(hull) = kernel.hull() {
+        // The enclosing intervals ask more than a scenario set does: their solution carries over, but not their caps.
+        let (_, first) = descend(&Goal { kernel: hull, ..goal.clone() }, stop);
+        return (Domain::new(kernel, |pair| kernel.own[pair]), repair(kernel, first.allocation, stop));
+    }
+    let caps = Caps::find(kernel, &stop.share(0.8));
+    let domain = Domain::new(kernel, |pair| caps.of(pair));
+    let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, caps.utilities, stop);
+    (domain, first)
 }
 
 /// Takes the weights for known valuations and searches the sets of withheld items. Returns whether that is a proof.
 fn withhold(goal: &Goal, matching: &Matching, found: &mut Vec<Priced>, stop: &Stop) -> bool {
-    if goal.cuts.len() > 1 {
+    if goal.cuts.len() > 1 || stop.is_due() {
         return false;
     }
     let mut withholding = Withholding::new(&goal.kernel, matching);

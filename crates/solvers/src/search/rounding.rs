@@ -101,6 +101,10 @@ pub(super) fn by_utilities(
     domain.pairs().for_each(|(buyer, item)| allowed[item].push(buyer));
     loop {
         let edges = |item: Item| {
+            // Over a scenario set a single item can take a while.
+            if !kernel.is_separable() && stop.is_due() {
+                return Vec::new();
+            }
             let cap = utility_cap(kernel, item, |buyer| utilities[buyer]);
             let weight = |buyer: Buyer| {
                 let worth = kernel.weight[(buyer, item)] + cut.bonus((buyer, item))

@@ -88,7 +88,7 @@ fn a_milp_claims_no_proof_that_its_tolerances_cannot_give() {
 #[cfg(feature = "highs")]
 #[test]
 fn the_engines_agree_on_every_family() {
-    for (engine, side) in [(Engine::MilpTight, 8), (Engine::Milp, 6)] {
+    for (engine, side) in [(Engine::Milp, 6), (Engine::MilpTight, 8), (Engine::MilpTight, 10)] {
         for market in families(side, 1) {
             let [search, milp] =
                 [Engine::Search, engine].map(|engine| solve(&market, &settings(engine, "0")).unwrap());
@@ -181,4 +181,36 @@ fn a_proven_answer_does_not_depend_on_the_number_of_threads() {
         });
         assert!(one.0 == Status::Optimal && one == two && one == five);
     }
+}
+
+#[test]
+fn the_worst_case_attains_the_regret_when_the_bounds_meet_early() {
+    let market = Market::builder()
+        .value("A", "1", 2)
+        .interval("A", "2", 0, 1)
+        .value("A", "3", 2)
+        .interval("B", "3", 0, 1);
+    assert_matches_enumeration(&market.demand("A", 2).build().unwrap(), Engine::Search, "0", false);
+}
+
+/// Large enough to branch, and so too large to enumerate both sides at once.
+#[test]
+fn search_matches_enumeration_of_each_side_on_every_family() {
+    check(3, (0..u64::MAX, weight()), |(seed, weight)| {
+        for market in families(7, seed) {
+            let (oracle, settings) = (Oracle::new(&market, weight), settings(Engine::Search, weight));
+            let amount = |score| Some(market.weighted_amount(score, settings.welfare_weight));
+            let solution = solve(&market, &settings).unwrap();
+            assert_eq!(
+                solution.regret,
+                amount(oracle.max_regret(&oracle.pairs_of(&solution), &oracle.critical_scenarios()).unwrap())
+            );
+            let solution =
+                solve(&market, &Settings { objective: Objective::Revenue, ..settings.clone() }).unwrap();
+            assert_eq!(
+                (solution.status, solution.revenue_upper_bound),
+                (Status::Optimal, amount(oracle.best_frozen()))
+            );
+        }
+    });
 }

@@ -1,0 +1,47 @@
+# Everything uses the release profile, so that HiGHS is compiled once.
+CARGO_FLAGS := --release --locked --workspace
+BINARY := target/release/robust-pricing
+EXPERIMENTS := $(basename $(notdir $(wildcard experiments/*.toml)))
+
+.DEFAULT_GOAL := help
+.PHONY: help setup build test lint check-results check-install bench claims fuzz $(EXPERIMENTS)
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
+	@echo "Each experiments/NAME.toml is a target too; RUN_FLAGS=--fresh starts one again:"
+	@for name in $(EXPERIMENTS); do printf '  make %-14s %s\n' "$$name" "$$(sed -n '1s/^# //p' "experiments/$$name.toml")"; done
+
+setup: ## Install cmake, libclang and a C++ compiler if they are missing
+	@scripts/setup.sh
+
+build: setup ## Build target/release/robust-pricing
+	cargo build $(CARGO_FLAGS)
+
+$(EXPERIMENTS): build
+	$(BINARY) run experiments/$@.toml $(RUN_FLAGS)
+
+test: setup ## Run all tests
+	cargo test $(CARGO_FLAGS)
+
+lint: ## Run rustfmt, clippy and shellcheck
+	@scripts/setup.sh shellcheck
+	cargo fmt --all --check
+	rustfmt --check --edition 2024 crates/formats/fuzz/readers.rs
+	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
+	cargo clippy $(CARGO_FLAGS) --all-targets --no-default-features -- -D warnings
+	shellcheck .ci/run scripts/*.sh
+
+check-results: build ## Recompute Table 1 and compare it with results/table1
+	scripts/check-results.sh $(BINARY) table1
+
+check-install: setup ## Install from a git URL and from packages, and try each binary
+	scripts/check-install.sh $(INSTALL_FLAGS)
+
+bench: setup ## Time the inner loops and whole solves with criterion
+	cargo bench --locked --workspace --bench loops
+
+claims: setup ## Measure the figures of docs/performance.md; ONLY=name picks one
+	cargo bench --locked --workspace --bench claims -- $(ONLY)
+
+fuzz: ## Fuzz the readers for ten minutes (needs cargo-fuzz)
+	scripts/fuzz.sh 600

@@ -1,0 +1,176 @@
+//! Measures the figures of docs/performance.md that no experiment gives. Arguments pick sections by name.
+
+use std::time::{Duration, Instant};
+
+use robust_pricing::{
+    Decimal, Engine, Market, ReadOptions, Settings, Solution, Status, evaluate, mechanism, parse_market,
+    solve, write_market,
+};
+use robust_pricing_formats::align;
+use robust_pricing_model::{Family, Instance, draw_scenarios};
+use robust_pricing_solvers::baseline_prices;
+
+type Rows = Vec<Vec<String>>;
+type Section = (&'static str, &'static str, fn() -> anyhow::Result<Rows>);
+
+const BLOCKS: [(i64, i64, i64); 4] = [(10, 500, 30), (10, 500, 50), (100, 500, 50), (100, 1000, 50)];
+/// A MILP that needs longer is stopped, and its ratio is then a lower bound.
+const MILP_LIMIT: f64 = 90.0;
+
+fn market(family: Family, buyers: usize, items: usize, repetition: u64) -> anyhow::Result<Market> {
+    Ok(Instance { family, buyers, items, demand: 1, seed: 1, repetition }.generate()?)
+}
+
+fn uniform(max: i64, delta: i64) -> Family {
+    Family::Uniform { min: 10, max, delta }
+}
+
+fn timed(market: &Market, engine: Engine, limit: f64, threads: usize) -> anyhow::Result<Solution> {
+    let mut settings = Settings::default();
+    (settings.engine, settings.time_limit, settings.threads) =
+        (engine, Some(Duration::from_secs_f64(limit)), threads.try_into().ok());
+    Ok(solve(market, &settings)?)
+}
+
+/// The gap as a share of the most that the rival may earn.
+fn gap(solution: &Solution) -> String {
+    let [upper, lower] =
+        [solution.regret, solution.regret_lower_bound].map(|bound| bound.map_or(0.0, Decimal::to_f64));
+    format!("{:.2}%", 100.0 * (upper - lower) / (upper + solution.revenue.to_f64()))
+}
+
+/// One thread each, on the first instance of each block of Table 1.
+fn against(engine: Engine, k: usize) -> anyhow::Result<Rows> {
+    let (mut rows, mut totals) = (Rows::new(), [0.0; 2]);
+    let row = |name: String, [search, milp]: [f64; 2], status: String| {
+        vec![name, format!("{search:.4}"), format!("{milp:.1}"), format!("{:.0}", milp / search), status]
+    };
+    for (min, max, delta) in BLOCKS {
+        let market = market(Family::Uniform { min, max, delta }, k, k, 1)?;
+        let (search, milp) =
+            (timed(&market, Engine::Search, MILP_LIMIT, 1)?, timed(&market, engine, MILP_LIMIT, 1)?);
+        anyhow::ensure!(
+            search.status == Status::Optimal
+                && (milp.regret_lower_bound..=milp.regret).contains(&search.regret),
+            "the engines disagree"
+        );
+        totals = [totals[0] + search.seconds, totals[1] + milp.seconds];
+        rows.push(row(
+            format!("{min}-{max}, delta {delta}"),
+            [search.seconds, milp.seconds],
+            milp.status.to_string(),
+        ));
+    }
+    rows.push(row("total".to_owned(), totals, String::new()));
+    Ok(rows)
+}
+
+fn large() -> anyhow::Result<Rows> {
+    let mut file = Vec::new();
+    write_market(&market(uniform(500, 30), 1000, 1000, 1)?, &mut file)?;
+    let start = Instant::now();
+    let market = parse_market(&file, &ReadOptions::default())?.value;
+    let reading = start.elapsed().as_secs_f64();
+    let solution = timed(&market, Engine::Auto, 60.0, 0)?;
+    Ok(vec![vec![
+        "1000 x 1000".to_owned(),
+        format!("{reading:.2}"),
+        format!("{:.2}", solution.seconds),
+        solution.status.to_string(),
+    ]])
+}
+
+fn scenarios() -> anyhow::Result<Rows> {
+    let family = Family::Scenarios { min: 10, max: 500, spread: "5%".parse()?, scenarios: 50 };
+    let solutions = (1..=20)
+        .map(|repetition| timed(&market(family, 20, 20, repetition)?, Engine::Auto, 10.0, 0))
+        .collect::<anyhow::Result<Vec<_>>>()?;
+    let proven = solutions.iter().filter(|solution| solution.status == Status::Optimal).count();
+    let slowest = solutions.iter().map(|solution| solution.seconds).fold(0.0, f64::max);
+    Ok(vec![vec!["20 x 20, 50 scenarios".to_owned(), format!("{proven}/20"), format!("{slowest:.3}")]])
+}
+
+/// Prices are fitted to 200 draws from intervals, and judged on 1,000 fresh ones.
+fn priority() -> anyhow::Result<Rows> {
+    let mut rows = Rows::new();
+    for (name, family) in
+        [("uniform", uniform(500, 30)), ("correlated", Family::Correlated { spread: "5%".parse()? })]
+    {
+        let intervals = market(family, 50, 50, 1)?;
+        let sample = draw_scenarios(&intervals, 200, 1)?;
+        let found = mechanism(&sample, &Settings::default())?;
+        let [envy_free, discounted] = baseline_prices(&sample);
+        let fitted = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();
+        let note = format!("{:.1} s, lower bound {}", found.seconds, found.regret_lower_bound);
+        for (list, prices, note) in
+            [("envy-free", envy_free, ""), ("best discount", discounted, ""), ("priority", fitted, &note)]
+        {
+            let (seen, fresh) =
+                (evaluate(&sample, &prices, 1, 1)?.regret, evaluate(&intervals, &prices, 1000, 2)?.regret);
+            rows.push(vec![
+                format!("{name}, {list}"),
+                seen.greatest.to_string(),
+                fresh.greatest.to_string(),
+                fresh.mean.round(0).to_string(),
+                note.to_owned(),
+            ]);
+        }
+    }
+    Ok(rows)
+}
+
+fn one_second() -> anyhow::Result<Rows> {
+    let mut rows = Rows::new();
+    for k in [100, 300, 1000] {
+        let families = [
+            ("narrow", uniform(50 * k as i64, 10), k),
+            ("known", uniform(500, 0), k),
+            ("large", uniform(50 * k as i64, 100), k),
+            ("wide", uniform(50 * k as i64, 30), k / 3),
+            ("sparse", Family::Sparse { min: 10, max: 500, delta: 30, wanted: 8 }, k),
+            ("correlated", Family::Correlated { spread: "5%".parse()? }, k),
+            ("scenarios", Family::Scenarios { min: 10, max: 500, spread: "1%".parse()?, scenarios: 10 }, k),
+        ];
+        for (name, family, buyers) in families {
+            let solution = timed(&market(family, buyers, k, 1)?, Engine::Search, 1.0, 0)?;
+            rows.push(vec![format!("{name}, K = {k}"), format!("{:.2}", solution.seconds), gap(&solution)]);
+        }
+    }
+    Ok(rows)
+}
+
+/// The process's peak memory after ever longer solves of one market that stays unproven. Linux only.
+fn memory() -> anyhow::Result<Rows> {
+    let market = market(uniform(500, 20), 40, 120, 1)?;
+    let row = |limit: f64| {
+        let solution = timed(&market, Engine::Search, limit, 0)?;
+        let status = std::fs::read_to_string("/proc/self/status")?;
+        let peak =
+            status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or_default().trim().to_owned();
+        Ok(vec![format!("{limit} s"), peak, solution.status.to_string()])
+    };
+    [5.0, 20.0, 60.0].into_iter().map(row).collect()
+}
+
+fn main() -> anyhow::Result<()> {
+    let sections: [Section; 7] = [
+        // It reads the process's peak, so it comes first.
+        ("memory", "limit|peak|status", memory),
+        ("large", "market|seconds to read|seconds to solve|status", large),
+        ("scenarios", "markets|proven|most seconds", scenarios),
+        ("priority", "prices|max regret, fitted|max regret, fresh|mean regret, fresh|", priority),
+        ("one-second", "market|seconds|gap", one_second),
+        ("milp", "K = 15|search|milp|ratio|", || against(Engine::Milp, 15)),
+        ("milp-tight", "K = 20|search|milp-tight|ratio|", || against(Engine::MilpTight, 20)),
+    ];
+    let chosen: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for (name, header, measure) in sections
+        .into_iter()
+        .filter(|section| chosen.is_empty() || chosen.iter().any(|name| name == section.0))
+    {
+        let rows = [vec![header.split('|').map(String::from).collect()], measure()?].concat();
+        println!("{name}\n{}\n", align(&rows, 1).join("\n"));
+    }
+    Ok(())
+}

@@ -1,0 +1,122 @@
+//! The real binary, driven as a user would.
+
+mod experiments;
+mod pricing;
+mod resuming;
+
+use std::path::{Path, PathBuf};
+use std::process::{Child, Stdio};
+
+use tempfile::TempDir;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_robust-pricing");
+
+/// An empty folder to run commands in.
+struct Sandbox(TempDir);
+
+struct Output {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl From<std::process::Output> for Output {
+    fn from(output: std::process::Output) -> Self {
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { status: output.status.code().unwrap_or(-1), out, err }
+    }
+}
+
+impl Sandbox {
+    fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        std::fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Copies a file of the repository, given from this crate's folder, under its own name.
+    fn copy(&self, path: &str) -> &Self {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+        self.write(source.file_name().unwrap().to_str().unwrap(), std::fs::read(&source).unwrap())
+    }
+
+    fn pipe(&self, line: &str, input: &str) -> Output {
+        assert_cmd::Command::new(BINARY)
+            .current_dir(self.0.path())
+            .args(line.split(' '))
+            .write_stdin(input)
+            .output()
+            .unwrap()
+            .into()
+    }
+
+    /// Runs a command line that must end with `status`.
+    fn expect(&self, status: i32, line: &str) -> Output {
+        let output = self.pipe(line, "");
+        assert_eq!(output.status, status, "{line}\n{}{}", output.out, output.err);
+        output
+    }
+
+    fn ok(&self, line: &str) -> String {
+        self.expect(0, line).out
+    }
+
+    fn json(&self, line: &str) -> serde_json::Value {
+        serde_json::from_str(&self.ok(&format!("{line} --format json"))).unwrap()
+    }
+
+    fn assert_refused(&self, line: &str, part: &str) {
+        let output = self.expect(2, line);
+        assert!(output.out.is_empty() && output.err.contains(part), "{line} gave: {}", output.err);
+    }
+
+    fn spawn(&self, line: &str) -> Child {
+        std::process::Command::new(BINARY)
+            .current_dir(self.0.path())
+            .args(line.split(' '))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap()
+    }
+
+    /// The rows of a CSV file, without the times.
+    fn rows(&self, name: &str) -> Vec<std::collections::BTreeMap<String, String>> {
+        let mut rows: Vec<std::collections::BTreeMap<String, String>> =
+            csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect();
+        rows.iter_mut().for_each(|row| row.retain(|column, _| !column.starts_with("seconds")));
+        rows
+    }
+}
+
+fn wait_until(mut is_ready: impl FnMut() -> bool) {
+    for _ in 0..60_000 {
+        if is_ready() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    panic!("waited in vain");
+}
+
+#[cfg(unix)]
+fn press_ctrl_c(child: &Child) {
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+}

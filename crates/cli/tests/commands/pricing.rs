@@ -1,0 +1,195 @@
+use serde_json::json;
+
+use crate::Sandbox;
+
+fn with_markets() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for name in ["printed-worst-case", "multi-11", "k50-100-1000-50", "set-05"] {
+        sandbox.copy(&format!("tests/commands/data/{name}.csv"));
+    }
+    sandbox.copy("../../examples/stalls.csv").copy("../../examples/stall-prices.csv");
+    sandbox
+}
+
+#[test]
+fn markets_with_known_answers_are_solved_and_verified() {
+    let sandbox = with_markets();
+    for (name, regret, revenue) in [
+        ("printed-worst-case", 3, 10),
+        ("multi-11", 675, 1089),
+        ("k50-100-1000-50", 40974, 8800),
+        ("set-05", 18, 9),
+    ] {
+        for (objective, value) in [("regret", regret), ("revenue", revenue)] {
+            let solution = sandbox.json(&format!("solve {name}.csv --objective {objective}"));
+            assert_eq!(
+                (&solution["status"], &solution[objective]),
+                (&json!("optimal"), &json!(value)),
+                "{name}"
+            );
+            assert_eq!(solution["regret"].is_null(), objective == "revenue");
+            assert!(
+                sandbox
+                    .write("solution.json", solution.to_string())
+                    .ok(&format!("verify {name}.csv solution.json"))
+                    .contains("Not checked")
+            );
+        }
+    }
+    assert_eq!(sandbox.json("solve printed-worst-case.csv --welfare-weight 0.5")["regret"], 1.5);
+    assert_eq!(sandbox.json("solve printed-worst-case.csv --method paper")["claimed_regret"], 0);
+    assert_eq!(sandbox.json("mechanism set-05.csv")["regret"], 6);
+}
+
+#[test]
+fn the_readme_shows_what_the_commands_print_and_the_example_that_is_tested() {
+    let sandbox = with_markets();
+    let readme = sandbox.copy("../../README.md").read("README.md");
+    assert!(readme.contains(&sandbox.read("stalls.csv")) && readme.contains(&sandbox.ok("solve stalls.csv")));
+    let library = sandbox.copy("src/lib.rs").read("lib.rs");
+    let example =
+        library.split("//! ```\n").nth(1).unwrap().lines().filter(|line| !line.starts_with("//! #"));
+    assert!(readme.contains(
+        &example.map(|line| format!("{}\n", line.get(4..).unwrap_or_default())).collect::<String>()
+    ));
+}
+
+#[test]
+fn amounts_keep_every_decimal_and_names_stay_text() {
+    let sandbox = Sandbox::new();
+    let market = "buyer,item,value\n=cmd(),@x\u{1b}[2J,999999999.999999\n";
+    assert!(
+        sandbox
+            .pipe("solve - --spread 2.5% --format json", market)
+            .out
+            .contains("\"revenue\": 974999999.999999025,")
+    );
+    assert_eq!(
+        sandbox.pipe("solve - --format csv", market).out,
+        "buyer,item,price\n'=cmd(),'@x\u{1b}[2J,999999999.999999\n"
+    );
+    assert!(!sandbox.pipe("solve -", market).out.contains('\u{1b}'));
+}
+
+#[test]
+fn the_worst_case_is_a_market_in_which_the_rival_earns_what_is_said() {
+    let sandbox = with_markets();
+    let solution = sandbox.json("solve stalls.csv --worst-case worst.csv");
+    assert_eq!(sandbox.json("solve worst.csv")["revenue"], solution["worst_case"]["rival_value"]);
+    sandbox.assert_refused("solve stalls.csv --worst-case ./stalls.csv", "would be overwritten");
+    sandbox.assert_refused("solve stalls.csv --worst-case nowhere/worst.csv", "cannot write");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn writing_to_a_redirected_stream_does_not_replace_its_file() {
+    let sandbox = with_markets();
+    let script = format!("'{}' solve stalls.csv --worst-case /dev/stdout > both.txt", crate::BINARY);
+    assert!(
+        std::process::Command::new("sh")
+            .current_dir(sandbox.path(""))
+            .args(["-c", &script])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert!(
+        sandbox.read("both.txt").contains("Max regret")
+            && sandbox.read("both.txt").contains("buyer,item,value")
+    );
+}
+
+#[test]
+fn selling_nothing_is_explained() {
+    let text = Sandbox::new().pipe("solve -", "buyer,loft\nAnn,10-14\nBob,9-13\n").out;
+    assert!(
+        ["Nothing is sold", "Ann (10 to 14) and Bob (9 to 13) collide", "What to try"]
+            .iter()
+            .all(|part| text.contains(part)),
+        "{text}"
+    );
+}
+
+#[test]
+fn verify_names_what_was_tampered_with_and_applies_the_recorded_spread() {
+    let sandbox = Sandbox::new();
+    let solution = sandbox.write("m.csv", "buyer,x,y\nA,0,60\nB,70,75\n").json("solve m.csv --spread 10%");
+    let verdict = |status: i32, field: &str, value: serde_json::Value| {
+        let mut changed = solution.clone();
+        *changed.pointer_mut(field).unwrap() = value;
+        sandbox.write("s.json", changed.to_string()).expect(status, "verify m.csv s.json").out
+    };
+    assert!(verdict(0, "/seconds", json!(1)).contains("spread 10%"));
+    assert!(verdict(1, "/sales/1/price", json!(35)).contains("buyer `B` envies `A`"));
+    assert!(verdict(1, "/sales/0/buyer", json!("Z")).contains("no buyer `Z`"));
+    assert!(verdict(1, "/revenue", json!(1000)).contains("`revenue` is given as 1000"));
+    assert!(verdict(1, "/regret", json!(0)).contains("contradict"));
+    verdict(2, "/format_version", json!(99));
+    verdict(2, "/sales", json!("none"));
+}
+
+#[test]
+fn priority_prices_fitted_to_written_draws_evaluate_as_promised() {
+    let sandbox = with_markets();
+    let drawn = sandbox.json("evaluate stalls.csv stall-prices.csv --draws 20 --write-scenarios sample.csv");
+    let listed = sandbox.json("evaluate sample.csv stall-prices.csv");
+    assert_eq!(
+        (&drawn["basis"], &listed["basis"], &drawn["regret"]),
+        (&json!("draws"), &json!("scenarios"), &listed["regret"])
+    );
+    assert_eq!(sandbox.ok("generate --sample stalls.csv --scenarios 20"), sandbox.read("sample.csv"));
+
+    let fitted = sandbox.json("mechanism sample.csv");
+    sandbox
+        .write("fitted.csv", sandbox.ok("mechanism sample.csv --format csv"))
+        .write("fitted.json", fitted.to_string());
+    for prices in ["fitted.csv", "fitted.json"] {
+        assert_eq!(
+            sandbox.json(&format!("evaluate sample.csv {prices}"))["regret"]["greatest"],
+            fitted["regret"]
+        );
+    }
+    assert_eq!(
+        (&fitted["family"], &sandbox.json("mechanism stalls.csv")["family"]),
+        (&json!("priority"), &json!("reserved_offers"))
+    );
+    sandbox.assert_refused("verify sample.csv fitted.json", "is a mechanism");
+}
+
+#[test]
+fn bad_usage_and_bad_files_exit_with_2() {
+    let sandbox = with_markets();
+    sandbox.write("bad.csv", "buyer,item,low,high\nA,x,3,2\n");
+    let cases = [
+        ("solve bad.csv", "bad.csv, line 2, column 3"),
+        ("solve missing.csv", "missing.csv: cannot be read"),
+        ("solve stalls.csv --spread 5%", "leave the spread out"),
+        ("solve stalls.csv --spread -5%", "--spread"),
+        ("solve stalls.csv --welfare-weight 1.5", "from 0 to 1"),
+        ("solve stalls.csv --time-limit NaN", "--time-limit"),
+        ("generate --k 5 --min 9 --max 1 --delta 0", "min 9 is above max 1"),
+        ("generate --k 100000 --min 1 --max 9 --delta 0", "too large"),
+        ("generate --k 5", "needs `min`"),
+    ];
+    cases.iter().for_each(|(line, part)| sandbox.assert_refused(line, part));
+    assert!(sandbox.ok("completions bash").contains("--welfare-weight"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_time_limit_and_ctrl_c_both_give_the_best_so_far() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate --family correlated --k 150 --spread 1% --out hard.csv");
+    let limited = sandbox.json("solve hard.csv --time-limit 0.05");
+    let child = sandbox.spawn("solve hard.csv --format json --time-limit inf --jobs 2");
+    // The solver's threads start after the handler is in place.
+    crate::wait_until(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() >= 4);
+    crate::press_ctrl_c(&child);
+    let output = crate::Output::from(child.wait_with_output().unwrap());
+    let interrupted: serde_json::Value = serde_json::from_str(&output.out).unwrap();
+    assert_eq!(
+        (&limited["status"], &interrupted["status"], output.status),
+        (&json!("time_limit"), &json!("interrupted"), 0)
+    );
+    sandbox.write("s.json", output.out).ok("verify hard.csv s.json");
+}

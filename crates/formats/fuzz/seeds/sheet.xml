@@ -1,0 +1,1 @@
+<worksheet><dimension ref="A1:C2"/><sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="s"><v>1</v></c><c r="C1" s="1"><v>45000</v></c></row><row r="2"><c r="A2" t="inlineStr"><is><t>Ann</t></is></c><c r="B2"><f>1+2</f><v>1.5</v></c><c r="C2" t="str"><v>3..4</v></c></row></sheetData></worksheet>
