@@ -7,6 +7,7 @@ use robust_pricing_model::{Decimal, Market};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
 type Grid = Vec<Vec<String>>;
+type Files = Vec<(&'static str, Vec<u8>)>;
 
 fn number(text: &str) -> Decimal {
     text.parse().unwrap()
@@ -69,7 +70,7 @@ fn workbook(grid: &Grid, offset: u16) -> Vec<u8> {
     book.save_to_buffer().unwrap()
 }
 
-fn ways_to_save(grid: &Grid) -> Vec<(&'static str, Vec<u8>)> {
+fn ways_to_save(grid: &Grid) -> Files {
     let csv = text(grid, ",");
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
@@ -353,7 +354,7 @@ proptest! {
 
     #[test]
     fn a_damaged_file_never_causes_a_panic(form in 0..2usize, way in 0..33usize, edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..4)) {
-        static FILES: std::sync::LazyLock<[Vec<(&str, Vec<u8>)>; 2]> = std::sync::LazyLock::new(|| forms().each_ref().map(ways_to_save));
+        static FILES: std::sync::LazyLock<[Files; 2]> = std::sync::LazyLock::new(|| forms().each_ref().map(ways_to_save));
         let mut bytes = FILES[form][FILES[form].len() - 1 - way].1.clone();
         edits.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
         if let Err(fault) = parse_market(&bytes, &ReadOptions::default()) {

@@ -13,7 +13,7 @@ use super::{as_text, write_csv};
 /// If `out` fails.
 pub fn write_market(market: &Market, out: &mut dyn Write) -> io::Result<()> {
     let valuations = market.valuations();
-    let (titles, blocks): (&[&str], Vec<(Option<&String>, Vec<&Matrix>)>) = if market.is_scenario_set() {
+    let (titles, blocks): (&[&str], Vec<(_, Vec<&Matrix>)>) = if market.is_scenario_set() {
         let scenarios = market.scenario_names().iter().zip(valuations.scenarios.iter());
         (
             &["scenario", "buyer", "item", "value"],

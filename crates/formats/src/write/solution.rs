@@ -10,6 +10,9 @@ use super::{FORMAT_VERSION, Number, Render, as_text, explain};
 /// Beyond this many scenarios the table shows each price's range instead.
 const MOST_SCENARIO_COLUMNS: usize = 8;
 
+/// The prices of a sale that the table shows.
+type Prices = fn(&Sale) -> Vec<Decimal>;
+
 /// A solution with the market that it is for.
 pub struct SolvedMarket<'a> {
     /// The market as it was solved, spread included.
@@ -73,7 +76,7 @@ impl SolvedMarket<'_> {
         let show = same_decimals(
             sales.iter().flat_map(|sale| sale.scenario_prices.iter().copied().chain([sale.price])),
         );
-        let (titles, prices): (Vec<String>, fn(&Sale) -> Vec<Decimal>) = match scenarios.len() {
+        let (titles, prices): (Vec<String>, Prices) = match scenarios.len() {
             _ if !self.has_scenario_prices() => (vec!["Price".into()], |sale| vec![sale.price]),
             ..=MOST_SCENARIO_COLUMNS => {
                 (scenarios.iter().map(|name| format!("Price in {name}")).collect(), |sale| {

@@ -55,7 +55,7 @@ pub(crate) struct Search {
 }
 
 enum Job {
-    Dive(Node),
+    Dive(Box<Node>),
     /// A local search within a domain, and its work.
     Walk(Domain, usize),
 }
@@ -105,7 +105,7 @@ impl Search {
                 let mut task =
                     Task { goal, target, stop, simplex, found: None, cut: None, work: 0, root: None };
                 let nodes = match job {
-                    Job::Dive(node) => Some(dive(node, &mut task)),
+                    Job::Dive(node) => Some(dive(*node, &mut task)),
                     Job::Walk(domain, work) => {
                         walk::walk(&mut task, &best.priced, &domain, seed, work);
                         None
@@ -139,7 +139,7 @@ impl Search {
             .last()
             .filter(|_| is_walk_due)
             .map(|node| Job::Walk(node.domain.clone(), (2 * node.relaxation.rows().pow(2)).min(4 * SLICE)));
-        batch.into_iter().rev().map(Job::Dive).chain(walk).collect()
+        batch.into_iter().rev().map(|node| Job::Dive(Box::new(node))).chain(walk).collect()
     }
 }
 

@@ -169,7 +169,7 @@ impl Simplex {
                 self.save_edges();
                 self.refactor();
             }
-            if solved.pivots % 8 == 0 && self.objective < limits.cutoff {
+            if solved.pivots.is_multiple_of(8) && self.objective < limits.cutoff {
                 break;
             }
         }
