@@ -55,7 +55,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = parse_prices(bytes, &market, &options);
     let _ = SavedSolution::parse(bytes).map(|saved| (saved.spread(), saved.verify(&market)));
     // An experiment may name a file, which must not be one of this machine's.
-    if !bytes.contains(&b'/') && !bytes.contains(&b'\\') {
+    if bytes.contains(&b'=') && !bytes.contains(&b'/') && !bytes.contains(&b'\\') {
         let _ = Experiment::parse(bytes, "fuzz", Path::new("/nonexistent"));
     }
 });

@@ -1,5 +1,7 @@
 //! Finds a market's header, and what each of its columns holds.
 
+use robust_pricing_model::Decimal;
+
 use super::Form;
 use super::header::{Role, Roles, is_remark, is_total};
 use super::numeral::looks_numeric;
@@ -161,6 +163,18 @@ impl<'a> Layout<'a> {
             && items.iter().all(|cell| looks_numeric(cell.text))
         {
             return Err(corner.refuse(format!("this row looks like values, not a header; {FORMS} (or give --form matrix if these are the items' names)")));
+        }
+        let is_fraction =
+            |cell: &Cell| cell.text.parse::<Decimal>().is_ok_and(|number| number.decimals() > 0);
+        if let Some(cell) = body()
+            .map(|row| row.cell(corner.column))
+            .find(is_fraction)
+            .filter(|_| !is_declared && buyer.is_none())
+        {
+            return Err(cell.refuse(format!(
+                "{} stands where a buyer's name should; add a first column `buyer`, or give --form matrix",
+                cell.quoted()
+            )));
         }
         Ok(Self {
             header,

@@ -1,5 +1,7 @@
 //! A grid of trimmed cells, the same for text files and workbooks.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::ReadError;
 use crate::error::quoted;
 
@@ -46,10 +48,16 @@ pub(super) struct Cell<'a> {
 
 impl Sheet {
     pub fn push_cell(&mut self, text: &str, kind: Kind) -> Result<(), ReadError> {
-        self.text.push_str(text.trim_matches(|letter: char| {
+        let text = text.trim_matches(|letter: char| {
             letter.is_whitespace()
                 || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{1a}')
-        }));
+        });
+        // An accent may be part of its letter or follow it; both spell the same name.
+        if text.is_ascii() {
+            self.text.push_str(text)
+        } else {
+            self.text.extend(text.nfc())
+        }
         let end = u32::try_from(self.text.len()).ok().filter(|_| self.cells.len() < MOST_CELLS);
         self.cells.push((
             end.ok_or_else(|| {

@@ -46,7 +46,7 @@ pub(super) fn page(
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: robust-pricing report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n\
-         <p>{counts} Seed {}, {} repetitions, at most {} s a run. Points are means, and bands their 95% intervals.</p>\n\
+         <p>{counts} Seed {}, {} repetitions, at most {} s a run. Points are means, and bands their 95% intervals; where lines coincide, the last one covers the others.</p>\n\
          {remarks}{}<h2>Table</h2>\n{}</body>\n</html>\n",
         plan.seed,
         plan.repetitions,

@@ -21,6 +21,14 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(90, 90, 90),
 ];
 
+const MARKERS: [&[Pixel]; 4] = [
+    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+    &[(0, -4), (4, 0), (0, 4), (-4, 0)],
+    &[(0, -4), (4, 3), (-4, 3)],
+    &[(0, 4), (4, -3), (-4, -3)],
+];
+
+type Pixel = (i32, i32);
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Fault = DrawingAreaErrorKind<std::io::Error>;
 
@@ -87,41 +95,25 @@ impl Style {
         }
     }
 
-    /// Draws a line through pixels, each with whether its marker is hollow.
-    fn draw(self, area: &Area, pixels: &[((i32, i32), bool)]) -> Result<(), Fault> {
-        let (stroke, path) =
-            (self.colour().stroke_width(2), pixels.iter().map(|pixel| pixel.0).collect::<Vec<_>>());
+    fn draw_line(self, area: &Area, path: Vec<Pixel>) -> Result<(), Fault> {
+        let stroke = self.colour().stroke_width(2);
         match self {
-            Self::Solid(_) | Self::Steps(_) => area.draw(&PathElement::new(path, stroke))?,
-            Self::Dashed(_) => area.draw(&plotters::element::DashedPathElement::new(path, 6, 4, stroke))?,
-            Self::Crosses => {}
+            Self::Solid(_) | Self::Steps(_) => area.draw(&PathElement::new(path, stroke)),
+            Self::Dashed(_) => area.draw(&plotters::element::DashedPathElement::new(path, 6, 4, stroke)),
+            Self::Crosses => Ok(()),
         }
-        for (position, &((x, y), is_hollow)) in pixels.iter().enumerate() {
-            let series = match self {
-                Self::Solid(series) => series,
-                Self::Steps(series) if position + 1 == pixels.len() => series,
-                Self::Crosses => {
-                    area.draw(&Cross::new((x, y), 4, stroke))?;
-                    continue;
-                }
-                _ => continue,
-            };
-            let shapes: [&[(i32, i32)]; 4] = [
-                &[(-3, -3), (3, -3), (3, 3), (-3, 3)],
-                &[(0, -4), (4, 0), (0, 4), (-4, 0)],
-                &[(0, -4), (4, 3), (-4, 3)],
-                &[(0, 4), (4, -3), (-4, -3)],
-            ];
-            let shape = shapes[series % shapes.len()];
-            let corners: Vec<_> =
-                shape.iter().chain(&shape[..2]).map(|corner| (x + corner.0, y + corner.1)).collect();
-            area.draw(&Polygon::new(
-                corners.clone(),
-                if is_hollow { WHITE } else { self.colour() }.filled(),
-            ))?;
-            area.draw(&PathElement::new(corners, self.colour().stroke_width(1)))?;
-        }
-        Ok(())
+    }
+
+    fn draw_marker(self, area: &Area, (x, y): Pixel, is_hollow: bool) -> Result<(), Fault> {
+        let shape = match self {
+            Self::Solid(series) | Self::Steps(series) => MARKERS[series % MARKERS.len()],
+            Self::Dashed(_) => return Ok(()),
+            Self::Crosses => return area.draw(&Cross::new((x, y), 4, BLACK.stroke_width(2))),
+        };
+        let corners: Vec<_> =
+            shape.iter().chain(&shape[..2]).map(|corner| (x + corner.0, y + corner.1)).collect();
+        area.draw(&Polygon::new(corners.clone(), if is_hollow { WHITE } else { self.colour() }.filled()))?;
+        area.draw(&PathElement::new(corners, self.colour().stroke_width(1)))
     }
 }
 
@@ -134,10 +126,10 @@ fn svg(size: (u32, u32), draw: impl FnOnce(&Area) -> Result<(), Fault>) -> Resul
 impl Figure {
     pub fn draw(&self) -> Result<Drawing, Fault> {
         let sample = |style: Style, is_hollow: bool| {
-            // The ends lie outside the picture, so that only the middle marker shows.
-            let ends = if matches!(style, Style::Steps(_)) { &[-10, 22][..] } else { &[-10, 16, 42] };
             svg((32, 14), |area| {
-                style.draw(area, &ends.iter().map(|&x| ((x, 7), is_hollow)).collect::<Vec<_>>())
+                style
+                    .draw_line(area, vec![(0, 7), (31, 7)])
+                    .and_then(|()| style.draw_marker(area, (16, 7), is_hollow))
             })
         };
         let lines =
@@ -231,14 +223,13 @@ impl Figure {
             }
         }
         for line in panel.lines.iter().filter(|line| !line.points.is_empty()) {
-            line.style.draw(
-                area,
-                &line
-                    .points
-                    .iter()
-                    .map(|point| (pixel(point, self.scaled(1, point.y)), point.is_hollow))
-                    .collect::<Vec<_>>(),
-            )?;
+            let place = |point: &Point| pixel(point, self.scaled(1, point.y));
+            line.style.draw_line(area, line.points.iter().map(place).collect())?;
+            // A staircase is marked only at its end.
+            let unmarked = if matches!(line.style, Style::Steps(_)) { line.points.len() - 1 } else { 0 };
+            line.points[unmarked..]
+                .iter()
+                .try_for_each(|point| line.style.draw_marker(area, place(point), point.is_hollow))?;
         }
         Ok(())
     }
