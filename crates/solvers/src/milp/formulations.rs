@@ -65,24 +65,52 @@ impl<'a> Model<'a> {
             let total: Expression = self.items().map(|k| shares[k][i]).sum();
             self.program.require(total.eq(self.kernel.demands[i] as f64 * utilities[i]));
         }
-        for (k, j) in self.items().flat_map(|k| Buyer::all(utilities.count()).map(move |j| (k, j))) {
-            let envies = || {
-                self.buyers()
-                    .filter(|&i| i != j)
-                    .map(|i| (self.program.amount(self.kernel.envy((i, k), j)), self.sells[k][i]))
-            };
-            let envy: Expression = envies().map(|(envy, sells)| envy * sells).sum();
-            let sure_envy: Expression =
-                envies().filter(|envy| envy.0 > 0.0).map(|(envy, sells)| envy * sells).sum();
-            if self.kernel.other[(j, k)].is_positive() {
-                // j is left at least what k would give him, whoever holds it.
-                let left: Expression = shares[k].values().iter().sum();
-                self.program.require((envy + left).leq(utilities[j]));
-            }
-            // The same, without the holder's utility, which only adds to the envy.
-            self.program.require((sure_envy + shares[k][j]).leq(utilities[j]));
+        for k in self.items() {
+            let (wanting, others): (Vec<Buyer>, Vec<Buyer>) =
+                self.buyers().partition(|&i| self.kernel.is_wanted((i, k)));
+            others.into_iter().for_each(|i| self.program.require(Expression::from(self.sells[k][i]).leq(0)));
+            self.tight_item(k, &wanting, &utilities, &shares[k]);
         }
         self.worth(&shares)
+    }
+
+    /// The envy rows of item `k`. Only those who want it can buy or envy it.
+    fn tight_item(
+        &mut self,
+        k: Item,
+        wanting: &[Buyer],
+        utilities: &PerBuyer<Variable>,
+        shares: &PerBuyer<Variable>,
+    ) {
+        let (kernel, sells) = (self.kernel, &self.sells[k]);
+        let (price, is_sold) =
+            (self.program.add(variable().min(0)), self.program.add(variable().clamp(0, 1)));
+        let paid: Expression =
+            wanting.iter().map(|&i| self.program.amount(kernel.own[(i, k)]) * sells[i] - shares[i]).sum();
+        self.program.require(paid.eq(price));
+        self.program.require(self.sold(k).eq(is_sold));
+        for &j in wanting {
+            let envies = || {
+                wanting
+                    .iter()
+                    .filter(|&&i| i != j)
+                    .map(|&i| (self.program.amount(kernel.envy((i, k), j)), sells[i]))
+            };
+            let [own, other] = [&kernel.own, &kernel.other].map(|values| self.program.amount(values[(j, k)]));
+            // j is left at least what k would give him, whoever holds it.
+            let gain = match kernel.is_separable() {
+                true => other * (is_sold - sells[j]) + own * sells[j] - price,
+                false => {
+                    envies().map(|(envy, sells)| envy * sells).sum::<Expression>()
+                        + shares.values().iter().sum::<Expression>()
+                }
+            };
+            // The same, without the holder's utility, which only adds to the envy.
+            let sure_envy: Expression =
+                envies().filter(|envy| envy.0 > 0.0).map(|(envy, sells)| envy * sells).sum();
+            self.program.require(gain.leq(utilities[j]));
+            self.program.require((sure_envy + shares[j]).leq(utilities[j]));
+        }
     }
 
     /// Frozen prices on a scenario set, where each of a buyer's items has a utility of its own.

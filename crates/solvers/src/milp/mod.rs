@@ -27,7 +27,7 @@ impl Maximiser for Formulation {
         let nonzeros = buyers
             * items
             * (buyers + if kernel.has_relief() { 5 * items } else { 0 })
-            * if matches!(self, Self::Tight) { 3 } else { 1 };
+            * if matches!(self, Self::Tight) && !kernel.is_separable() { 3 } else { 1 };
         if nonzeros > MOST_NONZEROS {
             return Err(SolveError::Unsuitable(format!(
                 "{buyers} buyers and {items} items are too many for a MILP; choose the engine `search`"
