@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use robust_pricing_model::{Buyer, Id, Item, Market, Money, Score};
+use robust_pricing_model::{Buyer, Id, Item, Money, Score};
 
 use super::choice::{Choices, Scenario, WITHHELD};
 use super::priority::{Prices, Problem};
@@ -11,29 +11,12 @@ use crate::stop::Stop;
 
 /// The search ends after this many moves for each item, or sooner where moves are dear.
 const MOVES_PER_ITEM: usize = 4000;
-/// The most work of one stage, in moves x valuations: a second or two.
-const MOST_WORK: u64 = 2_000_000_000;
-/// The first stage looks at only this many scenarios, so that it can afford more moves.
-const SAMPLE: usize = 24;
+/// The most work of one chain, in moves x valuations: a few seconds.
+const MOST_WORK: u64 = 4_000_000_000;
 
 /// Returns the prices of least max regret that it meets. It stops early on reaching `lower`.
 pub(super) fn improve(problem: &Problem, mut prices: Prices, lower: Score, seed: u64, stop: &Stop) -> Prices {
-    if problem.scenarios.len() > 2 * SAMPLE {
-        let rough =
-            anneal(problem.market, &problem.scenarios[..SAMPLE], prices.clone(), 0, seed, &stop.share(0.4));
-        prices = std::cmp::min_by_key(prices, rough, |prices| problem.regret(prices));
-    }
-    anneal(problem.market, &problem.scenarios, prices, lower, seed, stop)
-}
-
-fn anneal(
-    market: &Market,
-    scenarios: &[(Scenario, Matching)],
-    mut prices: Prices,
-    lower: Score,
-    seed: u64,
-    stop: &Stop,
-) -> Prices {
+    let Problem { market, scenarios } = problem;
     let (buyers, items) = (market.buyers().count(), prices.count());
     let moves =
         (MOVES_PER_ITEM * items).min((MOST_WORK / (buyers * items * scenarios.len()) as u64) as usize);
