@@ -68,6 +68,7 @@ impl MarketArguments {
     pub fn load(&self) -> anyhow::Result<Market> {
         let loaded = read_market(&self.market, &self.options())?;
         terminal::notes(&loaded.notes);
+        terminal::notes(self.spread.and_then(|spread| loaded.value.doubt_about(spread)).as_slice());
         Ok(match self.spread {
             Some(spread) => loaded.value.with_spread(spread)?,
             None => loaded.value,

@@ -25,7 +25,7 @@ pub use robust_pricing_formats::{
     DecimalMark, Form, Loaded, ReadError, ReadOptions, parse_market, read_market, write_market,
 };
 pub use robust_pricing_model::{
-    Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, WelfareWeight, limits,
+    Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
 };
 pub use robust_pricing_solvers::{
     Engine, Evaluation, Mechanism, MechanismFamily, Method, Monitor, Objective, Offer, Outcome, Range, Sale,

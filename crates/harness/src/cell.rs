@@ -261,7 +261,8 @@ impl Cell {
                 .join(parameters.parsed::<String>(P::File)?.ok_or_else(|| parameters.missing(P::File))?);
             let loaded = read_market(&path, &ReadOptions::default())
                 .map_err(|fault| CellError(P::File, fault.to_string()))?;
-            notes.extend(loaded.notes.iter().map(|note| format!("{}: {note}", path.display())));
+            let doubt = spread.and_then(|spread| loaded.value.doubt_about(spread));
+            notes.extend(loaded.notes.iter().chain(&doubt).map(|note| format!("{}: {note}", path.display())));
             let market = match spread {
                 Some(spread) => loaded
                     .value

@@ -1,9 +1,15 @@
 //! Builds a market from named valuations, and refuses what cannot be one.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, hash_map};
+use std::fmt::{self, Display};
 
-use crate::market::{check_size, check_ticks};
-use crate::{Buyer, Decimal, Id, Item, Market, MarketError, Matrix, Money, Valuations, limits};
+use crate::decimal::Decimal;
+use crate::error::MarketError;
+use crate::index::{Buyer, Id, Item, Matrix};
+use crate::limits::{self, check_size, check_ticks};
+use crate::market::{Market, Valuations};
+use crate::money::Money;
+use crate::terms::{Supply, Terms};
 
 /// A valuation within the limits, in units of the finest decimal allowed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,6 +33,12 @@ impl Nanos {
     /// The valuation as a number.
     pub fn value(self) -> Decimal {
         Decimal::new(self.0, limits::DECIMALS)
+    }
+}
+
+impl Display for Nanos {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value().fmt(f)
     }
 }
 
@@ -69,9 +81,19 @@ pub struct MarketBuilder {
     items: Names,
     scenarios: Names,
     demands: HashMap<Buyer, usize>,
+    budgets: HashMap<Buyer, Nanos>,
+    supplies: HashMap<Item, Supply>,
+    costs: HashMap<Item, Nanos>,
     entries: Vec<Entry>,
     has_plain_entries: bool,
     fault: Option<MarketError>,
+}
+
+impl Market {
+    /// Starts an empty market.
+    pub fn builder() -> MarketBuilder {
+        MarketBuilder::default()
+    }
 }
 
 impl MarketBuilder {
@@ -110,11 +132,35 @@ impl MarketBuilder {
         self.attempt(|builder| builder.buyer(buyer).and_then(|buyer| builder.set_demand(buyer, demand)))
     }
 
+    /// `buyer` pays at most `budget` in all.
+    #[must_use]
+    pub fn budget(self, buyer: &str, budget: impl Into<Decimal>) -> Self {
+        self.attempt(|builder| {
+            let buyer = builder.buyer(buyer)?;
+            builder.set_budget(buyer, Nanos::new(budget.into())?)
+        })
+    }
+
+    /// There are `supply` identical copies of `item`, instead of one.
+    #[must_use]
+    pub fn supply(self, item: &str, supply: impl Into<Supply>) -> Self {
+        self.attempt(|builder| builder.item(item).and_then(|item| builder.set_supply(item, supply.into())))
+    }
+
+    /// Each copy of `item` costs the seller `cost`, and none sells for less.
+    #[must_use]
+    pub fn cost(self, item: &str, cost: impl Into<Decimal>) -> Self {
+        self.attempt(|builder| {
+            let item = builder.item(item)?;
+            builder.set_cost(item, Nanos::new(cost.into())?)
+        })
+    }
+
     /// Finishes the market.
     ///
     /// # Errors
     /// If it is empty or past the [`limits`], a value is negative, a low is above its high, or a
-    /// pair or a demand was given twice differently.
+    /// pair, a demand or a term was given twice differently.
     pub fn build(mut self) -> Result<Market, MarketError> {
         if let Some(fault) = self.fault {
             return Err(fault);
@@ -132,6 +178,7 @@ impl MarketBuilder {
         let (decimals, tick) = self.tick()?;
         let valuations = self.valuations(tick)?;
         Ok(Market {
+            terms: self.terms(tick),
             demands: Buyer::all(self.buyers.list.len())
                 .map(|buyer| self.demands.remove(&buyer).unwrap_or(1))
                 .collect(),
@@ -163,10 +210,11 @@ impl MarketBuilder {
         added.map_err(|fault| MarketError::new(format!("buyer `{buyer}`, item `{item}`: {fault}")))
     }
 
-    /// The fewest decimals that hold every value, and the size of that tick.
+    /// The fewest decimals that hold every amount, and the size of that tick.
     fn tick(&self) -> Result<(u32, i128), MarketError> {
         let (mut decimals, mut tick, mut greatest) = (0, 10i128.pow(limits::DECIMALS), 0);
-        for Nanos(units) in self.entries.iter().flat_map(|entry| entry.ends) {
+        let terms = self.costs.values().chain(self.budgets.values()).copied();
+        for Nanos(units) in self.entries.iter().flat_map(|entry| entry.ends).chain(terms) {
             while units % tick != 0 {
                 tick /= 10;
                 decimals += 1;
@@ -175,6 +223,18 @@ impl MarketBuilder {
         }
         check_ticks(greatest / tick, decimals)?;
         Ok((decimals, tick))
+    }
+
+    fn terms(&self, tick: i128) -> Terms {
+        let items = || Item::all(self.items.list.len());
+        let ticks = |&Nanos(units): &Nanos| Money((units / tick) as i64);
+        Terms {
+            supplies: items().map(|item| self.supplies.get(&item).copied().unwrap_or(Supply::ONE)).collect(),
+            costs: items().map(|item| self.costs.get(&item).map_or(Money::ZERO, ticks)).collect(),
+            budgets: Buyer::all(self.buyers.list.len())
+                .map(|buyer| self.budgets.get(&buyer).map(ticks))
+                .collect(),
+        }
     }
 
     fn valuations(&self, tick: i128) -> Result<Valuations, MarketError> {
@@ -238,27 +298,51 @@ impl MarketBuilder {
                 limits::SIDE
             )));
         }
-        match *self.demands.entry(buyer).or_insert(demand) {
-            before if before == demand => Ok(()),
-            before => Err(MarketError::new(format!(
-                "buyer `{name}` has demand {demand} here and {before} earlier; give one demand per buyer"
-            ))),
+        set_once(self.demands.entry(buyer), demand, ["buyer", name, "demand"])
+    }
+
+    pub fn set_budget(&mut self, buyer: Buyer, budget: Nanos) -> Result<(), MarketError> {
+        set_once(self.budgets.entry(buyer), budget, ["buyer", &self.buyers.list[buyer.index()], "budget"])
+    }
+
+    pub fn set_supply(&mut self, item: Item, supply: Supply) -> Result<(), MarketError> {
+        set_once(self.supplies.entry(item), supply, ["item", &self.items.list[item.index()], "supply"])
+    }
+
+    pub fn set_cost(&mut self, item: Item, cost: Nanos) -> Result<(), MarketError> {
+        set_once(self.costs.entry(item), cost, ["item", &self.items.list[item.index()], "cost"])
+    }
+
+    /// Gives `supply` to every item so far that has none of its own.
+    pub fn fill_supplies(&mut self, supply: Supply) {
+        for item in Item::all(self.items.list.len()) {
+            self.supplies.entry(item).or_insert(supply);
         }
     }
 
     pub fn add(&mut self, entry: Entry) -> Result<(), MarketError> {
         let [low, high] = entry.ends;
         if low > high {
-            return Err(MarketError::new(format!(
-                "low {} is above high {}; swap or correct them",
-                low.value(),
-                high.value()
-            )));
+            return Err(MarketError::new(format!("low {low} is above high {high}; swap or correct them")));
         }
         if self.entries.len() >= 2 * limits::VALUATIONS {
             return Err(MarketError::new("the market repeats too many valuations; list each pair once"));
         }
         self.entries.push(entry);
         Ok(())
+    }
+}
+
+/// A demand or a term may be repeated, as on every row of a list, but never differently.
+fn set_once<K, V: Copy + PartialEq + Display>(
+    slot: hash_map::Entry<K, V>,
+    value: V,
+    [owner, name, term]: [&str; 3],
+) -> Result<(), MarketError> {
+    match *slot.or_insert(value) {
+        before if before == value => Ok(()),
+        before => Err(MarketError::new(format!(
+            "{owner} `{name}` has {term} {value} here and {before} earlier; give one {term} per {owner}"
+        ))),
     }
 }

@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use sha2::{Digest, Sha256};
 
-use crate::market::check_size;
+use crate::limits::check_size;
 use crate::{Buyer, Id, Item, Market, MarketError, Matrix, Money, Spread, Valuations, limits};
 
 /// Real factors are drawn as whole millionths, so that every machine rounds alike.
@@ -72,7 +72,8 @@ impl Instance {
             ));
         }
         if let Some(spread) = spread.filter(|spread| !spread.is_percentage) {
-            return refuse(format!("this family's spread is a percentage; write {spread}%"));
+            let meant = spread.as_meant_percentage();
+            return refuse(format!("this family's spread is a percentage; write {meant}% for {spread}"));
         }
         check_size(self.buyers, self.items, scenarios)
     }

@@ -7,24 +7,29 @@ mod allocation;
 mod builder;
 mod check;
 mod decimal;
+mod error;
 mod family;
 mod index;
 mod kernel;
+pub mod limits;
 mod market;
 mod money;
 mod ratio;
+mod terms;
 mod utilities;
 
 pub use allocation::Allocation;
 pub use builder::{Entry, MarketBuilder, Nanos};
 pub use check::{PricedSale, Totals, Violation, check_sales};
 pub use decimal::{Decimal, ParseDecimalError};
+pub use error::MarketError;
 pub use family::{Family, Instance, draw_scenarios, draws};
 pub use index::{Buyer, Id, Item, Matrix, Per, PerBuyer, PerItem};
 pub use kernel::Kernel;
-pub use market::{Market, MarketError, Valuations, limits};
+pub use market::{Market, Valuations};
 pub use money::{Money, Score};
 pub use ratio::{Spread, WelfareWeight};
+pub use terms::{Supply, Term, Terms};
 pub use utilities::{Obstacle, Priced};
 
 /// This crate's source, so that stored results can be tied to the code that computed them.

@@ -2,45 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::{
-    Buyer, Decimal, Id, Item, MarketBuilder, Matrix, Money, PerBuyer, PerItem, Score, Spread, WelfareWeight,
-};
-
-/// The largest market that is accepted. Within these limits no sum overflows.
-pub mod limits {
-    /// The most buyers, the most items, and the most scenarios.
-    pub const SIDE: usize = 100_000;
-    /// The most valuations: buyers x items x scenarios.
-    pub const VALUATIONS: usize = 25_000_000;
-    /// The greatest valuation.
-    pub const VALUE: i64 = 1_000_000_000_000;
-    /// The most decimals in a valuation.
-    pub const DECIMALS: u32 = 9;
-}
-
-/// Why a market or a setting was refused. The message names the cure.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-pub struct MarketError {
-    message: String,
-    origins: Option<(u32, u32)>,
-}
-
-impl MarketError {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), origins: None }
-    }
-
-    pub(crate) fn between(self, first: u32, second: u32) -> Self {
-        Self { origins: Some((first, second)), ..self }
-    }
-
-    /// The origins of two entries that contradict each other.
-    #[doc(hidden)]
-    pub fn origins(&self) -> Option<(u32, u32)> {
-        self.origins
-    }
-}
+use crate::decimal::Decimal;
+use crate::error::MarketError;
+use crate::index::{Buyer, Id, Item, Matrix, PerBuyer, PerItem};
+use crate::limits::check_ticks;
+use crate::money::{Money, Score};
+use crate::ratio::{Spread, WelfareWeight};
+use crate::terms::Terms;
 
 /// What the seller knows of the valuations.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,7 +39,7 @@ impl Valuations {
     }
 }
 
-/// Buyers, items, demands and valuations. A valuation is known, an interval, or given by scenario.
+/// Buyers, items, demands, terms and valuations. A valuation is known, an interval, or given by scenario.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Market {
     pub(crate) buyers: PerBuyer<String>,
@@ -80,14 +48,10 @@ pub struct Market {
     pub(crate) demands: PerBuyer<usize>,
     pub(crate) decimals: u32,
     pub(crate) valuations: Valuations,
+    pub(crate) terms: Terms,
 }
 
 impl Market {
-    /// Starts an empty market.
-    pub fn builder() -> MarketBuilder {
-        MarketBuilder::default()
-    }
-
     /// The buyers' names, in the order listed.
     pub fn buyer_names(&self) -> &[String] {
         self.buyers.values()
@@ -137,13 +101,21 @@ impl Market {
             [(value.wide() * factor - radius).max(0), value.wide() * factor + radius]
         };
         let values = &self.valuations.low;
-        let is_multiple =
-            |step: Score| values.cells().iter().flat_map(|&value| ends(value)).all(|end| end % step == 0);
+        let terms = self.terms.amounts().map(|amount| amount.wide() * factor);
+        let is_multiple = |step: Score| {
+            let all_ends = values.cells().iter().flat_map(|&value| ends(value));
+            all_ends.chain(terms.clone()).all(|amount| amount % step == 0)
+        };
         let spare = (1..=decimals).take_while(|&zeros| is_multiple(10i128.pow(zeros))).count() as u32;
         let step = 10i128.pow(spare);
-        check_ticks(ends(values.greatest())[1] / step, decimals - spare)?;
+        check_ticks(terms.fold(ends(values.greatest())[1], Score::max) / step, decimals - spare)?;
         let [low, high] = [0, 1].map(|end| values.map(|value| Money((ends(value)[end] / step) as i64)));
-        Ok(Self { decimals: decimals - spare, valuations: Valuations::intervals(low, high), ..self.clone() })
+        Ok(Self {
+            decimals: decimals - spare,
+            valuations: Valuations::intervals(low, high),
+            terms: self.terms.rescaled(|amount| Money((amount.wide() * factor / step) as i64)),
+            ..self.clone()
+        })
     }
 }
 
@@ -166,9 +138,26 @@ impl Market {
         &self.valuations
     }
 
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
     /// The decimals of one tick.
     pub fn decimals(&self) -> u32 {
         self.decimals
+    }
+
+    /// A note for a spread that is an amount, but so small beside the values that a percentage may be meant.
+    pub fn doubt_about(&self, spread: Spread) -> Option<String> {
+        let values = self.valuations.high.cells().iter().filter(|value| value.is_positive());
+        let (total, count) = values.fold((0, 0), |(total, count), value| (total + value.wide(), count + 1));
+        let mean = self.amount(total / count.max(1));
+        let could_be_percentage = spread.size > Decimal::ZERO && spread.size <= 100.into();
+        let is_under_one_percent = spread.size.to_f64() * 100.0 < mean.to_f64();
+        (!spread.is_percentage && could_be_percentage && is_under_one_percent).then(|| {
+            let meant = spread.as_meant_percentage();
+            format!("the spread {spread} is an amount, on values that average {mean}; for a percentage, write {meant}%")
+        })
     }
 
     /// Every pair, buyer by buyer.
@@ -198,6 +187,7 @@ impl Market {
             buyers: numbered("b", demands.len()).into(),
             items: numbered("i", valuations.low.items()).into(),
             scenarios: numbered("s", valuations.scenarios.len()),
+            terms: Terms::none(demands.len(), valuations.low.items()),
             demands: demands.into(),
             decimals: 0,
             valuations,
@@ -207,27 +197,4 @@ impl Market {
 
 fn numbered(prefix: &str, count: usize) -> Vec<String> {
     (1..=count).map(|number| format!("{prefix}{number}")).collect()
-}
-
-pub(crate) fn check_size(buyers: usize, items: usize, scenarios: usize) -> Result<(), MarketError> {
-    if buyers.max(items).max(scenarios) > limits::SIDE
-        || (buyers * items).saturating_mul(scenarios.max(1)) > limits::VALUATIONS
-    {
-        return Err(MarketError::new(format!(
-            "the market is too large: the limits are {} buyers, items or scenarios, and {} for their product; split it, or leave out what nobody wants",
-            limits::SIDE,
-            limits::VALUATIONS
-        )));
-    }
-    Ok(())
-}
-
-pub(crate) fn check_ticks(greatest: Score, decimals: u32) -> Result<(), MarketError> {
-    if greatest > Money::MAX.wide() {
-        return Err(MarketError::new(format!(
-            "values as large as {} cannot be held beside values with {decimals} decimals: together they may take 18 digits; round the values",
-            Decimal::new(greatest, decimals)
-        )));
-    }
-    Ok(())
 }

@@ -17,6 +17,15 @@ impl Spread {
     pub fn percentage(self) -> Option<Decimal> {
         self.is_percentage.then_some(self.size)
     }
+
+    /// The percentage that someone who left out the sign had in mind: 0.02 is a share, and 10 is 10%.
+    pub(crate) fn as_meant_percentage(self) -> Decimal {
+        let decimals = self.size.decimals();
+        match self.size.units_at(decimals) {
+            Some(units) if self.size < 1.into() => Decimal::new(units * 100, decimals),
+            _ => self.size,
+        }
+    }
 }
 
 impl FromStr for Spread {

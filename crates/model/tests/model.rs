@@ -1,7 +1,7 @@
 //! Markets, spreads, checks and generated instances.
 
 use robust_pricing_model::{
-    Buyer, Decimal, Family, Id, Instance, Item, Market, PricedSale, check_sales, draw_scenarios,
+    Buyer, Decimal, Family, Id, Instance, Item, Market, PricedSale, Term, check_sales, draw_scenarios,
 };
 
 fn number(text: &str) -> Decimal {
@@ -133,4 +133,42 @@ fn the_check_names_each_kind_of_violation() {
     for (sales, fault) in faults {
         assert!(check(sales).unwrap_err().contains(fault), "{fault}");
     }
+}
+
+#[test]
+fn terms_share_the_ticks_of_the_values_and_follow_a_spread() {
+    let builder = Market::builder().value("A", "x", 10).value("B", "y", 20);
+    let market = builder.clone().cost("x", number("2.5")).budget("B", 15).supply("y", 3).build().unwrap();
+    for market in [
+        market.with_spread("0.1%".parse().unwrap()).unwrap(),
+        market.with_spread("1".parse().unwrap()).unwrap(),
+        market,
+    ] {
+        let amounts: Vec<Decimal> =
+            market.terms().amounts().map(|amount| market.amount(amount.wide())).collect();
+        assert_eq!(amounts, [number("2.5"), number("0"), number("15")]);
+        let refusal = market.terms().refuse_all_but(&[Term::Cost], "it").unwrap_err().to_string();
+        assert!(refusal.contains("supply and budget"), "{refusal}");
+    }
+    assert_eq!(builder.clone().supply("x", 1).cost("y", 0).build(), builder.clone().build());
+    assert!(
+        builder
+            .supply("x", 2)
+            .supply("x", 3)
+            .build()
+            .unwrap_err()
+            .to_string()
+            .contains("one supply per item")
+    );
+}
+
+#[test]
+fn a_spread_without_its_percent_sign_is_told_of_the_percentage() {
+    let market = Market::builder().value("A", "x", 300_000).build().unwrap();
+    let doubt = |spread: &str| market.doubt_about(spread.parse().unwrap());
+    assert!(doubt("10").unwrap().ends_with("write 10%") && doubt("0.1").unwrap().ends_with("write 10%"));
+    assert_eq!((doubt("10%"), doubt("5000"), doubt("0")), (None, None, None));
+    let family = Family::Correlated { spread: "0.02".parse().unwrap() };
+    let instance = Instance { family, buyers: 2, items: 2, demand: 1, seed: 1, repetition: 1 };
+    assert!(instance.check().unwrap_err().to_string().contains("write 2%"));
 }

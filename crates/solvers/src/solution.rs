@@ -1,6 +1,6 @@
 //! What a solve returns.
 
-use robust_pricing_model::{Decimal, Market, WelfareWeight};
+use robust_pricing_model::{Decimal, Market, MarketError, WelfareWeight};
 
 use crate::settings::named;
 use crate::{Engine, Method, Objective};
@@ -32,6 +32,12 @@ pub enum SolveError {
     /// HiGHS failed.
     #[error("HiGHS failed ({0}); try the engine `search`")]
     Highs(String),
+}
+
+impl From<MarketError> for SolveError {
+    fn from(fault: MarketError) -> Self {
+        Self::Unsuitable(fault.to_string())
+    }
 }
 
 /// One item sold.

@@ -34,7 +34,9 @@ impl Verify {
         );
         self.market.spread =
             self.market.spread.or(saved.spread().map_err(|fault| fault.in_file(self.solution.display()))?);
-        let verdict = saved.verify(&self.market.load()?);
+        let market = self.market.load()?;
+        market.terms().refuse_all_but(&[], "`verify`")?;
+        let verdict = saved.verify(&market);
         let spread = self.market.spread.map(|spread| format!(" (spread {spread})")).unwrap_or_default();
         let lines = match &verdict {
             Ok(totals) => vec![

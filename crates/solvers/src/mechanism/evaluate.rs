@@ -62,6 +62,7 @@ pub fn evaluate(
     count: usize,
     seed: u64,
 ) -> Result<Evaluation, SolveError> {
+    market.terms().refuse_all_but(&[], "`evaluate`")?;
     if !(1..=MOST_DRAWS).contains(&count) {
         return Err(SolveError::Unsuitable(format!(
             "{count} draws were asked for; give a number from 1 to {MOST_DRAWS}"

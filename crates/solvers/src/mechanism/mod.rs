@@ -94,6 +94,7 @@ pub(crate) fn design_until(
     settings: &Settings,
     stop: &Stop,
 ) -> Result<Mechanism, SolveError> {
+    market.terms().refuse_all_but(&[], "`mechanism`")?;
     let start = Instant::now();
     let (family, design) = match market.is_scenario_set() {
         true => (MechanismFamily::Priority, priority::design(market, settings.engine, stop)?),

@@ -21,12 +21,14 @@ use crate::{Engine, Method, Objective, Sale, Settings, Solution, SolveError, Wor
 /// Finds envy-free prices for `market`: by default those of least maximum regret, with a proof.
 ///
 /// # Errors
-/// Only if a MILP engine is missing from the build, is too small for the market, or fails.
+/// If the market has a term that cannot be honoured, or a MILP engine is missing from the build,
+/// is too small for the market, or fails.
 pub fn solve(market: &Market, settings: &Settings) -> Result<Solution, SolveError> {
     settings.run(|stop| solve_until(market, settings, stop))
 }
 
 pub(crate) fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Solution, SolveError> {
+    market.terms().refuse_all_but(&[], "`solve`")?;
     let start = Instant::now();
     // `search` is the faster engine on every family that the benchmark covers.
     let engine = if settings.engine == Engine::Auto { Engine::Search } else { settings.engine };

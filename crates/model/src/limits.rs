@@ -1,0 +1,36 @@
+//! The largest market that is accepted. Within these limits no sum overflows.
+
+use crate::decimal::Decimal;
+use crate::error::MarketError;
+use crate::money::{Money, Score};
+
+/// The most buyers, the most items, and the most scenarios.
+pub const SIDE: usize = 100_000;
+/// The most valuations: buyers x items x scenarios.
+pub const VALUATIONS: usize = 25_000_000;
+/// The greatest valuation.
+pub const VALUE: i64 = 1_000_000_000_000;
+/// The most decimals in a valuation.
+pub const DECIMALS: u32 = 9;
+
+pub(crate) fn check_size(buyers: usize, items: usize, scenarios: usize) -> Result<(), MarketError> {
+    if buyers.max(items).max(scenarios) > SIDE
+        || (buyers * items).saturating_mul(scenarios.max(1)) > VALUATIONS
+    {
+        return Err(MarketError::new(format!(
+            "the market is too large: the limits are {} buyers, items or scenarios, and {} for their product; split it, or leave out what nobody wants",
+            SIDE, VALUATIONS
+        )));
+    }
+    Ok(())
+}
+
+pub(crate) fn check_ticks(greatest: Score, decimals: u32) -> Result<(), MarketError> {
+    if greatest > Money::MAX.wide() {
+        return Err(MarketError::new(format!(
+            "values as large as {} cannot be held beside values with {decimals} decimals: together they may take 18 digits; round the values",
+            Decimal::new(greatest, decimals)
+        )));
+    }
+    Ok(())
+}

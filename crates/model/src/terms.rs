@@ -1,0 +1,137 @@
+//! What a market may say beyond valuations and demands: supply, costs and budgets.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::MarketError;
+use crate::index::{PerBuyer, PerItem};
+use crate::money::Money;
+
+/// How many identical copies of an item there are. Parsed from `30` or `unlimited`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Supply {
+    /// This many.
+    Copies(u64),
+    /// As many as the buyers want.
+    Unlimited,
+}
+
+impl Supply {
+    /// The supply of an item for which none is given.
+    pub const ONE: Self = Self::Copies(1);
+}
+
+impl From<u64> for Supply {
+    fn from(copies: u64) -> Self {
+        Self::Copies(copies)
+    }
+}
+
+impl FromStr for Supply {
+    type Err = MarketError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if text.trim().eq_ignore_ascii_case("unlimited") {
+            return Ok(Self::Unlimited);
+        }
+        text.trim().parse().map(Self::Copies).map_err(|_| {
+            MarketError::new(format!("`{text}` is no supply; give a whole number of copies, or `unlimited`"))
+        })
+    }
+}
+
+impl fmt::Display for Supply {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Copies(copies) => copies.fmt(f),
+            Self::Unlimited => f.pad("unlimited"),
+        }
+    }
+}
+
+/// One kind of term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Term {
+    /// Some item has another supply than 1.
+    Supply,
+    /// Some item has a cost.
+    Cost,
+    /// Some buyer has a budget.
+    Budget,
+}
+
+impl Term {
+    /// Its name in files and messages.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Supply => "supply",
+            Self::Cost => "cost",
+            Self::Budget => "budget",
+        }
+    }
+}
+
+/// The terms of a market, in its ticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Terms {
+    /// The copies of each item.
+    pub supplies: PerItem<Supply>,
+    /// No copy sells below its cost.
+    pub costs: PerItem<Money>,
+    /// The most that each buyer pays in all.
+    pub budgets: PerBuyer<Option<Money>>,
+}
+
+impl Terms {
+    /// The paper's market: one of each item, at no cost, and no budgets.
+    pub fn none(buyers: usize, items: usize) -> Self {
+        Self {
+            supplies: PerItem::filled(items, Supply::ONE),
+            costs: PerItem::filled(items, Money::ZERO),
+            budgets: PerBuyer::filled(buyers, None),
+        }
+    }
+
+    /// Whether `term` differs anywhere from the paper's market.
+    pub fn has(&self, term: Term) -> bool {
+        match term {
+            Term::Supply => self.supplies.values().iter().any(|&supply| supply != Supply::ONE),
+            Term::Cost => self.costs.values().iter().any(|cost| cost.is_positive()),
+            Term::Budget => self.budgets.values().iter().any(Option::is_some),
+        }
+    }
+
+    /// The kinds of term that are present.
+    pub fn present(&self) -> Vec<Term> {
+        [Term::Supply, Term::Cost, Term::Budget].into_iter().filter(|&term| self.has(term)).collect()
+    }
+
+    /// Refuses, by name, every term that is present and not among those that `what` honours.
+    pub fn refuse_all_but(&self, honoured: &[Term], what: &str) -> Result<(), MarketError> {
+        let refused: Vec<&str> =
+            self.present().into_iter().filter(|term| !honoured.contains(term)).map(Term::name).collect();
+        if refused.is_empty() {
+            return Ok(());
+        }
+        Err(MarketError::new(format!(
+            "{what} cannot honour the market's {}; to go on without, give --ignore {}",
+            refused.join(" and "),
+            refused.join(",")
+        )))
+    }
+
+    /// Every cost and budget.
+    pub fn amounts(&self) -> impl Iterator<Item = Money> + Clone {
+        self.costs.values().iter().chain(self.budgets.values().iter().flatten()).copied()
+    }
+
+    /// The same terms in other ticks.
+    pub(crate) fn rescaled(&self, rescale: impl Fn(Money) -> Money) -> Self {
+        Self {
+            supplies: self.supplies.clone(),
+            costs: self.costs.values().iter().copied().map(&rescale).collect(),
+            budgets: self.budgets.values().iter().map(|budget| budget.map(&rescale)).collect(),
+        }
+    }
+}
