@@ -1,16 +1,14 @@
 //! The arguments that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::str::FromStr;
 use std::time::Duration;
 
 use anyhow::ensure;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use robust_pricing::{
-    DecimalMark, Engine, Form, Market, ReadOptions, Settings, Spread, read_market, write_market,
-};
+use robust_pricing::{Engine, Market, Settings, write_market};
 use robust_pricing_formats::{Format, Render, write_atomically};
 
 use crate::terminal;
@@ -24,56 +22,13 @@ where
 }
 
 /// Parses a name into the value beside it.
-fn choice<T: Copy + Send + Sync + 'static>(
+pub fn choice<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
     let names = PossibleValuesParser::new(choices.iter().map(|choice| choice.0));
     names.try_map(move |name| {
         choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown name")
     })
-}
-
-#[derive(Args)]
-pub struct MarketArguments {
-    /// A CSV, TSV or xlsx file; `-` reads standard input
-    pub market: PathBuf,
-    /// Widen each known value by a percentage (5%) or an amount (0.25), up and down
-    #[arg(long, allow_hyphen_values = true)]
-    pub spread: Option<Spread>,
-    /// The decimal mark, where a number such as 1,234 leaves it open
-    #[arg(long, value_name = "MARK", help_heading = "Reading", value_parser = choice(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
-    decimal: Option<DecimalMark>,
-    /// Round every amount to this many decimals
-    #[arg(long, value_name = "N", help_heading = "Reading", value_parser = clap::value_parser!(u32).range(0..=9))]
-    decimals: Option<u32>,
-    /// The encoding, if it is not UTF-8, UTF-16 or Windows-1252
-    #[arg(long, value_name = "NAME", help_heading = "Reading")]
-    encoding: Option<String>,
-    /// The layout, where the header leaves it open
-    #[arg(long, help_heading = "Reading", value_parser = choice(&[("long", Form::Long), ("matrix", Form::Matrix)]))]
-    form: Option<Form>,
-    /// The worksheet to read [default: the first that is not empty]
-    #[arg(long, value_name = "NAME", help_heading = "Reading")]
-    sheet: Option<String>,
-}
-
-impl MarketArguments {
-    pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        (options.decimal_mark, options.decimals, options.form) = (self.decimal, self.decimals, self.form);
-        (options.encoding, options.sheet) = (self.encoding.clone(), self.sheet.clone());
-        options
-    }
-
-    pub fn load(&self) -> anyhow::Result<Market> {
-        let loaded = read_market(&self.market, &self.options())?;
-        terminal::notes(&loaded.notes);
-        terminal::notes(self.spread.and_then(|spread| loaded.value.doubt_about(spread)).as_slice());
-        Ok(match self.spread {
-            Some(spread) => loaded.value.with_spread(spread)?,
-            None => loaded.value,
-        })
-    }
 }
 
 #[derive(Args)]
@@ -144,6 +99,13 @@ impl<'a> Output<'a> {
         });
         ensure!(!is_input, "{} is an input and would be overwritten; name another file", path.display());
         Ok(Self(path))
+    }
+
+    pub fn write_or_print(output: Option<Self>, market: &Market) -> std::io::Result<()> {
+        match output {
+            Some(output) => output.write(market),
+            None => terminal::print(|out| write_market(market, out)),
+        }
     }
 
     pub fn write(&self, market: &Market) -> std::io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod market;
 mod terminal;
 
 use std::io;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::text::printable;
+
 /// Why a file was refused. It prints as the file, the line and column, and what to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
@@ -46,7 +48,7 @@ impl ReadError {
 
     #[must_use]
     pub fn with_hint(self, hint: &str) -> Self {
-        Self { message: format!("{} ({hint})", self.message), ..self }
+        if hint.is_empty() { self } else { Self { message: format!("{} ({hint})", self.message), ..self } }
     }
 }
 
@@ -58,7 +60,7 @@ impl fmt::Display for ReadError {
             self.column.map(|column| format!("column {column}")),
         ];
         let place = place.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, crate::printable(&self.message))
+        write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, printable(&self.message))
     }
 }
 

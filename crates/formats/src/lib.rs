@@ -5,14 +5,18 @@
 
 mod error;
 mod read;
+mod text;
 mod verify;
+mod words;
 mod write;
 
 pub use error::ReadError;
 pub use read::{
-    DecimalMark, Form, Loaded, ReadOptions, decode, load, parse_market, parse_prices, read_market,
+    DecimalMark, Form, Input, Loaded, ReadOptions, decode, load, options_for_market, parse_market,
+    read_market, read_plain_market,
 };
-pub use verify::{SavedSolution, Verified};
+pub use text::{as_text, printable};
+pub use verify::{SavedSolution, Verified, parse_prices};
 pub use write::{
-    Format, Render, SolvedMarket, TriedPrices, align, as_text, printable, write_atomically, write_market,
+    DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, align, write_atomically, write_market,
 };

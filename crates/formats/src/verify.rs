@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use robust_pricing_model::{Decimal, Id, Market, PricedSale, Spread, check_sales};
 use serde::Deserialize;
 
+use crate::error::ReadError;
+use crate::read::{Loaded, ReadOptions, decode, parse_price_table};
 use crate::write::{FORMAT_VERSION, Number};
-use crate::{ReadError, decode};
 
 /// The JSON of `solve` or `mechanism`. Only `sales` is required, so that anyone's prices can be checked.
 #[derive(Debug, Deserialize)]
@@ -29,6 +30,21 @@ struct SavedSale {
     item: String,
     price: Number,
     prices: Option<HashMap<String, Number>>,
+}
+
+/// Reads item names and prices from a table, or from the JSON of a solution or mechanism.
+///
+/// # Errors
+/// If the content is ambiguous, or prices an item that `market` lacks.
+pub fn parse_prices(
+    bytes: &[u8],
+    market: &Market,
+    options: &ReadOptions,
+) -> Result<Loaded<Vec<(String, Decimal)>>, ReadError> {
+    if decode(bytes, None, &mut Vec::new()).is_ok_and(|text| text.trim_start().starts_with('{')) {
+        return Ok(Loaded::prices(SavedSolution::parse(bytes)?.price_list(), Vec::new()));
+    }
+    parse_price_table(bytes, market, options)
 }
 
 /// What a valid solution guarantees.

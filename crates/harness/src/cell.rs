@@ -5,7 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use robust_pricing_formats::{ReadOptions, read_market};
+use robust_pricing_formats::read_plain_market;
 use robust_pricing_model::{Family, Instance, Market, Spread, WelfareWeight};
 use serde::{Deserialize, Serialize};
 
@@ -259,10 +259,15 @@ impl Cell {
         let (source, buyers, items) = if family == "file" {
             let path = folder
                 .join(parameters.parsed::<String>(P::File)?.ok_or_else(|| parameters.missing(P::File))?);
-            let loaded = read_market(&path, &ReadOptions::default())
-                .map_err(|fault| CellError(P::File, fault.to_string()))?;
+            let loaded = read_plain_market(&path).map_err(|fault| CellError(P::File, fault.to_string()))?;
             let doubt = spread.and_then(|spread| loaded.value.doubt_about(spread));
-            notes.extend(loaded.notes.iter().chain(&doubt).map(|note| format!("{}: {note}", path.display())));
+            for note in [&loaded.summary].into_iter().chain(&loaded.notes).chain(&doubt) {
+                notes.push(format!("{}: {note}", path.display()));
+            }
+            let refused = loaded.value.terms().refuse_all_but(&[], "an experiment");
+            refused.map_err(|fault| {
+                CellError(P::File, format!("{fault} to `robust-pricing read`, and use its output"))
+            })?;
             let market = match spread {
                 Some(spread) => loaded
                     .value

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use robust_pricing::{Market, ReadOptions, Spread, read_market, write_market};
+use robust_pricing::{Market, Spread};
+use robust_pricing_formats::read_plain_market;
 use robust_pricing_harness::{Parameter, Parameters, market_of_row};
 use robust_pricing_model::draw_scenarios;
 
 use crate::arguments::Output;
-use crate::terminal;
+use crate::market::announce;
 
 /// Write a seeded random market as CSV
 #[derive(Args)]
@@ -80,11 +81,7 @@ impl Generate {
     pub fn execute(self) -> anyhow::Result<()> {
         let inputs: Vec<&Path> = self.runs.iter().chain(&self.sample).map(PathBuf::as_path).collect();
         let output = self.out.as_deref().map(|path| Output::check(path, &inputs)).transpose()?;
-        let market = self.market()?;
-        Ok(match output {
-            Some(output) => output.write(&market),
-            None => terminal::print(|out| write_market(&market, out)),
-        }?)
+        Ok(Output::write_or_print(output, &self.market()?)?)
     }
 
     fn market(&self) -> anyhow::Result<Market> {
@@ -92,13 +89,7 @@ impl Generate {
             return Ok(market_of_row(runs, row)?);
         }
         if let Some((path, count)) = self.sample.as_ref().zip(self.scenarios) {
-            let loaded = read_market(path, &ReadOptions::default())?;
-            terminal::notes(&loaded.notes);
-            let market = self
-                .spread
-                .map(|spread| loaded.value.with_spread(spread))
-                .transpose()?
-                .unwrap_or(loaded.value);
+            let market = announce(read_plain_market(path)?, self.spread)?;
             return Ok(draw_scenarios(&market, count as usize, self.seed)?);
         }
         let mut parameters = Parameters::default();

@@ -3,6 +3,7 @@
 mod experiments;
 mod generate;
 mod pricing;
+mod read;
 mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -35,6 +36,7 @@ pub enum Command {
     Verify(verify::Verify),
     Mechanism(pricing::Mechanism),
     Evaluate(pricing::Evaluate),
+    Read(read::Read),
     Generate(generate::Generate),
     Run(experiments::Run),
     Report(experiments::Report),
@@ -55,6 +57,7 @@ impl Command {
             Self::Solve(command) => command.execute()?,
             Self::Mechanism(command) => command.execute()?,
             Self::Evaluate(command) => command.execute()?,
+            Self::Read(command) => command.execute()?,
             Self::Generate(command) => command.execute()?,
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -4,18 +4,22 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use clap::Args;
-use robust_pricing::{Method, Objective, WelfareWeight, evaluate, mechanism, solve};
-use robust_pricing_formats::{SolvedMarket, TriedPrices, load, parse_prices};
+use robust_pricing::{Method, Objective, WelfareWeight, evaluate, mechanism, parse_market, solve};
+use robust_pricing_formats::{
+    DesignedMechanism, Input, SolvedMarket, TriedPrices, options_for_market, parse_prices,
+};
 use robust_pricing_model::draw_scenarios;
 
-use crate::arguments::{FormatArgument, MarketArguments, Output, SearchArguments, one_of};
+use crate::arguments::{FormatArgument, Output, SearchArguments, one_of};
+use crate::market::{MarketArguments, announce};
 use crate::terminal;
 
 /// Find envy-free prices for a market
 #[derive(Args)]
 #[command(after_help = "\
 A market has the header buyer,item,low,high or buyer,item,value or scenario,buyer,item,value,
-or is a matrix with a row for each buyer. A column `demand` is optional.
+or is a matrix with a row for each buyer. A column `demand` is optional. `robust-pricing read`
+shows how a file is understood.
 
 Examples:
   robust-pricing solve market.csv
@@ -91,7 +95,7 @@ impl Mechanism {
     pub fn execute(self) -> anyhow::Result<()> {
         let (market, settings) = (self.market.load()?, self.search.settings());
         let found = terminal::with_progress("regret", &settings.monitor, || mechanism(&market, &settings))?;
-        Ok(self.format.print(&found)?)
+        Ok(self.format.print(&DesignedMechanism { market: &market, mechanism: &found })?)
     }
 }
 
@@ -106,6 +110,9 @@ pub struct Evaluate {
     market: MarketArguments,
     /// A table with the columns item and price, or the JSON of `solve` or `mechanism`
     prices: PathBuf,
+    /// The column of the price list that holds the prices
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    price_column: Option<String>,
     /// How many scenarios to draw from intervals
     #[arg(long, value_name = "N", default_value = "1000", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     draws: u32,
@@ -126,10 +133,14 @@ impl Evaluate {
             .as_deref()
             .map(|path| Output::check(path, &[&self.market.market, &self.prices]))
             .transpose()?;
-        let market = self.market.load()?;
+        let (market_file, price_file) = (Input::read(&self.market.market)?, Input::read(&self.prices)?);
         let mut options = self.market.options();
-        options.sheet = None;
-        let prices = load(&self.prices, |bytes| parse_prices(bytes, &market, &options))?;
+        options.price_column = self.price_column;
+        let own_options = options_for_market(&market_file.bytes, &price_file.bytes, &options);
+        let market =
+            announce(market_file.parse(|bytes| parse_market(bytes, &own_options))?, self.market.spread)?;
+        let prices = price_file.parse(|bytes| parse_prices(bytes, &market, &options))?;
+        terminal::say("read", &prices.summary);
         terminal::notes(&prices.notes);
         if let Some(output) = output {
             output.write(&draw_scenarios(&market, self.draws as usize, self.seed)?)?;

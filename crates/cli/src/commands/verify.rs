@@ -6,7 +6,7 @@ use anyhow::ensure;
 use clap::Args;
 use robust_pricing_formats::{SavedSolution, load};
 
-use crate::arguments::MarketArguments;
+use crate::market::MarketArguments;
 use crate::terminal;
 
 /// Check a saved solution from the definitions, with no search

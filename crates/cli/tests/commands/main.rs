@@ -2,6 +2,7 @@
 
 mod experiments;
 mod pricing;
+mod reading;
 mod resuming;
 
 use std::path::{Path, PathBuf};
@@ -49,6 +50,21 @@ impl Sandbox {
     fn copy(&self, path: &str) -> &Self {
         let source = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
         self.write(source.file_name().unwrap().to_str().unwrap(), std::fs::read(&source).unwrap())
+    }
+
+    /// Copies what a folder of the repository holds into the folder `to`.
+    fn copy_folder(&self, path: &str, to: &str) -> &Self {
+        std::fs::create_dir_all(self.path(to)).unwrap();
+        for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap() {
+            let source = entry.unwrap().path();
+            let target = Path::new(to).join(source.file_name().unwrap());
+            if source.is_dir() {
+                self.copy_folder(source.to_str().unwrap(), target.to_str().unwrap());
+            } else {
+                self.write(target.to_str().unwrap(), std::fs::read(source).unwrap());
+            }
+        }
+        self
     }
 
     fn pipe(&self, line: &str, input: &str) -> Output {

@@ -1,64 +1,33 @@
-//! Reading: bytes become a sheet of cells, its header gives a layout, and its cells give amounts.
+//! Reading, in four passes: `cells`, `layout`, `roles` and `market`.
 
 mod amounts;
-mod delimited;
-mod header;
+mod cells;
+mod halves;
+mod input;
 mod layout;
 mod market;
-mod numeral;
+mod options;
 mod prices;
-mod sheet;
-mod text;
-mod workbook;
+mod reading;
+mod roles;
+mod sheets;
+mod summary;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use robust_pricing_model::{Decimal, Market};
 
-use self::sheet::Sheet;
-pub use self::text::decode;
-use crate::ReadError;
-
-/// The largest file that is read.
-const MOST_BYTES: u64 = 1 << 30;
-
-/// What separates whole numbers from decimals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
-}
-
-/// How a market is laid out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Form {
-    /// A row for each buyer and item.
-    Long,
-    /// A row for each buyer, and a column for each item.
-    Matrix,
-}
-
-/// Settles what a file leaves open. By default everything is detected.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Whether `1,234` is a little over one or over a thousand.
-    pub decimal_mark: Option<DecimalMark>,
-    /// Rounds every amount to this many decimals.
-    pub decimals: Option<u32>,
-    /// The encoding of a text file without a byte-order mark, by its WHATWG label.
-    pub encoding: Option<String>,
-    /// The layout of a market.
-    pub form: Option<Form>,
-    /// The name of the worksheet to read.
-    pub sheet: Option<String>,
-}
+use self::cells::delimited;
+use self::cells::sheet::Sheet;
+pub use self::cells::text::decode;
+use self::cells::workbook::Workbook;
+pub use self::input::{Input, load};
+use self::layout::table::Table;
+pub use self::options::{DecimalMark, Form, ReadOptions};
+use self::reading::Reading;
+use self::sheets::{Choice, Named};
+use crate::error::ReadError;
+use crate::text::counted;
 
 /// What was read, with notes on everything that was assumed or left out.
 #[derive(Clone, Debug)]
@@ -66,11 +35,13 @@ pub struct ReadOptions {
 pub struct Loaded<T> {
     /// The content.
     pub value: T,
+    /// What was read and from where, in one line to show the user.
+    pub summary: String,
     /// Sentences to show the user.
     pub notes: Vec<String>,
 }
 
-/// Reads a market from a CSV, TSV or xlsx file, or from standard input if `path` is `-`.
+/// Reads a market from a text file or a workbook, or from standard input if `path` is `-`.
 ///
 /// # Errors
 /// If the file cannot be read, is ambiguous, or holds no valid market.
@@ -78,74 +49,112 @@ pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Load
     load(path.as_ref(), |bytes| parse_market(bytes, options))
 }
 
-/// Reads a market from the bytes of a CSV, TSV or xlsx file.
+/// Reads a market where no flags for reading can be given. Advice that names one says where to give it.
+pub fn read_plain_market(path: &Path) -> Result<Loaded<Market>, ReadError> {
+    const DETOUR: &str =
+        "flags for reading go to `robust-pricing read`, which writes a plain file to use here";
+    let has_flag = |advice: &String| advice.contains(" --");
+    let mut loaded = read_market(path, &ReadOptions::default())
+        .map_err(|fault| if has_flag(&fault.to_string()) { fault.with_hint(DETOUR) } else { fault })?;
+    if loaded.notes.iter().any(has_flag) {
+        loaded.notes.push(DETOUR.to_owned());
+    }
+    Ok(loaded)
+}
+
+/// Reads a market from the bytes of a text file, or of an xlsx, ods or xls workbook.
 ///
 /// # Errors
 /// If the content is ambiguous or is no valid market.
 pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market>, ReadError> {
-    parse_sheet(bytes, options, market::read)
+    let mut notes = Vec::new();
+    let choice = match Workbook::open(bytes)? {
+        Some(mut workbook) => sheets::of_market(&mut workbook, options, &mut notes)?,
+        None => Choice::One(Named {
+            name: String::new(),
+            sheet: of_text(bytes, options, &mut notes)?,
+            notes: Vec::new(),
+        }),
+    };
+    // What was assumed on the way may be the cause of a refusal.
+    let assumed = notes.join("; ");
+    let mut read = |mut named: Named| {
+        notes.append(&mut named.notes);
+        Reading::of_sheet(&named.sheet, options, &mut notes)
+    };
+    let reading = match choice {
+        Choice::One(only) => read(only),
+        Choice::Two(low, high) => {
+            let mut half = |named: Named| {
+                let hint = format!("on the sheet `{}`", named.name);
+                read(named).map_err(|fault| fault.with_hint(&hint))
+            };
+            half(low).and_then(|low| low.up_to(&half(high)?, options).map_err(ReadError::new))
+        }
+    };
+    let Reading { market, buyers_from } = reading.map_err(|fault| fault.with_hint(&assumed))?;
+    notes.extend([market.buyer_names(), market.item_names()].into_iter().filter_map(summary::near_twins));
+    // Two halves of a market share their notes.
+    let mut seen = std::collections::HashSet::new();
+    notes.retain(|note| seen.insert(note.clone()));
+    Ok(Loaded { summary: summary::of_market(&market, &buyers_from), value: market, notes })
 }
 
-/// Reads item names and prices from an `item,price` table, or from the JSON of a solution or mechanism.
+/// Reads item names and prices from a table.
 ///
 /// # Errors
 /// If the content is ambiguous, or prices an item that `market` lacks.
-pub fn parse_prices(
+pub fn parse_price_table(
     bytes: &[u8],
     market: &Market,
     options: &ReadOptions,
 ) -> Result<Loaded<Vec<(String, Decimal)>>, ReadError> {
-    if decode(bytes, None, &mut Vec::new()).is_ok_and(|text| text.trim_start().starts_with('{')) {
-        return Ok(Loaded { value: crate::SavedSolution::parse(bytes)?.price_list(), notes: Vec::new() });
-    }
-    parse_sheet(bytes, options, |sheet, options, notes| prices::read(sheet, market, options, notes))
-}
-
-fn parse_sheet<T>(
-    bytes: &[u8],
-    options: &ReadOptions,
-    read: impl FnOnce(&Sheet, &ReadOptions, &mut Vec<String>) -> Result<T, ReadError>,
-) -> Result<Loaded<T>, ReadError> {
     let mut notes = Vec::new();
-    let sheet = match bytes {
-        [b'P', b'K', 3, 4, ..] => workbook::read(bytes, options.sheet.as_deref(), &mut notes)?,
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            return Err(ReadError::new(
-                "this is an old or password-protected workbook; save it as plain xlsx or CSV",
-            ));
-        }
-        _ => delimited::read(&decode(bytes, options.encoding.as_deref(), &mut notes)?)?,
-    };
-    // What was assumed on the way may be the cause of a refusal.
+    let sheet = sheet_of_prices(bytes, options, &mut notes)?;
     let assumed = notes.join("; ");
-    let value = read(&sheet, options, &mut notes)
-        .map_err(|error| if assumed.is_empty() { error } else { error.with_hint(&assumed) })?;
-    Ok(Loaded { value, notes })
+    let prices =
+        prices::read(&sheet, market, options, &mut notes).map_err(|fault| fault.with_hint(&assumed))?;
+    Ok(Loaded::prices(prices, notes))
 }
 
-/// Hands `parse` the bytes of a file, or of standard input for `-`, and names the file in any refusal.
-pub fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, ReadError>) -> Result<T, ReadError> {
-    let is_standard_input = path == Path::new("-");
-    let read = || {
-        let too_large = || std::io::Error::other("it is larger than the limit of 1 GiB");
-        let source: Box<dyn Read> = if is_standard_input {
-            Box::new(std::io::stdin())
-        } else if path.metadata()?.len() > MOST_BYTES {
-            return Err(too_large());
-        } else {
-            Box::new(File::open(path)?)
-        };
-        let mut bytes = Vec::new();
-        if source.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES {
-            Err(too_large())
-        } else {
-            Ok(bytes)
-        }
+impl Loaded<Vec<(String, Decimal)>> {
+    pub(crate) fn prices(prices: Vec<(String, Decimal)>, notes: Vec<String>) -> Self {
+        Self { summary: counted(prices.len(), "price"), value: prices, notes }
+    }
+}
+
+/// `options` without the columns that only the price list has, since one set of flags serves both files.
+pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -> ReadOptions {
+    let has_title = |sheet: &Result<Sheet, ReadError>, name: &str| {
+        let table = sheet
+            .as_ref()
+            .ok()
+            .and_then(|sheet| Table::find(sheet, &ReadOptions::default(), &mut Vec::new()).ok());
+        table.is_some_and(|table| table.has_title(name))
     };
-    let parsed = read()
-        .map_err(|cause| ReadError::new(format!("cannot be read: {cause}")))
-        .and_then(|bytes| parse(&bytes));
-    parsed.map_err(|error| {
-        if is_standard_input { error.in_file("standard input") } else { error.in_file(path.display()) }
-    })
+    let mut own = options.clone();
+    if options.item_column.is_none() && options.ignore.is_empty() {
+        return own;
+    }
+    let prices = sheet_of_prices(prices, options, &mut Vec::new());
+    let market = std::cell::LazyCell::new(|| match Workbook::open(market)? {
+        Some(mut workbook) => sheets::of_market(&mut workbook, options, &mut Vec::new())
+            .map(|(Choice::One(first) | Choice::Two(first, _))| first.sheet),
+        None => of_text(market, options, &mut Vec::new()),
+    });
+    let is_foreign = |name: &str| has_title(&prices, name) && !has_title(&market, name);
+    own.item_column.take_if(|name| is_foreign(name));
+    own.ignore.retain(|name| !is_foreign(name) || crate::text::looks_like_term(name));
+    own
+}
+
+fn sheet_of_prices(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+    match Workbook::open(bytes)? {
+        Some(mut workbook) => sheets::of_prices(&mut workbook, notes),
+        None => of_text(bytes, options, notes),
+    }
+}
+
+fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+    delimited::read(&decode(bytes, options.encoding.as_deref(), notes)?)
 }

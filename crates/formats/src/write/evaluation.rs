@@ -5,7 +5,7 @@ use robust_pricing_solvers::{Evaluation, Range};
 use serde::Serialize;
 
 use super::table::{Page, align, same_decimals};
-use super::{FORMAT_VERSION, Number, Render, as_text};
+use super::{FORMAT_VERSION, MarketSize, Number, Render, as_text};
 
 /// An evaluation with the market that it is for.
 pub struct TriedPrices<'a> {
@@ -18,6 +18,7 @@ pub struct TriedPrices<'a> {
 #[derive(Serialize)]
 struct Document {
     format_version: u32,
+    market: MarketSize,
     basis: &'static str,
     count: usize,
     seed: Option<u64>,
@@ -83,6 +84,7 @@ impl Render for TriedPrices<'_> {
         let evaluation = self.evaluation;
         Document {
             format_version: FORMAT_VERSION,
+            market: MarketSize::of(self.market),
             basis: if evaluation.seed.is_some() { "draws" } else { "scenarios" },
             count: evaluation.outcomes.len(),
             seed: evaluation.seed,

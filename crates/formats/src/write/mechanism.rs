@@ -1,16 +1,26 @@
 //! The answer of `mechanism`.
 
+use robust_pricing_model::Market;
 use robust_pricing_solvers::{Mechanism, MechanismFamily, Offer};
 use serde::Serialize;
 
 use super::table::{Page, align, list, same_decimals, verdict};
-use super::{FORMAT_VERSION, Number, Render, as_text};
+use super::{FORMAT_VERSION, MarketSize, Number, Render, as_text};
 
 const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
+
+/// A mechanism with the market that it is for.
+pub struct DesignedMechanism<'a> {
+    /// The market.
+    pub market: &'a Market,
+    /// The mechanism.
+    pub mechanism: &'a Mechanism,
+}
 
 #[derive(Serialize)]
 struct Document<'a> {
     format_version: u32,
+    market: MarketSize,
     family: &'a str,
     benchmark: &'a str,
     status: &'a str,
@@ -40,33 +50,37 @@ fn rows(mechanism: &Mechanism, titles: [&str; 3], cells: impl Fn(&Offer) -> [Str
         .collect()
 }
 
-impl Render for Mechanism {
+impl Render for DesignedMechanism<'_> {
     fn table(&self) -> Vec<String> {
+        let found = self.mechanism;
         let mut page = Page::default();
-        page.paragraph(match self.family {
+        page.paragraph(match found.family {
             MechanismFamily::ReservedOffers => "Family: reserved offers. Each item is offered to one buyer only, at the low end of that buyer's range.",
             _ => "Family: priority prices. Buyers choose in the order listed, each taking what they like best of what is left.",
         });
-        let show = same_decimals(self.offers.iter().map(|offer| offer.price));
-        let rows = rows(self, ["Offered to", "Item", "Price"], |offer| {
+        let show = same_decimals(found.offers.iter().map(|offer| offer.price));
+        let rows = rows(found, ["Offered to", "Item", "Price"], |offer| {
             [offer.buyer.clone().unwrap_or_default(), offer.item.clone(), show(offer.price)]
         });
         page.block(align(&rows, rows[0].len() - 1));
-        if !self.withheld.is_empty() {
-            page.paragraph(&format!("Withheld: {}", list(&self.withheld)));
+        if !found.withheld.is_empty() {
+            page.paragraph(&format!("Withheld: {}", list(&found.withheld)));
         }
-        let show = same_decimals([self.revenue, self.regret]);
+        let show = same_decimals([found.revenue, found.regret]);
         page.figures(&[
             (
                 "Items sold",
-                self.sold.to_string(),
-                format!("of {}, at the least", self.offers.len() + self.withheld.len()),
+                found.sold.to_string(),
+                format!("of {}, at the least", found.offers.len() + found.withheld.len()),
             ),
-            ("Guaranteed revenue", show(self.revenue), String::new()),
+            ("Guaranteed revenue", show(found.revenue), String::new()),
             (
                 "Max regret",
-                show(self.regret),
-                format!("within this family, {}", verdict(self.status, self.regret, self.regret_lower_bound)),
+                show(found.regret),
+                format!(
+                    "within this family, {}",
+                    verdict(found.status, found.regret, found.regret_lower_bound)
+                ),
             ),
         ]);
         page.paragraph(&format!("No buyer gains by lying, but one may envy another. {BENCHMARK}"));
@@ -74,17 +88,19 @@ impl Render for Mechanism {
     }
 
     fn json(&self) -> impl Serialize {
+        let found = self.mechanism;
         Document {
             format_version: FORMAT_VERSION,
-            family: self.family.name(),
+            market: MarketSize::of(self.market),
+            family: found.family.name(),
             benchmark: "maximum_weight_matching",
-            status: self.status.name(),
-            regret: Number(self.regret),
-            regret_lower_bound: Number(self.regret_lower_bound),
-            revenue: Number(self.revenue),
-            welfare: Number(self.welfare),
-            sold: self.sold,
-            sales: self
+            status: found.status.name(),
+            regret: Number(found.regret),
+            regret_lower_bound: Number(found.regret_lower_bound),
+            revenue: Number(found.revenue),
+            welfare: Number(found.welfare),
+            sold: found.sold,
+            sales: found
                 .offers
                 .iter()
                 .map(|offer| OfferDocument {
@@ -93,13 +109,14 @@ impl Render for Mechanism {
                     price: Number(offer.price),
                 })
                 .collect(),
-            withheld: &self.withheld,
-            seconds: self.seconds,
+            withheld: &found.withheld,
+            seconds: found.seconds,
         }
     }
 
     fn csv(&self) -> Vec<Vec<String>> {
-        rows(self, ["buyer", "item", "price"], |offer| {
+        let found = self.mechanism;
+        rows(found, ["buyer", "item", "price"], |offer| {
             [
                 as_text(offer.buyer.as_deref().unwrap_or_default()).into(),
                 as_text(&offer.item).into(),

@@ -7,19 +7,20 @@ mod mechanism;
 mod solution;
 mod table;
 
-use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use atomic_write_file::AtomicWriteFile;
-use robust_pricing_model::Decimal;
+use robust_pricing_model::{Decimal, Market};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::value::RawValue;
 
 pub use self::evaluation::TriedPrices;
 pub use self::market::write_market;
+pub use self::mechanism::DesignedMechanism;
 pub use self::solution::SolvedMarket;
-pub use self::table::{align, printable};
+pub use self::table::align;
+use crate::text::{as_text, printable};
 
 /// The version of every JSON document that is written.
 pub(crate) const FORMAT_VERSION: u32 = 1;
@@ -71,6 +72,24 @@ fn write_csv<R: IntoIterator<Item: AsRef<[u8]>>>(
     writer.flush()
 }
 
+/// The size of the market that an answer is for.
+#[derive(Serialize)]
+struct MarketSize {
+    buyers: usize,
+    items: usize,
+    scenarios: usize,
+}
+
+impl MarketSize {
+    fn of(market: &Market) -> Self {
+        Self {
+            buyers: market.buyer_names().len(),
+            items: market.item_names().len(),
+            scenarios: market.scenario_names().len(),
+        }
+    }
+}
+
 /// An amount as a JSON number with exact decimals.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Number(pub Decimal);
@@ -85,15 +104,6 @@ impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Box::<RawValue>::deserialize(deserializer)?.get().parse().map(Self).map_err(de::Error::custom)
     }
-}
-
-pub(crate) fn looks_like_formula(text: &str) -> bool {
-    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
-}
-
-/// A name as a CSV cell. An apostrophe keeps a spreadsheet from running it, and our readers take that off again.
-pub fn as_text(name: &str) -> Cow<'_, str> {
-    if looks_like_formula(name) { format!("'{name}").into() } else { name.into() }
 }
 
 /// Writes a file so that it is either whole or as it was. A pipe or a device is written to directly.

@@ -5,7 +5,7 @@ use robust_pricing_solvers::{Sale, Solution};
 use serde::{Serialize, Serializer};
 
 use super::table::{Page, align, list, same_decimals, verdict};
-use super::{FORMAT_VERSION, Number, Render, as_text, explain};
+use super::{FORMAT_VERSION, MarketSize, Number, Render, as_text, explain};
 
 /// Beyond this many scenarios the table shows each price's range instead.
 const MOST_SCENARIO_COLUMNS: usize = 8;
@@ -26,6 +26,7 @@ pub struct SolvedMarket<'a> {
 #[derive(Serialize)]
 struct Document<'a> {
     format_version: u32,
+    market: MarketSize,
     status: &'a str,
     objective: &'a str,
     method: &'a str,
@@ -196,6 +197,7 @@ impl Render for SolvedMarket<'_> {
         });
         Document {
             format_version: FORMAT_VERSION,
+            market: MarketSize::of(self.market),
             status: solution.status.name(),
             objective: solution.objective.name(),
             method: solution.method.name(),

@@ -1,26 +1,12 @@
 //! Text for terminals: aligned columns, wrapped sentences, and the words for a status.
 
-use std::borrow::Cow;
-
 use robust_pricing_model::Decimal;
 use robust_pricing_solvers::Status;
 use unicode_width::UnicodeWidthStr;
 
-const LINE_WIDTH: usize = 88;
+use crate::text::printable;
 
-/// Text with its control characters spelt out, so that a name cannot steer the terminal.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(char::is_control) {
-        return text.into();
-    }
-    text.chars()
-        .map(
-            |letter| {
-                if letter.is_control() { letter.escape_default().to_string() } else { letter.to_string() }
-            },
-        )
-        .collect()
-}
+const LINE_WIDTH: usize = 88;
 
 /// Lines up cells: the first `text_columns` to the left, and the rest to the right.
 pub fn align(rows: &[Vec<String>], text_columns: usize) -> Vec<String> {
@@ -90,11 +76,7 @@ pub(super) fn same_decimals(amounts: impl IntoIterator<Item = Decimal>) -> impl 
 
 /// Names in a sentence; only the first few of many.
 pub(super) fn list(names: &[String]) -> String {
-    const MOST: usize = 20;
-    match names.len() {
-        0..=MOST => names.join(", "),
-        count => format!("{} and {} more", names[..MOST].join(", "), count - MOST),
-    }
+    crate::text::list(names, 20)
 }
 
 /// Says whether `attained` is proved best, or else how far it may be from `bound`.

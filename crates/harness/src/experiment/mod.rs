@@ -75,7 +75,8 @@ impl Experiment {
         }
         let mut notes = Vec::new();
         let cells = top.cells(folder, &mut notes)?;
-        notes.dedup();
+        let mut seen = std::collections::HashSet::new();
+        notes.retain(|note| seen.insert(note.clone()));
         for method in &methods {
             let needs_set = method.text == "priority";
             if matches!(&*method.text, "priority" | "reserved")

@@ -1,15 +1,15 @@
 //! CSV and its relatives: finds the delimiter, and splits the text into cells.
 
-use super::header::Roles;
 use super::sheet::{Kind, Sheet};
-use crate::ReadError;
+use crate::error::ReadError;
+use crate::words::Role;
 
 /// The likelier a sign is to be part of a cell, the later it comes.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
 /// How many rows are tried with each delimiter.
 const SAMPLE_ROWS: usize = 60;
 
-pub(super) fn read(text: &str) -> Result<Sheet, ReadError> {
+pub(in crate::read) fn read(text: &str) -> Result<Sheet, ReadError> {
     // Excel's way to declare the delimiter.
     let first_line = text.lines().next().unwrap_or_default();
     if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter] = first_line.trim_matches('"').as_bytes()
@@ -17,16 +17,29 @@ pub(super) fn read(text: &str) -> Result<Sheet, ReadError> {
         return split(&text[first_line.len()..], *delimiter, usize::MAX);
     }
     let fit = |&delimiter: &u8| split(text, delimiter, SAMPLE_ROWS).map_or((0, 1), |sheet| fit(&sheet));
-    split(text, DELIMITERS.into_iter().rev().max_by_key(fit).unwrap_or(b','), usize::MAX)
+    let best = DELIMITERS.into_iter().rev().max_by_key(fit).unwrap_or(b',');
+    // Names and titles have spaces too, so those divide cells only where nothing else does.
+    let is_table = |delimiter| split(text, delimiter, SAMPLE_ROWS).is_ok_and(|sheet| is_table(&sheet));
+    let is_spaced = !first_line.as_bytes().contains(&best) && !is_table(best) && is_table(b' ');
+    split(text, if is_spaced { b' ' } else { best }, usize::MAX)
 }
 
 /// The right delimiter uncovers known column names or, failing that, gives many rows of one width.
 fn fit(sheet: &Sheet) -> (usize, usize) {
     let rows = || sheet.rows().filter(|row| row.width() > 1);
-    let names = rows().map(|row| Roles::of(row).count()).max().unwrap_or(0);
+    let names =
+        rows().map(|row| Role::of_market(row.filled().map(|cell| cell.text)).len()).max().unwrap_or(0);
     let alike =
         rows().map(|row| rows().filter(|other| other.width() == row.width()).count()).max().unwrap_or(0);
     (names, 2 * alike)
+}
+
+/// Whether all rows have one width of several cells. The header may lack one, as R writes it.
+fn is_table(sheet: &Sheet) -> bool {
+    let widths: Vec<usize> = sheet.rows().map(|row| row.width()).collect();
+    let [header, width, ref others @ ..] = widths[..] else { return false };
+    let has_header = header == width || (header + 1 == width && (header > 1 || sheet.quotes_names));
+    width > 1 && has_header && others.iter().all(|&other| other == width)
 }
 
 fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError> {
@@ -59,10 +72,39 @@ fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError
             )
             .at(first_line, column + 1));
         }
+        if raw.contains(&b'"') {
+            check_quotes(raw, delimiter).map_err(|column| {
+                ReadError::new("text follows the closing quote of this cell; put the whole cell in quotes, or none of it")
+                    .at(first_line, column + 1)
+            })?;
+        }
+        sheet.quotes_names = raw.trim_ascii_start().starts_with(b"\"");
         push_cells(&mut sheet, &record, delimiter)?;
         sheet.end_row(first_line);
     }
     Ok(sheet)
+}
+
+/// Finds the column of a cell such as `"12"3`, which would be read as 123. `"Big" Joe` is only a name.
+fn check_quotes(row: &[u8], delimiter: u8) -> Result<(), usize> {
+    let (mut rest, mut column) = (row.trim_ascii_start(), 0);
+    loop {
+        if let Some(inner) = rest.strip_prefix(b"\"") {
+            rest = inner;
+            while let Some(quote) = rest.iter().position(|&byte| byte == b'"') {
+                rest = &rest[quote + 1..];
+                let Some(after_pair) = rest.strip_prefix(b"\"") else { break };
+                rest = after_pair;
+            }
+            let after = rest.split(|&byte| byte == delimiter).next().unwrap_or_default();
+            let is_word = after.starts_with(b" ") && !after.iter().any(u8::is_ascii_digit);
+            if !after.trim_ascii().is_empty() && !is_word && after.trim_ascii() != b"\x1a" {
+                return Err(column);
+            }
+        }
+        let Some(end) = rest.iter().position(|&byte| byte == delimiter) else { return Ok(()) };
+        (rest, column) = (&rest[end + 1..], column + 1);
+    }
 }
 
 /// Joins again what the delimiter has torn apart: `[10, 12]` without quotes, and quotes after padding.
@@ -70,18 +112,17 @@ fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> R
     let is_too_wide = sheet.rows().next_back().is_some_and(|above| record.len() > above.width());
     let mut column = 0;
     while let Some(field) = record.get(column) {
-        let closer = match field.trim_start().as_bytes() {
-            [b'[', ..] if is_too_wide && !field.contains(']') => Some(']'),
-            [b'"', ..] if field.starts_with(' ') => Some('"'),
-            _ => None,
+        let closers: &[char] = match field.trim_start().as_bytes() {
+            [b'[' | b'(', ..] if is_too_wide && !field.contains([']', ')']) => &[']', ')'],
+            [b'"', ..] if field.starts_with(' ') => &['"'],
+            _ => &[],
         };
         let closes = |&last: &usize| {
-            closer.is_some_and(|closer| {
-                record[last].trim().len() > usize::from(last == column)
-                    && record[last].trim_end().ends_with(closer)
-            })
+            record[last].trim().len() > usize::from(last == column)
+                && record[last].trim_end().ends_with(closers)
         };
-        match closer.and_then(|_| (column..record.len().min(column + 8)).find(closes)) {
+        let reach = if closers.is_empty() { column } else { record.len().min(column + 8) };
+        match (column..reach).find(closes) {
             Some(last) => {
                 let joined = (column..=last)
                     .map(|part| &record[part])
@@ -95,6 +136,8 @@ fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> R
                 sheet.push_cell(&unquoted.unwrap_or(joined), Kind::Text)?;
                 column = last;
             }
+            // Spaces that line up columns divide them only once.
+            None if delimiter == b' ' && field.is_empty() => {}
             None => sheet.push_cell(field, Kind::Text)?,
         }
         column += 1;

@@ -1,4 +1,4 @@
-//! Files as people save them give the same market as clean ones, and faulty ones are refused at the place.
+//! Encodings, separators and spellings change nothing, and a faulty cell is refused at its place.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -6,15 +6,12 @@ use robust_pricing_formats::{DecimalMark, Form, ReadOptions, parse_market, parse
 use robust_pricing_model::{Decimal, Market};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-type Grid = Vec<Vec<String>>;
+use crate::files::{Grid, grid, text};
+
 type Files = Vec<(&'static str, Vec<u8>)>;
 
 fn number(text: &str) -> Decimal {
     text.parse().unwrap()
-}
-
-fn grid(text: &str) -> Grid {
-    text.lines().map(|line| line.split('|').map(String::from).collect()).collect()
 }
 
 /// The same market in the long form and as a matrix.
@@ -33,11 +30,6 @@ fn expected() -> Market {
         .value("Zoë", "loft", number("0.3"))
         .demand("Zoë", 2);
     zoe.interval("Lee, Jr", "café", 7, number("9.25")).build().unwrap()
-}
-
-fn text(grid: &Grid, delimiter: &str) -> String {
-    let cell = |cell: &String| if cell.contains(delimiter) { format!("\"{cell}\"") } else { cell.clone() };
-    grid.iter().map(|row| row.iter().map(cell).collect::<Vec<_>>().join(delimiter) + "\n").collect()
 }
 
 /// Changes the cells that hold amounts.
@@ -194,7 +186,9 @@ fn a_fault_is_refused_at_its_line_and_column_with_the_cure() {
         ("buyer,item,value\nA,x,-3\n", "line 2, column 3: -3 is negative"),
         ("buyer,item,value\nA,x,($3)\n", "line 2, column 3: -3 is negative"),
         ("buyer,item,value\n\"A\nB\",x,1\nC,x,12%\n", "line 4, column 3: `12%` is not a number"),
-        ("buyer,x,y\nA,1,NaN\nB,2,n/a\n", "line 2, column 3: `NaN` is not a number"),
+        ("buyer,x,y\nA,1,#DIV/0!\nB,2,n/a\n", "line 2, column 3: `#DIV/0!` is not a number"),
+        ("buyer,item,value\nA,x,\"12\"3\n", "line 2, column 3: text follows the closing quote"),
+        ("buyer,x (EUR),y (USD)\nA,1,2\n", "line 1, column 3: this amount is in USD"),
         ("buyer,x,y\nA,1,lots\nB,2,3\n", "line 2, column 3: `lots` is not a number"),
         ("buyer,item,value\nA,x,1\nA,x,2\n", "line 3, column 3: buyer `A` values item `x` twice"),
         ("buyer,x,x\nA,1,2\n", "line 1, column 3: two columns"),
@@ -225,7 +219,7 @@ fn a_fault_is_refused_at_its_line_and_column_with_the_cure() {
         ("buyer,item,low,low,high\nA,x,1,2,3\n", "line 1, column 4: both"),
         ("A,x,10,12\nB,y,3,4\nC,z,3,4\n", "line 1, column 1: this row looks like values"),
         ("A,1,2\nB,3,4\n", "line 1, column 1: this row looks like values"),
-        ("loft,barn\n1.5,2\n3,4\n", "line 2, column 1: `1.5` stands where a buyer's name should"),
+        ("loft,barn\n1.5,2\n3,4\n", "line 1, column 1: `loft` looks like the other columns of values"),
         ("item,Ann,Bob\nloft,1,2\n", "line 1, column 1: the rows seem to be items"),
         ("buyer,item,value\n", "line 1: the market is empty"),
         ("\n\n", "line 1: the market is empty"),
@@ -333,7 +327,7 @@ proptest! {
 
     #[test]
     fn a_written_market_reads_back_the_same(
-        names in prop::collection::hash_set("[a-cé日0-9=+@'\"\\[-]([a-c,;|\" .0-9\\]-]{0,5}[a-c\"\\]0-9])?|total|buyer|item|value", 6),
+        names in prop::collection::hash_set("[a-cé日0-9=+@'\"\\[-]([a-c,;|\" .0-9\\]-]{0,5}[a-c\"\\]0-9])?|total|buyer|item|value|cost|low|high|budget", 6),
         cells in prop::collection::vec((0..2usize, 0..3usize, amount(), amount()), 1..8),
         kind in 0..3usize,
         demand in 1..4usize,

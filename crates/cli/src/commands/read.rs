@@ -1,0 +1,30 @@
+//! `read`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::arguments::Output;
+use crate::market::MarketArguments;
+
+/// Say how a file is read, and write its market as a plain list
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  robust-pricing read survey.xlsx
+  robust-pricing read survey.xlsx --items Q1_1,Q1_2 --cap 80 --out market.csv")]
+pub struct Read {
+    #[command(flatten)]
+    market: MarketArguments,
+    /// Write to this file instead of standard output
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+impl Read {
+    pub fn execute(self) -> anyhow::Result<()> {
+        let output =
+            self.out.as_deref().map(|path| Output::check(path, &[&self.market.market])).transpose()?;
+        Ok(Output::write_or_print(output, &self.market.load()?)?)
+    }
+}

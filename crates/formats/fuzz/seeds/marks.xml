@@ -1,0 +1,1 @@
+<worksheet><cols><col min="2" max="2" hidden="1"/></cols><sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="s"><v>1</v></c><c r="C1" s="1"><v>46000.5</v></c></row><row r="2" hidden="1"><c r="A2"><v>1</v></c><c r="B2" s="2"><v>5</v></c><c r="C2"><f>B2</f><v>3</v></c></row></sheetData><mergeCells><mergeCell ref="A2:A3"/></mergeCells></worksheet>

@@ -1,0 +1,110 @@
+//! Bytes to text, whatever the encoding and the line ends.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{ReadError, quoted};
+
+/// Decodes by the byte-order mark, else by `label`, else as UTF-16, UTF-8 or the legacy encoding that
+/// fits best. Every line then ends in `\n`.
+pub fn decode<'a>(
+    bytes: &'a [u8],
+    label: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Cow<'a, str>, ReadError> {
+    let (encoding, start) = match (Encoding::for_bom(bytes), label) {
+        (Some(marked), _) => marked,
+        (None, Some(label)) => {
+            let unknown = || {
+                ReadError::new(format!(
+                    "`{label}` is no known encoding; give --encoding a name such as utf-8, windows-1250 or shift_jis"
+                ))
+            };
+            (Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(unknown)?, 0)
+        }
+        (None, None) => (guess(bytes, notes), 0),
+    };
+    let (mut text, is_damaged) = encoding.decode_without_bom_handling(&bytes[start..]);
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
+    }
+    let line_of = |fault: char| text.find(fault).map(|position| text[..position].matches('\n').count() + 1);
+    if let Some(line) = line_of('\0') {
+        return Err(ReadError::new(
+            "this is not text in UTF-8 or UTF-16; save it as CSV in UTF-8, or as xlsx",
+        )
+        .on_line(line));
+    }
+    if is_damaged {
+        let message = format!(
+            "this is not valid {}; save the file as UTF-8, or name its encoding with --encoding",
+            encoding.name()
+        );
+        return Err(ReadError::new(message).on_line(line_of(char::REPLACEMENT_CHARACTER).unwrap_or(1)));
+    }
+    Ok(text)
+}
+
+fn guess(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {
+    // Digits and separators have a zero half in UTF-16.
+    let start = &bytes[..bytes.len().min(4096)];
+    let [even, odd] =
+        [0, 1].map(|skip| start.iter().skip(skip).step_by(2).filter(|&&byte| byte == 0).count());
+    if even.max(odd) * 8 > start.len() {
+        return if odd > even { UTF_16LE } else { UTF_16BE };
+    }
+    if std::str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    // Where many words are valid UTF-8 the file is a damaged one: reading it otherwise would split one name into two.
+    let words = foreign_words(bytes);
+    let (valid, invalid): (Vec<&[u8]>, Vec<&[u8]>) =
+        words.iter().partition(|word| std::str::from_utf8(word).is_ok());
+    if 2 * valid.len() >= invalid.len() {
+        return UTF_8;
+    }
+    let encoding = legacy(&words);
+    notes.push(format!(
+        "the file is not UTF-8, so it was read as {}, with words such as {}; if those look wrong, give --encoding",
+        encoding.name(),
+        quoted(&encoding.decode_without_bom_handling(invalid[0]).0)
+    ));
+    encoding
+}
+
+/// The different words that are not ASCII. No encoding uses a byte below `0` within a letter.
+fn foreign_words(bytes: &[u8]) -> Vec<&[u8]> {
+    let mut seen = HashSet::new();
+    let words = bytes.split(|&byte| byte < b'0' || byte == b';');
+    words.filter(|word| !word.is_ascii() && seen.insert(*word)).collect()
+}
+
+/// The letters of French, Spanish, Portuguese, Italian, German, and the Nordic languages.
+const WESTERN_ALPHABETS: [&str; 6] =
+    ["àâçéèêëîïôùûüœ", "áéíóúüñ", "áâãàçéêíóôõú", "àèéìòù", "äöüßé", "åæøäöé"];
+const WESTERN_SIGNS: &str = "€–—‘’“”²°ºª®™´\u{a0}";
+
+fn legacy(words: &[&[u8]]) -> &'static Encoding {
+    // A few names are little to go by, and the detector then sees Czech in "Hélène" and Polish in "£5".
+    let is_western = |word: &&[u8]| {
+        let text = WINDOWS_1252.decode_without_bom_handling(word).0.to_lowercase();
+        let is_price = text.trim_matches(|letter: char| letter.is_ascii_digit()).chars().eq(['£']);
+        let foreign = text.chars().filter(|&letter| !letter.is_ascii() && !WESTERN_SIGNS.contains(letter));
+        let is_latin = foreign.clone().count() <= text.bytes().filter(u8::is_ascii_alphabetic).count();
+        let fits = |alphabet: &&str| foreign.clone().all(|letter| alphabet.contains(letter));
+        is_price || (is_latin && WESTERN_ALPHABETS.iter().any(fits))
+    };
+    if words.iter().all(is_western) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    for word in words {
+        detector.feed(word, false);
+        detector.feed(b" ", false);
+    }
+    detector.feed(b"", true);
+    detector.guess(None, Utf8Detection::Deny)
+}

@@ -1,0 +1,6 @@
+//! The second pass: where the header is, what it calls each column, and which rows are below it.
+
+mod header;
+mod stacked;
+pub(super) mod table;
+pub(super) mod title;

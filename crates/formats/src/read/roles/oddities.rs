@@ -1,0 +1,160 @@
+//! Columns of numbers that are no items: totals, counts of the rows, constants.
+
+use super::columns::Columns;
+use super::parts::{ItemColumns, Source};
+use super::signs::{Scale, constant, ends, is_running_index, sum_column};
+use crate::error::{ReadError, quoted};
+use crate::words::{Fit, Half, Role};
+
+/// A column that counts this many rows is no item, even where the items' values are as small.
+const LONG_COUNT: usize = 8;
+/// Where more columns than this are odd, that is how the market is.
+const MOST_DOUBTS: usize = 3;
+/// How many other items show the usual size of a value.
+const SAMPLE_ITEMS: usize = 50;
+
+/// Drops what is surely no item, and notes what may be none.
+pub(super) fn weed_out(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(), ReadError> {
+    drop_named_totals(columns, items);
+    judge_each(columns, items)?;
+    drop_sum(columns, items);
+    drop_named_totals(columns, items);
+    Ok(())
+}
+
+pub(super) fn is_kept(columns: &Columns, column: usize) -> bool {
+    columns.options.keep.iter().any(|name| {
+        let half = Half::of(columns.table.titles[column].text());
+        columns.table.columns_called(name).contains(&column) || half.is_some_and(|half| half.stem == name)
+    })
+}
+
+pub(super) fn note_dropped(columns: &mut Columns, source: Source, reason: &str) {
+    let own: Vec<usize> = source.columns().map(|column| columns.take(column)).collect();
+    let (title, argument) = (columns.table.quoted(own[0]), columns.table.argument(&own));
+    // An earlier doubt about it is settled.
+    columns.notes.retain(|note| !note.starts_with(&title));
+    columns
+        .notes
+        .push(format!("{title} {reason}, and was ignored; if it is an item, give --keep {argument}"));
+}
+
+pub(super) fn note_doubted(columns: &mut Columns, item: &ItemColumns, reason: &str) {
+    let argument = columns.table.argument(&item.source.columns().collect::<Vec<_>>());
+    columns.notes.push(format!(
+        "{} {reason}, but was read as an item; if it is none, give --ignore {argument}",
+        quoted(&item.name)
+    ));
+}
+
+/// Columns called "total" or "mean" at the right edge are margins. "All" may be a bundle, so its content must agree.
+fn drop_named_totals(columns: &mut Columns, items: &mut Vec<ItemColumns>) {
+    while let [others @ .., last] = &items[..]
+        && !others.is_empty()
+        && !is_kept(columns, last.source.first())
+        && let Some((Role::Total, fit)) = Role::of(&last.name)
+    {
+        let is_margin = |row| {
+            let highs: Option<Vec<f64>> =
+                others.iter().map(|item| Some(ends(row, item.source)?[1])).collect();
+            let Some((highs, [_, own])) = highs.zip(ends(row, last.source)) else { return false };
+            let (total, greatest) = (highs.iter().sum::<f64>(), highs.iter().copied().fold(0.0, f64::max));
+            own <= greatest || (own - total).abs() <= 1e-9 * total
+        };
+        if fit == Fit::Hint && !columns.table.rows().all(is_margin) {
+            break;
+        }
+        note_dropped(columns, last.source, "was taken for a total");
+        items.pop();
+    }
+}
+
+/// What a column's own numbers say of it.
+enum Verdict {
+    Item,
+    Doubtful(String),
+    NoItem(String),
+}
+
+fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(), ReadError> {
+    if items.len() == 1 || columns.table.rows().len() == 1 {
+        return Ok(());
+    }
+    let scales: Vec<Scale> = items.iter().map(|item| Scale::of(columns.table, item.source)).collect();
+    let (mut kept, mut doubts) = (Vec::new(), 0);
+    for (position, item) in items.iter().enumerate() {
+        let others = scales.iter().enumerate().take(SAMPLE_ITEMS).filter(|&(other, _)| other != position);
+        let others = others.fold(Scale::NONE, |all, (_, scale)| all.with(*scale));
+        let verdict = match item.source {
+            Source::One(column) if !is_kept(columns, column) => {
+                judge(columns, column, scales[position], others)?
+            }
+            _ => Verdict::Item,
+        };
+        match verdict {
+            Verdict::NoItem(reason) => {
+                note_dropped(columns, item.source, &reason);
+                continue;
+            }
+            Verdict::Doubtful(reason) if doubts < MOST_DOUBTS => {
+                note_doubted(columns, item, &reason);
+                doubts += 1;
+            }
+            _ => {}
+        }
+        kept.push(item.clone());
+    }
+    if kept.is_empty() {
+        return Err(columns.table.header.refuse("no column looks like an item's values; give --items"));
+    }
+    *items = kept;
+    Ok(())
+}
+
+/// Small made-up markets have items valued 1, 2, 3, or alike by all. So a pattern alone is only a
+/// doubt; it settles the matter together with a telling title, or with sizes unlike the `others`.
+fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<Verdict, ReadError> {
+    let (table, rows) = (&*columns.table, columns.table.rows().len());
+    let is_hinted = matches!(columns.role(column), Some(Role::Remark | Role::Id));
+    if is_running_index(table, column) {
+        let (reason, is_small) = ("counts the rows".to_owned(), others.greatest > 5.0 * rows as f64);
+        return Ok(match (rows > 2, is_small) {
+            _ if is_hinted || rows >= LONG_COUNT => Verdict::NoItem(reason),
+            (true, true) => Verdict::NoItem(reason),
+            (false, false) => Verdict::Item,
+            _ => Verdict::Doubtful(reason),
+        });
+    }
+    if let Some(amount) = constant(table, column).filter(|_| rows > 2 || is_hinted) {
+        let reason = format!("is {amount} in every row");
+        if !is_hinted && (own.is_above(others, 10.0) || others.is_above(own, 5.0)) {
+            let (title, argument) = (table.quoted(column), table.argument(&[column]));
+            return Err(table.refuse(column, format!(
+                "{title} {reason}, and unlike the other values; give --ignore {argument}, or --keep {argument} if it is an item"
+            )));
+        }
+        return Ok(if is_hinted { Verdict::NoItem(reason) } else { Verdict::Doubtful(reason) });
+    }
+    Ok(if is_hinted || columns.role(column) == Some(Role::Total) {
+        Verdict::Doubtful("has a title unlike an item's".to_owned())
+    } else if own.is_above(others, 20.0) {
+        Verdict::Doubtful("has far greater numbers than the other columns".to_owned())
+    } else {
+        Verdict::Item
+    })
+}
+
+fn drop_sum(columns: &mut Columns, items: &mut Vec<ItemColumns>) {
+    let sources: Vec<Source> = items.iter().map(|item| item.source).collect();
+    let Some((position, sum)) = sum_column(columns.table, &sources) else { return };
+    let (item, reason) = (&items[position], "is the sum of the other columns");
+    if is_kept(columns, item.source.first()) || items.len() < 2 {
+        return;
+    }
+    if sum.is_beyond_chance() || matches!(Role::of(&item.name), Some((Role::Total, _))) {
+        note_dropped(columns, item.source, reason);
+        items.remove(position);
+    } else if sum.is_possible() {
+        note_doubted(columns, item, reason);
+    }
+}

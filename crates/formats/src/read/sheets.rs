@@ -1,0 +1,186 @@
+//! Which sheets of a workbook hold the market.
+
+use super::cells::sheet::Sheet;
+use super::cells::workbook::Workbook;
+use super::layout::table::{Holds, Table};
+use super::options::ReadOptions;
+use crate::error::{ReadError, quoted};
+use crate::text::argument;
+use crate::words::{Half, Role, folded};
+
+/// Sheets with these names are read only if nothing else can be.
+const ASIDES: [&str; 14] = [
+    "notes",
+    "readme",
+    "info",
+    "cover",
+    "about",
+    "summary",
+    "instructions",
+    "assumptions",
+    "settings",
+    "parameters",
+    "legend",
+    "codebook",
+    "metadata",
+    "contents",
+];
+
+/// A worksheet, with the notes on how its cells were read.
+pub(super) struct Named {
+    pub name: String,
+    pub sheet: Sheet,
+    pub notes: Vec<String>,
+}
+
+pub(super) enum Choice {
+    One(Named),
+    /// The lows and the highs.
+    Two(Named, Named),
+}
+
+/// How much a sheet looks like a market.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Promise {
+    Empty,
+    /// Text, a list of settings, or a list of the items.
+    Little,
+    /// A table of amounts.
+    Some,
+    /// Its header names the buyers.
+    Much,
+}
+
+fn open(workbook: &mut Workbook, name: &str) -> Result<Named, ReadError> {
+    let mut notes = Vec::new();
+    Ok(Named { name: name.to_owned(), sheet: workbook.sheet(name, &mut notes)?, notes })
+}
+
+pub(super) fn of_market(
+    workbook: &mut Workbook,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Choice, ReadError> {
+    if let Some(wanted) = &options.sheet {
+        return given(workbook, wanted);
+    }
+    let names = workbook.names(false);
+    let choices = format!("--sheet chooses among: {}", names.join(", "));
+    if let Some((low, high)) = lows_and_highs(&names) {
+        let (low, high) = (open(workbook, low)?, open(workbook, high)?);
+        if low.sheet.rows().len() > 0 && high.sheet.rows().len() > 0 {
+            notes.push(format!(
+                "read the lows from the sheet {} and the highs from {}; {choices}",
+                quoted(&low.name),
+                quoted(&high.name)
+            ));
+            return Ok(Choice::Two(low, high));
+        }
+    }
+    let (mut best, mut unread_terms): (Option<(Promise, Named)>, _) = (None, Vec::new());
+    for name in &names {
+        let next = open(workbook, name)?;
+        let promise = if names.len() == 1 { Promise::Much } else { promise(&next, options) };
+        unread_terms.extend(term_in(&next.sheet).filter(|_| names.len() > 1).map(|term| (name, term)));
+        match &best {
+            Some((Promise::Some, first)) if promise == Promise::Much => {
+                return Err(ReadError::new(format!(
+                    "both the sheet {} and the sheet {} could be the market; give --sheet {} or --sheet {}",
+                    quoted(&first.name),
+                    quoted(name),
+                    argument(name),
+                    argument(&first.name)
+                )));
+            }
+            Some((so_far, _)) if *so_far >= promise => {}
+            _ => best = Some((promise, next)),
+        }
+    }
+    let (_, chosen) = best
+        .ok_or_else(|| ReadError::new("the workbook shows no worksheet; name a hidden one with --sheet"))?;
+    if names.len() > 1 {
+        notes.push(format!("read the sheet {}; {choices}", quoted(&chosen.name)));
+    }
+    for (name, term) in unread_terms.into_iter().filter(|(name, _)| **name != chosen.name) {
+        notes.push(format!(
+            "the sheet {} mentions a {}, but terms are read only from the market's own sheet",
+            quoted(name),
+            term.name()
+        ));
+    }
+    Ok(Choice::One(chosen))
+}
+
+/// The first sheet whose header names prices, or else the first that is not empty.
+pub(super) fn of_prices(workbook: &mut Workbook, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+    let names = workbook.names(false);
+    let mut sheets = names.iter().map(|name| open(workbook, name)).collect::<Result<Vec<Named>, _>>()?;
+    sheets.sort_by_cached_key(|named| {
+        let table = Table::find(&named.sheet, &ReadOptions::default(), &mut Vec::new());
+        let names_prices = table.is_ok_and(|table| table.titles.iter().any(|title| title.is(Role::Price)));
+        (!names_prices, named.sheet.rows().len() == 0)
+    });
+    let Some(mut chosen) = sheets.into_iter().next() else { return Ok(Sheet::default()) };
+    if names.len() > 1 {
+        notes.push(format!("read the prices from the sheet {}", quoted(&chosen.name)));
+    }
+    notes.append(&mut chosen.notes);
+    Ok(chosen.sheet)
+}
+
+fn find(workbook: &Workbook, wanted: &str) -> Result<String, ReadError> {
+    let names = workbook.names(true);
+    names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).cloned().ok_or_else(|| {
+        ReadError::new(format!("there is no sheet `{wanted}`; give --sheet one of: {}", names.join(", ")))
+    })
+}
+
+fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice, ReadError> {
+    match (find(workbook, wanted), wanted.split_once(',')) {
+        (Err(_), Some((low, high))) => {
+            let (low, high) = (find(workbook, low.trim())?, find(workbook, high.trim())?);
+            Ok(Choice::Two(open(workbook, &low)?, open(workbook, &high)?))
+        }
+        (name, _) => Ok(Choice::One(open(workbook, &name?)?)),
+    }
+}
+
+/// Two sheets called "Low" and "High", or "Bids min" and "Bids max".
+fn lows_and_highs(names: &[String]) -> Option<(&String, &String)> {
+    let half = |name: &String| match Role::surely_of(name).filter(|role| role.is_end()) {
+        Some(end) => Some((String::new(), end)),
+        None => Half::of(name).filter(|half| !half.is_phrase).map(|half| (folded(half.stem), half.end)),
+    };
+    names.iter().find_map(|low| {
+        let (stem, Role::Low) = half(low)? else { return None };
+        Some((low, names.iter().find(|high| half(high) == Some((stem.clone(), Role::High)))?))
+    })
+}
+
+fn promise(named: &Named, options: &ReadOptions) -> Promise {
+    if named.sheet.rows().len() == 0 {
+        return Promise::Empty;
+    }
+    let Ok(table) = Table::find(&named.sheet, options, &mut Vec::new()) else { return Promise::Little };
+    let is_value = |&column: &usize| {
+        let is_aside = table.titles[column]
+            .sure_role()
+            .is_some_and(|role| !matches!(role, Role::Low | Role::High | Role::Value));
+        !is_aside && table.holds(column) == Holds::Amounts
+    };
+    let values = (0..table.titles.len()).filter(is_value).count();
+    let names_buyers = table.titles.iter().any(|title| title.sure_role() == Some(Role::Buyer))
+        || options.buyer_column.as_deref().is_some_and(|name| table.has_title(name));
+    match (values, names_buyers, ASIDES.contains(&&*folded(&named.name))) {
+        (1.., true, false) => Promise::Much,
+        (2.., false, false) => Promise::Some,
+        _ => Promise::Little,
+    }
+}
+
+/// A term that the first rows of a sheet name.
+fn term_in(sheet: &Sheet) -> Option<Role> {
+    let roles =
+        Role::of_market(sheet.rows().take(5).flat_map(|row| row.filled().take(20)).map(|cell| cell.text));
+    roles.into_iter().find(|role| matches!(role, Role::Supply | Role::Cost | Role::Budget))
+}

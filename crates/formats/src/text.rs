@@ -1,0 +1,63 @@
+//! Users' text stays text, in a terminal, in a spreadsheet and in our own readers.
+
+use std::borrow::Cow;
+
+use crate::words::Role;
+
+/// Text with its control characters spelt out, so that a name cannot steer the terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    let mut spelt = String::new();
+    for letter in text.chars() {
+        if letter.is_control() { spelt.extend(letter.escape_default()) } else { spelt.push(letter) }
+    }
+    spelt.into()
+}
+
+fn looks_like_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// Whether a row that starts with this name would be read as a term of its item.
+pub(crate) fn looks_like_term(name: &str) -> bool {
+    matches!(Role::surely_of(name), Some(Role::Supply | Role::Cost))
+}
+
+/// A name as a CSV cell. An apostrophe keeps a spreadsheet from running it, and our readers take that off again.
+pub fn as_text(name: &str) -> Cow<'_, str> {
+    if looks_like_formula(name) { format!("'{name}").into() } else { name.into() }
+}
+
+/// A name as a cell of a market, where an apostrophe also keeps a buyer called "cost" a buyer.
+pub(crate) fn guarded(name: &str) -> Cow<'_, str> {
+    if looks_like_term(name) { format!("'{name}").into() } else { as_text(name) }
+}
+
+/// A cell without the apostrophe of [`guarded`].
+pub(crate) fn without_guard(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest) || looks_like_term(rest)).unwrap_or(cell)
+}
+
+/// Names in a sentence; of many, only the first `most`.
+pub(crate) fn list<S: AsRef<str>>(names: &[S], most: usize) -> String {
+    let shown: Vec<&str> = names.iter().take(most).map(S::as_ref).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// "1 buyer", "2 buyers".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A name as one word of a command line.
+pub(crate) fn argument(name: &str) -> String {
+    if name.chars().all(|letter| letter.is_alphanumeric() || "_.,-/+:@%".contains(letter)) {
+        return name.to_owned();
+    }
+    format!("'{}'", name.replace('\'', r"'\''"))
+}

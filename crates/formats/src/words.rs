@@ -1,0 +1,337 @@
+//! What a title or a label says that its column or row holds.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use unicode_normalization::UnicodeNormalization;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Scenario,
+    Buyer,
+    Item,
+    Low,
+    High,
+    Value,
+    Price,
+    Demand,
+    /// A demand or a supply; its content decides.
+    Quantity,
+    Budget,
+    Supply,
+    Cost,
+    Currency,
+    /// A key that can name the buyers.
+    Id,
+    /// A count of the rows, which names the buyers only if nothing else does.
+    Numbering,
+    /// Something about the buyer or the record, and no valuation.
+    Remark,
+    Total,
+}
+
+/// How well a title fits its role, the best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    /// The role's own name.
+    Own,
+    Synonym,
+    /// One of those beside a word such as "id" or "bound".
+    Dressed,
+    /// It could as well be the name of an item or a buyer, so the content must agree.
+    Hint,
+}
+
+/// For each role its own name and synonyms, and then its hints.
+const VOCABULARY: [(Role, &str, &str); 17] = [
+    (Role::Scenario, "scenario, scenarios", ""),
+    (
+        Role::Buyer,
+        "buyer, buyers, customer, customers, client, bidder, participant, consumer, agent, person, respondent, \
+         subject, user, tenant, response id, käufer, kunde, acheteur, comprador, cliente, покупатель",
+        "name, names, applicant, sponsor, company, firm, trader, vendor, member, student, guest, household, \
+         family, renter, advertiser, driver, player, team, who, row labels, nom, nombre, имя",
+    ),
+    (
+        Role::Item,
+        "item, items, product, products, good, goods, lot, object, sku, article, artikel, produkt, produit, \
+         producto, товар",
+        "variable, room, rooms, flat, flats, apartment, house, property, listing, slot, slots, time slot, stall, \
+         stalls, booth, seat, space, plot, ticket, option, alternative, service, package, plan, model, asset",
+    ),
+    (
+        Role::Low,
+        "low, lo, lower, lowest, min, minimum, lb, from, lows, at least",
+        "floor, left, pessimistic, l, von",
+    ),
+    (
+        Role::High,
+        "high, hi, upper, highest, higher, max, maximum, ub, to, highs, at most, up to",
+        "ceiling, right, optimistic, h, u, bis",
+    ),
+    (
+        Role::Value,
+        "value, values, valuation, valuations, wtp, willingness to pay, bid, worth, val, amount, \
+         reservation price, wert, valeur, valor",
+        "offer",
+    ),
+    (
+        Role::Price,
+        "price, prices, list price, current price, posted price, asking price",
+        "rent, fee, rate, asking",
+    ),
+    (Role::Demand, "demand, demands, max items, max demand", ""),
+    (Role::Quantity, "quantity, qty, capacity", ""),
+    (Role::Budget, "budget, budgets, max budget, total budget, spending limit, max spend", ""),
+    (
+        Role::Supply,
+        "supply, supplies, in stock, units available, quantity available, copies",
+        "stock, inventory, available, units",
+    ),
+    (
+        Role::Cost,
+        "cost, costs, unit cost, cost per unit, marginal cost, cost price, reserve price, reserve prices",
+        "reserve, floor price",
+    ),
+    (Role::Currency, "currency, ccy", ""),
+    (Role::Id, "id, ids, uid, uuid, pid, key, caseid", "email, e mail, email address, code, ref, reference"),
+    (
+        Role::Numbering,
+        "index, idx, no, nr, num, number, row, row number, row id, obs, seq, serial, s n, sr no, sl no",
+        "",
+    ),
+    (
+        Role::Remark,
+        "note, notes, comment, comments, remark, remarks, description, phone, telephone, date, timestamp, \
+         start date, end date, recorded date, submitted, created, created at, updated, start time, completion time, \
+         duration, progress, finished, status, ip address, latitude, longitude, location latitude, \
+         location longitude, age, gender, sex, income, education, household size, zip, zip code, postcode, \
+         postal code, address, region, city, country, segment, wave, survey weight, sample weight",
+        "year, weight, rank, score, rating, group, priority, time, version, round",
+    ),
+    (
+        Role::Total,
+        "total, totals, sum, grand total, subtotal, average, mean, avg, median, summe, gesamt, итого, 合計, 合计",
+        "all, overall, count, std, sd",
+    ),
+];
+
+/// Words that may stand beside the name of a key, and of an amount, without changing it.
+const KEY_FILLERS: [&str; 8] = ["id", "name", "code", "no", "nr", "number", "your", "full"];
+const AMOUNT_FILLERS: [&str; 15] = [
+    "bound",
+    "limit",
+    "end",
+    "estimate",
+    "value",
+    "valuation",
+    "price",
+    "wtp",
+    "bid",
+    "offer",
+    "amount",
+    "your",
+    "willingness",
+    "pay",
+    "range",
+];
+
+/// Roles that the last word of a title hints at, as in "monthly budget".
+const LAST_WORDS: [Role; 7] =
+    [Role::Value, Role::Price, Role::Budget, Role::Supply, Role::Cost, Role::Id, Role::Total];
+
+static NAMES: LazyLock<HashMap<String, (Role, Fit)>> = LazyLock::new(|| {
+    let mut names = HashMap::new();
+    for (role, synonyms, hints) in VOCABULARY {
+        for (position, name) in synonyms.split(", ").enumerate() {
+            names.insert(name.replace(' ', ""), (role, if position == 0 { Fit::Own } else { Fit::Synonym }));
+        }
+        for name in hints.split(", ").filter(|name| !name.is_empty()) {
+            names.insert(name.replace(' ', ""), (role, Fit::Hint));
+        }
+    }
+    names
+});
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        VOCABULARY[self as usize].1.split(", ").next().unwrap_or_default()
+    }
+
+    /// The role that `title` names.
+    pub fn of(title: &str) -> Option<(Self, Fit)> {
+        if matches!(title, "#" | "№" | "N°") {
+            return Some((Self::Numbering, Fit::Synonym));
+        }
+        if title.len() > 60 || !title.contains(char::is_alphabetic) {
+            return None;
+        }
+        // Units in brackets say nothing of the role. In a corner such as `buyer\item`, the rows come first.
+        let words = words(title.split(['(', '[', '（', '\\']).next()?);
+        let without = |fillers: &[&str]| {
+            let core: String =
+                words.iter().map(String::as_str).filter(|word| !fillers.contains(word)).collect();
+            let (role, fit) =
+                *NAMES.get(core.strip_suffix("to").filter(|rest| rest.len() > 1).unwrap_or(&core))?;
+            Some((role, fit.max(Fit::Dressed)))
+        };
+        let is_key =
+            |(role, _): &(Self, Fit)| matches!(role, Self::Scenario | Self::Buyer | Self::Item | Self::Id);
+        let is_amount = |(role, _): &(Self, Fit)| {
+            matches!(role, Self::Low | Self::High | Self::Value | Self::Demand | Self::Budget | Self::Supply)
+        };
+        let by_last_word = || match *NAMES.get(words.last()?)? {
+            _ if words.last()? == "name" => Some((Self::Buyer, Fit::Hint)),
+            (role, Fit::Own | Fit::Synonym) if LAST_WORDS.contains(&role) => Some((role, Fit::Hint)),
+            _ => None,
+        };
+        (NAMES.get(&words.concat()).copied())
+            .or_else(|| without(&KEY_FILLERS).filter(is_key))
+            .or_else(|| without(&AMOUNT_FILLERS).filter(is_amount))
+            .or_else(by_last_word)
+    }
+
+    /// The role that `title` names by more than a hint.
+    pub fn surely_of(title: &str) -> Option<Self> {
+        Self::of(title).filter(|&(_, fit)| fit < Fit::Hint).map(|(role, _)| role)
+    }
+
+    /// The parts of a market that `titles` surely name, each once.
+    pub fn of_market<'a>(titles: impl Iterator<Item = &'a str>) -> Vec<Self> {
+        let mut roles = Vec::new();
+        for role in titles.filter_map(Self::surely_of) {
+            let is_aside =
+                matches!(role, Self::Currency | Self::Id | Self::Numbering | Self::Remark | Self::Total);
+            if !is_aside && !roles.contains(&role) {
+                roles.push(role);
+            }
+        }
+        roles
+    }
+
+    pub fn is_end(self) -> bool {
+        matches!(self, Self::Low | Self::High)
+    }
+}
+
+/// The words of a title in lower case, without its currency. "BuyerName" is two.
+fn words(title: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut before = ' ';
+    for letter in title.nfkc() {
+        if before.is_lowercase() && letter.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.extend(letter.to_lowercase());
+        before = letter;
+    }
+    let words = spaced.split(|letter: char| !letter.is_alphanumeric());
+    let mut words: Vec<String> = words.filter(|word| !word.is_empty()).map(String::from).collect();
+    if words.len() > 1 && words.last().is_some_and(|word| is_currency(word)) {
+        words.pop();
+        words.pop_if(|word| word == "in");
+    }
+    if words.len() > 1 {
+        words.retain(|word| !is_currency(word));
+    }
+    words
+}
+
+/// A title such as `loft_low`, `min.loft` or `Loft (high)`, taken apart.
+pub(crate) struct Half<'a> {
+    pub stem: &'a str,
+    pub end: Role,
+    /// It reads like the name of an item, as "Low season" and "Upper deck" do.
+    pub is_phrase: bool,
+}
+
+impl<'a> Half<'a> {
+    pub fn of(title: &'a str) -> Option<Self> {
+        let is_joint = |letter: char| letter.is_whitespace() || "_.-–:,/|()[]".contains(letter);
+        let title = match title.rfind(['(', '[']) {
+            Some(start) if currency_in(&title[start..]).is_some() => title[..start].trim_end(),
+            _ => title,
+        };
+        let end_of = |text: &str| {
+            let first = words(text).into_iter().next()?;
+            // The name of the end comes first, so that "loft value low" keeps its stem whole.
+            let starts_well = NAMES.get(&first).is_some_and(|(role, _)| role.is_end()) || first == "at";
+            Role::surely_of(text.trim_matches(is_joint)).filter(|role| role.is_end() && starts_well)
+        };
+        let mut cuts = Vec::new();
+        let mut before = ' ';
+        for (at, letter) in title.char_indices().take(200) {
+            if at > 0 && (is_joint(letter) || (!before.is_uppercase() && letter.is_uppercase())) {
+                cuts.push(at);
+            }
+            before = letter;
+        }
+        let stem_of = |text: &'a str| {
+            let stem = text.trim_matches(|letter| is_joint(letter) && !"()[]".contains(letter));
+            Some(stem.trim_end_matches(['(', '[', ' '])).filter(|stem| !stem.is_empty())
+        };
+        for &cut in cuts.iter().rev() {
+            if let Some((end, stem)) = end_of(&title[cut..]).zip(stem_of(&title[..cut])) {
+                return Some(Self { stem, end, is_phrase: false });
+            }
+        }
+        let cut = *cuts.first()?;
+        let (end, stem) = end_of(&title[..cut]).zip(stem_of(&title[cut..]))?;
+        let is_adjective = !title.to_lowercase().starts_with(['m']);
+        Some(Self { stem, end, is_phrase: is_adjective && title[cut..].starts_with([' ', '-']) })
+    }
+}
+
+/// A name without what people do not see as a difference: case, width, spacing and a final stop.
+pub(crate) fn folded(name: &str) -> String {
+    let letters = name.nfkc().filter(|letter| !letter.is_whitespace()).flat_map(char::to_lowercase);
+    let mut folded: String = letters.collect();
+    folded.truncate(folded.trim_end_matches(['.', '。']).len());
+    folded
+}
+
+/// Whether `name` is among those that a flag lists.
+pub(crate) fn is_listed(name: &str, list: &[String]) -> bool {
+    !list.is_empty() && list.iter().map(|listed| folded(listed)).any(|listed| listed == folded(name))
+}
+
+const SIGNS: &str = "$€£¥₹₽₩₪₺₫₴₦฿₱￥￦";
+const CODES: [&str; 37] = [
+    "usd", "eur", "gbp", "jpy", "chf", "cad", "aud", "nzd", "cny", "inr", "pln", "sek", "nok", "dkk", "czk",
+    "huf", "brl", "mxn", "zar", "rub", "krw", "hkd", "sgd", "us$", "r$", "a$", "c$", "zł", "kr", "kr.", "kč",
+    "円", "元", "원", "руб", "руб.", "р.",
+];
+
+pub(crate) fn is_currency_sign(letter: char) -> bool {
+    SIGNS.contains(letter)
+}
+
+pub(crate) fn is_currency(text: &str) -> bool {
+    (text.chars().count() == 1 && SIGNS.contains(text))
+        || CODES.iter().any(|code| text.eq_ignore_ascii_case(code))
+}
+
+/// The currency that a title gives in brackets, as in `loft (in EUR)`.
+pub(crate) fn currency_in(title: &str) -> Option<&str> {
+    let unit = title[title.rfind(['(', '['])? + 1..].strip_suffix([')', ']'])?.trim();
+    Some(unit.strip_prefix("in ").unwrap_or(unit)).filter(|unit| is_currency(unit))
+}
+
+pub(crate) fn is_same_currency(a: &str, b: &str) -> bool {
+    let aliases = [
+        ("$", "usd cad aud nzd hkd sgd mxn us$ a$ c$"),
+        ("€", "eur"),
+        ("£", "gbp"),
+        ("¥", "jpy cny ￥ 円 元"),
+        ("₽", "rub руб руб. р."),
+        ("₩", "krw ￦ 원"),
+        ("₹", "inr"),
+        ("zł", "pln"),
+    ];
+    let stands_for = |sign: &str, code: &str| {
+        aliases
+            .iter()
+            .any(|alias| alias.0 == sign && alias.1.split(' ').any(|known| known.eq_ignore_ascii_case(code)))
+    };
+    a.eq_ignore_ascii_case(b) || stands_for(a, b) || stands_for(b, a)
+}

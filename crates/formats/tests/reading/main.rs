@@ -1,0 +1,7 @@
+//! Files as people save them give the same market as clean ones, and doubtful ones a note or a refusal.
+
+mod files;
+mod layouts;
+mod roles;
+mod saving;
+mod workbooks;
