@@ -115,6 +115,7 @@ fn layouts_and_cells_need_no_flag() {
         ("Nummer,x,y / 1,50,30 / 2,40,45", NUMBERED),
         ("Year,2026 / VAT,20 / Firma,x,y / A,50,30 / B,40,45", PLAIN),
         ("Firma,x,y / ,€,€ / A,50,30 / B,40,45 /  / Source: us", PLAIN),
+        ("buyer,x,y / ,-,- / A,50,30 / B,40,45", PLAIN),
         ("item,x,y / buyer,, / A,50,30 / B,40,45 / Mean,45,37.5 / Asking price,9,9", PLAIN),
         ("Respondent ID,What would you pay?, / ,x,y / A,50,30 / B,40,45", PLAIN),
         ("\"buyer\" \"item\" \"value\" / \"1\" \"A\" \"x\" 50 / \"2\" \"A\" \"y\" 30", "A,x,50 A,y,30"),

@@ -104,3 +104,14 @@ fn a_small_workbook_cannot_ask_for_a_huge_sheet() {
     let table = r#"<table:table table:name="s"><table:table-row table:number-rows-repeated="90000"><table:table-cell table:number-columns-repeated="1000" office:value-type="float" office:value="1"/></table:table-row></table:table>"#;
     assert!(read(ods_of(table), "").unwrap_err().contains("too many cells"));
 }
+
+#[test]
+fn a_damaged_xls_file_is_refused_without_a_panic() {
+    let whole = include_bytes!("data/uncalculated.xls");
+    let refusals = (512..2400).filter_map(|position| {
+        let mut bytes = whole.to_vec();
+        bytes[position] = bytes[position].wrapping_add(8);
+        read(bytes, "").err()
+    });
+    assert!(refusals.filter(|refusal| refusal.contains("inconsistent")).count() > 0);
+}

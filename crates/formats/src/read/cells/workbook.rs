@@ -5,6 +5,7 @@ use std::io::Cursor;
 
 use calamine::{Data, Ods, Range, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 
+use super::guard::guarded;
 use super::marks::{Look, Position, Values, damaged};
 use super::sheet::Sheet;
 use super::xml::Archive;
@@ -33,10 +34,12 @@ impl<'a> Workbook<'a> {
             [b'P', b'K', 3, 4, ..] if Archive::open(bytes)?.find("content.xml").is_some() => {
                 // The marks come first: they refuse a file that would not fit in memory.
                 let tabs = ods::tabs(bytes)?;
-                Format::Ods(Box::new(Ods::new(Cursor::new(bytes)).map_err(damaged)?), tabs)
+                Format::Ods(Box::new(guarded(|| Ods::new(Cursor::new(bytes)).map_err(damaged))?), tabs)
             }
-            [b'P', b'K', 3, 4, ..] => Format::Xlsx(Box::new(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?)),
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => Format::Xls(Box::new(open_xls(bytes)?)),
+            [b'P', b'K', 3, 4, ..] => {
+                Format::Xlsx(Box::new(guarded(|| Xlsx::new(Cursor::new(bytes)).map_err(damaged))?))
+            }
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => Format::Xls(Box::new(guarded(|| open_xls(bytes))?)),
             _ => return Ok(None),
         };
         let sheets = match &format {
@@ -57,7 +60,9 @@ impl<'a> Workbook<'a> {
 
     pub fn sheet(&mut self, name: &str, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
         let (values, marks) = match &mut self.format {
-            Format::Xlsx(workbook) => (xlsx::values(workbook, name)?, xlsx::marks(self.bytes, name)?),
+            Format::Xlsx(workbook) => {
+                (guarded(|| xlsx::values(workbook, name))?, xlsx::marks(self.bytes, name)?)
+            }
             Format::Ods(workbook, tabs) => {
                 let tab = tabs.get(name).cloned().unwrap_or_default();
                 (values_of(&workbook.worksheet_range(name).map_err(damaged)?, |at| tab.look(at)), tab.marks)

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::stacked;
 use super::title::Title;
 use crate::read::amounts::content::{Content, is_whole};
+use crate::read::amounts::range::is_blank;
 use crate::read::cells::sheet::{Cell, Row, Sheet};
 use crate::read::options::Form;
 use crate::words::{Fit, Role, folded, is_currency};
@@ -53,7 +54,7 @@ impl Header {
         // The last row holds values, or there would be no market.
         while header.rows.len() < MOST_HEADER_ROWS
             && let [row, next, ..] = top[header.rows.end..]
-            && row.filled().all(|cell| Content::of(cell) == Content::Text)
+            && row.filled().all(|cell| Content::of(cell) == Content::Text || is_blank(cell.text))
         {
             if header.lacks_names_in(row) {
                 // What stands above these cells only named the columns.
@@ -117,7 +118,9 @@ impl Header {
         let has_buyers = self.titles.iter().any(|title| title.is(Role::Buyer));
         let repeats_title =
             lead.text.is_empty() && !(has_buyers && is_lone) || folded(lead.text) == folded(title.text());
-        repeats_title || (names_buyers && !(is_lone && has_buyers)) || (is_lone && title.is(Role::Item))
+        repeats_title
+            || (names_buyers && !(has_buyers && row.filled().skip(1).all(|cell| is_blank(cell.text))))
+            || (is_lone && title.is(Role::Item))
     }
 }
 

@@ -37,7 +37,7 @@ pub(super) fn in_list(columns: &mut Columns, is_one_good: bool) -> Result<Option
         )),
         _ => Err(columns.table.header.refuse(format!(
             "the header has no column `buyer`; give --buyer-column {}, or --buyer-column none if each row is another buyer",
-            texts.first().copied().or(columns.free().next()).map_or("NAME".to_owned(), |first| columns.table.argument(&[first]))
+            texts.first().map_or("NAME".to_owned(), |&first| columns.table.argument(&[first]))
         ))),
     }
 }
