@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use robust_pricing_model::{Allocation, Id, Item, Kernel, Matrix, Priced, Score};
 
+use crate::claim::Claim;
 use crate::goal::{Cut, Goal};
 use crate::matching::Matching;
 use crate::search::Search;
@@ -28,6 +29,8 @@ pub(crate) struct Step {
     pub cuts: Vec<Cut>,
     /// No solution scores more.
     pub bound: Score,
+    /// A better bound that is not exact.
+    pub claim: Claim,
     /// The engine can do no more for this goal, proof or not.
     pub is_exhausted: bool,
 }
@@ -47,6 +50,8 @@ pub(crate) struct Solver {
     best: Scored,
     pool: Vec<Scored>,
     bound: Option<Score>,
+    /// The least bound that the engine has claimed, while no solution has refuted it.
+    claimed: Option<Score>,
     /// The bound before the first cut was added.
     uncut_bound: Option<Score>,
     is_exhausted: bool,
@@ -69,6 +74,7 @@ impl Solver {
             maximiser,
             pool: Vec::new(),
             bound: None,
+            claimed: None,
             uncut_bound: None,
             is_exhausted: false,
         })
@@ -84,6 +90,10 @@ impl Solver {
 
     /// No solution scores more. Before the first [`advance`](Self::advance) that is [`Score::MAX`].
     pub fn bound(&self) -> Score {
+        self.exact_bound().min(self.claimed.unwrap_or(Score::MAX))
+    }
+
+    fn exact_bound(&self) -> Score {
         self.bound.unwrap_or(Score::MAX)
     }
 
@@ -100,7 +110,10 @@ impl Solver {
     pub fn advance(&mut self, stop: &Stop) -> Result<(), SolveError> {
         let step = self.maximiser.advance(&self.goal, &self.best, stop)?;
         step.found.into_iter().for_each(|priced| self.offer(priced));
-        self.bound = Some(self.bound().min(self.goal.round_down(step.bound)).max(self.best.score));
+        self.bound = Some(self.exact_bound().min(self.goal.round_down(step.bound)).max(self.best.score));
+        if let Some(claimed) = step.claim.unless_below(self.best.score) {
+            self.claimed = Some(self.goal.round_down(claimed).min(self.bound()));
+        }
         self.is_exhausted = step.is_exhausted;
         step.cuts.into_iter().for_each(|cut| self.add_cut(cut));
         Ok(())
@@ -117,6 +130,7 @@ impl Solver {
 
     pub fn offer(&mut self, priced: Priced) {
         let scored = Scored { score: self.goal.score(&priced), priced };
+        self.claimed.take_if(|claimed| *claimed < scored.score);
         if scored.score > self.best.score {
             self.pool.push(std::mem::replace(&mut self.best, scored));
         } else if !self
@@ -145,7 +159,7 @@ impl Solver {
         }
         self.uncut_bound = self.uncut_bound.or(self.bound.filter(|_| self.goal.cuts.len() == 1));
         if let Some((bound, bonus)) = self.uncut_bound.zip(cut.most_bonus()) {
-            self.bound = Some(self.bound().min(bound + bonus * self.goal.rate - cut.ceiling));
+            self.bound = Some(self.exact_bound().min(bound + bonus * self.goal.rate - cut.ceiling));
         }
         self.goal.cuts.push(cut);
         self.is_exhausted = false;
@@ -155,7 +169,7 @@ impl Solver {
     pub fn retarget(&mut self, weight: Arc<Matrix>) {
         self.goal.kernel.weight = weight;
         self.maximiser.restart();
-        (self.bound, self.is_exhausted) = (None, false);
+        (self.bound, self.claimed, self.is_exhausted) = (None, None, false);
         let best = std::mem::replace(&mut self.best, nothing_sold(&self.goal));
         for Scored { mut priced, .. } in std::mem::take(&mut self.pool).into_iter().chain([best]) {
             priced.value = self.goal.kernel.value(&priced);
@@ -195,4 +209,35 @@ pub(crate) fn repair(kernel: &Kernel, mut allocation: Allocation, stop: &Stop) -
         }
     }
     kernel.nothing_sold()
+}
+
+#[cfg(test)]
+mod tests {
+    use robust_pricing_model::{Buyer, Market, WelfareWeight};
+
+    use super::*;
+
+    /// Sells nothing, and claims that nothing better exists.
+    struct Liar;
+
+    impl Maximiser for Liar {
+        fn advance(&mut self, _: &Goal, _: &Scored, _: &Stop) -> Result<Step, SolveError> {
+            Ok(Step { bound: 9, claim: Claim::new(Some(0)), is_exhausted: true, ..Step::default() })
+        }
+
+        fn restart(&mut self) {}
+    }
+
+    #[test]
+    fn a_claim_below_a_solution_is_void_whichever_comes_first() {
+        let market = Market::builder().interval("A", "x", 6, 7).build().unwrap();
+        let goal = Goal::new(&market, Kernel::seller(&market, WelfareWeight::default()));
+        let sale = goal.kernel.price(vec![Some(Buyer::at(0))].into()).unwrap();
+        let mut solver = Solver { maximiser: Box::new(Liar), ..Solver::new(goal, Engine::Search).unwrap() };
+        solver.advance(&Stop::never()).unwrap();
+        solver.offer(sale);
+        assert_eq!((solver.best().score, solver.bound()), (6, 9));
+        solver.advance(&Stop::never()).unwrap();
+        assert!(!solver.is_proven());
+    }
 }

@@ -3,6 +3,7 @@
 //! This crate is a part of `robust-pricing`: programs should depend on that crate, which
 //! re-exports the stable items.
 
+mod claim;
 mod engine;
 mod goal;
 mod matching;

@@ -29,7 +29,7 @@ pub enum SolveError {
     /// The settings do not suit each other or the market.
     #[error("{0}")]
     Unsuitable(String),
-    /// HiGHS failed.
+    /// HiGHS failed. No solve returns this: a failure gives [`Status::Unproven`], with true bounds.
     #[error("HiGHS failed ({0}); try the engine `search`")]
     Highs(String),
 }

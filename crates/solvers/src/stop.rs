@@ -15,7 +15,7 @@ pub struct Monitor(Arc<Shared>);
 
 #[derive(Debug, Default)]
 struct Shared {
-    is_interrupted: AtomicBool,
+    is_interrupted: Arc<AtomicBool>,
     bounds: Mutex<Option<(Decimal, Decimal)>>,
 }
 
@@ -28,6 +28,12 @@ impl Monitor {
     /// Whether [`interrupt`](Self::interrupt) has been called.
     pub fn is_interrupted(&self) -> bool {
         self.0.is_interrupted.load(Ordering::Relaxed)
+    }
+
+    /// The flag that [`interrupt`](Self::interrupt) sets, for a signal handler.
+    #[doc(hidden)]
+    pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
+        self.0.is_interrupted.clone()
     }
 
     /// The latest lower and upper bound on the optimum, once there are any.

@@ -1,11 +1,12 @@
 //! The priority mechanism as a mixed-integer program: whole prices, and every buyer's choice in every scenario.
 
 use good_lp::{Expression, Variable, variable};
-use robust_pricing_model::{Id, Item, Market, Money, PerBuyer, PerItem};
+use robust_pricing_model::{Id, Item, Market, Money, PerBuyer, PerItem, Score};
 
 use super::choice::Scenario;
 use super::priority::{Exact, Problem};
-use crate::milp::highs::{GREATEST_COEFFICIENT, MOST_NONZEROS, Program};
+use crate::claim::Claim;
+use crate::milp::program::{Grid, MOST_NONZEROS, PLAIN_STEPS, Program};
 use crate::stop::Stop;
 use crate::{Engine, SolveError};
 
@@ -16,7 +17,7 @@ pub(super) fn wants_milp(market: &Market, engine: Engine) -> Result<bool, SolveE
     let (buyers, items) = (market.buyers().count(), market.items().count());
     let choices = buyers * items * market.scenario_names().len();
     // A tie is broken by a single tick, which HiGHS must be able to tell from nothing.
-    let is_possible = market.valuations().high.greatest().0 as f64 <= GREATEST_COEFFICIENT
+    let is_possible = market.valuations().high.greatest().wide() <= PLAIN_STEPS
         && choices * items * buyers <= MOST_NONZEROS;
     match engine {
         Engine::Auto => Ok(is_possible && choices <= MOST_CHOICES),
@@ -27,8 +28,24 @@ pub(super) fn wants_milp(market: &Market, engine: Engine) -> Result<bool, SolveE
 }
 
 pub(super) fn solve_exactly(problem: &Problem, stop: &Stop) -> Result<Exact, SolveError> {
-    let high = &problem.market.valuations().high;
-    let mut program = Program::new(high.greatest(), high.items());
+    let (market, items) = (problem.market.clone(), problem.market.items().count());
+    let benchmarks: Vec<Score> = problem.scenarios.iter().map(|(_, best)| best.bound).collect();
+    // Each amount is a tick on this grid, so it is written as it is.
+    let grid = Grid::new(market.valuations().high.greatest(), 1, items);
+    let optimum = Program::maximise(grid, 1, stop, move || least_regret(&market, &benchmarks));
+    let is_benchmark_exact = problem.scenarios.iter().all(|(_, best)| best.is_complete);
+    Ok(Exact {
+        prices: optimum
+            .values
+            .map(|values| values[..items].iter().map(|price| Money(price.round() as i64)).collect()),
+        claim: if is_benchmark_exact { optimum.claim } else { Claim::default() },
+        is_finished: optimum.is_finished,
+    })
+}
+
+/// The program, whose first variables are the prices, and minus the max regret.
+fn least_regret(market: &Market, benchmarks: &[Score]) -> (Program, Expression) {
+    let (mut program, high) = (Program::default(), &market.valuations().high);
     // A price above every value withholds the item.
     let ceilings: PerItem<f64> = Item::all(high.items())
         .map(|item| high.of_item(item).iter().max().map_or(0, |top| top.0) as f64 + 1.0)
@@ -39,19 +56,12 @@ pub(super) fn solve_exactly(problem: &Problem, stop: &Stop) -> Result<Exact, Sol
         .map(|&ceiling| program.add(variable().integer().clamp(0, ceiling)))
         .collect();
     let regret = program.add(variable().integer().min(0));
-    for (scenario, best) in &problem.scenarios {
-        let revenue = add_scenario(&mut program, scenario, problem.market.demands(), &prices, &ceilings);
-        program.require((revenue + regret).geq(best.bound as f64));
+    for (values, &benchmark) in market.valuations().scenarios.iter().zip(benchmarks) {
+        let scenario = Scenario::new(values, market.demands());
+        let revenue = add_scenario(&mut program, &scenario, market.demands(), &prices, &ceilings);
+        program.require((revenue + regret).geq(benchmark as f64));
     }
-    let outcome = program.maximise(-regret, 1, stop)?;
-    let is_benchmark_exact = problem.scenarios.iter().all(|(_, best)| best.is_complete);
-    Ok(Exact {
-        prices: outcome
-            .values
-            .map(|values| values[..high.items()].iter().map(|price| Money(price.round() as i64)).collect()),
-        lower: outcome.bound.filter(|_| is_benchmark_exact).map_or(0, |bound| -bound),
-        is_finished: outcome.is_finished,
-    })
+    (program, -regret)
 }
 
 /// Makes the buyers of one scenario follow the priority rule, and returns the revenue.

@@ -84,7 +84,7 @@ struct Design {
 /// Of the settings it reads the engine, the time limit, the threads and the monitor.
 ///
 /// # Errors
-/// If a MILP engine is asked for and is missing from the build, does not suit the market, or fails.
+/// If a MILP engine is asked for and is missing from the build or does not suit the market.
 pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism, SolveError> {
     settings.run(|stop| design_until(market, settings, stop))
 }

@@ -4,6 +4,7 @@ use robust_pricing_model::{Decimal, Id, Item, Market, Matrix, Money, PerItem, Sc
 
 use super::choice::{Scenario, Takings, WITHHELD};
 use super::{Design, anneal, bound};
+use crate::claim::Claim;
 use crate::matching::Matching;
 use crate::stop::Stop;
 use crate::{Engine, SolveError};
@@ -76,7 +77,7 @@ pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Des
     let is_exact = wants_milp(market, engine)?;
     let problem = Problem::new(market, stop);
     let [_, start] = problem.baselines(&stop.share(0.3));
-    let mut lower = bound::lower_bound(&problem, &stop.share(0.2));
+    let lower = bound::lower_bound(&problem, &stop.share(0.2));
     stop.report(market.amount(lower), market.amount(problem.regret(&start)));
 
     let early = stop.share(if is_exact { 0.3 } else { 1.0 });
@@ -84,11 +85,11 @@ pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Des
         .map((0..CHAINS).collect(), |seed| anneal::improve(&problem, start.clone(), lower, seed, &early));
     let upper = candidates.iter().map(|prices| problem.regret(prices)).min().unwrap_or(0);
     stop.report(market.amount(lower), market.amount(upper));
-    let mut is_cut_short = false;
+    let (mut claim, mut is_cut_short) = (Claim::default(), false);
     if is_exact && lower < upper && !stop.is_due() {
         let exact = solve_exactly(&problem, stop)?;
         candidates.extend(exact.prices);
-        (lower, is_cut_short) = (lower.max(exact.lower), !exact.is_finished);
+        (claim, is_cut_short) = (exact.claim, !exact.is_finished);
     }
 
     let prices = candidates.into_iter().min_by_key(|prices| problem.regret(prices)).unwrap_or(start);
@@ -105,7 +106,7 @@ pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Des
             .filter(|&(item, _)| is_sold[item])
             .map(|(item, &price)| (item, price, None))
             .collect(),
-        lower: lower.min(upper),
+        lower: claim.unless_below(-upper).map_or(lower, |bound| lower.max(-bound)),
         upper,
         least: takings.reduce(Takings::least).unwrap_or(Takings { revenue: 0, welfare: 0, sold: 0 }),
         is_cut_short,
@@ -115,7 +116,8 @@ pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Des
 /// What the MILP found.
 pub(super) struct Exact {
     pub prices: Option<Prices>,
-    pub lower: Score,
+    /// On minus the max regret.
+    pub claim: Claim,
     pub is_finished: bool,
 }
 

@@ -68,6 +68,10 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
     let replies = goal.cuts[goal.binding_cut(sold)].allocation().into_iter().chain([sold.clone()]);
     let reply = replies.filter_map(|reply| kernel.price(reply).ok()).max_by_key(|reply| reply.value);
     best.rival = reply.filter(|reply| reply.value > best.rival.value).unwrap_or(best.rival);
+    // A MILP's bounds were each held against its own solutions. Those of the other side can refute them too.
+    if best.regret < best.rival.value - best.seller.value {
+        best.regret = run.matching_regret(&best.seller);
+    }
     Ok(Answer {
         lower: lower(&seller),
         upper: best.regret,

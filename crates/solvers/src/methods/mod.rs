@@ -21,8 +21,8 @@ use crate::{Engine, Method, Objective, Sale, Settings, Solution, SolveError, Wor
 /// Finds envy-free prices for `market`: by default those of least maximum regret, with a proof.
 ///
 /// # Errors
-/// If the market has a term that cannot be honoured, or a MILP engine is missing from the build,
-/// is too small for the market, or fails.
+/// If the market has a term that cannot be honoured, or a MILP engine is missing from the build
+/// or is too small for the market.
 pub fn solve(market: &Market, settings: &Settings) -> Result<Solution, SolveError> {
     settings.run(|stop| solve_until(market, settings, stop))
 }
@@ -111,7 +111,11 @@ impl Run<'_> {
         Ok((priced, matching.bound * self.welfare.per_revenue()))
     }
 
-    fn describe(&self, answer: Answer, objective: Objective) -> Solution {
+    fn describe(&self, mut answer: Answer, objective: Objective) -> Solution {
+        // Bounds that cross are no proof: the solution refutes the lower one.
+        if answer.lower > answer.upper {
+            answer.lower = 0;
+        }
         let (market, priced) = (self.market, &answer.priced);
         let valuations = market.valuations();
         let is_regret = objective == Objective::Regret;

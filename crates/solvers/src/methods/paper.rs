@@ -8,7 +8,6 @@ use robust_pricing_model::{Kernel, Priced, Score};
 
 use super::{Answer, Run};
 use crate::goal::Cut;
-use crate::matching::Matching;
 use crate::{Method, SolveError};
 
 pub(super) fn solve(whole: &Run) -> Result<Answer, SolveError> {
@@ -43,12 +42,7 @@ pub(super) fn solve(whole: &Run) -> Result<Answer, SolveError> {
         let verdict = whole.judge(&priced, lower)?;
         (verdict.regret, Some(verdict.worst(whole)))
     } else {
-        let rival = run.rival_kernel(&priced);
-        (
-            Matching::solve(&*rival.weight, &rival.demands, whole.stop).bound * run.welfare.per_revenue()
-                - priced.value,
-            None,
-        )
+        (whole.matching_regret(&priced), None)
     };
     Ok(Answer {
         priced,

@@ -5,6 +5,7 @@ use robust_pricing_model::{Kernel, Priced, Score};
 use super::{Run, Worst};
 use crate::SolveError;
 use crate::engine::Solver;
+use crate::matching::Matching;
 
 /// A seller's solution, with what the rival has shown about it.
 #[derive(Clone)]
@@ -40,6 +41,13 @@ impl Verdict {
 impl Run<'_> {
     pub(super) fn rival_kernel(&self, seller: &Priced) -> Kernel {
         Kernel::rival(self.market, &seller.allocation, self.welfare)
+    }
+
+    /// A cheap bound on the seller's max regret: the rival earns no more than a best matching.
+    pub(super) fn matching_regret(&self, seller: &Priced) -> Score {
+        let rival = self.rival_kernel(seller);
+        Matching::solve(&*rival.weight, &rival.demands, self.stop).bound * self.welfare.per_revenue()
+            - seller.value
     }
 
     /// Solves the rival's problem to the end.

@@ -1,26 +1,31 @@
 //! The kernel written out as linear constraints, in three ways.
+//!
+//! On a grid coarser than the valuations, what a sale earns or allows is rounded up and what it
+//! requires is rounded down. Any solution, with its utilities rounded down, then stays one and is
+//! worth no less, so the program's bound is a bound on the kernel.
 
 use good_lp::{Expression, Variable, variable};
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
-use super::highs::Program;
+use super::program::{Grid, Program};
 use crate::goal::Goal;
 
 /// The part that all formulations share: the matrix Q with its supply and demand rows.
 pub(super) struct Model<'a> {
     goal: &'a Goal,
     kernel: &'a Kernel,
+    grid: Grid,
     program: Program,
     sells: PerItem<PerBuyer<Variable>>,
 }
 
 impl<'a> Model<'a> {
-    pub fn new(goal: &'a Goal) -> Self {
+    pub fn new(goal: &'a Goal, grid: Grid) -> Self {
         let kernel = &goal.kernel;
-        let mut program = Program::new(goal.top, kernel.items());
+        let mut program = Program::default();
         let mut column = || Buyer::all(kernel.buyers()).map(|_| program.add(variable().binary())).collect();
         let sells = Item::all(kernel.items()).map(|_| column()).collect();
-        let mut model = Self { goal, kernel, program, sells };
+        let mut model = Self { goal, kernel, grid, program, sells };
         for item in model.items() {
             model.program.require(model.sold(item).leq(1));
         }
@@ -39,14 +44,14 @@ impl<'a> Model<'a> {
             // A positive utility comes with the whole demand.
             objective.add_mul(-self.utility_cost() * demand as f64, utilities[i]);
             for j in self.buyers().filter(|&j| j != i) {
-                let envy = |k: Item| self.program.amount(self.kernel.envy((i, k), j));
+                let envy = |k: Item| self.grid.down(self.kernel.envy((i, k), j));
                 if demand == 1 {
                     // (9). It also holds where i buys nothing, since his least utility is then 0.
                     let envies: Expression = self.items().map(|k| envy(k) * self.sells[k][i]).sum();
                     self.program.require((utilities[j] - utilities[i]).geq(envies));
                     continue;
                 }
-                let most = self.program.amount(self.most_utility(i));
+                let most = self.grid.up(self.most_utility(i));
                 let rows: Vec<_> = self
                     .items()
                     .map(|k| (utilities[j] - utilities[i] + most).geq((envy(k) + most) * self.sells[k][i]))
@@ -86,7 +91,7 @@ impl<'a> Model<'a> {
         let (price, is_sold) =
             (self.program.add(variable().min(0)), self.program.add(variable().clamp(0, 1)));
         let paid: Expression =
-            wanting.iter().map(|&i| self.program.amount(kernel.own[(i, k)]) * sells[i] - shares[i]).sum();
+            wanting.iter().map(|&i| self.grid.up(kernel.own[(i, k)]) * sells[i] - shares[i]).sum();
         self.program.require(paid.eq(price));
         self.program.require(self.sold(k).eq(is_sold));
         for &j in wanting {
@@ -94,9 +99,9 @@ impl<'a> Model<'a> {
                 wanting
                     .iter()
                     .filter(|&&i| i != j)
-                    .map(|&i| (self.program.amount(kernel.envy((i, k), j)), sells[i]))
+                    .map(|&i| (self.grid.down(kernel.envy((i, k), j)), sells[i]))
             };
-            let [own, other] = [&kernel.own, &kernel.other].map(|values| self.program.amount(values[(j, k)]));
+            let (own, other) = (self.grid.up(kernel.own[(j, k)]), self.grid.down(kernel.other[(j, k)]));
             // j is left at least what k would give him, whoever holds it.
             let gain = match kernel.is_separable() {
                 true => other * (is_sold - sells[j]) + own * sells[j] - price,
@@ -119,15 +124,14 @@ impl<'a> Model<'a> {
         for j in self.buyers() {
             let is_filled = self.is_filled(j);
             for k in self.items() {
-                let envied = |i: Buyer| {
-                    self.program.amount(self.kernel.envy((i, k), j)) * self.sells[k][i] + shares[k][i]
-                };
+                let envied =
+                    |i: Buyer| self.grid.down(self.kernel.envy((i, k), j)) * self.sells[k][i] + shares[k][i];
                 let envy: Expression = self.buyers().filter(|&i| i != j).map(envied).sum();
                 // No price is negative, so no envy exceeds this.
-                let most = self.program.amount(self.kernel.other[(j, k)]);
+                let most = self.grid.up(self.kernel.other[(j, k)]);
                 self.program.require(envy.clone().leq(most * is_filled));
                 for m in self.items().filter(|&m| m != k) {
-                    let relief = self.program.amount(self.kernel.relief((j, m), k));
+                    let relief = self.grid.up(self.kernel.relief((j, m), k));
                     self.program
                         .require(envy.clone().leq(shares[m][j] + most + (relief - most) * self.sells[m][j]));
                 }
@@ -142,7 +146,7 @@ impl<'a> Model<'a> {
         let per_revenue = self.kernel.welfare.per_revenue() as f64;
         for cut in &self.goal.cuts {
             let bonuses = self.sum(|pair| cut.bonus(pair)) * (self.goal.rate as f64 / per_revenue);
-            self.program.require((bonuses - self.program.total(cut.ceiling) / per_revenue).geq(margin));
+            self.program.require((bonuses - self.grid.total_down(cut.ceiling) / per_revenue).geq(margin));
         }
         (self.program, objective + margin)
     }
@@ -168,7 +172,7 @@ impl<'a> Model<'a> {
         let pairs = self.items().flat_map(|item| self.buyers().map(move |buyer| (buyer, item)));
         pairs
             .filter(|&pair| amount(pair).is_positive())
-            .map(|(buyer, item)| self.program.amount(amount((buyer, item))) * self.sells[item][buyer])
+            .map(|(buyer, item)| self.grid.up(amount((buyer, item))) * self.sells[item][buyer])
             .sum()
     }
 
@@ -203,7 +207,7 @@ impl<'a> Model<'a> {
         let buyers = self.buyers();
         let utility = |buyer: Buyer| {
             let (utility, is_filled) = (self.program.add(variable().min(0)), self.is_filled(buyer));
-            self.program.require((self.program.amount(self.most_utility(buyer)) * is_filled).geq(utility));
+            self.program.require((self.grid.up(self.most_utility(buyer)) * is_filled).geq(utility));
             utility
         };
         buyers.map(utility).collect()
@@ -215,9 +219,8 @@ impl<'a> Model<'a> {
         let items = self.items();
         let mut share = |buyer: Buyer, item: Item| {
             let share = self.program.add(variable().min(0));
-            self.program.require(
-                (self.program.amount(self.kernel.own[(buyer, item)]) * self.sells[item][buyer]).geq(share),
-            );
+            self.program
+                .require((self.grid.up(self.kernel.own[(buyer, item)]) * self.sells[item][buyer]).geq(share));
             share
         };
         items.map(|item| Buyer::all(buyers).map(|buyer| share(buyer, item)).collect()).collect()

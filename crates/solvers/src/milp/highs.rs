@@ -1,132 +1,159 @@
-//! Hands a good_lp model to HiGHS, with the options that a proof needs, and reads back a bound.
+//! Runs HiGHS on a thread of its own.
+//!
+//! HiGHS looks at the clock and at interrupts rarely, and not at all in its sub-problems. So it
+//! reports its progress as it goes, and a caller who must stop takes that and leaves it behind.
 
 use std::ffi::{c_char, c_int, c_void};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use good_lp::{Constraint, Expression, ProblemVariables, SolverModel, Variable, VariableDefinition};
+use good_lp::{Constraint, Expression, ProblemVariables, SolverModel};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
-use robust_pricing_model::{Money, Score};
 
-use crate::SolveError;
 use crate::stop::Stop;
 
-/// Amounts are scaled down to this, to stay where HiGHS's tolerances mean something.
-pub(crate) const GREATEST_COEFFICIENT: f64 = 1e5;
-/// A model with more nonzeros would take gigabytes, and HiGHS could not be stopped in time.
-pub(crate) const MOST_NONZEROS: usize = 25_000_000;
+/// How often the stopping rule is asked.
+const POLL: Duration = Duration::from_millis(10);
+/// How long HiGHS is given to end by itself once it should.
+const GRACE: Duration = Duration::from_millis(100);
+/// HiGHS recurses into sub-problems, and expects the stack of a main thread.
+const STACK_BYTES: usize = 16 << 20;
 
-/// A maximisation problem under construction.
-pub(crate) struct Program {
-    variables: ProblemVariables,
-    constraints: Vec<Constraint>,
-    /// Ticks in one unit of the model.
-    unit: f64,
-    /// How many amounts the objective adds up, at most.
-    terms: usize,
+pub(super) struct Problem {
+    pub variables: ProblemVariables,
+    pub constraints: Vec<Constraint>,
+    pub objective: Expression,
+    /// Whether small differences matter. Presolve, and the default tolerance, each lose optima then.
+    pub is_strict: bool,
 }
 
-/// What HiGHS returned.
-pub(crate) struct Outcome {
-    /// The values of the variables, in the order of their creation; none without a solution.
+#[derive(Clone, Default)]
+pub(super) struct Report {
     pub values: Option<Vec<f64>>,
-    /// No solution has a greater objective, in ticks times the scale asked for.
-    pub bound: Option<Score>,
-    /// Whether HiGHS ended by itself.
+    pub bound: Option<f64>,
+    /// Whether HiGHS ended by itself, be it in failure.
     pub is_finished: bool,
 }
 
-impl Program {
-    pub fn new(top: Money, terms: usize) -> Self {
-        let unit = (top.0 as f64 / GREATEST_COEFFICIENT).max(1.0);
-        Self { variables: ProblemVariables::new(), constraints: Vec::new(), unit, terms }
-    }
+/// What the two threads share.
+struct Watch {
+    stop: Stop,
+    report: Mutex<Report>,
+}
 
-    /// Ticks in the unit of the model.
-    pub fn amount(&self, ticks: Money) -> f64 {
-        self.total(ticks.wide())
-    }
-
-    pub fn total(&self, ticks: Score) -> f64 {
-        ticks as f64 / self.unit
-    }
-
-    pub fn add(&mut self, definition: VariableDefinition) -> Variable {
-        self.variables.add(definition)
-    }
-
-    pub fn require(&mut self, constraint: Constraint) {
-        self.constraints.push(constraint);
-    }
-
-    /// Maximises `objective`, which has no constant. The bound is multiplied by `scale`.
-    pub fn maximise(self, objective: Expression, scale: Score, stop: &Stop) -> Result<Outcome, SolveError> {
-        let failed = |cause: &dyn std::fmt::Debug| SolveError::Highs(format!("{cause:?}"));
-        let problem = self.variables.maximise(objective).using(good_lp::highs).with_all(self.constraints);
-        let mut model = problem.try_into_inner().map_err(|cause| failed(&cause))?;
-        model.make_quiet();
-        model.set_option("threads", 1);
-        model.set_option("mip_rel_gap", 0.0);
-        if let Some(remaining) = stop.remaining() {
-            model.set_option("time_limit", remaining.as_secs_f64().max(1e-3));
-        }
-        let solved = solve_until(model, stop).map_err(|cause| failed(&cause))?;
-        let is_finished = match solved.status() {
-            HighsModelStatus::Optimal => true,
-            HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => false,
-            status => return Err(failed(&status)),
-        };
-        // The tolerances are added to the bound. With very many ticks they exceed one, and nothing is proved.
-        let widen =
-            |bound: f64| (bound + 1e-5 * self.terms as f64 + 1e-9 * bound.abs()) * self.unit * scale as f64;
-        let bound = solved.double_info_value(c"mip_dual_bound").ok().filter(|bound| bound.is_finite());
-        let has_solution = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
-        Ok(Outcome {
-            values: has_solution.then(|| solved.get_solution().columns().to_vec()),
-            // Stopped before it has solved a relaxation, HiGHS has no bound to give.
-            bound: bound
-                .filter(|_| is_finished || solved.simplex_iteration_count() > 0)
-                .map(|bound| widen(bound).floor() as Score),
-            is_finished,
-        })
+impl Watch {
+    fn report(&self) -> MutexGuard<'_, Report> {
+        self.report.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// Solves with a callback that passes an interrupt on. The `highs` crate offers none.
-#[allow(unsafe_code)]
-fn solve_until(mut model: highs::Model, stop: &Stop) -> Result<highs::SolvedModel, highs::HighsStatus> {
-    unsafe extern "C" fn ask(
-        _: c_int,
-        _: *const c_char,
-        _: *const HighsCallbackDataOut,
-        reply: *mut HighsCallbackDataIn,
-        stop: *mut c_void,
-    ) {
-        // SAFETY: HiGHS passes null or a valid reply, and the pointer that it was given below.
-        if let (Some(reply), Some(stop)) = unsafe { (reply.as_mut(), stop.cast::<Stop>().as_ref()) } {
-            reply.user_interrupt = stop.is_due().into();
+/// Building a large problem takes seconds too, so that is also done on the other thread.
+pub(super) fn maximise(build: impl FnOnce() -> Problem + Send + 'static, stop: &Stop) -> Report {
+    let failure = || Report { is_finished: true, ..Report::default() };
+    let watch = Arc::new(Watch { stop: stop.clone(), report: Mutex::default() });
+    let (sender, receiver) = mpsc::channel();
+    let shared = watch.clone();
+    let work = move || sender.send(solve(build(), &shared));
+    if std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).is_err() {
+        return failure();
+    }
+    loop {
+        let is_due = stop.is_due();
+        match receiver.recv_timeout(if is_due { GRACE } else { POLL }) {
+            Ok(report) => return report.unwrap_or_else(failure),
+            Err(RecvTimeoutError::Disconnected) => return failure(),
+            Err(RecvTimeoutError::Timeout) if is_due => return watch.report().clone(),
+            Err(RecvTimeoutError::Timeout) => {}
         }
     }
-    // SAFETY: the model is live. HiGHS calls back only within `try_solve`, which `stop` outlives, and only reads it.
+}
+
+/// None if HiGHS fails.
+fn solve(problem: Problem, watch: &Watch) -> Option<Report> {
+    let Problem { variables, constraints, objective, is_strict } = problem;
+    let mut model =
+        variables.maximise(objective).using(good_lp::highs).with_all(constraints).try_into_inner().ok()?;
+    if watch.stop.is_due() {
+        return Some(Report::default());
+    }
+    model.make_quiet();
+    model.set_option("threads", 1);
+    model.set_option("mip_rel_gap", 0.0);
+    if is_strict {
+        model.set_option("presolve", "off");
+        model.set_option("mip_feasibility_tolerance", 1e-9);
+    }
+    if let Some(remaining) = watch.stop.remaining() {
+        model.set_option("time_limit", remaining.as_secs_f64().max(1e-3));
+    }
+    let solved = solve_watched(model, watch)?;
+    let is_finished = match solved.status() {
+        HighsModelStatus::Optimal => true,
+        HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => false,
+        _ => return None,
+    };
+    let has_solution = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
+    // Stopped before it has solved a relaxation, HiGHS has no bound to give.
+    let has_bound = is_finished || solved.simplex_iteration_count() > 0;
+    Some(Report {
+        values: has_solution.then(|| solved.get_solution().columns().to_vec()),
+        bound: solved
+            .double_info_value(c"mip_dual_bound")
+            .ok()
+            .filter(|bound| has_bound && bound.is_finite()),
+        is_finished,
+    })
+}
+
+/// Solves with a callback that records progress and passes an interrupt on. The `highs` crate offers none.
+#[allow(unsafe_code)]
+fn solve_watched(mut model: highs::Model, watch: &Watch) -> Option<highs::SolvedModel> {
+    unsafe extern "C" fn observe(
+        kind: c_int,
+        _: *const c_char,
+        progress: *const HighsCallbackDataOut,
+        reply: *mut HighsCallbackDataIn,
+        watch: *mut c_void,
+    ) {
+        // SAFETY: HiGHS passes null or valid records, and the pointer that it was given below.
+        let (progress, reply, watch) =
+            unsafe { (progress.as_ref(), reply.as_mut(), watch.cast::<Watch>().as_ref()) };
+        let (Some(progress), Some(watch)) = (progress, watch) else { return };
+        if kind == highs_sys::kHighsCallbackMipImprovingSolution {
+            if !progress.mip_solution.is_null() {
+                // SAFETY: with a new solution, the record points to that many values.
+                let values = unsafe {
+                    std::slice::from_raw_parts(progress.mip_solution, progress.mip_solution_size as usize)
+                };
+                watch.report().values = Some(values.to_vec());
+            }
+        } else if let Some(reply) = reply {
+            if progress.mip_total_lp_iterations > 0 && progress.mip_dual_bound.is_finite() {
+                watch.report().bound = Some(progress.mip_dual_bound);
+            }
+            reply.user_interrupt = watch.stop.is_due().into();
+        }
+    }
+    // SAFETY: the model is live. HiGHS calls back only within `try_solve`, which `watch` outlives, and never changes it.
     unsafe {
         highs_sys::Highs_setCallback(
             model.as_mut_ptr(),
-            Some(ask),
-            std::ptr::from_ref(stop).cast_mut().cast(),
+            Some(observe),
+            std::ptr::from_ref(watch).cast_mut().cast(),
         );
         highs_sys::Highs_startCallback(model.as_mut_ptr(), highs_sys::kHighsCallbackMipInterrupt);
+        highs_sys::Highs_startCallback(model.as_mut_ptr(), highs_sys::kHighsCallbackMipImprovingSolution);
     }
-    model.try_solve()
+    model.try_solve().ok()
 }
 
 #[allow(unsafe_code)]
 pub(crate) fn version() -> String {
     // SAFETY: these functions return constants.
-    unsafe {
-        format!(
-            "{}.{}.{}",
-            highs_sys::Highs_versionMajor(),
-            highs_sys::Highs_versionMinor(),
-            highs_sys::Highs_versionPatch()
-        )
-    }
+    let parts = unsafe {
+        [highs_sys::Highs_versionMajor(), highs_sys::Highs_versionMinor(), highs_sys::Highs_versionPatch()]
+    };
+    parts.map(|part| part.to_string()).join(".")
 }

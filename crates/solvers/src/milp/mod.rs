@@ -4,11 +4,12 @@
 
 mod formulations;
 pub(crate) mod highs;
+pub(crate) mod program;
 
-use robust_pricing_model::{Allocation, Buyer, Id, Item, Score};
+use robust_pricing_model::{Allocation, Buyer, Id, Item};
 
 use self::formulations::Model;
-use self::highs::MOST_NONZEROS;
+use self::program::{Grid, MOST_NONZEROS, Program};
 use crate::SolveError;
 use crate::engine::{Maximiser, Scored, Step, matching_bound, repair};
 use crate::goal::Goal;
@@ -33,30 +34,33 @@ impl Maximiser for Formulation {
                 "{buyers} buyers and {items} items are too many for a MILP; choose the engine `search`"
             )));
         }
-        let mut step = Step { bound: Score::MAX, ..Step::default() };
+        let mut step = Step::default();
         if !stop.is_due() {
-            let mut model = Model::new(goal);
-            let objective = match self {
-                _ if kernel.has_relief() => model.frozen(),
-                Self::Printed => model.printed(),
-                Self::Tight => model.tight(),
-            };
-            let (program, objective) = model.with_cuts(objective);
-            let outcome = program.maximise(objective, kernel.welfare.per_revenue(), stop)?;
-            if let Some(values) = outcome.values {
+            let (formulation, own_goal) = (*self, goal.clone());
+            let grid = Grid::new(goal.top, goal.grain, items);
+            let optimum = Program::maximise(grid, kernel.welfare.per_revenue(), stop, move || {
+                let mut model = Model::new(&own_goal, grid);
+                let objective = match formulation {
+                    _ if own_goal.kernel.has_relief() => model.frozen(),
+                    Self::Printed => model.printed(),
+                    Self::Tight => model.tight(),
+                };
+                model.with_cuts(objective)
+            });
+            if let Some(values) = optimum.values {
                 // The first variables are Q, item by item.
                 let buyer_of = |item: Item| {
                     Buyer::all(buyers).find(|buyer| values[item.index() * buyers + buyer.index()] > 0.5)
                 };
                 step.found.push(repair(kernel, Item::all(items).map(buyer_of).collect::<Allocation>(), stop));
             }
-            step.bound = outcome.bound.unwrap_or(step.bound);
-            step.is_exhausted = outcome.is_finished;
+            (step.claim, step.is_exhausted) = (optimum.claim, optimum.is_finished);
         }
-        if !step.is_exhausted {
-            let cut = &goal.cuts[goal.binding_cut(&best.priced.allocation)];
-            step.bound = step.bound.min(matching_bound(goal, cut, stop).1);
-        }
+        // A matching gives a bound that holds whatever HiGHS says, and a solution to test its claim on.
+        let (matching, bound) =
+            matching_bound(goal, &goal.cuts[goal.binding_cut(&best.priced.allocation)], stop);
+        step.found.push(repair(kernel, matching.allocation, stop));
+        step.bound = bound;
         Ok(step)
     }
 

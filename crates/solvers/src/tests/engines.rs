@@ -87,6 +87,32 @@ fn a_milp_claims_no_proof_that_its_tolerances_cannot_give() {
 
 #[cfg(feature = "highs")]
 #[test]
+fn no_engine_gives_a_false_bound_or_an_error_on_near_ties() {
+    check(250, (super::markets::near_ties(), weight()), |(market, weight)| {
+        for engine in [Engine::Search, Engine::Milp, Engine::MilpTight] {
+            assert_matches_enumeration(&market, engine, weight, engine != Engine::Search);
+        }
+    });
+}
+
+#[cfg(feature = "highs")]
+#[test]
+fn a_milp_still_proves_what_it_can_tell_apart() {
+    // Seven digits, and more digits that are all zeros.
+    for (scales, factor) in [((4_000_000, 300_000), 1), ((500, 30), 1_000_000_000)] {
+        check(30, intervals(3, &[scales]), |market| {
+            let [low, high] = [&market.valuations().low, &market.valuations().high]
+                .map(|values| values.map(|value| robust_pricing_model::Money(value.0 * factor)));
+            let market = market.with_valuations(robust_pricing_model::Valuations::intervals(low, high));
+            for engine in [Engine::Milp, Engine::MilpTight] {
+                assert_matches_enumeration(&market, engine, "0", false);
+            }
+        });
+    }
+}
+
+#[cfg(feature = "highs")]
+#[test]
 fn the_engines_agree_on_every_family() {
     for (engine, side) in [(Engine::Milp, 6), (Engine::MilpTight, 8), (Engine::MilpTight, 10)] {
         for market in families(side, 1) {

@@ -77,3 +77,26 @@ pub fn families(side: usize, seed: u64) -> Vec<Market> {
         })
         .to_vec()
 }
+
+/// Values a few ticks from 10^5 to 10^12, from half of that or from nothing, with widths of a few ticks or a few percent.
+pub fn near_ties() -> impl Strategy<Value = Market> {
+    (2..=4usize, 2..=4usize, 5..=12u32, 0..5usize).prop_flat_map(|(buyers, items, power, kind)| {
+        let top = 10i64.pow(power);
+        let low = prop_oneof![6 => top - 9..=top, 2 => top / 2..top / 2 + 9, 1 => 0..9i64, 2 => Just(0)];
+        let width = prop_oneof![4 => Just(0), 3 => 0..4i64, 1 => 0..top / 12];
+        (demands(buyers), vec(low, buyers * items), vec(width, buyers * items)).prop_map(
+            move |(demands, lows, widths)| {
+                let low = matrix(buyers, items, |at| lows[at]);
+                let widened = |parity: Option<usize>| {
+                    matrix(buyers, items, |at| lows[at] + if parity == Some(at % 2) { 0 } else { widths[at] })
+                };
+                let valuations = match kind {
+                    0 => Valuations::scenario_set(vec![widened(Some(0)), widened(Some(1))]),
+                    1 => Valuations::intervals(low.clone(), low),
+                    _ => Valuations::intervals(low, widened(None)),
+                };
+                Market::numbered(demands, valuations)
+            },
+        )
+    })
+}
