@@ -1,15 +1,12 @@
 //! The arguments that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::Path;
 use std::str::FromStr;
 use std::time::Duration;
 
-use anyhow::ensure;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use robust_pricing::{Engine, Market, Settings, write_market};
-use robust_pricing_formats::{Format, Render, write_atomically};
+use robust_pricing::{Engine, Settings};
 
 use crate::terminal;
 
@@ -67,48 +64,5 @@ impl SearchArguments {
             (self.engine, Some(self.time_limit), self.jobs);
         settings.monitor = terminal::interruptible();
         settings
-    }
-}
-
-#[derive(Args)]
-pub struct FormatArgument {
-    /// How to print the answer
-    #[arg(long, default_value = "table", value_parser = choice(&[("table", Format::Table), ("json", Format::Json), ("csv", Format::Csv)]))]
-    format: Format,
-}
-
-impl FormatArgument {
-    pub fn print(&self, answer: &impl Render) -> std::io::Result<()> {
-        terminal::print(|out| answer.render(self.format, out))
-    }
-}
-
-/// A market file to write, checked before the work that leads to it.
-pub struct Output<'a>(&'a Path);
-
-impl<'a> Output<'a> {
-    pub fn check(path: &'a Path, inputs: &[&Path]) -> anyhow::Result<Self> {
-        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        ensure!(
-            folder.is_dir() && !path.is_dir(),
-            "cannot write {}; name a file in a folder that exists",
-            path.display()
-        );
-        let is_input = path.canonicalize().is_ok_and(|path| {
-            inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path))
-        });
-        ensure!(!is_input, "{} is an input and would be overwritten; name another file", path.display());
-        Ok(Self(path))
-    }
-
-    pub fn write_or_print(output: Option<Self>, market: &Market) -> std::io::Result<()> {
-        match output {
-            Some(output) => output.write(market),
-            None => terminal::print(|out| write_market(market, out)),
-        }
-    }
-
-    pub fn write(&self, market: &Market) -> std::io::Result<()> {
-        write_atomically(self.0, |out| write_market(market, out))
     }
 }

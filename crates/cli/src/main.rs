@@ -3,32 +3,39 @@
 mod arguments;
 mod commands;
 mod market;
+mod output;
 mod terminal;
 
-use std::io;
-use std::process::ExitCode;
+use std::io::{self, Write};
 
 use clap::Parser;
-use robust_pricing::SolveError;
+use robust_pricing_formats::is_bad_place;
 use robust_pricing_harness::HarnessError;
 
-/// The exit status of a failed check or a failed run.
-const FAILED: u8 = 1;
+/// The exit status of a failed check or run, and of a machine that failed, as with a full disk.
+const FAILED: i32 = 1;
 /// The exit status for bad input or usage.
-const REFUSED: u8 = 2;
+const REFUSED: i32 = 2;
 
-fn main() -> ExitCode {
-    let error = match commands::Cli::parse().command.execute() {
-        Ok(true) => return ExitCode::SUCCESS,
-        Ok(false) => return FAILED.into(),
-        Err(error) => error,
+fn main() {
+    let status = match commands::Cli::parse().command.execute() {
+        Ok(true) => 0,
+        Ok(false) => FAILED,
+        Err(error) => report(&error),
     };
-    // The reader of a pipe, such as `head`, has seen enough.
-    if error.downcast_ref::<io::Error>().is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
-        return ExitCode::SUCCESS;
-    }
+    let _ = io::stdout().flush();
+    // HiGHS may have been left running, and an orderly exit would tear down its tables under it.
+    signal_hook::low_level::exit(status);
+}
+
+fn report(error: &anyhow::Error) -> i32 {
+    let status = match (error.downcast_ref::<io::Error>(), error.downcast_ref()) {
+        // A file that was named may be a pipe, whose reader has seen enough.
+        (Some(cause), _) if cause.kind() == io::ErrorKind::BrokenPipe => return 0,
+        (Some(cause), _) if !is_bad_place(cause) => FAILED,
+        (_, Some(HarnessError::Io(_))) => FAILED,
+        _ => REFUSED,
+    };
     terminal::say("error", &error.to_string());
-    let has_failed = matches!(error.downcast_ref(), Some(SolveError::Highs(_)))
-        || matches!(error.downcast_ref(), Some(HarnessError::Io(_)));
-    if has_failed { FAILED } else { REFUSED }.into()
+    status
 }

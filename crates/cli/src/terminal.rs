@@ -1,4 +1,4 @@
-//! Standard output and error, progress, and Ctrl-C.
+//! Standard output and error, progress, and signals.
 
 use std::io::{self, BufWriter, Write};
 use std::time::Duration;
@@ -6,6 +6,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use robust_pricing::Monitor;
 use robust_pricing_formats::printable;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 /// The status with which a shell reports death by Ctrl-C.
 const INTERRUPTED: i32 = 130;
@@ -21,23 +23,28 @@ pub fn notes(notes: &[String]) {
     notes.iter().for_each(|note| say("note", note));
 }
 
+/// Writes to standard output. A reader that has left, such as `head`, is no fault, and must not hide one from the exit status.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    write(&mut out)?;
-    out.flush()
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(io::Error::new(cause.kind(), format!("cannot write the output: {cause}")))
+        }
+        _ => Ok(()),
+    }
 }
 
 pub fn print_lines(lines: &[String]) -> io::Result<()> {
     print(|out| lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line))))
 }
 
-/// A monitor that the first Ctrl-C interrupts. The second ends the process.
+/// A monitor that Ctrl-C interrupts, as does the SIGTERM of a scheduler. A second Ctrl-C ends the process;
+/// a second SIGTERM does not, since one often arrives both directly and through the process group.
 pub fn interruptible() -> Monitor {
     let monitor = Monitor::default();
-    let watched = monitor.clone();
-    let installed = ctrlc::set_handler(move || {
-        if watched.is_interrupted() { std::process::exit(INTERRUPTED) } else { watched.interrupt() }
-    });
+    let installed = flag::register_conditional_shutdown(SIGINT, INTERRUPTED, monitor.interrupt_flag())
+        .and_then(|_| flag::register(SIGINT, monitor.interrupt_flag()))
+        .and_then(|_| flag::register(SIGTERM, monitor.interrupt_flag()));
     if let Err(cause) = installed {
         say("note", &format!("Ctrl-C will end the program at once: {cause}"));
     }

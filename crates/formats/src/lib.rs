@@ -18,5 +18,6 @@ pub use read::{
 pub use text::{as_text, printable};
 pub use verify::{SavedSolution, Verified, parse_prices};
 pub use write::{
-    DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, align, write_atomically, write_market,
+    DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render, SolvedMarket, TriedPrices, align,
+    is_bad_place, write_atomically, write_market, write_market_workbook,
 };

@@ -30,12 +30,7 @@ pub fn as_text(name: &str) -> Cow<'_, str> {
     if looks_like_formula(name) { format!("'{name}").into() } else { name.into() }
 }
 
-/// A name as a cell of a market, where an apostrophe also keeps a buyer called "cost" a buyer.
-pub(crate) fn guarded(name: &str) -> Cow<'_, str> {
-    if looks_like_term(name) { format!("'{name}").into() } else { as_text(name) }
-}
-
-/// A cell without the apostrophe of [`guarded`].
+/// A cell without the apostrophe that kept it from being a formula or a term.
 pub(crate) fn without_guard(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest) || looks_like_term(rest)).unwrap_or(cell)
 }

@@ -6,7 +6,7 @@ use robust_pricing_model::{Decimal, Id, Market, PricedSale, Spread, check_sales}
 use serde::Deserialize;
 
 use crate::error::ReadError;
-use crate::read::{Loaded, ReadOptions, decode, parse_price_table};
+use crate::read::{BUYERS_IGNORED, Loaded, ReadOptions, decode, parse_price_table};
 use crate::write::{FORMAT_VERSION, Number};
 
 /// The JSON of `solve` or `mechanism`. Only `sales` is required, so that anyone's prices can be checked.
@@ -42,7 +42,12 @@ pub fn parse_prices(
     options: &ReadOptions,
 ) -> Result<Loaded<Vec<(String, Decimal)>>, ReadError> {
     if decode(bytes, None, &mut Vec::new()).is_ok_and(|text| text.trim_start().starts_with('{')) {
-        return Ok(Loaded::prices(SavedSolution::parse(bytes)?.price_list(), Vec::new()));
+        let saved = SavedSolution::parse(bytes)?;
+        let has_buyers = saved.sales.iter().any(|sale| sale.buyer.is_some());
+        return Ok(Loaded::prices(
+            saved.price_list(),
+            has_buyers.then(|| BUYERS_IGNORED.to_owned()).into_iter().collect(),
+        ));
     }
     parse_price_table(bytes, market, options)
 }

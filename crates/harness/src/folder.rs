@@ -1,12 +1,12 @@
 //! A folder of results, which one process at a time may write to.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use robust_pricing_formats::{ReadError, load, write_atomically};
+use robust_pricing_formats::{ReadError, is_bad_place, load};
 
-use crate::HarnessError;
+use crate::error::HarnessError;
 use crate::plan::Plan;
 
 pub(crate) const JOURNAL: &str = "journal.log";
@@ -20,21 +20,12 @@ pub(crate) struct Folder {
 }
 
 impl Folder {
-    pub fn claim(path: PathBuf) -> Result<Self, HarnessError> {
-        let refuse = |fault: &dyn std::fmt::Display| {
-            HarnessError::Refused(format!(
-                "cannot use the folder {}: {fault}; choose another with --out",
-                path.display()
-            ))
-        };
-        let lock = fs::create_dir_all(&path)
-            .and_then(|()| File::create(path.join(".lock")))
-            .map_err(|cause| refuse(&cause))?;
-        match lock.try_lock() {
-            Ok(()) => Ok(Self { path, _lock: lock }),
-            Err(TryLockError::WouldBlock) => Err(refuse(&"another process is using it and has it locked")),
-            Err(TryLockError::Error(cause)) => Err(refuse(&cause)),
-        }
+    pub fn claim(path: PathBuf, notes: &mut Vec<String>) -> Result<Self, HarnessError> {
+        let open = || File::options().append(true).create(true).open(path.join(".lock"));
+        let lock =
+            fs::create_dir_all(&path).and_then(|()| open()).map_err(|cause| unusable(&path, &cause))?;
+        accept_lock(lock.try_lock(), &path, notes)?;
+        Ok(Self { path, _lock: lock })
     }
 
     /// The folder that an experiment's results go to by default.
@@ -43,25 +34,51 @@ impl Folder {
         plan.shard
             .map_or(whole.clone(), |shard| whole.join(format!("shard-{}-of-{}", shard.index, shard.count)))
     }
+}
 
-    pub fn write(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-        write_atomically(&self.path.join(name), write)
-    }
-
-    /// Writes a file, or removes the one that an earlier experiment left under its name.
-    pub fn write_or_remove(&self, name: &str, content: Option<&str>) -> io::Result<()> {
-        match content {
-            Some(content) => self.write(name, |out| out.write_all(content.as_bytes())),
-            None => fs::remove_file(self.path.join(name))
-                .or_else(|cause| if cause.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(cause) }),
+fn accept_lock(
+    attempt: Result<(), TryLockError>,
+    path: &Path,
+    notes: &mut Vec<String>,
+) -> Result<(), HarnessError> {
+    match attempt {
+        Ok(()) => Ok(()),
+        Err(TryLockError::WouldBlock) => Err(refuse(path, "another process is using it and has it locked")),
+        Err(TryLockError::Error(cause)) if has_no_locks(&cause) => {
+            notes.push(format!(
+                "{} cannot be locked on this file system; let only one process use it at a time",
+                path.display()
+            ));
+            Ok(())
         }
+        Err(TryLockError::Error(cause)) => Err(unusable(path, &cause)),
     }
+}
 
-    pub fn write_plan(&self, plan: &Plan) -> io::Result<()> {
-        self.write(PLAN, |out| {
-            serde_json::to_writer(&mut *out, plan).map_err(io::Error::from).and_then(|()| writeln!(out))
-        })
+/// Cluster file systems such as Lustre are often mounted without locks.
+fn has_no_locks(cause: &io::Error) -> bool {
+    #[cfg(unix)]
+    if cause
+        .raw_os_error()
+        .is_some_and(|code| [libc::ENOSYS, libc::ENOLCK, libc::EOPNOTSUPP, libc::ENOTSUP].contains(&code))
+    {
+        return true;
     }
+    cause.kind() == io::ErrorKind::Unsupported
+}
+
+pub(crate) fn refuse(path: &Path, fault: impl std::fmt::Display) -> HarnessError {
+    HarnessError::Refused(format!(
+        "cannot use the folder {}: {fault}; choose another with --out",
+        path.display()
+    ))
+}
+
+fn unusable(path: &Path, cause: &io::Error) -> HarnessError {
+    if is_bad_place(cause) {
+        return refuse(path, cause);
+    }
+    io::Error::new(cause.kind(), format!("cannot use the folder {}: {cause}", path.display())).into()
 }
 
 pub(crate) fn read_plan(folder: &Path) -> Result<Plan, ReadError> {
@@ -83,4 +100,20 @@ pub(crate) fn read_plan(folder: &Path) -> Result<Plan, ReadError> {
             ))),
         }
     })
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_system_without_locks_gets_a_note_and_other_faults_an_error() {
+        for (code, is_accepted) in
+            [(libc::ENOSYS, true), (libc::ENOLCK, true), (libc::EOPNOTSUPP, true), (libc::EIO, false)]
+        {
+            let (fault, mut notes) = (TryLockError::Error(io::Error::from_raw_os_error(code)), Vec::new());
+            assert_eq!(accept_lock(Err(fault), Path::new("f"), &mut notes).is_ok(), is_accepted);
+            assert_eq!(notes.len(), usize::from(is_accepted));
+        }
+    }
 }

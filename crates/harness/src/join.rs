@@ -1,12 +1,15 @@
 //! Builds one report from finished folders: a whole experiment, or its shards.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use crate::error::HarnessError;
 use crate::folder::{Folder, JOURNAL, RUNS, read_plan};
 use crate::journal::{self, Journal, Outcomes};
-use crate::plan::{Plan, Shard};
-use crate::{Finished, HarnessError, report, runs_csv};
+use crate::outcome::Outcome;
+use crate::plan::{Plan, Run, Shard};
+use crate::report::{self, Finished};
+use crate::{runs_csv, store};
 
 /// Joins `folders` into `out`. Runs that are missing are refused unless `allow_partial`.
 pub fn join(
@@ -22,18 +25,14 @@ pub fn join(
     let (mut journalled, mut tabled, mut notes, mut gaps) =
         (Outcomes::new(), Outcomes::new(), Vec::new(), Vec::new());
     for (folder, part) in folders.iter().zip(&plans) {
-        // Results that were committed or copied have their table, but no journal.
-        let (store, outcomes) = match folder.join(JOURNAL) {
-            path if path.exists() => {
-                (&mut journalled, journal::read(&path, |key| keys.contains(&key), &mut notes)?)
-            }
-            _ => (&mut tabled, runs_csv::read(&folder.join(RUNS), part)?),
-        };
-        let lacking = part.runs().iter().filter(|run| !outcomes.contains_key(&run.key)).count();
-        gaps.extend(
-            (lacking > 0).then(|| format!("{} is unfinished, with {lacking} runs missing", folder.display())),
-        );
-        store.extend(outcomes);
+        let (own_table, own_journal) = read_runs(folder, part, &mut notes)?;
+        let is_known = |run: &&Run| own_table.contains_key(&run.key) || own_journal.contains_key(&run.key);
+        match part.runs().iter().filter(|run| !is_known(run)).count() {
+            0 => {}
+            lacking => gaps.push(format!("{} is unfinished, with {lacking} runs missing", folder.display())),
+        }
+        tabled.extend(own_table);
+        journalled.extend(own_journal);
     }
     let count = plans[0].shard.map_or(0, |shard| shard.count);
     let absent = (1..=count)
@@ -49,7 +48,8 @@ pub fn join(
     notes.extend(gaps);
 
     let in_place = (folders.len() == 1 && count == 0).then(|| folders[0].clone());
-    let folder = Folder::claim(out.or(in_place).unwrap_or_else(|| Folder::default_for(&plan)))?;
+    let folder = Folder::claim(out.or(in_place).unwrap_or_else(|| Folder::default_for(&plan)), &mut notes)?;
+    store::prepare(&folder.path, &plan)?;
     // The joined folder gets a journal too, so that `run` can go on from it. A table never becomes one.
     if !journalled.is_empty() {
         let path = folder.path.join(JOURNAL);
@@ -62,9 +62,32 @@ pub fn join(
             journal.append(*key, outcome)?;
         }
     }
-    folder.write_plan(&plan)?;
-    tabled.extend(journalled);
+    // The table is what was reported before, so the journal only adds what it lacks.
+    for (key, outcome) in journalled {
+        if tabled.get(&key).is_none_or(Outcome::has_failed) {
+            tabled.insert(key, outcome);
+        }
+    }
     report::write(&folder, &plan, &runs, &tabled, notes)
+}
+
+/// The runs in a folder's table and in its journal. A killed run has no table. Committed results have no
+/// journal, or one that other code has since added to, and whose keys therefore name other runs.
+fn read_runs(
+    folder: &Path,
+    plan: &Plan,
+    notes: &mut Vec<String>,
+) -> Result<(Outcomes, Outcomes), HarnessError> {
+    let keys: HashSet<u128> = plan.runs().iter().map(|run| run.key).collect();
+    let mut journalled = Outcomes::new();
+    if folder.join(JOURNAL).exists() {
+        journalled = journal::read(&folder.join(JOURNAL), |key| keys.contains(&key), notes)?;
+    }
+    match runs_csv::read(&folder.join(RUNS), plan) {
+        Ok(tabled) => Ok((tabled, journalled)),
+        Err(_) if !journalled.is_empty() || !folder.join(RUNS).exists() => Ok((Outcomes::new(), journalled)),
+        Err(fault) => Err(fault.into()),
+    }
 }
 
 /// The plan that most folders share. Any other folder is foreign.

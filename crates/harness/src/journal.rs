@@ -10,7 +10,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::HarnessError;
+use crate::error::HarnessError;
 use crate::outcome::Outcome;
 use crate::plan::digest;
 
@@ -87,10 +87,17 @@ impl Journal {
     pub fn append(&mut self, key: u128, outcome: &Outcome) -> io::Result<()> {
         let json =
             serde_json::to_vec(&Record { format_version: VERSION, key: format!("{key:032x}"), outcome })?;
-        self.0.write_all(&[checksum(&json).as_bytes(), &json, b"\n"].concat())
+        self.0.write_all(&[checksum(&json).as_bytes(), &json, b"\n"].concat()).map_err(failure)
     }
 
     pub fn sync(&self) -> io::Result<()> {
-        self.0.sync_data()
+        self.0.sync_data().map_err(failure)
     }
+}
+
+fn failure(cause: io::Error) -> io::Error {
+    io::Error::new(
+        cause.kind(),
+        format!("cannot add to the journal: {cause}; once that is cured, `run` goes on from here"),
+    )
 }

@@ -4,46 +4,24 @@
 //! stable interface.
 
 mod cell;
+mod error;
 mod experiment;
 mod folder;
 mod join;
 mod journal;
 mod outcome;
+mod ownership;
 mod plan;
 mod report;
 mod runner;
 mod runs_csv;
+mod store;
 
 pub use cell::{Parameter, Parameters};
+pub use error::HarnessError;
 pub use experiment::Experiment;
 pub use join::join;
 pub use plan::Shard;
+pub use report::Finished;
 pub use runner::{RunOptions, dry_run, run};
 pub use runs_csv::market_of_row;
-
-/// Why an experiment or a report could not be carried out.
-#[derive(Debug, thiserror::Error)]
-pub enum HarnessError {
-    /// An experiment, market or result file is at fault.
-    #[error(transparent)]
-    Input(#[from] robust_pricing_formats::ReadError),
-    /// The request cannot be met as it stands.
-    #[error("{0}")]
-    Refused(String),
-    /// A result could not be stored.
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-}
-
-/// What `run` or `report` has done.
-#[derive(Debug)]
-pub struct Finished {
-    /// The results in the layout of the paper's table.
-    pub table: Vec<String>,
-    /// Remarks for standard error.
-    pub notes: Vec<String>,
-    /// How many runs failed.
-    pub failed: usize,
-    /// How many runs are still to do.
-    pub missing: usize,
-}

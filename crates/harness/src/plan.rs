@@ -1,5 +1,6 @@
 //! The list of an experiment's runs, and what makes two runs the same.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -77,6 +78,9 @@ pub(crate) struct Plan {
     pub axis: Option<String>,
     pub shard: Option<Shard>,
     pub cells: Vec<PlannedCell>,
+    /// The digest of each file that was written with it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub files: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

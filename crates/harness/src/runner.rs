@@ -10,11 +10,14 @@ use rayon::prelude::*;
 use robust_pricing_formats::align;
 use robust_pricing_solvers::{Monitor, Status};
 
+use crate::error::HarnessError;
+use crate::experiment::Experiment;
 use crate::folder::{Folder, JOURNAL};
 use crate::journal::{self, Journal, Outcomes};
 use crate::outcome::Outcome;
 use crate::plan::{Plan, Run, Shard};
-use crate::{Experiment, Finished, HarnessError, report};
+use crate::report::{self, Finished};
+use crate::store;
 
 /// How to run an experiment. None of it changes a result.
 #[derive(Clone, Debug, Default)]
@@ -58,13 +61,14 @@ impl RunOptions {
 /// Runs what is missing, and writes the tables and the report.
 pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, HarnessError> {
     let (plan, path) = options.place(experiment);
-    let (folder, runs, mut notes) = (Folder::claim(path)?, plan.runs(), Vec::new());
-    let outcomes = options.reusable(&folder.path, &runs, &mut notes)?;
-    if options.fresh {
-        folder.write_or_remove(JOURNAL, None)?;
+    let (runs, mut notes) = (plan.runs(), Vec::new());
+    let folder = Folder::claim(path, &mut notes)?;
+    let (outcomes, journal) = (options.reusable(&folder.path, &runs, &mut notes)?, folder.path.join(JOURNAL));
+    store::prepare(&folder.path, &plan)?;
+    if options.fresh && journal.exists() {
+        std::fs::remove_file(&journal)?;
     }
-    let journal = Journal::open(&folder.path.join(JOURNAL))?;
-    folder.write_plan(&plan)?;
+    let journal = Journal::open(&journal)?;
 
     let to_do: Vec<Run> = runs.iter().copied().filter(|run| !outcomes.contains_key(&run.key)).collect();
     let reused = outcomes.len();

@@ -1,7 +1,7 @@
 //! `runs.csv`: a row for each run.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use csv::StringRecord;
@@ -31,13 +31,21 @@ fn identity(plan: &Plan, run: &Run) -> Vec<String> {
         .collect()
 }
 
-pub(crate) fn write(out: &mut dyn Write, plan: &Plan, runs: &[Run], outcomes: &Outcomes) -> io::Result<()> {
-    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
-    writer.write_record(identity_columns().into_iter().chain(Outcome::COLUMNS))?;
+/// A table that lacks runs says so in a last column, `partial`, which a complete one does not have.
+pub(crate) fn write(
+    plan: &Plan,
+    runs: &[Run],
+    outcomes: &Outcomes,
+    partial: Option<&str>,
+) -> io::Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+    writer.write_record(
+        identity_columns().into_iter().chain(Outcome::COLUMNS).chain(partial.map(|_| "partial")),
+    )?;
     for (run, outcome) in runs.iter().filter_map(|run| Some((run, outcomes.get(&run.key)?))) {
-        writer.serialize((identity(plan, run), outcome))?;
+        writer.serialize((identity(plan, run), outcome, partial.as_slice()))?;
     }
-    writer.flush()
+    writer.into_inner().map_err(|cause| cause.into_error())
 }
 
 /// Shows `visit` the header and each row.

@@ -82,7 +82,7 @@ impl Report {
 
 /// Returns whether no run failed.
 fn show(finished: &Finished) -> std::io::Result<bool> {
-    terminal::print_lines(&finished.table)?;
+    let printed = terminal::print_lines(&finished.table);
     terminal::notes(&finished.notes);
-    Ok(finished.failed == 0)
+    printed.map(|()| finished.failed == 0)
 }

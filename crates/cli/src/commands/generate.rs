@@ -9,8 +9,8 @@ use robust_pricing_formats::read_plain_market;
 use robust_pricing_harness::{Parameter, Parameters, market_of_row};
 use robust_pricing_model::draw_scenarios;
 
-use crate::arguments::Output;
 use crate::market::announce;
+use crate::output::Output;
 
 /// Write a seeded random market as CSV
 #[derive(Args)]
@@ -69,7 +69,7 @@ pub struct Generate {
     /// Draw a scenario set from the intervals of this market
     #[arg(long, value_name = "MARKET", group = "size", requires = "scenarios", conflicts_with_all = DRAWING)]
     sample: Option<PathBuf>,
-    /// Write to this file instead of standard output
+    /// Write to this file, CSV or .xlsx, instead of standard output
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 }
@@ -80,8 +80,8 @@ const DRAWING: [&str; 8] = ["family", "items", "min", "max", "delta", "demand", 
 impl Generate {
     pub fn execute(self) -> anyhow::Result<()> {
         let inputs: Vec<&Path> = self.runs.iter().chain(&self.sample).map(PathBuf::as_path).collect();
-        let output = self.out.as_deref().map(|path| Output::check(path, &inputs)).transpose()?;
-        Ok(Output::write_or_print(output, &self.market()?)?)
+        let output = Output::check_if_given(self.out.as_deref(), &inputs)?;
+        Output::write_or_print(output, &self.market()?)
     }
 
     fn market(&self) -> anyhow::Result<Market> {

@@ -23,7 +23,7 @@ Examples:
   robust-pricing solve values.xlsx --spread 5%    known values, give or take 5%
   robust-pricing run table1                       reproduce the paper's Table 1
 
-Exit status: 0 for an answer (also at a time limit), 1 for a failed check or run, 2 for bad input."
+Exit status: 0 for an answer (also at a time limit), 1 for a failed check, run or write, 2 for bad input."
 )]
 pub struct Cli {
     #[command(subcommand)]

@@ -10,8 +10,9 @@ use robust_pricing_formats::{
 };
 use robust_pricing_model::draw_scenarios;
 
-use crate::arguments::{FormatArgument, Output, SearchArguments, one_of};
+use crate::arguments::{SearchArguments, one_of};
 use crate::market::{MarketArguments, announce};
+use crate::output::{AnswerArguments, Output};
 use crate::terminal;
 
 /// Find envy-free prices for a market
@@ -37,13 +38,13 @@ pub struct Solve {
     /// Maximise revenue + A x the buyers' welfare, with A from 0 to 1
     #[arg(long, value_name = "A", default_value = "0", allow_hyphen_values = true)]
     welfare_weight: WelfareWeight,
-    /// Write the worst scenario to this file, as a market
+    /// Write the worst scenario to this file, as a market in CSV or .xlsx
     #[arg(long, value_name = "FILE")]
     worst_case: Option<PathBuf>,
     #[command(flatten)]
     search: SearchArguments,
     #[command(flatten)]
-    format: FormatArgument,
+    answer: AnswerArguments,
 }
 
 impl Solve {
@@ -53,16 +54,19 @@ impl Solve {
             has_worst_case || self.worst_case.is_none(),
             "--worst-case needs --objective regret, and --method exact or paper"
         );
-        let output =
-            self.worst_case.as_deref().map(|path| Output::check(path, &[&self.market.market])).transpose()?;
+        let output = Output::check_if_given(self.worst_case.as_deref(), &[&self.market.market])?;
+        self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
         let market = self.market.load()?;
+        if let Some(output) = output {
+            output.check_room(&market, 1)?;
+        }
         let mut settings = self.search.settings();
         (settings.objective, settings.method, settings.welfare_weight) =
             (self.objective, self.method, self.welfare_weight);
         let solution =
             terminal::with_progress(self.objective.name(), &settings.monitor, || solve(&market, &settings))?;
         // Neither result is lost for the other's sake.
-        let printed = self.format.print(&SolvedMarket {
+        let printed = self.answer.deliver(&SolvedMarket {
             market: &market,
             spread: self.market.spread,
             solution: &solution,
@@ -88,14 +92,15 @@ pub struct Mechanism {
     #[command(flatten)]
     search: SearchArguments,
     #[command(flatten)]
-    format: FormatArgument,
+    answer: AnswerArguments,
 }
 
 impl Mechanism {
     pub fn execute(self) -> anyhow::Result<()> {
+        self.answer.check(&[&self.market.market], None)?;
         let (market, settings) = (self.market.load()?, self.search.settings());
         let found = terminal::with_progress("regret", &settings.monitor, || mechanism(&market, &settings))?;
-        Ok(self.format.print(&DesignedMechanism { market: &market, mechanism: &found })?)
+        Ok(self.answer.deliver(&DesignedMechanism { market: &market, mechanism: &found })?)
     }
 }
 
@@ -123,16 +128,14 @@ pub struct Evaluate {
     #[arg(long, value_name = "FILE")]
     write_scenarios: Option<PathBuf>,
     #[command(flatten)]
-    format: FormatArgument,
+    answer: AnswerArguments,
 }
 
 impl Evaluate {
     pub fn execute(self) -> anyhow::Result<()> {
-        let output = self
-            .write_scenarios
-            .as_deref()
-            .map(|path| Output::check(path, &[&self.market.market, &self.prices]))
-            .transpose()?;
+        let inputs = [&*self.market.market, &self.prices];
+        let output = Output::check_if_given(self.write_scenarios.as_deref(), &inputs)?;
+        self.answer.check(&inputs, self.write_scenarios.as_deref())?;
         let (market_file, price_file) = (Input::read(&self.market.market)?, Input::read(&self.prices)?);
         let mut options = self.market.options();
         options.price_column = self.price_column;
@@ -150,6 +153,6 @@ impl Evaluate {
             (unpriced > 0).then(|| format!("items without a price are withheld: {unpriced}")).as_slice(),
         );
         let evaluation = evaluate(&market, &prices.value, self.draws as usize, self.seed)?;
-        Ok(self.format.print(&TriedPrices { market: &market, evaluation: &evaluation })?)
+        Ok(self.answer.deliver(&TriedPrices { market: &market, evaluation: &evaluation })?)
     }
 }

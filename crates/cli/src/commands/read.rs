@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::arguments::Output;
 use crate::market::MarketArguments;
+use crate::output::Output;
 
 /// Say how a file is read, and write its market as a plain list
 #[derive(Args)]
@@ -16,15 +16,14 @@ Examples:
 pub struct Read {
     #[command(flatten)]
     market: MarketArguments,
-    /// Write to this file instead of standard output
+    /// Write to this file, CSV or .xlsx, instead of standard output
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 }
 
 impl Read {
     pub fn execute(self) -> anyhow::Result<()> {
-        let output =
-            self.out.as_deref().map(|path| Output::check(path, &[&self.market.market])).transpose()?;
-        Ok(Output::write_or_print(output, &self.market.load()?)?)
+        let output = Output::check_if_given(self.out.as_deref(), &[&self.market.market])?;
+        Output::write_or_print(output, &self.market.load()?)
     }
 }

@@ -49,9 +49,7 @@ impl Verify {
             ],
             Err(violation) => vec![format!("Not valid{spread}: {violation}.")],
         };
-        // The exit status carries the verdict even if nobody reads the text.
-        Ok(terminal::print_lines(&lines)
-            .map(|()| verdict.is_ok())
-            .or_else(|cause| if verdict.is_ok() { Err(cause) } else { Ok(false) })?)
+        terminal::print_lines(&lines)?;
+        Ok(verdict.is_ok())
     }
 }

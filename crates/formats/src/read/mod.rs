@@ -24,6 +24,7 @@ use self::cells::workbook::Workbook;
 pub use self::input::{Input, load};
 use self::layout::table::Table;
 pub use self::options::{DecimalMark, Form, ReadOptions};
+pub(crate) use self::prices::BUYERS_IGNORED;
 use self::reading::Reading;
 use self::sheets::{Choice, Named};
 use crate::error::ReadError;

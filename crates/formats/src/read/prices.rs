@@ -14,6 +14,7 @@ use crate::error::{ReadError, quoted};
 use crate::text::without_guard;
 use crate::words::{Fit, Role, folded, is_listed};
 
+pub(crate) const BUYERS_IGNORED: &str = "the buyers in the price list were ignored: here anyone may take any item, so a guarantee that rests on reserving each item for its buyer does not apply";
 const FORM: &str = "write `item,price`, and a row below it for each item on offer";
 
 /// The price of each of the market's items that has been met, and the row that gave it.
@@ -50,7 +51,7 @@ pub(super) fn read(
     let item = item_column(columns, options, is_item)?;
     let price = price_column(columns, options)?;
     if columns.take_named(Role::Buyer, Fit::Dressed)?.is_some() {
-        columns.notes.push("the buyers in the price list were ignored: anyone may take any item".to_owned());
+        columns.notes.push(BUYERS_IGNORED.to_owned());
     }
     if let Some(&term) = [Role::Supply, Role::Cost, Role::Budget]
         .map(|role| columns.named(role, Fit::Dressed))

@@ -5,7 +5,7 @@ use robust_pricing_solvers::{Evaluation, Range};
 use serde::Serialize;
 
 use super::table::{Page, align, same_decimals};
-use super::{FORMAT_VERSION, MarketSize, Number, Render, as_text};
+use super::{FORMAT_VERSION, Field, MarketSize, Number, Render};
 
 /// An evaluation with the market that it is for.
 pub struct TriedPrices<'a> {
@@ -94,30 +94,19 @@ impl Render for TriedPrices<'_> {
         }
     }
 
-    fn csv(&self) -> Vec<Vec<String>> {
-        let header = [
-            if self.evaluation.seed.is_some() { "draw" } else { "scenario" },
-            "revenue",
-            "regret",
-            "welfare",
-            "sold",
-        ]
-        .map(String::from)
-        .to_vec();
-        let rows = self.evaluation.outcomes.iter().enumerate().map(|(position, outcome)| {
-            let name = self
-                .market
-                .scenario_names()
-                .get(position)
-                .map_or_else(|| (position + 1).to_string(), |name| as_text(name).into());
-            vec![
+    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+        let first = if self.evaluation.seed.is_some() { "draw" } else { "scenario" };
+        let mut rows = vec![[first, "revenue", "regret", "welfare", "sold"].map(Field::from).to_vec()];
+        for (position, outcome) in self.evaluation.outcomes.iter().enumerate() {
+            let name = self.market.scenario_names().get(position).map_or((position + 1).into(), Field::from);
+            rows.push(vec![
                 name,
-                outcome.revenue.to_string(),
-                outcome.regret.to_string(),
-                outcome.welfare.to_string(),
-                outcome.sold.to_string(),
-            ]
-        });
-        std::iter::once(header).chain(rows).collect()
+                outcome.revenue.into(),
+                outcome.regret.into(),
+                outcome.welfare.into(),
+                outcome.sold.into(),
+            ]);
+        }
+        rows
     }
 }

@@ -1,11 +1,11 @@
-//! A market as a long CSV file that reads back as the same market.
+//! A market as a list that reads back as the same market.
 
 use std::io::{self, Write};
 
-use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, Term};
+use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Supply, Term};
 
-use super::write_csv;
-use crate::text::guarded;
+use super::rows::{Field, write_csv, write_workbook};
+use crate::text::{as_text, looks_like_term, without_guard};
 
 /// Writes every pair, in the form `buyer,item,value`, `buyer,item,low,high` or `scenario,buyer,item,value`,
 /// with a column for demands and for each term that the market has.
@@ -13,46 +13,81 @@ use crate::text::guarded;
 /// # Errors
 /// If `out` fails.
 pub fn write_market(market: &Market, out: &mut dyn Write) -> io::Result<()> {
-    let valuations = market.valuations();
-    let (titles, blocks): (&[&str], Vec<Vec<&Matrix>>) = if market.is_scenario_set() {
-        (
-            &["scenario", "buyer", "item", "value"],
-            valuations.scenarios.iter().map(|values| vec![&**values]).collect(),
-        )
-    } else if market.is_known() {
-        (&["buyer", "item", "value"], vec![vec![&valuations.low]])
-    } else {
-        (&["buyer", "item", "low", "high"], vec![vec![&valuations.low, &valuations.high]])
-    };
-    let has_demands = market.demands().values().iter().any(|&demand| demand != 1);
-    let terms = market.terms().present();
-    let titles = titles
-        .iter()
-        .copied()
-        .chain(has_demands.then_some("demand"))
-        .chain(terms.iter().map(|term| term.name()));
+    // An apostrophe keeps a buyer called "cost" a buyer. CSV adds one itself where a formula could start.
+    write_csv(out, List::new(market, |name| looks_like_term(name) && as_text(name) == name).rows())
+}
 
-    let amount = |money: Money| market.amount(money.wide()).to_string();
-    let [buyers, items, scenarios] = [market.buyer_names(), market.item_names(), market.scenario_names()]
-        .map(|names| names.iter().map(|name| guarded(name).into_owned()).collect::<Vec<String>>());
-    let row = |scenario: Option<&String>, matrices: &[&Matrix], pair @ (buyer, item): (Buyer, Item)| {
-        let mut cells: Vec<String> =
-            scenario.into_iter().chain([&buyers[buyer.index()], &items[item.index()]]).cloned().collect();
-        cells.extend(matrices.iter().map(|values| amount(values[pair])));
-        if has_demands {
-            cells.push(market.demands()[buyer].to_string());
+/// Writes the same list as an xlsx workbook.
+pub fn write_market_workbook(market: &Market, out: &mut dyn Write) -> io::Result<()> {
+    let needs_guard = |name: &str| looks_like_term(name) || without_guard(name) != name;
+    write_workbook(out, "Market", List::new(market, needs_guard).rows(), &[])
+}
+
+struct List<'a> {
+    market: &'a Market,
+    buyers: Vec<String>,
+    items: Vec<String>,
+    scenarios: Vec<String>,
+    has_demands: bool,
+    terms: Vec<Term>,
+}
+
+impl<'a> List<'a> {
+    fn new(market: &'a Market, needs_guard: fn(&str) -> bool) -> Self {
+        let guarded = |name: &String| if needs_guard(name) { format!("'{name}") } else { name.clone() };
+        let [buyers, items, scenarios] = [market.buyer_names(), market.item_names(), market.scenario_names()]
+            .map(|names| names.iter().map(guarded).collect());
+        let has_demands = market.demands().values().iter().any(|&demand| demand != 1);
+        Self { market, buyers, items, scenarios, has_demands, terms: market.terms().present() }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Vec<Field<'_>>> {
+        let valuations = self.market.valuations();
+        let (titles, blocks): (&[&str], Vec<Vec<&Matrix>>) = if self.market.is_scenario_set() {
+            (
+                &["scenario", "buyer", "item", "value"],
+                valuations.scenarios.iter().map(|values| vec![&**values]).collect(),
+            )
+        } else if self.market.is_known() {
+            (&["buyer", "item", "value"], vec![vec![&valuations.low]])
+        } else {
+            (&["buyer", "item", "low", "high"], vec![vec![&valuations.low, &valuations.high]])
+        };
+        let terms = self.terms.iter().map(|term| term.name());
+        let header =
+            titles.iter().copied().chain(self.has_demands.then_some("demand")).chain(terms).map(Field::from);
+        let body = blocks.into_iter().enumerate().flat_map(move |(scenario, matrices)| {
+            self.market.pairs().map(move |pair| self.row(scenario, &matrices, pair))
+        });
+        std::iter::once(header.collect()).chain(body)
+    }
+
+    fn row(
+        &self,
+        scenario: usize,
+        matrices: &[&Matrix],
+        pair @ (buyer, item): (Buyer, Item),
+    ) -> Vec<Field<'_>> {
+        let (market, terms) = (self.market, self.market.terms());
+        let amount = |money: Money| Field::Amount(market.amount(money.wide()));
+        let names = self
+            .scenarios
+            .get(scenario)
+            .into_iter()
+            .chain([&self.buyers[buyer.index()], &self.items[item.index()]]);
+        let mut fields: Vec<Field> =
+            names.map(Field::from).chain(matrices.iter().map(|values| amount(values[pair]))).collect();
+        if self.has_demands {
+            fields.push(market.demands()[buyer].into());
         }
-        cells.extend(terms.iter().map(|term| match term {
-            Term::Supply => market.terms().supplies[item].to_string(),
-            Term::Cost => amount(market.terms().costs[item]),
-            Term::Budget => market.terms().budgets[buyer].map(amount).unwrap_or_default(),
-        }));
-        cells
-    };
-    let row = &row;
-    let rows = blocks.iter().enumerate().flat_map(|(position, matrices)| {
-        let scenario = scenarios.get(position);
-        market.pairs().map(move |pair| row(scenario, matrices, pair))
-    });
-    write_csv(out, std::iter::once(titles.map(String::from).collect()).chain(rows))
+        for term in &self.terms {
+            fields.push(match (term, terms.supplies[item]) {
+                (Term::Supply, Supply::Copies(copies)) => Decimal::new(copies.into(), 0).into(),
+                (Term::Supply, _) => "unlimited".into(),
+                (Term::Cost, _) => amount(terms.costs[item]),
+                (Term::Budget, _) => terms.budgets[buyer].map_or("".into(), amount),
+            });
+        }
+        fields
+    }
 }

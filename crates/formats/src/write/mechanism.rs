@@ -4,8 +4,8 @@ use robust_pricing_model::Market;
 use robust_pricing_solvers::{Mechanism, MechanismFamily, Offer};
 use serde::Serialize;
 
-use super::table::{Page, align, list, same_decimals, verdict};
-use super::{FORMAT_VERSION, MarketSize, Number, Render, as_text};
+use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
+use super::{FORMAT_VERSION, Field, MarketSize, Number, Render};
 
 const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
 
@@ -23,6 +23,7 @@ struct Document<'a> {
     market: MarketSize,
     family: &'a str,
     benchmark: &'a str,
+    guaranteed_in: &'a str,
     status: &'a str,
     regret: Number,
     regret_lower_bound: Number,
@@ -42,9 +43,13 @@ struct OfferDocument<'a> {
 }
 
 /// A header and a row for each offer, with the buyer's column only where offers are reserved.
-fn rows(mechanism: &Mechanism, titles: [&str; 3], cells: impl Fn(&Offer) -> [String; 3]) -> Vec<Vec<String>> {
+fn rows<'a, T: Clone>(
+    mechanism: &'a Mechanism,
+    titles: [T; 3],
+    cells: impl Fn(&'a Offer) -> [T; 3],
+) -> Vec<Vec<T>> {
     let skipped = usize::from(mechanism.family != MechanismFamily::ReservedOffers);
-    std::iter::once(titles.map(String::from))
+    std::iter::once(titles)
         .chain(mechanism.offers.iter().map(cells))
         .map(|row| row[skipped..].to_vec())
         .collect()
@@ -59,7 +64,7 @@ impl Render for DesignedMechanism<'_> {
             _ => "Family: priority prices. Buyers choose in the order listed, each taking what they like best of what is left.",
         });
         let show = same_decimals(found.offers.iter().map(|offer| offer.price));
-        let rows = rows(found, ["Offered to", "Item", "Price"], |offer| {
+        let rows = rows(found, ["Offered to", "Item", "Price"].map(String::from), |offer| {
             [offer.buyer.clone().unwrap_or_default(), offer.item.clone(), show(offer.price)]
         });
         page.block(align(&rows, rows[0].len() - 1));
@@ -73,7 +78,7 @@ impl Render for DesignedMechanism<'_> {
                 found.sold.to_string(),
                 format!("of {}, at the least", found.offers.len() + found.withheld.len()),
             ),
-            ("Guaranteed revenue", show(found.revenue), String::new()),
+            ("Guaranteed revenue", show(found.revenue), scope_of_guarantee(self.market)),
             (
                 "Max regret",
                 show(found.regret),
@@ -94,6 +99,7 @@ impl Render for DesignedMechanism<'_> {
             market: MarketSize::of(self.market),
             family: found.family.name(),
             benchmark: "maximum_weight_matching",
+            guaranteed_in: if self.market.is_scenario_set() { "given_scenarios" } else { "all_scenarios" },
             status: found.status.name(),
             regret: Number(found.regret),
             regret_lower_bound: Number(found.regret_lower_bound),
@@ -114,14 +120,9 @@ impl Render for DesignedMechanism<'_> {
         }
     }
 
-    fn csv(&self) -> Vec<Vec<String>> {
-        let found = self.mechanism;
-        rows(found, ["buyer", "item", "price"], |offer| {
-            [
-                as_text(offer.buyer.as_deref().unwrap_or_default()).into(),
-                as_text(&offer.item).into(),
-                offer.price.to_string(),
-            ]
+    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+        rows(self.mechanism, ["buyer", "item", "price"].map(Field::from), |offer| {
+            [offer.buyer.as_deref().unwrap_or_default().into(), (&offer.item).into(), offer.price.into()]
         })
     }
 }

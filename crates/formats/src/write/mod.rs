@@ -4,6 +4,7 @@ mod evaluation;
 mod explain;
 mod market;
 mod mechanism;
+mod rows;
 mod solution;
 mod table;
 
@@ -16,11 +17,13 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::value::RawValue;
 
 pub use self::evaluation::TriedPrices;
-pub use self::market::write_market;
+pub use self::market::{write_market, write_market_workbook};
 pub use self::mechanism::DesignedMechanism;
+pub use self::rows::{Field, MOST_SHEET_ROWS};
+use self::rows::{write_csv, write_workbook};
 pub use self::solution::SolvedMarket;
 pub use self::table::align;
-use crate::text::{as_text, printable};
+use crate::text::printable;
 
 /// The version of every JSON document that is written.
 pub(crate) const FORMAT_VERSION: u32 = 1;
@@ -32,8 +35,10 @@ pub enum Format {
     Table,
     /// Programs.
     Json,
-    /// Spreadsheets.
+    /// Spreadsheets and scripts.
     Csv,
+    /// Spreadsheets: the rows of the CSV, and the text for people on a second sheet.
+    Xlsx,
 }
 
 /// An answer that can be written in every format.
@@ -43,7 +48,7 @@ pub trait Render {
     /// The JSON document.
     fn json(&self) -> impl Serialize;
     /// The CSV header and rows.
-    fn csv(&self) -> Vec<Vec<String>>;
+    fn rows(&self) -> Vec<Vec<Field<'_>>>;
 
     /// Writes the answer in `format`.
     fn render(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
@@ -53,23 +58,10 @@ pub trait Render {
                 serde_json::to_writer_pretty(&mut *out, &self.json())?;
                 writeln!(out)
             }
-            Format::Csv => write_csv(out, self.csv()),
+            Format::Csv => write_csv(out, self.rows()),
+            Format::Xlsx => write_workbook(out, "Answer", self.rows(), &self.table()),
         }
     }
-}
-
-fn write_csv<R: IntoIterator<Item: AsRef<[u8]>>>(
-    out: &mut dyn Write,
-    rows: impl IntoIterator<Item = R>,
-) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    for row in rows {
-        writer.write_record(row).map_err(|cause| match cause.into_kind() {
-            csv::ErrorKind::Io(cause) => cause,
-            other => io::Error::other(format!("{other:?}")),
-        })?;
-    }
-    writer.flush()
 }
 
 /// The size of the market that an answer is for.
@@ -122,4 +114,22 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
     };
     attempt()
         .map_err(|cause| io::Error::new(cause.kind(), format!("cannot write {}: {cause}", path.display())))
+}
+
+/// Whether writing failed because of the place that the user named, and not because the machine did, as with a full disk.
+pub fn is_bad_place(cause: &io::Error) -> bool {
+    use io::ErrorKind::{
+        AlreadyExists, InvalidFilename, IsADirectory, NotADirectory, NotFound, PermissionDenied,
+        ReadOnlyFilesystem,
+    };
+    matches!(
+        cause.kind(),
+        AlreadyExists
+            | InvalidFilename
+            | IsADirectory
+            | NotADirectory
+            | NotFound
+            | PermissionDenied
+            | ReadOnlyFilesystem
+    )
 }

@@ -4,8 +4,8 @@ use robust_pricing_model::{Decimal, Market, Spread};
 use robust_pricing_solvers::{Sale, Solution};
 use serde::{Serialize, Serializer};
 
-use super::table::{Page, align, list, same_decimals, verdict};
-use super::{FORMAT_VERSION, MarketSize, Number, Render, as_text, explain};
+use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
+use super::{FORMAT_VERSION, Field, MarketSize, Number, Render, explain};
 
 /// Beyond this many scenarios the table shows each price's range instead.
 const MOST_SCENARIO_COLUMNS: usize = 8;
@@ -121,9 +121,12 @@ impl SolvedMarket<'_> {
             ("Guaranteed revenue", show(solution.revenue), String::new()),
             ("Buyers' welfare", show(solution.welfare), String::new()),
         ];
+        let scope = scope_of_guarantee(self.market);
         if weight == Decimal::ZERO {
-            figures[1].2 = proof;
+            figures[1].2 =
+                [scope, proof].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ");
         } else {
+            figures[1].2 = scope;
             figures.push((
                 "Objective",
                 show(weighted),
@@ -223,20 +226,25 @@ impl Render for SolvedMarket<'_> {
         }
     }
 
-    fn csv(&self) -> Vec<Vec<String>> {
-        let row = |sale: &Sale, price: Decimal| {
-            vec![as_text(&sale.buyer).into(), as_text(&sale.item).into(), price.to_string()]
-        };
-        let mut rows = vec![["buyer", "item", "price"].map(String::from).to_vec()];
+    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+        let sales = &self.solution.sales;
         if !self.has_scenario_prices() {
-            rows.extend(self.solution.sales.iter().map(|sale| row(sale, sale.price)));
+            let mut rows = vec![["buyer", "item", "price"].map(Field::from).to_vec()];
+            rows.extend(
+                sales.iter().map(|sale| vec![(&sale.buyer).into(), (&sale.item).into(), sale.price.into()]),
+            );
             return rows;
         }
-        rows[0].insert(0, "scenario".into());
+        let mut rows = vec![["scenario", "buyer", "item", "price"].map(Field::from).to_vec()];
         for (position, name) in self.market.scenario_names().iter().enumerate() {
-            rows.extend(self.solution.sales.iter().map(|sale| {
-                [vec![as_text(name).into()], row(sale, sale.scenario_prices[position])].concat()
-            }));
+            for sale in sales {
+                rows.push(vec![
+                    name.into(),
+                    (&sale.buyer).into(),
+                    (&sale.item).into(),
+                    sale.scenario_prices[position].into(),
+                ]);
+            }
         }
         rows
     }

@@ -1,6 +1,6 @@
 //! Text for terminals: aligned columns, wrapped sentences, and the words for a status.
 
-use robust_pricing_model::Decimal;
+use robust_pricing_model::{Decimal, Market};
 use robust_pricing_solvers::Status;
 use unicode_width::UnicodeWidthStr;
 
@@ -92,4 +92,12 @@ pub(super) fn verdict(status: Status, attained: Decimal, bound: Decimal) -> Stri
         "not proven ({cause}): the optimum is at {} {bound}, a gap of {gap}",
         if bound < attained { "least" } else { "most" }
     )
+}
+
+/// A guarantee on intervals covers all that can happen. One on a scenario set, which may be a sample, does not.
+pub(super) fn scope_of_guarantee(market: &Market) -> String {
+    match market.scenario_names().len() {
+        0 => String::new(),
+        count => format!("only in the given scenarios ({count}); others can do worse"),
+    }
 }

@@ -11,10 +11,12 @@ const BUYERS: [&str; 7] = ["Ines", "Omar", "Pia", "Zoë", "Иван", "李明", 
 const ITEMS: [&str; 4] = ["loft", "barn", "red shed", "café"];
 const LAYOUTS: usize = 17;
 
+/// The low and the high of each buyer and item.
+type Values = Vec<Vec<[u32; 2]>>;
+
 #[derive(Clone, Debug)]
 struct Case {
-    /// The low and the high of each buyer and item.
-    values: Vec<Vec<[u32; 2]>>,
+    values: Values,
     corner: &'static str,
     index: Option<(&'static str, bool, usize)>,
     date: Option<(&'static str, bool, &'static str)>,
@@ -74,7 +76,7 @@ impl Case {
     }
 
     /// The names and values of a matrix, with its margins.
-    fn with_margins(&self) -> (Vec<&str>, Vec<&str>, Vec<Vec<[u32; 2]>>) {
+    fn with_margins(&self) -> (Vec<&str>, Vec<&str>, Values) {
         let sum = |cells: Vec<[u32; 2]>| [0, 1].map(|end| cells.iter().map(|cell| cell[end]).sum());
         let (mut buyers, mut items) =
             (BUYERS[..self.values.len()].to_vec(), ITEMS[..self.values[0].len()].to_vec());

@@ -108,6 +108,7 @@ impl Experiment {
             engines: texts(engines),
             axis: top.axis(&cells)?,
             shard: None,
+            files: Default::default(),
             cells: cells.iter().map(PlannedCell::from).collect(),
         };
         if plan.count() > MOST_RUNS {

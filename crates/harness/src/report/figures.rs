@@ -12,8 +12,8 @@ pub(super) const MOST_PANELS: usize = 24;
 /// The most steps in a curve of instances solved.
 const MOST_STEPS: usize = 300;
 
-/// Every figure by the name of its file; none where the experiment has nothing to show in it.
-pub(super) fn all(plan: &Plan, layout: &Layout) -> Vec<(&'static str, Option<Figure>)> {
+/// The figures in which the experiment has something to show, by the names of their files.
+pub(super) fn all(plan: &Plan, layout: &Layout) -> Vec<(&'static str, Figure)> {
     let has_paper = plan.methods.iter().any(|method| method == "paper");
     let metrics = [
         (Metric::Regret, "Max regret"),
@@ -22,15 +22,19 @@ pub(super) fn all(plan: &Plan, layout: &Layout) -> Vec<(&'static str, Option<Fig
         (Metric::Sold, "Items sold"),
         (Metric::Seconds, "Seconds per run"),
     ];
-    let mut figures: Vec<_> = metrics
-        .map(|(metric, title)| (metric.name(), Some(against_axis(layout, metric, title, has_paper))))
-        .into();
-    figures.push(("frontier", (layout.axis == Parameter::WelfareWeight).then(|| frontier(layout))));
-    figures.push(("solved", (plan.engines.len() > 1).then(|| solved(layout, plan.time_limit))));
+    let mut figures: Vec<_> =
+        metrics.map(|(metric, title)| (metric.name(), against_axis(layout, metric, title, has_paper))).into();
+    if layout.axis == Parameter::WelfareWeight {
+        figures.push(("frontier", frontier(layout)));
+    }
+    if plan.engines.len() > 1 {
+        figures.push(("solved", solved(layout, plan.time_limit)));
+    }
     let has_points = |figure: &Figure| {
         figure.panels.iter().flat_map(|panel| &panel.lines).any(|line| !line.points.is_empty())
     };
-    figures.into_iter().map(|(name, figure)| (name, figure.filter(has_points))).collect()
+    figures.retain(|(_, figure)| has_points(figure));
+    figures
 }
 
 fn panels(layout: &Layout, lines: impl Fn(&Block) -> Vec<Line>) -> Vec<Panel> {

@@ -15,7 +15,7 @@ pub(super) fn page(
     layout: &Layout,
     table: &Table,
     drawings: &[Drawing],
-    missing: usize,
+    caveat: Option<&str>,
 ) -> String {
     let total = |count: fn(&Group) -> usize| {
         layout
@@ -35,8 +35,7 @@ pub(super) fn page(
     );
     let has_method = |names: &[&str]| plan.methods.iter().any(|method| names.contains(&method.as_str()));
     let remarks = [
-        (missing > 0).then(|| format!("<b>This report is partial: {missing} runs are missing.</b>")),
-        plan.shard.map(|shard| format!("<b>This is only shard {shard}.</b>")),
+        caveat.map(|caveat| format!("<b>{caveat}</b>")),
         has_method(&["paper", "heuristic"]).then(|| "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret beside each claim is never too low.".to_owned()),
         has_method(&["reserved", "priority"]).then(|| "A mechanism's regret is measured against the best matching, a stronger benchmark than that of envy-free prices.".to_owned()),
         (layout.blocks.len() > MOST_PANELS).then(|| format!("The plots show the first {MOST_PANELS} of {} blocks; the table has them all.", layout.blocks.len())),

@@ -12,10 +12,25 @@ use std::io;
 
 use self::blocks::Layout;
 use self::table::Table;
+use crate::error::HarnessError;
 use crate::folder::{Folder, RUNS};
 use crate::journal::Outcomes;
 use crate::plan::{Plan, Run};
-use crate::{Finished, HarnessError, runs_csv};
+use crate::runs_csv;
+use crate::store::{self, Files};
+
+/// What `run` or `report` has done.
+#[derive(Debug)]
+pub struct Finished {
+    /// The results in the layout of the paper's table.
+    pub table: Vec<String>,
+    /// Remarks for standard error.
+    pub notes: Vec<String>,
+    /// How many runs failed.
+    pub failed: usize,
+    /// How many runs are still to do.
+    pub missing: usize,
+}
 
 pub(crate) fn write(
     folder: &Folder,
@@ -24,34 +39,46 @@ pub(crate) fn write(
     outcomes: &Outcomes,
     mut notes: Vec<String>,
 ) -> Result<Finished, HarnessError> {
-    folder.write(RUNS, |out| runs_csv::write(out, plan, runs, outcomes))?;
+    let missing = runs.len() - outcomes.len();
+    let lack = (missing > 0).then(|| format!("{missing} of {} runs are missing", runs.len()));
+    let shard = plan.shard.map(|shard| format!("this is only shard {shard}"));
+    let caveat =
+        [lack.clone(), shard].into_iter().flatten().reduce(|lack, shard| format!("{lack}, and {shard}"));
+    let caveat = caveat.map(|caveat| format!("These results are partial: {caveat}."));
+
     let groups = summary::groups(plan, runs, outcomes);
-    folder.write("summary.csv", |out| summary::write(out, &groups))?;
-    folder.write_or_remove("published.csv", published::distances(&groups).as_deref())?;
-
     let layout = Layout::new(plan, &groups);
-    let table = Table::new(&layout);
-    folder.write_or_remove("table.md", Some(&table.markdown()))?;
-    folder.write_or_remove("table.tex", Some(&table.latex()))?;
-
-    let mut drawn = Vec::new();
-    for (name, figure) in figures::all(plan, &layout) {
-        let drawing = figure.map(|figure| figure.draw()).transpose().map_err(io::Error::other)?;
-        folder.write_or_remove(
-            &format!("{name}.svg"),
-            drawing.as_ref().map(plot::Drawing::standalone).as_deref(),
-        )?;
-        drawn.extend(drawing);
+    let table = Table::new(&layout, caveat.clone());
+    let mut files: Files = vec![
+        (RUNS.into(), runs_csv::write(plan, runs, outcomes, lack.as_deref())?),
+        ("summary.csv".into(), summary::write(&groups, lack.as_deref())?),
+        ("table.md".into(), table.markdown().into()),
+        ("table.tex".into(), table.latex().into()),
+    ];
+    if let Some(distances) = published::distances(&groups, lack.as_deref()) {
+        files.push(("published.csv".into(), distances.into()));
     }
-    let (failed, missing) = (groups.iter().map(|group| group.failed).sum(), runs.len() - outcomes.len());
-    folder.write_or_remove("report.html", Some(&html::page(plan, &layout, &table, &drawn, missing)))?;
+    let mut drawings = Vec::new();
+    for (name, mut figure) in figures::all(plan, &layout) {
+        if caveat.is_some() {
+            figure.title += " (partial results)";
+        }
+        let drawing = figure.draw().map_err(io::Error::other)?;
+        files.push((format!("{name}.svg"), drawing.standalone().into()));
+        drawings.push(drawing);
+    }
+    files
+        .push(("report.html".into(), html::page(plan, &layout, &table, &drawings, caveat.as_deref()).into()));
+    let path = store::publish(&folder.path, plan, (outcomes, missing == 0), &files, &mut notes)?;
 
-    let first_error = runs.iter().find_map(|run| outcomes.get(&run.key)?.error.as_ref());
-    notes.extend(
-        first_error.map(|error| format!("{failed} runs failed and are marked in {RUNS}; the first: {error}")),
-    );
-    notes.extend((missing > 0).then(|| format!("{missing} runs are missing; `run` goes on from here")));
-    notes.push(format!("results are in {}; open report.html there", folder.path.display()));
+    let failed = groups.iter().map(|group| group.failed).sum();
+    if let Some(error) = runs.iter().find_map(|run| outcomes.get(&run.key)?.error.as_ref()) {
+        notes.push(format!("{failed} runs failed and are marked in {RUNS}; the first: {error}"));
+    }
+    if missing > 0 {
+        notes.push(format!("{missing} runs are missing; `run` goes on from here"));
+    }
+    notes.push(format!("results are in {}; open report.html there", path.display()));
     Ok(Finished { table: table.text(), notes, failed, missing })
 }
 

@@ -30,7 +30,8 @@ pub(super) fn mean(parameters: &Parameters, metric: Metric) -> Option<f64> {
 }
 
 /// `published.csv`, if the experiment ran the `paper` method on any of the paper's cells.
-pub(super) fn distances(groups: &[Group]) -> Option<String> {
+pub(super) fn distances(groups: &[Group], partial: Option<&str>) -> Option<String> {
+    let (title, lack) = partial.map_or(("", String::new()), |lack| (",partial", format!(",{lack}")));
     let row = |group: &Group, metric: Metric| {
         let (published, ours) = (mean(group.parameters, metric)?, group.estimate(metric)?);
         // Both are means of samples. The paper gives no deviation, so ours stands for both.
@@ -44,7 +45,7 @@ pub(super) fn distances(groups: &[Group]) -> Option<String> {
             ""
         };
         Some(format!(
-            "{cell},{},{},{},{note}\n",
+            "{cell},{},{},{},{note}{lack}\n",
             group.engine,
             metric.name(),
             [Some(published), Some(ours.mean), error, distance].map(rounded).join(",")
@@ -57,6 +58,7 @@ pub(super) fn distances(groups: &[Group]) -> Option<String> {
         .flat_map(|group| metrics.map(|metric| row(group, metric)))
         .flatten()
         .collect();
-    (!rows.is_empty())
-        .then(|| format!("min,max,delta,k,engine,metric,published,ours,standard_error,distance,note\n{rows}"))
+    (!rows.is_empty()).then(|| {
+        format!("min,max,delta,k,engine,metric,published,ours,standard_error,distance,note{title}\n{rows}")
+    })
 }

@@ -1,7 +1,7 @@
 //! Means over repetitions, with their 95% intervals: `summary.csv`.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io;
 
 use robust_pricing_formats::as_text;
 use robust_pricing_solvers::Status;
@@ -137,13 +137,20 @@ pub(super) fn rounded(value: Option<f64>) -> String {
         .unwrap_or_default()
 }
 
-pub(super) fn write(out: &mut dyn Write, groups: &[Group]) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
+pub(super) fn write(groups: &[Group], partial: Option<&str>) -> io::Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
     let counts = ["method", "engine", "runs", "proven", "unproven", "timed_out", "failed", "gap", "max_gap"];
     let means = Metric::ALL
         .into_iter()
         .flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]);
-    writer.write_record(Parameter::NAMES.into_iter().chain(counts).map(String::from).chain(means))?;
+    writer.write_record(
+        Parameter::NAMES
+            .into_iter()
+            .chain(counts)
+            .map(String::from)
+            .chain(means)
+            .chain(partial.map(|_| "partial".to_owned())),
+    )?;
     for group in groups {
         let names = group
             .parameters
@@ -158,7 +165,12 @@ pub(super) fn write(out: &mut dyn Write, groups: &[Group]) -> io::Result<()> {
         let means = group.estimates.iter().flat_map(|estimate| {
             [estimate.map(|estimate| estimate.mean), estimate.and_then(|estimate| estimate.margin)]
         });
-        writer.write_record(names.chain(counts).chain(gaps.into_iter().chain(means).map(rounded)))?;
+        writer.write_record(
+            names
+                .chain(counts)
+                .chain(gaps.into_iter().chain(means).map(rounded))
+                .chain(partial.map(String::from)),
+        )?;
     }
-    writer.flush()
+    writer.into_inner().map_err(|cause| cause.into_error())
 }

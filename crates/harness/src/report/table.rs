@@ -11,6 +11,8 @@ const LEGEND: &str = "Means ± half their 95% interval. The means include unprov
 pub(super) struct Table {
     header: Vec<String>,
     sections: Vec<Section>,
+    /// What the figures mean, after any warning that they are partial.
+    legend: String,
 }
 
 /// One block under one method and engine.
@@ -26,7 +28,7 @@ struct Cell {
 }
 
 impl Table {
-    pub fn new(layout: &Layout) -> Self {
+    pub fn new(layout: &Layout, caveat: Option<String>) -> Self {
         let groups =
             || layout.blocks.iter().flat_map(|block| block.series.iter().flatten().map(|entry| entry.1));
         let mut metrics = vec![
@@ -67,7 +69,11 @@ impl Table {
                 });
             }
         }
-        Self { header, sections }
+        Self {
+            header,
+            sections,
+            legend: caveat.map_or(LEGEND.to_owned(), |caveat| format!("{caveat} {LEGEND}")),
+        }
     }
 
     pub fn text(&self) -> Vec<String> {
@@ -85,7 +91,7 @@ impl Table {
             lines.extend([printable(&section.title).into_owned(), header.clone()]);
             lines.extend(aligned.by_ref().take(section.rows.len()).chain([String::new()]));
         }
-        lines.extend([LEGEND.to_owned(), "* marks the greatest revenue of a block.".to_owned()]);
+        lines.extend([self.legend.clone(), "* marks the greatest revenue of a block.".to_owned()]);
         lines
     }
 
@@ -103,7 +109,7 @@ impl Table {
         let sections = self.sections.iter().map(|section| {
             format!("**{}**\n\n{header}{}\n", escape(&section.title), section.lines(["**", "**"], line))
         });
-        format!("{}{LEGEND} The greatest revenue of a block is bold.\n", sections.collect::<String>())
+        format!("{}{} The greatest revenue of a block is bold.\n", sections.collect::<String>(), self.legend)
     }
 
     /// A `longtable` with the rules of `booktabs`.
@@ -133,7 +139,7 @@ impl Table {
         format!(
             "% Needs \\usepackage{{booktabs,longtable}}.\n\\begin{{longtable}}{{{}}}\n\\caption{{{} The greatest revenue of a block is bold.}} \\\\\n\\toprule\n{}\\endhead\n{}\\bottomrule\n\\end{{longtable}}\n",
             "r".repeat(columns),
-            escape(LEGEND),
+            escape(&self.legend),
             line(self.header.clone()),
             self.sections.iter().map(section).collect::<String>()
         )

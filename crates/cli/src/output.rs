@@ -1,0 +1,114 @@
+//! Where answers and markets go, and in what format.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use anyhow::{bail, ensure};
+use clap::Args;
+use robust_pricing::{Market, write_market};
+use robust_pricing_formats::{Format, MOST_SHEET_ROWS, Render, write_atomically, write_market_workbook};
+
+use crate::arguments::choice;
+use crate::terminal;
+
+const FORMATS: &[(&str, Format)] =
+    &[("table", Format::Table), ("json", Format::Json), ("csv", Format::Csv), ("xlsx", Format::Xlsx)];
+
+#[derive(Args)]
+pub struct AnswerArguments {
+    /// How to print the answer
+    #[arg(long, default_value = "table", value_parser = choice(FORMATS))]
+    format: Format,
+    /// Also write the answer to this file, as its name says: .xlsx, .csv, .json or .txt
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+impl AnswerArguments {
+    /// Refuses, before the work, what could not be written after it.
+    pub fn check(&self, inputs: &[&Path], other: Option<&Path>) -> anyhow::Result<()> {
+        ensure!(
+            self.format != Format::Xlsx || !io::stdout().is_terminal(),
+            "a workbook cannot be shown in a terminal; give --out FILE.xlsx instead"
+        );
+        if let Some(path) = &self.out {
+            ensure!(
+                other != Some(path),
+                "two results would go to {}; name another file for one",
+                path.display()
+            );
+            Output::check(path, inputs)?;
+        }
+        Ok(())
+    }
+
+    /// Neither copy is lost for the other's sake.
+    pub fn deliver(&self, answer: &impl Render) -> io::Result<()> {
+        let printed = terminal::print(|out| answer.render(self.format, out));
+        if let Some(path) = &self.out {
+            let named = FORMATS.iter().find(|(name, _)| extension(path) == *name);
+            let format = named
+                .map_or(if extension(path) == "txt" { Format::Table } else { self.format }, |named| named.1);
+            write_atomically(path, |out| answer.render(format, out))?;
+        }
+        printed
+    }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// A file to write, checked before the work that leads to it.
+#[derive(Clone, Copy)]
+pub struct Output<'a>(&'a Path);
+
+impl<'a> Output<'a> {
+    pub fn check(path: &'a Path, inputs: &[&Path]) -> anyhow::Result<Self> {
+        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        ensure!(
+            folder.is_dir() && !path.is_dir(),
+            "cannot write {}; name a file in a folder that exists",
+            path.display()
+        );
+        let is_input = path.canonicalize().is_ok_and(|path| {
+            inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path))
+        });
+        ensure!(!is_input, "{} is an input and would be overwritten; name another file", path.display());
+        if let kind @ ("xls" | "xlsm" | "xlsb" | "ods") = &*extension(path) {
+            bail!(
+                "cannot write {}: .{kind} files are not written; end the name in .xlsx or .csv",
+                path.display()
+            );
+        }
+        Ok(Self(path))
+    }
+
+    pub fn check_if_given(path: Option<&'a Path>, inputs: &[&Path]) -> anyhow::Result<Option<Self>> {
+        path.map(|path| Self::check(path, inputs)).transpose()
+    }
+
+    /// Refuses a workbook that could not hold `scenarios` of a market like this one.
+    pub fn check_room(self, market: &Market, scenarios: usize) -> anyhow::Result<()> {
+        let rows = market.buyer_names().len() * market.item_names().len() * scenarios.max(1);
+        ensure!(
+            extension(self.0) != "xlsx" || rows < MOST_SHEET_ROWS,
+            "cannot write {}: {rows} rows are more than a worksheet holds; end the name in .csv",
+            self.0.display()
+        );
+        Ok(())
+    }
+
+    pub fn write(self, market: &Market) -> anyhow::Result<()> {
+        self.check_room(market, market.scenario_names().len())?;
+        let write = if extension(self.0) == "xlsx" { write_market_workbook } else { write_market };
+        Ok(write_atomically(self.0, |out| write(market, out))?)
+    }
+
+    pub fn write_or_print(output: Option<Self>, market: &Market) -> anyhow::Result<()> {
+        match output {
+            Some(output) => output.write(market),
+            None => Ok(terminal::print(|out| write_market(market, out))?),
+        }
+    }
+}
