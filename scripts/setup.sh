@@ -6,13 +6,35 @@ cd "$(dirname "$0")/.."
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
+# Whether a folder holds the library, under any name that clang-sys takes.
+holds_libclang() {
+    local file
+    for file in "$1"/libclang{.so,.so.*,-*.so,-*.so.*,.dylib}; do
+        [[ -e $file && $file != *-cpp.* ]] && return 0
+    done
+    return 1
+}
+
+# Looks where clang-sys will. It trusts LIBCLANG_PATH alone, be that the file or its folder.
 has_libclang() {
-    local folder
-    for folder in "${LIBCLANG_PATH:-/nonexistent}" /usr/lib/llvm*/lib /usr/lib/llvm/*/lib* /usr/lib /usr/lib64 /usr/lib/*-linux-gnu \
-        /usr/local/lib /Library/Developer/CommandLineTools/usr/lib /Applications/Xcode.app/Contents/Developer/Toolchains/*/usr/lib; do
-        if compgen -G "$folder/libclang.*" >/dev/null || compgen -G "$folder/libclang-[0-9]*.so*" >/dev/null; then
-            return 0
-        fi
+    if [[ -n ${LIBCLANG_PATH:-} ]]; then
+        [[ -f $LIBCLANG_PATH ]] || holds_libclang "$LIBCLANG_PATH"
+        return
+    fi
+    local folder folders prefix
+    IFS=: read -ra folders <<<"${LD_LIBRARY_PATH:-}:${LIBRARY_PATH:-}"
+    if prefix=$("${LLVM_CONFIG_PATH:-llvm-config}" --prefix 2>/dev/null); then
+        folders+=("$prefix"/{bin,lib,lib64})
+    fi
+    if prefix=$(xcode-select --print-path 2>/dev/null); then
+        folders+=("$prefix/Toolchains/XcodeDefault.xctoolchain/usr/lib")
+    fi
+    # SYSTEM_ROOT lets the tests try a system without the library.
+    local root=${SYSTEM_ROOT:-}
+    folders+=("$root"/usr/local/llvm*/lib* "$root"/usr/{local/,}lib*{,/*,/*/*} "$root"/usr/local/opt/llvm*/lib{,/llvm*/lib}
+        "$root"/Library/Developer/CommandLineTools/usr/lib "$root"/Applications/Xcode.app/Contents/Developer/Toolchains/*/usr/lib)
+    for folder in "${folders[@]}"; do
+        [[ -d $folder ]] && holds_libclang "$folder" && return 0
     done
     return 1
 }
@@ -52,6 +74,11 @@ plan_install() {
 
 if ! has cargo; then
     echo "Rust is missing. Install it with rustup (https://rustup.rs), and try again." >&2
+    exit 1
+fi
+
+if [[ -n ${LIBCLANG_PATH:-} ]] && ! has_libclang; then
+    echo "LIBCLANG_PATH is $LIBCLANG_PATH, which holds no libclang. Correct or unset it, and try again." >&2
     exit 1
 fi
 
