@@ -1,8 +1,10 @@
 //! The real binary, driven as a user would.
 
 mod experiments;
+mod keeping;
 mod pricing;
 mod reading;
+mod released;
 mod resuming;
 
 use std::path::{Path, PathBuf};
@@ -127,10 +129,10 @@ fn wait_until(mut is_ready: impl FnMut() -> bool) {
 }
 
 #[cfg(unix)]
-fn press_ctrl_c(child: &Child) {
+fn send(signal: &str, child: &Child) {
     assert!(
         std::process::Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
             .status()
             .unwrap()
             .success()

@@ -183,8 +183,8 @@ fn a_time_limit_and_ctrl_c_both_give_the_best_so_far() {
     let limited = sandbox.json("solve hard.csv --time-limit 0.05");
     let child = sandbox.spawn("solve hard.csv --format json --time-limit inf --jobs 2");
     // The solver's threads start after the handler is in place.
-    crate::wait_until(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() >= 4);
-    crate::press_ctrl_c(&child);
+    crate::wait_until(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() >= 3);
+    crate::send("INT", &child);
     let output = crate::Output::from(child.wait_with_output().unwrap());
     let interrupted: serde_json::Value = serde_json::from_str(&output.out).unwrap();
     assert_eq!(
@@ -192,4 +192,79 @@ fn a_time_limit_and_ctrl_c_both_give_the_best_so_far() {
         (&json!("time_limit"), &json!("interrupted"), 0)
     );
     sandbox.write("s.json", output.out).ok("verify hard.csv s.json");
+}
+
+#[test]
+fn every_engine_has_true_bounds_on_near_ties() {
+    let sandbox = Sandbox::new();
+    let engines = if cfg!(feature = "highs") { &["search", "milp", "milp-tight"][..] } else { &["search"] };
+    for case in sandbox.copy_folder("tests/commands/data/near-ties", "").rows("expected.csv") {
+        for engine in engines {
+            for (objective, optimum, lower, upper) in [
+                ("regret", "regret", "regret_lower_bound", "regret"),
+                ("revenue", "best_revenue", "revenue", "revenue_upper_bound"),
+            ] {
+                let line = format!("solve {} --engine {engine} --objective {objective}", case["file"]);
+                let (answer, optimum) = (sandbox.json(&line), case[optimum].parse::<f64>().unwrap());
+                let [lower, upper] = [lower, upper].map(|field| answer[field].as_f64().unwrap());
+                assert!(lower <= optimum && optimum <= upper, "{line}");
+                assert_eq!(answer["status"] == "optimal", lower == upper, "{line}");
+            }
+        }
+    }
+}
+
+#[cfg(all(feature = "highs", target_os = "linux"))]
+#[test]
+fn sigterm_inside_highs_gives_the_best_so_far() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate --k 100 --min 10 --max 500 --delta 30 --out hard.csv");
+    let child = sandbox.spawn("solve hard.csv --format json --time-limit inf --engine milp --jobs 1");
+    // The second thread is that of HiGHS.
+    crate::wait_until(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() >= 2);
+    crate::send("TERM", &child);
+    let output = crate::Output::from(child.wait_with_output().unwrap());
+    assert!(output.status == 0 && output.out.contains("\"interrupted\""), "{}", output.err);
+    sandbox.write("s.json", output.out).ok("verify hard.csv s.json");
+}
+
+#[test]
+fn a_guarantee_on_a_scenario_set_says_what_it_covers() {
+    let sandbox = with_markets();
+    for line in ["mechanism set-05.csv", "solve set-05.csv --objective revenue"] {
+        assert!(
+            sandbox
+                .ok(line)
+                .lines()
+                .any(|line| line.starts_with("Guaranteed") && line.contains("only in the given scenarios"))
+        );
+    }
+    assert_eq!(sandbox.json("mechanism set-05.csv")["guaranteed_in"], "given_scenarios");
+}
+
+#[test]
+fn a_file_called_xlsx_is_a_workbook_whose_names_stay_text() {
+    use calamine::{Data, Reader, Xlsx, open_workbook};
+    let sandbox = with_markets();
+    sandbox.write("m.csv", "buyer,=1+1,007\n'cost,999999999.9999999..1e9,1\n''@Bo,0,2.5\n");
+    sandbox.ok("solve m.csv --worst-case w.csv");
+    sandbox.ok("solve m.csv --worst-case w.xlsx --out answer.XLSX");
+    assert_eq!(sandbox.ok("read w.xlsx"), sandbox.read("w.csv"));
+
+    let mut workbook: Xlsx<_> = open_workbook(sandbox.path("answer.XLSX")).unwrap();
+    let rows = workbook.worksheet_range("Answer").unwrap();
+    assert_eq!(rows.rows().nth(2).unwrap(), [Data::from("'@Bo"), "007".into(), 2.5.into()]);
+    assert_eq!(rows[(1, 1)], "=1+1");
+    assert!(
+        workbook.worksheet_formula("Answer").unwrap().is_empty()
+            && workbook.worksheet_range("Summary").unwrap().height() > 5
+    );
+    open_workbook::<Xlsx<_>, _>(sandbox.path("w.xlsx")).unwrap();
+    sandbox.ok("evaluate m.csv answer.XLSX --out tried.json");
+    assert!(sandbox.read("tried.json").starts_with('{'));
+    sandbox.assert_refused("solve m.csv --worst-case w.ods", ".xlsx or .csv");
+    sandbox.assert_refused(
+        "evaluate stalls.csv stall-prices.csv --draws 60000 --write-scenarios s.xlsx",
+        "more than a worksheet holds",
+    );
 }

@@ -7,7 +7,7 @@ fn experiment(settings: &str, k: &str) -> String {
 }
 
 impl Sandbox {
-    fn journalled(&self, folder: &str) -> usize {
+    pub fn journalled(&self, folder: &str) -> usize {
         std::fs::read_to_string(self.path(folder).join("journal.log")).map_or(0, |text| text.lines().count())
     }
 
@@ -104,6 +104,7 @@ fn missing_and_foreign_shards_are_named() {
     sandbox.write("old/plan.json", sandbox.read("old/plan.json").replace("\"code\":\"", "\"code\":\"0"));
     sandbox.assert_refused("report s1 old s3", "old is foreign: its solver code differs");
     // The journal's records belong to the code that wrote them, not to the code now named.
+    std::fs::remove_file(sandbox.path("old/runs.csv")).unwrap();
     sandbox.assert_refused("report old", "old is unfinished");
 }
 
@@ -116,7 +117,7 @@ fn a_folder_in_use_is_refused_and_ctrl_c_keeps_only_finished_runs() {
     let child = sandbox.spawn("run e.toml --jobs 1");
     wait_until(|| sandbox.journalled("results/e") == 2);
     let second = sandbox.pipe("run e.toml --fresh", "");
-    crate::press_ctrl_c(&child);
+    crate::send("INT", &child);
     let first = crate::Output::from(child.wait_with_output().unwrap());
     assert!(second.status == 2 && second.err.contains("another process"));
     assert!(first.status == 1 && first.err.contains("2 runs are missing"));
