@@ -20,7 +20,9 @@ pub fn say(label: &str, text: &str) {
 }
 
 pub fn notes(notes: &[String]) {
-    notes.iter().for_each(|note| say("note", note));
+    for note in notes.iter() {
+        say("note", note);
+    }
 }
 
 /// Writes to standard output. A reader that has left, such as `head`, is no fault, and must not hide one from the exit status.

@@ -5,8 +5,8 @@
 
 mod error;
 mod read;
+mod saved;
 mod text;
-mod verify;
 mod words;
 mod write;
 
@@ -15,8 +15,8 @@ pub use read::{
     DecimalMark, Form, Input, Loaded, ReadOptions, decode, load, options_for_market, parse_market,
     read_market, read_plain_market,
 };
+pub use saved::{SavedSolution, parse_prices};
 pub use text::{as_text, printable};
-pub use verify::{SavedSolution, Verified, parse_prices};
 pub use write::{
     DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render, SolvedMarket, TriedPrices, align,
     is_bad_place, write_atomically, write_market, write_market_workbook,

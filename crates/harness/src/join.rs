@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use crate::compute::result::RunResult;
 use crate::error::HarnessError;
 use crate::folder::{Folder, JOURNAL, RUNS, read_plan};
-use crate::journal::{self, Journal, Outcomes};
-use crate::outcome::Outcome;
+use crate::journal::{self, Journal, Results};
 use crate::plan::{Plan, Run, Shard};
 use crate::report::{self, Finished};
 use crate::{runs_csv, store};
@@ -23,7 +23,7 @@ pub fn join(
     let keys: HashSet<u128> = runs.iter().map(|run| run.key).collect();
 
     let (mut journalled, mut tabled, mut notes, mut gaps) =
-        (Outcomes::new(), Outcomes::new(), Vec::new(), Vec::new());
+        (Results::new(), Results::new(), Vec::new(), Vec::new());
     for (folder, part) in folders.iter().zip(&plans) {
         let (own_table, own_journal) = read_runs(folder, part, &mut notes)?;
         let is_known = |run: &&Run| own_table.contains_key(&run.key) || own_journal.contains_key(&run.key);
@@ -55,17 +55,17 @@ pub fn join(
         let path = folder.path.join(JOURNAL);
         let mut journal = Journal::open(&path)?;
         let present = journal::read(&path, |key| keys.contains(&key), &mut Vec::new())?;
-        for (key, outcome) in journalled
+        for (key, result) in journalled
             .iter()
-            .filter(|(key, outcome)| present.get(key).is_none_or(|present| present.status != outcome.status))
+            .filter(|(key, result)| present.get(key).is_none_or(|present| present.status != result.status))
         {
-            journal.append(*key, outcome)?;
+            journal.append(*key, result)?;
         }
     }
     // The table is what was reported before, so the journal only adds what it lacks.
-    for (key, outcome) in journalled {
-        if tabled.get(&key).is_none_or(Outcome::has_failed) {
-            tabled.insert(key, outcome);
+    for (key, result) in journalled {
+        if tabled.get(&key).is_none_or(RunResult::has_failed) {
+            tabled.insert(key, result);
         }
     }
     report::write(&folder, &plan, &runs, &tabled, notes)
@@ -77,15 +77,15 @@ fn read_runs(
     folder: &Path,
     plan: &Plan,
     notes: &mut Vec<String>,
-) -> Result<(Outcomes, Outcomes), HarnessError> {
+) -> Result<(Results, Results), HarnessError> {
     let keys: HashSet<u128> = plan.runs().iter().map(|run| run.key).collect();
-    let mut journalled = Outcomes::new();
+    let mut journalled = Results::new();
     if folder.join(JOURNAL).exists() {
         journalled = journal::read(&folder.join(JOURNAL), |key| keys.contains(&key), notes)?;
     }
     match runs_csv::read(&folder.join(RUNS), plan) {
         Ok(tabled) => Ok((tabled, journalled)),
-        Err(_) if !journalled.is_empty() || !folder.join(RUNS).exists() => Ok((Outcomes::new(), journalled)),
+        Err(_) if !journalled.is_empty() || !folder.join(RUNS).exists() => Ok((Results::new(), journalled)),
         Err(fault) => Err(fault.into()),
     }
 }

@@ -10,33 +10,34 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::compute::result::RunResult;
 use crate::error::HarnessError;
-use crate::outcome::Outcome;
 use crate::plan::digest;
 
 const VERSION: u32 = 1;
 
-/// Outcomes by the key of their run.
-pub(crate) type Outcomes = HashMap<u128, Outcome>;
+/// Results by the key of their run.
+pub(crate) type Results = HashMap<u128, RunResult>;
 
 #[derive(Serialize, Deserialize)]
 struct Record<O> {
     format_version: u32,
     key: String,
-    outcome: O,
+    #[serde(rename = "outcome")]
+    result: O,
 }
 
 fn checksum(json: &[u8]) -> String {
     format!("{:08x} ", digest(json) as u32)
 }
 
-/// Reads the outcomes of the runs that `is_wanted`; the last record of a run counts.
+/// Reads the results of the runs that `is_wanted`; the last record of a run counts.
 pub(crate) fn read(
     path: &Path,
     is_wanted: impl Fn(u128) -> bool,
     notes: &mut Vec<String>,
-) -> Result<Outcomes, HarnessError> {
-    let (mut outcomes, mut damaged) = (Outcomes::new(), 0);
+) -> Result<Results, HarnessError> {
+    let (mut results, mut damaged) = (Results::new(), 0);
     for line in BufReader::new(File::open(path)?).split(b'\n') {
         let line = line?;
         let json = line
@@ -48,7 +49,7 @@ pub(crate) fn read(
             damaged += usize::from(!line.is_empty());
             continue;
         };
-        let Some(record) = serde_json::from_slice::<Record<Outcome>>(json)
+        let Some(record) = serde_json::from_slice::<Record<RunResult>>(json)
             .ok()
             .filter(|record| record.format_version <= VERSION)
         else {
@@ -57,17 +58,17 @@ pub(crate) fn read(
                 path.display()
             )));
         };
-        outcomes.extend(
+        results.extend(
             u128::from_str_radix(&record.key, 16)
                 .ok()
                 .filter(|&key| is_wanted(key))
-                .map(|key| (key, record.outcome)),
+                .map(|key| (key, record.result)),
         );
     }
-    notes.extend(
-        (damaged > 0).then(|| format!("{}: damaged lines that were skipped: {damaged}", path.display())),
-    );
-    Ok(outcomes)
+    if damaged > 0 {
+        notes.push(format!("{}: damaged lines that were skipped: {damaged}", path.display()));
+    }
+    Ok(results)
 }
 
 pub(crate) struct Journal(File);
@@ -84,9 +85,9 @@ impl Journal {
         Ok(Self(file))
     }
 
-    pub fn append(&mut self, key: u128, outcome: &Outcome) -> io::Result<()> {
+    pub fn append(&mut self, key: u128, result: &RunResult) -> io::Result<()> {
         let json =
-            serde_json::to_vec(&Record { format_version: VERSION, key: format!("{key:032x}"), outcome })?;
+            serde_json::to_vec(&Record { format_version: VERSION, key: format!("{key:032x}"), result })?;
         self.0.write_all(&[checksum(&json).as_bytes(), &json, b"\n"].concat()).map_err(failure)
     }
 

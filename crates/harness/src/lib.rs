@@ -3,13 +3,12 @@
 //! This crate is a part of `robust-pricing`, whose commands `run`, `report` and `generate` are its
 //! stable interface.
 
-mod cell;
+mod compute;
 mod error;
 mod experiment;
 mod folder;
 mod join;
 mod journal;
-mod outcome;
 mod ownership;
 mod plan;
 mod report;
@@ -17,7 +16,9 @@ mod runner;
 mod runs_csv;
 mod store;
 
-pub use cell::{Parameter, Parameters};
+pub use compute::cell::market_of;
+pub use compute::families::drawn_families;
+pub use compute::parameters::Parameters;
 pub use error::HarnessError;
 pub use experiment::Experiment;
 pub use join::join;

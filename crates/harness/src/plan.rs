@@ -1,15 +1,15 @@
 //! The list of an experiment's runs, and what makes two runs the same.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::str::FromStr;
 
-use include_dir::{Dir, DirEntry};
 use robust_pricing_formats::write_market;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::cell::{Cell, Parameters};
+use crate::compute::cell::Cell;
+use crate::compute::parameters::{COLUMNS, Parameters, in_order};
 
 /// The first 128 bits of a SHA-256 digest.
 pub(crate) fn digest(bytes: impl AsRef<[u8]>) -> u128 {
@@ -18,19 +18,10 @@ pub(crate) fn digest(bytes: impl AsRef<[u8]>) -> u128 {
 
 /// Changes whenever any code changes that takes part in computing a run.
 pub(crate) fn code_fingerprint() -> String {
-    static SOURCE: Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
-    fn digests(folder: &Dir) -> Vec<u128> {
-        let of_entry = |entry: &DirEntry| match entry {
-            DirEntry::Dir(inner) => digests(inner),
-            DirEntry::File(file) => vec![digest(file.contents())],
-        };
-        folder.entries().iter().flat_map(of_entry).collect()
-    }
-    let own = ["cell.rs", "outcome.rs"].map(|name| SOURCE.get_file(name).map(|file| digest(file.contents())));
     let parts = (
-        digests(&robust_pricing_model::SOURCE),
-        digests(&robust_pricing_solvers::SOURCE),
-        own,
+        robust_pricing_model::SOURCE_HASH,
+        robust_pricing_solvers::SOURCE_HASH,
+        env!("SOURCE_HASH"),
         robust_pricing_solvers::highs_version(),
     );
     format!("{:016x}", digest(format!("{parts:?}")) >> 64)
@@ -121,6 +112,12 @@ impl Plan {
         if cell.market.is_some() { 1 } else { self.repetitions }
     }
 
+    /// The parameters that its tables have a column for.
+    pub fn columns(&self) -> Vec<&str> {
+        let used: BTreeSet<&str> = self.cells.iter().flat_map(|cell| cell.parameters.names()).collect();
+        in_order(COLUMNS.into_iter().chain(used))
+    }
+
     /// How many runs all shards have together.
     pub fn count(&self) -> u64 {
         self.cells.iter().map(|cell| self.repetitions_of(cell)).sum::<u64>()
@@ -131,11 +128,8 @@ impl Plan {
     pub fn runs(&self) -> Vec<Run> {
         let mut runs = Vec::new();
         for (position, cell) in self.cells.iter().enumerate() {
-            let named: String = cell
-                .parameters
-                .given()
-                .map(|(parameter, value)| format!("{}={value}\n", parameter.name()))
-                .collect();
+            let named: String =
+                cell.parameters.given().map(|(parameter, value)| format!("{parameter}={value}\n")).collect();
             // A run's shard depends on nothing else in the grid, so that a grown grid leaves it where it is.
             let offset = digest(&named) as u32;
             let is_mine = |repetition: &u64| {

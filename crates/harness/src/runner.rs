@@ -2,19 +2,23 @@
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use robust_pricing_formats::align;
 use robust_pricing_solvers::{Monitor, Status};
 
+use crate::compute::cell::Cell;
+use crate::compute::methods::method;
+use crate::compute::result::RunResult;
 use crate::error::HarnessError;
 use crate::experiment::Experiment;
 use crate::folder::{Folder, JOURNAL};
-use crate::journal::{self, Journal, Outcomes};
-use crate::outcome::Outcome;
+use crate::journal::{self, Journal, Results};
 use crate::plan::{Plan, Run, Shard};
 use crate::report::{self, Finished};
 use crate::store;
@@ -47,14 +51,14 @@ impl RunOptions {
         folder: &Path,
         runs: &[Run],
         notes: &mut Vec<String>,
-    ) -> Result<Outcomes, HarnessError> {
+    ) -> Result<Results, HarnessError> {
         if self.fresh || !folder.join(JOURNAL).exists() {
-            return Ok(Outcomes::new());
+            return Ok(Results::new());
         }
         let keys: HashSet<u128> = runs.iter().map(|run| run.key).collect();
-        let mut outcomes = journal::read(&folder.join(JOURNAL), |key| keys.contains(&key), notes)?;
-        outcomes.retain(|_, outcome| !outcome.has_failed());
-        Ok(outcomes)
+        let mut results = journal::read(&folder.join(JOURNAL), |key| keys.contains(&key), notes)?;
+        results.retain(|_, result| !result.has_failed());
+        Ok(results)
     }
 }
 
@@ -63,20 +67,20 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
     let (plan, path) = options.place(experiment);
     let (runs, mut notes) = (plan.runs(), Vec::new());
     let folder = Folder::claim(path, &mut notes)?;
-    let (outcomes, journal) = (options.reusable(&folder.path, &runs, &mut notes)?, folder.path.join(JOURNAL));
+    let (results, journal) = (options.reusable(&folder.path, &runs, &mut notes)?, folder.path.join(JOURNAL));
     store::prepare(&folder.path, &plan)?;
     if options.fresh && journal.exists() {
         std::fs::remove_file(&journal)?;
     }
     let journal = Journal::open(&journal)?;
 
-    let to_do: Vec<Run> = runs.iter().copied().filter(|run| !outcomes.contains_key(&run.key)).collect();
-    let reused = outcomes.len();
+    let to_do: Vec<Run> = runs.iter().copied().filter(|run| !results.contains_key(&run.key)).collect();
+    let reused = results.len();
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(runs.len() as u64).with_style(style).with_position(reused as u64);
-    bar.enable_steady_tick(std::time::Duration::from_millis(250));
-    let store = Mutex::new((journal, outcomes));
+    bar.enable_steady_tick(Duration::from_millis(250));
+    let store = Mutex::new((journal, results));
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(options.jobs.map_or(0, NonZeroUsize::get).min(to_do.len().max(1)))
         .build();
@@ -85,11 +89,11 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
         .install(|| {
             to_do.into_iter().take_while(|_| !options.monitor.is_interrupted()).par_bridge().try_for_each(
                 |run| {
-                    let outcome = Outcome::of(&plan, &experiment.cells[run.cell], run, &options.monitor);
-                    if !outcome.has_status(Status::Interrupted) {
-                        let (journal, outcomes) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
-                        journal.append(run.key, &outcome)?;
-                        outcomes.insert(run.key, outcome);
+                    let result = carry_out(&plan, &experiment.cells[run.cell], run, &options.monitor);
+                    if !result.has_status(Status::Interrupted) {
+                        let (journal, results) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
+                        journal.append(run.key, &result)?;
+                        results.insert(run.key, result);
                         bar.inc(1);
                     }
                     std::io::Result::Ok(())
@@ -98,10 +102,28 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
         });
     bar.finish_and_clear();
     stored?;
-    let (journal, outcomes) = store.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let (journal, results) = store.into_inner().unwrap_or_else(PoisonError::into_inner);
     journal.sync()?;
-    notes.push(format!("{} runs computed, {reused} reused from the journal", outcomes.len() - reused));
-    report::write(&folder, &plan, &runs, &outcomes, notes)
+    notes.push(format!("{} runs computed, {reused} reused from the journal", results.len() - reused));
+    report::write(&folder, &plan, &runs, &results, notes)
+}
+
+/// Carries out a run on one thread. Whatever goes wrong becomes a failed result.
+fn carry_out(plan: &Plan, cell: &Cell, run: Run, monitor: &Monitor) -> RunResult {
+    let compute = || -> Result<RunResult, Box<dyn std::error::Error>> {
+        let mut settings = cell.settings();
+        settings.engine = plan.engines[run.engine].parse()?;
+        settings.time_limit = Some(Duration::from_secs_f64(plan.time_limit));
+        settings.threads = Some(NonZeroUsize::MIN);
+        settings.monitor = monitor.clone();
+        let method = method(&plan.methods[run.method]).ok_or("the method is unknown")?;
+        Ok((method.run)(&*cell.market(plan.seed, run.repetition)?, settings)?)
+    };
+    match catch_unwind(AssertUnwindSafe(compute)) {
+        Ok(Ok(result)) => result,
+        Ok(Err(fault)) => RunResult::failure(fault.to_string()),
+        Err(_) => RunResult::failure("the solver panicked; please report this with the row".to_owned()),
+    }
 }
 
 /// Lists the work, and changes nothing.
@@ -114,7 +136,7 @@ pub fn dry_run(experiment: &Experiment, options: &RunOptions) -> Result<Vec<Stri
         let named: Vec<String> = plan.cells[group[0].cell]
             .parameters
             .given()
-            .map(|(parameter, value)| format!("{}={value}", parameter.name()))
+            .map(|(parameter, value)| format!("{parameter}={value}"))
             .collect();
         let to_do = group.iter().filter(|run| !done.contains_key(&run.key)).count();
         rows.push(vec![

@@ -8,19 +8,20 @@ use csv::StringRecord;
 use robust_pricing_formats::{ReadError, as_text, decode, load};
 use robust_pricing_model::Market;
 
-use crate::cell::{Parameter, Parameters};
+use crate::compute::cell::{applies, market_of, parameter_names};
+use crate::compute::parameters::Parameters;
+use crate::compute::result::RunResult;
 use crate::folder::read_plan;
-use crate::journal::Outcomes;
-use crate::outcome::Outcome;
+use crate::journal::Results;
 use crate::plan::{Plan, Run};
 
-/// The columns that say which run a row is.
-fn identity_columns() -> Vec<&'static str> {
-    Parameter::NAMES.into_iter().chain(["seed", "repetition", "method", "engine"]).collect()
-}
+/// The columns that say which of a cell's runs a row is.
+const RUN_COLUMNS: [&str; 4] = ["seed", "repetition", "method", "engine"];
 
-fn identity(plan: &Plan, run: &Run) -> Vec<String> {
-    let parameters = plan.cells[run.cell].parameters.values().iter().map(|value| as_text(value).into_owned());
+/// The cells under the `columns` of the parameters, and under those.
+fn identity(plan: &Plan, columns: &[&str], run: &Run) -> Vec<String> {
+    let parameters =
+        columns.iter().map(|name| as_text(plan.cells[run.cell].parameters.get(name)).into_owned());
     parameters
         .chain([
             plan.seed.to_string(),
@@ -35,15 +36,21 @@ fn identity(plan: &Plan, run: &Run) -> Vec<String> {
 pub(crate) fn write(
     plan: &Plan,
     runs: &[Run],
-    outcomes: &Outcomes,
+    results: &Results,
     partial: Option<&str>,
 ) -> io::Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+    let columns = plan.columns();
     writer.write_record(
-        identity_columns().into_iter().chain(Outcome::COLUMNS).chain(partial.map(|_| "partial")),
+        columns
+            .iter()
+            .copied()
+            .chain(RUN_COLUMNS)
+            .chain(RunResult::COLUMNS)
+            .chain(partial.map(|_| "partial")),
     )?;
-    for (run, outcome) in runs.iter().filter_map(|run| Some((run, outcomes.get(&run.key)?))) {
-        writer.serialize((identity(plan, run), outcome, partial.as_slice()))?;
+    for (run, result) in runs.iter().filter_map(|run| Some((run, results.get(&run.key)?))) {
+        writer.serialize((identity(plan, &columns, run), result, partial.as_slice()))?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())
 }
@@ -75,21 +82,22 @@ fn field<'a>(header: &StringRecord, row: &'a StringRecord, column: &str) -> &'a 
     header.iter().position(|name| name == column).and_then(|position| row.get(position)).unwrap_or_default()
 }
 
-/// The outcomes of `plan`'s runs in a table that was written for it.
-pub(crate) fn read(path: &Path, plan: &Plan) -> Result<Outcomes, ReadError> {
+/// The results of `plan`'s runs in a table that was written for it.
+pub(crate) fn read(path: &Path, plan: &Plan) -> Result<Results, ReadError> {
+    let columns = plan.columns();
     let keys: HashMap<Vec<String>, u128> =
-        plan.runs().iter().map(|run| (identity(plan, run), run.key)).collect();
-    let (columns, mut outcomes) = (identity_columns(), Outcomes::new());
+        plan.runs().iter().map(|run| (identity(plan, &columns, run), run.key)).collect();
+    let mut results = Results::new();
     each_row(path, |header, row| {
         let identity: Vec<String> =
-            columns.iter().map(|column| field(header, row, column).to_owned()).collect();
+            columns.iter().chain(&RUN_COLUMNS).map(|column| field(header, row, column).to_owned()).collect();
         let key = keys
             .get(&identity)
             .ok_or("this run is not in the plan.json beside it; run the experiment again")?;
-        outcomes.insert(*key, row.deserialize(Some(header)).map_err(|fault| fault.to_string())?);
+        results.insert(*key, row.deserialize(Some(header)).map_err(|fault| fault.to_string())?);
         Ok(())
     })?;
-    Ok(outcomes)
+    Ok(results)
 }
 
 /// The market of row `number` of a `runs.csv`, counted from 1 below the header.
@@ -99,11 +107,11 @@ pub fn market_of_row(path: &Path, number: usize) -> Result<Market, ReadError> {
         count += 1;
         if count == number {
             let (family, mut parameters) = (field(header, row, "family"), Parameters::default());
-            for parameter in Parameter::ALL
+            for parameter in parameter_names()
                 .into_iter()
-                .filter(|&parameter| parameter != Parameter::K && parameter.applies_to(family))
+                .filter(|&parameter| parameter != "k" && applies(parameter, family))
             {
-                let text = field(header, row, parameter.name());
+                let text = field(header, row, parameter);
                 parameters.set(
                     parameter,
                     text.strip_prefix('\'').filter(|rest| as_text(rest) == text).unwrap_or(text),
@@ -118,8 +126,7 @@ pub fn market_of_row(path: &Path, number: usize) -> Result<Market, ReadError> {
                 .map(|plan| plan.folder)
                 .unwrap_or_default();
             market = Some(
-                parameters
-                    .market(whole("seed")?, whole("repetition")?, Path::new(&folder))
+                market_of(parameters, whole("seed")?, whole("repetition")?, Path::new(&folder))
                     .map_err(|fault| fault.to_string())?,
             );
         }

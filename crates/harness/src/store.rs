@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use robust_pricing_formats::write_atomically;
 
+use crate::compute::result::RunResult;
 use crate::error::HarnessError;
 use crate::folder::{JOURNAL, PLAN, RUNS, read_plan, refuse};
-use crate::journal::Outcomes;
-use crate::outcome::Outcome;
+use crate::journal::Results;
 use crate::ownership::{FILES, Owner, file_digest, owner};
 use crate::plan::Plan;
 use crate::runs_csv;
@@ -52,24 +52,24 @@ impl Holdings {
     }
 
     /// The runs in its table, under the keys that they would have with the solver `code`; none if that cannot be told.
-    fn runs(&self, code: &str) -> Option<(Plan, Outcomes)> {
+    fn runs(&self, code: &str) -> Option<(Plan, Results)> {
         let plan = Plan { code: code.to_owned(), ..self.plan.clone()? };
-        let outcomes = runs_csv::read(&self.path.join(RUNS), &plan).ok()?;
-        Some((plan, outcomes))
+        let results = runs_csv::read(&self.path.join(RUNS), &plan).ok()?;
+        Some((plan, results))
     }
 
     fn is_complete(&self) -> bool {
-        self.runs("").is_some_and(|(plan, outcomes)| outcomes.len() == plan.runs().len())
+        self.runs("").is_some_and(|(plan, results)| results.len() == plan.runs().len())
     }
 
-    /// Why its files must be kept although new ones hold `outcomes`. A run that other code has computed again is not lost.
-    fn reason_to_keep(&self, plan: &Plan, outcomes: &Outcomes) -> Option<String> {
+    /// Why its files must be kept although new ones hold `results`. A run that other code has computed again is not lost.
+    fn reason_to_keep(&self, plan: &Plan, results: &Results) -> Option<String> {
         if self.has_tables() {
             let Some((_, earlier)) = self.runs(&plan.code) else {
                 return Some("they do not match their plan".to_owned());
             };
-            let is_lost = |(key, outcome): &(&u128, &Outcome)| {
-                !outcome.has_failed() && outcomes.get(key).is_none_or(|new| new.has_failed())
+            let is_lost = |(key, result): &(&u128, &RunResult)| {
+                !result.has_failed() && results.get(key).is_none_or(|new| new.has_failed())
             };
             match earlier.iter().filter(is_lost).count() {
                 0 => {}
@@ -110,11 +110,11 @@ pub(crate) fn prepare(path: &Path, plan: &Plan) -> Result<(), HarnessError> {
     Ok(())
 }
 
-/// Writes `files`, which report on `outcomes`, and returns the folder that they went to.
+/// Writes `files`, which report on `results`, and returns the folder that they went to.
 pub(crate) fn publish(
     path: &Path,
     plan: &Plan,
-    (outcomes, is_complete): (&Outcomes, bool),
+    (results, is_complete): (&Results, bool),
     files: &Files,
     notes: &mut Vec<String>,
 ) -> Result<PathBuf, HarnessError> {
@@ -124,7 +124,7 @@ pub(crate) fn publish(
         fs::create_dir_all(path.join(PARTIAL))?;
         holdings = Holdings::of(&path.join(PARTIAL))?;
     }
-    if let Some(reason) = holdings.reason_to_keep(plan, outcomes) {
+    if let Some(reason) = holdings.reason_to_keep(plan, results) {
         let aside = holdings.set_aside()?;
         notes.push(format!("the earlier tables were moved to {}, since {reason}", aside.display()));
     }
@@ -144,15 +144,15 @@ pub(crate) fn publish(
     }
     write_plan(&holdings.path, &plan)?;
     if is_complete {
-        remove_if_superseded(&path.join(PARTIAL), &plan, outcomes)?;
+        remove_if_superseded(&path.join(PARTIAL), &plan, results)?;
     }
     Ok(holdings.path)
 }
 
 /// Partial tables are of no use once complete ones hold all their runs.
-fn remove_if_superseded(path: &Path, plan: &Plan, outcomes: &Outcomes) -> io::Result<()> {
+fn remove_if_superseded(path: &Path, plan: &Plan, results: &Results) -> io::Result<()> {
     let Ok(holdings) = Holdings::of(path) else { return Ok(()) };
-    if holdings.has_tables() && holdings.reason_to_keep(plan, outcomes).is_none() {
+    if holdings.has_tables() && holdings.reason_to_keep(plan, results).is_none() {
         for name in holdings.own_files() {
             fs::remove_file(path.join(name))?;
         }

@@ -1,6 +1,7 @@
 //! Who gets what: the paper's matrix Q.
 
-use crate::{Buyer, Item, Matrix, PerItem, Score};
+use crate::index::{Buyer, Item, Matrix, PerItem};
+use crate::money::Score;
 
 /// The buyer of each item, or none where it is withheld.
 pub type Allocation = PerItem<Option<Buyer>>;

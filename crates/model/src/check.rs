@@ -1,6 +1,9 @@
 //! Checks posted prices from the definitions alone. It shares no code with the solvers.
 
-use crate::{Buyer, Decimal, Item, Market, Matrix, PerBuyer, PerItem, Score};
+use crate::decimal::Decimal;
+use crate::index::{Buyer, Item, Matrix, PerBuyer, PerItem};
+use crate::market::Market;
+use crate::money::Score;
 
 /// A sale to check.
 #[derive(Clone, Debug)]
@@ -25,7 +28,7 @@ pub struct Totals {
 /// A broken rule, in words that name the buyer and the items.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct Violation(String);
+pub struct Violation(pub(crate) String);
 
 /// The most decimals of a price beyond the market's own; it keeps the sums within range.
 const EXTRA_DECIMALS: u32 = 9;

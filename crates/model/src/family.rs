@@ -4,8 +4,13 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use sha2::{Digest, Sha256};
 
+use crate::error::MarketError;
+use crate::index::{Buyer, Id, Item, Matrix};
+use crate::limits;
 use crate::limits::check_size;
-use crate::{Buyer, Id, Item, Market, MarketError, Matrix, Money, Spread, Valuations, limits};
+use crate::market::{Market, Valuations};
+use crate::money::Money;
+use crate::ratio::Spread;
 
 /// Real factors are drawn as whole millionths, so that every machine rounds alike.
 const MILLION: i128 = 1_000_000;

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-use crate::Money;
+use crate::money::Money;
 
 /// A position among a market's buyers or items.
 pub trait Id: Copy {
@@ -167,7 +167,9 @@ impl Matrix {
     /// This matrix, with the amounts of `other` on `pairs`.
     pub fn mixed(&self, other: &Self, pairs: impl Iterator<Item = (Buyer, Item)>) -> Self {
         let mut mixed = self.clone();
-        pairs.for_each(|pair| mixed[pair] = other[pair]);
+        for pair in pairs {
+            mixed[pair] = other[pair];
+        }
         mixed
     }
 }

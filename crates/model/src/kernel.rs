@@ -11,10 +11,23 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::{Allocation, Buyer, Id, Item, Market, Matrix, Money, PerBuyer, PerItem, WelfareWeight};
+use crate::allocation::Allocation;
+use crate::index::{Buyer, Id, Item, Matrix, PerBuyer, PerItem};
+use crate::market::{Market, Uncertainty};
+use crate::money::Money;
+use crate::ratio::WelfareWeight;
 
 /// A table over the scenarios is kept if filling it takes at most this many steps; otherwise entries are recomputed.
 const MOST_CACHED: usize = 1 << 25;
+
+/// Whose problem a kernel is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Side {
+    /// Problem (8)-(9): one matrix plays all three parts.
+    Known,
+    Seller,
+    Rival,
+}
 
 #[derive(Clone, Debug)]
 enum Envy {
@@ -73,6 +86,7 @@ pub struct Kernel {
     pub weight: Arc<Matrix>,
     /// The weight a of welfare.
     pub welfare: WelfareWeight,
+    side: Side,
     envy: Envy,
     /// For each item, its buyers by falling `other`, sorted on first use.
     admirers: Arc<PerItem<OnceLock<Ranking>>>,
@@ -91,6 +105,7 @@ impl Kernel {
             other: values.clone(),
             weight: values,
             welfare,
+            side: Side::Known,
             envy: Envy::Separable,
             admirers,
         }
@@ -98,12 +113,16 @@ impl Kernel {
 
     /// The seller's side of problem (10): utilities that are envy-free in every scenario.
     pub fn seller(market: &Market, welfare: WelfareWeight) -> Self {
-        let envy = match market.is_scenario_set() && !market.is_known() {
-            true => Envy::ByScenario(Gaps::new(market, market.buyers.count())),
-            false => Envy::Separable,
+        let (side, envy) = match market.valuations.uncertainty {
+            Uncertainty::None => (Side::Known, Envy::Separable),
+            Uncertainty::Intervals => (Side::Seller, Envy::Separable),
+            Uncertainty::Scenarios => {
+                (Side::Seller, Envy::ByScenario(Gaps::new(market, market.buyers.count())))
+            }
         };
         Self {
             other: market.valuations.high.clone(),
+            side,
             envy,
             ..Self::known(market, market.valuations.low.clone(), welfare)
         }
@@ -123,9 +142,15 @@ impl Kernel {
         let (low, high) = (&market.valuations.low, &market.valuations.high);
         Self {
             other: low.clone(),
-            weight: Arc::new(high.mixed(low, sold.pairs())),
+            weight: Self::rival_weights(market, sold),
+            side: Side::Rival,
             ..Self::known(market, high.clone(), welfare)
         }
+    }
+
+    /// All that depends on `sold` in the rival's kernel: low on those pairs, and high elsewhere.
+    pub fn rival_weights(market: &Market, sold: &Allocation) -> Arc<Matrix> {
+        Arc::new(market.valuations.high.mixed(&market.valuations.low, sold.pairs()))
     }
 
     /// The kernel of the intervals that enclose a scenario set, if this is one of a set. Its solutions solve this one too.
@@ -147,7 +172,13 @@ impl Kernel {
 
     /// Whether this is problem (8)-(9): one matrix plays all three parts.
     pub fn is_known(&self) -> bool {
-        Arc::ptr_eq(&self.own, &self.other) && Arc::ptr_eq(&self.own, &self.weight)
+        self.side == Side::Known
+    }
+
+    /// Whether no buyer values an item less as its holder than as an onlooker. Then a best matching in
+    /// any scenario between the two can be priced.
+    pub fn is_optimistic(&self) -> bool {
+        self.side != Side::Seller
     }
 
     /// Whether envy(i,k,j) = other_jk - own_ik.

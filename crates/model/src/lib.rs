@@ -15,6 +15,7 @@ pub mod limits;
 mod market;
 mod money;
 mod ratio;
+mod stated;
 mod terms;
 mod utilities;
 
@@ -26,12 +27,13 @@ pub use error::MarketError;
 pub use family::{Family, Instance, draw_scenarios, draws};
 pub use index::{Buyer, Id, Item, Matrix, Per, PerBuyer, PerItem};
 pub use kernel::Kernel;
-pub use market::{Market, Valuations};
+pub use market::{Market, Uncertainty, Valuations};
 pub use money::{Money, Score};
 pub use ratio::{Spread, WelfareWeight};
+pub use stated::{StatedSale, StatedSolution};
 pub use terms::{Supply, Term, Terms};
 pub use utilities::{Obstacle, Priced};
 
-/// This crate's source, so that stored results can be tied to the code that computed them.
+/// A hash of this crate's source.
 #[doc(hidden)]
-pub static SOURCE: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
+pub const SOURCE_HASH: &str = env!("SOURCE_HASH");

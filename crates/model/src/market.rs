@@ -10,9 +10,22 @@ use crate::money::{Money, Score};
 use crate::ratio::{Spread, WelfareWeight};
 use crate::terms::Terms;
 
+/// What can happen between the lows and the highs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Uncertainty {
+    /// Nothing: they are equal.
+    None,
+    /// Anything.
+    Intervals,
+    /// One of several different scenarios.
+    Scenarios,
+}
+
 /// What the seller knows of the valuations.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Valuations {
+    /// Their kind.
+    pub uncertainty: Uncertainty,
     /// The least valuation of each pair.
     pub low: Arc<Matrix>,
     /// The greatest valuation of each pair.
@@ -25,8 +38,12 @@ impl Valuations {
     /// Intervals; known valuations where the two ends are equal.
     pub fn intervals(low: Matrix, high: Matrix) -> Self {
         let low = Arc::new(low);
-        let high = if *low == high { low.clone() } else { Arc::new(high) };
-        Self { low, high, scenarios: Arc::new([]) }
+        let (uncertainty, high) = if *low == high {
+            (Uncertainty::None, low.clone())
+        } else {
+            (Uncertainty::Intervals, Arc::new(high))
+        };
+        Self { uncertainty, low, high, scenarios: Arc::new([]) }
     }
 
     /// A set of at least one scenario.
@@ -35,7 +52,15 @@ impl Valuations {
             scenarios[1..].iter().fold(scenarios[0].clone(), |hull, next| hull.zip(next, pick))
         };
         let hull = Self::intervals(hull(Money::min), hull(Money::max));
-        Self { scenarios: scenarios.into_iter().map(Arc::new).collect(), ..hull }
+        let uncertainty =
+            if hull.uncertainty == Uncertainty::None { Uncertainty::None } else { Uncertainty::Scenarios };
+        Self { uncertainty, scenarios: scenarios.into_iter().map(Arc::new).collect(), ..hull }
+    }
+
+    /// The greatest amount of which every valuation is a multiple.
+    pub fn grain(&self) -> Money {
+        let matrices = [&self.low, &self.high].into_iter().chain(self.scenarios.iter());
+        Money::common_divisor(matrices.flat_map(|matrix| matrix.cells().iter().copied()))
     }
 }
 
@@ -74,7 +99,7 @@ impl Market {
 
     /// Whether every valuation is known exactly.
     pub fn is_known(&self) -> bool {
-        Arc::ptr_eq(&self.valuations.low, &self.valuations.high)
+        self.valuations.uncertainty == Uncertainty::None
     }
 
     /// Turns each known value into an interval around it, exactly. No interval reaches below zero.

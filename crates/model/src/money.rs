@@ -25,6 +25,20 @@ impl Money {
         Score::from(self.0)
     }
 
+    /// The greatest amount that divides all of `amounts`, which are not negative; a tick if all are zero.
+    pub fn common_divisor(amounts: impl IntoIterator<Item = Self>) -> Self {
+        let mut divisor = 0;
+        for Self(mut rest) in amounts {
+            while rest != 0 {
+                (divisor, rest) = (rest, divisor % rest);
+            }
+            if divisor == 1 {
+                break;
+            }
+        }
+        Self(divisor.max(1))
+    }
+
     /// Whether the amount is above zero.
     #[inline]
     pub fn is_positive(self) -> bool {

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Decimal, MarketError, Score, limits};
+use crate::decimal::Decimal;
+use crate::error::MarketError;
+use crate::limits;
+use crate::money::Score;
 
 /// How far a true valuation may lie from a stated one. Parsed from `5%` or `0.25`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,10 @@
 
 use std::collections::VecDeque;
 
-use crate::{Allocation, Buyer, Item, Kernel, Money, PerBuyer, PerItem, Score};
+use crate::allocation::Allocation;
+use crate::index::{Buyer, Item, PerBuyer, PerItem};
+use crate::kernel::Kernel;
+use crate::money::{Money, Score};
 
 /// An envy-free allocation at its least utilities, which give the highest prices.
 #[derive(Clone, Debug, PartialEq, Eq)]

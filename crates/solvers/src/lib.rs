@@ -1,46 +1,46 @@
-//! The solvers: one kernel on two kinds of engine, the regret loop, the heuristic and the mechanisms.
+//! The solvers, on floors that only look down.
+//!
+//! - `envy_free`: the paper's model. Its methods pick an engine, and the engines maximise one kernel.
+//! - `mechanism`: problem (4), within families in which buyers choose.
+//! - `numerics`: matching, the simplex method and HiGHS.
 //!
 //! This crate is a part of `robust-pricing`: programs should depend on that crate, which
 //! re-exports the stable items.
 
-mod claim;
-mod engine;
-mod goal;
-mod matching;
+mod envy_free;
+mod error;
 mod mechanism;
-mod methods;
-#[cfg(feature = "highs")]
-mod milp;
-mod search;
+mod named;
+mod numerics;
 mod settings;
-mod simplex;
 mod solution;
+mod status;
 mod stop;
 #[cfg(test)]
 mod tests;
-mod withholding;
 
-pub use mechanism::{
-    Evaluation, Mechanism, MechanismFamily, Offer, Outcome, Range, baseline_prices, evaluate, mechanism,
-};
-pub use methods::solve;
+pub use envy_free::methods::solve;
+#[doc(hidden)]
+pub use envy_free::probes;
+pub use error::SolveError;
+pub use mechanism::design::{Mechanism, MechanismFamily, Offer};
+pub use mechanism::evaluate::{Evaluation, Outcome, Range, evaluate};
+pub use mechanism::mechanism;
+pub use mechanism::priority::baseline_prices;
 pub use settings::{Engine, Method, Objective, Settings};
-pub use solution::{Sale, Solution, SolveError, Status, WorstCase};
+pub use solution::{Sale, Solution, WorstCase};
+pub use status::Status;
 pub use stop::Monitor;
 
-/// This crate's source, so that stored results can be tied to the code that computed them.
+/// A hash of this crate's source.
 #[doc(hidden)]
-pub static SOURCE: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
+pub const SOURCE_HASH: &str = env!("SOURCE_HASH");
 
 /// The version of HiGHS in this build, if it has one.
 #[doc(hidden)]
 pub fn highs_version() -> Option<String> {
     #[cfg(feature = "highs")]
-    return Some(milp::highs::version());
+    return Some(numerics::highs::version());
     #[cfg(not(feature = "highs"))]
     None
 }
-
-/// Entry points for the benchmarks.
-#[doc(hidden)]
-pub mod probes;

@@ -1,44 +1,9 @@
 //! What a solve returns.
 
-use robust_pricing_model::{Decimal, Market, MarketError, WelfareWeight};
+use robust_pricing_model::{Decimal, Market, WelfareWeight};
 
-use crate::settings::named;
-use crate::{Engine, Method, Objective};
-
-named! {
-    /// How a solve ended. The solution is feasible and its bounds are true in every case.
-    Status {
-        /// The bounds meet: no solution is better.
-        Optimal = "optimal",
-        /// The time limit came first.
-        TimeLimit = "time_limit",
-        /// The solve was interrupted.
-        Interrupted = "interrupted",
-        /// The method ended without a proof.
-        Unproven = "unproven",
-    }
-}
-
-/// Why a solve could not start or go on. Running out of time is a [`Status`], not an error.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolveError {
-    /// A MILP engine was asked of a build without HiGHS.
-    #[error("this build has no HiGHS; choose the engine `search`, or build with the default feature `highs`")]
-    NoHighs,
-    /// The settings do not suit each other or the market.
-    #[error("{0}")]
-    Unsuitable(String),
-    /// HiGHS failed. No solve returns this: a failure gives [`Status::Unproven`], with true bounds.
-    #[error("HiGHS failed ({0}); try the engine `search`")]
-    Highs(String),
-}
-
-impl From<MarketError> for SolveError {
-    fn from(fault: MarketError) -> Self {
-        Self::Unsuitable(fault.to_string())
-    }
-}
+use crate::settings::{Engine, Method, Objective};
+use crate::status::Status;
 
 /// One item sold.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 use robust_pricing_model::Decimal;
 
-use crate::Status;
+use crate::status::Status;
 
 /// Watches and interrupts a solve from another thread. Clones share their state.
 #[derive(Clone, Debug, Default)]

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 use robust_pricing::{Market, Spread};
 use robust_pricing_formats::read_plain_market;
-use robust_pricing_harness::{Parameter, Parameters, market_of_row};
+use robust_pricing_harness::{Parameters, drawn_families, market_of, market_of_row};
 use robust_pricing_model::draw_scenarios;
 
 use crate::market::announce;
@@ -22,7 +22,7 @@ Examples:
   robust-pricing generate --sample market.csv --scenarios 200")]
 pub struct Generate {
     /// How valuations are drawn
-    #[arg(long, default_value = "uniform", value_parser = PossibleValuesParser::new(&Parameter::FAMILIES[..4]))]
+    #[arg(long, default_value = "uniform", value_parser = PossibleValuesParser::new(drawn_families()))]
     family: String,
     /// As many buyers as items
     #[arg(long, group = "size")]
@@ -54,6 +54,9 @@ pub struct Generate {
     /// How many scenarios (scenarios, --sample)
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..=100_000))]
     scenarios: Option<u64>,
+    /// Any other parameter of an experiment's grid
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
     /// The base seed
     #[arg(long, default_value = "1")]
     seed: u64,
@@ -75,7 +78,8 @@ pub struct Generate {
 }
 
 /// The flags that only describe a new market.
-const DRAWING: [&str; 8] = ["family", "items", "min", "max", "delta", "demand", "wanted", "repetition"];
+const DRAWING: [&str; 9] =
+    ["set", "family", "items", "min", "max", "delta", "demand", "wanted", "repetition"];
 
 impl Generate {
     pub fn execute(self) -> anyhow::Result<()> {
@@ -93,23 +97,32 @@ impl Generate {
             return Ok(draw_scenarios(&market, count as usize, self.seed)?);
         }
         let mut parameters = Parameters::default();
-        parameters.set(Parameter::Family, &self.family);
-        parameters.set(Parameter::Spread, self.spread.map(|spread| spread.to_string()).unwrap_or_default());
+        parameters.set("family", &self.family);
+        parameters.set("spread", self.spread.map(|spread| spread.to_string()).unwrap_or_default());
         let counts = [
-            (Parameter::K, self.k),
-            (Parameter::Buyers, self.buyers),
-            (Parameter::Items, self.items),
-            (Parameter::Min, self.min),
-            (Parameter::Max, self.max),
-            (Parameter::Delta, self.delta),
-            (Parameter::Demand, self.demand),
-            (Parameter::Wanted, self.wanted),
-            (Parameter::Scenarios, self.scenarios),
+            ("k", self.k),
+            ("buyers", self.buyers),
+            ("items", self.items),
+            ("min", self.min),
+            ("max", self.max),
+            ("delta", self.delta),
+            ("demand", self.demand),
+            ("wanted", self.wanted),
+            ("scenarios", self.scenarios),
         ];
-        counts
-            .into_iter()
-            .filter_map(|(parameter, count)| Some((parameter, count?)))
-            .for_each(|(parameter, count)| parameters.set(parameter, count));
-        Ok(parameters.market(self.seed, self.repetition, Path::new(""))?)
+        for (parameter, count) in counts {
+            if let Some(count) = count {
+                parameters.set(parameter, count);
+            }
+        }
+        for (parameter, value) in &self.set {
+            parameters.set(parameter, value);
+        }
+        Ok(market_of(parameters, self.seed, self.repetition, Path::new(""))?)
     }
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("give NAME=VALUE, such as delta=30")?;
+    Ok((name.to_owned(), value.to_owned()))
 }

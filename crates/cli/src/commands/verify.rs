@@ -36,7 +36,8 @@ impl Verify {
             self.market.spread.or(saved.spread().map_err(|fault| fault.in_file(self.solution.display()))?);
         let market = self.market.load()?;
         market.terms().refuse_all_but(&[], "`verify`")?;
-        let verdict = saved.verify(&market);
+        let stated = saved.into_stated();
+        let verdict = stated.verify(&market);
         let spread = self.market.spread.map(|spread| format!(" (spread {spread})")).unwrap_or_default();
         let lines = match &verdict {
             Ok(totals) => vec![
@@ -44,7 +45,7 @@ impl Verify {
                 "  - no item is sold twice, and no demand is exceeded".to_owned(),
                 "  - no price and no utility is negative".to_owned(),
                 "  - no buyer envies another".to_owned(),
-                format!("  - the totals hold: {} sold, revenue at least {}, welfare at least {}", totals.sold, totals.revenue, totals.welfare),
+                format!("  - the totals hold: {} sold, revenue at least {}, welfare at least {}", stated.sales.len(), totals.revenue, totals.welfare),
                 "Not checked, since that takes a search: the regret, its bounds, and that the solution is optimal.".to_owned(),
             ],
             Err(violation) => vec![format!("Not valid{spread}: {violation}.")],

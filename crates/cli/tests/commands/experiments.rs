@@ -1,4 +1,4 @@
-use crate::Sandbox;
+use crate::sandbox::Sandbox;
 
 const GRID: &str = "[[grid]]\nk = 4\nmin = 10\nmax = 500\ndelta = 30\n";
 
@@ -97,7 +97,7 @@ fn generate_gives_the_market_of_every_row() {
         );
     }
     assert_eq!(
-        sandbox.ok("generate --k 4 --min 10 --max 500 --delta 30 --seed 5 --repetition 2"),
+        sandbox.ok("generate --k 4 --min 10 --max 500 --set delta=30 --seed 5 --repetition 2"),
         sandbox.read("row.csv")
     );
 }

@@ -1,6 +1,6 @@
 //! No finished result is lost, and exit statuses are true.
 
-use crate::{Output, Sandbox, wait_until};
+use crate::sandbox::{Output, Sandbox, wait_until};
 
 const SMALL: &str =
     "repetitions = 2\nmethods = \"paper\"\n[[grid]]\nk = [5, 10]\nmin = 10\nmax = 500\ndelta = 30\n";
@@ -20,7 +20,7 @@ impl Sandbox {
 
     #[cfg(unix)]
     fn shell(&self, line: &str) -> Output {
-        let script = format!("rp() {{ '{}' \"$@\"; }}; {line}", crate::BINARY);
+        let script = format!("rp() {{ '{}' \"$@\"; }}; {line}", crate::sandbox::BINARY);
         std::process::Command::new("sh")
             .current_dir(self.path(""))
             .args(["-c", &script])
@@ -68,7 +68,7 @@ fn an_unfinished_run_leaves_complete_tables_alone_and_says_that_its_own_are_part
         wait_until(|| sandbox.journalled("r") == 6);
         // As when Ctrl-C has also ended a `tee`.
         drop(child.stdout.take());
-        crate::send(signal, &child);
+        crate::sandbox::send(signal, &child);
         let output = Output::from(child.wait_with_output().unwrap());
         assert_eq!(sandbox.tables("r"), before);
         if signal != "KILL" {
@@ -175,7 +175,7 @@ fn the_slurm_script_joins_its_shards_where_it_is_told_or_where_the_binary_would(
     for (flags, folder) in [("", "results/my.grid"), ("--out 'a b'", "a b")] {
         let output = sandbox.shell(&format!(
             "rm -f calls; chmod +x sbatch; PATH=$PWD:$PATH ROBUST_PRICING='{}' bash slurm-array.sh my.grid.cfg 2 {flags} --array=1-2%1 -c 4 -p big",
-            crate::BINARY
+            crate::sandbox::BINARY
         ));
         assert_eq!(
             (output.status, sandbox.rows(&format!("{folder}/runs.csv")).len()),
@@ -192,6 +192,27 @@ fn the_slurm_script_joins_its_shards_where_it_is_told_or_where_the_binary_would(
             "{calls}"
         );
     }
+}
+
+/// Stand-ins for the build tools say how they were called.
+#[cfg(unix)]
+#[test]
+fn highs_is_built_only_for_an_experiment_that_names_it_or_a_binary_that_has_it() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .copy("../../scripts/build-for.sh")
+        .copy("../../experiments/table1.toml")
+        .copy("../../experiments/table1-milp.toml");
+    sandbox.shell("mkdir scripts; mv build-for.sh scripts; for tool in cargo make; do printf '#!/bin/sh\necho $0 \"$@\"\n' >$tool; chmod +x $tool; done");
+    let has_highs = |experiment: &str, binary: &str| {
+        let called = sandbox
+            .shell(&format!("MAKE= PATH=$PWD:$PATH bash scripts/build-for.sh {experiment}.toml '{binary}'"))
+            .out;
+        assert_ne!(called.contains("make"), called.contains("--no-default-features"), "{called}");
+        called.contains("make")
+    };
+    assert!(!has_highs("table1", "none") && has_highs("table1-milp", "none"));
+    assert_eq!(has_highs("table1", crate::sandbox::BINARY), cfg!(feature = "highs"));
 }
 
 /// Stand-ins for the tools keep the script from installing anything.

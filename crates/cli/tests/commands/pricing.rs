@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::Sandbox;
+use crate::sandbox::Sandbox;
 
 fn with_markets() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -84,7 +84,7 @@ fn the_worst_case_is_a_market_in_which_the_rival_earns_what_is_said() {
 #[test]
 fn writing_to_a_redirected_stream_does_not_replace_its_file() {
     let sandbox = with_markets();
-    let script = format!("'{}' solve stalls.csv --worst-case /dev/stdout > both.txt", crate::BINARY);
+    let script = format!("'{}' solve stalls.csv --worst-case /dev/stdout > both.txt", crate::sandbox::BINARY);
     assert!(
         std::process::Command::new("sh")
             .current_dir(sandbox.path(""))
@@ -183,9 +183,11 @@ fn a_time_limit_and_ctrl_c_both_give_the_best_so_far() {
     let limited = sandbox.json("solve hard.csv --time-limit 0.05");
     let child = sandbox.spawn("solve hard.csv --format json --time-limit inf --jobs 2");
     // The solver's threads start after the handler is in place.
-    crate::wait_until(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() >= 3);
-    crate::send("INT", &child);
-    let output = crate::Output::from(child.wait_with_output().unwrap());
+    crate::sandbox::wait_until(|| {
+        std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() >= 3
+    });
+    crate::sandbox::send("INT", &child);
+    let output = crate::sandbox::Output::from(child.wait_with_output().unwrap());
     let interrupted: serde_json::Value = serde_json::from_str(&output.out).unwrap();
     assert_eq!(
         (&limited["status"], &interrupted["status"], output.status),
@@ -221,9 +223,11 @@ fn sigterm_inside_highs_gives_the_best_so_far() {
     sandbox.ok("generate --k 100 --min 10 --max 500 --delta 30 --out hard.csv");
     let child = sandbox.spawn("solve hard.csv --format json --time-limit inf --engine milp --jobs 1");
     // The second thread is that of HiGHS.
-    crate::wait_until(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() >= 2);
-    crate::send("TERM", &child);
-    let output = crate::Output::from(child.wait_with_output().unwrap());
+    crate::sandbox::wait_until(|| {
+        std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() >= 2
+    });
+    crate::sandbox::send("TERM", &child);
+    let output = crate::sandbox::Output::from(child.wait_with_output().unwrap());
     assert!(output.status == 0 && output.out.contains("\"interrupted\""), "{}", output.err);
     sandbox.write("s.json", output.out).ok("verify hard.csv s.json");
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::Sandbox;
+use crate::sandbox::Sandbox;
 
 fn with_saved() -> Sandbox {
     let sandbox = Sandbox::new();

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::Sandbox;
+use crate::sandbox::Sandbox;
 
 fn with_release() -> Sandbox {
     let sandbox = Sandbox::new();

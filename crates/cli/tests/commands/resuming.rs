@@ -1,4 +1,4 @@
-use crate::{Sandbox, wait_until};
+use crate::sandbox::{Sandbox, wait_until};
 
 fn experiment(settings: &str, k: &str) -> String {
     format!(
@@ -7,10 +7,6 @@ fn experiment(settings: &str, k: &str) -> String {
 }
 
 impl Sandbox {
-    pub fn journalled(&self, folder: &str) -> usize {
-        std::fs::read_to_string(self.path(folder).join("journal.log")).map_or(0, |text| text.lines().count())
-    }
-
     fn assert_counts(&self, line: &str, computed: usize, reused: usize) {
         let notes = self.expect(0, line).err;
         assert!(notes.contains(&format!(" {computed} runs computed, {reused} reused")), "{line}: {notes}");
@@ -117,8 +113,8 @@ fn a_folder_in_use_is_refused_and_ctrl_c_keeps_only_finished_runs() {
     let child = sandbox.spawn("run e.toml --jobs 1");
     wait_until(|| sandbox.journalled("results/e") == 2);
     let second = sandbox.pipe("run e.toml --fresh", "");
-    crate::send("INT", &child);
-    let first = crate::Output::from(child.wait_with_output().unwrap());
+    crate::sandbox::send("INT", &child);
+    let first = crate::sandbox::Output::from(child.wait_with_output().unwrap());
     assert!(second.status == 2 && second.err.contains("another process"));
     assert!(first.status == 1 && first.err.contains("2 runs are missing"));
     assert_eq!((sandbox.journalled("results/e"), sandbox.rows("results/e/runs.csv").len()), (2, 2));

@@ -4,8 +4,10 @@ use robust_pricing_model::Market;
 use robust_pricing_solvers::{Evaluation, Range};
 use serde::Serialize;
 
+use super::json::{FORMAT_VERSION, MarketSize, Number};
+use super::render::Render;
+use super::rows::Field;
 use super::table::{Page, align, same_decimals};
-use super::{FORMAT_VERSION, Field, MarketSize, Number, Render};
 
 /// An evaluation with the market that it is for.
 pub struct TriedPrices<'a> {

@@ -152,7 +152,9 @@ pub(super) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'stati
         "narrow the ranges of the keenest buyers, or use a smaller --spread",
         "run `robust-pricing mechanism`, which stays truthful but allows envy, and usually sells nearly everything",
     ];
-    remedies.extend((solution.status == Status::TimeLimit).then_some("allow more time with --time-limit"));
+    if solution.status == Status::TimeLimit {
+        remedies.push("allow more time with --time-limit");
+    }
     Some((
         "Little is sold because no buyer may envy another in any scenario, and their ranges overlap. What to try:",
         remedies,

@@ -4,8 +4,10 @@ use robust_pricing_model::Market;
 use robust_pricing_solvers::{Mechanism, MechanismFamily, Offer};
 use serde::Serialize;
 
+use super::json::{FORMAT_VERSION, MarketSize, Number};
+use super::render::Render;
+use super::rows::Field;
 use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
-use super::{FORMAT_VERSION, Field, MarketSize, Number, Render};
 
 const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
 

@@ -4,8 +4,11 @@ use robust_pricing_model::{Decimal, Market, Spread};
 use robust_pricing_solvers::{Sale, Solution};
 use serde::{Serialize, Serializer};
 
+use super::explain;
+use super::json::{FORMAT_VERSION, MarketSize, Number};
+use super::render::Render;
+use super::rows::Field;
 use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
-use super::{FORMAT_VERSION, Field, MarketSize, Number, Render, explain};
 
 /// Beyond this many scenarios the table shows each price's range instead.
 const MOST_SCENARIO_COLUMNS: usize = 8;
@@ -168,7 +171,9 @@ impl Render for SolvedMarket<'_> {
         });
         if !self.solution.withheld.is_empty() {
             page.paragraph(&format!("Withheld: {}", list(&self.solution.withheld)));
-            explain::withheld(self.market, self.solution).iter().for_each(|reason| page.bullet(reason));
+            for reason in explain::withheld(self.market, self.solution).iter() {
+                page.bullet(reason);
+            }
         }
         page.figures(&self.figures());
         for text in
@@ -180,7 +185,9 @@ impl Render for SolvedMarket<'_> {
         }
         if let Some((cause, remedies)) = explain::few_sales(self.market, self.solution) {
             page.paragraph(cause);
-            remedies.iter().for_each(|remedy| page.bullet(remedy));
+            for remedy in remedies.iter() {
+                page.bullet(remedy);
+            }
         }
         page.0
     }

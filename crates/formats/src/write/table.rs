@@ -31,7 +31,9 @@ pub(super) struct Page(pub Vec<String>);
 impl Page {
     /// Starts a block after a blank line.
     pub fn block(&mut self, lines: impl IntoIterator<Item = String>) {
-        self.0.extend((!self.0.is_empty()).then(String::new));
+        if !self.0.is_empty() {
+            self.0.push(String::new());
+        }
         self.0.extend(lines);
     }
 

@@ -11,8 +11,10 @@ use robust_pricing_solvers::{Engine, SolveError, highs_version};
 use toml::de::{DeTable, DeValue};
 
 use self::document::{Choice, Document, Value};
-use crate::cell::{Cell, Parameter, Parameters};
-use crate::outcome::METHODS;
+use crate::compute::cell::{Cell, applies, parameter_names};
+use crate::compute::families::family_names;
+use crate::compute::methods::{METHODS, Suits, method};
+use crate::compute::parameters::Parameters;
 use crate::plan::{Plan, PlannedCell, code_fingerprint};
 
 const VERSION: u32 = 1;
@@ -56,7 +58,7 @@ impl Experiment {
             |&version| version == VERSION,
             "1; a later version needs a later robust-pricing",
         )?;
-        if let Some(key) = table.keys().find(|key| Parameter::NAMES.contains(&key.get_ref().as_ref())) {
+        if let Some(key) = table.keys().find(|key| parameter_names().contains(&key.get_ref().as_ref())) {
             return Err(document.refuse(
                 key.span(),
                 format!("`{}` belongs to a grid; move it below a line [[grid]]", key.get_ref()),
@@ -65,7 +67,12 @@ impl Experiment {
         document.check_keys(&table, &KEYS)?;
 
         let (methods, engines) = (
-            top.names("methods", "method", "exact", &METHODS)?,
+            top.names(
+                "methods",
+                "method",
+                "exact",
+                &METHODS.iter().map(|method| method.name).collect::<Vec<_>>(),
+            )?,
             top.names("engines", "engine", "auto", Engine::NAMES)?,
         );
         if let Some(milp) =
@@ -77,12 +84,16 @@ impl Experiment {
         let cells = top.cells(folder, &mut notes)?;
         let mut seen = std::collections::HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
-        for method in &methods {
-            let needs_set = method.text == "priority";
-            if matches!(&*method.text, "priority" | "reserved")
-                && cells.iter().any(|cell| cell.is_scenario_set() != needs_set)
-            {
-                return Err(document.refuse(method.span.clone(), "`priority` is for scenario sets and `reserved` for intervals, in every cell; split the experiment in two"));
+        for name in &methods {
+            let (is_for_sets, markets) = match method(&name.text).map(|method| method.suits) {
+                Some(Suits::ScenarioSets) => (true, "scenario sets"),
+                Some(Suits::Intervals) => (false, "intervals and known values"),
+                _ => continue,
+            };
+            if cells.iter().any(|cell| cell.is_scenario_set() != is_for_sets) {
+                let message =
+                    format!("`{}` is for {markets}, in every cell; split the experiment in two", name.text);
+                return Err(document.refuse(name.span.clone(), message));
             }
         }
         let texts = |choices: Vec<Choice>| choices.into_iter().map(|choice| choice.text).collect();
@@ -152,20 +163,20 @@ impl Top<'_> {
             return Ok(vec![Choice { text: default.to_owned(), span: 0..0 }]);
         };
         let (mut names, mut seen) = (self.document.choices(value)?, HashSet::new());
-        names
-            .iter()
-            .try_for_each(|name| self.document.check_name(what, &name.text, name.span.clone(), known))?;
+        for name in &names {
+            self.document.check_name(what, &name.text, name.span.clone(), known)?;
+        }
         names.retain(|name| seen.insert(name.text.clone()));
         Ok(names)
     }
 
     fn axis(&self, cells: &[Cell]) -> Result<Option<String>, ReadError> {
         let Some(value) = self.table.get("axis") else { return Ok(None) };
-        let numeric = Parameter::ALL
+        let numeric = parameter_names()
             .into_iter()
             .filter(|&parameter| cells.iter().any(|cell| cell.parameters.number(parameter).is_some()));
         let Choice { text, span } = self.document.scalar(value)?;
-        self.document.check_name("axis", &text, span, &numeric.map(Parameter::name).collect::<Vec<_>>())?;
+        self.document.check_name("axis", &text, span, &numeric.collect::<Vec<_>>())?;
         Ok(Some(text))
     }
 
@@ -207,29 +218,23 @@ impl Top<'_> {
                 format!("`{}` is for the whole experiment; move it above the first [[grid]]", key.get_ref()),
             ));
         }
-        document.check_keys(table, &Parameter::NAMES)?;
-        let mut axes: Vec<(Parameter, Vec<Choice>)> = Vec::new();
-        for parameter in Parameter::ALL {
-            axes.extend(
-                table
-                    .get(parameter.name())
-                    .map(|value| document.choices(value))
-                    .transpose()?
-                    .map(|choices| (parameter, choices)),
-            );
+        document.check_keys(table, &parameter_names())?;
+        let mut axes: Vec<(&str, Vec<Choice>)> = Vec::new();
+        for parameter in parameter_names() {
+            if let Some(value) = table.get(parameter) {
+                axes.push((parameter, document.choices(value)?));
+            }
         }
         if !table.contains_key("family") {
             let text = if table.contains_key("file") { "file" } else { "uniform" }.to_owned();
-            axes.insert(0, (Parameter::Family, vec![Choice { text, span: grid.span() }]));
+            axes.insert(0, ("family", vec![Choice { text, span: grid.span() }]));
         }
         let families = axes[0].1.clone();
-        families.iter().try_for_each(|family| {
-            document.check_name("family", &family.text, family.span.clone(), &Parameter::FAMILIES)
-        })?;
+        for family in &families {
+            document.check_name("family", &family.text, family.span.clone(), &family_names())?;
+        }
         // The size varies fastest, as down a block of the paper's table.
-        axes.sort_by_key(|(parameter, _)| {
-            matches!(parameter, Parameter::K | Parameter::Buyers | Parameter::Items)
-        });
+        axes.sort_by_key(|(parameter, _)| matches!(*parameter, "k" | "buyers" | "items"));
         let count = axes
             .iter()
             .try_fold(1usize, |count, (_, choices)| count.checked_mul(choices.len()))
@@ -242,23 +247,22 @@ impl Top<'_> {
         })?;
 
         for mut position in 0..count {
-            let mut chosen: Vec<(Parameter, &Choice)> = Vec::new();
+            let mut chosen: Vec<(&str, &Choice)> = Vec::new();
             for (parameter, choices) in axes.iter().rev() {
                 chosen.insert(0, (*parameter, &choices[position % choices.len()]));
                 position /= choices.len();
             }
             // Where several families share a grid, each takes its own parameters.
-            let is_anothers = |parameter: Parameter| {
-                !parameter.applies_to(&chosen[0].1.text)
-                    && families.iter().any(|family| parameter.applies_to(&family.text))
+            let is_anothers = |parameter: &str| {
+                !applies(parameter, &chosen[0].1.text)
+                    && families.iter().any(|family| applies(parameter, &family.text))
             };
             let mut parameters = Parameters::default();
-            chosen
-                .iter()
-                .filter(|(parameter, _)| !is_anothers(*parameter))
-                .for_each(|(parameter, choice)| parameters.set(*parameter, &choice.text));
+            for (parameter, choice) in chosen.iter().filter(|(parameter, _)| !is_anothers(parameter)) {
+                parameters.set(parameter, &choice.text);
+            }
             cells.push(Cell::new(parameters, folder, notes).map_err(|fault| {
-                let blamed = chosen.iter().find(|(parameter, _)| *parameter == fault.0);
+                let blamed = chosen.iter().find(|(parameter, _)| *parameter == fault.parameter);
                 document.refuse(blamed.map_or(grid.span(), |(_, choice)| choice.span.clone()), fault)
             })?);
         }

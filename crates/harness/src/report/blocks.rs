@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use super::summary::Group;
-use crate::cell::{Parameter, Parameters};
+use crate::compute::parameters::Parameters;
 use crate::plan::Plan;
 
 pub(super) struct Layout<'a> {
-    pub axis: Parameter,
+    pub axis: &'a str,
     /// The name of each pair of a method and an engine.
     pub series: Vec<String>,
     pub blocks: Vec<Block<'a>>,
@@ -20,7 +20,7 @@ pub(super) struct Block<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(plan: &Plan, groups: &'a [Group<'a>]) -> Self {
+    pub fn new(plan: &'a Plan, groups: &'a [Group<'a>]) -> Self {
         let axis = choose_axis(plan);
         let pairs: Vec<(&String, &String)> = plan
             .methods
@@ -41,10 +41,9 @@ impl<'a> Layout<'a> {
                 .unwrap_or(0);
             blocks[position].series[series].push((place(group.parameters, axis), group));
         }
-        blocks
-            .iter_mut()
-            .flat_map(|block| &mut block.series)
-            .for_each(|groups| groups.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        for groups in blocks.iter_mut().flat_map(|block| &mut block.series) {
+            groups.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
         let name = |&(method, engine): &(&String, &String)| {
             if plan.engines == ["auto"] { method.clone() } else { format!("{method} on {engine}") }
         };
@@ -52,46 +51,44 @@ impl<'a> Layout<'a> {
     }
 
     pub fn axis_name(&self) -> String {
-        if self.axis == Parameter::K { "K".to_owned() } else { self.axis.name().replace('_', " ") }
+        if self.axis == "k" { "K".to_owned() } else { self.axis.replace('_', " ") }
     }
 }
 
 /// The one that the experiment names; else K if it varies; else the one with the most values.
-fn choose_axis(plan: &Plan) -> Parameter {
-    let values = |&parameter: &Parameter| {
+fn choose_axis(plan: &Plan) -> &str {
+    let values = |&parameter: &&str| {
         let numbers = plan.cells.iter().filter_map(|cell| cell.parameters.number(parameter));
         numbers.map(f64::to_bits).collect::<HashSet<_>>().len()
     };
-    let named = Parameter::ALL.into_iter().find(|parameter| plan.axis.as_deref() == Some(parameter.name()));
+    let named = plan.columns().into_iter().find(|parameter| plan.axis.as_deref() == Some(parameter));
     let most_varied =
-        Parameter::ALL.into_iter().rev().filter(|parameter| values(parameter) > 1).max_by_key(values);
-    named.or((values(&Parameter::K) > 1).then_some(Parameter::K)).or(most_varied).unwrap_or(Parameter::K)
+        plan.columns().into_iter().rev().filter(|parameter| values(parameter) > 1).max_by_key(values);
+    named.or((values(&"k") > 1).then_some("k")).or(most_varied).unwrap_or("k")
 }
 
 /// A market that is not square has the paper's K = max(buyers, items).
-fn place(parameters: &Parameters, axis: Parameter) -> f64 {
-    let larger_side =
-        || Some(parameters.number(Parameter::Buyers)?.max(parameters.number(Parameter::Items)?));
-    parameters.number(axis).or_else(|| larger_side().filter(|_| axis == Parameter::K)).unwrap_or(0.0)
+fn place(parameters: &Parameters, axis: &str) -> f64 {
+    let larger_side = || Some(parameters.number("buyers")?.max(parameters.number("items")?));
+    parameters.number(axis).or_else(|| larger_side().filter(|_| axis == "k")).unwrap_or(0.0)
 }
 
-fn title(parameters: &Parameters, axis: Parameter) -> String {
-    let has_k =
-        !parameters.get(Parameter::K).is_empty() && !matches!(axis, Parameter::Buyers | Parameter::Items);
+fn title(parameters: &Parameters, axis: &str) -> String {
+    let has_k = !parameters.get("k").is_empty() && !matches!(axis, "buyers" | "items");
     let shown = parameters.given().filter(|&(parameter, value)| match parameter {
         _ if parameter == axis => false,
-        Parameter::Family => value != "file",
-        Parameter::K => has_k,
-        Parameter::Buyers | Parameter::Items => !has_k,
-        Parameter::Demand => value != "1",
-        Parameter::WelfareWeight => value != "0",
+        "family" => value != "file",
+        "k" => has_k,
+        "buyers" | "items" => !has_k,
+        "demand" => value != "1",
+        "welfare_weight" => value != "0",
         _ => true,
     });
-    let part = |(parameter, value): (Parameter, &str)| {
-        if parameter == Parameter::Family {
+    let part = |(parameter, value): (&str, &str)| {
+        if parameter == "family" {
             value.to_owned()
         } else {
-            format!("{} {value}", parameter.name().replace('_', " "))
+            format!("{} {value}", parameter.replace('_', " "))
         }
     };
     shown.map(part).collect::<Vec<_>>().join(", ")

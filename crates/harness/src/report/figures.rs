@@ -4,7 +4,6 @@ use super::blocks::{Block, Layout};
 use super::plot::{Figure, Line, Panel, Point, Style};
 use super::published;
 use super::summary::{Group, Metric};
-use crate::cell::Parameter;
 use crate::plan::Plan;
 
 /// More panels than this would bury a reader; the table still has every block.
@@ -24,7 +23,7 @@ pub(super) fn all(plan: &Plan, layout: &Layout) -> Vec<(&'static str, Figure)> {
     ];
     let mut figures: Vec<_> =
         metrics.map(|(metric, title)| (metric.name(), against_axis(layout, metric, title, has_paper))).into();
-    if layout.axis == Parameter::WelfareWeight {
+    if layout.axis == "welfare_weight" {
         figures.push(("frontier", frontier(layout)));
     }
     if plan.engines.len() > 1 {
@@ -79,7 +78,7 @@ fn against_axis(layout: &Layout, metric: Metric, title: &str, has_paper: bool) -
         lines
     };
     let x_label = match layout.axis {
-        Parameter::K => "K (buyers and items)".to_owned(),
+        "k" => "K (buyers and items)".to_owned(),
         _ => layout.axis_name(),
     };
     Figure {

@@ -1,11 +1,12 @@
 //! `report.html`: one page that needs no other file, no script and no network.
 
 use super::blocks::Layout;
-use super::escape;
+use super::escape::escape;
 use super::figures::MOST_PANELS;
 use super::plot::Drawing;
 use super::summary::Group;
 use super::table::Table;
+use crate::compute::methods::METHODS;
 use crate::plan::Plan;
 
 const STYLE: &str = include_str!("report.css");
@@ -33,14 +34,19 @@ pub(super) fn page(
         total(|group| group.timed_out),
         total(|group| group.failed)
     );
-    let has_method = |names: &[&str]| plan.methods.iter().any(|method| names.contains(&method.as_str()));
-    let remarks = [
-        caveat.map(|caveat| format!("<b>{caveat}</b>")),
-        has_method(&["paper", "heuristic"]).then(|| "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret beside each claim is never too low.".to_owned()),
-        has_method(&["reserved", "priority"]).then(|| "A mechanism's regret is measured against the best matching, a stronger benchmark than that of envy-free prices.".to_owned()),
-        (layout.blocks.len() > MOST_PANELS).then(|| format!("The plots show the first {MOST_PANELS} of {} blocks; the table has them all.", layout.blocks.len())),
-    ];
-    let remarks: String = remarks.into_iter().flatten().map(|remark| format!("<p>{remark}</p>\n")).collect();
+    let mut remarks: Vec<String> = caveat.iter().map(|caveat| format!("<b>{caveat}</b>")).collect();
+    for entry in METHODS.iter().filter(|entry| plan.methods.iter().any(|name| name == entry.name)) {
+        if let Some(caveat) = entry.caveat.filter(|caveat| remarks.iter().all(|remark| remark != caveat)) {
+            remarks.push(caveat.to_owned());
+        }
+    }
+    if layout.blocks.len() > MOST_PANELS {
+        remarks.push(format!(
+            "The plots show the first {MOST_PANELS} of {} blocks; the table has them all.",
+            layout.blocks.len()
+        ));
+    }
+    let remarks: String = remarks.iter().map(|remark| format!("<p>{remark}</p>\n")).collect();
     let name = escape(&plan.name);
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

@@ -1,6 +1,7 @@
 //! Everything that is derived from the runs: the summary, the tables, the plots and the page.
 
 mod blocks;
+mod escape;
 mod figures;
 mod html;
 mod plot;
@@ -14,7 +15,7 @@ use self::blocks::Layout;
 use self::table::Table;
 use crate::error::HarnessError;
 use crate::folder::{Folder, RUNS};
-use crate::journal::Outcomes;
+use crate::journal::Results;
 use crate::plan::{Plan, Run};
 use crate::runs_csv;
 use crate::store::{self, Files};
@@ -36,22 +37,22 @@ pub(crate) fn write(
     folder: &Folder,
     plan: &Plan,
     runs: &[Run],
-    outcomes: &Outcomes,
+    results: &Results,
     mut notes: Vec<String>,
 ) -> Result<Finished, HarnessError> {
-    let missing = runs.len() - outcomes.len();
+    let missing = runs.len() - results.len();
     let lack = (missing > 0).then(|| format!("{missing} of {} runs are missing", runs.len()));
     let shard = plan.shard.map(|shard| format!("this is only shard {shard}"));
     let caveat =
         [lack.clone(), shard].into_iter().flatten().reduce(|lack, shard| format!("{lack}, and {shard}"));
     let caveat = caveat.map(|caveat| format!("These results are partial: {caveat}."));
 
-    let groups = summary::groups(plan, runs, outcomes);
+    let groups = summary::groups(plan, runs, results);
     let layout = Layout::new(plan, &groups);
     let table = Table::new(&layout, caveat.clone());
     let mut files: Files = vec![
-        (RUNS.into(), runs_csv::write(plan, runs, outcomes, lack.as_deref())?),
-        ("summary.csv".into(), summary::write(&groups, lack.as_deref())?),
+        (RUNS.into(), runs_csv::write(plan, runs, results, lack.as_deref())?),
+        ("summary.csv".into(), summary::write(&plan.columns(), &groups, lack.as_deref())?),
         ("table.md".into(), table.markdown().into()),
         ("table.tex".into(), table.latex().into()),
     ];
@@ -69,10 +70,10 @@ pub(crate) fn write(
     }
     files
         .push(("report.html".into(), html::page(plan, &layout, &table, &drawings, caveat.as_deref()).into()));
-    let path = store::publish(&folder.path, plan, (outcomes, missing == 0), &files, &mut notes)?;
+    let path = store::publish(&folder.path, plan, (results, missing == 0), &files, &mut notes)?;
 
     let failed = groups.iter().map(|group| group.failed).sum();
-    if let Some(error) = runs.iter().find_map(|run| outcomes.get(&run.key)?.error.as_ref()) {
+    if let Some(error) = runs.iter().find_map(|run| results.get(&run.key)?.error.as_ref()) {
         notes.push(format!("{failed} runs failed and are marked in {RUNS}; the first: {error}"));
     }
     if missing > 0 {
@@ -80,13 +81,4 @@ pub(crate) fn write(
     }
     notes.push(format!("results are in {}; open report.html there", path.display()));
     Ok(Finished { table: table.text(), notes, failed, missing })
-}
-
-/// Text for HTML and SVG.
-fn escape(text: &str) -> String {
-    robust_pricing_formats::printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::escape;
+use super::escape::escape;
 
 const PANEL: (u32, u32) = (440, 290);
 const TITLE_HEIGHT: u32 = 30;

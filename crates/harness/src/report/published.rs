@@ -3,21 +3,21 @@
 //! The figures are those of M. Drwal, "Optimal Design of Robust Combinatorial Mechanisms for Substitutable Goods".
 
 use super::summary::{Group, Metric, rounded};
-use crate::cell::{Parameter, Parameters};
+use crate::compute::parameters::{COLUMNS, Parameters};
 
 const TABLE: &str = include_str!("../../data/table1-published.csv");
 /// How many instances the paper says that it averaged.
 const REPETITIONS: f64 = 10.0;
-const CELL: [Parameter; 4] = [Parameter::Min, Parameter::Max, Parameter::Delta, Parameter::K];
+const CELL: [&str; 4] = ["min", "max", "delta", "k"];
 
 /// The published mean, where the cell is one of the paper's. Its regret is what we call the claimed regret.
 pub(super) fn mean(parameters: &Parameters, metric: Metric) -> Option<f64> {
     let column = [Metric::ClaimedRegret, Metric::Revenue, Metric::Welfare, Metric::Sold, Metric::Seconds]
         .iter()
         .position(|&known| known == metric)?;
-    let is_plain = [Parameter::Family, Parameter::Demand, Parameter::WelfareWeight]
-        .map(|parameter| parameters.get(parameter))
-        == ["uniform", "1", "0"];
+    let is_plain = ["family", "demand", "welfare_weight"].map(|parameter| parameters.get(parameter))
+        == ["uniform", "1", "0"]
+        && parameters.names().all(|name| COLUMNS.contains(&name));
     let start = format!("{},", CELL.map(|parameter| parameters.get(parameter)).join(","));
     TABLE
         .lines()

@@ -8,9 +8,9 @@ use robust_pricing_solvers::Status;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::statistics::Statistics;
 
-use crate::cell::{Parameter, Parameters};
-use crate::journal::Outcomes;
-use crate::outcome::Outcome;
+use crate::compute::parameters::Parameters;
+use crate::compute::result::RunResult;
+use crate::journal::Results;
 use crate::plan::{Plan, Run};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,15 +39,15 @@ impl Metric {
         ["regret", "claimed_regret", "revenue", "welfare", "sold", "cuts", "seconds"][self as usize]
     }
 
-    fn of(self, outcome: &Outcome) -> Option<f64> {
+    fn of(self, result: &RunResult) -> Option<f64> {
         let amount = match self {
-            Self::Regret => outcome.regret,
-            Self::ClaimedRegret => outcome.claimed_regret,
-            Self::Revenue => outcome.revenue,
-            Self::Welfare => outcome.welfare,
-            Self::Sold => return outcome.sold.map(|count| count as f64),
-            Self::Cuts => return outcome.cuts.map(|count| count as f64),
-            Self::Seconds => return outcome.seconds,
+            Self::Regret => result.regret,
+            Self::ClaimedRegret => result.claimed_regret,
+            Self::Revenue => result.revenue,
+            Self::Welfare => result.welfare,
+            Self::Sold => return result.sold.map(|count| count as f64),
+            Self::Cuts => return result.cuts.map(|count| count as f64),
+            Self::Seconds => return result.seconds,
         };
         amount.map(|amount| amount.0.to_f64())
     }
@@ -87,7 +87,7 @@ impl Group<'_> {
     }
 }
 
-pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], outcomes: &Outcomes) -> Vec<Group<'a>> {
+pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &Results) -> Vec<Group<'a>> {
     let mut quantiles: HashMap<usize, Option<f64>> = HashMap::new();
     let mut estimate = |values: Vec<f64>| {
         let count = values.len();
@@ -106,25 +106,25 @@ pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], outcomes: &Outcomes) -> V
     };
     let groups = runs.chunk_by(Run::is_same_group).map(|runs| {
         let parameters = &plan.cells[runs[0].cell].parameters;
-        let weight = parameters.number(Parameter::WelfareWeight).unwrap_or(0.0);
-        let all = || runs.iter().filter_map(|run| outcomes.get(&run.key));
+        let weight = parameters.number("welfare_weight").unwrap_or(0.0);
+        let all = || runs.iter().filter_map(|run| results.get(&run.key));
         Group {
             parameters,
             method: &plan.methods[runs[0].method],
             engine: &plan.engines[runs[0].engine],
             runs: all().count(),
-            failed: all().filter(|outcome| outcome.has_failed()).count(),
-            timed_out: all().filter(|outcome| outcome.has_status(Status::TimeLimit)).count(),
+            failed: all().filter(|result| result.has_failed()).count(),
+            timed_out: all().filter(|result| result.has_status(Status::TimeLimit)).count(),
             proof_times: all()
-                .filter(|outcome| outcome.has_status(Status::Optimal))
-                .filter_map(|outcome| outcome.seconds)
+                .filter(|result| result.has_status(Status::Optimal))
+                .filter_map(|result| result.seconds)
                 .collect(),
             gaps: all()
-                .filter(|outcome| !outcome.has_status(Status::Optimal))
-                .filter_map(|outcome| outcome.gap(weight))
+                .filter(|result| !result.has_status(Status::Optimal))
+                .filter_map(|result| result.gap(weight))
                 .collect(),
             estimates: Metric::ALL
-                .map(|metric| estimate(all().filter_map(|outcome| metric.of(outcome)).collect())),
+                .map(|metric| estimate(all().filter_map(|result| metric.of(result)).collect())),
         }
     });
     groups.filter(|group| group.runs > 0).collect()
@@ -137,26 +137,25 @@ pub(super) fn rounded(value: Option<f64>) -> String {
         .unwrap_or_default()
 }
 
-pub(super) fn write(groups: &[Group], partial: Option<&str>) -> io::Result<Vec<u8>> {
+pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -> io::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let counts = ["method", "engine", "runs", "proven", "unproven", "timed_out", "failed", "gap", "max_gap"];
     let means = Metric::ALL
         .into_iter()
         .flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]);
     writer.write_record(
-        Parameter::NAMES
-            .into_iter()
+        columns
+            .iter()
+            .copied()
             .chain(counts)
             .map(String::from)
             .chain(means)
             .chain(partial.map(|_| "partial".to_owned())),
     )?;
     for group in groups {
-        let names = group
-            .parameters
-            .values()
+        let names = columns
             .iter()
-            .map(String::as_str)
+            .map(|name| group.parameters.get(name))
             .chain([group.method, group.engine])
             .map(|name| as_text(name).into_owned());
         let counts = [group.runs, group.proof_times.len(), group.gaps.len(), group.timed_out, group.failed]

@@ -3,7 +3,7 @@
 use robust_pricing_formats::{align, printable};
 
 use super::blocks::Layout;
-use super::escape;
+use super::escape::escape;
 use super::summary::{Group, Metric};
 
 const LEGEND: &str = "Means ± half their 95% interval. The means include unproven runs; gap is the mean distance between the bounds of those.";

@@ -27,7 +27,7 @@ pub(super) struct Choices {
 }
 
 /// The totals of one scenario, or the least of each over several.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Takings {
     pub revenue: Score,
     pub welfare: Score,
@@ -74,8 +74,7 @@ impl<'a> Scenario<'a> {
         choices
     }
 
-    pub fn takings(&self, prices: &PerItem<Money>) -> Takings {
-        let choices = self.choose(prices);
+    pub fn takings(&self, choices: &Choices, prices: &PerItem<Money>) -> Takings {
         let welfare = choices
             .allocation
             .pairs()
@@ -103,7 +102,9 @@ impl<'a> Scenario<'a> {
         for (item, &price) in prices.iter() {
             if choices.allocation[item].is_none_or(|holder| holder >= first) {
                 choices.allocation[item] = None;
-                left.extend((price < WITHHELD).then_some((item, price)));
+                if price < WITHHELD {
+                    left.push((item, price));
+                }
             }
         }
         for (buyer, values) in self.values.iter().skip(first.index()) {

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use robust_pricing_model::{Decimal, Item, Market, Matrix, Money, Nanos, PerItem, draws};
 
 use super::choice::{Scenario, WITHHELD};
-use crate::SolveError;
-use crate::matching::Matching;
+use crate::error::SolveError;
+use crate::numerics::matching::Matching;
 use crate::stop::Stop;
 
 /// The most draws in one evaluation.
@@ -72,7 +72,8 @@ pub fn evaluate(
     let factor = 10i64.pow(decimals - market.decimals());
     let outcome = |values: &Matrix| {
         let values = values.map(|value| Money(value.0 * factor));
-        let takings = Scenario::new(&values, market.demands()).takings(&prices);
+        let scenario = Scenario::new(&values, market.demands());
+        let takings = scenario.takings(&scenario.choose(&prices), &prices);
         let benchmark = Matching::solve(&values, market.demands(), &Stop::never()).bound;
         let [revenue, regret, welfare] = [takings.revenue, benchmark - takings.revenue, takings.welfare]
             .map(|ticks| Decimal::new(ticks, decimals));

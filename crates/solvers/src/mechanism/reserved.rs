@@ -4,9 +4,9 @@
 
 use robust_pricing_model::Market;
 
-use super::Design;
 use super::choice::Takings;
-use crate::matching::Matching;
+use super::design::Design;
+use crate::numerics::matching::Matching;
 use crate::stop::Stop;
 
 pub(super) fn design(market: &Market, stop: &Stop) -> Design {

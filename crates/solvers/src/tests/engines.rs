@@ -2,8 +2,10 @@ use robust_pricing_model::{Decimal, Market};
 
 use super::markets::{HUGE, ORDINARY, families, intervals, scenario_sets, weight};
 use super::oracle::Oracle;
-use super::{assert_valid, check, settings};
-use crate::{Engine, Method, Objective, Settings, Status, solve};
+use super::support::{assert_valid, check, settings};
+use crate::envy_free::methods::solve;
+use crate::settings::{Engine, Method, Objective, Settings};
+use crate::status::Status;
 
 /// Both objectives agree with enumeration. Where `may_give_up`, true bounds are enough.
 fn assert_matches_enumeration(market: &Market, engine: Engine, weight: &str, may_give_up: bool) {

@@ -4,17 +4,21 @@ use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Valu
 
 use super::markets::{ORDINARY, intervals, scenario_sets};
 use super::oracle::{Oracle, Pairs};
-use super::{check, position, settings};
+use super::support::{check, position, settings};
+use crate::mechanism;
+use crate::mechanism::design::{Mechanism, Offer};
 use crate::mechanism::design_until;
+use crate::mechanism::evaluate::evaluate;
+use crate::settings::Engine;
+use crate::status::Status;
 use crate::stop::Stop;
-use crate::{Engine, Mechanism, Status, evaluate, mechanism};
 
 /// Each item's price, if offered, and the buyer that it is reserved for.
 type Menu = Vec<Option<(i64, Option<Buyer>)>>;
 
 fn menu(market: &Market, mechanism: &Mechanism) -> Menu {
     let offer = |name: &String| mechanism.offers.iter().find(|offer| offer.item == *name);
-    let terms = |offer: &crate::Offer| {
+    let terms = |offer: &Offer| {
         (
             offer.price.units_at(0).unwrap() as i64,
             offer.buyer.as_ref().map(|name| position(market.buyer_names(), name)),

@@ -2,8 +2,8 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, WelfareWeight};
 
-use super::position;
-use crate::Solution;
+use super::support::position;
+use crate::solution::Solution;
 
 pub type Pairs = Vec<(Buyer, Item)>;
 

@@ -5,10 +5,12 @@ use proptest::sample::select;
 
 use super::markets::{ORDINARY, families, intervals, scenario_sets, weight};
 use super::oracle::Oracle;
-use super::{assert_valid, check, settings};
-use crate::methods::solve_until;
+use super::support::{assert_valid, check, settings};
+use crate::envy_free::methods::solve;
+use crate::envy_free::methods::solve_until;
+use crate::settings::{Engine, Method, Objective, Settings};
+use crate::status::Status;
 use crate::stop::Stop;
-use crate::{Engine, Method, Objective, Settings, Status, solve};
 
 #[test]
 fn a_run_stopped_at_any_point_has_true_bounds() {

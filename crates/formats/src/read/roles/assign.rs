@@ -3,8 +3,8 @@
 use super::columns::Columns;
 use super::parts::{Parts, Source, Values};
 use super::shape::Shape;
-use super::terms::{self, Rows};
-use super::{buyers, items, list, margins};
+use super::terms::Rows;
+use super::{buyers, items, list, margins, terms};
 use crate::error::ReadError;
 use crate::read::layout::table::Table;
 use crate::read::options::ReadOptions;

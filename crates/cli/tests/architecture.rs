@@ -1,0 +1,120 @@
+//! The shape of the workspace: imports only look down, and `numerics` knows nothing of the model.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+/// The source of each module of a crate, by its path from the root, without comments and inline tests.
+type Modules = BTreeMap<Vec<String>, String>;
+
+fn crates() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn rust_files(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let files = paths.flat_map(|path| if path.is_dir() { rust_files(&path) } else { vec![path] });
+    files.filter(|path| path.extension().is_some_and(|extension| extension == "rs")).collect()
+}
+
+fn modules(root: &Path) -> Modules {
+    let module = |file: PathBuf| {
+        let relative = file.strip_prefix(root).unwrap().with_extension("");
+        let mut path: Vec<String> = relative.iter().map(|part| part.to_str().unwrap().to_owned()).collect();
+        path.pop_if(|last| ["mod", "lib", "main"].contains(&last.as_str()));
+        let source = std::fs::read_to_string(&file).unwrap();
+        let code = source
+            .split("\nmod tests {")
+            .next()
+            .unwrap()
+            .lines()
+            .filter(|line| !line.trim().starts_with("//"));
+        (path, code.collect::<Vec<_>>().join(" "))
+    };
+    rust_files(root).into_iter().map(module).collect()
+}
+
+/// The modules that one declares, or names through `crate::` or `super::`.
+fn imports(own: &[String], modules: &Modules) -> BTreeSet<Vec<String>> {
+    let code = &modules[own];
+    let mut named: Vec<Vec<String>> = modules
+        .keys()
+        .filter(|other| other.len() == own.len() + 1 && other.starts_with(own))
+        .cloned()
+        .collect();
+    for (start, prefix) in code.match_indices("crate::").chain(code.match_indices("super::")) {
+        let mut path =
+            if prefix == "crate::" { Vec::new() } else { own[..own.len().saturating_sub(1)].to_vec() };
+        let rest = &code[start + prefix.len()..];
+        let end = rest
+            .find(|letter: char| !letter.is_alphanumeric() && !"_:".contains(letter))
+            .unwrap_or(rest.len());
+        path.extend(rest[..end].split("::").filter(|part| !part.is_empty()).map(String::from));
+        match rest[end..].strip_prefix('{') {
+            Some(list) => {
+                let names =
+                    list.split('}').next().unwrap().split(',').map(str::trim).filter(|name| !name.is_empty());
+                named.extend(names.map(|name| [&path[..], &[name.to_owned()]].concat()));
+            }
+            None => named.push(path),
+        }
+    }
+    let module_of = |mut path: Vec<String>| {
+        while !modules.contains_key(&path) {
+            path.pop();
+        }
+        path
+    };
+    named.into_iter().map(module_of).filter(|module| module != own).collect()
+}
+
+/// The modules that are left when those that import none of the rest are taken away, again and again.
+fn above_a_circle(modules: &Modules) -> Vec<String> {
+    let mut left: BTreeMap<_, _> =
+        modules.keys().map(|module| (module.clone(), imports(module, modules))).collect();
+    while let Some(lowest) =
+        left.keys().find(|module| left[*module].iter().all(|import| !left.contains_key(import))).cloned()
+    {
+        left.remove(&lowest);
+    }
+    let describe = |(module, imports): (&Vec<String>, &BTreeSet<Vec<String>>)| {
+        let imports: Vec<String> = imports
+            .iter()
+            .filter(|import| left.contains_key(*import))
+            .map(|import| import.join("::"))
+            .collect();
+        format!("{} -> {imports:?}", module.join("::"))
+    };
+    left.iter().map(describe).collect()
+}
+
+#[test]
+fn no_file_is_in_a_circle_of_imports() {
+    let sources = std::fs::read_dir(crates()).unwrap().map(|entry| entry.unwrap().path().join("src"));
+    for root in
+        sources.chain(["cli/tests/commands", "formats/tests/reading"].map(|tests| crates().join(tests)))
+    {
+        let circle = above_a_circle(&modules(&root));
+        assert!(circle.is_empty(), "{}:\n{}", root.display(), circle.join("\n"));
+    }
+}
+
+#[test]
+fn a_circle_through_the_root_is_found() {
+    let with_child = |code: &str| {
+        Modules::from([
+            (vec![], String::new()),
+            (vec!["a".to_owned()], code.to_owned()),
+            (vec!["b".to_owned()], String::new()),
+        ])
+    };
+    assert!(above_a_circle(&with_child("use crate::b::{One, Two};")).is_empty());
+    assert_eq!(above_a_circle(&with_child("use crate::{One, b};")).len(), 2);
+}
+
+#[test]
+fn numerics_mentions_neither_envy_nor_regret() {
+    for file in rust_files(&crates().join("solvers/src/numerics")) {
+        let source = std::fs::read_to_string(&file).unwrap().to_lowercase();
+        assert!(["envy", "envie", "regret"].iter().all(|word| !source.contains(word)), "{}", file.display());
+    }
+}

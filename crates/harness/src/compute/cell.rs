@@ -1,0 +1,196 @@
+//! One cell of a grid: valid parameters, and the markets and settings that they stand for.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::Arc;
+
+use robust_pricing_formats::read_plain_market;
+use robust_pricing_model::{Family, Instance, Market, Spread, WelfareWeight};
+use robust_pricing_solvers::Settings;
+
+use super::families::{FAMILIES, Origin, family, family_names};
+use super::parameters::{CellError, Parameters, in_order};
+
+/// The parameters of every family whose markets are drawn.
+const OF_DRAWN: [&str; 4] = ["k", "buyers", "items", "demand"];
+
+macro_rules! shared {
+    ($($parameter:ident: $kind:ty,)+) => {
+        /// The parameters that every family takes. None of them changes the valuations.
+        #[derive(Clone, Debug)]
+        struct Shared {
+            $($parameter: Option<$kind>,)+
+        }
+
+        impl Shared {
+            const NAMES: &[&str] = &[$(stringify!($parameter)),+];
+
+            /// Reads them, and writes each back in its standard form.
+            fn read(parameters: &mut Parameters) -> Result<Self, CellError> {
+                let shared = Self { $($parameter: parameters.read(stringify!($parameter))?,)+ };
+                $(if let Some(value) = &shared.$parameter {
+                    parameters.set(stringify!($parameter), value);
+                })+
+                Ok(shared)
+            }
+        }
+    };
+}
+
+shared! {
+    welfare_weight: WelfareWeight,
+}
+
+impl Shared {
+    fn apply_to_settings(&self, settings: &mut Settings) {
+        settings.welfare_weight = self.welfare_weight.unwrap_or_default();
+    }
+}
+
+/// The name of every parameter, in the order of the columns.
+pub(crate) fn parameter_names() -> Vec<&'static str> {
+    let own = FAMILIES.iter().flat_map(|family| family.parameters);
+    in_order(["family"].iter().chain(&OF_DRAWN).chain(Shared::NAMES).chain(own).copied())
+}
+
+/// Whether `parameter` means anything to the family called `name`.
+pub(crate) fn applies(parameter: &str, name: &str) -> bool {
+    parameter == "family"
+        || Shared::NAMES.contains(&parameter)
+        || (name != "file" && OF_DRAWN.contains(&parameter))
+        || family(name).is_some_and(|family| family.parameters.contains(&parameter))
+}
+
+/// The market of one repetition. A file's path is taken from `folder`.
+pub fn market_of(
+    parameters: Parameters,
+    seed: u64,
+    repetition: u64,
+    folder: &Path,
+) -> Result<Market, CellError> {
+    Cell::new(parameters, folder, &mut Vec::new())?.market(seed, repetition).map(Cow::into_owned)
+}
+
+#[derive(Clone, Debug)]
+enum Source {
+    Drawn(Instance),
+    File(Arc<Market>),
+}
+
+/// Parameters that are known to be valid, written in one standard way.
+#[derive(Clone, Debug)]
+pub(crate) struct Cell {
+    pub parameters: Parameters,
+    shared: Shared,
+    source: Source,
+}
+
+impl Cell {
+    pub fn new(
+        mut parameters: Parameters,
+        folder: &Path,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, CellError> {
+        let name = parameters.get("family");
+        let unknown =
+            || CellError::new("family", format!("`{name}` is none of {}", family_names().join(", ")));
+        let family = family(name).ok_or_else(unknown)?;
+        if let Some((stray, _)) = parameters.given().find(|(parameter, _)| !applies(parameter, name)) {
+            let message =
+                format!("the family `{name}` has no use for `{stray}`; remove it, or change the family");
+            return Err(CellError::new(stray, message));
+        }
+        let (source, buyers, items) = match (family.origin)(&parameters)? {
+            Origin::Drawn(family) => {
+                let instance = instance(family, &parameters)?;
+                parameters.set("demand", instance.demand);
+                (Source::Drawn(instance), instance.buyers, instance.items)
+            }
+            Origin::File { path, spread } => {
+                let market = read_file(&folder.join(path), spread, notes)?;
+                let (buyers, items) = (market.buyer_names().len(), market.item_names().len());
+                (Source::File(Arc::new(market)), buyers, items)
+            }
+        };
+        let shared = Shared::read(&mut parameters)?;
+        // Stored keys have these in every cell, and in this form.
+        parameters.set("welfare_weight", shared.welfare_weight.unwrap_or_default());
+        if let Some(spread) = parameters.read::<Option<Spread>>("spread")? {
+            parameters.set("spread", spread);
+        }
+        parameters.set("k", if buyers == items { buyers.to_string() } else { String::new() });
+        parameters.set("buyers", buyers);
+        parameters.set("items", items);
+        Ok(Self { parameters, shared, source })
+    }
+
+    /// The market, where the cell is one file.
+    pub fn file(&self) -> Option<&Market> {
+        match &self.source {
+            Source::File(market) => Some(market),
+            Source::Drawn(_) => None,
+        }
+    }
+
+    pub fn is_scenario_set(&self) -> bool {
+        match &self.source {
+            Source::File(market) => market.is_scenario_set(),
+            Source::Drawn(instance) => matches!(instance.family, Family::Scenarios { .. }),
+        }
+    }
+
+    pub fn market(&self, seed: u64, repetition: u64) -> Result<Cow<'_, Market>, CellError> {
+        match &self.source {
+            Source::File(market) => Ok(Cow::Borrowed(market)),
+            Source::Drawn(instance) => {
+                let market = Instance { seed, repetition, ..*instance }.generate();
+                market.map(Cow::Owned).map_err(|fault| CellError::new("k", fault))
+            }
+        }
+    }
+
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        self.shared.apply_to_settings(&mut settings);
+        settings
+    }
+}
+
+fn instance(family: Family, parameters: &Parameters) -> Result<Instance, CellError> {
+    let side = |side: &str| match (parameters.get("k"), parameters.get(side)) {
+        ("", "") => Err(CellError::new(side, "the size is missing; give `k`, or both `buyers` and `items`")),
+        (_, "") => parameters.read("k"),
+        ("", _) => parameters.read(side),
+        _ => Err(CellError::new(
+            side,
+            format!("`k` sets `{side}` already; give either `k`, or `buyers` and `items`"),
+        )),
+    };
+    let demand = parameters.read::<Option<usize>>("demand")?.unwrap_or(1);
+    let instance =
+        Instance { family, buyers: side("buyers")?, items: side("items")?, demand, seed: 0, repetition: 1 };
+    instance.check().map_err(|fault| {
+        // The model's messages name the parameter at fault first.
+        let (message, names) = (fault.to_string(), parameter_names());
+        let mut words = message.split(|letter: char| !letter.is_alphabetic());
+        let named = words.find(|word| *word != "family" && names.contains(word));
+        CellError::new(named.filter(|name| !parameters.get(name).is_empty()).unwrap_or("k"), &message)
+    })?;
+    Ok(instance)
+}
+
+fn read_file(path: &Path, spread: Option<Spread>, notes: &mut Vec<String>) -> Result<Market, CellError> {
+    let loaded = read_plain_market(path).map_err(|fault| CellError::new("file", fault))?;
+    let doubt = spread.and_then(|spread| loaded.value.doubt_about(spread));
+    for note in [&loaded.summary].into_iter().chain(&loaded.notes).chain(&doubt) {
+        notes.push(format!("{}: {note}", path.display()));
+    }
+    let refused = loaded.value.terms().refuse_all_but(&[], "an experiment");
+    refused.map_err(|fault| {
+        CellError::new("file", format!("{fault} to `robust-pricing read`, and use its output"))
+    })?;
+    match spread {
+        Some(spread) => loaded.value.with_spread(spread).map_err(|fault| CellError::new("spread", fault)),
+        None => Ok(loaded.value),
+    }
+}

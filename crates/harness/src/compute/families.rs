@@ -1,0 +1,56 @@
+//! The families of markets, each with its parameters and their types.
+
+use robust_pricing_model::{Family, Spread};
+
+use super::parameters::{CellError, Parameters};
+
+/// Where a cell's markets come from.
+pub(crate) enum Origin {
+    Drawn(Family),
+    File { path: String, spread: Option<Spread> },
+}
+
+pub(crate) struct FamilyEntry {
+    pub name: &'static str,
+    /// The names of its own parameters.
+    pub parameters: &'static [&'static str],
+    pub origin: fn(&Parameters) -> Result<Origin, CellError>,
+}
+
+macro_rules! families {
+    ($($name:literal { $($parameter:ident: $kind:ty),+ } => $origin:expr,)+) => {
+        pub(crate) const FAMILIES: &[FamilyEntry] = &[$(FamilyEntry {
+            name: $name,
+            parameters: &[$(stringify!($parameter)),+],
+            origin: |given| {
+                $(let $parameter: $kind = given.read(stringify!($parameter))?;)+
+                Ok($origin)
+            },
+        }),+];
+    };
+}
+
+// Experiment files, tables, plots and `generate` all learn of a family and its parameters from here.
+families! {
+    "uniform" { min: i64, max: i64, delta: i64 } => Origin::Drawn(Family::Uniform { min, max, delta }),
+    "correlated" { spread: Spread } => Origin::Drawn(Family::Correlated { spread }),
+    "sparse" { min: i64, max: i64, delta: i64, wanted: usize }
+        => Origin::Drawn(Family::Sparse { min, max, delta, wanted }),
+    "scenarios" { min: i64, max: i64, spread: Spread, scenarios: usize }
+        => Origin::Drawn(Family::Scenarios { min, max, spread, scenarios }),
+    "file" { file: String, spread: Option<Spread> } => Origin::File { path: file, spread },
+}
+
+/// The names of all families.
+pub(crate) fn family_names() -> Vec<&'static str> {
+    FAMILIES.iter().map(|family| family.name).collect()
+}
+
+/// The names of the families whose markets are drawn from a seed.
+pub fn drawn_families() -> Vec<&'static str> {
+    family_names().into_iter().filter(|&name| name != "file").collect()
+}
+
+pub(crate) fn family(name: &str) -> Option<&'static FamilyEntry> {
+    FAMILIES.iter().find(|family| family.name == name)
+}

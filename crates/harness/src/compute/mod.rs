@@ -1,0 +1,7 @@
+//! What a run computes: its market and its method. A change in this folder makes journalled runs stale.
+
+pub(crate) mod cell;
+pub(crate) mod families;
+pub(crate) mod methods;
+pub(crate) mod parameters;
+pub(crate) mod result;

@@ -1,0 +1,116 @@
+//! The result of one run.
+
+use robust_pricing_model::Decimal;
+use robust_pricing_solvers::{Mechanism, Solution, Status};
+use serde::{Deserialize, Serialize};
+
+const FAILED: &str = "failed";
+
+/// An exact amount, stored as text.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub(crate) struct Amount(pub Decimal);
+
+impl From<Amount> for String {
+    fn from(amount: Amount) -> Self {
+        amount.0.to_string()
+    }
+}
+
+impl TryFrom<String> for Amount {
+    type Error = robust_pricing_model::ParseDecimalError;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        text.parse().map(Self)
+    }
+}
+
+/// The result of a run. The fields are the last columns of `runs.csv`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct RunResult {
+    pub status: String,
+    pub regret: Option<Amount>,
+    pub regret_lower_bound: Option<Amount>,
+    pub claimed_regret: Option<Amount>,
+    pub revenue: Option<Amount>,
+    pub revenue_upper_bound: Option<Amount>,
+    pub welfare: Option<Amount>,
+    pub sold: Option<usize>,
+    pub cuts: Option<usize>,
+    pub seconds: Option<f64>,
+    pub error: Option<String>,
+}
+
+impl RunResult {
+    pub const COLUMNS: [&str; 11] = [
+        "status",
+        "regret",
+        "regret_lower_bound",
+        "claimed_regret",
+        "revenue",
+        "revenue_upper_bound",
+        "welfare",
+        "sold",
+        "cuts",
+        "seconds",
+        "error",
+    ];
+
+    pub fn failure(error: String) -> Self {
+        Self { status: FAILED.to_owned(), error: Some(error), ..Self::default() }
+    }
+
+    pub fn has_status(&self, status: Status) -> bool {
+        self.status == status.name()
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.status == FAILED
+    }
+
+    /// How far the solution may be from the optimum, under a welfare weight of `weight`.
+    pub fn gap(&self, weight: f64) -> Option<f64> {
+        let number = |amount: Option<Amount>| amount.map(|amount| amount.0.to_f64());
+        match number(self.revenue_upper_bound) {
+            Some(bound) => Some(bound - number(self.revenue)? - weight * number(self.welfare)?),
+            None => Some(number(self.regret)? - number(self.regret_lower_bound)?),
+        }
+    }
+}
+
+fn to_microseconds(seconds: f64) -> Option<f64> {
+    Some((seconds * 1e6).round() / 1e6)
+}
+
+impl From<Solution> for RunResult {
+    fn from(found: Solution) -> Self {
+        Self {
+            status: found.status.to_string(),
+            regret: found.regret.map(Amount),
+            regret_lower_bound: found.regret_lower_bound.map(Amount),
+            claimed_regret: found.claimed_regret.map(Amount),
+            revenue: Some(Amount(found.revenue)),
+            revenue_upper_bound: found.revenue_upper_bound.map(Amount),
+            welfare: Some(Amount(found.welfare)),
+            sold: Some(found.sales.len()),
+            cuts: Some(found.cuts),
+            seconds: to_microseconds(found.seconds),
+            error: None,
+        }
+    }
+}
+
+impl From<Mechanism> for RunResult {
+    fn from(found: Mechanism) -> Self {
+        Self {
+            status: found.status.to_string(),
+            regret: Some(Amount(found.regret)),
+            regret_lower_bound: Some(Amount(found.regret_lower_bound)),
+            revenue: Some(Amount(found.revenue)),
+            welfare: Some(Amount(found.welfare)),
+            sold: Some(found.sold),
+            seconds: to_microseconds(found.seconds),
+            ..Self::default()
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Checks a solution as someone has written it down: by names, and with the totals that it claims.
+
+use std::collections::HashMap;
+
+use crate::check::{PricedSale, Totals, Violation, check_sales};
+use crate::decimal::Decimal;
+use crate::index::Id;
+use crate::market::Market;
+
+/// A solution as it was saved. Only the sales are required, so that anyone's prices can be checked.
+#[derive(Clone, Debug, Default)]
+#[allow(missing_docs, reason = "docs/commands.md describes the fields of a solution")]
+pub struct StatedSolution {
+    pub is_called_optimal: bool,
+    pub regret: Option<Decimal>,
+    pub regret_lower_bound: Option<Decimal>,
+    pub revenue: Option<Decimal>,
+    pub welfare: Option<Decimal>,
+    pub sold: Option<usize>,
+    pub sales: Vec<StatedSale>,
+    pub withheld: Vec<String>,
+}
+
+/// One of its sales.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "docs/commands.md describes the fields of a sale")]
+pub struct StatedSale {
+    pub buyer: Option<String>,
+    pub item: String,
+    pub price: Decimal,
+    pub prices: Option<HashMap<String, Decimal>>,
+}
+
+impl StatedSolution {
+    /// Checks the sales and the totals, with no search.
+    pub fn verify(&self, market: &Market) -> Result<Totals, Violation> {
+        let totals = check_sales(market, &self.sales_in(market)?)?;
+        let count = |count: usize| Decimal::new(count as i128, 0);
+        for (field, stated, actual) in [
+            ("revenue", self.revenue, totals.revenue),
+            ("welfare", self.welfare, totals.welfare),
+            ("sold", self.sold.map(count), count(self.sales.len())),
+        ] {
+            if let Some(stated) = stated.filter(|&stated| stated != actual) {
+                return Err(Violation(format!(
+                    "`{field}` is given as {stated}, but the sales make it {actual}"
+                )));
+            }
+        }
+        if let Some(sale) = self.sales.iter().find(|sale| self.withheld.contains(&sale.item)) {
+            return Err(Violation(format!("item `{}` is both sold and withheld", sale.item)));
+        }
+        if let Some((regret, bound)) = self.regret.zip(self.regret_lower_bound)
+            && (regret < bound || (regret > bound && self.is_called_optimal))
+        {
+            return Err(Violation(format!(
+                "`regret` {regret}, `regret_lower_bound` {bound} and `status` contradict one another"
+            )));
+        }
+        Ok(totals)
+    }
+
+    fn sales_in(&self, market: &Market) -> Result<Vec<PricedSale>, Violation> {
+        let (buyers, items) =
+            (Index::new(market.buyer_names(), "buyer"), Index::new(market.item_names(), "item"));
+        let mut sales = Vec::new();
+        for sale in &self.sales {
+            let Some(buyer) = &sale.buyer else {
+                return Err(Violation(format!("the sale of `{}` names no buyer", sale.item)));
+            };
+            sales.push(PricedSale {
+                buyer: buyers.find(buyer)?,
+                item: items.find(&sale.item)?,
+                prices: sale.prices_in(market)?,
+            });
+        }
+        Ok(sales)
+    }
+}
+
+/// The buyers or the items, by name.
+struct Index<'a, I>(HashMap<&'a str, I>, &'static str);
+
+impl<'a, I: Id> Index<'a, I> {
+    fn new(names: &'a [String], what: &'static str) -> Self {
+        Self(names.iter().map(String::as_str).zip(I::all(names.len())).collect(), what)
+    }
+
+    fn find(&self, name: &str) -> Result<I, Violation> {
+        self.0.get(name).copied().ok_or_else(|| Violation(format!("the market has no {} `{name}`", self.1)))
+    }
+}
+
+impl StatedSale {
+    fn prices_in(&self, market: &Market) -> Result<Vec<Decimal>, Violation> {
+        let Some(by_scenario) = &self.prices else { return Ok(vec![self.price]) };
+        let prices: Vec<Decimal> =
+            market.scenario_names().iter().filter_map(|name| by_scenario.get(name).copied()).collect();
+        if prices.len() != by_scenario.len() || prices.len() != market.scenario_names().len() {
+            return Err(Violation(format!(
+                "the `prices` of `{}` are not for the scenarios of this market",
+                self.item
+            )));
+        }
+        if prices.iter().min() != Some(&self.price) {
+            return Err(Violation(format!(
+                "the `price` of `{}` is not the least of its `prices`",
+                self.item
+            )));
+        }
+        Ok(prices)
+    }
+}

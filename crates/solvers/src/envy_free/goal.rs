@@ -1,0 +1,125 @@
+//! What an engine maximises: a kernel's objective, less the worst of some cuts.
+
+use std::sync::Arc;
+
+use robust_pricing_model::{Allocation, Buyer, Item, Kernel, Market, Matrix, Money, PerItem, Priced, Score};
+
+/// What the seller's solution is measured against: theta >= ceiling - the bonuses of his sales.
+#[derive(Clone, Debug)]
+pub(crate) struct Cut {
+    pub ceiling: Score,
+    bonus: Bonus,
+}
+
+#[derive(Clone, Debug)]
+enum Bonus {
+    None,
+    /// At most one pair for each item.
+    Pairs(Arc<PerItem<Option<(Buyer, Money)>>>),
+    /// How far a scenario lies above the lows.
+    Scenario {
+        values: Arc<Matrix>,
+        low: Arc<Matrix>,
+    },
+}
+
+impl Cut {
+    /// Step 2 before any cut: theta >= 0.
+    pub const NONE: Self = Self { ceiling: 0, bonus: Bonus::None };
+
+    /// The cut of step 2, from a solution of the rival's `kernel`. A pair that the seller also sells
+    /// is at its low, so it costs the rival its width.
+    pub fn from_rival(kernel: &Kernel, rival: &Priced) -> Self {
+        let (low, high) = (&kernel.other, &kernel.own);
+        let shortfall = rival.allocation.total(high) - rival.allocation.total(&kernel.weight);
+        let widths = rival
+            .allocation
+            .iter()
+            .map(|(item, buyer)| buyer.map(|buyer| (buyer, high[(buyer, item)] - low[(buyer, item)])));
+        Self {
+            ceiling: rival.value + shortfall * kernel.welfare.per_revenue(),
+            bonus: Bonus::Pairs(Arc::new(widths.collect())),
+        }
+    }
+
+    /// One scenario of a set, in which the best solution is worth `ceiling`.
+    pub fn from_scenario(market: &Market, values: &Arc<Matrix>, ceiling: Score) -> Self {
+        Self {
+            ceiling,
+            bonus: Bonus::Scenario { values: values.clone(), low: market.valuations().low.clone() },
+        }
+    }
+
+    /// The rival's allocation, where the cut comes from one.
+    pub fn allocation(&self) -> Option<Allocation> {
+        let Bonus::Pairs(pairs) = &self.bonus else { return None };
+        Some(pairs.values().iter().map(|sale| sale.map(|sale| sale.0)).collect())
+    }
+
+    /// No allocation earns more bonus than this.
+    pub fn most_bonus(&self) -> Option<Score> {
+        match &self.bonus {
+            Bonus::Pairs(pairs) => Some(pairs.values().iter().flatten().map(|sale| sale.1.wide()).sum()),
+            _ => None,
+        }
+    }
+
+    pub fn has_bonus(&self) -> bool {
+        !matches!(self.bonus, Bonus::None)
+    }
+
+    #[inline]
+    pub fn bonus(&self, pair @ (buyer, item): (Buyer, Item)) -> Money {
+        match &self.bonus {
+            Bonus::None => Money::ZERO,
+            Bonus::Pairs(pairs) => {
+                pairs[item].filter(|sale| sale.0 == buyer).map_or(Money::ZERO, |sale| sale.1)
+            }
+            Bonus::Scenario { values, low } => values[pair] - low[pair],
+        }
+    }
+}
+
+/// Maximise the kernel's objective plus the least, over the cuts, of `rate` x bonuses - ceiling.
+///
+/// With the cuts of step 2 that is minus the regret. Cuts are only ever added.
+#[derive(Clone, Debug)]
+pub(crate) struct Goal {
+    pub kernel: Kernel,
+    pub cuts: Vec<Cut>,
+    /// The rival's kernel, if an engine may derive more cuts from it.
+    pub rival: Option<Kernel>,
+    pub rate: Score,
+    /// Every valuation, and so every objective value, is a multiple of this.
+    pub grain: Score,
+    /// The greatest valuation, or 1.
+    pub top: Money,
+}
+
+impl Goal {
+    /// The kernel's objective alone.
+    pub fn new(market: &Market, kernel: Kernel) -> Self {
+        let valuations = market.valuations();
+        let (rate, top) = (kernel.welfare.per_revenue(), valuations.high.greatest().max(Money::TICK));
+        Self { rival: None, kernel, cuts: vec![Cut::NONE], rate, grain: valuations.grain().wide(), top }
+    }
+
+    /// What `cut` adds to the kernel's objective for `allocation`.
+    pub fn margin(&self, cut: &Cut, allocation: &Allocation) -> Score {
+        allocation.pairs().map(|pair| cut.bonus(pair).wide()).sum::<Score>() * self.rate - cut.ceiling
+    }
+
+    /// The position of the cut that is worst for `allocation`.
+    pub fn binding_cut(&self, allocation: &Allocation) -> usize {
+        (0..self.cuts.len()).min_by_key(|&cut| self.margin(&self.cuts[cut], allocation)).unwrap_or(0)
+    }
+
+    pub fn score(&self, priced: &Priced) -> Score {
+        priced.value + self.cuts.iter().map(|cut| self.margin(cut, &priced.allocation)).min().unwrap_or(0)
+    }
+
+    /// The greatest objective value that is at most `bound`.
+    pub fn round_down(&self, bound: Score) -> Score {
+        bound - bound.rem_euclid(self.grain)
+    }
+}

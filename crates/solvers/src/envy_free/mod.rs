@@ -1,0 +1,14 @@
+//! The paper's model. From the top: the methods; the engines `search` and `milp`; and what they share.
+
+pub(crate) mod methods;
+pub mod probes;
+
+#[cfg(feature = "highs")]
+mod milp;
+mod search;
+mod withholding;
+
+mod engine;
+mod goal;
+mod solver;
+mod without_envy;

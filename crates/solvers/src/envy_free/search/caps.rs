@@ -1,0 +1,162 @@
+//! The first cap on each buyer's utility, found as by an ascending auction.
+//!
+//! A buyer whose utility is capped keeps each item's price from falling below his value less that
+//! cap, and prices so held up cap the others in turn. For the seller, who must allow for the width
+//! of every interval, this runs on until few pairs are left, and those form a solution.
+
+use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
+
+use super::keenest::Keenest;
+use crate::stop::Stop;
+
+/// The most bids for each buyer, and the most amounts read in all. Every bid is valid, so ending early only loses strength.
+const MOST_SWEEPS: usize = 5_000;
+const MOST_WORK: usize = 1 << 30;
+
+/// No envy-free solution leaves a buyer more than his cap.
+pub(super) struct Caps<'a> {
+    kernel: &'a Kernel,
+    pub utilities: PerBuyer<Money>,
+    /// Who holds up each item's price, and how far.
+    prices: PerItem<Keenest>,
+}
+
+impl<'a> Caps<'a> {
+    /// For a kernel of intervals.
+    pub fn find(kernel: &'a Kernel, stop: &Stop) -> Self {
+        let (buyers, items) = (kernel.buyers(), kernel.items());
+        let mut caps = Self {
+            kernel,
+            utilities: PerBuyer::filled(buyers, kernel.own.greatest()),
+            prices: PerItem::filled(items, Keenest::NOBODY),
+        };
+        if buyers > 1 {
+            caps.descend(stop);
+        }
+        caps
+    }
+
+    /// The most utility that `pair` can leave its buyer. Least utilities make no price negative.
+    pub fn of(&self, pair @ (buyer, item): (Buyer, Item)) -> Money {
+        (self.kernel.own[pair] - self.prices[item].without(buyer).max(Money::ZERO)).min(self.utilities[buyer])
+    }
+
+    fn descend(&mut self, stop: &Stop) {
+        let kernel = self.kernel;
+        let mut wishes = PerBuyer::filled(kernel.buyers(), Vec::new());
+        // Whether every buyer wants every item, so that only differences between utilities matter.
+        let mut is_relative = true;
+        for (item, buyer) in Item::all(kernel.items())
+            .flat_map(|item| Buyer::all(kernel.buyers()).map(move |buyer| (item, buyer)))
+        {
+            let pair = (buyer, item);
+            if kernel.is_wanted(pair) {
+                wishes[buyer].push(Wish { item, own: kernel.own[pair], other: kernel.other[pair] });
+            } else {
+                is_relative = false;
+                self.prices[item] = Keenest::AT_ZERO;
+            }
+        }
+        let start = self.utilities[Buyer::at(0)];
+        let mut bids = PerBuyer::filled(
+            kernel.buyers(),
+            Bid { best: (start, Item::at(0)), second: (start, Item::at(0)) },
+        );
+        for (buyer, bid) in bids.iter() {
+            self.place(buyer, bid, &wishes[buyer], true);
+        }
+        let (mut surpluses, mut work) = (Vec::new(), 0);
+
+        for sweep in 0..MOST_SWEEPS {
+            let mut has_changed = false;
+            for (buyer, values) in wishes.iter() {
+                let (before, demand) = (bids[buyer], kernel.demands[buyer]);
+                let holds = |(utility, item): (Money, Item)| {
+                    utility == Money::ZERO
+                        || kernel.own[(buyer, item)] - self.prices[item].without(buyer) >= utility
+                };
+                if sweep > 0
+                    && holds(before.best)
+                    && holds(before.second)
+                    && (demand == 1 || before.best.0 == Money::ZERO)
+                {
+                    continue;
+                }
+                work += values.len();
+                let offers =
+                    values.iter().map(|wish| (wish.own - self.prices[wish.item].without(buyer), wish.item));
+                let bid = Bid::among(offers, demand, before.best.0, &mut surpluses);
+                has_changed |= (bid.best.0, bid.second.0) != (before.best.0, before.second.0);
+                self.place(buyer, &bid, values, bid.best.0 < before.best.0);
+                bids[buyer] = bid;
+            }
+            // Once every cap has fallen, the same bids would repeat until the lowest reaches zero. Go there at once.
+            let lowest = bids.values().iter().map(|bid| bid.second.0).min().unwrap_or_default();
+            if is_relative && lowest.is_positive() && self.utilities.values().iter().all(|&cap| cap < start) {
+                for (buyer, values) in wishes.iter() {
+                    bids[buyer].best.0 -= lowest;
+                    bids[buyer].second.0 -= lowest;
+                    self.place(buyer, &bids[buyer], values, true);
+                }
+            }
+            if !has_changed || work > MOST_WORK || stop.is_due() {
+                return;
+            }
+        }
+    }
+
+    /// A buyer bears envy of an item up to what his other items can leave him.
+    fn place(&mut self, buyer: Buyer, bid: &Bid, values: &[Wish], has_cap_fallen: bool) {
+        let (cap, favourite) = bid.best;
+        self.utilities[buyer] = cap;
+        self.prices[favourite].raise(buyer, self.kernel.other[(buyer, favourite)] - bid.second.0);
+        if has_cap_fallen {
+            for wish in values.iter() {
+                self.prices[wish.item].raise(buyer, wish.other - cap);
+            }
+        }
+    }
+}
+
+/// A wanted item, with its worth to the buyer as its holder and as an onlooker.
+#[derive(Clone, Copy)]
+struct Wish {
+    item: Item,
+    own: Money,
+    other: Money,
+}
+
+/// The most that a buyer can be left with, and the most without his favourite item; each with the item that decides it.
+#[derive(Clone, Copy)]
+struct Bid {
+    best: (Money, Item),
+    second: (Money, Item),
+}
+
+impl Bid {
+    #[inline]
+    fn among(
+        offers: impl Iterator<Item = (Money, Item)>,
+        demand: usize,
+        cap: Money,
+        scratch: &mut Vec<(Money, Item)>,
+    ) -> Self {
+        let nothing = (Money::ZERO, Item::at(0));
+        let (mut best, mut second) = (nothing, nothing);
+        if demand == 1 {
+            for offer in offers {
+                if offer.0 > second.0 {
+                    (best, second) = if offer.0 > best.0 { (offer, best) } else { (best, offer) };
+                }
+            }
+        } else {
+            // A positive utility needs the whole demand, and the item that leaves least decides.
+            scratch.clear();
+            scratch.extend(offers.filter(|offer| offer.0.is_positive()));
+            scratch.resize(scratch.len().max(demand + 1), nothing);
+            let (taken, next, _) = scratch.select_nth_unstable_by_key(demand, |offer| -offer.0);
+            (best, second) = (taken.iter().copied().min().unwrap_or(nothing), *next);
+        }
+        Self { best: (best.0.min(cap), best.1), second: (second.0.min(cap), second.1) }
+    }
+}

@@ -1,0 +1,96 @@
+//! The start of a search: first solutions, a matching bound, and the root node if they do not meet.
+
+use robust_pricing_model::{Priced, Score};
+
+use super::caps::Caps;
+use super::domain::Domain;
+use super::node::Node;
+use super::relaxation::Relaxation;
+use super::rounding;
+use crate::envy_free::engine::Scored;
+use crate::envy_free::goal::Goal;
+use crate::envy_free::withholding::Withholding;
+use crate::envy_free::without_envy::{matching_bound, repair};
+use crate::numerics::matching::Matching;
+use crate::stop::Stop;
+
+/// How many sets of withheld items are tried for a first solution.
+const FIRST_SETS: usize = 2_000;
+/// Known valuations are solved by branching on withheld items if that needs no more sets than this.
+const MOST_SETS: usize = 2_000_000;
+
+/// The caps may take this share of the time, which leaves some to make a solution of them.
+const CAPS_SHARE: f64 = 0.8;
+
+/// What a restart under other weights or more cuts can keep.
+#[derive(Default)]
+pub(super) struct Root {
+    /// The root's latest relaxation, whose rows hold under any objective.
+    pub warm: Option<Relaxation>,
+    /// The domain under the first caps.
+    capped: Option<Domain>,
+}
+
+pub(super) enum Planted {
+    /// One of the solutions found is best.
+    Proven,
+    /// There was only time for a bound.
+    Stopped(Score),
+    Node(Box<Node>),
+}
+
+impl Root {
+    pub fn plant(&mut self, goal: &Goal, best: &Scored, found: &mut Vec<Priced>, stop: &Stop) -> Planted {
+        let position = goal.binding_cut(&best.priced.allocation);
+        let (kernel, cut) = (&goal.kernel, &goal.cuts[position]);
+        let (domain, (matching, bound)) = if kernel.is_optimistic() {
+            let (matching, bound) = matching_bound(kernel, cut, None, stop);
+            found.push(repair(kernel, matching.allocation.clone(), stop));
+            if goal.score(&found[0]) >= bound
+                || (matching.is_complete && withhold(goal, &matching, found, stop))
+            {
+                return Planted::Proven;
+            }
+            if stop.is_due() {
+                return Planted::Stopped(bound);
+            }
+            (Domain::new(kernel, |pair| kernel.own[pair]), (matching, bound))
+        } else {
+            let domain = self.capped.get_or_insert_with(|| {
+                let (domain, first) = descend(goal, stop);
+                found.push(first);
+                domain
+            });
+            (domain.clone(), matching_bound(kernel, cut, Some(&mut domain.pairs()), stop))
+        };
+        let relaxation =
+            self.warm.clone().unwrap_or_else(|| Relaxation::new(goal, &domain, &matching, position));
+        Planted::Node(Box::new(Node::root(domain, relaxation, bound)))
+    }
+}
+
+/// The seller's domain under the first caps, and the solution that those give.
+fn descend(goal: &Goal, stop: &Stop) -> (Domain, Priced) {
+    let kernel = &goal.kernel;
+    if let Some(hull) = kernel.hull() {
+        // The enclosing intervals ask more than a scenario set does: their solution carries over, but not their caps.
+        let (_, first) = descend(&Goal { kernel: hull, ..goal.clone() }, stop);
+        return (Domain::new(kernel, |pair| kernel.own[pair]), repair(kernel, first.allocation, stop));
+    }
+    let caps = Caps::find(kernel, &stop.share(CAPS_SHARE));
+    let domain = Domain::new(kernel, |pair| caps.of(pair));
+    let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, caps.utilities, stop);
+    (domain, first)
+}
+
+/// Takes the weights for known valuations and searches the sets of withheld items. Returns whether that is a proof.
+fn withhold(goal: &Goal, matching: &Matching, found: &mut Vec<Priced>, stop: &Stop) -> bool {
+    if goal.cuts.len() > 1 || stop.is_due() {
+        return false;
+    }
+    let mut withholding = Withholding::new(&goal.kernel, matching);
+    withholding.improve(FIRST_SETS, stop);
+    let is_proven = goal.kernel.is_known() && withholding.prove(MOST_SETS, stop);
+    found.push(withholding.best());
+    is_proven
+}

@@ -1,0 +1,88 @@
+//! The columns and the envy rows of the relaxation.
+//!
+//! A column is a deal (i, k, u): buyer i gets item k and is left utility u. An envy row has a buyer
+//! j, a level t > 0 and a source, which is an item or a buyer of one item, so that a solution makes
+//! at most one of its sales:
+//!
+//! ```text
+//! D_j x (sales of the source that j envies by t or more)  <=  sales to j that leave him t or more
+//! ```
+//!
+//! Every solution obeys every such row, since envy of t needs j's whole demand at utility t. Where
+//! the source is an item, its sale to j counts on neither side.
+
+use robust_pricing_model::{Buyer, Item, Kernel, Money, PerBuyer, PerItem};
+
+/// A sale, and the utility that it leaves its buyer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Deal {
+    pub buyer: Buyer,
+    pub item: Item,
+    pub utility: Money,
+}
+
+impl Deal {
+    pub fn pair(self) -> (Buyer, Item) {
+        (self.buyer, self.item)
+    }
+
+    /// How much `envier` envies this sale.
+    pub fn envy(self, kernel: &Kernel, envier: Buyer) -> Money {
+        self.utility + kernel.envy(self.pair(), envier)
+    }
+
+    /// How much envy of `source` this sale makes up for; none if it is a sale of the source itself.
+    #[inline]
+    pub fn comfort(self, kernel: &Kernel, source: Source) -> Option<Money> {
+        match source {
+            Source::Item(item) => {
+                (item != self.item).then(|| self.utility + kernel.relief(self.pair(), item))
+            }
+            Source::Buyer(_) => Some(self.utility),
+        }
+    }
+}
+
+/// A set of sales of which a solution makes at most one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Source {
+    Item(Item),
+    /// Only for a demand of one, and without relief, which depends on the item.
+    Buyer(Buyer),
+}
+
+/// A list for each source.
+pub(super) struct BySource<T> {
+    items: PerItem<Vec<T>>,
+    buyers: PerBuyer<Vec<T>>,
+}
+
+impl<T: Clone> BySource<T> {
+    pub fn new(kernel: &Kernel) -> Self {
+        Self {
+            items: PerItem::filled(kernel.items(), Vec::new()),
+            buyers: PerBuyer::filled(kernel.buyers(), Vec::new()),
+        }
+    }
+
+    pub fn push(&mut self, source: Source, entry: T) {
+        match source {
+            Source::Item(item) => self.items[item].push(entry),
+            Source::Buyer(buyer) => self.buyers[buyer].push(entry),
+        }
+    }
+
+    /// The entries of the two sources that a pair's sales belong to.
+    #[inline]
+    pub fn of(&self, (buyer, item): (Buyer, Item)) -> impl Iterator<Item = &T> {
+        self.items[item].iter().chain(&self.buyers[buyer])
+    }
+}
+
+/// Names an envy row. Rows are kept in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Envy {
+    pub buyer: Buyer,
+    pub level: Money,
+    pub source: Source,
+}

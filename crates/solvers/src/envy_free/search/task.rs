@@ -1,0 +1,43 @@
+//! One job of a step, while a core works on it.
+
+use robust_pricing_model::{Priced, Score};
+
+use super::relaxation::Relaxation;
+use crate::envy_free::goal::{Cut, Goal};
+use crate::numerics::simplex::dual::Simplex;
+use crate::stop::Stop;
+
+/// What a job needs, and what it has found.
+pub(super) struct Task<'a> {
+    pub goal: &'a Goal,
+    /// The least score that would improve on the best solution.
+    pub target: Score,
+    pub stop: &'a Stop,
+    pub simplex: &'a mut Simplex,
+    /// A solution that reaches the target.
+    pub found: Option<Priced>,
+    /// A new cut that the relaxation breaks.
+    pub cut: Option<Cut>,
+    /// Work done, in rough units of one pivot on one row. Unlike time, it is the same on every run.
+    pub work: usize,
+    /// The root's relaxation, if the job worked on it.
+    pub root: Option<Relaxation>,
+}
+
+impl<'a> Task<'a> {
+    pub fn new(goal: &'a Goal, target: Score, stop: &'a Stop, simplex: &'a mut Simplex) -> Self {
+        Self { goal, target, stop, simplex, found: None, cut: None, work: 0, root: None }
+    }
+
+    pub fn offer(&mut self, priced: Priced) {
+        let score = self.goal.score(&priced);
+        if score >= self.target && self.found.as_ref().is_none_or(|found| score > self.goal.score(found)) {
+            self.found = Some(priced);
+        }
+    }
+
+    /// Whether it has found something that every other job should know.
+    pub fn has_news(&self) -> bool {
+        self.found.is_some() || self.cut.is_some()
+    }
+}

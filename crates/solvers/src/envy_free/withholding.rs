@@ -1,0 +1,275 @@
+//! Known valuations: choose which items to withhold, and the rest follows from a matching.
+//!
+//! For a set of items on sale, the best solution is a maximum-weight matching at its highest
+//! envy-free prices. That is the heuristic of section 3.2, whose steps 2-4 converge to those prices.
+
+use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced, Score};
+
+use crate::numerics::matching::Matching;
+use crate::stop::Stop;
+
+/// Prices rise as items are withheld, so only about one in this many sets that are counted gets priced.
+const COUNTED_PER_PRICED: usize = 4;
+/// Pricing a shelf is quick, so the stopping rule is asked only now and then.
+const SHELVES_PER_CHECK: usize = 256;
+
+/// A maximum-weight matching of the items on sale, at its least utilities.
+#[derive(Clone)]
+struct Shelf {
+    allocation: Allocation,
+    /// An item on sale that finds no buyer stays on offer at price zero, where it can be envied.
+    is_offered: PerItem<bool>,
+    utilities: PerBuyer<Money>,
+    /// The item whose price holds up each positive utility.
+    runner_up: PerBuyer<Option<Item>>,
+    weight: Score,
+    /// The kernel's objective when only the matched items are sold.
+    value: Score,
+}
+
+/// Explores sets of withheld items, from the matching of all items.
+pub(crate) struct Withholding<'a> {
+    kernel: &'a Kernel,
+    /// Who gains from each item at its first price. Withholding only raises prices, so nobody else ever will.
+    admirers: PerItem<Vec<(Buyer, Money)>>,
+    /// The items by the first utility of their buyers. Envy mostly runs in this order, so one pass in it does most of the work.
+    order: Vec<Item>,
+    root: Shelf,
+    best: Shelf,
+    queue: Vec<Item>,
+    is_queued: PerItem<bool>,
+    first_held: PerBuyer<Option<Item>>,
+    next_held: PerItem<Option<Item>>,
+    /// Shelves priced so far.
+    visited: usize,
+}
+
+impl<'a> Withholding<'a> {
+    /// `matching` is a complete maximum-weight matching of the kernel's weights, which stand for the valuations.
+    pub fn new(kernel: &'a Kernel, matching: &Matching) -> Self {
+        let (buyers, items) = (kernel.buyers(), kernel.items());
+        let admirers = |item: Item| {
+            let values = Buyer::all(buyers).zip(kernel.weight.of_item(item).iter().copied());
+            values.filter(|&(_, value)| value > matching.prices[item]).collect()
+        };
+        let mut root = Shelf {
+            allocation: matching.allocation.clone(),
+            is_offered: PerItem::filled(items, true),
+            utilities: matching.utilities.clone(),
+            runner_up: PerBuyer::filled(buyers, None),
+            weight: matching.bound,
+            value: 0,
+        };
+        let mut order: Vec<Item> = Item::all(items).collect();
+        order.sort_by_key(|&item| matching.allocation[item].map(|buyer| matching.utilities[buyer]));
+        let mut this = Self {
+            order,
+            kernel,
+            admirers: Item::all(items).map(admirers).collect(),
+            root: root.clone(),
+            best: root.clone(),
+            queue: Vec::new(),
+            is_queued: PerItem::filled(items, false),
+            first_held: PerBuyer::filled(buyers, None),
+            next_held: PerItem::filled(items, None),
+            visited: 0,
+        };
+        this.reprice(&mut root);
+        (this.best, this.root) = (root.clone(), root);
+        this
+    }
+
+    /// The best solution so far.
+    pub fn best(&self) -> Priced {
+        self.kernel.price(self.best.allocation.clone()).unwrap_or_else(|_| self.kernel.nothing_sold())
+    }
+
+    /// Withholds or restores one item at a time, for as long as that pays or until `most` shelves are priced.
+    pub fn improve(&mut self, most: usize, stop: &Stop) {
+        let mut withheld: Vec<Item> = Vec::new();
+        let mut trial = self.root.clone();
+        let (items, mut unchanged) = (self.kernel.items(), 0);
+        for item in (0..items).map(Item::at).cycle() {
+            if unchanged == items || self.visited > most || stop.is_due() {
+                return;
+            }
+            unchanged += 1;
+            let is_restored = !self.best.is_offered[item];
+            if is_restored {
+                trial.copy_from(&self.root);
+                for &other in withheld.iter().filter(|&&other| other != item).take_while(|_| !stop.is_due()) {
+                    self.withhold(&mut trial, other);
+                }
+            } else if self.best.allocation[item].is_some()
+                && self.can_pay(&self.best, self.price(&self.best, item))
+            {
+                trial.copy_from(&self.best);
+                self.withhold(&mut trial, item);
+            } else {
+                continue;
+            }
+            if trial.value > self.best.value {
+                std::mem::swap(&mut self.best, &mut trial);
+                withheld = Item::all(items).filter(|&item| !self.best.is_offered[item]).collect();
+                unchanged = 0;
+            }
+        }
+    }
+
+    /// Tries every set of withheld items that could pay. Returns whether it finished within `most` shelves.
+    pub fn prove(&mut self, most: usize, stop: &Stop) -> bool {
+        let mut open: Vec<Item> = Item::all(self.kernel.items()).collect();
+        open.sort_by_key(|&item| self.price(&self.root, item));
+        let prices: Vec<Score> = open.iter().map(|&item| self.price(&self.root, item).wide()).collect();
+        let affordable = self.root.weight - self.best.value / self.kernel.welfare.per_revenue();
+        let (root, mut left) = (self.root.clone(), COUNTED_PER_PRICED * most);
+        // Counting the sets is far quicker than pricing them, and tells whether to begin at all.
+        count_subsets(&prices, affordable, &mut left) && self.branch(&root, &open, most + self.visited, stop)
+    }
+
+    fn branch(&mut self, shelf: &Shelf, open: &[Item], most: usize, stop: &Stop) -> bool {
+        let mut child: Option<Shelf> = None;
+        let mut cheapest = Money::MAX;
+        // The last items come first, so that `cheapest` covers all that the child may still withhold.
+        for (position, &item) in open.iter().enumerate().rev() {
+            let (price, later) = (self.price(shelf, item), cheapest);
+            cheapest = cheapest.min(price);
+            if !self.can_pay(shelf, price) {
+                continue;
+            }
+            if self.visited > most || (self.visited % SHELVES_PER_CHECK < 2 && stop.is_due()) {
+                return false;
+            }
+            let child = child.get_or_insert_with(|| shelf.clone());
+            child.copy_from(shelf);
+            // Prices only rise, so this child has none of its own, and matters only if it is the best.
+            let is_last = !self.can_pay(shelf, price + later);
+            self.shift(child, item);
+            if is_last && self.leaves_too_much(child) {
+                continue;
+            }
+            self.reprice(child);
+            if child.value > self.best.value {
+                self.best.copy_from(child);
+            }
+            if !is_last && !self.branch(child, &open[position + 1..], most, stop) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// A quick test that a shelf cannot beat the best, made before it is priced. One pass over the
+    /// items gives utilities that are too low, if anything, and it can end as soon as they cost too much.
+    fn leaves_too_much(&mut self, shelf: &mut Shelf) -> bool {
+        self.visited += 1;
+        let welfare = self.kernel.welfare;
+        let Some(slack) =
+            (shelf.weight * welfare.per_revenue() - self.best.value).checked_div(welfare.per_utility())
+        else {
+            return false;
+        };
+        shelf.utilities.values_mut().fill(Money::ZERO);
+        let mut left = slack;
+        for &item in &self.order {
+            let Some(holder) = shelf.allocation[item] else { continue };
+            let price = self.kernel.weight[(holder, item)] - shelf.utilities[holder];
+            for &(buyer, value) in &self.admirers[item] {
+                let rise = (value - price - shelf.utilities[buyer]).max(Money::ZERO);
+                shelf.utilities[buyer] += rise;
+                left -= rise.wide();
+            }
+            if left < 0 {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn price(&self, shelf: &Shelf, item: Item) -> Money {
+        shelf.allocation[item]
+            .map_or(Money::ZERO, |buyer| self.kernel.weight[(buyer, item)] - shelf.utilities[buyer])
+    }
+
+    /// Withholding an item takes its price off the matching's weight, and no solution is worth more than its weight.
+    fn can_pay(&self, shelf: &Shelf, price: Money) -> bool {
+        (shelf.weight - price.wide()) * self.kernel.welfare.per_revenue() > self.best.value
+    }
+
+    fn withhold(&mut self, shelf: &mut Shelf, item: Item) {
+        self.shift(shelf, item);
+        self.reprice(shelf);
+    }
+
+    /// The item's buyer moves to his runner-up, whose buyer moves on in turn: one augmenting path.
+    fn shift(&self, shelf: &mut Shelf, item: Item) {
+        shelf.weight -= self.price(shelf, item).wide();
+        shelf.is_offered[item] = false;
+        let mut displaced = shelf.allocation[item].take();
+        while let Some(next) = displaced.and_then(|buyer| shelf.runner_up[buyer]) {
+            displaced = std::mem::replace(&mut shelf.allocation[next], displaced);
+        }
+    }
+
+    fn reprice(&mut self, shelf: &mut Shelf) {
+        self.visited += 1;
+        shelf.utilities.values_mut().fill(Money::ZERO);
+        shelf.runner_up.values_mut().fill(None);
+        self.first_held.values_mut().fill(None);
+        for (buyer, item) in shelf.allocation.pairs() {
+            self.next_held[item] = self.first_held[buyer].replace(item);
+        }
+        self.raise_utilities(shelf, true);
+        let welfare: Score = shelf.allocation.pairs().map(|(buyer, _)| shelf.utilities[buyer].wide()).sum();
+        shelf.value =
+            shelf.weight * self.kernel.welfare.per_revenue() - welfare * self.kernel.welfare.per_utility();
+        self.raise_utilities(shelf, false);
+    }
+
+    /// Spreads the envy of the matched items, or of those left on offer.
+    fn raise_utilities(&mut self, shelf: &mut Shelf, of_matched: bool) {
+        self.queue.clear();
+        for &item in &self.order {
+            if shelf.is_offered[item] && shelf.allocation[item].is_some() == of_matched {
+                self.is_queued[item] = true;
+                self.queue.push(item);
+            }
+        }
+        let mut head = 0;
+        while let Some(&item) = self.queue.get(head) {
+            head += 1;
+            self.is_queued[item] = false;
+            let price = self.price(shelf, item);
+            for &(buyer, value) in &self.admirers[item] {
+                if value - price > shelf.utilities[buyer] {
+                    (shelf.utilities[buyer], shelf.runner_up[buyer]) = (value - price, Some(item));
+                    for held in std::iter::successors(self.first_held[buyer], |&held| self.next_held[held]) {
+                        if !std::mem::replace(&mut self.is_queued[held], true) {
+                            self.queue.push(held);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Shelf {
+    fn copy_from(&mut self, source: &Self) {
+        self.allocation.values_mut().copy_from_slice(source.allocation.values());
+        self.is_offered.values_mut().copy_from_slice(source.is_offered.values());
+        self.utilities.values_mut().copy_from_slice(source.utilities.values());
+        self.runner_up.values_mut().copy_from_slice(source.runner_up.values());
+        (self.weight, self.value) = (source.weight, source.value);
+    }
+}
+
+/// Whether at most `left` subsets of the ascending `prices` cost less than `budget`.
+fn count_subsets(prices: &[Score], budget: Score, left: &mut usize) -> bool {
+    let affordable = prices.partition_point(|&price| price < budget);
+    // From the dear end, where the subsets are small: the recursion stays shallow.
+    (0..affordable).rev().all(|position| {
+        *left = left.saturating_sub(1);
+        *left > 0 && count_subsets(&prices[position + 1..], budget - prices[position], left)
+    })
+}

@@ -1,0 +1,66 @@
+//! What is left when envy is ignored: a matching. Its weight is a bound, and withholding makes it a solution.
+
+use robust_pricing_model::{Allocation, Buyer, Item, Kernel, Money, PerItem, Priced, Score};
+
+use super::goal::Cut;
+use crate::numerics::matching::{Matching, Weights};
+use crate::stop::Stop;
+
+/// Each attempt prices the whole allocation, so the stopping rule is asked only now and then.
+const ATTEMPTS_PER_CHECK: usize = 16;
+
+/// A kernel's weights with a cut's bonuses.
+struct Earnings<'a> {
+    kernel: &'a Kernel,
+    cut: &'a Cut,
+}
+
+impl Weights for Earnings<'_> {
+    fn items(&self) -> usize {
+        self.kernel.items()
+    }
+
+    fn of(&self, item: Item) -> impl Iterator<Item = (Buyer, Money)> {
+        self.kernel
+            .weight
+            .of(item)
+            .map(move |(buyer, weight)| (buyer, weight + self.cut.bonus((buyer, item))))
+    }
+}
+
+/// A best matching of the kernel's weights and the bonuses of `cut`, among the `allowed` pairs or all.
+/// Utilities only cost and other cuts only lower a score, so no solution of those pairs scores more than the bound.
+pub(super) fn matching_bound(
+    kernel: &Kernel,
+    cut: &Cut,
+    allowed: Option<&mut dyn Iterator<Item = (Buyer, Item)>>,
+    stop: &Stop,
+) -> (Matching, Score) {
+    let matching = match allowed {
+        Some(pairs) => {
+            let mut weights = PerItem::filled(kernel.items(), Vec::new());
+            for pair @ (buyer, item) in pairs {
+                weights[item].push((buyer, kernel.weight[pair] + cut.bonus(pair)));
+            }
+            Matching::solve(&weights, &kernel.demands, stop)
+        }
+        None if cut.has_bonus() => Matching::solve(&Earnings { kernel, cut }, &kernel.demands, stop),
+        None => Matching::solve(&*kernel.weight, &kernel.demands, stop),
+    };
+    let bound = matching.bound * kernel.welfare.per_revenue() - cut.ceiling;
+    (matching, bound)
+}
+
+/// Withholds items from `allocation` until it can be priced.
+pub(super) fn repair(kernel: &Kernel, mut allocation: Allocation, stop: &Stop) -> Priced {
+    for attempt in 1usize.. {
+        match kernel.price(allocation.clone()) {
+            Ok(priced) => return priced,
+            Err(obstacle) => allocation[obstacle.chain[0]] = None,
+        }
+        if attempt.is_multiple_of(ATTEMPTS_PER_CHECK) && stop.is_due() {
+            break;
+        }
+    }
+    kernel.nothing_sold()
+}

@@ -1,0 +1,24 @@
+//! Why a solve could not start.
+
+use robust_pricing_model::MarketError;
+
+/// Why a solve could not start or go on. Running out of time is a [`Status`](crate::Status), not an error.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// A MILP engine was asked of a build without HiGHS.
+    #[error("this build has no HiGHS; choose the engine `search`, or build with the default feature `highs`")]
+    NoHighs,
+    /// The settings do not suit each other or the market.
+    #[error("{0}")]
+    Unsuitable(String),
+    /// HiGHS failed. No solve returns this: a failure gives the status `unproven`, with true bounds.
+    #[error("HiGHS failed ({0}); try the engine `search`")]
+    Highs(String),
+}
+
+impl From<MarketError> for SolveError {
+    fn from(fault: MarketError) -> Self {
+        Self::Unsuitable(fault.to_string())
+    }
+}

@@ -1,0 +1,110 @@
+//! Priority prices of least max regret on a scenario set: a local search, a bound, and a MILP if it is small.
+
+mod anneal;
+mod bound;
+#[cfg(feature = "highs")]
+mod milp;
+mod problem;
+
+use robust_pricing_model::{Decimal, Market, PerItem, Score};
+
+use self::problem::{Prices, Problem};
+use super::choice::{Takings, WITHHELD};
+use super::design::Design;
+use crate::error::SolveError;
+use crate::settings::Engine;
+use crate::stop::Stop;
+
+/// The local search runs this many times, from different seeds, and the best result is kept.
+const CHAINS: u64 = 2;
+/// Shares of the remaining time: for the start, for the bound, and for the local search where a MILP is to follow.
+const BASELINES_SHARE: f64 = 0.3;
+const BOUND_SHARE: f64 = 0.2;
+const SHARE_BEFORE_MILP: f64 = 0.3;
+
+/// Two simple price lists to measure priority prices against: the highest envy-free prices of a
+/// scenario set's mean market, and the uniform discount on them that has the least max regret.
+#[doc(hidden)]
+pub fn baseline_prices(market: &Market) -> [Vec<(String, Decimal)>; 2] {
+    let stop = Stop::never();
+    let named = |prices: Prices| {
+        let offered = prices.iter().filter(|(_, price)| **price < WITHHELD);
+        offered.map(|(item, price)| (market.items()[item].clone(), market.amount(price.wide()))).collect()
+    };
+    Problem::new(market, &stop).baselines(&stop).map(named)
+}
+
+pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Design, SolveError> {
+    #[cfg(feature = "highs")]
+    let is_exact = milp::is_wanted(market, engine)?;
+    #[cfg(not(feature = "highs"))]
+    let is_exact = if matches!(engine, Engine::Auto | Engine::Search) {
+        false
+    } else {
+        return Err(SolveError::NoHighs);
+    };
+
+    let problem = Problem::new(market, stop);
+    let [_, start] = problem.baselines(&stop.share(BASELINES_SHARE));
+    let lower = bound::lower_bound(&problem, &stop.share(BOUND_SHARE));
+    stop.report(market.amount(lower), market.amount(problem.regret(&start)));
+
+    let early = stop.share(if is_exact { SHARE_BEFORE_MILP } else { 1.0 });
+    let chains = early
+        .map((0..CHAINS).collect(), |seed| anneal::improve(&problem, start.clone(), lower, seed, &early));
+    let (upper, prices) = chains.into_iter().min_by_key(|(regret, _)| *regret).unwrap_or((Score::MAX, start));
+    stop.report(market.amount(lower), market.amount(upper));
+
+    let found = Found { prices, lower, upper, is_cut_short: false };
+    #[cfg(feature = "highs")]
+    let found =
+        if is_exact && lower < upper && !stop.is_due() { found.close_gap(&problem, stop) } else { found };
+    Ok(found.into_design(&problem))
+}
+
+/// Prices whose max regret is `upper`, and a bound on that of any prices.
+struct Found {
+    prices: Prices,
+    lower: Score,
+    upper: Score,
+    is_cut_short: bool,
+}
+
+impl Found {
+    #[cfg(feature = "highs")]
+    fn close_gap(mut self, problem: &Problem, stop: &Stop) -> Self {
+        let exact = milp::solve(problem, stop);
+        if let Some(prices) = exact.prices {
+            let regret = problem.regret(&prices);
+            if regret < self.upper {
+                (self.prices, self.upper) = (prices, regret);
+            }
+        }
+        if let Some(bound) = exact.claim.unless_below(-self.upper) {
+            self.lower = self.lower.max(-bound);
+        }
+        Self { is_cut_short: !exact.is_finished, ..self }
+    }
+
+    fn into_design(self, problem: &Problem) -> Design {
+        let mut is_sold = PerItem::filled(self.prices.count(), false);
+        let mut least: Option<Takings> = None;
+        for (scenario, _) in &problem.scenarios {
+            let choices = scenario.choose(&self.prices);
+            for (_, item) in choices.allocation.pairs() {
+                is_sold[item] = true;
+            }
+            let takings = scenario.takings(&choices, &self.prices);
+            least = Some(least.map_or(takings, |least| least.least(takings)));
+        }
+        // An item that never sells changes no choice, and is simpler withheld.
+        let offered = self.prices.iter().filter(|&(item, _)| is_sold[item]);
+        Design {
+            offers: offered.map(|(item, &price)| (item, price, None)).collect(),
+            lower: self.lower,
+            upper: self.upper,
+            least: least.unwrap_or_default(),
+            is_cut_short: self.is_cut_short,
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Matching, linear programs and mixed-integer programs, with no knowledge of what they are used for.
+
+pub(crate) mod claim;
+#[cfg(feature = "highs")]
+pub(crate) mod highs;
+pub(crate) mod matching;
+#[cfg(feature = "highs")]
+pub(crate) mod program;
+pub(crate) mod simplex;

@@ -1,0 +1,130 @@
+//! A mixed-integer program whose data HiGHS can tell apart, and the bound that it then gives.
+//!
+//! HiGHS works to tolerances, and treats amounts that differ by less as equal. Near such ties it
+//! cuts off solutions, or calls a feasible model infeasible. So it never sees one: every amount is a
+//! whole number of steps, and a step is far above the tolerances. Where a tick would be too fine a
+//! step, the caller rounds each amount in the direction that keeps every solution.
+
+use good_lp::{Constraint, Expression, ProblemVariables, Variable, VariableDefinition};
+use robust_pricing_model::{Money, Score};
+
+use super::claim::Claim;
+use super::highs;
+use super::highs::{Problem, Report};
+use crate::stop::Stop;
+
+/// Up to this many steps, the default tolerance of 1e-6 on a whole number is a tenth of a step.
+pub(crate) const PLAIN_STEPS: Score = 100_000;
+/// Up to this many, the strict tolerance of 1e-9 is a hundredth of one.
+const MOST_STEPS: Score = 10_000_000;
+/// A model with more nonzeros would take gigabytes.
+pub(crate) const MOST_NONZEROS: usize = 25_000_000;
+
+/// How ticks become the numbers of a model.
+#[derive(Clone, Copy)]
+pub(crate) struct Grid {
+    /// The ticks in one step.
+    step: Score,
+    /// The steps in one unit of the model: a power of two, so that dividing is exact.
+    steps_per_unit: Score,
+    /// How many amounts the objective adds up, at most.
+    terms: usize,
+}
+
+impl Grid {
+    /// For amounts up to `top` that are all multiples of `grain`.
+    pub fn new(top: Money, grain: Score, terms: usize) -> Self {
+        let step = grain * ceiling(top.wide() / grain, MOST_STEPS).max(1);
+        let steps_per_unit =
+            (ceiling(top.wide() / step, PLAIN_STEPS).max(1) as u128).next_power_of_two() as Score;
+        Self { step, steps_per_unit, terms }
+    }
+
+    /// The amount on the grid, not below it.
+    pub fn up(self, ticks: Money) -> f64 {
+        ceiling(ticks.wide(), self.step) as f64 / self.steps_per_unit as f64
+    }
+
+    /// The amount on the grid, not above it.
+    pub fn down(self, ticks: Money) -> f64 {
+        self.total_down(ticks.wide())
+    }
+
+    pub fn total_down(self, ticks: Score) -> f64 {
+        ticks.div_euclid(self.step) as f64 / self.steps_per_unit as f64
+    }
+
+    /// A bound of HiGHS's in ticks times `scale`, with its tolerances added.
+    fn widened(self, bound: f64, scale: Score) -> Score {
+        let slack = 1e-5 * self.terms as f64 + 1e-9 * bound.abs();
+        ((bound + slack) * (self.step * self.steps_per_unit) as f64 * scale as f64).floor() as Score
+    }
+}
+
+fn ceiling(amount: Score, step: Score) -> Score {
+    -(-amount).div_euclid(step)
+}
+
+/// A maximisation problem under construction.
+#[derive(Default)]
+pub(crate) struct Program {
+    variables: ProblemVariables,
+    constraints: Vec<Constraint>,
+}
+
+/// What came of a program. If HiGHS fails, that is nothing.
+pub(crate) struct Optimum {
+    /// The values of the variables, in the order of their creation; none without a solution.
+    pub values: Option<Vec<f64>>,
+    pub claim: Claim,
+    /// Whether HiGHS ended by itself.
+    pub is_finished: bool,
+}
+
+impl Program {
+    pub fn add(&mut self, definition: VariableDefinition) -> Variable {
+        self.variables.add(definition)
+    }
+
+    pub fn require(&mut self, constraint: Constraint) {
+        self.constraints.push(constraint);
+    }
+
+    /// Maximises the objective that `build` returns, which has no constant. The bound is in ticks times `scale`.
+    pub fn maximise(
+        grid: Grid,
+        scale: Score,
+        stop: &Stop,
+        build: impl FnOnce() -> (Self, Expression) + Send + 'static,
+    ) -> Optimum {
+        let problem = move || {
+            let (Self { variables, constraints }, objective) = build();
+            Problem { variables, constraints, objective, is_strict: grid.steps_per_unit > 1 }
+        };
+        let Report { values, bound, is_finished } = highs::maximise(problem, stop);
+        Optimum { values, claim: Claim::new(bound.map(|bound| grid.widened(bound, scale))), is_finished }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use good_lp::variable;
+
+    use super::*;
+
+    #[test]
+    fn a_failure_of_highs_is_no_solution_and_no_bound() {
+        let infeasible = || {
+            let mut program = Program::default();
+            let x = program.add(variable().binary());
+            program.require(Expression::from(x).geq(2));
+            (program, x.into())
+        };
+        let optimum = Program::maximise(Grid::new(Money(1), 1, 1), 1, &Stop::never(), infeasible);
+        assert!(
+            optimum.is_finished
+                && optimum.values.is_none()
+                && optimum.claim.unless_below(Score::MIN).is_none()
+        );
+    }
+}

@@ -1,0 +1,7 @@
+//! The dual simplex method, and the linear algebra under it.
+
+pub(crate) mod dual;
+mod factor;
+mod sparse;
+#[cfg(test)]
+mod tests;
