@@ -14,10 +14,11 @@ help: ## List the targets
 setup: ## Install cmake, libclang and a C++ compiler if they are missing
 	@scripts/setup.sh
 
-build: setup ## Build target/release/robust-pricing
+build: setup ## Build target/release/robust-pricing, with HiGHS
 	cargo build $(CARGO_FLAGS)
 
-$(EXPERIMENTS): build
+$(EXPERIMENTS):
+	@scripts/build-for.sh experiments/$@.toml $(BINARY)
 	$(BINARY) run experiments/$@.toml $(RUN_FLAGS)
 
 test: setup ## Run all tests
@@ -31,7 +32,8 @@ lint: ## Run rustfmt, clippy and shellcheck
 	cargo clippy $(CARGO_FLAGS) --all-targets --no-default-features -- -D warnings
 	shellcheck .ci/run scripts/*.sh
 
-check-results: build ## Recompute Table 1 and compare it with results/table1
+check-results: ## Recompute Table 1 and compare it with results/table1
+	@scripts/build-for.sh experiments/table1.toml $(BINARY)
 	scripts/check-results.sh $(BINARY) table1
 
 check-install: setup ## Install from a git URL and from packages, and try each binary
