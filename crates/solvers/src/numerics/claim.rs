@@ -13,6 +13,12 @@ impl Claim {
         Self(bound)
     }
 
+    /// The claim for these solutions together with one that is worth `other`.
+    #[cfg(feature = "highs")]
+    pub fn or_at_least(self, other: Score) -> Self {
+        Self(self.0.map(|bound| bound.max(other)))
+    }
+
     /// The bound, unless it is below the worth of a `known` solution and so void.
     pub fn unless_below(self, known: Score) -> Option<Score> {
         self.0.filter(|&bound| bound >= known)

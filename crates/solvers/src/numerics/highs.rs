@@ -84,6 +84,8 @@ fn solve(problem: Problem, watch: &Watch) -> Option<Report> {
     if is_strict {
         model.set_option("presolve", "off");
         model.set_option("mip_feasibility_tolerance", 1e-9);
+        // Without presolve, this heuristic would be most of the time of a small problem.
+        model.set_option("mip_heuristic_run_feasibility_jump", false);
     }
     if let Some(remaining) = watch.stop.remaining() {
         model.set_option("time_limit", remaining.as_secs_f64().max(1e-3));

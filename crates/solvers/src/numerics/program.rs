@@ -13,10 +13,10 @@ use super::highs;
 use super::highs::{Problem, Report};
 use crate::stop::Stop;
 
-/// Up to this many steps, the default tolerance of 1e-6 on a whole number is a tenth of a step.
-pub(crate) const PLAIN_STEPS: Score = 100_000;
-/// Up to this many, the strict tolerance of 1e-9 is a hundredth of one.
-const MOST_STEPS: Score = 10_000_000;
+/// The most steps in an amount. With five million, HiGHS has cut off optima even under its strict options.
+pub(crate) const MOST_STEPS: Score = 100_000;
+/// Up to this many, its default tolerance of 1e-6 on a whole number is a hundredth of a step.
+const PLAIN_STEPS: Score = 10_000;
 /// A model with more nonzeros would take gigabytes.
 pub(crate) const MOST_NONZEROS: usize = 25_000_000;
 
@@ -25,8 +25,9 @@ pub(crate) const MOST_NONZEROS: usize = 25_000_000;
 pub(crate) struct Grid {
     /// The ticks in one step.
     step: Score,
-    /// The steps in one unit of the model: a power of two, so that dividing is exact.
-    steps_per_unit: Score,
+    /// Whether no amount needs rounding.
+    pub is_exact: bool,
+    is_strict: bool,
     /// How many amounts the objective adds up, at most.
     terms: usize,
 }
@@ -35,14 +36,12 @@ impl Grid {
     /// For amounts up to `top` that are all multiples of `grain`.
     pub fn new(top: Money, grain: Score, terms: usize) -> Self {
         let step = grain * ceiling(top.wide() / grain, MOST_STEPS).max(1);
-        let steps_per_unit =
-            (ceiling(top.wide() / step, PLAIN_STEPS).max(1) as u128).next_power_of_two() as Score;
-        Self { step, steps_per_unit, terms }
+        Self { step, is_exact: step == grain, is_strict: top.wide() / step > PLAIN_STEPS, terms }
     }
 
     /// The amount on the grid, not below it.
     pub fn up(self, ticks: Money) -> f64 {
-        ceiling(ticks.wide(), self.step) as f64 / self.steps_per_unit as f64
+        ceiling(ticks.wide(), self.step) as f64
     }
 
     /// The amount on the grid, not above it.
@@ -51,13 +50,13 @@ impl Grid {
     }
 
     pub fn total_down(self, ticks: Score) -> f64 {
-        ticks.div_euclid(self.step) as f64 / self.steps_per_unit as f64
+        ticks.div_euclid(self.step) as f64
     }
 
     /// A bound of HiGHS's in ticks times `scale`, with its tolerances added.
     fn widened(self, bound: f64, scale: Score) -> Score {
         let slack = 1e-5 * self.terms as f64 + 1e-9 * bound.abs();
-        ((bound + slack) * (self.step * self.steps_per_unit) as f64 * scale as f64).floor() as Score
+        ((bound + slack) * self.step as f64 * scale as f64).floor() as Score
     }
 }
 
@@ -99,7 +98,7 @@ impl Program {
     ) -> Optimum {
         let problem = move || {
             let (Self { variables, constraints }, objective) = build();
-            Problem { variables, constraints, objective, is_strict: grid.steps_per_unit > 1 }
+            Problem { variables, constraints, objective, is_strict: grid.is_strict }
         };
         let Report { values, bound, is_finished } = highs::maximise(problem, stop);
         Optimum { values, claim: Claim::new(bound.map(|bound| grid.widened(bound, scale))), is_finished }

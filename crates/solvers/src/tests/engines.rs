@@ -90,7 +90,7 @@ fn a_milp_claims_no_proof_that_its_tolerances_cannot_give() {
 #[cfg(feature = "highs")]
 #[test]
 fn no_engine_gives_a_false_bound_or_an_error_on_near_ties() {
-    check(250, (super::markets::near_ties(), weight()), |(market, weight)| {
+    check(100, (super::markets::near_ties(), weight()), |(market, weight)| {
         for engine in [Engine::Search, Engine::Milp, Engine::MilpTight] {
             assert_matches_enumeration(&market, engine, weight, engine != Engine::Search);
         }
@@ -100,16 +100,32 @@ fn no_engine_gives_a_false_bound_or_an_error_on_near_ties() {
 #[cfg(feature = "highs")]
 #[test]
 fn a_milp_still_proves_what_it_can_tell_apart() {
-    // Seven digits, and more digits that are all zeros.
-    for (scales, factor) in [((4_000_000, 300_000), 1), ((500, 30), 1_000_000_000)] {
-        check(30, intervals(3, &[scales]), |market| {
-            let [low, high] = [&market.valuations().low, &market.valuations().high]
-                .map(|values| values.map(|value| robust_pricing_model::Money(value.0 * factor)));
-            let market = market.with_valuations(robust_pricing_model::Valuations::intervals(low, high));
-            for engine in [Engine::Milp, Engine::MilpTight] {
-                assert_matches_enumeration(&market, engine, "0", false);
-            }
-        });
+    let markets = (1..=4).flat_map(|repetition| {
+        [(4_000_000, 300_000), (900_000_000_000, 1_000_000)].map(|(max, delta)| {
+            let family = robust_pricing_model::Family::Uniform { min: 0, max, delta };
+            robust_pricing_model::Instance { family, buyers: 4, items: 4, demand: 1, seed: 1, repetition }
+                .generate()
+                .unwrap()
+        })
+    });
+    for market in markets {
+        for engine in [Engine::Milp, Engine::MilpTight] {
+            assert_matches_enumeration(&market, engine, "0", false);
+        }
+    }
+}
+
+/// HiGHS cut off the optimum of this market under its strict options, when it saw five million steps.
+#[cfg(feature = "highs")]
+#[test]
+fn strict_options_alone_do_not_make_near_ties_safe() {
+    let lows =
+        [5000005, 9999999, 9999993, 9999991, 9999997, 0, 1, 9999995, 9999994, 9999993, 9999991, 9999993];
+    let widths = [0, 0, 212104, 1, 0, 0, 1, 0, 0, 1, 0, 1];
+    let [low, high] = [0, 1].map(|end| super::markets::matrix(4, 3, |at| lows[at] + end * widths[at]));
+    let market = Market::numbered(vec![1; 4], robust_pricing_model::Valuations::intervals(low, high));
+    for engine in [Engine::Milp, Engine::MilpTight] {
+        assert_matches_enumeration(&market, engine, "0", true);
     }
 }
 

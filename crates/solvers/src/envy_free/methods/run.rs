@@ -7,7 +7,7 @@ use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, Welfa
 use crate::envy_free::engine::Maximiser;
 use crate::envy_free::goal::{Cut, Goal};
 #[cfg(feature = "highs")]
-use crate::envy_free::milp::Formulation;
+use crate::envy_free::milp::{Formulation, Milp};
 use crate::envy_free::search::Search;
 use crate::envy_free::solver::Solver;
 use crate::envy_free::withholding::Withholding;
@@ -56,9 +56,9 @@ impl Run<'_> {
         let maximiser: Box<dyn Maximiser> = match self.engine {
             Engine::Auto | Engine::Search => Box::new(Search::default()),
             #[cfg(feature = "highs")]
-            Engine::Milp => Box::new(Formulation::Printed),
+            Engine::Milp => Box::new(Milp::new(Formulation::Printed)),
             #[cfg(feature = "highs")]
-            Engine::MilpTight => Box::new(Formulation::Tight),
+            Engine::MilpTight => Box::new(Milp::new(Formulation::Tight)),
             #[cfg(not(feature = "highs"))]
             Engine::Milp | Engine::MilpTight => return Err(SolveError::NoHighs),
         };

@@ -5,7 +5,7 @@
 //! worth no less, so the program's bound is a bound on the kernel.
 
 use good_lp::{Expression, Variable, variable};
-use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
+use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
 use crate::envy_free::goal::Goal;
 use crate::numerics::program::{Grid, Program};
@@ -142,6 +142,18 @@ impl<'a> Model<'a> {
             }
         }
         self.worth(&shares)
+    }
+
+    /// Leaves out `allocation`, with or without sales that nobody wants.
+    pub fn exclude(&mut self, allocation: &Allocation) {
+        let mut differences = Expression::default();
+        for item in self.items() {
+            for buyer in self.buyers().filter(|&buyer| self.kernel.is_wanted((buyer, item))) {
+                let sells = self.sells[item][buyer];
+                differences += if allocation[item] == Some(buyer) { 1 - sells } else { sells.into() };
+            }
+        }
+        self.program.require(differences.geq(1));
     }
 
     /// Adds step 2's theta, with its sign turned, and its cuts.

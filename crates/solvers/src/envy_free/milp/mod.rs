@@ -1,59 +1,58 @@
 //! The `milp` and `milp-tight` engines: the kernel as a mixed-integer program on HiGHS.
 //!
 //! Only the allocation that comes back is trusted. It is priced in integers like any other.
+//!
+//! Where the valuations are finer than HiGHS's grid, its bound is a little too high for a proof. Each
+//! allocation that it returns is then left out of the next program, until the rest are shown to be worse.
 
 mod formulations;
 
-use robust_pricing_model::{Allocation, Buyer, Id, Item};
+use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel};
 
 use self::formulations::Model;
 use super::engine::{Maximiser, Scored, Step};
 use super::goal::Goal;
 use super::without_envy::{matching_bound, repair};
 use crate::error::SolveError;
-use crate::numerics::program::{Grid, MOST_NONZEROS, Program};
+use crate::numerics::program::{Grid, MOST_NONZEROS, Optimum, Program};
 use crate::stop::Stop;
 
-#[derive(Clone, Copy)]
+/// Near ties make many allocations look alike on the grid. After this many, the bound is left as it is.
+const MOST_EXCLUDED: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Formulation {
     Printed,
     Tight,
 }
 
-impl Maximiser for Formulation {
+pub(crate) struct Milp {
+    formulation: Formulation,
+    /// Allocations that need no bound, since they are priced exactly in every step.
+    excluded: Vec<Allocation>,
+}
+
+impl Maximiser for Milp {
     fn advance(&mut self, goal: &Goal, best: &Scored, stop: &Stop) -> Result<Step, SolveError> {
         let kernel = &goal.kernel;
-        let (buyers, items) = (kernel.buyers(), kernel.items());
-        let nonzeros = buyers
-            * items
-            * (buyers + if kernel.has_relief() { 5 * items } else { 0 })
-            * if matches!(self, Self::Tight) && !kernel.is_separable() { 3 } else { 1 };
-        if nonzeros > MOST_NONZEROS {
-            return Err(SolveError::Unsuitable(format!(
-                "{buyers} buyers and {items} items are too many for a MILP; choose the engine `search`"
-            )));
-        }
+        self.check_size(kernel)?;
         let mut step = Step::default();
+        step.found
+            .extend(self.excluded.iter().filter_map(|allocation| kernel.price(allocation.clone()).ok()));
         if !stop.is_due() {
-            let (formulation, own_goal) = (*self, goal.clone());
-            let grid = Grid::new(goal.top, goal.grain, items);
-            let optimum = Program::maximise(grid, kernel.welfare.per_revenue(), stop, move || {
-                let mut model = Model::new(&own_goal, grid);
-                let objective = match formulation {
-                    _ if own_goal.kernel.has_relief() => model.frozen(),
-                    Self::Printed => model.printed(),
-                    Self::Tight => model.tight(),
-                };
-                model.with_cuts(objective)
-            });
+            let grid = Grid::new(goal.top, goal.grain, kernel.items());
+            let optimum = self.maximise(goal, grid, stop);
+            step.claim =
+                step.found.iter().fold(optimum.claim, |claim, priced| claim.or_at_least(goal.score(priced)));
+            step.is_exhausted = optimum.is_finished;
             if let Some(values) = optimum.values {
-                // The first variables are Q, item by item.
-                let buyer_of = |item: Item| {
-                    Buyer::all(buyers).find(|buyer| values[item.index() * buyers + buyer.index()] > 0.5)
-                };
-                step.found.push(repair(kernel, Item::all(items).map(buyer_of).collect::<Allocation>(), stop));
+                let allocation = allocation_of(kernel, &values);
+                if !grid.is_exact && self.excluded.len() < MOST_EXCLUDED {
+                    self.excluded.push(allocation.clone());
+                    step.is_exhausted = false;
+                }
+                step.found.push(repair(kernel, allocation, stop));
             }
-            (step.claim, step.is_exhausted) = (optimum.claim, optimum.is_finished);
         }
         // A matching gives a bound that holds whatever HiGHS says, and a solution to test its claim on.
         let (matching, bound) =
@@ -63,5 +62,52 @@ impl Maximiser for Formulation {
         Ok(step)
     }
 
-    fn restart(&mut self) {}
+    fn restart(&mut self) {
+        self.excluded.clear();
+    }
+}
+
+impl Milp {
+    pub fn new(formulation: Formulation) -> Self {
+        Self { formulation, excluded: Vec::new() }
+    }
+
+    fn check_size(&self, kernel: &Kernel) -> Result<(), SolveError> {
+        let (buyers, items) = (kernel.buyers(), kernel.items());
+        let per_pair = buyers + if kernel.has_relief() { 5 * items } else { 0 };
+        let copies = if self.formulation == Formulation::Tight && !kernel.is_separable() { 3 } else { 1 };
+        if buyers * items * per_pair * copies > MOST_NONZEROS {
+            return Err(SolveError::Unsuitable(format!(
+                "{buyers} buyers and {items} items are too many for a MILP; choose the engine `search`"
+            )));
+        }
+        Ok(())
+    }
+
+    fn maximise(&self, goal: &Goal, grid: Grid, stop: &Stop) -> Optimum {
+        let (formulation, excluded, goal) = (self.formulation, self.excluded.clone(), goal.clone());
+        Program::maximise(grid, goal.kernel.welfare.per_revenue(), stop, move || {
+            let mut model = Model::new(&goal, grid);
+            let objective = match formulation {
+                _ if goal.kernel.has_relief() => model.frozen(),
+                Formulation::Printed => model.printed(),
+                Formulation::Tight => model.tight(),
+            };
+            for allocation in &excluded {
+                model.exclude(allocation);
+            }
+            model.with_cuts(objective)
+        })
+    }
+}
+
+/// The first variables are Q, item by item. A sale that its buyer does not want earns nothing and can only cause envy.
+fn allocation_of(kernel: &Kernel, values: &[f64]) -> Allocation {
+    let buyers = kernel.buyers();
+    let buyer_of = |item: Item| {
+        Buyer::all(buyers).find(|&buyer| {
+            values[item.index() * buyers + buyer.index()] > 0.5 && kernel.is_wanted((buyer, item))
+        })
+    };
+    Item::all(kernel.items()).map(buyer_of).collect()
 }

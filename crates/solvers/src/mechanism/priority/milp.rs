@@ -7,7 +7,7 @@ use super::problem::{Prices, Problem};
 use crate::error::SolveError;
 use crate::mechanism::choice::Scenario;
 use crate::numerics::claim::Claim;
-use crate::numerics::program::{Grid, MOST_NONZEROS, PLAIN_STEPS, Program};
+use crate::numerics::program::{Grid, MOST_NONZEROS, MOST_STEPS, Program};
 use crate::settings::Engine;
 use crate::stop::Stop;
 
@@ -26,8 +26,8 @@ pub(super) fn is_wanted(market: &Market, engine: Engine) -> Result<bool, SolveEr
     let (buyers, items) = (market.buyers().count(), market.items().count());
     let choices = buyers * items * market.scenario_names().len();
     // A tie is broken by a single tick, which HiGHS must be able to tell from nothing.
-    let is_possible = market.valuations().high.greatest().wide() <= PLAIN_STEPS
-        && choices * items * buyers <= MOST_NONZEROS;
+    let is_possible =
+        market.valuations().high.greatest().wide() <= MOST_STEPS && choices * items * buyers <= MOST_NONZEROS;
     match engine {
         Engine::Auto => Ok(is_possible && choices <= MOST_CHOICES),
         Engine::Search => Ok(false),
