@@ -131,6 +131,23 @@ fn strict_options_alone_do_not_make_near_ties_safe() {
 
 #[cfg(feature = "highs")]
 #[test]
+fn a_rounded_model_keeps_the_optimum_beside_a_sale_that_nobody_wants() {
+    let market = Market::builder()
+        .interval("A", "1", 0, 3)
+        .value("A", "2", 0)
+        .value("A", "3", 999_999)
+        .value("B", "1", 999_997)
+        .interval("B", "2", 500_000, 556_807)
+        .interval("B", "3", 500_004, 500_006)
+        .build()
+        .unwrap();
+    for engine in [Engine::Milp, Engine::MilpTight] {
+        assert_matches_enumeration(&market, engine, "0.5", true);
+    }
+}
+
+#[cfg(feature = "highs")]
+#[test]
 fn the_engines_agree_on_every_family() {
     for (engine, side) in [(Engine::Milp, 6), (Engine::MilpTight, 8), (Engine::MilpTight, 10)] {
         for market in families(side, 1) {
