@@ -14,6 +14,8 @@ use crate::ratio::Spread;
 
 /// Real factors are drawn as whole millionths, so that every machine rounds alike.
 const MILLION: i128 = 1_000_000;
+/// A bracket this wide holds every value of a survey.
+const MOST_BRACKET: i64 = 2000;
 
 /// A way to draw valuations. All are whole numbers, and every range includes both ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +27,9 @@ pub enum Family {
     Correlated { spread: Spread },
     /// As `Uniform` on `wanted` items of each buyer, and zero on the others.
     Sparse { min: i64, max: i64, delta: i64, wanted: usize },
+    /// Answers to a survey: as `Correlated`, but each value is known only as its bracket of width `bracket`,
+    /// and one answer in five is that the buyer would not buy the item at all.
+    Survey { bracket: i64 },
     /// `scenarios` scenarios, each within `spread` of one base market drawn from `min` to `max`.
     Scenarios { min: i64, max: i64, spread: Spread, scenarios: usize },
 }
@@ -53,6 +58,10 @@ impl Instance {
         let (min, max, delta, spread, scenarios, wanted) = match self.family {
             Family::Uniform { min, max, delta } => (min, max, delta, None, 1, 1),
             Family::Correlated { spread } => (0, 0, 0, Some(spread), 1, 1),
+            Family::Survey { bracket } if !(1..=MOST_BRACKET).contains(&bracket) => {
+                return refuse(format!("bracket is {bracket}; give a width from 1 to {MOST_BRACKET}"));
+            }
+            Family::Survey { .. } => (0, 0, 0, None, 1, 1),
             Family::Sparse { min, max, delta, wanted } => (min, max, delta, None, 1, wanted),
             Family::Scenarios { min, max, spread, scenarios } => (min, max, max, Some(spread), scenarios, 1),
         };
@@ -90,7 +99,8 @@ impl Instance {
         let valuations = match self.family {
             Family::Uniform { min, max, delta } => self.uniform(&mut rng, [min, max, delta], self.items),
             Family::Sparse { min, max, delta, wanted } => self.uniform(&mut rng, [min, max, delta], wanted),
-            Family::Correlated { spread } => self.correlated(&mut rng, spread),
+            Family::Correlated { spread } => self.correlated(&mut rng, millionths(spread)),
+            Family::Survey { bracket } => self.survey(&mut rng, bracket),
             Family::Scenarios { min, max, spread, scenarios } => {
                 let base = self.uniform(&mut rng, [min, max, 0], self.items).low;
                 let radius = base.map(|value| Money((value.wide() * millionths(spread) / MILLION) as i64));
@@ -105,6 +115,7 @@ impl Instance {
         let family = match self.family {
             Family::Uniform { min, max, delta } => format!("uniform {min} {max} {delta}"),
             Family::Correlated { spread } => format!("correlated {spread}"),
+            Family::Survey { .. } => "survey".to_owned(),
             Family::Sparse { min, max, delta, wanted } => format!("sparse {min} {max} {delta} {wanted}"),
             Family::Scenarios { min, max, spread, scenarios } => {
                 format!("scenarios {min} {max} {spread} {scenarios}")
@@ -130,7 +141,18 @@ impl Instance {
         Valuations::intervals(low, high)
     }
 
-    fn correlated(&self, rng: &mut ChaCha8Rng, spread: Spread) -> Valuations {
+    /// The true values do not depend on the bracket, so brackets are compared on the same buyers.
+    fn survey(&self, rng: &mut ChaCha8Rng, bracket: i64) -> Valuations {
+        let values = self.correlated(rng, 0).low;
+        let answers = values.map(|value| if rng.random_range(0..5u32) == 0 { Money::ZERO } else { value });
+        let low = answers.map(|value| Money(value.0 - value.0 % bracket));
+        let high =
+            low.zip(&answers, |low, value| if value.is_positive() { low + Money(bracket - 1) } else { low });
+        Valuations::intervals(low, high)
+    }
+
+    /// `spread` is in millionths.
+    fn correlated(&self, rng: &mut ChaCha8Rng, spread: i128) -> Valuations {
         let mut factor = |from: i64, to: i64| i128::from(rng.random_range(from..=to));
         let qualities: Vec<i128> = (0..self.items).map(|_| factor(100_000_000, 1_000_000_000)).collect();
         let mut low = Matrix::zeros(self.buyers, self.items);
@@ -141,8 +163,8 @@ impl Instance {
             for (item, quality) in Item::all(self.items).zip(&qualities) {
                 let value = wealth * quality * factor(700_000, 1_300_000);
                 let rounded = |share: i128| Money(((value * share + one / 2) / one) as i64);
-                low[(buyer, item)] = rounded(MILLION - millionths(spread));
-                high[(buyer, item)] = rounded(MILLION + millionths(spread));
+                low[(buyer, item)] = rounded(MILLION - spread);
+                high[(buyer, item)] = rounded(MILLION + spread);
             }
         }
         Valuations::intervals(low, high)

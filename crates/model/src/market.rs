@@ -1,5 +1,6 @@
 //! A market: named buyers and items, demands, and what is known of the valuations.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::decimal::Decimal;
@@ -8,7 +9,7 @@ use crate::index::{Buyer, Id, Item, Matrix, PerBuyer, PerItem};
 use crate::limits::check_ticks;
 use crate::money::{Money, Score};
 use crate::ratio::{Spread, WelfareWeight};
-use crate::terms::Terms;
+use crate::terms::{Supply, Terms};
 
 /// What can happen between the lows and the highs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +56,14 @@ impl Valuations {
         let uncertainty =
             if hull.uncertainty == Uncertainty::None { Uncertainty::None } else { Uncertainty::Scenarios };
         Self { uncertainty, scenarios: scenarios.into_iter().map(Arc::new).collect(), ..hull }
+    }
+
+    /// Valuations of the same kind, with `change` made to each matrix.
+    pub fn map(&self, change: impl Fn(&Matrix) -> Matrix) -> Self {
+        if self.scenarios.is_empty() {
+            return Self::intervals(change(&self.low), change(&self.high));
+        }
+        Self::scenario_set(self.scenarios.iter().map(|values| change(values)).collect())
     }
 
     /// The greatest amount of which every valuation is a multiple.
@@ -165,6 +174,61 @@ impl Market {
 
     pub fn terms(&self) -> &Terms {
         &self.terms
+    }
+
+    /// The copies of each item, but no more than all buyers together demand.
+    pub fn capacities(&self) -> PerItem<u64> {
+        let demand = self.demands.values().iter().sum::<usize>() as u64;
+        let capacity =
+            |supply: &Supply| if let Supply::Copies(copies) = *supply { copies.min(demand) } else { demand };
+        self.terms.supplies.values().iter().map(capacity).collect()
+    }
+
+    /// The same market with this `supply` of every item.
+    pub fn with_supply(mut self, supply: Supply) -> Self {
+        self.terms.supplies.values_mut().fill(supply);
+        self
+    }
+
+    /// The same market under other terms, which are in its ticks.
+    pub fn with_terms(self, terms: Terms) -> Self {
+        Self { terms, ..self }
+    }
+
+    /// The same market in ticks of at least `decimals` decimals.
+    pub fn with_decimals(&self, decimals: u32) -> Result<Cow<'_, Self>, MarketError> {
+        if decimals <= self.decimals {
+            return Ok(Cow::Borrowed(self));
+        }
+        let greatest =
+            self.terms.amounts().fold(self.valuations.high.greatest().max(Money::TICK), Money::max);
+        check_ticks(self.amount(greatest.wide()).units_at(decimals).unwrap_or(Score::MAX), decimals)?;
+        let factor = 10i64.pow(decimals - self.decimals);
+        let rescale = |amount: Money| Money(amount.0 * factor);
+        let valuations = self.valuations.map(|values| values.map(rescale));
+        Ok(Cow::Owned(Self { decimals, valuations, terms: self.terms.rescaled(rescale), ..self.clone() }))
+    }
+
+    /// The same market with its buyers listed in `order`.
+    pub fn in_order(&self, order: &[Buyer]) -> Self {
+        fn arranged<T: Clone>(entries: &PerBuyer<T>, order: &[Buyer]) -> PerBuyer<T> {
+            order.iter().map(|&buyer| entries[buyer].clone()).collect()
+        }
+        let valuations = self.valuations.map(|values| {
+            let mut arranged = values.clone();
+            for pair @ (buyer, item) in self.pairs() {
+                arranged[pair] = values[(order[buyer.index()], item)];
+            }
+            arranged
+        });
+        let terms = Terms { budgets: arranged(&self.terms.budgets, order), ..self.terms.clone() };
+        Self {
+            buyers: arranged(&self.buyers, order),
+            demands: arranged(&self.demands, order),
+            valuations,
+            terms,
+            ..self.clone()
+        }
     }
 
     /// The decimals of one tick.

@@ -12,9 +12,12 @@ use crate::market::Market;
 #[allow(missing_docs, reason = "docs/commands.md describes the fields of a solution")]
 pub struct StatedSolution {
     pub is_called_optimal: bool,
+    pub is_for_revenue: bool,
     pub regret: Option<Decimal>,
     pub regret_lower_bound: Option<Decimal>,
     pub revenue: Option<Decimal>,
+    pub profit: Option<Decimal>,
+    pub profit_upper_bound: Option<Decimal>,
     pub welfare: Option<Decimal>,
     pub sold: Option<usize>,
     pub sales: Vec<StatedSale>,
@@ -47,17 +50,28 @@ impl StatedSolution {
                 )));
             }
         }
+        self.check_consistency().map(|()| totals)
+    }
+
+    /// Checks that its fields do not contradict one another.
+    pub fn check_consistency(&self) -> Result<(), Violation> {
         if let Some(sale) = self.sales.iter().find(|sale| self.withheld.contains(&sale.item)) {
             return Err(Violation(format!("item `{}` is both sold and withheld", sale.item)));
         }
-        if let Some((regret, bound)) = self.regret.zip(self.regret_lower_bound)
-            && (regret < bound || (regret > bound && self.is_called_optimal))
-        {
-            return Err(Violation(format!(
-                "`regret` {regret}, `regret_lower_bound` {bound} and `status` contradict one another"
-            )));
+        for ([lower, upper], names, is_objective) in [
+            ([self.regret_lower_bound, self.regret], ["regret_lower_bound", "regret"], !self.is_for_revenue),
+            ([self.profit, self.profit_upper_bound], ["profit", "profit_upper_bound"], self.is_for_revenue),
+        ] {
+            if let Some((lower, upper)) = lower.zip(upper)
+                && (lower > upper || (lower < upper && self.is_called_optimal && is_objective))
+            {
+                return Err(Violation(format!(
+                    "`{}` {lower}, `{}` {upper} and `status` contradict one another",
+                    names[0], names[1]
+                )));
+            }
         }
-        Ok(totals)
+        Ok(())
     }
 
     fn sales_in(&self, market: &Market) -> Result<Vec<PricedSale>, Violation> {

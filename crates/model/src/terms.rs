@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::MarketError;
-use crate::index::{PerBuyer, PerItem};
+use crate::index::{Buyer, PerBuyer, PerItem};
 use crate::money::Money;
 
 /// How many identical copies of an item there are. Parsed from `30` or `unlimited`.
@@ -119,6 +119,12 @@ impl Terms {
             refused.join(" and "),
             refused.join(",")
         )))
+    }
+
+    /// The most that `buyer` can pay for one copy that is worth `value` to him.
+    #[inline]
+    pub fn affordable(&self, buyer: Buyer, value: Money) -> Money {
+        self.budgets[buyer].map_or(value, |budget| budget.min(value))
     }
 
     /// Every cost and budget.

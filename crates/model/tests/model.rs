@@ -52,6 +52,14 @@ fn a_seed_keeps_giving_the_same_instance() {
 }
 
 #[test]
+fn a_seed_keeps_giving_the_same_survey() {
+    assert_eq!(
+        ends(&instance(Family::Survey { bracket: 50 }).generate().unwrap()),
+        "500-549 1250-1299 0-0 0-0 850-899 850-899"
+    );
+}
+
+#[test]
 fn an_instance_depends_on_seed_and_repetition_but_not_on_demand() {
     let base = instance(UNIFORM);
     let [same, seed, repetition] =
