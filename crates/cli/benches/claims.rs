@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use robust_pricing::{
-    Decimal, Engine, Market, ReadOptions, Settings, Solution, Status, evaluate, mechanism, parse_market,
-    solve, write_market,
+    Decimal, Engine, Market, MechanismFamily, Objective, ReadOptions, Settings, Solution, Status, Supply,
+    evaluate, mechanism, parse_market, solve, write_market,
 };
 use robust_pricing_formats::align;
 use robust_pricing_model::{Family, Instance, draw_scenarios};
@@ -139,6 +139,37 @@ fn one_second() -> anyhow::Result<Rows> {
     Ok(rows)
 }
 
+/// Posted prices on surveys with brackets of 50. An evaluation is of the chosen list, with one draw.
+fn posted() -> anyhow::Result<Rows> {
+    let mut rows = Rows::new();
+    for (buyers, items, supply) in [
+        (1000, 3, Supply::Unlimited),
+        (1000, 4, Supply::Unlimited),
+        (100, 3, Supply::Copies(20)),
+        (30, 12, Supply::ONE),
+        (10_000, 5, Supply::Unlimited),
+        (100_000, 5, Supply::Unlimited),
+        (100_000, 5, Supply::Copies(10_000)),
+    ] {
+        let market = market(Family::Survey { bracket: 50 }, buyers, items, 1)?.with_supply(supply);
+        let mut settings = Settings::default();
+        (settings.family, settings.objective) = (Some(MechanismFamily::Posted), Objective::Revenue);
+        settings.time_limit = Some(Duration::from_secs(if buyers > 1000 { 8 } else { 60 }));
+        let found = mechanism(&market, &settings)?;
+        let prices: Vec<_> = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();
+        let start = Instant::now();
+        evaluate(&market, &prices, 1, 1)?;
+        let share = found.profit.to_f64() / found.profit_upper_bound.map_or(f64::NAN, Decimal::to_f64);
+        rows.push(vec![
+            format!("{buyers} x {items}, supply {supply}"),
+            format!("{:.2}", found.seconds),
+            format!("{:.1}%", 100.0 * (1.0 - share)),
+            format!("{:.4}", start.elapsed().as_secs_f64()),
+        ]);
+    }
+    Ok(rows)
+}
+
 /// The process's peak memory after ever longer solves of one market that stays unproven. Linux only.
 fn memory() -> anyhow::Result<Rows> {
     let market = market(uniform(500, 20), 40, 120, 1)?;
@@ -153,12 +184,13 @@ fn memory() -> anyhow::Result<Rows> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 7] = [
+    let sections: [Section; 8] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
         ("large", "market|seconds to read|seconds to solve|status", large),
         ("scenarios", "markets|proven|most seconds", scenarios),
         ("priority", "prices|max regret, fitted|max regret, fresh|mean regret, fresh|", priority),
+        ("posted", "market|seconds|gap|seconds to evaluate", posted),
         ("one-second", "market|seconds|gap", one_second),
         ("milp", "K = 15|search|milp|ratio|", || against(Engine::Milp, 15)),
         ("milp-tight", "K = 20|search|milp-tight|ratio|", || against(Engine::MilpTight, 20)),

@@ -29,5 +29,5 @@ pub use robust_pricing_model::{
 };
 pub use robust_pricing_solvers::{
     Engine, Evaluation, Mechanism, MechanismFamily, Method, Monitor, Objective, Offer, Outcome, Range, Sale,
-    Settings, Solution, SolveError, Status, WorstCase, evaluate, mechanism, solve,
+    Settings, Solution, SolveError, Status, WorstCase, WorstOrder, evaluate, mechanism, solve,
 };

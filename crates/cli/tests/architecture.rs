@@ -28,7 +28,8 @@ fn modules(root: &Path) -> Modules {
             .unwrap()
             .lines()
             .filter(|line| !line.trim().starts_with("//"));
-        (path, code.collect::<Vec<_>>().join(" "))
+        // A visibility names a module without importing it.
+        (path, code.collect::<Vec<_>>().join(" ").replace("pub(in crate::", "pub(in "))
     };
     rust_files(root).into_iter().map(module).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::{Decimal, Market, Spread, StatedSale, StatedSolution};
+use robust_pricing_model::{Decimal, Market, Spread, StatedSale, StatedSolution, Supply};
 use serde::Deserialize;
 
 use crate::error::ReadError;
@@ -13,11 +13,15 @@ use crate::write::json::{FORMAT_VERSION, Number};
 #[derive(Debug, Deserialize)]
 pub struct SavedSolution {
     family: Option<String>,
+    objective: Option<String>,
     status: Option<String>,
     spread: Option<String>,
+    supply: Option<String>,
     regret: Option<Number>,
     regret_lower_bound: Option<Number>,
     revenue: Option<Number>,
+    profit: Option<Number>,
+    profit_upper_bound: Option<Number>,
     welfare: Option<Number>,
     sold: Option<usize>,
     sales: Vec<SavedSale>,
@@ -72,9 +76,14 @@ impl SavedSolution {
         }
     }
 
-    /// Whether it is a mechanism, which does not claim to be envy-free.
-    pub fn is_mechanism(&self) -> bool {
-        self.family.is_some()
+    /// Its family, if it is a mechanism, which does not claim to be envy-free.
+    pub fn family(&self) -> Option<&str> {
+        self.family.as_deref()
+    }
+
+    /// The supply that was given to items without their own.
+    pub fn supply(&self) -> Result<Option<Supply>, ReadError> {
+        self.supply.as_deref().map(str::parse).transpose().map_err(ReadError::new)
     }
 
     /// The spread with which it was solved.
@@ -106,6 +115,9 @@ impl SavedSolution {
             regret: amount(self.regret),
             regret_lower_bound: amount(self.regret_lower_bound),
             revenue: amount(self.revenue),
+            profit: amount(self.profit),
+            profit_upper_bound: amount(self.profit_upper_bound),
+            is_for_revenue: self.objective.as_deref() == Some("revenue"),
             welfare: amount(self.welfare),
             sold: self.sold,
             sales: self.sales.into_iter().map(sale).collect(),

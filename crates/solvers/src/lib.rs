@@ -23,11 +23,12 @@ pub use envy_free::methods::solve;
 #[doc(hidden)]
 pub use envy_free::probes;
 pub use error::SolveError;
-pub use mechanism::design::{Mechanism, MechanismFamily, Offer};
+pub use mechanism::design::{Mechanism, Offer, WorstOrder};
 pub use mechanism::evaluate::{Evaluation, Outcome, Range, evaluate};
-pub use mechanism::mechanism;
 pub use mechanism::priority::baseline_prices;
-pub use settings::{Engine, Method, Objective, Settings};
+pub use mechanism::verify::verify_posted;
+pub use mechanism::{default_family, mechanism};
+pub use settings::{Engine, MechanismFamily, Method, Objective, Settings};
 pub use solution::{Sale, Solution, WorstCase};
 pub use status::Status;
 pub use stop::Monitor;

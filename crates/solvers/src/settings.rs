@@ -44,6 +44,18 @@ named! {
     }
 }
 
+named! {
+    /// A family of mechanisms. Optimality is only ever claimed within one.
+    MechanismFamily {
+        /// Each item is offered to one buyer, at his low value.
+        ReservedOffers = "reserved_offers",
+        /// Prices are posted, and buyers choose in the order listed.
+        Priority = "priority",
+        /// Prices are posted, and buyers choose in any order.
+        Posted = "posted",
+    }
+}
+
 /// The settings of a solve. Start from [`Settings::default`] and change fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -54,6 +66,8 @@ pub struct Settings {
     pub method: Method,
     /// Default: auto.
     pub engine: Engine,
+    /// For `mechanism`. Default: priority for a scenario set; else posted if some supply is above 1, and else reserved offers.
+    pub family: Option<MechanismFamily>,
     /// Seller and rival both maximise revenue + this weight x welfare. Default: 0.
     pub welfare_weight: WelfareWeight,
     /// Covers the whole run, after which the answer is a solution with bounds. Default: none.
@@ -70,6 +84,7 @@ impl Default for Settings {
             objective: Objective::Regret,
             method: Method::Exact,
             engine: Engine::Auto,
+            family: None,
             welfare_weight: WelfareWeight::default(),
             time_limit: None,
             threads: None,

@@ -55,6 +55,8 @@ pub struct Solution {
     pub claimed_regret: Option<Decimal>,
     /// The revenue that is guaranteed in every scenario.
     pub revenue: Decimal,
+    /// The revenue less the costs that is guaranteed in every scenario.
+    pub profit: Decimal,
     /// The sum of the buyers' utilities that is guaranteed in every scenario.
     pub welfare: Decimal,
     /// No solution guarantees more revenue + weight x welfare. Only under [`Objective::Revenue`].

@@ -75,6 +75,14 @@ impl Stop {
         }
     }
 
+    /// For the work that must follow a run however it ends: the same rule or, if less than `grace` is left of it, that long.
+    pub fn with_grace(&self, grace: Duration) -> Self {
+        if self.monitor.is_interrupted() || self.remaining().is_some_and(|remaining| remaining < grace) {
+            return Self::new(Some(grace), Monitor::default(), self.is_parallel);
+        }
+        self.clone()
+    }
+
     pub fn remaining(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

@@ -4,13 +4,16 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use clap::Args;
-use robust_pricing::{Method, Objective, WelfareWeight, evaluate, mechanism, parse_market, solve};
+use robust_pricing::{
+    MechanismFamily, Method, Objective, WelfareWeight, evaluate, mechanism, parse_market, solve,
+};
 use robust_pricing_formats::{
     DesignedMechanism, Input, SolvedMarket, TriedPrices, options_for_market, parse_prices,
 };
 use robust_pricing_model::draw_scenarios;
+use robust_pricing_solvers::default_family;
 
-use crate::arguments::{SearchArguments, one_of};
+use crate::arguments::{SearchArguments, choice, one_of};
 use crate::market::{MarketArguments, announce};
 use crate::output::{AnswerArguments, Output};
 use crate::terminal;
@@ -81,26 +84,70 @@ impl Solve {
 /// Design a truthful mechanism, which allows envy and so sells more
 #[derive(Args)]
 #[command(after_help = "\
-Intervals get reserved offers, and a scenario set gets priority prices.
+Without --family, a scenario set gets priority prices, a market with a supply above 1 posted
+prices, and any other reserved offers.
 
 Examples:
-  robust-pricing mechanism market.csv
+  robust-pricing mechanism survey.csv --supply unlimited
+  robust-pricing mechanism market.csv --family posted --worst-case worst.csv
   robust-pricing mechanism scenarios.csv --format csv > prices.csv")]
 pub struct Mechanism {
     #[command(flatten)]
     market: MarketArguments,
+    /// Offers to single buyers, or one price list for buyers who come in the order listed or in any
+    #[arg(long, value_parser = choice(FAMILIES))]
+    family: Option<MechanismFamily>,
+    /// For posted prices: the greatest guaranteed profit, or the least max regret [default: revenue]
+    #[arg(long, value_parser = one_of::<Objective>(Objective::NAMES))]
+    objective: Option<Objective>,
+    /// For posted prices: write the scenario of least profit to this file, as a market in CSV or .xlsx
+    #[arg(long, value_name = "FILE")]
+    worst_case: Option<PathBuf>,
     #[command(flatten)]
     search: SearchArguments,
     #[command(flatten)]
     answer: AnswerArguments,
 }
 
+const FAMILIES: &[(&str, MechanismFamily)] = &[
+    ("reserved", MechanismFamily::ReservedOffers),
+    ("priority", MechanismFamily::Priority),
+    ("posted", MechanismFamily::Posted),
+];
+
 impl Mechanism {
     pub fn execute(self) -> anyhow::Result<()> {
-        self.answer.check(&[&self.market.market], None)?;
-        let (market, settings) = (self.market.load()?, self.search.settings());
-        let found = terminal::with_progress("regret", &settings.monitor, || mechanism(&market, &settings))?;
-        Ok(self.answer.deliver(&DesignedMechanism { market: &market, mechanism: &found })?)
+        let output = Output::check_if_given(self.worst_case.as_deref(), &[&self.market.market])?;
+        self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
+        let (market, mut settings) = (self.market.load()?, self.search.settings());
+        let family = self.family.unwrap_or_else(|| default_family(&market));
+        if family == MechanismFamily::Posted {
+            settings.objective = self.objective.unwrap_or(Objective::Revenue);
+        } else {
+            ensure!(
+                self.objective.is_none() && output.is_none(),
+                "--objective and --worst-case are for posted prices; give --family posted, or leave them out"
+            );
+        }
+        settings.family = Some(family);
+        if let Some(output) = output {
+            output.check_room(&market, 1)?;
+        }
+        let found = terminal::with_progress(settings.objective.name(), &settings.monitor, || {
+            mechanism(&market, &settings)
+        })?;
+        let (spread, supply) = (self.market.spread, self.market.supply);
+        let printed =
+            self.answer.deliver(&DesignedMechanism { market: &market, spread, supply, mechanism: &found });
+        match (output, found.worst_case) {
+            (Some(output), Some(worst)) => output.write(&worst.market)?,
+            (Some(_), None) => terminal::say(
+                "note",
+                "the guarantee is a bound that no single scenario was found for, so no worst case was written",
+            ),
+            (None, _) => {}
+        }
+        Ok(printed?)
     }
 }
 
@@ -152,6 +199,17 @@ impl Evaluate {
         terminal::notes(
             (unpriced > 0).then(|| format!("items without a price are withheld: {unpriced}")).as_slice(),
         );
+        for (item, name) in
+            market.items().iter().filter(|&(item, _)| market.terms().costs[item].is_positive())
+        {
+            let cost = market.amount(market.terms().costs[item].wide());
+            if prices.value.iter().any(|(listed, price)| listed == name && *price < cost) {
+                terminal::say(
+                    "note",
+                    &format!("`{name}` is priced below its cost of {cost}, and so is withheld"),
+                );
+            }
+        }
         let evaluation = evaluate(&market, &prices.value, self.draws as usize, self.seed)?;
         Ok(self.answer.deliver(&TriedPrices { market: &market, evaluation: &evaluation })?)
     }

@@ -2,6 +2,7 @@
 
 mod experiments;
 mod keeping;
+mod posted;
 mod pricing;
 mod reading;
 mod released;

@@ -70,9 +70,9 @@ fn a_term_is_honoured_or_refused_by_name() {
     for (file, term) in
         [("budget-column.csv", "budget"), ("supply-row.csv", "supply"), ("cost-row.csv", "cost")]
     {
-        for (command, more) in
-            [("solve", ""), ("mechanism", ""), ("evaluate", " prices.csv"), ("verify", " s.json")]
-        {
+        sandbox.ok(&format!("mechanism {file}"));
+        sandbox.ok(&format!("evaluate {file} prices.csv"));
+        for (command, more) in [("solve", ""), ("verify", " s.json")] {
             sandbox.assert_refused(&format!("{command} {file}{more}"), &format!("--ignore {term}"));
             sandbox.ok(&format!("{command} {file}{more} --ignore {term}"));
         }

@@ -1,6 +1,6 @@
 //! The answer of `evaluate`.
 
-use robust_pricing_model::Market;
+use robust_pricing_model::{Market, Term};
 use robust_pricing_solvers::{Evaluation, Range};
 use serde::Serialize;
 
@@ -26,7 +26,10 @@ struct Document {
     seed: Option<u64>,
     benchmark: &'static str,
     revenue: RangeDocument,
+    profit: RangeDocument,
     regret: RangeDocument,
+    guaranteed_profit: Option<Number>,
+    guarantee_is_exact: bool,
 }
 
 #[derive(Serialize)]
@@ -44,7 +47,7 @@ impl From<Range> for RangeDocument {
 
 impl Render for TriedPrices<'_> {
     fn table(&self) -> Vec<String> {
-        let Evaluation { seed, outcomes, revenue, regret, .. } = self.evaluation;
+        let Evaluation { seed, outcomes, revenue, profit, regret, .. } = self.evaluation;
         let mut page = Page::default();
         page.paragraph(&match (seed, outcomes.len()) {
             (Some(seed), count) => format!(
@@ -63,14 +66,24 @@ impl Render for TriedPrices<'_> {
                 show(range.greatest),
             ]
         };
-        page.block(align(
-            &[
-                ["", "Least", "Mean", "Greatest"].map(String::from).to_vec(),
-                row("Revenue", revenue),
-                row("Regret", regret),
-            ],
-            1,
-        ));
+        let has_costs = self.market.terms().has(Term::Cost);
+        let mut rows =
+            vec![["", "Least", "Mean", "Greatest"].map(String::from).to_vec(), row("Revenue", revenue)];
+        if has_costs {
+            rows.push(row("Profit", profit));
+        }
+        rows.push(row("Regret", regret));
+        page.block(align(&rows, 1));
+        if let Some(guarantee) = self.evaluation.guaranteed_profit {
+            let label = if has_costs { "Guaranteed profit" } else { "Guaranteed revenue" };
+            let doubt =
+                if self.evaluation.is_guarantee_exact { "" } else { "; the true worst case may be better" };
+            page.figures(&[(
+                label,
+                show(guarantee),
+                format!("in every scenario and every order of the buyers{doubt}"),
+            )]);
+        }
         let caution = if seed.is_some() {
             " These are draws: other valuations within the intervals can do worse."
         } else {
@@ -92,13 +105,17 @@ impl Render for TriedPrices<'_> {
             seed: evaluation.seed,
             benchmark: "maximum_weight_matching",
             revenue: evaluation.revenue.into(),
+            profit: evaluation.profit.into(),
             regret: evaluation.regret.into(),
+            guaranteed_profit: evaluation.guaranteed_profit.map(Number),
+            guarantee_is_exact: evaluation.is_guarantee_exact,
         }
     }
 
     fn rows(&self) -> Vec<Vec<Field<'_>>> {
         let first = if self.evaluation.seed.is_some() { "draw" } else { "scenario" };
-        let mut rows = vec![[first, "revenue", "regret", "welfare", "sold"].map(Field::from).to_vec()];
+        let mut rows =
+            vec![[first, "revenue", "regret", "welfare", "sold", "profit"].map(Field::from).to_vec()];
         for (position, outcome) in self.evaluation.outcomes.iter().enumerate() {
             let name = self.market.scenario_names().get(position).map_or((position + 1).into(), Field::from);
             rows.push(vec![
@@ -107,6 +124,7 @@ impl Render for TriedPrices<'_> {
                 outcome.regret.into(),
                 outcome.welfare.into(),
                 outcome.sold.into(),
+                outcome.profit.into(),
             ]);
         }
         rows

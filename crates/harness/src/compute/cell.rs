@@ -5,7 +5,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use robust_pricing_formats::read_plain_market;
-use robust_pricing_model::{Family, Instance, Market, Spread, WelfareWeight};
+use robust_pricing_model::{
+    Family, Instance, Market, Matrix, Spread, Supply, Term, Valuations, WelfareWeight,
+};
 use robust_pricing_solvers::Settings;
 
 use super::families::{FAMILIES, Origin, family, family_names};
@@ -39,9 +41,17 @@ macro_rules! shared {
 
 shared! {
     welfare_weight: WelfareWeight,
+    supply: Supply,
 }
 
 impl Shared {
+    fn apply_to_market(&self, market: Market) -> Market {
+        match self.supply {
+            Some(supply) => market.with_supply(supply),
+            None => market,
+        }
+    }
+
     fn apply_to_settings(&self, settings: &mut Settings) {
         settings.welfare_weight = self.welfare_weight.unwrap_or_default();
     }
@@ -100,6 +110,7 @@ impl Cell {
                 format!("the family `{name}` has no use for `{stray}`; remove it, or change the family");
             return Err(CellError::new(stray, message));
         }
+        let shared = Shared::read(&mut parameters)?;
         let (source, buyers, items) = match (family.origin)(&parameters)? {
             Origin::Drawn(family) => {
                 let instance = instance(family, &parameters)?;
@@ -107,12 +118,11 @@ impl Cell {
                 (Source::Drawn(instance), instance.buyers, instance.items)
             }
             Origin::File { path, spread } => {
-                let market = read_file(&folder.join(path), spread, notes)?;
+                let market = shared.apply_to_market(read_file(&folder.join(path), spread, notes)?);
                 let (buyers, items) = (market.buyer_names().len(), market.item_names().len());
                 (Source::File(Arc::new(market)), buyers, items)
             }
         };
-        let shared = Shared::read(&mut parameters)?;
         // Stored keys have these in every cell, and in this form.
         parameters.set("welfare_weight", shared.welfare_weight.unwrap_or_default());
         if let Some(spread) = parameters.read::<Option<Spread>>("spread")? {
@@ -132,6 +142,16 @@ impl Cell {
         }
     }
 
+    /// The terms of its markets.
+    pub fn terms(&self) -> Vec<Term> {
+        let smallest =
+            Market::numbered(vec![1], Valuations::intervals(Matrix::zeros(1, 1), Matrix::zeros(1, 1)));
+        self.file().map_or_else(
+            || self.shared.apply_to_market(smallest).terms().present(),
+            |market| market.terms().present(),
+        )
+    }
+
     pub fn is_scenario_set(&self) -> bool {
         match &self.source {
             Source::File(market) => market.is_scenario_set(),
@@ -144,7 +164,9 @@ impl Cell {
             Source::File(market) => Ok(Cow::Borrowed(market)),
             Source::Drawn(instance) => {
                 let market = Instance { seed, repetition, ..*instance }.generate();
-                market.map(Cow::Owned).map_err(|fault| CellError::new("k", fault))
+                market
+                    .map(|market| Cow::Owned(self.shared.apply_to_market(market)))
+                    .map_err(|fault| CellError::new("k", fault))
             }
         }
     }
@@ -185,10 +207,6 @@ fn read_file(path: &Path, spread: Option<Spread>, notes: &mut Vec<String>) -> Re
     for note in [&loaded.summary].into_iter().chain(&loaded.notes).chain(&doubt) {
         notes.push(format!("{}: {note}", path.display()));
     }
-    let refused = loaded.value.terms().refuse_all_but(&[], "an experiment");
-    refused.map_err(|fault| {
-        CellError::new("file", format!("{fault} to `robust-pricing read`, and use its output"))
-    })?;
     match spread {
         Some(spread) => loaded.value.with_spread(spread).map_err(|fault| CellError::new("spread", fault)),
         None => Ok(loaded.value),

@@ -38,6 +38,7 @@ families! {
         => Origin::Drawn(Family::Sparse { min, max, delta, wanted }),
     "scenarios" { min: i64, max: i64, spread: Spread, scenarios: usize }
         => Origin::Drawn(Family::Scenarios { min, max, spread, scenarios }),
+    "survey" { bracket: i64 } => Origin::Drawn(Family::Survey { bracket }),
     "file" { file: String, spread: Option<Spread> } => Origin::File { path: file, spread },
 }
 

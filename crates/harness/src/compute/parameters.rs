@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use robust_pricing_model::{Spread, WelfareWeight};
+use robust_pricing_model::{Spread, Supply, WelfareWeight};
 use serde::{Deserialize, Serialize};
 
 /// The columns that every table has, in their order. Any other parameter follows them, by name,
@@ -85,7 +85,7 @@ macro_rules! values {
     };
 }
 
-values!(whole: i64, usize; parsed: Spread, WelfareWeight, String);
+values!(whole: i64, usize; parsed: Spread, Supply, WelfareWeight, String);
 
 /// The parameters that a cell gives, by name, as text.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -39,10 +39,14 @@ pub(crate) struct RunResult {
     pub cuts: Option<usize>,
     pub seconds: Option<f64>,
     pub error: Option<String>,
+    #[serde(default)]
+    pub profit: Option<Amount>,
+    #[serde(default)]
+    pub profit_upper_bound: Option<Amount>,
 }
 
 impl RunResult {
-    pub const COLUMNS: [&str; 11] = [
+    pub const COLUMNS: [&str; 13] = [
         "status",
         "regret",
         "regret_lower_bound",
@@ -54,6 +58,8 @@ impl RunResult {
         "cuts",
         "seconds",
         "error",
+        "profit",
+        "profit_upper_bound",
     ];
 
     pub fn failure(error: String) -> Self {
@@ -71,6 +77,9 @@ impl RunResult {
     /// How far the solution may be from the optimum, under a welfare weight of `weight`.
     pub fn gap(&self, weight: f64) -> Option<f64> {
         let number = |amount: Option<Amount>| amount.map(|amount| amount.0.to_f64());
+        if let Some(bound) = number(self.profit_upper_bound) {
+            return Some(bound - number(self.profit)?);
+        }
         match number(self.revenue_upper_bound) {
             Some(bound) => Some(bound - number(self.revenue)? - weight * number(self.welfare)?),
             None => Some(number(self.regret)? - number(self.regret_lower_bound)?),
@@ -95,7 +104,8 @@ impl From<Solution> for RunResult {
             sold: Some(found.sales.len()),
             cuts: Some(found.cuts),
             seconds: to_microseconds(found.seconds),
-            error: None,
+            profit: Some(Amount(found.profit)),
+            ..Self::default()
         }
     }
 }
@@ -108,6 +118,8 @@ impl From<Mechanism> for RunResult {
             regret_lower_bound: Some(Amount(found.regret_lower_bound)),
             revenue: Some(Amount(found.revenue)),
             welfare: Some(Amount(found.welfare)),
+            profit: Some(Amount(found.profit)),
+            profit_upper_bound: found.profit_upper_bound.map(Amount),
             sold: Some(found.sold),
             seconds: to_microseconds(found.seconds),
             ..Self::default()

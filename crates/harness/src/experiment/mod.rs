@@ -85,6 +85,15 @@ impl Experiment {
         let mut seen = std::collections::HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
         for name in &methods {
+            let honoured = method(&name.text).map_or(&[][..], |method| method.terms);
+            if let Some(term) = cells.iter().flat_map(Cell::terms).find(|term| !honoured.contains(term)) {
+                let message = format!(
+                    "the method `{}` cannot honour a {}; choose another, or leave the {1} out",
+                    name.text,
+                    term.name()
+                );
+                return Err(document.refuse(name.span.clone(), message));
+            }
             let (is_for_sets, markets) = match method(&name.text).map(|method| method.suits) {
                 Some(Suits::ScenarioSets) => (true, "scenario sets"),
                 Some(Suits::Intervals) => (false, "intervals and known values"),

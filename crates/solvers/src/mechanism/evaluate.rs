@@ -1,12 +1,12 @@
 //! Tries a price list: buyers choose in order, in each scenario of a set or in draws from intervals.
 
-use std::collections::HashMap;
+use robust_pricing_model::{Decimal, Market, Matrix, Money, draws};
 
-use robust_pricing_model::{Decimal, Item, Market, Matrix, Money, Nanos, PerItem, draws};
-
-use super::choice::{Scenario, WITHHELD};
+use super::benchmark::benchmark;
+use super::choice::Scenario;
+use super::posted::least_total;
+use super::price_list::PriceList;
 use crate::error::SolveError;
-use crate::numerics::matching::Matching;
 use crate::stop::Stop;
 
 /// The most draws in one evaluation.
@@ -18,7 +18,9 @@ const MOST_DRAWS: usize = 1_000_000;
 pub struct Outcome {
     /// The sum of the prices paid.
     pub revenue: Decimal,
-    /// How far that is below W(X), the maximum-weight matching.
+    /// That less the costs.
+    pub profit: Decimal,
+    /// How far the profit is below W(X), the maximum-weight matching.
     pub regret: Decimal,
     /// The sum of the buyers' utilities.
     pub welfare: Decimal,
@@ -46,12 +48,19 @@ pub struct Evaluation {
     pub outcomes: Vec<Outcome>,
     /// The revenue over the outcomes.
     pub revenue: Range,
+    /// The profit over the outcomes.
+    pub profit: Range,
     /// The regret over the outcomes.
     pub regret: Range,
+    /// No scenario within the intervals, and no order of the buyers, brings less profit. None for a scenario set.
+    pub guaranteed_profit: Option<Decimal>,
+    /// Whether some scenario and order bring just that. In a large market with limited stock it may be only a bound.
+    pub is_guarantee_exact: bool,
 }
 
 /// Lets the buyers choose in order from `prices`, a list of item names and prices. Items that are
-/// not listed are withheld. A market of intervals is drawn from `count` times, starting from `seed`.
+/// not listed, or
+/// are priced below their cost, are withheld. A market of intervals is drawn from `count` times, starting from `seed`.
 ///
 /// # Errors
 /// If an item is unknown or priced twice differently, a price is past the limits, or `count` is
@@ -62,23 +71,27 @@ pub fn evaluate(
     count: usize,
     seed: u64,
 ) -> Result<Evaluation, SolveError> {
-    market.terms().refuse_all_but(&[], "`evaluate`")?;
     if !(1..=MOST_DRAWS).contains(&count) {
         return Err(SolveError::Unsuitable(format!(
             "{count} draws were asked for; give a number from 1 to {MOST_DRAWS}"
         )));
     }
-    let (prices, decimals) = in_ticks(market, prices)?;
+    let list = PriceList::new(market, prices)?;
+    let decimals = list.market.decimals();
+    // The draws are in the market's own ticks, however fine the prices are.
     let factor = 10i64.pow(decimals - market.decimals());
     let outcome = |values: &Matrix| {
         let values = values.map(|value| Money(value.0 * factor));
-        let scenario = Scenario::new(&values, market.demands());
-        let takings = scenario.takings(&scenario.choose(&prices), &prices);
-        let benchmark = Matching::solve(&values, market.demands(), &Stop::never()).bound;
-        let [revenue, regret, welfare] = [takings.revenue, benchmark - takings.revenue, takings.welfare]
-            .map(|ticks| Decimal::new(ticks, decimals));
-        Outcome { revenue, regret, welfare, sold: takings.sold }
+        let scenario = Scenario::new(&values, &list.market);
+        let takings = scenario.takings(&scenario.choose(&list.prices), &list.prices);
+        let best = benchmark(&list.market, &values, &Stop::never()).bound;
+        let [revenue, profit, regret, welfare] =
+            [takings.revenue, takings.profit, best - takings.profit, takings.welfare]
+                .map(|ticks| Decimal::new(ticks, decimals));
+        Outcome { revenue, profit, regret, welfare, sold: takings.sold as usize }
     };
+    let guarantee =
+        (!market.is_scenario_set()).then(|| least_total(&list.market, &list.prices, &list.margins(), None));
     let (seed, outcomes): (_, Vec<Outcome>) = match &market.valuations().scenarios[..] {
         [] if market.is_known() => (None, vec![outcome(&market.valuations().low)]),
         [] => (Some(seed), draws(market, seed).take(count).map(|values| outcome(&values)).collect()),
@@ -94,41 +107,10 @@ pub fn evaluate(
     Ok(Evaluation {
         seed,
         revenue: range(|outcome| outcome.revenue),
+        profit: range(|outcome| outcome.profit),
+        guaranteed_profit: guarantee.map(|[bound, _]| Decimal::new(bound, decimals)),
+        is_guarantee_exact: guarantee.is_some_and(|[bound, attained]| bound == attained),
         regret: range(|outcome| outcome.regret),
         outcomes,
     })
-}
-
-/// The prices in ticks that are fine enough for them and for the market, and the decimals of those ticks.
-fn in_ticks(market: &Market, prices: &[(String, Decimal)]) -> Result<(PerItem<Money>, u32), SolveError> {
-    let refuse = |message: String| Err(SolveError::Unsuitable(message));
-    let items: HashMap<&String, Item> = market.items().iter().map(|(item, name)| (name, item)).collect();
-    let decimals = prices.iter().map(|(_, price)| price.decimals()).fold(market.decimals(), u32::max);
-    let mut listed: PerItem<Option<Decimal>> = PerItem::filled(items.len(), None);
-    for (name, price) in prices {
-        let Some(&item) = items.get(name) else {
-            return refuse(format!("the market has no item `{name}`; correct or remove its price"));
-        };
-        if let Err(fault) = Nanos::new(price.round(robust_pricing_model::limits::DECIMALS)) {
-            return refuse(format!("the price of `{name}`: {fault}"));
-        }
-        if listed[item].replace(*price).is_some_and(|before| before != *price) {
-            return refuse(format!("item `{name}` has two prices; keep one"));
-        }
-    }
-    if market
-        .amount(market.valuations().high.greatest().wide().max(1))
-        .units_at(decimals)
-        .is_none_or(|top| top > Money::MAX.wide())
-    {
-        return refuse(format!(
-            "prices with {decimals} decimals are too fine for values this large; round the prices"
-        ));
-    }
-    let ticks = |price: &Option<Decimal>| {
-        price
-            .and_then(|price| price.units_at(decimals))
-            .map_or(WITHHELD, |units| Money(units.min(WITHHELD.wide()) as i64))
-    };
-    Ok((listed.values().iter().map(ticks).collect(), decimals))
 }

@@ -1,31 +1,47 @@
-//! Truthful mechanisms, problem (4), solved within two families.
+//! Truthful mechanisms, problem (4), solved within three families.
 //!
 //! Their regret is measured against W(X), the maximum-weight matching: what a seller who knew the
-//! valuations would earn by offering each item to one buyer at his value.
+//! valuations would earn by offering each copy to one buyer at his value.
 
+mod benchmark;
 mod choice;
 pub(crate) mod design;
 pub(crate) mod evaluate;
+mod posted;
+mod price_list;
 pub(crate) mod priority;
 mod reserved;
+pub(crate) mod verify;
 
 use std::time::Instant;
 
-use robust_pricing_model::{Buyer, Item, Market, Money};
+use robust_pricing_model::{Market, Supply};
 
-use self::design::{Mechanism, MechanismFamily, Offer};
+use self::design::Mechanism;
 use crate::error::SolveError;
-use crate::settings::Settings;
+use crate::settings::{MechanismFamily, Settings};
 use crate::stop::Stop;
 
-/// Designs a truthful mechanism: reserved offers for intervals, priority prices for a scenario set.
+/// Designs a truthful mechanism in the family of the settings, or in the one that suits the market.
 ///
-/// Of the settings it reads the engine, the time limit, the threads and the monitor.
+/// Of the settings it also reads the engine, the time limit, the threads, the monitor and, for posted
+/// prices, the objective.
 ///
 /// # Errors
-/// If a MILP engine is asked for and is missing from the build or does not suit the market.
+/// If the family does not suit the market, or a MILP engine is asked for and is missing from the build
+/// or does not suit it.
 pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism, SolveError> {
     settings.run(|stop| design_until(market, settings, stop))
+}
+
+/// The family that a market gets if none is named.
+#[doc(hidden)]
+pub fn default_family(market: &Market) -> MechanismFamily {
+    match market.terms().supplies.values().iter().any(|&supply| supply > Supply::ONE) {
+        _ if market.is_scenario_set() => MechanismFamily::Priority,
+        true => MechanismFamily::Posted,
+        false => MechanismFamily::ReservedOffers,
+    }
 }
 
 pub(crate) fn design_until(
@@ -33,31 +49,35 @@ pub(crate) fn design_until(
     settings: &Settings,
     stop: &Stop,
 ) -> Result<Mechanism, SolveError> {
-    market.terms().refuse_all_but(&[], "`mechanism`")?;
     let start = Instant::now();
-    let (family, design) = match market.is_scenario_set() {
-        true => (MechanismFamily::Priority, priority::design(market, settings.engine, stop)?),
-        false => (MechanismFamily::ReservedOffers, reserved::design(market, stop)),
+    let family = settings.family.unwrap_or_else(|| default_family(market));
+    check_family(market, family)?;
+    let design = match family {
+        MechanismFamily::ReservedOffers => reserved::design(market, stop)?,
+        MechanismFamily::Priority => priority::design(market, settings.engine, stop)?,
+        MechanismFamily::Posted => posted::design(market, settings.objective, settings.engine, stop)?,
     };
-    let offer = |&(item, price, buyer): &(Item, Money, Option<Buyer>)| Offer {
-        item: market.items()[item].clone(),
-        price: market.amount(price.wide()),
-        buyer: buyer.map(|buyer| market.buyers()[buyer].clone()),
+    let found = design.describe(market, family, stop);
+    Ok(Mechanism { seconds: start.elapsed().as_secs_f64(), ..found })
+}
+
+fn check_family(market: &Market, family: MechanismFamily) -> Result<(), SolveError> {
+    let has_shared_budget =
+        market.demands().iter().any(|(buyer, &demand)| demand > 1 && market.terms().budgets[buyer].is_some());
+    let fault = match (family, market.is_scenario_set()) {
+        (MechanismFamily::Priority, false) => {
+            "priority prices are for a scenario set; draw one with `generate --sample`, or give --family posted"
+        }
+        (MechanismFamily::ReservedOffers | MechanismFamily::Posted, true) => {
+            "this family is for intervals or known values, and the market is a scenario set; give --family priority"
+        }
+        (MechanismFamily::ReservedOffers, _) if has_shared_budget => {
+            "reserved offers cannot honour a budget with a demand above 1; give --family posted, or --ignore budget"
+        }
+        (MechanismFamily::Priority, _) if has_shared_budget => {
+            "priority prices cannot honour a budget with a demand above 1; to go on without, give --ignore budget"
+        }
+        _ => return Ok(()),
     };
-    let withheld = market
-        .items()
-        .iter()
-        .filter(|(item, _)| design.offers.binary_search_by_key(item, |offer| offer.0).is_err());
-    Ok(Mechanism {
-        family,
-        status: stop.status(design.lower >= design.upper, design.is_cut_short),
-        regret: market.amount(design.upper),
-        regret_lower_bound: market.amount(design.lower),
-        revenue: market.amount(design.least.revenue),
-        welfare: market.amount(design.least.welfare),
-        sold: design.least.sold,
-        offers: design.offers.iter().map(offer).collect(),
-        withheld: withheld.map(|(_, name)| name.clone()).collect(),
-        seconds: start.elapsed().as_secs_f64(),
-    })
+    Err(SolveError::Unsuitable(fault.to_owned()))
 }

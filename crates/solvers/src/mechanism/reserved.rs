@@ -1,27 +1,38 @@
-//! Reserved offers: each item goes to one buyer at his low value, along a best matching of the lows.
+//! Reserved offers: each copy goes to one buyer at his low value, along a best matching of the lows.
 //!
 //! No report changes what a buyer is offered, so the truth serves him best, and he always accepts.
 
-use robust_pricing_model::Market;
+use robust_pricing_model::{Market, Score};
 
+use super::benchmark::benchmark;
 use super::choice::Takings;
-use super::design::Design;
-use crate::numerics::matching::Matching;
+use super::design::{Design, Listing};
+use crate::error::SolveError;
 use crate::stop::Stop;
 
-pub(super) fn design(market: &Market, stop: &Stop) -> Design {
-    let (low, high) = (&*market.valuations().low, &*market.valuations().high);
-    let offered = Matching::solve(low, market.demands(), stop);
-    let worst = Matching::solve(high, market.demands(), stop);
-    let revenue = offered.allocation.total(low);
-    let offers: Vec<_> =
-        offered.allocation.pairs().map(|pair @ (buyer, item)| (item, low[pair], Some(buyer))).collect();
-    Design {
-        // Revenue is the same in every scenario, and W is greatest at the highs.
-        lower: (worst.allocation.total(high) - offered.bound).max(0),
-        upper: worst.bound - revenue,
-        least: Takings { revenue, welfare: 0, sold: offers.len() },
-        offers,
-        is_cut_short: false,
+pub(super) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError> {
+    let valuations = market.valuations();
+    let (offered, worst) =
+        (benchmark(market, &valuations.low, stop), benchmark(market, &valuations.high, stop));
+    let sold = offered.holdings.values().iter().flatten().map(|&(_, copies)| copies).sum();
+    SolveError::check_listable(sold)?;
+    let (mut listings, mut least) =
+        (Vec::new(), Takings { profit: offered.weight, sold, ..Takings::default() });
+    for (buyer, held) in offered.holdings.iter() {
+        for &(item, copies) in held {
+            let low = valuations.low[(buyer, item)];
+            let price = market.terms().affordable(buyer, low);
+            least.revenue += price.wide() * Score::from(copies);
+            least.welfare += (low - price).wide() * Score::from(copies);
+            listings.extend((0..copies).map(|_| Listing { item, price, buyer: Some(buyer), copies: None }));
+        }
     }
+    listings.sort_by_key(|listing| listing.item);
+    // The profit is the same in every scenario, and W is greatest at the highs.
+    Ok(Design::of_least_regret(
+        listings,
+        least,
+        (worst.weight - offered.bound).max(0),
+        worst.bound - offered.weight,
+    ))
 }

@@ -49,6 +49,11 @@ impl Grid {
         self.total_down(ticks.wide())
     }
 
+    /// The amount as it is, between two steps if need be. Only for a first guess.
+    pub fn share(self, ticks: Money) -> f64 {
+        ticks.0 as f64 / self.step as f64
+    }
+
     pub fn total_down(self, ticks: Score) -> f64 {
         ticks.div_euclid(self.step) as f64
     }

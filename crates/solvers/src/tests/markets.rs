@@ -3,7 +3,9 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use robust_pricing_model::{Buyer, Family, Id, Instance, Item, Market, Matrix, Money, Valuations};
+use robust_pricing_model::{
+    Buyer, Family, Id, Instance, Item, Market, Matrix, Money, Supply, Terms, Valuations,
+};
 
 pub fn matrix(buyers: usize, items: usize, cell: impl Fn(usize) -> i64) -> Matrix {
     let mut matrix = Matrix::zeros(buyers, items);
@@ -98,5 +100,20 @@ pub fn near_ties() -> impl Strategy<Value = Market> {
                 Market::numbered(demands, valuations)
             },
         )
+    })
+}
+
+/// Gives each market some of the three terms, with budgets up to `most` and costs up to half of that.
+pub fn with_terms(markets: impl Strategy<Value = Market>, most: i64) -> impl Strategy<Value = Market> {
+    markets.prop_flat_map(move |market| {
+        let (buyers, items) = (market.buyers().count(), market.items().count());
+        let supply = prop_oneof![1 => Just(Supply::Copies(0)), 9 => (1..=3u64).prop_map(Supply::Copies), 2 => Just(Supply::Unlimited)];
+        let supplies = prop_oneof![1 => Just(vec![Supply::ONE; items]), 1 => Just(vec![Supply::Unlimited; items]), 3 => vec(supply, items)];
+        let costs = prop_oneof![Just(vec![0; items]), amounts(items, most / 2)];
+        let budgets = prop_oneof![Just(vec![None; buyers]), vec(proptest::option::of((0..=most).prop_map(Money)), buyers)];
+        (supplies, costs, budgets).prop_map(move |(supplies, costs, budgets)| {
+            let costs = costs.into_iter().map(Money).collect();
+            market.clone().with_terms(Terms { supplies: supplies.into(), costs, budgets: budgets.into() })
+        })
     })
 }

@@ -4,5 +4,7 @@ mod engines;
 mod markets;
 mod mechanisms;
 mod oracle;
+mod posted;
+mod shelf;
 mod stopping;
 mod support;

@@ -45,6 +45,7 @@ impl Run<'_> {
             regret_lower_bound: is_regret.then(|| self.amount(answer.lower)),
             claimed_regret: answer.claimed.map(|claimed| self.amount(claimed)),
             revenue: market.amount(low_total - priced.welfare() + seller_surplus),
+            profit: market.amount(low_total - priced.welfare() + seller_surplus),
             welfare: market.amount(priced.welfare() + buyer_surplus),
             revenue_upper_bound: (!is_regret).then(|| self.amount(answer.upper)),
             sales: sales.collect(),

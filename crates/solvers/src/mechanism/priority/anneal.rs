@@ -4,9 +4,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Buyer, Id, Item, Money, Score};
 
-use super::problem::{Prices, Problem};
-use crate::mechanism::choice::{Choices, Scenario, WITHHELD};
-use crate::numerics::matching::Matching;
+use super::problem::Problem;
+use crate::mechanism::choice::{Choices, Prices, Scenario, Shelf, WITHHELD};
+use crate::numerics::transport::Transport;
 use crate::stop::Stop;
 
 /// The search ends after this many moves for each item, or sooner where moves are dear.
@@ -42,10 +42,10 @@ pub(super) fn improve(
     let mut regrets: Vec<Score> = scenarios
         .iter()
         .zip(&choices)
-        .map(|((_, best), chosen)| best.bound - chosen.revenue(&prices))
+        .map(|((scenario, best), chosen)| best.bound - scenario.profit(chosen, &prices))
         .collect();
     let (mut trials, mut trial_regrets) = (choices.clone(), regrets.clone());
-    let (mut affected, mut scratch) = (Vec::new(), Vec::new());
+    let (mut affected, mut scratch) = (Vec::new(), Shelf::default());
     let mut best = (greatest(&regrets), prices.clone());
     let top = market.valuations().high.greatest().0 as f64;
 
@@ -54,7 +54,8 @@ pub(super) fn improve(
             break;
         }
         let item = Item::at(rng.random_range(0..items));
-        let price = propose(scenarios, &choices, item, prices[item], &mut rng);
+        let price =
+            propose(scenarios, &choices, item, prices[item], &mut rng).max(market.terms().costs[item]);
         let before = std::mem::replace(&mut prices[item], price);
         trial_regrets.copy_from_slice(&regrets);
         affected.clear();
@@ -62,7 +63,7 @@ pub(super) fn improve(
             if let Some(first) = scenario.first_affected(&choices[position], item, price) {
                 trials[position].copy_from(&choices[position]);
                 scenario.choose_from(first, &prices, &mut trials[position], &mut scratch);
-                trial_regrets[position] = benchmark.bound - trials[position].revenue(&prices);
+                trial_regrets[position] = benchmark.bound - scenario.profit(&trials[position], &prices);
                 affected.push(position);
             }
         }
@@ -88,7 +89,7 @@ pub(super) fn improve(
 
 /// A step of any size up or down, some buyer's value, or withholding.
 fn propose(
-    scenarios: &[(Scenario, Matching)],
+    scenarios: &[(Scenario, Transport)],
     choices: &[Choices],
     item: Item,
     price: Money,
@@ -101,8 +102,8 @@ fn propose(
     if kind < JUMPS || price == WITHHELD {
         let position = rng.random_range(0..choices.len());
         let anyone = Buyer::at(rng.random_range(0..scenarios[position].1.utilities.count()));
-        let buyer = choices[position].allocation[item].filter(|_| kind % 2 == 0).unwrap_or(anyone);
-        return scenarios[position].0.value(buyer, item);
+        let buyer = choices[position].first_holder(item).filter(|_| kind % 2 == 0).unwrap_or(anyone);
+        return scenarios[position].0.most_paid(buyer, item);
     }
     let step =
         Money((price.0 as f64 * LONGEST_STEP * FINEST_STEP.powf(rng.random_range(0.0..1.0))) as i64 + 1);

@@ -3,7 +3,8 @@
 //! Take the duals of a scenario's best matching. Its weight W is the sum of the dual utilities and
 //! prices, so the regret is a sum over items: the dual price where an item goes unsold, and dual
 //! price + dual utility - price where it sells. Let each item go to whoever can afford it at the
-//! least loss, and weigh the scenarios: the items' prices can then be chosen one by one.
+//! least loss, and weigh the scenarios: the items' prices can then be chosen one by one. With terms, values
+//! and prices are margins over the cost, and each copy of an item loses at least as much as the first.
 
 use robust_pricing_model::{Buyer, Id, Item, Money, Score};
 
@@ -24,20 +25,20 @@ struct Step {
 }
 
 pub(super) fn lower_bound(problem: &Problem, stop: &Stop) -> Score {
-    if problem.scenarios.iter().any(|(_, best)| !best.is_complete) {
+    if problem.scenarios.iter().any(|(_, best)| !best.is_complete()) {
         return 0;
     }
     let steps: Vec<Vec<Step>> =
         Item::all(problem.market.items().count()).map(|item| steps(problem, item)).collect();
     let mut weights = vec![1.0; problem.scenarios.len()];
-    let mut best = 0;
+    let (mut best, capacities) = (0, problem.market.capacities());
     for round in 1..=ROUNDS {
         let whole: Vec<Score> = weights.iter().map(|weight| (weight * WEIGHT_PARTS) as Score).collect();
         let mut losses = vec![0; weights.len()];
         for (item, steps) in Item::all(steps.len()).zip(&steps) {
             let Some(least) = least_losses(problem, item, steps, &whole, stop) else { return best };
             for (total, loss) in losses.iter_mut().zip(least) {
-                *total += loss;
+                *total += loss * Score::from(capacities[item]);
             }
         }
         // The greatest regret is at least any weighted mean of the regrets.
@@ -65,7 +66,7 @@ fn steps(problem: &Problem, item: Item) -> Vec<Step> {
     let mut all = Vec::new();
     for (position, (scenario, best)) in problem.scenarios.iter().enumerate() {
         let step = |buyer: Buyer| Step {
-            value: scenario.value(buyer, item),
+            value: scenario.most_paid(buyer, item) - problem.market.terms().costs[item],
             scenario: position,
             cost: best.prices[item] + best.utilities[buyer],
         };

@@ -3,9 +3,9 @@
 use good_lp::{Expression, Variable, variable};
 use robust_pricing_model::{Id, Item, Market, Money, PerBuyer, PerItem, Score};
 
-use super::problem::{Prices, Problem};
+use super::problem::Problem;
 use crate::error::SolveError;
-use crate::mechanism::choice::Scenario;
+use crate::mechanism::choice::{Prices, Scenario};
 use crate::numerics::claim::Claim;
 use crate::numerics::program::{Grid, MOST_NONZEROS, MOST_STEPS, Program};
 use crate::settings::Engine;
@@ -29,9 +29,9 @@ pub(super) fn is_wanted(market: &Market, engine: Engine) -> Result<bool, SolveEr
     let is_possible =
         market.valuations().high.greatest().wide() <= MOST_STEPS && choices * items * buyers <= MOST_NONZEROS;
     match engine {
-        Engine::Auto => Ok(is_possible && choices <= MOST_CHOICES),
+        Engine::Auto => Ok(market.terms().present().is_empty() && is_possible && choices <= MOST_CHOICES),
         Engine::Search => Ok(false),
-        _ if is_possible => Ok(true),
+        _ if is_possible => Ok(market.terms().refuse_all_but(&[], "the priority MILP").map(|()| true)?),
         _ => Err(SolveError::Unsuitable("the market is too large for the priority MILP, or its values have more than five digits; choose the engine `search`".into())),
     }
 }
@@ -42,7 +42,7 @@ pub(super) fn solve(problem: &Problem, stop: &Stop) -> Exact {
     // Each amount is a tick on this grid, so it is written as it is.
     let grid = Grid::new(market.valuations().high.greatest(), 1, items);
     let optimum = Program::maximise(grid, 1, stop, move || least_regret(&market, &benchmarks));
-    let is_benchmark_exact = problem.scenarios.iter().all(|(_, best)| best.is_complete);
+    let is_benchmark_exact = problem.scenarios.iter().all(|(_, best)| best.is_complete());
     Exact {
         prices: optimum
             .values
@@ -66,7 +66,7 @@ fn least_regret(market: &Market, benchmarks: &[Score]) -> (Program, Expression) 
         .collect();
     let regret = program.add(variable().integer().min(0));
     for (values, &benchmark) in market.valuations().scenarios.iter().zip(benchmarks) {
-        let scenario = Scenario::new(values, market.demands());
+        let scenario = Scenario::new(values, market);
         let revenue = add_scenario(&mut program, &scenario, market.demands(), &prices, &ceilings);
         program.require((revenue + regret).geq(benchmark as f64));
     }

@@ -6,11 +6,11 @@ mod bound;
 mod milp;
 mod problem;
 
-use robust_pricing_model::{Decimal, Market, PerItem, Score};
+use robust_pricing_model::{Decimal, Id, Item, Market, Money, PerItem, Score};
 
-use self::problem::{Prices, Problem};
-use super::choice::{Takings, WITHHELD};
-use super::design::Design;
+use self::problem::Problem;
+use super::choice::{Prices, Takings, WITHHELD};
+use super::design::{Design, Listing};
 use crate::error::SolveError;
 use crate::settings::Engine;
 use crate::stop::Stop;
@@ -21,6 +21,8 @@ const CHAINS: u64 = 2;
 const BASELINES_SHARE: f64 = 0.3;
 const BOUND_SHARE: f64 = 0.2;
 const SHARE_BEFORE_MILP: f64 = 0.3;
+/// Every price list is tried if that takes at most this many looks at a valuation: about a second.
+const MOST_LOOKS: f64 = 1e8;
 
 /// Two simple price lists to measure priority prices against: the highest envy-free prices of a
 /// scenario set's mean market, and the uniform discount on them that has the least max regret.
@@ -55,7 +57,10 @@ pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Des
     let (upper, prices) = chains.into_iter().min_by_key(|(regret, _)| *regret).unwrap_or((Score::MAX, start));
     stop.report(market.amount(lower), market.amount(upper));
 
-    let found = Found { prices, lower, upper, is_cut_short: false };
+    let mut found = Found { prices, lower, upper, is_cut_short: false };
+    if !market.terms().present().is_empty() && lower < upper {
+        found.try_all(&problem, stop);
+    }
     #[cfg(feature = "highs")]
     let found =
         if is_exact && lower < upper && !stop.is_due() { found.close_gap(&problem, stop) } else { found };
@@ -71,6 +76,34 @@ struct Found {
 }
 
 impl Found {
+    /// The MILP knows no terms, so a small market with them is settled by trying every price list.
+    fn try_all(&mut self, problem: &Problem, stop: &Stop) {
+        let market = problem.market;
+        let (costs, high) = (&market.terms().costs, &market.valuations().high);
+        let tops: Prices = costs
+            .iter()
+            .map(|(item, &cost)| high.of_item(item).iter().copied().fold(cost, Money::max) + Money::TICK)
+            .collect();
+        let lists: f64 = tops.iter().map(|(item, &top)| (top - costs[item]).0 as f64 + 1.0).product();
+        if lists * (high.cells().len() * problem.scenarios.len()) as f64 > MOST_LOOKS {
+            return;
+        }
+        let mut prices = costs.clone();
+        while !stop.is_due() {
+            let regret = problem.regret(&prices);
+            if regret < self.upper {
+                (self.prices, self.upper) = (prices.clone(), regret);
+            }
+            // Counts up like an odometer.
+            let Some(next) = Item::all(prices.count()).find(|&item| prices[item] < tops[item]) else {
+                self.lower = self.upper;
+                return;
+            };
+            prices[next] += Money::TICK;
+            prices.values_mut()[..next.index()].copy_from_slice(&costs.values()[..next.index()]);
+        }
+    }
+
     #[cfg(feature = "highs")]
     fn close_gap(mut self, problem: &Problem, stop: &Stop) -> Self {
         let exact = milp::solve(problem, stop);
@@ -91,20 +124,19 @@ impl Found {
         let mut least: Option<Takings> = None;
         for (scenario, _) in &problem.scenarios {
             let choices = scenario.choose(&self.prices);
-            for (_, item) in choices.allocation.pairs() {
-                is_sold[item] = true;
+            for pick in &choices.picks {
+                is_sold[pick.item] = true;
             }
             let takings = scenario.takings(&choices, &self.prices);
             least = Some(least.map_or(takings, |least| least.least(takings)));
         }
         // An item that never sells changes no choice, and is simpler withheld.
         let offered = self.prices.iter().filter(|&(item, _)| is_sold[item]);
+        let listings =
+            offered.map(|(item, &price)| Listing { item, price, buyer: None, copies: None }).collect();
         Design {
-            offers: offered.map(|(item, &price)| (item, price, None)).collect(),
-            lower: self.lower,
-            upper: self.upper,
-            least: least.unwrap_or_default(),
             is_cut_short: self.is_cut_short,
+            ..Design::of_least_regret(listings, least.unwrap_or_default(), self.lower, self.upper)
         }
     }
 }

@@ -1,24 +1,21 @@
 //! A scenario set with its benchmarks, and the regret of any prices on it.
 
-use robust_pricing_model::{Id, Item, Market, Matrix, Money, PerItem, Score};
+use robust_pricing_model::{Item, Market, Matrix, Money, PerItem, Score, Supply};
 
-use crate::mechanism::choice::{Scenario, WITHHELD};
-use crate::numerics::matching::Matching;
+use crate::mechanism::benchmark::benchmark;
+use crate::mechanism::choice::{Prices, Scenario, WITHHELD};
+use crate::numerics::transport::Transport;
 use crate::stop::Stop;
-
-pub(super) type Prices = PerItem<Money>;
 
 /// The scenarios, each with its best matching, whose weight W is the benchmark.
 pub(super) struct Problem<'a> {
     pub market: &'a Market,
-    pub scenarios: Vec<(Scenario<'a>, Matching)>,
+    pub scenarios: Vec<(Scenario<'a>, Transport)>,
 }
 
 impl<'a> Problem<'a> {
     pub fn new(market: &'a Market, stop: &Stop) -> Self {
-        let prepare = |values: &Matrix| {
-            (Scenario::new(values, market.demands()), Matching::solve(values, market.demands(), stop))
-        };
+        let prepare = |values: &Matrix| (Scenario::new(values, market), benchmark(market, values, stop));
         Self {
             market,
             scenarios: stop
@@ -29,7 +26,7 @@ impl<'a> Problem<'a> {
     pub fn regret(&self, prices: &Prices) -> Score {
         self.scenarios
             .iter()
-            .map(|(scenario, best)| best.bound - scenario.choose(prices).revenue(prices))
+            .map(|(scenario, best)| best.bound - scenario.profit(&scenario.choose(prices), prices))
             .fold(0, Score::max)
     }
 
@@ -41,14 +38,28 @@ impl<'a> Problem<'a> {
             let total: Score = valuations.scenarios.iter().map(|values| values[pair].wide()).sum();
             mean[pair] = Money((total / valuations.scenarios.len() as Score) as i64);
         }
-        let matching = Matching::solve(&mean, self.market.demands(), stop);
+        let matching = benchmark(self.market, &mean, stop);
+        // Copies to spare have a dual price of 0, so an item with copies starts from the least that its buyers would pay.
+        let (terms, mut margins) = (self.market.terms(), PerItem::filled(mean.items(), None::<Money>));
+        for (buyer, held) in matching.holdings.iter() {
+            for &(item, _) in held {
+                let paid = terms.affordable(buyer, mean[(buyer, item)]) - terms.costs[item];
+                let margin = if self.market.terms().supplies[item] == Supply::ONE {
+                    matching.prices[item]
+                } else {
+                    paid
+                };
+                margins[item] = Some(margins[item].map_or(margin, |least| least.min(margin)));
+            }
+        }
         let discounted = |percent: Score| -> Prices {
-            let price = |item: Item| {
-                matching.allocation[item].map_or(WITHHELD, |_| {
-                    Money((matching.prices[item].wide() * (100 - percent) / 100) as i64)
-                })
+            let price = |item: Item, margin: Money| {
+                terms.costs[item] + Money((margin.wide() * (100 - percent) / 100) as i64)
             };
-            Item::all(mean.items()).map(price).collect()
+            margins
+                .iter()
+                .map(|(item, margin)| margin.map_or(WITHHELD, |margin| price(item, margin)))
+                .collect()
         };
         let tried = (0..100).take_while(|&percent| percent == 0 || !stop.is_due());
         [0, tried.min_by_key(|&percent| self.regret(&discounted(percent))).unwrap_or(0)].map(discounted)

@@ -1,0 +1,197 @@
+//! Branch and bound over boxes of prices.
+//!
+//! The first boxes are split best first. Each is then searched depth first, in passes that aim ever
+//! closer to the best value known. So memory stays flat, and the bound falls as time goes by.
+
+use robust_pricing_model::{Id, Item, Money, Score};
+
+use super::shop::Shop;
+use crate::mechanism::choice::Prices;
+use crate::stop::Stop;
+
+/// Enough first boxes to share the work evenly, and to let the bound fall in small steps.
+const FIRST_BOXES: usize = 512;
+/// So many are searched side by side before what they found is shared. The course does not depend on the cores.
+const BOXES_AT_ONCE: usize = 16;
+/// A pass aims to close this share of the gap; if it was hardly dearer than the last, the next closes all but `BOLD_REST`.
+const CAUTIOUS_REST: Score = 2;
+const BOLD_REST: Score = 16;
+
+/// All price lists from `lower` to `upper`.
+#[derive(Clone)]
+pub(super) struct PriceBox {
+    pub lower: Prices,
+    pub upper: Prices,
+}
+
+impl PriceBox {
+    pub fn point(prices: &Prices) -> Self {
+        Self { lower: prices.clone(), upper: prices.clone() }
+    }
+
+    pub fn whole(shop: &Shop) -> Self {
+        Self { lower: shop.lowest.clone(), upper: shop.highest.clone() }
+    }
+
+    /// The dearer half and the cheaper half along the longest side; none for a single list.
+    fn split(&self) -> Option<[Self; 2]> {
+        let width = |item: Item| self.upper[item] - self.lower[item];
+        let item = Item::all(self.lower.count())
+            .max_by_key(|&item| width(item))
+            .filter(|&item| width(item).is_positive())?;
+        let middle = self.lower[item] + Money(width(item).0 / 2);
+        let (mut dearer, mut cheaper) = (self.clone(), self.clone());
+        (dearer.lower[item], cheaper.upper[item]) = (middle + Money::TICK, middle);
+        Some([dearer, cheaper])
+    }
+
+    fn centre(&self) -> Prices {
+        self.lower.iter().map(|(item, &lower)| lower + Money((self.upper[item] - lower).0 / 2)).collect()
+    }
+}
+
+/// A value of price lists that is to be as high as possible.
+pub(super) trait Merit: Sync {
+    /// What a box hands down to its halves.
+    type Notes: Send;
+
+    fn first_notes(&self) -> Self::Notes;
+    /// No list in the box has a greater value. Once that is seen to be at most `enough`, it need not be improved.
+    fn bound(&self, prices: &PriceBox, notes: &Self::Notes, enough: Score) -> (Score, Self::Notes);
+    /// A value that `prices` surely reach. If that is at most `enough`, any lower figure will do.
+    fn value(&self, prices: &Prices, enough: Score) -> Score;
+}
+
+/// Prices, and a value that they surely reach.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub prices: Prices,
+    pub value: Score,
+}
+
+impl Candidate {
+    pub fn keep_better(&mut self, other: Self) {
+        if other.value > self.value {
+            *self = other;
+        }
+    }
+
+    /// Takes `prices` if they are better, and tells whether they were.
+    pub fn try_prices(&mut self, prices: &Prices, merit: &impl Merit) -> bool {
+        let value = merit.value(prices, self.value);
+        let is_better = value > self.value;
+        if is_better {
+            *self = Self { prices: prices.clone(), value };
+        }
+        is_better
+    }
+}
+
+/// Improves `best`, and returns a bound on all prices. `report` is shown the value and the bound as they close in.
+pub(super) fn search(
+    shop: &Shop,
+    merit: &impl Merit,
+    best: &mut Candidate,
+    report: impl Fn(Score, Score),
+    stop: &Stop,
+) -> Score {
+    let mut open = first_boxes(PriceBox::whole(shop), merit, best.value, stop);
+    let highest = |open: &[(Score, PriceBox)], best: &Candidate| {
+        open.iter().map(|entry| entry.0).fold(best.value, Score::max)
+    };
+    let (mut rest, mut last_work) = (CAUTIOUS_REST, 0);
+    while !stop.is_due() {
+        let aim = best.value + (highest(&open, best) - best.value) / rest;
+        open.retain(|entry| entry.0 > best.value);
+        open.sort_by_key(|entry| -entry.0);
+        let (due, mut work) = (open.partition_point(|entry| entry.0 > aim), 0);
+        for start in (0..due).step_by(BOXES_AT_ONCE) {
+            let batch = &mut open[start..due.min(start + BOXES_AT_ONCE)];
+            let dives =
+                stop.map(batch.iter().collect(), |(_, prices)| Dive::run(prices, merit, best, aim, stop));
+            for (entry, dive) in batch.iter_mut().zip(dives) {
+                if !dive.is_cut_short {
+                    entry.0 = entry.0.min(dive.bound);
+                }
+                work += dive.boxes;
+                best.keep_better(dive.best);
+            }
+            report(best.value, highest(&open, best));
+        }
+        // A last pass leaves only lists whose own value could not be settled.
+        if aim <= best.value {
+            break;
+        }
+        rest = if work < 2 * last_work { rest.saturating_mul(BOLD_REST) } else { CAUTIOUS_REST };
+        last_work = work;
+    }
+    highest(&open, best)
+}
+
+fn first_boxes(whole: PriceBox, merit: &impl Merit, enough: Score, stop: &Stop) -> Vec<(Score, PriceBox)> {
+    let notes = merit.first_notes();
+    let mut open = vec![(merit.bound(&whole, &notes, enough).0, whole)];
+    for _ in 1..FIRST_BOXES {
+        let Some(position) = (0..open.len()).max_by_key(|&position| open[position].0) else { break };
+        let bound = open[position].0;
+        let Some(halves) = open[position].1.split().filter(|_| bound > enough && !stop.is_due()) else {
+            break;
+        };
+        open.swap_remove(position);
+        open.extend(halves.map(|half| (merit.bound(&half, &notes, enough).0.min(bound), half)));
+    }
+    open
+}
+
+/// One box, searched depth first until no part of it can beat `aim`.
+struct Dive {
+    best: Candidate,
+    aim: Score,
+    /// The greatest bound of a part that was left, and its centre, which is a likely place for a better list.
+    bound: Score,
+    promising: Option<Prices>,
+    boxes: usize,
+    is_cut_short: bool,
+}
+
+impl Dive {
+    fn run(prices: &PriceBox, merit: &impl Merit, best: &Candidate, aim: Score, stop: &Stop) -> Self {
+        let mut dive = Self {
+            best: best.clone(),
+            aim,
+            bound: Score::MIN,
+            promising: None,
+            boxes: 0,
+            is_cut_short: false,
+        };
+        dive.visit(prices, &merit.first_notes(), merit, stop);
+        if let Some(promising) =
+            dive.promising.take().filter(|_| dive.bound > dive.best.value && !dive.is_cut_short)
+        {
+            dive.best.try_prices(&promising, merit);
+        }
+        dive
+    }
+
+    fn visit<M: Merit>(&mut self, prices: &PriceBox, notes: &M::Notes, merit: &M, stop: &Stop) {
+        self.is_cut_short = self.is_cut_short || stop.is_due();
+        if self.is_cut_short {
+            return;
+        }
+        self.boxes += 1;
+        let enough = self.aim.max(self.best.value);
+        let (bound, notes) = merit.bound(prices, notes, enough);
+        if bound > enough {
+            if let Some(halves) = prices.split() {
+                for half in &halves {
+                    self.visit(half, &notes, merit, stop);
+                }
+                return;
+            }
+            self.best.try_prices(&prices.lower, merit);
+        }
+        if bound > self.bound {
+            (self.bound, self.promising) = (bound, Some(prices.centre()));
+        }
+    }
+}

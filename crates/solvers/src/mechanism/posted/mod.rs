@@ -1,0 +1,138 @@
+//! Posted prices: problem (4) on intervals. The seller posts one price for each item, or withholds it,
+//! and buyers come in any order.
+//!
+//! The *guarantee* of a price list is its least profit over all scenarios and orders. Its *regret* is
+//! the greatest W(X) - profit over the same.
+
+mod appraise;
+mod boxes;
+mod climb;
+mod independent;
+mod optimise;
+mod shop;
+mod stock;
+mod worst_case;
+
+use std::time::Duration;
+
+use robust_pricing_model::{Market, Money, PerItem, Score};
+
+use self::boxes::{Candidate, Merit};
+use self::independent::regret::LessRegret;
+use self::optimise::Optimised;
+use self::shop::Shop;
+use self::stock::adversary::Effort;
+use self::stock::enumerate::Enumeration;
+use super::benchmark::benchmark;
+use super::choice::Prices;
+use super::design::{Design, Listing, WorstOutcome};
+use crate::error::SolveError;
+use crate::settings::{Engine, Objective};
+use crate::stop::Stop;
+
+/// The work on the worst outcome of the chosen list, and of a list that is only being judged: a second, and several.
+const WORK_ON_THE_ANSWER: usize = 200_000_000;
+const WORK_ON_A_GIVEN_LIST: usize = 2_000_000_000;
+/// A run that is out of time gets this much more to describe its answer.
+const TIME_TO_DESCRIBE: Duration = Duration::from_millis(200);
+/// Where the regret is the objective, the guarantee only gives a start, and gets this share of the time.
+const START_SHARE: f64 = 0.3;
+
+pub(super) fn design(
+    market: &Market,
+    objective: Objective,
+    engine: Engine,
+    stop: &Stop,
+) -> Result<Design, SolveError> {
+    let shop = Shop::for_design(market);
+    check_engine(&shop, objective, engine)?;
+    let report = |lower: Score, upper: Score| stop.report(market.amount(lower), market.amount(upper));
+    // For known values the regret is W less the guarantee, so the two objectives are one.
+    let least_regret = match objective {
+        Objective::Regret if !market.is_known() => least_regret(&shop, &report, stop),
+        _ => None,
+    };
+    let at_lows = benchmark(market, &market.valuations().low, &stop.with_grace(TIME_TO_DESCRIBE));
+    let (prices, sure_profit, profit_bound, regret_bound, is_cut_short) = match least_regret {
+        Some(Optimised { best, bound, is_cut_short }) => {
+            (best.prices, 0, at_lows.bound, -bound, is_cut_short)
+        }
+        None => {
+            // Any prices have a regret of at least W at the lows less their guarantee.
+            let report = |value: Score, bound: Score| match objective {
+                Objective::Revenue => report(value, bound),
+                Objective::Regret => report((at_lows.weight - bound).max(0), at_lows.bound - value),
+            };
+            let Optimised { best, bound, is_cut_short } = optimise::guarantee(&shop, engine, &report, stop);
+            (best.prices, best.value, bound, at_lows.weight - bound, is_cut_short)
+        }
+    };
+
+    let stop = &stop.with_grace(TIME_TO_DESCRIBE);
+    let prices = appraise::without_idle_items(&shop, &prices);
+    let worst =
+        appraise::least(&shop, &prices, &shop.margins(&prices), Effort::exact(WORK_ON_THE_ANSWER), stop);
+    let profit = worst.bound.max(sure_profit);
+    let (least, copies) = appraise::totals(&shop, &prices, profit, stop);
+    let (regret, is_regret_exact) = appraise::max_regret(&shop, &prices, profit, stop);
+    let offered = shop.items().filter(|&item| shop.is_offered(&prices, item));
+    let listings = offered
+        .map(|item| Listing { item, price: prices[item], buyer: None, copies: Some(copies[item]) })
+        .collect();
+    Ok(Design {
+        objective,
+        profit_bound: Some(profit_bound),
+        is_regret_exact: is_regret_exact || (market.is_known() && worst.attained() == profit),
+        worst: worst.outcome.map(|(profit, picks)| WorstOutcome {
+            market: worst_case::scenario(&shop, &prices, &picks),
+            profit,
+            picks,
+        }),
+        is_cut_short,
+        ..Design::of_least_regret(listings, least, regret_bound.max(0), regret)
+    })
+}
+
+fn check_engine(shop: &Shop, objective: Objective, engine: Engine) -> Result<(), SolveError> {
+    match engine {
+        Engine::Auto | Engine::Search => Ok(()),
+        _ if !cfg!(feature = "highs") => Err(SolveError::NoHighs),
+        _ if shop.has_independent_buyers() && objective == Objective::Revenue && shop.size() <= 100_000 => Ok(()),
+        _ => Err(SolveError::Unsuitable(
+            "the MILP for posted prices needs an unlimited supply, the objective `revenue`, and at most 100000 wanted pairs; choose the engine `search`".to_owned(),
+        )),
+    }
+}
+
+/// The prices of least max regret; none if the market is too large to know the regret of a list.
+fn least_regret(shop: &Shop, report: &impl Fn(Score, Score), stop: &Stop) -> Option<Optimised> {
+    fn optimise(shop: &Shop, merit: &impl Merit, report: &impl Fn(Score, Score), stop: &Stop) -> Optimised {
+        let prices = optimise::start(shop, &|_, _| {}, &stop.share(START_SHARE)).0.prices;
+        let mut best = Candidate { value: merit.value(&prices, Score::MIN), prices };
+        report(0, -best.value);
+        climb::climb(shop, merit, &mut best, || false, stop);
+        optimise::prove(shop, merit, best, 0, &|value, bound| report(-bound, -value), stop)
+    }
+    match shop.has_independent_buyers() {
+        true => Some(optimise(shop, &LessRegret(shop), report, stop)),
+        false => Some(optimise(shop, &Enumeration::new(shop, true)?, report, stop)),
+    }
+}
+
+/// Bounds on the least sum of `worth` over the copies that `prices` sell, in any scenario and order. They
+/// meet unless the market is large. The search may end once they are on one side of `claim`.
+pub(super) fn least_total(
+    market: &Market,
+    prices: &Prices,
+    worth: &PerItem<Money>,
+    claim: Option<Score>,
+) -> [Score; 2] {
+    let shop = Shop::for_prices(market, prices);
+    let prices = prices.iter().map(|(item, &price)| shop.clamp(item, price)).collect();
+    let mut effort = Effort::exact(WORK_ON_A_GIVEN_LIST);
+    if let Some(claim) = claim {
+        (effort.low_enough, effort.high_enough) = (claim - 1, claim);
+    }
+    let least = appraise::least(&shop, &prices, worth, effort, &Stop::never());
+    [least.bound, least.attained()]
+}

@@ -1,0 +1,272 @@
+//! The outcome of least worth: branch and bound over which items sell out.
+//!
+//! Once that is settled, the cheapest outcome is a flow from buyers to items. Until then, the flow
+//! without the bars of the undecided items is a lower bound.
+
+use robust_pricing_model::{Id, Item, Money, PerItem, Score};
+
+use super::kinds::{Kind, kinds};
+use crate::mechanism::choice::Pick;
+use crate::mechanism::posted::boxes::PriceBox;
+use crate::mechanism::posted::shop::Shop;
+use crate::numerics::flow::Flow;
+use crate::stop::Stop;
+
+/// When a search may end.
+#[derive(Clone, Copy)]
+pub(in crate::mechanism::posted) struct Effort {
+    /// An outcome worth at most this answers the question.
+    pub low_enough: Score,
+    /// So does a proof that none is worth less than this.
+    pub high_enough: Score,
+    /// The most arcs to look at.
+    pub work: usize,
+}
+
+impl Effort {
+    pub fn exact(work: usize) -> Self {
+        Self { low_enough: Score::MIN, high_enough: Score::MAX, work }
+    }
+}
+
+/// What is known of the least worth of an outcome.
+#[derive(Clone, Debug)]
+pub(in crate::mechanism::posted) struct Least {
+    /// No outcome is worth less.
+    pub bound: Score,
+    /// The worst outcome found, and its worth.
+    pub outcome: Option<(Score, Vec<Pick>)>,
+}
+
+impl Least {
+    /// What some outcome is worth at most; without limit if none was found.
+    pub fn attained(&self) -> Score {
+        self.outcome.as_ref().map_or(Score::MAX, |outcome| outcome.0)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    Undecided,
+    SoldOut,
+    OnShelf,
+}
+
+/// Some items' fates, and the flow for them.
+struct Node {
+    fates: PerItem<Fate>,
+    bound: Score,
+    /// Undecided items that the flow leaves on the shelf although a buyer prefers them.
+    coveted: Vec<Item>,
+}
+
+pub(in crate::mechanism::posted) struct Adversary<'a> {
+    shop: &'a Shop<'a>,
+    kinds: Vec<Kind>,
+    /// Whether a budget was loosened, so that a flow gives a bound but no outcome.
+    is_loosened: bool,
+    flow: Flow,
+    /// The kind of each of the flow's sources.
+    sources: Vec<usize>,
+    worth: PerItem<Money>,
+    /// The items by rising worth.
+    order: Vec<Item>,
+    outcome: Option<(Score, Vec<Pick>)>,
+    /// Nodes that cannot go below this are of no interest.
+    ceiling: Score,
+}
+
+impl<'a> Adversary<'a> {
+    pub fn new(shop: &'a Shop, prices: &PriceBox) -> Self {
+        let (kinds, is_loosened) = kinds(shop, prices);
+        let (flow, worth, order) = (Flow::default(), Vec::new().into(), shop.wanted_items());
+        Self {
+            shop,
+            kinds,
+            is_loosened,
+            flow,
+            sources: Vec::new(),
+            worth,
+            order,
+            outcome: None,
+            ceiling: Score::MAX,
+        }
+    }
+
+    /// The work of all searches so far.
+    pub fn work(&self) -> usize {
+        self.flow.work + self.shop.size()
+    }
+
+    /// The least sum of `worth`, which is not negative, over the copies sold in an outcome.
+    pub fn least(&mut self, worth: &PerItem<Money>, effort: Effort, stop: &Stop) -> Least {
+        (self.worth, self.outcome, self.ceiling) = (worth.clone(), None, effort.high_enough);
+        self.order.sort_by_key(|&item| worth[item]);
+        let most_work = self.flow.work.saturating_add(effort.work);
+        let fates = self
+            .shop
+            .is_scarce
+            .values()
+            .iter()
+            .map(|&is_scarce| if is_scarce { Fate::Undecided } else { Fate::OnShelf });
+        let mut stack = Vec::from_iter(self.relax(fates.collect()));
+        let is_over =
+            |this: &Self| this.ceiling <= effort.low_enough || this.flow.work > most_work || stop.is_due();
+        while !is_over(self)
+            && let Some(node) = stack.pop()
+        {
+            if node.bound < self.ceiling {
+                let children = self.branch(node, &is_over);
+                stack.extend(children);
+            }
+        }
+        let bound = stack.iter().map(|node| node.bound).fold(self.ceiling, Score::min);
+        // Over a box there may be no outcome at all, and nothing is then known.
+        Least { bound: if bound == Score::MAX { 0 } else { bound }, outcome: self.outcome.take() }
+    }
+
+    /// Tries both fates of each coveted item. Where one is hopeless the item gets the other; otherwise the
+    /// split that raises the weaker bound most is taken. Returns the nodes to go on with, the likeliest last.
+    fn branch(&mut self, mut node: Node, is_over: &impl Fn(&Self) -> bool) -> Vec<Node> {
+        let (mut best, mut has_settled) = (None::<[Node; 2]>, false);
+        for item in node.coveted.clone() {
+            if is_over(self) {
+                return vec![node];
+            }
+            let mut child = |fate: Fate| {
+                let mut fates = node.fates.clone();
+                fates[item] = fate;
+                self.relax(fates)
+            };
+            match [child(Fate::OnShelf), child(Fate::SoldOut)] {
+                [None, None] => return Vec::new(),
+                [Some(only), None] | [None, Some(only)] => (node, has_settled) = (only, true),
+                [Some(first), Some(second)] => {
+                    let pair = if first.bound > second.bound { [first, second] } else { [second, first] };
+                    let strength = |pair: &[Node; 2]| (pair[1].bound, pair[0].bound);
+                    if best.as_ref().is_none_or(|best| strength(&pair) > strength(best)) {
+                        best = Some(pair);
+                    }
+                }
+            }
+        }
+        if has_settled { vec![node] } else { best.map_or(Vec::new(), Vec::from) }
+    }
+
+    /// The node for `fates`; none if it holds no outcome below the ceiling, or its flow is an outcome itself.
+    fn relax(&mut self, fates: PerItem<Fate>) -> Option<Node> {
+        let bound = self.cheapest_flow(&fates).filter(|&bound| bound < self.ceiling)?;
+        let coveted = self.coveted(&fates);
+        if !coveted.is_empty() {
+            return Some(Node { fates, bound, coveted });
+        }
+        self.ceiling = bound;
+        if !self.is_loosened {
+            self.outcome = Some((bound, self.picks()));
+        }
+        None
+    }
+
+    /// Places the buyers who must buy, first in the items that sell out and then in the least worth.
+    /// Other buyers then take what is left of the former.
+    fn cheapest_flow(&mut self, fates: &PerItem<Fate>) -> Option<Score> {
+        let (shop, flow) = (self.shop, &mut self.flow);
+        flow.reset(fates.count());
+        self.sources.clear();
+        let bars_of = |kind: &Kind| kind.taste.highest_bars(|item| fates[item] == Fate::OnShelf);
+        for (position, kind) in self.kinds.iter().enumerate() {
+            if let bars @ [Some(bar), _] = bars_of(kind) {
+                flow.add_source(bar.copies * kind.count(), kind.taste.allowed(bars).map(Item::index));
+                self.sources.push(position);
+            }
+        }
+        let sold_out = || self.order.iter().copied().filter(|&item| fates[item] == Fate::SoldOut);
+        for item in sold_out().chain(self.order.iter().copied().filter(|&item| fates[item] != Fate::SoldOut))
+        {
+            let kept_back = u64::from(fates[item] == Fate::OnShelf && shop.is_scarce[item]);
+            flow.fill(item.index(), shop.capacities[item] - kept_back);
+        }
+        if flow.left() > 0 {
+            return None;
+        }
+        if sold_out().any(|item| flow.received(item.index()) < shop.capacities[item]) {
+            for (position, kind) in self.kinds.iter().enumerate() {
+                let bars = bars_of(kind);
+                let spare = kind.taste.demand - bars[0].map_or(0, |bar| bar.copies);
+                if spare > 0 {
+                    flow.add_source(
+                        spare * kind.count(),
+                        kind.taste
+                            .allowed(bars)
+                            .filter(|&item| fates[item] == Fate::SoldOut)
+                            .map(Item::index),
+                    );
+                    self.sources.push(position);
+                }
+            }
+            flow.reopen();
+            for item in sold_out() {
+                flow.fill(item.index(), shop.capacities[item]);
+                if flow.received(item.index()) < shop.capacities[item] {
+                    return None;
+                }
+            }
+        }
+        flow.work += self.kinds.len();
+        Some(
+            self.order
+                .iter()
+                .map(|&item| self.worth[item].wide() * Score::from(flow.received(item.index())))
+                .sum(),
+        )
+    }
+
+    /// What the buyers of each kind hold together in the flow.
+    fn holdings(&self) -> Vec<Vec<(Item, u64)>> {
+        let mut holdings = vec![Vec::new(); self.kinds.len()];
+        for (source, &kind) in self.sources.iter().enumerate() {
+            holdings[kind].extend(self.flow.sent(source).map(|(item, copies)| (Item::at(item), copies)));
+        }
+        holdings
+    }
+
+    fn coveted(&mut self, fates: &PerItem<Fate>) -> Vec<Item> {
+        let is_left = |item: Item| {
+            fates[item] == Fate::Undecided && self.flow.received(item.index()) < self.shop.capacities[item]
+        };
+        let mut is_coveted = PerItem::filled(fates.count(), false);
+        let mut work = 0;
+        for (kind, held) in self.kinds.iter().zip(self.holdings()) {
+            let copies: u64 = held.iter().map(|held| held.1).sum();
+            work += kind.taste.bars.len();
+            for bar in kind.taste.bars.iter().filter(|bar| is_left(bar.item)) {
+                let clears = |&(item, _): &(Item, u64)| {
+                    item == bar.item || kind.taste.options[..bar.cleared_by].contains(&item)
+                };
+                is_coveted[bar.item] |= copies < bar.copies * kind.count() || !held.iter().all(clears);
+            }
+        }
+        self.flow.work += work;
+        self.order.iter().rev().copied().filter(|&item| is_coveted[item]).collect()
+    }
+
+    /// Deals each kind's holdings out to its buyers.
+    fn picks(&self) -> Vec<Pick> {
+        let mut picks = Vec::new();
+        for (kind, held) in self.kinds.iter().zip(self.holdings()) {
+            let mut dealt = 0;
+            for (item, mut left) in held {
+                while left > 0 {
+                    let copies = left.min(kind.taste.demand - dealt % kind.taste.demand);
+                    picks.push(Pick {
+                        buyer: kind.buyers[(dealt / kind.taste.demand) as usize],
+                        item,
+                        copies,
+                    });
+                    (left, dealt) = (left - copies, dealt + copies);
+                }
+            }
+        }
+        picks
+    }
+}

@@ -1,0 +1,233 @@
+//! Exact answers for small markets where no flow gives them: the max regret, and tight budgets.
+//!
+//! For each set of items that sell out, a dynamic program goes through the buyers. Its state is how
+//! many copies of each scarce item have been sold and, for the regret, used by the benchmark.
+
+use robust_pricing_model::{Item, Money, PerItem, Score};
+
+use super::adversary::Least;
+use super::bundles::{self, Bundle, Holder};
+use crate::mechanism::choice::Pick;
+use crate::mechanism::posted::boxes::PriceBox;
+use crate::mechanism::posted::shop::{Shop, Shopper};
+
+/// The most steps of one enumeration, by a generous count.
+const MOST_STEPS: f64 = 3e7;
+
+/// Scarce copies, by their digit of the state.
+type Uses = Vec<(usize, u64)>;
+
+/// One choice of a buyer: the copies that it uses, and what it adds to the total.
+struct Move {
+    uses: Uses,
+    adds: Score,
+    bundle: usize,
+}
+
+pub(in crate::mechanism::posted) struct Enumeration<'a> {
+    shop: &'a Shop<'a>,
+    scarce: Vec<Item>,
+    /// Each buyer's bundles.
+    bundles: Vec<Vec<Bundle>>,
+    /// About how many steps one enumeration takes.
+    pub steps: usize,
+}
+
+impl<'a> Enumeration<'a> {
+    /// None if the market is too large, for the guarantee or `with_benchmark` for the regret.
+    pub fn new(shop: &'a Shop, with_benchmark: bool) -> Option<Self> {
+        let scarce: Vec<Item> = shop.items().filter(|&item| shop.is_scarce[item]).collect();
+        let states: f64 = scarce.iter().map(|&item| shop.capacities[item] as f64 + 1.0).product();
+        let options = |shopper: Shopper| match with_benchmark {
+            true => (bundles::count(shopper) * states).powi(2),
+            false => bundles::count(shopper) * (states + shopper.wishes.len() as f64),
+        };
+        let steps = 2f64.powi(scarce.len() as i32)
+            * shop.shoppers().map(|(_, shopper)| options(shopper)).sum::<f64>();
+        let bundles = || {
+            shop.shoppers().map(|(_, shopper)| bundles::all(shopper, |item| shop.capacities[item])).collect()
+        };
+        (steps <= MOST_STEPS).then(|| Self { shop, scarce, bundles: bundles(), steps: steps as usize })
+    }
+
+    /// The least sum of `worth` over the copies sold in an outcome.
+    pub fn least(&self, prices: &PriceBox, worth: &PerItem<Money>) -> Least {
+        let greatest = self.greatest(prices, 1, |holder, is_on_shelf, options| {
+            if holder.highest_values(is_on_shelf).is_some() {
+                options.push((
+                    self.uses(holder.shopper, holder.bundle, 0),
+                    -total(holder, |position| worth[holder.shopper.wishes[position].item]),
+                ));
+            }
+        });
+        let outcome = greatest.map(|(total, picks)| (-total, picks));
+        Least { bound: outcome.as_ref().map_or(0, |outcome| outcome.0), outcome }
+    }
+
+    /// A regret that every list in the box has in some scenario and order. For a single list it is the max regret.
+    pub fn regret(&self, prices: &PriceBox) -> Score {
+        let costs = self.shop.costs;
+        let greatest = self.greatest(prices, 2, |holder, is_on_shelf, options| {
+            let Some(values) = holder.highest_values(is_on_shelf) else { return };
+            let (shopper, wishes) = (holder.shopper, holder.shopper.wishes);
+            let profit =
+                total(holder, |position| prices.upper[wishes[position].item] - costs[wishes[position].item]);
+            let margin =
+                |position: usize| values[position].min(shopper.budget) - costs[wishes[position].item];
+            for bundle in &bundles::all(shopper, |item| self.shop.capacities[item]) {
+                let uses =
+                    [self.uses(shopper, holder.bundle, 0), self.uses(shopper, bundle, self.scarce.len())]
+                        .concat();
+                options.push((uses, total(&Holder { bundle, ..*holder }, margin) - profit));
+            }
+        });
+        greatest.map_or(0, |(regret, _)| regret)
+    }
+
+    fn uses(&self, shopper: Shopper, bundle: &Bundle, first_digit: usize) -> Uses {
+        let held = shopper.wishes.iter().zip(bundle).filter(|(_, copies)| **copies > 0);
+        held.filter_map(|(wish, &copies)| {
+            Some((first_digit + self.scarce.binary_search(&wish.item).ok()?, copies))
+        })
+        .collect()
+    }
+
+    /// The greatest total of one option for each buyer, over all sets of items that sell out. The state has
+    /// `sides` digits for each scarce item.
+    fn greatest(
+        &self,
+        prices: &PriceBox,
+        sides: usize,
+        list: impl Fn(&Holder, &dyn Fn(Item) -> bool, &mut Vec<(Uses, Score)>),
+    ) -> Option<(Score, Vec<Pick>)> {
+        let radices: Vec<u64> =
+            self.scarce.iter().map(|&item| self.shop.capacities[item] + 1).collect::<Vec<_>>().repeat(sides);
+        let mut best: Option<(Score, Vec<Pick>)> = None;
+        for sold_out in 0..1usize << self.scarce.len() {
+            let is_sold_out = |digit: usize| sold_out >> digit & 1 == 1;
+            if self
+                .scarce
+                .iter()
+                .enumerate()
+                .any(|(digit, &item)| is_sold_out(digit) && !self.shop.is_offered(&prices.upper, item))
+            {
+                continue;
+            }
+            let is_on_shelf = |item: Item| !self.scarce.binary_search(&item).is_ok_and(is_sold_out);
+            let mut table = Table::new(&radices);
+            for ((_, shopper), bundles) in self.shop.shoppers().zip(&self.bundles) {
+                let (mut options, mut listed) = (Vec::new(), Vec::new());
+                for (position, bundle) in bundles.iter().enumerate() {
+                    let holder = Holder { shopper, bundle, prices };
+                    if holder.is_possible() {
+                        list(&holder, &is_on_shelf, &mut listed);
+                        options.extend(listed.drain(..).map(|(uses, adds)| Move {
+                            uses,
+                            adds,
+                            bundle: position,
+                        }));
+                    }
+                }
+                table.add_buyer(&options);
+            }
+            let is_full = |digit: usize| digit < self.scarce.len() && is_sold_out(digit);
+            if let Some((total, chosen)) =
+                table.best(is_full).filter(|found| best.as_ref().is_none_or(|best| found.0 > best.0))
+            {
+                best = Some((total, self.picks(&chosen)));
+            }
+        }
+        best
+    }
+
+    fn picks(&self, chosen: &[usize]) -> Vec<Pick> {
+        let mut picks = Vec::new();
+        for (((buyer, shopper), bundles), &chosen) in self.shop.shoppers().zip(&self.bundles).zip(chosen) {
+            for (wish, &copies) in
+                shopper.wishes.iter().zip(&bundles[chosen]).filter(|(_, copies)| **copies > 0)
+            {
+                picks.push(Pick { buyer, item: wish.item, copies });
+            }
+        }
+        picks
+    }
+}
+
+fn total(holder: &Holder, amount: impl Fn(usize) -> Money) -> Score {
+    holder
+        .bundle
+        .iter()
+        .enumerate()
+        .map(|(position, &copies)| amount(position).wide() * Score::from(copies))
+        .sum()
+}
+
+/// For each buyer so far and each state: the greatest total, the state before, and the bundle that led from it.
+struct Table {
+    radices: Vec<u64>,
+    places: Vec<u64>,
+    layers: Vec<Vec<Option<(Score, usize, usize)>>>,
+}
+
+impl Table {
+    fn new(radices: &[u64]) -> Self {
+        let mut places = vec![1];
+        for radix in radices {
+            places.push(places[places.len() - 1] * radix);
+        }
+        let mut first = vec![None; places[radices.len()] as usize];
+        first[0] = Some((0, 0, 0));
+        Self { radices: radices.to_vec(), places, layers: vec![first] }
+    }
+
+    fn digit(&self, state: usize, digit: usize) -> u64 {
+        state as u64 / self.places[digit] % self.radices[digit]
+    }
+
+    fn add_buyer(&mut self, options: &[Move]) {
+        let last = &self.layers[self.layers.len() - 1];
+        let mut next = vec![None::<(Score, usize, usize)>; last.len()];
+        for (state, entry) in last.iter().enumerate() {
+            let Some((total, ..)) = entry else { continue };
+            for option in options {
+                if option
+                    .uses
+                    .iter()
+                    .all(|&(digit, copies)| self.digit(state, digit) + copies < self.radices[digit])
+                {
+                    let after = state
+                        + option
+                            .uses
+                            .iter()
+                            .map(|&(digit, copies)| (self.places[digit] * copies) as usize)
+                            .sum::<usize>();
+                    if next[after].is_none_or(|(known, ..)| total + option.adds > known) {
+                        next[after] = Some((total + option.adds, state, option.bundle));
+                    }
+                }
+            }
+        }
+        self.layers.push(next);
+    }
+
+    /// The greatest total among the states in which the given digits are full, and each buyer's bundle in it.
+    fn best(&self, is_full: impl Fn(usize) -> bool) -> Option<(Score, Vec<usize>)> {
+        let fits = |state: usize| {
+            (0..self.radices.len())
+                .all(|digit| !is_full(digit) || self.digit(state, digit) + 1 == self.radices[digit])
+        };
+        let last = self.layers.last()?.iter().enumerate();
+        let (total, mut state) = last
+            .filter_map(|(state, entry)| Some(((*entry)?.0, state)))
+            .filter(|&(_, state)| fits(state))
+            .max()?;
+        let mut chosen = Vec::new();
+        for layer in self.layers[1..].iter().rev() {
+            let (_, before, bundle) = layer[state]?;
+            chosen.push(bundle);
+            state = before;
+        }
+        chosen.reverse();
+        Some((total, chosen))
+    }
+}

@@ -1,0 +1,166 @@
+//! Prices at which every item on offer is sure to sell out, so that the guarantee is simply their sum.
+//!
+//! An item is sure to sell out if its sure buyers cannot all be placed in its other copies and the
+//! items that they may prefer to it. Lowering its own price helps that, and lowering another's can
+//! only hinder it. So each set of items has greatest such prices, and lowering finds them. What is
+//! left to search is the set: an item that is withheld no longer draws buyers from the others.
+
+use std::collections::BTreeMap;
+
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use robust_pricing_model::{Id, Item, Money, Score};
+
+use crate::mechanism::choice::Prices;
+use crate::mechanism::posted::boxes::Candidate;
+use crate::mechanism::posted::shop::Shop;
+use crate::numerics::flow::Flow;
+use crate::stop::Stop;
+
+/// A round of the search withholds up to this many items, and then tries to restore each of those withheld.
+const MOST_WITHHELD: usize = 3;
+/// The search ends after this many rounds in vain for each item.
+const PATIENCE: usize = 4;
+/// Beyond this many sure buyers, those with the same options are taken together.
+const MOST_APART: usize = 256;
+
+pub(in crate::mechanism::posted) struct SellOut<'a> {
+    shop: &'a Shop<'a>,
+    stop: &'a Stop,
+    flow: Flow,
+    options: Vec<usize>,
+    most_work: usize,
+}
+
+impl<'a> SellOut<'a> {
+    pub fn new(shop: &'a Shop, most_work: usize, stop: &'a Stop) -> Self {
+        Self { shop, stop, flow: Flow::default(), options: Vec::new(), most_work }
+    }
+
+    /// The best prices that it finds. Even seeds start from all items, and odd ones from none.
+    pub fn search(&mut self, seed: u64) -> Candidate {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let items: Vec<Item> = self.shop.items().filter(|&item| self.shop.is_scarce[item]).collect();
+        let mut best = Candidate { prices: self.shop.highest.clone(), value: 0 };
+        let (mut offered, mut vain) = (if seed.is_multiple_of(2) { items.clone() } else { Vec::new() }, 0);
+        while vain < PATIENCE * items.len() && !self.is_spent() {
+            let before = best.value;
+            if let Some(start) = self.lowered(self.offering(self.shop.highest.clone(), &offered), 0) {
+                let mut withheld: Vec<Item> = items
+                    .iter()
+                    .copied()
+                    .filter(|&item| !self.shop.is_offered(&start.prices, item))
+                    .collect();
+                withheld.shuffle(&mut rng);
+                best.keep_better(self.restore(start, &withheld));
+            }
+            vain = if best.value > before { 0 } else { vain + 1 };
+            offered =
+                items.iter().copied().filter(|&item| self.shop.is_offered(&best.prices, item)).collect();
+            offered.shuffle(&mut rng);
+            offered.truncate(offered.len().saturating_sub(rng.random_range(1..=MOST_WITHHELD)));
+        }
+        best
+    }
+
+    fn is_spent(&self) -> bool {
+        self.flow.work > self.most_work || self.stop.is_due()
+    }
+
+    /// Offers each of `withheld` in turn, and keeps it on offer if that pays.
+    fn restore(&mut self, mut current: Candidate, withheld: &[Item]) -> Candidate {
+        for &item in withheld {
+            if let Some(better) = self.lowered(self.offering(current.prices.clone(), &[item]), current.value)
+            {
+                current = better;
+            }
+        }
+        current
+    }
+
+    /// `prices`, with `items` at the most that anyone is sure to pay.
+    fn offering(&self, mut prices: Prices, items: &[Item]) -> Prices {
+        for &item in items {
+            prices[item] = self.shop.clamp(item, self.shop.admirers[item][0].1);
+        }
+        prices
+    }
+
+    /// The greatest prices up to `prices` at which all sell out; none unless their profit is above `least`.
+    /// An item that would not sell out at any price is withheld.
+    fn lowered(&mut self, mut prices: Prices, least: Score) -> Option<Candidate> {
+        let shop = self.shop;
+        let worth = |prices: &Prices, item: Item| match shop.is_offered(prices, item) {
+            true => (prices[item] - shop.costs[item]).wide() * Score::from(shop.capacities[item]),
+            false => 0,
+        };
+        let mut value: Score = shop.items().map(|item| worth(&prices, item)).sum();
+        loop {
+            let before = value;
+            for item in shop.items() {
+                if shop.is_offered(&prices, item) {
+                    value -= worth(&prices, item);
+                    prices[item] = self.highest_to_sell_out(&prices, item).unwrap_or(shop.highest[item]);
+                    value += worth(&prices, item);
+                    if value <= least && least > 0 || self.is_spent() {
+                        return None;
+                    }
+                }
+            }
+            if value == before {
+                return Some(Candidate { prices, value });
+            }
+        }
+    }
+
+    /// Doubles a step down from the present price until the item sells out, and then halves it.
+    fn highest_to_sell_out(&mut self, prices: &Prices, item: Item) -> Option<Money> {
+        let lowest = self.shop.lowest[item];
+        let (mut too_high, mut price, mut step) = (prices[item] + Money::TICK, prices[item], Money::TICK);
+        while !self.sells_out(prices, item, price) {
+            if price == lowest {
+                return None;
+            }
+            (too_high, price, step) = (price, (price - step).max(lowest), step + step);
+        }
+        while too_high - price > Money::TICK {
+            let middle = price + Money((too_high - price).0 / 2);
+            if self.sells_out(prices, item, middle) { price = middle } else { too_high = middle }
+        }
+        Some(price)
+    }
+
+    fn sells_out(&mut self, prices: &Prices, item: Item, price: Money) -> bool {
+        let (shop, flow, options) = (self.shop, &mut self.flow, &mut self.options);
+        let sure = &shop.admirers[item][..shop.admirers[item].partition_point(|admirer| admirer.1 >= price)];
+        let mut alike: BTreeMap<Vec<usize>, u64> = BTreeMap::new();
+        flow.reset(prices.count());
+        for &(buyer, _) in sure {
+            let shopper = shop.shopper(buyer);
+            let own = shopper.wishes.binary_search_by_key(&item, |wish| wish.item).ok();
+            let bar = own.and_then(|own| shopper.sure_liking(&shopper.wishes[own], price));
+            options.clear();
+            for wish in shopper.wishes {
+                if wish.item == item || shopper.possible_liking(wish, prices[wish.item]) > bar {
+                    options.push(wish.item.index());
+                }
+            }
+            flow.work += shopper.wishes.len();
+            if sure.len() <= MOST_APART {
+                flow.add_source(shopper.demand, options.iter().copied());
+            } else if let Some(demand) = alike.get_mut(options) {
+                *demand += shopper.demand;
+            } else {
+                alike.insert(options.clone(), shopper.demand);
+            }
+        }
+        for (options, demand) in alike {
+            flow.add_source(demand, options.into_iter());
+        }
+        for other in shop.items() {
+            flow.fill(other.index(), shop.capacities[other] - u64::from(other == item));
+        }
+        flow.left() > 0
+    }
+}

@@ -1,0 +1,60 @@
+//! The worst outcome as a scenario, with an order of arrival that brings it about.
+
+use robust_pricing_model::{Buyer, Id, Item, Market, PerBuyer, PerItem, Valuations};
+
+use super::shop::{Shop, Wish};
+use crate::mechanism::choice::{Liking, Pick, Prices};
+
+/// The valuations of `picks` are at their highs and all others at their lows. With unit demands, buyers
+/// who choose in the order listed then take exactly the copies of `picks`.
+pub(super) fn scenario(shop: &Shop, prices: &Prices, picks: &[Pick]) -> Market {
+    let valuations = shop.market.valuations();
+    let values = valuations.low.mixed(&valuations.high, picks.iter().map(|pick| (pick.buyer, pick.item)));
+    let known = shop.market.with_valuations(Valuations::intervals(values.clone(), values));
+    if known.demands().values().iter().any(|&demand| demand > 1) {
+        return known;
+    }
+    known.in_order(&arrivals(shop, prices, picks))
+}
+
+/// Top trading cycles. A buyer who prefers a sold-out item waits for its holders; buyers who wait for one
+/// another trade, which sells the same copies. Those without anything come last.
+fn arrivals(shop: &Shop, prices: &Prices, picks: &[Pick]) -> Vec<Buyer> {
+    let mut held = PerBuyer::filled(shop.buyers(), None);
+    let mut waiting_holders = PerItem::filled(prices.count(), Vec::new());
+    for pick in picks {
+        held[pick.buyer] = Some(pick.item);
+        waiting_holders[pick.item].push(pick.buyer);
+    }
+    // The best item of which a holder has yet to arrive. Nothing on the shelf is better than his own.
+    let favourite = |buyer: Buyer, waiting_holders: &PerItem<Vec<Buyer>>| -> Option<Item> {
+        let shopper = shop.shopper(buyer);
+        let wishes = shopper.wishes.iter().filter(|wish| !waiting_holders[wish.item].is_empty());
+        let liking = |wish: &Wish| match held[buyer] == Some(wish.item) {
+            true => shopper.possible_liking(wish, prices[wish.item]),
+            false => shopper.sure_liking(wish, prices[wish.item]),
+        };
+        wishes.filter_map(liking).max().map(Liking::item)
+    };
+    let (mut order, mut path) = (Vec::new(), Vec::<Item>::new());
+    for start in shop.items() {
+        while !waiting_holders[start].is_empty() {
+            let item = *path.last().unwrap_or(&start);
+            if path.is_empty() {
+                path.push(item);
+            }
+            let wanted = waiting_holders[item]
+                .last()
+                .and_then(|&buyer| favourite(buyer, &waiting_holders))
+                .unwrap_or(item);
+            match path.iter().position(|&earlier| earlier == wanted) {
+                Some(cycle) => {
+                    order.extend(path.drain(cycle..).filter_map(|item| waiting_holders[item].pop()))
+                }
+                None => path.push(wanted),
+            }
+        }
+    }
+    order.extend(Buyer::all(shop.buyers()).filter(|&buyer| held[buyer].is_none()));
+    order
+}
