@@ -7,7 +7,7 @@ use robust_pricing::{
     evaluate, mechanism, parse_market, solve, write_market,
 };
 use robust_pricing_formats::align;
-use robust_pricing_model::{Family, Instance, draw_scenarios};
+use robust_pricing_model::{Family, Instance, Money, draw_scenarios};
 use robust_pricing_solvers::baseline_prices;
 
 type Rows = Vec<Vec<String>>;
@@ -170,6 +170,74 @@ fn posted() -> anyhow::Result<Rows> {
     Ok(rows)
 }
 
+/// Every second buyer has a budget of `percent` of his demand times his greatest low.
+fn with_budgets(market: Market, percent: i64) -> Market {
+    let (mut terms, low) = (market.terms().clone(), &market.valuations().low);
+    for (buyer, &demand) in market.demands().iter().step_by(2) {
+        let dearest = market.items().iter().map(|(item, _)| low[(buyer, item)].0).max().unwrap_or(0);
+        terms.budgets[buyer] = Some(Money(dearest * demand as i64 * percent / 100));
+    }
+    market.with_terms(terms)
+}
+
+/// Ten markets of each kind, mostly from Table 1's first block, under a limit of 60 s.
+fn terms() -> anyhow::Result<Rows> {
+    let tolerances: Vec<i64> = (0..=30).step_by(2).chain([50, 1000]).collect();
+    let ten = |family, buyers, items, demand| -> anyhow::Result<Vec<Market>> {
+        (1..=10)
+            .map(|repetition| Ok(Instance { family, buyers, items, demand, seed: 1, repetition }.generate()?))
+            .collect()
+    };
+    let budgeted = |markets: Vec<Market>| -> Vec<Market> {
+        markets
+            .iter()
+            .flat_map(|market| [40, 70, 90].map(|percent| with_budgets(market.clone(), percent)))
+            .collect()
+    };
+    let (block, known) = (uniform(500, 30), [uniform(500, 0), Family::Correlated { spread: "0%".parse()? }]);
+    let copies = [ten(known[0], 100, 3, 1)?, ten(known[1], 100, 3, 1)?].concat();
+    let mut rows = Rows::new();
+    for (name, markets, objective, tolerances) in [
+        ("revenue, K = 50", ten(block, 50, 50, 1)?, Objective::Revenue, &tolerances[..]),
+        ("regret, K = 20", ten(block, 20, 20, 1)?, Objective::Regret, &tolerances),
+        ("budgets, K = 30", budgeted(ten(block, 30, 30, 1)?), Objective::Revenue, &[0, 15]),
+        (
+            "budgets, 5 x 8",
+            budgeted([ten(block, 5, 8, 2)?, ten(block, 5, 8, 3)?].concat()),
+            Objective::Revenue,
+            &[0, 15],
+        ),
+        (
+            "copies, 100 x 3",
+            copies.into_iter().map(|market| market.with_supply(20.into())).collect(),
+            Objective::Revenue,
+            &[0],
+        ),
+    ] {
+        let (mut settings, mut proven, mut seconds) = (Settings::default(), 0, Vec::new());
+        (settings.objective, settings.time_limit) = (objective, Some(Duration::from_secs(60)));
+        for market in &markets {
+            for &envy in tolerances {
+                settings.envy = envy.into();
+                let solution = solve(market, &settings)?;
+                proven += usize::from(solution.status == Status::Optimal);
+                seconds.push(solution.seconds);
+            }
+        }
+        seconds.sort_by(f64::total_cmp);
+        let (median, most) = (seconds[seconds.len() / 2], seconds[seconds.len() - 1]);
+        let over = seconds.iter().filter(|&&seconds| seconds > 2.0).count();
+        rows.push(vec![
+            name.to_owned(),
+            format!("{proven}/{}", seconds.len()),
+            format!("{median:.3}"),
+            format!("{most:.2}"),
+            over.to_string(),
+        ]);
+    }
+    Ok(rows)
+}
+
 /// The process's peak memory after ever longer solves of one market that stays unproven. Linux only.
 fn memory() -> anyhow::Result<Rows> {
     let market = market(uniform(500, 20), 40, 120, 1)?;
@@ -184,12 +252,13 @@ fn memory() -> anyhow::Result<Rows> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 8] = [
+    let sections: [Section; 9] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
         ("large", "market|seconds to read|seconds to solve|status", large),
         ("scenarios", "markets|proven|most seconds", scenarios),
         ("priority", "prices|max regret, fitted|max regret, fresh|mean regret, fresh|", priority),
+        ("terms", "markets|proven|median seconds|most|over 2 s", terms),
         ("posted", "market|seconds|gap|seconds to evaluate", posted),
         ("one-second", "market|seconds|gap", one_second),
         ("milp", "K = 15|search|milp|ratio|", || against(Engine::Milp, 15)),

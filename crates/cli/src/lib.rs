@@ -18,7 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`mechanism`] gives up envy-freeness to sell more, and [`evaluate`] tries any price list.
+//! [`mechanism`] gives up envy-freeness to sell more, [`evaluate`] tries any price list, and [`compare`]
+//! sets all of them side by side.
 //! Amounts are exact [`Decimal`]s. What this page lists stays compatible in later releases.
 
 pub use robust_pricing_formats::{
@@ -28,6 +29,7 @@ pub use robust_pricing_model::{
     Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
 };
 pub use robust_pricing_solvers::{
-    Engine, Evaluation, Mechanism, MechanismFamily, Method, Monitor, Objective, Offer, Outcome, Range, Sale,
-    Settings, Solution, SolveError, Status, WorstCase, WorstOrder, evaluate, mechanism, solve,
+    Approach, Choice, Comparison, Engine, Evaluation, Mechanism, MechanismFamily, Method, Monitor, Objective,
+    Offer, Outcome, Quote, Range, Sale, Settings, Solution, SolveError, Status, WorstCase, WorstOrder,
+    compare, evaluate, mechanism, solve,
 };

@@ -16,8 +16,8 @@ pub use read::{
     read_market, read_plain_market,
 };
 pub use saved::{SavedSolution, parse_prices};
-pub use text::{as_text, printable};
+pub use text::{as_markup, as_text, printable};
 pub use write::{
-    DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render, SolvedMarket, TriedPrices, align,
-    is_bad_place, write_atomically, write_market, write_market_workbook,
+    ComparedChoices, DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render, SolvedMarket, TriedPrices,
+    align, is_bad_place, write_atomically, write_market, write_market_workbook,
 };

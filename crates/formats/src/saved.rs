@@ -17,6 +17,7 @@ pub struct SavedSolution {
     status: Option<String>,
     spread: Option<String>,
     supply: Option<String>,
+    envy: Option<Number>,
     regret: Option<Number>,
     regret_lower_bound: Option<Number>,
     revenue: Option<Number>,
@@ -84,6 +85,11 @@ impl SavedSolution {
     /// The supply that was given to items without their own.
     pub fn supply(&self) -> Result<Option<Supply>, ReadError> {
         self.supply.as_deref().map(str::parse).transpose().map_err(ReadError::new)
+    }
+
+    /// The envy that it tolerates.
+    pub fn envy(&self) -> Decimal {
+        self.envy.map_or(Decimal::ZERO, |envy| envy.0)
     }
 
     /// The spread with which it was solved.

@@ -56,3 +56,8 @@ pub(crate) fn argument(name: &str) -> String {
     }
     format!("'{}'", name.replace('\'', r"'\''"))
 }
+
+/// Text for HTML and SVG, where it stays text.
+pub fn as_markup(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -230,6 +230,7 @@ impl MarketBuilder {
         let items = || Item::all(self.items.list.len());
         let ticks = |&Nanos(units): &Nanos| Money((units / tick) as i64);
         Terms {
+            tolerance: Money::ZERO,
             supplies: items().map(|item| self.supplies.get(&item).copied().unwrap_or(Supply::ONE)).collect(),
             costs: items().map(|item| self.costs.get(&item).map_or(Money::ZERO, ticks)).collect(),
             budgets: Buyer::all(self.buyers.list.len())

@@ -8,6 +8,10 @@
 //!
 //! Item k costs own_ik - u_ik. Relief is zero except for frozen prices on a scenario set. Without
 //! it a buyer has one utility on all his items, and these are constraints (9) of the paper.
+//!
+//! Every amount is net of the item's cost, and `other` is net of the tolerated envy too, but not below
+//! zero: a price under the cost is then envied by all. A budget, which needs a demand of one, sets a floor
+//! under its buyer's utility, and keeps him from envying what costs more.
 
 use std::sync::{Arc, OnceLock};
 
@@ -16,6 +20,7 @@ use crate::index::{Buyer, Id, Item, Matrix, PerBuyer, PerItem};
 use crate::market::{Market, Uncertainty};
 use crate::money::Money;
 use crate::ratio::WelfareWeight;
+use crate::terms::{Term, Terms};
 
 /// A table over the scenarios is kept if filling it takes at most this many steps; otherwise entries are recomputed.
 const MOST_CACHED: usize = 1 << 25;
@@ -26,7 +31,25 @@ enum Side {
     /// Problem (8)-(9): one matrix plays all three parts.
     Known,
     Seller,
-    Rival,
+    /// The rival, or known valuations with tolerated envy.
+    Optimist,
+}
+
+/// `own` of a pair that is worth less than the item costs, and so is never sold.
+const FORBIDDEN: Money = Money(-1);
+
+/// `values` less each item's cost and `more`, but at least `least`.
+fn net(terms: &Terms, values: &Arc<Matrix>, more: Money, least: Money) -> Arc<Matrix> {
+    if more == Money::ZERO && !terms.has(Term::Cost) {
+        return values.clone();
+    }
+    let mut net = Matrix::clone(values);
+    for (item, &cost) in terms.costs.iter() {
+        for buyer in Buyer::all(values.buyers()) {
+            net[(buyer, item)] = (values[(buyer, item)] - cost - more).max(least);
+        }
+    }
+    Arc::new(net)
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +66,8 @@ enum Envy {
 #[derive(Debug)]
 struct Gaps {
     scenarios: Arc<[Arc<Matrix>]>,
+    low: Arc<Matrix>,
+    high: Arc<Matrix>,
     rows: Vec<OnceLock<Vec<Money>>>,
     row_length: usize,
 }
@@ -54,6 +79,8 @@ impl Gaps {
             if pairs * row_length * market.valuations.scenarios.len() <= MOST_CACHED { pairs } else { 0 };
         Arc::new(Self {
             scenarios: market.valuations.scenarios.clone(),
+            low: market.valuations.low.clone(),
+            high: market.valuations.high.clone(),
             rows: vec![OnceLock::new(); cached],
             row_length,
         })
@@ -86,6 +113,12 @@ pub struct Kernel {
     pub weight: Arc<Matrix>,
     /// The weight a of welfare.
     pub welfare: WelfareWeight,
+    /// The least and the most that each pair can be worth, whoever's problem this is.
+    pub low: Arc<Matrix>,
+    /// See `low`.
+    pub high: Arc<Matrix>,
+    terms: Arc<Terms>,
+    has_budgets: bool,
     side: Side,
     envy: Envy,
     /// For each item, its buyers by falling `other`, sorted on first use.
@@ -95,20 +128,45 @@ pub struct Kernel {
 type Ranking = Vec<(Buyer, Money)>;
 
 impl Kernel {
+    /// A separable kernel in which a buyer values his own items at `own`, and those of others at `other`.
+    fn new(
+        market: &Market,
+        own: &Arc<Matrix>,
+        other: &Arc<Matrix>,
+        side: Side,
+        welfare: WelfareWeight,
+    ) -> Self {
+        let terms = &market.terms;
+        let margins = |values| net(terms, values, Money::ZERO, Money::ZERO);
+        let (weight, has_budgets) = (margins(own), terms.has(Term::Budget));
+        let (low, high) = match side {
+            Side::Known => (weight.clone(), weight.clone()),
+            Side::Seller => (weight.clone(), margins(other)),
+            Side::Optimist => (margins(other), weight.clone()),
+        };
+        Self {
+            demands: market.demands.values().iter().map(|&demand| demand.min(own.items())).collect(),
+            own: net(terms, own, Money::ZERO, FORBIDDEN),
+            other: net(terms, other, terms.tolerance, Money::ZERO),
+            weight,
+            welfare,
+            low,
+            high,
+            terms: Arc::new(terms.clone()),
+            has_budgets,
+            side: match side {
+                _ if has_budgets => Side::Seller,
+                Side::Known if terms.tolerance.is_positive() => Side::Optimist,
+                side => side,
+            },
+            envy: Envy::Separable,
+            admirers: Arc::new(PerItem::filled(own.items(), OnceLock::new())),
+        }
+    }
+
     /// Problem (8)-(9): the buyers of `market` have exactly these `values`.
     pub fn known(market: &Market, values: Arc<Matrix>, welfare: WelfareWeight) -> Self {
-        let demands = market.demands.values().iter().map(|&demand| demand.min(values.items())).collect();
-        let admirers = Arc::new(PerItem::filled(values.items(), OnceLock::new()));
-        Self {
-            demands,
-            own: values.clone(),
-            other: values.clone(),
-            weight: values,
-            welfare,
-            side: Side::Known,
-            envy: Envy::Separable,
-            admirers,
-        }
+        Self::new(market, &values, &values, Side::Known, welfare)
     }
 
     /// The seller's side of problem (10): utilities that are envy-free in every scenario.
@@ -120,12 +178,7 @@ impl Kernel {
                 (Side::Seller, Envy::ByScenario(Gaps::new(market, market.buyers.count())))
             }
         };
-        Self {
-            other: market.valuations.high.clone(),
-            side,
-            envy,
-            ..Self::known(market, market.valuations.low.clone(), welfare)
-        }
+        Self { envy, ..Self::new(market, &market.valuations.low, &market.valuations.high, side, welfare) }
     }
 
     /// One price list that is envy-free in every scenario. For intervals this is [`Self::seller`].
@@ -139,18 +192,14 @@ impl Kernel {
 
     /// The rival, who picks the scenario and then the best solution in it, against a seller who has `sold`.
     pub fn rival(market: &Market, sold: &Allocation, welfare: WelfareWeight) -> Self {
-        let (low, high) = (&market.valuations.low, &market.valuations.high);
-        Self {
-            other: low.clone(),
-            weight: Self::rival_weights(market, sold),
-            side: Side::Rival,
-            ..Self::known(market, high.clone(), welfare)
-        }
+        let kernel =
+            Self::new(market, &market.valuations.high, &market.valuations.low, Side::Optimist, welfare);
+        Self { weight: kernel.rival_weights(sold), ..kernel }
     }
 
     /// All that depends on `sold` in the rival's kernel: low on those pairs, and high elsewhere.
-    pub fn rival_weights(market: &Market, sold: &Allocation) -> Arc<Matrix> {
-        Arc::new(market.valuations.high.mixed(&market.valuations.low, sold.pairs()))
+    pub fn rival_weights(&self, sold: &Allocation) -> Arc<Matrix> {
+        Arc::new(self.high.mixed(&self.low, sold.pairs()))
     }
 
     /// The kernel of the intervals that enclose a scenario set, if this is one of a set. Its solutions solve this one too.
@@ -196,7 +245,34 @@ impl Kernel {
     /// Whether the buyer can value the item at all. Selling it otherwise earns nothing and cures no envy.
     #[inline]
     pub fn is_wanted(&self, pair: (Buyer, Item)) -> bool {
-        self.own[pair].is_positive() || self.other[pair].is_positive()
+        self.high[pair].is_positive()
+    }
+
+    /// Whether any buyer has a budget.
+    #[inline]
+    pub fn has_budgets(&self) -> bool {
+        self.has_budgets
+    }
+
+    /// The highest price, net of its cost, at which the buyer can afford the item.
+    #[inline]
+    pub fn means(&self, (buyer, item): (Buyer, Item)) -> Money {
+        match self.has_budgets.then(|| self.terms.budgets[buyer]) {
+            Some(Some(budget)) => budget - self.terms.costs[item],
+            _ => Money::MAX,
+        }
+    }
+
+    /// The least utility that a sale leaves its buyer, who cannot pay more than his budget.
+    #[inline]
+    pub fn floor(&self, pair: (Buyer, Item)) -> Money {
+        (self.own[pair] - self.means(pair)).max(Money::ZERO)
+    }
+
+    /// The least price at which the buyer, who can bear `borne` of envy, is content without an item that is worth `value` to him.
+    #[inline]
+    pub fn deterrent(&self, pair: (Buyer, Item), value: Money, borne: Money) -> Money {
+        if self.has_budgets { (value - borne).min(self.means(pair) + Money::TICK) } else { value - borne }
     }
 
     /// The buyers who may value `item`, with `other`, the keenest first.
@@ -223,7 +299,8 @@ impl Kernel {
             move |&(envier, value)| {
                 let envy =
                     if self.is_separable() { value - price } else { utility + self.envy(pair, envier) };
-                (envier != buyer && envy.is_positive()).then_some((envier, envy))
+                (envier != buyer && envy.is_positive() && price <= self.means((envier, item)))
+                    .then_some((envier, envy))
             },
         )
     }
@@ -232,9 +309,9 @@ impl Kernel {
     #[inline]
     pub fn envy(&self, pair @ (_, item): (Buyer, Item), envier: Buyer) -> Money {
         match &self.envy {
-            Envy::ByScenario(gaps) => {
-                gaps.get(pair, envier.index(), |envier| gaps.greatest((Buyer::at(envier), item), pair))
-            }
+            Envy::ByScenario(gaps) => gaps.get(pair, envier.index(), |envier| {
+                (gaps.greatest((Buyer::at(envier), item), pair) - self.terms.tolerance).max(-self.own[pair])
+            }),
             _ => self.other[(envier, item)] - self.own[pair],
         }
     }
@@ -246,7 +323,7 @@ impl Kernel {
         let Envy::Relieved(gaps) = &self.envy else { return Money::ZERO };
         gaps.get(held, envied.index(), |envied| {
             let envied = (buyer, Item::at(envied));
-            self.other[envied] - self.own[held] - gaps.greatest(envied, held)
+            gaps.high[envied] - gaps.low[held] - gaps.greatest(envied, held)
         })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::decimal::Decimal;
 use crate::error::MarketError;
 use crate::index::{Buyer, Id, Item, Matrix, PerBuyer, PerItem};
-use crate::limits::check_ticks;
+use crate::limits::{self, check_ticks};
 use crate::money::{Money, Score};
 use crate::ratio::{Spread, WelfareWeight};
 use crate::terms::{Supply, Terms};
@@ -64,12 +64,6 @@ impl Valuations {
             return Self::intervals(change(&self.low), change(&self.high));
         }
         Self::scenario_set(self.scenarios.iter().map(|values| change(values)).collect())
-    }
-
-    /// The greatest amount of which every valuation is a multiple.
-    pub fn grain(&self) -> Money {
-        let matrices = [&self.low, &self.high].into_iter().chain(self.scenarios.iter());
-        Money::common_divisor(matrices.flat_map(|matrix| matrix.cells().iter().copied()))
     }
 }
 
@@ -207,6 +201,32 @@ impl Market {
         let rescale = |amount: Money| Money(amount.0 * factor);
         let valuations = self.valuations.map(|values| values.map(rescale));
         Ok(Cow::Owned(Self { decimals, valuations, terms: self.terms.rescaled(rescale), ..self.clone() }))
+    }
+
+    /// The same market where envy up to `tolerance` does not count, in ticks that suit both.
+    pub fn with_tolerance(&self, tolerance: Decimal) -> Result<Cow<'_, Self>, MarketError> {
+        if tolerance < Decimal::ZERO || tolerance.decimals() > limits::DECIMALS {
+            return Err(MarketError::new(format!(
+                "the tolerated envy is {tolerance}; give an amount of 0 or more, with at most {} decimals",
+                limits::DECIMALS
+            )));
+        }
+        let mut market = self.with_decimals(tolerance.decimals())?;
+        // Nobody can envy by more than the greatest valuation.
+        let most = market.valuations.high.greatest();
+        let ticks = Money(tolerance.units_at(market.decimals).unwrap_or(Score::MAX).min(most.wide()) as i64);
+        if ticks != market.terms.tolerance {
+            market.to_mut().terms.tolerance = ticks;
+        }
+        Ok(market)
+    }
+
+    /// The greatest amount of which every valuation and term is a multiple.
+    pub fn grain(&self) -> Money {
+        let valuations = &self.valuations;
+        let matrices = [&valuations.low, &valuations.high].into_iter().chain(valuations.scenarios.iter());
+        let amounts = matrices.flat_map(|matrix| matrix.cells().iter().copied());
+        Money::common_divisor(amounts.chain(self.terms.amounts()).chain([self.terms.tolerance]))
     }
 
     /// The same market with its buyers listed in `order`.

@@ -41,6 +41,7 @@ impl StatedSolution {
         let count = |count: usize| Decimal::new(count as i128, 0);
         for (field, stated, actual) in [
             ("revenue", self.revenue, totals.revenue),
+            ("profit", self.profit, totals.profit),
             ("welfare", self.welfare, totals.welfare),
             ("sold", self.sold.map(count), count(self.sales.len())),
         ] {

@@ -1,4 +1,4 @@
-//! What a market may say beyond valuations and demands: supply, costs and budgets.
+//! What a market may say beyond valuations and demands: supply, costs, budgets and tolerated envy.
 
 use std::fmt;
 use std::str::FromStr;
@@ -81,6 +81,8 @@ pub struct Terms {
     pub costs: PerItem<Money>,
     /// The most that each buyer pays in all.
     pub budgets: PerBuyer<Option<Money>>,
+    /// Envy up to this does not count. It belongs to a run, so no file has it.
+    pub tolerance: Money,
 }
 
 impl Terms {
@@ -90,6 +92,7 @@ impl Terms {
             supplies: PerItem::filled(items, Supply::ONE),
             costs: PerItem::filled(items, Money::ZERO),
             budgets: PerBuyer::filled(buyers, None),
+            tolerance: Money::ZERO,
         }
     }
 
@@ -121,6 +124,11 @@ impl Terms {
         )))
     }
 
+    /// Whether it has a term that only frozen prices can honour.
+    pub fn has_copies_or_budgets(&self) -> bool {
+        self.has(Term::Supply) || self.has(Term::Budget)
+    }
+
     /// The most that `buyer` can pay for one copy that is worth `value` to him.
     #[inline]
     pub fn affordable(&self, buyer: Buyer, value: Money) -> Money {
@@ -138,6 +146,7 @@ impl Terms {
             supplies: self.supplies.clone(),
             costs: self.costs.values().iter().copied().map(&rescale).collect(),
             budgets: self.budgets.values().iter().map(|budget| budget.map(&rescale)).collect(),
+            tolerance: rescale(self.tolerance),
         }
     }
 }

@@ -68,7 +68,12 @@ impl Kernel {
         let mut first = PerBuyer::filled(self.buyers(), None);
         let mut next = PerItem::filled(self.items(), None);
         let mut room = self.demands.clone();
-        for (buyer, item) in allocation.pairs() {
+        for pair @ (buyer, item) in allocation.pairs() {
+            utilities[item] = self.floor(pair);
+            if utilities[item] > self.own[pair] {
+                // He would not, or could not, pay even its cost.
+                return Err(Obstacle { envier: buyer, chain: vec![item] });
+            }
             next[item] = first[buyer].replace(item);
             room[buyer] -= 1;
         }

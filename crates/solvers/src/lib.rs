@@ -1,5 +1,6 @@
 //! The solvers, on floors that only look down.
 //!
+//! - `compare`: all ways of selling, side by side.
 //! - `envy_free`: the paper's model. Its methods pick an engine, and the engines maximise one kernel.
 //! - `mechanism`: problem (4), within families in which buyers choose.
 //! - `numerics`: matching, the simplex method and HiGHS.
@@ -7,6 +8,7 @@
 //! This crate is a part of `robust-pricing`: programs should depend on that crate, which
 //! re-exports the stable items.
 
+mod compare;
 mod envy_free;
 mod error;
 mod mechanism;
@@ -19,6 +21,7 @@ mod stop;
 #[cfg(test)]
 mod tests;
 
+pub use compare::{Approach, Choice, Comparison, Quote, compare};
 pub use envy_free::methods::solve;
 #[doc(hidden)]
 pub use envy_free::probes;

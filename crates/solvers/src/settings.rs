@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use robust_pricing_model::WelfareWeight;
+use robust_pricing_model::{Decimal, WelfareWeight};
 
 use crate::named::named;
 use crate::stop::{Monitor, Stop};
@@ -70,6 +70,8 @@ pub struct Settings {
     pub family: Option<MechanismFamily>,
     /// Seller and rival both maximise revenue + this weight x welfare. Default: 0.
     pub welfare_weight: WelfareWeight,
+    /// For `solve`: envy up to this amount does not count. Default: 0.
+    pub envy: Decimal,
     /// Covers the whole run, after which the answer is a solution with bounds. Default: none.
     pub time_limit: Option<Duration>,
     /// How many threads to use. A proven answer does not depend on it. Default: one for each core.
@@ -86,6 +88,7 @@ impl Default for Settings {
             engine: Engine::Auto,
             family: None,
             welfare_weight: WelfareWeight::default(),
+            envy: Decimal::ZERO,
             time_limit: None,
             threads: None,
             monitor: Monitor::default(),

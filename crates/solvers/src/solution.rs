@@ -47,6 +47,8 @@ pub struct Solution {
     pub engine: Engine,
     /// The weight of welfare in the objective.
     pub welfare_weight: WelfareWeight,
+    /// The envy that was tolerated.
+    pub envy: Decimal,
     /// The max regret of this solution, or an upper bound on it. None under [`Objective::Revenue`].
     pub regret: Option<Decimal>,
     /// No solution has less max regret. None under [`Objective::Revenue`].
@@ -59,9 +61,9 @@ pub struct Solution {
     pub profit: Decimal,
     /// The sum of the buyers' utilities that is guaranteed in every scenario.
     pub welfare: Decimal,
-    /// No solution guarantees more revenue + weight x welfare. Only under [`Objective::Revenue`].
+    /// No solution guarantees more revenue + weight x welfare, costs taken off. Only under [`Objective::Revenue`].
     pub revenue_upper_bound: Option<Decimal>,
-    /// The items sold, in the order of the buyers.
+    /// The items sold, one entry for each copy, in the order of the buyers.
     pub sales: Vec<Sale>,
     /// The names of the other items.
     pub withheld: Vec<String>,

@@ -1,5 +1,6 @@
 //! The commands. Each returns whether it succeeded, or an error for bad input.
 
+mod compare;
 mod experiments;
 mod generate;
 mod pricing;
@@ -19,6 +20,7 @@ use crate::terminal;
     max_term_width = 100,
     after_help = "\
 Examples:
+  robust-pricing compare market.csv               what each way of selling guarantees
   robust-pricing solve market.csv                 price a market: buyer,item,low,high
   robust-pricing solve values.xlsx --spread 5%    known values, give or take 5%
   robust-pricing run table1                       reproduce the paper's Table 1
@@ -32,6 +34,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    Compare(compare::Compare),
     Solve(pricing::Solve),
     Verify(verify::Verify),
     Mechanism(pricing::Mechanism),
@@ -54,6 +57,7 @@ impl Command {
             Self::Verify(command) => return command.execute(),
             Self::Run(command) => return command.execute(),
             Self::Report(command) => return command.execute(),
+            Self::Compare(command) => command.execute()?,
             Self::Solve(command) => command.execute()?,
             Self::Mechanism(command) => command.execute()?,
             Self::Evaluate(command) => command.execute()?,

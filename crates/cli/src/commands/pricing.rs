@@ -5,16 +5,14 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use clap::Args;
 use robust_pricing::{
-    MechanismFamily, Method, Objective, WelfareWeight, evaluate, mechanism, parse_market, solve,
+    Decimal, Market, MechanismFamily, Method, Objective, WelfareWeight, evaluate, mechanism, solve,
 };
-use robust_pricing_formats::{
-    DesignedMechanism, Input, SolvedMarket, TriedPrices, options_for_market, parse_prices,
-};
+use robust_pricing_formats::{DesignedMechanism, SolvedMarket, TriedPrices};
 use robust_pricing_model::draw_scenarios;
 use robust_pricing_solvers::default_family;
 
 use crate::arguments::{SearchArguments, choice, one_of};
-use crate::market::{MarketArguments, announce};
+use crate::market::MarketArguments;
 use crate::output::{AnswerArguments, Output};
 use crate::terminal;
 
@@ -22,19 +20,22 @@ use crate::terminal;
 #[derive(Args)]
 #[command(after_help = "\
 A market has the header buyer,item,low,high or buyer,item,value or scenario,buyer,item,value,
-or is a matrix with a row for each buyer. A column `demand` is optional. `robust-pricing read`
-shows how a file is understood.
+or is a matrix with a row for each buyer. `demand`, `budget`, `supply` and `cost` are optional.
+`robust-pricing read` shows how a file is understood.
 
 Examples:
   robust-pricing solve market.csv
-  robust-pricing solve values.xlsx --spread 5% --objective revenue
+  robust-pricing solve values.xlsx --spread 5% --objective revenue --envy 10
   robust-pricing solve market.csv --format json --worst-case worst.csv > solution.json")]
 pub struct Solve {
     #[command(flatten)]
     market: MarketArguments,
-    /// `regret` lets prices follow the valuations; `revenue` is for prices that stay frozen
-    #[arg(long, default_value = "regret", value_parser = one_of::<Objective>(Objective::NAMES))]
-    objective: Objective,
+    /// `regret` lets prices follow the valuations; `revenue` is for prices that stay frozen [default: regret, or revenue with copies or budgets]
+    #[arg(long, value_parser = one_of::<Objective>(Objective::NAMES))]
+    objective: Option<Objective>,
+    /// Envy up to this amount does not count
+    #[arg(long, value_name = "AMOUNT", default_value = "0", allow_hyphen_values = true)]
+    envy: Decimal,
     /// How the worst case is found; only `exact` proves the least max regret
     #[arg(long, default_value = "exact", value_parser = one_of::<Method>(Method::NAMES))]
     method: Method,
@@ -52,26 +53,28 @@ pub struct Solve {
 
 impl Solve {
     pub fn execute(self) -> anyhow::Result<()> {
-        let has_worst_case = self.objective == Objective::Regret && self.method != Method::Heuristic;
-        ensure!(
-            has_worst_case || self.worst_case.is_none(),
-            "--worst-case needs --objective regret, and --method exact or paper"
-        );
         let output = Output::check_if_given(self.worst_case.as_deref(), &[&self.market.market])?;
         self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
         let market = self.market.load()?;
+        let market = market.with_tolerance(self.envy)?;
+        let objective = self.objective.unwrap_or_else(|| default_objective(&market));
+        ensure!(
+            (objective == Objective::Regret && self.method != Method::Heuristic) || output.is_none(),
+            "--worst-case needs --objective regret, and --method exact or paper"
+        );
         if let Some(output) = output {
             output.check_room(&market, 1)?;
         }
         let mut settings = self.search.settings();
-        (settings.objective, settings.method, settings.welfare_weight) =
-            (self.objective, self.method, self.welfare_weight);
+        (settings.objective, settings.method) = (objective, self.method);
+        (settings.welfare_weight, settings.envy) = (self.welfare_weight, self.envy);
         let solution =
-            terminal::with_progress(self.objective.name(), &settings.monitor, || solve(&market, &settings))?;
+            terminal::with_progress(objective.name(), &settings.monitor, || solve(&market, &settings))?;
         // Neither result is lost for the other's sake.
         let printed = self.answer.deliver(&SolvedMarket {
             market: &market,
             spread: self.market.spread,
+            supply: self.market.supply,
             solution: &solution,
         });
         if let Some((output, worst)) = output.zip(solution.worst_case) {
@@ -79,6 +82,14 @@ impl Solve {
         }
         Ok(printed?)
     }
+}
+
+fn default_objective(market: &Market) -> Objective {
+    if !market.terms().has_copies_or_budgets() || market.is_scenario_set() {
+        return Objective::Regret;
+    }
+    terminal::say("note", "with copies or budgets the prices are frozen, as under --objective revenue");
+    Objective::Revenue
 }
 
 /// Design a truthful mechanism, which allows envy and so sells more
@@ -183,34 +194,11 @@ impl Evaluate {
         let inputs = [&*self.market.market, &self.prices];
         let output = Output::check_if_given(self.write_scenarios.as_deref(), &inputs)?;
         self.answer.check(&inputs, self.write_scenarios.as_deref())?;
-        let (market_file, price_file) = (Input::read(&self.market.market)?, Input::read(&self.prices)?);
-        let mut options = self.market.options();
-        options.price_column = self.price_column;
-        let own_options = options_for_market(&market_file.bytes, &price_file.bytes, &options);
-        let market =
-            announce(market_file.parse(|bytes| parse_market(bytes, &own_options))?, self.market.spread)?;
-        let prices = price_file.parse(|bytes| parse_prices(bytes, &market, &options))?;
-        terminal::say("read", &prices.summary);
-        terminal::notes(&prices.notes);
+        let (market, prices) = self.market.load_with_prices(&self.prices, self.price_column)?;
         if let Some(output) = output {
             output.write(&draw_scenarios(&market, self.draws as usize, self.seed)?)?;
         }
-        let unpriced = market.item_names().len().saturating_sub(prices.value.len());
-        terminal::notes(
-            (unpriced > 0).then(|| format!("items without a price are withheld: {unpriced}")).as_slice(),
-        );
-        for (item, name) in
-            market.items().iter().filter(|&(item, _)| market.terms().costs[item].is_positive())
-        {
-            let cost = market.amount(market.terms().costs[item].wide());
-            if prices.value.iter().any(|(listed, price)| listed == name && *price < cost) {
-                terminal::say(
-                    "note",
-                    &format!("`{name}` is priced below its cost of {cost}, and so is withheld"),
-                );
-            }
-        }
-        let evaluation = evaluate(&market, &prices.value, self.draws as usize, self.seed)?;
+        let evaluation = evaluate(&market, &prices, self.draws as usize, self.seed)?;
         Ok(self.answer.deliver(&TriedPrices { market: &market, evaluation: &evaluation })?)
     }
 }

@@ -1,5 +1,6 @@
 //! The real binary, driven as a user would.
 
+mod comparing;
 mod experiments;
 mod keeping;
 mod posted;
@@ -8,3 +9,4 @@ mod reading;
 mod released;
 mod resuming;
 mod sandbox;
+mod terms;

@@ -70,11 +70,10 @@ fn a_term_is_honoured_or_refused_by_name() {
     for (file, term) in
         [("budget-column.csv", "budget"), ("supply-row.csv", "supply"), ("cost-row.csv", "cost")]
     {
-        sandbox.ok(&format!("mechanism {file}"));
-        sandbox.ok(&format!("evaluate {file} prices.csv"));
-        for (command, more) in [("solve", ""), ("verify", " s.json")] {
-            sandbox.assert_refused(&format!("{command} {file}{more}"), &format!("--ignore {term}"));
-            sandbox.ok(&format!("{command} {file}{more} --ignore {term}"));
+        for (command, more) in
+            [("solve", ""), ("mechanism", ""), ("evaluate", " prices.csv"), ("verify", " s.json")]
+        {
+            sandbox.ok(&format!("{command} {file}{more}"));
         }
         assert!(
             sandbox
@@ -82,8 +81,12 @@ fn a_term_is_honoured_or_refused_by_name() {
                 .starts_with(&format!("scenario,buyer,item,value,{term}\n"))
         );
         sandbox.write("grid.toml", format!("version = 1\n[[grid]]\nfamily = \"file\"\nfile = \"{file}\"\n"));
-        sandbox.assert_refused("run grid.toml", term);
+        if term != "cost" {
+            sandbox.assert_refused("run grid.toml", term);
+            sandbox.assert_refused(&format!("solve {file} --objective regret"), &format!("--ignore {term}"));
+            sandbox.ok(&format!("solve {file} --objective regret --ignore {term}"));
+        }
     }
-    sandbox.assert_refused("solve web-form.csv --supply unlimited", "supply");
+    sandbox.assert_refused("solve web-form.csv --supply unlimited --objective regret", "supply");
     sandbox.assert_refused("generate --sample items-in-rows.csv --scenarios 2", "`robust-pricing read`");
 }

@@ -3,11 +3,20 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerBuyer};
+use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerBuyer, Supply};
 use robust_pricing_solvers::{Solution, Status};
+
+use super::table::grouped;
 
 /// How many withheld items are explained one by one.
 const MOST_REASONS: usize = 8;
+
+/// Where the sales leave each buyer: the demand that is not met, the utility, and what is left of the budget.
+struct Standing {
+    room: PerBuyer<usize>,
+    utilities: PerBuyer<Money>,
+    purses: PerBuyer<Money>,
+}
 
 /// A sentence for each of the most valuable withheld items.
 pub(super) fn withheld(market: &Market, solution: &Solution) -> Vec<String> {
@@ -15,21 +24,27 @@ pub(super) fn withheld(market: &Market, solution: &Solution) -> Vec<String> {
     let buyers: HashMap<&String, Buyer> = market.buyers().iter().map(|(buyer, name)| (name, buyer)).collect();
     let items: HashMap<&String, Item> = market.items().iter().map(|(item, name)| (name, item)).collect();
     let (mut room, mut utilities) = (market.demands().clone(), PerBuyer::filled(buyers.len(), Money::ZERO));
+    let mut purses: PerBuyer<Money> =
+        market.terms().budgets.values().iter().map(|budget| budget.unwrap_or(Money::MAX)).collect();
     for sale in &solution.sales {
         let pair @ (buyer, _) = (buyers[&sale.buyer], items[&sale.item]);
         room[buyer] -= 1;
-        utilities[buyer] =
-            low[pair] - Money(sale.price.units_at(market.decimals()).unwrap_or_default() as i64);
+        let price = Money(sale.price.units_at(market.decimals()).unwrap_or_default() as i64);
+        utilities[buyer] = low[pair] - price;
+        if market.terms().budgets[buyer].is_some() {
+            purses[buyer] -= price;
+        }
     }
     if room.values().iter().all(|&room| room == 0) {
         return vec!["Every buyer's demand is met.".to_owned()];
     }
+    let standing = Standing { room, utilities, purses };
     let mut withheld: Vec<Item> = solution.withheld.iter().map(|name| items[name]).collect();
     withheld.sort_by_cached_key(|&item| Reverse(low.of_item(item).iter().max().copied()));
     let explained = withheld.iter().take(MOST_REASONS);
     explained
         .map(|&item| {
-            format!("{}: {}", market.items()[item], reason(market, solution.status, item, &room, &utilities))
+            format!("{}: {}", market.items()[item], reason(market, solution.status, item, &standing))
         })
         .collect()
 }
@@ -38,8 +53,7 @@ fn reason(
     market: &Market,
     status: Status,
     item: Item,
-    room: &PerBuyer<usize>,
-    utilities: &PerBuyer<Money>,
+    Standing { room, utilities, purses }: &Standing,
 ) -> String {
     let (low, high) = (&market.valuations().low, &market.valuations().high);
     let everyone = || market.buyers().iter().map(|(buyer, _)| buyer);
@@ -51,15 +65,50 @@ fn reason(
             if low == high { String::new() } else { format!(" to {high}") }
         )
     };
-    let taker = everyone().filter(|&buyer| room[buyer] > 0).min_by_key(|&buyer| Reverse(low[(buyer, item)]));
+    let (terms, amount) = (market.terms(), |money: Money| market.amount(money.wide()));
+    if terms.supplies[item] == Supply::Copies(0) {
+        return "it is out of stock.".to_owned();
+    }
+    let (cost, sure_price) = (terms.costs[item], |buyer: Buyer| low[(buyer, item)].min(purses[buyer]));
+    let with_room = || everyone().filter(|&buyer| room[buyer] > 0);
+    let taker = with_room().min_by_key(|&buyer| Reverse(sure_price(buyer)));
+    if taker.is_some_and(|taker| sure_price(taker) <= cost) {
+        let keenest = with_room().min_by_key(|&buyer| Reverse(low[(buyer, item)]));
+        if let Some(keenest) = keenest.filter(|&keenest| low[(keenest, item)] > cost) {
+            let costing = if cost.is_positive() {
+                format!(", and its cost is {}", amount(cost))
+            } else {
+                String::new()
+            };
+            return format!(
+                "{} wants it, but has {} of the budget to spend{costing}.",
+                described(keenest),
+                amount(purses[keenest])
+            );
+        }
+        if cost.is_positive() {
+            return format!(
+                "no buyer with demand to spare is sure to pay more than its cost of {}.",
+                amount(cost)
+            );
+        }
+    }
     let Some(taker) = taker.filter(|&taker| low[(taker, item)].is_positive()) else {
         return "no buyer with demand to spare is sure to pay anything for it.".to_owned();
     };
-    let price = low[(taker, item)];
+    let price = sure_price(taker);
     // Whoever would gain more from the item at that price than he has now; those with nothing to fall back on first.
-    let enviers =
-        everyone().filter(|&buyer| buyer != taker && high[(buyer, item)] - utilities[buyer] > price);
+    let enviers = everyone().filter(|&buyer| {
+        let is_tempted = high[(buyer, item)] - utilities[buyer] - terms.tolerance > price;
+        buyer != taker && is_tempted && terms.affordable(buyer, price) == price
+    });
     match enviers.min_by_key(|&buyer| (room[buyer] == 0, utilities[buyer] - high[(buyer, item)])) {
+        Some(envier) if price < low[(taker, item)] => format!(
+            "the budget of {} allows only {}, and at that price {} may want it too.",
+            described(taker),
+            amount(price),
+            described(envier)
+        ),
         Some(envier) if low[(envier, item)] <= high[(taker, item)] => {
             format!(
                 "the ranges of {} and {} collide: at a price that the first surely pays, the second may envy.",
@@ -94,7 +143,8 @@ pub(super) fn worst_case(market: &Market, solution: &Solution) -> Option<String>
         .map_or_else(|| tops(market, &worst.market), |name| format!("scenario {name}"));
     Some(format!(
         "{title}: {scenario}. A seller who knew that would get {}, against {} from these sales.",
-        worst.rival_value, worst.own_value
+        grouped(worst.rival_value),
+        grouped(worst.own_value)
     ))
 }
 
@@ -122,19 +172,21 @@ fn tops(market: &Market, scenario: &Market) -> String {
 
 /// Says plainly which of the two problems was solved.
 pub(super) fn prices(market: &Market, solution: &Solution) -> Option<String> {
-    let text = match solution.regret {
-        _ if market.is_known() || solution.sales.is_empty() => return None,
-        None => {
-            "These prices are envy-free in every scenario. For prices that stay frozen, the greatest guaranteed revenue is also the least max regret."
-        }
-        Some(_) if market.is_scenario_set() => {
-            "Prices follow the scenario, and each buyer keeps one utility. For a single price list, use --objective revenue."
-        }
-        Some(_) => {
-            "These prices are envy-free in every scenario. The regret assumes that a price rises with its buyer's true valuation; if yours stay frozen, use --objective revenue."
+    let envy = match solution.envy {
+        _ if solution.sales.is_empty() => return None,
+        Decimal::ZERO => "These prices are envy-free in every scenario.".to_owned(),
+        envy => {
+            format!("In no scenario is another's deal better for a buyer by more than {}.", grouped(envy))
         }
     };
-    Some(text.to_owned())
+    Some(match solution.regret {
+        _ if market.is_known() => return Some(envy).filter(|_| solution.envy != Decimal::ZERO),
+        None => format!("{envy} For prices that stay frozen, the greatest guaranteed revenue is also the least max regret."),
+        Some(_) if market.is_scenario_set() => {
+            "Prices follow the scenario, and each buyer keeps one utility. For a single price list, use --objective revenue.".to_owned()
+        }
+        Some(_) => format!("{envy} The regret assumes that a price rises with its buyer's true valuation; if yours stay frozen, use --objective revenue."),
+    })
 }
 
 /// The cause and the remedies, where under half of what could be sold is.
@@ -144,19 +196,24 @@ pub(super) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'stati
         .filter(|&pair| market.valuations().high[pair].is_positive())
         .map(|pair| pair.1)
         .collect();
-    let possible = wanted.len().min(market.demands().values().iter().sum());
+    let capacities = market.capacities();
+    let possible = wanted
+        .iter()
+        .map(|&item| capacities[item] as usize)
+        .sum::<usize>()
+        .min(market.demands().values().iter().sum());
     if market.is_known() || 2 * solution.sales.len() >= possible {
         return None;
     }
     let mut remedies = vec![
-        "narrow the ranges of the keenest buyers, or use a smaller --spread",
-        "run `robust-pricing mechanism`, which stays truthful but allows envy, and usually sells nearly everything",
+        "run `robust-pricing compare`, which shows what each way of allowing some envy would bring",
+        "give --envy AMOUNT, so that envy up to that amount does not count",
     ];
     if solution.status == Status::TimeLimit {
         remedies.push("allow more time with --time-limit");
     }
     Some((
-        "Little is sold because no buyer may envy another in any scenario, and their ranges overlap. What to try:",
+        "Little is sold because envy is limited in every scenario, and the buyers' ranges overlap. What to try:",
         remedies,
     ))
 }

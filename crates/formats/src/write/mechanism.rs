@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::json::{FORMAT_VERSION, MarketSize, Number};
 use super::render::Render;
 use super::rows::Field;
-use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
+use super::table::{Page, align, grouped, list, same_decimals, scope_of_guarantee, verdict};
 use crate::text::counted;
 
 const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
@@ -125,7 +125,7 @@ impl DesignedMechanism<'_> {
         };
         format!(
             "{title}: {cause}. That sells {sold}, for a profit of {}, and leaves {} with nothing.",
-            worst.profit,
+            grouped(worst.profit),
             counted(worst.idle_buyers, "buyer")
         )
     }

@@ -1,5 +1,7 @@
 //! Writing: answers as tables, JSON, CSV and workbooks, and markets as lists.
 
+mod comparison;
+mod comparison_page;
 mod evaluation;
 mod explain;
 mod file;
@@ -11,6 +13,7 @@ mod rows;
 mod solution;
 mod table;
 
+pub use self::comparison::ComparedChoices;
 pub use self::evaluation::TriedPrices;
 pub use self::file::{is_bad_place, write_atomically};
 pub use self::market::{write_market, write_market_workbook};

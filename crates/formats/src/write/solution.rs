@@ -1,6 +1,6 @@
 //! The answer of `solve`.
 
-use robust_pricing_model::{Decimal, Market, Spread};
+use robust_pricing_model::{Decimal, Market, Spread, Supply, Term};
 use robust_pricing_solvers::{Sale, Solution};
 use serde::{Serialize, Serializer};
 
@@ -8,7 +8,7 @@ use super::explain;
 use super::json::{FORMAT_VERSION, MarketSize, Number};
 use super::render::Render;
 use super::rows::Field;
-use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
+use super::table::{Page, align, grouped, list, same_decimals, scope_of_guarantee, verdict};
 
 /// Beyond this many scenarios the table shows each price's range instead.
 const MOST_SCENARIO_COLUMNS: usize = 8;
@@ -18,10 +18,12 @@ type Prices = fn(&Sale) -> Vec<Decimal>;
 
 /// A solution with the market that it is for.
 pub struct SolvedMarket<'a> {
-    /// The market as it was solved, spread included.
+    /// The market as it was solved, spread and tolerance included.
     pub market: &'a Market,
     /// The spread that was applied to the file, which `verify` must apply too.
     pub spread: Option<Spread>,
+    /// Likewise the supply of items that have none of their own.
+    pub supply: Option<Supply>,
     /// The solution.
     pub solution: &'a Solution,
 }
@@ -35,6 +37,8 @@ struct Document<'a> {
     method: &'a str,
     engine: &'a str,
     spread: Option<String>,
+    supply: Option<String>,
+    envy: Number,
     welfare_weight: Number,
     regret: Option<Number>,
     regret_lower_bound: Option<Number>,
@@ -107,7 +111,7 @@ impl SolvedMarket<'_> {
         let weight = solution.welfare_weight.value();
         let weighted = weighted_total(solution);
         let show = same_decimals(
-            [solution.revenue, solution.welfare, weighted]
+            [solution.revenue, solution.profit, solution.welfare, weighted]
                 .into_iter()
                 .chain(solution.regret)
                 .chain(solution.claimed_regret),
@@ -116,25 +120,27 @@ impl SolvedMarket<'_> {
             .revenue_upper_bound
             .map(|bound| verdict(solution.status, weighted, bound))
             .unwrap_or_default();
-        let mut figures = vec![
-            (
-                "Items sold",
-                solution.sales.len().to_string(),
-                format!("of {}", self.market.item_names().len()),
-            ),
-            ("Guaranteed revenue", show(solution.revenue), String::new()),
-            ("Buyers' welfare", show(solution.welfare), String::new()),
-        ];
-        let scope = scope_of_guarantee(self.market);
-        if weight == Decimal::ZERO {
-            figures[1].2 =
-                [scope, proof].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ");
+        let (terms, sold) = (self.market.terms(), grouped(solution.sales.len()));
+        let mut figures = vec![match terms.has(Term::Supply) {
+            true => ("Copies sold", sold, String::new()),
+            false => ("Items sold", sold, format!("of {}", self.market.item_names().len())),
+        }];
+        let is_weighted = weight != Decimal::ZERO;
+        let remark = joined(&scope_of_guarantee(self.market), if is_weighted { "" } else { &proof });
+        let measure = if terms.has(Term::Cost) {
+            figures.push(("Guaranteed revenue", show(solution.revenue), String::new()));
+            figures.push(("Guaranteed profit", show(solution.profit), remark));
+            "profit"
         } else {
-            figures[1].2 = scope;
+            figures.push(("Guaranteed revenue", show(solution.revenue), remark));
+            "revenue"
+        };
+        figures.push(("Buyers' welfare", show(solution.welfare), String::new()));
+        if is_weighted {
             figures.push((
                 "Objective",
                 show(weighted),
-                format!("revenue + {weight} x welfare{}{proof}", if proof.is_empty() { "" } else { "; " }),
+                joined(&format!("{measure} + {weight} x welfare"), &proof),
             ));
         }
         if let Some((regret, bound)) = solution.regret.zip(solution.regret_lower_bound) {
@@ -151,13 +157,18 @@ impl SolvedMarket<'_> {
     }
 }
 
-/// Revenue + weight x welfare.
+/// Two remarks, of which either may be empty.
+fn joined(first: &str, second: &str) -> String {
+    [first, second].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
+}
+
+/// Profit + weight x welfare.
 fn weighted_total(solution: &Solution) -> Decimal {
     let (weight, decimals) =
-        (solution.welfare_weight, solution.revenue.decimals().max(solution.welfare.decimals()));
+        (solution.welfare_weight, solution.profit.decimals().max(solution.welfare.decimals()));
     let units = |amount: Decimal| amount.units_at(decimals).unwrap_or_default();
     Decimal::new(
-        units(solution.revenue) * weight.per_revenue() + units(solution.welfare) * weight.per_welfare(),
+        units(solution.profit) * weight.per_revenue() + units(solution.welfare) * weight.per_welfare(),
         decimals + weight.value().decimals(),
     )
 }
@@ -214,6 +225,8 @@ impl Render for SolvedMarket<'_> {
             method: solution.method.name(),
             engine: solution.engine.name(),
             spread: self.spread.map(|spread| spread.to_string()),
+            supply: self.supply.map(|supply| supply.to_string()),
+            envy: Number(solution.envy),
             welfare_weight: Number(solution.welfare_weight.value()),
             regret: solution.regret.map(Number),
             regret_lower_bound: solution.regret_lower_bound.map(Number),

@@ -73,7 +73,18 @@ fn wrap(text: &str, first_indent: &str, indent: &str) -> Vec<String> {
 /// Prints amounts with one number of decimals, enough for all of `amounts`.
 pub(super) fn same_decimals(amounts: impl IntoIterator<Item = Decimal>) -> impl Fn(Decimal) -> String {
     let decimals = amounts.into_iter().map(Decimal::decimals).max().unwrap_or(0) as usize;
-    move |amount| format!("{amount:.decimals$}")
+    move |amount| grouped(format!("{amount:.decimals$}"))
+}
+
+/// A number with its whole digits in groups of three.
+pub(super) fn grouped(number: impl ToString) -> String {
+    let mut text = number.to_string();
+    let (first, mut end) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
+    while end > first + 3 {
+        end -= 3;
+        text.insert(end, ',');
+    }
+    text
 }
 
 /// Names in a sentence; only the first few of many.
@@ -91,8 +102,10 @@ pub(super) fn verdict(status: Status, attained: Decimal, bound: Decimal) -> Stri
     };
     let gap = attained.max(bound).checked_sub(attained.min(bound)).unwrap_or_default();
     format!(
-        "not proven ({cause}): the optimum is at {} {bound}, a gap of {gap}",
-        if bound < attained { "least" } else { "most" }
+        "not proven ({cause}): the optimum is at {} {}, a gap of {}",
+        if bound < attained { "least" } else { "most" },
+        grouped(bound),
+        grouped(gap)
     )
 }
 

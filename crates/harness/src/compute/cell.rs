@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use robust_pricing_formats::read_plain_market;
 use robust_pricing_model::{
-    Family, Instance, Market, Matrix, Spread, Supply, Term, Valuations, WelfareWeight,
+    Decimal, Family, Instance, Market, Matrix, Spread, Supply, Term, Valuations, WelfareWeight,
 };
 use robust_pricing_solvers::Settings;
 
 use super::families::{FAMILIES, Origin, family, family_names};
 use super::parameters::{CellError, Parameters, in_order};
+use super::terms::{BudgetRule, Tolerance};
 
 /// The parameters of every family whose markets are drawn.
 const OF_DRAWN: [&str; 4] = ["k", "buyers", "items", "demand"];
@@ -42,18 +43,24 @@ macro_rules! shared {
 shared! {
     welfare_weight: WelfareWeight,
     supply: Supply,
+    envy: Tolerance,
+    budget: BudgetRule,
 }
 
 impl Shared {
-    fn apply_to_market(&self, market: Market) -> Market {
-        match self.supply {
-            Some(supply) => market.with_supply(supply),
-            None => market,
+    fn apply_to_market(&self, mut market: Market) -> Market {
+        if let Some(supply) = self.supply {
+            market = market.with_supply(supply);
         }
+        if let Some(rule) = self.budget {
+            market = rule.apply(market);
+        }
+        market
     }
 
     fn apply_to_settings(&self, settings: &mut Settings) {
         settings.welfare_weight = self.welfare_weight.unwrap_or_default();
+        settings.envy = self.envy.map_or(Decimal::ZERO, |envy| envy.0);
     }
 }
 

@@ -5,3 +5,4 @@ pub(crate) mod families;
 pub(crate) mod methods;
 pub(crate) mod parameters;
 pub(crate) mod result;
+mod terms;

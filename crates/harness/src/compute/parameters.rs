@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use robust_pricing_model::{Spread, Supply, WelfareWeight};
 use serde::{Deserialize, Serialize};
 
+use super::terms::{BudgetRule, Tolerance};
+
 /// The columns that every table has, in their order. Any other parameter follows them, by name,
 /// in the tables that use it. Stored keys depend on this order.
 pub(crate) const COLUMNS: [&str; 13] = [
@@ -85,7 +87,7 @@ macro_rules! values {
     };
 }
 
-values!(whole: i64, usize; parsed: Spread, Supply, WelfareWeight, String);
+values!(whole: i64, usize; parsed: BudgetRule, Tolerance, Spread, Supply, WelfareWeight, String);
 
 /// The parameters that a cell gives, by name, as text.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

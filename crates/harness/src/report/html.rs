@@ -1,13 +1,13 @@
 //! `report.html`: one page that needs no other file, no script and no network.
 
 use super::blocks::Layout;
-use super::escape::escape;
 use super::figures::MOST_PANELS;
 use super::plot::Drawing;
 use super::summary::Group;
 use super::table::Table;
 use crate::compute::methods::METHODS;
 use crate::plan::Plan;
+use robust_pricing_formats::as_markup;
 
 const STYLE: &str = include_str!("report.css");
 
@@ -47,7 +47,7 @@ pub(super) fn page(
         ));
     }
     let remarks: String = remarks.iter().map(|remark| format!("<p>{remark}</p>\n")).collect();
-    let name = escape(&plan.name);
+    let name = as_markup(&plan.name);
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: robust-pricing report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n\
@@ -63,14 +63,16 @@ pub(super) fn page(
 
 fn section(drawing: &Drawing) -> String {
     let legend: String =
-        drawing.legend.iter().map(|(sample, name)| format!("<li>{sample}{}</li>", escape(name))).collect();
+        drawing.legend.iter().map(|(sample, name)| format!("<li>{sample}{}</li>", as_markup(name))).collect();
     let panels: String = drawing
         .panels
         .iter()
-        .map(|(title, chart)| format!("<figure><figcaption>{}</figcaption>{chart}</figure>\n", escape(title)))
+        .map(|(title, chart)| {
+            format!("<figure><figcaption>{}</figcaption>{chart}</figure>\n", as_markup(title))
+        })
         .collect();
     format!(
         "<h2>{}</h2>\n<ul class=\"legend\">{legend}</ul>\n<div class=\"panels\">\n{panels}</div>\n",
-        escape(&drawing.title)
+        as_markup(&drawing.title)
     )
 }

@@ -1,7 +1,6 @@
 //! Everything that is derived from the runs: the summary, the tables, the plots and the page.
 
 mod blocks;
-mod escape;
 mod figures;
 mod html;
 mod plot;

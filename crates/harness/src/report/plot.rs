@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::escape::escape;
+use robust_pricing_formats::as_markup;
 
 const PANEL: (u32, u32) = (440, 290);
 const TITLE_HEIGHT: u32 = 30;
@@ -249,7 +249,7 @@ impl Drawing {
         let text = |x: u32, y: u32, size: u32, text: &str| {
             format!(
                 "<text x=\"{x}\" y=\"{y}\" font-family=\"sans-serif\" font-size=\"{size}\">{}</text>\n",
-                escape(text)
+                as_markup(text)
             )
         };
         let columns = self.panels.len().clamp(1, 2) as u32;

@@ -3,8 +3,8 @@
 use robust_pricing_formats::{align, printable};
 
 use super::blocks::Layout;
-use super::escape::escape;
 use super::summary::{Group, Metric};
+use robust_pricing_formats::as_markup;
 
 const LEGEND: &str = "Means ± half their 95% interval. The means include unproven runs; gap is the mean distance between the bounds of those.";
 
@@ -153,7 +153,7 @@ impl Table {
         let section = |section: &Section| {
             format!(
                 "<tbody><tr><th class=\"block\" colspan=\"{columns}\">{}</th></tr>{header}\n{}</tbody>\n",
-                escape(&section.title),
+                as_markup(&section.title),
                 section.lines(["<b>", "</b>"], line)
             )
         };

@@ -30,7 +30,7 @@ impl Cut {
     /// The cut of step 2, from a solution of the rival's `kernel`. A pair that the seller also sells
     /// is at its low, so it costs the rival its width.
     pub fn from_rival(kernel: &Kernel, rival: &Priced) -> Self {
-        let (low, high) = (&kernel.other, &kernel.own);
+        let (low, high) = (&kernel.low, &kernel.high);
         let shortfall = rival.allocation.total(high) - rival.allocation.total(&kernel.weight);
         let widths = rival
             .allocation
@@ -90,7 +90,7 @@ pub(crate) struct Goal {
     /// The rival's kernel, if an engine may derive more cuts from it.
     pub rival: Option<Kernel>,
     pub rate: Score,
-    /// Every valuation, and so every objective value, is a multiple of this.
+    /// Every valuation and term, and so every objective value, is a multiple of this.
     pub grain: Score,
     /// The greatest valuation, or 1.
     pub top: Money,
@@ -101,7 +101,7 @@ impl Goal {
     pub fn new(market: &Market, kernel: Kernel) -> Self {
         let valuations = market.valuations();
         let (rate, top) = (kernel.welfare.per_revenue(), valuations.high.greatest().max(Money::TICK));
-        Self { rival: None, kernel, cuts: vec![Cut::NONE], rate, grain: valuations.grain().wide(), top }
+        Self { rival: None, kernel, cuts: vec![Cut::NONE], rate, grain: market.grain().wide(), top }
     }
 
     /// What `cut` adds to the kernel's objective for `allocation`.

@@ -1,4 +1,5 @@
-//! The paper's model. From the top: the methods; the engines `search` and `milp`; and what they share.
+//! The paper's model. From the top: the methods; the engines `search` and `milp`, and `stock` for what
+//! the kernel cannot state; and what they share.
 
 pub(crate) mod methods;
 pub mod probes;
@@ -6,6 +7,7 @@ pub mod probes;
 #[cfg(feature = "highs")]
 mod milp;
 mod search;
+mod stock;
 mod withholding;
 
 mod engine;

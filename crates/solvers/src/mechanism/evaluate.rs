@@ -90,8 +90,8 @@ pub fn evaluate(
                 .map(|ticks| Decimal::new(ticks, decimals));
         Outcome { revenue, profit, regret, welfare, sold: takings.sold as usize }
     };
-    let guarantee =
-        (!market.is_scenario_set()).then(|| least_total(&list.market, &list.prices, &list.margins(), None));
+    let guarantee = (!market.is_scenario_set())
+        .then(|| least_total(&list.market, &list.prices, &list.margins(), None, &Stop::never()));
     let (seed, outcomes): (_, Vec<Outcome>) = match &market.valuations().scenarios[..] {
         [] if market.is_known() => (None, vec![outcome(&market.valuations().low)]),
         [] => (Some(seed), draws(market, seed).take(count).map(|values| outcome(&values)).collect()),

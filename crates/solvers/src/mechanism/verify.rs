@@ -1,10 +1,31 @@
-//! Checks what a saved list of posted prices claims to guarantee.
+//! What a given list of posted prices guarantees, and whether a saved one keeps its claims.
 
 use robust_pricing_model::{Decimal, Market, Money, PerItem, Score, StatedSolution};
 
 use super::choice::WITHHELD;
+use super::evaluate::evaluate;
 use super::posted::least_total;
 use super::price_list::PriceList;
+use crate::error::SolveError;
+use crate::stop::Stop;
+
+/// The least profit and the fewest copies that `prices` bring: in any scenario and order, or in the scenarios of a set.
+pub(crate) fn guarantee_of(
+    market: &Market,
+    prices: &[(String, Decimal)],
+    stop: &Stop,
+) -> Result<(Decimal, usize), SolveError> {
+    if market.is_scenario_set() {
+        let evaluation = evaluate(market, prices, 1, 1)?;
+        let sold = evaluation.outcomes.iter().map(|outcome| outcome.sold).min();
+        return Ok((evaluation.profit.least, sold.unwrap_or(0)));
+    }
+    let list = PriceList::new(market, prices)?;
+    let least =
+        |worth: &PerItem<Money>, stop: &Stop| least_total(&list.market, &list.prices, worth, None, stop)[0];
+    let profit = least(&list.margins(), &stop.share(0.5));
+    Ok((list.market.amount(profit), least(&PerItem::filled(list.prices.count(), Money::TICK), stop) as usize))
+}
 
 /// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,
 /// revenue or number sold. Returns the profit that is then sure; the error says in words what is violated.
@@ -39,7 +60,7 @@ pub fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<Decimal
         let nearest = claim.round(decimals);
         let ticks =
             nearest.units_at(decimals).unwrap_or(Score::MAX - 1).max(0) + Score::from(nearest < claim);
-        match least_total(&list.market, &list.prices, worth, Some(ticks))
+        match least_total(&list.market, &list.prices, worth, Some(ticks), &Stop::never())
             .map(|total| (total, Decimal::new(total, decimals)))
         {
             [(bound, _), _] if bound >= ticks => {}
@@ -53,7 +74,7 @@ pub fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<Decimal
             }
         }
     }
-    Ok(stated
-        .profit
-        .unwrap_or_else(|| list.market.amount(least_total(&list.market, &list.prices, &margins, None)[0])))
+    Ok(stated.profit.unwrap_or_else(|| {
+        list.market.amount(least_total(&list.market, &list.prices, &margins, None, &Stop::never())[0])
+    }))
 }

@@ -8,3 +8,4 @@ mod posted;
 mod shelf;
 mod stopping;
 mod support;
+mod terms;

@@ -43,7 +43,13 @@ pub fn assert_valid(market: &Market, solution: &Solution) {
         item: position(market.item_names(), &sale.item),
         prices: if sale.scenario_prices.is_empty() { vec![sale.price] } else { sale.scenario_prices.clone() },
     });
-    let totals = check_sales(market, &sales.collect::<Vec<_>>()).unwrap();
-    assert_eq!((totals.revenue, totals.welfare), (solution.revenue, solution.welfare));
-    assert_eq!(solution.sales.len() + solution.withheld.len(), market.item_names().len());
+    let totals =
+        check_sales(&market.with_tolerance(solution.envy).unwrap(), &sales.collect::<Vec<_>>()).unwrap();
+    assert_eq!(
+        (totals.revenue, totals.profit, totals.welfare),
+        (solution.revenue, solution.profit, solution.welfare)
+    );
+    for name in market.item_names() {
+        assert_ne!(solution.withheld.contains(name), solution.sales.iter().any(|sale| sale.item == *name));
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use robust_pricing_model::{Item, Matrix, Valuations};
+use robust_pricing_model::{Decimal, Item, Matrix, Score, Valuations};
 
 use super::run::{Answer, Run};
 use crate::settings::Objective;
@@ -34,6 +34,8 @@ impl Run<'_> {
                 scenario_prices: valuations.scenarios.iter().filter(|_| is_regret).map(price).collect(),
             }
         });
+        let revenue = low_total - priced.welfare() + seller_surplus;
+        let costs: Score = priced.allocation.pairs().map(|(_, item)| market.terms().costs[item].wide()).sum();
         let is_withheld = |(item, _): &(Item, &String)| priced.allocation[*item].is_none();
         Solution {
             status: self.stop.status(answer.lower >= answer.upper, answer.is_cut_short),
@@ -41,11 +43,12 @@ impl Run<'_> {
             method: self.method,
             engine: self.engine,
             welfare_weight: self.welfare,
+            envy: Decimal::ZERO,
             regret: is_regret.then(|| self.amount(answer.upper)),
             regret_lower_bound: is_regret.then(|| self.amount(answer.lower)),
             claimed_regret: answer.claimed.map(|claimed| self.amount(claimed)),
-            revenue: market.amount(low_total - priced.welfare() + seller_surplus),
-            profit: market.amount(low_total - priced.welfare() + seller_surplus),
+            revenue: market.amount(revenue),
+            profit: market.amount(revenue - costs),
             welfare: market.amount(priced.welfare() + buyer_surplus),
             revenue_upper_bound: (!is_regret).then(|| self.amount(answer.upper)),
             sales: sales.collect(),

@@ -69,7 +69,7 @@ impl<'a> Duel<'a> {
 
         let target = seller.best().priced.clone();
         let mut rival = run.solver(rival_kernel)?;
-        rival.retarget(Kernel::rival_weights(run.market, &target.allocation));
+        rival.retarget(rival.goal().kernel.rival_weights(&target.allocation));
         rival.advance(run.stop)?;
         Ok(Self { run, best: Verdict::new(&target, &rival), seller, rival, target, invested: 0, waited: 0 })
     }
@@ -99,7 +99,7 @@ impl<'a> Duel<'a> {
 
     fn retarget_rival(&mut self) -> Result<(), SolveError> {
         self.target = self.seller.best().priced.clone();
-        self.rival.retarget(Kernel::rival_weights(self.run.market, &self.target.allocation));
+        self.rival.retarget(self.rival.goal().kernel.rival_weights(&self.target.allocation));
         self.waited = 0;
         self.rival.advance(self.run.stop)
     }

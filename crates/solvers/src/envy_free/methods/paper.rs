@@ -26,9 +26,11 @@ pub(super) fn solve(whole: &Run) -> Result<Answer, SolveError> {
         // Steps 2 and 3.
         seller.finish(run.stop, |_| {})?;
         let (lower, priced) = ((-seller.bound()).max(0), seller.best().priced.clone());
-        // Step 4: low on the seller's pairs and high elsewhere, which are the rival's weights.
+        // Step 4: low on the seller's pairs and high elsewhere.
         let rival = run.rival_kernel(&priced);
-        let (reply, _) = run.solve_known(Arc::clone(&rival.weight), |_| {})?;
+        let valuations = run.market.valuations();
+        let scenario = valuations.high.mixed(&valuations.low, priced.allocation.pairs());
+        let (reply, _) = run.solve_known(Arc::new(scenario), |_| {})?;
         // Step 5. The seller's own solution is feasible in that scenario, so no claim is negative.
         let claim = (reply.value - priced.value).max(0);
         let is_new = claim > -seller.best().score;

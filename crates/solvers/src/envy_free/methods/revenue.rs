@@ -1,6 +1,6 @@
 //! The greatest guaranteed revenue at frozen prices: the seller's problem alone, with no rival.
 
-use robust_pricing_model::Kernel;
+use robust_pricing_model::{Kernel, Term};
 
 use super::run::{Answer, Run};
 use crate::envy_free::goal::{Cut, Goal};
@@ -10,7 +10,7 @@ use crate::error::SolveError;
 pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
     let valuations = run.market.valuations();
     let watch = |solver: &Solver| run.report(solver.best().score, solver.bound());
-    let (lower, (priced, upper)) = if run.market.is_known() {
+    let (lower, (priced, upper)) = if run.market.is_known() && !run.market.terms().has(Term::Budget) {
         let solved = run.solve_known(valuations.low.clone(), watch)?;
         (solved.0.value, solved)
     } else {

@@ -23,8 +23,14 @@ impl<'a> Model<'a> {
     pub fn new(goal: &'a Goal, grid: Grid) -> Self {
         let kernel = &goal.kernel;
         let mut program = Program::default();
-        let mut column = || Buyer::all(kernel.buyers()).map(|_| program.add(variable().binary())).collect();
-        let sells = Item::all(kernel.items()).map(|_| column()).collect();
+        // Nobody buys what is worth less to him than it costs.
+        let most = |pair| f64::from(kernel.own[pair] >= Money::ZERO);
+        let mut column = |item: Item| {
+            Buyer::all(kernel.buyers())
+                .map(|buyer| program.add(variable().integer().clamp(0, most((buyer, item)))))
+                .collect()
+        };
+        let sells = Item::all(kernel.items()).map(&mut column).collect();
         let mut model = Self { goal, kernel, grid, program, sells };
         for item in model.items() {
             model.program.require(model.sold(item).leq(1));
@@ -206,7 +212,7 @@ impl<'a> Model<'a> {
     }
 
     fn most_utility(&self, buyer: Buyer) -> Money {
-        self.items().map(|item| self.kernel.own[(buyer, item)]).max().unwrap_or_default()
+        self.items().map(|item| self.kernel.own[(buyer, item)]).fold(Money::ZERO, Money::max)
     }
 
     /// At most 1, and 0 unless the buyer gets his whole demand.

@@ -45,7 +45,7 @@ impl<'a> Caps<'a> {
         let kernel = self.kernel;
         let mut wishes = PerBuyer::filled(kernel.buyers(), Vec::new());
         // Whether every buyer wants every item, so that only differences between utilities matter.
-        let mut is_relative = true;
+        let mut is_relative = !kernel.has_budgets();
         for (item, buyer) in Item::all(kernel.items())
             .flat_map(|item| Buyer::all(kernel.buyers()).map(move |buyer| (item, buyer)))
         {
@@ -109,10 +109,13 @@ impl<'a> Caps<'a> {
     fn place(&mut self, buyer: Buyer, bid: &Bid, values: &[Wish], has_cap_fallen: bool) {
         let (cap, favourite) = bid.best;
         self.utilities[buyer] = cap;
-        self.prices[favourite].raise(buyer, self.kernel.other[(buyer, favourite)] - bid.second.0);
+        let pair = (buyer, favourite);
+        self.prices[favourite]
+            .raise(buyer, self.kernel.deterrent(pair, self.kernel.other[pair], bid.second.0));
         if has_cap_fallen {
             for wish in values.iter() {
-                self.prices[wish.item].raise(buyer, wish.other - cap);
+                self.prices[wish.item]
+                    .raise(buyer, self.kernel.deterrent((buyer, wish.item), wish.other, cap));
             }
         }
     }

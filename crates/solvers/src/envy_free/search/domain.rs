@@ -36,9 +36,9 @@ impl Domain {
         let mut openings = PerBuyer::filled(kernel.buyers(), Vec::new());
         for item in Item::all(kernel.items()) {
             for buyer in Buyer::all(kernel.buyers()).filter(|&buyer| kernel.is_wanted((buyer, item))) {
-                let cap = cap((buyer, item));
-                if cap >= Money::ZERO {
-                    openings[buyer].push(Opening { item, floor: Money::ZERO, cap });
+                let (floor, cap) = (kernel.floor((buyer, item)), cap((buyer, item)));
+                if cap >= floor {
+                    openings[buyer].push(Opening { item, floor, cap });
                 }
             }
         }

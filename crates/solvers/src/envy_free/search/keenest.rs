@@ -50,7 +50,7 @@ pub(super) fn utility_cap(
         if value <= keenest.second {
             break;
         }
-        keenest.raise(buyer, value - tolerance(buyer));
+        keenest.raise(buyer, kernel.deterrent((buyer, item), value, tolerance(buyer)));
     }
     move |buyer| {
         let (pair, own) = ((buyer, item), kernel.own[(buyer, item)]);

@@ -289,7 +289,7 @@ impl Steps {
         let mut passed = 0;
         self.losses.clear();
         for &(row, loss) in rousing.of(bare.pair()).filter(|(row, _)| row.buyer != buyer) {
-            match row.level - bare.envy(kernel, row.buyer) {
+            match bare.envied_from(kernel, row.buyer, row.level) {
                 level if level <= opening.floor => passed += loss,
                 level if level <= opening.cap => self.losses.push((level, loss)),
                 _ => {}

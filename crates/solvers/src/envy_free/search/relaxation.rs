@@ -221,9 +221,9 @@ impl Relaxation {
                     let Envy { source, level, .. } = self.envies[row].key;
                     deal.comfort(kernel, source) >= Some(level)
                 });
-                let roused = enviers
-                    .of(deal.pair())
-                    .filter(|(_, row)| row.buyer != deal.buyer && deal.envy(kernel, row.buyer) >= row.level);
+                let roused = enviers.of(deal.pair()).filter(|(_, row)| {
+                    row.buyer != deal.buyer && deal.utility >= deal.envied_from(kernel, row.buyer, row.level)
+                });
                 let bonuses = self.cuts.iter().zip(first_cut..).filter_map(|(row, index)| {
                     let bonus = goal.cuts[row.key].bonus(deal.pair());
                     bonus.is_positive().then(|| (index as u32, -(bonus.0 as f64) * goal.rate as f64 / unit))

@@ -114,18 +114,14 @@ pub(super) fn by_utilities(
                 return Vec::new();
             }
             let cap = utility_cap(kernel, item, |buyer| utilities[buyer]);
+            let utility = |buyer: Buyer| utilities[buyer].max(kernel.floor((buyer, item)));
             let weight = |buyer: Buyer| {
                 let worth = kernel.weight[(buyer, item)] + cut.bonus((buyer, item))
-                    - Money((utilities[buyer].0 as f64 * cost) as i64);
+                    - Money((utility(buyer).0 as f64 * cost) as i64);
                 let urgency = if utilities[buyer].is_positive() { goal.top } else { Money::ZERO };
                 (buyer, (worth + urgency).min(Money::MAX))
             };
-            allowed[item]
-                .iter()
-                .copied()
-                .filter(|&buyer| utilities[buyer] <= cap(buyer))
-                .map(weight)
-                .collect()
+            allowed[item].iter().copied().filter(|&buyer| utility(buyer) <= cap(buyer)).map(weight).collect()
         };
         let edges: PerItem<Vec<(Buyer, Money)>> = Item::all(kernel.items()).map(edges).collect();
         let allocation = Matching::solve(&edges, &kernel.demands, stop).allocation;

@@ -26,9 +26,14 @@ impl Deal {
         (self.buyer, self.item)
     }
 
-    /// How much `envier` envies this sale.
-    pub fn envy(self, kernel: &Kernel, envier: Buyer) -> Money {
-        self.utility + kernel.envy(self.pair(), envier)
+    /// From which utility on `envier` envies a sale of this pair by `level` or more. He must be able to afford it.
+    #[inline]
+    pub fn envied_from(self, kernel: &Kernel, envier: Buyer, level: Money) -> Money {
+        let utility = level - kernel.envy(self.pair(), envier);
+        match kernel.has_budgets() {
+            true => utility.max(kernel.own[self.pair()] - kernel.means((envier, self.item))),
+            false => utility,
+        }
     }
 
     /// How much envy of `source` this sale makes up for; none if it is a sale of the source itself.

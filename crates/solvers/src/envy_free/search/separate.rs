@@ -90,11 +90,11 @@ pub(super) fn new_cut(
 ) -> Option<Cut> {
     let is_dodging = relaxation.cuts.iter().filter(|row| row.value > NEGLIGIBLE).count() > 1;
     let rival = goal.rival.as_ref().filter(|_| is_dodging && goal.cuts.len() < MOST_CUTS)?;
-    let mut weights = Matrix::clone(&rival.own);
+    let mut weights = Matrix::clone(&rival.high);
     for &(deal, value) in support {
-        let (pair, width) = (deal.pair(), rival.own[deal.pair()] - rival.other[deal.pair()]);
+        let (pair, width) = (deal.pair(), rival.high[deal.pair()] - rival.low[deal.pair()]);
         weights[pair] =
-            (weights[pair] - Money((width.0 as f64 * value.min(1.0)).round() as i64)).max(rival.other[pair]);
+            (weights[pair] - Money((width.0 as f64 * value.min(1.0)).round() as i64)).max(rival.low[pair]);
     }
     let cut = Cut::from_rival(
         rival,

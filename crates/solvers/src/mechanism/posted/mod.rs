@@ -126,6 +126,7 @@ pub(super) fn least_total(
     prices: &Prices,
     worth: &PerItem<Money>,
     claim: Option<Score>,
+    stop: &Stop,
 ) -> [Score; 2] {
     let shop = Shop::for_prices(market, prices);
     let prices = prices.iter().map(|(item, &price)| shop.clamp(item, price)).collect();
@@ -133,6 +134,6 @@ pub(super) fn least_total(
     if let Some(claim) = claim {
         (effort.low_enough, effort.high_enough) = (claim - 1, claim);
     }
-    let least = appraise::least(&shop, &prices, worth, effort, &Stop::never());
+    let least = appraise::least(&shop, &prices, worth, effort, stop);
     [least.bound, least.attained()]
 }

@@ -1,0 +1,101 @@
+//! `compare`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use robust_pricing::{Approach, Choice, Settings, compare};
+use robust_pricing_formats::{ComparedChoices, write_atomically};
+
+use crate::arguments::{seconds, threads};
+use crate::market::{MarketArguments, operand};
+use crate::output::{AnswerArguments, Output};
+use crate::terminal;
+
+/// Show what each way of selling guarantees, and what it asks of buyers
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  robust-pricing compare market.csv
+  robust-pricing compare survey.xlsx --supply 20 --prices current.csv --report choices.html")]
+pub struct Compare {
+    #[command(flatten)]
+    market: MarketArguments,
+    /// Your present price list: a table with the columns item and price
+    #[arg(long, value_name = "FILE")]
+    prices: Option<PathBuf>,
+    /// The column of the price list that holds the prices
+    #[arg(long, value_name = "NAME", requires = "prices", help_heading = "Reading")]
+    price_column: Option<String>,
+    /// Write a page with the table, a curve and every price list
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// The time for all choices together; `inf` never stops
+    #[arg(long, value_name = "SECONDS", default_value = "10", allow_hyphen_values = true, value_parser = seconds)]
+    time_limit: Duration,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    answer: AnswerArguments,
+}
+
+impl Compare {
+    pub fn execute(self) -> anyhow::Result<()> {
+        let inputs: Vec<_> = self.prices.iter().chain([&self.market.market]).map(PathBuf::as_path).collect();
+        Output::check_if_given(self.report.as_deref(), &inputs)?;
+        self.answer.check(&inputs, self.report.as_deref())?;
+        let (market, prices) = match &self.prices {
+            Some(path) => {
+                let (market, prices) = self.market.load_with_prices(path, self.price_column.clone())?;
+                (market, Some(prices))
+            }
+            None => (self.market.load()?, None),
+        };
+        let mut settings = Settings::default();
+        (settings.time_limit, settings.threads) = (Some(self.time_limit), self.jobs);
+        settings.monitor = terminal::interruptible();
+        let comparison = terminal::with_progress("this choice", &settings.monitor, || {
+            compare(&market, prices.as_deref(), &settings)
+        })?;
+
+        let commands: Vec<String> =
+            comparison.choices.iter().map(|choice| self.command_for(choice)).collect();
+        let title = self.market.market.file_name().unwrap_or_default().to_string_lossy();
+        let compared =
+            ComparedChoices { market: &market, title: &title, comparison: &comparison, commands: &commands };
+        // Neither result is lost for the other's sake.
+        let printed = self.answer.deliver(&compared);
+        if let Some(path) = &self.report {
+            write_atomically(path, |out| compared.write_page(out))?;
+        }
+        Ok(printed?)
+    }
+
+    /// The command that prints the prices of `choice`, ready for a shell.
+    fn command_for(&self, choice: &Choice) -> String {
+        let mut flags: Vec<String> = Vec::new();
+        let command = match choice.approach {
+            Approach::EnvyFree | Approach::Tolerant => {
+                flags.extend(["--objective", "revenue"].map(String::from));
+                if let (Approach::Tolerant, Some(envy)) = (choice.approach, choice.envy) {
+                    flags.extend(["--envy".to_owned(), envy.to_string()]);
+                }
+                "solve"
+            }
+            Approach::Current => {
+                flags.extend(self.prices.as_deref().map(operand));
+                flags.extend(self.price_column.iter().map(|name| format!("--price-column={name}")));
+                "evaluate"
+            }
+            family => {
+                flags.extend(["--family", family.name().trim_end_matches("_offers")].map(String::from));
+                "mechanism"
+            }
+        };
+        let quoted =
+            self.market.words().into_iter().chain(flags).map(|word| shell_words::quote(&word).into_owned());
+        format!("robust-pricing {command} {}", quoted.collect::<Vec<_>>().join(" "))
+    }
+}

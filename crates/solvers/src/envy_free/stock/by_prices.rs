@@ -1,0 +1,232 @@
+//! Branch and bound over boxes of prices, with a matching at each node. A supply is one capacity in it.
+//!
+//! It is exact for unit demands. A larger demand is taken for that many buyers, each with an equal part
+//! of the budget to spend, which asks too much: it then gives solutions, but no bound.
+
+use std::collections::BTreeMap;
+
+use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, Score};
+
+use super::pricing::{Limits, repair};
+use super::problem::{Holdings, Problem, Sales, copies};
+use crate::numerics::transport::Transport;
+use crate::stop::Stop;
+
+/// An upper price at which the item may be withheld, and a lower one at which it is.
+const WITHHELD: Money = Money::MAX;
+/// Every sweep is valid, so ending early only loses strength.
+const MOST_SWEEPS: usize = 30;
+/// While the waiting nodes hold more prices than this, the search goes depth first and so stops growing.
+const MOST_WAITING: usize = 1 << 20;
+
+struct Node {
+    limits: Limits,
+    bound: Score,
+    /// One child has this item at up to this price, and the other above it.
+    split: (Item, Money),
+}
+
+/// The two greatest amounts of one buyer, so that the greatest beside any one item is known. Neither is below zero.
+#[derive(Clone, Copy, Default)]
+struct Best {
+    item: Option<Item>,
+    first: Money,
+    second: Money,
+}
+
+impl Best {
+    fn of(amounts: impl Iterator<Item = (Item, Money)>) -> Self {
+        let mut best = Self::default();
+        for (item, amount) in amounts {
+            if amount > best.first {
+                best = Self { item: Some(item), first: amount, second: best.first };
+            } else {
+                best.second = best.second.max(amount);
+            }
+        }
+        best
+    }
+
+    fn beside(self, item: Item) -> Money {
+        if self.item == Some(item) { self.second } else { self.first }
+    }
+}
+
+/// What each buyer surely envies in a box: the items at their upper prices.
+struct Envies<'a> {
+    problem: &'a Problem<'a>,
+    gains: PerBuyer<Best>,
+}
+
+impl<'a> Envies<'a> {
+    fn new(problem: &'a Problem, Limits { upper, .. }: &Limits) -> Self {
+        let gains = |buyer: Buyer| {
+            let affordable = problem.items().filter(|&item| problem.can_pay(buyer, upper[item].wide()));
+            Best::of(affordable.map(|item| (item, problem.temptation((buyer, item)) - upper[item])))
+        };
+        Self { problem, gains: problem.buyers().map(gains).collect() }
+    }
+
+    /// A buyer who envies anything must buy.
+    fn must_buy(&self, buyer: Buyer) -> bool {
+        self.gains[buyer].first.is_positive()
+    }
+
+    /// The most that the buyer pays for the item within `limits`; none if he cannot have it.
+    #[inline]
+    fn most_paid(&self, pair @ (buyer, item): (Buyer, Item), limits: &Limits) -> Option<Money> {
+        let problem = self.problem;
+        let part =
+            problem.budget(buyer).map_or(WITHHELD, |budget| Money(budget.0 / problem.demand(buyer) as i64));
+        let price = (problem.low(pair) - self.gains[buyer].beside(item)).min(part).min(limits.upper[item]);
+        (price >= limits.lower[item] && problem.is_possible(pair)).then_some(price)
+    }
+}
+
+/// Improves `best` within `most_nodes`, and returns a bound. `report` is shown both as they close in.
+pub(super) fn search(
+    problem: &Problem,
+    best: &mut Sales,
+    most_nodes: usize,
+    report: &impl Fn(Score, Score),
+    stop: &Stop,
+) -> Score {
+    // A dive follows the better child to its end; the next starts from the highest bound.
+    let mut dive = Vec::from_iter(appraise(problem, Limits::widest(problem), best, stop));
+    let mut waiting: BTreeMap<(Score, usize), Node> = BTreeMap::new();
+    let bound = |dive: &[Node], waiting: &BTreeMap<_, Node>, best: &Sales| {
+        dive.iter().chain(waiting.values().next_back()).map(|node| node.bound).fold(best.value, Score::max)
+    };
+    for number in (0..most_nodes).take_while(|_| !stop.is_due()) {
+        report(best.value, bound(&dive, &waiting, best));
+        let Some(node) = dive.pop().or_else(|| Some(waiting.pop_last()?.1)) else { break };
+        if node.bound <= best.value {
+            continue;
+        }
+        let (item, price) = node.split;
+        let (mut cheaper, mut dearer) = (node.limits.clone(), node.limits);
+        (cheaper.upper[item], dearer.lower[item]) = (price, price + Money::TICK);
+        let mut children: Vec<Node> = [dearer, cheaper]
+            .into_iter()
+            .filter_map(|limits| appraise(problem, limits, best, stop))
+            .collect();
+        for child in &mut children {
+            child.bound = child.bound.min(node.bound);
+        }
+        children.sort_by_key(|child| child.bound);
+        if children.len() == 2 && waiting.len() * problem.capacities.count() < MOST_WAITING {
+            let other = children.remove(0);
+            waiting.insert((other.bound, number), other);
+        }
+        dive.extend(children);
+    }
+    bound(&dive, &waiting, best)
+}
+
+/// The node for `limits`; none if they hold nothing better than `best`, which is improved on the way.
+fn appraise(problem: &Problem, mut limits: Limits, best: &mut Sales, stop: &Stop) -> Option<Node> {
+    for _ in 0..MOST_SWEEPS {
+        if !narrow(problem, &mut limits)? || stop.is_due() {
+            break;
+        }
+    }
+    // Each buyer pays his own most, and those who must buy go first.
+    let (envies, limits_now) = (&Envies::new(problem, &limits), &limits);
+    let weights_of = |buyer: Buyer| {
+        let urgency = if envies.must_buy(buyer) { problem.urgency } else { Money::ZERO };
+        let weight = move |item: Item| {
+            let price = envies.most_paid((buyer, item), limits_now)?;
+            Some((item, Money(problem.worth((buyer, item), price) as i64) + urgency))
+        };
+        problem.items().filter_map(weight).filter(|(_, weight)| weight.is_positive())
+    };
+    let matching = Transport::solve(weights_of, problem.market.demands(), &problem.capacities, stop);
+    let urgent = || problem.buyers().filter(|&buyer| envies.must_buy(buyer));
+    let bound = matching.bound
+        - urgent().map(|buyer| problem.urgency.wide() * Score::from(problem.demand(buyer))).sum::<Score>();
+    if !matching.is_complete() {
+        // The time is up, so it will not be split.
+        return Some(Node { limits, bound, split: (Item::at(0), Money::ZERO) });
+    }
+    if bound <= best.value || urgent().any(|buyer| copies(&matching.holdings[buyer]) < problem.demand(buyer))
+    {
+        return None;
+    }
+    let split = split_for(envies, &limits, &matching.holdings);
+    best.keep_better(repair(problem, matching.holdings, stop));
+    // If every buyer pays the upper price, the matching is a solution and the best one here.
+    Some(Node { limits, bound, split: split.filter(|_| bound > best.value)? })
+}
+
+/// The item that its holders pay most for, of those for which some pay less than the upper price; and the median of those payments.
+fn split_for(envies: &Envies, limits: &Limits, holdings: &Holdings) -> Option<(Item, Money)> {
+    let mut payments: BTreeMap<Item, Vec<Money>> = BTreeMap::new();
+    for (buyer, bundle) in holdings.iter() {
+        for &(item, _) in bundle {
+            if let Some(price) =
+                envies.most_paid((buyer, item), limits).filter(|&price| price < limits.upper[item])
+            {
+                payments.entry(item).or_default().push(price);
+            }
+        }
+    }
+    let shortfall = |item: Item, prices: &[Money]| {
+        prices.iter().map(|&price| (limits.upper[item] - price).wide()).sum::<Score>()
+    };
+    let (item, mut prices) = payments.into_iter().max_by_key(|(item, prices)| match limits.upper[*item] {
+        WITHHELD => (true, prices.iter().map(|price| price.wide()).sum()),
+        _ => (false, shortfall(*item, prices)),
+    })?;
+    prices.sort_unstable();
+    Some((item, prices[(prices.len() - 1) / 2]))
+}
+
+/// One sweep, as of an auction. Returns whether it changed anything; none if no solution is left.
+fn narrow(problem: &Problem, limits: &mut Limits) -> Option<bool> {
+    let envies = Envies::new(problem, limits);
+    let utilities = |buyer: Buyer| {
+        let possible = problem.items().filter(|&item| envies.most_paid((buyer, item), limits).is_some());
+        Best::of(possible.map(|item| (item, problem.low((buyer, item)) - limits.lower[item])))
+    };
+    let utilities: PerBuyer<Best> = problem.buyers().map(utilities).collect();
+    let (mut has_changed, mut bids) = (false, Vec::new());
+    for item in problem.items() {
+        if limits.lower[item] == WITHHELD {
+            continue;
+        }
+        // Below his bid a buyer envies the item whatever else he gets, and so must hold it.
+        let mut dearest = None;
+        bids.clear();
+        for buyer in problem.buyers() {
+            let beyond_means = problem.budget(buyer).map_or(WITHHELD, |budget| budget + Money::TICK);
+            let bid = (problem.temptation((buyer, item)) - utilities[buyer].beside(item)).min(beyond_means);
+            let most = envies.most_paid((buyer, item), limits);
+            dearest = dearest.max(most);
+            bids.extend((bid > limits.lower[item]).then_some((bid, most)));
+        }
+        let lower = least_price(&mut bids, problem.capacities[item], limits.lower[item]);
+        let range = match (dearest.filter(|&dearest| dearest >= lower), limits.upper[item]) {
+            (None, WITHHELD) => (WITHHELD, WITHHELD),
+            (None, _) => return None,
+            (Some(_), WITHHELD) => (lower, WITHHELD),
+            (Some(dearest), _) => (lower, dearest),
+        };
+        has_changed |= range != (limits.lower[item], limits.upper[item]);
+        (limits.lower[item], limits.upper[item]) = range;
+    }
+    Some(has_changed)
+}
+
+/// The least price from `lower` at which all who bid more can have a copy. Each bid comes with the most that its buyer pays.
+fn least_price(bids: &mut [(Money, Option<Money>)], capacity: u64, lower: Money) -> Money {
+    bids.sort_unstable_by_key(|bid| -bid.0);
+    let (mut price, mut most) = (bids.first().map_or(lower, |bid| bid.0), Some(WITHHELD));
+    for (position, bid) in bids.iter().enumerate().take(capacity.try_into().unwrap_or(usize::MAX)) {
+        let next = bids.get(position + 1).map_or(lower, |next| next.0);
+        most = most.min(bid.1);
+        if most >= Some(next) {
+            price = next;
+        }
+    }
+    price
+}

@@ -1,0 +1,184 @@
+//! The best prices for a given allocation.
+//!
+//! What a buyer can afford at some prices, he can afford at all lower ones. So envy at the highest prices
+//! of a box forces a price down throughout the box, and only a budget that is exceeded leaves a choice.
+
+use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
+
+use super::problem::{Bundle, Holdings, Problem, Sales, copies};
+use crate::stop::Stop;
+
+/// Where any good prices will do, the search for them ends after this many boxes.
+const QUICK_BOXES: usize = 40;
+/// Each attempt prices the whole allocation, so the stopping rule is asked only now and then.
+const ATTEMPTS_PER_CHECK: usize = 16;
+
+#[derive(Clone)]
+pub(super) struct Limits {
+    pub lower: PerItem<Money>,
+    pub upper: PerItem<Money>,
+}
+
+/// The bundles of the first buyers. Later buyers can only add to their constraints.
+pub(super) struct Pricing<'a> {
+    problem: &'a Problem<'a>,
+    bundles: &'a [Bundle],
+    /// The items that are sold, with their only buyer if there is just one.
+    sold: Vec<(Item, Option<Buyer>)>,
+}
+
+fn spent(bundle: &Bundle, prices: &PerItem<Money>) -> Score {
+    bundle.iter().map(|&(item, copies)| prices[item].wide() * Score::from(copies)).sum()
+}
+
+impl Limits {
+    pub fn widest(problem: &Problem) -> Self {
+        Self {
+            lower: problem.market.terms().costs.clone(),
+            upper: problem.items().map(|_| Money::MAX).collect(),
+        }
+    }
+}
+
+impl<'a> Pricing<'a> {
+    pub fn new(problem: &'a Problem, bundles: &'a [Bundle]) -> Self {
+        let mut holders = PerItem::filled(problem.capacities.count(), None);
+        for (buyer, bundle) in Buyer::all(bundles.len()).zip(bundles) {
+            for &(item, _) in bundle {
+                holders[item] = Some(holders[item].is_none().then_some(buyer));
+            }
+        }
+        let sold = holders.iter().filter_map(|(item, &only)| Some((item, only?))).collect();
+        Self { problem, bundles, sold }
+    }
+
+    fn buyers(&self) -> impl Iterator<Item = (Buyer, &'a Bundle)> + use<'a> {
+        Buyer::all(self.bundles.len()).zip(self.bundles)
+    }
+
+    /// Lowers the upper prices as far as values, budgets and envy demand. The error is an item that cannot be sold so.
+    pub fn descend(&self, Limits { lower, upper }: &mut Limits) -> Result<(), Item> {
+        let problem = self.problem;
+        for (buyer, bundle) in self.buyers() {
+            let spare = problem.budget(buyer).map(|budget| budget.wide() - spent(bundle, lower));
+            for &(item, copies) in bundle {
+                let within_budget = spare.map(|spare| lower[item].wide() + spare.div_euclid(copies.into()));
+                let most = within_budget.unwrap_or(Score::MAX).min(problem.low((buyer, item)).wide());
+                if most.min(upper[item].wide()) < lower[item].wide() {
+                    return Err(item);
+                }
+                upper[item] = upper[item].min(Money(most as i64));
+            }
+        }
+        let mut cause: PerItem<Option<Item>> = PerItem::filled(upper.count(), None);
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (buyer, bundle) in self.buyers() {
+                let (total, is_short) = (spent(bundle, upper), copies(bundle) < problem.demand(buyer));
+                for &(envied, _) in self.sold.iter().filter(|sold| sold.1 != Some(buyer)) {
+                    let (price, gain) = (upper[envied], problem.temptation((buyer, envied)) - upper[envied]);
+                    if !gain.is_positive() {
+                        continue;
+                    }
+                    if is_short && problem.can_pay(buyer, total + price.wide()) {
+                        return Err(envied);
+                    }
+                    for &(own, _) in bundle.iter().filter(|held| held.0 != envied) {
+                        let most = problem.low((buyer, own)) - gain;
+                        if most < upper[own]
+                            && problem.can_pay(buyer, spent(bundle, upper) + (price - upper[own]).wide())
+                        {
+                            // Lowering a cause of this very envy closes a cycle that would fall for ever.
+                            let is_cycle = std::iter::successors(Some(envied), |&link| cause[link])
+                                .any(|link| link == own);
+                            if is_cycle || most < lower[own] {
+                                return Err(envied);
+                            }
+                            (upper[own], cause[own], has_changed) = (most, Some(envied), true);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// No prices up to `upper` are worth more. If all budgets hold there, it is the worth of `upper`.
+    pub fn bound(&self, upper: &PerItem<Money>) -> Score {
+        let mut bound = 0;
+        for (buyer, bundle) in self.buyers() {
+            for &(item, copies) in bundle {
+                bound += self.problem.worth((buyer, item), upper[item]) * Score::from(copies);
+            }
+            bound -= self.excess(buyer, bundle, upper) * self.problem.welfare.per_utility();
+        }
+        bound
+    }
+
+    fn excess(&self, buyer: Buyer, bundle: &Bundle, prices: &PerItem<Money>) -> Score {
+        self.problem.budget(buyer).map_or(0, |budget| (spent(bundle, prices) - budget.wide()).max(0))
+    }
+
+    /// Improves `best` with prices within `limits`. Returns a bound on the boxes that were left once
+    /// `is_spent`, if any were. All buyers must have their bundles.
+    pub fn search(
+        &self,
+        limits: Limits,
+        best: &mut Sales,
+        mut is_spent: impl FnMut() -> bool,
+    ) -> Option<Score> {
+        let (mut stack, mut open) = (vec![limits], None);
+        while let Some(mut limits) = stack.pop() {
+            if self.descend(&mut limits).is_err() {
+                continue;
+            }
+            let bound = self.bound(&limits.upper);
+            if bound <= best.value {
+                continue;
+            }
+            match self.split(&limits) {
+                None => {
+                    *best =
+                        Sales { holdings: self.bundles.to_vec().into(), prices: limits.upper, value: bound }
+                }
+                Some(_) if is_spent() => open = open.max(Some(bound)),
+                Some(halves) => stack.extend(halves),
+            }
+        }
+        open
+    }
+
+    /// Splits the widest price of a buyer whose budget is exceeded. The cheaper half, which comes last,
+    /// takes off the excess if it can.
+    fn split(&self, limits: &Limits) -> Option<[Limits; 2]> {
+        let Limits { lower, upper } = limits;
+        let (buyer, bundle) = self.buyers().find(|(buyer, bundle)| self.excess(*buyer, bundle, upper) > 0)?;
+        let &(item, copies) = bundle.iter().max_by_key(|held| upper[held.0] - lower[held.0])?;
+        let needed = (self.excess(buyer, bundle, upper) - 1) / Score::from(copies) + 1;
+        let half = ((upper[item] - lower[item]).wide() + 1) / 2;
+        let price = upper[item] - Money(needed.min(half) as i64);
+        let (mut dearer, mut cheaper) = (limits.clone(), limits.clone());
+        (dearer.lower[item], cheaper.upper[item]) = (price + Money::TICK, price);
+        Some([dearer, cheaper])
+    }
+}
+
+/// Withholds items from `holdings` until the rest can be priced, and prices them well, if not best.
+pub(super) fn repair(problem: &Problem, mut holdings: Holdings, stop: &Stop) -> Sales {
+    let mut best = problem.nothing_sold();
+    for attempt in 1usize.. {
+        let (pricing, mut limits) = (Pricing::new(problem, holdings.values()), Limits::widest(problem));
+        let Err(item) = pricing.descend(&mut limits) else {
+            let mut boxes = 0..QUICK_BOXES + pricing.sold.len();
+            pricing.search(limits, &mut best, || boxes.next().is_none());
+            break;
+        };
+        if attempt.is_multiple_of(ATTEMPTS_PER_CHECK) && stop.is_due() {
+            break;
+        }
+        for bundle in holdings.values_mut() {
+            bundle.retain(|held| held.0 != item);
+        }
+    }
+    best
+}
