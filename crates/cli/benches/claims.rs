@@ -185,7 +185,7 @@ fn terms() -> anyhow::Result<Rows> {
     let tolerances: Vec<i64> = (0..=30).step_by(2).chain([50, 1000]).collect();
     let ten = |family, buyers, items, demand| -> anyhow::Result<Vec<Market>> {
         (1..=10)
-            .map(|repetition| Ok(Instance { family, buyers, items, demand, seed: 1, repetition }.generate()?))
+            .map(|repetition| Ok(Instance { family, buyers, items, demand, seed: 2, repetition }.generate()?))
             .collect()
     };
     let budgeted = |markets: Vec<Market>| -> Vec<Market> {

@@ -248,6 +248,11 @@ impl Kernel {
         self.high[pair].is_positive()
     }
 
+    /// Whether some envy does not count.
+    pub fn has_tolerance(&self) -> bool {
+        self.terms.tolerance.is_positive()
+    }
+
     /// Whether any buyer has a budget.
     #[inline]
     pub fn has_budgets(&self) -> bool {

@@ -68,7 +68,7 @@ pub(super) fn title(choice: &Choice) -> String {
 pub(super) fn asks(choice: &Choice) -> String {
     match (choice.approach, choice.envy) {
         (Approach::EnvyFree, _) => "Nothing: nobody prefers another's deal".to_owned(),
-        (_, Some(envy)) => format!("Accept that another's deal is {} better", grouped(envy)),
+        (_, Some(envy)) => format!("Accept a deal up to {} below another's", grouped(envy)),
         (Approach::ReservedOffers, _) => "Take or leave a personal offer, if any".to_owned(),
         (Approach::Priority, _) => "Choose in the order listed".to_owned(),
         _ => "First come, first served".to_owned(),
@@ -104,6 +104,11 @@ impl ComparedChoices<'_> {
             vec![format!("The {} and the number sold are the least that you get, {scope}.", self.measure())];
         if self.comparison.choices.iter().any(|choice| choice.envy.is_some()) {
             remarks.push("Where envy is limited, you say who gets what, and withhold the rest. A deal is what an item is worth to a buyer, less its price.".to_owned());
+        }
+        if self.market.terms().has(Term::Supply) && !self.market.is_scenario_set() {
+            remarks.push(
+                "Only reserved offers charge different buyers different prices for the same item.".to_owned(),
+            );
         }
         if self.comparison.choices.iter().any(is_unproven) {
             remarks.push(

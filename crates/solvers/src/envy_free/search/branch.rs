@@ -11,6 +11,8 @@ use crate::envy_free::goal::Goal;
 const LEAST_STAKE: f64 = 0.01;
 /// How much more an item, or a cut's bonus, counts than a pair's envy.
 const EMPHASIS: f64 = 3.0;
+/// A seller who may cause some envy sells nearly every item, and the question is to whom.
+const TOLERANT_EMPHASIS: f64 = 0.1;
 
 /// Two decisions that cover the domain, the likelier first; none if one allocation is left.
 pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> Option<[Decision; 2]> {
@@ -47,11 +49,13 @@ pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> O
             );
         }
     }
+    let is_tolerant_seller = goal.kernel.has_tolerance() && !goal.kernel.is_optimistic();
+    let emphasis = if is_tolerant_seller { TOLERANT_EMPHASIS } else { EMPHASIS };
     for (item, &(share, envy)) in items.iter().filter(|&(item, sold)| sold.0 > 0.0 && !domain.must_sell[item])
     {
         consider(
             share,
-            EMPHASIS * (LEAST_STAKE + envy / share),
+            emphasis * (LEAST_STAKE + envy / share),
             Decision::Sell(item),
             Decision::Withhold(item),
         );
