@@ -45,7 +45,8 @@ fn markets_with_known_answers_are_solved_and_verified() {
 fn the_readme_shows_what_the_commands_print_and_the_example_that_is_tested() {
     let sandbox = with_markets();
     let readme = sandbox.copy("../../README.md").read("README.md");
-    assert!(readme.contains(&sandbox.read("stalls.csv")) && readme.contains(&sandbox.ok("solve stalls.csv")));
+    assert!(readme.contains(&sandbox.read("stalls.csv")));
+    assert!(readme.contains(sandbox.ok("compare stalls.csv").split("\n\n").next().unwrap()));
     let library = sandbox.copy("src/lib.rs").read("lib.rs");
     let example =
         library.split("//! ```\n").nth(1).unwrap().lines().filter(|line| !line.starts_with("//! #"));
