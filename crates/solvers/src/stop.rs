@@ -110,6 +110,18 @@ impl Stop {
         *self.monitor.0.bounds.lock().unwrap_or_else(PoisonError::into_inner) = Some((lower, upper));
     }
 
+    /// Runs tasks that would each use all the time. On one thread each gets an equal part of it.
+    pub fn map_evenly<T: Send, R: Send>(
+        &self,
+        tasks: Vec<T>,
+        run: impl Fn(T, &Self) -> R + Send + Sync,
+    ) -> Vec<R> {
+        let counted = (1..=tasks.len()).rev().zip(tasks).collect();
+        self.map(counted, |(left, task)| {
+            run(task, &self.share(if self.is_parallel { 1.0 } else { 1.0 / left as f64 }))
+        })
+    }
+
     /// Runs independent tasks. The results, and their order, do not depend on the number of cores.
     pub fn map<T: Send, R: Send>(&self, tasks: Vec<T>, run: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
         if self.is_parallel && tasks.len() > 1 {

@@ -22,7 +22,8 @@ const GOES_ON: f64 = 0.5;
 /// Improves `best`, until it meets `bound`.
 pub(super) fn improve(problem: &Problem, best: &mut Sales, bound: Score, stop: &Stop) {
     let start = best.clone();
-    for found in stop.map((0..CHAINS).collect(), |seed| walk(problem, &start, bound, seed, stop)) {
+    for found in stop.map_evenly((0..CHAINS).collect(), |seed, stop| walk(problem, &start, bound, seed, stop))
+    {
         best.keep_better(found);
     }
 }

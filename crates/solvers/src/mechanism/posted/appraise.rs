@@ -104,6 +104,9 @@ pub(super) fn totals(
     let has_costs = offered.iter().any(|&item| shop.costs[item].is_positive());
     let revenue = if has_costs { sum(prices).max(profit + sure_costs) } else { profit };
     let sold = (sum(&PerItem::filled(prices.count(), Money::TICK)) as u64).max(sure.values().iter().sum());
+    let widest_margin =
+        offered.iter().map(|&item| prices[item] - shop.costs[item]).fold(Money::TICK, Money::max);
+    let sold = sold.max((profit as u128).div_ceil(widest_margin.0 as u128) as u64);
 
     let plentiful = plentiful(shop, prices);
     let utility = |(_, shopper)| Some(bar(shopper, &plentiful)?.utility.wide() * Score::from(shopper.demand));

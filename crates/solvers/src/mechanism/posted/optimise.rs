@@ -110,9 +110,14 @@ fn ignoring_stock(shop: &Shop, is_thorough: bool, stop: &Stop) -> Candidate {
     }
     // Single prices move best where most buyers want most items, and chains of them where few do.
     let first_half = stop.share(0.5);
-    let annealed =
-        best_of(shop, stop.map((0..CHAINS).collect(), |seed| anneal(shop, &best, rounds, seed, &first_half)));
-    best_of(shop, stop.map((0..CHAINS).collect(), |seed| reassign(shop, &annealed, steps, seed, stop)))
+    let annealed = best_of(
+        shop,
+        first_half.map_evenly((0..CHAINS).collect(), |seed, stop| anneal(shop, &best, rounds, seed, stop)),
+    );
+    best_of(
+        shop,
+        stop.map_evenly((0..CHAINS).collect(), |seed, stop| reassign(shop, &annealed, steps, seed, stop)),
+    )
 }
 
 /// Starts from prices that sell out, which suit few copies; and from those for unlimited supply or a
@@ -121,8 +126,10 @@ fn with_stock(shop: &Shop, matched: &PerBuyer<Vec<(Item, u64)>>, stop: &Stop) ->
     let nothing = Candidate { prices: shop.highest.clone(), value: 0 };
     let early = stop.share(SELL_OUT_SHARE);
     let seeds = (0..CHAINS).filter(|_| !shop.has_tight_budgets).collect();
-    let sold_out =
-        best_of(shop, early.map(seeds, |seed| SellOut::new(shop, SELL_OUT_WORK, &early).search(seed)));
+    let sold_out = best_of(
+        shop,
+        early.map_evenly(seeds, |seed, stop| SellOut::new(shop, SELL_OUT_WORK, stop).search(seed)),
+    );
     let mut lows = shop.highest.clone();
     for (buyer, held) in matched.iter() {
         for &(item, _) in held {
@@ -130,7 +137,7 @@ fn with_stock(shop: &Shop, matched: &PerBuyer<Vec<(Item, u64)>>, stop: &Stop) ->
                 .min(shop.market.terms().affordable(buyer, shop.market.valuations().low[(buyer, item)]));
         }
     }
-    let climbed = stop.map(vec![Some(sold_out), None], |start| {
+    let climbed = stop.map_evenly(vec![Some(sold_out), None], |start, stop| {
         let judge = Judge::new(shop, stop);
         let is_spent = || judge.work() > CLIMB_WORK;
         let mut best = start.unwrap_or_else(|| {
