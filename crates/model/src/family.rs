@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use sha2::{Digest, Sha256};
 
+use crate::decimal::Decimal;
 use crate::error::MarketError;
 use crate::index::{Buyer, Id, Item, Matrix};
 use crate::limits;
@@ -14,6 +15,8 @@ use crate::ratio::Spread;
 
 /// Real factors are drawn as whole millionths, so that every machine rounds alike.
 const MILLION: i128 = 1_000_000;
+/// Under common draws a width is drawn as so many shares of the greatest.
+const SHARES: i64 = 1 << 60;
 /// A bracket this wide holds every value of a survey.
 const MOST_BRACKET: i64 = 2000;
 
@@ -95,7 +98,39 @@ impl Instance {
     /// Draws the market.
     pub fn generate(&self) -> Result<Market, MarketError> {
         self.check()?;
-        let mut rng = self.rng();
+        self.draw_with(self.rng())
+    }
+
+    /// Draws a market that shares its draws with those of every other width: the lows and each interval's
+    /// share of the width, or the values that a spread surrounds.
+    pub fn generate_in_common(&self) -> Result<Market, MarketError> {
+        self.check()?;
+        let no_spread = Spread { size: Decimal::ZERO, is_percentage: true };
+        let (family, delta) = match self.family {
+            Family::Uniform { min, max, delta } => (Family::Uniform { min, max, delta: SHARES - 1 }, delta),
+            Family::Sparse { min, max, delta, wanted } => {
+                (Family::Sparse { min, max, delta: SHARES - 1, wanted }, delta)
+            }
+            Family::Correlated { .. } => {
+                return self
+                    .draw_with(Self { family: Family::Correlated { spread: no_spread }, ..*self }.rng());
+            }
+            Family::Scenarios { min, max, scenarios, .. } => {
+                let family = Family::Scenarios { min, max, spread: no_spread, scenarios };
+                return self.draw_with(Self { family, ..*self }.rng());
+            }
+            Family::Survey { .. } => return self.generate(),
+        };
+        let widest = Self { family, ..*self };
+        let market = widest.draw_with(widest.rng())?;
+        let Valuations { low, high, .. } = market.valuations();
+        let high = low.zip(high, |low, high| {
+            low + Money(((high - low).wide() * i128::from(delta + 1) / i128::from(SHARES)) as i64)
+        });
+        Ok(market.with_valuations(Valuations::intervals(Matrix::clone(low), high)))
+    }
+
+    fn draw_with(&self, mut rng: ChaCha8Rng) -> Result<Market, MarketError> {
         let valuations = match self.family {
             Family::Uniform { min, max, delta } => self.uniform(&mut rng, [min, max, delta], self.items),
             Family::Sparse { min, max, delta, wanted } => self.uniform(&mut rng, [min, max, delta], wanted),

@@ -75,7 +75,8 @@ impl StatedSolution {
         Ok(())
     }
 
-    fn sales_in(&self, market: &Market) -> Result<Vec<PricedSale>, Violation> {
+    /// Its sales, by the positions of their buyers and items.
+    pub fn sales_in(&self, market: &Market) -> Result<Vec<PricedSale>, Violation> {
         let (buyers, items) =
             (Index::new(market.buyer_names(), "buyer"), Index::new(market.item_names(), "item"));
         let mut sales = Vec::new();

@@ -22,6 +22,7 @@ mod stop;
 mod tests;
 
 pub use compare::{Approach, Choice, Comparison, Quote, compare};
+pub use envy_free::methods::judge::{Judgement, judge};
 pub use envy_free::methods::solve;
 #[doc(hidden)]
 pub use envy_free::probes;
@@ -47,4 +48,12 @@ pub fn highs_version() -> Option<String> {
     return Some(numerics::highs::version());
     #[cfg(not(feature = "highs"))]
     None
+}
+
+/// Waits for any HiGHS that a solve on this thread has left running, so that it takes no core or memory from the next.
+#[doc(hidden)]
+#[cfg_attr(not(feature = "highs"), allow(unused_variables))]
+pub fn wait_for_highs(monitor: &Monitor) {
+    #[cfg(feature = "highs")]
+    numerics::highs::wait_for_stragglers(monitor);
 }

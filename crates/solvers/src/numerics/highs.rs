@@ -3,16 +3,18 @@
 //! HiGHS looks at the clock and at interrupts rarely, and not at all in its sub-problems. So it
 //! reports its progress as it goes, and a caller who must stop takes that and leaves it behind.
 
+use std::cell::RefCell;
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use good_lp::{Constraint, Expression, ProblemVariables, SolverModel};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
-use crate::stop::Stop;
+use crate::stop::{Monitor, Stop};
 
 /// How often the stopping rule is asked.
 const POLL: Duration = Duration::from_millis(10);
@@ -20,6 +22,19 @@ const POLL: Duration = Duration::from_millis(10);
 const GRACE: Duration = Duration::from_millis(100);
 /// HiGHS recurses into sub-problems, and expects the stack of a main thread.
 const STACK_BYTES: usize = 16 << 20;
+
+thread_local! {
+    /// The runs of HiGHS that this thread has stopped waiting for.
+    static LEFT_BEHIND: RefCell<Vec<JoinHandle<()>>> = RefCell::default();
+}
+
+/// Waits until those have ended, or `monitor` is interrupted.
+pub(crate) fn wait_for_stragglers(monitor: &Monitor) {
+    let threads = LEFT_BEHIND.take();
+    while !monitor.is_interrupted() && !threads.iter().all(JoinHandle::is_finished) {
+        std::thread::sleep(POLL);
+    }
+}
 
 pub(super) struct Problem {
     pub variables: ProblemVariables,
@@ -55,16 +70,19 @@ pub(super) fn maximise(build: impl FnOnce() -> Problem + Send + 'static, stop: &
     let watch = Arc::new(Watch { stop: stop.clone(), report: Mutex::default() });
     let (sender, receiver) = mpsc::channel();
     let shared = watch.clone();
-    let work = move || sender.send(solve(build(), &shared));
-    if std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).is_err() {
+    let work = move || drop(sender.send(solve(build(), &shared)));
+    let Ok(thread) = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work) else {
         return failure();
-    }
+    };
     loop {
         let is_due = stop.is_due();
         match receiver.recv_timeout(if is_due { GRACE } else { POLL }) {
             Ok(report) => return report.unwrap_or_else(failure),
             Err(RecvTimeoutError::Disconnected) => return failure(),
-            Err(RecvTimeoutError::Timeout) if is_due => return watch.report().clone(),
+            Err(RecvTimeoutError::Timeout) if is_due => {
+                LEFT_BEHIND.with_borrow_mut(|threads| threads.push(thread));
+                return watch.report().clone();
+            }
             Err(RecvTimeoutError::Timeout) => {}
         }
     }

@@ -36,15 +36,19 @@ pub fn position<I: Id>(names: &[String], name: &str) -> I {
     I::at(names.iter().position(|other| other == name).unwrap())
 }
 
-/// The prices are envy-free by the definitions, and the totals are theirs.
-pub fn assert_valid(market: &Market, solution: &Solution) {
+pub fn priced_sales(market: &Market, solution: &Solution) -> Vec<PricedSale> {
     let sales = solution.sales.iter().map(|sale| PricedSale {
         buyer: position(market.buyer_names(), &sale.buyer),
         item: position(market.item_names(), &sale.item),
         prices: if sale.scenario_prices.is_empty() { vec![sale.price] } else { sale.scenario_prices.clone() },
     });
+    sales.collect()
+}
+
+/// The prices are envy-free by the definitions, and the totals are theirs.
+pub fn assert_valid(market: &Market, solution: &Solution) {
     let totals =
-        check_sales(&market.with_tolerance(solution.envy).unwrap(), &sales.collect::<Vec<_>>()).unwrap();
+        check_sales(&market.with_tolerance(solution.envy).unwrap(), &priced_sales(market, solution)).unwrap();
     assert_eq!(
         (totals.revenue, totals.profit, totals.welfare),
         (solution.revenue, solution.profit, solution.welfare)

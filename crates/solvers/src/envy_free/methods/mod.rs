@@ -2,6 +2,7 @@
 
 mod describe;
 mod exact;
+pub(crate) mod judge;
 mod paper;
 mod revenue;
 mod rival;

@@ -1,0 +1,90 @@
+//! The max regret of anyone's solution, as problem (10) measures it.
+
+use std::sync::Arc;
+
+use robust_pricing_model::{
+    Allocation, Decimal, Market, Matrix, PerItem, Priced, PricedSale, Score, Term, check_sales,
+};
+
+use super::run::Run;
+use crate::error::SolveError;
+use crate::settings::{Engine, Method, Settings};
+
+/// Bounds on the max regret of a solution. They meet unless the time ran out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Judgement {
+    /// Some scenario gives this much regret.
+    pub attained: Decimal,
+    /// None gives more.
+    pub regret: Decimal,
+}
+
+/// Finds the worst case of `sales`. On intervals each buyer keeps the utility that his price leaves him
+/// at his low; on a scenario set the prices are as given. Of the settings it reads the welfare weight,
+/// the tolerance, the time limit, the threads and the monitor.
+///
+/// # Errors
+/// If the sales are not valid, or the market has copies or budgets.
+#[doc(hidden)]
+pub fn judge(market: &Market, sales: &[PricedSale], settings: &Settings) -> Result<Judgement, SolveError> {
+    market.terms().refuse_all_but(&[Term::Cost], "the regret of problem (10)")?;
+    let market = market.with_tolerance(settings.envy)?;
+    check_sales(&market, sales).map_err(|violation| SolveError::Unsuitable(violation.to_string()))?;
+    let decimals = sales.iter().flat_map(|sale| &sale.prices).map(|price| price.decimals()).max();
+    let market = &*market.with_decimals(decimals.unwrap_or(0))?;
+    settings.run(|stop| {
+        let run = Run {
+            market,
+            method: Method::Exact,
+            engine: Engine::Search,
+            welfare: settings.welfare_weight,
+            stop,
+        };
+        let [attained, regret] = if market.is_scenario_set() || market.is_known() {
+            by_scenarios(&run, sales)?
+        } else {
+            by_rival(&run, sales)?
+        };
+        Ok(Judgement { attained: run.amount(attained.max(0)), regret: run.amount(regret) })
+    })
+}
+
+/// Profit + a x welfare at `values`, which are the scenario at `position`.
+fn worth(run: &Run, sales: &[PricedSale], values: &Matrix, position: usize) -> Score {
+    let mut worth = 0;
+    for sale in sales {
+        let price = sale.prices.get(position).unwrap_or(&sale.prices[0]);
+        let price = price.units_at(run.market.decimals()).unwrap_or_default();
+        worth += (price - run.market.terms().costs[sale.item].wide()) * run.welfare.per_revenue()
+            + (values[(sale.buyer, sale.item)].wide() - price) * run.welfare.per_welfare();
+    }
+    worth
+}
+
+fn by_rival(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2], SolveError> {
+    let mut allocation = Allocation::nothing_sold(run.market.items().count());
+    for sale in sales {
+        allocation[sale.item] = Some(sale.buyer);
+    }
+    // The rival needs only the allocation and its value.
+    let value = worth(run, sales, &run.market.valuations().low, 0);
+    let verdict = run.judge(&Priced { allocation, utilities: PerItem::from(Vec::new()), value }, 0)?;
+    Ok([verdict.rival.value - value, verdict.regret])
+}
+
+fn by_scenarios(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2], SolveError> {
+    let valuations = run.market.valuations();
+    let scenarios: Vec<&Arc<Matrix>> = if valuations.scenarios.is_empty() {
+        vec![&valuations.low]
+    } else {
+        valuations.scenarios.iter().collect()
+    };
+    let mut worst = [0, 0];
+    for (position, values) in scenarios.iter().enumerate() {
+        let stop = &run.stop.share(1.0 / (scenarios.len() - position) as f64);
+        let (found, bound) = Run { stop, ..*run }.solve_known(Arc::clone(values), |_| {})?;
+        let own = worth(run, sales, values, position);
+        worst = [worst[0].max(found.value - own), worst[1].max(bound - own)];
+    }
+    Ok(worst)
+}
