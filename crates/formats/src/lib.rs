@@ -13,11 +13,12 @@ mod write;
 pub use error::ReadError;
 pub use read::{
     DecimalMark, Form, Input, Loaded, ReadOptions, decode, load, options_for_market, parse_market,
-    read_market, read_plain_market,
+    read_market, read_plain_market, without_float_noise,
 };
 pub use saved::{SavedSolution, parse_prices};
-pub use text::{as_markup, as_text, printable};
+pub use text::{argument, as_markup, as_text, printable};
 pub use write::{
-    ComparedChoices, DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render, SolvedMarket, TriedPrices,
-    align, is_bad_place, write_atomically, write_market, write_market_workbook,
+    CheckedSolution, ComparedChoices, DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render,
+    SolvedMarket, TriedPrices, align, is_bad_place, wrap, write_atomically, write_market,
+    write_market_workbook,
 };

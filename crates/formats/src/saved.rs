@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::{Decimal, Market, Spread, StatedSale, StatedSolution, Supply};
+use robust_pricing_model::{Decimal, Market, Spread, StatedSale, StatedSolution, Supply, WelfareWeight};
 use serde::Deserialize;
 
 use crate::error::ReadError;
@@ -18,6 +18,7 @@ pub struct SavedSolution {
     spread: Option<String>,
     supply: Option<String>,
     envy: Option<Number>,
+    welfare_weight: Option<Number>,
     regret: Option<Number>,
     regret_lower_bound: Option<Number>,
     revenue: Option<Number>,
@@ -85,6 +86,13 @@ impl SavedSolution {
     /// The supply that was given to items without their own.
     pub fn supply(&self) -> Result<Option<Supply>, ReadError> {
         self.supply.as_deref().map(str::parse).transpose().map_err(ReadError::new)
+    }
+
+    /// The weight of welfare with which it was solved.
+    pub fn welfare_weight(&self) -> Result<WelfareWeight, ReadError> {
+        self.welfare_weight.map_or(Ok(WelfareWeight::default()), |weight| {
+            weight.0.to_string().parse().map_err(ReadError::new)
+        })
     }
 
     /// The envy that it tolerates.

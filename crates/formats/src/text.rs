@@ -50,8 +50,9 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 }
 
 /// A name as one word of a command line.
-pub(crate) fn argument(name: &str) -> String {
-    if name.chars().all(|letter| letter.is_alphanumeric() || "_.,-/+:@%".contains(letter)) {
+pub fn argument(name: &str) -> String {
+    if !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "_.,-/+:@%".contains(letter))
+    {
         return name.to_owned();
     }
     format!("'{}'", name.replace('\'', r"'\''"))

@@ -13,13 +13,17 @@ use crate::folder::{JOURNAL, PLAN, RUNS};
 use crate::plan::Plan;
 
 /// Each file of a report, and text that every release puts in it.
-pub(crate) const FILES: [(&str, &str); 14] = [
+pub(crate) const FILES: [(&str, &str); 18] = [
     (RUNS, "family,k,buyers,items,"),
     ("summary.csv", "family,k,buyers,items,"),
     ("table.md", "The greatest revenue of a block is bold."),
     ("table.tex", "The greatest revenue of a block is bold."),
     ("report.html", ": robust-pricing report</title>"),
     ("published.csv", "min,max,delta,k,engine,metric,published,"),
+    ("pairs.csv", ",method,against,engine,pairs,"),
+    ("widths.csv", ",method,against,engine,pairs,"),
+    ("pairs.svg", PLOT),
+    ("pairs-revenue.svg", PLOT),
     ("regret.svg", PLOT),
     ("revenue.svg", PLOT),
     ("welfare.svg", PLOT),

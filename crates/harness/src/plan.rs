@@ -5,6 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use robust_pricing_formats::write_market;
+use robust_pricing_model::Market;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -65,6 +66,9 @@ pub(crate) struct Plan {
     pub repetitions: u64,
     pub time_limit: f64,
     pub methods: Vec<String>,
+    /// The methods that are the user's own commands.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub commands: BTreeMap<String, PlannedCommand>,
     pub engines: Vec<String>,
     pub axis: Option<String>,
     pub shard: Option<Shard>,
@@ -80,16 +84,34 @@ pub(crate) struct PlannedCell {
     /// The digest of the market, where it comes from a file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub market: Option<String>,
+    /// The name and the digest of each repetition's market, where they come from a pattern.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct PlannedCommand {
+    /// The program and its arguments.
+    pub words: Vec<String>,
+    pub digest: String,
 }
 
 impl From<&Cell> for PlannedCell {
     fn from(cell: &Cell) -> Self {
-        let market = cell.file().map(|market| {
+        let digest_of = |market: &Market| {
             let mut bytes = Vec::new();
             write_market(market, &mut bytes).expect("writing to memory cannot fail");
             format!("{:032x}", digest(bytes))
-        });
-        Self { parameters: cell.parameters.clone(), market }
+        };
+        let files = cell.files().iter().map(|(name, market)| (name.clone(), digest_of(market))).collect();
+        Self { parameters: cell.parameters.clone(), market: cell.file().map(digest_of), files }
+    }
+}
+
+impl PlannedCell {
+    /// The name and the digest of a repetition's file, where the cell is a pattern.
+    pub fn file_of(&self, repetition: u64) -> Option<&(String, String)> {
+        self.files.get(repetition as usize - 1)
     }
 }
 
@@ -109,7 +131,11 @@ impl Plan {
 
     /// A file is one market, so repeating it would only feign precision.
     fn repetitions_of(&self, cell: &PlannedCell) -> u64 {
-        if cell.market.is_some() { 1 } else { self.repetitions }
+        match cell.files.len() {
+            0 if cell.market.is_some() => 1,
+            0 => self.repetitions,
+            files => files as u64,
+        }
     }
 
     /// The parameters that its tables have a column for.
@@ -147,8 +173,11 @@ impl Plan {
                 .flat_map(|method| (0..self.engines.len()).map(move |engine| (method, engine)))
             {
                 runs.extend((1..=self.repetitions_of(cell)).filter(is_mine).map(|repetition| {
+                    let command =
+                        self.commands.get(&self.methods[method]).map_or("", |command| &command.digest);
+                    let file = cell.file_of(repetition).map_or("", |file| &file.1);
                     let key = digest(format!(
-                        "{settings}\n{}\n{}\n{repetition}",
+                        "{settings}\n{}\n{}\n{repetition}{command}{file}",
                         self.methods[method], self.engines[engine]
                     ));
                     Run { cell: position, method, engine, repetition, key }
@@ -166,6 +195,7 @@ impl Plan {
             (self.repetitions == other.repetitions, "number of repetitions"),
             (self.time_limit == other.time_limit, "time limit"),
             (self.methods == other.methods, "list of methods"),
+            (self.commands == other.commands, "command or script"),
             (self.engines == other.engines, "list of engines"),
             (self.code == other.code, "solver code"),
             (self.shard.map(|shard| shard.count) == other.shard.map(|shard| shard.count), "number of shards"),

@@ -10,9 +10,10 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use robust_pricing_formats::align;
-use robust_pricing_solvers::{Monitor, Status};
+use robust_pricing_solvers::{Monitor, Status, wait_for_highs};
 
 use crate::compute::cell::Cell;
+use crate::compute::external;
 use crate::compute::methods::method;
 use crate::compute::result::RunResult;
 use crate::error::HarnessError;
@@ -34,6 +35,8 @@ pub struct RunOptions {
     pub shard: Option<Shard>,
     /// Forget the journal.
     pub fresh: bool,
+    /// Start the commands that the experiment names as methods.
+    pub allow_commands: bool,
     /// Interrupts the experiment; runs under way are then dropped.
     pub monitor: Monitor,
 }
@@ -65,6 +68,12 @@ impl RunOptions {
 /// Runs what is missing, and writes the tables and the report.
 pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, HarnessError> {
     let (plan, path) = options.place(experiment);
+    if let Some((name, command)) = plan.commands.iter().next().filter(|_| !options.allow_commands) {
+        return Err(HarnessError::Refused(format!(
+            "the method `{name}` starts the command {:?}; if you trust the experiment's commands, give --allow-commands",
+            command.words
+        )));
+    }
     let (runs, mut notes) = (plan.runs(), Vec::new());
     let folder = Folder::claim(path, &mut notes)?;
     let (results, journal) = (options.reusable(&folder.path, &runs, &mut notes)?, folder.path.join(JOURNAL));
@@ -96,6 +105,7 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
                         results.insert(run.key, result);
                         bar.inc(1);
                     }
+                    wait_for_highs(&options.monitor);
                     std::io::Result::Ok(())
                 },
             )
@@ -116,8 +126,11 @@ fn carry_out(plan: &Plan, cell: &Cell, run: Run, monitor: &Monitor) -> RunResult
         settings.time_limit = Some(Duration::from_secs_f64(plan.time_limit));
         settings.threads = Some(NonZeroUsize::MIN);
         settings.monitor = monitor.clone();
-        let method = method(&plan.methods[run.method]).ok_or("the method is unknown")?;
-        Ok((method.run)(&*cell.market(plan.seed, run.repetition)?, settings)?)
+        let (name, market) = (&plan.methods[run.method], cell.market(plan.seed, run.repetition)?);
+        match plan.commands.get(name) {
+            Some(command) => Ok(external::run(&command.words, Path::new(&plan.folder), &market, &settings)?),
+            None => Ok((method(name).ok_or("the method is unknown")?.run)(&market, settings)?),
+        }
     };
     match catch_unwind(AssertUnwindSafe(compute)) {
         Ok(Ok(result)) => result,

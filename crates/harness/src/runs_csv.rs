@@ -40,17 +40,20 @@ pub(crate) fn write(
     partial: Option<&str>,
 ) -> io::Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
-    let columns = plan.columns();
+    let (columns, has_patterns) = (plan.columns(), plan.cells.iter().any(|cell| !cell.files.is_empty()));
     writer.write_record(
         columns
             .iter()
             .copied()
             .chain(RUN_COLUMNS)
             .chain(RunResult::COLUMNS)
+            .chain(has_patterns.then_some("market_file"))
             .chain(partial.map(|_| "partial")),
     )?;
     for (run, result) in runs.iter().filter_map(|run| Some((run, results.get(&run.key)?))) {
-        writer.serialize((identity(plan, &columns, run), result, partial.as_slice()))?;
+        let file = plan.cells[run.cell].file_of(run.repetition).map_or("", |file| &file.0);
+        let file = has_patterns.then(|| as_text(file));
+        writer.serialize((identity(plan, &columns, run), result, file.as_slice(), partial.as_slice()))?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::Args;
 use robust_pricing::{Approach, Choice, Settings, compare};
-use robust_pricing_formats::{ComparedChoices, write_atomically};
+use robust_pricing_formats::{ComparedChoices, argument, write_atomically};
 
 use crate::arguments::{seconds, threads};
 use crate::market::{MarketArguments, operand};
@@ -94,8 +94,7 @@ impl Compare {
                 "mechanism"
             }
         };
-        let quoted =
-            self.market.words().into_iter().chain(flags).map(|word| shell_words::quote(&word).into_owned());
+        let quoted = self.market.words().into_iter().chain(flags).map(|word| argument(&word));
         format!("robust-pricing {command} {}", quoted.collect::<Vec<_>>().join(" "))
     }
 }

@@ -31,6 +31,9 @@ pub struct Run {
     /// Discard the journal and start again
     #[arg(long)]
     fresh: bool,
+    /// Let the experiment start the commands that it names as methods
+    #[arg(long)]
+    allow_commands: bool,
     /// List the work and do none of it
     #[arg(long)]
     dry_run: bool,
@@ -45,6 +48,7 @@ impl Run {
             jobs: self.jobs,
             shard: self.shard,
             fresh: self.fresh,
+            allow_commands: self.allow_commands,
             monitor: terminal::interruptible(),
         };
         if self.dry_run {

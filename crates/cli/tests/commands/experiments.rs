@@ -125,7 +125,10 @@ fn the_summary_has_the_mean_its_interval_and_the_unproven_runs() {
         .collect();
     assert_eq!((figure("unproven"), figure("proven")), (gaps.len() as f64, 10.0 - gaps.len() as f64));
     assert!((figure("gap") - gaps.iter().sum::<f64>() / gaps.len() as f64).abs() < 1e-6);
-    assert_eq!(table.lines().filter(|line| line.starts_with("10") && line.contains('*')).count(), 2);
+    assert_eq!(
+        table.lines().filter(|line| line.trim_start().starts_with("10") && line.contains('*')).count(),
+        2
+    );
 
     let published = &sandbox.rows("results/e/published.csv")[1];
     let distance = (1452.45 - mean) / (deviation * 0.2f64.sqrt());

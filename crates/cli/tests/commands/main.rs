@@ -7,6 +7,7 @@ mod posted;
 mod pricing;
 mod reading;
 mod released;
+mod researching;
 mod resuming;
 mod sandbox;
 mod terms;

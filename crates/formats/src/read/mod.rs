@@ -17,6 +17,7 @@ use std::path::Path;
 
 use robust_pricing_model::{Decimal, Market};
 
+pub use self::amounts::reader::without_float_noise;
 use self::cells::delimited;
 use self::cells::sheet::Sheet;
 pub use self::cells::text::decode;

@@ -12,6 +12,7 @@ mod render;
 mod rows;
 mod solution;
 mod table;
+mod verdict;
 
 pub use self::comparison::ComparedChoices;
 pub use self::evaluation::TriedPrices;
@@ -21,4 +22,5 @@ pub use self::mechanism::DesignedMechanism;
 pub use self::render::{Format, Render};
 pub use self::rows::{Field, MOST_SHEET_ROWS};
 pub use self::solution::SolvedMarket;
-pub use self::table::align;
+pub use self::table::{align, wrap};
+pub use self::verdict::CheckedSolution;

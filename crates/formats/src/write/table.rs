@@ -38,11 +38,11 @@ impl Page {
     }
 
     pub fn paragraph(&mut self, text: &str) {
-        self.block(wrap(text, "", ""));
+        self.block(wrap(text, LINE_WIDTH));
     }
 
     pub fn bullet(&mut self, text: &str) {
-        self.0.extend(wrap(text, "  - ", "    "));
+        self.0.extend(wrap_indented(text, LINE_WIDTH, "  - ", "    "));
     }
 
     /// Labelled figures, each with a remark.
@@ -58,11 +58,16 @@ impl Page {
     }
 }
 
-fn wrap(text: &str, first_indent: &str, indent: &str) -> Vec<String> {
+/// Breaks `text` into lines of at most `width` columns, where its words allow.
+pub fn wrap(text: &str, width: usize) -> Vec<String> {
+    wrap_indented(text, width, "", "")
+}
+
+fn wrap_indented(text: &str, width: usize, first_indent: &str, indent: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
         match lines.last_mut() {
-            Some(line) if line.width() + word.width() < LINE_WIDTH => line.extend([" ", word]),
+            Some(line) if line.width() + word.width() < width => line.extend([" ", word]),
             Some(_) => lines.push(format!("{indent}{word}")),
             None => lines.push(format!("{first_indent}{word}")),
         }

@@ -15,7 +15,7 @@ use super::parameters::{CellError, Parameters, in_order};
 use super::terms::{BudgetRule, Tolerance};
 
 /// The parameters of every family whose markets are drawn.
-const OF_DRAWN: [&str; 4] = ["k", "buyers", "items", "demand"];
+const OF_DRAWN: [&str; 5] = ["k", "buyers", "items", "demand", "common_draws"];
 
 macro_rules! shared {
     ($($parameter:ident: $kind:ty,)+) => {
@@ -90,8 +90,13 @@ pub fn market_of(
 
 #[derive(Clone, Debug)]
 enum Source {
-    Drawn(Instance),
+    Drawn {
+        instance: Instance,
+        in_common: bool,
+    },
     File(Arc<Market>),
+    /// The files that a pattern matches, by name. They are the repetitions.
+    Files(Arc<[(String, Market)]>),
 }
 
 /// Parameters that are known to be valid, written in one standard way.
@@ -118,16 +123,32 @@ impl Cell {
             return Err(CellError::new(stray, message));
         }
         let shared = Shared::read(&mut parameters)?;
-        let (source, buyers, items) = match (family.origin)(&parameters)? {
+        let (source, sizes) = match (family.origin)(&parameters)? {
             Origin::Drawn(family) => {
                 let instance = instance(family, &parameters)?;
                 parameters.set("demand", instance.demand);
-                (Source::Drawn(instance), instance.buyers, instance.items)
+                let in_common = parameters.read::<Option<bool>>("common_draws")?.unwrap_or(false);
+                (Source::Drawn { instance, in_common }, vec![(instance.buyers, instance.items)])
+            }
+            Origin::File { path, spread } if is_pattern(folder, &path) => {
+                let mut files = Vec::new();
+                for name in matches_of(folder, &path)? {
+                    let market = shared.apply_to_market(read_file(&folder.join(&name), spread, notes)?);
+                    files.push((name, market));
+                }
+                if files.iter().any(|file| file.1.is_scenario_set() != files[0].1.is_scenario_set()) {
+                    return Err(CellError::new(
+                        "file",
+                        format!("only some of `{path}` are scenario sets; use two patterns"),
+                    ));
+                }
+                let sizes = files.iter().map(|file| size_of_market(&file.1)).collect();
+                (Source::Files(files.into()), sizes)
             }
             Origin::File { path, spread } => {
                 let market = shared.apply_to_market(read_file(&folder.join(path), spread, notes)?);
-                let (buyers, items) = (market.buyer_names().len(), market.item_names().len());
-                (Source::File(Arc::new(market)), buyers, items)
+                let sizes = vec![size_of_market(&market)];
+                (Source::File(Arc::new(market)), sizes)
             }
         };
         // Stored keys have these in every cell, and in this form.
@@ -135,9 +156,13 @@ impl Cell {
         if let Some(spread) = parameters.read::<Option<Spread>>("spread")? {
             parameters.set("spread", spread);
         }
-        parameters.set("k", if buyers == items { buyers.to_string() } else { String::new() });
-        parameters.set("buyers", buyers);
-        parameters.set("items", items);
+        // Files of several sizes have none in common.
+        if let Some(&(buyers, items)) = sizes.first().filter(|&first| sizes.iter().all(|size| size == first))
+        {
+            parameters.set("k", if buyers == items { buyers.to_string() } else { String::new() });
+            parameters.set("buyers", buyers);
+            parameters.set("items", items);
+        }
         Ok(Self { parameters, shared, source })
     }
 
@@ -145,32 +170,45 @@ impl Cell {
     pub fn file(&self) -> Option<&Market> {
         match &self.source {
             Source::File(market) => Some(market),
-            Source::Drawn(_) => None,
+            _ => None,
         }
+    }
+
+    /// The names and the markets, where the cell is a pattern.
+    pub fn files(&self) -> &[(String, Market)] {
+        if let Source::Files(files) = &self.source { files } else { &[] }
     }
 
     /// The terms of its markets.
     pub fn terms(&self) -> Vec<Term> {
         let smallest =
             Market::numbered(vec![1], Valuations::intervals(Matrix::zeros(1, 1), Matrix::zeros(1, 1)));
-        self.file().map_or_else(
-            || self.shared.apply_to_market(smallest).terms().present(),
-            |market| market.terms().present(),
-        )
+        let smallest = self.shared.apply_to_market(smallest);
+        let markets = self.files().iter().map(|file| &file.1).chain(self.file()).chain([&smallest]);
+        markets.flat_map(|market| market.terms().present()).collect()
     }
 
     pub fn is_scenario_set(&self) -> bool {
         match &self.source {
             Source::File(market) => market.is_scenario_set(),
-            Source::Drawn(instance) => matches!(instance.family, Family::Scenarios { .. }),
+            Source::Files(files) => files[0].1.is_scenario_set(),
+            Source::Drawn { instance, .. } => matches!(instance.family, Family::Scenarios { .. }),
         }
     }
 
     pub fn market(&self, seed: u64, repetition: u64) -> Result<Cow<'_, Market>, CellError> {
         match &self.source {
             Source::File(market) => Ok(Cow::Borrowed(market)),
-            Source::Drawn(instance) => {
-                let market = Instance { seed, repetition, ..*instance }.generate();
+            Source::Files(files) => match files.get((repetition as usize).wrapping_sub(1)) {
+                Some((_, market)) => Ok(Cow::Borrowed(market)),
+                None => Err(CellError::new(
+                    "file",
+                    format!("there are only {} such files; restore the others", files.len()),
+                )),
+            },
+            Source::Drawn { instance, in_common } => {
+                let instance = Instance { seed, repetition, ..*instance };
+                let market = if *in_common { instance.generate_in_common() } else { instance.generate() };
                 market
                     .map(|market| Cow::Owned(self.shared.apply_to_market(market)))
                     .map_err(|fault| CellError::new("k", fault))
@@ -206,6 +244,39 @@ fn instance(family: Family, parameters: &Parameters) -> Result<Instance, CellErr
         CellError::new(named.filter(|name| !parameters.get(name).is_empty()).unwrap_or("k"), &message)
     })?;
     Ok(instance)
+}
+
+fn size_of_market(market: &Market) -> (usize, usize) {
+    (market.buyer_names().len(), market.item_names().len())
+}
+
+/// A file that is called so is no pattern, whatever its name holds.
+fn is_pattern(folder: &Path, name: &str) -> bool {
+    name.contains(['*', '?', '[']) && !folder.join(name).exists()
+}
+
+/// The files that match, from `folder`, in the order of their names. There is at least one.
+fn matches_of(folder: &Path, pattern: &str) -> Result<Vec<String>, CellError> {
+    let refuse = |fault: String| CellError::new("file", fault);
+    let whole = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
+    let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+    let paths = glob::glob_with(&whole.to_string_lossy(), options)
+        .map_err(|fault| refuse(format!("`{pattern}` is no pattern: {}", fault.msg)))?;
+    let mut names = Vec::new();
+    for path in paths {
+        let path = path.map_err(|fault| refuse(fault.to_string()))?;
+        if path.is_file() {
+            let start = folder.strip_prefix(".").unwrap_or(folder);
+            names.push(path.strip_prefix(start).unwrap_or(&path).to_string_lossy().into_owned());
+        }
+    }
+    names.sort();
+    if names.is_empty() {
+        return Err(refuse(format!(
+            "no file matches `{pattern}`; a pattern starts from the experiment's folder"
+        )));
+    }
+    Ok(names)
 }
 
 fn read_file(path: &Path, spread: Option<Spread>, notes: &mut Vec<String>) -> Result<Market, CellError> {

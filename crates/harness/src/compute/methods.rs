@@ -1,7 +1,9 @@
 //! The methods that an experiment can name.
 
-use robust_pricing_model::{Market, Term};
-use robust_pricing_solvers::{MechanismFamily, Method, Objective, Settings, SolveError, mechanism, solve};
+use robust_pricing_model::{Market, StatedSale, StatedSolution, Term};
+use robust_pricing_solvers::{
+    MechanismFamily, Method, Objective, Sale, Settings, SolveError, Status, judge, mechanism, solve,
+};
 
 use super::result::RunResult;
 
@@ -24,7 +26,7 @@ pub(crate) struct MethodEntry {
 }
 
 const ALL_TERMS: &[Term] = &[Term::Supply, Term::Cost, Term::Budget];
-const CLAIMS: &str = "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret beside each claim is never too low.";
+const CLAIMS: &str = "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret beside each claim is the true one of that solution.";
 const BENCHMARK: &str = "A mechanism's regret is measured against the best matching, a stronger benchmark than that of envy-free prices.";
 
 // Experiment files, tables and the report all learn of a method from here.
@@ -48,7 +50,7 @@ pub(crate) const METHODS: &[MethodEntry] = &[
         suits: Suits::All,
         terms: &[Term::Cost],
         caveat: Some(CLAIMS),
-        run: |market, settings| envy_free(market, settings, Objective::Regret, Method::Heuristic),
+        run: heuristic,
     },
     MethodEntry {
         name: "revenue",
@@ -82,6 +84,42 @@ pub(crate) const METHODS: &[MethodEntry] = &[
 
 pub(crate) fn method(name: &str) -> Option<&'static MethodEntry> {
     METHODS.iter().find(|method| method.name == name)
+}
+
+/// Tables lead with `exact`, and differences are taken from it. The others follow as the experiment lists them.
+pub(crate) fn standing(name: &str) -> u8 {
+    u8::from(name != "exact")
+}
+
+/// Whether the method's regret is measured against the best matching.
+pub(crate) fn has_matching_benchmark(name: &str) -> bool {
+    method(name).is_some_and(|method| method.caveat == Some(BENCHMARK))
+}
+
+/// Its own bound on the regret is loose, so its solution is judged afterwards, outside its time.
+fn heuristic(market: &Market, mut settings: Settings) -> Result<RunResult, SolveError> {
+    settings.method = Method::Heuristic;
+    let mut found = solve(market, &settings)?;
+    let stated = StatedSolution {
+        sales: found.sales.iter().map(|sale| stated(market, sale)).collect(),
+        ..StatedSolution::default()
+    };
+    let sales = stated.sales_in(market).map_err(|fault| SolveError::Unsuitable(fault.to_string()))?;
+    let judgement = judge(market, &sales, &settings)?;
+    found.regret = found.regret.min(Some(judgement.regret));
+    found.status = match found.status {
+        _ if found.regret == found.regret_lower_bound => Status::Optimal,
+        _ if settings.monitor.is_interrupted() => Status::Interrupted,
+        _ if judgement.attained < judgement.regret => Status::TimeLimit,
+        status => status,
+    };
+    Ok(found.into())
+}
+
+fn stated(market: &Market, sale: &Sale) -> StatedSale {
+    let prices = market.scenario_names().iter().cloned().zip(sale.scenario_prices.iter().copied());
+    let prices = market.is_scenario_set().then(|| prices.collect());
+    StatedSale { buyer: Some(sale.buyer.clone()), item: sale.item.clone(), price: sale.price, prices }
 }
 
 fn envy_free(

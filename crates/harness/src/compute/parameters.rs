@@ -87,7 +87,7 @@ macro_rules! values {
     };
 }
 
-values!(whole: i64, usize; parsed: BudgetRule, Tolerance, Spread, Supply, WelfareWeight, String);
+values!(whole: i64, usize; parsed: bool, BudgetRule, Tolerance, Spread, Supply, WelfareWeight, String);
 
 /// The parameters that a cell gives, by name, as text.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

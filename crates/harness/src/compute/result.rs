@@ -87,7 +87,7 @@ impl RunResult {
     }
 }
 
-fn to_microseconds(seconds: f64) -> Option<f64> {
+pub(super) fn to_microseconds(seconds: f64) -> Option<f64> {
     Some((seconds * 1e6).round() / 1e6)
 }
 

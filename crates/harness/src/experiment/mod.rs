@@ -1,5 +1,6 @@
 //! Reads an experiment file, and refuses a faulty one before any work is done.
 
+mod commands;
 mod document;
 
 use std::collections::HashSet;
@@ -12,14 +13,25 @@ use toml::de::{DeTable, DeValue};
 
 use self::document::{Choice, Document, Value};
 use crate::compute::cell::{Cell, applies, parameter_names};
+use crate::compute::external;
 use crate::compute::families::family_names;
 use crate::compute::methods::{METHODS, Suits, method};
 use crate::compute::parameters::Parameters;
 use crate::plan::{Plan, PlannedCell, code_fingerprint};
 
 const VERSION: u32 = 1;
-const KEYS: [&str; 8] =
-    ["version", "seed", "repetitions", "time_limit", "methods", "engines", "axis", "grid"];
+const KEYS: [&str; 10] = [
+    "version",
+    "seed",
+    "repetitions",
+    "time_limit",
+    "methods",
+    "engines",
+    "axis",
+    "common_draws",
+    "method",
+    "grid",
+];
 const MOST_CELLS: usize = 100_000;
 const MOST_RUNS: u64 = 2_000_000;
 const TABLE1: &str = include_str!("../../data/table1.toml");
@@ -58,7 +70,10 @@ impl Experiment {
             |&version| version == VERSION,
             "1; a later version needs a later robust-pricing",
         )?;
-        if let Some(key) = table.keys().find(|key| parameter_names().contains(&key.get_ref().as_ref())) {
+        if let Some(key) = table.keys().find(|key| {
+            let key = key.get_ref().as_ref();
+            parameter_names().contains(&key) && !KEYS.contains(&key)
+        }) {
             return Err(document.refuse(
                 key.span(),
                 format!("`{}` belongs to a grid; move it below a line [[grid]]", key.get_ref()),
@@ -66,15 +81,13 @@ impl Experiment {
         }
         document.check_keys(&table, &KEYS)?;
 
-        let (methods, engines) = (
-            top.names(
-                "methods",
-                "method",
-                "exact",
-                &METHODS.iter().map(|method| method.name).collect::<Vec<_>>(),
-            )?,
-            top.names("engines", "engine", "auto", Engine::NAMES)?,
-        );
+        let commands = table.get("method").map(|value| commands::read(&document, value, folder));
+        let mut commands = commands.transpose()?.unwrap_or_default();
+        let known: Vec<&str> =
+            METHODS.iter().map(|method| method.name).chain(commands.keys().map(String::as_str)).collect();
+        let methods = top.names("methods", "method", "exact", &known)?;
+        let engines = top.names("engines", "engine", "auto", Engine::NAMES)?;
+        commands.retain(|name, _| methods.iter().any(|method| method.text == *name));
         if let Some(milp) =
             engines.iter().find(|engine| engine.text.starts_with("milp") && highs_version().is_none())
         {
@@ -85,7 +98,7 @@ impl Experiment {
         let mut seen = std::collections::HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
         for name in &methods {
-            let honoured = method(&name.text).map_or(&[][..], |method| method.terms);
+            let honoured = method(&name.text).map_or(external::TERMS, |method| method.terms);
             if let Some(term) = cells.iter().flat_map(Cell::terms).find(|term| !honoured.contains(term)) {
                 let message = format!(
                     "the method `{}` cannot honour a {}; choose another, or leave the {1} out",
@@ -125,6 +138,7 @@ impl Experiment {
                 "seconds, above 0 and up to 1e9",
             )?,
             methods: texts(methods),
+            commands,
             engines: texts(engines),
             axis: top.axis(&cells)?,
             shard: None,
@@ -165,6 +179,14 @@ impl Top<'_> {
             .ok()
             .filter(is_valid)
             .ok_or_else(|| self.document.refuse(span, format!("`{key}` is {text}; give {wanted}")))
+    }
+
+    fn common_draws(&self) -> Result<bool, ReadError> {
+        let Some(value) = self.table.get("common_draws") else { return Ok(false) };
+        match value.get_ref() {
+            DeValue::Boolean(is_on) => Ok(*is_on),
+            _ => Err(self.document.refuse(value.span(), "`common_draws` is true or false, without quotes")),
+        }
     }
 
     fn names(&self, key: &str, what: &str, default: &str, known: &[&str]) -> Result<Vec<Choice>, ReadError> {
@@ -269,6 +291,10 @@ impl Top<'_> {
             let mut parameters = Parameters::default();
             for (parameter, choice) in chosen.iter().filter(|(parameter, _)| !is_anothers(parameter)) {
                 parameters.set(parameter, &choice.text);
+            }
+            // As a parameter it enters the key and the row of each run, from which the market can be drawn again.
+            if self.common_draws()? && applies("common_draws", &chosen[0].1.text) {
+                parameters.set("common_draws", true);
             }
             cells.push(Cell::new(parameters, folder, notes).map_err(|fault| {
                 let blamed = chosen.iter().find(|(parameter, _)| *parameter == fault.parameter);

@@ -80,6 +80,7 @@ fn title(parameters: &Parameters, axis: &str) -> String {
         "family" => value != "file",
         "k" => has_k,
         "buyers" | "items" => !has_k,
+        "common_draws" => false,
         "demand" => value != "1",
         "welfare_weight" => value != "0",
         _ => true,

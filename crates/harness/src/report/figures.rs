@@ -1,6 +1,9 @@
 //! Which figures a report has, and the points in each.
 
+use std::collections::HashMap;
+
 use super::blocks::{Block, Layout};
+use super::pairs::Pair;
 use super::plot::{Figure, Line, Panel, Point, Style};
 use super::published;
 use super::summary::{Group, Metric};
@@ -12,7 +15,7 @@ pub(super) const MOST_PANELS: usize = 24;
 const MOST_STEPS: usize = 300;
 
 /// The figures in which the experiment has something to show, by the names of their files.
-pub(super) fn all(plan: &Plan, layout: &Layout) -> Vec<(&'static str, Figure)> {
+pub(super) fn all(plan: &Plan, layout: &Layout, pairs: &[Pair]) -> Vec<(&'static str, Figure)> {
     let has_paper = plan.methods.iter().any(|method| method == "paper");
     let metrics = [
         (Metric::Regret, "Max regret"),
@@ -23,6 +26,8 @@ pub(super) fn all(plan: &Plan, layout: &Layout) -> Vec<(&'static str, Figure)> {
     ];
     let mut figures: Vec<_> =
         metrics.map(|(metric, title)| (metric.name(), against_axis(layout, metric, title, has_paper))).into();
+    figures.push(("pairs", differences(layout, pairs, Metric::Regret)));
+    figures.push(("pairs-revenue", differences(layout, pairs, Metric::Revenue)));
     if layout.axis == "welfare_weight" {
         figures.push(("frontier", frontier(layout)));
     }
@@ -70,21 +75,68 @@ fn against_axis(layout: &Layout, metric: Metric, title: &str, has_paper: bool) -
             }
         }
         let printed = if metric == Metric::Regret { Metric::ClaimedRegret } else { metric };
-        let points = block.series[0]
-            .iter()
-            .filter(|_| has_paper)
-            .filter_map(|&(x, group)| Some(Point::at(x, published::mean(group.parameters, printed)?)));
-        lines.push(Line { name: "published".to_owned(), style: Style::Crosses, points: points.collect() });
+        for (name, style) in [
+            ("published".to_owned(), Style::Crosses),
+            (format!("published; {}", published::MISPRINT), Style::Doubts),
+        ] {
+            let is_shown = |group: &Group| {
+                has_paper && published::is_misprint(group.parameters, metric) == (style == Style::Doubts)
+            };
+            let groups = block.series[0].iter().filter(|(_, group)| is_shown(group));
+            let points = groups
+                .filter_map(|&(x, group)| Some(Point::at(x, published::mean(group.parameters, printed)?)));
+            lines.push(Line { name, style, points: points.collect() });
+        }
         lines
-    };
-    let x_label = match layout.axis {
-        "k" => "K (buyers and items)".to_owned(),
-        _ => layout.axis_name(),
     };
     Figure {
         title: title.to_owned(),
-        labels: [x_label, title.to_owned()],
+        labels: [x_label(layout), title.to_owned()],
+        is_signed: false,
         is_log: [false, metric == Metric::Seconds],
+        panels: panels(layout, lines),
+    }
+}
+
+fn x_label(layout: &Layout) -> String {
+    if layout.axis == "k" { "K (buyers and items)".to_owned() } else { layout.axis_name() }
+}
+
+/// Each method against the first that it can be compared with, market by market.
+fn differences(layout: &Layout, pairs: &[Pair], metric: Metric) -> Figure {
+    let mut bases = HashMap::new();
+    for pair in pairs {
+        if let Some(estimate) = pair.difference(metric) {
+            bases.entry(std::ptr::from_ref(pair.group)).or_insert((pair.against.method, estimate));
+        }
+    }
+    let lines = |block: &Block| {
+        let mut lines = Vec::new();
+        for (series, (name, groups)) in layout.series.iter().zip(&block.series).enumerate() {
+            let found: Vec<_> = groups
+                .iter()
+                .filter_map(|&(x, group)| Some((x, bases.get(&std::ptr::from_ref(group))?)))
+                .collect();
+            if let Some((_, (against, _))) = found.first() {
+                let alike = found.iter().filter(|(_, base)| base.0 == *against);
+                let points = alike.map(|&(x, (_, estimate))| Point {
+                    margin: estimate.margin,
+                    ..Point::at(x, estimate.mean)
+                });
+                lines.push(Line {
+                    name: format!("{name} less {against}"),
+                    style: Style::Solid(series),
+                    points: points.collect(),
+                });
+            }
+        }
+        lines
+    };
+    Figure {
+        title: format!("Paired differences in {}", metric.name()),
+        labels: [x_label(layout), format!("Difference in {}", metric.name())],
+        is_signed: true,
+        is_log: [false, false],
         panels: panels(layout, lines),
     }
 }
@@ -99,6 +151,7 @@ fn frontier(layout: &Layout) -> Figure {
     Figure {
         title: "Revenue against welfare, as the weight rises".to_owned(),
         labels: ["Buyers' welfare".to_owned(), "Guaranteed revenue".to_owned()],
+        is_signed: false,
         is_log: [false, false],
         panels: panels(layout, |block| block.series.iter().enumerate().map(line).collect()),
     }
@@ -124,6 +177,7 @@ fn solved(layout: &Layout, time_limit: f64) -> Figure {
     Figure {
         title: "Instances proven against time".to_owned(),
         labels: ["Seconds for one run".to_owned(), "Instances proven".to_owned()],
+        is_signed: false,
         is_log: [true, false],
         panels: vec![Panel {
             title: format!("all {runs} instances"),

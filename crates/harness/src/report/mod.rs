@@ -3,10 +3,12 @@
 mod blocks;
 mod figures;
 mod html;
+mod pairs;
 mod plot;
 mod published;
 mod summary;
 mod table;
+mod typeset;
 
 use std::io;
 
@@ -58,8 +60,14 @@ pub(crate) fn write(
     if let Some(distances) = published::distances(&groups, lack.as_deref()) {
         files.push(("published.csv".into(), distances.into()));
     }
+    let pairs = pairs::of_methods(&groups);
+    for (name, pairs) in [("pairs.csv", &pairs), ("widths.csv", &pairs::of_widths(&groups))] {
+        if !pairs.is_empty() {
+            files.push((name.into(), pairs::write(&plan.columns(), pairs, lack.as_deref())?));
+        }
+    }
     let mut drawings = Vec::new();
-    for (name, mut figure) in figures::all(plan, &layout) {
+    for (name, mut figure) in figures::all(plan, &layout, &pairs) {
         if caveat.is_some() {
             figure.title += " (partial results)";
         }

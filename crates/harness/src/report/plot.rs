@@ -39,6 +39,8 @@ pub(super) enum Style {
     Dashed(usize),
     Steps(usize),
     Crosses,
+    /// A cross in a ring.
+    Doubts,
 }
 
 #[derive(Clone, Copy)]
@@ -67,6 +69,8 @@ pub(super) struct Figure {
     /// For x and for y.
     pub labels: [String; 2],
     pub is_log: [bool; 2],
+    /// Whether y is a difference, and so may be negative.
+    pub is_signed: bool,
     pub panels: Vec<Panel>,
 }
 
@@ -91,7 +95,7 @@ impl Style {
             Self::Solid(series) | Self::Dashed(series) | Self::Steps(series) => {
                 COLOURS[series % COLOURS.len()]
             }
-            Self::Crosses => BLACK,
+            Self::Crosses | Self::Doubts => BLACK,
         }
     }
 
@@ -100,7 +104,7 @@ impl Style {
         match self {
             Self::Solid(_) | Self::Steps(_) => area.draw(&PathElement::new(path, stroke)),
             Self::Dashed(_) => area.draw(&plotters::element::DashedPathElement::new(path, 6, 4, stroke)),
-            Self::Crosses => Ok(()),
+            Self::Crosses | Self::Doubts => Ok(()),
         }
     }
 
@@ -109,6 +113,10 @@ impl Style {
             Self::Solid(series) | Self::Steps(series) => MARKERS[series % MARKERS.len()],
             Self::Dashed(_) => return Ok(()),
             Self::Crosses => return area.draw(&Cross::new((x, y), 4, BLACK.stroke_width(2))),
+            Self::Doubts => {
+                area.draw(&Circle::new((x, y), 6, BLACK.stroke_width(1)))?;
+                return area.draw(&Cross::new((x, y), 3, BLACK.stroke_width(1)));
+            }
         };
         let corners: Vec<_> =
             shape.iter().chain(&shape[..2]).map(|corner| (x + corner.0, y + corner.1)).collect();
@@ -161,6 +169,7 @@ impl Figure {
     fn band(&self, point: &Point) -> [f64; 2] {
         let (margin, floor) =
             (point.margin.unwrap_or(0.0), if self.is_log[1] { point.y / 10.0 } else { 0.0 });
+        let floor = if self.is_signed { f64::NEG_INFINITY } else { floor };
         [(point.y - margin).max(floor), point.y + margin].map(|edge| self.scaled(1, edge))
     }
 
@@ -174,6 +183,7 @@ impl Figure {
         match axis {
             _ if self.is_log[axis] => low.floor()..high.floor() + 1.0,
             0 => low - pad..high + pad,
+            _ if self.is_signed => low.min(0.0) - pad..high.max(0.0) + pad,
             _ => 0.0..if high > 0.0 { high * 1.05 } else { 1.0 },
         }
     }

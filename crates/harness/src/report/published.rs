@@ -10,6 +10,14 @@ const TABLE: &str = include_str!("../../data/table1-published.csv");
 const REPETITIONS: f64 = 10.0;
 const CELL: [&str; 4] = ["min", "max", "delta", "k"];
 
+/// The last row's revenue is 6151, for 16.5 items worth up to 1000.
+pub(super) const MISPRINT: &str = "probably 16151";
+
+pub(super) fn is_misprint(parameters: &Parameters, metric: Metric) -> bool {
+    metric == Metric::Revenue
+        && CELL.map(|parameter| parameters.get(parameter)) == ["100", "1000", "50", "50"]
+}
+
 /// The published mean, where the cell is one of the paper's. Its regret is what we call the claimed regret.
 pub(super) fn mean(parameters: &Parameters, metric: Metric) -> Option<f64> {
     let column = [Metric::ClaimedRegret, Metric::Revenue, Metric::Welfare, Metric::Sold, Metric::Seconds]
@@ -17,7 +25,7 @@ pub(super) fn mean(parameters: &Parameters, metric: Metric) -> Option<f64> {
         .position(|&known| known == metric)?;
     let is_plain = ["family", "demand", "welfare_weight"].map(|parameter| parameters.get(parameter))
         == ["uniform", "1", "0"]
-        && parameters.names().all(|name| COLUMNS.contains(&name));
+        && parameters.names().all(|name| COLUMNS.contains(&name) || name == "common_draws");
     let start = format!("{},", CELL.map(|parameter| parameters.get(parameter)).join(","));
     TABLE
         .lines()
@@ -39,10 +47,10 @@ pub(super) fn distances(groups: &[Group], partial: Option<&str>) -> Option<Strin
             ours.deviation.map(|deviation| deviation * (1.0 / ours.count as f64 + 1.0 / REPETITIONS).sqrt());
         let distance = error.filter(|&error| error > 0.0).map(|error| (published - ours.mean) / error);
         let cell = CELL.map(|parameter| group.parameters.get(parameter)).join(",");
-        let note = if metric == Metric::Revenue && cell == "100,1000,50,50" {
-            "as printed; probably 16151"
+        let note = if is_misprint(group.parameters, metric) {
+            format!("as printed; {MISPRINT}")
         } else {
-            ""
+            String::new()
         };
         Some(format!(
             "{cell},{},{},{},{note}{lack}\n",

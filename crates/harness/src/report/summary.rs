@@ -1,6 +1,7 @@
 //! Means over repetitions, with their 95% intervals: `summary.csv`.
 
-use std::collections::HashMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap};
 use std::io;
 
 use robust_pricing_formats::as_text;
@@ -39,7 +40,7 @@ impl Metric {
         ["regret", "claimed_regret", "revenue", "welfare", "sold", "cuts", "seconds"][self as usize]
     }
 
-    fn of(self, result: &RunResult) -> Option<f64> {
+    pub fn of(self, result: &RunResult) -> Option<f64> {
         let amount = match self {
             Self::Regret => result.regret,
             Self::ClaimedRegret => result.claimed_regret,
@@ -62,11 +63,34 @@ pub(super) struct Estimate {
     pub margin: Option<f64>,
 }
 
+impl Estimate {
+    pub fn of(values: &[f64]) -> Option<Self> {
+        thread_local! {
+            /// A quantile takes a search, and most samples have one size.
+            static QUANTILES: RefCell<HashMap<usize, Option<f64>>> = RefCell::default();
+        }
+        let count = values.len();
+        let search = || StudentsT::new(0.0, 1.0, count as f64 - 1.0).ok().map(|t| t.inverse_cdf(0.975));
+        let quantile = QUANTILES.with_borrow_mut(|quantiles| *quantiles.entry(count).or_insert_with(search));
+        let deviation = (count > 1).then(|| values.std_dev());
+        let margin =
+            deviation.zip(quantile).map(|(deviation, quantile)| quantile * deviation / (count as f64).sqrt());
+        (count > 0).then(|| Self {
+            count,
+            mean: values.iter().sum::<f64>() / count as f64,
+            deviation,
+            margin,
+        })
+    }
+}
+
 /// The runs of one cell, method and engine.
 pub(super) struct Group<'a> {
     pub parameters: &'a Parameters,
     pub method: &'a str,
     pub engine: &'a str,
+    /// By repetition.
+    pub results: BTreeMap<u64, &'a RunResult>,
     pub runs: usize,
     pub failed: usize,
     pub timed_out: usize,
@@ -87,23 +111,7 @@ impl Group<'_> {
     }
 }
 
-pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &Results) -> Vec<Group<'a>> {
-    let mut quantiles: HashMap<usize, Option<f64>> = HashMap::new();
-    let mut estimate = |values: Vec<f64>| {
-        let count = values.len();
-        let quantile = *quantiles.entry(count).or_insert_with(|| {
-            StudentsT::new(0.0, 1.0, count as f64 - 1.0).ok().map(|t| t.inverse_cdf(0.975))
-        });
-        let deviation = (count > 1).then(|| values.iter().std_dev());
-        let margin =
-            deviation.zip(quantile).map(|(deviation, quantile)| quantile * deviation / (count as f64).sqrt());
-        (count > 0).then(|| Estimate {
-            count,
-            mean: values.iter().sum::<f64>() / count as f64,
-            deviation,
-            margin,
-        })
-    };
+pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &'a Results) -> Vec<Group<'a>> {
     let groups = runs.chunk_by(Run::is_same_group).map(|runs| {
         let parameters = &plan.cells[runs[0].cell].parameters;
         let weight = parameters.number("welfare_weight").unwrap_or(0.0);
@@ -112,6 +120,7 @@ pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &Results) -> Vec
             parameters,
             method: &plan.methods[runs[0].method],
             engine: &plan.engines[runs[0].engine],
+            results: runs.iter().filter_map(|run| Some((run.repetition, results.get(&run.key)?))).collect(),
             runs: all().count(),
             failed: all().filter(|result| result.has_failed()).count(),
             timed_out: all().filter(|result| result.has_status(Status::TimeLimit)).count(),
@@ -123,8 +132,9 @@ pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &Results) -> Vec
                 .filter(|result| !result.has_status(Status::Optimal))
                 .filter_map(|result| result.gap(weight))
                 .collect(),
-            estimates: Metric::ALL
-                .map(|metric| estimate(all().filter_map(|result| metric.of(result)).collect())),
+            estimates: Metric::ALL.map(|metric| {
+                Estimate::of(&all().filter_map(|result| metric.of(result)).collect::<Vec<_>>())
+            }),
         }
     });
     groups.filter(|group| group.runs > 0).collect()

@@ -1,197 +1,166 @@
-//! The results in the layout of the paper's Table 1: for the terminal, Markdown, LaTeX and HTML.
-
-use robust_pricing_formats::{align, printable};
+//! The results in the layout of the paper's Table 1, with its published means beside ours.
 
 use super::blocks::Layout;
+use super::published::{self, MISPRINT};
 use super::summary::{Group, Metric};
-use robust_pricing_formats::as_markup;
+use crate::compute::methods::standing;
 
-const LEGEND: &str = "Means ± half their 95% interval. The means include unproven runs; gap is the mean distance between the bounds of those.";
+const LEGEND: &str = "Means ± half their 95% interval, unproven runs included.";
+const GAP: &str = "The gap is the mean distance between the bounds of those.";
+const PUBLISHED: &str = "Each row pub. has the paper's published means. Its regret is the claim of its own method, which is too low.";
+const METRICS: [(Metric, &str); 6] = [
+    (Metric::Regret, "regret"),
+    (Metric::ClaimedRegret, "claimed"),
+    (Metric::Revenue, "revenue"),
+    (Metric::Welfare, "welfare"),
+    (Metric::Sold, "sold"),
+    (Metric::Seconds, "seconds"),
+];
 
 pub(super) struct Table {
-    header: Vec<String>,
-    sections: Vec<Section>,
-    /// What the figures mean, after any warning that they are partial.
-    legend: String,
+    pub sections: Vec<Section>,
+    /// The warning, if the results are partial.
+    pub caveat: Option<String>,
+    /// What the figures mean.
+    pub legend: String,
 }
 
 /// One block under one method and engine.
-struct Section {
-    title: String,
-    rows: Vec<Vec<Cell>>,
+pub(super) struct Section {
+    pub title: String,
+    /// The first is the axis. None is empty.
+    pub columns: Vec<Column>,
 }
 
-struct Cell {
-    text: String,
+pub(super) struct Column {
+    pub title: String,
+    pub cells: Vec<Cell>,
+}
+
+/// It holds only figures and our own words, so nothing in it needs escaping.
+#[derive(Default)]
+pub(super) struct Cell {
+    pub text: String,
     /// It is the greatest revenue of its section.
-    is_best: bool,
+    pub is_best: bool,
+}
+
+/// A row: a group's own means, or those that the paper gives for its cell.
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    place: f64,
+    group: &'a Group<'a>,
+    is_published: bool,
 }
 
 impl Table {
     pub fn new(layout: &Layout, caveat: Option<String>) -> Self {
-        let groups =
-            || layout.blocks.iter().flat_map(|block| block.series.iter().flatten().map(|entry| entry.1));
-        let mut metrics = vec![
-            (Metric::Regret, "regret"),
-            (Metric::ClaimedRegret, "claimed regret"),
-            (Metric::Revenue, "revenue"),
-            (Metric::Welfare, "welfare"),
-            (Metric::Sold, "sold"),
-            (Metric::Seconds, "seconds"),
-        ];
-        metrics.retain(|&(metric, _)| groups().any(|group| group.estimate(metric).is_some()));
-        let header = [layout.axis_name()]
-            .into_iter()
-            .chain(metrics.iter().map(|metric| metric.1).chain(["proven", "gap"]).map(String::from))
-            .collect();
-
         let mut sections = Vec::new();
         for (position, series) in layout.series.iter().enumerate() {
-            for block in layout.blocks.iter().filter(|block| !block.series[position].is_empty()) {
-                let revenue = |group: &Group| group.estimate(Metric::Revenue).map(|estimate| estimate.mean);
-                let best =
-                    block.series[position].iter().filter_map(|entry| revenue(entry.1)).reduce(f64::max);
-                let row = |&(place, group): &(f64, &Group)| {
-                    let plain = |text: String| Cell { text, is_best: false };
-                    let means = metrics.iter().map(|&(metric, _)| Cell {
-                        text: mean(group, metric),
-                        is_best: metric == Metric::Revenue && best.is_some() && revenue(group) == best,
-                    });
-                    [plain(place.to_string())]
-                        .into_iter()
-                        .chain(means)
-                        .chain([proven(group), group.mean_gap().map(number).unwrap_or_default()].map(plain))
-                        .collect()
-                };
-                sections.push(Section {
-                    title: format!("{series}: {}", block.title),
-                    rows: block.series[position].iter().map(row).collect(),
-                });
+            for block in &layout.blocks {
+                if let groups @ [(_, first), ..] = &block.series[position][..] {
+                    let section =
+                        Section::new(format!("{series}: {}", block.title), layout.axis_name(), groups);
+                    sections.push((standing(first.method), section));
+                }
             }
         }
-        Self {
-            header,
-            sections,
-            legend: caveat.map_or(LEGEND.to_owned(), |caveat| format!("{caveat} {LEGEND}")),
-        }
-    }
+        sections.sort_by_key(|entry| entry.0);
+        let sections: Vec<Section> = sections.into_iter().map(|entry| entry.1).collect();
 
-    pub fn text(&self) -> Vec<String> {
-        let marked = |cell: &Cell| if cell.is_best { format!("* {}", cell.text) } else { cell.text.clone() };
-        let rows = self
-            .sections
-            .iter()
-            .flat_map(|section| &section.rows)
-            .map(|row| row.iter().map(marked).collect());
-        let mut aligned =
-            align(&std::iter::once(self.header.clone()).chain(rows).collect::<Vec<_>>(), 0).into_iter();
-        let header = aligned.next().unwrap_or_default();
-        let mut lines = Vec::new();
-        for section in &self.sections {
-            lines.extend([printable(&section.title).into_owned(), header.clone()]);
-            lines.extend(aligned.by_ref().take(section.rows.len()).chain([String::new()]));
-        }
-        lines.extend([self.legend.clone(), "* marks the greatest revenue of a block.".to_owned()]);
-        lines
-    }
-
-    pub fn markdown(&self) -> String {
-        let escape = |text: &str| {
-            printable(text)
-                .chars()
-                .flat_map(|letter| {
-                    "\\`*_[]<>|#&!~$".contains(letter).then_some('\\').into_iter().chain([letter])
-                })
-                .collect::<String>()
-        };
-        let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-        let header = line(self.header.clone()) + &line(vec!["---:".to_owned(); self.header.len()]);
-        let sections = self.sections.iter().map(|section| {
-            format!("**{}**\n\n{header}{}\n", escape(&section.title), section.lines(["**", "**"], line))
-        });
-        format!("{}{} The greatest revenue of a block is bold.\n", sections.collect::<String>(), self.legend)
-    }
-
-    /// A `longtable` with the rules of `booktabs`.
-    pub fn latex(&self) -> String {
-        let escape = |text: &str| {
-            let letter = |letter: char| match letter {
-                '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
-                '\\' => "\\textbackslash{}".to_owned(),
-                '~' => "\\textasciitilde{}".to_owned(),
-                '^' => "\\textasciicircum{}".to_owned(),
-                '<' | '>' | '|' => format!("${letter}$"),
-                '±' => "$\\pm$".to_owned(),
-                _ => letter.to_string(),
-            };
-            printable(text).chars().map(letter).collect::<String>()
-        };
-        let (columns, line) = (self.header.len(), |cells: Vec<String>| {
-            format!("{} \\\\\n", cells.join(" & ").replace('±', "$\\pm$"))
-        });
-        let section = |section: &Section| {
-            format!(
-                "\\midrule\n\\multicolumn{{{columns}}}{{c}}{{{}}} \\\\\n\\midrule\n{}",
-                escape(&section.title),
-                section.lines(["\\textbf{", "}"], line)
-            )
-        };
-        format!(
-            "% Needs \\usepackage{{booktabs,longtable}}.\n\\begin{{longtable}}{{{}}}\n\\caption{{{} The greatest revenue of a block is bold.}} \\\\\n\\toprule\n{}\\endhead\n{}\\bottomrule\n\\end{{longtable}}\n",
-            "r".repeat(columns),
-            escape(&self.legend),
-            line(self.header.clone()),
-            self.sections.iter().map(section).collect::<String>()
-        )
-    }
-
-    pub fn html(&self) -> String {
-        let columns = self.header.len();
-        let line = |cells: Vec<String>| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"));
-        let header =
-            format!("<tr><th scope=\"col\">{}</th></tr>", self.header.join("</th><th scope=\"col\">"));
-        let section = |section: &Section| {
-            format!(
-                "<tbody><tr><th class=\"block\" colspan=\"{columns}\">{}</th></tr>{header}\n{}</tbody>\n",
-                as_markup(&section.title),
-                section.lines(["<b>", "</b>"], line)
-            )
-        };
-        let sections: String = self.sections.iter().map(section).collect();
-        format!(
-            "<p>{LEGEND} The greatest revenue of a block is bold.</p>\n<div class=\"scroll\"><table>\n{sections}</table></div>\n"
-        )
+        let columns = || sections.iter().flat_map(|section| &section.columns);
+        let has_cell =
+            |ending: &str| columns().flat_map(|column| &column.cells).any(|cell| cell.text.ends_with(ending));
+        let mut legend = vec![LEGEND.to_owned()];
+        legend.extend(columns().any(|column| column.title == "gap").then(|| GAP.to_owned()));
+        legend.extend(has_cell("pub.").then(|| PUBLISHED.to_owned()));
+        legend.extend(has_cell("?").then(|| format!("? marks a suspected misprint: {MISPRINT}.")));
+        Self { sections, caveat, legend: legend.join(" ") }
     }
 }
 
 impl Section {
-    /// The rows, each through `line`, with the best cell between `bold`. Cells hold only figures, so nothing needs escaping.
-    fn lines(&self, bold: [&str; 2], line: impl Fn(Vec<String>) -> String) -> String {
-        let cell = |cell: &Cell| if cell.is_best { bold.join(&cell.text) } else { cell.text.clone() };
-        self.rows.iter().map(|row| line(row.iter().map(cell).collect())).collect()
+    fn new(title: String, axis: String, groups: &[(f64, &Group)]) -> Self {
+        let mut rows = Vec::new();
+        for &(place, group) in groups {
+            rows.push(Row { place, group, is_published: false });
+            if ["exact", "paper"].contains(&group.method)
+                && published::mean(group.parameters, Metric::Revenue).is_some()
+            {
+                rows.push(Row { place, group, is_published: true });
+            }
+        }
+        let plain = |title: &str, text: &dyn Fn(&Row) -> String| Column {
+            title: title.to_owned(),
+            cells: rows.iter().map(|row| Cell { text: text(row), is_best: false }).collect(),
+        };
+        let ours = |title: &str, text: &dyn Fn(&Group) -> String| {
+            plain(title, &|row| if row.is_published { String::new() } else { text(row.group) })
+        };
+        let mut columns = vec![plain(&axis, &|row| {
+            if row.is_published { "pub.".to_owned() } else { row.place.to_string() }
+        })];
+        columns.extend(METRICS.map(|(metric, title)| Column::of_means(title, metric, &rows)));
+        // A method that only claims a regret does not try for a proof.
+        if groups.iter().any(|(_, group)| {
+            group.estimate(Metric::ClaimedRegret).is_none() || group.timed_out + group.failed > 0
+        }) {
+            columns.push(ours("proven", &|group| format!("{}/{}", group.proof_times.len(), group.runs)));
+            columns.push(ours("gap", &|group| {
+                group.mean_gap().map(|gap| format!("{gap:.*}", decimals_for(gap))).unwrap_or_default()
+            }));
+        }
+        columns.push(ours("", &troubles));
+        columns.retain(|column| column.cells.iter().any(|cell| !cell.text.is_empty()));
+        Self { title, columns }
     }
 }
 
-fn number(value: f64) -> String {
-    format!("{value:.2}")
-}
-
-fn mean(group: &Group, metric: Metric) -> String {
-    match group.estimate(metric).map(|estimate| (estimate.mean, estimate.margin)) {
-        None => String::new(),
-        Some((mean, _)) if metric == Metric::Seconds => format!("{mean:.4}"),
-        Some((mean, None)) => number(mean),
-        Some((mean, Some(margin))) => {
-            format!("{} ± {margin:.*}", number(mean), if margin < 10.0 { 2 } else { 0 })
+impl Column {
+    fn of_means(title: &str, metric: Metric, rows: &[Row]) -> Self {
+        let greatest =
+            rows.iter().filter_map(|row| Some(row.group.estimate(metric)?.mean)).fold(0.0, f64::max);
+        let decimals = decimals_for(greatest);
+        let cell = |row: &Row| {
+            let estimate = row.group.estimate(metric)?;
+            if row.is_published {
+                // The paper's regret stands under our claim, or else under our regret.
+                let is_claimed =
+                    metric == Metric::Regret && row.group.estimate(Metric::ClaimedRegret).is_none();
+                let printed = published::mean(
+                    row.group.parameters,
+                    if is_claimed { Metric::ClaimedRegret } else { metric },
+                )?;
+                let mark = if published::is_misprint(row.group.parameters, metric) { "?" } else { "" };
+                let decimals = if metric == Metric::Seconds { 0 } else { decimals };
+                return Some(Cell { text: format!("{printed:.decimals$}{mark}"), is_best: false });
+            }
+            let text = match (estimate.mean, estimate.margin) {
+                (mean, _) if metric == Metric::Seconds => format!("{mean:.4}"),
+                (mean, None) => format!("{mean:.2}"),
+                (mean, Some(margin)) => format!("{mean:.decimals$} ± {margin:.decimals$}"),
+            };
+            Some(Cell { text, is_best: metric == Metric::Revenue && estimate.mean == greatest })
+        };
+        Self {
+            title: title.to_owned(),
+            cells: rows.iter().map(|row| cell(row).unwrap_or_default()).collect(),
         }
     }
 }
 
-fn proven(group: &Group) -> String {
-    let troubles = [(group.timed_out, "timed out"), (group.failed, "failed")]
+fn troubles(group: &Group) -> String {
+    let counts = [(group.timed_out, "timed out"), (group.failed, "failed")]
         .into_iter()
         .filter(|trouble| trouble.0 > 0);
-    troubles.fold(format!("{}/{}", group.proof_times.len(), group.runs), |text, (count, trouble)| {
-        format!("{text}, {count} {trouble}")
-    })
+    counts.map(|(count, trouble)| format!("{count} {trouble}")).collect::<Vec<_>>().join(", ")
+}
+
+/// Three digits say all that a mean of a few runs can.
+fn decimals_for(greatest: f64) -> usize {
+    match greatest {
+        100.0.. => 0,
+        10.0.. => 1,
+        _ => 2,
+    }
 }

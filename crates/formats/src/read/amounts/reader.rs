@@ -267,7 +267,7 @@ fn settle_mark<'a>(
 }
 
 /// A spreadsheet's 0.30000000000000004 is 0.3: a float holds 15 digits, and sums spoil two more.
-fn without_float_noise(value: Decimal) -> Decimal {
+pub fn without_float_noise(value: Decimal) -> Decimal {
     if value.decimals() <= 6 {
         return value;
     }

@@ -1,0 +1,113 @@
+//! A user's command as a method: the market goes in, and what comes out is checked and judged.
+
+use std::path::Path;
+use std::time::Duration;
+
+use robust_pricing_formats::{SavedSolution, printable, write_market};
+use robust_pricing_model::{Decimal, Market, StatedSolution, Term};
+use robust_pricing_solvers::{Settings, Status, judge};
+
+use super::process::{self, Ending};
+use super::result::{Amount, RunResult, to_microseconds};
+
+/// The terms under which an answer can be judged.
+pub(crate) const TERMS: &[Term] = &[Term::Cost];
+/// How much of a command's last complaint a row shows.
+const MOST_LETTERS: usize = 300;
+
+/// The error is the reason for a failed row.
+pub(crate) fn run(
+    words: &[String],
+    folder: &Path,
+    market: &Market,
+    settings: &Settings,
+) -> Result<RunResult, String> {
+    let limit = settings.time_limit.unwrap_or(Duration::MAX);
+    let variables = [
+        ("ROBUST_PRICING_TIME_LIMIT", limit.as_secs_f64().to_string()),
+        ("ROBUST_PRICING_ENVY", settings.envy.to_string()),
+        ("ROBUST_PRICING_WELFARE_WEIGHT", settings.welfare_weight.to_string()),
+    ];
+    let input = input_for(market).map_err(|cause| cause.to_string())?;
+    let ending = process::start(words, folder, &variables)
+        .and_then(|child| process::finish(child, input, limit, &settings.monitor))
+        .map_err(|cause| format!("cannot run `{}`: {cause}", words[0]))?;
+    match ending {
+        Ending::Interrupted => {
+            Ok(RunResult { status: Status::Interrupted.to_string(), ..RunResult::default() })
+        }
+        Ending::TimedOut => {
+            Err(format!("the command was ended at the time limit of {} s", limit.as_secs_f64()))
+        }
+        Ending::Exited { status, errors, .. } if !status.success() => {
+            let errors = String::from_utf8_lossy(&errors);
+            let last: String =
+                errors.trim_end().lines().last().unwrap_or_default().chars().take(MOST_LETTERS).collect();
+            Err(format!("the command ended with {status}: {}", printable(&last))
+                .trim_end_matches([':', ' '])
+                .to_owned())
+        }
+        Ending::Exited { output, seconds, .. } => {
+            Ok(RunResult { seconds: to_microseconds(seconds), ..appraise(&output, market, settings)? })
+        }
+    }
+}
+
+/// Every pair as `buyer,item,low,high`, with `demand` and `cost` where the market has them. A scenario set is as `generate` writes it.
+fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if market.is_scenario_set() {
+        return write_market(market, &mut bytes).map(|()| bytes);
+    }
+    let has_demands = market.demands().values().iter().any(|&demand| demand > 1);
+    let is_shown = [true, true, true, true, has_demands, market.terms().has(Term::Cost)];
+    let mut writer = csv::Writer::from_writer(bytes);
+    let mut write = |row: [&str; 6]| {
+        writer.write_record(row.into_iter().zip(is_shown).filter(|cell| cell.1).map(|cell| cell.0))
+    };
+    write(["buyer", "item", "low", "high", "demand", "cost"])?;
+    for pair @ (buyer, item) in market.pairs() {
+        let amounts =
+            [market.valuations().low[pair], market.valuations().high[pair], market.terms().costs[item]];
+        let [low, high, cost] = amounts.map(|amount| market.amount(amount.wide()).to_string());
+        write([
+            &market.buyers()[buyer],
+            &market.items()[item],
+            &low,
+            &high,
+            &market.demands()[buyer].to_string(),
+            &cost,
+        ])?;
+    }
+    writer.into_inner().map_err(|cause| cause.into_error())
+}
+
+/// Only the sales are taken from an answer. Every figure is our own.
+fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunResult, String> {
+    let saved = SavedSolution::parse(output).map_err(|fault| {
+        let fault = fault.to_string();
+        format!("the answer is not JSON with `sales`: {}", fault.split("; give").next().unwrap_or_default())
+    })?;
+    let stated = StatedSolution { sales: saved.into_stated().sales, ..StatedSolution::default() };
+    let tolerant = market.with_tolerance(settings.envy).map_err(|fault| fault.to_string())?;
+    let infeasible = |violation| format!("the answer is infeasible: {violation}");
+    let (totals, sales) =
+        (stated.verify(&tolerant).map_err(infeasible)?, stated.sales_in(market).map_err(infeasible)?);
+    let judgement = judge(market, &sales, settings).map_err(|fault| fault.to_string())?;
+    let status = match judgement.regret {
+        _ if settings.monitor.is_interrupted() => Status::Interrupted,
+        Decimal::ZERO => Status::Optimal,
+        regret if regret > judgement.attained => Status::TimeLimit,
+        _ => Status::Unproven,
+    };
+    Ok(RunResult {
+        status: status.to_string(),
+        regret: Some(Amount(judgement.regret)),
+        regret_lower_bound: Some(Amount(Decimal::ZERO)),
+        revenue: Some(Amount(totals.revenue)),
+        profit: Some(Amount(totals.profit)),
+        welfare: Some(Amount(totals.welfare)),
+        sold: Some(sales.len()),
+        ..RunResult::default()
+    })
+}
