@@ -4,7 +4,7 @@ BINARY := target/release/robust-pricing
 EXPERIMENTS := $(basename $(notdir $(wildcard experiments/*.toml)))
 
 .DEFAULT_GOAL := help
-.PHONY: help setup build test lint check-results check-install bench claims fuzz $(EXPERIMENTS)
+.PHONY: help setup build test lint check-results check-python check-install bench claims fuzz $(EXPERIMENTS)
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -35,6 +35,9 @@ lint: ## Run rustfmt, clippy and shellcheck
 check-results: ## Recompute Table 1 and compare it with results/table1
 	@scripts/build-for.sh experiments/table1.toml $(BINARY)
 	scripts/check-results.sh $(BINARY) table1
+
+check-python: build ## Build the Python wheel, and run pytest, ruff and mypy
+	scripts/check-python.sh
 
 check-install: setup ## Install from a git URL and from packages, and try each binary
 	scripts/check-install.sh $(INSTALL_FLAGS)

@@ -1,0 +1,22 @@
+"""Envy-free prices of least maximum regret, for valuations known only as intervals."""
+
+from ._market import Market, generate
+from ._results import Choice, Comparison, Evaluation, Mechanism, Offer, Range, Sale, Solution
+from ._solving import compare, evaluate, mechanism, solve
+
+__all__ = [
+    "Choice",
+    "Comparison",
+    "Evaluation",
+    "Market",
+    "Mechanism",
+    "Offer",
+    "Range",
+    "Sale",
+    "Solution",
+    "compare",
+    "evaluate",
+    "generate",
+    "mechanism",
+    "solve",
+]

@@ -1,0 +1,157 @@
+"""The answers. Their fields are those of the command line's JSON, with every amount a Decimal."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ._tables import frame_of
+
+if TYPE_CHECKING:
+    import pandas
+
+_COUNTS = {"sold", "cuts", "count", "seed", "sure_copies", "most_copies"}
+
+
+@dataclass(frozen=True)
+class Sale:
+    """One copy sold. `prices` has its price in each scenario, where prices follow the scenario."""
+
+    buyer: str
+    item: str
+    price: Decimal
+    prices: dict[str, Decimal] | None
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A price for one buyer or, without one, for anyone."""
+
+    buyer: str | None
+    item: str
+    price: Decimal
+    sure_copies: int | None
+    most_copies: int | None
+
+
+@dataclass(frozen=True)
+class Range:
+    """An amount over the draws or scenarios."""
+
+    least: Decimal
+    mean: Decimal
+    greatest: Decimal
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way of selling. `command` is the call that gives its prices."""
+
+    name: str
+    envy: Decimal | None
+    profit: Decimal
+    sold: int
+    status: str | None
+    asks: str
+    command: str
+
+
+@dataclass(frozen=True, repr=False)
+class _Answer:
+    _texts: list[str]
+
+    def to_json(self) -> str:
+        """The JSON of the command line."""
+        return self._texts[0]
+
+    def to_frame(self) -> pandas.DataFrame:
+        """The CSV of the command line, as a data frame."""
+        return frame_of(self._texts[2])
+
+    def __repr__(self) -> str:
+        return self._texts[1].rstrip()
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(_Answer):
+    """Envy-free prices, and what is proved about them."""
+
+    status: str
+    objective: str
+    regret: Decimal | None
+    regret_lower_bound: Decimal | None
+    claimed_regret: Decimal | None
+    revenue: Decimal
+    profit: Decimal
+    revenue_upper_bound: Decimal | None
+    welfare: Decimal
+    sold: int
+    sales: list[Sale]
+    withheld: list[str]
+    cuts: int
+    seconds: float
+
+
+@dataclass(frozen=True, repr=False)
+class Mechanism(_Answer):
+    """A truthful mechanism, and what is proved about it within its family."""
+
+    family: str
+    status: str
+    objective: str
+    regret: Decimal
+    regret_is_exact: bool
+    regret_lower_bound: Decimal
+    revenue: Decimal
+    profit: Decimal
+    profit_upper_bound: Decimal | None
+    welfare: Decimal
+    sold: int
+    sales: list[Offer]
+    withheld: list[str]
+    seconds: float
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluation(_Answer):
+    """What a price list brings."""
+
+    count: int
+    revenue: Range
+    profit: Range
+    regret: Range
+    guaranteed_profit: Decimal | None
+    guarantee_is_exact: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(_Answer):
+    """The ways of selling, side by side."""
+
+    options: list[Choice]
+    _page: str
+
+    def to_html(self) -> str:
+        """The self-contained page of `compare --report`."""
+        return self._page
+
+
+_Record = TypeVar("_Record", Sale, Offer, Range, Choice, Solution, Mechanism, Evaluation, Comparison)
+
+
+def record(kind: type[_Record], document: dict[str, Any], **parts: Any) -> _Record:
+    """A record with `parts`, and its other fields from `document`."""
+    for field in fields(kind):
+        if field.name not in parts:
+            value = document.get(field.name)
+            if value is not None and field.name in _COUNTS:
+                value = int(value)
+            parts[field.name] = float(value or 0) if field.name == "seconds" else value
+    return kind(**parts)
+
+
+def document_of(texts: list[str]) -> dict[str, Any]:
+    document: dict[str, Any] = json.loads(texts[0], parse_float=Decimal, parse_int=Decimal)
+    return document
