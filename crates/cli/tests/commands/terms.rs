@@ -90,3 +90,19 @@ fn an_experiment_takes_a_tolerance_and_a_budget_rule() {
     assert!(revenue("reserved", "0", "0.5") < revenue("reserved", "0", "10"));
     assert_eq!(revenue("revenue", "1000", "0.5"), revenue("reserved", "0", "0.5"));
 }
+
+#[test]
+fn huge_demands_get_an_answer_and_are_kept_from_the_milp() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("m.csv", "buyer,item,value,supply,demand\nA,x,5,unlimited,100000\nB,x,7,unlimited,100000\n");
+    assert_eq!(sandbox.json("solve m.csv")["revenue"], 1_000_000);
+    sandbox.assert_refused("solve m.csv --engine milp", "`search`");
+}
+
+#[test]
+fn envy_is_not_blamed_where_the_cost_is_why_nothing_sells() {
+    let sandbox = Sandbox::new();
+    let table = sandbox.write("m.csv", "buyer,item,low,high,cost\nA,x,5,9,20\n").ok("solve m.csv");
+    assert!(table.contains("its cost of 20") && !table.contains("--envy"), "{table}");
+}

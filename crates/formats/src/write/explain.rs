@@ -193,7 +193,9 @@ pub(super) fn prices(market: &Market, solution: &Solution) -> Option<String> {
 pub(super) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'static str, Vec<&'static str>)> {
     let wanted: HashSet<Item> = market
         .pairs()
-        .filter(|&pair| market.valuations().high[pair].is_positive())
+        .filter(|&pair @ (buyer, item)| {
+            market.terms().affordable(buyer, market.valuations().high[pair]) > market.terms().costs[item]
+        })
         .map(|pair| pair.1)
         .collect();
     let capacities = market.capacities();

@@ -12,15 +12,16 @@ use crate::numerics::claim::Claim;
 use crate::numerics::program::{Grid, MOST_NONZEROS, MOST_STEPS, Program};
 use crate::stop::Stop;
 
+/// The copies that one buyer may take of one item form a chain of binaries, along which HiGHS recurses.
+const MOST_COPIES: u64 = 100;
+
 /// Refuses a market that is too large, or in which HiGHS could not tell a tick from nothing. One decides what is affordable.
 pub(super) fn check(problem: &Problem) -> Result<(), SolveError> {
     let (buyers, items) = (problem.buyers().count(), problem.capacities.count());
-    let copies: u64 = problem
-        .buyers()
-        .flat_map(|buyer| problem.items().map(move |item| most_copies(problem, buyer, item)))
-        .sum();
-    let nonzeros = 10 * (problem.size() * (buyers + items)) as u128 + 10 * u128::from(copies);
-    if nonzeros > MOST_NONZEROS as u128 || top(problem) > MOST_STEPS {
+    let pairs = problem.buyers().flat_map(|buyer| problem.items().map(move |item| (buyer, item)));
+    let copies = pairs.map(|(buyer, item)| most_copies(problem, buyer, item)).max().unwrap_or(0);
+    let nonzeros = 10 * problem.size() as u128 * ((buyers + items) as u128 + u128::from(copies));
+    if copies > MOST_COPIES || nonzeros > MOST_NONZEROS as u128 || top(problem) > MOST_STEPS {
         return Err(SolveError::Unsuitable(
             "the market is too large for the MILP with copies or budgets, or its amounts have more than five digits; choose the engine `search`".to_owned(),
         ));
