@@ -89,7 +89,7 @@ impl Table {
     /// A `longtable` with the rules of `booktabs` for each block. None takes a number.
     pub fn latex(&self) -> String {
         let line = |cells: &Vec<String>| format!("{} \\\\\n", cells.join(" & ").replace('±', "$\\pm$"));
-        let mut text = "% Needs \\usepackage{booktabs,longtable}.\n\\begingroup\\footnotesize\\setlength{\\tabcolsep}{4.5pt}\n".to_owned();
+        let mut text = "% Needs \\usepackage{booktabs,longtable}.\n\\begingroup\\footnotesize\\setlength{\\tabcolsep}{2.5pt}\n".to_owned();
         for section in &self.sections {
             for part in section.parts() {
                 let (rows, count, title) =

@@ -81,6 +81,7 @@ pub fn families(side: usize, seed: u64) -> Vec<Market> {
 }
 
 /// Values a few ticks from 10^5 to 10^12, from half of that or from nothing, with widths of a few ticks or a few percent.
+#[cfg(feature = "highs")]
 pub fn near_ties() -> impl Strategy<Value = Market> {
     (2..=4usize, 2..=4usize, 5..=12u32, 0..5usize).prop_flat_map(|(buyers, items, power, kind)| {
         let top = 10i64.pow(power);
