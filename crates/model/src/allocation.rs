@@ -1,6 +1,7 @@
 //! Who gets what: the paper's matrix Q.
 
-use crate::index::{Buyer, Item, Matrix, PerItem};
+use crate::index::{Buyer, Item, PerItem};
+use crate::matrix::Matrix;
 use crate::money::Score;
 
 /// The buyer of each item, or none where it is withheld.

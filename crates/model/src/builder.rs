@@ -1,14 +1,15 @@
 //! Builds a market from named valuations, and refuses what cannot be one.
 
-use std::collections::{HashMap, hash_map};
+use std::collections::{HashMap, HashSet, hash_map};
 use std::fmt::{self, Display};
 
 use crate::decimal::Decimal;
 use crate::error::MarketError;
-use crate::index::{Buyer, Id, Item, Matrix};
+use crate::index::{Buyer, Id, Item};
 use crate::limits;
 use crate::limits::{check_size, check_ticks};
 use crate::market::{Market, Valuations};
+use crate::matrix::Matrix;
 use crate::money::Money;
 use crate::terms::{Supply, Terms};
 
@@ -34,6 +35,10 @@ impl Nanos {
     /// The valuation as a number.
     pub fn value(self) -> Decimal {
         Decimal::new(self.0, limits::DECIMALS)
+    }
+
+    fn in_ticks(self, tick: i128) -> Money {
+        Money((self.0 / tick) as i64)
     }
 }
 
@@ -228,7 +233,7 @@ impl MarketBuilder {
 
     fn terms(&self, tick: i128) -> Terms {
         let items = || Item::all(self.items.list.len());
-        let ticks = |&Nanos(units): &Nanos| Money((units / tick) as i64);
+        let ticks = |amount: &Nanos| amount.in_ticks(tick);
         Terms {
             tolerance: Money::ZERO,
             supplies: items().map(|item| self.supplies.get(&item).copied().unwrap_or(Supply::ONE)).collect(),
@@ -242,31 +247,48 @@ impl MarketBuilder {
     fn valuations(&self, tick: i128) -> Result<Valuations, MarketError> {
         let (buyers, items, scenarios) =
             (self.buyers.list.len(), self.items.list.len(), self.scenarios.list.len());
-        let mut matrices = vec![Matrix::zeros(buyers, items); if scenarios == 0 { 2 } else { scenarios }];
-        let mut first_given = vec![u32::MAX; buyers * items * scenarios.max(1)];
-        for (position, entry) in self.entries.iter().enumerate() {
-            let (buyer, item) = entry.pair;
-            let first =
-                &mut first_given[(entry.scenario as usize * buyers + buyer.index()) * items + item.index()];
-            *first = (*first).min(position as u32);
-            let first = &self.entries[*first as usize];
-            if first.ends != entry.ends {
-                let (buyer, item) = (&self.buyers.list[buyer.index()], &self.items.list[item.index()]);
-                let message =
-                    format!("buyer `{buyer}` values item `{item}` twice, differently; keep one of the two");
-                return Err(MarketError::new(message).between(first.origin, entry.origin));
+        let valued = || self.entries.iter().filter(|entry| entry.ends[1] > Nanos::default());
+        // The pairs of a set's later scenarios mostly repeat those of the first.
+        let mut seen = HashSet::new();
+        let pairs = valued().map(|entry| entry.pair).filter(|&pair| scenarios == 0 || seen.insert(pair));
+        let mut matrices =
+            vec![Matrix::zeros_for(buyers, items, pairs); if scenarios == 0 { 2 } else { scenarios }];
+        // The matrices that hold an entry's low and its high.
+        let places = |entry: &Entry| if scenarios == 0 { [0, 1] } else { [entry.scenario as usize; 2] };
+        for entry in valued() {
+            for (place, end) in places(entry).into_iter().zip(entry.ends) {
+                matrices[place][entry.pair] = end.in_ticks(tick);
             }
-            let [low, high] = entry.ends.map(|Nanos(units)| Money((units / tick) as i64));
-            matrices[entry.scenario as usize][entry.pair] = low;
-            if scenarios == 0 {
-                matrices[1][entry.pair] = high;
-            }
+        }
+        // Of two entries that differ on one pair, at least one is not what the matrices now hold.
+        let is_held = |entry: &Entry| {
+            places(entry).map(|place| matrices[place][entry.pair].wide() * tick)
+                == entry.ends.map(|end| end.0)
+        };
+        if !self.entries.iter().all(is_held) {
+            self.refuse_repeats()?;
         }
         if scenarios > 0 {
             return Ok(Valuations::scenario_set(matrices));
         }
         let high = matrices.remove(1);
         Ok(Valuations::intervals(matrices.remove(0), high))
+    }
+
+    /// Names the first entry that differs from an earlier one for its pair.
+    fn refuse_repeats(&self) -> Result<(), MarketError> {
+        let mut firsts = HashMap::new();
+        for entry in &self.entries {
+            let first = *firsts.entry((entry.scenario, entry.pair)).or_insert(entry);
+            if first.ends != entry.ends {
+                let (buyer, item) = entry.pair;
+                let (buyer, item) = (&self.buyers.list[buyer.index()], &self.items.list[item.index()]);
+                let message =
+                    format!("buyer `{buyer}` values item `{item}` twice, differently; keep one of the two");
+                return Err(MarketError::new(message).between(first.origin, entry.origin));
+            }
+        }
+        Ok(())
     }
 
     fn check_size(&self) -> Result<(), MarketError> {

@@ -1,8 +1,9 @@
 //! Checks posted prices from the definitions alone. It shares no code with the solvers.
 
 use crate::decimal::Decimal;
-use crate::index::{Buyer, Item, Matrix, PerBuyer, PerItem};
+use crate::index::{Buyer, Item, PerBuyer, PerItem};
 use crate::market::Market;
+use crate::matrix::Matrix;
 use crate::money::{Money, Score};
 use crate::terms::Supply;
 
@@ -144,10 +145,15 @@ impl View<'_> {
             prices.push(price);
             welfare += self.units(self.own[(sale.buyer, sale.item)]) - price;
         }
+        // No price and no utility is negative by now, so nobody envies what is worth nothing to him.
+        let mut liked = PerBuyer::filled(holdings.count(), Vec::new());
+        for (buyer, item) in self.other.positive_pairs() {
+            liked[buyer].push(item);
+        }
         for (buyer, held) in holdings.iter() {
             let bundle: Vec<(Item, Score)> =
                 held.iter().map(|&sale| (sales[sale].item, prices[sale])).collect();
-            self.check_buyer(buyer, &bundle, &sold)?;
+            self.check_buyer(buyer, &bundle, &liked[buyer], &sold)?;
         }
         Ok((prices.iter().sum(), welfare))
     }
@@ -173,6 +179,7 @@ impl View<'_> {
         &self,
         buyer: Buyer,
         bundle: &[(Item, Score)],
+        liked: &[Item],
         sold: &PerItem<Option<Sold>>,
     ) -> Result<(), Violation> {
         let Market { buyers, items, demands, terms, .. } = self.market;
@@ -192,8 +199,8 @@ impl View<'_> {
         options.extend((bundle.len() < demands[buyer]).then_some((0, 0, None)));
         options.sort_unstable();
         options.dedup();
-        for (item, sold) in sold.iter() {
-            let Some(Sold { price, first, second }) = *sold else { continue };
+        for &item in liked {
+            let Some(Sold { price, first, second }) = sold[item] else { continue };
             let Some(holder) = (if first == buyer { second } else { Some(first) }) else { continue };
             let gain = self.units(self.other[(buyer, item)]) - price;
             let mut worse = options.iter().take_while(|option| gain > option.0 + self.units(terms.tolerance));

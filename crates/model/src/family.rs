@@ -6,10 +6,11 @@ use sha2::{Digest, Sha256};
 
 use crate::decimal::Decimal;
 use crate::error::MarketError;
-use crate::index::{Buyer, Id, Item, Matrix};
+use crate::index::{Buyer, Id, Item};
 use crate::limits;
 use crate::limits::check_size;
 use crate::market::{Market, Valuations};
+use crate::matrix::Matrix;
 use crate::money::Money;
 use crate::ratio::Spread;
 
@@ -159,21 +160,36 @@ impl Instance {
         rng_for(&format!("{family} {} {} {} {}", self.buyers, self.items, self.seed, self.repetition))
     }
 
-    fn uniform(&self, rng: &mut ChaCha8Rng, [min, max, delta]: [i64; 3], wanted: usize) -> Valuations {
-        let mut low = Matrix::zeros(self.buyers, self.items);
+    fn uniform(&self, rng: &mut ChaCha8Rng, range: [i64; 3], wanted: usize) -> Valuations {
+        // A rehearsal of the draws tells which pairs need room.
+        let mut rehearsal = rng.clone();
+        let pairs = self.wishes(&mut rehearsal, range, wanted).map(|(pair, _)| pair);
+        let mut low = Matrix::zeros_for(self.buyers, self.items, pairs);
         let mut high = low.clone();
-        let mut items: Vec<Item> = Item::all(self.items).collect();
-        for buyer in Buyer::all(self.buyers) {
-            for position in 0..wanted.min(self.items) {
-                if wanted < self.items {
-                    items.swap(position, rng.random_range(position as u32..self.items as u32) as usize);
-                }
-                let pair = (buyer, items[position]);
-                low[pair] = Money(rng.random_range(min..=max));
-                high[pair] = low[pair] + Money(rng.random_range(0..=delta));
-            }
+        for (pair, ends) in self.wishes(rng, range, wanted) {
+            [low[pair], high[pair]] = ends;
         }
         Valuations::intervals(low, high)
+    }
+
+    /// For each buyer, `wanted` different items with the ends of their intervals.
+    fn wishes(
+        &self,
+        rng: &mut ChaCha8Rng,
+        [min, max, delta]: [i64; 3],
+        wanted: usize,
+    ) -> impl Iterator<Item = ((Buyer, Item), [Money; 2])> {
+        let mut items: Vec<Item> = Item::all(self.items).collect();
+        let wanted = wanted.min(self.items);
+        (0..self.buyers * wanted).map(move |turn| {
+            let (buyer, position) = (Buyer::at(turn / wanted), turn % wanted);
+            if wanted < items.len() {
+                let chosen = rng.random_range(position as u32..items.len() as u32);
+                items.swap(position, chosen as usize);
+            }
+            let low = Money(rng.random_range(min..=max));
+            ((buyer, items[position]), [low, low + Money(rng.random_range(0..=delta))])
+        })
     }
 
     /// The true values do not depend on the bracket, so brackets are compared on the same buyers.
@@ -221,7 +237,9 @@ fn draw(rng: &mut ChaCha8Rng, low: &Matrix, high: &Matrix) -> Matrix {
 /// Endless scenarios: each valuation is drawn independently and uniformly from its interval, in ticks.
 pub fn draws(market: &Market, seed: u64) -> impl Iterator<Item = Matrix> {
     let mut rng = rng_for(&format!("draws {seed}"));
-    std::iter::repeat_with(move || draw(&mut rng, &market.valuations.low, &market.valuations.high))
+    // Every pair takes a number from the stream, so the draws do not depend on how the market is stored.
+    let (low, high) = (market.valuations.low.in_full(), market.valuations.high.in_full());
+    std::iter::repeat_with(move || draw(&mut rng, &low, &high))
 }
 
 /// The first `count` of [`draws`], as a scenario set.

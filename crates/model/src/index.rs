@@ -3,8 +3,6 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-use crate::money::Money;
-
 /// A position among a market's buyers or items.
 pub trait Id: Copy {
     /// The one at this position.
@@ -108,83 +106,5 @@ impl<I: Id, T> IndexMut<I> for Per<I, T> {
     #[inline]
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.0[id.index()]
-    }
-}
-
-/// An amount for every pair of a buyer and an item.
-///
-/// It is stored item by item, since a sale is judged by what all buyers think of one item.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Matrix {
-    buyers: usize,
-    items: usize,
-    cells: Vec<Money>,
-}
-
-impl Matrix {
-    /// All zeros.
-    pub fn zeros(buyers: usize, items: usize) -> Self {
-        Self { buyers, items, cells: vec![Money::ZERO; buyers * items] }
-    }
-
-    /// How many buyers it covers.
-    pub fn buyers(&self) -> usize {
-        self.buyers
-    }
-
-    /// How many items it covers.
-    pub fn items(&self) -> usize {
-        self.items
-    }
-
-    /// Every buyer's amount for one item.
-    #[inline]
-    pub fn of_item(&self, item: Item) -> &[Money] {
-        &self.cells[item.index() * self.buyers..][..self.buyers]
-    }
-
-    /// All amounts, item by item.
-    pub fn cells(&self) -> &[Money] {
-        &self.cells
-    }
-
-    /// The greatest amount, or zero.
-    pub fn greatest(&self) -> Money {
-        self.cells.iter().copied().max().unwrap_or_default()
-    }
-
-    /// Applies `change` to every amount.
-    pub fn map(&self, change: impl FnMut(Money) -> Money) -> Self {
-        Self { cells: self.cells.iter().copied().map(change).collect(), ..*self }
-    }
-
-    /// Combines the amounts of two matrices of one shape.
-    pub fn zip(&self, other: &Self, mut combine: impl FnMut(Money, Money) -> Money) -> Self {
-        let cells = self.cells.iter().zip(&other.cells).map(|(&a, &b)| combine(a, b));
-        Self { cells: cells.collect(), ..*self }
-    }
-
-    /// This matrix, with the amounts of `other` on `pairs`.
-    pub fn mixed(&self, other: &Self, pairs: impl Iterator<Item = (Buyer, Item)>) -> Self {
-        let mut mixed = self.clone();
-        for pair in pairs {
-            mixed[pair] = other[pair];
-        }
-        mixed
-    }
-}
-
-impl Index<(Buyer, Item)> for Matrix {
-    type Output = Money;
-    #[inline]
-    fn index(&self, (buyer, item): (Buyer, Item)) -> &Money {
-        &self.cells[item.index() * self.buyers + buyer.index()]
-    }
-}
-
-impl IndexMut<(Buyer, Item)> for Matrix {
-    #[inline]
-    fn index_mut(&mut self, (buyer, item): (Buyer, Item)) -> &mut Money {
-        &mut self.cells[item.index() * self.buyers + buyer.index()]
     }
 }

@@ -16,8 +16,9 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::allocation::Allocation;
-use crate::index::{Buyer, Id, Item, Matrix, PerBuyer, PerItem};
+use crate::index::{Buyer, Id, Item, PerBuyer, PerItem};
 use crate::market::{Market, Uncertainty};
+use crate::matrix::Matrix;
 use crate::money::Money;
 use crate::ratio::WelfareWeight;
 use crate::terms::{Term, Terms};
@@ -43,13 +44,7 @@ fn net(terms: &Terms, values: &Arc<Matrix>, more: Money, least: Money) -> Arc<Ma
     if more == Money::ZERO && !terms.has(Term::Cost) {
         return values.clone();
     }
-    let mut net = Matrix::clone(values);
-    for (item, &cost) in terms.costs.iter() {
-        for buyer in Buyer::all(values.buyers()) {
-            net[(buyer, item)] = (values[(buyer, item)] - cost - more).max(least);
-        }
-    }
-    Arc::new(net)
+    Arc::new(values.less(|item| terms.costs[item] + more, least))
 }
 
 #[derive(Clone, Debug)]
@@ -248,6 +243,11 @@ impl Kernel {
         self.high[pair].is_positive()
     }
 
+    /// The wanted pairs, item by item.
+    pub fn wanted_pairs(&self) -> impl Iterator<Item = (Buyer, Item)> {
+        self.high.positive_pairs()
+    }
+
     /// Whether some envy does not count.
     pub fn has_tolerance(&self) -> bool {
         self.terms.tolerance.is_positive()
@@ -284,8 +284,8 @@ impl Kernel {
     #[inline]
     pub fn admirers(&self, item: Item) -> &[(Buyer, Money)] {
         self.admirers[item].get_or_init(|| {
-            let values = Buyer::all(self.buyers()).zip(self.other.of_item(item).iter().copied());
-            let mut admirers: Ranking = values.filter(|(_, value)| value.is_positive()).collect();
+            let mut admirers: Ranking =
+                self.other.of_item(item).filter(|(_, value)| value.is_positive()).collect();
             admirers.sort_unstable_by_key(|&(buyer, value)| (-value, buyer));
             admirers
         })

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use crate::decimal::Decimal;
 use crate::error::MarketError;
-use crate::index::{Buyer, Id, Item, Matrix, PerBuyer, PerItem};
+use crate::index::{Buyer, Id, Item, PerBuyer, PerItem};
 use crate::limits::{self, check_ticks};
+use crate::matrix::Matrix;
 use crate::money::{Money, Score};
 use crate::ratio::{Spread, WelfareWeight};
 use crate::terms::{Supply, Terms};
@@ -131,7 +132,7 @@ impl Market {
         let values = &self.valuations.low;
         let terms = self.terms.amounts().map(|amount| amount.wide() * factor);
         let is_multiple = |step: Score| {
-            let all_ends = values.cells().iter().flat_map(|&value| ends(value));
+            let all_ends = values.amounts().iter().flat_map(|&value| ends(value));
             all_ends.chain(terms.clone()).all(|amount| amount % step == 0)
         };
         let spare = (1..=decimals).take_while(|&zeros| is_multiple(10i128.pow(zeros))).count() as u32;
@@ -225,7 +226,7 @@ impl Market {
     pub fn grain(&self) -> Money {
         let valuations = &self.valuations;
         let matrices = [&valuations.low, &valuations.high].into_iter().chain(valuations.scenarios.iter());
-        let amounts = matrices.flat_map(|matrix| matrix.cells().iter().copied());
+        let amounts = matrices.flat_map(|matrix| matrix.amounts().iter().copied());
         Money::common_divisor(amounts.chain(self.terms.amounts()).chain([self.terms.tolerance]))
     }
 
@@ -234,10 +235,16 @@ impl Market {
         fn arranged<T: Clone>(entries: &PerBuyer<T>, order: &[Buyer]) -> PerBuyer<T> {
             order.iter().map(|&buyer| entries[buyer].clone()).collect()
         }
+        let mut places = PerBuyer::filled(order.len(), Buyer::at(0));
+        for (place, &buyer) in Buyer::all(order.len()).zip(order) {
+            places[buyer] = place;
+        }
+        let moved = |(buyer, item): (Buyer, Item)| (places[buyer], item);
+        let zeros = Matrix::zeros_for(order.len(), self.items.count(), self.valued_pairs().map(moved));
         let valuations = self.valuations.map(|values| {
-            let mut arranged = values.clone();
-            for pair @ (buyer, item) in self.pairs() {
-                arranged[pair] = values[(order[buyer.index()], item)];
+            let mut arranged = zeros.clone();
+            for pair in values.positive_pairs() {
+                arranged[moved(pair)] = values[pair];
             }
             arranged
         });
@@ -258,7 +265,7 @@ impl Market {
 
     /// A note for a spread that is an amount, but so small beside the values that a percentage may be meant.
     pub fn doubt_about(&self, spread: Spread) -> Option<String> {
-        let values = self.valuations.high.cells().iter().filter(|value| value.is_positive());
+        let values = self.valuations.high.amounts().iter().filter(|value| value.is_positive());
         let (total, count) = values.fold((0, 0), |(total, count), value| (total + value.wide(), count + 1));
         let mean = self.amount(total / count.max(1));
         let could_be_percentage = spread.size > Decimal::ZERO && spread.size <= 100.into();
@@ -273,6 +280,11 @@ impl Market {
     pub fn pairs(&self) -> impl Iterator<Item = (Buyer, Item)> + use<> {
         let items = self.items.count();
         Buyer::all(self.buyers.count()).flat_map(move |buyer| Item::all(items).map(move |item| (buyer, item)))
+    }
+
+    /// The pairs that may be worth something, item by item.
+    pub fn valued_pairs(&self) -> impl Iterator<Item = (Buyer, Item)> {
+        self.valuations.high.positive_pairs()
     }
 
     /// Ticks in the unit of the input.

@@ -171,9 +171,9 @@ fn given(market: &Market, prices: &[(String, Decimal)], stop: &Stop) -> Result<C
 
 /// Up to five round amounts, from a quarter of the median width to four times it.
 fn tolerances(market: &Market) -> Vec<Decimal> {
-    let (low, high) = (market.valuations().low.cells(), market.valuations().high.cells());
-    let width = median(high.iter().zip(low).map(|(&high, &low)| high - low))
-        .or_else(|| Some(median(high.iter().copied())? / PARTS_OF_A_VALUE));
+    let (low, high) = (&market.valuations().low, &market.valuations().high);
+    let width = median(market.valued_pairs().map(|pair| high[pair] - low[pair]))
+        .or_else(|| Some(median(high.amounts().iter().copied())? / PARTS_OF_A_VALUE));
     // Few ticks still give different amounts.
     let ticks = |(quarters, least): (&Score, Score)| Some(to_two_digits((width? * quarters / 4).max(least)));
     QUARTERS.iter().zip(1..).filter_map(ticks).map(|ticks| market.amount(ticks)).collect()

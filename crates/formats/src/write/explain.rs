@@ -40,7 +40,7 @@ pub(super) fn withheld(market: &Market, solution: &Solution) -> Vec<String> {
     }
     let standing = Standing { room, utilities, purses };
     let mut withheld: Vec<Item> = solution.withheld.iter().map(|name| items[name]).collect();
-    withheld.sort_by_cached_key(|&item| Reverse(low.of_item(item).iter().max().copied()));
+    withheld.sort_by_cached_key(|&item| Reverse(low.greatest_of(item)));
     let explained = withheld.iter().take(MOST_REASONS);
     explained
         .map(|&item| {
@@ -151,10 +151,11 @@ pub(super) fn worst_case(market: &Market, solution: &Solution) -> Option<String>
 /// Names the valuations that a scenario puts above their lows.
 fn tops(market: &Market, scenario: &Market) -> String {
     const MOST: usize = 3;
-    let raised: Vec<(Buyer, Item)> = market
-        .pairs()
+    let mut raised: Vec<(Buyer, Item)> = market
+        .valued_pairs()
         .filter(|&pair| scenario.valuations().low[pair] > market.valuations().low[pair])
         .collect();
+    raised.sort_unstable();
     let named: Vec<String> = raised
         .iter()
         .take(MOST)
@@ -192,7 +193,7 @@ pub(super) fn prices(market: &Market, solution: &Solution) -> Option<String> {
 /// The cause and the remedies, where under half of what could be sold is.
 pub(super) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'static str, Vec<&'static str>)> {
     let wanted: HashSet<Item> = market
-        .pairs()
+        .valued_pairs()
         .filter(|&pair @ (buyer, item)| {
             market.terms().affordable(buyer, market.valuations().high[pair]) > market.terms().costs[item]
         })

@@ -20,7 +20,7 @@ impl Weights for Matrix {
     }
 
     fn of(&self, item: Item) -> impl Iterator<Item = (Buyer, Money)> {
-        self.of_item(item).iter().enumerate().map(|(position, &weight)| (Buyer::at(position), weight))
+        self.of_item(item)
     }
 }
 
@@ -158,8 +158,9 @@ impl<'a> Paths<'a> {
         if base < best.0 {
             *best = (base, End::Item(item));
         }
-        self.scanned += self.demands.count();
-        for (buyer, weight) in weights.of(item) {
+        let edges = weights.of(item);
+        self.scanned += edges.size_hint().0 + self.frontier.len();
+        for (buyer, weight) in edges {
             let distance = base + matching.utilities[buyer] - weight;
             if distance >= best.0 || distance >= self.distance[buyer] {
                 continue;

@@ -6,6 +6,7 @@ mod mechanisms;
 mod oracle;
 mod posted;
 mod shelf;
+mod sparse;
 mod stopping;
 mod support;
 mod terms;

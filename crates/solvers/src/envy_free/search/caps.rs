@@ -44,18 +44,16 @@ impl<'a> Caps<'a> {
     fn descend(&mut self, stop: &Stop) {
         let kernel = self.kernel;
         let mut wishes = PerBuyer::filled(kernel.buyers(), Vec::new());
+        let mut wishers = PerItem::filled(kernel.items(), 0);
+        for pair @ (buyer, item) in kernel.wanted_pairs() {
+            wishes[buyer].push(Wish { item, own: kernel.own[pair], other: kernel.other[pair] });
+            wishers[item] += 1;
+        }
         // Whether every buyer wants every item, so that only differences between utilities matter.
         let mut is_relative = !kernel.has_budgets();
-        for (item, buyer) in Item::all(kernel.items())
-            .flat_map(|item| Buyer::all(kernel.buyers()).map(move |buyer| (item, buyer)))
-        {
-            let pair = (buyer, item);
-            if kernel.is_wanted(pair) {
-                wishes[buyer].push(Wish { item, own: kernel.own[pair], other: kernel.other[pair] });
-            } else {
-                is_relative = false;
-                self.prices[item] = Keenest::AT_ZERO;
-            }
+        for (item, _) in wishers.iter().filter(|(_, count)| **count < kernel.buyers()) {
+            is_relative = false;
+            self.prices[item] = Keenest::AT_ZERO;
         }
         let start = self.utilities[Buyer::at(0)];
         let mut bids = PerBuyer::filled(

@@ -34,12 +34,10 @@ impl Domain {
     /// Allows every wanted pair up to its `cap`.
     pub fn new(kernel: &Kernel, cap: impl Fn((Buyer, Item)) -> Money) -> Self {
         let mut openings = PerBuyer::filled(kernel.buyers(), Vec::new());
-        for item in Item::all(kernel.items()) {
-            for buyer in Buyer::all(kernel.buyers()).filter(|&buyer| kernel.is_wanted((buyer, item))) {
-                let (floor, cap) = (kernel.floor((buyer, item)), cap((buyer, item)));
-                if cap >= floor {
-                    openings[buyer].push(Opening { item, floor, cap });
-                }
+        for pair @ (buyer, item) in kernel.wanted_pairs() {
+            let (floor, cap) = (kernel.floor(pair), cap(pair));
+            if cap >= floor {
+                openings[buyer].push(Opening { item, floor, cap });
             }
         }
         Self {

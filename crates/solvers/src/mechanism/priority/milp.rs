@@ -56,9 +56,8 @@ pub(super) fn solve(problem: &Problem, stop: &Stop) -> Exact {
 fn least_regret(market: &Market, benchmarks: &[Score]) -> (Program, Expression) {
     let (mut program, high) = (Program::default(), &market.valuations().high);
     // A price above every value withholds the item.
-    let ceilings: PerItem<f64> = Item::all(high.items())
-        .map(|item| high.of_item(item).iter().max().map_or(0, |top| top.0) as f64 + 1.0)
-        .collect();
+    let ceilings: PerItem<f64> =
+        Item::all(high.items()).map(|item| high.greatest_of(item).0 as f64 + 1.0).collect();
     let prices: PerItem<Variable> = ceilings
         .values()
         .iter()

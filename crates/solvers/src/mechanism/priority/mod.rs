@@ -80,12 +80,10 @@ impl Found {
     fn try_all(&mut self, problem: &Problem, stop: &Stop) {
         let market = problem.market;
         let (costs, high) = (&market.terms().costs, &market.valuations().high);
-        let tops: Prices = costs
-            .iter()
-            .map(|(item, &cost)| high.of_item(item).iter().copied().fold(cost, Money::max) + Money::TICK)
-            .collect();
+        let tops: Prices =
+            costs.iter().map(|(item, &cost)| high.greatest_of(item).max(cost) + Money::TICK).collect();
         let lists: f64 = tops.iter().map(|(item, &top)| (top - costs[item]).0 as f64 + 1.0).product();
-        if lists * (high.cells().len() * problem.scenarios.len()) as f64 > MOST_LOOKS {
+        if lists * (high.buyers() * high.items() * problem.scenarios.len()) as f64 > MOST_LOOKS {
             return;
         }
         let mut prices = costs.clone();
