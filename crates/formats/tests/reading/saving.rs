@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use robust_pricing_formats::{DecimalMark, Form, ReadOptions, parse_market, parse_prices, write_market};
-use robust_pricing_model::{Decimal, Market};
+use robust_pricing_model::{Buyer, Decimal, Id, Item, Market};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
 use crate::files::{Grid, grid, text};
@@ -237,7 +237,11 @@ fn options_settle_what_a_file_leaves_open() {
         let mut options = ReadOptions::default();
         change(&mut options);
         let market = parse_market(bytes, &options).unwrap().value;
-        format!("{} {}", market.buyer_names()[0], market.amount(market.valuations().low.cells()[0].wide()))
+        format!(
+            "{} {}",
+            market.buyer_names()[0],
+            market.amount(market.valuations().low[(Buyer::at(0), Item::at(0))].wide())
+        )
     };
     assert_eq!(
         value(b"buyer;x\nA;1,234", |options| options.decimal_mark = Some(DecimalMark::Point)),
