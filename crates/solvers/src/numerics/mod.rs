@@ -2,8 +2,10 @@
 
 pub(crate) mod claim;
 pub(crate) mod flow;
+pub(crate) mod halpern;
 #[cfg(feature = "highs")]
 pub(crate) mod highs;
+pub(crate) mod ladders;
 pub(crate) mod matching;
 #[cfg(feature = "highs")]
 pub(crate) mod program;
