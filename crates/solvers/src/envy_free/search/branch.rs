@@ -1,10 +1,10 @@
-//! Splits a node whose relaxation stays fractional: on an item's sale, or on one pair.
+//! Splits a node whose relaxation stays fractional: on an item's sale, on one pair, or on a buyer's utility.
 
-use robust_pricing_model::PerItem;
+use robust_pricing_model::{Money, PerItem};
 
 use super::domain::{Decision, Domain};
 use super::relaxation::Relaxation;
-use super::rows::BySource;
+use super::rows::{BySource, Deal};
 use crate::envy_free::goal::Goal;
 
 /// What is at stake in a pair that causes no envy, so that its share still counts.
@@ -13,55 +13,113 @@ const LEAST_STAKE: f64 = 0.01;
 const EMPHASIS: f64 = 3.0;
 /// A seller who may cause some envy sells nearly every item, and the question is to whom.
 const TOLERANT_EMPHASIS: f64 = 0.1;
+/// How much the standard deviation of a buyer's utility counts, in units of the greatest valuation.
+const UTILITY_EMPHASIS: f64 = 60.0;
+/// A level must leave at least this share of the buyer on either side.
+const LEAST_SIDE: f64 = 0.02;
 
 /// Two decisions that cover the domain, the likelier first; none if one allocation is left.
 pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> Option<[Decision; 2]> {
     let mut support = relaxation.support();
     support.retain(|&(deal, _)| domain.allows(deal));
-    let fixed = domain.fixed();
-    let mut best: Option<(f64, [Decision; 2])> = None;
-    // `share` is how much of the relaxation's solution takes `yes`, and `stake` how much the choice matters.
-    let mut consider = |share: f64, stake: f64, yes: Decision, no: Decision| {
+    let mut choice = Choice { goal, domain, best: None };
+    choice.consider_sales(relaxation, &support);
+    for deals in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
+        choice.consider_utility(deals);
+    }
+    choice.best.map(|(_, decisions)| decisions).or_else(|| {
+        let fixed = domain.fixed();
+        let (buyer, item) = domain.pairs().find(|&(_, item)| fixed[item].is_none())?;
+        Some([Decision::Forbid(buyer, item), Decision::Fix(buyer, item)])
+    })
+}
+
+struct Choice<'a> {
+    goal: &'a Goal,
+    domain: &'a Domain,
+    /// The split of the greatest merit so far.
+    best: Option<(f64, [Decision; 2])>,
+}
+
+impl Choice<'_> {
+    /// `share` is how much of the relaxation's solution takes `yes`, and `stake` how much the choice matters.
+    fn consider(&mut self, share: f64, stake: f64, yes: Decision, no: Decision) {
         let merit = (LEAST_STAKE + stake) * (share * (1.0 - share)).max(0.0);
-        if best.is_none_or(|(most, _)| merit > most) {
-            best = Some((merit, if share >= 0.5 { [yes, no] } else { [no, yes] }));
+        if self.best.is_none_or(|(most, _)| merit > most) {
+            self.best = Some((merit, if share >= 0.5 { [yes, no] } else { [no, yes] }));
         }
-    };
-    let mut multipliers = BySource::new(&goal.kernel);
-    for row in relaxation.envies.iter() {
-        multipliers.push(row.key.source, row.value.max(0.0));
     }
 
-    // For each item, how much of it is sold, and how much envy that causes.
-    let mut items = PerItem::filled(goal.kernel.items(), (0.0, 0.0));
-    for deals in support.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
-        let pair @ (buyer, item) = deals[0].0.pair();
-        let (share, envy): (f64, f64) = (deals.iter().map(|deal| deal.1).sum(), multipliers.of(pair).sum());
-        items[item] = (items[item].0 + share, items[item].1 + envy * share);
-        if fixed[item].is_none() {
-            let bonus: f64 =
-                relaxation.cuts.iter().map(|row| row.value * goal.cuts[row.key].bonus(pair).0 as f64).sum();
-            consider(
+    /// Each pair and each item, by the envy and the regret that hang on it.
+    fn consider_sales(&mut self, relaxation: &Relaxation, support: &[(Deal, f64)]) {
+        let (goal, domain, fixed) = (self.goal, self.domain, self.domain.fixed());
+        let mut multipliers = BySource::new(&goal.kernel);
+        for row in relaxation.envies.iter() {
+            multipliers.push(row.key.source, row.value.max(0.0));
+        }
+
+        // For each item, how much of it is sold, and how much envy that causes.
+        let mut items = PerItem::filled(goal.kernel.items(), (0.0, 0.0));
+        for deals in support.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
+            let pair @ (buyer, item) = deals[0].0.pair();
+            let (share, envy): (f64, f64) =
+                (deals.iter().map(|deal| deal.1).sum(), multipliers.of(pair).sum());
+            items[item] = (items[item].0 + share, items[item].1 + envy * share);
+            if fixed[item].is_none() {
+                let bonus: f64 = relaxation
+                    .cuts
+                    .iter()
+                    .map(|row| row.value * goal.cuts[row.key].bonus(pair).0 as f64)
+                    .sum();
+                self.consider(
+                    share,
+                    envy + EMPHASIS * bonus / goal.top.0 as f64,
+                    Decision::Fix(buyer, item),
+                    Decision::Forbid(buyer, item),
+                );
+            }
+        }
+        let is_tolerant_seller = goal.kernel.has_tolerance() && !goal.kernel.is_optimistic();
+        let emphasis = if is_tolerant_seller { TOLERANT_EMPHASIS } else { EMPHASIS };
+        for (item, &(share, envy)) in
+            items.iter().filter(|&(item, sold)| sold.0 > 0.0 && !domain.must_sell[item])
+        {
+            self.consider(
                 share,
-                envy + EMPHASIS * bonus / goal.top.0 as f64,
-                Decision::Fix(buyer, item),
-                Decision::Forbid(buyer, item),
+                emphasis * (LEAST_STAKE + envy / share),
+                Decision::Sell(item),
+                Decision::Withhold(item),
             );
         }
     }
-    let is_tolerant_seller = goal.kernel.has_tolerance() && !goal.kernel.is_optimistic();
-    let emphasis = if is_tolerant_seller { TOLERANT_EMPHASIS } else { EMPHASIS };
-    for (item, &(share, envy)) in items.iter().filter(|&(item, sold)| sold.0 > 0.0 && !domain.must_sell[item])
-    {
-        consider(
-            share,
-            emphasis * (LEAST_STAKE + envy / share),
-            Decision::Sell(item),
-            Decision::Withhold(item),
-        );
+
+    /// A buyer of one item, whose sales are `deals`, is left more than his mean utility or he is not. The relaxation
+    /// gains from mixing the two: the high one bears envy, and the low one causes none.
+    fn consider_utility(&mut self, deals: &[(Deal, f64)]) {
+        let buyer = deals[0].0.buyer;
+        if self.goal.kernel.demands[buyer] > 1 {
+            return;
+        }
+        let total = deals.iter().map(|deal| deal.1).sum::<f64>().max(1.0);
+        let (mut mean, mut square) = (0.0, 0.0);
+        for (deal, share) in deals {
+            let utility = deal.utility.0 as f64;
+            mean += utility * share / total;
+            square += utility * utility * share / total;
+        }
+        let level = Money(mean as i64) + Money::TICK;
+        let share: f64 = deals.iter().filter(|deal| deal.0.utility >= level).map(|deal| deal.1).sum();
+        // Both sides must rule something out, or the search would not end.
+        let is_certain = self.domain.must_fill[buyer]
+            && self.domain.openings[buyer].iter().all(|opening| opening.floor >= level);
+        if (LEAST_SIDE..1.0 - LEAST_SIDE).contains(&share) && !is_certain {
+            let deviation = (square - mean * mean).max(0.0).sqrt() / self.goal.top.0 as f64;
+            self.consider(
+                share,
+                UTILITY_EMPHASIS * deviation,
+                Decision::AtLeast(buyer, level),
+                Decision::Below(buyer, level),
+            );
+        }
     }
-    let any_open = || domain.pairs().find(|&(_, item)| fixed[item].is_none());
-    best.map(|(_, decisions)| decisions).or_else(|| {
-        any_open().map(|(buyer, item)| [Decision::Forbid(buyer, item), Decision::Fix(buyer, item)])
-    })
 }

@@ -19,6 +19,10 @@ pub(super) enum Decision {
     Sell(Item),
     Forbid(Buyer, Item),
     Fix(Buyer, Item),
+    /// For a buyer of one item: he gets one that leaves him this utility or more.
+    AtLeast(Buyer, Money),
+    /// He gets one that leaves him less, or none.
+    Below(Buyer, Money),
 }
 
 #[derive(Clone, Debug)]
@@ -95,7 +99,17 @@ impl Domain {
                 self.must_sell[item] = true;
                 self.remove_item(item, Some(buyer));
             }
+            Decision::AtLeast(buyer, level) => self.demand_utility(buyer, level),
+            Decision::Below(buyer, level) => {
+                self.narrow(buyer, |opening| opening.cap = opening.cap.min(level - Money::TICK))
+            }
         }
+    }
+
+    /// The buyer gets his whole demand, and each item leaves him `least` or more.
+    pub fn demand_utility(&mut self, buyer: Buyer, least: Money) {
+        self.must_fill[buyer] = true;
+        self.narrow(buyer, |opening| opening.floor = opening.floor.max(least));
     }
 
     /// Changes each opening of `buyer`, and drops those that are left with no utility to give.

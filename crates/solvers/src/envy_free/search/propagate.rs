@@ -126,10 +126,33 @@ impl Domain {
                 });
             }
         }
+        if !kernel.has_relief() && !kernel.has_budgets() {
+            self.spread_certain_envy(kernel);
+        }
         self.takers().iter().all(|(item, taker)| taker.0 > 0 || !self.must_sell[item])
             && self
                 .openings
                 .iter()
                 .all(|(buyer, openings)| openings.len() >= kernel.demands[buyer] || !self.must_fill[buyer])
+    }
+
+    /// A buyer who must be served is envied for whichever item he gets, so by at least the least of those envies.
+    fn spread_certain_envy(&mut self, kernel: &Kernel) {
+        let mut floors = PerBuyer::filled(kernel.buyers(), Money::ZERO);
+        for (buyer, openings) in self.openings.iter().filter(|&(buyer, _)| self.must_fill[buyer]) {
+            let Some(lowest) = openings.iter().min_by_key(|opening| opening.floor) else { continue };
+            for (envier, mut least) in kernel.enviers((buyer, lowest.item), lowest.floor) {
+                for opening in openings {
+                    if least <= floors[envier] {
+                        break;
+                    }
+                    least = least.min(opening.floor + kernel.envy((buyer, opening.item), envier));
+                }
+                floors[envier] = floors[envier].max(least);
+            }
+        }
+        for (buyer, &floor) in floors.iter().filter(|(_, floor)| floor.is_positive()) {
+            self.demand_utility(buyer, floor);
+        }
     }
 }
