@@ -14,6 +14,7 @@ mod relaxation;
 mod root;
 mod rounding;
 mod rows;
+mod scenario_caps;
 mod separate;
 mod task;
 mod walk;

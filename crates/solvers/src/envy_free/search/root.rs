@@ -7,6 +7,7 @@ use super::domain::Domain;
 use super::node::Node;
 use super::relaxation::Relaxation;
 use super::rounding;
+use super::scenario_caps::ScenarioCaps;
 use crate::envy_free::engine::Scored;
 use crate::envy_free::goal::Goal;
 use crate::envy_free::withholding::Withholding;
@@ -72,15 +73,19 @@ impl Root {
 /// The seller's domain under the first caps, and the solution that those give.
 fn descend(goal: &Goal, stop: &Stop) -> (Domain, Priced) {
     let kernel = &goal.kernel;
-    if let Some(hull) = kernel.hull() {
-        // The enclosing intervals ask more than a scenario set does: their solution carries over, but not their caps.
-        let (_, first) = descend(&Goal { kernel: hull, ..goal.clone() }, stop);
-        return (Domain::new(kernel, |pair| kernel.own[pair]), repair(kernel, first.allocation, stop));
-    }
-    let caps = Caps::find(kernel, &stop.share(CAPS_SHARE));
-    let domain = Domain::new(kernel, |pair| caps.of(pair));
-    let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, caps.utilities, stop);
-    (domain, first)
+    let Some(hull) = kernel.hull() else {
+        let caps = Caps::find(kernel, &stop.share(CAPS_SHARE));
+        let domain = Domain::new(kernel, |pair| caps.of(pair));
+        let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, caps.utilities, stop);
+        return (domain, first);
+    };
+    // The enclosing intervals ask more than a scenario set does: their solution carries over, but not their caps.
+    let (_, enclosing) = descend(&Goal { kernel: hull, ..goal.clone() }, stop);
+    let enclosing = repair(kernel, enclosing.allocation, stop);
+    let caps = ScenarioCaps::find(kernel, &stop.share(CAPS_SHARE));
+    let (utilities, domain) = (caps.utilities(), caps.into_domain());
+    let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, utilities, stop);
+    (domain, std::cmp::max_by_key(enclosing, first, |priced| goal.score(priced)))
 }
 
 /// Takes the weights for known valuations and searches the sets of withheld items. Returns whether that is a proof.

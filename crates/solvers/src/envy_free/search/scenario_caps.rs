@@ -1,0 +1,155 @@
+//! The first caps on a scenario set: the auction of `caps`, where envy depends on who holds the item.
+//!
+//! No one price then stands for an item, so each pair has its own cap, and that takes a look at every scenario.
+//! But caps only fall, so one that is out of date is still true. Only a buyer's few greatest decide what he can
+//! bear, and only those are kept up to date.
+
+use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer};
+
+use super::domain::Domain;
+use crate::stop::Stop;
+
+/// Every sweep is valid, so ending early only loses strength.
+const MOST_SWEEPS: usize = 5_000;
+const BUYERS_PER_CHECK: usize = 16;
+
+/// A pair that may still be sold, and the most utility that it can leave.
+#[derive(Clone, Copy)]
+struct Wish {
+    item: Item,
+    cap: Money,
+}
+
+pub(super) struct ScenarioCaps<'a> {
+    kernel: &'a Kernel,
+    /// Each buyer's wishes, by rising cap.
+    wishes: PerBuyer<Vec<Wish>>,
+    /// No relief of the buyer's is greater: it is at most what the held item can be worth above its low.
+    most_relief: PerBuyer<Money>,
+    /// Every buyer can bear this much envy of any item, as far as the caps show.
+    least_borne: Money,
+    scratch: Vec<Money>,
+}
+
+impl<'a> ScenarioCaps<'a> {
+    pub fn find(kernel: &'a Kernel, stop: &Stop) -> Self {
+        let mut wishes = PerBuyer::filled(kernel.buyers(), Vec::new());
+        let mut most_relief = PerBuyer::filled(kernel.buyers(), Money::ZERO);
+        for pair @ (buyer, item) in kernel.wanted_pairs().filter(|&pair| kernel.own[pair] >= Money::ZERO) {
+            wishes[buyer].push(Wish { item, cap: kernel.own[pair] });
+            if kernel.has_relief() {
+                most_relief[buyer] = most_relief[buyer].max(kernel.high[pair] - kernel.low[pair]);
+            }
+        }
+        for wishes in wishes.values_mut() {
+            wishes.sort_by_key(|wish| wish.cap);
+        }
+        let mut caps = Self { kernel, wishes, most_relief, least_borne: Money::ZERO, scratch: Vec::new() };
+        for _ in 0..MOST_SWEEPS {
+            if !caps.sweep(false, stop) {
+                break;
+            }
+        }
+        caps.sweep(true, stop);
+        caps
+    }
+
+    /// The most utility that each buyer can be left with.
+    pub fn utilities(&self) -> PerBuyer<Money> {
+        self.wishes.iter().map(|(buyer, _)| self.cap_at(buyer, self.kernel.demands[buyer])).collect()
+    }
+
+    pub fn into_domain(mut self) -> Domain {
+        for wishes in self.wishes.values_mut() {
+            wishes.sort_unstable_by_key(|wish| wish.item);
+        }
+        Domain::new(self.kernel, |(buyer, item)| {
+            let wishes = &self.wishes[buyer];
+            wishes
+                .binary_search_by_key(&item, |wish| wish.item)
+                .map_or(-Money::TICK, |found| wishes[found].cap)
+        })
+    }
+
+    /// The buyer's greatest cap of this `rank`, from 1; zero if he has fewer.
+    fn cap_at(&self, buyer: Buyer, rank: usize) -> Money {
+        self.wishes[buyer].iter().nth_back(rank - 1).map_or(Money::ZERO, |wish| wish.cap.max(Money::ZERO))
+    }
+
+    /// Returns whether another sweep may lower a cap that matters.
+    fn sweep(&mut self, is_thorough: bool, stop: &Stop) -> bool {
+        let buyers = Buyer::all(self.kernel.buyers());
+        let without_favourite =
+            |caps: &Self, buyer: Buyer| caps.cap_at(buyer, caps.kernel.demands[buyer] + 1);
+        self.least_borne =
+            buyers.clone().map(|buyer| without_favourite(self, buyer)).min().unwrap_or_default();
+        let mut has_changed = false;
+        for buyer in buyers {
+            if (buyer.index() + 1).is_multiple_of(BUYERS_PER_CHECK) && stop.is_due() {
+                return false;
+            }
+            has_changed |= self.refresh(buyer, is_thorough);
+            self.least_borne = self.least_borne.min(without_favourite(self, buyer));
+        }
+        has_changed
+    }
+
+    /// Brings the buyer's greatest caps up to date, or all of them. Returns whether any fell.
+    fn refresh(&mut self, buyer: Buyer, is_thorough: bool) -> bool {
+        let mut wishes = std::mem::take(&mut self.wishes[buyer]);
+        let (rank, mut has_changed) = (self.kernel.demands[buyer] + 1, false);
+        // The greatest caps so far, the greatest first.
+        let mut fresh: Vec<Money> = Vec::new();
+        for wish in wishes.iter_mut().rev() {
+            // A cap that is this low no longer matters.
+            let enough = match fresh.get(rank - 1) {
+                Some(&cap) if !is_thorough => cap - self.most_relief[buyer],
+                _ => -Money::TICK,
+            };
+            if wish.cap <= enough {
+                break;
+            }
+            let cap = self.cap_of((buyer, wish.item), wish.cap, enough.max(-Money::TICK));
+            has_changed |= cap < wish.cap;
+            wish.cap = cap;
+            fresh.insert(fresh.partition_point(|&other| other >= cap), cap);
+            fresh.truncate(rank);
+        }
+        if has_changed {
+            wishes.retain(|wish| wish.cap >= Money::ZERO);
+            wishes.sort_by_key(|wish| wish.cap);
+        }
+        self.wishes[buyer] = wishes;
+        has_changed
+    }
+
+    /// A sale can leave its buyer only so much that every other buyer can bear the envy.
+    fn cap_of(&mut self, pair @ (buyer, item): (Buyer, Item), mut cap: Money, enough: Money) -> Money {
+        let own = self.kernel.own[pair];
+        for &(envier, value) in self.kernel.admirers(item) {
+            // Nobody envies by more than his high less the holder's low.
+            let most_envy = value - own;
+            if self.least_borne - most_envy >= cap || cap <= enough {
+                break;
+            }
+            if envier != buyer && self.cap_at(envier, self.kernel.demands[envier] + 1) - most_envy < cap {
+                cap = cap.min(self.borne(envier, item) - self.kernel.envy(pair, envier));
+            }
+        }
+        cap
+    }
+
+    /// To bear any envy of `item` a buyer needs his whole demand in other items, and the one that leaves him least decides.
+    fn borne(&mut self, buyer: Buyer, item: Item) -> Money {
+        let (comforts, demand) = (&mut self.scratch, self.kernel.demands[buyer]);
+        comforts.clear();
+        for wish in self.wishes[buyer].iter().rev().filter(|wish| wish.item != item) {
+            if comforts.get(demand - 1).is_some_and(|&least| least >= wish.cap + self.most_relief[buyer]) {
+                break;
+            }
+            let comfort = wish.cap + self.kernel.relief((buyer, wish.item), item);
+            comforts.insert(comforts.partition_point(|&other| other >= comfort), comfort);
+        }
+        comforts.get(demand - 1).map_or(Money::ZERO, |&comfort| comfort.max(Money::ZERO))
+    }
+}
