@@ -104,6 +104,11 @@ impl Goal {
         Self { rival: None, kernel, cuts: vec![Cut::NONE], rate, grain: market.grain().wide(), top }
     }
 
+    /// The greatest valuation as a score. Linear programs count in this unit.
+    pub fn unit(&self) -> Score {
+        self.top.wide() * self.kernel.welfare.per_revenue()
+    }
+
     /// What `cut` adds to the kernel's objective for `allocation`.
     pub fn margin(&self, cut: &Cut, allocation: &Allocation) -> Score {
         allocation.pairs().map(|pair| cut.bonus(pair).wide()).sum::<Score>() * self.rate - cut.ceiling

@@ -6,7 +6,7 @@ pub mod probes;
 
 #[cfg(feature = "highs")]
 mod milp;
-mod search;
+pub(crate) mod search;
 mod stock;
 mod withholding;
 

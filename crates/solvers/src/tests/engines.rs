@@ -2,7 +2,7 @@ use robust_pricing_model::{Decimal, Market};
 
 use super::markets::{HUGE, ORDINARY, families, intervals, scenario_sets, weight};
 use super::oracle::Oracle;
-use super::support::{assert_valid, check, priced_sales, settings};
+use super::support::{assert_valid, by_both_approaches, check, priced_sales, settings};
 use crate::envy_free::methods::judge::judge;
 use crate::envy_free::methods::solve;
 use crate::settings::{Engine, Method, Objective, Settings};
@@ -44,17 +44,21 @@ fn assert_matches_enumeration(market: &Market, engine: Engine, weight: &str, may
     }
 }
 
+fn assert_search_matches_enumeration(market: &Market, weight: &str) {
+    by_both_approaches(|| assert_matches_enumeration(market, Engine::Search, weight, false));
+}
+
 #[test]
 fn search_matches_enumeration_on_intervals() {
     check(4000, (intervals(5, ORDINARY), weight()), |(market, weight)| {
-        assert_matches_enumeration(&market, Engine::Search, weight, false)
+        assert_search_matches_enumeration(&market, weight)
     });
 }
 
 #[test]
 fn search_matches_enumeration_on_scenario_sets() {
     check(3000, (scenario_sets(5, ORDINARY), weight()), |(market, weight)| {
-        assert_matches_enumeration(&market, Engine::Search, weight, false)
+        assert_search_matches_enumeration(&market, weight)
     });
 }
 
@@ -62,10 +66,10 @@ fn search_matches_enumeration_on_scenario_sets() {
 fn search_stays_exact_at_the_limits_of_magnitude() {
     let weights = proptest::sample::select(vec!["0", "0.999999", "0.000001"]);
     check(1000, (intervals(4, HUGE), weights.clone()), |(market, weight)| {
-        assert_matches_enumeration(&market, Engine::Search, weight, false)
+        assert_search_matches_enumeration(&market, weight)
     });
     check(500, (scenario_sets(4, HUGE), weights), |(market, weight)| {
-        assert_matches_enumeration(&market, Engine::Search, weight, false)
+        assert_search_matches_enumeration(&market, weight)
     });
 }
 
@@ -262,20 +266,44 @@ fn the_worst_case_attains_the_regret_when_the_bounds_meet_early() {
 #[test]
 fn search_matches_enumeration_of_each_side_on_every_family() {
     check(3, (0..u64::MAX, weight()), |(seed, weight)| {
-        for market in families(7, seed) {
-            let (oracle, settings) = (Oracle::new(&market, weight), settings(Engine::Search, weight));
-            let amount = |score| Some(market.weighted_amount(score, settings.welfare_weight));
-            let solution = solve(&market, &settings).unwrap();
-            assert_eq!(
-                solution.regret,
-                amount(oracle.max_regret(&oracle.pairs_of(&solution), &oracle.critical_scenarios()).unwrap())
-            );
-            let solution =
-                solve(&market, &Settings { objective: Objective::Revenue, ..settings.clone() }).unwrap();
-            assert_eq!(
-                (solution.status, solution.revenue_upper_bound),
-                (Status::Optimal, amount(oracle.best_frozen()))
-            );
+        by_both_approaches(|| {
+            for market in families(7, seed) {
+                let (oracle, settings) = (Oracle::new(&market, weight), settings(Engine::Search, weight));
+                let amount = |score| Some(market.weighted_amount(score, settings.welfare_weight));
+                let solution = solve(&market, &settings).unwrap();
+                assert_eq!(
+                    solution.regret,
+                    amount(
+                        oracle.max_regret(&oracle.pairs_of(&solution), &oracle.critical_scenarios()).unwrap()
+                    )
+                );
+                let solution =
+                    solve(&market, &Settings { objective: Objective::Revenue, ..settings.clone() }).unwrap();
+                assert_eq!(
+                    (solution.status, solution.revenue_upper_bound),
+                    (Status::Optimal, amount(oracle.best_frozen()))
+                );
+            }
+        })
+    });
+}
+
+/// Too large to enumerate, and large enough for gradient steps to stall and branch.
+#[test]
+fn gradient_steps_prove_the_optima_of_the_simplex_method() {
+    check(4, (0..u64::MAX, weight(), 0..2i64), |(seed, weight, envy)| {
+        for market in families(13, seed) {
+            for objective in [Objective::Regret, Objective::Revenue] {
+                let settings =
+                    Settings { objective, envy: (8 * envy).into(), ..settings(Engine::Search, weight) };
+                let optima = std::cell::RefCell::new(Vec::new());
+                by_both_approaches(|| {
+                    let solution = solve(&market, &settings).unwrap();
+                    assert_eq!(solution.status, Status::Optimal);
+                    optima.borrow_mut().push((solution.regret, solution.revenue_upper_bound));
+                });
+                assert_eq!(optima.borrow()[0], optima.borrow()[1]);
+            }
         }
     });
 }

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use robust_pricing_model::{Id, Market, PricedSale, check_sales};
 
+use crate::envy_free::search::IS_EVERY_PROGRAM_LARGE;
 use crate::settings::{Engine, Settings};
 use crate::solution::Solution;
 
@@ -21,6 +22,14 @@ pub fn check<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) 
         Ok(())
     });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// Runs `test` as it is, and again with gradient steps on every program, however small. It must solve on one thread.
+pub fn by_both_approaches(test: impl Fn()) {
+    for is_large in [true, false] {
+        IS_EVERY_PROGRAM_LARGE.set(is_large);
+        test();
+    }
 }
 
 pub fn settings(engine: Engine, weight: &str) -> Settings {

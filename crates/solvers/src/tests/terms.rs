@@ -5,7 +5,7 @@ use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Supp
 
 use super::markets::{families, intervals, scenario_sets, weight, with_terms};
 use super::shelf::{Bundle, List, Shelf, scenarios};
-use super::support::{assert_valid, check, position, settings};
+use super::support::{assert_valid, by_both_approaches, check, position, settings};
 use crate::envy_free::methods::{solve, solve_until};
 use crate::mechanism::mechanism;
 use crate::settings::{Engine, MechanismFamily, Method, Objective, Settings};
@@ -127,7 +127,7 @@ const SMALL: &[(i64, i64)] = &[(7, 0), (6, 1), (6, 3)];
 #[test]
 fn frozen_prices_match_enumeration_under_mixed_terms_and_keep_true_bounds_when_stopped() {
     check(1500, (with_terms(intervals(3, SMALL), 10), weight(), tolerances()), |(market, weight, envy)| {
-        assert_frozen_matches_enumeration(&market, &[Engine::Search], weight, envy)
+        by_both_approaches(|| assert_frozen_matches_enumeration(&market, &[Engine::Search], weight, envy))
     });
 }
 
@@ -143,7 +143,7 @@ fn frozen_prices_on_scenario_sets_match_enumeration_under_costs_and_tolerance() 
     let markets =
         || (with_terms(scenario_sets(3, &[(4, 2), (5, 3)]), 8).prop_map(only_costs), weight(), tolerances());
     check(800, markets(), |(market, weight, envy)| {
-        assert_frozen_matches_enumeration(&market, &[Engine::Search], weight, envy)
+        by_both_approaches(|| assert_frozen_matches_enumeration(&market, &[Engine::Search], weight, envy))
     });
     check(80, markets(), |(market, weight, envy)| {
         assert_frozen_matches_enumeration(&market, MILPS, weight, envy)
@@ -221,14 +221,16 @@ fn the_two_searches_agree_on_budgets_with_unit_demands() {
             (market.buyers().count(), market.clone().with_supply(Supply::ONE).terms().clone());
         terms.costs[Item::at(0)] = Money(1000);
         let market = Market::numbered(vec![1; buyers], market.valuations().clone());
-        let by_sales =
-            solve(&market.clone().with_terms(terms.clone()), &frozen(Engine::Search, weight, envy)).unwrap();
+        let plain = market.clone().with_terms(terms.clone());
         terms.supplies[Item::at(0)] = Supply::Copies(0);
         let by_prices = solve(&market.with_terms(terms), &frozen(Engine::Search, weight, envy)).unwrap();
-        assert_eq!(
-            (by_sales.status, by_sales.revenue_upper_bound),
-            (by_prices.status, by_prices.revenue_upper_bound)
-        );
+        by_both_approaches(|| {
+            let by_sales = solve(&plain, &frozen(Engine::Search, weight, envy)).unwrap();
+            assert_eq!(
+                (by_sales.status, by_sales.revenue_upper_bound),
+                (by_prices.status, by_prices.revenue_upper_bound)
+            );
+        });
     });
 }
 

@@ -3,7 +3,13 @@
 //! Work goes in steps. A step hands a fixed list of jobs to however many cores there are, and
 //! merges their results in order, so the search takes the same course on every machine.
 
+mod appraisal;
+mod approach;
 mod branch;
+mod broken_cuts;
+mod broken_envies;
+mod by_gradient;
+mod by_simplex;
 mod caps;
 mod domain;
 mod keenest;
@@ -15,7 +21,7 @@ mod root;
 mod rounding;
 mod rows;
 mod scenario_caps;
-mod separate;
+mod stairs;
 mod task;
 mod walk;
 
@@ -23,15 +29,16 @@ use std::cell::RefCell;
 
 use robust_pricing_model::{Priced, Score};
 
+#[cfg(test)]
+pub(crate) use self::approach::IS_EVERY_PROGRAM_LARGE;
 use self::domain::Domain;
 use self::node::{Fate, Node};
 use self::relaxation::Relaxation;
 use self::root::{Planted, Root};
-use self::task::Task;
+use self::task::{Storage, Task};
 use super::engine::{Maximiser, Scored, Step};
 use super::goal::{Cut, Goal};
 use crate::error::SolveError;
-use crate::numerics::simplex::dual::Simplex;
 use crate::stop::Stop;
 
 /// The work of one job in a step: a few milliseconds.
@@ -46,11 +53,12 @@ const PATIENCE: usize = 8;
 const NODES_PER_JOB: usize = 4;
 const FEWEST_JOBS: usize = 4;
 const MOST_JOBS: usize = 64;
-/// A walk holds up its step, so it may take only a few slices.
+/// A walk takes one part in this many of the last step's work. It holds up its step, so it may take only a few slices.
+const WORK_PER_WALK: usize = 20;
 const LONGEST_WALK: usize = 4 * SLICE;
 
 thread_local! {
-    static SIMPLEX: RefCell<Simplex> = RefCell::default();
+    static STORAGE: RefCell<Storage> = RefCell::default();
 }
 
 #[derive(Default)]
@@ -63,6 +71,8 @@ pub(crate) struct Search {
     steps: usize,
     /// How many walks in a row have found nothing.
     vain_walks: usize,
+    /// The work of the last step.
+    last_work: usize,
 }
 
 enum Job {
@@ -78,6 +88,7 @@ struct Harvest {
     found: Option<Priced>,
     cut: Option<Cut>,
     root: Option<Relaxation>,
+    work: usize,
 }
 
 impl Maximiser for Search {
@@ -125,6 +136,7 @@ impl Search {
 
         let jobs = self.jobs_for(take_best(&mut open));
         let seed = self.steps as u64;
+        self.last_work = 0;
         for harvest in stop.map(jobs, |job| job.run(goal, best, seed, stop)) {
             self.gather(harvest, &mut open, step);
         }
@@ -135,14 +147,14 @@ impl Search {
         let is_walk_due = self.steps > PATIENCE && self.steps.is_multiple_of(1 + self.vain_walks / PATIENCE);
         let mut walk = None;
         if is_walk_due && let Some(node) = batch.first() {
-            // About as long as a round at the node, so that it fills an idle core and holds nothing up.
-            let work = 2 * node.relaxation.rows().pow(2);
+            let work = self.last_work / WORK_PER_WALK;
             walk = Some(Job::Walk(node.domain.clone(), work.min(LONGEST_WALK)));
         }
         batch.into_iter().map(|node| Job::Dive(Box::new(node))).chain(walk).collect()
     }
 
     fn gather(&mut self, harvest: Harvest, open: &mut Vec<Node>, step: &mut Step) {
+        self.last_work += harvest.work;
         match harvest.nodes {
             Some(nodes) => open.extend(nodes),
             None if harvest.found.is_some() => self.vain_walks = 0,
@@ -171,8 +183,8 @@ fn take_best(open: &mut Vec<Node>) -> Vec<Node> {
 
 impl Job {
     fn run(self, goal: &Goal, best: &Scored, seed: u64, stop: &Stop) -> Harvest {
-        SIMPLEX.with_borrow_mut(|simplex| {
-            let mut task = Task::new(goal, best.score + goal.grain, stop, simplex);
+        STORAGE.with_borrow_mut(|storage| {
+            let mut task = Task::new(goal, best.score + goal.grain, stop, storage);
             let nodes = match self {
                 Self::Dive(node) => Some(dive(*node, &mut task)),
                 Self::Walk(domain, work) => {
@@ -180,7 +192,7 @@ impl Job {
                     None
                 }
             };
-            Harvest { nodes, found: task.found, cut: task.cut, root: task.root }
+            Harvest { nodes, found: task.found, cut: task.cut, root: task.root, work: task.work }
         })
     }
 }

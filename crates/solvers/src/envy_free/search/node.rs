@@ -2,27 +2,20 @@
 
 use robust_pricing_model::Score;
 
+use super::appraisal::appraise;
+use super::approach::{Approach, Patience};
 use super::domain::{Decision, Domain};
-use super::penalty::Penalty;
 use super::relaxation::Relaxation;
 use super::rows::Deal;
 use super::task::Task;
-use super::{branch, rounding, separate};
+use super::{branch, broken_cuts, broken_envies, rounding};
 
 /// What loading the program and reading it back cost, in pivots.
 const PIVOTS_TO_LOAD: usize = 20;
 /// What the penalty's look at one opening costs, in units of work.
 const WORK_PER_OPENING: usize = 4;
-
-/// A node is split once its last `rounds` have closed less than `share` of its gap.
-struct Patience {
-    rounds: usize,
-    share: f64,
-}
-
-/// Every node inherits the root's rows, so even slow progress pays there.
-const AT_THE_ROOT: Patience = Patience { rounds: 10, share: 0.03 };
-const BELOW_THE_ROOT: Patience = Patience { rounds: 3, share: 0.25 };
+/// Gradient steps do not resolve a gap of less than one part in this many of the greatest valuation.
+const FINEST_GAP_PARTS: Score = 1000;
 
 #[derive(Clone)]
 pub(super) struct Node {
@@ -79,21 +72,29 @@ impl Node {
         }
         let is_solved = self.solve_relaxation(task);
         let support = self.relaxation.support();
-        // Only an optimum shows which rows are missing.
         let has_all_rows = is_solved && !self.add_broken_rows(&support, task);
         let prospect = self.appraise(task);
         if prospect == Prospect::Hopeless {
             return self.close(task);
         }
-        self.round_to_solution(&support, task);
-
-        let is_spent = (has_all_rows && prospect == Prospect::HasAllColumns) || self.has_stalled(task.target);
-        // A new solution raises the target, which may yet close the node without a split.
-        if is_spent && task.found.is_none() && !task.stop.is_due() {
-            self.split(task)
-        } else {
-            Fate::Open(Box::new(self))
+        let approach = self.relaxation.approach;
+        if self.history.len().is_multiple_of(approach.tuning().rounds_per_rounding) {
+            self.round_to_solution(&support, task);
         }
+
+        let is_optimal = !approach.is_rough() && has_all_rows && prospect == Prospect::HasAllColumns;
+        let is_spent = is_optimal || self.has_stalled(task.target);
+        // A new solution raises the target, which may yet close the node without a split.
+        if !is_spent || task.found.is_some() || task.stop.is_due() {
+            return Fate::Open(Box::new(self));
+        }
+        let gap = self.bound - task.target + task.goal.grain;
+        if approach.is_rough() && gap * FINEST_GAP_PARTS < task.goal.unit() {
+            self.relaxation.approach = Approach::SimplexToTheEnd;
+            self.history.clear();
+            return Fate::Open(Box::new(self));
+        }
+        self.split(task)
     }
 
     /// Many nodes die of their last decision alone, or under their parent's duals. Both tests are far cheaper than a solve.
@@ -101,32 +102,41 @@ impl Node {
         self.domain.propagate(&task.goal.kernel, task.stop) && self.appraise(task) != Prospect::Hopeless
     }
 
-    /// Returns whether the simplex method reached the optimum.
+    /// Returns whether the solution is near enough to the optimum to show which rows are missing.
     fn solve_relaxation(&mut self, task: &mut Task) -> bool {
         self.history.push(self.bound);
-        let gap = self.bound - task.target;
+        let (relaxation, gap) = (&mut self.relaxation, self.bound - task.target);
+        if let Approach::Gradient { weight } = relaxation.approach {
+            task.work +=
+                relaxation.solve_by_gradient(task.goal, &self.domain, gap, weight, &mut task.storage.halpern);
+            return true;
+        }
+        let simplex = &mut task.storage.simplex;
         let solved =
-            self.relaxation.solve(task.goal, &self.domain, task.target, gap, task.simplex, task.stop);
-        task.work += (solved.pivots + PIVOTS_TO_LOAD) * self.relaxation.rows();
+            relaxation.solve_by_simplex(task.goal, &self.domain, task.target, gap, simplex, task.stop);
+        task.work += (solved.pivots + PIVOTS_TO_LOAD) * relaxation.rows();
+        relaxation.approach =
+            relaxation.approach.after(solved.pivots, relaxation.envies.len(), &task.goal.kernel);
         solved.is_optimal
     }
 
     /// Returns whether `support` breaks any row.
     fn add_broken_rows(&mut self, support: &[(Deal, f64)], task: &mut Task) -> bool {
-        let cuts = separate::broken_cuts(task.goal, &self.relaxation, support);
+        let cuts = broken_cuts::known(task.goal, &self.relaxation, support);
         // A new cut takes a matching, so the known ones go first.
         if cuts.is_empty() {
-            task.cut = separate::new_cut(task.goal, &self.relaxation, support, task.stop);
+            task.cut = broken_cuts::derive(task.goal, &self.relaxation, support, task.stop);
         }
-        let added = self.relaxation.add_rows(separate::broken_envies(&task.goal.kernel, support), cuts);
+        let envies = broken_envies::find(&task.goal.kernel, support, self.relaxation.approach.tuning());
+        let added = self.relaxation.add_rows(envies, cuts);
         added > 0 || task.cut.is_some()
     }
 
     /// Bounds the node in integers, narrows its domain, and refreshes its columns.
     fn appraise(&mut self, task: &mut Task) -> Prospect {
         task.work += WORK_PER_OPENING * self.domain.size();
-        let mut penalty = Penalty::new(task.goal, &self.domain, &self.relaxation);
-        let appraisal = penalty.appraise(
+        let appraisal = appraise(
+            task.goal,
             &mut self.domain,
             &self.relaxation,
             task.target,
@@ -136,8 +146,7 @@ impl Node {
         // A pass that was stopped has shown nothing.
         let Some(appraisal) = appraisal else { return Prospect::LacksColumns };
         self.bound = self.bound.min(task.goal.round_down(appraisal.bound));
-        self.relaxation.add_deals(appraisal.promising);
-        match appraisal.is_lacking {
+        match self.relaxation.add_deals(&appraisal.candidates) {
             _ if self.bound < task.target => Prospect::Hopeless,
             true => Prospect::LacksColumns,
             false => Prospect::HasAllColumns,
@@ -154,7 +163,9 @@ impl Node {
 
     /// Whether the last few rounds closed so little of the gap that branching will do better.
     fn has_stalled(&self, target: Score) -> bool {
-        let Patience { rounds, share } = if self.depth == 0 { AT_THE_ROOT } else { BELOW_THE_ROOT };
+        let tuning = self.relaxation.approach.tuning();
+        let Patience { rounds, share } =
+            if self.depth == 0 { tuning.at_the_root } else { tuning.below_the_root };
         let Some(round) = self.history.len().checked_sub(rounds) else { return false };
         let earlier = self.history[round];
         ((earlier - self.bound) as f64) < share * (earlier - target + 1) as f64

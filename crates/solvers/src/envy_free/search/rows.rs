@@ -26,6 +26,12 @@ impl Deal {
         (self.buyer, self.item)
     }
 
+    /// What it adds to the objective, before any cut.
+    pub fn worth(self, kernel: &Kernel) -> f64 {
+        kernel.weight[self.pair()].0 as f64 * kernel.welfare.per_revenue() as f64
+            - self.utility.0 as f64 * kernel.welfare.per_utility() as f64
+    }
+
     /// From which utility on `envier` envies a sale of this pair by `level` or more. He must be able to afford it.
     #[inline]
     pub fn envied_from(self, kernel: &Kernel, envier: Buyer, level: Money) -> Money {

@@ -4,8 +4,16 @@ use robust_pricing_model::{Priced, Score};
 
 use super::relaxation::Relaxation;
 use crate::envy_free::goal::{Cut, Goal};
+use crate::numerics::halpern::Halpern;
 use crate::numerics::simplex::dual::Simplex;
 use crate::stop::Stop;
+
+/// The memory of the two methods for linear programs, which a thread keeps from job to job.
+#[derive(Default)]
+pub(super) struct Storage {
+    pub simplex: Simplex,
+    pub halpern: Halpern,
+}
 
 /// What a job needs, and what it has found.
 pub(super) struct Task<'a> {
@@ -13,7 +21,7 @@ pub(super) struct Task<'a> {
     /// The least score that would improve on the best solution.
     pub target: Score,
     pub stop: &'a Stop,
-    pub simplex: &'a mut Simplex,
+    pub storage: &'a mut Storage,
     /// A solution that reaches the target.
     pub found: Option<Priced>,
     /// A new cut that the relaxation breaks.
@@ -25,8 +33,8 @@ pub(super) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub fn new(goal: &'a Goal, target: Score, stop: &'a Stop, simplex: &'a mut Simplex) -> Self {
-        Self { goal, target, stop, simplex, found: None, cut: None, work: 0, root: None }
+    pub fn new(goal: &'a Goal, target: Score, stop: &'a Stop, storage: &'a mut Storage) -> Self {
+        Self { goal, target, stop, storage, found: None, cut: None, work: 0, root: None }
     }
 
     pub fn offer(&mut self, priced: Priced) {

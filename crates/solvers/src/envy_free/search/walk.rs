@@ -39,8 +39,7 @@ pub(super) fn walk(task: &mut Task, start: &Priced, domain: &Domain, seed: u64, 
     walker.quote(&current);
     let size = goal.kernel.items() + goal.kernel.buyers();
     let moves = work / (2 * size) + 1;
-    let heat =
-        (goal.top.wide() * goal.kernel.welfare.per_revenue()) >> walker.rng.random_range(HEAT_HALVINGS);
+    let heat = goal.unit() >> walker.rng.random_range(HEAT_HALVINGS);
     for left in (0..moves).rev() {
         if left.is_multiple_of(MOVES_PER_CHECK) && task.stop.is_due() {
             return;

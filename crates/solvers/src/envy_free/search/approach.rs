@@ -1,0 +1,100 @@
+//! The two ways to solve a node's relaxation, and the numbers that differ between them.
+//!
+//! The simplex method is exact, but a pivot gets dearer with every row, so rows are added sparingly. A gradient
+//! step hardly does, so it takes many at a time and is content with rough duals. Either way the bound is exact.
+
+use robust_pricing_model::Kernel;
+
+/// Gradient steps take over from this many envy rows for each buyer and item, or after a solve of that many pivots.
+const ROWS_PER_MEMBER: usize = 3;
+const MOST_PIVOTS: usize = 1000;
+/// But small programs stay with the simplex method. The seller's stay longer, since his many cuts suit it better.
+const FEWEST_ROWS: usize = 100;
+const FEWEST_SELLERS_ROWS: usize = 300;
+/// Values are shares and duals are small amounts, so the primal steps start out longer.
+const FIRST_WEIGHT: f32 = 0.15;
+
+#[cfg(test)]
+thread_local! {
+    /// Lets tests reach gradient steps on markets that are small enough to enumerate.
+    pub(crate) static IS_EVERY_PROGRAM_LARGE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// How a relaxation is solved. It changes in this order, and a node hands its own down to its children.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Approach {
+    /// Until the program grows large.
+    Simplex,
+    /// `weight` balances the primal steps against the dual ones.
+    Gradient { weight: f32 },
+    /// For a gap that gradient steps are too rough to close.
+    SimplexToTheEnd,
+}
+
+pub(super) struct Tuning {
+    /// A sale counts as part of the relaxation's solution above this share.
+    pub least_share: f64,
+    /// An envy row that is broken by less slows a solve more than it helps; branching does better.
+    pub least_violation: f64,
+    /// How many envy rows a buyer is given in one round.
+    pub rows_per_buyer: usize,
+    /// An envy row is dropped after having no effect for more solves than this.
+    pub most_idle_rows: u8,
+    /// How many columns a buyer is given for each of his envy rows.
+    pub columns_per_row: f64,
+    /// One round in this many looks for a solution.
+    pub rounds_per_rounding: usize,
+    /// Every node inherits the root's rows, so even slow progress pays there.
+    pub at_the_root: Patience,
+    pub below_the_root: Patience,
+}
+
+/// A node is split once its last `rounds` have closed less than `share` of its gap.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    pub rounds: usize,
+    pub share: f64,
+}
+
+const SIMPLEX: Tuning = Tuning {
+    least_share: 1e-6,
+    least_violation: 0.15,
+    rows_per_buyer: 1,
+    most_idle_rows: 4,
+    columns_per_row: 2.0,
+    rounds_per_rounding: 1,
+    at_the_root: Patience { rounds: 10, share: 0.03 },
+    below_the_root: Patience { rounds: 3, share: 0.25 },
+};
+
+const GRADIENT: Tuning = Tuning {
+    least_share: 0.002,
+    least_violation: 0.06,
+    rows_per_buyer: 8,
+    most_idle_rows: 2,
+    columns_per_row: 0.6,
+    rounds_per_rounding: 3,
+    at_the_root: Patience { rounds: 4, share: 0.05 },
+    below_the_root: Patience { rounds: 3, share: 0.25 },
+};
+
+impl Approach {
+    /// The approach after the simplex method took `pivots` on a program with so many `envy_rows`.
+    pub fn after(self, pivots: usize, envy_rows: usize, kernel: &Kernel) -> Self {
+        let fewest = if kernel.is_optimistic() { FEWEST_ROWS } else { FEWEST_SELLERS_ROWS };
+        let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + kernel.items())).max(fewest);
+        let is_large = envy_rows > most_rows || pivots > MOST_PIVOTS;
+        #[cfg(test)]
+        let is_large = is_large || IS_EVERY_PROGRAM_LARGE.get();
+        if is_large && self == Self::Simplex { Self::Gradient { weight: FIRST_WEIGHT } } else { self }
+    }
+
+    pub fn tuning(self) -> &'static Tuning {
+        if self.is_rough() { &GRADIENT } else { &SIMPLEX }
+    }
+
+    /// Whether a solve only gets near the optimum.
+    pub fn is_rough(self) -> bool {
+        matches!(self, Self::Gradient { .. })
+    }
+}
