@@ -1,80 +1,40 @@
 //! Builds a market from named valuations, and refuses what cannot be one.
 
-use std::collections::{HashMap, HashSet, hash_map};
-use std::fmt::{self, Display};
+use std::collections::hash_map;
+use std::fmt::Display;
+
+use foldhash::HashMap;
 
 use crate::decimal::Decimal;
+use crate::entries::{Entries, Entry};
 use crate::error::MarketError;
 use crate::index::{Buyer, Id, Item};
-use crate::limits;
-use crate::limits::{check_size, check_ticks};
+use crate::limits::{self, check_size};
 use crate::market::{Market, Valuations};
-use crate::matrix::Matrix;
 use crate::money::Money;
+use crate::nanos::Nanos;
 use crate::terms::{Supply, Terms};
-
-/// A valuation within the limits, in units of the finest decimal allowed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Nanos(i128);
-
-impl Nanos {
-    /// Checks `value` against the limits.
-    pub fn new(value: Decimal) -> Result<Self, MarketError> {
-        const MOST: i128 = limits::VALUE as i128 * 10i128.pow(limits::DECIMALS);
-        let fault = match value.units_at(limits::DECIMALS) {
-            Some(units @ 0..=MOST) => return Ok(Self(units)),
-            _ if value < Decimal::ZERO => "is negative; amounts start at 0".to_owned(),
-            _ if value.decimals() > limits::DECIMALS => {
-                format!("has more than {} decimals; round it", limits::DECIMALS)
-            }
-            _ => format!("is above the limit of {}; use a larger unit", limits::VALUE),
-        };
-        Err(MarketError::new(format!("{value} {fault}")))
-    }
-
-    /// The valuation as a number.
-    pub fn value(self) -> Decimal {
-        Decimal::new(self.0, limits::DECIMALS)
-    }
-
-    fn in_ticks(self, tick: i128) -> Money {
-        Money((self.0 / tick) as i64)
-    }
-}
-
-impl Display for Nanos {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.value().fmt(f)
-    }
-}
-
-/// One valuation, by position.
-#[derive(Clone, Copy, Debug)]
-pub struct Entry {
-    /// The position of its scenario; 0 where there are none.
-    pub scenario: u32,
-    /// Whose valuation it is, and of what.
-    pub pair: (Buyer, Item),
-    /// The low and the high end.
-    pub ends: [Nanos; 2],
-    /// Where it came from, such as a line number, for [`MarketError::origins`].
-    pub origin: u32,
-}
 
 #[derive(Clone, Debug, Default)]
 struct Names {
     list: Vec<String>,
     positions: HashMap<String, usize>,
+    /// The position last asked for.
+    last: usize,
 }
 
 impl Names {
     fn position(&mut self, name: &str) -> usize {
-        if let Some(&position) = self.positions.get(name) {
-            return position;
+        // A list mostly repeats a name, or goes through the names in their order.
+        let guess = [self.last, self.last + 1]
+            .into_iter()
+            .find(|&guess| self.list.get(guess).is_some_and(|known| known == name));
+        self.last = guess.or_else(|| self.positions.get(name).copied()).unwrap_or(self.list.len());
+        if self.last == self.list.len() {
+            self.positions.insert(name.to_owned(), self.last);
+            self.list.push(name.to_owned());
         }
-        self.positions.insert(name.to_owned(), self.list.len());
-        self.list.push(name.to_owned());
-        self.list.len() - 1
+        self.last
     }
 }
 
@@ -90,7 +50,7 @@ pub struct MarketBuilder {
     budgets: HashMap<Buyer, Nanos>,
     supplies: HashMap<Item, Supply>,
     costs: HashMap<Item, Nanos>,
-    entries: Vec<Entry>,
+    entries: Entries,
     has_plain_entries: bool,
     fault: Option<MarketError>,
 }
@@ -171,7 +131,7 @@ impl MarketBuilder {
         if let Some(fault) = self.fault {
             return Err(fault);
         }
-        if self.entries.is_empty() {
+        if self.entries.count() == 0 {
             return Err(MarketError::new(
                 "the market is empty; give at least one buyer's value for one item",
             ));
@@ -181,10 +141,13 @@ impl MarketBuilder {
                 "some values belong to a scenario and some do not; give every value a scenario, or none",
             ));
         }
-        let (decimals, tick) = self.tick()?;
-        let valuations = self.valuations(tick)?;
+        for &term in self.costs.values().chain(self.budgets.values()) {
+            self.entries.admit(term);
+        }
+        let decimals = self.entries.decimals()?;
+        let valuations = self.valuations()?;
         Ok(Market {
-            terms: self.terms(tick),
+            terms: self.terms(),
             demands: Buyer::all(self.buyers.list.len())
                 .map(|buyer| self.demands.remove(&buyer).unwrap_or(1))
                 .collect(),
@@ -216,24 +179,9 @@ impl MarketBuilder {
         added.map_err(|fault| MarketError::new(format!("buyer `{buyer}`, item `{item}`: {fault}")))
     }
 
-    /// The fewest decimals that hold every amount, and the size of that tick.
-    fn tick(&self) -> Result<(u32, i128), MarketError> {
-        let (mut decimals, mut tick, mut greatest) = (0, 10i128.pow(limits::DECIMALS), 0);
-        let terms = self.costs.values().chain(self.budgets.values()).copied();
-        for Nanos(units) in self.entries.iter().flat_map(|entry| entry.ends).chain(terms) {
-            while units % tick != 0 {
-                tick /= 10;
-                decimals += 1;
-            }
-            greatest = greatest.max(units);
-        }
-        check_ticks(greatest / tick, decimals)?;
-        Ok((decimals, tick))
-    }
-
-    fn terms(&self, tick: i128) -> Terms {
+    fn terms(&self) -> Terms {
         let items = || Item::all(self.items.list.len());
-        let ticks = |amount: &Nanos| amount.in_ticks(tick);
+        let ticks = |amount: &Nanos| self.entries.in_ticks(*amount);
         Terms {
             tolerance: Money::ZERO,
             supplies: items().map(|item| self.supplies.get(&item).copied().unwrap_or(Supply::ONE)).collect(),
@@ -244,51 +192,16 @@ impl MarketBuilder {
         }
     }
 
-    fn valuations(&self, tick: i128) -> Result<Valuations, MarketError> {
-        let (buyers, items, scenarios) =
-            (self.buyers.list.len(), self.items.list.len(), self.scenarios.list.len());
-        let valued = || self.entries.iter().filter(|entry| entry.ends[1] > Nanos::default());
-        // The pairs of a set's later scenarios mostly repeat those of the first.
-        let mut seen = HashSet::new();
-        let pairs = valued().map(|entry| entry.pair).filter(|&pair| scenarios == 0 || seen.insert(pair));
-        let mut matrices =
-            vec![Matrix::zeros_for(buyers, items, pairs); if scenarios == 0 { 2 } else { scenarios }];
-        // The matrices that hold an entry's low and its high.
-        let places = |entry: &Entry| if scenarios == 0 { [0, 1] } else { [entry.scenario as usize; 2] };
-        for entry in valued() {
-            for (place, end) in places(entry).into_iter().zip(entry.ends) {
-                matrices[place][entry.pair] = end.in_ticks(tick);
-            }
-        }
-        // Of two entries that differ on one pair, at least one is not what the matrices now hold.
-        let is_held = |entry: &Entry| {
-            places(entry).map(|place| matrices[place][entry.pair].wide() * tick)
-                == entry.ends.map(|end| end.0)
-        };
-        if !self.entries.iter().all(is_held) {
-            self.refuse_repeats()?;
-        }
-        if scenarios > 0 {
-            return Ok(Valuations::scenario_set(matrices));
-        }
-        let high = matrices.remove(1);
-        Ok(Valuations::intervals(matrices.remove(0), high))
-    }
-
-    /// Names the first entry that differs from an earlier one for its pair.
-    fn refuse_repeats(&self) -> Result<(), MarketError> {
-        let mut firsts = HashMap::new();
-        for entry in &self.entries {
-            let first = *firsts.entry((entry.scenario, entry.pair)).or_insert(entry);
-            if first.ends != entry.ends {
-                let (buyer, item) = entry.pair;
-                let (buyer, item) = (&self.buyers.list[buyer.index()], &self.items.list[item.index()]);
+    fn valuations(&self) -> Result<Valuations, MarketError> {
+        let (buyers, items) = (&self.buyers.list, &self.items.list);
+        self.entries.valuations(buyers.len(), items.len(), self.scenarios.list.len()).map_err(
+            |[first, second]| {
+                let (buyer, item) = (&buyers[first.pair.0.index()], &items[first.pair.1.index()]);
                 let message =
                     format!("buyer `{buyer}` values item `{item}` twice, differently; keep one of the two");
-                return Err(MarketError::new(message).between(first.origin, entry.origin));
-            }
-        }
-        Ok(())
+                MarketError::new(message).between(first.origin, second.origin)
+            },
+        )
     }
 
     fn check_size(&self) -> Result<(), MarketError> {
@@ -344,12 +257,13 @@ impl MarketBuilder {
         }
     }
 
+    #[inline]
     pub fn add(&mut self, entry: Entry) -> Result<(), MarketError> {
         let [low, high] = entry.ends;
         if low > high {
             return Err(MarketError::new(format!("low {low} is above high {high}; swap or correct them")));
         }
-        if self.entries.len() >= 2 * limits::VALUATIONS {
+        if self.entries.count() >= 2 * limits::VALUATIONS {
             return Err(MarketError::new("the market repeats too many valuations; list each pair once"));
         }
         self.entries.push(entry);
