@@ -33,8 +33,8 @@ pub(super) fn build(
 
     let mut reader = Reader { table, parts, amounts, builder: Market::builder(), items: Vec::new() };
     let owners = reader.name_all(notes)?;
-    for (row, owner) in table.rows().zip(owners) {
-        reader.read_row(row, owner)?;
+    for (row, (owner, item)) in table.rows().zip(owners) {
+        reader.read_row(row, owner, item)?;
     }
     for &(role, row) in &parts.term_rows {
         reader.read_term_row(role, row)?;
@@ -93,7 +93,8 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// Enters the names first, so that a market past the limits is refused before any value is stored.
-    fn name_all(&mut self, notes: &mut Vec<String>) -> Result<Vec<Owner>, ReadError> {
+    /// Returns the owner and the item of each row.
+    fn name_all(&mut self, notes: &mut Vec<String>) -> Result<Vec<(Owner, Item)>, ReadError> {
         let (table, parts) = (self.table, self.parts);
         if let Values::Matrix(items) = &parts.values {
             for item in items {
@@ -123,10 +124,13 @@ impl<'a> Reader<'a> {
                 Some(names) => self.builder.buyer(names.of(row)?),
                 None => self.builder.buyer(&counts[scenario as usize].to_string()),
             };
-            owners.push((scenario, buyer.map_err(|fault| row.cell(parts.buyer.unwrap_or(0)).refuse(fault))?));
-            if let Values::List { item, .. } = parts.values {
-                self.item(row.cell(item))?;
-            }
+            let buyer = buyer.map_err(|fault| row.cell(parts.buyer.unwrap_or(0)).refuse(fault))?;
+            let item = match parts.values {
+                Values::List { item, .. } => self.item(row.cell(item))?,
+                // Only a matrix of one item has a column for the item's terms.
+                Values::Matrix(_) => self.items[0],
+            };
+            owners.push(((scenario, buyer), item));
         }
         for names in [scenarios, buyers].into_iter().flatten().filter(|names| names.has_inherited) {
             notes.push(format!("rows without a {} belong to the one above", names.what));
@@ -144,12 +148,7 @@ impl<'a> Reader<'a> {
         self.builder.item(cell.name("item")?).map_err(|fault| cell.refuse(fault))
     }
 
-    fn read_row(&mut self, row: Row<'a>, owner: Owner) -> Result<(), ReadError> {
-        let item = match &self.parts.values {
-            Values::List { item, .. } => self.item(row.cell(*item))?,
-            // Only a matrix of one item has a column for the item's terms.
-            Values::Matrix(_) => self.items[0],
-        };
+    fn read_row(&mut self, row: Row<'a>, owner: Owner, item: Item) -> Result<(), ReadError> {
         for &(role, column) in &self.parts.term_columns {
             match role {
                 Role::Demand | Role::Budget => self.read_buyers_term(role, row.cell(column), owner.1)?,

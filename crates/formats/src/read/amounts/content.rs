@@ -1,5 +1,7 @@
 //! What a cell looks like, before it is known what its column holds.
 
+use robust_pricing_model::Nanos;
+
 use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
 use crate::read::cells::sheet::{Cell, Kind};
@@ -24,7 +26,7 @@ impl Content {
             Kind::Number | Kind::Money(_) => Self::Amount,
             Kind::Date => Self::Date,
             Kind::PartialDate | Kind::Uncalculated => Self::Garbled,
-            Kind::Text if is_whole(cell.text) => Self::Amount,
+            Kind::Text if Nanos::plain(cell.text).is_some() || is_whole(cell.text) => Self::Amount,
             Kind::Text => Self::of_text(&narrowed(cell.text)),
         }
     }
@@ -70,7 +72,9 @@ pub(in crate::read) fn is_whole(text: &str) -> bool {
 pub(in crate::read) fn rough(cell: Cell) -> Option<[f64; 2]> {
     match Content::of(cell) {
         Content::Nothing => Some([0.0; 2]),
-        Content::Amount if cell.kind != Kind::Text => cell.text.parse().ok().map(|value| [value; 2]),
+        Content::Amount if cell.kind != Kind::Text || Nanos::plain(cell.text).is_some() => {
+            cell.text.parse().ok().map(|value| [value; 2])
+        }
         Content::Amount => rough_ends(&narrowed(cell.text)),
         _ => None,
     }

@@ -94,7 +94,10 @@ fn in_words(text: &str) -> Option<(&str, &str)> {
 /// `10-12`, `10..12`, `10~12` or `10 to 12`.
 fn split_range(text: &str) -> Option<(&str, &str)> {
     for joint in ["...", "..", "…", " to ", "~", "〜"] {
-        if let Some(ends) = text.split_once(joint) {
+        // Looking for the first byte is far quicker than setting up a search.
+        if text.as_bytes().contains(&joint.as_bytes()[0])
+            && let Some(ends) = text.split_once(joint)
+        {
             return Some(ends);
         }
     }

@@ -2,7 +2,6 @@
 
 use robust_pricing_model::{Decimal, Nanos, Supply, limits};
 
-use super::content::is_whole;
 use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
 use crate::error::ReadError;
@@ -50,8 +49,8 @@ impl<'a> Amounts<'a> {
 
     /// A valuation in one cell. A value is a range of no width, and no value is 0.
     pub fn valuation(&mut self, cell: Cell) -> Result<[Nanos; 2], ReadError> {
-        if is_whole(cell.text) {
-            return Ok([self.read(cell.text, cell)?; 2]);
+        if let Some(value) = self.plain(cell) {
+            return Ok([value; 2]);
         }
         let text = narrowed(cell.text);
         if self.counts_as_nothing(&text) {
@@ -70,6 +69,9 @@ impl<'a> Amounts<'a> {
 
     /// A valuation whose low and high have a cell each.
     pub fn ends(&mut self, low: Cell, high: Cell) -> Result<[Nanos; 2], ReadError> {
+        if let (Some(low), Some(high)) = (self.plain(low), self.plain(high)) {
+            return Ok([low, high]);
+        }
         let is_unbounded = low.text.strip_prefix('-').is_some_and(is_infinite);
         let least = if is_unbounded { Nanos::default() } else { self.valuation(low)?[0] };
         // A low without a high says "at least", and not "between that and 0".
@@ -151,6 +153,15 @@ impl<'a> Amounts<'a> {
         }
     }
 
+    /// The amount of a cell that needs no interpreting.
+    #[inline]
+    fn plain(&self, cell: Cell) -> Option<Nanos> {
+        let takes_points = self.mark == DecimalMark::Point && self.decimals.is_none();
+        let is_bare =
+            matches!(cell.kind, Kind::Text | Kind::Number) && (takes_points || !cell.text.contains('.'));
+        if is_bare { Nanos::plain(cell.text) } else { None }
+    }
+
     fn counts_as_nothing(&mut self, text: &str) -> bool {
         self.empty += usize::from(is_blank(text));
         self.missing += usize::from(is_missing(text));
@@ -230,8 +241,13 @@ fn settle_mark<'a>(
     cells: impl Iterator<Item = Cell<'a>>,
     notes: &mut Vec<String>,
 ) -> Result<(DecimalMark, Option<Cell<'a>>), ReadError> {
+    // A mark can also be full-width.
+    let may_have_mark = |text: &str| !text.is_ascii() || text.contains('.') || text.contains(',');
+    if !may_have_mark(sheet.all_text()) {
+        return Ok((DecimalMark::Point, None));
+    }
     let (mut grave, mut slight) = (None, None);
-    for cell in cells.filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ',', '．', '，'])) {
+    for cell in cells.filter(|cell| cell.kind == Kind::Text && may_have_mark(cell.text)) {
         let text = narrowed(cell.text);
         for text in Written::of(&text).numerals().filter(|text| text.contains(['.', ','])) {
             let Some(numeral) = Numeral::new(text) else { continue };

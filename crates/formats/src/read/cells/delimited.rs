@@ -51,38 +51,47 @@ fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError
         .delimiter(delimiter)
         .from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
-    let (mut start, mut line) = (0, 1);
+    let (mut start, mut line, has_quotes) = (0, 1, text.contains('"'));
     while sheet.rows().len() < most_rows
         && reader.read_record(&mut record).map_err(|cause| ReadError::new(cause).on_line(line))?
     {
         let end = reader.position().byte() as usize;
         let raw = &text.as_bytes()[start..end];
-        let count = |sign: u8| raw.iter().filter(|&&byte| byte == sign).count();
         let first_line = line + raw.iter().take_while(|&&byte| byte == b'\n').count();
-        (start, line) = (end, line + count(b'\n'));
-        // A stray quote would swallow the rows after it.
-        let swallows = |field: &str| {
-            field.contains('\n')
-                && (count(b'"') % 2 == 1
-                    || field.bytes().filter(|&byte| byte == delimiter).count() + 1 >= record.len().max(3))
-        };
-        if let Some(column) = (line > first_line).then(|| record.iter().position(swallows)).flatten() {
-            return Err(ReadError::new(
-                "a quote opens here and is not closed on its row; close or remove it",
-            )
-            .at(first_line, column + 1));
+        (start, line) = (end, reader.position().line() as usize);
+        if has_quotes && raw.contains(&b'"') {
+            refuse_stray_quotes(raw, &record, delimiter, first_line)?;
         }
-        if raw.contains(&b'"') {
-            check_quotes(raw, delimiter).map_err(|column| {
-                ReadError::new("text follows the closing quote of this cell; put the whole cell in quotes, or none of it")
-                    .at(first_line, column + 1)
-            })?;
-        }
-        sheet.quotes_names = raw.trim_ascii_start().starts_with(b"\"");
+        sheet.quotes_names = has_quotes && raw.trim_ascii_start().starts_with(b"\"");
         push_cells(&mut sheet, &record, delimiter)?;
         sheet.end_row(first_line);
     }
     Ok(sheet)
+}
+
+/// `record` is what the `raw` bytes from `line` on were split into.
+fn refuse_stray_quotes(
+    raw: &[u8],
+    record: &csv::StringRecord,
+    delimiter: u8,
+    line: usize,
+) -> Result<(), ReadError> {
+    let count = |text: &[u8], sign: u8| text.iter().filter(|&&byte| byte == sign).count();
+    // A stray quote would swallow the rows after it.
+    let swallows = |field: &str| {
+        field.contains('\n')
+            && (count(raw, b'"') % 2 == 1 || count(field.as_bytes(), delimiter) + 1 >= record.len().max(3))
+    };
+    if let Some(column) = record.iter().position(swallows) {
+        return Err(ReadError::new("a quote opens here and is not closed on its row; close or remove it")
+            .at(line, column + 1));
+    }
+    check_quotes(raw, delimiter).map_err(|column| {
+        ReadError::new(
+            "text follows the closing quote of this cell; put the whole cell in quotes, or none of it",
+        )
+        .at(line, column + 1)
+    })
 }
 
 /// Finds the column of a cell such as `"12"3`, which would be read as 123. `"Big" Joe` is only a name.
@@ -109,6 +118,11 @@ fn check_quotes(row: &[u8], delimiter: u8) -> Result<(), usize> {
 
 /// Joins again what the delimiter has torn apart: `[10, 12]` without quotes, and quotes after padding.
 fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> Result<(), ReadError> {
+    // Most rows of a large file have nothing to join or to trim.
+    let is_bare = |byte: u8| byte.is_ascii_graphic() && byte != b'[' && byte != b'(';
+    if delimiter != b' ' && record.as_slice().bytes().all(is_bare) {
+        return sheet.push_bare_cells(record.as_slice(), record.iter().map(str::len));
+    }
     let is_too_wide = sheet.rows().next_back().is_some_and(|above| record.len() > above.width());
     let mut column = 0;
     while let Some(field) = record.get(column) {

@@ -35,8 +35,10 @@ pub(in crate::read) struct Sheet {
     pub quotes_names: bool,
     currencies: Vec<String>,
     text: String,
-    /// Where each cell's text ends, and its kind.
-    cells: Vec<(u32, Kind)>,
+    /// Where each cell's text ends.
+    cells: Vec<u32>,
+    /// The kinds of the cells, up to the last one that is not text.
+    kinds: Vec<Kind>,
     /// Each row's line, and where its cells end.
     rows: Vec<(u32, u32)>,
     /// In a transposed sheet, the line that each column was.
@@ -49,8 +51,9 @@ pub(in crate::read) struct Row<'a> {
     /// Its place among the rows that are not blank.
     pub position: usize,
     pub line: usize,
-    start: u32,
-    cells: &'a [(u32, Kind)],
+    /// Its cells among the sheet's.
+    first: usize,
+    width: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -76,9 +79,33 @@ impl Sheet {
                 text.trim_matches(|letter: char| letter.is_whitespace() || is_invisible(letter)).nfc(),
             );
         }
-        match u32::try_from(self.text.len()) {
-            Ok(end) if self.cells.len() < MOST_CELLS => self.cells.push((end, kind)),
+        self.end_cell(self.text.len(), kind)
+    }
+
+    /// Adds cells of these `lengths`, which `text` holds end to end in printable ASCII without spaces.
+    pub fn push_bare_cells(
+        &mut self,
+        text: &str,
+        lengths: impl Iterator<Item = usize>,
+    ) -> Result<(), ReadError> {
+        let mut end = self.text.len();
+        self.text.push_str(text);
+        for length in lengths {
+            end += length;
+            self.end_cell(end, Kind::Text)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn end_cell(&mut self, end: usize, kind: Kind) -> Result<(), ReadError> {
+        match u32::try_from(end) {
+            Ok(end) if self.cells.len() < MOST_CELLS => self.cells.push(end),
             _ => return Err(Self::too_large()),
+        }
+        if kind != Kind::Text {
+            self.kinds.resize(self.cells.len() - 1, Kind::Text);
+            self.kinds.push(kind);
         }
         Ok(())
     }
@@ -108,20 +135,22 @@ impl Sheet {
         let first = self.cells.len() - self.open_cells();
         if self.text_before(first) as usize == self.text.len() {
             self.cells.truncate(first);
+            self.kinds.truncate(first);
         } else {
             self.rows.push((line as u32, self.cells.len() as u32));
         }
     }
 
+    #[inline]
     fn text_before(&self, cell: usize) -> u32 {
-        cell.checked_sub(1).map_or(0, |before| self.cells[before].0)
+        cell.checked_sub(1).map_or(0, |before| self.cells[before])
     }
 
+    #[inline]
     pub fn row(&self, position: usize) -> Row<'_> {
         let first = position.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize);
         let (line, end) = self.rows[position];
-        let cells = &self.cells[first..end as usize];
-        Row { sheet: self, position, line: line as usize, start: self.text_before(first), cells }
+        Row { sheet: self, position, line: line as usize, first, width: end as usize - first }
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
@@ -153,6 +182,11 @@ impl Sheet {
         Ok(turned)
     }
 
+    /// The text of all cells, end to end.
+    pub fn all_text(&self) -> &str {
+        &self.text
+    }
+
     pub fn is_transposed(&self) -> bool {
         self.former_lines.is_some()
     }
@@ -166,16 +200,19 @@ impl Sheet {
 impl<'a> Row<'a> {
     /// How many cells it has, empty ones included.
     pub fn width(self) -> usize {
-        self.cells.len()
+        self.width
     }
 
     /// The cell in `column`; an empty one past the end.
+    #[inline]
     pub fn cell(self, column: usize) -> Cell<'a> {
-        let (text, kind) = self.cells.get(column).map_or(("", Kind::Text), |&(end, kind)| {
-            let start = column.checked_sub(1).map_or(self.start, |before| self.cells[before].0);
-            (&self.sheet.text[start as usize..end as usize], kind)
-        });
-        Cell { sheet: self.sheet, text, kind, line: self.line, column }
+        let (sheet, mut text, mut kind) = (self.sheet, "", Kind::Text);
+        if column < self.width {
+            let cell = self.first + column;
+            text = &sheet.text[sheet.text_before(cell) as usize..sheet.cells[cell] as usize];
+            kind = sheet.kinds.get(cell).copied().unwrap_or(Kind::Text);
+        }
+        Cell { sheet, text, kind, line: self.line, column }
     }
 
     /// The cells that are not empty.

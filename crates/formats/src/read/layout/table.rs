@@ -66,12 +66,12 @@ impl<'a> Table<'a> {
             ));
         }
         let (header_width, mut width, mut body) = (titles.len(), titles.len(), Vec::new());
+        // Files that were joined repeat their header.
+        let texts = |row: Row<'a>| row.filled().map(|cell| cell.text);
+        let headers: Vec<Vec<&str>> =
+            rows.clone().map(|position| texts(sheet.row(position)).collect()).collect();
         for row in sheet.rows().skip(rows.end) {
-            // Files that were joined repeat their header.
-            let repeats = |position| {
-                row.filled().map(|cell| cell.text).eq(sheet.row(position).filled().map(|cell| cell.text))
-            };
-            if !rows.clone().any(repeats) {
+            if !headers.iter().any(|header| texts(row).eq(header.iter().copied())) {
                 width = width.max(row.width());
                 body.push(row.position as u32);
             }

@@ -1,6 +1,6 @@
 //! Rows that are no buyers: terms, totals and footnotes.
 
-use std::collections::HashSet;
+use foldhash::{HashSet, HashSetExt};
 
 use super::columns::Columns;
 use super::parts::Source;
@@ -165,13 +165,13 @@ pub(super) fn take_from_list<'a>(
     }
     // Each different name is looked up once, since a list repeats them.
     let distinct = |column: usize| {
-        let mut seen = HashSet::new();
-        columns
+        let (mut seen, mut above) = (HashSet::new(), None);
+        let names = columns
             .table
             .cells(column)
             .map(|cell| cell.text)
-            .filter(|&text| seen.insert(text) && !columns.is_kept(text))
-            .collect::<Vec<&str>>()
+            .filter(|&text| above.replace(text) != Some(text));
+        names.filter(|&text| seen.insert(text) && !columns.is_kept(text)).collect::<Vec<&str>>()
     };
     let (buyers, items) = (buyer.map(distinct).unwrap_or_default(), distinct(item));
     let is_odd =

@@ -55,10 +55,14 @@ fn names_only_ends(columns: &Columns) -> bool {
 /// of a matrix, a remark on the buyer, or the corner of a matrix that has the items in its rows.
 fn names_items(columns: &Columns, names_values: bool, has_buyers: bool) -> bool {
     let Some(&item) = columns.named(Role::Item, Fit::Hint).first() else { return false };
+    // Before anything that takes a pass over the rows.
+    if names_values {
+        return true;
+    }
     let (fit, is_text) = (columns.fit(item), columns.table.holds(item) != Holds::Amounts);
     let names_an_amount =
         [Role::Low, Role::High, Role::Price].iter().any(|&role| columns.has(role, Fit::Dressed));
-    if names_values || (names_an_amount && is_text && fit < Fit::Hint) {
+    if names_an_amount && is_text && fit < Fit::Hint {
         return true;
     }
     let others = [
