@@ -18,7 +18,7 @@ const ROUGH_LOSS_PARTS: Score = 50;
 /// Columns that would each add less than this share of a grain, split over the items, are not worth another round.
 const NOISE_PARTS: Score = 8;
 /// Narrowing costs another pass, which pays only once the gap has shrunk by one part in this many.
-const NARROWING_PARTS: Score = 4;
+const NARROWING_PARTS: Score = 3;
 /// In the matching that polishes rough duals, the greatest valuation has this many bits. A weight is cut off at
 /// that limit, and what must be sold or filled gets a bonus.
 const POLISH_BITS: u32 = 30;

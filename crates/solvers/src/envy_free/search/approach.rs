@@ -42,8 +42,6 @@ pub(super) struct Tuning {
     pub most_idle_rows: u8,
     /// How many columns a buyer is given for each of his envy rows.
     pub columns_per_row: f64,
-    /// One round in this many looks for a solution.
-    pub rounds_per_rounding: usize,
     /// Every node inherits the root's rows, so even slow progress pays there.
     pub at_the_root: Patience,
     pub below_the_root: Patience,
@@ -53,6 +51,8 @@ pub(super) struct Tuning {
 #[derive(Clone, Copy)]
 pub(super) struct Patience {
     pub rounds: usize,
+    /// Gradient steps take longer to cross a larger market, so they get one more round for this many items.
+    pub items_per_round: usize,
     pub share: f64,
 }
 
@@ -60,11 +60,10 @@ const SIMPLEX: Tuning = Tuning {
     least_share: 1e-6,
     least_violation: 0.15,
     rows_per_buyer: 1,
-    most_idle_rows: 4,
+    most_idle_rows: 6,
     columns_per_row: 2.0,
-    rounds_per_rounding: 1,
-    at_the_root: Patience { rounds: 10, share: 0.03 },
-    below_the_root: Patience { rounds: 3, share: 0.25 },
+    at_the_root: Patience { rounds: 10, items_per_round: usize::MAX, share: 0.03 },
+    below_the_root: Patience { rounds: 3, items_per_round: usize::MAX, share: 0.25 },
 };
 
 const GRADIENT: Tuning = Tuning {
@@ -73,9 +72,8 @@ const GRADIENT: Tuning = Tuning {
     rows_per_buyer: 8,
     most_idle_rows: 2,
     columns_per_row: 0.6,
-    rounds_per_rounding: 3,
-    at_the_root: Patience { rounds: 4, share: 0.05 },
-    below_the_root: Patience { rounds: 3, share: 0.25 },
+    at_the_root: Patience { rounds: 4, items_per_round: 16, share: 0.05 },
+    below_the_root: Patience { rounds: 3, items_per_round: 64, share: 0.25 },
 };
 
 impl Approach {
@@ -83,10 +81,15 @@ impl Approach {
     pub fn after(self, pivots: usize, envy_rows: usize, kernel: &Kernel) -> Self {
         let fewest = if kernel.is_optimistic() { FEWEST_ROWS } else { FEWEST_SELLERS_ROWS };
         let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + kernel.items())).max(fewest);
-        let is_large = envy_rows > most_rows || pivots > MOST_PIVOTS;
+        let is_large = envy_rows > most_rows || pivots >= MOST_PIVOTS;
         #[cfg(test)]
         let is_large = is_large || IS_EVERY_PROGRAM_LARGE.get();
         if is_large && self == Self::Simplex { Self::Gradient { weight: FIRST_WEIGHT } } else { self }
+    }
+
+    /// The pivots of one solve of a program with so many `rows`. What is left goes on in the next round.
+    pub fn most_pivots(self, rows: usize) -> usize {
+        if self == Self::Simplex { MOST_PIVOTS } else { MOST_PIVOTS + rows }
     }
 
     pub fn tuning(self) -> &'static Tuning {

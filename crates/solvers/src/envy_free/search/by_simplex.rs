@@ -11,8 +11,6 @@ use crate::envy_free::goal::Goal;
 use crate::numerics::simplex::dual::{Limits, Simplex, Solved, Variable, Warm};
 use crate::stop::Stop;
 
-/// A solve takes at most this many pivots and one more for each row. It then goes on in the next round.
-const BASE_PIVOTS: usize = 1000;
 /// A solve ends early only this far below the target, as shares of the gap and of the grain, since
 /// the bound in integers is a little weaker than the program's value.
 const CUTOFF_GAP: f64 = 0.1;
@@ -45,7 +43,7 @@ impl Relaxation {
             - CUTOFF_GAP * gap as f64
             - CUTOFF_GRAIN * goal.grain as f64)
             / unit;
-        let solved = simplex.solve(Limits { pivots: BASE_PIVOTS + self.rows(), cutoff }, stop);
+        let solved = simplex.solve(Limits { pivots: self.approach.most_pivots(self.rows()), cutoff }, stop);
         self.read(simplex);
         solved
     }

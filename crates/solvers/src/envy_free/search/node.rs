@@ -14,6 +14,8 @@ use super::{branch, broken_cuts, broken_envies, rounding};
 const PIVOTS_TO_LOAD: usize = 20;
 /// What the penalty's look at one opening costs, in units of work.
 const WORK_PER_OPENING: usize = 4;
+/// A thorough rounding takes matchings, so only one round in this many has one.
+const ROUNDS_PER_ROUNDING: usize = 3;
 /// Gradient steps do not resolve a gap of less than one part in this many of the greatest valuation.
 const FINEST_GAP_PARTS: Score = 1000;
 
@@ -77,11 +79,9 @@ impl Node {
         if prospect == Prospect::Hopeless {
             return self.close(task);
         }
-        let approach = self.relaxation.approach;
-        if self.history.len().is_multiple_of(approach.tuning().rounds_per_rounding) {
-            self.round_to_solution(&support, task);
-        }
+        self.round_to_solution(&support, task);
 
+        let approach = self.relaxation.approach;
         let is_optimal = !approach.is_rough() && has_all_rows && prospect == Prospect::HasAllColumns;
         let is_spent = is_optimal || self.has_stalled(task.target);
         // A new solution raises the target, which may yet close the node without a split.
@@ -153,19 +153,26 @@ impl Node {
         }
     }
 
-    /// Looks for a solution near the relaxation's, under the cut that weighs most there.
+    /// Looks for a solution near the relaxation's; now and then thoroughly, under the cut that weighs most there.
     fn round_to_solution(&self, support: &[(Deal, f64)], task: &mut Task) {
+        if !self.history.len().is_multiple_of(ROUNDS_PER_ROUNDING) {
+            if let Ok(priced) = task.goal.kernel.price(rounding::by_share(task.goal, support)) {
+                task.offer(priced);
+            }
+            return;
+        }
         let heaviest = self.relaxation.cuts.iter().max_by(|a, b| a.value.total_cmp(&b.value));
         let cut = &task.goal.cuts[heaviest.map_or(0, |row| row.key)];
-        let turn = self.history.len() + self.depth;
+        let turn = self.history.len() / ROUNDS_PER_ROUNDING + self.depth;
         task.offer(rounding::round(task.goal, cut, &self.domain, support, turn, task.stop));
     }
 
     /// Whether the last few rounds closed so little of the gap that branching will do better.
     fn has_stalled(&self, target: Score) -> bool {
         let tuning = self.relaxation.approach.tuning();
-        let Patience { rounds, share } =
+        let Patience { rounds, items_per_round, share } =
             if self.depth == 0 { tuning.at_the_root } else { tuning.below_the_root };
+        let rounds = rounds + self.domain.must_sell.count() / items_per_round;
         let Some(round) = self.history.len().checked_sub(rounds) else { return false };
         let earlier = self.history[round];
         ((earlier - self.bound) as f64) < share * (earlier - target + 1) as f64

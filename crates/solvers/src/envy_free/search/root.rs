@@ -15,8 +15,8 @@ use crate::envy_free::without_envy::{matching_bound, repair};
 use crate::numerics::matching::Matching;
 use crate::stop::Stop;
 
-/// How many sets of withheld items are tried for a first solution.
-const FIRST_SETS: usize = 2_000;
+/// A first solution tries sets of withheld items until it has priced this many items in all.
+const FIRST_PRICINGS: usize = 500_000;
 /// Known valuations are solved by branching on withheld items if that needs no more sets than this.
 const MOST_SETS: usize = 2_000_000;
 
@@ -94,7 +94,7 @@ fn withhold(goal: &Goal, matching: &Matching, found: &mut Vec<Priced>, stop: &St
         return false;
     }
     let mut withholding = Withholding::new(&goal.kernel, matching);
-    withholding.improve(FIRST_SETS, stop);
+    withholding.improve(FIRST_PRICINGS / goal.kernel.items(), stop);
     let is_proven = goal.kernel.is_known() && withholding.prove(MOST_SETS, stop);
     found.push(withholding.best());
     is_proven

@@ -46,7 +46,7 @@ pub(super) fn utilities_of(kernel: &Kernel, priced: &Priced) -> PerBuyer<Money> 
 }
 
 /// Takes the pairs in the order of their share in the relaxation's solution.
-fn by_share(goal: &Goal, support: &[(Deal, f64)]) -> Allocation {
+pub(super) fn by_share(goal: &Goal, support: &[(Deal, f64)]) -> Allocation {
     let shares = support
         .chunk_by(|a, b| a.0.pair() == b.0.pair())
         .map(|deals| (deals.iter().map(|deal| deal.1).sum(), deals[0].0.pair()));
