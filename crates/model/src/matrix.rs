@@ -32,6 +32,8 @@ struct Listing {
     /// Where each item's buyers start, and where the last one's end.
     starts: Vec<usize>,
     buyers: Vec<Buyer>,
+    /// A bit for each pair, buyer by buyer, so that code which visits them all needs no search for the others.
+    is_listed: Vec<u64>,
 }
 
 impl Listing {
@@ -40,11 +42,22 @@ impl Listing {
     }
 
     /// The cell that holds the pair's amount.
+    #[inline]
+    fn cell(&self, pair @ (_, item): (Buyer, Item)) -> usize {
+        let (word, bit) = self.bit(pair);
+        if self.is_listed[word] & bit == 0 { self.buyers.len() + item.index() } else { self.find(pair) }
+    }
+
+    #[inline]
+    fn bit(&self, (buyer, item): (Buyer, Item)) -> (usize, u64) {
+        let position = buyer.index() * (self.starts.len() - 1) + item.index();
+        (position / 64, 1 << (position % 64))
+    }
+
     #[inline(never)]
-    fn cell(&self, (buyer, item): (Buyer, Item)) -> usize {
+    fn find(&self, (buyer, item): (Buyer, Item)) -> usize {
         let range = self.of(item);
-        let found = self.buyers[range.clone()].binary_search(&buyer);
-        found.map_or(self.buyers.len() + item.index(), |position| range.start + position)
+        range.start + self.buyers[range].partition_point(|&listed| listed < buyer)
     }
 }
 
@@ -69,7 +82,12 @@ impl Matrix {
         pairs.sort_unstable_by_key(|&(buyer, item)| (item, buyer));
         pairs.dedup();
         let starts = (0..=items).map(|item| pairs.partition_point(|pair| pair.1.index() < item)).collect();
-        let listing = Listing { starts, buyers: pairs.iter().map(|pair| pair.0).collect() };
+        let is_listed = vec![0; (buyers * items).div_ceil(64)];
+        let mut listing = Listing { starts, buyers: pairs.iter().map(|pair| pair.0).collect(), is_listed };
+        for &pair in &pairs {
+            let (word, bit) = listing.bit(pair);
+            listing.is_listed[word] |= bit;
+        }
         let cells = vec![Money::ZERO; pairs.len() + items];
         Self { buyers, items, cells, listing: Some(Arc::new(listing)) }
     }
