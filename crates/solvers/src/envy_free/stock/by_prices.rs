@@ -61,7 +61,8 @@ struct Envies<'a> {
 impl<'a> Envies<'a> {
     fn new(problem: &'a Problem, Limits { upper, .. }: &Limits) -> Self {
         let gains = |buyer: Buyer| {
-            let affordable = problem.items().filter(|&item| problem.can_pay(buyer, upper[item].wide()));
+            let affordable =
+                problem.wanted_by(buyer).filter(|&item| problem.can_pay(buyer, upper[item].wide()));
             Best::of(affordable.map(|item| (item, problem.temptation((buyer, item)) - upper[item])))
         };
         Self { problem, gains: problem.buyers().map(gains).collect() }
@@ -138,7 +139,7 @@ fn appraise(problem: &Problem, mut limits: Limits, best: &mut Sales, stop: &Stop
             let price = envies.most_paid((buyer, item), limits_now)?;
             Some((item, Money(problem.worth((buyer, item), price) as i64) + urgency))
         };
-        problem.items().filter_map(weight).filter(|(_, weight)| weight.is_positive())
+        problem.wanted_by(buyer).filter_map(weight).filter(|(_, weight)| weight.is_positive())
     };
     let matching = Transport::solve(weights_of, problem.market.demands(), &problem.capacities, stop);
     let urgent = || problem.buyers().filter(|&buyer| envies.must_buy(buyer));
@@ -185,7 +186,8 @@ fn split_for(envies: &Envies, limits: &Limits, holdings: &Holdings) -> Option<(I
 fn narrow(problem: &Problem, limits: &mut Limits) -> Option<bool> {
     let envies = Envies::new(problem, limits);
     let utilities = |buyer: Buyer| {
-        let possible = problem.items().filter(|&item| envies.most_paid((buyer, item), limits).is_some());
+        let possible =
+            problem.wanted_by(buyer).filter(|&item| envies.most_paid((buyer, item), limits).is_some());
         Best::of(possible.map(|item| (item, problem.low((buyer, item)) - limits.lower[item])))
     };
     let utilities: PerBuyer<Best> = problem.buyers().map(utilities).collect();
@@ -197,7 +199,7 @@ fn narrow(problem: &Problem, limits: &mut Limits) -> Option<bool> {
         // Below his bid a buyer envies the item whatever else he gets, and so must hold it.
         let mut dearest = None;
         bids.clear();
-        for buyer in problem.buyers() {
+        for (buyer, _) in problem.market.valuations().high.of_item(item) {
             let beyond_means = problem.budget(buyer).map_or(WITHHELD, |budget| budget + Money::TICK);
             let bid = (problem.temptation((buyer, item)) - utilities[buyer].beside(item)).min(beyond_means);
             let most = envies.most_paid((buyer, item), limits);

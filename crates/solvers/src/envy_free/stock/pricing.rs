@@ -23,8 +23,8 @@ pub(super) struct Limits {
 pub(super) struct Pricing<'a> {
     problem: &'a Problem<'a>,
     bundles: &'a [Bundle],
-    /// The items that are sold, with their only buyer if there is just one.
-    sold: Vec<(Item, Option<Buyer>)>,
+    /// For each item that is sold, its only buyer if there is just one.
+    holders: PerItem<Option<Option<Buyer>>>,
 }
 
 fn spent(bundle: &Bundle, prices: &PerItem<Money>) -> Score {
@@ -48,8 +48,7 @@ impl<'a> Pricing<'a> {
                 holders[item] = Some(holders[item].is_none().then_some(buyer));
             }
         }
-        let sold = holders.iter().filter_map(|(item, &only)| Some((item, only?))).collect();
-        Self { problem, bundles, sold }
+        Self { problem, bundles, holders }
     }
 
     fn buyers(&self) -> impl Iterator<Item = (Buyer, &'a Bundle)> + use<'a> {
@@ -75,7 +74,9 @@ impl<'a> Pricing<'a> {
         while std::mem::take(&mut has_changed) {
             for (buyer, bundle) in self.buyers() {
                 let (total, is_short) = (spent(bundle, upper), copies(bundle) < problem.demand(buyer));
-                for &(envied, _) in self.sold.iter().filter(|sold| sold.1 != Some(buyer)) {
+                let has_another_holder =
+                    |&item: &Item| self.holders[item].is_some_and(|only| only != Some(buyer));
+                for envied in problem.wanted_by(buyer).filter(has_another_holder) {
                     let (price, gain) = (upper[envied], problem.temptation((buyer, envied)) - upper[envied]);
                     if !gain.is_positive() {
                         continue;
@@ -169,7 +170,7 @@ pub(super) fn repair(problem: &Problem, mut holdings: Holdings, stop: &Stop) -> 
     for attempt in 1usize.. {
         let (pricing, mut limits) = (Pricing::new(problem, holdings.values()), Limits::widest(problem));
         let Err(item) = pricing.descend(&mut limits) else {
-            let mut boxes = 0..QUICK_BOXES + pricing.sold.len();
+            let mut boxes = 0..QUICK_BOXES + pricing.holders.values().iter().flatten().count();
             pricing.search(limits, &mut best, || boxes.next().is_none());
             break;
         };

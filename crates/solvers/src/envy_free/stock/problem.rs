@@ -25,6 +25,7 @@ pub(super) struct Problem<'a> {
     pub capacities: PerItem<u64>,
     /// More than any chain of buyers who displace one another can lose.
     pub urgency: Money,
+    wanted: PerBuyer<Vec<Item>>,
 }
 
 impl<'a> Problem<'a> {
@@ -37,7 +38,11 @@ impl<'a> Problem<'a> {
                     .to_owned(),
             ));
         }
-        Ok(Self { market, welfare, capacities: market.capacities(), urgency: Money(urgency as i64) })
+        let mut wanted = PerBuyer::filled(market.buyers().count(), Vec::new());
+        for (buyer, item) in market.valued_pairs() {
+            wanted[buyer].push(item);
+        }
+        Ok(Self { market, welfare, capacities: market.capacities(), urgency: Money(urgency as i64), wanted })
     }
 
     pub fn buyers(&self) -> impl Iterator<Item = Buyer> + Clone + use<> {
@@ -46,6 +51,12 @@ impl<'a> Problem<'a> {
 
     pub fn items(&self) -> impl Iterator<Item = Item> + Clone + use<> {
         Item::all(self.capacities.count())
+    }
+
+    /// The items that may be worth something to `buyer`, in order. He neither envies nor buys any other.
+    #[inline]
+    pub fn wanted_by(&self, buyer: Buyer) -> impl Iterator<Item = Item> {
+        self.wanted[buyer].iter().copied()
     }
 
     /// How many pairs there are.
@@ -113,7 +124,7 @@ impl<'a> Problem<'a> {
             room -= copies.min(room);
         }
         // He pays no more than his budget, and gains no more than his demand in the item that he values most.
-        let dearest = self.items().map(|item| self.low((buyer, item))).max().unwrap_or_default();
+        let dearest = self.wanted_by(buyer).map(|item| self.low((buyer, item))).max().unwrap_or_default();
         let welfare = dearest.wide() * Score::from(self.demand(buyer)) * self.welfare.per_welfare();
         self.budget(buyer)
             .map_or(total, |budget| total.min(budget.wide() * self.welfare.per_utility() + welfare))
@@ -121,7 +132,8 @@ impl<'a> Problem<'a> {
 
     /// A best matching at the sure prices, and a bound on any solution.
     pub fn without_envy(&self, stop: &Stop) -> (Holdings, Score) {
-        let possible = |buyer: Buyer| self.items().filter(move |&item| self.is_possible((buyer, item)));
+        let possible =
+            |buyer: Buyer| self.wanted_by(buyer).filter(move |&item| self.is_possible((buyer, item)));
         let weights_of = |buyer: Buyer| {
             let weight =
                 move |item| (item, Money(self.worth((buyer, item), self.sure_price((buyer, item))) as i64));
