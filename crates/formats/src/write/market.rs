@@ -7,8 +7,12 @@ use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Supp
 use super::rows::{Field, write_csv, write_workbook};
 use crate::text::{as_text, looks_like_term, without_guard};
 
+/// A sparse market of more pairs than this is written as it is stored.
+const MOST_PAIRS_IN_FULL: usize = 1_000_000;
+
 /// Writes every pair, in the form `buyer,item,value`, `buyer,item,low,high` or `scenario,buyer,item,value`,
-/// with a column for demands and for each term that the market has.
+/// with a column for demands and for each term that the market has. A market of more than a million pairs, of
+/// which few have a value, is written without most of the others.
 ///
 /// # Errors
 /// If `out` fails.
@@ -57,9 +61,19 @@ impl<'a> List<'a> {
         let header =
             titles.iter().copied().chain(self.has_demands.then_some("demand")).chain(terms).map(Field::from);
         let body = blocks.into_iter().enumerate().flat_map(move |(scenario, matrices)| {
-            self.market.pairs().map(move |pair| self.row(scenario, &matrices, pair))
+            self.pairs().map(move |pair| self.row(scenario, &matrices, pair))
         });
         std::iter::once(header.collect()).chain(body)
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (Buyer, Item)> {
+        let (market, high) = (self.market, &self.market.valuations().high);
+        let is_short = high.is_sparse() && self.buyers.len() * self.items.len() > MOST_PAIRS_IN_FULL;
+        // The pairs of the first buyer and of the first item keep every name in its place, and with its terms.
+        let is_needed = move |pair @ (buyer, item): (Buyer, Item)| {
+            buyer.index() == 0 || item.index() == 0 || high[pair].is_positive()
+        };
+        market.pairs().filter(move |&pair| !is_short || is_needed(pair))
     }
 
     fn row(

@@ -362,3 +362,20 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_large_sparse_market_is_written_without_its_zeros_and_reads_back_the_same() {
+    let family = robust_pricing_model::Family::Sparse { min: 10, max: 500, delta: 30, wanted: 2 };
+    let instance = robust_pricing_model::Instance {
+        family,
+        buyers: 1100,
+        items: 1000,
+        demand: 2,
+        seed: 1,
+        repetition: 1,
+    };
+    let (market, mut file) = (instance.generate().unwrap(), Vec::new());
+    write_market(&market, &mut file).unwrap();
+    assert!(file.iter().filter(|&&byte| byte == b'\n').count() <= 3 * 1100 + 1000);
+    assert!(parse_market(&file, &ReadOptions::default()).unwrap().value == market);
+}
