@@ -263,12 +263,35 @@ impl Shelf {
     }
 }
 
-/// Whether at most `left` subsets of the ascending `prices` cost less than `budget`.
+/// Whether fewer than `left` subsets of the ascending `prices` cost less than `budget`.
 fn count_subsets(prices: &[Score], budget: Score, left: &mut usize) -> bool {
     let affordable = prices.partition_point(|&price| price < budget);
+    *left = left.saturating_sub(affordable);
+    // Only an item that can go with the next one starts any larger subset.
+    let starters = (1..affordable).take_while(|&next| prices[next - 1] + prices[next] < budget).count();
     // From the dear end, where the subsets are small: the recursion stays shallow.
-    (0..affordable).rev().all(|position| {
-        *left = left.saturating_sub(1);
-        *left > 0 && count_subsets(&prices[position + 1..], budget - prices[position], left)
-    })
+    *left > 0
+        && (0..starters)
+            .rev()
+            .all(|position| count_subsets(&prices[position + 1..], budget - prices[position], left))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn subsets_are_counted_as_by_listing_them() {
+        let prices = [0, 0, 3, 4, 4, 9, 10, 25, 26];
+        for budget in 1..90 {
+            let cost = |set: usize| {
+                (0..prices.len()).filter(|bit| set >> bit & 1 == 1).map(|bit| prices[bit]).sum::<Score>()
+            };
+            let count = (1..1 << prices.len()).filter(|&set| cost(set) < budget).count();
+            assert!(
+                count_subsets(&prices, budget, &mut (count + 1))
+                    && !count_subsets(&prices, budget, &mut { count })
+            );
+        }
+    }
 }
