@@ -14,7 +14,7 @@ const EMPHASIS: f64 = 3.0;
 /// A seller who may cause some envy sells nearly every item, and the question is to whom.
 const TOLERANT_EMPHASIS: f64 = 0.1;
 /// How much the standard deviation of a buyer's utility counts, in units of the greatest valuation.
-const UTILITY_EMPHASIS: f64 = 60.0;
+const UTILITY_EMPHASIS: f64 = 100.0;
 /// A level must leave at least this share of the buyer on either side.
 const LEAST_SIDE: f64 = 0.02;
 

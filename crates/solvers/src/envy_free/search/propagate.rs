@@ -7,7 +7,7 @@ use super::keenest::utility_cap;
 use crate::stop::Stop;
 
 /// Sweeps end once one takes less than one part in this many off the total room for utility.
-const LEAST_PROGRESS: Score = 100;
+const LEAST_PROGRESS: Score = 3000;
 const ITEMS_PER_CHECK: usize = 16;
 
 /// The most envy of each item that each buyer can bear.
