@@ -1,10 +1,12 @@
 //! Measures the figures of docs/performance.md that no experiment gives. Arguments pick sections by name.
 
+mod baseline;
+
 use std::time::{Duration, Instant};
 
 use robust_pricing::{
-    Decimal, Engine, Market, MechanismFamily, Objective, ReadOptions, Settings, Solution, Status, Supply,
-    evaluate, mechanism, parse_market, solve, write_market,
+    Decimal, Engine, Market, MechanismFamily, Objective, Settings, Solution, Status, Supply, evaluate,
+    mechanism, solve,
 };
 use robust_pricing_formats::align;
 use robust_pricing_model::{Family, Instance, Money, draw_scenarios};
@@ -66,18 +68,8 @@ fn against(engine: Engine, k: usize) -> anyhow::Result<Rows> {
 }
 
 fn large() -> anyhow::Result<Rows> {
-    let mut file = Vec::new();
-    write_market(&market(uniform(500, 30), 1000, 1000, 1)?, &mut file)?;
-    let start = Instant::now();
-    let market = parse_market(&file, &ReadOptions::default())?.value;
-    let reading = start.elapsed().as_secs_f64();
-    let solution = timed(&market, Engine::Auto, 60.0, 0)?;
-    Ok(vec![vec![
-        "1000 x 1000".to_owned(),
-        format!("{reading:.2}"),
-        format!("{:.2}", solution.seconds),
-        solution.status.to_string(),
-    ]])
+    let solution = timed(&market(uniform(500, 30), 1000, 1000, 1)?, Engine::Auto, 60.0, 0)?;
+    Ok(vec![vec!["1000 x 1000".to_owned(), format!("{:.2}", solution.seconds), solution.status.to_string()]])
 }
 
 fn scenarios() -> anyhow::Result<Rows> {
@@ -243,24 +235,29 @@ fn memory() -> anyhow::Result<Rows> {
     let market = market(uniform(500, 20), 40, 120, 1)?;
     let row = |limit: f64| {
         let solution = timed(&market, Engine::Search, limit, 0)?;
-        let status = std::fs::read_to_string("/proc/self/status")?;
-        let peak =
-            status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or_default().trim().to_owned();
-        Ok(vec![format!("{limit} s"), peak, solution.status.to_string()])
+        let peak = baseline::peak_of(std::process::id()).unwrap_or(f64::NAN);
+        Ok(vec![format!("{limit} s"), format!("{peak:.0} MB"), solution.status.to_string()])
     };
     [5.0, 20.0, 60.0].into_iter().map(row).collect()
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 9] = [
+    let sections: [Section; 16] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
-        ("large", "market|seconds to read|seconds to solve|status", large),
+        ("large", "market|seconds|status", large),
         ("scenarios", "markets|proven|most seconds", scenarios),
         ("priority", "prices|max regret, fitted|max regret, fresh|mean regret, fresh|", priority),
         ("terms", "markets|proven|median seconds|most|over 2 s", terms),
         ("posted", "market|seconds|gap|seconds to evaluate", posted),
         ("one-second", "market|seconds|gap", one_second),
+        ("correlated", "K = 16 to 30|first release|now|ratio", baseline::correlated),
+        ("hard", "markets|first release: proven|seconds|now: proven|seconds", baseline::hard),
+        ("known", "market|seconds|gap", baseline::known),
+        ("gaps", "markets|first release: mean|most|now: mean|most", baseline::gaps),
+        ("table1", "seconds|first release|now|ratio", baseline::table1),
+        ("sparse", "5000 x 5000|first release|now|ratio", baseline::sparse),
+        ("reading", "seconds|first release|now|ratio", baseline::reading),
         ("milp", "K = 15|search|milp|ratio|", || against(Engine::Milp, 15)),
         ("milp-tight", "K = 20|search|milp-tight|ratio|", || against(Engine::MilpTight, 20)),
     ];
