@@ -45,13 +45,42 @@ fn is_table(sheet: &Sheet) -> bool {
 fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError> {
     let mut sheet = Sheet::default();
     sheet.delimiter = Some(delimiter);
+    if text.contains('"') {
+        split_quoted(&mut sheet, text, delimiter, most_rows)?;
+    } else {
+        split_lines(&mut sheet, text, delimiter, most_rows)?;
+    }
+    Ok(sheet)
+}
+
+/// Without quotes a line is a row, and every delimiter ends a cell.
+fn split_lines(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -> Result<(), ReadError> {
+    // Most rows of a large file have nothing to join or to trim.
+    let is_bare = |byte: u8| byte.is_ascii_graphic() && byte != b'[' && byte != b'(';
+    let is_bare: [bool; 256] =
+        std::array::from_fn(|byte| is_bare(byte as u8) || (byte as u8 == delimiter && delimiter != b' '));
+    for (row, line) in text.split('\n').zip(1..).filter(|(row, _)| !row.is_empty()) {
+        if sheet.rows().len() == most_rows {
+            break;
+        }
+        if row.bytes().all(|byte| is_bare[usize::from(byte)]) {
+            sheet.push_bare_cells(row, delimiter)?;
+        } else {
+            push_cells(sheet, &row.split(char::from(delimiter)).collect(), delimiter)?;
+        }
+        sheet.end_row(line);
+    }
+    Ok(())
+}
+
+fn split_quoted(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -> Result<(), ReadError> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
         .delimiter(delimiter)
         .from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
-    let (mut start, mut line, has_quotes) = (0, 1, text.contains('"'));
+    let (mut start, mut line) = (0, 1);
     while sheet.rows().len() < most_rows
         && reader.read_record(&mut record).map_err(|cause| ReadError::new(cause).on_line(line))?
     {
@@ -59,14 +88,14 @@ fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError
         let raw = &text.as_bytes()[start..end];
         let first_line = line + raw.iter().take_while(|&&byte| byte == b'\n').count();
         (start, line) = (end, reader.position().line() as usize);
-        if has_quotes && raw.contains(&b'"') {
+        if raw.contains(&b'"') {
             refuse_stray_quotes(raw, &record, delimiter, first_line)?;
         }
-        sheet.quotes_names = has_quotes && raw.trim_ascii_start().starts_with(b"\"");
-        push_cells(&mut sheet, &record, delimiter)?;
+        sheet.quotes_names = raw.trim_ascii_start().starts_with(b"\"");
+        push_cells(sheet, &record, delimiter)?;
         sheet.end_row(first_line);
     }
-    Ok(sheet)
+    Ok(())
 }
 
 /// `record` is what the `raw` bytes from `line` on were split into.
@@ -118,11 +147,6 @@ fn check_quotes(row: &[u8], delimiter: u8) -> Result<(), usize> {
 
 /// Joins again what the delimiter has torn apart: `[10, 12]` without quotes, and quotes after padding.
 fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> Result<(), ReadError> {
-    // Most rows of a large file have nothing to join or to trim.
-    let is_bare = |byte: u8| byte.is_ascii_graphic() && byte != b'[' && byte != b'(';
-    if delimiter != b' ' && record.as_slice().bytes().all(is_bare) {
-        return sheet.push_bare_cells(record.as_slice(), record.iter().map(str::len));
-    }
     let is_too_wide = sheet.rows().next_back().is_some_and(|above| record.len() > above.width());
     let mut column = 0;
     while let Some(field) = record.get(column) {
@@ -157,4 +181,33 @@ fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> R
         column += 1;
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn text_without_quotes_is_split_as_the_csv_reader_splits_it(
+            letters in proptest::collection::vec(select("ab12,,;\t  \n\n\n[]()é\u{1a}".chars().collect::<Vec<_>>()), 0..40),
+            delimiter in select(b",;\t ".to_vec()),
+            most_rows in 1..9usize,
+        ) {
+            let text = String::from_iter(letters);
+            let [quick, general] = [split_lines, split_quoted].map(|split| {
+                let mut sheet = Sheet::default();
+                split(&mut sheet, &text, delimiter, most_rows).unwrap();
+                let rows = sheet.rows().map(|row| (row.line, (0..row.width()).map(|column| row.cell(column).text.to_owned()).collect()));
+                rows.collect::<Vec<(usize, Vec<String>)>>()
+            });
+            prop_assert_eq!(quick, general);
+        }
+    }
 }

@@ -79,27 +79,24 @@ impl Sheet {
                 text.trim_matches(|letter: char| letter.is_whitespace() || is_invisible(letter)).nfc(),
             );
         }
-        self.end_cell(self.text.len(), kind)
+        self.end_cell(kind)
     }
 
-    /// Adds cells of these `lengths`, which `text` holds end to end in printable ASCII without spaces.
-    pub fn push_bare_cells(
-        &mut self,
-        text: &str,
-        lengths: impl Iterator<Item = usize>,
-    ) -> Result<(), ReadError> {
-        let mut end = self.text.len();
-        self.text.push_str(text);
-        for length in lengths {
-            end += length;
-            self.end_cell(end, Kind::Text)?;
+    /// Adds the cells that `delimiter` divides `row` into. They are printable ASCII, without spaces.
+    pub fn push_bare_cells(&mut self, row: &str, delimiter: u8) -> Result<(), ReadError> {
+        for byte in row.bytes() {
+            if byte == delimiter {
+                self.end_cell(Kind::Text)?;
+            } else {
+                self.text.push(char::from(byte));
+            }
         }
-        Ok(())
+        self.end_cell(Kind::Text)
     }
 
     #[inline]
-    fn end_cell(&mut self, end: usize, kind: Kind) -> Result<(), ReadError> {
-        match u32::try_from(end) {
+    fn end_cell(&mut self, kind: Kind) -> Result<(), ReadError> {
+        match u32::try_from(self.text.len()) {
             Ok(end) if self.cells.len() < MOST_CELLS => self.cells.push(end),
             _ => return Err(Self::too_large()),
         }
