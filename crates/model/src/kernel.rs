@@ -285,7 +285,7 @@ impl Kernel {
     pub fn admirers(&self, item: Item) -> &[(Buyer, Money)] {
         self.admirers[item].get_or_init(|| {
             let mut admirers: Ranking =
-                self.other.of_item(item).filter(|(_, value)| value.is_positive()).collect();
+                self.other.listed_of(item).filter(|(_, value)| value.is_positive()).collect();
             admirers.sort_unstable_by_key(|&(buyer, value)| (-value, buyer));
             admirers
         })

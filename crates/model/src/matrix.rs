@@ -109,7 +109,7 @@ impl Matrix {
 
     /// The listed buyers of one item in order, with their amounts. Every positive amount is among them.
     #[inline]
-    pub fn of_item(&self, item: Item) -> impl Iterator<Item = (Buyer, Money)> + Clone {
+    pub fn listed_of(&self, item: Item) -> impl Iterator<Item = (Buyer, Money)> + Clone {
         let (range, buyers) = match &self.listing {
             None => (item.index() * self.buyers..(item.index() + 1) * self.buyers, &[][..]),
             Some(listing) => (listing.of(item), &listing.buyers[listing.of(item)]),
@@ -121,7 +121,7 @@ impl Matrix {
     /// The pairs with a positive amount, item by item.
     pub fn positive_pairs(&self) -> impl Iterator<Item = (Buyer, Item)> {
         Item::all(self.items).flat_map(move |item| {
-            self.of_item(item).filter(|entry| entry.1.is_positive()).map(move |(buyer, _)| (buyer, item))
+            self.listed_of(item).filter(|entry| entry.1.is_positive()).map(move |(buyer, _)| (buyer, item))
         })
     }
 
@@ -137,7 +137,7 @@ impl Matrix {
 
     /// The greatest amount of one item, or zero.
     pub fn greatest_of(&self, item: Item) -> Money {
-        self.of_item(item).map(|(_, amount)| amount).fold(Money::ZERO, Money::max)
+        self.listed_of(item).map(|(_, amount)| amount).fold(Money::ZERO, Money::max)
     }
 
     /// The same amounts, with every pair listed.
@@ -146,7 +146,7 @@ impl Matrix {
         let mut full = Self::zeros(self.buyers, self.items);
         for (item, cells) in Item::all(self.items).zip(full.cells.chunks_mut(self.buyers)) {
             cells.fill(self.cells[listing.buyers.len() + item.index()]);
-            for (buyer, amount) in self.of_item(item) {
+            for (buyer, amount) in self.listed_of(item) {
                 cells[buyer.index()] = amount;
             }
         }

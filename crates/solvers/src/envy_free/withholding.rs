@@ -49,7 +49,7 @@ impl<'a> Withholding<'a> {
     pub fn new(kernel: &'a Kernel, matching: &Matching) -> Self {
         let (buyers, items) = (kernel.buyers(), kernel.items());
         let admirers = |item: Item| {
-            kernel.weight.of_item(item).filter(|&(_, value)| value > matching.prices[item]).collect()
+            kernel.weight.listed_of(item).filter(|&(_, value)| value > matching.prices[item]).collect()
         };
         let mut root = Shelf {
             allocation: matching.allocation.clone(),

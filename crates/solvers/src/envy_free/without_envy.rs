@@ -21,10 +21,9 @@ impl Weights for Earnings<'_> {
     }
 
     fn of(&self, item: Item) -> impl Iterator<Item = (Buyer, Money)> {
-        self.kernel
-            .weight
-            .of(item)
-            .map(move |(buyer, weight)| (buyer, weight + self.cut.bonus((buyer, item))))
+        // A pair of no weight can have a bonus, and then only its high is sure to be listed.
+        let earnings = move |pair| self.kernel.weight[pair] + self.cut.bonus(pair);
+        self.kernel.high.listed_of(item).map(move |(buyer, _)| (buyer, earnings((buyer, item))))
     }
 }
 
@@ -63,4 +62,24 @@ pub(super) fn repair(kernel: &Kernel, mut allocation: Allocation, stop: &Stop) -
         }
     }
     kernel.nothing_sold()
+}
+
+#[cfg(test)]
+mod tests {
+    use robust_pricing_model::{Id, Market, Matrix, Valuations, WelfareWeight};
+
+    use super::*;
+
+    #[test]
+    fn a_bonus_counts_on_a_pair_that_the_lows_do_not_list() {
+        let pair = (Buyer::at(0), Item::at(0));
+        let mut high = Matrix::zeros(1, 1);
+        high[pair] = Money(5);
+        let market = Market::numbered(vec![1], Valuations::intervals(Matrix::sparse(1, 1, Vec::new()), high));
+        let seller = Kernel::seller(&market, WelfareWeight::default());
+        let rival = Kernel::rival(&market, &Allocation::nothing_sold(1), WelfareWeight::default());
+        let cut = Cut::from_rival(&rival, &rival.price(vec![Some(pair.0)].into()).unwrap());
+        // A seller who makes the rival's sale has no regret.
+        assert_eq!(matching_bound(&seller, &cut, None, &Stop::never()).1, 0);
+    }
 }

@@ -20,7 +20,7 @@ impl Weights for Matrix {
     }
 
     fn of(&self, item: Item) -> impl Iterator<Item = (Buyer, Money)> {
-        self.of_item(item)
+        self.listed_of(item)
     }
 }
 

@@ -8,11 +8,12 @@ use super::support::{check, settings};
 use crate::envy_free::methods::solve;
 use crate::settings::{Engine, Objective, Settings};
 
-/// The same market, with only the pairs listed that may be worth something.
+/// The same market, in which each matrix lists only its own positive amounts.
 fn listed(market: &Market) -> Market {
-    let zeros =
-        Matrix::sparse(market.buyers().count(), market.items().count(), market.valued_pairs().collect());
-    market.with_valuations(market.valuations().map(|values| zeros.mixed(values, market.valued_pairs())))
+    market.with_valuations(market.valuations().map(|values| {
+        let zeros = Matrix::sparse(values.buyers(), values.items(), values.positive_pairs().collect());
+        zeros.mixed(values, values.positive_pairs())
+    }))
 }
 
 #[test]
@@ -21,7 +22,7 @@ fn a_sparse_market_gets_the_answer_of_the_full_one() {
     let markets = prop_oneof![plain(), with_terms(plain(), 30)];
     check(1000, (markets, weight(), 0..3i64), |(full, weight, envy)| {
         let sparse = listed(&full);
-        assert!(sparse.valuations().low.is_sparse() && sparse == full);
+        assert!((sparse.is_scenario_set() || sparse.valuations().low.is_sparse()) && sparse == full);
         for objective in [Objective::Regret, Objective::Revenue] {
             let settings = Settings { objective, envy: envy.into(), ..settings(Engine::Search, weight) };
             let [full, sparse] = [&full, &sparse].map(|market| {

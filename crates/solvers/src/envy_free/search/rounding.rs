@@ -70,7 +70,7 @@ fn by_scenario(kernel: &Kernel, favoured: &Allocation, stop: &Stop) -> Priced {
         let value = |buyer: Buyer| {
             if Some(buyer) == holder { kernel.own[(buyer, item)] } else { kernel.other[(buyer, item)] }
         };
-        edges[item] = kernel.high.of_item(item).map(|(buyer, _)| (buyer, value(buyer))).collect();
+        edges[item] = kernel.high.listed_of(item).map(|(buyer, _)| (buyer, value(buyer))).collect();
     }
     repair(kernel, Matching::solve(&edges, &kernel.demands, stop).allocation, stop)
 }

@@ -199,7 +199,7 @@ fn narrow(problem: &Problem, limits: &mut Limits) -> Option<bool> {
         // Below his bid a buyer envies the item whatever else he gets, and so must hold it.
         let mut dearest = None;
         bids.clear();
-        for (buyer, _) in problem.market.valuations().high.of_item(item) {
+        for (buyer, _) in problem.market.valuations().high.listed_of(item) {
             let beyond_means = problem.budget(buyer).map_or(WITHHELD, |budget| budget + Money::TICK);
             let bid = (problem.temptation((buyer, item)) - utilities[buyer].beside(item)).min(beyond_means);
             let most = envies.most_paid((buyer, item), limits);

@@ -23,8 +23,15 @@ pub(super) struct Limits {
 pub(super) struct Pricing<'a> {
     problem: &'a Problem<'a>,
     bundles: &'a [Bundle],
-    /// For each item that is sold, its only buyer if there is just one.
-    holders: PerItem<Option<Option<Buyer>>>,
+    holders: PerItem<Holders>,
+}
+
+/// Who has copies of an item.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Holders {
+    Nobody,
+    Only(Buyer),
+    Several,
 }
 
 fn spent(bundle: &Bundle, prices: &PerItem<Money>) -> Score {
@@ -42,10 +49,11 @@ impl Limits {
 
 impl<'a> Pricing<'a> {
     pub fn new(problem: &'a Problem, bundles: &'a [Bundle]) -> Self {
-        let mut holders = PerItem::filled(problem.capacities.count(), None);
+        let mut holders = PerItem::filled(problem.capacities.count(), Holders::Nobody);
         for (buyer, bundle) in Buyer::all(bundles.len()).zip(bundles) {
             for &(item, _) in bundle {
-                holders[item] = Some(holders[item].is_none().then_some(buyer));
+                holders[item] =
+                    if holders[item] == Holders::Nobody { Holders::Only(buyer) } else { Holders::Several };
             }
         }
         Self { problem, bundles, holders }
@@ -75,7 +83,7 @@ impl<'a> Pricing<'a> {
             for (buyer, bundle) in self.buyers() {
                 let (total, is_short) = (spent(bundle, upper), copies(bundle) < problem.demand(buyer));
                 let has_another_holder =
-                    |&item: &Item| self.holders[item].is_some_and(|only| only != Some(buyer));
+                    |&item: &Item| ![Holders::Nobody, Holders::Only(buyer)].contains(&self.holders[item]);
                 for envied in problem.wanted_by(buyer).filter(has_another_holder) {
                     let (price, gain) = (upper[envied], problem.temptation((buyer, envied)) - upper[envied]);
                     if !gain.is_positive() {
@@ -170,7 +178,8 @@ pub(super) fn repair(problem: &Problem, mut holdings: Holdings, stop: &Stop) -> 
     for attempt in 1usize.. {
         let (pricing, mut limits) = (Pricing::new(problem, holdings.values()), Limits::widest(problem));
         let Err(item) = pricing.descend(&mut limits) else {
-            let mut boxes = 0..QUICK_BOXES + pricing.holders.values().iter().flatten().count();
+            let sold = pricing.holders.values().iter().filter(|&&holders| holders != Holders::Nobody);
+            let mut boxes = 0..QUICK_BOXES + sold.count();
             pricing.search(limits, &mut best, || boxes.next().is_none());
             break;
         };
