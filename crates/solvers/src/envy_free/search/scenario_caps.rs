@@ -9,9 +9,10 @@ use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer};
 use super::domain::Domain;
 use crate::stop::Stop;
 
-/// Every sweep is valid, so ending early only loses strength.
+/// The most sweeps, and the most caps read in all. Every cap is valid, so ending early only loses strength.
 const MOST_SWEEPS: usize = 5_000;
-const BUYERS_PER_CHECK: usize = 16;
+const MOST_WORK: usize = 1 << 30;
+const WORK_PER_CHECK: usize = 1 << 16;
 
 /// A pair that may still be sold, and the most utility that it can leave.
 #[derive(Clone, Copy)]
@@ -29,6 +30,9 @@ pub(super) struct ScenarioCaps<'a> {
     /// Every buyer can bear this much envy of any item, as far as the caps show.
     least_borne: Money,
     scratch: Vec<Money>,
+    /// The caps read so far, and when the stopping rule is next asked.
+    work: usize,
+    next_check: usize,
 }
 
 impl<'a> ScenarioCaps<'a> {
@@ -44,7 +48,9 @@ impl<'a> ScenarioCaps<'a> {
         for wishes in wishes.values_mut() {
             wishes.sort_by_key(|wish| wish.cap);
         }
-        let mut caps = Self { kernel, wishes, most_relief, least_borne: Money::ZERO, scratch: Vec::new() };
+        let (least_borne, scratch) = (Money::ZERO, Vec::new());
+        let mut caps =
+            Self { kernel, wishes, most_relief, least_borne, scratch, work: 0, next_check: WORK_PER_CHECK };
         for _ in 0..MOST_SWEEPS {
             if !caps.sweep(false, stop) {
                 break;
@@ -52,6 +58,14 @@ impl<'a> ScenarioCaps<'a> {
         }
         caps.sweep(true, stop);
         caps
+    }
+
+    /// Once true it stays so.
+    fn is_spent(&mut self, stop: &Stop) -> bool {
+        if self.work >= self.next_check && self.work < MOST_WORK && !stop.is_due() {
+            self.next_check = self.work + WORK_PER_CHECK;
+        }
+        self.work >= self.next_check
     }
 
     /// The most utility that each buyer can be left with.
@@ -85,17 +99,17 @@ impl<'a> ScenarioCaps<'a> {
             buyers.clone().map(|buyer| without_favourite(self, buyer)).min().unwrap_or_default();
         let mut has_changed = false;
         for buyer in buyers {
-            if (buyer.index() + 1).is_multiple_of(BUYERS_PER_CHECK) && stop.is_due() {
+            if self.is_spent(stop) {
                 return false;
             }
-            has_changed |= self.refresh(buyer, is_thorough);
+            has_changed |= self.refresh(buyer, is_thorough, stop);
             self.least_borne = self.least_borne.min(without_favourite(self, buyer));
         }
         has_changed
     }
 
     /// Brings the buyer's greatest caps up to date, or all of them. Returns whether any fell.
-    fn refresh(&mut self, buyer: Buyer, is_thorough: bool) -> bool {
+    fn refresh(&mut self, buyer: Buyer, is_thorough: bool, stop: &Stop) -> bool {
         let mut wishes = std::mem::take(&mut self.wishes[buyer]);
         let (rank, mut has_changed) = (self.kernel.demands[buyer] + 1, false);
         // The greatest caps so far, the greatest first.
@@ -106,7 +120,7 @@ impl<'a> ScenarioCaps<'a> {
                 Some(&cap) if !is_thorough => cap - self.most_relief[buyer],
                 _ => -Money::TICK,
             };
-            if wish.cap <= enough {
+            if wish.cap <= enough || self.is_spent(stop) {
                 break;
             }
             let cap = self.cap_of((buyer, wish.item), wish.cap, enough.max(-Money::TICK));
@@ -116,6 +130,7 @@ impl<'a> ScenarioCaps<'a> {
             fresh.truncate(rank);
         }
         if has_changed {
+            self.work += wishes.len();
             wishes.retain(|wish| wish.cap >= Money::ZERO);
             wishes.sort_by_key(|wish| wish.cap);
         }
@@ -127,6 +142,7 @@ impl<'a> ScenarioCaps<'a> {
     fn cap_of(&mut self, pair @ (buyer, item): (Buyer, Item), mut cap: Money, enough: Money) -> Money {
         let own = self.kernel.own[pair];
         for &(envier, value) in self.kernel.admirers(item) {
+            self.work += 1;
             // Nobody envies by more than his high less the holder's low.
             let most_envy = value - own;
             if self.least_borne - most_envy >= cap || cap <= enough {
@@ -150,6 +166,7 @@ impl<'a> ScenarioCaps<'a> {
             let comfort = wish.cap + self.kernel.relief((buyer, wish.item), item);
             comforts.insert(comforts.partition_point(|&other| other >= comfort), comfort);
         }
+        self.work += comforts.len();
         comforts.get(demand - 1).map_or(Money::ZERO, |&comfort| comfort.max(Money::ZERO))
     }
 }
