@@ -11,11 +11,13 @@ use super::run::{Answer, Run, Worst};
 use crate::envy_free::goal::{Cut, Goal};
 use crate::envy_free::solver::Solver;
 use crate::error::SolveError;
-use crate::settings::Method;
+use crate::settings::{Engine, Method};
 
-/// The first look at the scenarios may take this share of the time, and the seller's first step that share of the rest.
-const SCENARIOS_SHARE: f64 = 0.5;
-const SELLERS_FIRST_SHARE: f64 = 0.9;
+/// The search's first look at the scenarios may take this share of the time, and its first step for the seller
+/// that share of the rest.
+const SEARCHS_SHARES: [f64; 2] = [0.5, 0.9];
+/// A MILP or the heuristic cannot go on where it was stopped, and so has only one go at each.
+const ONLY_SHARES: [f64; 2] = [0.7, 1.0];
 
 /// What is known of one scenario's optimum.
 struct Optimum {
@@ -41,7 +43,8 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
             &[Optimum { values, found, bound, is_open: false, solver: None }],
         ));
     }
-    let early = run.stop.share(SCENARIOS_SHARE);
+    let [scenarios_share, sellers_share] = if can_go_on(run) { SEARCHS_SHARES } else { ONLY_SHARES };
+    let early = run.stop.share(scenarios_share);
     let optima = early.map(valuations.scenarios.to_vec(), |values| {
         Optimum::first_look(&Run { stop: &early, ..*run }, values)
     });
@@ -51,7 +54,7 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
     let mut goal = Goal::new(run.market, Kernel::seller(run.market, run.welfare));
     goal.cuts.extend(optima.iter().map(|optimum| optimum.cut(run)));
     let mut seller = run.solver_for(goal)?;
-    seller.advance(&run.stop.share(SELLERS_FIRST_SHARE))?;
+    seller.advance(&run.stop.share(sellers_share))?;
     loop {
         let (lower, priced) = ((-seller.bound()).max(0), &seller.best().priced);
         let regrets = optima.iter_mut().map(|optimum| (optimum.bound - optimum.earned(run, priced), optimum));
@@ -68,6 +71,10 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
         is_cut_short,
         ..answer(run, seller.best().priced.clone(), (-seller.bound()).max(0), &optima)
     })
+}
+
+fn can_go_on(run: &Run) -> bool {
+    run.engine == Engine::Search && run.method != Method::Heuristic
 }
 
 /// A slice of work for the seller and one for his `worst` scenario, whose new solution is a new cut.
@@ -89,10 +96,6 @@ fn advance_both(run: &Run, seller: &mut Solver, worst: &mut Optimum) -> Result<(
         worst.found = solver.best().priced.clone();
         seller.add_cut(worst.cut(run));
     }
-    // A MILP's first bound was held against its own solutions only.
-    if worst.bound < worst.found.value {
-        worst.bound = solver.bound();
-    }
     worst.is_open = !solver.is_done();
     worst.solver = Some(solver).filter(|_| worst.is_open);
     Ok(())
@@ -100,7 +103,7 @@ fn advance_both(run: &Run, seller: &mut Solver, worst: &mut Optimum) -> Result<(
 
 impl Optimum {
     fn first_look(run: &Run, values: Arc<Matrix>) -> Result<Self, SolveError> {
-        if run.method == Method::Heuristic {
+        if !can_go_on(run) {
             let (found, bound) = run.solve_known(values.clone(), |_| {})?;
             return Ok(Self { values, found, bound, is_open: false, solver: None });
         }
