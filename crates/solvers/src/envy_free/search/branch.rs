@@ -1,6 +1,6 @@
 //! Splits a node whose relaxation stays fractional: on an item's sale, on one pair, or on a buyer's utility.
 
-use robust_pricing_model::{Money, PerItem};
+use robust_pricing_model::{Allocation, Money, PerItem};
 
 use super::domain::{Decision, Domain};
 use super::relaxation::Relaxation;
@@ -20,18 +20,16 @@ const LEAST_SIDE: f64 = 0.02;
 
 /// Two decisions that cover the domain, the likelier first; none if one allocation is left.
 pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> Option<[Decision; 2]> {
+    let fixed = domain.fixed();
+    let (buyer, item) = domain.pairs().find(|&(_, item)| fixed[item].is_none())?;
     let mut support = relaxation.support();
     support.retain(|&(deal, _)| domain.allows(deal));
     let mut choice = Choice { goal, domain, best: None };
-    choice.consider_sales(relaxation, &support);
+    choice.consider_sales(relaxation, &support, &fixed);
     for deals in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
         choice.consider_utility(deals);
     }
-    choice.best.map(|(_, decisions)| decisions).or_else(|| {
-        let fixed = domain.fixed();
-        let (buyer, item) = domain.pairs().find(|&(_, item)| fixed[item].is_none())?;
-        Some([Decision::Forbid(buyer, item), Decision::Fix(buyer, item)])
-    })
+    Some(choice.best.map_or([Decision::Forbid(buyer, item), Decision::Fix(buyer, item)], |best| best.1))
 }
 
 struct Choice<'a> {
@@ -51,8 +49,8 @@ impl Choice<'_> {
     }
 
     /// Each pair and each item, by the envy and the regret that hang on it.
-    fn consider_sales(&mut self, relaxation: &Relaxation, support: &[(Deal, f64)]) {
-        let (goal, domain, fixed) = (self.goal, self.domain, self.domain.fixed());
+    fn consider_sales(&mut self, relaxation: &Relaxation, support: &[(Deal, f64)], fixed: &Allocation) {
+        let (goal, domain) = (self.goal, self.domain);
         let mut multipliers = BySource::new(&goal.kernel);
         for row in relaxation.envies.iter() {
             multipliers.push(row.key.source, row.value.max(0.0));

@@ -2,6 +2,7 @@
 
 use robust_pricing_model::{Priced, Score};
 
+use super::approach::Approach;
 use super::caps::Caps;
 use super::domain::Domain;
 use super::node::Node;
@@ -64,8 +65,12 @@ impl Root {
             });
             (domain.clone(), matching_bound(kernel, cut, Some(&mut domain.pairs()), stop))
         };
-        let relaxation =
+        let mut relaxation =
             self.warm.clone().unwrap_or_else(|| Relaxation::new(goal, &domain, &matching, position));
+        // The gap is a new one.
+        if relaxation.approach == Approach::SimplexToTheEnd {
+            relaxation.approach = Approach::Simplex;
+        }
         Planted::Node(Box::new(Node::root(domain, relaxation, bound)))
     }
 }
