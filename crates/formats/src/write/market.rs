@@ -7,8 +7,9 @@ use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Supp
 use super::rows::{Field, write_csv, write_workbook};
 use crate::text::{as_text, looks_like_term, without_guard};
 
-/// A sparse market of more pairs than this is written as it is stored.
+/// Zeros are left out of a market of more pairs than this, if at most one in that many has a value.
 const MOST_PAIRS_IN_FULL: usize = 1_000_000;
+const PAIRS_PER_VALUE: usize = 8;
 
 /// Writes every pair, in the form `buyer,item,value`, `buyer,item,low,high` or `scenario,buyer,item,value`,
 /// with a column for demands and for each term that the market has. A market of more than a million pairs, of
@@ -68,7 +69,8 @@ impl<'a> List<'a> {
 
     fn pairs(&self) -> impl Iterator<Item = (Buyer, Item)> {
         let (market, high) = (self.market, &self.market.valuations().high);
-        let is_short = high.is_sparse() && self.buyers.len() * self.items.len() > MOST_PAIRS_IN_FULL;
+        let count = self.buyers.len() * self.items.len();
+        let is_short = count > MOST_PAIRS_IN_FULL && market.valued_pairs().count() <= count / PAIRS_PER_VALUE;
         // The pairs of the first buyer and of the first item keep every name in its place, and with its terms.
         let is_needed = move |pair @ (buyer, item): (Buyer, Item)| {
             buyer.index() == 0 || item.index() == 0 || high[pair].is_positive()
