@@ -19,22 +19,23 @@ use crate::terms::{Supply, Terms};
 struct Names {
     list: Vec<String>,
     positions: HashMap<String, usize>,
-    /// The position last asked for.
+    /// The position last asked for, and the one that is likely to come next.
     last: usize,
+    next: usize,
 }
 
 impl Names {
     fn position(&mut self, name: &str) -> usize {
         // A list mostly repeats a name, or goes through the names in their order.
-        let guess = [self.last, self.last + 1]
-            .into_iter()
-            .find(|&guess| self.list.get(guess).is_some_and(|known| known == name));
-        self.last = guess.or_else(|| self.positions.get(name).copied()).unwrap_or(self.list.len());
-        if self.last == self.list.len() {
-            self.positions.insert(name.to_owned(), self.last);
+        let is_next = self.list.get(self.next).is_some_and(|next| next == name);
+        let position =
+            if is_next { self.next } else { self.positions.get(name).copied().unwrap_or(self.list.len()) };
+        if position == self.list.len() {
+            self.positions.insert(name.to_owned(), position);
             self.list.push(name.to_owned());
         }
-        self.last
+        (self.last, self.next) = (position, position + usize::from(position != self.last));
+        position
     }
 }
 

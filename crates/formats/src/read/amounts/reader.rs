@@ -242,7 +242,8 @@ fn settle_mark<'a>(
     notes: &mut Vec<String>,
 ) -> Result<(DecimalMark, Option<Cell<'a>>), ReadError> {
     // A mark can also be full-width.
-    let may_have_mark = |text: &str| !text.is_ascii() || text.contains('.') || text.contains(',');
+    let may_have_mark =
+        |text: &str| !text.is_ascii() || memchr::memchr2(b'.', b',', text.as_bytes()).is_some();
     if !may_have_mark(sheet.all_text()) {
         return Ok((DecimalMark::Point, None));
     }

@@ -1,5 +1,7 @@
 //! CSV and its relatives: finds the delimiter, and splits the text into cells.
 
+use memchr::{memchr, memchr_iter};
+
 use super::sheet::{Kind, Sheet};
 use crate::error::ReadError;
 use crate::words::Role;
@@ -45,7 +47,7 @@ fn is_table(sheet: &Sheet) -> bool {
 fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError> {
     let mut sheet = Sheet::default();
     sheet.delimiter = Some(delimiter);
-    if text.contains('"') {
+    if memchr(b'"', text.as_bytes()).is_some() {
         split_quoted(&mut sheet, text, delimiter, most_rows)?;
     } else {
         split_lines(&mut sheet, text, delimiter, most_rows)?;
@@ -59,7 +61,9 @@ fn split_lines(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -
     let is_bare = |byte: u8| byte.is_ascii_graphic() && byte != b'[' && byte != b'(';
     let is_bare: [bool; 256] =
         std::array::from_fn(|byte| is_bare(byte as u8) || (byte as u8 == delimiter && delimiter != b' '));
-    for (row, line) in text.split('\n').zip(1..).filter(|(row, _)| !row.is_empty()) {
+    let mut start = 0;
+    for (end, line) in memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).zip(1..) {
+        let row = &text[std::mem::replace(&mut start, end + 1)..end];
         if sheet.rows().len() == most_rows {
             break;
         }
