@@ -5,7 +5,7 @@ use proptest::sample::select;
 
 use super::markets::{ORDINARY, families, intervals, scenario_sets, weight};
 use super::oracle::Oracle;
-use super::support::{assert_valid, check, settings};
+use super::support::{assert_valid, by_both_approaches, check, settings};
 use crate::envy_free::methods::solve;
 use crate::envy_free::methods::solve_until;
 use crate::settings::{Engine, Method, Objective, Settings};
@@ -85,4 +85,16 @@ fn no_time_and_an_interrupt_are_statuses_with_bounds() {
             assert!(solution.regret_lower_bound <= least && least <= solution.regret);
         }
     }
+}
+
+/// Splits on utilities that cost nothing would go on for minutes.
+#[test]
+fn a_full_weight_on_welfare_takes_the_search_little_work() {
+    by_both_approaches(|| {
+        for market in (1..=8).flat_map(|seed| families(13, seed)) {
+            let solution =
+                solve_until(&market, &settings(Engine::Search, "1"), &Stop::after_questions(50_000));
+            assert_eq!(solution.unwrap().status, Status::Optimal);
+        }
+    });
 }

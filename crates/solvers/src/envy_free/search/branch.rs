@@ -13,8 +13,9 @@ const LEAST_STAKE: f64 = 0.01;
 const EMPHASIS: f64 = 3.0;
 /// A seller who may cause some envy sells nearly every item, and the question is to whom.
 const TOLERANT_EMPHASIS: f64 = 0.1;
-/// How much the standard deviation of a buyer's utility counts, in units of the greatest valuation.
+/// How much the standard deviation of a buyer's utility counts, in units of the greatest valuation, and the least that does.
 const UTILITY_EMPHASIS: f64 = 100.0;
+const LEAST_SPREAD: f64 = 0.004;
 /// A level must leave at least this share of the buyer on either side.
 const LEAST_SIDE: f64 = 0.02;
 
@@ -26,8 +27,11 @@ pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> O
     support.retain(|&(deal, _)| domain.allows(deal));
     let mut choice = Choice { goal, domain, best: None };
     choice.consider_sales(relaxation, &support, &fixed);
-    for deals in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
-        choice.consider_utility(deals);
+    // That pays only where envy runs in long chains. Elsewhere it multiplies the nodes.
+    if goal.kernel.is_optimistic() && relaxation.approach.is_rough() {
+        for deals in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
+            choice.consider_utility(deals);
+        }
     }
     Some(choice.best.map_or([Decision::Forbid(buyer, item), Decision::Fix(buyer, item)], |best| best.1))
 }
@@ -110,11 +114,14 @@ impl Choice<'_> {
         // Both sides must rule something out, or the search would not end.
         let is_certain = self.domain.must_fill[buyer]
             && self.domain.openings[buyer].iter().all(|opening| opening.floor >= level);
-        if (LEAST_SIDE..1.0 - LEAST_SIDE).contains(&share) && !is_certain {
-            let deviation = (square - mean * mean).max(0.0).sqrt() / self.goal.top.0 as f64;
+        // With a weight on welfare a utility costs less, and may then be spread for no reason.
+        let welfare = self.goal.kernel.welfare;
+        let cost = welfare.per_utility() as f64 / welfare.per_revenue() as f64;
+        let spread = cost * cost * (square - mean * mean).max(0.0).sqrt() / self.goal.top.0 as f64;
+        if spread > LEAST_SPREAD && (LEAST_SIDE..1.0 - LEAST_SIDE).contains(&share) && !is_certain {
             self.consider(
                 share,
-                UTILITY_EMPHASIS * deviation,
+                UTILITY_EMPHASIS * spread,
                 Decision::AtLeast(buyer, level),
                 Decision::Below(buyer, level),
             );
