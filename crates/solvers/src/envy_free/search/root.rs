@@ -18,7 +18,9 @@ use crate::stop::Stop;
 
 /// A first solution tries sets of withheld items until it has priced this many items in all.
 const FIRST_PRICINGS: usize = 500_000;
-/// Known valuations are solved by branching on withheld items if that needs no more sets than this.
+/// Known valuations are solved by branching on withheld items if that needs no more sets than this for each
+/// pair, or that in all. The other way, by nodes, is the quicker the smaller the market is.
+const SETS_PER_PAIR: usize = 200;
 const MOST_SETS: usize = 2_000_000;
 
 /// The caps may take this share of the time, which leaves some to make a solution of them.
@@ -100,7 +102,8 @@ fn withhold(goal: &Goal, matching: &Matching, found: &mut Vec<Priced>, stop: &St
     }
     let mut withholding = Withholding::new(&goal.kernel, matching);
     withholding.improve(FIRST_PRICINGS / goal.kernel.items(), stop);
-    let is_proven = goal.kernel.is_known() && withholding.prove(MOST_SETS, stop);
+    let most = MOST_SETS.min(SETS_PER_PAIR * goal.kernel.buyers() * goal.kernel.items());
+    let is_proven = goal.kernel.is_known() && withholding.prove(most, stop);
     found.push(withholding.best());
     is_proven
 }
