@@ -8,9 +8,8 @@ use robust_pricing_model::Kernel;
 /// Gradient steps take over from this many envy rows for each buyer and item, or after a solve of that many pivots.
 const ROWS_PER_MEMBER: usize = 3;
 const MOST_PIVOTS: usize = 1000;
-/// But small programs stay with the simplex method. The seller's stay longer, since his many cuts suit it better.
+/// But small programs stay with the simplex method.
 const FEWEST_ROWS: usize = 100;
-const FEWEST_SELLERS_ROWS: usize = 300;
 /// Values are shares and duals are small amounts, so the primal steps start out longer.
 const FIRST_WEIGHT: f32 = 0.15;
 
@@ -79,8 +78,7 @@ const GRADIENT: Tuning = Tuning {
 impl Approach {
     /// The approach after the simplex method took `pivots` on a program with so many `envy_rows`.
     pub fn after(self, pivots: usize, envy_rows: usize, kernel: &Kernel) -> Self {
-        let fewest = if kernel.is_optimistic() { FEWEST_ROWS } else { FEWEST_SELLERS_ROWS };
-        let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + kernel.items())).max(fewest);
+        let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + kernel.items())).max(FEWEST_ROWS);
         let is_large = envy_rows > most_rows || pivots >= MOST_PIVOTS;
         #[cfg(test)]
         let is_large = is_large || IS_EVERY_PROGRAM_LARGE.get();

@@ -28,12 +28,16 @@ pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> O
     let mut choice = Choice { goal, domain, best: None };
     choice.consider_sales(relaxation, &support, &fixed);
     // That pays only where envy runs in long chains. Elsewhere it multiplies the nodes.
-    if goal.kernel.is_optimistic() && relaxation.approach.is_rough() {
+    if relaxation.approach.is_rough() && !is_tolerant_seller(goal) {
         for deals in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
             choice.consider_utility(deals);
         }
     }
     Some(choice.best.map_or([Decision::Forbid(buyer, item), Decision::Fix(buyer, item)], |best| best.1))
+}
+
+fn is_tolerant_seller(goal: &Goal) -> bool {
+    goal.kernel.has_tolerance() && !goal.kernel.is_optimistic()
 }
 
 struct Choice<'a> {
@@ -81,8 +85,7 @@ impl Choice<'_> {
                 );
             }
         }
-        let is_tolerant_seller = goal.kernel.has_tolerance() && !goal.kernel.is_optimistic();
-        let emphasis = if is_tolerant_seller { TOLERANT_EMPHASIS } else { EMPHASIS };
+        let emphasis = if is_tolerant_seller(goal) { TOLERANT_EMPHASIS } else { EMPHASIS };
         for (item, &(share, envy)) in
             items.iter().filter(|&(item, sold)| sold.0 > 0.0 && !domain.must_sell[item])
         {
