@@ -14,7 +14,7 @@ const FIRST_RELEASE: &str = "c2297a9";
 /// No number in the search was tuned on markets of this seed.
 const SEED: u64 = 2026;
 /// A short run is made this often, and the median counts.
-const TURNS: usize = 7;
+const TURNS: usize = 21;
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 const PRESENT: &str = env!("CARGO_BIN_EXE_robust-pricing");
 
@@ -129,11 +129,13 @@ fn in_turns(seconds: impl Fn(&Path) -> anyhow::Result<f64>) -> anyhow::Result<[f
     Ok(times.map(|mut times| *times.select_nth_unstable_by(TURNS / 2, f64::total_cmp).1))
 }
 
-/// Two markets of every second size from 16 to 30, on one thread. A run that is stopped at 60 s counts as that.
+/// Eight markets of every second size from 16 to 30, on one thread. A run that is stopped at 60 s counts as that.
 pub fn correlated() -> anyhow::Result<Rows> {
     let mut markets = Vec::new();
     for k in (16..=30).step_by(2) {
-        markets.extend([file(correlated_at("2%")?, k, k, 1)?, file(correlated_at("2%")?, k, k, 2)?]);
+        for repetition in 1..=8 {
+            markets.push(file(correlated_at("2%")?, k, k, repetition)?);
+        }
     }
     let runs = solve_by_both(&markets, 60.0, 1)?;
     let seconds = ratio_row("seconds in all", [total(&runs[0]), total(&runs[1])]);
