@@ -1,18 +1,17 @@
 //! How a market is stored changes no answer.
 
 use proptest::prelude::*;
-use robust_pricing_model::{Market, Matrix};
+use robust_pricing_model::{Buyer, Item, Market, Matrix};
 
 use super::markets::{ORDINARY, intervals, scenario_sets, weight, with_terms};
 use super::support::{check, settings};
 use crate::envy_free::methods::solve;
 use crate::settings::{Engine, Objective, Settings};
 
-/// The same market, in which each matrix lists only its own positive amounts.
-fn listed(market: &Market) -> Market {
+/// The same market, in which each matrix lists only the `pairs` given for it.
+fn listed(market: &Market, pairs: impl Fn(&Matrix) -> Vec<(Buyer, Item)>) -> Market {
     market.with_valuations(market.valuations().map(|values| {
-        let zeros = Matrix::sparse(values.buyers(), values.items(), values.positive_pairs().collect());
-        zeros.mixed(values, values.positive_pairs())
+        Matrix::sparse(values.buyers(), values.items(), pairs(values)).mixed(values, values.positive_pairs())
     }))
 }
 
@@ -21,11 +20,14 @@ fn a_sparse_market_gets_the_answer_of_the_full_one() {
     let plain = || prop_oneof![intervals(5, ORDINARY), scenario_sets(4, ORDINARY)];
     let markets = prop_oneof![plain(), with_terms(plain(), 30)];
     check(1000, (markets, weight(), 0..3i64), |(full, weight, envy)| {
-        let sparse = listed(&full);
-        assert!((sparse.is_scenario_set() || sparse.valuations().low.is_sparse()) && sparse == full);
+        let sparse = listed(&full, |_| full.valued_pairs().collect());
+        assert!(sparse.valuations().low.is_sparse() && sparse == full);
+        // A spread can leave the lows and the highs with different lists.
+        let uneven = listed(&full, |values| values.positive_pairs().collect());
+        assert!((uneven.is_scenario_set() || uneven.valuations().low.is_sparse()) && uneven == full);
         for objective in [Objective::Regret, Objective::Revenue] {
             let settings = Settings { objective, envy: envy.into(), ..settings(Engine::Search, weight) };
-            let [full, sparse] = [&full, &sparse].map(|market| {
+            let [full, sparse, uneven] = [&full, &sparse, &uneven].map(|market| {
                 let solution = solve(market, &settings).map_err(|fault| fault.to_string())?;
                 Ok::<_, String>((
                     solution.status,
@@ -35,6 +37,7 @@ fn a_sparse_market_gets_the_answer_of_the_full_one() {
                 ))
             });
             assert_eq!(full, sparse);
+            assert_eq!(full, uneven);
         }
     });
 }
