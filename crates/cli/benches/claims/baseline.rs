@@ -10,6 +10,8 @@ use robust_pricing::write_market;
 use robust_pricing_model::{Family, Instance};
 use tempfile::NamedTempFile;
 
+use crate::support::{Rows, correlated_at, gap_in_percent, peak_of, uniform};
+
 const FIRST_RELEASE: &str = "c2297a9";
 /// No number in the search was tuned on markets of this seed.
 const SEED: u64 = 2026;
@@ -17,8 +19,6 @@ const SEED: u64 = 2026;
 const TURNS: usize = 21;
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 const PRESENT: &str = env!("CARGO_BIN_EXE_robust-pricing");
-
-type Rows = Vec<Vec<String>>;
 
 /// The first release's binary and the present one.
 fn binaries() -> anyhow::Result<[PathBuf; 2]> {
@@ -41,10 +41,6 @@ fn saved(text: impl AsRef<[u8]>) -> anyhow::Result<NamedTempFile> {
     Ok(file)
 }
 
-fn correlated_at(spread: &str) -> anyhow::Result<Family> {
-    Ok(Family::Correlated { spread: spread.parse()? })
-}
-
 /// What one `solve` command did.
 struct Run {
     /// The solver's own time, and that of the whole command.
@@ -52,7 +48,6 @@ struct Run {
     whole: f64,
     is_proven: bool,
     bounds: [f64; 2],
-    /// The distance of the bounds, in percent of the most that the rival may earn.
     gap: f64,
     /// As last seen while it ran. Linux only.
     peak_megabytes: f64,
@@ -76,22 +71,15 @@ fn solve(binary: &Path, market: &NamedTempFile, limit: f64, threads: usize) -> a
     let answer: serde_json::Value =
         serde_json::from_slice(&std::fs::read(answer)?).context("`solve` failed")?;
     let number = |field: &str| answer[field].as_f64().with_context(|| format!("the answer lacks `{field}`"));
-    let (lower, upper) = (number("regret_lower_bound")?, number("regret")?);
+    let bounds = [number("regret_lower_bound")?, number("regret")?];
     Ok(Run {
         seconds: number("seconds")?,
         whole,
         is_proven: answer["status"] == "optimal",
-        bounds: [lower, upper],
-        gap: 100.0 * (upper - lower) / (upper + number("revenue")?),
+        bounds,
+        gap: gap_in_percent(bounds, number("revenue")?),
         peak_megabytes,
     })
-}
-
-/// The peak memory of a process so far, in megabytes.
-pub fn peak_of(process: u32) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
-    Some(kilobytes.parse::<f64>().ok()? / 1024.0)
 }
 
 /// The runs of the first release and the present ones, whose bounds must overlap.
@@ -144,7 +132,6 @@ pub fn correlated() -> anyhow::Result<Rows> {
 
 /// Two markets of each of nine kinds, for 10 s on two threads.
 pub fn hard() -> anyhow::Result<Rows> {
-    let uniform = |max, delta| Family::Uniform { min: 10, max, delta };
     let mut rows = Rows::new();
     for (name, family, buyers, items) in [
         ("narrow", uniform(500, 5), 30, 30),
@@ -166,7 +153,7 @@ pub fn hard() -> anyhow::Result<Rows> {
     Ok(rows)
 }
 
-/// Correlated known values at K = 50, for 60 s on two threads. The first release proves none, and is not run.
+/// Correlated known values at K = 50, for 60 s on two threads. The first release is not run.
 pub fn known() -> anyhow::Result<Rows> {
     let row = |repetition: u64| {
         let run = solve(Path::new(PRESENT), &file(correlated_at("0%")?, 50, 50, repetition)?, 60.0, 2)?;
@@ -231,7 +218,7 @@ pub fn sparse() -> anyhow::Result<Rows> {
 /// The time that `solve` spends outside the solver on a 1,000 x 1,000 market, nearly all of it in reading.
 pub fn reading() -> anyhow::Result<Rows> {
     const SIDE: usize = 1000;
-    let list = file(Family::Uniform { min: 10, max: 500, delta: 30 }, SIDE, SIDE, 1)?;
+    let list = file(uniform(500, 30), SIDE, SIDE, 1)?;
     let family = Family::Uniform { min: 1000, max: 50_000, delta: 0 };
     let market =
         Instance { family, buyers: SIDE, items: SIDE, demand: 1, seed: SEED, repetition: 1 }.generate()?;

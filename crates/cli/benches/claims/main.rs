@@ -1,6 +1,7 @@
 //! Measures the figures of docs/performance.md that no experiment gives. Arguments pick sections by name.
 
 mod baseline;
+mod support;
 
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,8 @@ use robust_pricing_formats::align;
 use robust_pricing_model::{Family, Instance, Money, draw_scenarios};
 use robust_pricing_solvers::baseline_prices;
 
-type Rows = Vec<Vec<String>>;
+use crate::support::{Rows, correlated_at, gap_in_percent, peak_of, uniform};
+
 type Section = (&'static str, &'static str, fn() -> anyhow::Result<Rows>);
 
 const BLOCKS: [(i64, i64, i64); 4] = [(10, 500, 30), (10, 500, 50), (100, 500, 50), (100, 1000, 50)];
@@ -23,10 +25,6 @@ fn market(family: Family, buyers: usize, items: usize, repetition: u64) -> anyho
     Ok(Instance { family, buyers, items, demand: 1, seed: 1, repetition }.generate()?)
 }
 
-fn uniform(max: i64, delta: i64) -> Family {
-    Family::Uniform { min: 10, max, delta }
-}
-
 fn timed(market: &Market, engine: Engine, limit: f64, threads: usize) -> anyhow::Result<Solution> {
     let mut settings = Settings::default();
     (settings.engine, settings.time_limit, settings.threads) =
@@ -34,11 +32,10 @@ fn timed(market: &Market, engine: Engine, limit: f64, threads: usize) -> anyhow:
     Ok(solve(market, &settings)?)
 }
 
-/// The gap as a share of the most that the rival may earn.
 fn gap(solution: &Solution) -> String {
-    let [upper, lower] =
-        [solution.regret, solution.regret_lower_bound].map(|bound| bound.map_or(0.0, Decimal::to_f64));
-    format!("{:.2}%", 100.0 * (upper - lower) / (upper + solution.revenue.to_f64()))
+    let bounds =
+        [solution.regret_lower_bound, solution.regret].map(|bound| bound.map_or(0.0, Decimal::to_f64));
+    format!("{:.2}%", gap_in_percent(bounds, solution.revenue.to_f64()))
 }
 
 /// One thread each, on the first instance of each block of Table 1.
@@ -85,9 +82,7 @@ fn scenarios() -> anyhow::Result<Rows> {
 /// Prices are fitted to 200 draws from intervals, and judged on 1,000 fresh ones.
 fn priority() -> anyhow::Result<Rows> {
     let mut rows = Rows::new();
-    for (name, family) in
-        [("uniform", uniform(500, 30)), ("correlated", Family::Correlated { spread: "5%".parse()? })]
-    {
+    for (name, family) in [("uniform", uniform(500, 30)), ("correlated", correlated_at("5%")?)] {
         let intervals = market(family, 50, 50, 1)?;
         let sample = draw_scenarios(&intervals, 200, 1)?;
         let found = mechanism(&sample, &Settings::default())?;
@@ -120,7 +115,7 @@ fn one_second() -> anyhow::Result<Rows> {
             ("large", uniform(50 * k as i64, 100), k),
             ("wide", uniform(50 * k as i64, 30), k / 3),
             ("sparse", Family::Sparse { min: 10, max: 500, delta: 30, wanted: 8 }, k),
-            ("correlated", Family::Correlated { spread: "5%".parse()? }, k),
+            ("correlated", correlated_at("5%")?, k),
             ("scenarios", Family::Scenarios { min: 10, max: 500, spread: "1%".parse()?, scenarios: 10 }, k),
         ];
         for (name, family, buyers) in families {
@@ -186,7 +181,7 @@ fn terms() -> anyhow::Result<Rows> {
             .flat_map(|market| [40, 70, 90].map(|percent| with_budgets(market.clone(), percent)))
             .collect()
     };
-    let (block, known) = (uniform(500, 30), [uniform(500, 0), Family::Correlated { spread: "0%".parse()? }]);
+    let (block, known) = (uniform(500, 30), [uniform(500, 0), correlated_at("0%")?]);
     let copies = [ten(known[0], 100, 3, 1)?, ten(known[1], 100, 3, 1)?].concat();
     let mut rows = Rows::new();
     for (name, markets, objective, tolerances) in [
@@ -235,7 +230,7 @@ fn memory() -> anyhow::Result<Rows> {
     let market = market(uniform(500, 20), 40, 120, 1)?;
     let row = |limit: f64| {
         let solution = timed(&market, Engine::Search, limit, 0)?;
-        let peak = baseline::peak_of(std::process::id()).unwrap_or(f64::NAN);
+        let peak = peak_of(std::process::id()).unwrap_or(f64::NAN);
         Ok(vec![format!("{limit} s"), format!("{peak:.0} MB"), solution.status.to_string()])
     };
     [5.0, 20.0, 60.0].into_iter().map(row).collect()

@@ -1,0 +1,25 @@
+//! What the sections share.
+
+use robust_pricing_model::Family;
+
+pub type Rows = Vec<Vec<String>>;
+
+pub fn uniform(max: i64, delta: i64) -> Family {
+    Family::Uniform { min: 10, max, delta }
+}
+
+pub fn correlated_at(spread: &str) -> anyhow::Result<Family> {
+    Ok(Family::Correlated { spread: spread.parse()? })
+}
+
+/// The distance of the bounds on the regret, in percent of the most that the rival may earn.
+pub fn gap_in_percent([lower, upper]: [f64; 2], revenue: f64) -> f64 {
+    100.0 * (upper - lower) / (upper + revenue)
+}
+
+/// The peak memory of a process so far, in megabytes.
+pub fn peak_of(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    Some(kilobytes.parse::<f64>().ok()? / 1024.0)
+}
