@@ -6,17 +6,14 @@ import signal
 import subprocess
 import threading
 from decimal import Decimal
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from places import BINARY, ROOT, STALLS
 
 import robust_pricing as rp
 
-ROOT = Path(__file__).resolve().parents[3]
-BINARY = os.environ.get("ROBUST_PRICING", ROOT / "target/release/robust-pricing")
-STALLS = ROOT / "examples/stalls.csv"
 LOW, HIGH = [[0, 6], [7, 6]], [[0, 6], [7, 9]]
 
 

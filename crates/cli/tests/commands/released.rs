@@ -1,18 +1,18 @@
-//! What the first release wrote still opens, and what scripts use of it is still there.
+//! What each release wrote still opens, and what scripts use of it is still there.
 
 use serde_json::Value;
 
 use crate::sandbox::Sandbox;
 
-fn with_release() -> Sandbox {
+fn with_release(number: u8) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.copy_folder("tests/commands/data/released-1", "");
+    sandbox.copy_folder(&format!("tests/commands/data/released-{number}"), "");
     sandbox
 }
 
 #[test]
-fn its_solutions_verify_and_its_mechanisms_evaluate() {
-    let sandbox = with_release();
+fn the_firsts_solutions_verify_and_its_mechanisms_evaluate() {
+    let sandbox = with_release(1);
     sandbox.ok("verify stalls.csv solve.json");
     sandbox.ok("verify scenarios.csv solve-scenarios.json");
     let priority: Value = serde_json::from_str(&sandbox.read("priority.json")).unwrap();
@@ -29,9 +29,9 @@ fn its_solutions_verify_and_its_mechanisms_evaluate() {
 }
 
 #[test]
-fn its_folders_and_shards_report_whole_with_or_without_their_journals() {
+fn the_firsts_folders_and_shards_report_whole_with_or_without_their_journals() {
     for has_journals in [true, false] {
-        let sandbox = with_release();
+        let sandbox = with_release(1);
         for folder in ["run", "shard-1", "shard-2"].into_iter().filter(|_| !has_journals) {
             std::fs::remove_file(sandbox.path(folder).join("journal.log")).unwrap();
         }
@@ -58,8 +58,8 @@ fn assert_has_rows(rows: &[Row], released: &[Row], differ: &[&str]) {
 }
 
 #[test]
-fn its_seeds_give_the_same_markets() {
-    let sandbox = with_release();
+fn the_firsts_seeds_give_the_same_markets() {
+    let sandbox = with_release(1);
     assert_eq!(sandbox.ok("generate --runs run/runs.csv --row 7"), sandbox.read("row-7.csv"));
     assert_eq!(sandbox.ok("generate --sample stalls.csv --scenarios 3"), sandbox.read("scenarios.csv"));
     sandbox.ok("run grid.toml --out again");
@@ -73,9 +73,9 @@ fn its_seeds_give_the_same_markets() {
 }
 
 #[test]
-fn its_flags_remain() {
-    let sandbox = with_release();
-    for line in sandbox.read("flags.txt").lines() {
+fn the_flags_of_both_remain() {
+    let sandbox = Sandbox::new();
+    for line in [1, 2].map(|number| with_release(number).read("flags.txt")).concat().lines() {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = sandbox.ok(&format!("{command} --help"));
         for flag in flags.split(' ') {
@@ -107,8 +107,8 @@ fn assert_has_fields(now: &Value, released: &Value, path: &str) {
 }
 
 #[test]
-fn its_json_fields_and_csv_columns_remain() {
-    let sandbox = with_release();
+fn the_firsts_json_fields_and_csv_columns_remain() {
+    let sandbox = with_release(1);
     for (line, file, columns) in [
         ("solve stalls.csv", "solve.json", "buyer,item,price"),
         ("solve scenarios.csv", "solve-scenarios.json", "scenario,buyer,item,price"),
@@ -123,7 +123,12 @@ fn its_json_fields_and_csv_columns_remain() {
         assert!(sandbox.ok(&format!("{line} --format csv")).starts_with(columns), "{line}");
     }
     sandbox.ok("run grid.toml --out again");
-    for name in ["runs.csv", "summary.csv"] {
+    assert_has_columns(&sandbox, &["runs.csv", "summary.csv"]);
+}
+
+/// The tables in `again` have every column of those in `run`.
+fn assert_has_columns(sandbox: &Sandbox, tables: &[&str]) {
+    for name in tables {
         let [now, released] = ["again", "run"].map(|folder| sandbox.read(&format!("{folder}/{name}")));
         let columns: Vec<&str> = now.lines().next().unwrap().split(',').collect();
         assert!(
@@ -131,4 +136,60 @@ fn its_json_fields_and_csv_columns_remain() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn the_seconds_answers_verify_and_come_out_the_same() {
+    let sandbox = with_release(2);
+    sandbox.ok("verify terms.csv solve-terms.json");
+    sandbox.ok("verify terms.csv posted.json");
+    sandbox.ok("evaluate terms.csv posted.json");
+    for (line, file) in [
+        ("solve stalls.csv --envy 2", "solve.json"),
+        ("solve terms.csv --envy 2", "solve-terms.json"),
+        ("mechanism terms.csv", "posted.json"),
+        ("evaluate terms.csv posted.json", "evaluate.json"),
+        ("verify stalls.csv solve.json --regret", "verify.json"),
+        ("compare stalls.csv --prices stall-prices.csv", "compare.json"),
+    ] {
+        let (now, released): (Value, Value) =
+            (sandbox.json(line), serde_json::from_str(&sandbox.read(file)).unwrap());
+        assert_has_fields(&now, &released, file);
+        for field in ["status", "valid", "revenue", "profit", "regret", "guaranteed_profit"] {
+            assert!(released[field].is_null() || now[field] == released[field], "{line}: {field}");
+        }
+        for option in released["options"].as_array().into_iter().flatten() {
+            let is_same = |now: &Value| ["name", "envy", "profit"].iter().all(|&key| now[key] == option[key]);
+            assert!(now["options"].as_array().unwrap().iter().any(is_same), "{option}");
+        }
+    }
+}
+
+const TABLES: [&str; 4] = ["runs.csv", "summary.csv", "pairs.csv", "widths.csv"];
+
+#[test]
+fn the_seconds_folder_reports_whole_from_its_table_or_its_journal() {
+    for lost in ["journal.log", "runs.csv"] {
+        let sandbox = with_release(2);
+        let tables = TABLES.map(|name| (name, sandbox.rows(&format!("run/{name}"))));
+        std::fs::remove_file(sandbox.path("run").join(lost)).unwrap();
+        assert!(!sandbox.expect(0, "report run").err.contains("moved"));
+        for (name, released) in &tables {
+            assert_has_rows(&sandbox.rows(&format!("run/{name}")), released, &[]);
+        }
+    }
+}
+
+/// Its own method needs Python, and so runs among the tests of that package.
+#[test]
+fn the_seconds_experiment_runs_on_the_same_markets() {
+    let sandbox = with_release(2);
+    sandbox.write("grid.toml", sandbox.read("grid.toml").replace("\"greedy\"]", "\"paper\"]"));
+    sandbox.ok("run grid.toml --out again");
+    assert_has_columns(&sandbox, &TABLES);
+    let [now, released] = ["again", "run"].map(|folder| {
+        let rows = sandbox.rows(&format!("{folder}/runs.csv"));
+        Vec::from_iter(rows.into_iter().filter(|row| row["method"] == "exact"))
+    });
+    assert_has_rows(&now, &released, &["revenue", "profit", "welfare", "sold", "cuts"]);
 }
