@@ -18,18 +18,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`mechanism`] gives up envy-freeness to sell more, [`evaluate`] tries any price list, and [`compare`]
-//! sets all of them side by side.
+//! [`mechanism`] gives up envy-freeness to sell more, [`evaluate`] tries any price list, [`compare`] sets all of
+//! them side by side, and [`verify`] checks an answer. [`defaults`] has the settings that the commands start from.
 //! Amounts are exact [`Decimal`]s. What this page lists stays compatible in later releases.
+//!
+//! All of it comes from the crate `robust-pricing-library`. A program that depends on that one instead does not
+//! compile the command line and the experiments.
 
-pub use robust_pricing_formats::{
-    DecimalMark, Form, Loaded, ReadError, ReadOptions, parse_market, read_market, write_market,
-};
-pub use robust_pricing_model::{
-    Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
-};
-pub use robust_pricing_solvers::{
-    Approach, Choice, Comparison, Engine, Evaluation, Mechanism, MechanismFamily, Method, Monitor, Objective,
-    Offer, Outcome, Quote, Range, Sale, Settings, Solution, SolveError, Status, WorstCase, WorstOrder,
-    compare, evaluate, mechanism, solve,
-};
+#[doc(inline)]
+pub use robust_pricing_library::*;

@@ -4,12 +4,13 @@ mod arguments;
 mod commands;
 mod market;
 mod output;
+mod settings;
 mod terminal;
 
 use std::io::{self, Write};
 
 use clap::Parser;
-use robust_pricing_formats::is_bad_place;
+use robust_pricing::internal::is_bad_place;
 use robust_pricing_harness::HarnessError;
 
 /// The exit status of a failed check or run, and of a machine that failed, as with a full disk.

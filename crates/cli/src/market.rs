@@ -1,96 +1,122 @@
-//! The arguments that name a market and say how to read it.
+//! The arguments that name a market and say how to read it. Each flag is an option of the library, by its name.
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
-use robust_pricing::{
-    Decimal, DecimalMark, Form, Loaded, Market, ReadOptions, Spread, Supply, parse_market, read_market,
-};
-use robust_pricing_formats::{Input, options_for_market, parse_prices};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
+use robust_pricing::internal::MarketWithPrices;
+use robust_pricing::{Decimal, Loaded, Market, ReadOptions, read_market};
 
-use crate::arguments::choice;
 use crate::terminal;
 
-const MARKS: &[(&str, DecimalMark)] = &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
-const FORMS: &[(&str, Form)] = &[("long", Form::Long), ("matrix", Form::Matrix)];
+fn flags() -> Vec<Arg> {
+    vec![
+        flag(
+            "spread",
+            "SPREAD",
+            "Widen each known value by a percentage (5%) or an amount (0.25), up and down",
+        )
+        .allow_hyphen_values(true)
+        .help_heading(None),
+        flag("supply", "N|unlimited", "The copies of every item that has no supply of its own [default: 1]")
+            .help_heading(None),
+        flag("buyer_column", "NAME", "The column that names the buyers; `none` numbers the rows"),
+        flag("item_column", "NAME", "The column that names the items; `none` for a market of one good"),
+        list("value_column", "NAME[,NAME]", "The column of the values, or those of the lows and the highs"),
+        list("items", "A,B,...", "Read only these items"),
+        list("ignore", "A,B,...", "Leave out these columns, rows or terms"),
+        list(
+            "keep",
+            "A,B,...",
+            "Read these columns as items and these rows as buyers, whatever they look like",
+        ),
+        switch("transpose", "The rows are items, and the columns buyers"),
+        switch("no_header", "The first row holds values; the columns are called column1, column2 and so on"),
+        flag("cap", "AMOUNT", "The high of an open-ended range such as 60+"),
+        flag("decimal", "MARK", "The decimal mark, where a number such as 1,234 leaves it open")
+            .value_parser(["point", "comma"]),
+        flag("decimals", "N", "Round every amount to this many decimals"),
+        flag("encoding", "NAME", "The encoding, where the one detected is wrong"),
+        flag("form", "FORM", "The layout, where the header leaves it open").value_parser(["long", "matrix"]),
+        flag(
+            "sheet",
+            "NAME",
+            "The worksheet to read, or LOW,HIGH for two [default: the first that holds a market]",
+        ),
+    ]
+}
 
-#[derive(Args)]
+fn named(option: &'static str, help: &'static str) -> Arg {
+    Arg::new(option).long(option.replace('_', "-")).help(help).help_heading("Reading")
+}
+
+/// The library checks the value at once.
+fn flag(option: &'static str, value: &'static str, help: &'static str) -> Arg {
+    let checked =
+        move |text: &str| ReadOptions::default().set(option, &[text.to_owned()]).map(|()| text.to_owned());
+    named(option, help).value_name(value).value_parser(checked)
+}
+
+fn list(option: &'static str, value: &'static str, help: &'static str) -> Arg {
+    flag(option, value, help).value_delimiter(',').action(ArgAction::Append)
+}
+
+fn switch(option: &'static str, help: &'static str) -> Arg {
+    named(option, help).action(ArgAction::SetTrue)
+}
+
 pub struct MarketArguments {
-    /// A CSV, TSV, xlsx, ods or xls file; `-` reads standard input
     pub market: PathBuf,
-    /// Widen each known value by a percentage (5%) or an amount (0.25), up and down
-    #[arg(long, allow_hyphen_values = true)]
-    pub spread: Option<Spread>,
-    /// The copies of every item that has no supply of its own [default: 1]
-    #[arg(long, value_name = "N|unlimited")]
-    pub supply: Option<Supply>,
-    /// The column that names the buyers; `none` numbers the rows
-    #[arg(long, value_name = "NAME", help_heading = "Reading")]
-    buyer_column: Option<String>,
-    /// The column that names the items; `none` for a market of one good
-    #[arg(long, value_name = "NAME", help_heading = "Reading")]
-    item_column: Option<String>,
-    /// The column of the values, or those of the lows and the highs
-    #[arg(long, value_name = "NAME[,NAME]", help_heading = "Reading", value_delimiter = ',')]
-    value_column: Vec<String>,
-    /// Read only these items
-    #[arg(long, value_name = "A,B,...", help_heading = "Reading", value_delimiter = ',')]
-    items: Vec<String>,
-    /// Leave out these columns, rows or terms
-    #[arg(long, value_name = "A,B,...", help_heading = "Reading", value_delimiter = ',')]
-    ignore: Vec<String>,
-    /// Read these columns as items and these rows as buyers, whatever they look like
-    #[arg(long, value_name = "A,B,...", help_heading = "Reading", value_delimiter = ',')]
-    keep: Vec<String>,
-    /// The rows are items, and the columns buyers
-    #[arg(long, help_heading = "Reading")]
-    transpose: bool,
-    /// The first row holds values; the columns are called column1, column2 and so on
-    #[arg(long, help_heading = "Reading")]
-    no_header: bool,
-    /// The high of an open-ended range such as 60+
-    #[arg(long, value_name = "AMOUNT", help_heading = "Reading")]
-    cap: Option<Decimal>,
-    /// The decimal mark, where a number such as 1,234 leaves it open
-    #[arg(long, value_name = "MARK", help_heading = "Reading", value_parser = choice(MARKS))]
-    decimal: Option<DecimalMark>,
-    /// Round every amount to this many decimals
-    #[arg(long, value_name = "N", help_heading = "Reading", value_parser = clap::value_parser!(u32).range(0..=9))]
-    decimals: Option<u32>,
-    /// The encoding, where the one detected is wrong
-    #[arg(long, value_name = "NAME", help_heading = "Reading")]
-    encoding: Option<String>,
-    /// The layout, where the header leaves it open
-    #[arg(long, help_heading = "Reading", value_parser = choice(FORMS))]
-    form: Option<Form>,
-    /// The worksheet to read, or LOW,HIGH for two [default: the first that holds a market]
-    #[arg(long, value_name = "NAME", help_heading = "Reading")]
-    sheet: Option<String>,
+    /// The flags that were given, with their values.
+    given: Vec<(Arg, Vec<String>)>,
+}
+
+impl Args for MarketArguments {
+    fn augment_args(command: Command) -> Command {
+        let market =
+            Arg::new("market").value_name("MARKET").required(true).value_parser(value_parser!(PathBuf));
+        command.arg(market.help("A CSV, TSV, xlsx, ods or xls file; `-` reads standard input")).args(flags())
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for MarketArguments {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut given = Vec::new();
+        for flag in flags() {
+            let name = flag.get_id().as_str();
+            if matches.value_source(name) == Some(ValueSource::CommandLine) {
+                let values = matches.get_raw(name).into_iter().flatten();
+                let values = values.map(|value| value.to_string_lossy().into_owned()).collect();
+                given.push((flag, values));
+            }
+        }
+        Ok(Self { market: matches.get_one("market").cloned().unwrap_or_default(), given })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|arguments| *self = arguments)
+    }
 }
 
 impl MarketArguments {
-    pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.supply = self.supply;
-        options.buyer_column = self.buyer_column.clone();
-        options.item_column = self.item_column.clone();
-        options.value_columns = self.value_column.clone();
-        options.items = self.items.clone();
-        options.ignore = self.ignore.clone();
-        options.keep = self.keep.clone();
-        options.transpose = self.transpose;
-        options.no_header = self.no_header;
-        options.cap = self.cap;
-        options.decimal_mark = self.decimal;
-        options.decimals = self.decimals;
-        options.encoding = self.encoding.clone();
-        options.form = self.form;
-        options.sheet = self.sheet.clone();
-        options
+    /// `defaults` with the flags in their place.
+    pub fn over(&self, mut defaults: ReadOptions) -> anyhow::Result<ReadOptions> {
+        for (flag, values) in &self.given {
+            defaults.set(flag.get_id().as_str(), values).map_err(anyhow::Error::msg)?;
+        }
+        Ok(defaults)
     }
 
-    pub fn load(&self) -> anyhow::Result<Market> {
-        announce(read_market(&self.market, &self.options())?, self.spread)
+    pub fn options(&self) -> anyhow::Result<ReadOptions> {
+        self.over(ReadOptions::default())
+    }
+
+    pub fn load(&self, options: &ReadOptions) -> anyhow::Result<Market> {
+        Ok(announce(read_market(&self.market, options)?))
     }
 
     /// The market, and the item names and prices of a list for it.
@@ -99,64 +125,25 @@ impl MarketArguments {
         path: &Path,
         price_column: Option<String>,
     ) -> anyhow::Result<(Market, Vec<(String, Decimal)>)> {
-        let (market_file, price_file) = (Input::read(&self.market)?, Input::read(path)?);
-        let mut options = self.options();
+        let mut options = self.options()?;
         options.price_column = price_column;
-        let own_options = options_for_market(&market_file.bytes, &price_file.bytes, &options);
-        let market = announce(market_file.parse(|bytes| parse_market(bytes, &own_options))?, self.spread)?;
-        let prices = price_file.parse(|bytes| parse_prices(bytes, &market, &options))?;
-        terminal::say("read", &prices.summary);
-        terminal::notes(&prices.notes);
-        let unpriced = market.item_names().len().saturating_sub(prices.value.len());
-        terminal::notes(
-            (unpriced > 0).then(|| format!("items without a price are withheld: {unpriced}")).as_slice(),
-        );
-        for (item, name) in
-            market.items().iter().filter(|&(item, _)| market.terms().costs[item].is_positive())
-        {
-            let cost = market.amount(market.terms().costs[item].wide());
-            if prices.value.iter().any(|(listed, price)| listed == name && *price < cost) {
-                terminal::say(
-                    "note",
-                    &format!("`{name}` is priced below its cost of {cost}, and so is withheld"),
-                );
-            }
-        }
-        Ok((market, prices.value))
+        let files = MarketWithPrices::open(&self.market, path, options)?;
+        let market = announce(files.market()?);
+        let prices = announce(files.prices(&market)?);
+        Ok((market, prices))
     }
 
     /// These arguments as they would be typed.
     pub fn words(&self) -> Vec<String> {
-        fn name_of<T: PartialEq>(choices: &[(&str, T)], value: Option<T>) -> Option<String> {
-            choices.iter().find(|choice| Some(&choice.1) == value.as_ref()).map(|choice| choice.0.to_owned())
-        }
-        let list = |names: &[String]| (!names.is_empty()).then(|| names.join(","));
-        let values = [
-            ("spread", self.spread.map(|spread| spread.to_string())),
-            ("supply", self.supply.map(|supply| supply.to_string())),
-            ("buyer-column", self.buyer_column.clone()),
-            ("item-column", self.item_column.clone()),
-            ("value-column", list(&self.value_column)),
-            ("items", list(&self.items)),
-            ("ignore", list(&self.ignore)),
-            ("keep", list(&self.keep)),
-            ("cap", self.cap.map(|cap| cap.to_string())),
-            ("decimal", name_of(MARKS, self.decimal)),
-            ("decimals", self.decimals.map(|decimals| decimals.to_string())),
-            ("encoding", self.encoding.clone()),
-            ("form", name_of(FORMS, self.form)),
-            ("sheet", self.sheet.clone()),
-        ];
         let mut words = vec![operand(&self.market)];
-        for (flag, value) in values {
-            match value {
-                Some(value) if value.starts_with('-') => words.push(format!("--{flag}={value}")),
-                Some(value) => words.extend([format!("--{flag}"), value]),
-                None => {}
+        for (flag, values) in &self.given {
+            let (long, value) = (format!("--{}", flag.get_long().unwrap_or_default()), values.join(","));
+            match flag.get_action() {
+                ArgAction::SetTrue => words.push(long),
+                _ if value.starts_with('-') => words.push(format!("{long}={value}")),
+                _ => words.extend([long, value]),
             }
         }
-        words.extend(self.transpose.then(|| "--transpose".to_owned()));
-        words.extend(self.no_header.then(|| "--no-header".to_owned()));
         words
     }
 }
@@ -167,12 +154,9 @@ pub fn operand(path: &Path) -> String {
     if text.starts_with('-') && text != "-" { format!("./{text}") } else { text.into_owned() }
 }
 
-/// Says what was read, and widens it by `spread`.
-pub fn announce(loaded: Loaded<Market>, spread: Option<Spread>) -> anyhow::Result<Market> {
-    let widened = spread.map(|spread| format!(", give or take {spread}")).unwrap_or_default();
-    terminal::say("read", &loaded.summary.replacen("; known values", &format!("; known values{widened}"), 1));
+/// Says what was read.
+pub fn announce<T>(loaded: Loaded<T>) -> T {
+    terminal::say("read", &loaded.summary);
     terminal::notes(&loaded.notes);
-    let Some(spread) = spread else { return Ok(loaded.value) };
-    terminal::notes(loaded.value.doubt_about(spread).as_slice());
-    Ok(loaded.value.with_spread(spread)?)
+    loaded.value
 }

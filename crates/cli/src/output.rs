@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{bail, ensure};
 use clap::Args;
+use robust_pricing::internal::{Format, MOST_SHEET_ROWS, Render, write_atomically, write_market_workbook};
 use robust_pricing::{Market, write_market};
-use robust_pricing_formats::{Format, MOST_SHEET_ROWS, Render, write_atomically, write_market_workbook};
 
 use crate::arguments::choice;
 use crate::terminal;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use robust_pricing::Monitor;
-use robust_pricing_formats::printable;
+use robust_pricing::internal::printable;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -40,21 +40,20 @@ pub fn print_lines(lines: &[String]) -> io::Result<()> {
     print(|out| lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line))))
 }
 
-/// A monitor that Ctrl-C interrupts, as does the SIGTERM of a scheduler. A second Ctrl-C ends the process;
+/// Lets Ctrl-C interrupt `monitor`, and so the SIGTERM of a scheduler. A second Ctrl-C ends the process;
 /// a second SIGTERM does not, since one often arrives both directly and through the process group.
-pub fn interruptible() -> Monitor {
-    let monitor = Monitor::default();
+pub fn pass_signals_to(monitor: &Monitor) {
     let installed = flag::register_conditional_shutdown(SIGINT, INTERRUPTED, monitor.interrupt_flag())
         .and_then(|_| flag::register(SIGINT, monitor.interrupt_flag()))
         .and_then(|_| flag::register(SIGTERM, monitor.interrupt_flag()));
     if let Err(cause) = installed {
         say("note", &format!("Ctrl-C will end the program at once: {cause}"));
     }
-    monitor
 }
 
-/// Runs `work`, showing the elapsed time and the bounds on `quantity` if standard error is a terminal.
-pub fn with_progress<R>(quantity: &'static str, monitor: &Monitor, work: impl FnOnce() -> R) -> R {
+/// Runs `work`, which Ctrl-C interrupts. It shows the elapsed time and the bounds on `quantity` if standard error is a terminal.
+pub fn watch<R>(quantity: &'static str, monitor: &Monitor, work: impl FnOnce() -> R) -> R {
+    pass_signals_to(monitor);
     let monitor = monitor.clone();
     let line = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
         if state.elapsed() > QUIET_TIME {

@@ -119,3 +119,26 @@ fn numerics_mentions_neither_envy_nor_regret() {
         assert!(["envy", "envie", "regret"].iter().all(|word| !source.contains(word)), "{}", file.display());
     }
 }
+
+#[test]
+fn every_caller_goes_through_the_library() {
+    for (caller, own) in
+        [("cli", &["harness", "library"][..]), ("harness", &["library"]), ("python", &["library"])]
+    {
+        let manifest = std::fs::read_to_string(crates().join(caller).join("Cargo.toml")).unwrap();
+        let dependencies = manifest.split("\n[dependencies]\n").nth(1).unwrap().split("\n[").next().unwrap();
+        let names = dependencies
+            .lines()
+            .filter_map(|line| line.strip_prefix("robust-pricing-")?.split(['.', ' ']).next());
+        assert_eq!(names.collect::<Vec<_>>(), own, "{caller}");
+    }
+}
+
+#[test]
+fn python_compiles_neither_the_command_line_nor_the_harness() {
+    let locked = std::fs::read_to_string(crates().join("python/Cargo.lock")).unwrap();
+    let has = |name: &str| locked.contains(&format!("name = \"{name}\""));
+    assert!(
+        has("robust-pricing-library") && !["clap", "plotters", "robust-pricing-harness"].into_iter().any(has)
+    );
+}

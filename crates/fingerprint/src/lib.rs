@@ -1,6 +1,6 @@
 //! For build scripts: a hash of source code, which ties stored results to the code that computed them.
 //!
-//! This crate is a part of `robust-pricing`: programs should depend on that crate.
+//! This crate is a part of `robust-pricing-library`: programs should depend on that crate.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};

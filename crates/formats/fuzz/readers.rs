@@ -99,7 +99,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let market = Market::builder().interval("Ann", "loft", 6, 9).value("Bob", "barn", 7).build().unwrap();
     let _ = parse_prices(&file, &market, &options);
-    let _ = SavedSolution::parse(bytes).map(|saved| (saved.spread(), saved.into_stated().verify(&market)));
+    let _ = SavedSolution::parse(bytes).map(|saved| saved.stated.verify(&market));
     // An experiment may name a file, which must not be one of this machine's.
     if bytes.contains(&b'=') && !bytes.contains(&b'/') && !bytes.contains(&b'\\') {
         let _ = Experiment::parse(bytes, "fuzz", Path::new("/nonexistent"));

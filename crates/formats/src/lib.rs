@@ -1,6 +1,6 @@
 //! Market files in, solutions out.
 //!
-//! This crate is a part of `robust-pricing`: programs should depend on that crate, which
+//! This crate is a part of `robust-pricing-library`: programs should depend on that crate, which
 //! re-exports the stable items.
 
 mod error;
@@ -13,7 +13,7 @@ mod write;
 pub use error::ReadError;
 pub use read::{
     DecimalMark, Form, Input, Loaded, ReadOptions, decode, load, options_for_market, parse_market,
-    read_market, read_plain_market, without_float_noise,
+    read_market, read_plain_market,
 };
 pub use saved::{SavedSolution, parse_prices};
 pub use text::{argument, as_markup, as_text, printable};

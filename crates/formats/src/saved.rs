@@ -1,17 +1,37 @@
 //! Reads a saved solution.
 
 use std::collections::HashMap;
+use std::str::FromStr;
 
-use robust_pricing_model::{Decimal, Market, Spread, StatedSale, StatedSolution, Supply, WelfareWeight};
+use robust_pricing_model::{
+    Decimal, Market, MarketError, Spread, StatedSale, StatedSolution, Supply, WelfareWeight,
+};
+use robust_pricing_solvers::{Mechanism, Objective, Offer, Sale, Solution, Status};
 use serde::Deserialize;
 
 use crate::error::ReadError;
 use crate::read::{BUYERS_IGNORED, Loaded, ReadOptions, decode, parse_price_table};
 use crate::write::json::{FORMAT_VERSION, Number};
 
-/// The JSON of `solve` or `mechanism`. Only `sales` is required, so that anyone's prices can be checked.
-#[derive(Debug, Deserialize)]
+/// An answer of `solve` or `mechanism` as someone has stated it, for `verify` to check.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct SavedSolution {
+    #[doc(hidden)]
+    pub stated: StatedSolution,
+    /// The spread that the market's values were widened by.
+    pub spread: Option<Spread>,
+    /// The supply that was given to items without their own.
+    pub supply: Option<Supply>,
+    /// The envy that it tolerates.
+    pub envy: Decimal,
+    /// The weight of welfare with which it was solved.
+    pub welfare_weight: WelfareWeight,
+}
+
+/// The JSON. Only `sales` is required, so that anyone's prices can be checked.
+#[derive(Deserialize)]
+struct Document {
     family: Option<String>,
     objective: Option<String>,
     status: Option<String>,
@@ -30,7 +50,7 @@ pub struct SavedSolution {
     withheld: Option<Vec<String>>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 struct SavedSale {
     buyer: Option<String>,
     item: String,
@@ -51,14 +71,85 @@ pub fn parse_prices(
     let is_padding =
         |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
     if bytes.iter().find(|byte| !is_padding(byte)) == Some(&b'{') {
-        return SavedSolution::parse(bytes).map(SavedSolution::into_price_list);
+        return Document::parse(bytes).map(Document::into_price_list);
     }
     parse_price_table(bytes, market, options)
 }
 
 impl SavedSolution {
-    /// Reads the JSON, in any encoding that a shell may have saved it in.
+    /// Reads the JSON of `solve` or `mechanism`, in any encoding that a shell may have saved it in.
+    ///
+    /// # Errors
+    /// If it is no JSON with `sales`, or is of a later version.
     pub fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
+        fn setting<T: FromStr<Err = MarketError>>(text: Option<String>) -> Result<Option<T>, ReadError> {
+            text.map(|text| text.parse()).transpose().map_err(ReadError::new)
+        }
+        let mut document = Document::parse(bytes)?;
+        Ok(Self {
+            spread: setting(document.spread.take())?,
+            supply: setting(document.supply.take())?,
+            envy: document.envy.map_or(Decimal::ZERO, |envy| envy.0),
+            welfare_weight: setting(document.welfare_weight.map(|weight| weight.0.to_string()))?
+                .unwrap_or_default(),
+            stated: document.into_stated(),
+        })
+    }
+
+    /// Reads only the sales of such JSON, and none of its claims.
+    #[doc(hidden)]
+    pub fn parse_sales(bytes: &[u8]) -> Result<Self, ReadError> {
+        let sales = Document::parse(bytes)?.into_stated().sales;
+        Ok(Self { stated: StatedSolution { sales, ..StatedSolution::default() }, ..Self::default() })
+    }
+
+    /// What a solution of `market` states.
+    pub fn of_solution(market: &Market, solution: &Solution) -> Self {
+        let sale = |sale: &Sale| {
+            let prices = market.scenario_names().iter().cloned().zip(sale.scenario_prices.iter().copied());
+            let prices = (!sale.scenario_prices.is_empty()).then(|| prices.collect());
+            StatedSale { buyer: Some(sale.buyer.clone()), item: sale.item.clone(), price: sale.price, prices }
+        };
+        let stated = StatedSolution {
+            family: None,
+            is_called_optimal: solution.status == Status::Optimal,
+            is_for_revenue: solution.objective == Objective::Revenue,
+            regret: solution.regret,
+            regret_lower_bound: solution.regret_lower_bound,
+            revenue: Some(solution.revenue),
+            profit: Some(solution.profit),
+            profit_upper_bound: None,
+            welfare: Some(solution.welfare),
+            sold: Some(solution.sales.len()),
+            sales: solution.sales.iter().map(sale).collect(),
+            withheld: solution.withheld.clone(),
+        };
+        Self { stated, envy: solution.envy, welfare_weight: solution.welfare_weight, ..Self::default() }
+    }
+
+    /// What a mechanism states.
+    pub fn of_mechanism(mechanism: &Mechanism) -> Self {
+        let sale = |Offer { buyer, item, price, .. }: Offer| StatedSale { buyer, item, price, prices: None };
+        let stated = StatedSolution {
+            family: Some(mechanism.family.to_string()),
+            is_called_optimal: mechanism.status == Status::Optimal,
+            is_for_revenue: mechanism.objective == Objective::Revenue,
+            regret: Some(mechanism.regret),
+            regret_lower_bound: Some(mechanism.regret_lower_bound),
+            revenue: Some(mechanism.revenue),
+            profit: Some(mechanism.profit),
+            profit_upper_bound: mechanism.profit_upper_bound,
+            welfare: Some(mechanism.welfare),
+            sold: Some(mechanism.sold),
+            sales: mechanism.offers.iter().cloned().map(sale).collect(),
+            withheld: mechanism.withheld.clone(),
+        };
+        Self { stated, ..Self::default() }
+    }
+}
+
+impl Document {
+    fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
         #[derive(Deserialize)]
         struct Versioned {
             format_version: Option<u32>,
@@ -78,33 +169,6 @@ impl SavedSolution {
         }
     }
 
-    /// Its family, if it is a mechanism, which does not claim to be envy-free.
-    pub fn family(&self) -> Option<&str> {
-        self.family.as_deref()
-    }
-
-    /// The supply that was given to items without their own.
-    pub fn supply(&self) -> Result<Option<Supply>, ReadError> {
-        self.supply.as_deref().map(str::parse).transpose().map_err(ReadError::new)
-    }
-
-    /// The weight of welfare with which it was solved.
-    pub fn welfare_weight(&self) -> Result<WelfareWeight, ReadError> {
-        self.welfare_weight.map_or(Ok(WelfareWeight::default()), |weight| {
-            weight.0.to_string().parse().map_err(ReadError::new)
-        })
-    }
-
-    /// The envy that it tolerates.
-    pub fn envy(&self) -> Decimal {
-        self.envy.map_or(Decimal::ZERO, |envy| envy.0)
-    }
-
-    /// The spread with which it was solved.
-    pub fn spread(&self) -> Result<Option<Spread>, ReadError> {
-        self.spread.as_deref().map(str::parse).transpose().map_err(ReadError::new)
-    }
-
     fn into_price_list(self) -> Loaded<Vec<(String, Decimal)>> {
         let mut notes = Vec::new();
         if self.sales.iter().any(|sale| sale.buyer.is_some()) {
@@ -113,8 +177,7 @@ impl SavedSolution {
         Loaded::prices(self.sales.into_iter().map(|sale| (sale.item, sale.price.0)).collect(), notes)
     }
 
-    /// What it states, for the model to check.
-    pub fn into_stated(self) -> StatedSolution {
+    fn into_stated(self) -> StatedSolution {
         let amount = |number: Option<Number>| number.map(|number| number.0);
         let sale = |sale: SavedSale| StatedSale {
             buyer: sale.buyer,
@@ -125,6 +188,7 @@ impl SavedSolution {
                 .map(|prices| prices.into_iter().map(|(name, price)| (name, price.0)).collect()),
         };
         StatedSolution {
+            family: self.family,
             is_called_optimal: self.status.as_deref() == Some("optimal"),
             regret: amount(self.regret),
             regret_lower_bound: amount(self.regret_lower_bound),

@@ -5,7 +5,7 @@
 pub enum HarnessError {
     /// An experiment, market or result file is at fault.
     #[error(transparent)]
-    Input(#[from] robust_pricing_formats::ReadError),
+    Input(#[from] robust_pricing_library::ReadError),
     /// The request cannot be met as it stands.
     #[error("{0}")]
     Refused(String),

@@ -4,7 +4,8 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use robust_pricing_formats::{ReadError, is_bad_place, load};
+use robust_pricing_library::ReadError;
+use robust_pricing_library::internal::{is_bad_place, load};
 
 use crate::error::HarnessError;
 use crate::plan::Plan;

@@ -1,6 +1,6 @@
 //! Experiments: a TOML file becomes runs, a journal, tables, plots and a report.
 //!
-//! This crate is a part of `robust-pricing`, whose commands `run`, `report` and `generate` are its
+//! This crate is a part of `robust-pricing`, whose commands `run` and `report` are its
 //! stable interface.
 
 mod compute;
@@ -16,9 +16,6 @@ mod runner;
 mod runs_csv;
 mod store;
 
-pub use compute::cell::market_of;
-pub use compute::families::drawn_families;
-pub use compute::parameters::Parameters;
 pub use error::HarnessError;
 pub use experiment::Experiment;
 pub use join::join;

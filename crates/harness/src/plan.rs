@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::str::FromStr;
 
-use robust_pricing_formats::write_market;
-use robust_pricing_model::Market;
+use robust_pricing_library::internal::{Parameters, SOURCE_HASHES, highs_version};
+use robust_pricing_library::{Market, write_market};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::compute::cell::Cell;
-use crate::compute::parameters::{COLUMNS, Parameters, in_order};
+use crate::compute::columns::{COLUMNS, in_order, listed};
 
 /// The first 128 bits of a SHA-256 digest.
 pub(crate) fn digest(bytes: impl AsRef<[u8]>) -> u128 {
@@ -19,12 +19,7 @@ pub(crate) fn digest(bytes: impl AsRef<[u8]>) -> u128 {
 
 /// Changes whenever any code changes that takes part in computing a run.
 pub(crate) fn code_fingerprint() -> String {
-    let parts = (
-        robust_pricing_model::SOURCE_HASH,
-        robust_pricing_solvers::SOURCE_HASH,
-        env!("SOURCE_HASH"),
-        robust_pricing_solvers::highs_version(),
-    );
+    let parts = (SOURCE_HASHES, env!("SOURCE_HASH"), highs_version());
     format!("{:016x}", digest(format!("{parts:?}")) >> 64)
 }
 
@@ -103,8 +98,9 @@ impl From<&Cell> for PlannedCell {
             write_market(market, &mut bytes).expect("writing to memory cannot fail");
             format!("{:032x}", digest(bytes))
         };
-        let files = cell.files().iter().map(|(name, market)| (name.clone(), digest_of(market))).collect();
-        Self { parameters: cell.parameters.clone(), market: cell.file().map(digest_of), files }
+        let files =
+            cell.recipe.files().iter().map(|(name, market)| (name.clone(), digest_of(market))).collect();
+        Self { parameters: cell.parameters.clone(), market: cell.recipe.file().map(digest_of), files }
     }
 }
 
@@ -155,7 +151,7 @@ impl Plan {
         let mut runs = Vec::new();
         for (position, cell) in self.cells.iter().enumerate() {
             let named: String =
-                cell.parameters.given().map(|(parameter, value)| format!("{parameter}={value}\n")).collect();
+                listed(&cell.parameters).map(|(parameter, value)| format!("{parameter}={value}\n")).collect();
             // A run's shard depends on nothing else in the grid, so that a grown grid leaves it where it is.
             let offset = digest(&named) as u32;
             let is_mine = |repetition: &u64| {

@@ -9,12 +9,13 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
-use robust_pricing_formats::align;
-use robust_pricing_solvers::{Monitor, Status, wait_for_highs};
+use robust_pricing_library::internal::{align, wait_for_highs};
+use robust_pricing_library::{Monitor, Status};
 
 use crate::compute::cell::Cell;
+use crate::compute::columns::listed;
 use crate::compute::external;
-use crate::compute::methods::method;
+use crate::compute::methods::{Conditions, method};
 use crate::compute::result::RunResult;
 use crate::error::HarnessError;
 use crate::experiment::Experiment;
@@ -121,15 +122,19 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
 /// Carries out a run on one thread. Whatever goes wrong becomes a failed result.
 fn carry_out(plan: &Plan, cell: &Cell, run: Run, monitor: &Monitor) -> RunResult {
     let compute = || -> Result<RunResult, Box<dyn std::error::Error>> {
-        let mut settings = cell.settings();
-        settings.engine = plan.engines[run.engine].parse()?;
-        settings.time_limit = Some(Duration::from_secs_f64(plan.time_limit));
-        settings.threads = Some(NonZeroUsize::MIN);
-        settings.monitor = monitor.clone();
-        let (name, market) = (&plan.methods[run.method], cell.market(plan.seed, run.repetition)?);
+        let mut given = vec![
+            ("engine", plan.engines[run.engine].clone()),
+            ("time_limit", plan.time_limit.to_string()),
+            ("threads", "1".to_owned()),
+        ];
+        given.extend(cell.settings.iter().cloned());
+        let conditions = Conditions { given, monitor };
+        let (name, market) = (&plan.methods[run.method], cell.recipe.market(plan.seed, run.repetition)?);
         match plan.commands.get(name) {
-            Some(command) => Ok(external::run(&command.words, Path::new(&plan.folder), &market, &settings)?),
-            None => Ok((method(name).ok_or("the method is unknown")?.run)(&market, settings)?),
+            Some(command) => {
+                Ok(external::run(&command.words, Path::new(&plan.folder), &market, &conditions)?)
+            }
+            None => Ok((method(name).ok_or("the method is unknown")?.run)(&market, &conditions)?),
         }
     };
     match catch_unwind(AssertUnwindSafe(compute)) {
@@ -146,9 +151,7 @@ pub fn dry_run(experiment: &Experiment, options: &RunOptions) -> Result<Vec<Stri
     let done = options.reusable(&path, &runs, &mut Vec::new())?;
     let mut rows = vec![["cell", "method", "engine", "runs", "to do"].map(String::from).to_vec()];
     for group in runs.chunk_by(Run::is_same_group) {
-        let named: Vec<String> = plan.cells[group[0].cell]
-            .parameters
-            .given()
+        let named: Vec<String> = listed(&plan.cells[group[0].cell].parameters)
             .map(|(parameter, value)| format!("{parameter}={value}"))
             .collect();
         let to_do = group.iter().filter(|run| !done.contains_key(&run.key)).count();

@@ -5,11 +5,10 @@ use std::io;
 use std::path::Path;
 
 use csv::StringRecord;
-use robust_pricing_formats::{ReadError, as_text, decode, load};
-use robust_pricing_model::Market;
+use robust_pricing_library::internal::{Parameters, as_text, decode, load};
+use robust_pricing_library::{Market, ReadError};
 
-use crate::compute::cell::{applies, market_of, parameter_names};
-use crate::compute::parameters::Parameters;
+use crate::compute::cell::{Cell, applies, parameter_names};
 use crate::compute::result::RunResult;
 use crate::folder::read_plan;
 use crate::journal::Results;
@@ -128,10 +127,10 @@ pub fn market_of_row(path: &Path, number: usize) -> Result<Market, ReadError> {
                 .and_then(|folder| read_plan(folder).ok())
                 .map(|plan| plan.folder)
                 .unwrap_or_default();
-            market = Some(
-                market_of(parameters, whole("seed")?, whole("repetition")?, Path::new(&folder))
-                    .map_err(|fault| fault.to_string())?,
-            );
+            let (seed, repetition) = (whole("seed")?, whole("repetition")?);
+            let found = Cell::new(parameters, Path::new(&folder), &mut Vec::new())
+                .and_then(|cell| Ok(cell.recipe.market(seed, repetition)?.into_owned()));
+            market = Some(found.map_err(|fault| fault.to_string())?);
         }
         Ok(())
     })?;

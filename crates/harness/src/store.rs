@@ -5,7 +5,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use robust_pricing_formats::write_atomically;
+use robust_pricing_library::internal::write_atomically;
 
 use crate::compute::result::RunResult;
 use crate::error::HarnessError;

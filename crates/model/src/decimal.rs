@@ -20,6 +20,9 @@ pub struct Decimal {
 pub struct ParseDecimalError(String);
 
 impl Decimal {
+    /// The most decimals in an amount of a market.
+    pub(crate) const MOST_DECIMALS: u32 = 9;
+
     /// Zero.
     pub const ZERO: Self = Self { units: 0, scale: 0 };
 
@@ -101,6 +104,19 @@ impl Decimal {
             Ok(scale) => (scale <= MAX_DIGITS).then(|| Self::new(units, scale)),
             Err(_) => Some(Self::new(units.checked_mul(10i128.checked_pow(-scale as u32)?)?, 0)),
         }
+    }
+
+    /// A spreadsheet's 0.30000000000000004 is 0.3: a float holds 15 digits, and sums spoil two more.
+    #[doc(hidden)]
+    pub fn without_float_noise(self) -> Self {
+        if self.decimals() <= 6 {
+            return self;
+        }
+        let digits = self.units_at(self.decimals()).map_or(0, |units| units.unsigned_abs().ilog10() + 1);
+        let value = self.round(self.decimals().saturating_sub(digits.saturating_sub(15)).max(6));
+        let rounded = value.round(Self::MOST_DECIMALS);
+        let change = value.checked_sub(rounded).map_or(f64::INFINITY, |change| change.to_f64().abs());
+        if change <= 1e-13 * value.to_f64().abs().max(1.0) { rounded } else { value }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Markets, exact money, allocations, least utilities, checks and instance families.
 //!
-//! This crate holds no solver and does no I/O. It is a part of `robust-pricing`: programs should
+//! This crate holds no solver and does no I/O. It is a part of `robust-pricing-library`: programs should
 //! depend on that crate, which re-exports the stable items.
 
 mod allocation;

@@ -11,7 +11,7 @@ pub const VALUATIONS: usize = 25_000_000;
 /// The greatest valuation.
 pub const VALUE: i64 = 1_000_000_000_000;
 /// The most decimals in a valuation.
-pub const DECIMALS: u32 = 9;
+pub const DECIMALS: u32 = Decimal::MOST_DECIMALS;
 
 pub(crate) fn check_size(buyers: usize, items: usize, scenarios: usize) -> Result<(), MarketError> {
     if buyers.max(items).max(scenarios) > SIDE

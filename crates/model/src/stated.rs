@@ -11,6 +11,7 @@ use crate::market::Market;
 #[derive(Clone, Debug, Default)]
 #[allow(missing_docs, reason = "docs/commands.md describes the fields of a solution")]
 pub struct StatedSolution {
+    pub family: Option<String>,
     pub is_called_optimal: bool,
     pub is_for_revenue: bool,
     pub regret: Option<Decimal>,
@@ -35,9 +36,10 @@ pub struct StatedSale {
 }
 
 impl StatedSolution {
-    /// Checks the sales and the totals, with no search.
-    pub fn verify(&self, market: &Market) -> Result<Totals, Violation> {
-        let totals = check_sales(market, &self.sales_in(market)?)?;
+    /// Checks the sales and the totals, with no search. Returns both, as they truly are.
+    pub fn verify(&self, market: &Market) -> Result<(Vec<PricedSale>, Totals), Violation> {
+        let sales = self.sales_in(market)?;
+        let totals = check_sales(market, &sales)?;
         let count = |count: usize| Decimal::new(count as i128, 0);
         for (field, stated, actual) in [
             ("revenue", self.revenue, totals.revenue),
@@ -51,7 +53,7 @@ impl StatedSolution {
                 )));
             }
         }
-        self.check_consistency().map(|()| totals)
+        self.check_consistency().map(|()| (sales, totals))
     }
 
     /// Checks that its fields do not contradict one another.
@@ -76,7 +78,7 @@ impl StatedSolution {
     }
 
     /// Its sales, by the positions of their buyers and items.
-    pub fn sales_in(&self, market: &Market) -> Result<Vec<PricedSale>, Violation> {
+    fn sales_in(&self, market: &Market) -> Result<Vec<PricedSale>, Violation> {
         let (buyers, items) =
             (Index::new(market.buyer_names(), "buyer"), Index::new(market.item_names(), "item"));
         let mut sales = Vec::new();

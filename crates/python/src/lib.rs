@@ -8,8 +8,24 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
+    use robust_pricing_library::defaults;
+
     #[pymodule_export]
     use super::market::NativeMarket;
     #[pymodule_export]
-    use super::work::{compare, evaluate, mechanism, solve};
+    use super::work::{Saved, compare, evaluate, mechanism, solve, verify};
+
+    // The library's defaults, for the signatures in Python.
+    #[pymodule_export]
+    const TIME_LIMIT: u64 = defaults::TIME_LIMIT.as_secs();
+    #[pymodule_export]
+    const COMPARE_TIME_LIMIT: u64 = defaults::COMPARE_TIME_LIMIT.as_secs();
+    #[pymodule_export]
+    const DRAWS: usize = defaults::DRAWS;
+    #[pymodule_export]
+    const SEED: u64 = defaults::SEED;
+    #[pymodule_export]
+    const REPETITION: u64 = defaults::REPETITION;
+    #[pymodule_export]
+    const FAMILY: &str = defaults::FAMILY;
 }

@@ -2,16 +2,15 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use robust_pricing_formats::{
-    DecimalMark, Form, Loaded, ReadOptions, parse_market, read_market, without_float_noise, write_market,
+use robust_pricing_library::internal::{Entry, Nanos};
+use robust_pricing_library::{
+    Decimal, Loaded, Market, ReadOptions, generate, parse_market, read_market, write_market,
 };
-use robust_pricing_harness::{Parameters, market_of};
-use robust_pricing_model::{Decimal, Entry, Market, Nanos};
 
 pub fn refuse(fault: impl Display) -> PyErr {
     PyValueError::new_err(fault.to_string())
@@ -27,7 +26,7 @@ pub fn amount(text: &str, decimals: Option<u32>) -> Result<Nanos, String> {
             _ => format!("`{text}` is not a finite number"),
         });
     };
-    let clean = without_float_noise(exact);
+    let clean = exact.without_float_noise();
     let value = decimals.filter(|_| clean >= Decimal::ZERO).map_or(clean, |decimals| clean.round(decimals));
     Nanos::new(value).map_err(|fault| match fault.to_string() {
         fault if fault.ends_with("round it") => format!("{fault}, or give decimals=6 to round every amount"),
@@ -38,12 +37,12 @@ pub fn amount(text: &str, decimals: Option<u32>) -> Result<Nanos, String> {
 /// For each buyer or item, a term's text if it has one.
 type Term = Vec<Option<String>>;
 /// A market, and the notes on how it was read.
-type Noted = (NativeMarket, Vec<String>);
+pub type Noted = (NativeMarket, Vec<String>);
 
 #[pyclass(frozen, name = "Market")]
 pub struct NativeMarket(pub Arc<Market>);
 
-fn noted(loaded: Loaded<Market>) -> Noted {
+pub fn noted(loaded: Loaded<Market>) -> Noted {
     (NativeMarket(Arc::new(loaded.value)), loaded.notes)
 }
 
@@ -119,14 +118,8 @@ impl NativeMarket {
     }
 
     #[staticmethod]
-    fn generate(py: Python, given: HashMap<String, String>, seed: u64, repetition: u64) -> PyResult<Self> {
-        let mut parameters = Parameters::default();
-        for (name, value) in given {
-            parameters.set(&name, value);
-        }
-        Ok(Self(Arc::new(
-            py.detach(|| market_of(parameters, seed, repetition, Path::new(""))).map_err(refuse)?,
-        )))
+    fn generate(py: Python, given: Vec<(String, String)>, seed: u64, repetition: u64) -> PyResult<Self> {
+        Ok(Self(Arc::new(py.detach(|| generate(&given, seed, repetition)).map_err(refuse)?)))
     }
 
     fn with_spread(&self, spread: &str) -> PyResult<Noted> {
@@ -153,31 +146,9 @@ impl NativeMarket {
 fn read_options(given: HashMap<String, Vec<String>>) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default();
     for (name, values) in given {
-        let value = values.join(",");
-        match (name.as_str(), value.as_str()) {
-            ("buyer_column", _) => options.buyer_column = Some(value),
-            ("item_column", _) => options.item_column = Some(value),
-            ("value_column", _) => options.value_columns = values,
-            ("items", _) => options.items = values,
-            ("ignore", _) => options.ignore = values,
-            ("keep", _) => options.keep = values,
-            ("encoding", _) => options.encoding = Some(value),
-            ("sheet", _) => options.sheet = Some(value),
-            ("transpose", "True" | "False") => options.transpose = value == "True",
-            ("no_header", "True" | "False") => options.no_header = value == "True",
-            ("cap", _) => options.cap = Some(value.parse().map_err(refuse)?),
-            ("supply", _) => options.supply = Some(value.parse().map_err(refuse)?),
-            ("decimals", _) if value.len() == 1 => options.decimals = Some(value.parse().map_err(refuse)?),
-            ("decimal", "point") => options.decimal_mark = Some(DecimalMark::Point),
-            ("decimal", "comma") => options.decimal_mark = Some(DecimalMark::Comma),
-            ("form", "long") => options.form = Some(Form::Long),
-            ("form", "matrix") => options.form = Some(Form::Matrix),
-            _ => {
-                return Err(refuse(format!(
-                    "{name}={value} is no option for reading; they are the flags of `robust-pricing read`"
-                )));
-            }
-        }
+        options
+            .set(&name, &values)
+            .map_err(|fault| refuse(format!("{name}={}: {fault}", values.join(","))))?;
     }
     Ok(options)
 }

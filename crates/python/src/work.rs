@@ -1,19 +1,21 @@
-//! The four front doors. Each runs on a thread of its own, so that Python's stays free for Ctrl-C.
+//! The entries of the library. Each runs on a thread of its own, so that Python's stays free for Ctrl-C.
 
-use std::collections::HashMap;
+use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use robust_pricing_formats::{ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices};
-use robust_pricing_model::{Decimal, Market};
-use robust_pricing_solvers::{
-    self as solvers, Approach, Choice, MechanismFamily, Objective, Settings, SolveError,
+use robust_pricing_library as library;
+use robust_pricing_library::internal::{
+    CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, load,
+};
+use robust_pricing_library::{
+    Approach, Choice, Decimal, Market, SavedSolution, Settings, SolveError, defaults, read_market,
 };
 
-use crate::market::{NativeMarket, amount, refuse};
+use crate::market::{NativeMarket, Noted, amount, noted, refuse};
 
 /// How often Python is asked for signals.
 const POLL: Duration = Duration::from_millis(20);
@@ -21,7 +23,8 @@ const STACK_BYTES: usize = 16 << 20;
 
 /// The JSON, the table and the CSV.
 type Answer = [String; 3];
-type Given = HashMap<String, String>;
+/// Settings by name.
+type Given = Vec<(String, String)>;
 
 fn answer(found: &impl Render) -> Answer {
     [Format::Json, Format::Table, Format::Csv].map(|format| {
@@ -31,32 +34,9 @@ fn answer(found: &impl Render) -> Answer {
     })
 }
 
-/// `objective` stands unless one is given.
-fn settings(given: Given, objective: Objective) -> PyResult<Settings> {
-    let mut settings = Settings::default();
-    settings.objective = objective;
-    for (name, value) in given {
-        let wrong = |fault: &dyn std::fmt::Display| refuse(format!("{name}: {fault}"));
-        match name.as_str() {
-            "objective" => settings.objective = value.parse().map_err(|fault| wrong(&fault))?,
-            "method" => settings.method = value.parse().map_err(|fault| wrong(&fault))?,
-            "engine" => settings.engine = value.parse().map_err(|fault| wrong(&fault))?,
-            "family" if value == "reserved" => settings.family = Some(MechanismFamily::ReservedOffers),
-            "family" => settings.family = Some(value.parse().map_err(|fault| wrong(&fault))?),
-            "welfare_weight" => settings.welfare_weight = value.parse().map_err(|fault| wrong(&fault))?,
-            "envy" => settings.envy = amount(&value, None).map_err(|fault| wrong(&fault))?.value(),
-            "threads" => {
-                let count = value.parse().ok().filter(|count: &std::num::NonZeroUsize| count.get() <= 4096);
-                settings.threads = Some(count.ok_or_else(|| wrong(&"give a whole number from 1 to 4096"))?);
-            }
-            "time_limit" => {
-                let seconds = value.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
-                let seconds = seconds.ok_or_else(|| wrong(&"give a number of seconds, 0 or more"))?;
-                settings.time_limit = Duration::try_from_secs_f64(seconds).ok();
-            }
-            _ => return Err(wrong(&"there is no such setting")),
-        }
-    }
+/// `defaults`, with the keywords that were given in their place.
+fn settings(defaults: Settings, given: &Given) -> PyResult<Settings> {
+    let mut settings = defaults.with(given).map_err(refuse)?;
     // The shared threads do not survive a fork, as by `multiprocessing`. A count gets new ones.
     static FIRST_PROCESS: OnceLock<u32> = OnceLock::new();
     if *FIRST_PROCESS.get_or_init(std::process::id) != std::process::id() {
@@ -102,10 +82,8 @@ fn price_list(prices: Vec<(String, String)>) -> PyResult<Vec<(String, Decimal)>>
 
 #[pyfunction]
 pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<Answer> {
-    let objective =
-        if market.0.terms().has_copies_or_budgets() { Objective::Revenue } else { Objective::Regret };
-    run(py, market, settings(given, objective)?, |market, settings| {
-        let solution = &solvers::solve(market, settings)?;
+    run(py, market, settings(defaults::solve(&market.0), &given)?, |market, settings| {
+        let solution = &library::solve(market, settings)?;
         let market = &*market.with_tolerance(settings.envy)?;
         Ok(answer(&SolvedMarket { market, spread: None, supply: None, solution }))
     })
@@ -113,8 +91,8 @@ pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<Answer
 
 #[pyfunction]
 pub fn mechanism(py: Python, market: &NativeMarket, given: Given) -> PyResult<Answer> {
-    run(py, market, settings(given, Objective::Revenue)?, |market, settings| {
-        let mechanism = &solvers::mechanism(market, settings)?;
+    run(py, market, settings(defaults::mechanism(&market.0), &given)?, |market, settings| {
+        let mechanism = &library::mechanism(market, settings)?;
         Ok(answer(&DesignedMechanism { market, spread: None, supply: None, mechanism }))
     })
 }
@@ -129,7 +107,7 @@ pub fn evaluate(
 ) -> PyResult<Answer> {
     let prices = price_list(prices)?;
     run(py, market, Settings::default(), move |market, _| {
-        Ok(answer(&TriedPrices { market, evaluation: &solvers::evaluate(market, &prices, draws, seed)? }))
+        Ok(answer(&TriedPrices { market, evaluation: &library::evaluate(market, &prices, draws, seed)? }))
     })
 }
 
@@ -142,13 +120,45 @@ pub fn compare(
     given: Given,
 ) -> PyResult<(Answer, String)> {
     let prices = prices.map(price_list).transpose()?;
-    run(py, market, settings(given, Objective::Revenue)?, move |market, settings| {
-        let comparison = &solvers::compare(market, prices.as_deref(), settings)?;
+    run(py, market, settings(defaults::compare(), &given)?, move |market, settings| {
+        let comparison = &library::compare(market, prices.as_deref(), settings)?;
         let commands: Vec<String> = comparison.choices.iter().map(call_for).collect();
         let (compared, mut page) =
             (ComparedChoices { market, title: "the market", comparison, commands: &commands }, Vec::new());
         compared.write_page(&mut page).expect("writing to memory cannot fail");
         Ok((answer(&compared), String::from_utf8_lossy(&page).into_owned()))
+    })
+}
+
+/// An answer as it was stated.
+#[pyclass(frozen)]
+pub struct Saved(SavedSolution);
+
+#[pymethods]
+impl Saved {
+    #[staticmethod]
+    fn read(path: PathBuf) -> PyResult<Self> {
+        load(&path, SavedSolution::parse).map(Self).map_err(refuse)
+    }
+
+    #[staticmethod]
+    fn parse(text: &str) -> PyResult<Self> {
+        SavedSolution::parse(text.as_bytes()).map(Self).map_err(refuse)
+    }
+
+    /// Reads a market as it was read for this answer.
+    fn read_market(&self, py: Python, path: PathBuf) -> PyResult<Noted> {
+        py.detach(|| read_market(path, &defaults::reading_for(&self.0))).map(noted).map_err(refuse)
+    }
+}
+
+#[pyfunction]
+pub fn verify(py: Python, market: &NativeMarket, saved: &Saved, given: Given) -> PyResult<Answer> {
+    let saved = saved.0.clone();
+    run(py, market, settings(defaults::verify(&saved), &given)?, move |market, settings| {
+        let found = &library::verify(market, &saved, settings)?;
+        let (envy, sold) = (settings.envy, saved.stated.sales.len());
+        Ok(answer(&CheckedSolution { market, spread: None, envy, sold, found }))
     })
 }
 

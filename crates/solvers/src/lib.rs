@@ -1,11 +1,11 @@
 //! The solvers, on floors that only look down.
 //!
-//! - `compare`: all ways of selling, side by side.
+//! - `compare`: all ways of selling, side by side. `verify`: the check of any answer.
 //! - `envy_free`: the paper's model. Its methods pick an engine, and the engines maximise one kernel.
 //! - `mechanism`: problem (4), within families in which buyers choose.
 //! - `numerics`: matching, the simplex method and HiGHS.
 //!
-//! This crate is a part of `robust-pricing`: programs should depend on that crate, which
+//! This crate is a part of `robust-pricing-library`: programs should depend on that crate, which
 //! re-exports the stable items.
 
 mod compare;
@@ -20,9 +20,9 @@ mod status;
 mod stop;
 #[cfg(test)]
 mod tests;
+mod verify;
 
 pub use compare::{Approach, Choice, Comparison, Quote, compare};
-pub use envy_free::methods::judge::{Judgement, judge};
 pub use envy_free::methods::solve;
 #[doc(hidden)]
 pub use envy_free::probes;
@@ -30,12 +30,12 @@ pub use error::SolveError;
 pub use mechanism::design::{Mechanism, Offer, WorstOrder};
 pub use mechanism::evaluate::{Evaluation, Outcome, Range, evaluate};
 pub use mechanism::priority::baseline_prices;
-pub use mechanism::verify::verify_posted;
 pub use mechanism::{default_family, mechanism};
 pub use settings::{Engine, MechanismFamily, Method, Objective, Settings};
 pub use solution::{Sale, Solution, WorstCase};
 pub use status::Status;
 pub use stop::Monitor;
+pub use verify::{Verification, verify};
 
 /// A hash of this crate's source.
 #[doc(hidden)]

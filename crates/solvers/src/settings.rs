@@ -1,10 +1,12 @@
 //! What to solve, and how.
 
 use std::num::NonZeroUsize;
+use std::str::FromStr;
 use std::time::Duration;
 
-use robust_pricing_model::{Decimal, WelfareWeight};
+use robust_pricing_model::{Decimal, WelfareWeight, limits};
 
+use crate::error::SolveError;
 use crate::named::named;
 use crate::stop::{Monitor, Stop};
 
@@ -56,47 +58,106 @@ named! {
     }
 }
 
-/// The settings of a solve. Start from [`Settings::default`] and change fields.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Settings {
-    /// Default: regret.
-    pub objective: Objective,
-    /// Default: exact.
-    pub method: Method,
-    /// Default: auto.
-    pub engine: Engine,
-    /// For `mechanism`. Default: priority for a scenario set; else posted if some supply is above 1, and else reserved offers.
-    pub family: Option<MechanismFamily>,
-    /// Seller and rival both maximise revenue + this weight x welfare. Default: 0.
-    pub welfare_weight: WelfareWeight,
-    /// For `solve`: envy up to this amount does not count. Default: 0.
-    pub envy: Decimal,
-    /// Covers the whole run, after which the answer is a solution with bounds. Default: none.
-    pub time_limit: Option<Duration>,
-    /// How many threads to use. A proven answer does not depend on it. Default: one for each core.
-    pub threads: Option<NonZeroUsize>,
-    /// Keep a clone to watch or interrupt the solve.
-    pub monitor: Monitor,
+/// Declares [`Settings`]. Each row has a field, its default, and the function that reads it from text.
+macro_rules! settings {
+    ($($(#[$doc:meta])* $name:ident: $kind:ty = $default:expr, from $read:expr;)+) => {
+        /// The settings of a run. Start from those in `defaults`, or from [`Settings::default`], and change fields.
+        #[derive(Clone, Debug)]
+        #[non_exhaustive]
+        pub struct Settings {
+            $($(#[$doc])* pub $name: $kind,)+
+            /// Keep a clone to watch or interrupt the run.
+            pub monitor: Monitor,
+        }
+
+        impl Default for Settings {
+            fn default() -> Self {
+                Self { $($name: $default,)+ monitor: Monitor::default() }
+            }
+        }
+
+        /// For callers who have a setting as text: a flag, a keyword or a parameter of a grid.
+        #[doc(hidden)]
+        impl Settings {
+            pub const NAMES: &[&str] = &[$(stringify!($name)),+];
+
+            /// The error says what to give instead.
+            pub fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
+                match name {
+                    $(stringify!($name) => self.$name = $read(text)?,)+
+                    _ => return Err("there is no such setting".to_owned()),
+                }
+                Ok(())
+            }
+        }
+    };
 }
 
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            objective: Objective::Regret,
-            method: Method::Exact,
-            engine: Engine::Auto,
-            family: None,
-            welfare_weight: WelfareWeight::default(),
-            envy: Decimal::ZERO,
-            time_limit: None,
-            threads: None,
-            monitor: Monitor::default(),
-        }
-    }
+// The command line, Python and experiments all learn of a setting from here.
+settings! {
+    /// Default: regret.
+    objective: Objective = Objective::Regret, from parsed;
+    /// Default: exact.
+    method: Method = Method::Exact, from parsed;
+    /// Default: auto.
+    engine: Engine = Engine::Auto, from parsed;
+    /// For `mechanism`. Default: priority for a scenario set; else posted if some supply is above 1, and else reserved offers.
+    family: Option<MechanismFamily> = None, from family;
+    /// Seller and rival both maximise revenue + this weight x welfare. Default: 0.
+    welfare_weight: WelfareWeight = WelfareWeight::default(), from parsed;
+    /// For `solve` and `verify`: envy up to this amount does not count. Default: 0.
+    envy: Decimal = Decimal::ZERO, from tolerance;
+    /// For `verify`: also find the solution's max regret, which takes a search. Default: no.
+    verify_regret: bool = false, from parsed;
+    /// Covers the whole run, after which the answer is a solution with bounds. Default: none.
+    time_limit: Option<Duration> = None, from seconds;
+    /// How many threads to use. A proven answer does not depend on it. Default: one for each core.
+    threads: Option<NonZeroUsize> = None, from threads;
+}
+
+fn parsed<T: FromStr<Err: ToString>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|fault: T::Err| fault.to_string())
+}
+
+fn family(text: &str) -> Result<Option<MechanismFamily>, String> {
+    if text == "reserved" { Ok(MechanismFamily::ReservedOffers) } else { parsed(text) }.map(Some)
+}
+
+fn tolerance(text: &str) -> Result<Decimal, String> {
+    let amount = text.trim().parse().map(Decimal::without_float_noise).ok();
+    amount.filter(|&amount| amount >= Decimal::ZERO && amount.decimals() <= limits::DECIMALS).ok_or_else(
+        || {
+            format!(
+                "`{text}` is no tolerance; give an amount of 0 or more, with at most {} decimals",
+                limits::DECIMALS
+            )
+        },
+    )
+}
+
+/// More seconds than a clock can count, such as `inf`, are no limit.
+fn seconds(text: &str) -> Result<Option<Duration>, String> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
+    Ok(Duration::try_from_secs_f64(seconds.ok_or("give a number of seconds, 0 or more, or `inf`")?).ok())
+}
+
+fn threads(text: &str) -> Result<Option<NonZeroUsize>, String> {
+    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 4096);
+    Ok(Some(count.ok_or("give a whole number from 1 to 4096")?))
 }
 
 impl Settings {
+    /// These settings with the `given` ones in their place, each a name and a text.
+    #[doc(hidden)]
+    pub fn with(mut self, given: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self, SolveError> {
+        for (name, text) in given {
+            let name = name.as_ref();
+            self.set(name, text.as_ref())
+                .map_err(|fault| SolveError::Unsuitable(format!("{name}: {fault}")))?;
+        }
+        Ok(self)
+    }
+
     /// Starts the clock, and runs `work` on the chosen threads.
     pub(crate) fn run<R: Send>(&self, work: impl FnOnce(&Stop) -> R + Send) -> R {
         let threads = self.threads.map_or(0, NonZeroUsize::get);

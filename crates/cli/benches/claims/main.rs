@@ -5,13 +5,12 @@ mod support;
 
 use std::time::{Duration, Instant};
 
+use robust_pricing::internal::{align, baseline_prices};
 use robust_pricing::{
     Decimal, Engine, Market, MechanismFamily, Objective, Settings, Solution, Status, Supply, evaluate,
     mechanism, solve,
 };
-use robust_pricing_formats::align;
 use robust_pricing_model::{Family, Instance, Money, draw_scenarios};
-use robust_pricing_solvers::baseline_prices;
 
 use crate::support::{Rows, correlated_at, gap_in_percent, peak_of, uniform};
 

@@ -1,21 +1,19 @@
 //! `compare`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::Args;
-use robust_pricing::{Approach, Choice, Settings, compare};
-use robust_pricing_formats::{ComparedChoices, argument, write_atomically};
+use robust_pricing::internal::{ComparedChoices, argument, write_atomically};
+use robust_pricing::{Approach, Choice, compare, defaults};
 
-use crate::arguments::{seconds, threads};
 use crate::market::{MarketArguments, operand};
 use crate::output::{AnswerArguments, Output};
+use crate::settings::{self, Given};
 use crate::terminal;
 
 /// Show what each way of selling guarantees, and what it asks of buyers
 #[derive(Args)]
-#[command(after_help = "\
+#[command(args = settings::of_compare(), after_help = "\
 Examples:
   robust-pricing compare market.csv
   robust-pricing compare survey.xlsx --supply 20 --prices current.csv --report choices.html")]
@@ -31,12 +29,8 @@ pub struct Compare {
     /// Write a page with the table, a curve and every price list
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
-    /// The time for all choices together; `inf` never stops
-    #[arg(long, value_name = "SECONDS", default_value = "10", allow_hyphen_values = true, value_parser = seconds)]
-    time_limit: Duration,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = threads)]
-    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    given: Given,
     #[command(flatten)]
     answer: AnswerArguments,
 }
@@ -51,12 +45,10 @@ impl Compare {
                 let (market, prices) = self.market.load_with_prices(path, self.price_column.clone())?;
                 (market, Some(prices))
             }
-            None => (self.market.load()?, None),
+            None => (self.market.load(&self.market.options()?)?, None),
         };
-        let mut settings = Settings::default();
-        (settings.time_limit, settings.threads) = (Some(self.time_limit), self.jobs);
-        settings.monitor = terminal::interruptible();
-        let comparison = terminal::with_progress("this choice", &settings.monitor, || {
+        let settings = self.given.over(defaults::compare())?;
+        let comparison = terminal::watch("this choice", &settings.monitor, || {
             compare(&market, prices.as_deref(), &settings)
         })?;
 

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
+use robust_pricing::Monitor;
 use robust_pricing_harness::{Experiment, Finished, RunOptions, Shard, dry_run, join, run};
 
 use crate::arguments::threads;
@@ -49,8 +50,9 @@ impl Run {
             shard: self.shard,
             fresh: self.fresh,
             allow_commands: self.allow_commands,
-            monitor: terminal::interruptible(),
+            monitor: Monitor::default(),
         };
+        terminal::pass_signals_to(&options.monitor);
         if self.dry_run {
             terminal::print_lines(&dry_run(&experiment, &options)?)?;
             return Ok(true);

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use robust_pricing::{Market, Spread};
-use robust_pricing_formats::read_plain_market;
-use robust_pricing_harness::{Parameters, drawn_families, market_of, market_of_row};
-use robust_pricing_model::draw_scenarios;
+use robust_pricing::internal::{draw_scenarios, drawn_families, read_plain_market};
+use robust_pricing::{Market, Spread, defaults, generate};
+use robust_pricing_harness::market_of_row;
 
 use crate::market::announce;
 use crate::output::Output;
@@ -22,7 +21,7 @@ Examples:
   robust-pricing generate --sample market.csv --scenarios 200")]
 pub struct Generate {
     /// How valuations are drawn
-    #[arg(long, default_value = "uniform", value_parser = PossibleValuesParser::new(drawn_families()))]
+    #[arg(long, default_value = defaults::FAMILY, value_parser = PossibleValuesParser::new(drawn_families()))]
     family: String,
     /// As many buyers as items
     #[arg(long, group = "size")]
@@ -58,10 +57,10 @@ pub struct Generate {
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
     /// The base seed
-    #[arg(long, default_value = "1")]
+    #[arg(long, default_value_t = defaults::SEED)]
     seed: u64,
     /// Which of the seed's markets, as in runs.csv
-    #[arg(long, default_value = "1")]
+    #[arg(long, default_value_t = defaults::REPETITION)]
     repetition: u64,
     /// Take every parameter from a row of this runs.csv
     #[arg(long, value_name = "FILE", group = "size", requires = "row", conflicts_with_all = [&DRAWING[..], &["spread", "scenarios", "seed"]].concat())]
@@ -93,12 +92,11 @@ impl Generate {
             return Ok(market_of_row(runs, row)?);
         }
         if let Some((path, count)) = self.sample.as_ref().zip(self.scenarios) {
-            let market = announce(read_plain_market(path)?, self.spread)?;
+            let market = announce(read_plain_market(path)?.with_spread(self.spread)?);
             return Ok(draw_scenarios(&market, count as usize, self.seed)?);
         }
-        let mut parameters = Parameters::default();
-        parameters.set("family", &self.family);
-        parameters.set("spread", self.spread.map(|spread| spread.to_string()).unwrap_or_default());
+        let mut parameters = vec![("family", self.family.clone())];
+        parameters.extend(self.spread.map(|spread| ("spread", spread.to_string())));
         let counts = [
             ("k", self.k),
             ("buyers", self.buyers),
@@ -110,15 +108,9 @@ impl Generate {
             ("wanted", self.wanted),
             ("scenarios", self.scenarios),
         ];
-        for (parameter, count) in counts {
-            if let Some(count) = count {
-                parameters.set(parameter, count);
-            }
-        }
-        for (parameter, value) in &self.set {
-            parameters.set(parameter, value);
-        }
-        Ok(market_of(parameters, self.seed, self.repetition, Path::new(""))?)
+        parameters.extend(counts.into_iter().filter_map(|(name, count)| Some((name, count?.to_string()))));
+        parameters.extend(self.set.iter().map(|(name, value)| (name.as_str(), value.clone())));
+        Ok(generate(&parameters, self.seed, self.repetition)?)
     }
 }
 

@@ -4,21 +4,17 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use clap::Args;
-use robust_pricing::{
-    Decimal, Market, MechanismFamily, Method, Objective, WelfareWeight, evaluate, mechanism, solve,
-};
-use robust_pricing_formats::{DesignedMechanism, SolvedMarket, TriedPrices};
-use robust_pricing_model::draw_scenarios;
-use robust_pricing_solvers::default_family;
+use robust_pricing::internal::{DesignedMechanism, SolvedMarket, TriedPrices, draw_scenarios};
+use robust_pricing::{MechanismFamily, Method, Objective, defaults, evaluate, mechanism, solve};
 
-use crate::arguments::{SearchArguments, choice, one_of};
 use crate::market::MarketArguments;
 use crate::output::{AnswerArguments, Output};
+use crate::settings::{self, Given};
 use crate::terminal;
 
 /// Find envy-free prices for a market
 #[derive(Args)]
-#[command(after_help = "\
+#[command(args = settings::of_solve(), after_help = "\
 A market has the header buyer,item,low,high or buyer,item,value or scenario,buyer,item,value,
 or is a matrix with a row for each buyer. `demand`, `budget`, `supply` and `cost` are optional.
 `robust-pricing read` shows how a file is understood.
@@ -30,23 +26,11 @@ Examples:
 pub struct Solve {
     #[command(flatten)]
     market: MarketArguments,
-    /// `regret` lets prices follow the valuations; `revenue` is for prices that stay frozen [default: regret, or revenue with copies or budgets]
-    #[arg(long, value_parser = one_of::<Objective>(Objective::NAMES))]
-    objective: Option<Objective>,
-    /// Envy up to this amount does not count
-    #[arg(long, value_name = "AMOUNT", default_value = "0", allow_hyphen_values = true)]
-    envy: Decimal,
-    /// How the worst case is found; only `exact` proves the least max regret
-    #[arg(long, default_value = "exact", value_parser = one_of::<Method>(Method::NAMES))]
-    method: Method,
-    /// Maximise revenue + A x the buyers' welfare, with A from 0 to 1
-    #[arg(long, value_name = "A", default_value = "0", allow_hyphen_values = true)]
-    welfare_weight: WelfareWeight,
     /// Write the worst scenario to this file, as a market in CSV or .xlsx
     #[arg(long, value_name = "FILE")]
     worst_case: Option<PathBuf>,
     #[command(flatten)]
-    search: SearchArguments,
+    given: Given,
     #[command(flatten)]
     answer: AnswerArguments,
 }
@@ -55,26 +39,30 @@ impl Solve {
     pub fn execute(self) -> anyhow::Result<()> {
         let output = Output::check_if_given(self.worst_case.as_deref(), &[&self.market.market])?;
         self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
-        let market = self.market.load()?;
-        let market = market.with_tolerance(self.envy)?;
-        let objective = self.objective.unwrap_or_else(|| default_objective(&market));
-        ensure!(
-            (objective == Objective::Regret && self.method != Method::Heuristic) || output.is_none(),
-            "--worst-case needs --objective regret, and --method exact or paper"
-        );
+        let options = self.market.options()?;
+        let market = self.market.load(&options)?;
+        let settings = self.given.over(defaults::solve(&market))?;
+        let market = market.with_tolerance(settings.envy)?;
+        if settings.objective == Objective::Revenue && !self.given.has("objective") {
+            terminal::say(
+                "note",
+                "with copies or budgets the prices are frozen, as under --objective revenue",
+            );
+        }
         if let Some(output) = output {
+            ensure!(
+                settings.objective == Objective::Regret && settings.method != Method::Heuristic,
+                "--worst-case needs --objective regret, and --method exact or paper"
+            );
             output.check_room(&market, 1)?;
         }
-        let mut settings = self.search.settings();
-        (settings.objective, settings.method) = (objective, self.method);
-        (settings.welfare_weight, settings.envy) = (self.welfare_weight, self.envy);
         let solution =
-            terminal::with_progress(objective.name(), &settings.monitor, || solve(&market, &settings))?;
+            terminal::watch(settings.objective.name(), &settings.monitor, || solve(&market, &settings))?;
         // Neither result is lost for the other's sake.
         let printed = self.answer.deliver(&SolvedMarket {
             market: &market,
-            spread: self.market.spread,
-            supply: self.market.supply,
+            spread: options.spread,
+            supply: options.supply,
             solution: &solution,
         });
         if let Some((output, worst)) = output.zip(solution.worst_case) {
@@ -84,17 +72,9 @@ impl Solve {
     }
 }
 
-fn default_objective(market: &Market) -> Objective {
-    if !market.terms().has_copies_or_budgets() || market.is_scenario_set() {
-        return Objective::Regret;
-    }
-    terminal::say("note", "with copies or budgets the prices are frozen, as under --objective revenue");
-    Objective::Revenue
-}
-
 /// Design a truthful mechanism, which allows envy and so sells more
 #[derive(Args)]
-#[command(after_help = "\
+#[command(args = settings::of_mechanism(), after_help = "\
 Without --family, a scenario set gets priority prices, a market with a supply above 1 posted
 prices, and any other reserved offers.
 
@@ -105,49 +85,33 @@ Examples:
 pub struct Mechanism {
     #[command(flatten)]
     market: MarketArguments,
-    /// Offers to single buyers, or one price list for buyers who come in the order listed or in any
-    #[arg(long, value_parser = choice(FAMILIES))]
-    family: Option<MechanismFamily>,
-    /// For posted prices: the greatest guaranteed profit, or the least max regret [default: revenue]
-    #[arg(long, value_parser = one_of::<Objective>(Objective::NAMES))]
-    objective: Option<Objective>,
     /// For posted prices: write the scenario of least profit to this file, as a market in CSV or .xlsx
     #[arg(long, value_name = "FILE")]
     worst_case: Option<PathBuf>,
     #[command(flatten)]
-    search: SearchArguments,
+    given: Given,
     #[command(flatten)]
     answer: AnswerArguments,
 }
-
-const FAMILIES: &[(&str, MechanismFamily)] = &[
-    ("reserved", MechanismFamily::ReservedOffers),
-    ("priority", MechanismFamily::Priority),
-    ("posted", MechanismFamily::Posted),
-];
 
 impl Mechanism {
     pub fn execute(self) -> anyhow::Result<()> {
         let output = Output::check_if_given(self.worst_case.as_deref(), &[&self.market.market])?;
         self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
-        let (market, mut settings) = (self.market.load()?, self.search.settings());
-        let family = self.family.unwrap_or_else(|| default_family(&market));
-        if family == MechanismFamily::Posted {
-            settings.objective = self.objective.unwrap_or(Objective::Revenue);
-        } else {
-            ensure!(
-                self.objective.is_none() && output.is_none(),
-                "--objective and --worst-case are for posted prices; give --family posted, or leave them out"
-            );
-        }
-        settings.family = Some(family);
+        let options = self.market.options()?;
+        let market = self.market.load(&options)?;
+        let settings = self.given.over(defaults::mechanism(&market))?;
+        let is_posted = settings.family == Some(MechanismFamily::Posted);
+        ensure!(
+            is_posted || (!self.given.has("objective") && output.is_none()),
+            "--objective and --worst-case are for posted prices; give --family posted, or leave them out"
+        );
         if let Some(output) = output {
             output.check_room(&market, 1)?;
         }
-        let found = terminal::with_progress(settings.objective.name(), &settings.monitor, || {
-            mechanism(&market, &settings)
-        })?;
-        let (spread, supply) = (self.market.spread, self.market.supply);
+        let watched = if is_posted { settings.objective } else { Objective::Regret };
+        let found = terminal::watch(watched.name(), &settings.monitor, || mechanism(&market, &settings))?;
+        let (spread, supply) = (options.spread, options.supply);
         let printed =
             self.answer.deliver(&DesignedMechanism { market: &market, spread, supply, mechanism: &found });
         match (output, found.worst_case) {
@@ -177,10 +141,10 @@ pub struct Evaluate {
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     price_column: Option<String>,
     /// How many scenarios to draw from intervals
-    #[arg(long, value_name = "N", default_value = "1000", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "N", default_value_t = defaults::DRAWS as u32, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     draws: u32,
     /// The seed of the draws
-    #[arg(long, default_value = "1")]
+    #[arg(long, default_value_t = defaults::SEED)]
     seed: u64,
     /// Write the draws to this file, as a scenario set
     #[arg(long, value_name = "FILE")]

@@ -24,6 +24,6 @@ pub struct Read {
 impl Read {
     pub fn execute(self) -> anyhow::Result<()> {
         let output = Output::check_if_given(self.out.as_deref(), &[&self.market.market])?;
-        Output::write_or_print(output, &self.market.load()?)
+        Output::write_or_print(output, &self.market.load(&self.market.options()?)?)
     }
 }

@@ -44,8 +44,8 @@ impl Input {
     }
 
     /// Hands `parse` the bytes, and names the file in any refusal.
-    pub fn parse<T>(self, parse: impl FnOnce(&[u8]) -> Result<T, ReadError>) -> Result<T, ReadError> {
-        parse(&self.bytes).map_err(|fault| fault.in_file(self.name))
+    pub fn parse<T>(&self, parse: impl FnOnce(&[u8]) -> Result<T, ReadError>) -> Result<T, ReadError> {
+        parse(&self.bytes).map_err(|fault| fault.in_file(&self.name))
     }
 }
 

@@ -15,9 +15,8 @@ mod summary;
 
 use std::path::Path;
 
-use robust_pricing_model::{Decimal, Market};
+use robust_pricing_model::{Decimal, Market, MarketError, Spread};
 
-pub use self::amounts::reader::without_float_noise;
 use self::cells::delimited;
 use self::cells::sheet::Sheet;
 pub use self::cells::text::decode;
@@ -99,7 +98,20 @@ pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market
     // Two halves of a market share their notes.
     let mut seen = std::collections::HashSet::new();
     notes.retain(|note| seen.insert(note.clone()));
-    Ok(Loaded { summary: summary::of_market(&market, &buyers_from), value: market, notes })
+    let loaded = Loaded { summary: summary::of_market(&market, &buyers_from), value: market, notes };
+    loaded.with_spread(options.spread).map_err(ReadError::new)
+}
+
+impl Loaded<Market> {
+    /// Widens the known values, and says so.
+    #[doc(hidden)]
+    pub fn with_spread(mut self, spread: Option<Spread>) -> Result<Self, MarketError> {
+        let Some(spread) = spread else { return Ok(self) };
+        self.notes.extend(self.value.doubt_about(spread));
+        let summary =
+            self.summary.replacen("; known values", &format!("; known values, give or take {spread}"), 1);
+        Ok(Self { value: self.value.with_spread(spread)?, summary, ..self })
+    }
 }
 
 /// Reads item names and prices from a table.

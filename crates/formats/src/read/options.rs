@@ -1,6 +1,8 @@
 //! What the user decides about a file.
 
-use robust_pricing_model::{Decimal, Supply};
+use std::str::FromStr;
+
+use robust_pricing_model::{Decimal, Spread, Supply, limits};
 
 /// What separates whole numbers from decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,42 +24,97 @@ pub enum Form {
     Matrix,
 }
 
-/// Settles what a file leaves open. By default everything is detected.
-///
-/// A column is given by its title, in any letter case, or by its place, as `column3`.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
+/// Declares [`ReadOptions`]. Each row has the name of a flag, its field, and the function that reads its values.
+macro_rules! options {
+    ($($(#[$doc:meta])* $name:literal => $field:ident: $kind:ty, from $read:expr;)+) => {
+        /// Settles what a file leaves open. By default everything is detected.
+        ///
+        /// A column is given by its title, in any letter case, or by its place, as `column3`.
+        #[derive(Clone, Debug, Default)]
+        #[non_exhaustive]
+        pub struct ReadOptions {
+            $($(#[$doc])* pub $field: $kind,)+
+        }
+
+        impl ReadOptions {
+            /// For callers who have an option as text: a flag or a keyword. The error says what to give instead.
+            #[doc(hidden)]
+            pub fn set(&mut self, name: &str, values: &[String]) -> Result<(), String> {
+                match name {
+                    $($name => self.$field = $read(values)?,)+
+                    _ => return Err("this is no option for reading; they are the flags of `robust-pricing read`".to_owned()),
+                }
+                Ok(())
+            }
+        }
+    };
+}
+
+// The command line and Python both learn of an option from here.
+options! {
     /// Whether `1,234` is a little over one or over a thousand.
-    pub decimal_mark: Option<DecimalMark>,
+    "decimal" => decimal_mark: Option<DecimalMark>, from decimal_mark;
     /// Rounds every amount to this many decimals.
-    pub decimals: Option<u32>,
+    "decimals" => decimals: Option<u32>, from decimals;
     /// The encoding of a text file without a byte-order mark, by its WHATWG label.
-    pub encoding: Option<String>,
+    "encoding" => encoding: Option<String>, from parsed;
     /// The layout of a market.
-    pub form: Option<Form>,
+    "form" => form: Option<Form>, from form;
     /// The name of the worksheet to read, or `LOW,HIGH` for two.
-    pub sheet: Option<String>,
+    "sheet" => sheet: Option<String>, from parsed;
     /// The column that names the buyers, or `none` to number the rows.
-    pub buyer_column: Option<String>,
+    "buyer_column" => buyer_column: Option<String>, from parsed;
     /// The column that names the items, or `none` for a market of one good.
-    pub item_column: Option<String>,
+    "item_column" => item_column: Option<String>, from parsed;
     /// The column of the values, or the two of the lows and the highs.
-    pub value_columns: Vec<String>,
+    "value_column" => value_columns: Vec<String>, from names;
     /// The column of the prices in a price list.
-    pub price_column: Option<String>,
+    "price_column" => price_column: Option<String>, from parsed;
     /// The only items to read.
-    pub items: Vec<String>,
+    "items" => items: Vec<String>, from names;
     /// Columns, rows and terms to leave out.
-    pub ignore: Vec<String>,
+    "ignore" => ignore: Vec<String>, from names;
     /// Columns and rows that are items and buyers, whatever they look like.
-    pub keep: Vec<String>,
+    "keep" => keep: Vec<String>, from names;
     /// The rows are items, and the columns buyers.
-    pub transpose: bool,
+    "transpose" => transpose: bool, from switch;
     /// The first row holds values already.
-    pub no_header: bool,
+    "no_header" => no_header: bool, from switch;
     /// The high of an open-ended range such as `60+`.
-    pub cap: Option<Decimal>,
+    "cap" => cap: Option<Decimal>, from parsed;
     /// The supply of every item that has none of its own.
-    pub supply: Option<Supply>,
+    "supply" => supply: Option<Supply>, from parsed;
+    /// Widens each known value into an interval.
+    "spread" => spread: Option<Spread>, from parsed;
+}
+
+fn parsed<T: FromStr<Err: ToString>>(values: &[String]) -> Result<Option<T>, String> {
+    values.join(",").parse().map(Some).map_err(|fault: T::Err| fault.to_string())
+}
+
+fn names(values: &[String]) -> Result<Vec<String>, String> {
+    Ok(values.to_vec())
+}
+
+fn one_of<T: Copy>(values: &[String], choices: &[(&str, T)]) -> Result<T, String> {
+    let choice = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(&values.join(",")));
+    let names = || Vec::from_iter(choices.iter().map(|choice| choice.0)).join(" or ");
+    choice.map(|choice| choice.1).ok_or_else(|| format!("give {}", names()))
+}
+
+fn switch(values: &[String]) -> Result<bool, String> {
+    one_of(values, &[("true", true), ("false", false)])
+}
+
+fn decimal_mark(values: &[String]) -> Result<Option<DecimalMark>, String> {
+    one_of(values, &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]).map(Some)
+}
+
+fn form(values: &[String]) -> Result<Option<Form>, String> {
+    one_of(values, &[("long", Form::Long), ("matrix", Form::Matrix)]).map(Some)
+}
+
+fn decimals(values: &[String]) -> Result<Option<u32>, String> {
+    let decimals = parsed(values).ok().flatten().filter(|&decimals| decimals <= limits::DECIMALS);
+    decimals.map(Some).ok_or_else(|| format!("give a whole number from 0 to {}", limits::DECIMALS))
 }

@@ -1,27 +1,25 @@
 //! The answer of `verify`.
 
-use robust_pricing_model::{Decimal, Market, Totals};
-use robust_pricing_solvers::Judgement;
+use robust_pricing_model::{Decimal, Market, Spread, Term};
+use robust_pricing_solvers::{MechanismFamily, Verification};
 use serde::Serialize;
 
 use super::json::{FORMAT_VERSION, MarketSize, Number};
 use super::render::Render;
 use super::rows::Field;
 
-/// What a check has found.
+/// A verification, with what it was made on.
 pub struct CheckedSolution<'a> {
-    /// The market that it was checked on.
+    /// The market.
     pub market: &'a Market,
-    /// The first rule that is broken.
-    pub violation: Option<String>,
-    /// What holds, in lines for people; or the violation.
-    pub lines: Vec<String>,
-    /// The totals of envy-free sales.
-    pub totals: Option<Totals>,
-    /// The profit that is sure.
-    pub profit: Option<Decimal>,
-    /// The worst case, if it was asked for.
-    pub judgement: Option<Judgement>,
+    /// The spread that was applied to its file.
+    pub spread: Option<Spread>,
+    /// The envy that was tolerated.
+    pub envy: Decimal,
+    /// How many sales the answer lists.
+    pub sold: usize,
+    /// What was found.
+    pub found: &'a Verification,
 }
 
 #[derive(Serialize)]
@@ -39,24 +37,89 @@ struct Document<'a> {
 
 impl Render for CheckedSolution<'_> {
     fn table(&self) -> Vec<String> {
-        self.lines.clone()
+        let spread = self.spread.map(|spread| format!(" (spread {spread})")).unwrap_or_default();
+        match (&self.found.violation, self.found.family) {
+            (Some(violation), _) => vec![format!("Not valid{spread}: {violation}.")],
+            (None, Some(MechanismFamily::Posted)) => self.posted(&spread),
+            (None, _) => [self.envy_free(&spread), self.regret()].concat(),
+        }
     }
 
     fn json(&self) -> impl Serialize {
+        let found = self.found;
         Document {
             format_version: FORMAT_VERSION,
             market: MarketSize::of(self.market),
-            valid: self.violation.is_none(),
-            violation: self.violation.as_deref(),
-            revenue: self.totals.map(|totals| Number(totals.revenue)),
-            profit: self.profit.map(Number),
-            welfare: self.totals.map(|totals| Number(totals.welfare)),
-            regret: self.judgement.map(|judgement| Number(judgement.regret)),
-            regret_is_exact: self.judgement.map(|judgement| judgement.attained == judgement.regret),
+            valid: found.is_valid(),
+            violation: found.violation.as_deref(),
+            revenue: found.revenue.map(Number),
+            profit: found.profit.map(Number),
+            welfare: found.welfare.map(Number),
+            regret: found.regret.map(Number),
+            regret_is_exact: found.regret.map(|_| found.attained_regret == found.regret),
         }
     }
 
     fn rows(&self) -> Vec<Vec<Field<'_>>> {
-        self.lines.iter().map(|line| vec![line.into()]).collect()
+        self.table().into_iter().map(|line| vec![Field::Text(line.into())]).collect()
+    }
+}
+
+impl CheckedSolution<'_> {
+    /// What holds of valid sales.
+    fn envy_free(&self, spread: &str) -> Vec<String> {
+        let (has, envy, sold) = (|term: Term| self.market.terms().has(term), self.envy, self.sold);
+        let [revenue, profit, welfare] =
+            [self.found.revenue, self.found.profit, self.found.welfare].map(Option::unwrap_or_default);
+        let mut lines = vec![format!("Valid. In every scenario{spread}, at the given prices:")];
+        let mut holds = |claim: &str| lines.push(format!("  - {claim}"));
+        holds(match has(Term::Supply) {
+            true => "no supply and no demand is exceeded, and copies share their price",
+            false => "no item is sold twice, and no demand is exceeded",
+        });
+        holds("no price and no utility is negative");
+        if has(Term::Cost) {
+            holds(&format!("no copy sells below its cost, and the profit is at least {profit}"));
+        }
+        if has(Term::Budget) {
+            holds("every buyer stays within the budget");
+        }
+        let envied = if has(Term::Budget) { "a deal that they could afford" } else { "another" };
+        let beyond = if envy == Decimal::ZERO { String::new() } else { format!(" by more than {envy}") };
+        holds(&format!("no buyer envies {envied}{beyond}"));
+        holds(&format!(
+            "the totals hold: {sold} sold, revenue at least {revenue}, welfare at least {welfare}"
+        ));
+        lines
+    }
+
+    fn regret(&self) -> Vec<String> {
+        let Some((attained, regret)) = self.found.attained_regret.zip(self.found.regret) else {
+            return vec![
+                "Not checked, since that takes a search: the regret, its bounds, and that the solution is optimal.".to_owned(),
+            ];
+        };
+        let mut lines = vec![match attained == regret {
+            true => format!("  - the max regret is {regret}"),
+            false => format!("  - the max regret is from {attained} to {regret}; the search was cut short"),
+        }];
+        if !self.market.is_known() && !self.market.is_scenario_set() {
+            lines.push("The regret assumes that a price rises with its buyer's true valuation.".to_owned());
+        }
+        lines.push("Not checked: that no other solution has less.".to_owned());
+        lines
+    }
+
+    fn posted(&self, spread: &str) -> Vec<String> {
+        let profit = self.found.profit.unwrap_or_default();
+        vec![
+            format!("Valid. In every scenario{spread} and every order of the buyers, at the posted prices:"),
+            "  - no copy sells below its cost".to_owned(),
+            format!(
+                "  - the profit is at least {profit}, and the revenue and the number sold are at least as stated"
+            ),
+            "Not checked: the regret, the bounds, the copies of each item, and that the prices are optimal."
+                .to_owned(),
+        ]
     }
 }

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::time::Duration;
 
-use robust_pricing_formats::{SavedSolution, printable, write_market};
-use robust_pricing_model::{Decimal, Market, StatedSolution, Term};
-use robust_pricing_solvers::{Settings, Status, judge};
+use robust_pricing_library::internal::{Term, printable};
+use robust_pricing_library::{Decimal, Market, SavedSolution, Settings, Status, verify, write_market};
 
+use super::methods::Conditions;
 use super::process::{self, Ending};
 use super::result::{Amount, RunResult, to_microseconds};
 
@@ -20,8 +20,9 @@ pub(crate) fn run(
     words: &[String],
     folder: &Path,
     market: &Market,
-    settings: &Settings,
+    conditions: &Conditions,
 ) -> Result<RunResult, String> {
+    let settings = &conditions.to_verify(&SavedSolution::default()).map_err(|fault| fault.to_string())?;
     let limit = settings.time_limit.unwrap_or(Duration::MAX);
     let variables = [
         ("ROBUST_PRICING_TIME_LIMIT", limit.as_secs_f64().to_string()),
@@ -84,30 +85,28 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
 
 /// Only the sales are taken from an answer. Every figure is our own.
 fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunResult, String> {
-    let saved = SavedSolution::parse(output).map_err(|fault| {
+    let saved = SavedSolution::parse_sales(output).map_err(|fault| {
         let fault = fault.to_string();
         format!("the answer is not JSON with `sales`: {}", fault.split("; give").next().unwrap_or_default())
     })?;
-    let stated = StatedSolution { sales: saved.into_stated().sales, ..StatedSolution::default() };
-    let tolerant = market.with_tolerance(settings.envy).map_err(|fault| fault.to_string())?;
-    let infeasible = |violation| format!("the answer is infeasible: {violation}");
-    let (totals, sales) =
-        (stated.verify(&tolerant).map_err(infeasible)?, stated.sales_in(market).map_err(infeasible)?);
-    let judgement = judge(market, &sales, settings).map_err(|fault| fault.to_string())?;
-    let status = match judgement.regret {
+    let checked = verify(market, &saved, settings).map_err(|fault| fault.to_string())?;
+    if let Some(violation) = checked.violation {
+        return Err(format!("the answer is infeasible: {violation}"));
+    }
+    let status = match checked.regret {
         _ if settings.monitor.is_interrupted() => Status::Interrupted,
-        Decimal::ZERO => Status::Optimal,
-        regret if regret > judgement.attained => Status::TimeLimit,
+        Some(Decimal::ZERO) => Status::Optimal,
+        regret if regret > checked.attained_regret => Status::TimeLimit,
         _ => Status::Unproven,
     };
     Ok(RunResult {
         status: status.to_string(),
-        regret: Some(Amount(judgement.regret)),
+        regret: checked.regret.map(Amount),
         regret_lower_bound: Some(Amount(Decimal::ZERO)),
-        revenue: Some(Amount(totals.revenue)),
-        profit: Some(Amount(totals.profit)),
-        welfare: Some(Amount(totals.welfare)),
-        sold: Some(sales.len()),
+        revenue: checked.revenue.map(Amount),
+        profit: checked.profit.map(Amount),
+        welfare: checked.welfare.map(Amount),
+        sold: Some(saved.stated.sales.len()),
         ..RunResult::default()
     })
 }

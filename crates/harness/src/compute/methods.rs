@@ -1,11 +1,33 @@
 //! The methods that an experiment can name.
 
-use robust_pricing_model::{Market, StatedSale, StatedSolution, Term};
-use robust_pricing_solvers::{
-    MechanismFamily, Method, Objective, Sale, Settings, SolveError, Status, judge, mechanism, solve,
+use robust_pricing_library::internal::Term;
+use robust_pricing_library::{
+    Market, MechanismFamily, Method, Monitor, Objective, SavedSolution, Settings, SolveError, Status,
+    defaults, mechanism, solve, verify,
 };
 
 use super::result::RunResult;
+
+/// What a run is told beside its market.
+pub(crate) struct Conditions<'a> {
+    /// The settings of the experiment and of the cell, by name.
+    pub given: Vec<(&'a str, String)>,
+    pub monitor: &'a Monitor,
+}
+
+impl Conditions<'_> {
+    pub fn over(&self, mut defaults: Settings) -> Result<Settings, SolveError> {
+        defaults.monitor = self.monitor.clone();
+        defaults.with(&self.given)
+    }
+
+    /// The settings under which an answer is checked, and its regret is found.
+    pub fn to_verify(&self, saved: &SavedSolution) -> Result<Settings, SolveError> {
+        let mut settings = self.over(defaults::verify(saved))?;
+        settings.verify_regret = true;
+        Ok(settings)
+    }
+}
 
 /// The markets that a method takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +44,7 @@ pub(crate) struct MethodEntry {
     pub terms: &'static [Term],
     /// What a reader of its figures must know.
     pub caveat: Option<&'static str>,
-    pub run: fn(&Market, Settings) -> Result<RunResult, SolveError>,
+    pub run: fn(&Market, &Conditions) -> Result<RunResult, SolveError>,
 }
 
 const ALL_TERMS: &[Term] = &[Term::Supply, Term::Cost, Term::Budget];
@@ -36,14 +58,14 @@ pub(crate) const METHODS: &[MethodEntry] = &[
         suits: Suits::All,
         terms: &[Term::Cost],
         caveat: None,
-        run: |market, settings| envy_free(market, settings, Objective::Regret, Method::Exact),
+        run: |market, conditions| envy_free(market, conditions, Objective::Regret, Method::Exact),
     },
     MethodEntry {
         name: "paper",
         suits: Suits::All,
         terms: &[Term::Cost],
         caveat: Some(CLAIMS),
-        run: |market, settings| envy_free(market, settings, Objective::Regret, Method::Paper),
+        run: |market, conditions| envy_free(market, conditions, Objective::Regret, Method::Paper),
     },
     MethodEntry {
         name: "heuristic",
@@ -57,28 +79,28 @@ pub(crate) const METHODS: &[MethodEntry] = &[
         suits: Suits::All,
         terms: ALL_TERMS,
         caveat: None,
-        run: |market, settings| envy_free(market, settings, Objective::Revenue, Method::Exact),
+        run: |market, conditions| envy_free(market, conditions, Objective::Revenue, Method::Exact),
     },
     MethodEntry {
         name: "reserved",
         suits: Suits::Intervals,
         terms: ALL_TERMS,
         caveat: Some(BENCHMARK),
-        run: |market, settings| truthful(market, settings, MechanismFamily::ReservedOffers),
+        run: |market, conditions| truthful(market, conditions, MechanismFamily::ReservedOffers),
     },
     MethodEntry {
         name: "priority",
         suits: Suits::ScenarioSets,
         terms: ALL_TERMS,
         caveat: Some(BENCHMARK),
-        run: |market, settings| truthful(market, settings, MechanismFamily::Priority),
+        run: |market, conditions| truthful(market, conditions, MechanismFamily::Priority),
     },
     MethodEntry {
         name: "posted",
         suits: Suits::Intervals,
         terms: ALL_TERMS,
         caveat: Some(BENCHMARK),
-        run: |market, settings| truthful(market, settings, MechanismFamily::Posted),
+        run: |market, conditions| truthful(market, conditions, MechanismFamily::Posted),
     },
 ];
 
@@ -97,46 +119,42 @@ pub(crate) fn has_matching_benchmark(name: &str) -> bool {
 }
 
 /// Its own bound on the regret is loose, so its solution is judged afterwards, outside its time.
-fn heuristic(market: &Market, mut settings: Settings) -> Result<RunResult, SolveError> {
+fn heuristic(market: &Market, conditions: &Conditions) -> Result<RunResult, SolveError> {
+    let mut settings = conditions.over(defaults::solve(market))?;
     settings.method = Method::Heuristic;
     let mut found = solve(market, &settings)?;
-    let stated = StatedSolution {
-        sales: found.sales.iter().map(|sale| stated(market, sale)).collect(),
-        ..StatedSolution::default()
-    };
-    let sales = stated.sales_in(market).map_err(|fault| SolveError::Unsuitable(fault.to_string()))?;
-    let judgement = judge(market, &sales, &settings)?;
-    found.regret = found.regret.min(Some(judgement.regret));
+    let saved = SavedSolution::of_solution(market, &found);
+    let checked = verify(market, &saved, &conditions.to_verify(&saved)?)?;
+    if let Some(violation) = checked.violation {
+        return Err(SolveError::Unsuitable(violation));
+    }
+    found.regret = found.regret.min(checked.regret);
     found.status = match found.status {
         _ if found.regret == found.regret_lower_bound => Status::Optimal,
-        _ if settings.monitor.is_interrupted() => Status::Interrupted,
-        _ if judgement.attained < judgement.regret => Status::TimeLimit,
+        _ if conditions.monitor.is_interrupted() => Status::Interrupted,
+        _ if checked.attained_regret < checked.regret => Status::TimeLimit,
         status => status,
     };
     Ok(found.into())
 }
 
-fn stated(market: &Market, sale: &Sale) -> StatedSale {
-    let prices = market.scenario_names().iter().cloned().zip(sale.scenario_prices.iter().copied());
-    let prices = market.is_scenario_set().then(|| prices.collect());
-    StatedSale { buyer: Some(sale.buyer.clone()), item: sale.item.clone(), price: sale.price, prices }
-}
-
 fn envy_free(
     market: &Market,
-    mut settings: Settings,
+    conditions: &Conditions,
     objective: Objective,
     method: Method,
 ) -> Result<RunResult, SolveError> {
+    let mut settings = conditions.over(defaults::solve(market))?;
     (settings.objective, settings.method) = (objective, method);
     solve(market, &settings).map(RunResult::from)
 }
 
 fn truthful(
     market: &Market,
-    mut settings: Settings,
+    conditions: &Conditions,
     family: MechanismFamily,
 ) -> Result<RunResult, SolveError> {
-    (settings.family, settings.objective) = (Some(family), Objective::Revenue);
+    let mut settings = conditions.over(defaults::mechanism(market))?;
+    settings.family = Some(family);
     mechanism(market, &settings).map(RunResult::from)
 }

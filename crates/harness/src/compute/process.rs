@@ -6,7 +6,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use robust_pricing_solvers::Monitor;
+use robust_pricing_library::Monitor;
 
 /// How often the command, the clock and the monitor are looked at.
 const POLL: Duration = Duration::from_millis(1);

@@ -1,7 +1,6 @@
 //! The result of one run.
 
-use robust_pricing_model::Decimal;
-use robust_pricing_solvers::{Mechanism, Solution, Status};
+use robust_pricing_library::{Decimal, Mechanism, Solution, Status};
 use serde::{Deserialize, Serialize};
 
 const FAILED: &str = "failed";
@@ -18,7 +17,7 @@ impl From<Amount> for String {
 }
 
 impl TryFrom<String> for Amount {
-    type Error = robust_pricing_model::ParseDecimalError;
+    type Error = robust_pricing_library::ParseDecimalError;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
         text.parse().map(Self)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use robust_pricing_formats::ReadError;
+use robust_pricing_library::ReadError;
 use toml::de::DeValue;
 
 use super::document::{Document, Value};

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use robust_pricing_formats::ReadError;
-use robust_pricing_model::Decimal;
+use robust_pricing_library::{Decimal, ReadError};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 

@@ -7,16 +7,14 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::str::FromStr;
 
-use robust_pricing_formats::{ReadError, decode, load};
-use robust_pricing_solvers::{Engine, SolveError, highs_version};
+use robust_pricing_library::internal::{Parameters, decode, family_names, highs_version, load};
+use robust_pricing_library::{Engine, ReadError, Settings, SolveError, defaults};
 use toml::de::{DeTable, DeValue};
 
 use self::document::{Choice, Document, Value};
 use crate::compute::cell::{Cell, applies, parameter_names};
 use crate::compute::external;
-use crate::compute::families::family_names;
 use crate::compute::methods::{METHODS, Suits, method};
-use crate::compute::parameters::Parameters;
 use crate::plan::{Plan, PlannedCell, code_fingerprint};
 
 const VERSION: u32 = 1;
@@ -85,8 +83,8 @@ impl Experiment {
         let mut commands = commands.transpose()?.unwrap_or_default();
         let known: Vec<&str> =
             METHODS.iter().map(|method| method.name).chain(commands.keys().map(String::as_str)).collect();
-        let methods = top.names("methods", "method", "exact", &known)?;
-        let engines = top.names("engines", "engine", "auto", Engine::NAMES)?;
+        let methods = top.names("methods", "method", Settings::default().method.name(), &known)?;
+        let engines = top.names("engines", "engine", Settings::default().engine.name(), Engine::NAMES)?;
         commands.retain(|name, _| methods.iter().any(|method| method.text == *name));
         if let Some(milp) =
             engines.iter().find(|engine| engine.text.starts_with("milp") && highs_version().is_none())
@@ -99,7 +97,9 @@ impl Experiment {
         notes.retain(|note| seen.insert(note.clone()));
         for name in &methods {
             let honoured = method(&name.text).map_or(external::TERMS, |method| method.terms);
-            if let Some(term) = cells.iter().flat_map(Cell::terms).find(|term| !honoured.contains(term)) {
+            if let Some(term) =
+                cells.iter().flat_map(|cell| cell.recipe.terms()).find(|term| !honoured.contains(term))
+            {
                 let message = format!(
                     "the method `{}` cannot honour a {}; choose another, or leave the {1} out",
                     name.text,
@@ -112,7 +112,7 @@ impl Experiment {
                 Some(Suits::Intervals) => (false, "intervals and known values"),
                 _ => continue,
             };
-            if cells.iter().any(|cell| cell.is_scenario_set() != is_for_sets) {
+            if cells.iter().any(|cell| cell.recipe.is_scenario_set() != is_for_sets) {
                 let message =
                     format!("`{}` is for {markets}, in every cell; split the experiment in two", name.text);
                 return Err(document.refuse(name.span.clone(), message));
@@ -124,7 +124,7 @@ impl Experiment {
             name: name.to_owned(),
             folder: folder.to_string_lossy().into_owned(),
             code: code_fingerprint(),
-            seed: top.number("seed", 1, |_| true, "a whole number, 0 or more")?,
+            seed: top.number("seed", defaults::SEED, |_| true, "a whole number, 0 or more")?,
             repetitions: top.number(
                 "repetitions",
                 10,
@@ -257,7 +257,7 @@ impl Top<'_> {
             }
         }
         if !table.contains_key("family") {
-            let text = if table.contains_key("file") { "file" } else { "uniform" }.to_owned();
+            let text = if table.contains_key("file") { "file" } else { defaults::FAMILY }.to_owned();
             axes.insert(0, ("family", vec![Choice { text, span: grid.span() }]));
         }
         let families = axes[0].1.clone();
@@ -297,7 +297,7 @@ impl Top<'_> {
                 parameters.set("common_draws", true);
             }
             cells.push(Cell::new(parameters, folder, notes).map_err(|fault| {
-                let blamed = chosen.iter().find(|(parameter, _)| *parameter == fault.parameter);
+                let blamed = chosen.iter().find(|(parameter, _)| *parameter == fault.parameter());
                 document.refuse(blamed.map_or(grid.span(), |(_, choice)| choice.span.clone()), fault)
             })?);
         }

@@ -2,8 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use robust_pricing_library::internal::Parameters;
+
 use super::summary::Group;
-use crate::compute::parameters::Parameters;
+use crate::compute::columns::listed;
 use crate::plan::Plan;
 
 pub(super) struct Layout<'a> {
@@ -75,7 +77,7 @@ fn place(parameters: &Parameters, axis: &str) -> f64 {
 
 fn title(parameters: &Parameters, axis: &str) -> String {
     let has_k = !parameters.get("k").is_empty() && !matches!(axis, "buyers" | "items");
-    let shown = parameters.given().filter(|&(parameter, value)| match parameter {
+    let shown = listed(parameters).filter(|&(parameter, value)| match parameter {
         _ if parameter == axis => false,
         "family" => value != "file",
         "k" => has_k,

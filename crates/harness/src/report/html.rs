@@ -1,5 +1,7 @@
 //! `report.html`: one page that needs no other file, no script and no network.
 
+use robust_pricing_library::internal::as_markup;
+
 use super::blocks::Layout;
 use super::figures::MOST_PANELS;
 use super::plot::Drawing;
@@ -7,7 +9,6 @@ use super::summary::Group;
 use super::table::Table;
 use crate::compute::methods::METHODS;
 use crate::plan::Plan;
-use robust_pricing_formats::as_markup;
 
 const STYLE: &str = include_str!("report.css");
 

@@ -3,11 +3,10 @@
 use std::collections::HashMap;
 use std::io;
 
-use robust_pricing_formats::as_text;
+use robust_pricing_library::internal::{Parameters, as_text};
 
 use super::summary::{Estimate, Group, Metric, rounded};
 use crate::compute::methods::{has_matching_benchmark, standing};
-use crate::compute::parameters::Parameters;
 
 pub(super) const METRICS: [Metric; 3] = [Metric::Regret, Metric::Revenue, Metric::Seconds];
 /// The parameters that set a width.

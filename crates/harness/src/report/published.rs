@@ -2,8 +2,10 @@
 //!
 //! The figures are those of M. Drwal, "Optimal Design of Robust Combinatorial Mechanisms for Substitutable Goods".
 
+use robust_pricing_library::internal::Parameters;
+
 use super::summary::{Group, Metric, rounded};
-use crate::compute::parameters::{COLUMNS, Parameters};
+use crate::compute::columns::COLUMNS;
 
 const TABLE: &str = include_str!("../../data/table1-published.csv");
 /// How many instances the paper says that it averaged.

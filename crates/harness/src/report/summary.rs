@@ -4,12 +4,11 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 use std::io;
 
-use robust_pricing_formats::as_text;
-use robust_pricing_solvers::Status;
+use robust_pricing_library::Status;
+use robust_pricing_library::internal::{Parameters, as_text};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::statistics::Statistics;
 
-use crate::compute::parameters::Parameters;
 use crate::compute::result::RunResult;
 use crate::journal::Results;
 use crate::plan::{Plan, Run};

@@ -1,6 +1,6 @@
 //! The table for the terminal, Markdown, LaTeX and HTML.
 
-use robust_pricing_formats::{align, as_markup, printable, wrap};
+use robust_pricing_library::internal::{align, as_markup, printable, wrap};
 
 use super::table::{Cell, Column, Section, Table};
 

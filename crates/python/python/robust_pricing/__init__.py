@@ -1,8 +1,8 @@
 """Envy-free prices of least maximum regret, for valuations known only as intervals."""
 
 from ._market import Market, generate
-from ._results import Choice, Comparison, Evaluation, Mechanism, Offer, Range, Sale, Solution
-from ._solving import compare, evaluate, mechanism, solve
+from ._results import Choice, Comparison, Evaluation, Mechanism, Offer, Range, Sale, Solution, Verification
+from ._solving import compare, evaluate, mechanism, solve, verify
 
 __all__ = [
     "Choice",
@@ -14,9 +14,11 @@ __all__ = [
     "Range",
     "Sale",
     "Solution",
+    "Verification",
     "compare",
     "evaluate",
     "generate",
     "mechanism",
     "solve",
+    "verify",
 ]

@@ -8,7 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._tables import frame_of, is_frame, names_of, rows_of, shape_of, term_of
+from ._tables import as_word, frame_of, is_frame, names_of, rows_of, shape_of, term_of
 
 if TYPE_CHECKING:
     import pandas
@@ -19,7 +19,7 @@ def _words(options: dict[str, Any]) -> dict[str, list[str]]:
     return {name: list(map(str, values)) for name, values in lists.items() if values != [None]}
 
 
-def _noted(found: tuple[_native.Market, list[str]]) -> _native.Market:
+def noted(found: tuple[_native.Market, list[str]]) -> _native.Market:
     for note in found[1]:
         warnings.warn(note, stacklevel=3)
     return found[0]
@@ -53,7 +53,7 @@ class Market:
             if any(other is not None for other in (high, buyers, items, demand, budget, cost)):
                 raise ValueError("a list with the columns buyer and item takes highs and terms as columns")
             options = _words({"supply": supply, "decimals": decimals, "form": "long"})
-            self._native = _noted(_native.Market.parse(low.to_csv(index=False), options))
+            self._native = noted(_native.Market.parse(low.to_csv(index=False), options))
             return
         lows = rows_of(low, "low")
         highs = lows if high is None else rows_of(high, "high")
@@ -87,12 +87,11 @@ class Market:
         cls, path: str | PathLike[str], *, spread: str | float | Decimal | None = None, **options: Any
     ) -> Market:
         """Reads a CSV file or a workbook. The options are the flags for reading, such as `buyer_column`."""
-        market = cls._of(_noted(_native.Market.read(path, _words(options))))
-        return market if spread is None else market.with_spread(spread)
+        return cls._of(noted(_native.Market.read(path, _words({**options, "spread": spread}))))
 
     def with_spread(self, spread: str | float | Decimal) -> Market:
         """Widens each known value by a percentage, such as "5%", or by an amount."""
-        return self._of(_noted(self._native.with_spread(str(spread))))
+        return self._of(noted(self._native.with_spread(str(spread))))
 
     @property
     def buyers(self) -> list[str]:
@@ -126,12 +125,9 @@ def _from_csv(text: str) -> Market:
     return Market._of(_native.Market.parse(text, {})[0])
 
 
-def generate(family: str = "uniform", *, seed: int = 1, repetition: int = 1, **parameters: Any) -> Market:
+def generate(family: str = _native.FAMILY, *, seed: int = _native.SEED, repetition: int = _native.REPETITION, **parameters: Any) -> Market:
     """The market that an experiment's grid gives, as for `k=50, min=10, max=500, delta=30`."""
     if seed < 0 or repetition < 0:
         raise ValueError("seed and repetition are whole numbers, 0 or more")
-    given = {
-        name: str(value).lower() if isinstance(value, bool) else str(value)
-        for name, value in parameters.items()
-    }
-    return Market._of(_native.Market.generate({**given, "family": family}, seed, repetition))
+    given = {name: as_word(value) for name, value in parameters.items()}
+    return Market._of(_native.Market.generate([*given.items(), ("family", family)], seed, repetition))

@@ -66,16 +66,19 @@ class _Answer:
         """The JSON of the command line."""
         return self._texts[0]
 
-    def to_frame(self) -> pandas.DataFrame:
-        """The CSV of the command line, as a data frame."""
-        return frame_of(self._texts[2])
-
     def __repr__(self) -> str:
         return self._texts[1].rstrip()
 
 
 @dataclass(frozen=True, repr=False)
-class Solution(_Answer):
+class _Listing(_Answer):
+    def to_frame(self) -> pandas.DataFrame:
+        """The CSV of the command line, as a data frame."""
+        return frame_of(self._texts[2])
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(_Listing):
     """Envy-free prices, and what is proved about them."""
 
     status: str
@@ -95,7 +98,7 @@ class Solution(_Answer):
 
 
 @dataclass(frozen=True, repr=False)
-class Mechanism(_Answer):
+class Mechanism(_Listing):
     """A truthful mechanism, and what is proved about it within its family."""
 
     family: str
@@ -115,7 +118,7 @@ class Mechanism(_Answer):
 
 
 @dataclass(frozen=True, repr=False)
-class Evaluation(_Answer):
+class Evaluation(_Listing):
     """What a price list brings."""
 
     count: int
@@ -127,7 +130,7 @@ class Evaluation(_Answer):
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(_Answer):
+class Comparison(_Listing):
     """The ways of selling, side by side."""
 
     options: list[Choice]
@@ -138,7 +141,23 @@ class Comparison(_Answer):
         return self._page
 
 
-_Record = TypeVar("_Record", Sale, Offer, Range, Choice, Solution, Mechanism, Evaluation, Comparison)
+@dataclass(frozen=True, repr=False)
+class Verification(_Answer):
+    """What a check has found. It is true if the answer is valid; else `violation` names the first broken rule."""
+
+    valid: bool
+    violation: str | None
+    revenue: Decimal | None
+    profit: Decimal | None
+    welfare: Decimal | None
+    regret: Decimal | None
+    regret_is_exact: bool | None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+_Record = TypeVar("_Record", Sale, Offer, Range, Choice, Solution, Mechanism, Evaluation, Comparison, Verification)
 
 
 def record(kind: type[_Record], document: dict[str, Any], **parts: Any) -> _Record:

@@ -1,13 +1,17 @@
-"""The front doors. Each releases the interpreter lock, and raises KeyboardInterrupt on Ctrl-C."""
+"""The library's entries. Each releases the interpreter lock, and raises KeyboardInterrupt on Ctrl-C.
+
+A keyword is the library's setting of that name, and None leaves its default.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from decimal import Decimal
 from os import PathLike
 from typing import Any, Literal
 
 from . import _native
-from ._market import Market
+from ._market import Market, noted
 from ._results import (
     Choice,
     Comparison,
@@ -17,10 +21,11 @@ from ._results import (
     Range,
     Sale,
     Solution,
+    Verification,
     document_of,
     record,
 )
-from ._tables import is_frame
+from ._tables import as_json, as_word, is_frame
 
 Source = Market | str | PathLike[str]
 Amount = int | float | str | Decimal
@@ -36,8 +41,15 @@ def _market(source: Source) -> _native.Market:
     raise TypeError("give a path or a Market; Market(low, high) takes arrays and data frames")
 
 
-def _given(**settings: Any) -> dict[str, str]:
-    return {name: str(value) for name, value in settings.items() if value is not None}
+def _settings(arguments: dict[str, Any]) -> list[tuple[str, str]]:
+    """The keywords among a function's `arguments`, by the names of the library's settings."""
+    given = {name: value for name, value in arguments.items() if name not in ("market", "prices", "solution")}
+    # Here None is not the default, but no limit.
+    if given["time_limit"] is None:
+        given["time_limit"] = "inf"
+    if "regret" in given:
+        given["verify_regret"] = bool(given.pop("regret"))
+    return [(name, as_word(value)) for name, value in given.items() if value is not None]
 
 
 def _price_list(prices: Any, market: _native.Market) -> list[tuple[str, str]]:
@@ -62,16 +74,15 @@ def solve(
     market: Source,
     *,
     objective: Objective | None = None,
-    envy: Amount = 0,
-    method: Literal["exact", "paper", "heuristic"] = "exact",
-    engine: Engine = "auto",
-    welfare_weight: Amount = 0,
-    time_limit: float | None = 60,
+    envy: Amount | None = None,
+    method: Literal["exact", "paper", "heuristic"] | None = None,
+    engine: Engine | None = None,
+    welfare_weight: Amount | None = None,
+    time_limit: float | None = _native.TIME_LIMIT,
     threads: int | None = None,
 ) -> Solution:
     """Envy-free prices: of least max regret or, with copies or budgets, of greatest guaranteed profit."""
-    given = _given(objective=objective, envy=envy, method=method, engine=engine)
-    given |= _given(welfare_weight=welfare_weight, time_limit=time_limit, threads=threads)
+    given = _settings(locals())
     texts = _native.solve(_market(market), given)
     document = document_of(texts)
     sales = [
@@ -85,12 +96,12 @@ def mechanism(
     *,
     family: Literal["reserved", "reserved_offers", "priority", "posted"] | None = None,
     objective: Objective | None = None,
-    engine: Engine = "auto",
-    time_limit: float | None = 60,
+    engine: Engine | None = None,
+    time_limit: float | None = _native.TIME_LIMIT,
     threads: int | None = None,
 ) -> Mechanism:
     """A truthful mechanism, in the family that suits the market unless one is named."""
-    given = _given(family=family, objective=objective, engine=engine, time_limit=time_limit, threads=threads)
+    given = _settings(locals())
     texts = _native.mechanism(_market(market), given)
     document = document_of(texts)
     return record(
@@ -98,7 +109,7 @@ def mechanism(
     )
 
 
-def evaluate(market: Source, prices: Any, *, draws: int = 1000, seed: int = 1) -> Evaluation:
+def evaluate(market: Source, prices: Any, *, draws: int = _native.DRAWS, seed: int = _native.SEED) -> Evaluation:
     """What a price list guarantees, and brings in each scenario or draw. Unpriced items are withheld."""
     if draws < 0 or seed < 0:
         raise ValueError("draws and seed cannot be negative")
@@ -110,11 +121,37 @@ def evaluate(market: Source, prices: Any, *, draws: int = 1000, seed: int = 1) -
 
 
 def compare(
-    market: Source, prices: Any = None, *, time_limit: float | None = 10, threads: int | None = None
+    market: Source, prices: Any = None, *, time_limit: float | None = _native.COMPARE_TIME_LIMIT, threads: int | None = None
 ) -> Comparison:
     """What each way of selling guarantees, with `prices` as the present list."""
+    given = _settings(locals())
     native = _market(market)
     current = None if prices is None else _price_list(prices, native)
-    texts, page = _native.compare(native, current, _given(time_limit=time_limit, threads=threads))
+    texts, page = _native.compare(native, current, given)
     options = [record(Choice, option) for option in document_of(texts)["options"]]
     return Comparison(texts, options, page)
+
+
+def verify(
+    market: Source,
+    solution: Solution | Mechanism | Mapping[str, Any] | str | PathLike[str],
+    *,
+    regret: bool = False,
+    envy: Amount | None = None,
+    time_limit: float | None = _native.TIME_LIMIT,
+    threads: int | None = None,
+) -> Verification:
+    """Checks an answer, a file of its JSON, or a mapping with `sales`. `regret` also finds its max regret.
+
+    A market's file is read with the spread and the supply that the answer records; a Market is taken as it is.
+    """
+    given = _settings(locals())
+    if isinstance(solution, Solution | Mechanism):
+        saved = _native.Saved.parse(solution.to_json())
+    elif isinstance(solution, Mapping):
+        saved = _native.Saved.parse(as_json(solution))
+    else:
+        saved = _native.Saved.read(solution)
+    native = noted(saved.read_market(market)) if isinstance(market, str | PathLike) else _market(market)
+    texts = _native.verify(native, saved, given)
+    return record(Verification, document_of(texts), _texts=texts)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import csv
 import io
+import json
 from collections import Counter
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Mapping, Sized
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,20 @@ if TYPE_CHECKING:
 
 _NAME_COLUMNS = {"buyer", "item", "scenario", "name", "status", "command"}
 _COUNT_COLUMNS = {"draw", "sold", "demand", "sure_copies", "most_copies"}
+
+
+def as_word(value: Any) -> str:
+    """A value as the library reads it."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def as_json(value: Any) -> str:
+    """Mappings, lists and text as JSON, with every number written exactly as it prints."""
+    if isinstance(value, Mapping):
+        return "{" + ",".join(f"{json.dumps(str(key))}:{as_json(part)}" for key, part in value.items()) + "}"
+    if _is_list(value):
+        return "[" + ",".join(map(as_json, value)) + "]"
+    return json.dumps(value) if value is None or isinstance(value, str | bool) else str(value)
 
 
 def is_frame(table: Any) -> bool:

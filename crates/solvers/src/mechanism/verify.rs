@@ -29,8 +29,7 @@ pub(crate) fn guarantee_of(
 
 /// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,
 /// revenue or number sold. Returns the profit that is then sure; the error says in words what is violated.
-#[doc(hidden)]
-pub fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<Decimal, String> {
+pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<Decimal, String> {
     if market.is_scenario_set() {
         return Err(
             "posted prices are for intervals or known values, and this market is a scenario set".to_owned()

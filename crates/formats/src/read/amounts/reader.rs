@@ -194,7 +194,7 @@ impl<'a> Amounts<'a> {
             Some(value) => value,
             None => self.read_dressed(text, cell)?,
         };
-        let clean = without_float_noise(exact);
+        let clean = exact.without_float_noise();
         let value =
             self.decimals.filter(|_| clean >= Decimal::ZERO).map_or(clean, |decimals| clean.round(decimals));
         self.rounded += usize::from(value != clean);
@@ -281,16 +281,4 @@ fn settle_mark<'a>(
         ));
     }
     Ok((DecimalMark::Point, None))
-}
-
-/// A spreadsheet's 0.30000000000000004 is 0.3: a float holds 15 digits, and sums spoil two more.
-pub fn without_float_noise(value: Decimal) -> Decimal {
-    if value.decimals() <= 6 {
-        return value;
-    }
-    let digits = value.units_at(value.decimals()).map_or(0, |units| units.unsigned_abs().ilog10() + 1);
-    let value = value.round(value.decimals().saturating_sub(digits.saturating_sub(15)).max(6));
-    let rounded = value.round(limits::DECIMALS);
-    let change = value.checked_sub(rounded).map_or(f64::INFINITY, |change| change.to_f64().abs());
-    if change <= 1e-13 * value.to_f64().abs().max(1.0) { rounded } else { value }
 }

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use robust_pricing_model::{
-    Allocation, Decimal, Market, Matrix, PerItem, Priced, PricedSale, Score, Term, check_sales,
-};
+use robust_pricing_model::{Allocation, Decimal, Market, Matrix, PerItem, Priced, PricedSale, Score, Term};
 
 use super::run::Run;
 use crate::error::SolveError;
@@ -12,24 +10,21 @@ use crate::settings::{Engine, Method, Settings};
 
 /// Bounds on the max regret of a solution. They meet unless the time ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Judgement {
+pub(crate) struct Judgement {
     /// Some scenario gives this much regret.
     pub attained: Decimal,
     /// None gives more.
     pub regret: Decimal,
 }
 
-/// Finds the worst case of `sales`. On intervals each buyer keeps the utility that his price leaves him
-/// at his low; on a scenario set the prices are as given. Of the settings it reads the welfare weight,
-/// the tolerance, the time limit, the threads and the monitor.
-///
-/// # Errors
-/// If the sales are not valid, or the market has copies or budgets.
-#[doc(hidden)]
-pub fn judge(market: &Market, sales: &[PricedSale], settings: &Settings) -> Result<Judgement, SolveError> {
+/// Finds the worst case of `sales`, which are feasible in `market` under its tolerance. On intervals each buyer
+/// keeps the utility that his price leaves him at his low; on a scenario set the prices are as given.
+pub(crate) fn judge(
+    market: &Market,
+    sales: &[PricedSale],
+    settings: &Settings,
+) -> Result<Judgement, SolveError> {
     market.terms().refuse_all_but(&[Term::Cost], "the regret of problem (10)")?;
-    let market = market.with_tolerance(settings.envy)?;
-    check_sales(&market, sales).map_err(|violation| SolveError::Unsuitable(violation.to_string()))?;
     let decimals = sales.iter().flat_map(|sale| &sale.prices).map(|price| price.decimals()).max();
     let market = &*market.with_decimals(decimals.unwrap_or(0))?;
     settings.run(|stop| {

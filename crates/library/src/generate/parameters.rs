@@ -1,52 +1,29 @@
-//! The values of a cell's parameters, as they are stored and shown.
+//! The parameters of a market by name, as they are given and stored.
 
 use std::collections::BTreeMap;
 
-use robust_pricing_model::{Spread, Supply, WelfareWeight};
+use robust_pricing_model::{Spread, Supply};
 use serde::{Deserialize, Serialize};
 
-use super::terms::{BudgetRule, Tolerance};
+use super::budget_rule::BudgetRule;
 
-/// The columns that every table has, in their order. Any other parameter follows them, by name,
-/// in the tables that use it. Stored keys depend on this order.
-pub(crate) const COLUMNS: [&str; 13] = [
-    "family",
-    "k",
-    "buyers",
-    "items",
-    "min",
-    "max",
-    "delta",
-    "demand",
-    "spread",
-    "wanted",
-    "scenarios",
-    "welfare_weight",
-    "file",
-];
-
-/// Puts the names of parameters in the order of the columns, each once.
-pub(crate) fn in_order<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-    let mut names: Vec<&str> = names.into_iter().collect();
-    names.sort_unstable_by_key(|name| {
-        (COLUMNS.iter().position(|column| column == name).unwrap_or(COLUMNS.len()), *name)
-    });
-    names.dedup();
-    names
-}
-
-/// A fault in a cell.
-#[derive(Debug, thiserror::Error)]
+/// Why a parameter of a generated market was refused. The message names the cure.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
-pub struct CellError {
-    /// The parameter to blame.
-    pub(crate) parameter: String,
+pub struct ParameterError {
+    parameter: String,
     message: String,
 }
 
-impl CellError {
-    pub(crate) fn new(parameter: &str, message: impl ToString) -> Self {
+impl ParameterError {
+    #[doc(hidden)]
+    pub fn new(parameter: &str, message: impl ToString) -> Self {
         Self { parameter: parameter.to_owned(), message: message.to_string() }
+    }
+
+    /// The name of the parameter to blame.
+    pub fn parameter(&self) -> &str {
+        &self.parameter
     }
 }
 
@@ -87,9 +64,9 @@ macro_rules! values {
     };
 }
 
-values!(whole: i64, usize; parsed: bool, BudgetRule, Tolerance, Spread, Supply, WelfareWeight, String);
+values!(whole: i64, usize; parsed: bool, BudgetRule, Spread, Supply, String);
 
-/// The parameters that a cell gives, by name, as text.
+/// Parameters by name, as text.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Parameters(BTreeMap<String, String>);
 
@@ -103,30 +80,26 @@ impl Parameters {
     }
 
     /// Its text; empty if it is not given.
-    pub(crate) fn get(&self, name: &str) -> &str {
+    pub fn get(&self, name: &str) -> &str {
         self.0.get(name).map_or("", String::as_str)
     }
 
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+    /// The names of those that are given.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.keys().map(String::as_str)
     }
 
-    /// Names and values, in the order of the columns.
-    pub(crate) fn given(&self) -> impl Iterator<Item = (&str, &str)> {
-        in_order(self.names()).into_iter().map(|name| (name, self.get(name)))
-    }
-
     /// The value as a number, for an axis.
-    pub(crate) fn number(&self, name: &str) -> Option<f64> {
+    pub fn number(&self, name: &str) -> Option<f64> {
         self.get(name).trim_end_matches('%').parse().ok().filter(|_| name != "file")
     }
 
-    pub(crate) fn read<T: Value>(&self, name: &str) -> Result<T, CellError> {
+    pub(crate) fn read<T: Value>(&self, name: &str) -> Result<T, ParameterError> {
         let value = match self.get(name) {
             "" => T::absent()
                 .ok_or_else(|| format!("the family `{}` needs `{name}`; add it", self.get("family"))),
             text => T::read(name, text),
         };
-        value.map_err(|message| CellError::new(name, message))
+        value.map_err(|message| ParameterError::new(name, message))
     }
 }

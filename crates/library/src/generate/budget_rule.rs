@@ -1,28 +1,9 @@
-//! The parameters `envy` and `budget`.
+//! The parameter `budget`.
 
 use std::fmt;
 use std::str::FromStr;
 
-use robust_pricing_model::{Decimal, Id, Item, Market, Money, Nanos, Terms};
-
-/// The envy that `solve` tolerates.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Tolerance(pub Decimal);
-
-impl FromStr for Tolerance {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let amount = text.parse().ok().filter(|&amount| Nanos::new(amount).is_ok());
-        amount.map(Self).ok_or_else(|| format!("`{text}` is no tolerance; give an amount of 0 or more"))
-    }
-}
-
-impl fmt::Display for Tolerance {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
+use robust_pricing_model::{Decimal, Id, Item, Market, Money, Terms};
 
 /// Every second buyer, from the first, has a budget: this share of his demand times his greatest low.
 #[derive(Clone, Copy, Debug)]

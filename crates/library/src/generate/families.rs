@@ -2,9 +2,9 @@
 
 use robust_pricing_model::{Family, Spread};
 
-use super::parameters::{CellError, Parameters};
+use super::parameters::{ParameterError, Parameters};
 
-/// Where a cell's markets come from.
+/// Where markets come from.
 pub(crate) enum Origin {
     Drawn(Family),
     File { path: String, spread: Option<Spread> },
@@ -14,7 +14,7 @@ pub(crate) struct FamilyEntry {
     pub name: &'static str,
     /// The names of its own parameters.
     pub parameters: &'static [&'static str],
-    pub origin: fn(&Parameters) -> Result<Origin, CellError>,
+    pub origin: fn(&Parameters) -> Result<Origin, ParameterError>,
 }
 
 macro_rules! families {
@@ -43,7 +43,7 @@ families! {
 }
 
 /// The names of all families.
-pub(crate) fn family_names() -> Vec<&'static str> {
+pub fn family_names() -> Vec<&'static str> {
     FAMILIES.iter().map(|family| family.name).collect()
 }
 

@@ -1,0 +1,136 @@
+//! The flags that are settings of the library. Each is declared here once, and is read and applied by its name.
+
+use std::time::Duration;
+
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use robust_pricing::{Engine, Method, Objective, Settings, SolveError, defaults};
+
+pub fn of_solve() -> Vec<Arg> {
+    let default = Settings::default();
+    vec![
+        flag(
+            "objective",
+            "OBJECTIVE",
+            "regret, or revenue with copies or budgets",
+            "`regret` lets prices follow the valuations; `revenue` is for prices that stay frozen",
+        )
+        .value_parser(Objective::NAMES.to_vec()),
+        flag("envy", "AMOUNT", default.envy, "Envy up to this amount does not count"),
+        flag(
+            "method",
+            "METHOD",
+            default.method,
+            "How the worst case is found; only `exact` proves the least max regret",
+        )
+        .value_parser(Method::NAMES.to_vec()),
+        flag(
+            "welfare_weight",
+            "A",
+            default.welfare_weight,
+            "Maximise revenue + A x the buyers' welfare, with A from 0 to 1",
+        ),
+        engine(),
+        time_limit(defaults::TIME_LIMIT, "Stop after this long with the best answer so far"),
+        jobs(),
+    ]
+}
+
+pub fn of_mechanism() -> Vec<Arg> {
+    vec![
+        flag(
+            "family",
+            "FAMILY",
+            "see below",
+            "Offers to single buyers, or one price list for buyers who come in the order listed or in any",
+        )
+        .value_parser(["reserved", "priority", "posted"]),
+        flag(
+            "objective",
+            "OBJECTIVE",
+            Objective::Revenue,
+            "For posted prices: the greatest guaranteed profit, or the least max regret",
+        )
+        .value_parser(Objective::NAMES.to_vec()),
+        engine(),
+        time_limit(defaults::TIME_LIMIT, "Stop after this long with the best answer so far"),
+        jobs(),
+    ]
+}
+
+pub fn of_compare() -> Vec<Arg> {
+    vec![time_limit(defaults::COMPARE_TIME_LIMIT, "The time for all choices together"), jobs()]
+}
+
+pub fn of_verify() -> Vec<Arg> {
+    vec![
+        flag("envy", "AMOUNT", "as recorded", "Envy up to this amount does not count"),
+        Arg::new("verify_regret")
+            .long("regret")
+            .action(ArgAction::SetTrue)
+            .help("Also find the true worst case of an envy-free solution, which takes a search"),
+        time_limit(defaults::TIME_LIMIT, "With --regret: stop after this long with a bound"),
+    ]
+}
+
+fn engine() -> Arg {
+    flag("engine", "ENGINE", Settings::default().engine, "What does the solving")
+        .value_parser(Engine::NAMES.to_vec())
+}
+
+fn time_limit(default: Duration, help: &str) -> Arg {
+    flag("time_limit", "SECONDS", default.as_secs(), &format!("{help}; `inf` never stops"))
+}
+
+fn jobs() -> Arg {
+    flag("threads", "N", "one for each core", "How many threads to use").long("jobs")
+}
+
+/// The library checks the value at once, so that a fault is found before any file is read. `default` is only shown.
+fn flag(setting: &'static str, value: &'static str, default: impl std::fmt::Display, help: &str) -> Arg {
+    Arg::new(setting)
+        .long(setting.replace('_', "-"))
+        .value_name(value)
+        .allow_hyphen_values(true)
+        .value_parser(move |text: &str| Settings::default().set(setting, text).map(|()| text.to_owned()))
+        .help(format!("{help} [default: {default}]"))
+}
+
+/// The settings that the command line gives, by name.
+pub struct Given(Vec<(&'static str, String)>);
+
+impl Given {
+    pub fn has(&self, setting: &str) -> bool {
+        self.0.iter().any(|given| given.0 == setting)
+    }
+
+    /// `defaults` with these in their place.
+    pub fn over(&self, defaults: Settings) -> Result<Settings, SolveError> {
+        defaults.with(&self.0)
+    }
+}
+
+impl FromArgMatches for Given {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |&name: &&'static str| {
+            let text = matches.try_get_raw(name).ok()??.next()?.to_string_lossy().into_owned();
+            (matches.value_source(name) == Some(ValueSource::CommandLine)).then_some((name, text))
+        };
+        Ok(Self(Settings::NAMES.iter().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|given| *self = given)
+    }
+}
+
+/// Each command adds its own flags, from the lists above.
+impl Args for Given {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}

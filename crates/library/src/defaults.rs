@@ -1,0 +1,64 @@
+//! What each entry does unless it is told otherwise. The commands, Python and experiments all start from here.
+//!
+//! [`Settings::default`] is the part that all entries share. It has no time limit, and its objective is the regret.
+
+use std::time::Duration;
+
+use robust_pricing_formats::{ReadOptions, SavedSolution};
+use robust_pricing_model::Market;
+use robust_pricing_solvers::{Objective, Settings, default_family};
+
+/// The time limit of `solve`, `mechanism` and `verify`.
+pub const TIME_LIMIT: Duration = Duration::from_secs(60);
+/// The time limit of `compare`, for all its choices together.
+pub const COMPARE_TIME_LIMIT: Duration = Duration::from_secs(10);
+/// How many scenarios `evaluate` draws from intervals.
+pub const DRAWS: usize = 1000;
+/// The seed of generated markets and of draws.
+pub const SEED: u64 = 1;
+/// Which of a seed's markets is generated.
+pub const REPETITION: u64 = 1;
+/// The family of a generated market.
+pub const FAMILY: &str = "uniform";
+
+/// The least max regret. With copies or budgets a price cannot follow its buyer's valuation, as problem (10)
+/// has it, so the objective is then the greatest revenue at frozen prices.
+pub fn solve(market: &Market) -> Settings {
+    let mut settings = within(TIME_LIMIT);
+    if market.terms().has_copies_or_budgets() && !market.is_scenario_set() {
+        settings.objective = Objective::Revenue;
+    }
+    settings
+}
+
+/// The family that suits the market and, for posted prices, the greatest guaranteed profit.
+pub fn mechanism(market: &Market) -> Settings {
+    let mut settings = within(TIME_LIMIT);
+    (settings.family, settings.objective) = (Some(default_family(market)), Objective::Revenue);
+    settings
+}
+
+/// All choices within [`COMPARE_TIME_LIMIT`].
+pub fn compare() -> Settings {
+    within(COMPARE_TIME_LIMIT)
+}
+
+/// The tolerance and the weight of welfare that the answer records.
+pub fn verify(saved: &SavedSolution) -> Settings {
+    let mut settings = within(TIME_LIMIT);
+    (settings.envy, settings.welfare_weight) = (saved.envy, saved.welfare_weight);
+    settings
+}
+
+/// Reads a market as it was read for the answer: with the spread and the supply that the answer records.
+pub fn reading_for(saved: &SavedSolution) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    (options.spread, options.supply) = (saved.spread, saved.supply);
+    options
+}
+
+fn within(time_limit: Duration) -> Settings {
+    let mut settings = Settings::default();
+    settings.time_limit = Some(time_limit);
+    settings
+}

@@ -1,0 +1,18 @@
+//! What the binary, the Python package and the harness need beside the entries. None of it stays compatible.
+
+pub use robust_pricing_formats::{
+    CheckedSolution, ComparedChoices, DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render,
+    SolvedMarket, TriedPrices, align, argument, as_markup, as_text, decode, is_bad_place, load, printable,
+    read_plain_market, wrap, write_atomically, write_market_workbook,
+};
+pub use robust_pricing_model::{Entry, Nanos, Term, draw_scenarios};
+pub use robust_pricing_solvers::{baseline_prices, highs_version, wait_for_highs};
+
+pub use crate::generate::families::{drawn_families, family_names};
+pub use crate::generate::parameters::Parameters;
+pub use crate::generate::recipe::{Recipe, is_parameter_of, market_parameters};
+pub use crate::price_file::MarketWithPrices;
+
+/// Hashes of all the source code that takes part in computing an answer.
+pub const SOURCE_HASHES: [&str; 3] =
+    [robust_pricing_model::SOURCE_HASH, robust_pricing_solvers::SOURCE_HASH, env!("SOURCE_HASH")];

@@ -1,0 +1,49 @@
+//! Envy-free prices of least maximum regret, for a seller who knows valuations only as intervals.
+//!
+//! This is the one front door: the binary, the Python package and the experiments all go through it. The crate
+//! `robust-pricing` exports the same items, and adds the binary.
+//!
+//! | To | Call | With the command's defaults |
+//! | --- | --- | --- |
+//! | Get a market | [`read_market`], [`generate`], [`Market::builder`] | |
+//! | Find envy-free prices | [`solve`] | [`defaults::solve`] |
+//! | Give up envy-freeness to sell more | [`mechanism`] | [`defaults::mechanism`] |
+//! | Try any price list | [`evaluate`] | [`defaults::DRAWS`], [`defaults::SEED`] |
+//! | Set all of them side by side | [`compare`] | [`defaults::compare`] |
+//! | Check an answer | [`verify`] | [`defaults::verify`] |
+//!
+//! ```
+//! # use robust_pricing_library as robust_pricing;
+//! use robust_pricing::{SavedSolution, defaults, generate, solve, verify};
+//!
+//! let market = generate(&[("k", "8"), ("min", "10"), ("max", "500"), ("delta", "30")], 1, 1)?;
+//! let solution = solve(&market, &defaults::solve(&market))?;
+//! let saved = SavedSolution::of_solution(&market, &solution);
+//! assert!(verify(&market, &saved, &defaults::verify(&saved))?.is_valid());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Amounts are exact [`Decimal`]s. What this page lists stays compatible in later releases.
+
+pub mod defaults;
+mod generate;
+#[doc(hidden)]
+pub mod internal;
+mod price_file;
+mod verify;
+
+pub use robust_pricing_formats::{
+    DecimalMark, Form, Loaded, ReadError, ReadOptions, SavedSolution, parse_market, read_market, write_market,
+};
+pub use robust_pricing_model::{
+    Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
+};
+pub use robust_pricing_solvers::{
+    Approach, Choice, Comparison, Engine, Evaluation, Mechanism, MechanismFamily, Method, Monitor, Objective,
+    Offer, Outcome, Quote, Range, Sale, Settings, Solution, SolveError, Status, Verification, WorstCase,
+    WorstOrder, compare, evaluate, mechanism, solve,
+};
+
+pub use self::generate::generate;
+pub use self::generate::parameters::ParameterError;
+pub use self::verify::verify;
