@@ -142,3 +142,14 @@ fn python_compiles_neither_the_command_line_nor_the_harness() {
         has("robust-pricing-library") && !["clap", "plotters", "robust-pricing-harness"].into_iter().any(has)
     );
 }
+
+#[test]
+fn no_two_folders_of_source_have_one_name() {
+    let sources = std::fs::read_dir(crates()).unwrap().map(|entry| entry.unwrap().path().join("src"));
+    let files = sources.flat_map(|root| rust_files(&root));
+    let folders: BTreeSet<PathBuf> = files.map(|file| file.parent().unwrap().to_owned()).collect();
+    let mut names = BTreeSet::new();
+    for folder in folders.iter().filter(|folder| !folder.ends_with("src")) {
+        assert!(names.insert(folder.file_name()), "{}", folder.display());
+    }
+}

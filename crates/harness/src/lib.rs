@@ -1,25 +1,24 @@
 //! Experiments: a TOML file becomes runs, a journal, tables, plots and a report.
 //!
+//! - `experiment` reads the file, and `plan` lists its runs.
+//! - `compute` does one run, and `execution` all that are missing.
+//! - `storage` keeps the results, and `report` derives the tables and plots from them.
+//!
 //! This crate is a part of `robust-pricing`, whose commands `run` and `report` are its
 //! stable interface.
 
 mod compute;
 mod error;
+mod execution;
 mod experiment;
-mod folder;
-mod join;
-mod journal;
-mod ownership;
 mod plan;
 mod report;
-mod runner;
-mod runs_csv;
-mod store;
+mod storage;
 
 pub use error::HarnessError;
+pub use execution::join::join;
+pub use execution::runner::{RunOptions, dry_run, run};
 pub use experiment::Experiment;
-pub use join::join;
 pub use plan::Shard;
 pub use report::Finished;
-pub use runner::{RunOptions, dry_run, run};
-pub use runs_csv::market_of_row;
+pub use storage::runs_csv::market_of_row;

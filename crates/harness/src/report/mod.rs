@@ -15,11 +15,11 @@ use std::io;
 use self::blocks::Layout;
 use self::table::Table;
 use crate::error::HarnessError;
-use crate::folder::{Folder, RUNS};
-use crate::journal::Results;
 use crate::plan::{Plan, Run};
-use crate::runs_csv;
-use crate::store::{self, Files};
+use crate::storage::folder::{Folder, RUNS};
+use crate::storage::journal::Results;
+use crate::storage::publishing::{self, Files};
+use crate::storage::runs_csv;
 
 /// What `run` or `report` has done.
 #[derive(Debug)]
@@ -77,7 +77,7 @@ pub(crate) fn write(
     }
     files
         .push(("report.html".into(), html::page(plan, &layout, &table, &drawings, caveat.as_deref()).into()));
-    let path = store::publish(&folder.path, plan, (results, missing == 0), &files, &mut notes)?;
+    let path = publishing::publish(&folder.path, plan, (results, missing == 0), &files, &mut notes)?;
 
     let failed = groups.iter().map(|group| group.failed).sum();
     if let Some(error) = runs.iter().find_map(|run| results.get(&run.key)?.error.as_ref()) {

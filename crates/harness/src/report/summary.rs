@@ -10,8 +10,8 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::statistics::Statistics;
 
 use crate::compute::result::RunResult;
-use crate::journal::Results;
 use crate::plan::{Plan, Run};
+use crate::storage::journal::Results;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Metric {

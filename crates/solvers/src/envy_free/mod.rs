@@ -1,13 +1,13 @@
-//! The paper's model. From the top: the methods; the engines `search` and `milp`, and `stock` for what
+//! The paper's model. From the top: the methods; the engines `search` and `milp`, and `copies_and_budgets` for what
 //! the kernel cannot state; and what they share.
 
 pub(crate) mod methods;
 pub mod probes;
 
+mod copies_and_budgets;
 #[cfg(feature = "highs")]
 mod milp;
 pub(crate) mod search;
-mod stock;
 mod withholding;
 
 mod engine;

@@ -1,5 +1,6 @@
 //! The methods: how the engines' problems combine into an answer.
 
+mod copies;
 mod describe;
 mod exact;
 pub(crate) mod judge;
@@ -8,7 +9,6 @@ mod revenue;
 mod rival;
 mod run;
 mod scenarios;
-mod stock;
 
 use std::time::Instant;
 
@@ -36,8 +36,8 @@ pub(crate) fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> 
     // `search` is the faster engine on every family that the benchmark covers.
     let engine = if settings.engine == Engine::Auto { Engine::Search } else { settings.engine };
     let run = Run { market, method: settings.method, engine, welfare: settings.welfare_weight, stop };
-    let solution = if stock::is_needed(&run) {
-        stock::solve(&run, settings.engine)?
+    let solution = if copies::is_needed(&run) {
+        copies::solve(&run, settings.engine)?
     } else {
         let answer = match settings.objective {
             Objective::Revenue => revenue::solve(&run)?,

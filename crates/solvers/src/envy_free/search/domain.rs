@@ -2,11 +2,11 @@
 
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
-use super::rows::Deal;
+use super::formulation::Deal;
 
 /// An item that a buyer may still get, and the utilities that it may leave him.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Opening {
+pub(crate) struct Opening {
     pub item: Item,
     pub floor: Money,
     pub cap: Money,
@@ -14,7 +14,7 @@ pub(super) struct Opening {
 
 /// One side of a branching.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Decision {
+pub(crate) enum Decision {
     Withhold(Item),
     Sell(Item),
     Forbid(Buyer, Item),
@@ -26,7 +26,7 @@ pub(super) enum Decision {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Domain {
+pub(crate) struct Domain {
     /// Each buyer's openings, in the order of the items.
     pub openings: PerBuyer<Vec<Opening>>,
     /// Who must get his whole demand, as everyone with a positive utility must.

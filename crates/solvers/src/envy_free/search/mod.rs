@@ -3,37 +3,28 @@
 //! Work goes in steps. A step hands a fixed list of jobs to however many cores there are, and
 //! merges their results in order, so the search takes the same course on every machine.
 
-mod appraisal;
-mod approach;
-mod branch;
-mod broken_cuts;
-mod broken_envies;
-mod by_gradient;
-mod by_simplex;
-mod caps;
+mod branching;
 mod domain;
-mod keenest;
+mod formulation;
+mod heuristics;
+mod lagrangian;
 mod node;
-mod penalty;
-mod propagate;
+mod propagation;
 mod relaxation;
 mod root;
-mod rounding;
-mod rows;
-mod scenario_caps;
-mod stairs;
+mod separation;
 mod task;
-mod walk;
 
 use std::cell::RefCell;
 
 use robust_pricing_model::{Priced, Score};
 
-#[cfg(test)]
-pub(crate) use self::approach::IS_EVERY_PROGRAM_LARGE;
 use self::domain::Domain;
+use self::heuristics::ejection_chains;
 use self::node::{Fate, Node};
-use self::relaxation::Relaxation;
+#[cfg(test)]
+pub(crate) use self::relaxation::lp_method::IS_EVERY_PROGRAM_LARGE;
+use self::relaxation::master::Relaxation;
 use self::root::{Planted, Root};
 use self::task::{Storage, Task};
 use super::engine::{Maximiser, Scored, Step};
@@ -188,7 +179,7 @@ impl Job {
             let nodes = match self {
                 Self::Dive(node) => Some(dive(*node, &mut task)),
                 Self::Walk(domain, work) => {
-                    walk::walk(&mut task, &best.priced, &domain, seed, work);
+                    ejection_chains::walk(&mut task, &best.priced, &domain, seed, work);
                     None
                 }
             };

@@ -2,13 +2,16 @@
 
 use robust_pricing_model::Score;
 
-use super::appraisal::appraise;
-use super::approach::{Approach, Patience};
+use super::branching;
 use super::domain::{Decision, Domain};
-use super::relaxation::Relaxation;
-use super::rows::Deal;
+use super::formulation::Deal;
+use super::heuristics::rounding;
+use super::lagrangian::bound::appraise;
+use super::relaxation::lp_method::{Approach, Patience};
+use super::relaxation::master::Relaxation;
+use super::separation::envy_rows;
+use super::separation::regret_cuts;
 use super::task::Task;
-use super::{branch, broken_cuts, broken_envies, rounding};
 
 /// What loading the program and reading it back cost, in pivots.
 const PIVOTS_TO_LOAD: usize = 20;
@@ -122,12 +125,12 @@ impl Node {
 
     /// Returns whether `support` breaks any row.
     fn add_broken_rows(&mut self, support: &[(Deal, f64)], task: &mut Task) -> bool {
-        let cuts = broken_cuts::known(task.goal, &self.relaxation, support);
+        let cuts = regret_cuts::known(task.goal, &self.relaxation, support);
         // A new cut takes a matching, so the known ones go first.
         if cuts.is_empty() {
-            task.cut = broken_cuts::derive(task.goal, &self.relaxation, support, task.stop);
+            task.cut = regret_cuts::derive(task.goal, &self.relaxation, support, task.stop);
         }
-        let envies = broken_envies::find(&task.goal.kernel, support, self.relaxation.approach.tuning());
+        let envies = envy_rows::find(&task.goal.kernel, support, self.relaxation.approach.tuning());
         let added = self.relaxation.add_rows(envies, cuts);
         added > 0 || task.cut.is_some()
     }
@@ -189,7 +192,7 @@ impl Node {
         if !self.domain.propagate(&task.goal.kernel, task.stop) {
             return self.close(task);
         }
-        let Some([likelier, other]) = branch::choose(task.goal, &self.domain, &self.relaxation) else {
+        let Some([likelier, other]) = branching::choose(task.goal, &self.domain, &self.relaxation) else {
             return self.settle_last_allocation(task);
         };
         if self.is_worked_root() {

@@ -2,13 +2,13 @@
 
 use robust_pricing_model::{Priced, Score};
 
-use super::approach::Approach;
-use super::caps::Caps;
 use super::domain::Domain;
+use super::heuristics::rounding;
 use super::node::Node;
-use super::relaxation::Relaxation;
-use super::rounding;
-use super::scenario_caps::ScenarioCaps;
+use super::propagation::auction::Caps;
+use super::propagation::scenario_auction::ScenarioCaps;
+use super::relaxation::lp_method::Approach;
+use super::relaxation::master::Relaxation;
 use crate::envy_free::engine::Scored;
 use crate::envy_free::goal::Goal;
 use crate::envy_free::withholding::Withholding;

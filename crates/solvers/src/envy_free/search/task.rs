@@ -2,7 +2,7 @@
 
 use robust_pricing_model::{Priced, Score};
 
-use super::relaxation::Relaxation;
+use super::relaxation::master::Relaxation;
 use crate::envy_free::goal::{Cut, Goal};
 use crate::numerics::halpern::Halpern;
 use crate::numerics::simplex::dual::Simplex;
@@ -10,13 +10,13 @@ use crate::stop::Stop;
 
 /// The memory of the two methods for linear programs, which a thread keeps from job to job.
 #[derive(Default)]
-pub(super) struct Storage {
+pub(crate) struct Storage {
     pub simplex: Simplex,
     pub halpern: Halpern,
 }
 
 /// What a job needs, and what it has found.
-pub(super) struct Task<'a> {
+pub(crate) struct Task<'a> {
     pub goal: &'a Goal,
     /// The least score that would improve on the best solution.
     pub target: Score,

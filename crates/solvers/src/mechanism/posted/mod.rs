@@ -8,9 +8,9 @@ mod appraise;
 mod boxes;
 mod climb;
 mod independent;
+mod limited_stock;
 mod optimise;
 mod shop;
-mod stock;
 mod worst_case;
 
 use std::time::Duration;
@@ -19,10 +19,10 @@ use robust_pricing_model::{Market, Money, PerItem, Score};
 
 use self::boxes::{Candidate, Merit};
 use self::independent::regret::LessRegret;
+use self::limited_stock::adversary::Effort;
+use self::limited_stock::enumerate::Enumeration;
 use self::optimise::Optimised;
 use self::shop::Shop;
-use self::stock::adversary::Effort;
-use self::stock::enumerate::Enumeration;
 use super::benchmark::benchmark;
 use super::choice::Prices;
 use super::design::{Design, Listing, WorstOutcome};

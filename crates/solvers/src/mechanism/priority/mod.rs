@@ -1,9 +1,9 @@
 //! Priority prices of least max regret on a scenario set: a local search, a bound, and a MILP if it is small.
 
-mod anneal;
 mod bound;
 #[cfg(feature = "highs")]
 mod milp;
+mod price_annealing;
 mod problem;
 
 use robust_pricing_model::{Decimal, Id, Item, Market, Money, PerItem, Score};
@@ -52,8 +52,9 @@ pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Des
     stop.report(market.amount(lower), market.amount(problem.regret(&start)));
 
     let early = stop.share(if is_exact { SHARE_BEFORE_MILP } else { 1.0 });
-    let chains = early
-        .map((0..CHAINS).collect(), |seed| anneal::improve(&problem, start.clone(), lower, seed, &early));
+    let chains = early.map((0..CHAINS).collect(), |seed| {
+        price_annealing::improve(&problem, start.clone(), lower, seed, &early)
+    });
     let (upper, prices) = chains.into_iter().min_by_key(|(regret, _)| *regret).unwrap_or((Score::MAX, start));
     stop.report(market.amount(lower), market.amount(upper));
 

@@ -19,11 +19,11 @@ use crate::compute::methods::{Conditions, method};
 use crate::compute::result::RunResult;
 use crate::error::HarnessError;
 use crate::experiment::Experiment;
-use crate::folder::{Folder, JOURNAL};
-use crate::journal::{self, Journal, Results};
 use crate::plan::{Plan, Run, Shard};
 use crate::report::{self, Finished};
-use crate::store;
+use crate::storage::folder::{Folder, JOURNAL};
+use crate::storage::journal::{self, Journal, Results};
+use crate::storage::publishing;
 
 /// How to run an experiment. None of it changes a result.
 #[derive(Clone, Debug, Default)]
@@ -78,7 +78,7 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
     let (runs, mut notes) = (plan.runs(), Vec::new());
     let folder = Folder::claim(path, &mut notes)?;
     let (results, journal) = (options.reusable(&folder.path, &runs, &mut notes)?, folder.path.join(JOURNAL));
-    store::prepare(&folder.path, &plan)?;
+    publishing::prepare(&folder.path, &plan)?;
     if options.fresh && journal.exists() {
         std::fs::remove_file(&journal)?;
     }

@@ -8,10 +8,10 @@ use csv::StringRecord;
 use robust_pricing_library::internal::{Parameters, as_text, decode, load};
 use robust_pricing_library::{Market, ReadError};
 
+use super::folder::read_plan;
+use super::journal::Results;
 use crate::compute::cell::{Cell, applies, parameter_names};
 use crate::compute::result::RunResult;
-use crate::folder::read_plan;
-use crate::journal::Results;
 use crate::plan::{Plan, Run};
 
 /// The columns that say which of a cell's runs a row is.

@@ -3,8 +3,8 @@
 use robust_pricing_model::{Allocation, Money, PerItem};
 
 use super::domain::{Decision, Domain};
-use super::relaxation::Relaxation;
-use super::rows::{BySource, Deal};
+use super::formulation::{BySource, Deal};
+use super::relaxation::master::Relaxation;
 use crate::envy_free::goal::Goal;
 
 /// What is at stake in a pair that causes no envy, so that its share still counts.

@@ -6,18 +6,18 @@
 
 use robust_pricing_model::{Buyer, Item, Kernel, Money, PerBuyer, PerItem};
 
-use super::rows::{Deal, Envy, Source};
+use crate::envy_free::search::formulation::{Deal, Envy, Source};
 
 /// From `at` on, a sale has an entry in `row`. The `tag` is the row's position, or its multiplier.
 #[derive(Clone, Copy)]
-pub(super) struct Step<T> {
+pub(crate) struct Step<T> {
     /// A utility; or for the steps of an item, a utility less the buyer's own value, which is minus the price.
     pub at: Money,
     pub row: Envy,
     pub tag: T,
 }
 
-pub(super) struct Stairs<'a, T> {
+pub(crate) struct Stairs<'a, T> {
     kernel: &'a Kernel,
     /// The rows of each envier. A sale of the row's own source does not count in it.
     pub soothing: PerBuyer<Vec<Step<T>>>,

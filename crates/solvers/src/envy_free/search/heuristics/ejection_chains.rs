@@ -6,11 +6,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Money, PerItem, Priced, Score};
 
-use super::domain::Domain;
-use super::keenest::utility_cap;
 use super::rounding::utilities_of;
-use super::task::Task;
 use crate::envy_free::goal::Goal;
+use crate::envy_free::search::domain::Domain;
+use crate::envy_free::search::propagation::least_price::utility_cap;
+use crate::envy_free::search::task::Task;
 
 /// Longer chains of displaced buyers can seldom be priced.
 const LONGEST_CHAIN: usize = 12;
@@ -26,7 +26,7 @@ const HEAT_STEPS: Score = 256;
 const MOVES_PER_CHECK: usize = 16;
 
 /// Walks from `start` for `work`, accepting less and less of a loss. Buyers move only to what `domain` offers them.
-pub(super) fn walk(task: &mut Task, start: &Priced, domain: &Domain, seed: u64, work: usize) {
+pub(crate) fn walk(task: &mut Task, start: &Priced, domain: &Domain, seed: u64, work: usize) {
     let goal = task.goal;
     let mut walker = Walker {
         goal,

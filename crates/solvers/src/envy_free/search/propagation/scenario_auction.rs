@@ -6,7 +6,7 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer};
 
-use super::domain::Domain;
+use crate::envy_free::search::domain::Domain;
 use crate::stop::Stop;
 
 /// The most sweeps, and the most caps read in all. Every cap is valid, so ending early only loses strength.
@@ -21,7 +21,7 @@ struct Wish {
     cap: Money,
 }
 
-pub(super) struct ScenarioCaps<'a> {
+pub(crate) struct ScenarioCaps<'a> {
     kernel: &'a Kernel,
     /// Each buyer's wishes, by rising cap.
     wishes: PerBuyer<Vec<Wish>>,

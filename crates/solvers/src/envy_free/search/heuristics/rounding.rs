@@ -2,10 +2,10 @@
 
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced};
 
-use super::domain::Domain;
-use super::keenest::utility_cap;
-use super::rows::Deal;
 use crate::envy_free::goal::{Cut, Goal};
+use crate::envy_free::search::domain::Domain;
+use crate::envy_free::search::formulation::Deal;
+use crate::envy_free::search::propagation::least_price::utility_cap;
 use crate::envy_free::without_envy::repair;
 use crate::numerics::matching::Matching;
 use crate::stop::Stop;
@@ -15,7 +15,7 @@ use crate::stop::Stop;
 const QUANTILES: [f64; 3] = [0.5, 0.25, 0.75];
 
 /// The best of a few roundings of `support`. `turn` varies them from call to call.
-pub(super) fn round(
+pub(crate) fn round(
     goal: &Goal,
     cut: &Cut,
     domain: &Domain,
@@ -37,7 +37,7 @@ pub(super) fn round(
     std::cmp::max_by_key(first, second, |priced| goal.score(priced))
 }
 
-pub(super) fn utilities_of(kernel: &Kernel, priced: &Priced) -> PerBuyer<Money> {
+pub(crate) fn utilities_of(kernel: &Kernel, priced: &Priced) -> PerBuyer<Money> {
     let mut utilities = PerBuyer::filled(kernel.buyers(), Money::ZERO);
     for (buyer, item) in priced.allocation.pairs() {
         utilities[buyer] = priced.utilities[item];
@@ -46,7 +46,7 @@ pub(super) fn utilities_of(kernel: &Kernel, priced: &Priced) -> PerBuyer<Money> 
 }
 
 /// Takes the pairs in the order of their share in the relaxation's solution.
-pub(super) fn by_share(goal: &Goal, support: &[(Deal, f64)]) -> Allocation {
+pub(crate) fn by_share(goal: &Goal, support: &[(Deal, f64)]) -> Allocation {
     let shares = support
         .chunk_by(|a, b| a.0.pair() == b.0.pair())
         .map(|deals| (deals.iter().map(|deal| deal.1).sum(), deals[0].0.pair()));
@@ -94,7 +94,7 @@ fn quantiles(goal: &Goal, support: &[(Deal, f64)], share: f64) -> PerBuyer<Money
 
 /// Once utilities are set, envy only rules out pairs, and the best allocation is a matching.
 /// A buyer whom it leaves short must do without utility, which rules out more.
-pub(super) fn by_utilities(
+pub(crate) fn by_utilities(
     goal: &Goal,
     cut: &Cut,
     domain: &Domain,

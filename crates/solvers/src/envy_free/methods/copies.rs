@@ -3,7 +3,7 @@
 use robust_pricing_model::{Decimal, PerItem, Score, Term};
 
 use super::run::Run;
-use crate::envy_free::stock::{self, Outcome};
+use crate::envy_free::copies_and_budgets::{self, Outcome};
 use crate::error::SolveError;
 use crate::settings::{Engine, Objective};
 use crate::solution::{Sale, Solution};
@@ -22,7 +22,7 @@ pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
     let market = run.market;
     let report = |value: Score, bound: Score| run.report(value, bound);
     let Outcome { best, bound, engine, is_cut_short } =
-        stock::solve(market, run.welfare, engine, &report, run.stop)?;
+        copies_and_budgets::solve(market, run.welfare, engine, &report, run.stop)?;
     SolveError::check_listable(best.holdings.values().iter().flatten().map(|held| held.1).sum())?;
 
     let (mut sales, mut revenue, mut costs, mut welfare) = (Vec::new(), 0, 0, 0);

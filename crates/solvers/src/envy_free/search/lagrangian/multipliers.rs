@@ -6,20 +6,20 @@
 
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
-use super::domain::{Domain, Opening};
-use super::relaxation::Relaxation;
-use super::rows::Source;
-use super::stairs::{Stairs, Step};
 use crate::envy_free::goal::{Cut, Goal};
+use crate::envy_free::search::domain::{Domain, Opening};
+use crate::envy_free::search::formulation::Source;
+use crate::envy_free::search::relaxation::breakpoints::{Stairs, Step};
+use crate::envy_free::search::relaxation::master::Relaxation;
 
 /// A valuation takes at most this many bits and a multiplier that many, which leaves 29 for sums.
 const VALUE_BITS: u32 = 89;
-pub(super) const MULTIPLIER_BITS: u32 = 98;
+pub(crate) const MULTIPLIER_BITS: u32 = 98;
 /// Finer multipliers than this gain nothing, since the duals are only so accurate.
 const MOST_SHIFT: u32 = 30;
 
 /// The multipliers, rounded to whole multiples of 2<sup>-`shift`</sup> of the objective's unit.
-pub(super) struct Penalty<'a> {
+pub(crate) struct Penalty<'a> {
     pub goal: &'a Goal,
     pub shift: u32,
     pub buyers: PerBuyer<Score>,
@@ -36,7 +36,7 @@ pub(super) struct Penalty<'a> {
 
 /// Gives the multiplier nearest to a wanted one that has the right sign and cannot overflow. Only a row that
 /// holds with equality may have a negative one.
-pub(super) fn valid_multiplier(goal: &Goal) -> impl Fn(Score, bool) -> Score + use<> {
+pub(crate) fn valid_multiplier(goal: &Goal) -> impl Fn(Score, bool) -> Score + use<> {
     let most = (1 << MULTIPLIER_BITS)
         / goal.kernel.demands.values().iter().max().map_or(1, |&demand| demand as Score);
     move |wanted, is_equality| wanted.clamp(if is_equality { -most } else { 0 }, most)

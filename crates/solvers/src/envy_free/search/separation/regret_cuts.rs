@@ -2,9 +2,9 @@
 
 use robust_pricing_model::{Matrix, Money, Score};
 
-use super::relaxation::Relaxation;
-use super::rows::Deal;
 use crate::envy_free::goal::{Cut, Goal};
+use crate::envy_free::search::formulation::Deal;
+use crate::envy_free::search::relaxation::master::Relaxation;
 use crate::numerics::matching::Matching;
 use crate::stop::Stop;
 
@@ -20,7 +20,7 @@ const LEAST_BREACH: f64 = 0.01;
 const LEAST_GAIN: Score = 200;
 
 /// The goal's cuts that leave the relaxation's solution a lower margin than any of its own do.
-pub(super) fn known(goal: &Goal, relaxation: &Relaxation, support: &[(Deal, f64)]) -> Vec<usize> {
+pub(crate) fn known(goal: &Goal, relaxation: &Relaxation, support: &[(Deal, f64)]) -> Vec<usize> {
     if goal.cuts.len() == relaxation.cuts.len() {
         return Vec::new();
     }
@@ -33,7 +33,7 @@ pub(super) fn known(goal: &Goal, relaxation: &Relaxation, support: &[(Deal, f64)
 
 /// Lets the rival answer the relaxation's solution, which can dodge all known cuts by selling a
 /// little of everything. Any solution of the rival's gives a valid cut.
-pub(super) fn derive(
+pub(crate) fn derive(
     goal: &Goal,
     relaxation: &Relaxation,
     support: &[(Deal, f64)],

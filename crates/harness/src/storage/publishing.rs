@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 
 use robust_pricing_library::internal::write_atomically;
 
+use super::folder::{JOURNAL, PLAN, RUNS, read_plan, refuse};
+use super::journal::Results;
+use super::ownership::{FILES, Owner, file_digest, owner};
+use super::runs_csv;
 use crate::compute::result::RunResult;
 use crate::error::HarnessError;
-use crate::folder::{JOURNAL, PLAN, RUNS, read_plan, refuse};
-use crate::journal::Results;
-use crate::ownership::{FILES, Owner, file_digest, owner};
 use crate::plan::Plan;
-use crate::runs_csv;
 
 /// Where the tables of an unfinished run go, if the folder holds complete ones.
 const PARTIAL: &str = "partial";

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use robust_pricing_model::{Buyer, Id, Score};
 
-use super::domain::Domain;
-use super::relaxation::{Line, Relaxation, fine};
-use super::rows::{BySource, Deal, Envy};
+use super::master::{Line, Relaxation, fine};
 use crate::envy_free::goal::Goal;
+use crate::envy_free::search::domain::Domain;
+use crate::envy_free::search::formulation::{BySource, Deal, Envy};
 use crate::numerics::simplex::dual::{Limits, Simplex, Solved, Variable, Warm};
 use crate::stop::Stop;
 

@@ -6,7 +6,7 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
-use super::keenest::Keenest;
+use super::least_price::Keenest;
 use crate::stop::Stop;
 
 /// The most bids for each buyer, and the most amounts read in all. Every bid is valid, so ending early only loses strength.
@@ -14,7 +14,7 @@ const MOST_SWEEPS: usize = 5_000;
 const MOST_WORK: usize = 1 << 30;
 
 /// No envy-free solution leaves a buyer more than his cap.
-pub(super) struct Caps<'a> {
+pub(crate) struct Caps<'a> {
     kernel: &'a Kernel,
     pub utilities: PerBuyer<Money>,
     /// Who holds up each item's price, and how far.

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use crate::folder::{JOURNAL, PLAN, RUNS};
+use super::folder::{JOURNAL, PLAN, RUNS};
 use crate::plan::Plan;
 
 /// Each file of a report, and text that every release puts in it.

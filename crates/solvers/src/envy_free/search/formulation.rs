@@ -15,7 +15,7 @@ use robust_pricing_model::{Buyer, Item, Kernel, Money, PerBuyer, PerItem};
 
 /// A sale, and the utility that it leaves its buyer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Deal {
+pub(crate) struct Deal {
     pub buyer: Buyer,
     pub item: Item,
     pub utility: Money,
@@ -56,14 +56,14 @@ impl Deal {
 
 /// A set of sales of which a solution makes at most one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Source {
+pub(crate) enum Source {
     Item(Item),
     /// Only for a demand of one, and without relief, which depends on the item.
     Buyer(Buyer),
 }
 
 /// A list for each source.
-pub(super) struct BySource<T> {
+pub(crate) struct BySource<T> {
     items: PerItem<Vec<T>>,
     buyers: PerBuyer<Vec<T>>,
 }
@@ -92,7 +92,7 @@ impl<T: Clone> BySource<T> {
 
 /// Names an envy row. Rows are kept in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Envy {
+pub(crate) struct Envy {
     pub buyer: Buyer,
     pub level: Money,
     pub source: Source,

@@ -5,10 +5,10 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, PerItem, Score};
 
-use super::approach::Approach;
-use super::domain::Domain;
-use super::rows::{Deal, Envy};
+use super::lp_method::Approach;
 use crate::envy_free::goal::Goal;
+use crate::envy_free::search::domain::Domain;
+use crate::envy_free::search::formulation::{Deal, Envy};
 use crate::numerics::matching::Matching;
 use crate::numerics::simplex::dual::Warm;
 
@@ -17,7 +17,7 @@ const MOST_IDLE: u8 = 2;
 
 /// A row or a column, with its state after the last solve.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Line<K> {
+pub(crate) struct Line<K> {
     pub key: K,
     /// The dual of a row, in units of the goal's greatest valuation; the value of a column.
     pub value: f64,
@@ -43,14 +43,14 @@ impl<K> Line<K> {
 
 /// A sale that the relaxation should have.
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
+pub(crate) struct Candidate {
     pub deal: Deal,
     /// Whether it would raise the relaxation's value now, rather than perhaps later.
     pub would_pay: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Relaxation {
+pub(crate) struct Relaxation {
     pub deals: Vec<Line<Deal>>,
     pub buyers: PerBuyer<Line<()>>,
     pub items: PerItem<Line<()>>,
@@ -168,6 +168,6 @@ impl Relaxation {
 
 /// What must be sold or filled is only fined, so that the program always has a solution. The fine, in the goal's
 /// unit, is more than the `gap` between the node's bound and its target.
-pub(super) fn fine(goal: &Goal, gap: Score) -> f64 {
+pub(crate) fn fine(goal: &Goal, gap: Score) -> f64 {
     2.0 + 2.0 * gap as f64 / goal.unit() as f64
 }

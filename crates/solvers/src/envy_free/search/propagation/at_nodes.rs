@@ -2,8 +2,8 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Matrix, Money, PerBuyer, PerItem, Score};
 
-use super::domain::{Decision, Domain};
-use super::keenest::utility_cap;
+use super::least_price::utility_cap;
+use crate::envy_free::search::domain::{Decision, Domain};
 use crate::stop::Stop;
 
 /// Sweeps end once one takes less than one part in this many off the total room for utility.

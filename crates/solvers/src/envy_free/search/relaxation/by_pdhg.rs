@@ -5,12 +5,12 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
 
-use super::approach::Approach;
-use super::domain::Domain;
-use super::relaxation::{Line, Relaxation, fine};
-use super::rows::{Envy, Source};
-use super::stairs::Stairs;
+use super::breakpoints::Stairs;
+use super::lp_method::Approach;
+use super::master::{Line, Relaxation, fine};
 use crate::envy_free::goal::Goal;
+use crate::envy_free::search::domain::Domain;
+use crate::envy_free::search::formulation::{Envy, Source};
 use crate::numerics::halpern::Halpern;
 use crate::numerics::simplex::dual::Warm;
 

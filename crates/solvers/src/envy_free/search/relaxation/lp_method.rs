@@ -21,7 +21,7 @@ thread_local! {
 
 /// How a relaxation is solved. It changes in this order, and a node hands its own down to its children.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Approach {
+pub(crate) enum Approach {
     /// Until the program grows large.
     Simplex,
     /// `weight` balances the primal steps against the dual ones.
@@ -30,7 +30,7 @@ pub(super) enum Approach {
     SimplexToTheEnd,
 }
 
-pub(super) struct Tuning {
+pub(crate) struct Tuning {
     /// A sale counts as part of the relaxation's solution above this share.
     pub least_share: f64,
     /// An envy row that is broken by less slows a solve more than it helps; branching does better.
@@ -48,7 +48,7 @@ pub(super) struct Tuning {
 
 /// A node is split once its last `rounds` have closed less than `share` of its gap.
 #[derive(Clone, Copy)]
-pub(super) struct Patience {
+pub(crate) struct Patience {
     pub rounds: usize,
     /// Gradient steps take longer to cross a larger market, so they get one more round for this many items.
     pub items_per_round: usize,

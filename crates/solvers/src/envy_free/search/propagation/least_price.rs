@@ -4,7 +4,7 @@ use robust_pricing_model::{Buyer, Id, Item, Kernel, Money};
 
 /// The two highest prices that different buyers hold an item up to.
 #[derive(Clone, Copy)]
-pub(super) struct Keenest {
+pub(crate) struct Keenest {
     buyer: u32,
     first: Money,
     second: Money,
@@ -39,7 +39,7 @@ impl Keenest {
 }
 
 /// The most utility that a sale of one item can leave its buyer, if each other buyer bears envy up to his `tolerance`.
-pub(super) fn utility_cap(
+pub(crate) fn utility_cap(
     kernel: &Kernel,
     item: Item,
     tolerance: impl Fn(Buyer) -> Money,

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use crate::compute::result::RunResult;
 use crate::error::HarnessError;
-use crate::folder::{Folder, JOURNAL, RUNS, read_plan};
-use crate::journal::{self, Journal, Results};
 use crate::plan::{Plan, Run, Shard};
 use crate::report::{self, Finished};
-use crate::{runs_csv, store};
+use crate::storage::folder::{Folder, JOURNAL, RUNS, read_plan};
+use crate::storage::journal::{self, Journal, Results};
+use crate::storage::publishing;
+use crate::storage::runs_csv;
 
 /// Joins `folders` into `out`. Runs that are missing are refused unless `allow_partial`.
 pub fn join(
@@ -49,7 +50,7 @@ pub fn join(
 
     let in_place = (folders.len() == 1 && count == 0).then(|| folders[0].clone());
     let folder = Folder::claim(out.or(in_place).unwrap_or_else(|| Folder::default_for(&plan)), &mut notes)?;
-    store::prepare(&folder.path, &plan)?;
+    publishing::prepare(&folder.path, &plan)?;
     // The joined folder gets a journal too, so that `run` can go on from it. A table never becomes one.
     if !journalled.is_empty() {
         let path = folder.path.join(JOURNAL);

@@ -2,12 +2,12 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, PerItem, Score};
 
-use super::approach::Approach;
-use super::domain::Domain;
-use super::penalty::{MULTIPLIER_BITS, Penalty, valid_multiplier};
-use super::relaxation::{Candidate, Relaxation};
-use super::rows::Deal;
+use super::multipliers::{MULTIPLIER_BITS, Penalty, valid_multiplier};
 use crate::envy_free::goal::Goal;
+use crate::envy_free::search::domain::Domain;
+use crate::envy_free::search::formulation::Deal;
+use crate::envy_free::search::relaxation::lp_method::Approach;
+use crate::envy_free::search::relaxation::master::{Candidate, Relaxation};
 use crate::numerics::matching::Matching;
 use crate::stop::Stop;
 
@@ -27,7 +27,7 @@ const POLISH_BONUS: Score = 1 << 36;
 const BUYERS_PER_CHECK: usize = 32;
 
 /// What a pass over all openings found.
-pub(super) struct Appraisal {
+pub(crate) struct Appraisal {
     /// No solution in the domain that beats the target scores more.
     pub bound: Score,
     /// In order.
@@ -36,7 +36,7 @@ pub(super) struct Appraisal {
 
 /// Bounds the domain, and removes from it the sales that cannot be part of a solution worth
 /// `target`. `narrowed_at` is the gap at which that was last done. Returns none if stopped.
-pub(super) fn appraise(
+pub(crate) fn appraise(
     goal: &Goal,
     domain: &mut Domain,
     relaxation: &Relaxation,

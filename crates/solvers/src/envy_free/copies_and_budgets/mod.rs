@@ -8,13 +8,13 @@
 //!                e >= high_jk - p_k     if he is below his demand, and could afford to add k
 //! ```
 
+mod allocation_annealing;
 mod by_bundles;
 mod by_prices;
 #[cfg(feature = "highs")]
 mod milp;
 mod pricing;
 mod problem;
-mod walk;
 
 use robust_pricing_model::{Market, Score, WelfareWeight};
 
@@ -66,7 +66,7 @@ pub(super) fn solve(
         &|value, _| report(value, *bound),
         &stop.share(START_SHARE),
     );
-    walk::improve(&problem, best, *bound, &stop.share(WALK_SHARE));
+    allocation_annealing::improve(&problem, best, *bound, &stop.share(WALK_SHARE));
     report(best.value, *bound);
     let has_milp = engine == Engine::Auto && suits_milp(&problem);
     let work = if has_milp { WORK_BEFORE_MILP } else { usize::MAX };

@@ -2,14 +2,14 @@
 
 use robust_pricing_model::{Buyer, Kernel, Money, PerBuyer};
 
-use super::approach::Tuning;
-use super::rows::{Deal, Envy, Source};
+use crate::envy_free::search::formulation::{Deal, Envy, Source};
+use crate::envy_free::search::relaxation::lp_method::Tuning;
 
 /// Some sales of the relaxation's solution, with their shares.
 type Sales<'a> = &'a [(Deal, f64)];
 
 /// Each buyer's worst envy rows, judged by the utility that he lacks.
-pub(super) fn find(kernel: &Kernel, support: Sales, tuning: &Tuning) -> Vec<Envy> {
+pub(crate) fn find(kernel: &Kernel, support: Sales, tuning: &Tuning) -> Vec<Envy> {
     let mut by_utility = support.to_vec();
     by_utility.sort_unstable_by_key(|(deal, _)| (deal.buyer, -deal.utility, deal.item));
     let mut held: PerBuyer<Sales> = PerBuyer::filled(kernel.buyers(), &[]);

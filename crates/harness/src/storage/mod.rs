@@ -1,0 +1,7 @@
+//! A folder of results: its lock, its journal, its table of runs, and whose files may be replaced.
+
+pub(crate) mod folder;
+pub(crate) mod journal;
+mod ownership;
+pub(crate) mod publishing;
+pub(crate) mod runs_csv;

@@ -1,0 +1,8 @@
+//! The Lagrangian bound (Geoffrion, 1974), which is what prunes a node. For the seller it gives the lower bound
+//! on the regret, and for the rival the upper one.
+//!
+//! `multipliers` says why it is valid. `bound` computes it, and gets reduced-cost fixing and the pricing step of
+//! column generation from the same pass.
+
+pub(super) mod bound;
+pub(super) mod multipliers;
