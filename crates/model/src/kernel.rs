@@ -2,16 +2,17 @@
 //!
 //! ```text
 //! maximise    sum over sold (i,k) of  weight_ik - (1 - a) u_ik
-//! subject to  u_jm >= u_ik + envy(i,k,j) - relief(j,m,k)   for sold (i,k), (j,m) with j other than i
+//! subject to  u_jm >= u_ik + envy(i,k,j) - slack(j,m,k)   for sold (i,k), (j,m) with j other than i
 //!             0    >= u_ik + envy(i,k,j)                   where j holds fewer items than he demands
 //! ```
 //!
-//! Item k costs own_ik - u_ik. Relief is zero except for frozen prices on a scenario set. Without
-//! it a buyer has one utility on all his items, and these are constraints (9) of the paper.
+//! Item k costs own_ik - u_ik. The *hull slack*, slack(j,m,k), is zero except for frozen prices on a scenario set.
+//! There it is by how much the intervals that enclose the set overstate j's envy. Without it a buyer has one
+//! utility on all his items, and these are constraints (9) of the paper.
 //!
 //! Every amount is net of the item's cost, and `other` is net of the tolerated envy too, but not below
-//! zero: a price under the cost is then envied by all. A budget, which needs a demand of one, sets a floor
-//! under its buyer's utility, and keeps him from envying what costs more.
+//! zero: a price under the cost is then envied by all. A budget, which needs a demand of one, sets a lower
+//! bound on its buyer's utility, and keeps him from envying what costs more.
 
 use std::sync::{Arc, OnceLock};
 
@@ -53,8 +54,8 @@ enum Envy {
     Separable,
     /// envy(i,k,j) is the greatest x_jk - x_ik over the scenarios.
     ByScenario(Arc<Gaps>),
-    /// Separable, with relief(j,m,k) = high_jk - low_jm - the greatest x_jk - x_jm over the scenarios.
-    Relieved(Arc<Gaps>),
+    /// Separable, with slack(j,m,k) = high_jk - low_jm - the greatest x_jk - x_jm over the scenarios.
+    WithHullSlack(Arc<Gaps>),
 }
 
 /// Rows of a table over the scenarios, one for each pair, computed on first use.
@@ -180,7 +181,7 @@ impl Kernel {
     pub fn frozen(market: &Market, welfare: WelfareWeight) -> Self {
         let mut kernel = Self::seller(market, welfare);
         if let Envy::ByScenario(_) = kernel.envy {
-            kernel.envy = Envy::Relieved(Gaps::new(market, market.items.count()));
+            kernel.envy = Envy::WithHullSlack(Gaps::new(market, market.items.count()));
         }
         kernel
     }
@@ -231,10 +232,10 @@ impl Kernel {
         !matches!(self.envy, Envy::ByScenario(_))
     }
 
-    /// Whether any relief is positive, so that a buyer's items can leave him different utilities.
+    /// Whether any hull slack is positive, so that a buyer's items can leave him different utilities.
     #[inline]
-    pub fn has_relief(&self) -> bool {
-        matches!(self.envy, Envy::Relieved(_))
+    pub fn has_hull_slack(&self) -> bool {
+        matches!(self.envy, Envy::WithHullSlack(_))
     }
 
     /// Whether the buyer can value the item at all. Selling it otherwise earns nothing and cures no envy.
@@ -261,7 +262,7 @@ impl Kernel {
 
     /// The highest price, net of its cost, at which the buyer can afford the item.
     #[inline]
-    pub fn means(&self, (buyer, item): (Buyer, Item)) -> Money {
+    pub fn affordable_price(&self, (buyer, item): (Buyer, Item)) -> Money {
         match self.has_budgets.then(|| self.terms.budgets[buyer]) {
             Some(Some(budget)) => budget - self.terms.costs[item],
             _ => Money::MAX,
@@ -270,14 +271,18 @@ impl Kernel {
 
     /// The least utility that a sale leaves its buyer, who cannot pay more than his budget.
     #[inline]
-    pub fn floor(&self, pair: (Buyer, Item)) -> Money {
-        (self.own[pair] - self.means(pair)).max(Money::ZERO)
+    pub fn least_utility(&self, pair: (Buyer, Item)) -> Money {
+        (self.own[pair] - self.affordable_price(pair)).max(Money::ZERO)
     }
 
     /// The least price at which the buyer, who can bear `borne` of envy, is content without an item that is worth `value` to him.
     #[inline]
-    pub fn deterrent(&self, pair: (Buyer, Item), value: Money, borne: Money) -> Money {
-        if self.has_budgets { (value - borne).min(self.means(pair) + Money::TICK) } else { value - borne }
+    pub fn least_envy_free_price(&self, pair: (Buyer, Item), value: Money, borne: Money) -> Money {
+        if self.has_budgets {
+            (value - borne).min(self.affordable_price(pair) + Money::TICK)
+        } else {
+            value - borne
+        }
     }
 
     /// The buyers who may value `item`, with `other`, the keenest first.
@@ -304,7 +309,7 @@ impl Kernel {
             move |&(envier, value)| {
                 let envy =
                     if self.is_separable() { value - price } else { utility + self.envy(pair, envier) };
-                (envier != buyer && envy.is_positive() && price <= self.means((envier, item)))
+                (envier != buyer && envy.is_positive() && price <= self.affordable_price((envier, item)))
                     .then_some((envier, envy))
             },
         )
@@ -321,11 +326,11 @@ impl Kernel {
         }
     }
 
-    /// relief(j,m,k): how much less the buyer of `held` envies `envied`, because the scenarios in
+    /// slack(j,m,k): how much less the buyer of `held` envies `envied`, because the scenarios in
     /// which he likes `envied` most are not those in which he likes his own item least.
     #[inline]
-    pub fn relief(&self, held @ (buyer, _): (Buyer, Item), envied: Item) -> Money {
-        let Envy::Relieved(gaps) = &self.envy else { return Money::ZERO };
+    pub fn hull_slack(&self, held @ (buyer, _): (Buyer, Item), envied: Item) -> Money {
+        let Envy::WithHullSlack(gaps) = &self.envy else { return Money::ZERO };
         gaps.get(held, envied.index(), |envied| {
             let envied = (buyer, Item::at(envied));
             gaps.high[envied] - gaps.low[held] - gaps.greatest(envied, held)

@@ -69,7 +69,7 @@ impl Kernel {
         let mut next = PerItem::filled(self.items(), None);
         let mut room = self.demands.clone();
         for pair @ (buyer, item) in allocation.pairs() {
-            utilities[item] = self.floor(pair);
+            utilities[item] = self.least_utility(pair);
             if utilities[item] > self.own[pair] {
                 // He would not, or could not, pay even its cost.
                 return Err(Obstacle { envier: buyer, chain: vec![item] });
@@ -98,7 +98,7 @@ impl Kernel {
                 }
                 *level = Money::MAX;
                 for held in std::iter::successors(first[envier], |&held| next[held]) {
-                    let utility = needed - self.relief((envier, held), item);
+                    let utility = needed - self.hull_slack((envier, held), item);
                     if utility > utilities[held] {
                         // Raising a cause of this very envy closes a cycle that would rise for ever.
                         let is_cycle =

@@ -29,10 +29,10 @@ fn inner_loops(criterion: &mut Criterion) {
     });
     criterion
         .bench_function("withholding/50", |bencher| bencher.iter(|| probes::withholding(black_box(&narrow))));
-    criterion.bench_function("caps/200", |bencher| {
+    criterion.bench_function("auction/200", |bencher| {
         bencher.iter(|| probes::steps(&large, Kernel::seller(&large, weight), 1))
     });
-    criterion.bench_function("simplex and penalty/50", |bencher| {
+    criterion.bench_function("simplex and Lagrangian/50", |bencher| {
         bencher.iter(|| probes::steps(&narrow, rival(&narrow), 6))
     });
 }

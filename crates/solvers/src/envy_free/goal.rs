@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use robust_pricing_model::{Allocation, Buyer, Item, Kernel, Market, Matrix, Money, PerItem, Priced, Score};
 
-/// What the seller's solution is measured against: theta >= ceiling - the bonuses of his sales.
+/// A Benders cut, as in step 2: theta >= ceiling - the bonuses of the seller's sales. Theta is what the rival earns
+/// beyond the seller's gain from values above the lows, so the regret is theta less the seller's value at the lows.
 #[derive(Clone, Debug)]
 pub(crate) struct Cut {
     pub ceiling: Score,
@@ -27,8 +28,10 @@ impl Cut {
     /// Step 2 before any cut: theta >= 0.
     pub const NONE: Self = Self { ceiling: 0, bonus: Bonus::None };
 
-    /// The cut of step 2, from a solution of the rival's `kernel`. A pair that the seller also sells
-    /// is at its low, so it costs the rival its width.
+    /// The cut of step 2, from a solution of the rival's `kernel`. Its scenario is high on the rival's pairs and
+    /// low elsewhere. There he earns `ceiling`, and the seller gains the width of each pair that both sell, which is
+    /// that pair's bonus. The rival's solution is envy-free in that scenario whatever the seller does, so no
+    /// solution has less max regret than the cut shows.
     pub fn from_rival(kernel: &Kernel, rival: &Priced) -> Self {
         let (low, high) = (&kernel.low, &kernel.high);
         let shortfall = rival.allocation.total(high) - rival.allocation.total(&kernel.weight);
@@ -89,8 +92,9 @@ pub(crate) struct Goal {
     pub cuts: Vec<Cut>,
     /// The rival's kernel, if an engine may derive more cuts from it.
     pub rival: Option<Kernel>,
+    /// What one tick of a bonus counts in the objective.
     pub rate: Score,
-    /// Every valuation and term, and so every objective value, is a multiple of this.
+    /// The *grain*: every valuation and term, and so every objective value, is a multiple of this.
     pub grain: Score,
     /// The greatest valuation, or 1.
     pub top: Money,
@@ -109,7 +113,7 @@ impl Goal {
         self.top.wide() * self.kernel.welfare.per_revenue()
     }
 
-    /// What `cut` adds to the kernel's objective for `allocation`.
+    /// The *margin*: what `cut` adds to the kernel's objective for `allocation`.
     pub fn margin(&self, cut: &Cut, allocation: &Allocation) -> Score {
         allocation.pairs().map(|pair| cut.bonus(pair).wide()).sum::<Score>() * self.rate - cut.ceiling
     }

@@ -25,7 +25,7 @@ pub fn withholding(market: &Market) -> Score {
     withholding.best().value
 }
 
-/// The first `steps` of a search: the root's caps or matching, and then slices of simplex and penalty.
+/// The first `steps` of a search: the root's auction or matching, and then slices of its nodes.
 pub fn steps(market: &Market, kernel: Kernel, steps: usize) -> Option<Score> {
     let mut solver = Solver::new(Goal::new(market, kernel), Box::new(Search::default()));
     for _ in 0..steps {

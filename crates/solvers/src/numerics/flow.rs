@@ -1,7 +1,8 @@
-//! A flow from sources of limited amounts to sinks, which are filled one at a time.
+//! Maximum flow from sources of limited amounts to sinks, by shortest augmenting paths (Edmonds and Karp, 1972).
 //!
-//! Filling a sink reroutes what others have received but never lessens it. So filling them in the
-//! order of their cost gives the cheapest flow that empties the sources, if any does.
+//! The sinks are filled one at a time. Filling one reroutes what others have received but never lessens it. So
+//! filling them in the order of their cost gives the cheapest flow that empties the sources, if any does. Arcs have
+//! no weights, so unlike `transport` it needs no heaps and no duals.
 
 /// The storage is kept from one problem to the next.
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! Maximum-weight matching of items to buyers under their demands, with its duals.
+//! Maximum-weight matching of items to buyers under their demands, with its duals: the Hungarian method (Kuhn, 1955).
 //!
 //! Items are added one at a time along shortest augmenting paths. Utilities start at zero and rise
 //! only as far as they must, so the duals are the least utilities and the highest prices.

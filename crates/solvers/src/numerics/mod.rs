@@ -2,11 +2,11 @@
 
 pub(crate) mod claim;
 pub(crate) mod flow;
-pub(crate) mod halpern;
 #[cfg(feature = "highs")]
 pub(crate) mod highs;
-pub(crate) mod ladders;
 pub(crate) mod matching;
+pub(crate) mod pdhg;
+pub(crate) mod prefix_matrix;
 #[cfg(feature = "highs")]
 pub(crate) mod program;
 pub(crate) mod simplex;

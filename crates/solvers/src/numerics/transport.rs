@@ -1,8 +1,10 @@
-//! Maximum-weight matching in which items have capacities too.
+//! The transportation problem, which is maximum-weight matching where items have capacities too, by successive
+//! shortest paths (Ahuja, Magnanti and Orlin, 1993).
 //!
 //! Buyers are added one at a time along shortest paths between the *items*. A heap for each pair of
 //! items knows the holder of the first who loses least by moving to the second, so a path costs the
-//! same whether an item has three holders or a million.
+//! same whether an item has three holders or a million. For unique items those heaps are only a cost,
+//! which is why `matching` exists beside this.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};

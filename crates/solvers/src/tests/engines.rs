@@ -288,9 +288,9 @@ fn search_matches_enumeration_of_each_side_on_every_family() {
     });
 }
 
-/// Too large to enumerate, and large enough for gradient steps to stall and branch.
+/// Too large to enumerate, and large enough for PDHG to stall and branch.
 #[test]
-fn gradient_steps_prove_the_optima_of_the_simplex_method() {
+fn pdhg_proves_the_optima_of_the_simplex_method() {
     check(4, (0..u64::MAX, weight(), 0..2i64), |(seed, weight, envy)| {
         for market in families(13, seed) {
             for objective in [Objective::Regret, Objective::Revenue] {

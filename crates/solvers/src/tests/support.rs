@@ -24,7 +24,7 @@ pub fn check<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) 
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
-/// Runs `test` as it is, and again with gradient steps on every program, however small. It must solve on one thread.
+/// Runs `test` as it is, and again with PDHG on every program, however small. It must solve on one thread.
 pub fn by_both_approaches(test: impl Fn()) {
     for is_large in [true, false] {
         IS_EVERY_PROGRAM_LARGE.set(is_large);

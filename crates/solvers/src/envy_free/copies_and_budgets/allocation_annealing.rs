@@ -1,4 +1,4 @@
-//! Simulated annealing over allocations. Each is priced anew, and loses the items that cannot be priced.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) over allocations. Each is priced anew, and loses the items that cannot be priced.
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -9,29 +9,31 @@ use super::pricing::repair;
 use super::problem::{Bundle, Holdings, Problem, Sales, copies};
 use crate::stop::Stop;
 
-/// Walks run from this many seeds, side by side.
+/// Chains run from this many seeds, side by side.
 const CHAINS: u64 = 2;
-/// A walk takes this many steps for each pair squared, and at most so many looks at a pair: about a second.
+/// A chain takes this many steps for each pair squared, and at most so many looks at a pair: about a second.
 const STEPS_PER_SQUARE: usize = 4;
 const MOST_WORK: usize = 20_000_000;
 /// A step may at first lose up to this share of the bound for each item, and at last nothing.
-const HEAT: f64 = 0.5;
+const TEMPERATURE: f64 = 0.5;
 /// The chance that a step makes one more change.
 const GOES_ON: f64 = 0.5;
 
 /// Improves `best`, until it meets `bound`.
 pub(super) fn improve(problem: &Problem, best: &mut Sales, bound: Score, stop: &Stop) {
     let start = best.clone();
-    for found in stop.map_evenly((0..CHAINS).collect(), |seed, stop| walk(problem, &start, bound, seed, stop))
+    for found in
+        stop.map_evenly((0..CHAINS).collect(), |seed, stop| anneal(problem, &start, bound, seed, stop))
     {
         best.keep_better(found);
     }
 }
 
-fn walk(problem: &Problem, start: &Sales, bound: Score, seed: u64, stop: &Stop) -> Sales {
+fn anneal(problem: &Problem, start: &Sales, bound: Score, seed: u64, stop: &Stop) -> Sales {
     let (mut rng, mut current, mut best) = (ChaCha8Rng::seed_from_u64(seed), start.clone(), start.clone());
     let steps = (STEPS_PER_SQUARE * problem.size().pow(2)).min(MOST_WORK / problem.size());
-    let heat = HEAT * bound as f64 / problem.capacities.values().iter().sum::<u64>().max(1) as f64;
+    let temperature =
+        TEMPERATURE * bound as f64 / problem.capacities.values().iter().sum::<u64>().max(1) as f64;
     for left in (0..steps).rev() {
         if best.value >= bound || stop.is_due() {
             break;
@@ -43,7 +45,8 @@ fn walk(problem: &Problem, start: &Sales, bound: Score, seed: u64, stop: &Stop) 
         }
         let next = repair(problem, holdings, stop);
         if next.value
-            >= current.value - (heat * left as f64 / steps as f64 * rng.random_range(0.0..1.0)) as Score
+            >= current.value
+                - (temperature * left as f64 / steps as f64 * rng.random_range(0.0..1.0)) as Score
         {
             current = next;
             best.keep_better(current.clone());

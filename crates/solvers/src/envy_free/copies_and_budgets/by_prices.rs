@@ -1,4 +1,5 @@
-//! Branch and bound over boxes of prices, with a matching at each node. A supply is one capacity in it.
+//! Spatial branch and bound (Horst and Tuy, 1996) over boxes of prices, with bound propagation and a transportation
+//! problem at each node. A supply is one capacity in it.
 //!
 //! It is exact for unit demands. A larger demand is taken for that many buyers, each with an equal part
 //! of the budget to spend, which asks too much: it then gives solutions, but no bound.
@@ -93,7 +94,7 @@ pub(super) fn search(
     stop: &Stop,
 ) -> Score {
     // A dive follows the better child to its end; the next starts from the highest bound.
-    let mut dive = Vec::from_iter(appraise(problem, Limits::widest(problem), best, stop));
+    let mut dive = Vec::from_iter(bound_box(problem, Limits::widest(problem), best, stop));
     let mut waiting: BTreeMap<(Score, usize), Node> = BTreeMap::new();
     let bound = |dive: &[Node], waiting: &BTreeMap<_, Node>, best: &Sales| {
         dive.iter().chain(waiting.values().next_back()).map(|node| node.bound).fold(best.value, Score::max)
@@ -109,7 +110,7 @@ pub(super) fn search(
         (cheaper.upper[item], dearer.lower[item]) = (price, price + Money::TICK);
         let mut children: Vec<Node> = [dearer, cheaper]
             .into_iter()
-            .filter_map(|limits| appraise(problem, limits, best, stop))
+            .filter_map(|limits| bound_box(problem, limits, best, stop))
             .collect();
         for child in &mut children {
             child.bound = child.bound.min(node.bound);
@@ -125,9 +126,9 @@ pub(super) fn search(
 }
 
 /// The node for `limits`; none if they hold nothing better than `best`, which is improved on the way.
-fn appraise(problem: &Problem, mut limits: Limits, best: &mut Sales, stop: &Stop) -> Option<Node> {
+fn bound_box(problem: &Problem, mut limits: Limits, best: &mut Sales, stop: &Stop) -> Option<Node> {
     for _ in 0..MOST_SWEEPS {
-        if !narrow(problem, &mut limits)? || stop.is_due() {
+        if !propagate(problem, &mut limits)? || stop.is_due() {
             break;
         }
     }
@@ -183,7 +184,7 @@ fn split_for(envies: &Envies, limits: &Limits, holdings: &Holdings) -> Option<(I
 }
 
 /// One sweep, as of an auction. Returns whether it changed anything; none if no solution is left.
-fn narrow(problem: &Problem, limits: &mut Limits) -> Option<bool> {
+fn propagate(problem: &Problem, limits: &mut Limits) -> Option<bool> {
     let envies = Envies::new(problem, limits);
     let utilities = |buyer: Buyer| {
         let possible =

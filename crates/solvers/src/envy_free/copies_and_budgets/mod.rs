@@ -26,8 +26,8 @@ use crate::stop::Stop;
 /// With larger demands the search over prices is only a start. It gets this many nodes, and this share of the time.
 const START_NODES: usize = 2_000;
 const START_SHARE: f64 = 0.3;
-/// The walk gets this share of what is left, and the search over bundles this much work before a MILP takes over.
-const WALK_SHARE: f64 = 0.5;
+/// The annealing gets this share of what is left, and the search over bundles this much work before a MILP takes over.
+const ANNEALING_SHARE: f64 = 0.5;
 const WORK_BEFORE_MILP: usize = 100_000_000;
 
 pub(super) struct Outcome {
@@ -66,7 +66,7 @@ pub(super) fn solve(
         &|value, _| report(value, *bound),
         &stop.share(START_SHARE),
     );
-    allocation_annealing::improve(&problem, best, *bound, &stop.share(WALK_SHARE));
+    allocation_annealing::improve(&problem, best, *bound, &stop.share(ANNEALING_SHARE));
     report(best.value, *bound);
     let has_milp = engine == Engine::Auto && suits_milp(&problem);
     let work = if has_milp { WORK_BEFORE_MILP } else { usize::MAX };

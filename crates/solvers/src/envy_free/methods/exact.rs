@@ -1,7 +1,15 @@
-//! The least max regret on intervals: the paper's loop, with the rival as its sub-problem.
+//! The least max regret on intervals: steps 1-7 of the paper's section 3, with step 4 corrected.
 //!
-//! The two searches advance side by side. The rival is always aimed at the seller's best solution,
-//! and each solution of the rival's that refutes it becomes a cut at once.
+//! This is Benders decomposition (Benders, 1962) as it is used for minimax regret (Inuiguchi and Sakawa, 1995). The
+//! *seller* is the master problem of step 2. The *rival* is the sub-problem of step 4, which `rival.rs` explains.
+//!
+//! - **The lower bound**, step 3. No cut shows more regret than a solution truly has (see `Cut::from_rival`). So the
+//!   least regret under the cuts so far is at most the least max regret, and the seller's search bounds it from below.
+//! - **The upper bound**, step 5. The rival's search bounds what he can earn against one solution of the seller's. That
+//!   less the seller's own value is at least the solution's max regret.
+//!
+//! Neither needs its search to have ended, so the two advance side by side. The rival is always aimed at the seller's
+//! best solution, and each solution of the rival's that refutes it becomes a cut at once.
 
 use robust_pricing_model::{Kernel, Priced, Score};
 
@@ -20,32 +28,32 @@ const INVESTED_PER_WAIT: usize = 4;
 const LONGEST_WAIT: usize = 16;
 
 pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
-    let mut duel = Duel::start(run)?;
+    let mut state = RegretLoop::start(run)?;
     loop {
         // Steps 5 and 7: what the rival has shown bounds the regret from above, and may give a cut.
-        duel.keep_least_regret();
-        duel.add_cut();
+        state.keep_least_regret();
+        state.add_cut();
         // Steps 3 and 6.
-        run.report(duel.lower_bound(), duel.best.regret);
-        if duel.lower_bound() >= duel.best.regret || run.stop.is_due() {
+        run.report(state.lower_bound(), state.best.regret);
+        if state.lower_bound() >= state.best.regret || run.stop.is_due() {
             break;
         }
         // Steps 2 and 4, a slice at a time.
-        if duel.has_new_target() {
-            duel.retarget_rival()?;
-        } else if duel.should_wait_for_rival() {
-            duel.advance_rival()?;
-        } else if duel.seller.is_done() && duel.rival.is_done() {
+        if state.has_new_target() {
+            state.retarget_rival()?;
+        } else if state.should_wait_for_rival() {
+            state.advance_rival()?;
+        } else if state.seller.is_done() && state.rival.is_done() {
             // Only an engine that ends without a proof gets here.
             break;
         } else {
-            duel.advance_both()?;
+            state.advance_both()?;
         }
     }
-    Ok(duel.into_answer())
+    Ok(state.into_answer())
 }
 
-struct Duel<'a> {
+struct RegretLoop<'a> {
     run: &'a Run<'a>,
     seller: Solver,
     rival: Solver,
@@ -58,7 +66,7 @@ struct Duel<'a> {
     waited: usize,
 }
 
-impl<'a> Duel<'a> {
+impl<'a> RegretLoop<'a> {
     /// Step 1, and a first slice for each side, so that there is an answer whenever the run stops.
     fn start(run: &'a Run<'a>) -> Result<Self, SolveError> {
         let mut goal = Goal::new(run.market, Kernel::seller(run.market, run.welfare));

@@ -1,4 +1,7 @@
 //! The methods: how the engines' problems combine into an answer.
+//!
+//! `exact` is the paper's loop with its step 4 corrected in `rival`, and `paper` is the loop as printed.
+//! `scenarios` is for scenario sets and known values, and `revenue` and `copies` are for frozen prices.
 
 mod copies;
 mod describe;

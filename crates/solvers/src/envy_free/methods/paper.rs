@@ -1,6 +1,6 @@
 //! Section 3, steps 1-7, as printed; with the heuristic of section 3.2 in step 4 if asked.
 //!
-//! Step 4's scenario is not the worst case, so the figure of step 5 is only a claim.
+//! Step 4's scenario is not the worst case, so the figure of step 5 is only a claim. `rival.rs` has the correction.
 
 use std::sync::Arc;
 

@@ -1,4 +1,15 @@
-//! The worst case of a seller's solution among intervals: the rival's problem.
+//! Step 4, corrected: the worst case of a seller's solution among intervals, which is the *rival's* problem.
+//!
+//! The rival picks a scenario and an envy-free solution in it, to earn as much more than the seller as he can.
+//! Whatever he sells, the best scenario for him is high on his own pairs and low elsewhere:
+//!
+//! - Raising a value on one of his pairs raises that price by as much at the same utility, and causes no envy. The
+//!   seller gains no more from it than he does.
+//! - Lowering any other value can only remove envy, and can only lower what the seller earns.
+//!
+//! So the scenario need not be searched for, and the rival solves one kernel (`Kernel::rival`), in which a buyer has his
+//! high for his own item and his low for all others. On a pair that both sell the width lifts them alike and cancels,
+//! so there the rival earns only the low. The step as printed fixes the scenario first, and is in `paper.rs`.
 
 use robust_pricing_model::{Kernel, Priced, Score};
 

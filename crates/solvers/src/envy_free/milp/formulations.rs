@@ -141,9 +141,10 @@ impl<'a> Model<'a> {
                 let most = self.grid.up(self.kernel.other[(j, k)]);
                 self.program.require(envy.clone().leq(most * is_filled));
                 for m in self.items().filter(|&m| m != k) {
-                    let relief = self.grid.up(self.kernel.relief((j, m), k));
-                    self.program
-                        .require(envy.clone().leq(shares[m][j] + most + (relief - most) * self.sells[m][j]));
+                    let hull_slack = self.grid.up(self.kernel.hull_slack((j, m), k));
+                    self.program.require(
+                        envy.clone().leq(shares[m][j] + most + (hull_slack - most) * self.sells[m][j]),
+                    );
                 }
             }
         }

@@ -3,7 +3,8 @@
 //! Only the allocation that comes back is trusted. It is priced in integers like any other.
 //!
 //! Where the valuations are finer than HiGHS's grid, its bound is a little too high for a proof. Each
-//! allocation that it returns is then left out of the next program, until the rest are shown to be worse.
+//! allocation that it returns is then left out of the next program by a no-good cut (Balas and Jeroslow, 1972),
+//! until the rest are shown to be worse.
 
 mod formulations;
 
@@ -74,7 +75,7 @@ impl Milp {
 
     fn check_size(&self, kernel: &Kernel) -> Result<(), SolveError> {
         let (buyers, items) = (kernel.buyers(), kernel.items());
-        let per_pair = buyers + if kernel.has_relief() { 5 * items } else { 0 };
+        let per_pair = buyers + if kernel.has_hull_slack() { 5 * items } else { 0 };
         let copies = if self.formulation == Formulation::Tight && !kernel.is_separable() { 3 } else { 1 };
         if buyers * items * per_pair * copies > MOST_NONZEROS {
             return Err(SolveError::Unsuitable(format!(
@@ -89,7 +90,7 @@ impl Milp {
         Program::maximise(grid, goal.kernel.welfare.per_revenue(), stop, move || {
             let mut model = Model::new(&goal, grid);
             let objective = match formulation {
-                _ if goal.kernel.has_relief() => model.frozen(),
+                _ if goal.kernel.has_hull_slack() => model.frozen(),
                 Formulation::Printed => model.printed(),
                 Formulation::Tight => model.tight(),
             };

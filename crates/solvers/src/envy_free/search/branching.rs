@@ -1,9 +1,12 @@
-//! Splits a node whose relaxation stays fractional: on an item's sale, on one pair, or on a buyer's utility.
+//! Branching: splits a node whose relaxation stays fractional, on an item's sale, on one pair, or on a buyer's utility.
+//!
+//! The rule is most fractional branching, weighted by the duals of the rows that a decision would settle. Any choice
+//! is valid, since the two decisions cover the domain.
 
 use robust_pricing_model::{Allocation, Money, PerItem};
 
 use super::domain::{Decision, Domain};
-use super::formulation::{BySource, Deal};
+use super::formulation::{ByClique, Column};
 use super::relaxation::master::Relaxation;
 use crate::envy_free::goal::Goal;
 
@@ -24,13 +27,13 @@ pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> O
     let fixed = domain.fixed();
     let (buyer, item) = domain.pairs().find(|&(_, item)| fixed[item].is_none())?;
     let mut support = relaxation.support();
-    support.retain(|&(deal, _)| domain.allows(deal));
+    support.retain(|&(column, _)| domain.allows(column));
     let mut choice = Choice { goal, domain, best: None };
     choice.consider_sales(relaxation, &support, &fixed);
     // That pays only where envy runs in long chains. Elsewhere it multiplies the nodes.
-    if relaxation.approach.is_rough() && !is_tolerant_seller(goal) {
-        for deals in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
-            choice.consider_utility(deals);
+    if relaxation.lp_method.is_inexact() && !is_tolerant_seller(goal) {
+        for columns in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
+            choice.consider_utility(columns);
         }
     }
     Some(choice.best.map_or([Decision::Forbid(buyer, item), Decision::Fix(buyer, item)], |best| best.1))
@@ -43,33 +46,33 @@ fn is_tolerant_seller(goal: &Goal) -> bool {
 struct Choice<'a> {
     goal: &'a Goal,
     domain: &'a Domain,
-    /// The split of the greatest merit so far.
+    /// The split of the greatest score so far.
     best: Option<(f64, [Decision; 2])>,
 }
 
 impl Choice<'_> {
     /// `share` is how much of the relaxation's solution takes `yes`, and `stake` how much the choice matters.
     fn consider(&mut self, share: f64, stake: f64, yes: Decision, no: Decision) {
-        let merit = (LEAST_STAKE + stake) * (share * (1.0 - share)).max(0.0);
-        if self.best.is_none_or(|(most, _)| merit > most) {
-            self.best = Some((merit, if share >= 0.5 { [yes, no] } else { [no, yes] }));
+        let score = (LEAST_STAKE + stake) * (share * (1.0 - share)).max(0.0);
+        if self.best.is_none_or(|(most, _)| score > most) {
+            self.best = Some((score, if share >= 0.5 { [yes, no] } else { [no, yes] }));
         }
     }
 
     /// Each pair and each item, by the envy and the regret that hang on it.
-    fn consider_sales(&mut self, relaxation: &Relaxation, support: &[(Deal, f64)], fixed: &Allocation) {
+    fn consider_sales(&mut self, relaxation: &Relaxation, support: &[(Column, f64)], fixed: &Allocation) {
         let (goal, domain) = (self.goal, self.domain);
-        let mut multipliers = BySource::new(&goal.kernel);
-        for row in relaxation.envies.iter() {
-            multipliers.push(row.key.source, row.value.max(0.0));
+        let mut multipliers = ByClique::new(&goal.kernel);
+        for row in relaxation.envy_rows.iter() {
+            multipliers.push(row.key.clique, row.value.max(0.0));
         }
 
         // For each item, how much of it is sold, and how much envy that causes.
         let mut items = PerItem::filled(goal.kernel.items(), (0.0, 0.0));
-        for deals in support.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
-            let pair @ (buyer, item) = deals[0].0.pair();
+        for columns in support.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
+            let pair @ (buyer, item) = columns[0].0.pair();
             let (share, envy): (f64, f64) =
-                (deals.iter().map(|deal| deal.1).sum(), multipliers.of(pair).sum());
+                (columns.iter().map(|column| column.1).sum(), multipliers.of(pair).sum());
             items[item] = (items[item].0 + share, items[item].1 + envy * share);
             if fixed[item].is_none() {
                 let bonus: f64 = relaxation
@@ -98,25 +101,26 @@ impl Choice<'_> {
         }
     }
 
-    /// A buyer of one item, whose sales are `deals`, is left more than his mean utility or he is not. The relaxation
+    /// A buyer of one item, whose sales are `columns`, is left more than his mean utility or he is not. The relaxation
     /// gains from mixing the two: the high one bears envy, and the low one causes none.
-    fn consider_utility(&mut self, deals: &[(Deal, f64)]) {
-        let buyer = deals[0].0.buyer;
+    fn consider_utility(&mut self, columns: &[(Column, f64)]) {
+        let buyer = columns[0].0.buyer;
         if self.goal.kernel.demands[buyer] > 1 {
             return;
         }
-        let total = deals.iter().map(|deal| deal.1).sum::<f64>().max(1.0);
+        let total = columns.iter().map(|column| column.1).sum::<f64>().max(1.0);
         let (mut mean, mut square) = (0.0, 0.0);
-        for (deal, share) in deals {
-            let utility = deal.utility.0 as f64;
+        for (column, share) in columns {
+            let utility = column.utility.0 as f64;
             mean += utility * share / total;
             square += utility * utility * share / total;
         }
         let level = Money(mean as i64) + Money::TICK;
-        let share: f64 = deals.iter().filter(|deal| deal.0.utility >= level).map(|deal| deal.1).sum();
+        let share: f64 =
+            columns.iter().filter(|column| column.0.utility >= level).map(|column| column.1).sum();
         // Both sides must rule something out, or the search would not end.
         let is_certain = self.domain.must_fill[buyer]
-            && self.domain.openings[buyer].iter().all(|opening| opening.floor >= level);
+            && self.domain.open_pairs[buyer].iter().all(|open_pair| open_pair.lower >= level);
         // With a weight on welfare a utility costs less, and may then be spread for no reason.
         let welfare = self.goal.kernel.welfare;
         let cost = welfare.per_utility() as f64 / welfare.per_revenue() as f64;

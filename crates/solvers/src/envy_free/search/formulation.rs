@@ -1,33 +1,34 @@
-//! The columns and the envy rows of the relaxation.
+//! The linear program behind the search: an extended formulation of the kernel, with a variable for each utility.
 //!
-//! A column is a deal (i, k, u): buyer i gets item k and is left utility u. An envy row has a buyer
-//! j, a level t > 0 and a source, which is an item or a buyer of one item, so that a solution makes
-//! at most one of its sales:
+//! A *column* (i, k, u) is 1 if buyer i gets item k and is left utility u. Each item is sold at most once, and each
+//! buyer stays within his demand D. A *clique* is a set of columns of which a solution has at most one: all sales of
+//! one item, or all sales to one buyer of demand 1. For a buyer j, a level t > 0 and a clique there is the *envy row*
 //!
 //! ```text
-//! D_j x (sales of the source that j envies by t or more)  <=  sales to j that leave him t or more
+//! D_j x (columns of the clique that j envies by t or more)  <=  columns that leave j a utility of t or more
 //! ```
 //!
-//! Every solution obeys every such row, since envy of t needs j's whole demand at utility t. Where
-//! the source is an item, its sale to j counts on neither side.
+//! A column on the left *causes* the row's envy, and one on the right *covers* it. Every solution obeys every such
+//! row: the left is 0 or D_j, and a buyer who envies a sale by t needs his whole demand at a utility of t or more.
+//! Where the clique is an item, its sale to j counts on neither side.
 
 use robust_pricing_model::{Buyer, Item, Kernel, Money, PerBuyer, PerItem};
 
 /// A sale, and the utility that it leaves its buyer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Deal {
+pub(crate) struct Column {
     pub buyer: Buyer,
     pub item: Item,
     pub utility: Money,
 }
 
-impl Deal {
+impl Column {
     pub fn pair(self) -> (Buyer, Item) {
         (self.buyer, self.item)
     }
 
     /// What it adds to the objective, before any cut.
-    pub fn worth(self, kernel: &Kernel) -> f64 {
+    pub fn objective(self, kernel: &Kernel) -> f64 {
         kernel.weight[self.pair()].0 as f64 * kernel.welfare.per_revenue() as f64
             - self.utility.0 as f64 * kernel.welfare.per_utility() as f64
     }
@@ -37,38 +38,38 @@ impl Deal {
     pub fn envied_from(self, kernel: &Kernel, envier: Buyer, level: Money) -> Money {
         let utility = level - kernel.envy(self.pair(), envier);
         match kernel.has_budgets() {
-            true => utility.max(kernel.own[self.pair()] - kernel.means((envier, self.item))),
+            true => utility.max(kernel.own[self.pair()] - kernel.affordable_price((envier, self.item))),
             false => utility,
         }
     }
 
-    /// How much envy of `source` this sale makes up for; none if it is a sale of the source itself.
+    /// How much envy of `clique` this sale covers; none if it is a sale of the clique itself.
     #[inline]
-    pub fn comfort(self, kernel: &Kernel, source: Source) -> Option<Money> {
-        match source {
-            Source::Item(item) => {
-                (item != self.item).then(|| self.utility + kernel.relief(self.pair(), item))
+    pub fn envy_covered(self, kernel: &Kernel, clique: Clique) -> Option<Money> {
+        match clique {
+            Clique::Item(item) => {
+                (item != self.item).then(|| self.utility + kernel.hull_slack(self.pair(), item))
             }
-            Source::Buyer(_) => Some(self.utility),
+            Clique::Buyer(_) => Some(self.utility),
         }
     }
 }
 
 /// A set of sales of which a solution makes at most one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Source {
+pub(crate) enum Clique {
     Item(Item),
-    /// Only for a demand of one, and without relief, which depends on the item.
+    /// Only for a demand of one, and without hull slack, which depends on the item.
     Buyer(Buyer),
 }
 
-/// A list for each source.
-pub(crate) struct BySource<T> {
+/// A list for each clique.
+pub(crate) struct ByClique<T> {
     items: PerItem<Vec<T>>,
     buyers: PerBuyer<Vec<T>>,
 }
 
-impl<T: Clone> BySource<T> {
+impl<T: Clone> ByClique<T> {
     pub fn new(kernel: &Kernel) -> Self {
         Self {
             items: PerItem::filled(kernel.items(), Vec::new()),
@@ -76,14 +77,14 @@ impl<T: Clone> BySource<T> {
         }
     }
 
-    pub fn push(&mut self, source: Source, entry: T) {
-        match source {
-            Source::Item(item) => self.items[item].push(entry),
-            Source::Buyer(buyer) => self.buyers[buyer].push(entry),
+    pub fn push(&mut self, clique: Clique, entry: T) {
+        match clique {
+            Clique::Item(item) => self.items[item].push(entry),
+            Clique::Buyer(buyer) => self.buyers[buyer].push(entry),
         }
     }
 
-    /// The entries of the two sources that a pair's sales belong to.
+    /// The entries of the two cliques that a pair's sales belong to.
     #[inline]
     pub fn of(&self, (buyer, item): (Buyer, Item)) -> impl Iterator<Item = &T> {
         self.items[item].iter().chain(&self.buyers[buyer])
@@ -92,8 +93,8 @@ impl<T: Clone> BySource<T> {
 
 /// Names an envy row. Rows are kept in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Envy {
+pub(crate) struct EnvyRow {
     pub buyer: Buyer,
     pub level: Money,
-    pub source: Source,
+    pub clique: Clique,
 }

@@ -1,7 +1,19 @@
-//! The `search` engine: branch and bound over sales, with propagation and an envy penalty.
+//! The `search` engine: branch and bound (Land and Doig, 1960) over a linear program whose columns and rows are both
+//! generated as they are needed, which is branch, price and cut (Barnhart and others, 1998).
 //!
-//! Work goes in steps. A step hands a fixed list of jobs to however many cores there are, and
-//! merges their results in order, so the search takes the same course on every machine.
+//! `formulation` states the program, `root` starts the tree, and `node` does one round of these steps:
+//!
+//! | Step | Where |
+//! | --- | --- |
+//! | Tighten the `domain`, which is what the node still allows | `propagation/` |
+//! | Solve the linear relaxation in floating point | `relaxation/` |
+//! | Add the rows that it violates | `separation/` |
+//! | Prove a bound in integers, rule out sales, and add columns | `lagrangian/` |
+//! | Look for better solutions | `heuristics/` |
+//! | Split the node | `branching` |
+//!
+//! This file schedules the nodes. A step hands a fixed list of jobs to however many cores there are, and merges their
+//! results in order, so the search takes the same course on every machine.
 
 mod branching;
 mod domain;
@@ -21,11 +33,11 @@ use robust_pricing_model::{Priced, Score};
 
 use self::domain::Domain;
 use self::heuristics::ejection_chains;
-use self::node::{Fate, Node};
+use self::node::{Node, NodeState};
 #[cfg(test)]
 pub(crate) use self::relaxation::lp_method::IS_EVERY_PROGRAM_LARGE;
 use self::relaxation::master::Relaxation;
-use self::root::{Planted, Root};
+use self::root::{Root, Start};
 use self::task::{Storage, Task};
 use super::engine::{Maximiser, Scored, Step};
 use super::goal::{Cut, Goal};
@@ -36,17 +48,17 @@ use crate::stop::Stop;
 const SLICE: usize = 300_000;
 /// While the open nodes hold more bytes than this, the search goes depth first and so stops growing.
 const MEMORY: usize = 16 << 20;
-/// Easy problems end within this many steps, and need no local search. After as many walks in
-/// vain, walks are one step further apart.
-const PATIENCE: usize = 8;
+/// Easy problems end within this many steps, and need no local search. After as many local
+/// searches in vain, they are one step further apart.
+const EASY_STEPS: usize = 8;
 /// A step takes one in this many of the open nodes, so that it stays near best first; but enough
 /// to keep a few cores busy, and few enough for news to spread soon.
 const NODES_PER_JOB: usize = 4;
 const FEWEST_JOBS: usize = 4;
 const MOST_JOBS: usize = 64;
-/// A walk takes one part in this many of the last step's work. It holds up its step, so it may take only a few slices.
-const WORK_PER_WALK: usize = 20;
-const LONGEST_WALK: usize = 4 * SLICE;
+/// A local search takes one part in this many of the last step's work. It holds up its step, so it may take only a few slices.
+const WORK_PER_LOCAL_SEARCH: usize = 20;
+const LONGEST_LOCAL_SEARCH: usize = 4 * SLICE;
 
 thread_local! {
     static STORAGE: RefCell<Storage> = RefCell::default();
@@ -55,13 +67,13 @@ thread_local! {
 #[derive(Default)]
 pub(crate) struct Search {
     root: Root,
-    /// The open nodes; none before the root is planted.
+    /// The open nodes; none before the root is made.
     open: Option<Vec<Node>>,
     /// The best score when nodes were last pruned. If the best falls below it, they are needed again.
     pruned_at: Score,
     steps: usize,
-    /// How many walks in a row have found nothing.
-    vain_walks: usize,
+    /// How many local searches in a row have found nothing.
+    vain_searches: usize,
     /// The work of the last step.
     last_work: usize,
 }
@@ -69,12 +81,12 @@ pub(crate) struct Search {
 enum Job {
     Dive(Box<Node>),
     /// A local search within a domain, and its work.
-    Walk(Domain, usize),
+    LocalSearch(Domain, usize),
 }
 
 /// What a job hands back.
-struct Harvest {
-    /// The nodes that a dive left open; none for a walk.
+struct JobResult {
+    /// The nodes that a dive left open; none for a local search.
     nodes: Option<Vec<Node>>,
     found: Option<Priced>,
     cut: Option<Cut>,
@@ -89,10 +101,10 @@ impl Maximiser for Search {
         self.pruned_at = best.score;
         let open = match earlier {
             Some(open) => self.work(open, goal, best, &mut step, stop),
-            None => match self.root.plant(goal, best, &mut step.found, stop) {
-                Planted::Node(root) => vec![*root],
-                Planted::Stopped(bound) => return Ok(Step { bound, ..step }),
-                Planted::Proven => {
+            None => match self.root.start(goal, best, &mut step.found, stop) {
+                Start::Node(root) => vec![*root],
+                Start::Stopped(bound) => return Ok(Step { bound, ..step }),
+                Start::Proven => {
                     self.pruned_at =
                         step.found.iter().map(|priced| goal.score(priced)).fold(best.score, Score::max);
                     Vec::new()
@@ -128,33 +140,34 @@ impl Search {
         let jobs = self.jobs_for(take_best(&mut open));
         let seed = self.steps as u64;
         self.last_work = 0;
-        for harvest in stop.map(jobs, |job| job.run(goal, best, seed, stop)) {
-            self.gather(harvest, &mut open, step);
+        for result in stop.map(jobs, |job| job.run(goal, best, seed, stop)) {
+            self.gather(result, &mut open, step);
         }
         open
     }
 
     fn jobs_for(&self, batch: Vec<Node>) -> Vec<Job> {
-        let is_walk_due = self.steps > PATIENCE && self.steps.is_multiple_of(1 + self.vain_walks / PATIENCE);
-        let mut walk = None;
-        if is_walk_due && let Some(node) = batch.first() {
-            let work = self.last_work / WORK_PER_WALK;
-            walk = Some(Job::Walk(node.domain.clone(), work.min(LONGEST_WALK)));
+        let is_local_search_due =
+            self.steps > EASY_STEPS && self.steps.is_multiple_of(1 + self.vain_searches / EASY_STEPS);
+        let mut local_search = None;
+        if is_local_search_due && let Some(node) = batch.first() {
+            let work = self.last_work / WORK_PER_LOCAL_SEARCH;
+            local_search = Some(Job::LocalSearch(node.domain.clone(), work.min(LONGEST_LOCAL_SEARCH)));
         }
-        batch.into_iter().map(|node| Job::Dive(Box::new(node))).chain(walk).collect()
+        batch.into_iter().map(|node| Job::Dive(Box::new(node))).chain(local_search).collect()
     }
 
-    fn gather(&mut self, harvest: Harvest, open: &mut Vec<Node>, step: &mut Step) {
-        self.last_work += harvest.work;
-        match harvest.nodes {
+    fn gather(&mut self, result: JobResult, open: &mut Vec<Node>, step: &mut Step) {
+        self.last_work += result.work;
+        match result.nodes {
             Some(nodes) => open.extend(nodes),
-            None if harvest.found.is_some() => self.vain_walks = 0,
-            None => self.vain_walks += 1,
+            None if result.found.is_some() => self.vain_searches = 0,
+            None => self.vain_searches += 1,
         }
-        step.found.extend(harvest.found);
-        step.cuts.extend(harvest.cut);
-        if harvest.root.is_some() {
-            self.root.warm = harvest.root;
+        step.found.extend(result.found);
+        step.cuts.extend(result.cut);
+        if result.root.is_some() {
+            self.root.warm = result.root;
         }
     }
 }
@@ -173,17 +186,17 @@ fn take_best(open: &mut Vec<Node>) -> Vec<Node> {
 }
 
 impl Job {
-    fn run(self, goal: &Goal, best: &Scored, seed: u64, stop: &Stop) -> Harvest {
+    fn run(self, goal: &Goal, best: &Scored, seed: u64, stop: &Stop) -> JobResult {
         STORAGE.with_borrow_mut(|storage| {
             let mut task = Task::new(goal, best.score + goal.grain, stop, storage);
             let nodes = match self {
                 Self::Dive(node) => Some(dive(*node, &mut task)),
-                Self::Walk(domain, work) => {
-                    ejection_chains::walk(&mut task, &best.priced, &domain, seed, work);
+                Self::LocalSearch(domain, work) => {
+                    ejection_chains::search(&mut task, &best.priced, &domain, seed, work);
                     None
                 }
             };
-            Harvest { nodes, found: task.found, cut: task.cut, root: task.root, work: task.work }
+            JobResult { nodes, found: task.found, cut: task.cut, root: task.root, work: task.work }
         })
     }
 }
@@ -194,9 +207,9 @@ fn dive(node: Node, task: &mut Task) -> Vec<Node> {
     while task.work < SLICE && !task.has_news() && !task.stop.is_due() {
         let Some(node) = stack.pop() else { break };
         match node.round(task) {
-            Fate::Closed => {}
-            Fate::Open(node) => stack.push(*node),
-            Fate::Split(children) => stack.extend(children.into_iter().rev()),
+            NodeState::Closed => {}
+            NodeState::Open(node) => stack.push(*node),
+            NodeState::Split(children) => stack.extend(children.into_iter().rev()),
         }
     }
     if let Some(root) = stack.first().filter(|node| node.is_worked_root()) {

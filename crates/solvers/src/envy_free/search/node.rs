@@ -1,13 +1,13 @@
-//! One node of the search, and the round of work that tightens its bound.
+//! One node of the search, and the round of column and row generation that tightens its bound.
 
 use robust_pricing_model::Score;
 
 use super::branching;
 use super::domain::{Decision, Domain};
-use super::formulation::Deal;
+use super::formulation::Column;
 use super::heuristics::rounding;
-use super::lagrangian::bound::appraise;
-use super::relaxation::lp_method::{Approach, Patience};
+use super::lagrangian::bound::lagrangian_bound;
+use super::relaxation::lp_method::{LpMethod, TailingOff};
 use super::relaxation::master::Relaxation;
 use super::separation::envy_rows;
 use super::separation::regret_cuts;
@@ -15,11 +15,11 @@ use super::task::Task;
 
 /// What loading the program and reading it back cost, in pivots.
 const PIVOTS_TO_LOAD: usize = 20;
-/// What the penalty's look at one opening costs, in units of work.
-const WORK_PER_OPENING: usize = 4;
+/// What the Lagrangian's look at one open pair costs, in units of work.
+const WORK_PER_OPEN_PAIR: usize = 4;
 /// A thorough rounding takes matchings, so only one round in this many has one.
 const ROUNDS_PER_ROUNDING: usize = 3;
-/// Gradient steps do not resolve a gap of less than one part in this many of the greatest valuation.
+/// PDHG does not resolve a gap of less than one part in this many of the greatest valuation.
 const FINEST_GAP_PARTS: Score = 1000;
 
 #[derive(Clone)]
@@ -31,23 +31,23 @@ pub(super) struct Node {
     pub depth: usize,
     /// The bound before each round at this node.
     history: Vec<Score>,
-    /// The gap when the penalty last narrowed the domain.
-    narrowed_at: Score,
+    /// The gap at the last reduced-cost fixing.
+    fixed_at: Score,
 }
 
 /// What a round makes of a node.
-pub(super) enum Fate {
+pub(super) enum NodeState {
     Closed,
     Open(Box<Node>),
     /// The likelier child comes first.
     Split(Box<[Node; 2]>),
 }
 
-/// What the penalty says of a node.
+/// What the Lagrangian bound says of a node.
 #[derive(PartialEq, Eq)]
-enum Prospect {
+enum Verdict {
     /// No solution in it reaches the target.
-    Hopeless,
+    Pruned,
     /// The relaxation lacked a column that would raise its value.
     LacksColumns,
     HasAllColumns,
@@ -55,14 +55,15 @@ enum Prospect {
 
 impl Node {
     pub fn root(domain: Domain, relaxation: Relaxation, bound: Score) -> Self {
-        Self { domain, relaxation, bound, depth: 0, history: Vec::new(), narrowed_at: Score::MAX }
+        Self { domain, relaxation, bound, depth: 0, history: Vec::new(), fixed_at: Score::MAX }
     }
 
     /// Roughly how many bytes it holds.
     pub fn footprint(&self) -> usize {
-        const PER_OPENING: usize = 24;
+        const PER_OPEN_PAIR: usize = 24;
         const PER_LINE: usize = 48;
-        PER_OPENING * self.domain.size() + PER_LINE * (self.relaxation.deals.len() + self.relaxation.rows())
+        PER_OPEN_PAIR * self.domain.size()
+            + PER_LINE * (self.relaxation.columns.len() + self.relaxation.rows())
     }
 
     /// Whether this is the root, with a relaxation that a restart can use.
@@ -71,93 +72,93 @@ impl Node {
     }
 
     /// Solves the relaxation once, then adds the rows and columns that it lacks, or else splits.
-    pub fn round(mut self, task: &mut Task) -> Fate {
+    pub fn round(mut self, task: &mut Task) -> NodeState {
         if self.history.is_empty() && !self.survives_first_look(task) {
-            return Fate::Closed;
+            return NodeState::Closed;
         }
         let is_solved = self.solve_relaxation(task);
         let support = self.relaxation.support();
-        let has_all_rows = is_solved && !self.add_broken_rows(&support, task);
-        let prospect = self.appraise(task);
-        if prospect == Prospect::Hopeless {
+        let has_all_rows = is_solved && !self.add_violated_rows(&support, task);
+        let verdict = self.bound_and_price(task);
+        if verdict == Verdict::Pruned {
             return self.close(task);
         }
         self.round_to_solution(&support, task);
 
-        let approach = self.relaxation.approach;
-        let is_optimal = !approach.is_rough() && has_all_rows && prospect == Prospect::HasAllColumns;
-        let is_spent = is_optimal || self.has_stalled(task.target);
+        let lp_method = self.relaxation.lp_method;
+        let is_optimal = !lp_method.is_inexact() && has_all_rows && verdict == Verdict::HasAllColumns;
+        let is_spent = is_optimal || self.is_tailing_off(task.target);
         // A new solution raises the target, which may yet close the node without a split.
         if !is_spent || task.found.is_some() || task.stop.is_due() {
-            return Fate::Open(Box::new(self));
+            return NodeState::Open(Box::new(self));
         }
         let gap = self.bound - task.target + task.goal.grain;
-        if approach.is_rough() && gap * FINEST_GAP_PARTS < task.goal.unit() {
-            self.relaxation.approach = Approach::SimplexToTheEnd;
+        if lp_method.is_inexact() && gap * FINEST_GAP_PARTS < task.goal.unit() {
+            self.relaxation.lp_method = LpMethod::SimplexToTheEnd;
             self.history.clear();
-            return Fate::Open(Box::new(self));
+            return NodeState::Open(Box::new(self));
         }
         self.split(task)
     }
 
     /// Many nodes die of their last decision alone, or under their parent's duals. Both tests are far cheaper than a solve.
     fn survives_first_look(&mut self, task: &mut Task) -> bool {
-        self.domain.propagate(&task.goal.kernel, task.stop) && self.appraise(task) != Prospect::Hopeless
+        self.domain.propagate(&task.goal.kernel, task.stop) && self.bound_and_price(task) != Verdict::Pruned
     }
 
     /// Returns whether the solution is near enough to the optimum to show which rows are missing.
     fn solve_relaxation(&mut self, task: &mut Task) -> bool {
         self.history.push(self.bound);
         let (relaxation, gap) = (&mut self.relaxation, self.bound - task.target);
-        if let Approach::Gradient { weight } = relaxation.approach {
+        if let LpMethod::Pdhg { weight } = relaxation.lp_method {
             task.work +=
-                relaxation.solve_by_gradient(task.goal, &self.domain, gap, weight, &mut task.storage.halpern);
+                relaxation.solve_by_pdhg(task.goal, &self.domain, gap, weight, &mut task.storage.pdhg);
             return true;
         }
         let simplex = &mut task.storage.simplex;
         let solved =
             relaxation.solve_by_simplex(task.goal, &self.domain, task.target, gap, simplex, task.stop);
         task.work += (solved.pivots + PIVOTS_TO_LOAD) * relaxation.rows();
-        relaxation.approach =
-            relaxation.approach.after(solved.pivots, relaxation.envies.len(), &task.goal.kernel);
+        relaxation.lp_method =
+            relaxation.lp_method.after(solved.pivots, relaxation.envy_rows.len(), &task.goal.kernel);
         solved.is_optimal
     }
 
-    /// Returns whether `support` breaks any row.
-    fn add_broken_rows(&mut self, support: &[(Deal, f64)], task: &mut Task) -> bool {
+    /// Returns whether `support` violates any row.
+    fn add_violated_rows(&mut self, support: &[(Column, f64)], task: &mut Task) -> bool {
         let cuts = regret_cuts::known(task.goal, &self.relaxation, support);
         // A new cut takes a matching, so the known ones go first.
         if cuts.is_empty() {
             task.cut = regret_cuts::derive(task.goal, &self.relaxation, support, task.stop);
         }
-        let envies = envy_rows::find(&task.goal.kernel, support, self.relaxation.approach.tuning());
-        let added = self.relaxation.add_rows(envies, cuts);
+        let envy_rows = envy_rows::find(&task.goal.kernel, support, self.relaxation.lp_method.tuning());
+        let added = self.relaxation.add_rows(envy_rows, cuts);
         added > 0 || task.cut.is_some()
     }
 
-    /// Bounds the node in integers, narrows its domain, and refreshes its columns.
-    fn appraise(&mut self, task: &mut Task) -> Prospect {
-        task.work += WORK_PER_OPENING * self.domain.size();
-        let appraisal = appraise(
+    /// Bounds the node in integers, fixes by reduced cost, and adds the columns that price out well.
+    fn bound_and_price(&mut self, task: &mut Task) -> Verdict {
+        task.work += WORK_PER_OPEN_PAIR * self.domain.size();
+        let bounded = lagrangian_bound(
             task.goal,
             &mut self.domain,
             &self.relaxation,
             task.target,
-            &mut self.narrowed_at,
+            &mut self.fixed_at,
             task.stop,
         );
         // A pass that was stopped has shown nothing.
-        let Some(appraisal) = appraisal else { return Prospect::LacksColumns };
-        self.bound = self.bound.min(task.goal.round_down(appraisal.bound));
-        match self.relaxation.add_deals(&appraisal.candidates) {
-            _ if self.bound < task.target => Prospect::Hopeless,
-            true => Prospect::LacksColumns,
-            false => Prospect::HasAllColumns,
+        let Some(bounded) = bounded else { return Verdict::LacksColumns };
+        self.bound = self.bound.min(task.goal.round_down(bounded.bound));
+        match self.relaxation.add_columns(&bounded.candidates) {
+            _ if self.bound < task.target => Verdict::Pruned,
+            true => Verdict::LacksColumns,
+            false => Verdict::HasAllColumns,
         }
     }
 
     /// Looks for a solution near the relaxation's; now and then thoroughly, under the cut that weighs most there.
-    fn round_to_solution(&self, support: &[(Deal, f64)], task: &mut Task) {
+    fn round_to_solution(&self, support: &[(Column, f64)], task: &mut Task) {
         if !self.history.len().is_multiple_of(ROUNDS_PER_ROUNDING) {
             if let Ok(priced) = task.goal.kernel.price(rounding::by_share(task.goal, support)) {
                 task.offer(priced);
@@ -171,9 +172,9 @@ impl Node {
     }
 
     /// Whether the last few rounds closed so little of the gap that branching will do better.
-    fn has_stalled(&self, target: Score) -> bool {
-        let tuning = self.relaxation.approach.tuning();
-        let Patience { rounds, items_per_round, share } =
+    fn is_tailing_off(&self, target: Score) -> bool {
+        let tuning = self.relaxation.lp_method.tuning();
+        let TailingOff { rounds, items_per_round, share } =
             if self.depth == 0 { tuning.at_the_root } else { tuning.below_the_root };
         let rounds = rounds + self.domain.must_sell.count() / items_per_round;
         let Some(round) = self.history.len().checked_sub(rounds) else { return false };
@@ -181,14 +182,14 @@ impl Node {
         ((earlier - self.bound) as f64) < share * (earlier - target + 1) as f64
     }
 
-    fn close(self, task: &mut Task) -> Fate {
+    fn close(self, task: &mut Task) -> NodeState {
         if self.is_worked_root() {
             task.root = Some(self.relaxation);
         }
-        Fate::Closed
+        NodeState::Closed
     }
 
-    fn split(mut self, task: &mut Task) -> Fate {
+    fn split(mut self, task: &mut Task) -> NodeState {
         if !self.domain.propagate(&task.goal.kernel, task.stop) {
             return self.close(task);
         }
@@ -198,25 +199,28 @@ impl Node {
         if self.is_worked_root() {
             task.root = Some(self.relaxation.clone());
         }
-        Fate::Split(Box::new([self.clone().into_child(likelier), self.into_child(other)]))
+        NodeState::Split(Box::new([self.clone().into_child(likelier), self.into_child(other)]))
     }
 
     /// If the one allocation that is left beats the best, the node stays open: a new cut may yet refute it.
-    fn settle_last_allocation(self, task: &mut Task) -> Fate {
+    fn settle_last_allocation(self, task: &mut Task) -> NodeState {
         let kernel = &task.goal.kernel;
-        let fits =
-            self.domain.openings.iter().all(|(buyer, openings)| openings.len() <= kernel.demands[buyer]);
+        let fits = self
+            .domain
+            .open_pairs
+            .iter()
+            .all(|(buyer, open_pairs)| open_pairs.len() <= kernel.demands[buyer]);
         if fits && let Ok(priced) = kernel.price(self.domain.fixed()) {
             task.offer(priced);
         }
-        if task.found.is_some() { Fate::Open(Box::new(self)) } else { self.close(task) }
+        if task.found.is_some() { NodeState::Open(Box::new(self)) } else { self.close(task) }
     }
 
     fn into_child(mut self, decision: Decision) -> Self {
         self.domain.decide(decision);
         self.depth += 1;
         self.history.clear();
-        self.narrowed_at = Score::MAX;
+        self.fixed_at = Score::MAX;
         self
     }
 }

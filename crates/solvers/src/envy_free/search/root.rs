@@ -5,9 +5,9 @@ use robust_pricing_model::{Priced, Score};
 use super::domain::Domain;
 use super::heuristics::rounding;
 use super::node::Node;
-use super::propagation::auction::Caps;
-use super::propagation::scenario_auction::ScenarioCaps;
-use super::relaxation::lp_method::Approach;
+use super::propagation::auction::Auction;
+use super::propagation::scenario_auction::ScenarioAuction;
+use super::relaxation::lp_method::LpMethod;
 use super::relaxation::master::Relaxation;
 use crate::envy_free::engine::Scored;
 use crate::envy_free::goal::Goal;
@@ -23,19 +23,19 @@ const FIRST_PRICINGS: usize = 500_000;
 const SETS_PER_PAIR: usize = 200;
 const MOST_SETS: usize = 2_000_000;
 
-/// The caps may take this share of the time, which leaves some to make a solution of them.
-const CAPS_SHARE: f64 = 0.8;
+/// The auction may take this share of the time, which leaves some to make a solution of its bounds.
+const AUCTION_SHARE: f64 = 0.8;
 
 /// What a restart under other weights or more cuts can keep.
 #[derive(Default)]
 pub(super) struct Root {
     /// The root's latest relaxation, whose rows hold under any objective.
     pub warm: Option<Relaxation>,
-    /// The domain under the first caps.
-    capped: Option<Domain>,
+    /// The domain after the auction.
+    propagated: Option<Domain>,
 }
 
-pub(super) enum Planted {
+pub(super) enum Start {
     /// One of the solutions found is best.
     Proven,
     /// There was only time for a bound.
@@ -44,7 +44,7 @@ pub(super) enum Planted {
 }
 
 impl Root {
-    pub fn plant(&mut self, goal: &Goal, best: &Scored, found: &mut Vec<Priced>, stop: &Stop) -> Planted {
+    pub fn start(&mut self, goal: &Goal, best: &Scored, found: &mut Vec<Priced>, stop: &Stop) -> Start {
         let position = goal.binding_cut(&best.priced.allocation);
         let (kernel, cut) = (&goal.kernel, &goal.cuts[position]);
         let (domain, (matching, bound)) = if kernel.is_optimistic() {
@@ -53,15 +53,15 @@ impl Root {
             if goal.score(&found[0]) >= bound
                 || (matching.is_complete && withhold(goal, &matching, found, stop))
             {
-                return Planted::Proven;
+                return Start::Proven;
             }
             if stop.is_due() {
-                return Planted::Stopped(bound);
+                return Start::Stopped(bound);
             }
             (Domain::new(kernel, |pair| kernel.own[pair]), (matching, bound))
         } else {
-            let domain = self.capped.get_or_insert_with(|| {
-                let (domain, first) = descend(goal, stop);
+            let domain = self.propagated.get_or_insert_with(|| {
+                let (domain, first) = run_auction(goal, stop);
                 found.push(first);
                 domain
             });
@@ -70,27 +70,27 @@ impl Root {
         let mut relaxation =
             self.warm.clone().unwrap_or_else(|| Relaxation::new(goal, &domain, &matching, position));
         // The gap is a new one.
-        if relaxation.approach == Approach::SimplexToTheEnd {
-            relaxation.approach = Approach::Simplex;
+        if relaxation.lp_method == LpMethod::SimplexToTheEnd {
+            relaxation.lp_method = LpMethod::Simplex;
         }
-        Planted::Node(Box::new(Node::root(domain, relaxation, bound)))
+        Start::Node(Box::new(Node::root(domain, relaxation, bound)))
     }
 }
 
-/// The seller's domain under the first caps, and the solution that those give.
-fn descend(goal: &Goal, stop: &Stop) -> (Domain, Priced) {
+/// The seller's domain after the auction, and the solution that its bounds give.
+fn run_auction(goal: &Goal, stop: &Stop) -> (Domain, Priced) {
     let kernel = &goal.kernel;
     let Some(hull) = kernel.hull() else {
-        let caps = Caps::find(kernel, &stop.share(CAPS_SHARE));
-        let domain = Domain::new(kernel, |pair| caps.of(pair));
-        let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, caps.utilities, stop);
+        let auction = Auction::run(kernel, &stop.share(AUCTION_SHARE));
+        let domain = Domain::new(kernel, |pair| auction.of(pair));
+        let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, auction.utilities, stop);
         return (domain, first);
     };
-    // The enclosing intervals ask more than a scenario set does: their solution carries over, but not their caps.
-    let (_, enclosing) = descend(&Goal { kernel: hull, ..goal.clone() }, stop);
+    // The enclosing intervals ask more than a scenario set does: their solution carries over, but not their bounds.
+    let (_, enclosing) = run_auction(&Goal { kernel: hull, ..goal.clone() }, stop);
     let enclosing = repair(kernel, enclosing.allocation, stop);
-    let caps = ScenarioCaps::find(kernel, &stop.share(CAPS_SHARE));
-    let (utilities, domain) = (caps.utilities(), caps.into_domain());
+    let auction = ScenarioAuction::run(kernel, &stop.share(AUCTION_SHARE));
+    let (utilities, domain) = (auction.utilities(), auction.into_domain());
     let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, utilities, stop);
     (domain, std::cmp::max_by_key(enclosing, first, |priced| goal.score(priced)))
 }

@@ -4,7 +4,7 @@ use robust_pricing_model::{Priced, Score};
 
 use super::relaxation::master::Relaxation;
 use crate::envy_free::goal::{Cut, Goal};
-use crate::numerics::halpern::Halpern;
+use crate::numerics::pdhg::Pdhg;
 use crate::numerics::simplex::dual::Simplex;
 use crate::stop::Stop;
 
@@ -12,19 +12,19 @@ use crate::stop::Stop;
 #[derive(Default)]
 pub(crate) struct Storage {
     pub simplex: Simplex,
-    pub halpern: Halpern,
+    pub pdhg: Pdhg,
 }
 
 /// What a job needs, and what it has found.
 pub(crate) struct Task<'a> {
     pub goal: &'a Goal,
-    /// The least score that would improve on the best solution.
+    /// The least score that would improve on the best solution. A node whose bound is below it is pruned.
     pub target: Score,
     pub stop: &'a Stop,
     pub storage: &'a mut Storage,
     /// A solution that reaches the target.
     pub found: Option<Priced>,
-    /// A new cut that the relaxation breaks.
+    /// A new cut that the relaxation violates.
     pub cut: Option<Cut>,
     /// Work done, in rough units of one pivot on one row. Unlike time, it is the same on every run.
     pub work: usize,

@@ -1,11 +1,11 @@
-//! Branch and bound over boxes of prices.
+//! Spatial branch and bound (Horst and Tuy, 1996) over boxes of prices.
 //!
 //! The first boxes are split best first. Each is then searched depth first, in passes that aim ever
 //! closer to the best value known. So memory stays flat, and the bound falls as time goes by.
 
 use robust_pricing_model::{Id, Item, Money, Score};
 
-use super::shop::Shop;
+use super::problem::Problem;
 use crate::mechanism::choice::Prices;
 use crate::stop::Stop;
 
@@ -29,8 +29,8 @@ impl PriceBox {
         Self { lower: prices.clone(), upper: prices.clone() }
     }
 
-    pub fn whole(shop: &Shop) -> Self {
-        Self { lower: shop.lowest.clone(), upper: shop.highest.clone() }
+    pub fn whole(problem: &Problem) -> Self {
+        Self { lower: problem.lowest.clone(), upper: problem.highest.clone() }
     }
 
     /// The dearer half and the cheaper half along the longest side; none for a single list.
@@ -50,14 +50,19 @@ impl PriceBox {
     }
 }
 
-/// A value of price lists that is to be as high as possible.
-pub(super) trait Merit: Sync {
+/// What price lists are ranked by, the higher the better: the guarantee, or minus the max regret.
+pub(super) trait Criterion: Sync {
     /// What a box hands down to its halves.
-    type Notes: Send;
+    type Inherited: Send;
 
-    fn first_notes(&self) -> Self::Notes;
+    fn for_whole_box(&self) -> Self::Inherited;
     /// No list in the box has a greater value. Once that is seen to be at most `enough`, it need not be improved.
-    fn bound(&self, prices: &PriceBox, notes: &Self::Notes, enough: Score) -> (Score, Self::Notes);
+    fn bound(
+        &self,
+        prices: &PriceBox,
+        inherited: &Self::Inherited,
+        enough: Score,
+    ) -> (Score, Self::Inherited);
     /// A value that `prices` surely reach. If that is at most `enough`, any lower figure will do.
     fn value(&self, prices: &Prices, enough: Score) -> Score;
 }
@@ -77,8 +82,8 @@ impl Candidate {
     }
 
     /// Takes `prices` if they are better, and tells whether they were.
-    pub fn try_prices(&mut self, prices: &Prices, merit: &impl Merit) -> bool {
-        let value = merit.value(prices, self.value);
+    pub fn try_prices(&mut self, prices: &Prices, criterion: &impl Criterion) -> bool {
+        let value = criterion.value(prices, self.value);
         let is_better = value > self.value;
         if is_better {
             *self = Self { prices: prices.clone(), value };
@@ -89,13 +94,13 @@ impl Candidate {
 
 /// Improves `best`, and returns a bound on all prices. `report` is shown the value and the bound as they close in.
 pub(super) fn search(
-    shop: &Shop,
-    merit: &impl Merit,
+    problem: &Problem,
+    criterion: &impl Criterion,
     best: &mut Candidate,
     report: impl Fn(Score, Score),
     stop: &Stop,
 ) -> Score {
-    let mut open = first_boxes(PriceBox::whole(shop), merit, best.value, stop);
+    let mut open = first_boxes(PriceBox::whole(problem), criterion, best.value, stop);
     let highest = |open: &[(Score, PriceBox)], best: &Candidate| {
         open.iter().map(|entry| entry.0).fold(best.value, Score::max)
     };
@@ -108,7 +113,7 @@ pub(super) fn search(
         for start in (0..due).step_by(BOXES_AT_ONCE) {
             let batch = &mut open[start..due.min(start + BOXES_AT_ONCE)];
             let dives =
-                stop.map(batch.iter().collect(), |(_, prices)| Dive::run(prices, merit, best, aim, stop));
+                stop.map(batch.iter().collect(), |(_, prices)| Dive::run(prices, criterion, best, aim, stop));
             for (entry, dive) in batch.iter_mut().zip(dives) {
                 if !dive.is_cut_short {
                     entry.0 = entry.0.min(dive.bound);
@@ -128,9 +133,14 @@ pub(super) fn search(
     highest(&open, best)
 }
 
-fn first_boxes(whole: PriceBox, merit: &impl Merit, enough: Score, stop: &Stop) -> Vec<(Score, PriceBox)> {
-    let notes = merit.first_notes();
-    let mut open = vec![(merit.bound(&whole, &notes, enough).0, whole)];
+fn first_boxes(
+    whole: PriceBox,
+    criterion: &impl Criterion,
+    enough: Score,
+    stop: &Stop,
+) -> Vec<(Score, PriceBox)> {
+    let inherited = criterion.for_whole_box();
+    let mut open = vec![(criterion.bound(&whole, &inherited, enough).0, whole)];
     for _ in 1..FIRST_BOXES {
         let Some(position) = (0..open.len()).max_by_key(|&position| open[position].0) else { break };
         let bound = open[position].0;
@@ -138,7 +148,7 @@ fn first_boxes(whole: PriceBox, merit: &impl Merit, enough: Score, stop: &Stop) 
             break;
         };
         open.swap_remove(position);
-        open.extend(halves.map(|half| (merit.bound(&half, &notes, enough).0.min(bound), half)));
+        open.extend(halves.map(|half| (criterion.bound(&half, &inherited, enough).0.min(bound), half)));
     }
     open
 }
@@ -155,7 +165,7 @@ struct Dive {
 }
 
 impl Dive {
-    fn run(prices: &PriceBox, merit: &impl Merit, best: &Candidate, aim: Score, stop: &Stop) -> Self {
+    fn run(prices: &PriceBox, criterion: &impl Criterion, best: &Candidate, aim: Score, stop: &Stop) -> Self {
         let mut dive = Self {
             best: best.clone(),
             aim,
@@ -164,31 +174,37 @@ impl Dive {
             boxes: 0,
             is_cut_short: false,
         };
-        dive.visit(prices, &merit.first_notes(), merit, stop);
+        dive.visit(prices, &criterion.for_whole_box(), criterion, stop);
         if let Some(promising) =
             dive.promising.take().filter(|_| dive.bound > dive.best.value && !dive.is_cut_short)
         {
-            dive.best.try_prices(&promising, merit);
+            dive.best.try_prices(&promising, criterion);
         }
         dive
     }
 
-    fn visit<M: Merit>(&mut self, prices: &PriceBox, notes: &M::Notes, merit: &M, stop: &Stop) {
+    fn visit<M: Criterion>(
+        &mut self,
+        prices: &PriceBox,
+        inherited: &M::Inherited,
+        criterion: &M,
+        stop: &Stop,
+    ) {
         self.is_cut_short = self.is_cut_short || stop.is_due();
         if self.is_cut_short {
             return;
         }
         self.boxes += 1;
         let enough = self.aim.max(self.best.value);
-        let (bound, notes) = merit.bound(prices, notes, enough);
+        let (bound, inherited) = criterion.bound(prices, inherited, enough);
         if bound > enough {
             if let Some(halves) = prices.split() {
                 for half in &halves {
-                    self.visit(half, &notes, merit, stop);
+                    self.visit(half, &inherited, criterion, stop);
                 }
                 return;
             }
-            self.best.try_prices(&prices.lower, merit);
+            self.best.try_prices(&prices.lower, criterion);
         }
         if bound > self.bound {
             (self.bound, self.promising) = (bound, Some(prices.centre()));

@@ -3,26 +3,29 @@
 //!
 //! The *guarantee* of a price list is its least profit over all scenarios and orders. Its *regret* is
 //! the greatest W(X) - profit over the same.
+//!
+//! `guarantee` computes both for one list, and says why they hold. `optimise` chooses the list: by local searches, and
+//! then by `boxes`, which gives the proofs.
 
-mod appraise;
 mod boxes;
 mod climb;
+mod guarantee;
 mod independent;
 mod limited_stock;
 mod optimise;
-mod shop;
+mod problem;
 mod worst_case;
 
 use std::time::Duration;
 
 use robust_pricing_model::{Market, Money, PerItem, Score};
 
-use self::boxes::{Candidate, Merit};
-use self::independent::regret::LessRegret;
+use self::boxes::{Candidate, Criterion};
+use self::independent::regret::MinusRegret;
 use self::limited_stock::adversary::Effort;
 use self::limited_stock::enumerate::Enumeration;
 use self::optimise::Optimised;
-use self::shop::Shop;
+use self::problem::Problem;
 use super::benchmark::benchmark;
 use super::choice::Prices;
 use super::design::{Design, Listing, WorstOutcome};
@@ -44,12 +47,12 @@ pub(super) fn design(
     engine: Engine,
     stop: &Stop,
 ) -> Result<Design, SolveError> {
-    let shop = Shop::for_design(market);
-    check_engine(&shop, objective, engine)?;
+    let problem = Problem::for_design(market);
+    check_engine(&problem, objective, engine)?;
     let report = |lower: Score, upper: Score| stop.report(market.amount(lower), market.amount(upper));
     // For known values the regret is W less the guarantee, so the two objectives are one.
     let least_regret = match objective {
-        Objective::Regret if !market.is_known() => least_regret(&shop, &report, stop),
+        Objective::Regret if !market.is_known() => least_regret(&problem, &report, stop),
         _ => None,
     };
     let at_lows = benchmark(market, &market.valuations().low, &stop.with_grace(TIME_TO_DESCRIBE));
@@ -63,19 +66,25 @@ pub(super) fn design(
                 Objective::Revenue => report(value, bound),
                 Objective::Regret => report((at_lows.weight - bound).max(0), at_lows.bound - value),
             };
-            let Optimised { best, bound, is_cut_short } = optimise::guarantee(&shop, engine, &report, stop);
+            let Optimised { best, bound, is_cut_short } =
+                optimise::guarantee(&problem, engine, &report, stop);
             (best.prices, best.value, bound, at_lows.weight - bound, is_cut_short)
         }
     };
 
     let stop = &stop.with_grace(TIME_TO_DESCRIBE);
-    let prices = appraise::without_idle_items(&shop, &prices);
-    let worst =
-        appraise::least(&shop, &prices, &shop.margins(&prices), Effort::exact(WORK_ON_THE_ANSWER), stop);
+    let prices = guarantee::without_idle_items(&problem, &prices);
+    let worst = guarantee::least(
+        &problem,
+        &prices,
+        &problem.margins(&prices),
+        Effort::exact(WORK_ON_THE_ANSWER),
+        stop,
+    );
     let profit = worst.bound.max(sure_profit);
-    let (least, copies) = appraise::totals(&shop, &prices, profit, stop);
-    let (regret, is_regret_exact) = appraise::max_regret(&shop, &prices, profit, stop);
-    let offered = shop.items().filter(|&item| shop.is_offered(&prices, item));
+    let (least, copies) = guarantee::totals(&problem, &prices, profit, stop);
+    let (regret, is_regret_exact) = guarantee::max_regret(&problem, &prices, profit, stop);
+    let offered = problem.items().filter(|&item| problem.is_offered(&prices, item));
     let listings = offered
         .map(|item| Listing { item, price: prices[item], buyer: None, copies: Some(copies[item]) })
         .collect();
@@ -84,7 +93,7 @@ pub(super) fn design(
         profit_bound: Some(profit_bound),
         is_regret_exact: is_regret_exact || (market.is_known() && worst.attained() == profit),
         worst: worst.outcome.map(|(profit, picks)| WorstOutcome {
-            market: worst_case::scenario(&shop, &prices, &picks),
+            market: worst_case::scenario(&problem, &prices, &picks),
             profit,
             picks,
         }),
@@ -93,11 +102,11 @@ pub(super) fn design(
     })
 }
 
-fn check_engine(shop: &Shop, objective: Objective, engine: Engine) -> Result<(), SolveError> {
+fn check_engine(problem: &Problem, objective: Objective, engine: Engine) -> Result<(), SolveError> {
     match engine {
         Engine::Auto | Engine::Search => Ok(()),
         _ if !cfg!(feature = "highs") => Err(SolveError::NoHighs),
-        _ if shop.has_independent_buyers() && objective == Objective::Revenue && shop.size() <= 100_000 => Ok(()),
+        _ if problem.has_independent_buyers() && objective == Objective::Revenue && problem.size() <= 100_000 => Ok(()),
         _ => Err(SolveError::Unsuitable(
             "the MILP for posted prices needs an unlimited supply, the objective `revenue`, and at most 100000 wanted pairs; choose the engine `search`".to_owned(),
         )),
@@ -105,17 +114,22 @@ fn check_engine(shop: &Shop, objective: Objective, engine: Engine) -> Result<(),
 }
 
 /// The prices of least max regret; none if the market is too large to know the regret of a list.
-fn least_regret(shop: &Shop, report: &impl Fn(Score, Score), stop: &Stop) -> Option<Optimised> {
-    fn optimise(shop: &Shop, merit: &impl Merit, report: &impl Fn(Score, Score), stop: &Stop) -> Optimised {
-        let prices = optimise::start(shop, &|_, _| {}, &stop.share(START_SHARE)).0.prices;
-        let mut best = Candidate { value: merit.value(&prices, Score::MIN), prices };
+fn least_regret(problem: &Problem, report: &impl Fn(Score, Score), stop: &Stop) -> Option<Optimised> {
+    fn optimise(
+        problem: &Problem,
+        criterion: &impl Criterion,
+        report: &impl Fn(Score, Score),
+        stop: &Stop,
+    ) -> Optimised {
+        let prices = optimise::start(problem, &|_, _| {}, &stop.share(START_SHARE)).0.prices;
+        let mut best = Candidate { value: criterion.value(&prices, Score::MIN), prices };
         report(0, -best.value);
-        climb::climb(shop, merit, &mut best, || false, stop);
-        optimise::prove(shop, merit, best, 0, &|value, bound| report(-bound, -value), stop)
+        climb::climb(problem, criterion, &mut best, || false, stop);
+        optimise::prove(problem, criterion, best, 0, &|value, bound| report(-bound, -value), stop)
     }
-    match shop.has_independent_buyers() {
-        true => Some(optimise(shop, &LessRegret(shop), report, stop)),
-        false => Some(optimise(shop, &Enumeration::new(shop, true)?, report, stop)),
+    match problem.has_independent_buyers() {
+        true => Some(optimise(problem, &MinusRegret(problem), report, stop)),
+        false => Some(optimise(problem, &Enumeration::new(problem, true)?, report, stop)),
     }
 }
 
@@ -128,12 +142,12 @@ pub(super) fn least_total(
     claim: Option<Score>,
     stop: &Stop,
 ) -> [Score; 2] {
-    let shop = Shop::for_prices(market, prices);
-    let prices = prices.iter().map(|(item, &price)| shop.clamp(item, price)).collect();
+    let problem = Problem::for_prices(market, prices);
+    let prices = prices.iter().map(|(item, &price)| problem.clamp(item, price)).collect();
     let mut effort = Effort::exact(WORK_ON_A_GIVEN_LIST);
     if let Some(claim) = claim {
         (effort.low_enough, effort.high_enough) = (claim - 1, claim);
     }
-    let least = appraise::least(&shop, &prices, worth, effort, stop);
+    let least = guarantee::least(&problem, &prices, worth, effort, stop);
     [least.bound, least.attained()]
 }

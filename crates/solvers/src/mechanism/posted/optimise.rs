@@ -2,14 +2,14 @@
 
 use robust_pricing_model::{Item, Money, PerBuyer, Score};
 
-use super::boxes::{self, Candidate, Merit, PriceBox};
+use super::boxes::{self, Candidate, Criterion, PriceBox};
 use super::climb::climb;
 use super::independent::anneal::{anneal, ascend};
-use super::independent::guarantee::Guarantee;
+use super::independent::closed_form::Guarantee;
 use super::independent::reassign::reassign;
-use super::limited_stock::merit::{Judge, matching_at_lows};
+use super::limited_stock::criteria::{StockGuarantee, matching_at_lows};
 use super::limited_stock::sell_out::SellOut;
-use super::shop::Shop;
+use super::problem::Problem;
 use crate::mechanism::choice::Prices;
 use crate::settings::Engine;
 use crate::stop::Stop;
@@ -44,33 +44,33 @@ pub(super) struct Optimised {
 
 /// The prices of greatest guarantee. `report` is shown the value and the bound as they close in.
 pub(super) fn guarantee(
-    shop: &Shop,
+    problem: &Problem,
     engine: Engine,
     report: &(impl Fn(Score, Score) + Sync),
     stop: &Stop,
 ) -> Optimised {
-    let (best, bound) = start(shop, report, stop);
-    if !shop.has_independent_buyers() {
-        return prove(shop, &Judge::new(shop, stop), best, bound, report, stop);
+    let (best, bound) = start(problem, report, stop);
+    if !problem.has_independent_buyers() {
+        return prove(problem, &StockGuarantee::new(problem, stop), best, bound, report, stop);
     }
     #[cfg(feature = "highs")]
-    if wants_milp(shop, engine) && best.value < bound && !stop.is_due() {
-        return by_milp(shop, best, bound, stop);
+    if wants_milp(problem, engine) && best.value < bound && !stop.is_due() {
+        return by_milp(problem, best, bound, stop);
     }
     #[cfg(not(feature = "highs"))]
     let _ = engine;
-    prove(shop, &Guarantee(shop), best, bound, report, stop)
+    prove(problem, &Guarantee(problem), best, bound, report, stop)
 }
 
 /// Prices of a good guarantee, and a first bound on any guarantee.
-pub(super) fn start(shop: &Shop, report: &impl Fn(Score, Score), stop: &Stop) -> (Candidate, Score) {
+pub(super) fn start(problem: &Problem, report: &impl Fn(Score, Score), stop: &Stop) -> (Candidate, Score) {
     let local = stop.share(LOCAL_SHARE);
-    let matching = matching_at_lows(shop, &PriceBox::whole(shop), &local);
+    let matching = matching_at_lows(problem, &PriceBox::whole(problem), &local);
     report(0, matching.bound);
-    let best = if shop.has_independent_buyers() {
-        ignoring_stock(shop, true, &local)
+    let best = if problem.has_independent_buyers() {
+        ignoring_stock(problem, true, &local)
     } else {
-        with_stock(shop, &matching.holdings, &local)
+        with_stock(problem, &matching.holdings, &local)
     };
     report(best.value, matching.bound);
     (best, matching.bound)
@@ -78,17 +78,17 @@ pub(super) fn start(shop: &Shop, report: &impl Fn(Score, Score), stop: &Stop) ->
 
 /// Searches boxes of prices, if there are few enough items.
 pub(super) fn prove(
-    shop: &Shop,
-    merit: &impl Merit,
+    problem: &Problem,
+    criterion: &impl Criterion,
     mut best: Candidate,
     mut bound: Score,
     report: &impl Fn(Score, Score),
     stop: &Stop,
 ) -> Optimised {
-    if best.value < bound && shop.wanted_items().len() <= MOST_ITEMS_FOR_BOXES && !stop.is_due() {
+    if best.value < bound && problem.wanted_items().len() <= MOST_ITEMS_FOR_BOXES && !stop.is_due() {
         bound = bound.min(boxes::search(
-            shop,
-            merit,
+            problem,
+            criterion,
             &mut best,
             |value, found| report(value, found.min(bound)),
             stop,
@@ -98,64 +98,65 @@ pub(super) fn prove(
 }
 
 /// The best prices found for an unlimited supply, by ascent and, if `is_thorough`, by annealing.
-fn ignoring_stock(shop: &Shop, is_thorough: bool, stop: &Stop) -> Candidate {
-    let mut best = Candidate { prices: shop.highest.clone(), value: 0 };
-    ascend(shop, &mut best, stop);
-    let looks: usize = shop.shoppers().map(|(_, shopper)| shopper.wishes.len().pow(2)).sum();
-    let square = shop.wanted_items().len().pow(2);
+fn ignoring_stock(problem: &Problem, is_thorough: bool, stop: &Stop) -> Candidate {
+    let mut best = Candidate { prices: problem.highest.clone(), value: 0 };
+    ascend(problem, &mut best, stop);
+    let looks: usize = problem.consumers().map(|(_, consumer)| consumer.wishes.len().pow(2)).sum();
+    let square = problem.wanted_items().len().pow(2);
     let rounds = (ROUNDS_PER_SQUARE * square).min(MOST_ANNEALING / looks.max(1));
-    let steps = (STEPS_PER_SQUARE * square).min(MOST_ANNEALING / shop.size().max(1));
+    let steps = (STEPS_PER_SQUARE * square).min(MOST_ANNEALING / problem.size().max(1));
     if !is_thorough || stop.is_due() {
         return best;
     }
     // Single prices move best where most buyers want most items, and chains of them where few do.
     let first_half = stop.share(0.5);
     let annealed = best_of(
-        shop,
-        first_half.map_evenly((0..CHAINS).collect(), |seed, stop| anneal(shop, &best, rounds, seed, stop)),
+        problem,
+        first_half.map_evenly((0..CHAINS).collect(), |seed, stop| anneal(problem, &best, rounds, seed, stop)),
     );
     best_of(
-        shop,
-        stop.map_evenly((0..CHAINS).collect(), |seed, stop| reassign(shop, &annealed, steps, seed, stop)),
+        problem,
+        stop.map_evenly((0..CHAINS).collect(), |seed, stop| reassign(problem, &annealed, steps, seed, stop)),
     )
 }
 
 /// Starts from prices that sell out, which suit few copies; and from those for unlimited supply or a
 /// discount on the matched lows, which suit many.
-fn with_stock(shop: &Shop, matched: &PerBuyer<Vec<(Item, u64)>>, stop: &Stop) -> Candidate {
-    let nothing = Candidate { prices: shop.highest.clone(), value: 0 };
+fn with_stock(problem: &Problem, matched: &PerBuyer<Vec<(Item, u64)>>, stop: &Stop) -> Candidate {
+    let nothing = Candidate { prices: problem.highest.clone(), value: 0 };
     let early = stop.share(SELL_OUT_SHARE);
-    let seeds = (0..CHAINS).filter(|_| !shop.has_tight_budgets).collect();
+    let seeds = (0..CHAINS).filter(|_| !problem.has_tight_budgets).collect();
     let sold_out = best_of(
-        shop,
-        early.map_evenly(seeds, |seed, stop| SellOut::new(shop, SELL_OUT_WORK, stop).search(seed)),
+        problem,
+        early.map_evenly(seeds, |seed, stop| SellOut::new(problem, SELL_OUT_WORK, stop).search(seed)),
     );
-    let mut lows = shop.highest.clone();
+    let mut lows = problem.highest.clone();
     for (buyer, held) in matched.iter() {
         for &(item, _) in held {
-            lows[item] = lows[item]
-                .min(shop.market.terms().affordable(buyer, shop.market.valuations().low[(buyer, item)]));
+            lows[item] = lows[item].min(
+                problem.market.terms().affordable(buyer, problem.market.valuations().low[(buyer, item)]),
+            );
         }
     }
     let climbed = stop.map_evenly(vec![Some(sold_out), None], |start, stop| {
-        let judge = Judge::new(shop, stop);
-        let is_spent = || judge.work() > CLIMB_WORK;
+        let criterion = StockGuarantee::new(problem, stop);
+        let is_spent = || criterion.work() > CLIMB_WORK;
         let mut best = start.unwrap_or_else(|| {
             let mut best = nothing.clone();
-            best.try_prices(&ignoring_stock(shop, false, &stop.share(ASCENT_SHARE)).prices, &judge);
+            best.try_prices(&ignoring_stock(problem, false, &stop.share(ASCENT_SHARE)).prices, &criterion);
             for percent in (0..100).step_by(DISCOUNT_STEP).take_while(|_| !is_spent() && !stop.is_due()) {
-                best.try_prices(&discounted(shop, &lows, percent), &judge);
+                best.try_prices(&discounted(problem, &lows, percent), &criterion);
             }
             best
         });
-        climb(shop, &judge, &mut best, is_spent, stop);
+        climb(problem, &criterion, &mut best, is_spent, stop);
         best
     });
-    best_of(shop, climbed)
+    best_of(problem, climbed)
 }
 
-fn best_of(shop: &Shop, candidates: Vec<Candidate>) -> Candidate {
-    let mut best = Candidate { prices: shop.highest.clone(), value: 0 };
+fn best_of(problem: &Problem, candidates: Vec<Candidate>) -> Candidate {
+    let mut best = Candidate { prices: problem.highest.clone(), value: 0 };
     for candidate in candidates {
         best.keep_better(candidate);
     }
@@ -163,9 +164,11 @@ fn best_of(shop: &Shop, candidates: Vec<Candidate>) -> Candidate {
 }
 
 /// `prices` with `percent` of each margin taken off.
-fn discounted(shop: &Shop, prices: &Prices, percent: Score) -> Prices {
-    let price = |(item, &price): (_, &Money)| match shop.is_offered(prices, item) {
-        true => shop.clamp(item, price - Money(((price - shop.costs[item]).wide() * percent / 100) as i64)),
+fn discounted(problem: &Problem, prices: &Prices, percent: Score) -> Prices {
+    let price = |(item, &price): (_, &Money)| match problem.is_offered(prices, item) {
+        true => {
+            problem.clamp(item, price - Money(((price - problem.costs[item]).wide() * percent / 100) as i64))
+        }
         false => price,
     };
     prices.iter().map(price).collect()
@@ -173,20 +176,20 @@ fn discounted(shop: &Shop, prices: &Prices, percent: Score) -> Prices {
 
 /// `auto` turns to HiGHS where there are too many items for boxes, and few enough pairs for it to bound.
 #[cfg(feature = "highs")]
-fn wants_milp(shop: &Shop, engine: Engine) -> bool {
+fn wants_milp(problem: &Problem, engine: Engine) -> bool {
     const MOST_PAIRS: usize = 5_000;
     match engine {
-        Engine::Auto => shop.wanted_items().len() > MOST_ITEMS_FOR_BOXES && shop.size() <= MOST_PAIRS,
+        Engine::Auto => problem.wanted_items().len() > MOST_ITEMS_FOR_BOXES && problem.size() <= MOST_PAIRS,
         other => other != Engine::Search,
     }
 }
 
 #[cfg(feature = "highs")]
-fn by_milp(shop: &Shop, mut best: Candidate, bound: Score, stop: &Stop) -> Optimised {
-    let (prices, claim, is_finished) = super::independent::milp::solve(shop, &best.prices, stop);
+fn by_milp(problem: &Problem, mut best: Candidate, bound: Score, stop: &Stop) -> Optimised {
+    let (prices, claim, is_finished) = super::independent::milp::solve(problem, &best.prices, stop);
     if let Some(prices) = prices {
-        let mut found = Candidate { value: Guarantee(shop).value(&prices, 0), prices };
-        ascend(shop, &mut found, &Stop::never());
+        let mut found = Candidate { value: Guarantee(problem).value(&prices, 0), prices };
+        ascend(problem, &mut found, &Stop::never());
         best.keep_better(found);
     }
     Optimised {

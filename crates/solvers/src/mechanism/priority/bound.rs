@@ -5,6 +5,8 @@
 //! price + dual utility - price where it sells. Let each item go to whoever can afford it at the
 //! least loss, and weigh the scenarios: the items' prices can then be chosen one by one. With terms, values
 //! and prices are margins over the cost, and each copy of an item loses at least as much as the first.
+//!
+//! Any weights give a bound. They are improved by multiplicative weights (Arora, Hazan and Kale, 2012).
 
 use robust_pricing_model::{Buyer, Id, Item, Money, Score};
 

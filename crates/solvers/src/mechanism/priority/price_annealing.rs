@@ -1,4 +1,4 @@
-//! Simulated annealing over priority prices, one price at a time.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) over priority prices, one price at a time.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

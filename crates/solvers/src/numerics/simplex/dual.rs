@@ -1,4 +1,5 @@
-//! A dual simplex method for `maximise c x` under `A x + s = b`, with every variable from 0 to a bound.
+//! The dual simplex method (Lemke, 1954) for `maximise c x` under `A x + s = b`, with every variable from 0 to a
+//! bound. It has steepest-edge pricing (Forrest and Goldfarb, 1992) and the ratio test of Harris (1973).
 //!
 //! The search needs a warm start after both rows and columns change, in pure Rust, which no library
 //! offers. Nothing is proved here: the duals are only a suggestion, which the search checks in
@@ -224,12 +225,12 @@ impl Simplex {
 
     /// The row whose variable is furthest out of bounds, by dual steepest edge.
     fn choose_leaving(&self) -> Option<usize> {
-        let (mut best, mut merit) = (None, 0.0);
+        let (mut best, mut score) = (None, 0.0);
         for (row, ((&value, &upper), &edge)) in self.value.iter().zip(&self.upper).zip(&self.edge).enumerate()
         {
             let excess = if value < 0.0 { -value } else { value - upper };
-            if excess > PRIMAL_TOLERANCE && excess * excess > merit * edge {
-                (best, merit) = (Some(row), excess * excess / edge);
+            if excess > PRIMAL_TOLERANCE && excess * excess > score * edge {
+                (best, score) = (Some(row), excess * excess / edge);
             }
         }
         best

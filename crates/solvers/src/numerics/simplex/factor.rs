@@ -1,4 +1,4 @@
-//! A sparse LU factorisation of the basis, with Forrest-Tomlin updates.
+//! A sparse LU factorisation of the basis, with the updates of Forrest and Tomlin (1972).
 //!
 //! A basic column is known by the row that it pivots on, so one index serves for both.
 

@@ -1,4 +1,5 @@
-//! A local search from the best solution: chains of buyers who displace one another.
+//! A local search from the best solution. A move is an ejection chain (Glover, 1996): a buyer takes another's item, who
+//! takes a third's, and so on. It is kept if it loses less than a falling threshold (Dueck and Scheuer, 1990).
 
 use std::ops::Range;
 
@@ -9,26 +10,26 @@ use robust_pricing_model::{Allocation, Buyer, Id, Item, Money, PerItem, Priced, 
 use super::rounding::utilities_of;
 use crate::envy_free::goal::Goal;
 use crate::envy_free::search::domain::Domain;
-use crate::envy_free::search::propagation::least_price::utility_cap;
+use crate::envy_free::search::propagation::least_price::most_utility;
 use crate::envy_free::search::task::Task;
 
 /// Longer chains of displaced buyers can seldom be priced.
 const LONGEST_CHAIN: usize = 12;
-/// A walk first accepts a loss of the greatest valuation halved this many times: from an eighth down to a hundredth.
-/// No one size suits all markets, so each walk draws its own.
-const HEAT_HALVINGS: Range<u32> = 3..8;
+/// A search first accepts a loss of the greatest valuation halved this many times: from an eighth down to a hundredth.
+/// No one size suits all markets, so each search draws its own.
+const THRESHOLD_HALVINGS: Range<u32> = 3..8;
 /// Likewise for the noise with which a displaced buyer chooses.
 const NOISE_HALVINGS: Range<u32> = 3..10;
 /// In one of this many moves, the item that is given up stays withheld.
 const MOVES_PER_WITHHOLDING: u32 = 8;
-/// The loss that a move may bring is a random share of the heat, in this many steps.
-const HEAT_STEPS: Score = 256;
+/// The loss that a move may bring is a random share of the threshold, in this many steps.
+const THRESHOLD_STEPS: Score = 256;
 const MOVES_PER_CHECK: usize = 16;
 
-/// Walks from `start` for `work`, accepting less and less of a loss. Buyers move only to what `domain` offers them.
-pub(crate) fn walk(task: &mut Task, start: &Priced, domain: &Domain, seed: u64, work: usize) {
+/// Searches from `start` for `work`, accepting less and less of a loss. Buyers move only to what `domain` offers them.
+pub(crate) fn search(task: &mut Task, start: &Priced, domain: &Domain, seed: u64, work: usize) {
     let goal = task.goal;
-    let mut walker = Walker {
+    let mut chains = Chains {
         goal,
         domain,
         rng: ChaCha8Rng::seed_from_u64(seed),
@@ -36,27 +37,28 @@ pub(crate) fn walk(task: &mut Task, start: &Priced, domain: &Domain, seed: u64, 
         cuts: (0..goal.cuts.len()).collect(),
     };
     let (mut current, mut score) = (start.clone(), goal.score(start));
-    walker.quote(&current);
+    chains.quote(&current);
     let size = goal.kernel.items() + goal.kernel.buyers();
     let moves = work / (2 * size) + 1;
-    let heat = goal.unit() >> walker.rng.random_range(HEAT_HALVINGS);
+    let threshold = goal.unit() >> chains.rng.random_range(THRESHOLD_HALVINGS);
     for left in (0..moves).rev() {
         if left.is_multiple_of(MOVES_PER_CHECK) && task.stop.is_due() {
             return;
         }
         let least = score
-            - heat * left as Score / moves as Score * walker.rng.random_range(0..HEAT_STEPS) / HEAT_STEPS;
-        let Some(next) = walker.neighbour(&current) else { continue };
-        let Some(next_score) = walker.score_unless_below(&next, least) else { continue };
+            - threshold * left as Score / moves as Score * chains.rng.random_range(0..THRESHOLD_STEPS)
+                / THRESHOLD_STEPS;
+        let Some(next) = chains.neighbour(&current) else { continue };
+        let Some(next_score) = chains.score_unless_below(&next, least) else { continue };
         (current, score) = (next, next_score);
-        walker.quote(&current);
+        chains.quote(&current);
         if score >= task.target {
             task.offer(current.clone());
         }
     }
 }
 
-struct Walker<'a> {
+struct Chains<'a> {
     goal: &'a Goal,
     domain: &'a Domain,
     rng: ChaCha8Rng,
@@ -66,14 +68,14 @@ struct Walker<'a> {
     cuts: Vec<usize>,
 }
 
-impl Walker<'_> {
+impl Chains<'_> {
     fn quote(&mut self, priced: &Priced) {
         let kernel = &self.goal.kernel;
         let utilities = utilities_of(kernel, priced);
         let price = |(item, holder): (Item, &Option<Buyer>)| match *holder {
             Some(holder) => kernel.own[(holder, item)] - priced.utilities[item],
             None => kernel.admirers(item).first().map_or(Money::ZERO, |&(keenest, _)| {
-                kernel.own[(keenest, item)] - utility_cap(kernel, item, |buyer| utilities[buyer])(keenest)
+                kernel.own[(keenest, item)] - most_utility(kernel, item, |buyer| utilities[buyer])(keenest)
             }),
         };
         self.prices = priced.allocation.iter().map(price).collect();
@@ -116,7 +118,7 @@ impl Walker<'_> {
     ) -> Option<Item> {
         let mut best =
             (if may_refuse { -Money(self.rng.random_range(0..=noise)) } else { -Money::MAX }, None);
-        for item in self.domain.openings[buyer].iter().map(|opening| opening.item) {
+        for item in self.domain.open_pairs[buyer].iter().map(|open_pair| open_pair.item) {
             let surplus = self.goal.kernel.own[(buyer, item)] - self.prices[item];
             if surplus + Money(noise) > best.0 && allocation[item] != Some(buyer) && !barred.contains(&item) {
                 best = best.max((surplus + Money(self.rng.random_range(0..=noise)), Some(item)));

@@ -1,11 +1,11 @@
-//! Turns a fractional solution into real ones.
+//! Rounding heuristics: from the relaxation's fractional solution to allocations that can be priced.
 
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced};
 
 use crate::envy_free::goal::{Cut, Goal};
 use crate::envy_free::search::domain::Domain;
-use crate::envy_free::search::formulation::Deal;
-use crate::envy_free::search::propagation::least_price::utility_cap;
+use crate::envy_free::search::formulation::Column;
+use crate::envy_free::search::propagation::least_price::most_utility;
 use crate::envy_free::without_envy::repair;
 use crate::numerics::matching::Matching;
 use crate::stop::Stop;
@@ -19,7 +19,7 @@ pub(crate) fn round(
     goal: &Goal,
     cut: &Cut,
     domain: &Domain,
-    support: &[(Deal, f64)],
+    support: &[(Column, f64)],
     turn: usize,
     stop: &Stop,
 ) -> Priced {
@@ -46,10 +46,10 @@ pub(crate) fn utilities_of(kernel: &Kernel, priced: &Priced) -> PerBuyer<Money> 
 }
 
 /// Takes the pairs in the order of their share in the relaxation's solution.
-pub(crate) fn by_share(goal: &Goal, support: &[(Deal, f64)]) -> Allocation {
+pub(crate) fn by_share(goal: &Goal, support: &[(Column, f64)]) -> Allocation {
     let shares = support
         .chunk_by(|a, b| a.0.pair() == b.0.pair())
-        .map(|deals| (deals.iter().map(|deal| deal.1).sum(), deals[0].0.pair()));
+        .map(|columns| (columns.iter().map(|column| column.1).sum(), columns[0].0.pair()));
     let mut shares: Vec<(f64, (Buyer, Item))> = shares.collect();
     shares.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut allocation = Allocation::nothing_sold(goal.kernel.items());
@@ -76,16 +76,16 @@ fn by_scenario(kernel: &Kernel, favoured: &Allocation, stop: &Stop) -> Priced {
 }
 
 /// The greatest utility that each buyer reaches in at least `share` of the relaxation's solution.
-fn quantiles(goal: &Goal, support: &[(Deal, f64)], share: f64) -> PerBuyer<Money> {
+fn quantiles(goal: &Goal, support: &[(Column, f64)], share: f64) -> PerBuyer<Money> {
     let mut utilities = PerBuyer::filled(goal.kernel.buyers(), Money::ZERO);
-    for deals in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
-        let buyer = deals[0].0.buyer;
+    for columns in support.chunk_by(|a, b| a.0.buyer == b.0.buyer) {
+        let buyer = columns[0].0.buyer;
         let reached = |level: &Money| {
-            deals.iter().filter(|deal| deal.0.utility >= *level).map(|deal| deal.1).sum::<f64>()
+            columns.iter().filter(|column| column.0.utility >= *level).map(|column| column.1).sum::<f64>()
         };
-        let levels = deals
+        let levels = columns
             .iter()
-            .map(|deal| deal.0.utility)
+            .map(|column| column.0.utility)
             .filter(|level| reached(level) >= share * goal.kernel.demands[buyer] as f64);
         utilities[buyer] = levels.max().unwrap_or_default();
     }
@@ -113,15 +113,20 @@ pub(crate) fn by_utilities(
             if !kernel.is_separable() && stop.is_due() {
                 return Vec::new();
             }
-            let cap = utility_cap(kernel, item, |buyer| utilities[buyer]);
-            let utility = |buyer: Buyer| utilities[buyer].max(kernel.floor((buyer, item)));
+            let upper = most_utility(kernel, item, |buyer| utilities[buyer]);
+            let utility = |buyer: Buyer| utilities[buyer].max(kernel.least_utility((buyer, item)));
             let weight = |buyer: Buyer| {
                 let worth = kernel.weight[(buyer, item)] + cut.bonus((buyer, item))
                     - Money((utility(buyer).0 as f64 * cost) as i64);
                 let urgency = if utilities[buyer].is_positive() { goal.top } else { Money::ZERO };
                 (buyer, (worth + urgency).min(Money::MAX))
             };
-            allowed[item].iter().copied().filter(|&buyer| utility(buyer) <= cap(buyer)).map(weight).collect()
+            allowed[item]
+                .iter()
+                .copied()
+                .filter(|&buyer| utility(buyer) <= upper(buyer))
+                .map(weight)
+                .collect()
         };
         let edges: PerItem<Vec<(Buyer, Money)>> = Item::all(kernel.items()).map(edges).collect();
         let allocation = Matching::solve(&edges, &kernel.demands, stop).allocation;

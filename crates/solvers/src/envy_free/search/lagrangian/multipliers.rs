@@ -1,15 +1,23 @@
-//! The bound that prunes: any duals turn the envy rows into a penalty on each sale, in integers.
+//! The Lagrangian relaxation of a node, in integers, and why any multipliers give a true bound.
 //!
-//! Add each row, times a multiplier of the right sign, to the objective. A solution is then worth
-//! at most a constant plus the reduced worth of its sales, and each item is sold at most once. This
-//! holds for all multipliers and covers all sales, listed in the relaxation or not.
+//! Every solution obeys each row of `formulation`. So adding the row's slack, times a multiplier of 0 or more, to the
+//! objective cannot lower the solution's value. The cuts enter as a convex combination, which is at least their
+//! minimum. What results is a constant plus a *reduced cost* for each sale that the solution makes, where a positive
+//! one is a gain. Each item is sold at most once, so
+//!
+//! ```text
+//! value of any solution  <=  constant + sum over the items of the greatest reduced cost of a use of that item
+//! ```
+//!
+//! That holds for all multipliers and covers all columns, listed in the relaxation or not. So the floating-point duals
+//! are simply rounded, and an error in them can weaken the bound but never falsify it (Neumaier and Shcherbina, 2004).
 
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
 use crate::envy_free::goal::{Cut, Goal};
-use crate::envy_free::search::domain::{Domain, Opening};
-use crate::envy_free::search::formulation::Source;
-use crate::envy_free::search::relaxation::breakpoints::{Stairs, Step};
+use crate::envy_free::search::domain::{Domain, OpenPair};
+use crate::envy_free::search::formulation::Clique;
+use crate::envy_free::search::relaxation::breakpoints::{Breakpoint, Breakpoints};
 use crate::envy_free::search::relaxation::master::Relaxation;
 
 /// A valuation takes at most this many bits and a multiplier that many, which leaves 29 for sums.
@@ -19,18 +27,18 @@ pub(crate) const MULTIPLIER_BITS: u32 = 98;
 const MOST_SHIFT: u32 = 30;
 
 /// The multipliers, rounded to whole multiples of 2<sup>-`shift`</sup> of the objective's unit.
-pub(crate) struct Penalty<'a> {
+pub(crate) struct Lagrangian<'a> {
     pub goal: &'a Goal,
     pub shift: u32,
     pub buyers: PerBuyer<Score>,
     pub items: PerItem<Score>,
     /// What a tick of utility costs.
     pub per_utility: Score,
-    stairs: Stairs<'a, Score>,
+    breakpoints: Breakpoints<'a, Score>,
     /// A convex combination of cuts, which is at least their minimum.
     cuts: Vec<(&'a Cut, Score)>,
-    /// Room for the steps of one pair that no other shares.
-    gains: Vec<Step<Score>>,
+    /// Room for the breakpoints of one pair that no other shares.
+    gains: Vec<Breakpoint<Score>>,
     losses: Vec<(Money, Score)>,
 }
 
@@ -42,12 +50,12 @@ pub(crate) fn valid_multiplier(goal: &Goal) -> impl Fn(Score, bool) -> Score + u
     move |wanted, is_equality| wanted.clamp(if is_equality { -most } else { 0 }, most)
 }
 
-impl<'a> Penalty<'a> {
+impl<'a> Lagrangian<'a> {
     pub fn new(goal: &'a Goal, domain: &Domain, relaxation: &Relaxation) -> Self {
         let shift = (VALUE_BITS - goal.unit().ilog2()).min(MOST_SHIFT);
         let (scale, valid) = ((goal.unit() << shift) as f64, valid_multiplier(goal));
         let round = |dual: f64, is_equality: bool| valid((dual * scale) as Score, is_equality);
-        let envies = relaxation.envies.iter().map(|row| (row.key, round(row.value, false)));
+        let envies = relaxation.envy_rows.iter().map(|row| (row.key, round(row.value, false)));
 
         let total: f64 = relaxation.cuts.iter().map(|row| row.value.max(0.0)).sum();
         let share =
@@ -72,14 +80,14 @@ impl<'a> Penalty<'a> {
                 .map(|(item, row)| round(row.value, domain.must_sell[item]))
                 .collect(),
             per_utility: goal.kernel.welfare.per_utility() << shift,
-            stairs: Stairs::new(&goal.kernel, envies, |multiplier| multiplier > 0),
+            breakpoints: Breakpoints::new(&goal.kernel, envies, |multiplier| multiplier > 0),
             cuts,
             gains: Vec::new(),
             losses: Vec::new(),
         }
     }
 
-    /// What every solution is worth before the reduced worth of its sales.
+    /// What every solution is worth before the reduced cost of its sales.
     pub fn constant(&self) -> Score {
         let demands = &self.goal.kernel.demands;
         self.buyers.iter().map(|(buyer, &dual)| dual * demands[buyer] as Score).sum::<Score>()
@@ -89,12 +97,12 @@ impl<'a> Penalty<'a> {
 
     /// How many envy rows the buyer has.
     pub fn rows_of(&self, buyer: Buyer) -> usize {
-        self.stairs.soothing[buyer].len()
+        self.breakpoints.covering[buyer].len()
     }
 
-    /// The reduced worth of a sale before utility and envy.
+    /// The reduced cost of a sale before utility and envy.
     #[inline]
-    pub fn base_worth(&self, buyer: Buyer, item: Item) -> Score {
+    pub fn base_reduced_cost(&self, buyer: Buyer, item: Item) -> Score {
         let kernel = &self.goal.kernel;
         let bonus: Score = self.cuts.iter().map(|(cut, share)| cut.bonus((buyer, item)).wide() * share).sum();
         ((kernel.weight[(buyer, item)].wide() * kernel.welfare.per_revenue()) << self.shift)
@@ -103,68 +111,74 @@ impl<'a> Penalty<'a> {
             - self.items[item]
     }
 
-    /// The most that any utility can add to the reduced worth of a sale to `buyer`.
+    /// The most that any utility can add to the reduced cost of a sale to `buyer`.
     pub fn most_gain(&self, buyer: Buyer) -> Score {
-        let per_utility = if self.goal.kernel.has_relief() { 0 } else { self.per_utility };
+        let per_utility = if self.goal.kernel.has_hull_slack() { 0 } else { self.per_utility };
         let (mut gain, mut most) = (0, 0);
-        for Step { row, tag: multiplier, .. } in &self.stairs.soothing[buyer] {
+        for Breakpoint { row, tag: multiplier, .. } in &self.breakpoints.covering[buyer] {
             gain += multiplier;
             most = (gain - row.level.wide() * per_utility).max(most);
         }
         most
     }
 
-    /// Shows `visit` the reduced worth at the opening's floor and at the levels of the buyer's rows. In between it only falls.
-    pub fn walk(&mut self, buyer: Buyer, opening: &Opening, mut visit: impl FnMut(Money, Score)) {
-        let (kernel, pair) = (&self.goal.kernel, (buyer, opening.item));
-        let mut worth = self.base_worth(buyer, opening.item);
-        let loss = |step: &Step<Score>| step.tag * kernel.demands[step.row.buyer] as Score;
-        // A sale gains from its buyer's rows, and loses by those of others that it rouses.
-        let mut gains = self.stairs.of_buyer(buyer);
-        if kernel.has_relief() {
+    /// Shows `visit` the reduced cost at the pair's least utility, and at each level from which it covers another of
+    /// the buyer's envy rows. In between it only falls, so its greatest value is among these.
+    pub fn visit_utilities(
+        &mut self,
+        buyer: Buyer,
+        open_pair: &OpenPair,
+        mut visit: impl FnMut(Money, Score),
+    ) {
+        let (kernel, pair) = (&self.goal.kernel, (buyer, open_pair.item));
+        let mut reduced_cost = self.base_reduced_cost(buyer, open_pair.item);
+        let loss = |point: &Breakpoint<Score>| point.tag * kernel.demands[point.row.buyer] as Score;
+        // A sale gains the multiplier of each row that it covers, and loses that of each row whose envy it causes.
+        let mut gains = self.breakpoints.of_buyer(buyer);
+        if kernel.has_hull_slack() {
             self.gains.clear();
-            self.gains.extend(self.stairs.soothed_by(pair).filter(|step| step.at <= opening.cap));
-            self.gains.sort_unstable_by_key(|step| step.at);
+            self.gains.extend(self.breakpoints.covered_by(pair).filter(|point| point.at <= open_pair.upper));
+            self.gains.sort_unstable_by_key(|point| point.at);
             gains = &self.gains;
         }
-        // Losses that the floor has passed already need no order.
+        // Losses that even the least utility brings need no order.
         self.losses.clear();
-        for step in self.stairs.roused_by(pair) {
-            if step.at <= opening.floor {
-                worth -= loss(&step);
-            } else if step.at <= opening.cap {
-                self.losses.push((step.at, loss(&step)));
+        for point in self.breakpoints.caused_by(pair) {
+            if point.at <= open_pair.lower {
+                reduced_cost -= loss(&point);
+            } else if point.at <= open_pair.upper {
+                self.losses.push((point.at, loss(&point)));
             }
         }
-        self.losses.sort_unstable_by_key(|step| step.0);
-        let (mut shared, mut own) = (self.stairs.of_item(opening.item), &self.losses[..]);
-        let (value, mut utility) = (kernel.own[pair], opening.floor);
+        self.losses.sort_unstable_by_key(|point| point.0);
+        let (mut shared, mut own) = (self.breakpoints.of_item(open_pair.item), &self.losses[..]);
+        let (value, mut utility) = (kernel.own[pair], open_pair.lower);
         // A buyer's rows for this very item count on neither side.
         loop {
-            while let [step, rest @ ..] = gains
-                && step.at <= utility
+            while let [point, rest @ ..] = gains
+                && point.at <= utility
             {
                 gains = rest;
-                if step.row.source != Source::Item(opening.item) {
-                    worth += step.tag;
+                if point.row.clique != Clique::Item(open_pair.item) {
+                    reduced_cost += point.tag;
                 }
             }
-            while let [step, rest @ ..] = shared
-                && step.at <= utility - value
+            while let [point, rest @ ..] = shared
+                && point.at <= utility - value
             {
                 shared = rest;
-                if step.row.buyer != buyer {
-                    worth -= loss(step);
+                if point.row.buyer != buyer {
+                    reduced_cost -= loss(point);
                 }
             }
             while let [(level, loss), rest @ ..] = own
                 && *level <= utility
             {
-                (worth, own) = (worth - loss, rest);
+                (reduced_cost, own) = (reduced_cost - loss, rest);
             }
-            visit(utility, worth - utility.wide() * self.per_utility);
+            visit(utility, reduced_cost - utility.wide() * self.per_utility);
             match gains.first() {
-                Some(step) if step.at <= opening.cap => utility = step.at,
+                Some(point) if point.at <= open_pair.upper => utility = point.at,
                 _ => return,
             }
         }

@@ -1,8 +1,11 @@
-//! Narrows a domain by what envy-freeness alone implies.
+//! Bound propagation at a node. A buyer can *bear* envy up to the utility that he may be left with.
+//!
+//! Upper bounds fall, since a sale may be only so cheap that all others can bear it. Lower bounds rise, since whoever
+//! envies a certain sale needs a utility that covers that.
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Matrix, Money, PerBuyer, PerItem, Score};
 
-use super::least_price::utility_cap;
+use super::least_price::most_utility;
 use crate::envy_free::search::domain::{Decision, Domain};
 use crate::stop::Stop;
 
@@ -11,19 +14,19 @@ const LEAST_PROGRESS: Score = 3000;
 const ITEMS_PER_CHECK: usize = 16;
 
 /// The most envy of each item that each buyer can bear.
-enum Tolerances {
+enum BearableEnvy {
     /// What he can bear of most items; the item that would leave him most; and what he can bear of that one.
     Plain(PerBuyer<(Money, Option<Item>, Money)>),
-    Relieved(Matrix),
+    WithHullSlack(Matrix),
 }
 
-impl Tolerances {
+impl BearableEnvy {
     #[inline]
     fn of(&self, buyer: Buyer, item: Item) -> Money {
         match self {
             Self::Plain(buyers) if buyers[buyer].1 == Some(item) => buyers[buyer].2,
             Self::Plain(buyers) => buyers[buyer].0,
-            Self::Relieved(matrix) => matrix[(buyer, item)],
+            Self::WithHullSlack(matrix) => matrix[(buyer, item)],
         }
     }
 }
@@ -38,8 +41,8 @@ impl Domain {
     pub fn propagate(&mut self, kernel: &Kernel, stop: &Stop) -> bool {
         let mut room = self.room();
         loop {
-            self.lower_caps(kernel, stop);
-            if !self.raise_floors(kernel) {
+            self.tighten_upper_bounds(kernel, stop);
+            if !self.tighten_lower_bounds(kernel) {
                 return false;
             }
             let before = std::mem::replace(&mut room, self.room());
@@ -50,109 +53,115 @@ impl Domain {
     }
 
     fn room(&self) -> Score {
-        self.openings.values().iter().flatten().map(|opening| (opening.cap - opening.floor).wide() + 1).sum()
+        self.open_pairs
+            .values()
+            .iter()
+            .flatten()
+            .map(|open_pair| (open_pair.upper - open_pair.lower).wide() + 1)
+            .sum()
     }
 
     /// To bear any envy of an item a buyer needs his whole demand in other items, and the one that leaves him least decides.
-    fn tolerances(&self, kernel: &Kernel, stop: &Stop) -> Option<Tolerances> {
-        let mut caps = Vec::new();
-        if !kernel.has_relief() {
-            let plain = self.openings.iter().map(|(buyer, openings)| {
-                caps.clear();
-                caps.extend(openings.iter().map(|opening| opening.cap));
-                let without_best = nth_greatest(&mut caps, kernel.demands[buyer]);
-                caps.truncate(kernel.demands[buyer]);
+    fn bearable_envy(&self, kernel: &Kernel, stop: &Stop) -> Option<BearableEnvy> {
+        let mut upper_bounds = Vec::new();
+        if !kernel.has_hull_slack() {
+            let plain = self.open_pairs.iter().map(|(buyer, open_pairs)| {
+                upper_bounds.clear();
+                upper_bounds.extend(open_pairs.iter().map(|open_pair| open_pair.upper));
+                let without_best = nth_greatest(&mut upper_bounds, kernel.demands[buyer]);
+                upper_bounds.truncate(kernel.demands[buyer]);
                 (
-                    nth_greatest(&mut caps, kernel.demands[buyer] - 1),
-                    openings.iter().max_by_key(|opening| opening.cap).map(|opening| opening.item),
+                    nth_greatest(&mut upper_bounds, kernel.demands[buyer] - 1),
+                    open_pairs.iter().max_by_key(|open_pair| open_pair.upper).map(|open_pair| open_pair.item),
                     without_best,
                 )
             });
-            return Some(Tolerances::Plain(plain.collect()));
+            return Some(BearableEnvy::Plain(plain.collect()));
         }
-        let mut tolerances = Matrix::zeros(kernel.buyers(), kernel.items());
-        for (buyer, openings) in self.openings.iter() {
+        let mut bearable_envy = Matrix::zeros(kernel.buyers(), kernel.items());
+        for (buyer, open_pairs) in self.open_pairs.iter() {
             for item in Item::all(kernel.items()) {
-                caps.clear();
-                caps.extend(
-                    openings
+                upper_bounds.clear();
+                upper_bounds.extend(
+                    open_pairs
                         .iter()
-                        .filter(|opening| opening.item != item)
-                        .map(|opening| opening.cap + kernel.relief((buyer, opening.item), item)),
+                        .filter(|open_pair| open_pair.item != item)
+                        .map(|open_pair| open_pair.upper + kernel.hull_slack((buyer, open_pair.item), item)),
                 );
-                tolerances[(buyer, item)] = nth_greatest(&mut caps, kernel.demands[buyer] - 1);
+                bearable_envy[(buyer, item)] = nth_greatest(&mut upper_bounds, kernel.demands[buyer] - 1);
                 if item.index().is_multiple_of(ITEMS_PER_CHECK) && stop.is_due() {
                     return None;
                 }
             }
         }
-        Some(Tolerances::Relieved(tolerances))
+        Some(BearableEnvy::WithHullSlack(bearable_envy))
     }
 
     /// A sale can leave its buyer only so much that every other buyer can bear the envy.
-    fn lower_caps(&mut self, kernel: &Kernel, stop: &Stop) {
-        let Some(tolerances) = &self.tolerances(kernel, stop) else { return };
-        let caps: PerItem<_> = Item::all(kernel.items())
-            .map(|item| utility_cap(kernel, item, move |buyer| tolerances.of(buyer, item)))
+    fn tighten_upper_bounds(&mut self, kernel: &Kernel, stop: &Stop) {
+        let Some(bearable_envy) = &self.bearable_envy(kernel, stop) else { return };
+        let upper_bounds: PerItem<_> = Item::all(kernel.items())
+            .map(|item| most_utility(kernel, item, move |buyer| bearable_envy.of(buyer, item)))
             .collect();
         for buyer in Buyer::all(kernel.buyers()).take_while(|_| kernel.is_separable() || !stop.is_due()) {
-            self.narrow(buyer, |opening| opening.cap = opening.cap.min(caps[opening.item](buyer)));
+            self.narrow(buyer, |open_pair| {
+                open_pair.upper = open_pair.upper.min(upper_bounds[open_pair.item](buyer))
+            });
         }
     }
 
     /// Follows up the sales that are certain. Returns false on a contradiction.
-    fn raise_floors(&mut self, kernel: &Kernel) -> bool {
+    fn tighten_lower_bounds(&mut self, kernel: &Kernel) -> bool {
         for buyer in Buyer::all(kernel.buyers()) {
-            // A buyer who must fill his demand, and has just enough openings, takes them all.
-            if self.must_fill[buyer] && self.openings[buyer].len() == kernel.demands[buyer] {
-                for opening in self.openings[buyer].clone().iter() {
-                    self.decide(Decision::Fix(buyer, opening.item));
+            // A buyer who must fill his demand, and has just enough open pairs, takes them all.
+            if self.must_fill[buyer] && self.open_pairs[buyer].len() == kernel.demands[buyer] {
+                for open_pair in self.open_pairs[buyer].clone().iter() {
+                    self.decide(Decision::Fix(buyer, open_pair.item));
                 }
             }
         }
         let fixed = self.fixed();
         let mut room = kernel.demands.clone();
         for pair @ (buyer, item) in fixed.pairs() {
-            let (Some(&opening), 1..) = (self.opening(buyer, item), room[buyer]) else { return false };
+            let (Some(&open_pair), 1..) = (self.open_pair(buyer, item), room[buyer]) else { return false };
             room[buyer] -= 1;
             if room[buyer] == 0 {
-                self.openings[buyer].retain(|opening| fixed[opening.item] == Some(buyer));
+                self.open_pairs[buyer].retain(|open_pair| fixed[open_pair.item] == Some(buyer));
             }
             // Whoever envies a certain sale needs his whole demand, at a utility that covers the envy.
-            for (envier, needed) in kernel.enviers(pair, opening.floor) {
+            for (envier, needed) in kernel.enviers(pair, open_pair.lower) {
                 self.must_fill[envier] = true;
                 self.narrow(envier, |held| {
-                    held.floor = held.floor.max(needed - kernel.relief((envier, held.item), item))
+                    held.lower = held.lower.max(needed - kernel.hull_slack((envier, held.item), item))
                 });
             }
         }
-        if !kernel.has_relief() && !kernel.has_budgets() {
+        if !kernel.has_hull_slack() && !kernel.has_budgets() {
             self.spread_certain_envy(kernel);
         }
         self.takers().iter().all(|(item, taker)| taker.0 > 0 || !self.must_sell[item])
-            && self
-                .openings
-                .iter()
-                .all(|(buyer, openings)| openings.len() >= kernel.demands[buyer] || !self.must_fill[buyer])
+            && self.open_pairs.iter().all(|(buyer, open_pairs)| {
+                open_pairs.len() >= kernel.demands[buyer] || !self.must_fill[buyer]
+            })
     }
 
     /// A buyer who must be served is envied for whichever item he gets, so by at least the least of those envies.
     fn spread_certain_envy(&mut self, kernel: &Kernel) {
-        let mut floors = PerBuyer::filled(kernel.buyers(), Money::ZERO);
-        for (buyer, openings) in self.openings.iter().filter(|&(buyer, _)| self.must_fill[buyer]) {
-            let Some(lowest) = openings.iter().min_by_key(|opening| opening.floor) else { continue };
-            for (envier, mut least) in kernel.enviers((buyer, lowest.item), lowest.floor) {
-                for opening in openings {
-                    if least <= floors[envier] {
+        let mut lower_bounds = PerBuyer::filled(kernel.buyers(), Money::ZERO);
+        for (buyer, open_pairs) in self.open_pairs.iter().filter(|&(buyer, _)| self.must_fill[buyer]) {
+            let Some(lowest) = open_pairs.iter().min_by_key(|open_pair| open_pair.lower) else { continue };
+            for (envier, mut least) in kernel.enviers((buyer, lowest.item), lowest.lower) {
+                for open_pair in open_pairs {
+                    if least <= lower_bounds[envier] {
                         break;
                     }
-                    least = least.min(opening.floor + kernel.envy((buyer, opening.item), envier));
+                    least = least.min(open_pair.lower + kernel.envy((buyer, open_pair.item), envier));
                 }
-                floors[envier] = floors[envier].max(least);
+                lower_bounds[envier] = lower_bounds[envier].max(least);
             }
         }
-        for (buyer, &floor) in floors.iter().filter(|(_, floor)| floor.is_positive()) {
-            self.demand_utility(buyer, floor);
+        for (buyer, &lower) in lower_bounds.iter().filter(|(_, lower)| lower.is_positive()) {
+            self.demand_utility(buyer, lower);
         }
     }
 }

@@ -1,8 +1,12 @@
-//! The first cap on each buyer's utility, found as by an ascending auction.
+//! Upper bounds on the buyers' utilities at the root. The propagation runs like an ascending auction (Demange, Gale
+//! and Sotomayor, 1986), and repeats two rules:
 //!
-//! A buyer whose utility is capped keeps each item's price from falling below his value less that
-//! cap, and prices so held up cap the others in turn. For the seller, who must allow for the width
-//! of every interval, this runs on until few pairs are left, and those form a solution.
+//! - A buyer whose utility is at most U would envy an item that costs less than his value for it less U. So if another
+//!   buyer gets it, its price is at least that.
+//! - No buyer is left more than his best item gives him at those least prices.
+//!
+//! For the seller, who must allow for the width of every interval, each turn lowers the bounds a little. It runs on
+//! until few pairs are left, and those form a solution.
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
@@ -13,27 +17,27 @@ use crate::stop::Stop;
 const MOST_SWEEPS: usize = 5_000;
 const MOST_WORK: usize = 1 << 30;
 
-/// No envy-free solution leaves a buyer more than his cap.
-pub(crate) struct Caps<'a> {
+/// No envy-free solution leaves a buyer more than his entry in `utilities`.
+pub(crate) struct Auction<'a> {
     kernel: &'a Kernel,
     pub utilities: PerBuyer<Money>,
     /// Who holds up each item's price, and how far.
     prices: PerItem<Keenest>,
 }
 
-impl<'a> Caps<'a> {
+impl<'a> Auction<'a> {
     /// For a kernel of intervals.
-    pub fn find(kernel: &'a Kernel, stop: &Stop) -> Self {
+    pub fn run(kernel: &'a Kernel, stop: &Stop) -> Self {
         let (buyers, items) = (kernel.buyers(), kernel.items());
-        let mut caps = Self {
+        let mut auction = Self {
             kernel,
             utilities: PerBuyer::filled(buyers, kernel.own.greatest()),
             prices: PerItem::filled(items, Keenest::NOBODY),
         };
         if buyers > 1 {
-            caps.descend(stop);
+            auction.descend(stop);
         }
-        caps
+        auction
     }
 
     /// The most utility that `pair` can leave its buyer. Least utilities make no price negative.
@@ -88,9 +92,12 @@ impl<'a> Caps<'a> {
                 self.place(buyer, &bid, values, bid.best.0 < before.best.0);
                 bids[buyer] = bid;
             }
-            // Once every cap has fallen, the same bids would repeat until the lowest reaches zero. Go there at once.
+            // Once every bound has fallen, the same bids would repeat until the lowest reaches zero. Go there at once.
             let lowest = bids.values().iter().map(|bid| bid.second.0).min().unwrap_or_default();
-            if is_relative && lowest.is_positive() && self.utilities.values().iter().all(|&cap| cap < start) {
+            if is_relative
+                && lowest.is_positive()
+                && self.utilities.values().iter().all(|&upper| upper < start)
+            {
                 for (buyer, values) in wishes.iter() {
                     bids[buyer].best.0 -= lowest;
                     bids[buyer].second.0 -= lowest;
@@ -104,16 +111,16 @@ impl<'a> Caps<'a> {
     }
 
     /// A buyer bears envy of an item up to what his other items can leave him.
-    fn place(&mut self, buyer: Buyer, bid: &Bid, values: &[Wish], has_cap_fallen: bool) {
-        let (cap, favourite) = bid.best;
-        self.utilities[buyer] = cap;
+    fn place(&mut self, buyer: Buyer, bid: &Bid, values: &[Wish], has_bound_fallen: bool) {
+        let (upper, favourite) = bid.best;
+        self.utilities[buyer] = upper;
         let pair = (buyer, favourite);
         self.prices[favourite]
-            .raise(buyer, self.kernel.deterrent(pair, self.kernel.other[pair], bid.second.0));
-        if has_cap_fallen {
+            .raise(buyer, self.kernel.least_envy_free_price(pair, self.kernel.other[pair], bid.second.0));
+        if has_bound_fallen {
             for wish in values.iter() {
                 self.prices[wish.item]
-                    .raise(buyer, self.kernel.deterrent((buyer, wish.item), wish.other, cap));
+                    .raise(buyer, self.kernel.least_envy_free_price((buyer, wish.item), wish.other, upper));
             }
         }
     }
@@ -139,7 +146,7 @@ impl Bid {
     fn among(
         offers: impl Iterator<Item = (Money, Item)>,
         demand: usize,
-        cap: Money,
+        upper: Money,
         scratch: &mut Vec<(Money, Item)>,
     ) -> Self {
         let nothing = (Money::ZERO, Item::at(0));
@@ -158,6 +165,6 @@ impl Bid {
             let (taken, next, _) = scratch.select_nth_unstable_by_key(demand, |offer| -offer.0);
             (best, second) = (taken.iter().copied().min().unwrap_or(nothing), *next);
         }
-        Self { best: (best.0.min(cap), best.1), second: (second.0.min(cap), second.1) }
+        Self { best: (best.0.min(upper), best.1), second: (second.0.min(upper), second.1) }
     }
 }

@@ -38,11 +38,11 @@ impl Keenest {
     }
 }
 
-/// The most utility that a sale of one item can leave its buyer, if each other buyer bears envy up to his `tolerance`.
-pub(crate) fn utility_cap(
+/// The most utility that a sale of one item can leave its buyer, if each other buyer bears envy up to his `bearable`.
+pub(crate) fn most_utility(
     kernel: &Kernel,
     item: Item,
-    tolerance: impl Fn(Buyer) -> Money,
+    bearable: impl Fn(Buyer) -> Money,
 ) -> impl Fn(Buyer) -> Money {
     // No tolerance is negative, so those who value the item below the price so far cannot raise it.
     let mut keenest = Keenest::AT_ZERO;
@@ -50,19 +50,19 @@ pub(crate) fn utility_cap(
         if value <= keenest.second {
             break;
         }
-        keenest.raise(buyer, kernel.deterrent((buyer, item), value, tolerance(buyer)));
+        keenest.raise(buyer, kernel.least_envy_free_price((buyer, item), value, bearable(buyer)));
     }
     move |buyer| {
         let (pair, own) = ((buyer, item), kernel.own[(buyer, item)]);
-        let mut cap = own - keenest.without(buyer);
+        let mut upper = own - keenest.without(buyer);
         for &(envier, value) in kernel.admirers(item).iter().take_while(|_| !kernel.is_separable()) {
-            if own - value >= cap || cap < Money::ZERO {
+            if own - value >= upper || upper < Money::ZERO {
                 break;
             }
             if envier != buyer {
-                cap = cap.min(tolerance(envier) - kernel.envy(pair, envier));
+                upper = upper.min(bearable(envier) - kernel.envy(pair, envier));
             }
         }
-        cap
+        upper
     }
 }

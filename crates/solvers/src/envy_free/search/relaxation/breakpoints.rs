@@ -1,95 +1,96 @@
-//! The envy rows, in the order in which a sale meets them as its utility rises.
+//! The envy rows, sorted by the utility from which a column has a nonzero in them.
 //!
-//! A pair's entries in the rows change only at some utilities, its steps. Most steps are shared: those that soothe
-//! by all pairs of a buyer, and those that rouse envy by all pairs of an item. So they are sorted once, and both
-//! the penalty and the gradient steps run along them.
+//! Take one pair of a buyer and an item, and let the buyer's utility rise, which lowers the price. At some utilities
+//! the sale starts to cover one of his own envy rows, or to cause the envy in somebody else's. Those are its
+//! *breakpoints*. The first kind is the same for all items of a buyer and, counted in prices, the second is the same
+//! for all buyers of an item. So they are sorted once, and both the Lagrangian and PDHG run along them.
 
 use robust_pricing_model::{Buyer, Item, Kernel, Money, PerBuyer, PerItem};
 
-use crate::envy_free::search::formulation::{Deal, Envy, Source};
+use crate::envy_free::search::formulation::{Clique, Column, EnvyRow};
 
 /// From `at` on, a sale has an entry in `row`. The `tag` is the row's position, or its multiplier.
 #[derive(Clone, Copy)]
-pub(crate) struct Step<T> {
-    /// A utility; or for the steps of an item, a utility less the buyer's own value, which is minus the price.
+pub(crate) struct Breakpoint<T> {
+    /// A utility; or for the breakpoints of an item, a utility less the buyer's own value, which is minus the price.
     pub at: Money,
-    pub row: Envy,
+    pub row: EnvyRow,
     pub tag: T,
 }
 
-pub(crate) struct Stairs<'a, T> {
+pub(crate) struct Breakpoints<'a, T> {
     kernel: &'a Kernel,
-    /// The rows of each envier. A sale of the row's own source does not count in it.
-    pub soothing: PerBuyer<Vec<Step<T>>>,
-    /// The rows of each source item. A sale to the row's own envier does not count in it.
-    rousing: PerItem<Vec<Step<T>>>,
-    /// The rows of each source buyer.
-    by_buyer: PerBuyer<Vec<Step<T>>>,
+    /// The rows of each envier. A sale of the row's own clique does not count in it.
+    pub covering: PerBuyer<Vec<Breakpoint<T>>>,
+    /// The rows whose clique is each item. A sale to the row's own envier does not count in it.
+    by_item: PerItem<Vec<Breakpoint<T>>>,
+    /// The rows whose clique is each buyer.
+    by_buyer: PerBuyer<Vec<Breakpoint<T>>>,
 }
 
-impl<'a, T: Copy> Stairs<'a, T> {
-    /// `rows` are in order. Only those whose tag `rouses` count on the side of their source.
+impl<'a, T: Copy> Breakpoints<'a, T> {
+    /// `rows` are in order. Only those whose tag `is_active` count on the side of their clique.
     pub fn new(
         kernel: &'a Kernel,
-        rows: impl Iterator<Item = (Envy, T)>,
-        rouses: impl Fn(T) -> bool,
+        rows: impl Iterator<Item = (EnvyRow, T)>,
+        is_active: impl Fn(T) -> bool,
     ) -> Self {
-        let mut stairs = Self {
+        let mut breakpoints = Self {
             kernel,
-            soothing: PerBuyer::filled(kernel.buyers(), Vec::new()),
-            rousing: PerItem::filled(kernel.items(), Vec::new()),
+            covering: PerBuyer::filled(kernel.buyers(), Vec::new()),
+            by_item: PerItem::filled(kernel.items(), Vec::new()),
             by_buyer: PerBuyer::filled(kernel.buyers(), Vec::new()),
         };
         for (row, tag) in rows {
-            let step = Step { at: row.level, row, tag };
-            stairs.soothing[row.buyer].push(step);
-            match row.source {
-                _ if !rouses(tag) => {}
-                Source::Item(item) => {
+            let point = Breakpoint { at: row.level, row, tag };
+            breakpoints.covering[row.buyer].push(point);
+            match row.clique {
+                _ if !is_active(tag) => {}
+                Clique::Item(item) => {
                     let pair = (row.buyer, item);
-                    let price = (kernel.other[pair] - row.level).min(kernel.means(pair));
-                    stairs.rousing[item].push(Step { at: -price, ..step });
+                    let price = (kernel.other[pair] - row.level).min(kernel.affordable_price(pair));
+                    breakpoints.by_item[item].push(Breakpoint { at: -price, ..point });
                 }
-                Source::Buyer(buyer) => stairs.by_buyer[buyer].push(step),
+                Clique::Buyer(buyer) => breakpoints.by_buyer[buyer].push(point),
             }
         }
-        for steps in stairs.rousing.values_mut() {
-            steps.sort_unstable_by_key(|step| step.at);
+        for points in breakpoints.by_item.values_mut() {
+            points.sort_unstable_by_key(|point| point.at);
         }
-        stairs
+        breakpoints
     }
 
-    /// The steps that all sales to `buyer` share.
+    /// The breakpoints that all sales to `buyer` share.
     #[inline]
-    pub fn of_buyer(&self, buyer: Buyer) -> &[Step<T>] {
-        if self.kernel.has_relief() { &[] } else { &self.soothing[buyer] }
+    pub fn of_buyer(&self, buyer: Buyer) -> &[Breakpoint<T>] {
+        if self.kernel.has_hull_slack() { &[] } else { &self.covering[buyer] }
     }
 
-    /// The steps that all sales of `item` share.
+    /// The breakpoints that all sales of `item` share.
     #[inline]
-    pub fn of_item(&self, item: Item) -> &[Step<T>] {
-        if self.kernel.is_separable() { &self.rousing[item] } else { &[] }
+    pub fn of_item(&self, item: Item) -> &[Breakpoint<T>] {
+        if self.kernel.is_separable() { &self.by_item[item] } else { &[] }
     }
 
-    /// The other rows that a sale of `pair` can soothe, in no order.
+    /// The other rows that a sale of `pair` can cover, in no order.
     #[inline]
-    pub fn soothed_by(&self, (buyer, item): (Buyer, Item)) -> impl Iterator<Item = Step<T>> {
-        let bare = Deal { buyer, item, utility: Money::ZERO };
-        let own: &[Step<T>] = if self.kernel.has_relief() { &self.soothing[buyer] } else { &[] };
-        own.iter().filter_map(move |step| {
-            Some(Step { at: step.at - bare.comfort(self.kernel, step.row.source)?, ..*step })
+    pub fn covered_by(&self, (buyer, item): (Buyer, Item)) -> impl Iterator<Item = Breakpoint<T>> {
+        let bare = Column { buyer, item, utility: Money::ZERO };
+        let own: &[Breakpoint<T>] = if self.kernel.has_hull_slack() { &self.covering[buyer] } else { &[] };
+        own.iter().filter_map(move |point| {
+            Some(Breakpoint { at: point.at - bare.envy_covered(self.kernel, point.row.clique)?, ..*point })
         })
     }
 
-    /// The other rows that a sale of `pair` can rouse, in no order.
+    /// The other rows whose envy a sale of `pair` can cause, in no order.
     #[inline]
-    pub fn roused_by(&self, (buyer, item): (Buyer, Item)) -> impl Iterator<Item = Step<T>> {
-        let bare = Deal { buyer, item, utility: Money::ZERO };
-        let own: &[Step<T>] = if self.kernel.is_separable() { &[] } else { &self.rousing[item] };
-        let others = own.iter().filter(move |step| step.row.buyer != buyer);
-        self.by_buyer[buyer].iter().chain(others).map(move |step| Step {
-            at: bare.envied_from(self.kernel, step.row.buyer, step.row.level),
-            ..*step
+    pub fn caused_by(&self, (buyer, item): (Buyer, Item)) -> impl Iterator<Item = Breakpoint<T>> {
+        let bare = Column { buyer, item, utility: Money::ZERO };
+        let own: &[Breakpoint<T>] = if self.kernel.is_separable() { &[] } else { &self.by_item[item] };
+        let others = own.iter().filter(move |point| point.row.buyer != buyer);
+        self.by_buyer[buyer].iter().chain(others).map(move |point| Breakpoint {
+            at: bare.envied_from(self.kernel, point.row.buyer, point.row.level),
+            ..*point
         })
     }
 }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use robust_pricing_model::{Buyer, Id, Score};
 
-use super::master::{Line, Relaxation, fine};
+use super::master::{Line, Relaxation, slack_penalty};
 use crate::envy_free::goal::Goal;
 use crate::envy_free::search::domain::Domain;
-use crate::envy_free::search::formulation::{BySource, Deal, Envy};
+use crate::envy_free::search::formulation::{ByClique, Column, EnvyRow};
 use crate::numerics::simplex::dual::{Limits, Simplex, Solved, Variable, Warm};
 use crate::stop::Stop;
 
@@ -34,7 +34,7 @@ impl Relaxation {
         stop: &Stop,
     ) -> Solved {
         // A forbidden column stays while it is basic, with no room: the simplex method pivots it out.
-        self.drop_idle(|deal| deal.warm.is_basic || domain.allows(deal.key));
+        self.drop_idle(|column| column.warm.is_basic || domain.allows(column.key));
         let unit = goal.unit() as f64;
         simplex.clear();
         self.load_columns(goal, domain, unit, simplex);
@@ -43,15 +43,15 @@ impl Relaxation {
             - CUTOFF_GAP * gap as f64
             - CUTOFF_GRAIN * goal.grain as f64)
             / unit;
-        let solved = simplex.solve(Limits { pivots: self.approach.most_pivots(self.rows()), cutoff }, stop);
+        let solved = simplex.solve(Limits { pivots: self.lp_method.most_pivots(self.rows()), cutoff }, stop);
         self.read(simplex);
         solved
     }
 
     /// The positions of `buyer`'s envy rows.
     fn envies_of(&self, buyer: Buyer) -> Range<usize> {
-        self.envies.partition_point(|row| row.key.buyer < buyer)
-            ..self.envies.partition_point(|row| row.key.buyer <= buyer)
+        self.envy_rows.partition_point(|row| row.key.buyer < buyer)
+            ..self.envy_rows.partition_point(|row| row.key.buyer <= buyer)
     }
 
     /// What is added to the margin so that it is always positive.
@@ -62,37 +62,38 @@ impl Relaxation {
     fn load_columns(&self, goal: &Goal, domain: &Domain, unit: f64, simplex: &mut Simplex) {
         let kernel = &goal.kernel;
         let first_envy = kernel.buyers() + kernel.items();
-        let first_cut = first_envy + self.envies.len();
-        let mut enviers = BySource::new(kernel);
-        for (row, index) in self.envies.iter().zip(first_envy..) {
-            enviers.push(row.key.source, (index as u32, row.key));
+        let first_cut = first_envy + self.envy_rows.len();
+        let mut enviers = ByClique::new(kernel);
+        for (row, index) in self.envy_rows.iter().zip(first_envy..) {
+            enviers.push(row.key.clique, (index as u32, row.key));
         }
         let jitter = (JITTER_GRAIN * goal.grain as f64 / unit / kernel.items() as f64)
             .clamp(JITTER_RANGE.0, JITTER_RANGE.1);
 
-        for deals in self.deals.chunk_by(|a, b| a.key.buyer == b.key.buyer) {
-            let own_rows = self.envies_of(deals[0].key.buyer);
-            for &Line { key: deal, warm, .. } in deals {
-                let matching =
-                    [deal.buyer.index(), kernel.buyers() + deal.item.index()].map(|row| (row as u32, 1.0));
-                let soothed = own_rows.clone().filter(|&row| {
-                    let Envy { source, level, .. } = self.envies[row].key;
-                    deal.comfort(kernel, source) >= Some(level)
+        for columns in self.columns.chunk_by(|a, b| a.key.buyer == b.key.buyer) {
+            let own_rows = self.envies_of(columns[0].key.buyer);
+            for &Line { key: column, warm, .. } in columns {
+                let matching = [column.buyer.index(), kernel.buyers() + column.item.index()]
+                    .map(|row| (row as u32, 1.0));
+                let covered = own_rows.clone().filter(|&row| {
+                    let EnvyRow { clique, level, .. } = self.envy_rows[row].key;
+                    column.envy_covered(kernel, clique) >= Some(level)
                 });
-                let roused = enviers.of(deal.pair()).filter(|(_, row)| {
-                    row.buyer != deal.buyer && deal.utility >= deal.envied_from(kernel, row.buyer, row.level)
+                let caused = enviers.of(column.pair()).filter(|(_, row)| {
+                    row.buyer != column.buyer
+                        && column.utility >= column.envied_from(kernel, row.buyer, row.level)
                 });
                 let bonuses = self.cuts.iter().zip(first_cut..).filter_map(|(row, index)| {
-                    let bonus = goal.cuts[row.key].bonus(deal.pair());
+                    let bonus = goal.cuts[row.key].bonus(column.pair());
                     bonus.is_positive().then(|| (index as u32, -(bonus.0 as f64) * goal.rate as f64 / unit))
                 });
                 let entries = matching
                     .into_iter()
-                    .chain(soothed.map(|row| ((first_envy + row) as u32, -1.0)))
-                    .chain(roused.map(|(index, row)| (*index, kernel.demands[row.buyer] as f64)))
+                    .chain(covered.map(|row| ((first_envy + row) as u32, -1.0)))
+                    .chain(caused.map(|(index, row)| (*index, kernel.demands[row.buyer] as f64)))
                     .chain(bonuses);
-                let cost = deal.worth(kernel) / unit + jitter * scramble(deal);
-                simplex.add_column(Variable { cost, upper: domain.allows(deal).into(), warm }, entries);
+                let cost = column.objective(kernel) / unit + jitter * scramble(column);
+                simplex.add_column(Variable { cost, upper: domain.allows(column).into(), warm }, entries);
             }
         }
         let margin =
@@ -102,9 +103,13 @@ impl Relaxation {
 
     fn load_rows(&self, goal: &Goal, domain: &Domain, unit: f64, gap: Score, simplex: &mut Simplex) {
         let kernel = &goal.kernel;
-        let mut add = |warm: Warm, limit: f64, most: f64, is_fined: bool| {
+        let mut add = |warm: Warm, limit: f64, most: f64, must_be_tight: bool| {
             simplex.add_row(
-                Variable { cost: if is_fined { -fine(goal, gap) } else { 0.0 }, upper: 2.0 * most, warm },
+                Variable {
+                    cost: if must_be_tight { -slack_penalty(goal, gap) } else { 0.0 },
+                    upper: 2.0 * most,
+                    warm,
+                },
                 limit,
             );
         };
@@ -115,7 +120,7 @@ impl Relaxation {
         for (item, row) in self.items.iter() {
             add(row.warm, 1.0, 1.0, domain.must_sell[item]);
         }
-        for row in self.envies.iter() {
+        for row in self.envy_rows.iter() {
             add(row.warm, 0.0, kernel.demands[row.key.buyer] as f64, false);
         }
         let offset = self.margin_offset(goal);
@@ -127,8 +132,8 @@ impl Relaxation {
 
     fn read(&mut self, simplex: &Simplex) {
         let mut variables = simplex.warm().zip(simplex.values());
-        for (deal, (warm, value)) in self.deals.iter_mut().zip(&mut variables) {
-            deal.record(warm, value, warm.is_unused());
+        for (column, (warm, value)) in self.columns.iter_mut().zip(&mut variables) {
+            column.record(warm, value, warm.is_unused());
         }
         if let Some((warm, value)) = variables.next() {
             self.margin.record(warm, value, false);
@@ -141,15 +146,15 @@ impl Relaxation {
         }
         record(self.buyers.values_mut(), &mut rows);
         record(self.items.values_mut(), &mut rows);
-        record(&mut self.envies, &mut rows);
+        record(&mut self.envy_rows, &mut rows);
         record(&mut self.cuts, &mut rows);
     }
 }
 
 /// A number from 0 to 1 that looks random and depends only on the sale.
-fn scramble(deal: Deal) -> f64 {
+fn scramble(column: Column) -> f64 {
     let mix = |state: u64, next: u64| (state.rotate_left(29) ^ next).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let state = [deal.buyer.index() as u64 + 1, deal.item.index() as u64, deal.utility.0 as u64, 0]
+    let state = [column.buyer.index() as u64 + 1, column.item.index() as u64, column.utility.0 as u64, 0]
         .into_iter()
         .fold(0, mix);
     (state >> 40) as f64 / f64::from(1 << 24)

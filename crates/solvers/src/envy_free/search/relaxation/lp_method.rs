@@ -1,11 +1,11 @@
-//! The two ways to solve a node's relaxation, and the numbers that differ between them.
+//! The choice between the dual simplex method and PDHG for a node's relaxation, and the numbers that differ between them.
 //!
-//! The simplex method is exact, but a pivot gets dearer with every row, so rows are added sparingly. A gradient
-//! step hardly does, so it takes many at a time and is content with rough duals. Either way the bound is exact.
+//! The simplex method is exact, but a pivot gets dearer with every row, so rows are added sparingly. An iteration of
+//! PDHG hardly does, so it takes many rows at a time and is content with inexact duals. Either way the bound is exact.
 
 use robust_pricing_model::Kernel;
 
-/// Gradient steps take over from this many envy rows for each buyer and item, or after a solve of that many pivots.
+/// PDHG takes over from this many envy rows for each buyer and item, or after a solve of that many pivots.
 const ROWS_PER_MEMBER: usize = 3;
 const MOST_PIVOTS: usize = 1000;
 /// But small programs stay with the simplex method.
@@ -15,25 +15,25 @@ const FIRST_WEIGHT: f32 = 0.15;
 
 #[cfg(test)]
 thread_local! {
-    /// Lets tests reach gradient steps on markets that are small enough to enumerate.
+    /// Lets tests reach PDHG on markets that are small enough to enumerate.
     pub(crate) static IS_EVERY_PROGRAM_LARGE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
 /// How a relaxation is solved. It changes in this order, and a node hands its own down to its children.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Approach {
+pub(crate) enum LpMethod {
     /// Until the program grows large.
     Simplex,
     /// `weight` balances the primal steps against the dual ones.
-    Gradient { weight: f32 },
-    /// For a gap that gradient steps are too rough to close.
+    Pdhg { weight: f32 },
+    /// For a gap that PDHG is too inexact to close.
     SimplexToTheEnd,
 }
 
 pub(crate) struct Tuning {
     /// A sale counts as part of the relaxation's solution above this share.
     pub least_share: f64,
-    /// An envy row that is broken by less slows a solve more than it helps; branching does better.
+    /// An envy row that is violated by less slows a solve more than it helps; branching does better.
     pub least_violation: f64,
     /// How many envy rows a buyer is given in one round.
     pub rows_per_buyer: usize,
@@ -42,15 +42,15 @@ pub(crate) struct Tuning {
     /// How many columns a buyer is given for each of his envy rows.
     pub columns_per_row: f64,
     /// Every node inherits the root's rows, so even slow progress pays there.
-    pub at_the_root: Patience,
-    pub below_the_root: Patience,
+    pub at_the_root: TailingOff,
+    pub below_the_root: TailingOff,
 }
 
-/// A node is split once its last `rounds` have closed less than `share` of its gap.
+/// The test for tailing off: a node is split once its last `rounds` have closed less than `share` of its gap.
 #[derive(Clone, Copy)]
-pub(crate) struct Patience {
+pub(crate) struct TailingOff {
     pub rounds: usize,
-    /// Gradient steps take longer to cross a larger market, so they get one more round for this many items.
+    /// PDHG takes longer to cross a larger market, so it gets one more round for this many items.
     pub items_per_round: usize,
     pub share: f64,
 }
@@ -61,28 +61,28 @@ const SIMPLEX: Tuning = Tuning {
     rows_per_buyer: 1,
     most_idle_rows: 6,
     columns_per_row: 2.0,
-    at_the_root: Patience { rounds: 10, items_per_round: usize::MAX, share: 0.03 },
-    below_the_root: Patience { rounds: 3, items_per_round: usize::MAX, share: 0.25 },
+    at_the_root: TailingOff { rounds: 10, items_per_round: usize::MAX, share: 0.03 },
+    below_the_root: TailingOff { rounds: 3, items_per_round: usize::MAX, share: 0.25 },
 };
 
-const GRADIENT: Tuning = Tuning {
+const PDHG: Tuning = Tuning {
     least_share: 0.002,
     least_violation: 0.06,
     rows_per_buyer: 8,
     most_idle_rows: 2,
     columns_per_row: 0.6,
-    at_the_root: Patience { rounds: 4, items_per_round: 16, share: 0.05 },
-    below_the_root: Patience { rounds: 3, items_per_round: 64, share: 0.25 },
+    at_the_root: TailingOff { rounds: 4, items_per_round: 16, share: 0.05 },
+    below_the_root: TailingOff { rounds: 3, items_per_round: 64, share: 0.25 },
 };
 
-impl Approach {
-    /// The approach after the simplex method took `pivots` on a program with so many `envy_rows`.
+impl LpMethod {
+    /// The method after the simplex method took `pivots` on a program with so many `envy_rows`.
     pub fn after(self, pivots: usize, envy_rows: usize, kernel: &Kernel) -> Self {
         let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + kernel.items())).max(FEWEST_ROWS);
         let is_large = envy_rows > most_rows || pivots >= MOST_PIVOTS;
         #[cfg(test)]
         let is_large = is_large || IS_EVERY_PROGRAM_LARGE.get();
-        if is_large && self == Self::Simplex { Self::Gradient { weight: FIRST_WEIGHT } } else { self }
+        if is_large && self == Self::Simplex { Self::Pdhg { weight: FIRST_WEIGHT } } else { self }
     }
 
     /// The pivots of one solve of a program with so many `rows`. What is left goes on in the next round.
@@ -91,11 +91,11 @@ impl Approach {
     }
 
     pub fn tuning(self) -> &'static Tuning {
-        if self.is_rough() { &GRADIENT } else { &SIMPLEX }
+        if self.is_inexact() { &PDHG } else { &SIMPLEX }
     }
 
     /// Whether a solve only gets near the optimum.
-    pub fn is_rough(self) -> bool {
-        matches!(self, Self::Gradient { .. })
+    pub fn is_inexact(self) -> bool {
+        matches!(self, Self::Pdhg { .. })
     }
 }

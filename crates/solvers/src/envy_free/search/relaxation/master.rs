@@ -1,14 +1,14 @@
-//! The linear relaxation of a node: a matching of sales at given utilities.
+//! The restricted master problem of a node: the part of `formulation` that has been generated so far.
 //!
 //! It has a row for each buyer and item, and some of the cuts and envy rows. There are far too
 //! many rows and columns to list, so both are added as they are needed and dropped when idle.
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, PerItem, Score};
 
-use super::lp_method::Approach;
+use super::lp_method::LpMethod;
 use crate::envy_free::goal::Goal;
 use crate::envy_free::search::domain::Domain;
-use crate::envy_free::search::formulation::{Deal, Envy};
+use crate::envy_free::search::formulation::{Column, EnvyRow};
 use crate::numerics::matching::Matching;
 use crate::numerics::simplex::dual::Warm;
 
@@ -44,22 +44,22 @@ impl<K> Line<K> {
 /// A sale that the relaxation should have.
 #[derive(Clone, Copy)]
 pub(crate) struct Candidate {
-    pub deal: Deal,
+    pub column: Column,
     /// Whether it would raise the relaxation's value now, rather than perhaps later.
     pub would_pay: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Relaxation {
-    pub deals: Vec<Line<Deal>>,
+    pub columns: Vec<Line<Column>>,
     pub buyers: PerBuyer<Line<()>>,
     pub items: PerItem<Line<()>>,
-    pub envies: Vec<Line<Envy>>,
+    pub envy_rows: Vec<Line<EnvyRow>>,
     /// Rows for some of the goal's cuts, by position.
     pub cuts: Vec<Line<usize>>,
     /// The column for the least margin over the cuts.
     pub margin: Line<()>,
-    pub approach: Approach,
+    pub lp_method: LpMethod,
 }
 
 impl Relaxation {
@@ -98,64 +98,64 @@ impl Relaxation {
             ..if is_slack { Line::basic(()) } else { Line::at_zero(()) }
         };
         Self {
-            deals: basic
+            columns: basic
                 .into_iter()
-                .map(|(buyer, item)| Line::basic(Deal { buyer, item, utility: Money::ZERO }))
+                .map(|(buyer, item)| Line::basic(Column { buyer, item, utility: Money::ZERO }))
                 .collect(),
             buyers: utilities.values().iter().map(|&utility| row(utility, !utility.is_positive())).collect(),
             items: prices.iter().map(|(item, &price)| row(price, holders[item].is_none())).collect(),
-            envies: Vec::new(),
+            envy_rows: Vec::new(),
             cuts: vec![Line::at_zero(position)],
             margin: Line::basic(()),
-            approach: Approach::Simplex,
+            lp_method: LpMethod::Simplex,
         }
     }
 
     pub fn rows(&self) -> usize {
-        self.buyers.count() + self.items.count() + self.envies.len() + self.cuts.len()
+        self.buyers.count() + self.items.count() + self.envy_rows.len() + self.cuts.len()
     }
 
     /// The sales with a positive value, in order.
-    pub fn support(&self) -> Vec<(Deal, f64)> {
-        let sold = self.deals.iter().filter(|deal| deal.value > self.approach.tuning().least_share);
-        sold.map(|deal| (deal.key, deal.value)).collect()
+    pub fn support(&self) -> Vec<(Column, f64)> {
+        let sold = self.columns.iter().filter(|column| column.value > self.lp_method.tuning().least_share);
+        sold.map(|column| (column.key, column.value)).collect()
     }
 
     /// Adds the `candidates` that are new, and keeps the others from being dropped as idle. They are in order.
     /// Returns whether a new one would pay.
-    pub fn add_deals(&mut self, candidates: &[Candidate]) -> bool {
-        let mut merged = Vec::with_capacity(self.deals.len() + candidates.len());
-        let (mut known, mut was_lacking) = (self.deals.iter().copied().peekable(), false);
-        for &Candidate { deal, would_pay } in candidates {
-            while let Some(line) = known.next_if(|line| line.key < deal) {
+    pub fn add_columns(&mut self, candidates: &[Candidate]) -> bool {
+        let mut merged = Vec::with_capacity(self.columns.len() + candidates.len());
+        let (mut known, mut was_lacking) = (self.columns.iter().copied().peekable(), false);
+        for &Candidate { column, would_pay } in candidates {
+            while let Some(line) = known.next_if(|line| line.key < column) {
                 merged.push(line);
             }
-            let line = known.next_if(|line| line.key == deal);
+            let line = known.next_if(|line| line.key == column);
             was_lacking |= would_pay && line.is_none();
-            merged.push(Line { idle: 0, ..line.unwrap_or(Line::at_zero(deal)) });
+            merged.push(Line { idle: 0, ..line.unwrap_or(Line::at_zero(column)) });
         }
         merged.extend(known);
-        self.deals = merged;
+        self.columns = merged;
         was_lacking
     }
 
     /// Adds rows, and returns how many were new.
-    pub fn add_rows(&mut self, envies: Vec<Envy>, cuts: Vec<usize>) -> usize {
+    pub fn add_rows(&mut self, envy_rows: Vec<EnvyRow>, cuts: Vec<usize>) -> usize {
         fn add<K: Ord + Copy>(lines: &mut Vec<Line<K>>, keys: Vec<K>) {
             lines.extend(keys.into_iter().map(Line::basic));
             lines.sort_by_key(|line| line.key);
             lines.dedup_by_key(|line| line.key);
         }
         let before = self.rows();
-        add(&mut self.envies, envies);
+        add(&mut self.envy_rows, envy_rows);
         add(&mut self.cuts, cuts);
         self.rows() - before
     }
 
     /// Drops the rows and columns that have long had no effect, and the columns that may not stay.
-    pub fn drop_idle(&mut self, may_stay: impl Fn(&Line<Deal>) -> bool) {
-        self.deals.retain(|deal| deal.idle <= MOST_IDLE && may_stay(deal));
-        self.envies.retain(|row| row.idle <= self.approach.tuning().most_idle_rows);
+    pub fn drop_idle(&mut self, may_stay: impl Fn(&Line<Column>) -> bool) {
+        self.columns.retain(|column| column.idle <= MOST_IDLE && may_stay(column));
+        self.envy_rows.retain(|row| row.idle <= self.lp_method.tuning().most_idle_rows);
         if self.cuts.iter().any(|row| row.idle == 0) {
             self.cuts.retain(|row| row.idle <= MOST_IDLE);
         }
@@ -166,8 +166,8 @@ impl Relaxation {
     }
 }
 
-/// What must be sold or filled is only fined, so that the program always has a solution. The fine, in the goal's
-/// unit, is more than the `gap` between the node's bound and its target.
-pub(crate) fn fine(goal: &Goal, gap: Score) -> f64 {
+/// The rows of what must be sold or filled are elastic, so that the program always has a solution: their slack is
+/// allowed, at this cost in the goal's unit. It is more than the `gap` between the node's bound and its target.
+pub(crate) fn slack_penalty(goal: &Goal, gap: Score) -> f64 {
     2.0 + 2.0 * gap as f64 / goal.unit() as f64
 }

@@ -4,11 +4,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Money, Score};
 
-use super::guarantee::{Guarantee, guarantee};
+use super::closed_form::{Guarantee, guarantee};
 use super::raise::raised;
 use super::sweep::Sweep;
 use crate::mechanism::posted::boxes::Candidate;
-use crate::mechanism::posted::shop::Shop;
+use crate::mechanism::posted::problem::Problem;
 use crate::stop::Stop;
 
 /// The first and the last temperature, as shares of what a buyer pays.
@@ -18,12 +18,12 @@ const COLDEST: f64 = 0.01;
 const HOPELESS: f64 = 12.0;
 
 /// Takes the best price for each item in turn, and raises them together, until neither helps.
-pub(in crate::mechanism::posted) fn ascend(shop: &Shop, best: &mut Candidate, stop: &Stop) {
-    let (items, mut sweep) = (shop.wanted_items(), Sweep::default());
+pub(in crate::mechanism::posted) fn ascend(problem: &Problem, best: &mut Candidate, stop: &Stop) {
+    let (items, mut sweep) = (problem.wanted_items(), Sweep::default());
     loop {
         let before = best.value;
         for &item in &items {
-            sweep.run(shop, &best.prices, item);
+            sweep.run(problem, &best.prices, item);
             if let Some(&(price, gain)) = sweep.gains.iter().max_by_key(|&&(price, gain)| (gain, price)) {
                 best.prices[item] = price;
                 best.value += gain - sweep.present_gain;
@@ -32,7 +32,7 @@ pub(in crate::mechanism::posted) fn ascend(shop: &Shop, best: &mut Candidate, st
                 return;
             }
         }
-        best.try_prices(&raised(shop, &best.prices), &Guarantee(shop));
+        best.try_prices(&raised(problem, &best.prices), &Guarantee(problem));
         if best.value == before {
             return;
         }
@@ -41,25 +41,25 @@ pub(in crate::mechanism::posted) fn ascend(shop: &Shop, best: &mut Candidate, st
 
 /// Cools from `start` over `rounds` of all items, and returns the best prices that it meets.
 pub(in crate::mechanism::posted) fn anneal(
-    shop: &Shop,
+    problem: &Problem,
     start: &Candidate,
     rounds: usize,
     seed: u64,
     stop: &Stop,
 ) -> Candidate {
-    let (items, mut sweep) = (shop.wanted_items(), Sweep::default());
+    let (items, mut sweep) = (problem.wanted_items(), Sweep::default());
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let (mut current, mut best) = (start.clone(), start.clone());
-    let payment = (start.value as f64 / shop.buyers() as f64).max(1.0);
+    let payment = (start.value as f64 / problem.buyers() as f64).max(1.0);
     for round in 0..rounds {
         let temperature = payment * HOTTEST * (COLDEST / HOTTEST).powf(round as f64 / rounds as f64);
         for &item in &items {
-            sweep.run(shop, &current.prices, item);
+            sweep.run(problem, &current.prices, item);
             let (price, gain) = draw(&sweep.gains, temperature, &mut rng);
             current.prices[item] = price;
             current.value += gain - sweep.present_gain;
         }
-        current.try_prices(&raised(shop, &current.prices), &Guarantee(shop));
+        current.try_prices(&raised(problem, &current.prices), &Guarantee(problem));
         if current.value > best.value {
             best = current.clone();
         }
@@ -67,8 +67,8 @@ pub(in crate::mechanism::posted) fn anneal(
             return best;
         }
     }
-    ascend(shop, &mut best, stop);
-    debug_assert_eq!(best.value, guarantee(shop, &best.prices));
+    ascend(problem, &mut best, stop);
+    debug_assert_eq!(best.value, guarantee(problem, &best.prices));
     best
 }
 

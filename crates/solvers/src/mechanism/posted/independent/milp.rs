@@ -6,59 +6,59 @@
 use good_lp::{Expression, Variable, variable};
 use robust_pricing_model::{Item, Market, Money, PerItem};
 
-use super::guarantee::bar;
+use super::closed_form::threshold;
 use crate::mechanism::choice::Prices;
-use crate::mechanism::posted::shop::{Shop, Shopper, Wish};
+use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
 use crate::numerics::claim::Claim;
 use crate::numerics::program::{Grid, Program};
 use crate::stop::Stop;
 
 /// HiGHS's prices, a little too high where its grid is coarse; its claim; and whether it ended by itself.
 pub(in crate::mechanism::posted) fn solve(
-    shop: &Shop,
+    problem: &Problem,
     start: &Prices,
     stop: &Stop,
 ) -> (Option<Prices>, Claim, bool) {
-    let top = shop.highest.values().iter().copied().max().unwrap_or_default();
-    let terms = shop.market.demands().values().iter().sum();
+    let top = problem.highest.values().iter().copied().max().unwrap_or_default();
+    let terms = problem.market.demands().values().iter().sum();
     let grid = Grid::new(top, 1, terms);
-    let (market, start) = (shop.market.clone(), start.clone());
+    let (market, start) = (problem.market.clone(), start.clone());
     let optimum = Program::maximise(grid, 1, stop, move || build(&market, &start, grid));
-    let prices = optimum.values.map(|values| prices_for_choices(shop, &values));
+    let prices = optimum.values.map(|values| prices_for_choices(problem, &values));
     (prices, optimum.claim, optimum.is_finished)
 }
 
 /// The wishes that a buyer would pay a margin for at his lows.
-fn sure_wishes<'a>(shop: &'a Shop, shopper: Shopper<'a>) -> impl Iterator<Item = &'a Wish> {
-    shopper.wishes.iter().filter(move |wish| wish.low.min(shopper.budget) >= shop.lowest[wish.item])
+fn sure_wishes<'a>(problem: &'a Problem, consumer: Consumer<'a>) -> impl Iterator<Item = &'a Wish> {
+    consumer.wishes.iter().filter(move |wish| wish.low.min(consumer.budget) >= problem.lowest[wish.item])
 }
 
 /// The variables are the prices, and then for each sure wish whether it is chosen and what is paid for it.
 fn build(market: &Market, start: &Prices, grid: Grid) -> (Program, Expression) {
-    let (shop, mut program, mut profit) =
-        (Shop::for_design(market), Program::default(), Expression::default());
-    let ceiling = |item: Item| grid.up(shop.highest[item]);
-    let prices: PerItem<Variable> = shop
+    let (problem, mut program, mut profit) =
+        (Problem::for_design(market), Program::default(), Expression::default());
+    let ceiling = |item: Item| grid.up(problem.highest[item]);
+    let prices: PerItem<Variable> = problem
         .items()
         .map(|item| program.add(variable().clamp(0, ceiling(item)).initial(grid.share(start[item]))))
         .collect();
-    for (_, shopper) in shop.shoppers() {
-        let chosen = bar(shopper, start).map(|liking| liking.item());
+    for (_, consumer) in problem.consumers() {
+        let chosen = threshold(consumer, start).map(|liking| liking.item());
         let (mut count, mut utility) = (Expression::default(), Expression::default());
-        for wish in sure_wishes(&shop, shopper) {
+        for wish in sure_wishes(&problem, consumer) {
             let is_chosen = f64::from(chosen == Some(wish.item));
             let takes = program.add(variable().binary().initial(is_chosen));
             let paid = program.add(variable().min(0).initial(is_chosen * grid.share(start[wish.item])));
-            program.require((grid.up(wish.low.min(shopper.budget)) * takes).geq(paid));
+            program.require((grid.up(wish.low.min(consumer.budget)) * takes).geq(paid));
             program.require((prices[wish.item] - paid).geq(0));
             program.require((prices[wish.item] - paid + ceiling(wish.item) * takes).leq(ceiling(wish.item)));
             count += takes;
             utility += grid.up(wish.low) * takes - paid;
-            profit += shopper.demand as f64 * (paid - grid.down(shop.costs[wish.item]) * takes);
+            profit += consumer.demand as f64 * (paid - grid.down(problem.costs[wish.item]) * takes);
         }
         program.require(count.leq(1));
         // He is left at least what any item would give him. One that his budget may rule out is not counted.
-        for wish in sure_wishes(&shop, shopper).filter(|wish| wish.low <= shopper.budget) {
+        for wish in sure_wishes(&problem, consumer).filter(|wish| wish.low <= consumer.budget) {
             program.require((utility.clone() + prices[wish.item]).geq(grid.down(wish.low)));
         }
     }
@@ -66,24 +66,24 @@ fn build(market: &Market, start: &Prices, grid: Grid) -> (Program, Expression) {
 }
 
 /// The highest whole prices at which the buyers, at their lows, make the choices in `values`.
-fn prices_for_choices(shop: &Shop, values: &[f64]) -> Prices {
-    let mut prices = shop.highest.clone();
+fn prices_for_choices(problem: &Problem, values: &[f64]) -> Prices {
+    let mut prices = problem.highest.clone();
     let mut pairs = values[prices.count()..].chunks(2);
     let mut choices = Vec::new();
-    for (_, shopper) in shop.shoppers() {
-        for wish in sure_wishes(shop, shopper) {
+    for (_, consumer) in problem.consumers() {
+        for wish in sure_wishes(problem, consumer) {
             if pairs.next().is_some_and(|pair| pair[0] > 0.5) {
-                prices[wish.item] = prices[wish.item].min(wish.low).min(shopper.budget);
-                choices.push((shopper, wish));
+                prices[wish.item] = prices[wish.item].min(wish.low).min(consumer.budget);
+                choices.push((consumer, wish));
             }
         }
     }
     // On a coarse grid the choices may be at odds by a few ticks, so this is not run to the end.
-    for _ in shop.items() {
-        for (shopper, own) in &choices {
+    for _ in problem.items() {
+        for (consumer, own) in &choices {
             let lead = |other: &Wish| prices[other.item] + own.low - other.low;
-            let most: Money = sure_wishes(shop, *shopper).map(lead).fold(prices[own.item], Money::min);
-            prices[own.item] = shop.clamp(own.item, most);
+            let most: Money = sure_wishes(problem, *consumer).map(lead).fold(prices[own.item], Money::min);
+            prices[own.item] = problem.clamp(own.item, most);
         }
     }
     prices

@@ -2,7 +2,7 @@
 //! sure to buy pays the least margin among the items that he may choose, and any other may pay nothing.
 
 pub(super) mod anneal;
-pub(super) mod guarantee;
+pub(super) mod closed_form;
 #[cfg(feature = "highs")]
 pub(super) mod milp;
 mod raise;

@@ -7,32 +7,34 @@ use std::collections::VecDeque;
 
 use robust_pricing_model::{Item, Money, PerItem};
 
-use super::guarantee::{bar, worst_choice};
+use super::closed_form::{threshold, worst_choice};
 use crate::mechanism::choice::{Liking, Prices};
-use crate::mechanism::posted::shop::Shop;
+use crate::mechanism::posted::problem::Problem;
 
 /// Prices that are nowhere lower, and whose guarantee is not lower either, but for ties that the rise turns round.
-pub(super) fn raised(shop: &Shop, prices: &Prices) -> Prices {
-    let (mut highest, margins) = (shop.highest.clone(), shop.margins(prices));
+pub(super) fn raised(problem: &Problem, prices: &Prices) -> Prices {
+    let (mut highest, margins) = (problem.highest.clone(), problem.margins(prices));
     // For each item, the items whose price may exceed its own by at most so much.
     let mut leads: PerItem<Vec<(Item, Money)>> = PerItem::filled(prices.count(), Vec::new());
-    for (_, shopper) in shop.shoppers() {
-        let Some((bar, worst)) = bar(shopper, prices).zip(worst_choice(shopper, prices, &margins)) else {
+    for (_, consumer) in problem.consumers() {
+        let Some((threshold, worst)) =
+            threshold(consumer, prices).zip(worst_choice(consumer, prices, &margins))
+        else {
             continue;
         };
-        let (sure, low) = (bar.item(), bar.utility + bar.price);
+        let (sure, low) = (threshold.item(), threshold.utility + threshold.price);
         // His best sure item must stay sure, and must still rule out what would pay less than he does now.
-        highest[sure] = highest[sure].min(low).min(shopper.budget);
-        for wish in shopper
+        highest[sure] = highest[sure].min(low).min(consumer.budget);
+        for wish in consumer
             .wishes
             .iter()
-            .filter(|wish| margins[wish.item] < margins[worst] && prices[wish.item] <= shopper.budget)
+            .filter(|wish| margins[wish.item] < margins[worst] && prices[wish.item] <= consumer.budget)
         {
             let other = Liking::of(wish.item, wish.high, prices[wish.item]);
             leads[wish.item].push((sure, other.price_to_beat(sure, low) - other.price));
         }
     }
-    let mut queue: VecDeque<Item> = shop.items().collect();
+    let mut queue: VecDeque<Item> = problem.items().collect();
     let mut is_queued = PerItem::filled(prices.count(), true);
     while let Some(item) = queue.pop_front() {
         is_queued[item] = false;

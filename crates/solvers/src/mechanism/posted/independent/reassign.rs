@@ -1,4 +1,4 @@
-//! Simulated annealing over who buys what, after Dobson and Kalish.
+//! Simulated annealing over who buys what, after Dobson and Kalish (1988).
 //!
 //! A cheaper item wins one buyer, but draws others from dearer items. So a step lowers those too, along
 //! the chain, and then raises all prices as far as the new choices allow. No change of one price does that.
@@ -8,11 +8,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Buyer, Item, Money, Score};
 
-use super::guarantee::{bar, guarantee};
+use super::closed_form::{guarantee, threshold};
 use super::raise::raised;
 use crate::mechanism::choice::Prices;
 use crate::mechanism::posted::boxes::Candidate;
-use crate::mechanism::posted::shop::Shop;
+use crate::mechanism::posted::problem::Problem;
 use crate::stop::Stop;
 
 /// The first and the last temperature, as shares of what a buyer pays.
@@ -25,21 +25,21 @@ const LONGEST_CHAIN: usize = 30;
 
 /// Cools from `start` over `steps`, and returns the best prices that it meets.
 pub(in crate::mechanism::posted) fn reassign(
-    shop: &Shop,
+    problem: &Problem,
     start: &Candidate,
     steps: usize,
     seed: u64,
     stop: &Stop,
 ) -> Candidate {
-    let (items, mut rng) = (shop.wanted_items(), ChaCha8Rng::seed_from_u64(seed));
+    let (items, mut rng) = (problem.wanted_items(), ChaCha8Rng::seed_from_u64(seed));
     let (mut current, mut best) = (start.clone(), start.clone());
-    let payment = (start.value as f64 / shop.buyers() as f64).max(1.0);
+    let payment = (start.value as f64 / problem.buyers() as f64).max(1.0);
     for step in (0..steps).take_while(|_| !stop.is_due()) {
         let Some(&item) = items.choose(&mut rng) else { break };
-        let Some(&(buyer, _)) = shop.admirers[item].choose(&mut rng) else { continue };
-        let Some(prices) = moved(shop, &current.prices, buyer, item, &mut rng) else { continue };
-        let prices = raised(shop, &prices);
-        let value = guarantee(shop, &prices);
+        let Some(&(buyer, _)) = problem.admirers[item].choose(&mut rng) else { continue };
+        let Some(prices) = moved(problem, &current.prices, buyer, item, &mut rng) else { continue };
+        let prices = raised(problem, &prices);
+        let value = guarantee(problem, &prices);
         let temperature = payment * HOTTEST * (COLDEST / HOTTEST).powf(step as f64 / steps as f64);
         if value >= current.value + (temperature * rng.random_range(f64::EPSILON..1.0).ln()) as Score {
             current = Candidate { prices, value };
@@ -52,24 +52,30 @@ pub(in crate::mechanism::posted) fn reassign(
 }
 
 /// Prices at which `buyer` surely takes `item`, or leaves it if he takes it now. None if that is below its cost.
-fn moved(shop: &Shop, before: &Prices, buyer: Buyer, item: Item, rng: &mut ChaCha8Rng) -> Option<Prices> {
-    let (shopper, mut prices) = (shop.shopper(buyer), before.clone());
-    let low = shopper.wishes.iter().find(|wish| wish.item == item)?.low;
-    let others = shopper.wishes.iter().filter(|wish| wish.item != item);
-    let rival = others.filter_map(|wish| shopper.possible_liking(wish, before[wish.item])).max();
-    let to_win = rival.map_or(low, |rival| rival.price_to_beat(item, low)).min(shopper.budget);
+fn moved(
+    problem: &Problem,
+    before: &Prices,
+    buyer: Buyer,
+    item: Item,
+    rng: &mut ChaCha8Rng,
+) -> Option<Prices> {
+    let (consumer, mut prices) = (problem.consumer(buyer), before.clone());
+    let low = consumer.wishes.iter().find(|wish| wish.item == item)?.low;
+    let others = consumer.wishes.iter().filter(|wish| wish.item != item);
+    let rival = others.filter_map(|wish| consumer.possible_liking(wish, before[wish.item])).max();
+    let to_win = rival.map_or(low, |rival| rival.price_to_beat(item, low)).min(consumer.budget);
     if before[item] <= to_win {
-        prices[item] = shop.clamp(item, to_win + Money::TICK);
+        prices[item] = problem.clamp(item, to_win + Money::TICK);
         return Some(prices);
     }
-    prices[item] = Some(to_win).filter(|&price| price >= shop.lowest[item])?;
+    prices[item] = Some(to_win).filter(|&price| price >= problem.lowest[item])?;
     let mut chain = vec![item];
     for position in 0..LONGEST_CHAIN {
         let Some(&cheaper) = chain.get(position) else { break };
-        for &(other, _) in shop.admirers[cheaper].iter().filter(|admirer| admirer.0 != buyer) {
-            if let Some((own, price)) = price_to_keep(shop, other, before, (cheaper, prices[cheaper]))
+        for &(other, _) in problem.admirers[cheaper].iter().filter(|admirer| admirer.0 != buyer) {
+            if let Some((own, price)) = price_to_keep(problem, other, before, (cheaper, prices[cheaper]))
                 && own != item
-                && (shop.lowest[own]..prices[own]).contains(&price)
+                && (problem.lowest[own]..prices[own]).contains(&price)
                 && rng.random_bool(FOLLOWS)
             {
                 prices[own] = price;
@@ -82,16 +88,16 @@ fn moved(shop: &Shop, before: &Prices, buyer: Buyer, item: Item, rng: &mut ChaCh
 
 /// The item that `buyer` took at the prices `before`, and the most for which he stays with it now that another is `cheaper`.
 fn price_to_keep(
-    shop: &Shop,
+    problem: &Problem,
     buyer: Buyer,
     before: &Prices,
     (cheaper, price): (Item, Money),
 ) -> Option<(Item, Money)> {
-    let shopper = shop.shopper(buyer);
-    let own = bar(shopper, before).filter(|own| own.item() != cheaper)?;
+    let consumer = problem.consumer(buyer);
+    let own = threshold(consumer, before).filter(|own| own.item() != cheaper)?;
     let temptation =
-        shopper.possible_liking(shopper.wishes.iter().find(|wish| wish.item == cheaper)?, price)?;
+        consumer.possible_liking(consumer.wishes.iter().find(|wish| wish.item == cheaper)?, price)?;
     // A buyer who moves to a greater margin is welcome.
-    let is_loss = price - shop.costs[cheaper] < own.price - shop.costs[own.item()];
+    let is_loss = price - problem.costs[cheaper] < own.price - problem.costs[own.item()];
     is_loss.then(|| (own.item(), temptation.price_to_beat(own.item(), own.utility + own.price)))
 }

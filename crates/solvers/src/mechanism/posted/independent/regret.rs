@@ -2,59 +2,59 @@
 
 use robust_pricing_model::{Money, Score};
 
-use super::guarantee::{TopTwo, most_at_lows};
+use super::closed_form::{TopTwo, most_at_lows};
 use crate::mechanism::choice::{Liking, Prices};
-use crate::mechanism::posted::boxes::{Merit, PriceBox};
-use crate::mechanism::posted::shop::{Shop, Shopper, Wish};
+use crate::mechanism::posted::boxes::{Criterion, PriceBox};
+use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
 
 /// Minus the max regret.
-pub(in crate::mechanism::posted) struct LessRegret<'a>(pub &'a Shop<'a>);
+pub(in crate::mechanism::posted) struct MinusRegret<'a>(pub &'a Problem<'a>);
 
 /// The regret on one copy that every list in the box has in some scenario. For a single list it is the max regret.
-fn least_regret(shop: &Shop, shopper: Shopper, PriceBox { lower, upper }: &PriceBox) -> Money {
+fn least_regret(problem: &Problem, consumer: Consumer, PriceBox { lower, upper }: &PriceBox) -> Money {
     // The benchmark's best margin, where each value is as high as it can be while he makes the given `choice`.
     let benchmark = |choice: Option<Liking>| {
         let margin = |wish: &Wish| {
             let price = lower[wish.item];
             let most = match choice {
-                _ if price > shopper.budget => wish.high,
+                _ if price > consumer.budget => wish.high,
                 Some(choice) if choice.item() == wish.item => wish.high,
                 Some(choice) => choice.value_to_lose(wish.item, price),
                 None => price - Money::TICK,
             };
-            most.min(wish.high).min(shopper.budget) - shop.costs[wish.item]
+            most.min(wish.high).min(consumer.budget) - problem.costs[wish.item]
         };
-        shopper.wishes.iter().map(margin).fold(Money::ZERO, Money::max)
+        consumer.wishes.iter().map(margin).fold(Money::ZERO, Money::max)
     };
-    let at_lows = shopper
+    let at_lows = consumer
         .wishes
         .iter()
-        .map(|wish| wish.low.min(shopper.budget) - shop.costs[wish.item])
+        .map(|wish| wish.low.min(consumer.budget) - problem.costs[wish.item])
         .fold(Money::ZERO, Money::max);
-    let mut regret = at_lows - most_at_lows(shop, shopper, (lower, upper), TopTwo::sure(shopper, upper));
+    let mut regret = at_lows - most_at_lows(problem, consumer, (lower, upper), TopTwo::sure(consumer, upper));
 
-    let highest_bar = TopTwo::sure(shopper, lower);
-    if highest_bar.best().is_none() {
+    let highest_threshold = TopTwo::sure(consumer, lower);
+    if highest_threshold.best().is_none() {
         regret = regret.max(benchmark(None));
     }
-    for wish in shopper.wishes {
-        let choice = shopper.possible_liking(wish, upper[wish.item]);
-        if choice > highest_bar.beside(wish.item) {
-            regret = regret.max(benchmark(choice) - (upper[wish.item] - shop.costs[wish.item]));
+    for wish in consumer.wishes {
+        let choice = consumer.possible_liking(wish, upper[wish.item]);
+        if choice > highest_threshold.beside(wish.item) {
+            regret = regret.max(benchmark(choice) - (upper[wish.item] - problem.costs[wish.item]));
         }
     }
     regret
 }
 
-impl Merit for LessRegret<'_> {
-    type Notes = ();
+impl Criterion for MinusRegret<'_> {
+    type Inherited = ();
 
-    fn first_notes(&self) {}
+    fn for_whole_box(&self) {}
 
     fn bound(&self, prices: &PriceBox, (): &(), _: Score) -> (Score, ()) {
         let regret =
-            |shopper: Shopper| least_regret(self.0, shopper, prices).wide() * Score::from(shopper.demand);
-        (-self.0.shoppers().map(|(_, shopper)| regret(shopper)).sum::<Score>(), ())
+            |consumer: Consumer| least_regret(self.0, consumer, prices).wide() * Score::from(consumer.demand);
+        (-self.0.consumers().map(|(_, consumer)| regret(consumer)).sum::<Score>(), ())
     }
 
     fn value(&self, prices: &Prices, enough: Score) -> Score {

@@ -7,7 +7,7 @@
 use robust_pricing_model::{Item, Money, Score};
 
 use crate::mechanism::choice::{Liking, Prices, WITHHELD};
-use crate::mechanism::posted::shop::{Shop, Shopper};
+use crate::mechanism::posted::problem::{Consumer, Problem};
 
 /// From `price` down, the guarantee is `constant` more, and has the item's margin `copies` more times.
 struct Change {
@@ -29,27 +29,27 @@ pub(super) struct Sweep {
 }
 
 impl Sweep {
-    pub fn run(&mut self, shop: &Shop, prices: &Prices, item: Item) {
+    pub fn run(&mut self, problem: &Problem, prices: &Prices, item: Item) {
         self.changes.clear();
-        for &(buyer, _) in &shop.admirers[item] {
-            self.add_buyer(shop, shop.shopper(buyer), prices, item);
+        for &(buyer, _) in &problem.admirers[item] {
+            self.add_buyer(problem, problem.consumer(buyer), prices, item);
         }
         self.changes.push(Change { price: prices[item], constant: 0, copies: 0 });
         self.changes.sort_unstable_by_key(|change| -change.price);
 
         self.gains.clear();
-        self.gains.push((shop.highest[item], 0));
+        self.gains.push((problem.highest[item], 0));
         let (mut constant, mut copies) = (0, 0);
         for same in self
             .changes
             .chunk_by(|a, b| a.price == b.price)
-            .take_while(|same| same[0].price >= shop.lowest[item])
+            .take_while(|same| same[0].price >= problem.lowest[item])
         {
             for change in same {
                 (constant, copies) = (constant + change.constant, copies + change.copies);
             }
             let price = same[0].price;
-            let gain = constant + (price - shop.costs[item]).wide() * Score::from(copies);
+            let gain = constant + (price - problem.costs[item]).wide() * Score::from(copies);
             self.gains.push((price, gain));
             if price == prices[item] {
                 self.present_gain = gain;
@@ -57,33 +57,34 @@ impl Sweep {
         }
     }
 
-    fn add_buyer(&mut self, shop: &Shop, shopper: Shopper, prices: &Prices, item: Item) {
-        let Some(own) = shopper.wishes.iter().find(|wish| wish.item == item) else { return };
-        let others = || shopper.wishes.iter().filter(|wish| wish.item != item);
-        let bar = others().filter_map(|wish| shopper.sure_liking(wish, prices[wish.item])).max();
-        let to_clear =
-            |value: Money| bar.map_or(value, |bar| bar.price_to_beat(item, value)).min(shopper.budget);
+    fn add_buyer(&mut self, problem: &Problem, consumer: Consumer, prices: &Prices, item: Item) {
+        let Some(own) = consumer.wishes.iter().find(|wish| wish.item == item) else { return };
+        let others = || consumer.wishes.iter().filter(|wish| wish.item != item);
+        let threshold = others().filter_map(|wish| consumer.sure_liking(wish, prices[wish.item])).max();
+        let to_clear = |value: Money| {
+            threshold.map_or(value, |threshold| threshold.price_to_beat(item, value)).min(consumer.budget)
+        };
         let (possible_from, sure_from) = (to_clear(own.high), to_clear(own.low));
 
         self.rivals.clear();
         for wish in others() {
-            let liking: Option<Liking> = shopper.possible_liking(wish, prices[wish.item]);
-            if let Some(liking) = liking.filter(|&liking| Some(liking) >= bar) {
+            let liking: Option<Liking> = consumer.possible_liking(wish, prices[wish.item]);
+            if let Some(liking) = liking.filter(|&liking| Some(liking) >= threshold) {
                 self.rivals.push((
                     liking.price_to_beat(item, own.low).min(sure_from),
-                    liking.price - shop.costs[wish.item],
+                    liking.price - problem.costs[wish.item],
                 ));
             }
         }
         // By rising margin: the cap is that of the first rival that has not been ruled out.
         self.rivals.sort_unstable_by_key(|&(_, margin)| margin);
         let without =
-            self.rivals.first().filter(|_| bar.is_some()).map_or(Money::ZERO, |&(_, margin)| margin);
+            self.rivals.first().filter(|_| threshold.is_some()).map_or(Money::ZERO, |&(_, margin)| margin);
 
         let mut payer = Payer {
             changes: &mut self.changes,
-            cost: shop.costs[item],
-            demand: shopper.demand as i64,
+            cost: problem.costs[item],
+            demand: consumer.demand as i64,
             pays: Some(without),
         };
         payer.between(possible_from, sure_from, without);

@@ -1,14 +1,14 @@
 //! The outcome of least worth: branch and bound over which items sell out.
 //!
 //! Once that is settled, the cheapest outcome is a flow from buyers to items. Until then, the flow
-//! without the bars of the undecided items is a lower bound.
+//! without the thresholds of the undecided items is a lower bound.
 
 use robust_pricing_model::{Id, Item, Money, PerItem, Score};
 
 use super::kinds::{Kind, kinds};
 use crate::mechanism::choice::Pick;
 use crate::mechanism::posted::boxes::PriceBox;
-use crate::mechanism::posted::shop::Shop;
+use crate::mechanism::posted::problem::Problem;
 use crate::numerics::flow::Flow;
 use crate::stop::Stop;
 
@@ -61,7 +61,7 @@ struct Node {
 }
 
 pub(in crate::mechanism::posted) struct Adversary<'a> {
-    shop: &'a Shop<'a>,
+    problem: &'a Problem<'a>,
     kinds: Vec<Kind>,
     /// Whether a budget was loosened, so that a flow gives a bound but no outcome.
     is_loosened: bool,
@@ -77,11 +77,11 @@ pub(in crate::mechanism::posted) struct Adversary<'a> {
 }
 
 impl<'a> Adversary<'a> {
-    pub fn new(shop: &'a Shop, prices: &PriceBox) -> Self {
-        let (kinds, is_loosened) = kinds(shop, prices);
-        let (flow, worth, order) = (Flow::default(), Vec::new().into(), shop.wanted_items());
+    pub fn new(problem: &'a Problem, prices: &PriceBox) -> Self {
+        let (kinds, is_loosened) = kinds(problem, prices);
+        let (flow, worth, order) = (Flow::default(), Vec::new().into(), problem.wanted_items());
         Self {
-            shop,
+            problem,
             kinds,
             is_loosened,
             flow,
@@ -95,7 +95,7 @@ impl<'a> Adversary<'a> {
 
     /// The work of all searches so far.
     pub fn work(&self) -> usize {
-        self.flow.work + self.shop.size()
+        self.flow.work + self.problem.size()
     }
 
     /// The least sum of `worth`, which is not negative, over the copies sold in an outcome.
@@ -104,7 +104,7 @@ impl<'a> Adversary<'a> {
         self.order.sort_by_key(|&item| worth[item]);
         let most_work = self.flow.work.saturating_add(effort.work);
         let fates = self
-            .shop
+            .problem
             .is_scarce
             .values()
             .iter()
@@ -170,34 +170,37 @@ impl<'a> Adversary<'a> {
     /// Places the buyers who must buy, first in the items that sell out and then in the least worth.
     /// Other buyers then take what is left of the former.
     fn cheapest_flow(&mut self, fates: &PerItem<Fate>) -> Option<Score> {
-        let (shop, flow) = (self.shop, &mut self.flow);
+        let (problem, flow) = (self.problem, &mut self.flow);
         flow.reset(fates.count());
         self.sources.clear();
-        let bars_of = |kind: &Kind| kind.taste.highest_bars(|item| fates[item] == Fate::OnShelf);
+        let thresholds_of = |kind: &Kind| kind.taste.highest_thresholds(|item| fates[item] == Fate::OnShelf);
         for (position, kind) in self.kinds.iter().enumerate() {
-            if let bars @ [Some(bar), _] = bars_of(kind) {
-                flow.add_source(bar.copies * kind.count(), kind.taste.allowed(bars).map(Item::index));
+            if let thresholds @ [Some(threshold), _] = thresholds_of(kind) {
+                flow.add_source(
+                    threshold.copies * kind.count(),
+                    kind.taste.allowed(thresholds).map(Item::index),
+                );
                 self.sources.push(position);
             }
         }
         let sold_out = || self.order.iter().copied().filter(|&item| fates[item] == Fate::SoldOut);
         for item in sold_out().chain(self.order.iter().copied().filter(|&item| fates[item] != Fate::SoldOut))
         {
-            let kept_back = u64::from(fates[item] == Fate::OnShelf && shop.is_scarce[item]);
-            flow.fill(item.index(), shop.capacities[item] - kept_back);
+            let kept_back = u64::from(fates[item] == Fate::OnShelf && problem.is_scarce[item]);
+            flow.fill(item.index(), problem.capacities[item] - kept_back);
         }
         if flow.left() > 0 {
             return None;
         }
-        if sold_out().any(|item| flow.received(item.index()) < shop.capacities[item]) {
+        if sold_out().any(|item| flow.received(item.index()) < problem.capacities[item]) {
             for (position, kind) in self.kinds.iter().enumerate() {
-                let bars = bars_of(kind);
-                let spare = kind.taste.demand - bars[0].map_or(0, |bar| bar.copies);
+                let thresholds = thresholds_of(kind);
+                let spare = kind.taste.demand - thresholds[0].map_or(0, |threshold| threshold.copies);
                 if spare > 0 {
                     flow.add_source(
                         spare * kind.count(),
                         kind.taste
-                            .allowed(bars)
+                            .allowed(thresholds)
                             .filter(|&item| fates[item] == Fate::SoldOut)
                             .map(Item::index),
                     );
@@ -206,8 +209,8 @@ impl<'a> Adversary<'a> {
             }
             flow.reopen();
             for item in sold_out() {
-                flow.fill(item.index(), shop.capacities[item]);
-                if flow.received(item.index()) < shop.capacities[item] {
+                flow.fill(item.index(), problem.capacities[item]);
+                if flow.received(item.index()) < problem.capacities[item] {
                     return None;
                 }
             }
@@ -232,18 +235,19 @@ impl<'a> Adversary<'a> {
 
     fn coveted(&mut self, fates: &PerItem<Fate>) -> Vec<Item> {
         let is_left = |item: Item| {
-            fates[item] == Fate::Undecided && self.flow.received(item.index()) < self.shop.capacities[item]
+            fates[item] == Fate::Undecided && self.flow.received(item.index()) < self.problem.capacities[item]
         };
         let mut is_coveted = PerItem::filled(fates.count(), false);
         let mut work = 0;
         for (kind, held) in self.kinds.iter().zip(self.holdings()) {
             let copies: u64 = held.iter().map(|held| held.1).sum();
-            work += kind.taste.bars.len();
-            for bar in kind.taste.bars.iter().filter(|bar| is_left(bar.item)) {
+            work += kind.taste.thresholds.len();
+            for threshold in kind.taste.thresholds.iter().filter(|threshold| is_left(threshold.item)) {
                 let clears = |&(item, _): &(Item, u64)| {
-                    item == bar.item || kind.taste.options[..bar.cleared_by].contains(&item)
+                    item == threshold.item || kind.taste.options[..threshold.cleared_by].contains(&item)
                 };
-                is_coveted[bar.item] |= copies < bar.copies * kind.count() || !held.iter().all(clears);
+                is_coveted[threshold.item] |=
+                    copies < threshold.copies * kind.count() || !held.iter().all(clears);
             }
         }
         self.flow.work += work;

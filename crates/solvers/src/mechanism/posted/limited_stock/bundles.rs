@@ -4,23 +4,23 @@ use robust_pricing_model::{Item, Money, Score};
 
 use crate::mechanism::choice::{Liking, Prices};
 use crate::mechanism::posted::boxes::PriceBox;
-use crate::mechanism::posted::shop::Shopper;
+use crate::mechanism::posted::problem::Consumer;
 
 /// How many copies a buyer holds of each of his wishes.
 pub(super) type Bundle = Vec<u64>;
 
 /// How many bundles a buyer has, or more than any limit.
-pub(super) fn count(shopper: Shopper) -> f64 {
-    let (wishes, demand) = (shopper.wishes.len() as u64, shopper.demand);
+pub(super) fn count(consumer: Consumer) -> f64 {
+    let (wishes, demand) = (consumer.wishes.len() as u64, consumer.demand);
     (1..=wishes.min(demand)).map(|step| (wishes.max(demand) + step) as f64 / step as f64).product()
 }
 
 /// Every bundle within his demand and the `capacity` of each item.
-pub(super) fn all(shopper: Shopper, capacity: impl Fn(Item) -> u64) -> Vec<Bundle> {
-    let mut bundles = vec![vec![0; shopper.wishes.len()]];
-    for (position, wish) in shopper.wishes.iter().enumerate() {
+pub(super) fn all(consumer: Consumer, capacity: impl Fn(Item) -> u64) -> Vec<Bundle> {
+    let mut bundles = vec![vec![0; consumer.wishes.len()]];
+    for (position, wish) in consumer.wishes.iter().enumerate() {
         for earlier in 0..bundles.len() {
-            let room = shopper.demand - bundles[earlier].iter().sum::<u64>();
+            let room = consumer.demand - bundles[earlier].iter().sum::<u64>();
             for copies in 1..=room.min(capacity(wish.item)) {
                 let mut bundle = bundles[earlier].clone();
                 bundle[position] = copies;
@@ -33,14 +33,14 @@ pub(super) fn all(shopper: Shopper, capacity: impl Fn(Item) -> u64) -> Vec<Bundl
 
 /// A buyer with a bundle, before a shelf. Over a box, he pays the upper prices and is tempted by the lower.
 pub(super) struct Holder<'a> {
-    pub shopper: Shopper<'a>,
+    pub consumer: Consumer<'a>,
     pub bundle: &'a Bundle,
     pub prices: &'a PriceBox,
 }
 
 impl Holder<'_> {
     fn spent(&self, prices: &Prices) -> Score {
-        self.shopper
+        self.consumer
             .wishes
             .iter()
             .zip(self.bundle)
@@ -51,8 +51,8 @@ impl Holder<'_> {
     /// Whether he can afford the bundle, and may find each item in it worth its price.
     pub fn is_possible(&self) -> bool {
         let is_worth_it = |position: usize| {
-            let wish = &self.shopper.wishes[position];
-            self.shopper.possible_liking(wish, self.prices.upper[wish.item]).is_some()
+            let wish = &self.consumer.wishes[position];
+            self.consumer.possible_liking(wish, self.prices.upper[wish.item]).is_some()
         };
         self.held().all(is_worth_it) && self.can_afford(self.spent(&self.prices.upper))
     }
@@ -62,15 +62,15 @@ impl Holder<'_> {
     }
 
     fn can_afford(&self, total: Score) -> bool {
-        self.shopper.budget > Money::MAX || total <= self.shopper.budget.wide()
+        self.consumer.budget > Money::MAX || total <= self.consumer.budget.wide()
     }
 
     /// The most that his wish at `position`, on the shelf, can be worth to him without his adding it or swapping to it.
     fn most_worth(&self, position: usize, value_of: impl Fn(usize) -> Money) -> Money {
-        let (wishes, PriceBox { lower, upper }) = (self.shopper.wishes, self.prices);
+        let (wishes, PriceBox { lower, upper }) = (self.consumer.wishes, self.prices);
         let (item, spent) = (wishes[position].item, self.spent(lower));
         let mut most = wishes[position].high;
-        if self.bundle.iter().sum::<u64>() < self.shopper.demand
+        if self.bundle.iter().sum::<u64>() < self.consumer.demand
             && self.can_afford(spent + lower[item].wide())
         {
             most = most.min(lower[item] - Money::TICK);
@@ -87,7 +87,7 @@ impl Holder<'_> {
     /// The highest values at which he is content, if there are any. An item that he holds may also be on
     /// the shelf, so lowering one value can lower others; a cycle that does so for ever has no solution.
     pub fn highest_values(&self, is_on_shelf: impl Fn(Item) -> bool) -> Option<Vec<Money>> {
-        let wishes = self.shopper.wishes;
+        let wishes = self.consumer.wishes;
         let mut values: Vec<Money> = wishes.iter().map(|wish| wish.high).collect();
         for _ in 0..self.held().count() + 2 {
             let mut has_changed = false;

@@ -9,7 +9,7 @@ use super::adversary::Least;
 use super::bundles::{self, Bundle, Holder};
 use crate::mechanism::choice::Pick;
 use crate::mechanism::posted::boxes::PriceBox;
-use crate::mechanism::posted::shop::{Shop, Shopper};
+use crate::mechanism::posted::problem::{Consumer, Problem};
 
 /// The most steps of one enumeration, by a generous count.
 const MOST_STEPS: f64 = 3e7;
@@ -25,7 +25,7 @@ struct Move {
 }
 
 pub(in crate::mechanism::posted) struct Enumeration<'a> {
-    shop: &'a Shop<'a>,
+    problem: &'a Problem<'a>,
     scarce: Vec<Item>,
     /// Each buyer's bundles.
     bundles: Vec<Vec<Bundle>>,
@@ -35,19 +35,22 @@ pub(in crate::mechanism::posted) struct Enumeration<'a> {
 
 impl<'a> Enumeration<'a> {
     /// None if the market is too large, for the guarantee or `with_benchmark` for the regret.
-    pub fn new(shop: &'a Shop, with_benchmark: bool) -> Option<Self> {
-        let scarce: Vec<Item> = shop.items().filter(|&item| shop.is_scarce[item]).collect();
-        let states: f64 = scarce.iter().map(|&item| shop.capacities[item] as f64 + 1.0).product();
-        let options = |shopper: Shopper| match with_benchmark {
-            true => (bundles::count(shopper) * states).powi(2),
-            false => bundles::count(shopper) * (states + shopper.wishes.len() as f64),
+    pub fn new(problem: &'a Problem, with_benchmark: bool) -> Option<Self> {
+        let scarce: Vec<Item> = problem.items().filter(|&item| problem.is_scarce[item]).collect();
+        let states: f64 = scarce.iter().map(|&item| problem.capacities[item] as f64 + 1.0).product();
+        let options = |consumer: Consumer| match with_benchmark {
+            true => (bundles::count(consumer) * states).powi(2),
+            false => bundles::count(consumer) * (states + consumer.wishes.len() as f64),
         };
         let steps = 2f64.powi(scarce.len() as i32)
-            * shop.shoppers().map(|(_, shopper)| options(shopper)).sum::<f64>();
+            * problem.consumers().map(|(_, consumer)| options(consumer)).sum::<f64>();
         let bundles = || {
-            shop.shoppers().map(|(_, shopper)| bundles::all(shopper, |item| shop.capacities[item])).collect()
+            problem
+                .consumers()
+                .map(|(_, consumer)| bundles::all(consumer, |item| problem.capacities[item]))
+                .collect()
         };
-        (steps <= MOST_STEPS).then(|| Self { shop, scarce, bundles: bundles(), steps: steps as usize })
+        (steps <= MOST_STEPS).then(|| Self { problem, scarce, bundles: bundles(), steps: steps as usize })
     }
 
     /// The least sum of `worth` over the copies sold in an outcome.
@@ -55,8 +58,8 @@ impl<'a> Enumeration<'a> {
         let greatest = self.greatest(prices, 1, |holder, is_on_shelf, options| {
             if holder.highest_values(is_on_shelf).is_some() {
                 options.push((
-                    self.uses(holder.shopper, holder.bundle, 0),
-                    -total(holder, |position| worth[holder.shopper.wishes[position].item]),
+                    self.uses(holder.consumer, holder.bundle, 0),
+                    -total(holder, |position| worth[holder.consumer.wishes[position].item]),
                 ));
             }
         });
@@ -66,17 +69,17 @@ impl<'a> Enumeration<'a> {
 
     /// A regret that every list in the box has in some scenario and order. For a single list it is the max regret.
     pub fn regret(&self, prices: &PriceBox) -> Score {
-        let costs = self.shop.costs;
+        let costs = self.problem.costs;
         let greatest = self.greatest(prices, 2, |holder, is_on_shelf, options| {
             let Some(values) = holder.highest_values(is_on_shelf) else { return };
-            let (shopper, wishes) = (holder.shopper, holder.shopper.wishes);
+            let (consumer, wishes) = (holder.consumer, holder.consumer.wishes);
             let profit =
                 total(holder, |position| prices.upper[wishes[position].item] - costs[wishes[position].item]);
             let margin =
-                |position: usize| values[position].min(shopper.budget) - costs[wishes[position].item];
-            for bundle in &bundles::all(shopper, |item| self.shop.capacities[item]) {
+                |position: usize| values[position].min(consumer.budget) - costs[wishes[position].item];
+            for bundle in &bundles::all(consumer, |item| self.problem.capacities[item]) {
                 let uses =
-                    [self.uses(shopper, holder.bundle, 0), self.uses(shopper, bundle, self.scarce.len())]
+                    [self.uses(consumer, holder.bundle, 0), self.uses(consumer, bundle, self.scarce.len())]
                         .concat();
                 options.push((uses, total(&Holder { bundle, ..*holder }, margin) - profit));
             }
@@ -84,8 +87,8 @@ impl<'a> Enumeration<'a> {
         greatest.map_or(0, |(regret, _)| regret)
     }
 
-    fn uses(&self, shopper: Shopper, bundle: &Bundle, first_digit: usize) -> Uses {
-        let held = shopper.wishes.iter().zip(bundle).filter(|(_, copies)| **copies > 0);
+    fn uses(&self, consumer: Consumer, bundle: &Bundle, first_digit: usize) -> Uses {
+        let held = consumer.wishes.iter().zip(bundle).filter(|(_, copies)| **copies > 0);
         held.filter_map(|(wish, &copies)| {
             Some((first_digit + self.scarce.binary_search(&wish.item).ok()?, copies))
         })
@@ -100,8 +103,12 @@ impl<'a> Enumeration<'a> {
         sides: usize,
         list: impl Fn(&Holder, &dyn Fn(Item) -> bool, &mut Vec<(Uses, Score)>),
     ) -> Option<(Score, Vec<Pick>)> {
-        let radices: Vec<u64> =
-            self.scarce.iter().map(|&item| self.shop.capacities[item] + 1).collect::<Vec<_>>().repeat(sides);
+        let radices: Vec<u64> = self
+            .scarce
+            .iter()
+            .map(|&item| self.problem.capacities[item] + 1)
+            .collect::<Vec<_>>()
+            .repeat(sides);
         let mut best: Option<(Score, Vec<Pick>)> = None;
         for sold_out in 0..1usize << self.scarce.len() {
             let is_sold_out = |digit: usize| sold_out >> digit & 1 == 1;
@@ -109,16 +116,16 @@ impl<'a> Enumeration<'a> {
                 .scarce
                 .iter()
                 .enumerate()
-                .any(|(digit, &item)| is_sold_out(digit) && !self.shop.is_offered(&prices.upper, item))
+                .any(|(digit, &item)| is_sold_out(digit) && !self.problem.is_offered(&prices.upper, item))
             {
                 continue;
             }
             let is_on_shelf = |item: Item| !self.scarce.binary_search(&item).is_ok_and(is_sold_out);
             let mut table = Table::new(&radices);
-            for ((_, shopper), bundles) in self.shop.shoppers().zip(&self.bundles) {
+            for ((_, consumer), bundles) in self.problem.consumers().zip(&self.bundles) {
                 let (mut options, mut listed) = (Vec::new(), Vec::new());
                 for (position, bundle) in bundles.iter().enumerate() {
-                    let holder = Holder { shopper, bundle, prices };
+                    let holder = Holder { consumer, bundle, prices };
                     if holder.is_possible() {
                         list(&holder, &is_on_shelf, &mut listed);
                         options.extend(listed.drain(..).map(|(uses, adds)| Move {
@@ -142,9 +149,10 @@ impl<'a> Enumeration<'a> {
 
     fn picks(&self, chosen: &[usize]) -> Vec<Pick> {
         let mut picks = Vec::new();
-        for (((buyer, shopper), bundles), &chosen) in self.shop.shoppers().zip(&self.bundles).zip(chosen) {
+        for (((buyer, consumer), bundles), &chosen) in self.problem.consumers().zip(&self.bundles).zip(chosen)
+        {
             for (wish, &copies) in
-                shopper.wishes.iter().zip(&bundles[chosen]).filter(|(_, copies)| **copies > 0)
+                consumer.wishes.iter().zip(&bundles[chosen]).filter(|(_, copies)| **copies > 0)
             {
                 picks.push(Pick { buyer, item: wish.item, copies });
             }

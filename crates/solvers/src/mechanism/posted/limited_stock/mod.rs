@@ -7,7 +7,7 @@
 
 pub(super) mod adversary;
 pub(super) mod bundles;
+pub(super) mod criteria;
 pub(super) mod enumerate;
 mod kinds;
-pub(super) mod merit;
 pub(super) mod sell_out;

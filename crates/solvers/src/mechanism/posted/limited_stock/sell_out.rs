@@ -14,7 +14,7 @@ use robust_pricing_model::{Id, Item, Money, Score};
 
 use crate::mechanism::choice::Prices;
 use crate::mechanism::posted::boxes::Candidate;
-use crate::mechanism::posted::shop::Shop;
+use crate::mechanism::posted::problem::Problem;
 use crate::numerics::flow::Flow;
 use crate::stop::Stop;
 
@@ -26,7 +26,7 @@ const PATIENCE: usize = 4;
 const MOST_APART: usize = 256;
 
 pub(in crate::mechanism::posted) struct SellOut<'a> {
-    shop: &'a Shop<'a>,
+    problem: &'a Problem<'a>,
     stop: &'a Stop,
     flow: Flow,
     options: Vec<usize>,
@@ -34,30 +34,30 @@ pub(in crate::mechanism::posted) struct SellOut<'a> {
 }
 
 impl<'a> SellOut<'a> {
-    pub fn new(shop: &'a Shop, most_work: usize, stop: &'a Stop) -> Self {
-        Self { shop, stop, flow: Flow::default(), options: Vec::new(), most_work }
+    pub fn new(problem: &'a Problem, most_work: usize, stop: &'a Stop) -> Self {
+        Self { problem, stop, flow: Flow::default(), options: Vec::new(), most_work }
     }
 
     /// The best prices that it finds. Even seeds start from all items, and odd ones from none.
     pub fn search(&mut self, seed: u64) -> Candidate {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let items: Vec<Item> = self.shop.items().filter(|&item| self.shop.is_scarce[item]).collect();
-        let mut best = Candidate { prices: self.shop.highest.clone(), value: 0 };
+        let items: Vec<Item> = self.problem.items().filter(|&item| self.problem.is_scarce[item]).collect();
+        let mut best = Candidate { prices: self.problem.highest.clone(), value: 0 };
         let (mut offered, mut vain) = (if seed.is_multiple_of(2) { items.clone() } else { Vec::new() }, 0);
         while vain < PATIENCE * items.len() && !self.is_spent() {
             let before = best.value;
-            if let Some(start) = self.lowered(self.offering(self.shop.highest.clone(), &offered), 0) {
+            if let Some(start) = self.lowered(self.offering(self.problem.highest.clone(), &offered), 0) {
                 let mut withheld: Vec<Item> = items
                     .iter()
                     .copied()
-                    .filter(|&item| !self.shop.is_offered(&start.prices, item))
+                    .filter(|&item| !self.problem.is_offered(&start.prices, item))
                     .collect();
                 withheld.shuffle(&mut rng);
                 best.keep_better(self.restore(start, &withheld));
             }
             vain = if best.value > before { 0 } else { vain + 1 };
             offered =
-                items.iter().copied().filter(|&item| self.shop.is_offered(&best.prices, item)).collect();
+                items.iter().copied().filter(|&item| self.problem.is_offered(&best.prices, item)).collect();
             offered.shuffle(&mut rng);
             offered.truncate(offered.len().saturating_sub(rng.random_range(1..=MOST_WITHHELD)));
         }
@@ -82,7 +82,7 @@ impl<'a> SellOut<'a> {
     /// `prices`, with `items` at the most that anyone is sure to pay.
     fn offering(&self, mut prices: Prices, items: &[Item]) -> Prices {
         for &item in items {
-            prices[item] = self.shop.clamp(item, self.shop.admirers[item][0].1);
+            prices[item] = self.problem.clamp(item, self.problem.admirers[item][0].1);
         }
         prices
     }
@@ -90,18 +90,18 @@ impl<'a> SellOut<'a> {
     /// The greatest prices up to `prices` at which all sell out; none unless their profit is above `least`.
     /// An item that would not sell out at any price is withheld.
     fn lowered(&mut self, mut prices: Prices, least: Score) -> Option<Candidate> {
-        let shop = self.shop;
-        let worth = |prices: &Prices, item: Item| match shop.is_offered(prices, item) {
-            true => (prices[item] - shop.costs[item]).wide() * Score::from(shop.capacities[item]),
+        let problem = self.problem;
+        let worth = |prices: &Prices, item: Item| match problem.is_offered(prices, item) {
+            true => (prices[item] - problem.costs[item]).wide() * Score::from(problem.capacities[item]),
             false => 0,
         };
-        let mut value: Score = shop.items().map(|item| worth(&prices, item)).sum();
+        let mut value: Score = problem.items().map(|item| worth(&prices, item)).sum();
         loop {
             let before = value;
-            for item in shop.items() {
-                if shop.is_offered(&prices, item) {
+            for item in problem.items() {
+                if problem.is_offered(&prices, item) {
                     value -= worth(&prices, item);
-                    prices[item] = self.highest_to_sell_out(&prices, item).unwrap_or(shop.highest[item]);
+                    prices[item] = self.highest_to_sell_out(&prices, item).unwrap_or(problem.highest[item]);
                     value += worth(&prices, item);
                     if value <= least && least > 0 || self.is_spent() {
                         return None;
@@ -116,7 +116,7 @@ impl<'a> SellOut<'a> {
 
     /// Doubles a step down from the present price until the item sells out, and then halves it.
     fn highest_to_sell_out(&mut self, prices: &Prices, item: Item) -> Option<Money> {
-        let lowest = self.shop.lowest[item];
+        let lowest = self.problem.lowest[item];
         let (mut too_high, mut price, mut step) = (prices[item] + Money::TICK, prices[item], Money::TICK);
         while !self.sells_out(prices, item, price) {
             if price == lowest {
@@ -132,34 +132,35 @@ impl<'a> SellOut<'a> {
     }
 
     fn sells_out(&mut self, prices: &Prices, item: Item, price: Money) -> bool {
-        let (shop, flow, options) = (self.shop, &mut self.flow, &mut self.options);
-        let sure = &shop.admirers[item][..shop.admirers[item].partition_point(|admirer| admirer.1 >= price)];
+        let (problem, flow, options) = (self.problem, &mut self.flow, &mut self.options);
+        let sure =
+            &problem.admirers[item][..problem.admirers[item].partition_point(|admirer| admirer.1 >= price)];
         let mut alike: BTreeMap<Vec<usize>, u64> = BTreeMap::new();
         flow.reset(prices.count());
         for &(buyer, _) in sure {
-            let shopper = shop.shopper(buyer);
-            let own = shopper.wishes.binary_search_by_key(&item, |wish| wish.item).ok();
-            let bar = own.and_then(|own| shopper.sure_liking(&shopper.wishes[own], price));
+            let consumer = problem.consumer(buyer);
+            let own = consumer.wishes.binary_search_by_key(&item, |wish| wish.item).ok();
+            let threshold = own.and_then(|own| consumer.sure_liking(&consumer.wishes[own], price));
             options.clear();
-            for wish in shopper.wishes {
-                if wish.item == item || shopper.possible_liking(wish, prices[wish.item]) > bar {
+            for wish in consumer.wishes {
+                if wish.item == item || consumer.possible_liking(wish, prices[wish.item]) > threshold {
                     options.push(wish.item.index());
                 }
             }
-            flow.work += shopper.wishes.len();
+            flow.work += consumer.wishes.len();
             if sure.len() <= MOST_APART {
-                flow.add_source(shopper.demand, options.iter().copied());
+                flow.add_source(consumer.demand, options.iter().copied());
             } else if let Some(demand) = alike.get_mut(options) {
-                *demand += shopper.demand;
+                *demand += consumer.demand;
             } else {
-                alike.insert(options.clone(), shopper.demand);
+                alike.insert(options.clone(), consumer.demand);
             }
         }
         for (options, demand) in alike {
             flow.add_source(demand, options.into_iter());
         }
-        for other in shop.items() {
-            flow.fill(other.index(), shop.capacities[other] - u64::from(other == item));
+        for other in problem.items() {
+            flow.fill(other.index(), problem.capacities[other] - u64::from(other == item));
         }
         flow.left() > 0
     }

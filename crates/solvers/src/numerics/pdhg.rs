@@ -1,10 +1,10 @@
-//! A first-order method for `maximise c x` under `A x <= b` and `x >= 0`: primal-dual hybrid gradient steps,
-//! reflected and anchored as in Halpern's iteration (Lu and Yang, 2024).
+//! The primal-dual hybrid gradient method, PDHG (Chambolle and Pock, 2011), for `maximise c x` under `A x <= b` and
+//! `x >= 0`. It is the reflected Halpern variant (Lu and Yang, 2024), and each call of `improve` is a restart.
 //!
 //! It soon gets near the optimum of a large program, from any start, but never quite there. Like the simplex
 //! method it proves nothing: its duals are a suggestion, which the search checks in integers.
 
-use super::ladders::Ladders;
+use super::prefix_matrix::PrefixMatrix;
 
 /// The steps are this share of the longest that are stable. At 1.05 they diverge on a plain matching.
 const STEP_SHARE: f32 = 0.99;
@@ -17,12 +17,12 @@ const TINY: f32 = 1e-12;
 
 /// A linear program, its present solution, and the storage to improve it. Costs should be of the order of 1.
 #[derive(Default)]
-pub(crate) struct Halpern {
-    pub matrix: Ladders,
+pub(crate) struct Pdhg {
+    pub matrix: PrefixMatrix,
     costs: Vec<f32>,
     limits: Vec<f32>,
-    /// The least dual of each row: zero, or minus the fine for leaving it slack.
-    floors: Vec<f32>,
+    /// The least dual of each row: zero, or minus the penalty for leaving it slack.
+    least_duals: Vec<f32>,
     columns: Side,
     rows: Side,
 }
@@ -65,14 +65,14 @@ impl Side {
     }
 }
 
-impl Halpern {
+impl Pdhg {
     /// Starts a new program.
     pub fn clear(&mut self) {
         self.matrix.clear();
         for list in [
             &mut self.costs,
             &mut self.limits,
-            &mut self.floors,
+            &mut self.least_duals,
             &mut self.columns.values,
             &mut self.rows.values,
         ] {
@@ -86,10 +86,10 @@ impl Halpern {
         self.columns.values.push(value as f32);
     }
 
-    /// Adds a row whose slack costs `fine` for each unit, and starts it at `dual`.
-    pub fn add_row(&mut self, limit: f64, fine: f64, dual: f64) {
+    /// Adds a row whose slack costs `penalty` for each unit, and starts it at `dual`.
+    pub fn add_row(&mut self, limit: f64, penalty: f64, dual: f64) {
         self.limits.push(limit as f32);
-        self.floors.push(-fine as f32);
+        self.least_duals.push(-penalty as f32);
         self.rows.values.push(dual as f32);
     }
 
@@ -108,19 +108,19 @@ impl Halpern {
         self.rows.start();
         let first_share = self.limits.len() - shares;
         self.choose_steps(first_share, weight);
-        let Self { matrix, costs, limits, floors, columns, rows } = self;
+        let Self { matrix, costs, limits, least_duals, columns, rows } = self;
         for turn in 0..count {
             let pull = 1.0 / (turn + 2) as f32;
             // A column rises by its reduced cost.
             matrix.times_transposed(&rows.point, &mut columns.product, |entry| entry);
-            climb(&mut columns.values, &columns.point, &columns.steps, costs, &columns.product);
+            ascend(&mut columns.values, &columns.point, &columns.steps, costs, &columns.product);
             raise_to(&mut columns.values, std::iter::repeat(0.0));
             columns.reflect(pull);
             // A dual rises by as much as the mirrored columns break its row.
             matrix.times(&columns.product, &mut rows.product, |entry| entry);
-            climb(&mut rows.values, &rows.point, &rows.steps, &rows.product, limits);
+            ascend(&mut rows.values, &rows.point, &rows.steps, &rows.product, limits);
             shift_to_sum_of_one(&mut rows.values[first_share..]);
-            raise_to(&mut rows.values, floors.iter().copied());
+            raise_to(&mut rows.values, least_duals.iter().copied());
             rows.reflect(pull);
         }
     }
@@ -130,7 +130,7 @@ impl Halpern {
         (self.rows.distance() / self.columns.distance()).sqrt()
     }
 
-    /// Each variable's step is inverse to the sum of its entries, which keeps the method stable (Pock and Chambolle, 2011).
+    /// Diagonal preconditioning: each variable's step is inverse to the sum of its entries, which keeps the method stable (Pock and Chambolle, 2011).
     fn choose_steps(&mut self, first_share: usize, weight: f32) {
         let Self { matrix, columns, rows, .. } = self;
         for side in [&mut *columns, &mut *rows] {
@@ -154,7 +154,7 @@ impl Halpern {
 
 /// Steps from `point` by `gains` less `losses`.
 #[inline(never)]
-fn climb(values: &mut [f32], point: &[f32], steps: &[f32], gains: &[f32], losses: &[f32]) {
+fn ascend(values: &mut [f32], point: &[f32], steps: &[f32], gains: &[f32], losses: &[f32]) {
     let slopes = gains.iter().zip(losses).map(|(gain, loss)| gain - loss);
     for (((value, point), step), slope) in values.iter_mut().zip(point).zip(steps).zip(slopes) {
         *value = point + step * slope;
@@ -162,8 +162,8 @@ fn climb(values: &mut [f32], point: &[f32], steps: &[f32], gains: &[f32], losses
 }
 
 #[inline(never)]
-fn raise_to(values: &mut [f32], floors: impl Iterator<Item = f32>) {
-    for (value, floor) in values.iter_mut().zip(floors) {
+fn raise_to(values: &mut [f32], least_duals: impl Iterator<Item = f32>) {
+    for (value, floor) in values.iter_mut().zip(least_duals) {
         *value = if *value > floor { *value } else { floor };
     }
 }
@@ -194,7 +194,7 @@ mod tests {
     /// Matchings make the bound on the steps tight, so steps that are any longer fail here.
     #[test]
     fn the_steps_reach_a_feasible_point_with_no_duality_gap() {
-        let mut program = Halpern::default();
+        let mut program = Pdhg::default();
         for seed in 0..40 {
             let mut rng = ChaCha8Rng::seed_from_u64(seed);
             let (side, shares) = (rng.random_range(2..9usize), rng.random_range(1..4usize));
@@ -208,9 +208,9 @@ mod tests {
                     (side + pair % side, 1.0),
                     (rng.random_range(2 * side..rows), -bonus),
                 ];
-                let heights = entries.map(|entry| program.matrix.add_ladder([entry].into_iter()).up(1));
+                let prefixes = entries.map(|entry| program.matrix.add_list([entry].into_iter()).prefix(1));
                 let cost = rng.random_range(0.0..1.0);
-                program.matrix.add_column(heights);
+                program.matrix.add_column(prefixes);
                 program.add_cost(cost, rng.random_range(0.0..1.0));
                 columns.push((cost, entries.map(|(row, entry)| (row, f64::from(entry)))));
             }

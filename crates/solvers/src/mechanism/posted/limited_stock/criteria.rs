@@ -1,4 +1,4 @@
-//! The guarantee and the regret as merits of price lists, where buyers are not independent.
+//! The guarantee and the regret as criteria for price lists, where buyers are not independent.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -7,8 +7,8 @@ use robust_pricing_model::{Buyer, Money, PerItem, Score};
 use super::adversary::{Adversary, Effort, Least};
 use super::enumerate::Enumeration;
 use crate::mechanism::choice::Prices;
-use crate::mechanism::posted::boxes::{Merit, PriceBox};
-use crate::mechanism::posted::shop::Shop;
+use crate::mechanism::posted::boxes::{Criterion, PriceBox};
+use crate::mechanism::posted::problem::Problem;
 use crate::numerics::transport::Transport;
 use crate::stop::Stop;
 
@@ -16,17 +16,17 @@ use crate::stop::Stop;
 const WORK_PER_LIST: usize = 10_000_000;
 
 /// Finds worst outcomes: by flows, or by enumeration where budgets are tight and the market is small.
-pub(in crate::mechanism::posted) struct Judge<'a> {
-    shop: &'a Shop<'a>,
+pub(in crate::mechanism::posted) struct StockGuarantee<'a> {
+    problem: &'a Problem<'a>,
     enumeration: Option<Enumeration<'a>>,
     stop: &'a Stop,
     work: AtomicUsize,
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(shop: &'a Shop, stop: &'a Stop) -> Self {
-        let enumeration = if shop.has_tight_budgets { Enumeration::new(shop, false) } else { None };
-        Self { shop, enumeration, stop, work: 0.into() }
+impl<'a> StockGuarantee<'a> {
+    pub fn new(problem: &'a Problem, stop: &'a Stop) -> Self {
+        let enumeration = if problem.has_tight_budgets { Enumeration::new(problem, false) } else { None };
+        Self { problem, enumeration, stop, work: 0.into() }
     }
 
     pub fn work(&self) -> usize {
@@ -39,7 +39,7 @@ impl<'a> Judge<'a> {
             self.work.fetch_add(enumeration.steps, Ordering::Relaxed);
             return enumeration.least(prices, worth);
         }
-        let mut adversary = Adversary::new(self.shop, prices);
+        let mut adversary = Adversary::new(self.problem, prices);
         let least = adversary.least(worth, effort, self.stop);
         self.work.fetch_add(adversary.work(), Ordering::Relaxed);
         least
@@ -48,38 +48,38 @@ impl<'a> Judge<'a> {
 
 /// In the scenario of the lows no buyer pays more than his low or the upper price, so the profit is at most a best matching.
 pub(in crate::mechanism::posted) fn matching_at_lows(
-    shop: &Shop,
+    problem: &Problem,
     prices: &PriceBox,
     stop: &Stop,
 ) -> Transport {
     let weights_of = |buyer: Buyer| {
-        let shopper = shop.shopper(buyer);
-        let sure = shopper
+        let consumer = problem.consumer(buyer);
+        let sure = consumer
             .wishes
             .iter()
-            .filter(move |wish| shopper.sure_liking(wish, prices.lower[wish.item]).is_some());
+            .filter(move |wish| consumer.sure_liking(wish, prices.lower[wish.item]).is_some());
         let margins = sure.map(move |wish| {
-            (wish.item, wish.low.min(shopper.budget).min(prices.upper[wish.item]) - shop.costs[wish.item])
+            (wish.item, wish.low.min(consumer.budget).min(prices.upper[wish.item]) - problem.costs[wish.item])
         });
         margins.filter(|(_, margin)| margin.is_positive())
     };
-    Transport::solve(weights_of, shop.market.demands(), &shop.capacities, stop)
+    Transport::solve(weights_of, problem.market.demands(), &problem.capacities, stop)
 }
 
-impl Merit for Judge<'_> {
-    type Notes = ();
+impl Criterion for StockGuarantee<'_> {
+    type Inherited = ();
 
-    fn first_notes(&self) {}
+    fn for_whole_box(&self) {}
 
     /// Any allocation that is an outcome for every list in the box bounds all their guarantees.
     fn bound(&self, prices: &PriceBox, (): &(), enough: Score) -> (Score, ()) {
         let effort = Effort { low_enough: enough, ..Effort::exact(WORK_PER_LIST) };
-        let bound = self.least(prices, &self.shop.margins(&prices.upper), effort).attained();
+        let bound = self.least(prices, &self.problem.margins(&prices.upper), effort).attained();
         (
             if bound <= enough {
                 bound
             } else {
-                bound.min(matching_at_lows(self.shop, prices, self.stop).bound)
+                bound.min(matching_at_lows(self.problem, prices, self.stop).bound)
             },
             (),
         )
@@ -87,15 +87,15 @@ impl Merit for Judge<'_> {
 
     fn value(&self, prices: &Prices, enough: Score) -> Score {
         let effort = Effort { low_enough: enough, ..Effort::exact(WORK_PER_LIST) };
-        self.least(&PriceBox::point(prices), &self.shop.margins(prices), effort).bound
+        self.least(&PriceBox::point(prices), &self.problem.margins(prices), effort).bound
     }
 }
 
 /// Minus the max regret.
-impl Merit for Enumeration<'_> {
-    type Notes = ();
+impl Criterion for Enumeration<'_> {
+    type Inherited = ();
 
-    fn first_notes(&self) {}
+    fn for_whole_box(&self) {}
 
     fn bound(&self, prices: &PriceBox, (): &(), _: Score) -> (Score, ()) {
         (-self.regret(prices), ())

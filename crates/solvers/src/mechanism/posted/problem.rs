@@ -12,15 +12,16 @@ pub(super) struct Wish {
     pub high: Money,
 }
 
+/// All that decides one buyer's choice.
 #[derive(Clone, Copy)]
-pub(super) struct Shopper<'a> {
+pub(super) struct Consumer<'a> {
     pub wishes: &'a [Wish],
     pub demand: u64,
     /// Above every price where there is none.
     pub budget: Money,
 }
 
-impl Shopper<'_> {
+impl Consumer<'_> {
     /// His least liking for an item that he surely would take at `price`, if it were the only one.
     #[inline]
     pub fn sure_liking(self, wish: &Wish, price: Money) -> Option<Liking> {
@@ -42,7 +43,7 @@ impl Shopper<'_> {
     }
 }
 
-pub(super) struct Shop<'a> {
+pub(super) struct Problem<'a> {
     pub market: &'a Market,
     wishes: Vec<Wish>,
     /// Where each buyer's wishes start, and then where the last end.
@@ -60,12 +61,12 @@ pub(super) struct Shop<'a> {
     pub has_tight_budgets: bool,
 }
 
-impl<'a> Shop<'a> {
+impl<'a> Problem<'a> {
     /// For choosing prices. An item without a margin only draws buyers from the others, so it is not
     /// offered, unless it can change how a tight budget is spent.
     pub fn for_design(market: &'a Market) -> Self {
-        let shop = Self::new(market, |_| false);
-        if shop.has_tight_budgets { Self::new(market, |_| true) } else { shop }
+        let problem = Self::new(market, |_| false);
+        if problem.has_tight_budgets { Self::new(market, |_| true) } else { problem }
     }
 
     /// For judging `prices`, of which none is below its cost.
@@ -101,7 +102,7 @@ impl<'a> Shop<'a> {
         }
         let is_scarce = wanted.iter().map(|(item, &wanted)| wanted > capacities[item]).collect();
         let costs = &terms.costs;
-        let mut shop = Self {
+        let mut problem = Self {
             market,
             wishes,
             starts,
@@ -113,24 +114,24 @@ impl<'a> Shop<'a> {
             highest,
             has_tight_budgets: false,
         };
-        let has_tight_budgets = shop.shoppers().any(|(_, shopper)| {
-            shopper.is_tight(shopper.wishes.iter().map(|wish| wish.high.min(shopper.budget)))
+        let has_tight_budgets = problem.consumers().any(|(_, consumer)| {
+            consumer.is_tight(consumer.wishes.iter().map(|wish| wish.high.min(consumer.budget)))
         });
-        shop.has_tight_budgets = has_tight_budgets;
-        shop
+        problem.has_tight_budgets = has_tight_budgets;
+        problem
     }
 
     #[inline]
-    pub fn shopper(&self, buyer: Buyer) -> Shopper<'_> {
-        Shopper {
+    pub fn consumer(&self, buyer: Buyer) -> Consumer<'_> {
+        Consumer {
             wishes: &self.wishes[self.starts[buyer.index()]..self.starts[buyer.index() + 1]],
             demand: self.market.demands()[buyer] as u64,
             budget: self.market.terms().budgets[buyer].unwrap_or(WITHHELD),
         }
     }
 
-    pub fn shoppers(&self) -> impl Iterator<Item = (Buyer, Shopper<'_>)> {
-        Buyer::all(self.buyers()).map(|buyer| (buyer, self.shopper(buyer)))
+    pub fn consumers(&self) -> impl Iterator<Item = (Buyer, Consumer<'_>)> {
+        Buyer::all(self.buyers()).map(|buyer| (buyer, self.consumer(buyer)))
     }
 
     pub fn buyers(&self) -> usize {
