@@ -10,4 +10,5 @@ pub(crate) mod prefix_matrix;
 #[cfg(feature = "highs")]
 pub(crate) mod program;
 pub(crate) mod simplex;
+pub(crate) mod top_two;
 pub(crate) mod transport;

@@ -10,6 +10,7 @@ use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, Score};
 
 use super::pricing::{Limits, repair};
 use super::problem::{Holdings, Problem, Sales, copies};
+use crate::numerics::top_two::TopTwo;
 use crate::numerics::transport::Transport;
 use crate::stop::Stop;
 
@@ -27,36 +28,10 @@ struct Node {
     split: (Item, Money),
 }
 
-/// The two greatest amounts of one buyer, so that the greatest beside any one item is known. Neither is below zero.
-#[derive(Clone, Copy, Default)]
-struct Best {
-    item: Option<Item>,
-    first: Money,
-    second: Money,
-}
-
-impl Best {
-    fn of(amounts: impl Iterator<Item = (Item, Money)>) -> Self {
-        let mut best = Self::default();
-        for (item, amount) in amounts {
-            if amount > best.first {
-                best = Self { item: Some(item), first: amount, second: best.first };
-            } else {
-                best.second = best.second.max(amount);
-            }
-        }
-        best
-    }
-
-    fn beside(self, item: Item) -> Money {
-        if self.item == Some(item) { self.second } else { self.first }
-    }
-}
-
 /// What each buyer surely envies in a box: the items at their upper prices.
 struct Envies<'a> {
     problem: &'a Problem<'a>,
-    gains: PerBuyer<Best>,
+    gains: PerBuyer<TopTwo<Item, Money>>,
 }
 
 impl<'a> Envies<'a> {
@@ -64,14 +39,17 @@ impl<'a> Envies<'a> {
         let gains = |buyer: Buyer| {
             let affordable =
                 problem.wanted_by(buyer).filter(|&item| problem.can_pay(buyer, upper[item].wide()));
-            Best::of(affordable.map(|item| (item, problem.temptation((buyer, item)) - upper[item])))
+            TopTwo::of(
+                Money::ZERO,
+                affordable.map(|item| (item, problem.temptation((buyer, item)) - upper[item])),
+            )
         };
         Self { problem, gains: problem.buyers().map(gains).collect() }
     }
 
     /// A buyer who envies anything must buy.
     fn must_buy(&self, buyer: Buyer) -> bool {
-        self.gains[buyer].first.is_positive()
+        self.gains[buyer].first().is_positive()
     }
 
     /// The most that the buyer pays for the item within `limits`; none if he cannot have it.
@@ -189,9 +167,9 @@ fn propagate(problem: &Problem, limits: &mut Limits) -> Option<bool> {
     let utilities = |buyer: Buyer| {
         let possible =
             problem.wanted_by(buyer).filter(|&item| envies.most_paid((buyer, item), limits).is_some());
-        Best::of(possible.map(|item| (item, problem.low((buyer, item)) - limits.lower[item])))
+        TopTwo::of(Money::ZERO, possible.map(|item| (item, problem.low((buyer, item)) - limits.lower[item])))
     };
-    let utilities: PerBuyer<Best> = problem.buyers().map(utilities).collect();
+    let utilities: PerBuyer<TopTwo<Item, Money>> = problem.buyers().map(utilities).collect();
     let (mut has_changed, mut bids) = (false, Vec::new());
     for item in problem.items() {
         if limits.lower[item] == WITHHELD {

@@ -10,7 +10,7 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
-use super::least_price::Keenest;
+use super::least_price::LeastPrice;
 use crate::stop::Stop;
 
 /// The most bids for each buyer, and the most amounts read in all. Every bid is valid, so ending early only loses strength.
@@ -22,7 +22,7 @@ pub(crate) struct Auction<'a> {
     kernel: &'a Kernel,
     pub utilities: PerBuyer<Money>,
     /// Who holds up each item's price, and how far.
-    prices: PerItem<Keenest>,
+    prices: PerItem<LeastPrice>,
 }
 
 impl<'a> Auction<'a> {
@@ -32,7 +32,7 @@ impl<'a> Auction<'a> {
         let mut auction = Self {
             kernel,
             utilities: PerBuyer::filled(buyers, kernel.own.greatest()),
-            prices: PerItem::filled(items, Keenest::NOBODY),
+            prices: PerItem::filled(items, LeastPrice::at(-Money::MAX)),
         };
         if buyers > 1 {
             auction.descend(stop);
@@ -42,7 +42,7 @@ impl<'a> Auction<'a> {
 
     /// The most utility that `pair` can leave its buyer. Least utilities make no price negative.
     pub fn of(&self, pair @ (buyer, item): (Buyer, Item)) -> Money {
-        (self.kernel.own[pair] - self.prices[item].without(buyer).max(Money::ZERO)).min(self.utilities[buyer])
+        (self.kernel.own[pair] - self.prices[item].beside(buyer).max(Money::ZERO)).min(self.utilities[buyer])
     }
 
     fn descend(&mut self, stop: &Stop) {
@@ -57,7 +57,7 @@ impl<'a> Auction<'a> {
         let mut is_relative = !kernel.has_budgets();
         for (item, _) in wishers.iter().filter(|(_, count)| **count < kernel.buyers()) {
             is_relative = false;
-            self.prices[item] = Keenest::AT_ZERO;
+            self.prices[item] = LeastPrice::at(Money::ZERO);
         }
         let start = self.utilities[Buyer::at(0)];
         let mut bids = PerBuyer::filled(
@@ -75,7 +75,7 @@ impl<'a> Auction<'a> {
                 let (before, demand) = (bids[buyer], kernel.demands[buyer]);
                 let holds = |(utility, item): (Money, Item)| {
                     utility == Money::ZERO
-                        || kernel.own[(buyer, item)] - self.prices[item].without(buyer) >= utility
+                        || kernel.own[(buyer, item)] - self.prices[item].beside(buyer) >= utility
                 };
                 if sweep > 0
                     && holds(before.best)
@@ -86,7 +86,7 @@ impl<'a> Auction<'a> {
                 }
                 work += values.len();
                 let offers =
-                    values.iter().map(|wish| (wish.own - self.prices[wish.item].without(buyer), wish.item));
+                    values.iter().map(|wish| (wish.own - self.prices[wish.item].beside(buyer), wish.item));
                 let bid = Bid::among(offers, demand, before.best.0, &mut surpluses);
                 has_changed |= (bid.best.0, bid.second.0) != (before.best.0, before.second.0);
                 self.place(buyer, &bid, values, bid.best.0 < before.best.0);

@@ -11,6 +11,7 @@ use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
 use crate::mechanism::choice::{Liking, Prices};
 use crate::mechanism::posted::boxes::{Criterion, PriceBox};
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
+use crate::numerics::top_two::TopTwo;
 
 /// What a buyer likes best of the items that he is sure to accept. He takes nothing that he must like less.
 #[inline]
@@ -49,32 +50,15 @@ pub(in crate::mechanism::posted) fn guarantee(problem: &Problem, prices: &Prices
     problem.consumers().filter_map(|(_, consumer)| paid(consumer)).sum()
 }
 
-/// The two greatest likings of a buyer, so that the best beside any one item is known.
-#[derive(Clone, Copy, Default)]
-pub(super) struct TopTwo([Option<Liking>; 2]);
+/// A buyer's threshold, and what it would be without any one item.
+pub(super) type Thresholds = TopTwo<Item, Option<Liking>>;
 
-impl TopTwo {
-    /// Among the items that he is sure to accept at `prices`.
-    #[inline]
-    pub fn sure(consumer: Consumer, prices: &Prices) -> Self {
-        let mut top = [None; 2];
-        for wish in consumer.wishes {
-            let liking = consumer.sure_liking(wish, prices[wish.item]);
-            if liking > top[1] {
-                top = if liking > top[0] { [liking, top[0]] } else { [top[0], liking] };
-            }
-        }
-        Self(top)
-    }
-
-    pub fn best(self) -> Option<Liking> {
-        self.0[0]
-    }
-
-    #[inline]
-    pub fn beside(self, item: Item) -> Option<Liking> {
-        self.0[usize::from(self.0[0].is_some_and(|best| best.item() == item))]
-    }
+#[inline]
+pub(super) fn thresholds(consumer: Consumer, prices: &Prices) -> Thresholds {
+    TopTwo::of(
+        None,
+        consumer.wishes.iter().map(|wish| (wish.item, consumer.sure_liking(wish, prices[wish.item]))),
+    )
 }
 
 /// What can be said of one buyer's payment throughout a box.
@@ -93,11 +77,11 @@ pub(super) fn payment(
     consumer: Consumer,
     PriceBox { lower, upper }: &PriceBox,
 ) -> Payment {
-    let highest_threshold = TopTwo::sure(consumer, lower);
-    if highest_threshold.best().is_none() {
+    let highest_threshold = thresholds(consumer, lower);
+    if highest_threshold.first().is_none() {
         return Payment::Nothing;
     }
-    let lowest_threshold = TopTwo::sure(consumer, upper);
+    let lowest_threshold = thresholds(consumer, upper);
     // He pays no more than for any item that he may choose throughout the box.
     let mut always: Option<(Money, Item)> = None;
     for wish in consumer.wishes {
@@ -116,7 +100,7 @@ pub(super) fn payment(
         consumer.wishes.iter().any(may_undercut)
     };
     match always {
-        Some((least, item)) if lowest_threshold.best().is_some() && !is_undercut(least, item) => {
+        Some((least, item)) if lowest_threshold.first().is_some() && !is_undercut(least, item) => {
             Payment::Settled(item)
         }
         _ => {
@@ -132,7 +116,7 @@ pub(super) fn most_at_lows(
     problem: &Problem,
     consumer: Consumer,
     (lower, upper): (&Prices, &Prices),
-    lowest_threshold: TopTwo,
+    lowest_threshold: Thresholds,
 ) -> Money {
     let mut most = Money::ZERO;
     for wish in consumer.wishes {

@@ -2,7 +2,7 @@
 
 use robust_pricing_model::{Money, Score};
 
-use super::closed_form::{TopTwo, most_at_lows};
+use super::closed_form::{most_at_lows, thresholds};
 use crate::mechanism::choice::{Liking, Prices};
 use crate::mechanism::posted::boxes::{Criterion, PriceBox};
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
@@ -31,10 +31,10 @@ fn least_regret(problem: &Problem, consumer: Consumer, PriceBox { lower, upper }
         .iter()
         .map(|wish| wish.low.min(consumer.budget) - problem.costs[wish.item])
         .fold(Money::ZERO, Money::max);
-    let mut regret = at_lows - most_at_lows(problem, consumer, (lower, upper), TopTwo::sure(consumer, upper));
+    let mut regret = at_lows - most_at_lows(problem, consumer, (lower, upper), thresholds(consumer, upper));
 
-    let highest_threshold = TopTwo::sure(consumer, lower);
-    if highest_threshold.best().is_none() {
+    let highest_threshold = thresholds(consumer, lower);
+    if highest_threshold.first().is_none() {
         regret = regret.max(benchmark(None));
     }
     for wish in consumer.wishes {
