@@ -1,4 +1,4 @@
-//! The solvers, on floors that only look down.
+//! The solvers. Each part imports only those below it in this list.
 //!
 //! - `compare`: all ways of selling, side by side. `verify`: the check of any answer.
 //! - `envy_free`: the paper's model. Its methods pick an engine, and the engines maximise one kernel.
@@ -14,6 +14,7 @@ mod error;
 mod mechanism;
 mod named;
 mod numerics;
+mod price_box;
 mod settings;
 mod solution;
 mod status;

@@ -4,8 +4,9 @@
 
 use robust_pricing_model::{Buyer, Id, Item, PerItem, Score};
 
-use super::pricing::{Limits, Pricing};
+use super::pricing::Pricing;
 use super::problem::{Bundle, Problem, Sales, copies};
+use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
 /// With more buyers, or more bundles for one of them, the search would never end, and is not begun.
@@ -49,7 +50,7 @@ pub(super) fn search(problem: &Problem, best: &mut Sales, ceiling: Score, work: 
         nodes: 0,
         most_nodes,
     };
-    tree.visit(Limits::widest(problem));
+    tree.visit(problem.whole_box());
     tree.open.max(tree.best.value).min(ceiling)
 }
 
@@ -73,7 +74,7 @@ fn bundles_of(problem: &Problem, buyer: Buyer) -> Option<Vec<Bundle>> {
 }
 
 impl Tree<'_> {
-    fn visit(&mut self, mut limits: Limits) {
+    fn visit(&mut self, mut limits: PriceBox) {
         let pricing = Pricing::new(self.problem, &self.chosen);
         if pricing.descend(&mut limits).is_err() {
             return;
@@ -102,7 +103,7 @@ impl Tree<'_> {
         }
     }
 
-    fn try_bundle(&mut self, buyer: usize, position: usize, limits: &Limits) {
+    fn try_bundle(&mut self, buyer: usize, position: usize, limits: &PriceBox) {
         let bundle = &self.bundles[buyer][position];
         if bundle.iter().any(|&(item, copies)| copies > self.left[item]) {
             return;
@@ -118,7 +119,7 @@ impl Tree<'_> {
     }
 
     /// The lesser of what the later buyers could each bring alone, and of what the copies that are left could.
-    fn most_from_the_rest(&self, limits: &Limits) -> Score {
+    fn most_from_the_rest(&self, limits: &PriceBox) -> Score {
         let problem = self.problem;
         let (mut by_buyers, mut by_items) = (0, PerItem::filled(self.left.count(), 0));
         for buyer in Buyer::all(self.bundles.len()).skip(self.chosen.len()) {

@@ -8,10 +8,11 @@ use std::collections::BTreeMap;
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, Score};
 
-use super::pricing::{Limits, repair};
+use super::pricing::repair;
 use super::problem::{Holdings, Problem, Sales, copies};
 use crate::numerics::top_two::TopTwo;
 use crate::numerics::transport::Transport;
+use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
 /// An upper price at which the item may be withheld, and a lower one at which it is.
@@ -22,7 +23,7 @@ const MOST_SWEEPS: usize = 30;
 const MOST_WAITING: usize = 1 << 20;
 
 struct Node {
-    limits: Limits,
+    limits: PriceBox,
     bound: Score,
     /// One child has this item at up to this price, and the other above it.
     split: (Item, Money),
@@ -35,7 +36,7 @@ struct Envies<'a> {
 }
 
 impl<'a> Envies<'a> {
-    fn new(problem: &'a Problem, Limits { upper, .. }: &Limits) -> Self {
+    fn new(problem: &'a Problem, PriceBox { upper, .. }: &PriceBox) -> Self {
         let gains = |buyer: Buyer| {
             let affordable =
                 problem.wanted_by(buyer).filter(|&item| problem.can_pay(buyer, upper[item].wide()));
@@ -54,7 +55,7 @@ impl<'a> Envies<'a> {
 
     /// The most that the buyer pays for the item within `limits`; none if he cannot have it.
     #[inline]
-    fn most_paid(&self, pair @ (buyer, item): (Buyer, Item), limits: &Limits) -> Option<Money> {
+    fn most_paid(&self, pair @ (buyer, item): (Buyer, Item), limits: &PriceBox) -> Option<Money> {
         let problem = self.problem;
         let part =
             problem.budget(buyer).map_or(WITHHELD, |budget| Money(budget.0 / problem.demand(buyer) as i64));
@@ -72,7 +73,7 @@ pub(super) fn search(
     stop: &Stop,
 ) -> Score {
     // A dive follows the better child to its end; the next starts from the highest bound.
-    let mut dive = Vec::from_iter(bound_box(problem, Limits::widest(problem), best, stop));
+    let mut dive = Vec::from_iter(bound_box(problem, problem.whole_box(), best, stop));
     let mut waiting: BTreeMap<(Score, usize), Node> = BTreeMap::new();
     let bound = |dive: &[Node], waiting: &BTreeMap<_, Node>, best: &Sales| {
         dive.iter().chain(waiting.values().next_back()).map(|node| node.bound).fold(best.value, Score::max)
@@ -84,9 +85,9 @@ pub(super) fn search(
             continue;
         }
         let (item, price) = node.split;
-        let (mut cheaper, mut dearer) = (node.limits.clone(), node.limits);
-        (cheaper.upper[item], dearer.lower[item]) = (price, price + Money::TICK);
-        let mut children: Vec<Node> = [dearer, cheaper]
+        let mut children: Vec<Node> = node
+            .limits
+            .split(item, price)
             .into_iter()
             .filter_map(|limits| bound_box(problem, limits, best, stop))
             .collect();
@@ -104,7 +105,7 @@ pub(super) fn search(
 }
 
 /// The node for `limits`; none if they hold nothing better than `best`, which is improved on the way.
-fn bound_box(problem: &Problem, mut limits: Limits, best: &mut Sales, stop: &Stop) -> Option<Node> {
+fn bound_box(problem: &Problem, mut limits: PriceBox, best: &mut Sales, stop: &Stop) -> Option<Node> {
     for _ in 0..MOST_SWEEPS {
         if !propagate(problem, &mut limits)? || stop.is_due() {
             break;
@@ -139,7 +140,7 @@ fn bound_box(problem: &Problem, mut limits: Limits, best: &mut Sales, stop: &Sto
 }
 
 /// The item that its holders pay most for, of those for which some pay less than the upper price; and the median of those payments.
-fn split_for(envies: &Envies, limits: &Limits, holdings: &Holdings) -> Option<(Item, Money)> {
+fn split_for(envies: &Envies, limits: &PriceBox, holdings: &Holdings) -> Option<(Item, Money)> {
     let mut payments: BTreeMap<Item, Vec<Money>> = BTreeMap::new();
     for (buyer, bundle) in holdings.iter() {
         for &(item, _) in bundle {
@@ -162,7 +163,7 @@ fn split_for(envies: &Envies, limits: &Limits, holdings: &Holdings) -> Option<(I
 }
 
 /// One sweep, as of an auction. Returns whether it changed anything; none if no solution is left.
-fn propagate(problem: &Problem, limits: &mut Limits) -> Option<bool> {
+fn propagate(problem: &Problem, limits: &mut PriceBox) -> Option<bool> {
     let envies = Envies::new(problem, limits);
     let utilities = |buyer: Buyer| {
         let possible =

@@ -5,7 +5,7 @@
 use good_lp::{Expression, Variable, variable};
 use robust_pricing_model::{Buyer, Item, Market, Money, PerBuyer, PerItem, Score, WelfareWeight};
 
-use super::pricing::{Limits, Pricing, repair};
+use super::pricing::{Pricing, repair};
 use super::problem::{Bundle, Holdings, Problem, Sales};
 use crate::error::SolveError;
 use crate::numerics::claim::Claim;
@@ -53,7 +53,7 @@ pub(super) fn improve(problem: &Problem, best: &mut Sales, stop: &Stop) -> (Clai
     let (market, welfare) = (problem.market.clone(), problem.welfare);
     let optimum = Program::maximise(grid, welfare.per_revenue(), stop, move || build(&market, welfare));
     if let Some(values) = optimum.values {
-        let (holdings, mut limits) = (holdings_of(problem, &values), Limits::widest(problem));
+        let (holdings, mut limits) = (holdings_of(problem, &values), problem.whole_box());
         // HiGHS's own prices are the likeliest to be best, once they are checked.
         for (item, price) in problem.items().zip(&values) {
             limits.upper[item] = Money(price.round() as i64);

@@ -6,18 +6,13 @@
 use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
 
 use super::problem::{Bundle, Holdings, Problem, Sales, copies};
+use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
 /// Where any good prices will do, the search for them ends after this many boxes.
 const QUICK_BOXES: usize = 40;
 /// Each attempt prices the whole allocation, so the stopping rule is asked only now and then.
 const ATTEMPTS_PER_CHECK: usize = 16;
-
-#[derive(Clone)]
-pub(super) struct Limits {
-    pub lower: PerItem<Money>,
-    pub upper: PerItem<Money>,
-}
 
 /// The bundles of the first buyers. Later buyers can only add to their constraints.
 pub(super) struct Pricing<'a> {
@@ -38,15 +33,6 @@ fn spent(bundle: &Bundle, prices: &PerItem<Money>) -> Score {
     bundle.iter().map(|&(item, copies)| prices[item].wide() * Score::from(copies)).sum()
 }
 
-impl Limits {
-    pub fn widest(problem: &Problem) -> Self {
-        Self {
-            lower: problem.market.terms().costs.clone(),
-            upper: problem.items().map(|_| Money::MAX).collect(),
-        }
-    }
-}
-
 impl<'a> Pricing<'a> {
     pub fn new(problem: &'a Problem, bundles: &'a [Bundle]) -> Self {
         let mut holders = PerItem::filled(problem.capacities.count(), Holders::Nobody);
@@ -64,7 +50,7 @@ impl<'a> Pricing<'a> {
     }
 
     /// Lowers the upper prices as far as values, budgets and envy demand. The error is an item that cannot be sold so.
-    pub fn descend(&self, Limits { lower, upper }: &mut Limits) -> Result<(), Item> {
+    pub fn descend(&self, PriceBox { lower, upper }: &mut PriceBox) -> Result<(), Item> {
         let problem = self.problem;
         for (buyer, bundle) in self.buyers() {
             let spare = problem.budget(buyer).map(|budget| budget.wide() - spent(bundle, lower));
@@ -132,7 +118,7 @@ impl<'a> Pricing<'a> {
     /// `is_spent`, if any were. All buyers must have their bundles.
     pub fn search(
         &self,
-        limits: Limits,
+        limits: PriceBox,
         best: &mut Sales,
         mut is_spent: impl FnMut() -> bool,
     ) -> Option<Score> {
@@ -159,16 +145,14 @@ impl<'a> Pricing<'a> {
 
     /// Splits the widest price of a buyer whose budget is exceeded. The cheaper half, which comes last,
     /// takes off the excess if it can.
-    fn split(&self, limits: &Limits) -> Option<[Limits; 2]> {
-        let Limits { lower, upper } = limits;
+    fn split(&self, limits: &PriceBox) -> Option<[PriceBox; 2]> {
+        let PriceBox { lower, upper } = limits;
         let (buyer, bundle) = self.buyers().find(|(buyer, bundle)| self.excess(*buyer, bundle, upper) > 0)?;
         let &(item, copies) = bundle.iter().max_by_key(|held| upper[held.0] - lower[held.0])?;
         let needed = (self.excess(buyer, bundle, upper) - 1) / Score::from(copies) + 1;
         let half = ((upper[item] - lower[item]).wide() + 1) / 2;
         let price = upper[item] - Money(needed.min(half) as i64);
-        let (mut dearer, mut cheaper) = (limits.clone(), limits.clone());
-        (dearer.lower[item], cheaper.upper[item]) = (price + Money::TICK, price);
-        Some([dearer, cheaper])
+        Some(limits.split(item, price))
     }
 }
 
@@ -176,7 +160,7 @@ impl<'a> Pricing<'a> {
 pub(super) fn repair(problem: &Problem, mut holdings: Holdings, stop: &Stop) -> Sales {
     let mut best = problem.nothing_sold();
     for attempt in 1usize.. {
-        let (pricing, mut limits) = (Pricing::new(problem, holdings.values()), Limits::widest(problem));
+        let (pricing, mut limits) = (Pricing::new(problem, holdings.values()), problem.whole_box());
         let Err(item) = pricing.descend(&mut limits) else {
             let sold = pricing.holders.values().iter().filter(|&&holders| holders != Holders::Nobody);
             let mut boxes = 0..QUICK_BOXES + sold.count();

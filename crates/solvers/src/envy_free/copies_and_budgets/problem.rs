@@ -4,6 +4,7 @@ use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerBuyer, PerItem, Sc
 
 use crate::error::SolveError;
 use crate::numerics::transport::Transport;
+use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
 /// The items that one buyer holds, with their numbers of copies.
@@ -43,6 +44,14 @@ impl<'a> Problem<'a> {
             wanted[buyer].push(item);
         }
         Ok(Self { market, welfare, capacities: market.capacities(), urgency: Money(urgency as i64), wanted })
+    }
+
+    /// All prices from the costs up.
+    pub fn whole_box(&self) -> PriceBox {
+        PriceBox {
+            lower: self.market.terms().costs.clone(),
+            upper: self.items().map(|_| Money::MAX).collect(),
+        }
     }
 
     pub fn buyers(&self) -> impl Iterator<Item = Buyer> + Clone + use<> {

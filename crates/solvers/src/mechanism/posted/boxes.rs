@@ -3,10 +3,11 @@
 //! The first boxes are split best first. Each is then searched depth first, in passes that aim ever
 //! closer to the best value known. So memory stays flat, and the bound falls as time goes by.
 
-use robust_pricing_model::{Id, Item, Money, Score};
+use robust_pricing_model::Score;
 
 use super::problem::Problem;
 use crate::mechanism::choice::Prices;
+use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
 /// Enough first boxes to share the work evenly, and to let the bound fall in small steps.
@@ -16,39 +17,6 @@ const BOXES_AT_ONCE: usize = 16;
 /// A pass aims to close this share of the gap; if it was hardly dearer than the last, the next closes all but `BOLD_REST`.
 const CAUTIOUS_REST: Score = 2;
 const BOLD_REST: Score = 16;
-
-/// All price lists from `lower` to `upper`.
-#[derive(Clone)]
-pub(super) struct PriceBox {
-    pub lower: Prices,
-    pub upper: Prices,
-}
-
-impl PriceBox {
-    pub fn point(prices: &Prices) -> Self {
-        Self { lower: prices.clone(), upper: prices.clone() }
-    }
-
-    pub fn whole(problem: &Problem) -> Self {
-        Self { lower: problem.lowest.clone(), upper: problem.highest.clone() }
-    }
-
-    /// The dearer half and the cheaper half along the longest side; none for a single list.
-    fn split(&self) -> Option<[Self; 2]> {
-        let width = |item: Item| self.upper[item] - self.lower[item];
-        let item = Item::all(self.lower.count())
-            .max_by_key(|&item| width(item))
-            .filter(|&item| width(item).is_positive())?;
-        let middle = self.lower[item] + Money(width(item).0 / 2);
-        let (mut dearer, mut cheaper) = (self.clone(), self.clone());
-        (dearer.lower[item], cheaper.upper[item]) = (middle + Money::TICK, middle);
-        Some([dearer, cheaper])
-    }
-
-    fn centre(&self) -> Prices {
-        self.lower.iter().map(|(item, &lower)| lower + Money((self.upper[item] - lower).0 / 2)).collect()
-    }
-}
 
 /// What price lists are ranked by, the higher the better: the guarantee, or minus the max regret.
 pub(super) trait Criterion: Sync {
@@ -100,7 +68,7 @@ pub(super) fn search(
     report: impl Fn(Score, Score),
     stop: &Stop,
 ) -> Score {
-    let mut open = first_boxes(PriceBox::whole(problem), criterion, best.value, stop);
+    let mut open = first_boxes(problem.whole_box(), criterion, best.value, stop);
     let highest = |open: &[(Score, PriceBox)], best: &Candidate| {
         open.iter().map(|entry| entry.0).fold(best.value, Score::max)
     };
@@ -144,7 +112,7 @@ fn first_boxes(
     for _ in 1..FIRST_BOXES {
         let Some(position) = (0..open.len()).max_by_key(|&position| open[position].0) else { break };
         let bound = open[position].0;
-        let Some(halves) = open[position].1.split().filter(|_| bound > enough && !stop.is_due()) else {
+        let Some(halves) = open[position].1.halves().filter(|_| bound > enough && !stop.is_due()) else {
             break;
         };
         open.swap_remove(position);
@@ -198,7 +166,7 @@ impl Dive {
         let enough = self.aim.max(self.best.value);
         let (bound, inherited) = criterion.bound(prices, inherited, enough);
         if bound > enough {
-            if let Some(halves) = prices.split() {
+            if let Some(halves) = prices.halves() {
                 for half in &halves {
                     self.visit(half, &inherited, criterion, stop);
                 }

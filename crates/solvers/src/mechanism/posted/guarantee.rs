@@ -11,7 +11,7 @@
 
 use robust_pricing_model::{Money, PerItem, Score};
 
-use super::boxes::{Criterion, PriceBox};
+use super::boxes::Criterion;
 use super::independent::closed_form::{possible, threshold, worst_choice};
 use super::independent::regret::MinusRegret;
 use super::limited_stock::adversary::{Effort, Least};
@@ -20,6 +20,7 @@ use super::limited_stock::enumerate::Enumeration;
 use super::problem::Problem;
 use crate::mechanism::benchmark::benchmark;
 use crate::mechanism::choice::{Pick, Prices, Takings};
+use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
 /// The work on the figures beside the profit, in all: a fraction of a second.

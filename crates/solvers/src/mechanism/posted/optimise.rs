@@ -2,7 +2,7 @@
 
 use robust_pricing_model::{Item, Money, PerBuyer, Score};
 
-use super::boxes::{self, Candidate, Criterion, PriceBox};
+use super::boxes::{self, Candidate, Criterion};
 use super::climb::climb;
 use super::independent::anneal::{anneal, ascend};
 use super::independent::closed_form::Guarantee;
@@ -65,7 +65,7 @@ pub(super) fn guarantee(
 /// Prices of a good guarantee, and a first bound on any guarantee.
 pub(super) fn start(problem: &Problem, report: &impl Fn(Score, Score), stop: &Stop) -> (Candidate, Score) {
     let local = stop.share(LOCAL_SHARE);
-    let matching = matching_at_lows(problem, &PriceBox::whole(problem), &local);
+    let matching = matching_at_lows(problem, &problem.whole_box(), &local);
     report(0, matching.bound);
     let best = if problem.has_independent_buyers() {
         ignoring_stock(problem, true, &local)

@@ -3,6 +3,7 @@
 use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerItem, Score};
 
 use crate::mechanism::choice::{Liking, Prices, WITHHELD};
+use crate::price_box::PriceBox;
 
 /// An item that a buyer may buy at some price.
 #[derive(Clone, Copy, Debug)]
@@ -155,6 +156,11 @@ impl<'a> Problem<'a> {
     /// Whether each buyer takes his whole demand of one item, whatever the others do.
     pub fn has_independent_buyers(&self) -> bool {
         !self.has_tight_budgets && !self.is_scarce.values().contains(&true)
+    }
+
+    /// All price lists that are worth trying.
+    pub fn whole_box(&self) -> PriceBox {
+        PriceBox { lower: self.lowest.clone(), upper: self.highest.clone() }
     }
 
     pub fn is_offered(&self, prices: &Prices, item: Item) -> bool {

@@ -9,9 +9,10 @@
 use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
 
 use crate::mechanism::choice::{Liking, Prices};
-use crate::mechanism::posted::boxes::{Criterion, PriceBox};
+use crate::mechanism::posted::boxes::Criterion;
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
 use crate::numerics::top_two::TopTwo;
+use crate::price_box::PriceBox;
 
 /// What a buyer likes best of the items that he is sure to accept. He takes nothing that he must like less.
 #[inline]

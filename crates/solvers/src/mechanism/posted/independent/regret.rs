@@ -4,8 +4,9 @@ use robust_pricing_model::{Money, Score};
 
 use super::closed_form::{most_at_lows, thresholds};
 use crate::mechanism::choice::{Liking, Prices};
-use crate::mechanism::posted::boxes::{Criterion, PriceBox};
+use crate::mechanism::posted::boxes::Criterion;
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
+use crate::price_box::PriceBox;
 
 /// Minus the max regret.
 pub(in crate::mechanism::posted) struct MinusRegret<'a>(pub &'a Problem<'a>);

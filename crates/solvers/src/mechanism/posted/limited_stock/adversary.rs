@@ -7,9 +7,9 @@ use robust_pricing_model::{Id, Item, Money, PerItem, Score};
 
 use super::kinds::{Kind, kinds};
 use crate::mechanism::choice::Pick;
-use crate::mechanism::posted::boxes::PriceBox;
 use crate::mechanism::posted::problem::Problem;
 use crate::numerics::flow::Flow;
+use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
 /// When a search may end.

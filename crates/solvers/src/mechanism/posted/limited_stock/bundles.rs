@@ -3,8 +3,8 @@
 use robust_pricing_model::{Item, Money, Score};
 
 use crate::mechanism::choice::{Liking, Prices};
-use crate::mechanism::posted::boxes::PriceBox;
 use crate::mechanism::posted::problem::Consumer;
+use crate::price_box::PriceBox;
 
 /// How many copies a buyer holds of each of his wishes.
 pub(super) type Bundle = Vec<u64>;

@@ -7,9 +7,10 @@ use robust_pricing_model::{Buyer, Money, PerItem, Score};
 use super::adversary::{Adversary, Effort, Least};
 use super::enumerate::Enumeration;
 use crate::mechanism::choice::Prices;
-use crate::mechanism::posted::boxes::{Criterion, PriceBox};
+use crate::mechanism::posted::boxes::Criterion;
 use crate::mechanism::posted::problem::Problem;
 use crate::numerics::transport::Transport;
+use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
 /// The most work on one list or box while prices are being chosen: some tens of milliseconds.

@@ -8,8 +8,8 @@ use robust_pricing_model::{Item, Money, PerItem, Score};
 use super::adversary::Least;
 use super::bundles::{self, Bundle, Holder};
 use crate::mechanism::choice::Pick;
-use crate::mechanism::posted::boxes::PriceBox;
 use crate::mechanism::posted::problem::{Consumer, Problem};
+use crate::price_box::PriceBox;
 
 /// The most steps of one enumeration, by a generous count.
 const MOST_STEPS: f64 = 3e7;

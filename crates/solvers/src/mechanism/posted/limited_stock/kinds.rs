@@ -6,8 +6,8 @@ use std::collections::HashMap;
 use robust_pricing_model::{Buyer, Item, Money};
 
 use crate::mechanism::choice::Liking;
-use crate::mechanism::posted::boxes::PriceBox;
 use crate::mechanism::posted::problem::{Consumer, Problem};
+use crate::price_box::PriceBox;
 
 /// An item that a buyer is sure to accept. While it is on the shelf, he holds nothing that he must like less.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,0 +1,41 @@
+//! A box of price lists, which is what the searches over copies and over posted prices both branch on.
+
+use robust_pricing_model::{Id, Item, Money, PerItem};
+
+/// All price lists from `lower` to `upper`.
+#[derive(Clone)]
+pub(crate) struct PriceBox {
+    pub lower: PerItem<Money>,
+    pub upper: PerItem<Money>,
+}
+
+impl PriceBox {
+    pub fn point(prices: &PerItem<Money>) -> Self {
+        Self { lower: prices.clone(), upper: prices.clone() }
+    }
+
+    pub fn width(&self, item: Item) -> Money {
+        self.upper[item] - self.lower[item]
+    }
+
+    pub fn centre(&self) -> PerItem<Money> {
+        Item::all(self.lower.count()).map(|item| self.middle(item)).collect()
+    }
+
+    /// The part in which `item` costs more than `price`, and the part in which it does not.
+    pub fn split(&self, item: Item, price: Money) -> [Self; 2] {
+        let (mut dearer, mut cheaper) = (self.clone(), self.clone());
+        (dearer.lower[item], cheaper.upper[item]) = (price + Money::TICK, price);
+        [dearer, cheaper]
+    }
+
+    /// The dearer half and the cheaper half along the longest side; none for a single list.
+    pub fn halves(&self) -> Option<[Self; 2]> {
+        let longest = Item::all(self.lower.count()).max_by_key(|&item| self.width(item))?;
+        self.width(longest).is_positive().then(|| self.split(longest, self.middle(longest)))
+    }
+
+    fn middle(&self, item: Item) -> Money {
+        self.lower[item] + Money(self.width(item).0 / 2)
+    }
+}
