@@ -91,6 +91,12 @@ impl WelfareWeight {
     pub fn per_utility(self) -> Score {
         (self.denominator - self.numerator).into()
     }
+
+    /// 1 - a as a float, for heuristics and for models in floating point.
+    #[doc(hidden)]
+    pub fn cost_of_utility(self) -> f64 {
+        self.per_utility() as f64 / self.per_revenue() as f64
+    }
 }
 
 impl Default for WelfareWeight {

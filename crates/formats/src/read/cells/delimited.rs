@@ -12,6 +12,13 @@ const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
 const SAMPLE_ROWS: usize = 60;
 
 pub(in crate::read) fn read(text: &str) -> Result<Sheet, ReadError> {
+    let has_quotes = memchr(b'"', text.as_bytes()).is_some();
+    let split = |text: &str, delimiter: u8, most_rows: usize| {
+        let mut sheet = Sheet::default();
+        sheet.delimiter = Some(delimiter);
+        let split = if has_quotes { split_quoted } else { split_lines };
+        split(&mut sheet, text, delimiter, most_rows).map(|()| sheet)
+    };
     // Excel's way to declare the delimiter.
     let first_line = text.lines().next().unwrap_or_default();
     if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter] = first_line.trim_matches('"').as_bytes()
@@ -42,17 +49,6 @@ fn is_table(sheet: &Sheet) -> bool {
     let [header, width, ref others @ ..] = widths[..] else { return false };
     let has_header = header == width || (header + 1 == width && (header > 1 || sheet.quotes_names));
     width > 1 && has_header && others.iter().all(|&other| other == width)
-}
-
-fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Sheet, ReadError> {
-    let mut sheet = Sheet::default();
-    sheet.delimiter = Some(delimiter);
-    if memchr(b'"', text.as_bytes()).is_some() {
-        split_quoted(&mut sheet, text, delimiter, most_rows)?;
-    } else {
-        split_lines(&mut sheet, text, delimiter, most_rows)?;
-    }
-    Ok(sheet)
 }
 
 /// Without quotes a line is a row, and every delimiter ends a cell.

@@ -48,7 +48,7 @@ impl<'a> Model<'a> {
         for i in self.buyers() {
             let demand = self.kernel.demands[i];
             // A positive utility comes with the whole demand.
-            objective.add_mul(-self.utility_cost() * demand as f64, utilities[i]);
+            objective.add_mul(-self.kernel.welfare.cost_of_utility() * demand as f64, utilities[i]);
             for j in self.buyers().filter(|&j| j != i) {
                 let envy = |k: Item| self.grid.down(self.kernel.envy((i, k), j));
                 if demand == 1 {
@@ -203,13 +203,10 @@ impl<'a> Model<'a> {
         self.sum(|pair| self.kernel.weight[pair])
     }
 
-    fn utility_cost(&self) -> f64 {
-        self.kernel.welfare.per_utility() as f64 / self.kernel.welfare.per_revenue() as f64
-    }
-
     fn worth(&self, shares: &PerItem<PerBuyer<Variable>>) -> Expression {
         self.weights()
-            - self.utility_cost() * shares.values().iter().flat_map(PerBuyer::values).sum::<Expression>()
+            - self.kernel.welfare.cost_of_utility()
+                * shares.values().iter().flat_map(PerBuyer::values).sum::<Expression>()
     }
 
     fn most_utility(&self, buyer: Buyer) -> Money {

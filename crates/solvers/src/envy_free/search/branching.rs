@@ -122,8 +122,7 @@ impl Choice<'_> {
         let is_certain = self.domain.must_fill[buyer]
             && self.domain.open_pairs[buyer].iter().all(|open_pair| open_pair.lower >= level);
         // With a weight on welfare a utility costs less, and may then be spread for no reason.
-        let welfare = self.goal.kernel.welfare;
-        let cost = welfare.per_utility() as f64 / welfare.per_revenue() as f64;
+        let cost = self.goal.kernel.welfare.cost_of_utility();
         let spread = cost * cost * (square - mean * mean).max(0.0).sqrt() / self.goal.top.0 as f64;
         if spread > LEAST_SPREAD && (LEAST_SIDE..1.0 - LEAST_SIDE).contains(&share) && !is_certain {
             self.consider(

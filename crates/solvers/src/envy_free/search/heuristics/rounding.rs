@@ -102,7 +102,7 @@ pub(crate) fn by_utilities(
     stop: &Stop,
 ) -> Priced {
     let kernel = &goal.kernel;
-    let cost = kernel.welfare.per_utility() as f64 / kernel.welfare.per_revenue() as f64;
+    let cost = kernel.welfare.cost_of_utility();
     let mut allowed = PerItem::filled(kernel.items(), Vec::new());
     for (buyer, item) in domain.pairs() {
         allowed[item].push(buyer);

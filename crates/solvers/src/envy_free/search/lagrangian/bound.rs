@@ -54,10 +54,10 @@ pub(crate) fn lagrangian_bound(
         reduced_costs: Vec::with_capacity(domain.size()),
     };
     let candidates = pass.price_columns(domain, relaxation.lp_method, target, stop)?;
+    let (mut item_maxima, shift) = (pass.item_maxima(domain), pass.lagrangian.shift);
     if relaxation.lp_method.is_inexact() {
-        pass.reoptimise_buyers(domain, stop);
+        pass.reoptimise_buyers(domain, &mut item_maxima, stop);
     }
-    let (item_maxima, shift) = (pass.item_maxima(domain), pass.lagrangian.shift);
     let bound = pass.bound(&item_maxima);
     let gap = (bound >> shift) - target;
     if gap >= 0 && gap + gap / FIXING_PARTS <= *fixed_at {
@@ -145,7 +145,7 @@ impl Pass<'_> {
     }
 
     /// Given the multipliers of envy and cuts, the best ones for the buyers are the duals of a matching. Takes those if they are better.
-    fn reoptimise_buyers(&mut self, domain: &Domain, stop: &Stop) {
+    fn reoptimise_buyers(&mut self, domain: &Domain, item_maxima: &mut PerItem<Score>, stop: &Stop) {
         let Lagrangian { goal, shift, ref buyers, ref items, .. } = self.lagrangian;
         let coarser = (goal.unit() << shift).ilog2().saturating_sub(MATCHING_BITS);
         let bonus = |is_required: bool| if is_required { MATCHING_BONUS } else { 0 };
@@ -162,10 +162,13 @@ impl Pass<'_> {
             valid((utility.wide() - bonus(is_equality)) << coarser, is_equality)
         });
 
-        let before = self.bound(&self.item_maxima(domain));
+        let before = self.bound(item_maxima);
         let inexact = self.replace_buyers(domain, reoptimised.collect());
-        if self.bound(&self.item_maxima(domain)) > before {
+        let maxima = self.item_maxima(domain);
+        if self.bound(&maxima) > before {
             self.replace_buyers(domain, inexact);
+        } else {
+            *item_maxima = maxima;
         }
     }
 

@@ -87,7 +87,7 @@ impl<'a> ScenarioAuction<'a> {
 
     /// The buyer's greatest bound of this `rank`, from 1; zero if he has fewer.
     fn upper_at(&self, buyer: Buyer, rank: usize) -> Money {
-        self.wishes[buyer].iter().nth_back(rank - 1).map_or(Money::ZERO, |wish| wish.upper.max(Money::ZERO))
+        self.wishes[buyer].iter().nth_back(rank - 1).map_or(Money::ZERO, |wish| wish.upper)
     }
 
     /// Returns whether another sweep may lower a bound that matters.

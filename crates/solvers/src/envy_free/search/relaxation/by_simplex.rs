@@ -35,14 +35,13 @@ impl Relaxation {
     ) -> Solved {
         // A forbidden column stays while it is basic, with no room: the simplex method pivots it out.
         self.drop_idle(|column| column.warm.is_basic || domain.allows(column.key));
-        let unit = goal.unit() as f64;
         simplex.clear();
-        self.load_columns(goal, domain, unit, simplex);
-        self.load_rows(goal, domain, unit, gap, simplex);
+        self.load_columns(goal, domain, simplex);
+        self.load_rows(goal, domain, gap, simplex);
         let cutoff = ((target + self.margin_offset(goal)) as f64
             - CUTOFF_GAP * gap as f64
             - CUTOFF_GRAIN * goal.grain as f64)
-            / unit;
+            / goal.unit() as f64;
         let solved = simplex.solve(Limits { pivots: self.lp_method.most_pivots(self.rows()), cutoff }, stop);
         self.read(simplex);
         solved
@@ -59,8 +58,8 @@ impl Relaxation {
         self.highest_ceiling(goal) + goal.unit()
     }
 
-    fn load_columns(&self, goal: &Goal, domain: &Domain, unit: f64, simplex: &mut Simplex) {
-        let kernel = &goal.kernel;
+    fn load_columns(&self, goal: &Goal, domain: &Domain, simplex: &mut Simplex) {
+        let (kernel, unit) = (&goal.kernel, goal.unit() as f64);
         let first_envy = kernel.buyers() + kernel.items();
         let first_cut = first_envy + self.envy_rows.len();
         let mut enviers = ByClique::new(kernel);
@@ -101,8 +100,8 @@ impl Relaxation {
         simplex.add_column(margin, (first_cut..self.rows()).map(|row| (row as u32, 1.0)));
     }
 
-    fn load_rows(&self, goal: &Goal, domain: &Domain, unit: f64, gap: Score, simplex: &mut Simplex) {
-        let kernel = &goal.kernel;
+    fn load_rows(&self, goal: &Goal, domain: &Domain, gap: Score, simplex: &mut Simplex) {
+        let (kernel, unit) = (&goal.kernel, goal.unit() as f64);
         let mut add = |warm: Warm, limit: f64, most: f64, must_be_tight: bool| {
             simplex.add_row(
                 Variable {
