@@ -1,7 +1,7 @@
 //! Seeded random markets. What a seed gives is pinned by tests and must never change.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use sha2::{Digest, Sha256};
 
 use crate::decimal::Decimal;
@@ -162,7 +162,7 @@ impl Instance {
 
     fn uniform(&self, rng: &mut ChaCha8Rng, range: [i64; 3], wanted: usize) -> Valuations {
         // A rehearsal of the draws tells which pairs need room.
-        let mut rehearsal = rng.clone();
+        let mut rehearsal = ChaCha8Rng::deserialize_state(&rng.serialize_state());
         let pairs = self.wishes(&mut rehearsal, range, wanted).map(|(pair, _)| pair);
         let mut low = Matrix::zeros_for(self.buyers, self.items, pairs);
         let mut high = low.clone();

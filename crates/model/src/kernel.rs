@@ -316,7 +316,7 @@ impl Kernel {
     }
 
     /// envy(i,k,j): how much more utility `envier` needs than the buyer of `pair` has.
-    #[inline]
+    #[inline(always)]
     pub fn envy(&self, pair @ (_, item): (Buyer, Item), envier: Buyer) -> Money {
         match &self.envy {
             Envy::ByScenario(gaps) => gaps.get(pair, envier.index(), |envier| {

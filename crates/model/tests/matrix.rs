@@ -1,7 +1,7 @@
 //! A sparse matrix behaves as the full one.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Buyer, Family, Id, Instance, Item, Market, Matrix, Money, Valuations, draws};
 
 const BUYERS: usize = 5;

@@ -124,10 +124,19 @@ impl Stop {
 
     /// Runs independent tasks. The results, and their order, do not depend on the number of cores.
     pub fn map<T: Send, R: Send>(&self, tasks: Vec<T>, run: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
-        if self.is_parallel && tasks.len() > 1 {
-            tasks.into_par_iter().with_max_len(1).map(run).collect()
-        } else {
-            tasks.into_iter().map(run).collect()
+        if !self.is_parallel || tasks.len() <= 1 {
+            return tasks.into_iter().map(run).collect();
         }
+        let slots: Vec<_> = tasks.into_iter().map(|task| Mutex::new((Some(task), None))).collect();
+        in_parallel(slots.len(), &|position| {
+            let (task, result) = &mut *slots[position].lock().unwrap_or_else(PoisonError::into_inner);
+            *result = task.take().map(&run);
+        });
+        slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
     }
+}
+
+/// Not generic, so that rayon's machinery is compiled once and not for each caller.
+fn in_parallel(count: usize, run: &(dyn Fn(usize) + Sync)) {
+    (0..count).into_par_iter().with_max_len(1).for_each(run);
 }

@@ -71,7 +71,7 @@ impl Cut {
         !matches!(self.bonus, Bonus::None)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bonus(&self, pair @ (buyer, item): (Buyer, Item)) -> Money {
         match &self.bonus {
             Bonus::None => Money::ZERO,

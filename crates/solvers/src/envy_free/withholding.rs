@@ -188,6 +188,7 @@ impl<'a> Withholding<'a> {
         false
     }
 
+    #[inline(always)]
     fn price(&self, shelf: &Shelf, item: Item) -> Money {
         shelf.allocation[item]
             .map_or(Money::ZERO, |buyer| self.kernel.weight[(buyer, item)] - shelf.utilities[buyer])

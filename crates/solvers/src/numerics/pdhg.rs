@@ -186,8 +186,8 @@ fn shift_to_sum_of_one(values: &mut [f32]) {
 
 #[cfg(test)]
 mod tests {
+    use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
 
     use super::*;
 

@@ -77,7 +77,9 @@ impl PrefixMatrix {
         LANES * self.blocks.len() + 3 * self.columns.len()
     }
 
-    /// Sets `out` to the matrix times `x`, with `shape` applied to each coefficient.
+    /// Sets `out` to the matrix times `x`, with `shape` applied to each coefficient. Both products stay functions of
+    /// their own, in which the compiler knows that the slices do not overlap.
+    #[inline(never)]
     pub fn times(&mut self, x: &[f32], out: &mut [f32], shape: impl Fn(f32) -> f32) {
         self.sums.clear();
         self.sums.resize(self.blocks.len(), [0.0; LANES]);
@@ -109,6 +111,7 @@ impl PrefixMatrix {
     }
 
     /// Sets `out` to `y` times the matrix, with `shape` applied to each coefficient.
+    #[inline(never)]
     pub fn times_transposed(&mut self, y: &[f32], out: &mut [f32], shape: impl Fn(f32) -> f32) {
         self.sums.resize(self.blocks.len(), [0.0; LANES]);
         let mut below = [0.0; LANES];
@@ -129,8 +132,8 @@ impl PrefixMatrix {
 
 #[cfg(test)]
 mod tests {
+    use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
 
     use super::*;
 

@@ -13,12 +13,14 @@ impl<K: Copy + Eq, V: Copy + Ord> TopTwo<K, V> {
         Self { key: None, first: least, second: least }
     }
 
-    /// Starts at `least`, and takes in `entries`.
+    /// Starts at `least`, and takes in `entries`, whose keys all differ.
     #[inline]
     pub fn of(least: V, entries: impl Iterator<Item = (K, V)>) -> Self {
         let mut top = Self::at(least);
         for (key, value) in entries {
-            top.raise(key, value);
+            if value > top.second {
+                top.enter(key, value);
+            }
         }
         top
     }
@@ -31,7 +33,15 @@ impl<K: Copy + Eq, V: Copy + Ord> TopTwo<K, V> {
         }
         if self.key == Some(key) {
             self.first = self.first.max(value);
-        } else if value > self.first {
+        } else {
+            self.enter(key, value);
+        }
+    }
+
+    /// `value` is above the second, and its key is not that of the first.
+    #[inline]
+    fn enter(&mut self, key: K, value: V) {
+        if value > self.first {
             *self = Self { key: Some(key), first: value, second: self.first };
         } else {
             self.second = value;
@@ -57,8 +67,8 @@ impl<K: Copy + Eq, V: Copy + Ord> TopTwo<K, V> {
 
 #[cfg(test)]
 mod tests {
+    use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
 
     use super::*;
 
@@ -68,10 +78,19 @@ mod tests {
         for length in (0..8).cycle().take(2000) {
             let entries =
                 Vec::from_iter((0..length).map(|_| (rng.random_range(0..4), rng.random_range(-2..6))));
-            let top = TopTwo::of(0, entries.iter().copied());
+            let mut top = TopTwo::at(0);
+            entries.iter().for_each(|&(key, value)| top.raise(key, value));
+            let greatest = |key| {
+                (key, entries.iter().filter(|entry| entry.0 == key).fold(0, |most, entry| entry.1.max(most)))
+            };
+            let at_once = TopTwo::of(0, (0..4).map(greatest));
             for key in 0..5 {
                 let others = entries.iter().filter(|entry| entry.0 != key).map(|entry| entry.1);
-                assert_eq!(top.beside(key), others.fold(0, i32::max), "{entries:?}");
+                assert_eq!(
+                    [top.beside(key), at_once.beside(key)],
+                    [others.fold(0, i32::max); 2],
+                    "{entries:?}"
+                );
             }
         }
     }

@@ -1,8 +1,8 @@
 //! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) over allocations. Each is priced anew, and loses the items that cannot be priced.
 
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Buyer, Id, Item, Score};
 
 use super::pricing::repair;

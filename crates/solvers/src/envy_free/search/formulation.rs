@@ -34,7 +34,7 @@ impl Column {
     }
 
     /// From which utility on `envier` envies a sale of this pair by `level` or more. He must be able to afford it.
-    #[inline]
+    #[inline(always)]
     pub fn envied_from(self, kernel: &Kernel, envier: Buyer, level: Money) -> Money {
         let utility = level - kernel.envy(self.pair(), envier);
         match kernel.has_budgets() {

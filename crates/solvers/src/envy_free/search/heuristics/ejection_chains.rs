@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Money, PerItem, Priced, Score};
 
 use super::rounding::utilities_of;

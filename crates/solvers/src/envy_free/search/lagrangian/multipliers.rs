@@ -101,7 +101,7 @@ impl<'a> Lagrangian<'a> {
     }
 
     /// The reduced cost of a sale before utility and envy.
-    #[inline]
+    #[inline(always)]
     pub fn base_reduced_cost(&self, buyer: Buyer, item: Item) -> Score {
         let kernel = &self.goal.kernel;
         let bonus: Score = self.cuts.iter().map(|(cut, share)| cut.bonus((buyer, item)).wide() * share).sum();

@@ -1,7 +1,7 @@
 //! A local search over prices: each in turn is drawn anew from its exact sweep, ever more greedily.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Money, Score};
 
 use super::closed_form::{Guarantee, guarantee};

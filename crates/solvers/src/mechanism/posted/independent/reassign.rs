@@ -3,9 +3,9 @@
 //! A cheaper item wins one buyer, but draws others from dearer items. So a step lowers those too, along
 //! the chain, and then raises all prices as far as the new choices allow. No change of one price does that.
 
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Buyer, Item, Money, Score};
 
 use super::closed_form::{guarantee, threshold};

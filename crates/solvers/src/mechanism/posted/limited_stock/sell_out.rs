@@ -7,9 +7,9 @@
 
 use std::collections::BTreeMap;
 
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use robust_pricing_model::{Id, Item, Money, Score};
 
 use crate::mechanism::choice::Prices;
