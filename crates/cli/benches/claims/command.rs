@@ -1,7 +1,7 @@
-//! The sections that run the command beside that of the first release, in turns and on the same files.
+//! The sections that time the whole command. Where a peer can take the same files, the two run in turns.
 
 use std::fmt::Write as _;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -12,21 +12,14 @@ use tempfile::NamedTempFile;
 
 use crate::support::{Rows, correlated_at, gap_in_percent, peak_of, uniform};
 
-const FIRST_RELEASE: &str = "c2297a9";
 /// No number in the search was tuned on markets of this seed.
 const SEED: u64 = 2026;
 /// A short run is made this often, and the median counts.
 const TURNS: usize = 21;
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
-const PRESENT: &str = env!("CARGO_BIN_EXE_robust-pricing");
-
-/// The first release's binary and the present one.
-fn binaries() -> anyhow::Result<[PathBuf; 2]> {
-    let script = Path::new(ROOT).join("scripts/build-baseline.sh");
-    let built = Command::new(script).arg(FIRST_RELEASE).stderr(Stdio::inherit()).output()?;
-    ensure!(built.status.success(), "the first release could not be built");
-    Ok([String::from_utf8(built.stdout)?.trim().into(), PRESENT.into()])
-}
+const BINARY: &str = env!("CARGO_BIN_EXE_robust-pricing");
+/// Our engine, and the stronger of the two models on HiGHS.
+const ENGINES: [&str; 2] = ["search", "milp-tight"];
 
 fn file(family: Family, buyers: usize, items: usize, repetition: u64) -> anyhow::Result<NamedTempFile> {
     let (market, mut text) =
@@ -53,10 +46,10 @@ struct Run {
     peak_megabytes: f64,
 }
 
-fn solve(binary: &Path, market: &NamedTempFile, limit: f64, threads: usize) -> anyhow::Result<Run> {
+fn solve(engine: &str, market: &NamedTempFile, limit: f64, threads: usize) -> anyhow::Result<Run> {
     let (answer, start) = (NamedTempFile::new()?, Instant::now());
-    let mut child = Command::new(binary)
-        .arg("solve")
+    let mut child = Command::new(BINARY)
+        .args(["solve", "--engine", engine])
         .arg(market.path())
         .args(["--format", "json", "--time-limit", &limit.to_string(), "--jobs", &threads.to_string()])
         .stdout(answer.reopen()?)
@@ -82,14 +75,15 @@ fn solve(binary: &Path, market: &NamedTempFile, limit: f64, threads: usize) -> a
     })
 }
 
-/// The runs of the first release and the present ones, whose bounds must overlap.
+/// The runs of each engine, whose bounds must overlap.
 fn solve_by_both(markets: &[NamedTempFile], limit: f64, threads: usize) -> anyhow::Result<[Vec<Run>; 2]> {
-    let ([first, present], mut runs) = (binaries()?, [Vec::new(), Vec::new()]);
+    let mut runs = [Vec::new(), Vec::new()];
     for market in markets {
-        let (then, now) = (solve(&first, market, limit, threads)?, solve(&present, market, limit, threads)?);
-        ensure!(then.bounds[0] <= now.bounds[1] && now.bounds[0] <= then.bounds[1], "the releases disagree");
-        runs[0].push(then);
-        runs[1].push(now);
+        let (ours, peer) =
+            (solve(ENGINES[0], market, limit, threads)?, solve(ENGINES[1], market, limit, threads)?);
+        ensure!(ours.bounds[0] <= peer.bounds[1] && peer.bounds[0] <= ours.bounds[1], "the engines disagree");
+        runs[0].push(ours);
+        runs[1].push(peer);
     }
     Ok(runs)
 }
@@ -102,32 +96,31 @@ fn total(runs: &[Run]) -> f64 {
     runs.iter().map(|run| run.seconds).sum()
 }
 
-fn ratio_row(name: &str, [then, now]: [f64; 2]) -> Vec<String> {
-    vec![name.to_owned(), format!("{then:.3}"), format!("{now:.3}"), format!("{:.2}", then / now)]
+fn mean_gap(runs: &[Run]) -> String {
+    format!("{:.1}%", runs.iter().map(|run| run.gap).sum::<f64>() / runs.len() as f64)
 }
 
-/// The median time of each binary, when they take turns.
-fn in_turns(seconds: impl Fn(&Path) -> anyhow::Result<f64>) -> anyhow::Result<[f64; 2]> {
-    let (binaries, mut times) = (binaries()?, [Vec::new(), Vec::new()]);
-    for _ in 0..TURNS {
-        for (binary, times) in binaries.iter().zip(&mut times) {
-            times.push(seconds(binary)?);
-        }
-    }
-    Ok(times.map(|mut times| *times.select_nth_unstable_by(TURNS / 2, f64::total_cmp).1))
+fn median_of(seconds: impl Fn() -> anyhow::Result<f64>) -> anyhow::Result<String> {
+    let mut times = (0..TURNS).map(|_| seconds()).collect::<anyhow::Result<Vec<_>>>()?;
+    Ok(format!("{:.2}", times.select_nth_unstable_by(TURNS / 2, f64::total_cmp).1))
 }
 
-/// Eight markets of every second size from 16 to 30, on one thread. A run that is stopped at 60 s counts as that.
+/// Eight markets of every second size from 16 to 30, on one thread. HiGHS gets only the first of each size, for 10 s.
 pub fn correlated() -> anyhow::Result<Rows> {
-    let mut markets = Vec::new();
-    for k in (16..=30).step_by(2) {
-        for repetition in 1..=8 {
-            markets.push(file(correlated_at("2%")?, k, k, repetition)?);
+    let markets = |repetition: u64| -> anyhow::Result<Vec<NamedTempFile>> {
+        (16..=30).step_by(2).map(|k| file(correlated_at("2%")?, k, k, repetition)).collect()
+    };
+    let mut all = Vec::new();
+    for repetition in 1..=8 {
+        for market in markets(repetition)? {
+            all.push(solve(ENGINES[0], &market, 60.0, 1)?);
         }
     }
-    let runs = solve_by_both(&markets, 60.0, 1)?;
-    let seconds = ratio_row("seconds in all", [total(&runs[0]), total(&runs[1])]);
-    Ok(vec![seconds, vec!["proven".to_owned(), proven(&runs[0]), proven(&runs[1]), String::new()]])
+    let [ours, peer] = solve_by_both(&markets(1)?, 10.0, 1)?;
+    let row = |(name, runs): (&str, Vec<Run>)| {
+        vec![name.to_owned(), proven(&runs), format!("{:.1}", total(&runs)), mean_gap(&runs)]
+    };
+    Ok([("search, all", all), ("search, first", ours), ("milp-tight, first", peer)].map(row).into())
 }
 
 /// Two markets of each of nine kinds, for 10 s on two threads.
@@ -153,16 +146,16 @@ pub fn hard() -> anyhow::Result<Rows> {
     Ok(rows)
 }
 
-/// Correlated known values at K = 50, for 60 s on two threads. The first release is not run.
+/// Correlated known values at K = 50, for 60 s on two threads.
 pub fn known() -> anyhow::Result<Rows> {
     let row = |repetition: u64| {
-        let run = solve(Path::new(PRESENT), &file(correlated_at("0%")?, 50, 50, repetition)?, 60.0, 2)?;
+        let run = solve(ENGINES[0], &file(correlated_at("0%")?, 50, 50, repetition)?, 60.0, 2)?;
         Ok(vec![repetition.to_string(), format!("{:.1}", run.seconds), format!("{:.2}%", run.gap)])
     };
     (1..=6).map(row).collect()
 }
 
-/// The mean and the greatest gap of three markets after 5 s on two threads.
+/// The mean gap of three markets after 5 s on two threads.
 pub fn gaps() -> anyhow::Result<Rows> {
     let scenarios = Family::Scenarios { min: 10, max: 500, spread: "2%".parse()?, scenarios: 10 };
     let mut rows = Rows::new();
@@ -174,12 +167,12 @@ pub fn gaps() -> anyhow::Result<Rows> {
         let markets =
             (1..=3).map(|repetition| file(family, k, k, repetition)).collect::<anyhow::Result<Vec<_>>>()?;
         let mut row = vec![format!("{name}, K = {k}")];
-        for runs in solve_by_both(&markets, 5.0, 2)? {
-            let gaps = || runs.iter().map(|run| run.gap);
-            row.extend(
-                [gaps().sum::<f64>() / runs.len() as f64, gaps().fold(0.0, f64::max)]
-                    .map(|gap| format!("{gap:.1}%")),
-            );
+        // The MILP of such a scenario set has 24 million nonzeros, and is not tried.
+        if matches!(family, Family::Scenarios { .. }) {
+            let runs = markets.iter().map(|market| solve(ENGINES[0], market, 5.0, 2));
+            row.extend([mean_gap(&runs.collect::<anyhow::Result<Vec<_>>>()?), String::new()]);
+        } else {
+            row.extend(solve_by_both(&markets, 5.0, 2)?.map(|runs| mean_gap(&runs)));
         }
         rows.push(row);
     }
@@ -192,14 +185,14 @@ pub fn table1() -> anyhow::Result<Rows> {
     ensure!(experiment.contains("\nseed = 1\n"), "Table 1 has another seed");
     let row = |seed: u64| {
         let file = saved(experiment.replace("\nseed = 1\n", &format!("\nseed = {seed}\n")))?;
-        let seconds = in_turns(|binary| {
+        let seconds = median_of(|| {
             let (folder, start) = (tempfile::tempdir()?, Instant::now());
             let output =
-                Command::new(binary).arg("run").arg(file.path()).arg("--out").arg(folder.path()).output()?;
+                Command::new(BINARY).arg("run").arg(file.path()).arg("--out").arg(folder.path()).output()?;
             ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
             Ok(start.elapsed().as_secs_f64())
         })?;
-        Ok(ratio_row(&format!("seed {seed}"), seconds))
+        Ok(vec![format!("seed {seed}"), seconds])
     };
     [1, SEED].into_iter().map(row).collect()
 }
@@ -207,12 +200,12 @@ pub fn table1() -> anyhow::Result<Rows> {
 /// 5,000 x 5,000 with 8 values for each buyer, under a limit of 1 s.
 pub fn sparse() -> anyhow::Result<Rows> {
     let market = file(Family::Sparse { min: 10, max: 500, delta: 30, wanted: 8 }, 5000, 5000, 1)?;
-    let runs = solve_by_both(&[market], 1.0, 2)?;
-    let [then, now] = [&runs[0][0], &runs[1][0]];
-    Ok(vec![
-        ratio_row("seconds", [then.whole, now.whole]),
-        ratio_row("peak MB", [then.peak_megabytes, now.peak_megabytes]),
-    ])
+    let run = solve(ENGINES[0], &market, 1.0, 2)?;
+    Ok(vec![vec![
+        "5000 x 5000".to_owned(),
+        format!("{:.2}", run.whole),
+        format!("{:.0}", run.peak_megabytes),
+    ]])
 }
 
 /// The time that `solve` spends outside the solver on a 1,000 x 1,000 market, nearly all of it in reading.
@@ -231,8 +224,8 @@ pub fn reading() -> anyhow::Result<Rows> {
         }
     }
     let row = |(name, file): (&str, NamedTempFile)| {
-        let seconds = in_turns(|binary| solve(binary, &file, 0.0, 1).map(|run| run.whole - run.seconds))?;
-        Ok(ratio_row(name, seconds))
+        let seconds = median_of(|| solve(ENGINES[0], &file, 0.0, 1).map(|run| run.whole - run.seconds))?;
+        Ok(vec![name.to_owned(), seconds])
     };
     [("list of ranges", list), ("matrix with cents", saved(matrix)?)].into_iter().map(row).collect()
 }

@@ -1,6 +1,6 @@
 //! Measures the figures of docs/performance.md that no experiment gives. Arguments pick sections by name.
 
-mod baseline;
+mod command;
 mod support;
 
 use std::time::{Duration, Instant};
@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use robust_pricing::internal::{align, baseline_prices};
 use robust_pricing::{
     Decimal, Engine, Market, MechanismFamily, Objective, Settings, Solution, Status, Supply, evaluate,
-    mechanism, solve,
+    generate, mechanism, solve,
 };
-use robust_pricing_model::{Family, Instance, Money, draw_scenarios};
+use robust_pricing_model::{Family, Instance, draw_scenarios};
 
 use crate::support::{Rows, correlated_at, gap_in_percent, peak_of, uniform};
 
@@ -156,40 +156,37 @@ fn posted() -> anyhow::Result<Rows> {
     Ok(rows)
 }
 
-/// Every second buyer has a budget of `percent` of his demand times his greatest low.
-fn with_budgets(market: Market, percent: i64) -> Market {
-    let (mut terms, low) = (market.terms().clone(), &market.valuations().low);
-    for (buyer, &demand) in market.demands().iter().step_by(2) {
-        let dearest = market.items().iter().map(|(item, _)| low[(buyer, item)].0).max().unwrap_or(0);
-        terms.budgets[buyer] = Some(Money(dearest * demand as i64 * percent / 100));
-    }
-    market.with_terms(terms)
-}
-
 /// Ten markets of each kind, mostly from Table 1's first block, under a limit of 60 s.
 fn terms() -> anyhow::Result<Rows> {
     let tolerances: Vec<i64> = (0..=30).step_by(2).chain([50, 1000]).collect();
-    let ten = |family, buyers, items, demand| -> anyhow::Result<Vec<Market>> {
+    let ten = |family, buyers, items| -> anyhow::Result<Vec<Market>> {
         (1..=10)
-            .map(|repetition| Ok(Instance { family, buyers, items, demand, seed: 2, repetition }.generate()?))
+            .map(|repetition| {
+                Ok(Instance { family, buyers, items, demand: 1, seed: 2, repetition }.generate()?)
+            })
             .collect()
     };
-    let budgeted = |markets: Vec<Market>| -> Vec<Market> {
-        markets
-            .iter()
-            .flat_map(|market| [40, 70, 90].map(|percent| with_budgets(market.clone(), percent)))
-            .collect()
+    let budgeted = |buyers: &str, items: &str, demand: &str| -> anyhow::Result<Vec<Market>> {
+        let mut markets = Vec::new();
+        for repetition in 1..=10 {
+            for budget in ["0.4", "0.7", "0.9"] {
+                let size = [("buyers", buyers), ("items", items), ("demand", demand), ("budget", budget)];
+                let block = [("min", "10"), ("max", "500"), ("delta", "30")];
+                markets.push(generate(&[&size[..], &block].concat(), 2, repetition)?);
+            }
+        }
+        Ok(markets)
     };
     let (block, known) = (uniform(500, 30), [uniform(500, 0), correlated_at("0%")?]);
-    let copies = [ten(known[0], 100, 3, 1)?, ten(known[1], 100, 3, 1)?].concat();
+    let copies = [ten(known[0], 100, 3)?, ten(known[1], 100, 3)?].concat();
     let mut rows = Rows::new();
     for (name, markets, objective, tolerances) in [
-        ("revenue, K = 50", ten(block, 50, 50, 1)?, Objective::Revenue, &tolerances[..]),
-        ("regret, K = 20", ten(block, 20, 20, 1)?, Objective::Regret, &tolerances),
-        ("budgets, K = 30", budgeted(ten(block, 30, 30, 1)?), Objective::Revenue, &[0, 15]),
+        ("revenue, K = 50", ten(block, 50, 50)?, Objective::Revenue, &tolerances[..]),
+        ("regret, K = 20", ten(block, 20, 20)?, Objective::Regret, &tolerances),
+        ("budgets, K = 30", budgeted("30", "30", "1")?, Objective::Revenue, &[0, 15]),
         (
             "budgets, 5 x 8",
-            budgeted([ten(block, 5, 8, 2)?, ten(block, 5, 8, 3)?].concat()),
+            [budgeted("5", "8", "2")?, budgeted("5", "8", "3")?].concat(),
             Objective::Revenue,
             &[0, 15],
         ),
@@ -245,13 +242,13 @@ fn main() -> anyhow::Result<()> {
         ("terms", "markets|proven|median seconds|most|over 2 s", terms),
         ("posted", "market|seconds|gap|seconds to evaluate", posted),
         ("one-second", "market|seconds|gap", one_second),
-        ("correlated", "K = 16 to 30|first release|now|ratio", baseline::correlated),
-        ("hard", "markets|first release: proven|seconds|now: proven|seconds", baseline::hard),
-        ("known", "market|seconds|gap", baseline::known),
-        ("gaps", "markets|first release: mean|most|now: mean|most", baseline::gaps),
-        ("table1", "seconds|first release|now|ratio", baseline::table1),
-        ("sparse", "5000 x 5000|first release|now|ratio", baseline::sparse),
-        ("reading", "seconds|first release|now|ratio", baseline::reading),
+        ("correlated", "K = 16 to 30|proven|seconds|mean gap", command::correlated),
+        ("hard", "markets|search: proven|seconds|milp-tight: proven|seconds", command::hard),
+        ("known", "market|seconds|gap", command::known),
+        ("gaps", "markets|search|milp-tight", command::gaps),
+        ("table1", "Table 1|seconds", command::table1),
+        ("sparse", "market|seconds|peak MB", command::sparse),
+        ("reading", "file|seconds", command::reading),
         ("milp", "K = 15|search|milp|ratio|", || against(Engine::Milp, 15)),
         ("milp-tight", "K = 20|search|milp-tight|ratio|", || against(Engine::MilpTight, 20)),
     ];
