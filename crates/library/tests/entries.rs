@@ -69,3 +69,14 @@ fn a_market_is_read_again_as_its_answer_records() {
     assert_eq!(loaded.value, expected.build().unwrap());
     assert!(loaded.summary.contains("give or take 10%"));
 }
+
+#[test]
+fn the_worked_example_of_the_docs_comes_out_as_told() {
+    let loaded = parse_market(b"buyer,loft,barn\nAnn,2..3,8\nBob,1..5,3..5\n", &ReadOptions::default());
+    let market = loaded.unwrap().value;
+    let found = solve(&market, &defaults::solve(&market)).unwrap();
+    let prices = Vec::from_iter(found.sales.iter().map(|sale| (sale.item.as_str(), sale.price)));
+    assert_eq!((prices, found.regret), (vec![("barn", 6.into()), ("loft", 1.into())], Some(2.into())));
+    let worst = found.worst_case.unwrap();
+    assert_eq!((worst.rival_value, worst.own_value), (13.into(), 11.into()));
+}
