@@ -8,7 +8,7 @@
 //!
 //! Item k costs own_ik - u_ik. The *hull slack*, slack(j,m,k), is zero except for frozen prices on a scenario set.
 //! There it is by how much the intervals that enclose the set overstate j's envy. Without it a buyer has one
-//! utility on all his items, and these are constraints (9) of the paper.
+//! utility on all his items, and these are the paper's (9), with no utility for a buyer below his demand.
 //!
 //! Every amount is net of the item's cost, and `other` is net of the tolerated envy too, but not below
 //! zero: a price under the cost is then envied by all. A budget, which needs a demand of one, sets a lower

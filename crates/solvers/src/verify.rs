@@ -2,7 +2,7 @@
 
 use robust_pricing_model::{Decimal, Market, StatedSolution, Totals};
 
-use crate::envy_free::methods::judge::{Judgement, judge};
+use crate::envy_free::methods::regret_of::{RegretBounds, regret_of};
 use crate::error::SolveError;
 use crate::mechanism::verify::verify_posted;
 use crate::settings::{MechanismFamily, Settings};
@@ -72,7 +72,7 @@ fn of_envy_free(
     let [revenue, profit, welfare] = [revenue, profit, welfare].map(Some);
     let mut found = Verification { revenue, profit, welfare, ..Verification::default() };
     if settings.verify_regret {
-        let Judgement { attained, regret } = judge(market, &sales, settings)?;
+        let RegretBounds { attained, regret } = regret_of(market, &sales, settings)?;
         (found.attained_regret, found.regret) = (Some(attained), Some(regret));
         if let Some(claim) = stated.regret.filter(|&claim| claim < attained) {
             found.violation =

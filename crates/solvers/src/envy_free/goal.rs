@@ -31,7 +31,7 @@ impl Cut {
     /// The cut of step 2, from a solution of the rival's `kernel`. Its scenario is high on the rival's pairs and
     /// low elsewhere. There he earns `ceiling`, and the seller gains the width of each pair that both sell, which is
     /// that pair's bonus. The rival's solution is envy-free in that scenario whatever the seller does, so no
-    /// solution has less max regret than the cut shows.
+    /// solution has less max regret than the cut shows. A solution for any one scenario is one of the rival's too.
     pub fn from_rival(kernel: &Kernel, rival: &Priced) -> Self {
         let (low, high) = (&kernel.low, &kernel.high);
         let shortfall = rival.allocation.total(high) - rival.allocation.total(&kernel.weight);

@@ -13,12 +13,12 @@ use crate::stop::Stop;
 
 /// Prices rise as items are withheld, so only about one in this many sets that are counted gets priced.
 const COUNTED_PER_PRICED: usize = 4;
-/// Pricing a shelf is quick, so the stopping rule is asked only now and then.
-const SHELVES_PER_CHECK: usize = 256;
+/// Pricing an assortment is quick, so the stopping rule is asked only now and then.
+const SETS_PER_CHECK: usize = 256;
 
 /// A maximum-weight matching of the items on sale, at its least utilities.
 #[derive(Clone)]
-struct Shelf {
+struct Assortment {
     allocation: Allocation,
     /// An item on sale that finds no buyer stays on offer at price zero, where it can be envied.
     is_offered: PerItem<bool>,
@@ -37,13 +37,13 @@ pub(crate) struct Withholding<'a> {
     admirers: PerItem<Vec<(Buyer, Money)>>,
     /// The items by the first utility of their buyers. Envy mostly runs in this order, so one pass in it does most of the work.
     order: Vec<Item>,
-    root: Shelf,
-    best: Shelf,
+    root: Assortment,
+    best: Assortment,
     queue: Vec<Item>,
     is_queued: PerItem<bool>,
     first_held: PerBuyer<Option<Item>>,
     next_held: PerItem<Option<Item>>,
-    /// Shelves priced so far.
+    /// Assortments priced so far.
     visited: usize,
 }
 
@@ -54,7 +54,7 @@ impl<'a> Withholding<'a> {
         let admirers = |item: Item| {
             kernel.weight.listed_of(item).filter(|&(_, value)| value > matching.prices[item]).collect()
         };
-        let mut root = Shelf {
+        let mut root = Assortment {
             allocation: matching.allocation.clone(),
             is_offered: PerItem::filled(items, true),
             utilities: matching.utilities.clone(),
@@ -86,7 +86,7 @@ impl<'a> Withholding<'a> {
         self.kernel.price(self.best.allocation.clone()).unwrap_or_else(|_| self.kernel.nothing_sold())
     }
 
-    /// Withholds or restores one item at a time, for as long as that pays or until `most` shelves are priced.
+    /// Withholds or restores one item at a time, for as long as that pays or until `most` assortments are priced.
     pub fn improve(&mut self, most: usize, stop: &Stop) {
         let mut withheld: Vec<Item> = Vec::new();
         let mut trial = self.root.clone();
@@ -118,7 +118,7 @@ impl<'a> Withholding<'a> {
         }
     }
 
-    /// Tries every set of withheld items that could pay. Returns whether it finished within `most` shelves.
+    /// Tries every set of withheld items that could pay. Returns whether it finished within `most` assortments.
     pub fn prove(&mut self, most: usize, stop: &Stop) -> bool {
         let mut open: Vec<Item> = Item::all(self.kernel.items()).collect();
         open.sort_by_key(|&item| self.price(&self.root, item));
@@ -129,23 +129,23 @@ impl<'a> Withholding<'a> {
         count_subsets(&prices, affordable, &mut left) && self.branch(&root, &open, most + self.visited, stop)
     }
 
-    fn branch(&mut self, shelf: &Shelf, open: &[Item], most: usize, stop: &Stop) -> bool {
-        let mut child: Option<Shelf> = None;
+    fn branch(&mut self, assortment: &Assortment, open: &[Item], most: usize, stop: &Stop) -> bool {
+        let mut child: Option<Assortment> = None;
         let mut cheapest = Money::MAX;
         // The last items come first, so that `cheapest` covers all that the child may still withhold.
         for (position, &item) in open.iter().enumerate().rev() {
-            let (price, later) = (self.price(shelf, item), cheapest);
+            let (price, later) = (self.price(assortment, item), cheapest);
             cheapest = cheapest.min(price);
-            if !self.can_pay(shelf, price) {
+            if !self.can_pay(assortment, price) {
                 continue;
             }
-            if self.visited > most || (self.visited % SHELVES_PER_CHECK < 2 && stop.is_due()) {
+            if self.visited > most || (self.visited % SETS_PER_CHECK < 2 && stop.is_due()) {
                 return false;
             }
-            let child = child.get_or_insert_with(|| shelf.clone());
-            child.copy_from(shelf);
+            let child = child.get_or_insert_with(|| assortment.clone());
+            child.copy_from(assortment);
             // Prices only rise, so this child has none of its own, and matters only if it is the best.
-            let is_last = !self.can_pay(shelf, price + later);
+            let is_last = !self.can_pay(assortment, price + later);
             self.shift(child, item);
             if is_last && self.leaves_too_much(child) {
                 continue;
@@ -161,24 +161,24 @@ impl<'a> Withholding<'a> {
         true
     }
 
-    /// A quick test that a shelf cannot beat the best, made before it is priced. One pass over the
+    /// A quick test that an assortment cannot beat the best, made before it is priced. One pass over the
     /// items gives utilities that are too low, if anything, and it can end as soon as they cost too much.
-    fn leaves_too_much(&mut self, shelf: &mut Shelf) -> bool {
+    fn leaves_too_much(&mut self, assortment: &mut Assortment) -> bool {
         self.visited += 1;
         let welfare = self.kernel.welfare;
         let Some(slack) =
-            (shelf.weight * welfare.per_revenue() - self.best.value).checked_div(welfare.per_utility())
+            (assortment.weight * welfare.per_revenue() - self.best.value).checked_div(welfare.per_utility())
         else {
             return false;
         };
-        shelf.utilities.values_mut().fill(Money::ZERO);
+        assortment.utilities.values_mut().fill(Money::ZERO);
         let mut left = slack;
         for &item in &self.order {
-            let Some(holder) = shelf.allocation[item] else { continue };
-            let price = self.kernel.weight[(holder, item)] - shelf.utilities[holder];
+            let Some(holder) = assortment.allocation[item] else { continue };
+            let price = self.kernel.weight[(holder, item)] - assortment.utilities[holder];
             for &(buyer, value) in &self.admirers[item] {
-                let rise = (value - price - shelf.utilities[buyer]).max(Money::ZERO);
-                shelf.utilities[buyer] += rise;
+                let rise = (value - price - assortment.utilities[buyer]).max(Money::ZERO);
+                assortment.utilities[buyer] += rise;
                 left -= rise.wide();
             }
             if left < 0 {
@@ -189,51 +189,52 @@ impl<'a> Withholding<'a> {
     }
 
     #[inline(always)]
-    fn price(&self, shelf: &Shelf, item: Item) -> Money {
-        shelf.allocation[item]
-            .map_or(Money::ZERO, |buyer| self.kernel.weight[(buyer, item)] - shelf.utilities[buyer])
+    fn price(&self, assortment: &Assortment, item: Item) -> Money {
+        assortment.allocation[item]
+            .map_or(Money::ZERO, |buyer| self.kernel.weight[(buyer, item)] - assortment.utilities[buyer])
     }
 
     /// Withholding an item takes its price off the matching's weight, and no solution is worth more than its weight.
-    fn can_pay(&self, shelf: &Shelf, price: Money) -> bool {
-        (shelf.weight - price.wide()) * self.kernel.welfare.per_revenue() > self.best.value
+    fn can_pay(&self, assortment: &Assortment, price: Money) -> bool {
+        (assortment.weight - price.wide()) * self.kernel.welfare.per_revenue() > self.best.value
     }
 
-    fn withhold(&mut self, shelf: &mut Shelf, item: Item) {
-        self.shift(shelf, item);
-        self.reprice(shelf);
+    fn withhold(&mut self, assortment: &mut Assortment, item: Item) {
+        self.shift(assortment, item);
+        self.reprice(assortment);
     }
 
     /// The item's buyer moves to his runner-up, whose buyer moves on in turn: one augmenting path.
-    fn shift(&self, shelf: &mut Shelf, item: Item) {
-        shelf.weight -= self.price(shelf, item).wide();
-        shelf.is_offered[item] = false;
-        let mut displaced = shelf.allocation[item].take();
-        while let Some(next) = displaced.and_then(|buyer| shelf.runner_up[buyer]) {
-            displaced = std::mem::replace(&mut shelf.allocation[next], displaced);
+    fn shift(&self, assortment: &mut Assortment, item: Item) {
+        assortment.weight -= self.price(assortment, item).wide();
+        assortment.is_offered[item] = false;
+        let mut displaced = assortment.allocation[item].take();
+        while let Some(next) = displaced.and_then(|buyer| assortment.runner_up[buyer]) {
+            displaced = std::mem::replace(&mut assortment.allocation[next], displaced);
         }
     }
 
-    fn reprice(&mut self, shelf: &mut Shelf) {
+    fn reprice(&mut self, assortment: &mut Assortment) {
         self.visited += 1;
-        shelf.utilities.values_mut().fill(Money::ZERO);
-        shelf.runner_up.values_mut().fill(None);
+        assortment.utilities.values_mut().fill(Money::ZERO);
+        assortment.runner_up.values_mut().fill(None);
         self.first_held.values_mut().fill(None);
-        for (buyer, item) in shelf.allocation.pairs() {
+        for (buyer, item) in assortment.allocation.pairs() {
             self.next_held[item] = self.first_held[buyer].replace(item);
         }
-        self.raise_utilities(shelf, true);
-        let welfare: Score = shelf.allocation.pairs().map(|(buyer, _)| shelf.utilities[buyer].wide()).sum();
-        shelf.value =
-            shelf.weight * self.kernel.welfare.per_revenue() - welfare * self.kernel.welfare.per_utility();
-        self.raise_utilities(shelf, false);
+        self.raise_utilities(assortment, true);
+        let welfare: Score =
+            assortment.allocation.pairs().map(|(buyer, _)| assortment.utilities[buyer].wide()).sum();
+        assortment.value = assortment.weight * self.kernel.welfare.per_revenue()
+            - welfare * self.kernel.welfare.per_utility();
+        self.raise_utilities(assortment, false);
     }
 
     /// Spreads the envy of the matched items, or of those left on offer.
-    fn raise_utilities(&mut self, shelf: &mut Shelf, of_matched: bool) {
+    fn raise_utilities(&mut self, assortment: &mut Assortment, of_matched: bool) {
         self.queue.clear();
         for &item in &self.order {
-            if shelf.is_offered[item] && shelf.allocation[item].is_some() == of_matched {
+            if assortment.is_offered[item] && assortment.allocation[item].is_some() == of_matched {
                 self.is_queued[item] = true;
                 self.queue.push(item);
             }
@@ -242,10 +243,10 @@ impl<'a> Withholding<'a> {
         while let Some(&item) = self.queue.get(head) {
             head += 1;
             self.is_queued[item] = false;
-            let price = self.price(shelf, item);
+            let price = self.price(assortment, item);
             for &(buyer, value) in &self.admirers[item] {
-                if value - price > shelf.utilities[buyer] {
-                    (shelf.utilities[buyer], shelf.runner_up[buyer]) = (value - price, Some(item));
+                if value - price > assortment.utilities[buyer] {
+                    (assortment.utilities[buyer], assortment.runner_up[buyer]) = (value - price, Some(item));
                     for held in std::iter::successors(self.first_held[buyer], |&held| self.next_held[held]) {
                         if !std::mem::replace(&mut self.is_queued[held], true) {
                             self.queue.push(held);
@@ -257,7 +258,7 @@ impl<'a> Withholding<'a> {
     }
 }
 
-impl Shelf {
+impl Assortment {
     fn copy_from(&mut self, source: &Self) {
         self.allocation.values_mut().copy_from_slice(source.allocation.values());
         self.is_offered.values_mut().copy_from_slice(source.is_offered.values());

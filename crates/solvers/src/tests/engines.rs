@@ -3,7 +3,7 @@ use robust_pricing_model::{Decimal, Market};
 use super::markets::{HUGE, ORDINARY, families, intervals, scenario_sets, weight};
 use super::oracle::Oracle;
 use super::support::{assert_valid, by_both_approaches, check, priced_sales, settings};
-use crate::envy_free::methods::judge::judge;
+use crate::envy_free::methods::regret_of::regret_of;
 use crate::envy_free::methods::solve;
 use crate::settings::{Engine, Method, Objective, Settings};
 use crate::status::Status;
@@ -203,7 +203,8 @@ fn a_claim_is_at_most_the_least_max_regret_and_the_reported_regret_is_never_too_
             assert!(least <= truth && truth <= solution.regret);
             assert!(method != Method::Paper || truth == solution.regret);
             let judgement =
-                judge(&market, &priced_sales(&market, &solution), &settings(Engine::Search, weight)).unwrap();
+                regret_of(&market, &priced_sales(&market, &solution), &settings(Engine::Search, weight))
+                    .unwrap();
             assert_eq!([Some(judgement.attained), Some(judgement.regret)], [truth; 2]);
             assert_eq!(
                 solution.status,

@@ -39,7 +39,7 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
             break;
         }
         // Steps 2 and 4, a slice at a time.
-        if state.has_new_target() {
+        if state.has_new_incumbent() {
             state.retarget_rival()?;
         } else if state.should_wait_for_rival() {
             state.advance_rival()?;
@@ -58,10 +58,10 @@ struct RegretLoop<'a> {
     seller: Solver,
     rival: Solver,
     /// The seller's solution that the rival is aimed at.
-    target: Priced,
+    incumbent: Priced,
     /// The solution with the least bound on its regret so far.
     best: Verdict,
-    /// Slices of work: the seller's in all, and the rival's alone on the present target.
+    /// Slices of work: the seller's in all, and the rival's alone on the present incumbent.
     invested: usize,
     waited: usize,
 }
@@ -75,11 +75,19 @@ impl<'a> RegretLoop<'a> {
         let mut seller = run.solver_for(goal)?;
         seller.advance(&run.stop.share(SELLERS_FIRST_SHARE))?;
 
-        let target = seller.best().priced.clone();
+        let incumbent = seller.best().priced.clone();
         let mut rival = run.solver(rival_kernel)?;
-        rival.retarget(rival.goal().kernel.rival_weights(&target.allocation));
+        rival.retarget(rival.goal().kernel.rival_weights(&incumbent.allocation));
         rival.advance(run.stop)?;
-        Ok(Self { run, best: Verdict::new(&target, &rival), seller, rival, target, invested: 0, waited: 0 })
+        Ok(Self {
+            run,
+            best: Verdict::new(&incumbent, &rival),
+            seller,
+            rival,
+            incumbent,
+            invested: 0,
+            waited: 0,
+        })
     }
 
     /// Under the cuts so far the seller's score is minus his regret, so its bound is step 3's LB.
@@ -88,26 +96,26 @@ impl<'a> RegretLoop<'a> {
     }
 
     fn keep_least_regret(&mut self) {
-        if self.rival.bound() - self.target.value <= self.best.regret {
-            self.best = Verdict::new(&self.target, &self.rival);
+        if self.rival.bound() - self.incumbent.value <= self.best.regret {
+            self.best = Verdict::new(&self.incumbent, &self.rival);
         }
     }
 
-    /// Adds the rival's best solution as a cut, if it shows more regret for the target than the cuts so far do.
+    /// Adds the rival's best solution as a cut, if it shows more regret for the incumbent than the cuts so far do.
     fn add_cut(&mut self) {
         let reply = self.rival.best();
-        if reply.score - self.target.value > -self.seller.goal().score(&self.target) {
+        if reply.score - self.incumbent.value > -self.seller.goal().score(&self.incumbent) {
             self.seller.add_cut(Cut::from_rival(&self.rival.goal().kernel, &reply.priced));
         }
     }
 
-    fn has_new_target(&self) -> bool {
-        self.seller.best().priced.allocation != self.target.allocation
+    fn has_new_incumbent(&self) -> bool {
+        self.seller.best().priced.allocation != self.incumbent.allocation
     }
 
     fn retarget_rival(&mut self) -> Result<(), SolveError> {
-        self.target = self.seller.best().priced.clone();
-        self.rival.retarget(self.rival.goal().kernel.rival_weights(&self.target.allocation));
+        self.incumbent = self.seller.best().priced.clone();
+        self.rival.retarget(self.rival.goal().kernel.rival_weights(&self.incumbent.allocation));
         self.waited = 0;
         self.rival.advance(self.run.stop)
     }

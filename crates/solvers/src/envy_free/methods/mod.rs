@@ -6,8 +6,8 @@
 mod copies;
 mod describe;
 mod exact;
-pub(crate) mod judge;
 mod paper;
+pub(crate) mod regret_of;
 mod revenue;
 mod rival;
 mod run;

@@ -1,4 +1,5 @@
-//! Section 3, steps 1-7, as printed; with the heuristic of section 3.2 in step 4 if asked.
+//! Section 3, steps 1-7, with step 4 as printed and the other corrections made. If asked, the heuristic of section 3.2
+//! solves step 4.
 //!
 //! Step 4's scenario is not the worst case, so the figure of step 5 is only a claim. `rival.rs` has the correction.
 
@@ -46,7 +47,7 @@ pub(super) fn solve(whole: &Run) -> Result<Answer, SolveError> {
     let is_cut_short = run.stop.is_due();
 
     let (upper, worst) = if run.method == Method::Paper {
-        let verdict = whole.judge(&priced, lower)?;
+        let verdict = whole.solve_rival(&priced, lower)?;
         (verdict.regret, Some(verdict.worst(whole)))
     } else {
         (whole.matching_regret(&priced), None)

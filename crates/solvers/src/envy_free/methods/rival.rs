@@ -61,7 +61,7 @@ impl Run<'_> {
     }
 
     /// Solves the rival's problem to the end.
-    pub(super) fn judge(&self, seller: &Priced, lower: Score) -> Result<Verdict, SolveError> {
+    pub(super) fn solve_rival(&self, seller: &Priced, lower: Score) -> Result<Verdict, SolveError> {
         let mut rival = self.solver(self.rival_kernel(seller))?;
         rival.finish(self.stop, |rival| self.report(lower, rival.bound() - seller.value))?;
         Ok(Verdict::new(seller, &rival))

@@ -45,7 +45,7 @@ pub(super) enum NodeState {
 
 /// What the Lagrangian bound says of a node.
 #[derive(PartialEq, Eq)]
-enum Verdict {
+enum BoundResult {
     /// No solution in it reaches the target.
     Pruned,
     /// The relaxation lacked a column that would raise its value.
@@ -79,14 +79,14 @@ impl Node {
         let is_solved = self.solve_relaxation(task);
         let support = self.relaxation.support();
         let has_all_rows = is_solved && !self.add_violated_rows(&support, task);
-        let verdict = self.bound_and_price(task);
-        if verdict == Verdict::Pruned {
+        let result = self.bound_and_price(task);
+        if result == BoundResult::Pruned {
             return self.close(task);
         }
         self.round_to_solution(&support, task);
 
         let lp_method = self.relaxation.lp_method;
-        let is_optimal = !lp_method.is_inexact() && has_all_rows && verdict == Verdict::HasAllColumns;
+        let is_optimal = !lp_method.is_inexact() && has_all_rows && result == BoundResult::HasAllColumns;
         let is_spent = is_optimal || self.is_tailing_off(task.target);
         // A new solution raises the target, which may yet close the node without a split.
         if !is_spent || task.found.is_some() || task.stop.is_due() {
@@ -103,7 +103,8 @@ impl Node {
 
     /// Many nodes die of their last decision alone, or under their parent's duals. Both tests are far cheaper than a solve.
     fn survives_first_look(&mut self, task: &mut Task) -> bool {
-        self.domain.propagate(&task.goal.kernel, task.stop) && self.bound_and_price(task) != Verdict::Pruned
+        self.domain.propagate(&task.goal.kernel, task.stop)
+            && self.bound_and_price(task) != BoundResult::Pruned
     }
 
     /// Returns whether the solution is near enough to the optimum to show which rows are missing.
@@ -137,7 +138,7 @@ impl Node {
     }
 
     /// Bounds the node in integers, fixes by reduced cost, and adds the columns that price out well.
-    fn bound_and_price(&mut self, task: &mut Task) -> Verdict {
+    fn bound_and_price(&mut self, task: &mut Task) -> BoundResult {
         task.work += WORK_PER_OPEN_PAIR * self.domain.size();
         let bounded = lagrangian_bound(
             task.goal,
@@ -148,12 +149,12 @@ impl Node {
             task.stop,
         );
         // A pass that was stopped has shown nothing.
-        let Some(bounded) = bounded else { return Verdict::LacksColumns };
+        let Some(bounded) = bounded else { return BoundResult::LacksColumns };
         self.bound = self.bound.min(task.goal.round_down(bounded.bound));
         match self.relaxation.add_columns(&bounded.candidates) {
-            _ if self.bound < task.target => Verdict::Pruned,
-            true => Verdict::LacksColumns,
-            false => Verdict::HasAllColumns,
+            _ if self.bound < task.target => BoundResult::Pruned,
+            true => BoundResult::LacksColumns,
+            false => BoundResult::HasAllColumns,
         }
     }
 

@@ -1,10 +1,11 @@
 //! The guarantee of one price list, and everything else that is sure of it.
 //!
-//! The guarantee is the least profit over all scenarios and all orders of arrival. `least` finds it in one of two ways:
+//! The guarantee is the least profit over all scenarios and all orders of arrival. `worst_total` finds it:
 //!
-//! - Where no item can run out, no buyer affects another. The worst case is then each buyer's own worst choice, in
-//!   `independent/closed_form.rs`.
-//! - Otherwise it is the cheapest *outcome*, which `limited_stock/mod.rs` defines and `limited_stock/adversary.rs` finds.
+//! - Where no item can run out and no budget binds across copies, no buyer affects another. The worst case is then
+//!   each buyer's own worst choice, in `independent/closed_form.rs`.
+//! - Otherwise it is the cheapest *outcome*, which `limited_stock/mod.rs` defines. `limited_stock/criteria.rs` hands that
+//!   to `adversary.rs`; or, in a small market with such budgets, to `enumerate.rs`. In a large one they leave only a bound.
 //!
 //! A search that is cut short returns its lower bound, and never the worst case found so far. So a guarantee is never
 //! above the truth.
@@ -27,7 +28,7 @@ use crate::stop::Stop;
 const WORK_ON_THE_REST: usize = 50_000_000;
 
 /// The least sum of `worth` over the copies sold, in any scenario and order.
-pub(super) fn least(
+pub(super) fn worst_total(
     problem: &Problem,
     prices: &Prices,
     worth: &PerItem<Money>,
@@ -100,7 +101,7 @@ pub(super) fn totals(
 ) -> (Takings, PerItem<[u64; 2]>) {
     let offered: Vec<_> = problem.items().filter(|&item| problem.is_offered(prices, item)).collect();
     let effort = Effort::exact(WORK_ON_THE_REST / (offered.len() + 2));
-    let sum = |worth: &PerItem<Money>| least(problem, prices, worth, effort, stop).bound;
+    let sum = |worth: &PerItem<Money>| worst_total(problem, prices, worth, effort, stop).bound;
     let (most, mut sure) = by_choice(problem, prices);
     if !problem.has_independent_buyers() {
         for &item in offered.iter().take_while(|_| !stop.is_due()) {

@@ -4,7 +4,7 @@
 //! The *guarantee* of a price list is its least profit over all scenarios and orders. Its *regret* is
 //! the greatest W(X) - profit over the same.
 //!
-//! `guarantee` computes both for one list, and says why they hold. `optimise` chooses the list: by local searches, and
+//! `guarantee` computes both for one list. `optimise` chooses the list: by local searches, and
 //! then by `boxes`, which gives the proofs.
 
 mod boxes;
@@ -67,14 +67,14 @@ pub(super) fn design(
                 Objective::Regret => report((at_lows.weight - bound).max(0), at_lows.bound - value),
             };
             let Optimised { best, bound, is_cut_short } =
-                optimise::guarantee(&problem, engine, &report, stop);
+                optimise::maximise_guarantee(&problem, engine, &report, stop);
             (best.prices, best.value, bound, at_lows.weight - bound, is_cut_short)
         }
     };
 
     let stop = &stop.with_grace(TIME_TO_DESCRIBE);
     let prices = guarantee::without_idle_items(&problem, &prices);
-    let worst = guarantee::least(
+    let worst = guarantee::worst_total(
         &problem,
         &prices,
         &problem.margins(&prices),
@@ -148,6 +148,6 @@ pub(super) fn least_total(
     if let Some(claim) = claim {
         (effort.low_enough, effort.high_enough) = (claim - 1, claim);
     }
-    let least = guarantee::least(&problem, &prices, worth, effort, stop);
+    let least = guarantee::worst_total(&problem, &prices, worth, effort, stop);
     [least.bound, least.attained()]
 }

@@ -43,7 +43,7 @@ pub(super) struct Optimised {
 }
 
 /// The prices of greatest guarantee. `report` is shown the value and the bound as they close in.
-pub(super) fn guarantee(
+pub(super) fn maximise_guarantee(
     problem: &Problem,
     engine: Engine,
     report: &(impl Fn(Score, Score) + Sync),

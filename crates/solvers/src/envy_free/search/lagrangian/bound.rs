@@ -33,7 +33,7 @@ const BUYERS_PER_CHECK: usize = 32;
 
 /// What a pass over all open pairs found.
 pub(crate) struct Bounded {
-    /// No solution in the domain that beats the target scores more.
+    /// No solution in the domain that reaches the target scores more.
     pub bound: Score,
     /// The columns to add, in order.
     pub candidates: Vec<Candidate>,
@@ -129,11 +129,11 @@ impl Pass<'_> {
 
     /// For each item, the reduced cost of its best use: a sale, or staying unsold and giving up its multiplier.
     fn item_maxima(&self, domain: &Domain) -> PerItem<Score> {
-        // An item that must be sold cannot stay unsold, so any amount is true of that.
+        // An item that must be sold cannot stay unsold, so a very low amount stands for minus infinity.
         let unsold = |(item, &dual): (Item, &Score)| {
             if domain.must_sell[item] { -(1 << MULTIPLIER_BITS) } else { -dual }
         };
-        let mut item_maxima: PerItem<Score> = self.lagrangian.items.iter().map(unsold).collect();
+        let mut item_maxima: PerItem<Score> = self.lagrangian.of_items.iter().map(unsold).collect();
         for ((_, item), &reduced_cost) in domain.pairs().zip(&self.reduced_costs) {
             item_maxima[item] = item_maxima[item].max(reduced_cost);
         }
@@ -146,7 +146,7 @@ impl Pass<'_> {
 
     /// Given the multipliers of envy and cuts, the best ones for the buyers are the duals of a matching. Takes those if they are better.
     fn reoptimise_buyers(&mut self, domain: &Domain, item_maxima: &mut PerItem<Score>, stop: &Stop) {
-        let Lagrangian { goal, shift, ref buyers, ref items, .. } = self.lagrangian;
+        let Lagrangian { goal, shift, of_buyers: ref buyers, of_items: ref items, .. } = self.lagrangian;
         let coarser = (goal.unit() << shift).ilog2().saturating_sub(MATCHING_BITS);
         let bonus = |is_required: bool| if is_required { MATCHING_BONUS } else { 0 };
         let mut edges = PerItem::filled(items.count(), Vec::new());
@@ -175,9 +175,9 @@ impl Pass<'_> {
     /// Changes the buyers' multipliers, and returns the old ones.
     fn replace_buyers(&mut self, domain: &Domain, buyers: PerBuyer<Score>) -> PerBuyer<Score> {
         for ((buyer, _), reduced_cost) in domain.pairs().zip(&mut self.reduced_costs) {
-            *reduced_cost += self.lagrangian.buyers[buyer] - buyers[buyer];
+            *reduced_cost += self.lagrangian.of_buyers[buyer] - buyers[buyer];
         }
-        std::mem::replace(&mut self.lagrangian.buyers, buyers)
+        std::mem::replace(&mut self.lagrangian.of_buyers, buyers)
     }
 
     /// A solution that makes a sale is worth at most the bound, less the sale's shortfall from the best for its item.
@@ -206,10 +206,10 @@ impl Pass<'_> {
                 }
             });
             // Leaving a buyer short, or an item unsold, gives up its multiplier.
-            domain.must_fill[buyer] |= lagrangian.buyers[buyer] > gap;
+            domain.must_fill[buyer] |= lagrangian.of_buyers[buyer] > gap;
         }
         for item in Item::all(item_maxima.count()) {
-            domain.must_sell[item] |= lagrangian.items[item] + item_maxima[item] > gap;
+            domain.must_sell[item] |= lagrangian.of_items[item] + item_maxima[item] > gap;
         }
     }
 }

@@ -1,16 +1,18 @@
-//! The Lagrangian relaxation of a node, in integers, and why any multipliers give a true bound.
+//! The Lagrangian relaxation of a node, in integers, and why its bound is true whatever the duals are.
 //!
 //! Every solution obeys each row of `formulation`. So adding the row's slack, times a multiplier of 0 or more, to the
-//! objective cannot lower the solution's value. The cuts enter as a convex combination, which is at least their
-//! minimum. What results is a constant plus a *reduced cost* for each sale that the solution makes, where a positive
-//! one is a gain. Each item is sold at most once, so
+//! objective cannot lower the solution's value. Where the node makes a row an equality, either sign will do. The cuts'
+//! multipliers sum to exactly one, and such a mean is at least the minimum over the cuts that the goal takes.
+//!
+//! What results is a constant plus a *reduced cost* for each sale that the solution makes, where a positive one is a
+//! gain. Each item is sold at most once, so
 //!
 //! ```text
 //! value of any solution  <=  constant + sum over the items of the greatest reduced cost of a use of that item
 //! ```
 //!
-//! That holds for all multipliers and covers all columns, listed in the relaxation or not. So the floating-point duals
-//! are simply rounded, and an error in them can weaken the bound but never falsify it (Neumaier and Shcherbina, 2004).
+//! That covers all columns, listed in the relaxation or not. So the floating-point duals are simply rounded, and an
+//! error in them can weaken the bound but never falsify it (Neumaier and Shcherbina, 2004).
 
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
@@ -20,20 +22,22 @@ use crate::envy_free::search::formulation::Clique;
 use crate::envy_free::search::relaxation::breakpoints::{Breakpoint, Breakpoints};
 use crate::envy_free::search::relaxation::master::Relaxation;
 
-/// A valuation takes at most this many bits and a multiplier that many, which leaves 29 for sums.
+/// A scaled valuation takes at most 89 bits and a multiplier 98, which leaves 29 of the 127 for sums.
 const VALUE_BITS: u32 = 89;
 pub(crate) const MULTIPLIER_BITS: u32 = 98;
 /// Finer multipliers than this gain nothing, since the duals are only so accurate.
 const MOST_SHIFT: u32 = 30;
 
-/// The multipliers, rounded to whole multiples of 2<sup>-`shift`</sup> of the objective's unit.
+/// The multipliers, in fixed point: each is a `Score` times 2<sup>`shift`</sup>.
 pub(crate) struct Lagrangian<'a> {
     pub goal: &'a Goal,
     pub shift: u32,
-    pub buyers: PerBuyer<Score>,
-    pub items: PerItem<Score>,
+    /// The multipliers of the rows of demand and of supply.
+    pub of_buyers: PerBuyer<Score>,
+    pub of_items: PerItem<Score>,
     /// What a tick of utility costs.
     pub per_utility: Score,
+    /// The envy rows, each with its multiplier as its tag.
     breakpoints: Breakpoints<'a, Score>,
     /// A convex combination of cuts, which is at least their minimum.
     cuts: Vec<(&'a Cut, Score)>,
@@ -69,12 +73,12 @@ impl<'a> Lagrangian<'a> {
         Self {
             goal,
             shift,
-            buyers: relaxation
+            of_buyers: relaxation
                 .buyers
                 .iter()
                 .map(|(buyer, row)| round(row.value, domain.must_fill[buyer]))
                 .collect(),
-            items: relaxation
+            of_items: relaxation
                 .items
                 .iter()
                 .map(|(item, row)| round(row.value, domain.must_sell[item]))
@@ -90,8 +94,8 @@ impl<'a> Lagrangian<'a> {
     /// What every solution is worth before the reduced cost of its sales.
     pub fn constant(&self) -> Score {
         let demands = &self.goal.kernel.demands;
-        self.buyers.iter().map(|(buyer, &dual)| dual * demands[buyer] as Score).sum::<Score>()
-            + self.items.values().iter().sum::<Score>()
+        self.of_buyers.iter().map(|(buyer, &dual)| dual * demands[buyer] as Score).sum::<Score>()
+            + self.of_items.values().iter().sum::<Score>()
             - self.cuts.iter().map(|(cut, share)| cut.ceiling * share).sum::<Score>()
     }
 
@@ -107,8 +111,8 @@ impl<'a> Lagrangian<'a> {
         let bonus: Score = self.cuts.iter().map(|(cut, share)| cut.bonus((buyer, item)).wide() * share).sum();
         ((kernel.weight[(buyer, item)].wide() * kernel.welfare.per_revenue()) << self.shift)
             + bonus * self.goal.rate
-            - self.buyers[buyer]
-            - self.items[item]
+            - self.of_buyers[buyer]
+            - self.of_items[item]
     }
 
     /// The most that any utility can add to the reduced cost of a sale to `buyer`.

@@ -1,4 +1,4 @@
-//! Solves the relaxation by the dual simplex method: exactly, and quickly while it is small.
+//! Solves the relaxation by the dual simplex method: to optimality, and quickly while it is small.
 
 use std::ops::Range;
 

@@ -1,11 +1,11 @@
 //! The choice between the dual simplex method and PDHG for a node's relaxation, and the numbers that differ between them.
 //!
-//! The simplex method is exact, but a pivot gets dearer with every row, so rows are added sparingly. An iteration of
-//! PDHG hardly does, so it takes many rows at a time and is content with inexact duals. Either way the bound is exact.
+//! The simplex method reaches the optimum, but a pivot gets dearer with every row, so rows are added sparingly. An
+//! iteration of PDHG hardly does, so it takes many rows at a time and only gets near. The bound is proven either way.
 
 use robust_pricing_model::Kernel;
 
-/// PDHG takes over from this many envy rows for each buyer and item, or after a solve of that many pivots.
+/// PDHG takes over from this many envy rows times the number of buyers plus items, or after a solve of that many pivots.
 const ROWS_PER_MEMBER: usize = 3;
 const MOST_PIVOTS: usize = 1000;
 /// But small programs stay with the simplex method.

@@ -1,4 +1,7 @@
 //! The max regret of a price list, and a bound on it over a box of prices, buyer by buyer.
+//!
+//! Where no item can run out, W(X) and the profit are both sums over the buyers. So for each choice that a buyer may
+//! make, nothing included, every value is raised as far as keeps that choice, and the greatest loss counts.
 
 use robust_pricing_model::{Money, Score};
 
@@ -12,7 +15,7 @@ use crate::price_box::PriceBox;
 pub(in crate::mechanism::posted) struct MinusRegret<'a>(pub &'a Problem<'a>);
 
 /// The regret on one copy that every list in the box has in some scenario. For a single list it is the max regret.
-fn least_regret(problem: &Problem, consumer: Consumer, PriceBox { lower, upper }: &PriceBox) -> Money {
+fn regret_in_box(problem: &Problem, consumer: Consumer, PriceBox { lower, upper }: &PriceBox) -> Money {
     // The benchmark's best margin, where each value is as high as it can be while he makes the given `choice`.
     let benchmark = |choice: Option<Liking>| {
         let margin = |wish: &Wish| {
@@ -53,8 +56,9 @@ impl Criterion for MinusRegret<'_> {
     fn for_whole_box(&self) {}
 
     fn bound(&self, prices: &PriceBox, (): &(), _: Score) -> (Score, ()) {
-        let regret =
-            |consumer: Consumer| least_regret(self.0, consumer, prices).wide() * Score::from(consumer.demand);
+        let regret = |consumer: Consumer| {
+            regret_in_box(self.0, consumer, prices).wide() * Score::from(consumer.demand)
+        };
         (-self.0.consumers().map(|(_, consumer)| regret(consumer)).sum::<Score>(), ())
     }
 

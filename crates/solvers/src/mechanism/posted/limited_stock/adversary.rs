@@ -73,7 +73,7 @@ pub(in crate::mechanism::posted) struct Adversary<'a> {
     order: Vec<Item>,
     outcome: Option<(Score, Vec<Pick>)>,
     /// Nodes that cannot go below this are of no interest.
-    ceiling: Score,
+    cutoff: Score,
 }
 
 impl<'a> Adversary<'a> {
@@ -89,7 +89,7 @@ impl<'a> Adversary<'a> {
             worth,
             order,
             outcome: None,
-            ceiling: Score::MAX,
+            cutoff: Score::MAX,
         }
     }
 
@@ -100,7 +100,7 @@ impl<'a> Adversary<'a> {
 
     /// The least sum of `worth`, which is not negative, over the copies sold in an outcome.
     pub fn least(&mut self, worth: &PerItem<Money>, effort: Effort, stop: &Stop) -> Least {
-        (self.worth, self.outcome, self.ceiling) = (worth.clone(), None, effort.high_enough);
+        (self.worth, self.outcome, self.cutoff) = (worth.clone(), None, effort.high_enough);
         self.order.sort_by_key(|&item| worth[item]);
         let most_work = self.flow.work.saturating_add(effort.work);
         let fates = self
@@ -111,16 +111,16 @@ impl<'a> Adversary<'a> {
             .map(|&is_scarce| if is_scarce { Fate::Undecided } else { Fate::OnShelf });
         let mut stack = Vec::from_iter(self.relax(fates.collect()));
         let is_over =
-            |this: &Self| this.ceiling <= effort.low_enough || this.flow.work > most_work || stop.is_due();
+            |this: &Self| this.cutoff <= effort.low_enough || this.flow.work > most_work || stop.is_due();
         while !is_over(self)
             && let Some(node) = stack.pop()
         {
-            if node.bound < self.ceiling {
+            if node.bound < self.cutoff {
                 let children = self.branch(node, &is_over);
                 stack.extend(children);
             }
         }
-        let bound = stack.iter().map(|node| node.bound).fold(self.ceiling, Score::min);
+        let bound = stack.iter().map(|node| node.bound).fold(self.cutoff, Score::min);
         // Over a box there may be no outcome at all, and nothing is then known.
         Least { bound: if bound == Score::MAX { 0 } else { bound }, outcome: self.outcome.take() }
     }
@@ -153,14 +153,14 @@ impl<'a> Adversary<'a> {
         if has_settled { vec![node] } else { best.map_or(Vec::new(), Vec::from) }
     }
 
-    /// The node for `fates`; none if it holds no outcome below the ceiling, or its flow is an outcome itself.
+    /// The node for `fates`; none if it holds no outcome below the cutoff, or its flow is an outcome itself.
     fn relax(&mut self, fates: PerItem<Fate>) -> Option<Node> {
-        let bound = self.cheapest_flow(&fates).filter(|&bound| bound < self.ceiling)?;
+        let bound = self.cheapest_flow(&fates).filter(|&bound| bound < self.cutoff)?;
         let coveted = self.coveted(&fates);
         if !coveted.is_empty() {
             return Some(Node { fates, bound, coveted });
         }
-        self.ceiling = bound;
+        self.cutoff = bound;
         if !self.is_loosened {
             self.outcome = Some((bound, self.picks()));
         }

@@ -1,9 +1,11 @@
 //! Where items can run out, or a budget binds across several copies.
 //!
-//! The order of arrival drops out. Call an allocation an *outcome* if no buyer prefers a copy that is
-//! left on the shelf to one that he holds, or to having room. Every order gives an outcome, and any
-//! outcome sells the same copies as some order does. So the guarantee is the least profit of an
-//! outcome, with each buyer's own items at their highs and the shelf at its lows.
+//! The order of arrival drops out. Call an allocation an *outcome* if, in some scenario, each buyer can afford what he
+//! holds and loses nothing by it, and no swap for an unsold copy, or addition of one, suits him better. Every order gives
+//! an outcome, so the least profit of an outcome is never above the guarantee.
+//!
+//! With demands of one the two are equal: top trading cycles, in `worst_case.rs`, turn any outcome into an order that
+//! sells the same copies. The scenario then has each buyer's own item at its high, and the unsold ones at their lows.
 
 pub(super) mod adversary;
 pub(super) mod bundles;

@@ -1,4 +1,4 @@
-//! The max regret of anyone's solution, as problem (10) measures it.
+//! The max regret of anyone's solution, as problem (10) measures it, for `verify`.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::settings::{Engine, Method, Settings};
 
 /// Bounds on the max regret of a solution. They meet unless the time ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Judgement {
+pub(crate) struct RegretBounds {
     /// Some scenario gives this much regret.
     pub attained: Decimal,
     /// None gives more.
@@ -19,11 +19,11 @@ pub(crate) struct Judgement {
 
 /// Finds the worst case of `sales`, which are feasible in `market` under its tolerance. On intervals each buyer
 /// keeps the utility that his price leaves him at his low; on a scenario set the prices are as given.
-pub(crate) fn judge(
+pub(crate) fn regret_of(
     market: &Market,
     sales: &[PricedSale],
     settings: &Settings,
-) -> Result<Judgement, SolveError> {
+) -> Result<RegretBounds, SolveError> {
     market.terms().refuse_all_but(&[Term::Cost], "the regret of problem (10)")?;
     let decimals = sales.iter().flat_map(|sale| &sale.prices).map(|price| price.decimals()).max();
     let market = &*market.with_decimals(decimals.unwrap_or(0))?;
@@ -40,7 +40,7 @@ pub(crate) fn judge(
         } else {
             by_rival(&run, sales)?
         };
-        Ok(Judgement { attained: run.amount(attained.max(0)), regret: run.amount(regret) })
+        Ok(RegretBounds { attained: run.amount(attained.max(0)), regret: run.amount(regret) })
     })
 }
 
@@ -63,7 +63,7 @@ fn by_rival(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2], SolveError> {
     }
     // The rival needs only the allocation and its value.
     let value = worth(run, sales, &run.market.valuations().low, 0);
-    let verdict = run.judge(&Priced { allocation, utilities: PerItem::from(Vec::new()), value }, 0)?;
+    let verdict = run.solve_rival(&Priced { allocation, utilities: PerItem::from(Vec::new()), value }, 0)?;
     Ok([verdict.rival.value - value, verdict.regret])
 }
 
