@@ -21,7 +21,12 @@ def test_an_answer_is_checked_under_the_tolerance_that_it_records():
 
 def test_anyones_sales_are_checked_exactly():
     def sales(price):
-        return {"sales": [{"buyer": "b1", "item": "i2", "price": 6}, {"buyer": "b2", "item": "i1", "price": price}]}
+        return {
+            "sales": [
+                {"buyer": "b1", "item": "i2", "price": 6},
+                {"buyer": "b2", "item": "i1", "price": price},
+            ]
+        }
 
     assert rp.verify(MARKET, sales(Decimal("3.5")), regret=True).regret == Decimal("3.5")
     assert "envies" in rp.verify(MARKET, sales(Decimal("4.000000001"))).violation
@@ -33,6 +38,8 @@ def test_a_file_is_checked_as_the_command_checks_it(tmp_path):
     market, saved = tmp_path / "market.csv", tmp_path / "solution.json"
     market.write_text("buyer,loft\nAnn,100\nBob,50\n")
     subprocess.run([BINARY, "solve", market, "--spread", "5%", "--supply", "2", "--out", saved], check=True)
-    printed = subprocess.run([BINARY, "verify", market, saved, "--format", "json"], capture_output=True).stdout
+    printed = subprocess.run(
+        [BINARY, "verify", market, saved, "--format", "json"], capture_output=True
+    ).stdout
     assert json.loads(rp.verify(market, saved).to_json()) == json.loads(printed)
     assert json.loads(printed)["valid"] and not rp.verify(rp.Market.read(market), saved)

@@ -125,7 +125,13 @@ def _from_csv(text: str) -> Market:
     return Market._of(_native.Market.parse(text, {})[0])
 
 
-def generate(family: str = _native.FAMILY, *, seed: int = _native.SEED, repetition: int = _native.REPETITION, **parameters: Any) -> Market:
+def generate(
+    family: str = _native.FAMILY,
+    *,
+    seed: int = _native.SEED,
+    repetition: int = _native.REPETITION,
+    **parameters: Any,
+) -> Market:
     """The market that an experiment's grid gives, as for `k=50, min=10, max=500, delta=30`."""
     if seed < 0 or repetition < 0:
         raise ValueError("seed and repetition are whole numbers, 0 or more")

@@ -143,7 +143,7 @@ class Comparison(_Listing):
 
 @dataclass(frozen=True, repr=False)
 class Verification(_Answer):
-    """What a check has found. It is true if the answer is valid; else `violation` names the first broken rule."""
+    """What a check has found. It is true if the answer is valid; else `violation` names a broken rule."""
 
     valid: bool
     violation: str | None
@@ -157,7 +157,9 @@ class Verification(_Answer):
         return self.valid
 
 
-_Record = TypeVar("_Record", Sale, Offer, Range, Choice, Solution, Mechanism, Evaluation, Comparison, Verification)
+_Record = TypeVar(
+    "_Record", Sale, Offer, Range, Choice, Solution, Mechanism, Evaluation, Comparison, Verification
+)
 
 
 def record(kind: type[_Record], document: dict[str, Any], **parts: Any) -> _Record:

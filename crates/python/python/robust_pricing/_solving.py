@@ -109,7 +109,9 @@ def mechanism(
     )
 
 
-def evaluate(market: Source, prices: Any, *, draws: int = _native.DRAWS, seed: int = _native.SEED) -> Evaluation:
+def evaluate(
+    market: Source, prices: Any, *, draws: int = _native.DRAWS, seed: int = _native.SEED
+) -> Evaluation:
     """What a price list guarantees, and brings in each scenario or draw. Unpriced items are withheld."""
     if draws < 0 or seed < 0:
         raise ValueError("draws and seed cannot be negative")
@@ -121,7 +123,11 @@ def evaluate(market: Source, prices: Any, *, draws: int = _native.DRAWS, seed: i
 
 
 def compare(
-    market: Source, prices: Any = None, *, time_limit: float | None = _native.COMPARE_TIME_LIMIT, threads: int | None = None
+    market: Source,
+    prices: Any = None,
+    *,
+    time_limit: float | None = _native.COMPARE_TIME_LIMIT,
+    threads: int | None = None,
 ) -> Comparison:
     """What each way of selling guarantees, with `prices` as the present list."""
     given = _settings(locals())
@@ -143,7 +149,7 @@ def verify(
 ) -> Verification:
     """Checks an answer, a file of its JSON, or a mapping with `sales`. `regret` also finds its max regret.
 
-    A market's file is read with the spread and the supply that the answer records; a Market is taken as it is.
+    A market's file is read with the spread and supply that the answer records; a Market is taken as it is.
     """
     given = _settings(locals())
     if isinstance(solution, Solution | Mechanism):
