@@ -9,7 +9,7 @@ if ! cargo fuzz --version >/dev/null 2>&1; then
 fi
 corpus=$PWD/target/fuzz/corpus
 mkdir -p "$corpus"
-cp examples/* experiments/*.toml crates/formats/fuzz/seeds/* crates/cli/tests/commands/data/saved/*.?sv "$corpus"
+cp examples/*.csv experiments/*.toml crates/formats/fuzz/seeds/* crates/cli/tests/commands/data/saved/*.?sv "$corpus"
 # The readers have no unsafe code, so no sanitizer, and hence no nightly compiler, is needed.
 cargo fuzz run --fuzz-dir crates/formats/fuzz --target-dir target/fuzz --sanitizer none --debug-assertions readers "$corpus" \
     -- -max_total_time="$1" -max_len=4096 -timeout=20

@@ -20,6 +20,7 @@ use robust_pricing_model::{Decimal, Market, MarketError, Spread};
 use self::cells::delimited;
 use self::cells::sheet::Sheet;
 pub use self::cells::text::decode;
+use self::cells::text::refuse_markup;
 use self::cells::workbook::Workbook;
 pub use self::input::{Input, load};
 use self::layout::table::Table;
@@ -90,7 +91,7 @@ pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market
                 let hint = format!("on the sheet `{}`", named.name);
                 read(named).map_err(|fault| fault.with_hint(&hint))
             };
-            half(low).and_then(|low| low.up_to(&half(high)?, options).map_err(ReadError::new))
+            half(low).and_then(|low| low.up_to(&half(*high)?, options).map_err(ReadError::new))
         }
     };
     let Reading { market, buyers_from } = reading.map_err(|fault| fault.with_hint(&assumed))?;
@@ -170,5 +171,7 @@ fn sheet_of_prices(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>)
 }
 
 fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
-    delimited::read(&decode(bytes, options.encoding.as_deref(), notes)?)
+    let text = decode(bytes, options.encoding.as_deref(), notes)?;
+    refuse_markup(&text)?;
+    delimited::read(&text)
 }

@@ -36,10 +36,10 @@ pub(super) struct Named {
 pub(super) enum Choice {
     One(Named),
     /// The lows and the highs.
-    Two(Named, Named),
+    Two(Named, Box<Named>),
 }
 
-/// How much a sheet looks like a market.
+/// How much the first rows of a sheet look like a market.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Promise {
     Empty,
@@ -74,58 +74,61 @@ pub(super) fn of_market(
                 quoted(&low.name),
                 quoted(&high.name)
             ));
-            return Ok(Choice::Two(low, high));
+            return Ok(Choice::Two(low, Box::new(high)));
         }
     }
-    let (mut best, mut unread_terms): (Option<(Promise, Named)>, _) = (None, Vec::new());
-    for name in &names {
-        let next = open(workbook, name)?;
-        let promise = if names.len() == 1 { Promise::Much } else { promise(&next, options) };
-        unread_terms.extend(term_in(&next.sheet).filter(|_| names.len() > 1).map(|term| (name, term)));
-        match &best {
+    if let [only] = &names[..] {
+        return Ok(Choice::One(open(workbook, only)?));
+    }
+    let (mut best, mut unread_terms): (Option<(Promise, &String)>, _) = (None, Vec::new());
+    for (name, preview) in names.iter().zip(workbook.previews()?) {
+        let promise = promise(name, &preview, options);
+        unread_terms.extend(term_in(&preview).map(|term| (name, term)));
+        match best {
             Some((Promise::Some, first)) if promise == Promise::Much => {
                 return Err(ReadError::new(format!(
                     "both the sheet {} and the sheet {} could be the market; give --sheet {} or --sheet {}",
-                    quoted(&first.name),
+                    quoted(first),
                     quoted(name),
                     argument(name),
-                    argument(&first.name)
+                    argument(first)
                 )));
             }
-            Some((so_far, _)) if *so_far >= promise => {}
-            _ => best = Some((promise, next)),
+            Some((so_far, _)) if so_far >= promise => {}
+            _ => best = Some((promise, name)),
         }
     }
-    let (_, chosen) = best
-        .ok_or_else(|| ReadError::new("the workbook shows no worksheet; name a hidden one with --sheet"))?;
-    if names.len() > 1 {
-        notes.push(format!("read the sheet {}; {choices}", quoted(&chosen.name)));
-    }
-    for (name, term) in unread_terms.into_iter().filter(|(name, _)| **name != chosen.name) {
+    let Some((_, chosen)) = best else {
+        return Err(ReadError::new(match workbook.names(true).first() {
+            Some(hidden) => format!("the workbook has only hidden sheets; give --sheet {}", argument(hidden)),
+            None => "the workbook has no worksheet; put the market on one".to_owned(),
+        }));
+    };
+    notes.push(format!("read the sheet {}; {choices}", quoted(chosen)));
+    for (name, term) in unread_terms.into_iter().filter(|(name, _)| *name != chosen) {
         notes.push(format!(
             "the sheet {} mentions a {}, but terms are read only from the market's own sheet",
             quoted(name),
             term.name()
         ));
     }
-    Ok(Choice::One(chosen))
+    Ok(Choice::One(open(workbook, chosen)?))
 }
 
 /// The first sheet whose header names prices, or else the first that is not empty.
 pub(super) fn of_prices(workbook: &mut Workbook, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
     let names = workbook.names(false);
-    let mut sheets = names.iter().map(|name| open(workbook, name)).collect::<Result<Vec<Named>, _>>()?;
-    sheets.sort_by_cached_key(|named| {
-        let table = Table::find(&named.sheet, &ReadOptions::default(), &mut Vec::new());
-        let names_prices = table.is_ok_and(|table| table.titles.iter().any(|title| title.is(Role::Price)));
-        (!names_prices, named.sheet.rows().len() == 0)
-    });
-    let Some(mut chosen) = sheets.into_iter().next() else { return Ok(Sheet::default()) };
-    if names.len() > 1 {
-        notes.push(format!("read the prices from the sheet {}", quoted(&chosen.name)));
+    if let [only] = &names[..] {
+        return workbook.sheet(only, notes);
     }
-    notes.append(&mut chosen.notes);
-    Ok(chosen.sheet)
+    let chosen = names.iter().zip(workbook.previews()?).min_by_key(|(_, preview)| {
+        let table = Table::find(preview, &ReadOptions::default(), &mut Vec::new());
+        let names_prices = table.is_ok_and(|table| table.titles.iter().any(|title| title.is(Role::Price)));
+        (!names_prices, preview.rows().len() == 0)
+    });
+    let Some((chosen, _)) = chosen else { return Ok(Sheet::default()) };
+    notes.push(format!("read the prices from the sheet {}", quoted(chosen)));
+    workbook.sheet(chosen, notes)
 }
 
 fn find(workbook: &Workbook, wanted: &str) -> Result<String, ReadError> {
@@ -139,7 +142,7 @@ fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice, ReadError> {
     match (find(workbook, wanted), wanted.split_once(',')) {
         (Err(_), Some((low, high))) => {
             let (low, high) = (find(workbook, low.trim())?, find(workbook, high.trim())?);
-            Ok(Choice::Two(open(workbook, &low)?, open(workbook, &high)?))
+            Ok(Choice::Two(open(workbook, &low)?, Box::new(open(workbook, &high)?)))
         }
         (name, _) => Ok(Choice::One(open(workbook, &name?)?)),
     }
@@ -157,11 +160,11 @@ fn lows_and_highs(names: &[String]) -> Option<(&String, &String)> {
     })
 }
 
-fn promise(named: &Named, options: &ReadOptions) -> Promise {
-    if named.sheet.rows().len() == 0 {
+fn promise(name: &str, preview: &Sheet, options: &ReadOptions) -> Promise {
+    if preview.rows().len() == 0 {
         return Promise::Empty;
     }
-    let Ok(table) = Table::find(&named.sheet, options, &mut Vec::new()) else { return Promise::Little };
+    let Ok(table) = Table::find(preview, options, &mut Vec::new()) else { return Promise::Little };
     let is_value = |&column: &usize| {
         let is_aside = table.titles[column]
             .sure_role()
@@ -171,7 +174,7 @@ fn promise(named: &Named, options: &ReadOptions) -> Promise {
     let values = (0..table.titles.len()).filter(is_value).count();
     let names_buyers = table.titles.iter().any(|title| title.sure_role() == Some(Role::Buyer))
         || options.buyer_column.as_deref().is_some_and(|name| table.has_title(name));
-    match (values, names_buyers, ASIDES.contains(&&*folded(&named.name))) {
+    match (values, names_buyers, ASIDES.contains(&&*folded(name))) {
         (1.., true, false) => Promise::Much,
         (2.., false, false) => Promise::Some,
         _ => Promise::Little,

@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use robust_pricing_formats::{Form, ReadOptions, parse_market, write_market};
+use robust_pricing_formats::{ReadOptions, parse_market, write_market};
 use rust_xlsxwriter::Workbook;
 use zip::write::SimpleFileOptions;
 
@@ -54,12 +54,16 @@ pub fn ods(sheets: &[(&str, Grid)]) -> Vec<u8> {
 }
 
 pub fn ods_of(tables: &str) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in [
+    zipped(&[
         ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
         ("META-INF/manifest.xml", "<manifest:manifest/>"),
         ("content.xml", &format!("<office:spreadsheet>{tables}</office:spreadsheet>")),
-    ] {
+    ])
+}
+
+pub fn zipped(parts: &[(&str, &str)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for &(name, content) in parts {
         zip.start_file(name, SimpleFileOptions::default()).unwrap();
         zip.write_all(content.as_bytes()).unwrap();
     }
@@ -72,23 +76,9 @@ pub fn options(flags: &str) -> ReadOptions {
     for flag in flags.split("--").skip(1) {
         let (name, value) = flag.trim().split_once(' ').unwrap_or((flag.trim(), ""));
         let value = value.trim_matches('\'').to_owned();
-        let list = || value.split(',').map(String::from).collect();
-        match name {
-            "buyer-column" => options.buyer_column = Some(value),
-            "item-column" => options.item_column = Some(value),
-            "price-column" => options.price_column = Some(value),
-            "value-column" => options.value_columns = list(),
-            "items" => options.items = list(),
-            "ignore" => options.ignore = list(),
-            "keep" => options.keep = list(),
-            "transpose" => options.transpose = true,
-            "no-header" => options.no_header = true,
-            "cap" => options.cap = value.parse().ok(),
-            "supply" => options.supply = value.parse().ok(),
-            "sheet" => options.sheet = Some(value),
-            "form" => options.form = Some(if value == "long" { Form::Long } else { Form::Matrix }),
-            _ => panic!("no flag {name}"),
-        }
+        let values =
+            Vec::from_iter(if value.is_empty() { "true" } else { &value }.split(',').map(String::from));
+        options.set(&name.replace('-', "_"), &values).unwrap();
     }
     options
 }

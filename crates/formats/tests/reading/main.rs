@@ -4,4 +4,5 @@ mod files;
 mod layouts;
 mod roles;
 mod saving;
+mod shown;
 mod workbooks;

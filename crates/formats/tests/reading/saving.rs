@@ -185,7 +185,7 @@ fn a_fault_is_refused_at_its_line_and_column_with_the_cure() {
         ("buyer,x,y\r\nA,1,12-10\r\n", "line 2, column 3: low 12 is above high 10"),
         ("buyer,item,value\nA,x,-3\n", "line 2, column 3: -3 is negative"),
         ("buyer,item,value\nA,x,($3)\n", "line 2, column 3: -3 is negative"),
-        ("buyer,item,value\n\"A\nB\",x,1\nC,x,12%\n", "line 4, column 3: `12%` is not a number"),
+        ("buyer,item,value\n\"A\nB\",x,1\nC,x,12%\n", "line 4, column 3: `12%` is a percentage"),
         ("buyer,x,y\nA,1,#DIV/0!\nB,2,n/a\n", "line 2, column 3: `#DIV/0!` is not a number"),
         ("buyer,item,value\nA,x,\"12\"3\n", "line 2, column 3: text follows the closing quote"),
         ("buyer,x (EUR),y (USD)\nA,1,2\n", "line 1, column 3: this amount is in USD"),

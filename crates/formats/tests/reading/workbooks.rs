@@ -108,10 +108,10 @@ fn a_small_workbook_cannot_ask_for_a_huge_sheet() {
 #[test]
 fn a_damaged_xls_file_is_refused_without_a_panic() {
     let whole = include_bytes!("data/uncalculated.xls");
-    let refusals = (512..2400).filter_map(|position| {
+    let refusals = (0..whole.len()).filter_map(|position| {
         let mut bytes = whole.to_vec();
         bytes[position] = bytes[position].wrapping_add(8);
         read(bytes, "").err()
     });
-    assert!(refusals.filter(|refusal| refusal.contains("inconsistent")).count() > 0);
+    assert!(refusals.filter(|refusal| refusal.contains("not a readable")).count() > 0);
 }

@@ -8,6 +8,9 @@ use crate::read::cells::sheet::{Cell, Kind};
 use crate::read::options::DecimalMark;
 use crate::words::is_currency;
 
+/// Longer text is a remark, and is not searched for an amount.
+pub(in crate::read) const LONGEST_AMOUNT: usize = 1000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::read) enum Content {
     /// Empty, or a mark for a missing value.
@@ -26,6 +29,7 @@ impl Content {
             Kind::Number | Kind::Money(_) => Self::Amount,
             Kind::Date => Self::Date,
             Kind::PartialDate | Kind::Uncalculated => Self::Garbled,
+            Kind::Text if cell.text.len() > LONGEST_AMOUNT => Self::Text,
             Kind::Text if Nanos::plain(cell.text).is_some() || is_whole(cell.text) => Self::Amount,
             Kind::Text => Self::of_text(&narrowed(cell.text)),
         }

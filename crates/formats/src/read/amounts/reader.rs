@@ -211,6 +211,12 @@ impl<'a> Amounts<'a> {
         let no_number = || {
             cell.refuse(format!("{} is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0", cell.quoted()))
         };
+        if text.ends_with('%') {
+            return Err(cell.refuse(format!(
+                "{} is a percentage, not an amount; write the amount, in a cell that is not formatted as a percentage",
+                cell.quoted()
+            )));
+        }
         let numeral = Numeral::new(text).ok_or_else(no_number)?;
         if let Some(currency) = numeral.currency {
             self.check_currency(currency, cell)?;

@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memchr_iter};
 
-use super::sheet::{Kind, Sheet};
+use super::sheet::Sheet;
 use crate::error::ReadError;
 use crate::words::Role;
 
@@ -171,12 +171,12 @@ fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> R
                     .strip_prefix('"')
                     .and_then(|rest| rest.strip_suffix('"'))
                     .map(|inner| inner.replace("\"\"", "\""));
-                sheet.push_cell(&unquoted.unwrap_or(joined), Kind::Text)?;
+                sheet.push_cell(&unquoted.unwrap_or(joined))?;
                 column = last;
             }
             // Spaces that line up columns divide them only once.
             None if delimiter == b' ' && field.is_empty() => {}
-            None => sheet.push_cell(field, Kind::Text)?,
+            None => sheet.push_cell(field)?,
         }
         column += 1;
     }

@@ -26,7 +26,18 @@ pub(in crate::read) enum Kind {
     Uncalculated,
 }
 
+/// A cell of a workbook, at its row and column from 0. Many may share one stretch of the sheet's text.
+#[derive(Clone, Copy)]
+pub(super) struct Placed {
+    pub position: (u32, u32),
+    pub text: (u32, u32),
+    pub kind: Kind,
+}
+
 /// The rows that are not blank. All text is held in one string, since a sheet can have millions of cells.
+///
+/// A text file spells out its empty cells, so its cells simply follow one another. A workbook does not, and a small
+/// one can have cells far apart, so only those that it has are held, each with its place.
 #[derive(Default)]
 pub(in crate::read) struct Sheet {
     /// What separated the cells; none in a workbook.
@@ -35,10 +46,12 @@ pub(in crate::read) struct Sheet {
     pub quotes_names: bool,
     currencies: Vec<String>,
     text: String,
-    /// Where each cell's text ends.
+    /// Where each cell's text ends, in a text file.
     cells: Vec<u32>,
-    /// The kinds of the cells, up to the last one that is not text.
-    kinds: Vec<Kind>,
+    /// The cells of a workbook, in order.
+    placed: Vec<Placed>,
+    /// Which columns those are in.
+    is_used: Vec<bool>,
     /// Each row's line, and where its cells end.
     rows: Vec<(u32, u32)>,
     /// In a transposed sheet, the line that each column was.
@@ -53,7 +66,7 @@ pub(in crate::read) struct Row<'a> {
     pub line: usize,
     /// Its cells among the sheet's.
     first: usize,
-    width: usize,
+    count: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -66,43 +79,55 @@ pub(in crate::read) struct Cell<'a> {
     pub column: usize,
 }
 
+/// Adds `text` to `all` without the space around it.
+pub(super) fn push_trimmed(all: &mut String, text: &str) {
+    if text.is_ascii() {
+        all.push_str(text.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{1a}'));
+    } else {
+        let is_invisible =
+            |letter| matches!(letter, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{1a}');
+        // An accent may be part of its letter or follow it; both spell the same name.
+        all.extend(text.trim_matches(|letter: char| letter.is_whitespace() || is_invisible(letter)).nfc());
+    }
+}
+
 impl Sheet {
-    pub fn push_cell(&mut self, text: &str, kind: Kind) -> Result<(), ReadError> {
-        if text.is_ascii() {
-            self.text
-                .push_str(text.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{1a}'));
-        } else {
-            let is_invisible =
-                |letter| matches!(letter, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{1a}');
-            // An accent may be part of its letter or follow it; both spell the same name.
-            self.text.extend(
-                text.trim_matches(|letter: char| letter.is_whitespace() || is_invisible(letter)).nfc(),
-            );
+    /// A workbook's sheet. The cells are in order, and none is empty.
+    pub(super) fn of_placed(placed: Vec<Placed>, text: String, currencies: Vec<String>) -> Self {
+        let (mut rows, mut is_used, mut end) = (Vec::new(), Vec::new(), 0);
+        for row in placed.chunk_by(|a, b| a.position.0 == b.position.0) {
+            end += row.len() as u32;
+            rows.push((row[0].position.0.saturating_add(1), end));
+            is_used.resize(is_used.len().max(row[row.len() - 1].position.1 as usize + 1), false);
+            for cell in row {
+                is_used[cell.position.1 as usize] = true;
+            }
         }
-        self.end_cell(kind)
+        Self { currencies, text, placed, is_used, rows, ..Self::default() }
+    }
+
+    pub fn push_cell(&mut self, text: &str) -> Result<(), ReadError> {
+        push_trimmed(&mut self.text, text);
+        self.end_cell()
     }
 
     /// Adds the cells that `delimiter` divides `row` into. They are printable ASCII, without spaces.
     pub fn push_bare_cells(&mut self, row: &str, delimiter: u8) -> Result<(), ReadError> {
         for byte in row.bytes() {
             if byte == delimiter {
-                self.end_cell(Kind::Text)?;
+                self.end_cell()?;
             } else {
                 self.text.push(char::from(byte));
             }
         }
-        self.end_cell(Kind::Text)
+        self.end_cell()
     }
 
     #[inline]
-    fn end_cell(&mut self, kind: Kind) -> Result<(), ReadError> {
+    fn end_cell(&mut self) -> Result<(), ReadError> {
         match u32::try_from(self.text.len()) {
             Ok(end) if self.cells.len() < MOST_CELLS => self.cells.push(end),
             _ => return Err(Self::too_large()),
-        }
-        if kind != Kind::Text {
-            self.kinds.resize(self.cells.len() - 1, Kind::Text);
-            self.kinds.push(kind);
         }
         Ok(())
     }
@@ -111,28 +136,11 @@ impl Sheet {
         ReadError::new("the sheet has too many cells; remove what is not part of the market")
     }
 
-    /// The kind of a number that is shown in `currency`.
-    pub fn money(&mut self, currency: &str) -> Kind {
-        let position =
-            self.currencies.iter().position(|known| known == currency).unwrap_or(self.currencies.len());
-        // Any two are refused, so it does no harm that those past the 256th share a place.
-        if position == self.currencies.len() && position <= usize::from(u8::MAX) {
-            self.currencies.push(currency.to_owned());
-        }
-        Kind::Money(u8::try_from(position).unwrap_or(u8::MAX))
-    }
-
-    /// How many cells the row under construction has.
-    pub fn open_cells(&self) -> usize {
-        self.cells.len() - self.rows.last().map_or(0, |row| row.1 as usize)
-    }
-
     /// Ends a row, and drops it if it is blank.
     pub fn end_row(&mut self, line: usize) {
-        let first = self.cells.len() - self.open_cells();
+        let first = self.rows.last().map_or(0, |row| row.1 as usize);
         if self.text_before(first) as usize == self.text.len() {
             self.cells.truncate(first);
-            self.kinds.truncate(first);
         } else {
             self.rows.push((line as u32, self.cells.len() as u32));
         }
@@ -147,7 +155,7 @@ impl Sheet {
     pub fn row(&self, position: usize) -> Row<'_> {
         let first = position.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize);
         let (line, end) = self.rows[position];
-        Row { sheet: self, position, line: line as usize, first, width: end as usize - first }
+        Row { sheet: self, position, line: line as usize, first, count: end as usize - first }
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
@@ -158,25 +166,39 @@ impl Sheet {
     /// Refusals still name the place in the file.
     pub fn transposed(&self, first: usize, is_one_short: bool) -> Result<Self, ReadError> {
         let rows = self.rows().skip(first);
+        let former_lines = Some(rows.clone().map(|row| row.line).collect());
+        if !self.placed.is_empty() {
+            let mut placed = Vec::new();
+            for (row, column) in rows.zip(0..) {
+                placed.extend(
+                    row.placed().iter().map(|&cell| Placed { position: (cell.position.1, column), ..cell }),
+                );
+            }
+            placed.sort_by_key(|cell| cell.position);
+            return Ok(Self {
+                former_lines,
+                ..Self::of_placed(placed, self.text.clone(), self.currencies.clone())
+            });
+        }
         let width = rows.clone().map(Row::width).max().unwrap_or(0);
         if width.saturating_mul(rows.len()) > MOST_CELLS {
             return Err(Self::too_large());
         }
-        let mut turned = Self {
-            delimiter: self.delimiter,
-            currencies: self.currencies.clone(),
-            former_lines: Some(rows.clone().map(|row| row.line).collect()),
-            ..Self::default()
-        };
+        let mut turned = Self { delimiter: self.delimiter, former_lines, ..Self::default() };
         for column in 0..width {
             for row in rows.clone() {
                 let shift = usize::from(is_one_short && row.position == first);
                 let cell = row.cell(column.checked_sub(shift).unwrap_or(row.width()));
-                turned.push_cell(cell.text, cell.kind)?;
+                turned.push_cell(cell.text)?;
             }
             turned.end_row(column + 1);
         }
         Ok(turned)
+    }
+
+    /// False only where the column is sure to be empty, which spares a pass over the rows.
+    pub fn may_use(&self, column: usize) -> bool {
+        self.placed.is_empty() || self.is_used.get(column) == Some(&true)
     }
 
     /// The text of all cells, end to end.
@@ -197,24 +219,49 @@ impl Sheet {
 impl<'a> Row<'a> {
     /// How many cells it has, empty ones included.
     pub fn width(self) -> usize {
-        self.width
+        self.placed().last().map_or(self.count, |last| last.position.1 as usize + 1)
+    }
+
+    /// Its cells, if it is of a workbook.
+    fn placed(self) -> &'a [Placed] {
+        self.sheet.placed.get(self.first..self.first + self.count).unwrap_or_default()
     }
 
     /// The cell in `column`; an empty one past the end.
     #[inline]
     pub fn cell(self, column: usize) -> Cell<'a> {
-        let (sheet, mut text, mut kind) = (self.sheet, "", Kind::Text);
-        if column < self.width {
-            let cell = self.first + column;
-            text = &sheet.text[sheet.text_before(cell) as usize..sheet.cells[cell] as usize];
-            kind = sheet.kinds.get(cell).copied().unwrap_or(Kind::Text);
+        let found = match self.sheet.placed.is_empty() {
+            true => Some(column).filter(|&column| column < self.count),
+            false => self.find(column),
+        };
+        let empty = Cell { sheet: self.sheet, text: "", kind: Kind::Text, line: self.line, column };
+        found.map_or(empty, |held| self.held(held))
+    }
+
+    /// Which of a workbook's cells is in `column`.
+    fn find(self, column: usize) -> Option<usize> {
+        let placed = self.placed();
+        match placed.get(column) {
+            // Most rows have no gaps.
+            Some(cell) if cell.position.1 as usize == column => Some(column),
+            _ => placed.binary_search_by_key(&column, |cell| cell.position.1 as usize).ok(),
         }
-        Cell { sheet, text, kind, line: self.line, column }
+    }
+
+    /// One of the cells that it holds, counted from 0.
+    #[inline]
+    fn held(self, number: usize) -> Cell<'a> {
+        let (sheet, cell) = (self.sheet, self.first + number);
+        let (column, (start, end), kind) = match sheet.placed.get(cell) {
+            Some(cell) => (cell.position.1 as usize, cell.text, cell.kind),
+            None => (number, (sheet.text_before(cell), sheet.cells[cell]), Kind::Text),
+        };
+        Cell { sheet, text: &sheet.text[start as usize..end as usize], kind, line: self.line, column }
     }
 
     /// The cells that are not empty.
     pub fn filled(self) -> impl DoubleEndedIterator<Item = Cell<'a>> + Clone {
-        (0..self.width()).map(move |column| self.cell(column)).filter(|cell| !cell.text.is_empty())
+        (0..self.count).map(move |number| self.held(number)).filter(|cell| !cell.text.is_empty())
     }
 
     /// The first and the last column that are not empty.

@@ -59,20 +59,54 @@ fn guess(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {
     if std::str::from_utf8(bytes).is_ok() {
         return UTF_8;
     }
-    // Where many words are valid UTF-8 the file is a damaged one: reading it otherwise would split one name into two.
     let words = foreign_words(bytes);
-    let (valid, invalid): (Vec<&[u8]>, Vec<&[u8]>) =
+    let encoding = legacy(&words);
+    let (mut valid, invalid): (Vec<&[u8]>, Vec<&[u8]>) =
         words.iter().partition(|word| std::str::from_utf8(word).is_ok());
-    if 2 * valid.len() >= invalid.len() {
+    // A short word of Chinese, Japanese or Korean is often valid UTF-8 by chance, but then reads as no word.
+    if !encoding.is_single_byte() {
+        valid.retain(|word| reads_as_a_word(&String::from_utf8_lossy(word)));
+    }
+    // Where many words are UTF-8 the file is a damaged one: reading it otherwise would split one name into two.
+    if invalid.is_empty() || 2 * valid.len() >= invalid.len() {
         return UTF_8;
     }
-    let encoding = legacy(&words);
     notes.push(format!(
         "the file is not UTF-8, so it was read as {}, with words such as {}; if those look wrong, give --encoding",
         encoding.name(),
         quoted(&encoding.decode_without_bom_handling(invalid[0]).0)
     ));
     encoding
+}
+
+/// Two bytes that are UTF-8 by chance give a letter or a sign of any alphabet. A real word has accents among
+/// plain letters, or several letters of one alphabet, or letters of three bytes and none of two.
+fn reads_as_a_word(word: &str) -> bool {
+    let foreign: Vec<u32> = word.chars().filter(|letter| !letter.is_ascii()).map(u32::from).collect();
+    let plain = word.bytes().filter(u8::is_ascii).count();
+    let is_latin = |code: &u32| matches!(code, 0xa0..0x370 | 0x1e00..0x2100);
+    let is_one_alphabet = foreign.windows(2).all(|pair| pair[0] >> 7 == pair[1] >> 7);
+    let is_capitalised = foreign.len() == 2 && word.chars().map(char::is_uppercase).eq([true, false]);
+    (foreign.iter().all(is_latin) && plain >= foreign.len())
+        || (is_one_alphabet && (foreign.len() >= 3 || is_capitalised))
+        || foreign.iter().all(|&code| code >= 0x800)
+}
+
+/// Web sites and old programs export a page or XML under a workbook's name.
+pub(in crate::read) fn refuse_markup(text: &str) -> Result<(), ReadError> {
+    let start = String::from_iter(text.trim_start().chars().take(1000)).to_lowercase();
+    let tags = ["!doctype html", "html", "head", "meta", "body", "style", "div", "table", "!--"];
+    let opens = |tag: &str| start.strip_prefix('<').is_some_and(|rest| rest.starts_with(tag));
+    let what = match () {
+        () if opens("?xml") && !start.contains("<html") => "XML",
+        () if opens("?xml") || tags.into_iter().any(opens) || start.starts_with("mime-version:") => {
+            "a web page in HTML"
+        }
+        () => return Ok(()),
+    };
+    Err(ReadError::new(format!(
+        "this is {what}, whatever its name says; open it in a spreadsheet, and save it as xlsx or CSV"
+    )))
 }
 
 /// The different words that are not ASCII. No encoding uses a byte below `0` within a letter.

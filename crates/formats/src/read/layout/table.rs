@@ -107,12 +107,13 @@ impl<'a> Table<'a> {
     }
 
     pub fn filled(&self, column: usize) -> impl Iterator<Item = Cell<'a>> + Clone {
-        self.cells(column).filter(|cell| !cell.text.is_empty())
+        let rows = if self.sheet.may_use(column) { self.body.len() } else { 0 };
+        self.cells(column).take(rows).filter(|cell| !cell.text.is_empty())
     }
 
     pub fn holds(&self, column: usize) -> Holds {
         let (mut garbled, mut dates, mut texts) = (0, 0, 0);
-        for cell in self.cells(column) {
+        for cell in self.filled(column) {
             match Content::of(cell) {
                 Content::Amount => return Holds::Amounts,
                 Content::Garbled => garbled += 1,

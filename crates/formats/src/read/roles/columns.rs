@@ -1,7 +1,7 @@
 //! The columns of a table while they are given their roles, one after another.
 
 use crate::error::ReadError;
-use crate::read::amounts::content::Content;
+use crate::read::amounts::content::{Content, LONGEST_AMOUNT};
 use crate::read::layout::table::{Holds, Table};
 use crate::read::options::ReadOptions;
 use crate::text::list;
@@ -160,7 +160,7 @@ fn ignore_rows(table: &mut Table, name: &str) -> bool {
     let rows = table.take_rows(|row| {
         let is_label = |cell| Content::of(cell) != Content::Amount;
         let mut labels = row.filled().take(1).chain(row.filled().filter(|&cell| is_label(cell)));
-        labels.any(|cell| folded(cell.text) == name)
+        labels.any(|cell| cell.text.len() <= LONGEST_AMOUNT.max(2 * name.len()) && folded(cell.text) == name)
     });
     !rows.is_empty()
 }

@@ -1,17 +1,17 @@
-//! calamine panics on some damaged workbooks. Users get a refusal instead.
+//! A library that panics on a damaged file gives users a refusal instead.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use super::marks::damaged;
+use super::fault::damaged;
 use crate::error::ReadError;
 
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs a call into calamine. Its panic is neither printed nor passed on; any other panic is both.
+/// Runs a call into one. Its panic is neither printed nor passed on; any other panic is both.
 pub(super) fn guarded<T>(call: impl FnOnce() -> Result<T, ReadError>) -> Result<T, ReadError> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
