@@ -7,7 +7,7 @@ use std::path::Path;
 
 use robust_pricing_formats::{Form, ReadOptions, SavedSolution, parse_market, parse_prices, write_market};
 use robust_pricing_harness::Experiment;
-use robust_pricing_model::Market;
+use robust_pricing_model::{Market, Rules};
 use zip::write::SimpleFileOptions;
 
 /// A workbook around one worksheet. Mutating a whole zip file would only ever break its checksums.
@@ -99,7 +99,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let market = Market::builder().interval("Ann", "loft", 6, 9).value("Bob", "barn", 7).build().unwrap();
     let _ = parse_prices(&file, &market, &options);
-    let _ = SavedSolution::parse(bytes).map(|saved| saved.stated.verify(&market));
+    let _ = SavedSolution::parse(bytes).map(|saved| saved.stated.verify(Rules::EnvyFree, &market));
     // An experiment may name a file, which must not be one of this machine's.
     if bytes.contains(&b'=') && !bytes.contains(&b'/') && !bytes.contains(&b'\\') {
         let _ = Experiment::parse(bytes, "fuzz", Path::new("/nonexistent"));

@@ -10,7 +10,7 @@ use robust_pricing_solvers::{Mechanism, Objective, Offer, Sale, Solution, Status
 use serde::Deserialize;
 
 use crate::error::ReadError;
-use crate::read::{BUYERS_IGNORED, Loaded, ReadOptions, decode, parse_price_table};
+use crate::read::{BUYERS_IGNORED, Loaded, ReadOptions, decode, is_workbook, parse_price_table};
 use crate::write::json::{FORMAT_VERSION, Number};
 
 /// An answer of `solve` or `mechanism` as someone has stated it, for `verify` to check.
@@ -42,6 +42,7 @@ struct Document {
     regret: Option<Number>,
     regret_lower_bound: Option<Number>,
     revenue: Option<Number>,
+    revenue_upper_bound: Option<Number>,
     profit: Option<Number>,
     profit_upper_bound: Option<Number>,
     welfare: Option<Number>,
@@ -117,6 +118,7 @@ impl SavedSolution {
             regret: solution.regret,
             regret_lower_bound: solution.regret_lower_bound,
             revenue: Some(solution.revenue),
+            revenue_upper_bound: solution.revenue_upper_bound,
             profit: Some(solution.profit),
             profit_upper_bound: None,
             welfare: Some(solution.welfare),
@@ -137,6 +139,7 @@ impl SavedSolution {
             regret: Some(mechanism.regret),
             regret_lower_bound: Some(mechanism.regret_lower_bound),
             revenue: Some(mechanism.revenue),
+            revenue_upper_bound: None,
             profit: Some(mechanism.profit),
             profit_upper_bound: mechanism.profit_upper_bound,
             welfare: Some(mechanism.welfare),
@@ -154,12 +157,18 @@ impl Document {
         struct Versioned {
             format_version: Option<u32>,
         }
-        let text = decode(bytes, None, &mut Vec::new())?;
+        const CURE: &str = "give the JSON that `solve` or `mechanism` writes with --out FILE.json";
+        if is_workbook(bytes) {
+            return Err(ReadError::new(format!(
+                "this is a workbook, which lacks what the answer claims; {CURE}"
+            )));
+        }
+        let text = decode(bytes, None, &mut Vec::new())
+            .map_err(|_| ReadError::new(format!("this is not text; {CURE}")))?;
         let refuse = |cause: serde_json::Error| {
             let message = cause.to_string();
             let fault = message.split(" at line ").next().unwrap_or_default();
-            ReadError::new(format!("{fault}; give a file written by `solve --format json`"))
-                .at(cause.line(), cause.column())
+            ReadError::new(format!("{fault}; {CURE}")).at(cause.line(), cause.column())
         };
         match serde_json::from_str::<Versioned>(&text).map_err(refuse)?.format_version {
             Some(version) if version > FORMAT_VERSION => Err(ReadError::new(format!(
@@ -193,6 +202,7 @@ impl Document {
             regret: amount(self.regret),
             regret_lower_bound: amount(self.regret_lower_bound),
             revenue: amount(self.revenue),
+            revenue_upper_bound: amount(self.revenue_upper_bound),
             profit: amount(self.profit),
             profit_upper_bound: amount(self.profit_upper_bound),
             is_for_revenue: self.objective.as_deref() == Some("revenue"),

@@ -37,8 +37,21 @@ pub struct Violation(pub(crate) String);
 /// The most decimals of a price beyond the market's own; it keeps the sums within range.
 const EXTRA_DECIMALS: u32 = 9;
 
-/// Checks supply, demands, costs, budgets, non-negative utilities, and envy beyond the tolerance, in every scenario.
+/// What sales must keep beyond supply, demands, costs, budgets and non-negative utilities.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rules {
+    /// Copies share their price, and nobody envies beyond the tolerance.
+    EnvyFree,
+    /// Nothing more: each is a personal offer, which its buyer is then sure to accept.
+    ReservedOffers,
+}
+
+/// Checks envy-free sales in every scenario.
 pub fn check_sales(market: &Market, sales: &[PricedSale]) -> Result<Totals, Violation> {
+    check_under(Rules::EnvyFree, market, sales)
+}
+
+pub(crate) fn check_under(rules: Rules, market: &Market, sales: &[PricedSale]) -> Result<Totals, Violation> {
     let holdings = holdings(market, sales)?;
     let decimals = sales
         .iter()
@@ -54,7 +67,7 @@ pub fn check_sales(market: &Market, sales: &[PricedSale]) -> Result<Totals, Viol
     };
     let (mut revenue, mut welfare) = (Score::MAX, Score::MAX);
     for (position, (own, other)) in views.into_iter().enumerate() {
-        let view = View { market, own, other, position, decimals };
+        let view = View { rules, market, own, other, position, decimals };
         let totals = view.check(sales, &holdings).map_err(|Violation(fault)| {
             match market.scenarios.get(position) {
                 Some(name) => Violation(format!("in scenario `{name}`, {fault}")),
@@ -101,6 +114,7 @@ fn holdings(market: &Market, sales: &[PricedSale]) -> Result<PerBuyer<Vec<usize>
 
 /// One scenario, as each buyer sees his own items and those of others.
 struct View<'a> {
+    rules: Rules,
     market: &'a Market,
     own: &'a Matrix,
     other: &'a Matrix,
@@ -136,7 +150,7 @@ impl View<'_> {
         for sale in sales {
             let price = self.price_of(sale)?;
             let entry = sold[sale.item].get_or_insert(Sold { price, first: sale.buyer, second: None });
-            if entry.price != price {
+            if entry.price != price && self.rules == Rules::EnvyFree {
                 let (item, one, other) =
                     (&self.market.items[sale.item], self.show(entry.price), self.show(price));
                 return Err(Violation(format!("copies of `{item}` are sold at both {one} and {other}")));
@@ -147,7 +161,7 @@ impl View<'_> {
         }
         // No price and no utility is negative by now, so nobody envies what is worth nothing to him.
         let mut liked = PerBuyer::filled(holdings.count(), Vec::new());
-        for (buyer, item) in self.other.positive_pairs() {
+        for (buyer, item) in self.other.positive_pairs().filter(|_| self.rules == Rules::EnvyFree) {
             liked[buyer].push(item);
         }
         for (buyer, held) in holdings.iter() {

@@ -24,7 +24,7 @@ mod utilities;
 
 pub use allocation::Allocation;
 pub use builder::MarketBuilder;
-pub use check::{PricedSale, Totals, Violation, check_sales};
+pub use check::{PricedSale, Rules, Totals, Violation, check_sales};
 pub use decimal::{Decimal, ParseDecimalError};
 pub use entries::Entry;
 pub use error::MarketError;

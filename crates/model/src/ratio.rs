@@ -92,6 +92,13 @@ impl WelfareWeight {
         (self.denominator - self.numerator).into()
     }
 
+    /// Profit + a x welfare; none if that has too many digits.
+    #[doc(hidden)]
+    pub fn objective(self, profit: Decimal, welfare: Decimal) -> Option<Decimal> {
+        let units = welfare.units_at(welfare.decimals())?.checked_mul(-self.per_welfare())?;
+        profit.checked_sub(Decimal::new(units, welfare.decimals() + self.decimals))
+    }
+
     /// 1 - a as a float, for heuristics and for models in floating point.
     #[doc(hidden)]
     pub fn cost_of_utility(self) -> f64 {

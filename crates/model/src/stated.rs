@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::check::{PricedSale, Totals, Violation, check_sales};
+use crate::check::{PricedSale, Rules, Totals, Violation, check_under};
 use crate::decimal::Decimal;
 use crate::index::Id;
 use crate::market::Market;
@@ -17,6 +17,7 @@ pub struct StatedSolution {
     pub regret: Option<Decimal>,
     pub regret_lower_bound: Option<Decimal>,
     pub revenue: Option<Decimal>,
+    pub revenue_upper_bound: Option<Decimal>,
     pub profit: Option<Decimal>,
     pub profit_upper_bound: Option<Decimal>,
     pub welfare: Option<Decimal>,
@@ -37,9 +38,9 @@ pub struct StatedSale {
 
 impl StatedSolution {
     /// Checks the sales and the totals, with no search. Returns both, as they truly are.
-    pub fn verify(&self, market: &Market) -> Result<(Vec<PricedSale>, Totals), Violation> {
+    pub fn verify(&self, rules: Rules, market: &Market) -> Result<(Vec<PricedSale>, Totals), Violation> {
         let sales = self.sales_in(market)?;
-        let totals = check_sales(market, &sales)?;
+        let totals = check_under(rules, market, &sales)?;
         let count = |count: usize| Decimal::new(count as i128, 0);
         for (field, stated, actual) in [
             ("revenue", self.revenue, totals.revenue),

@@ -1,11 +1,13 @@
 //! Checks what an answer states, without trusting whoever computed it.
 
-use robust_pricing_model::{Decimal, Market, StatedSolution, Totals};
+use robust_pricing_model::{Decimal, Market, Rules, StatedSolution, Totals};
 
 use crate::envy_free::methods::regret_of::{RegretBounds, regret_of};
 use crate::error::SolveError;
+use crate::mechanism::benchmark::benchmark;
 use crate::mechanism::verify::verify_posted;
 use crate::settings::{MechanismFamily, Settings};
+use crate::stop::Stop;
 
 /// What `verify` has found. Every amount is its own, and holds in every scenario.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -21,7 +23,7 @@ pub struct Verification {
     pub profit: Option<Decimal>,
     /// The least sum of the buyers' utilities. None where the revenue is.
     pub welfare: Option<Decimal>,
-    /// Under [`Settings::verify_regret`]: no scenario gives more regret.
+    /// For reserved offers, or under [`Settings::verify_regret`]: no scenario gives more regret.
     pub regret: Option<Decimal>,
     /// Some scenario gives this much. It is `regret`, unless the time ran out.
     pub attained_regret: Option<Decimal>,
@@ -41,43 +43,98 @@ pub fn verify(
     settings: &Settings,
 ) -> Result<Verification, SolveError> {
     let refuse = |fault: &str| Err(SolveError::Unsuitable(fault.to_owned()));
-    match stated.family.as_deref().map(str::parse) {
-        None => of_envy_free(market, stated, settings),
+    let mut found = match stated.family.as_deref().map(str::parse) {
+        None if settings.verify_regret && market.terms().has_copies_or_budgets() => {
+            return refuse("problem (10) has no regret for copies or budgets; leave out --regret");
+        }
+        None => of_sales(Rules::EnvyFree, &*market.with_tolerance(settings.envy)?, stated, settings)?,
         Some(Ok(MechanismFamily::Posted)) if settings.verify_regret => {
-            refuse("--regret is for envy-free solutions; `mechanism` reports the regret of posted prices")
+            return refuse("`mechanism` reports the regret of posted prices; leave out --regret");
         }
         Some(Ok(family @ MechanismFamily::Posted)) => {
             let found = verify_posted(market, stated);
             let (profit, violation) = (found.clone().ok(), found.err());
-            Ok(Verification { family: Some(family), profit, violation, ..Verification::default() })
+            Verification { family: Some(family), profit, violation, ..Verification::default() }
         }
-        Some(_) => {
-            refuse("the answer is a mechanism, which does not claim to be envy-free; try it with `evaluate`")
+        Some(Ok(family @ MechanismFamily::ReservedOffers)) => Verification {
+            family: Some(family),
+            ..of_sales(Rules::ReservedOffers, market, stated, settings)?
+        },
+        Some(Ok(MechanismFamily::Priority)) => {
+            return refuse(
+                "priority prices claim no more than they bring in each scenario; `evaluate` shows that",
+            );
         }
-    }
+        Some(Err(fault)) => return refuse(&format!("the answer's `family` is unknown: {fault}")),
+    };
+    found.violation = found.violation.take().or_else(|| refuted_claim(stated, &found, settings));
+    Ok(found)
 }
 
-fn of_envy_free(
+/// An answer in which each copy goes to a named buyer.
+fn of_sales(
+    rules: Rules,
     market: &Market,
     stated: &StatedSolution,
     settings: &Settings,
 ) -> Result<Verification, SolveError> {
-    let market = &*market.with_tolerance(settings.envy)?;
-    let (sales, Totals { revenue, profit, welfare }) = match stated.verify(market) {
+    let (sales, Totals { revenue, profit, welfare }) = match stated.verify(rules, market) {
         Ok(checked) => checked,
         Err(violation) => {
             return Ok(Verification { violation: Some(violation.to_string()), ..Verification::default() });
         }
     };
-    let [revenue, profit, welfare] = [revenue, profit, welfare].map(Some);
-    let mut found = Verification { revenue, profit, welfare, ..Verification::default() };
-    if settings.verify_regret {
-        let RegretBounds { attained, regret } = regret_of(market, &sales, settings)?;
-        (found.attained_regret, found.regret) = (Some(attained), Some(regret));
-        if let Some(claim) = stated.regret.filter(|&claim| claim < attained) {
-            found.violation =
-                Some(format!("`regret` is given as {claim}, but some scenario makes it {attained}"));
+    let regret = match rules {
+        Rules::EnvyFree => settings.verify_regret.then(|| regret_of(market, &sales, settings)).transpose()?,
+        Rules::ReservedOffers => Some(settings.run(|stop| regret_of_offers(market, profit, stop))?),
+    };
+    Ok(Verification {
+        revenue: Some(revenue),
+        profit: Some(profit),
+        welfare: Some(welfare),
+        regret: regret.map(|bounds| bounds.regret),
+        attained_regret: regret.map(|bounds| bounds.attained),
+        ..Verification::default()
+    })
+}
+
+/// The answer itself refutes a regret below its own, and any bound on the optimum that it beats.
+fn refuted_claim(stated: &StatedSolution, found: &Verification, settings: &Settings) -> Option<String> {
+    if let Some((claim, attained)) = stated.regret.zip(found.attained_regret)
+        && claim < attained
+    {
+        return Some(format!("`regret` is given as {claim}, but some scenario makes it {attained}"));
+    }
+    if let Some((bound, regret)) = stated.regret_lower_bound.zip(found.regret)
+        && bound > regret
+    {
+        return Some(format!("`regret_lower_bound` is given as {bound}, but this answer has only {regret}"));
+    }
+    let weighted = || settings.welfare_weight.objective(found.profit?, found.welfare?);
+    for (field, bound, own) in [
+        ("profit_upper_bound", stated.profit_upper_bound, found.profit),
+        ("revenue_upper_bound", stated.revenue_upper_bound, weighted()),
+    ] {
+        if let Some((bound, own)) = bound.zip(own).filter(|(bound, own)| bound < own) {
+            return Some(format!("`{field}` is given as {bound}, but this answer guarantees {own}"));
         }
     }
-    Ok(found)
+    None
+}
+
+/// The profit is the same in every scenario, and W is greatest at the highs.
+fn regret_of_offers(market: &Market, profit: Decimal, stop: &Stop) -> Result<RegretBounds, SolveError> {
+    let refuse = |fault: &str| SolveError::Unsuitable(fault.to_owned());
+    if market.is_scenario_set() {
+        return Err(refuse(
+            "reserved offers are for intervals or known values; give the market that they are for",
+        ));
+    }
+    let best = benchmark(market, &market.valuations().high, stop);
+    let less_profit =
+        |weight| market.amount(weight).checked_sub(profit).ok_or_else(|| refuse("round the prices"));
+    Ok(RegretBounds {
+        attained: less_profit(best.weight)?.max(Decimal::ZERO),
+        regret: less_profit(best.bound)?,
+    })
 }

@@ -11,7 +11,7 @@ use crate::market::MarketArguments;
 use crate::settings::{self, Given};
 use crate::terminal;
 
-/// Check a saved solution, or the guarantee of saved posted prices
+/// Check a saved solution, reserved offers, or the guarantee of posted prices
 #[derive(Args)]
 #[command(args = settings::of_verify(), after_help = "\
 The spread, the supply and the tolerated envy that the file records are applied again, unless the
@@ -23,7 +23,7 @@ Example:
 pub struct Verify {
     #[command(flatten)]
     market: MarketArguments,
-    /// The JSON of `solve`, or of `mechanism --family posted`
+    /// The JSON of `solve`, or of `mechanism`
     solution: PathBuf,
     #[command(flatten)]
     given: Given,

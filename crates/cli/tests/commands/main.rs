@@ -11,3 +11,4 @@ mod researching;
 mod resuming;
 mod sandbox;
 mod terms;
+mod verifying;

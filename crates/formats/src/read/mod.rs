@@ -22,6 +22,7 @@ use self::cells::sheet::Sheet;
 pub use self::cells::text::decode;
 use self::cells::text::refuse_markup;
 use self::cells::workbook::Workbook;
+pub(crate) use self::cells::workbook::is_workbook;
 pub use self::input::{Input, load};
 use self::layout::table::Table;
 pub use self::options::{DecimalMark, Form, ReadOptions};

@@ -41,7 +41,8 @@ impl Render for CheckedSolution<'_> {
         match (&self.found.violation, self.found.family) {
             (Some(violation), _) => vec![format!("Not valid{spread}: {violation}.")],
             (None, Some(MechanismFamily::Posted)) => self.posted(&spread),
-            (None, _) => [self.envy_free(&spread), self.regret()].concat(),
+            (None, Some(_)) => self.reserved(&spread),
+            (None, None) => [self.envy_free(&spread), self.regret()].concat(),
         }
     }
 
@@ -108,6 +109,20 @@ impl CheckedSolution<'_> {
         }
         lines.push("Not checked: that no other solution has less.".to_owned());
         lines
+    }
+
+    fn reserved(&self, spread: &str) -> Vec<String> {
+        let [revenue, profit, regret] =
+            [self.found.revenue, self.found.profit, self.found.regret].map(Option::unwrap_or_default);
+        let at_most = if self.found.attained_regret == self.found.regret { "" } else { "at most " };
+        vec![
+            format!("Valid. In every scenario{spread}, for the reserved offers:"),
+            "  - no supply, demand or budget is exceeded, and no copy sells below its cost".to_owned(),
+            "  - no price is above its buyer's value, so every offer is accepted".to_owned(),
+            format!("  - the totals hold: {} sold, revenue {revenue}, profit {profit}", self.sold),
+            format!("  - the max regret against the best matching is {at_most}{regret}"),
+            "Not checked: that no other offers have less.".to_owned(),
+        ]
     }
 
     fn posted(&self, spread: &str) -> Vec<String> {

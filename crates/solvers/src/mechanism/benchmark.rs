@@ -7,7 +7,7 @@ use crate::numerics::transport::Transport;
 use crate::stop::Stop;
 
 /// The best matching on min(x_ik, B_i) - c_k, within the demands and the supply.
-pub(super) fn benchmark(market: &Market, values: &Matrix, stop: &Stop) -> Transport {
+pub(crate) fn benchmark(market: &Market, values: &Matrix, stop: &Stop) -> Transport {
     let terms = market.terms();
     let margin =
         |pair @ (buyer, item): (Buyer, Item)| terms.affordable(buyer, values[pair]) - terms.costs[item];

@@ -3,7 +3,7 @@
 //! Their regret is measured against W(X), the maximum-weight matching: what a seller who knew the
 //! valuations would earn by offering each copy to one buyer at his value.
 
-mod benchmark;
+pub(crate) mod benchmark;
 mod choice;
 pub(crate) mod design;
 pub(crate) mod evaluate;

@@ -34,7 +34,7 @@ pub fn decode<'a>(
     let line_of = |fault: char| text.find(fault).map(|position| text[..position].matches('\n').count() + 1);
     if let Some(line) = line_of('\0') {
         return Err(ReadError::new(
-            "this is not text in UTF-8 or UTF-16; save it as CSV in UTF-8, or as xlsx",
+            "this is not text in UTF-8 or UTF-16; save it as plain text in UTF-8, such as CSV",
         )
         .on_line(line));
     }

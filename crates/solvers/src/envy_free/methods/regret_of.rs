@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use robust_pricing_model::{Allocation, Decimal, Market, Matrix, PerItem, Priced, PricedSale, Score, Term};
+use robust_pricing_model::{Allocation, Decimal, Market, Matrix, PerItem, Priced, PricedSale, Score};
 
 use super::run::Run;
 use crate::error::SolveError;
@@ -17,14 +17,14 @@ pub(crate) struct RegretBounds {
     pub regret: Decimal,
 }
 
-/// Finds the worst case of `sales`, which are feasible in `market` under its tolerance. On intervals each buyer
+/// Finds the worst case of `sales`, which are feasible in `market` under its tolerance. It has no copies or budgets.
+/// On intervals each buyer
 /// keeps the utility that his price leaves him at his low; on a scenario set the prices are as given.
 pub(crate) fn regret_of(
     market: &Market,
     sales: &[PricedSale],
     settings: &Settings,
 ) -> Result<RegretBounds, SolveError> {
-    market.terms().refuse_all_but(&[Term::Cost], "the regret of problem (10)")?;
     let decimals = sales.iter().flat_map(|sale| &sale.prices).map(|price| price.decimals()).max();
     let market = &*market.with_decimals(decimals.unwrap_or(0))?;
     settings.run(|stop| {
