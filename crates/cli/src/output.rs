@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{bail, ensure};
+use anyhow::ensure;
 use clap::Args;
 use robust_pricing::internal::{Format, MOST_SHEET_ROWS, Render, write_atomically, write_market_workbook};
 use robust_pricing::{Market, write_market};
@@ -13,6 +13,47 @@ use crate::terminal;
 
 const FORMATS: &[(&str, Format)] =
     &[("table", Format::Table), ("json", Format::Json), ("csv", Format::Csv), ("xlsx", Format::Xlsx)];
+
+/// A name with one of these endings promises a format. If it is not among those that are written, it is refused.
+const PROMISING: [&str; 24] = [
+    "xls", "xlsm", "xlsb", "ods", "numbers", "lp", "mps", "pdf", "html", "htm", "xml", "docx", "png", "svg",
+    "parquet", "feather", "pkl", "rds", "mat", "sav", "dta", "zip", "gz", "xlsx",
+];
+
+/// What goes into a file.
+#[derive(Clone, Copy)]
+pub struct Content {
+    /// The endings that name its formats.
+    endings: &'static [&'static str],
+    /// What it is written as under any other name; none if the user has said so.
+    otherwise: Option<&'static str>,
+}
+
+impl Content {
+    pub const MARKET: Self = Self { endings: &["csv", "xlsx"], otherwise: Some("CSV") };
+    pub const PAGE: Self = Self { endings: &["html", "htm"], otherwise: Some("HTML") };
+    const ANSWER: Self =
+        Self { endings: &["xlsx", "csv", "json", "txt"], otherwise: Some("a table for people") };
+
+    fn check(self, path: &Path) -> anyhow::Result<()> {
+        let (ending, path) = (extension(path), path.display());
+        if ending.is_empty() || self.endings.contains(&&*ending) {
+            return Ok(());
+        }
+        let known = self.endings.join(" or .");
+        ensure!(
+            !PROMISING.contains(&&*ending),
+            "cannot write {path}: .{ending} files are not written here; end the name in .{known}"
+        );
+        if let Some(format) = self.otherwise {
+            terminal::say(
+                "note",
+                &format!("{path} is written as {format}, since its name does not end in .{known}"),
+            );
+        }
+        Ok(())
+    }
+}
 
 #[derive(Args)]
 pub struct AnswerArguments {
@@ -37,7 +78,8 @@ impl AnswerArguments {
                 "two results would go to {}; name another file for one",
                 path.display()
             );
-            Output::check(path, inputs)?;
+            let otherwise = Content::ANSWER.otherwise.filter(|_| self.format == Format::Table);
+            Output::check(path, Content { otherwise, ..Content::ANSWER }, inputs)?;
         }
         Ok(())
     }
@@ -64,7 +106,7 @@ fn extension(path: &Path) -> String {
 pub struct Output<'a>(&'a Path);
 
 impl<'a> Output<'a> {
-    pub fn check(path: &'a Path, inputs: &[&Path]) -> anyhow::Result<Self> {
+    pub fn check(path: &'a Path, content: Content, inputs: &[&Path]) -> anyhow::Result<Self> {
         let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         ensure!(
             folder.is_dir() && !path.is_dir(),
@@ -75,17 +117,16 @@ impl<'a> Output<'a> {
             inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path))
         });
         ensure!(!is_input, "{} is an input and would be overwritten; name another file", path.display());
-        if let kind @ ("xls" | "xlsm" | "xlsb" | "ods") = &*extension(path) {
-            bail!(
-                "cannot write {}: .{kind} files are not written; end the name in .xlsx or .csv",
-                path.display()
-            );
-        }
+        content.check(path)?;
         Ok(Self(path))
     }
 
-    pub fn check_if_given(path: Option<&'a Path>, inputs: &[&Path]) -> anyhow::Result<Option<Self>> {
-        path.map(|path| Self::check(path, inputs)).transpose()
+    pub fn check_if_given(
+        path: Option<&'a Path>,
+        content: Content,
+        inputs: &[&Path],
+    ) -> anyhow::Result<Option<Self>> {
+        path.map(|path| Self::check(path, content, inputs)).transpose()
     }
 
     /// Refuses a workbook that could not hold `scenarios` of a market like this one.

@@ -7,7 +7,7 @@ use robust_pricing::internal::{ComparedChoices, argument, write_atomically};
 use robust_pricing::{Approach, Choice, compare, defaults};
 
 use crate::market::{MarketArguments, operand};
-use crate::output::{AnswerArguments, Output};
+use crate::output::{AnswerArguments, Content, Output};
 use crate::settings::{self, Given};
 use crate::terminal;
 
@@ -38,7 +38,7 @@ pub struct Compare {
 impl Compare {
     pub fn execute(self) -> anyhow::Result<()> {
         let inputs: Vec<_> = self.prices.iter().chain([&self.market.market]).map(PathBuf::as_path).collect();
-        Output::check_if_given(self.report.as_deref(), &inputs)?;
+        Output::check_if_given(self.report.as_deref(), Content::PAGE, &inputs)?;
         self.answer.check(&inputs, self.report.as_deref())?;
         let (market, prices) = match &self.prices {
             Some(path) => {

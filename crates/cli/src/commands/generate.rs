@@ -9,7 +9,7 @@ use robust_pricing::{Market, Spread, defaults, generate};
 use robust_pricing_harness::market_of_row;
 
 use crate::market::announce;
-use crate::output::Output;
+use crate::output::{Content, Output};
 
 /// Write a seeded random market as CSV
 #[derive(Args)]
@@ -83,7 +83,7 @@ const DRAWING: [&str; 9] =
 impl Generate {
     pub fn execute(self) -> anyhow::Result<()> {
         let inputs: Vec<&Path> = self.runs.iter().chain(&self.sample).map(PathBuf::as_path).collect();
-        let output = Output::check_if_given(self.out.as_deref(), &inputs)?;
+        let output = Output::check_if_given(self.out.as_deref(), Content::MARKET, &inputs)?;
         Output::write_or_print(output, &self.market()?)
     }
 

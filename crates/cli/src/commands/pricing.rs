@@ -8,7 +8,7 @@ use robust_pricing::internal::{DesignedMechanism, SolvedMarket, TriedPrices, dra
 use robust_pricing::{MechanismFamily, Method, Objective, defaults, evaluate, mechanism, solve};
 
 use crate::market::MarketArguments;
-use crate::output::{AnswerArguments, Output};
+use crate::output::{AnswerArguments, Content, Output};
 use crate::settings::{self, Given};
 use crate::terminal;
 
@@ -37,7 +37,8 @@ pub struct Solve {
 
 impl Solve {
     pub fn execute(self) -> anyhow::Result<()> {
-        let output = Output::check_if_given(self.worst_case.as_deref(), &[&self.market.market])?;
+        let output =
+            Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &[&self.market.market])?;
         self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
@@ -96,7 +97,8 @@ pub struct Mechanism {
 
 impl Mechanism {
     pub fn execute(self) -> anyhow::Result<()> {
-        let output = Output::check_if_given(self.worst_case.as_deref(), &[&self.market.market])?;
+        let output =
+            Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &[&self.market.market])?;
         self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
@@ -156,7 +158,7 @@ pub struct Evaluate {
 impl Evaluate {
     pub fn execute(self) -> anyhow::Result<()> {
         let inputs = [&*self.market.market, &self.prices];
-        let output = Output::check_if_given(self.write_scenarios.as_deref(), &inputs)?;
+        let output = Output::check_if_given(self.write_scenarios.as_deref(), Content::MARKET, &inputs)?;
         self.answer.check(&inputs, self.write_scenarios.as_deref())?;
         let (market, prices) = self.market.load_with_prices(&self.prices, self.price_column)?;
         if let Some(output) = output {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::market::MarketArguments;
-use crate::output::Output;
+use crate::output::{Content, Output};
 
 /// Say how a file is read, and write its market as a plain list
 #[derive(Args)]
@@ -23,7 +23,7 @@ pub struct Read {
 
 impl Read {
     pub fn execute(self) -> anyhow::Result<()> {
-        let output = Output::check_if_given(self.out.as_deref(), &[&self.market.market])?;
+        let output = Output::check_if_given(self.out.as_deref(), Content::MARKET, &[&self.market.market])?;
         Output::write_or_print(output, &self.market.load(&self.market.options()?)?)
     }
 }

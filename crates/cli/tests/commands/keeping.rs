@@ -238,3 +238,18 @@ fn the_setup_script_finds_libclang_where_clang_sys_does() {
         assert_eq!(sandbox.shell(&line).status, status, "{setting}");
     }
 }
+
+#[test]
+fn no_file_silently_gets_another_format_than_its_name_says() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.csv", "buyer,x\nA,5..6\n");
+    for line in
+        ["solve m.csv --out", "solve m.csv --worst-case", "read m.csv --out", "compare m.csv --report"]
+    {
+        sandbox.assert_refused(&format!("{line} m.lp"), "end the name in .");
+        assert!(!sandbox.path("m.lp").exists());
+        assert!(sandbox.expect(0, &format!("{line} m.dat")).err.contains("m.dat is written as"));
+    }
+    assert!(!sandbox.expect(0, "solve m.csv --format json --out m.dat").err.contains("written as"));
+    sandbox.ok("verify m.csv m.dat");
+}
