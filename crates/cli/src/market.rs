@@ -58,7 +58,7 @@ fn flag(option: &'static str, value: &'static str, help: &'static str) -> Arg {
 }
 
 fn list(option: &'static str, value: &'static str, help: &'static str) -> Arg {
-    flag(option, value, help).value_delimiter(',').action(ArgAction::Append)
+    flag(option, value, help).value_delimiter(',').allow_hyphen_values(true).action(ArgAction::Append)
 }
 
 fn switch(option: &'static str, help: &'static str) -> Arg {

@@ -53,7 +53,7 @@ impl Solve {
         if let Some(output) = output {
             ensure!(
                 settings.objective == Objective::Regret && settings.method != Method::Heuristic,
-                "--worst-case needs --objective regret, and --method exact or paper"
+                "only the least max regret has a worst case to write; give --objective regret --method exact, or leave out --worst-case"
             );
             output.check_room(&market, 1)?;
         }
@@ -106,7 +106,12 @@ impl Mechanism {
         let is_posted = settings.family == Some(MechanismFamily::Posted);
         ensure!(
             is_posted || (!self.given.has("objective") && output.is_none()),
-            "--objective and --worst-case are for posted prices; give --family posted, or leave them out"
+            "only posted prices have an objective to choose and a worst case to write; {}",
+            if market.is_scenario_set() {
+                "leave those flags out"
+            } else {
+                "give --family posted, or leave those flags out"
+            }
         );
         if let Some(output) = output {
             output.check_room(&market, 1)?;

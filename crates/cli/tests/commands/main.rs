@@ -1,5 +1,6 @@
 //! The real binary, driven as a user would.
 
+mod advice;
 mod comparing;
 mod experiments;
 mod keeping;

@@ -63,13 +63,17 @@ impl Sandbox {
     }
 
     pub fn pipe(&self, line: &str, input: &str) -> Output {
-        assert_cmd::Command::new(BINARY)
-            .current_dir(self.0.path())
-            .args(line.split(' '))
-            .write_stdin(input)
-            .output()
-            .unwrap()
-            .into()
+        self.command().args(line.split(' ')).write_stdin(input).output().unwrap().into()
+    }
+
+    pub fn run(&self, words: &[String]) -> Output {
+        self.command().args(words).output().unwrap().into()
+    }
+
+    fn command(&self) -> assert_cmd::Command {
+        let mut command = assert_cmd::Command::new(BINARY);
+        command.current_dir(self.0.path());
+        command
     }
 
     /// Runs a command line that must end with `status`.

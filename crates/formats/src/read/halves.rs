@@ -11,7 +11,7 @@ use crate::error::quoted;
 pub(super) fn join(low: &Market, high: &Market, options: &ReadOptions) -> Result<Market, String> {
     if [low, high].iter().any(|half| !half.is_known() || half.is_scenario_set()) {
         return Err(
-            "lows and highs that are given apart must be single values; give --sheet to read one part"
+            "lows and highs that are given apart must be single values; write one amount in each cell"
                 .to_owned(),
         );
     }
@@ -33,7 +33,7 @@ pub(super) fn join(low: &Market, high: &Market, options: &ReadOptions) -> Result
         }
         builder = builder.interval(buyer, item, least, most);
     }
-    let default_supply = options.supply.unwrap_or(Supply::ONE);
+    let default_supply = options.default_supply().unwrap_or(Supply::ONE);
     builder = with_terms(with_terms(builder, low, default_supply), high, default_supply);
     builder.fill_supplies(default_supply);
     builder.build().map_err(|fault| fault.to_string())

@@ -10,7 +10,7 @@ use super::layout::table::{Holds, Table};
 use super::options::ReadOptions;
 use super::roles::parts::{Parts, Source, Values};
 use crate::error::ReadError;
-use crate::words::{Role, currency_in, is_listed};
+use crate::words::{Role, currency_in};
 
 pub(super) fn build(
     table: &Table,
@@ -41,7 +41,7 @@ pub(super) fn build(
     }
     let Reader { amounts, mut builder, .. } = reader;
     amounts.finish(notes);
-    if let Some(supply) = options.supply.filter(|_| !is_listed(Role::Supply.name(), &options.ignore)) {
+    if let Some(supply) = options.default_supply() {
         builder.fill_supplies(supply);
     }
     builder.build().map_err(|fault| explain(table, parts, &fault, value_columns[0]))

@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use robust_pricing_model::{Decimal, Spread, Supply, limits};
 
+use crate::words::{Role, is_listed};
+
 /// What separates whole numbers from decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -86,6 +88,13 @@ options! {
     "supply" => supply: Option<Supply>, from parsed;
     /// Widens each known value into an interval.
     "spread" => spread: Option<Spread>, from parsed;
+}
+
+impl ReadOptions {
+    /// The supply of items without their own, unless supplies are ignored.
+    pub(super) fn default_supply(&self) -> Option<Supply> {
+        self.supply.filter(|_| !is_listed(Role::Supply.name(), &self.ignore))
+    }
 }
 
 fn parsed<T: FromStr<Err: ToString>>(values: &[String]) -> Result<Option<T>, String> {

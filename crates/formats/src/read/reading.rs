@@ -1,16 +1,20 @@
 //! A sheet through the passes: layout, roles, market.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::Market;
 
 use super::cells::sheet::{Row, Sheet};
+use super::layout::headless;
 use super::layout::table::{Holds, Table};
 use super::options::ReadOptions;
 use super::roles::assign::assign;
 use super::{halves, market};
 use crate::error::ReadError;
 use crate::words::{Fit, Role};
+
+/// The most commas within one name.
+const MOST_COMMAS: usize = 20;
 
 /// A market, and where its buyers came from.
 pub(super) struct Reading {
@@ -24,6 +28,17 @@ impl Reading {
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self, ReadError> {
+        Self::of_layout(sheet, &with_names_rejoined(sheet, options), notes).map_err(|fault| {
+            let is_open = !options.no_header && options.form.is_none() && !options.transpose;
+            match headless::flags_for(sheet).filter(|_| is_open && !fault.to_string().contains("--no-header"))
+            {
+                Some(flags) => fault.with_hint(&format!("if the first row is no header, give {flags}")),
+                None => fault,
+            }
+        })
+    }
+
+    fn of_layout(sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
         let turned = options.transpose.then(|| Table::transpose(sheet, options, notes)).transpose()?;
         let table = Table::find(turned.as_ref().unwrap_or(sheet), options, notes)?;
         let Some(column) = column_of_ends(&table) else { return Self::of_table(table, options, notes) };
@@ -54,6 +69,28 @@ impl Reading {
     pub fn up_to(self, high: &Self, options: &ReadOptions) -> Result<Self, String> {
         Ok(Self { market: halves::join(&self.market, &high.market, options)?, ..self })
     }
+}
+
+/// A flag's list is split at its commas, but a name such as `Smith, J.` has one of its own.
+fn with_names_rejoined(sheet: &Sheet, options: &ReadOptions) -> ReadOptions {
+    let mut options = options.clone();
+    for names in [&mut options.ignore, &mut options.keep, &mut options.items] {
+        if names.len() < 2 || !sheet.all_text().contains(',') {
+            continue;
+        }
+        let texts = || sheet.rows().flat_map(Row::filled).map(|cell| cell.text);
+        let with_commas: HashSet<&str> = texts().filter(|text| text.contains(',')).collect();
+        let mut first = 0;
+        while first < names.len() {
+            let joined = (first + 1..names.len()).map(|last| (last, names[first..=last].join(",")));
+            let found = joined.take(MOST_COMMAS).rfind(|(_, name)| with_commas.contains(name.as_str()));
+            if let Some((last, name)) = found.filter(|_| texts().all(|text| text != names[first])) {
+                names.splice(first..=last, [name]);
+            }
+            first += 1;
+        }
+    }
+    options
 }
 
 /// A column that says of each row whether it holds lows or highs, where every row has a twin for the other end.

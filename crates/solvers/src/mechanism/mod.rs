@@ -66,7 +66,7 @@ fn check_family(market: &Market, family: MechanismFamily) -> Result<(), SolveErr
         market.demands().iter().any(|(buyer, &demand)| demand > 1 && market.terms().budgets[buyer].is_some());
     let fault = match (family, market.is_scenario_set()) {
         (MechanismFamily::Priority, false) => {
-            "priority prices are for a scenario set; draw one with `generate --sample`, or give --family posted"
+            "priority prices are for a scenario set; draw one with `generate --sample MARKET --scenarios 200`, or give --family posted"
         }
         (MechanismFamily::ReservedOffers | MechanismFamily::Posted, true) => {
             "this family is for intervals or known values, and the market is a scenario set; give --family priority"

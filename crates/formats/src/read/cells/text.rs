@@ -39,10 +39,9 @@ pub fn decode<'a>(
         .on_line(line));
     }
     if is_damaged {
-        let message = format!(
-            "this is not valid {}; save the file as UTF-8, or name its encoding with --encoding",
-            encoding.name()
-        );
+        // A byte-order mark overrules the flag.
+        let other = if start == 0 { ", or name its encoding with --encoding" } else { "" };
+        let message = format!("this is not valid {}; save the file as UTF-8{other}", encoding.name());
         return Err(ReadError::new(message).on_line(line_of(char::REPLACEMENT_CHARACTER).unwrap_or(1)));
     }
     Ok(text)

@@ -27,8 +27,10 @@ impl<'a, 't> Columns<'a, 't> {
             for &column in &columns {
                 is_free[column] = false;
             }
-            let is_term =
-                matches!(Role::of(name), Some((Role::Budget | Role::Supply | Role::Cost, Fit::Own)));
+            let is_term = matches!(
+                Role::of(name),
+                Some((Role::Demand | Role::Budget | Role::Supply | Role::Cost, Fit::Own))
+            );
             if columns.is_empty() && !ignore_rows(table, name) && !is_term {
                 return Err(table.unknown("--ignore", name));
             }

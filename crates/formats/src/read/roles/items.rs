@@ -7,6 +7,7 @@ use super::parts::{ItemColumns, Source};
 use super::signs::{is_packed_date, is_running_index};
 use crate::error::ReadError;
 use crate::read::amounts::content::Content;
+use crate::read::layout::headless;
 use crate::read::layout::table::{FORMS, Holds};
 use crate::read::options::Form;
 use crate::words::{Fit, Half, Role, folded};
@@ -128,9 +129,10 @@ fn refuse_values_as_header(
     if is_declared || has_corner || table.is_one_short || !candidates.iter().all(is_value) {
         return Ok(());
     }
+    let flags = headless::flags_for(table.sheet).unwrap_or_else(|| "--no-header".to_owned());
     Err(table.refuse(
         buyer.unwrap_or(0),
-        "this row looks like values, not a header; give --no-header if it is, or --form matrix if these are the items' names",
+        format!("this row looks like values, not a header; give {flags} if it is, or --form matrix if these are the items' names"),
     ))
 }
 

@@ -6,7 +6,7 @@ use super::columns::Columns;
 use crate::error::ReadError;
 use crate::read::amounts::content::{Content, rough};
 use crate::read::layout::table::{Holds, Table};
-use crate::words::{Fit, Role};
+use crate::words::{Fit, Role, is_listed};
 
 /// Who and what a row is about.
 #[derive(Clone, Copy)]
@@ -101,7 +101,9 @@ fn judge_quantity(
             )));
         }
     };
-    columns.notes.push(note);
+    if !is_listed(role.name(), &columns.options.ignore) {
+        columns.notes.push(note);
+    }
     Ok(Some(role))
 }
 
