@@ -4,6 +4,8 @@ mod advice;
 mod comparing;
 mod experiments;
 mod keeping;
+#[cfg(unix)]
+mod own_methods;
 mod posted;
 mod pricing;
 mod reading;

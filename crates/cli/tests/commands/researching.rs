@@ -1,4 +1,4 @@
-//! What a researcher needs beyond Table 1: a table to cite, paired differences, judged solutions, own methods and markets.
+//! What a researcher needs beyond Table 1: a table to cite, paired differences, judged solutions, and markets of their own.
 
 use crate::sandbox::Sandbox;
 
@@ -107,34 +107,4 @@ fn the_files_of_a_pattern_are_the_repetitions_of_one_cell() {
     sandbox
         .write("g.toml", "[[grid]]\nfile = \"none*.csv\"\n")
         .assert_refused("run g.toml", "no file matches");
-}
-
-#[cfg(unix)]
-#[test]
-fn a_command_is_checked_judged_and_run_again_when_its_script_changes() {
-    let sandbox = Sandbox::new();
-    let grid = "methods = [\"mine\"]\ntime_limit = 2\n[method.mine]\ncommand = [\"sh\", \"my $x;.sh\"]\n[[grid]]\nfile = \"m.csv\"\n";
-    sandbox.write("m.csv", MARKET).write("g.toml", grid);
-    let sale = |price: u32| {
-        format!(
-            r#"cat > seen; echo '{{"regret": 0, "sales": [{{"buyer": "B", "item": "x", "price": {price}}}]}}'"#
-        )
-    };
-    sandbox.write("my $x;.sh", sale(7)).assert_refused("run g.toml --out r", "--allow-commands");
-    assert!(!sandbox.path("seen").exists());
-
-    sandbox.ok("run g.toml --out r --allow-commands");
-    assert_eq!(column(&sandbox, "r/runs.csv", "mine", "regret"), [6.0]);
-    assert!(sandbox.read("seen").starts_with("buyer,item,low,high\nA,y,6,6\n"));
-    assert!(sandbox.expect(0, "run g.toml --out r --allow-commands").err.contains("0 runs computed"));
-    for (script, reason) in [
-        (sale(8), "infeasible: buyer `B` pays 8"),
-        ("echo broken >&2; exit 3".to_owned(), "3: broken"),
-        ("echo hello".to_owned(), "not JSON"),
-        ("sleep 600 & sleep 600".to_owned(), "time limit"),
-    ] {
-        sandbox.write("my $x;.sh", script).expect(1, "run g.toml --out r --allow-commands");
-        let row = &sandbox.rows("r/runs.csv")[0];
-        assert!(row["status"] == "failed" && row["error"].contains(reason), "{row:?}");
-    }
 }

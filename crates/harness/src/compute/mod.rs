@@ -4,5 +4,4 @@ pub(crate) mod cell;
 pub(crate) mod columns;
 pub(crate) mod external;
 pub(crate) mod methods;
-mod process;
 pub(crate) mod result;

@@ -1,19 +1,26 @@
 //! A user's command as a method: the market goes in, and what comes out is checked and judged.
 
+mod process;
+
 use std::path::Path;
 use std::time::Duration;
 
 use robust_pricing_library::internal::{Term, printable};
 use robust_pricing_library::{Decimal, Market, SavedSolution, Settings, Status, verify, write_market};
 
+use self::process::Ending;
 use super::methods::Conditions;
-use super::process::{self, Ending};
 use super::result::{Amount, RunResult, to_microseconds};
 
 /// The terms under which an answer can be judged.
 pub(crate) const TERMS: &[Term] = &[Term::Cost];
 /// How much of a command's last complaint a row shows.
 const MOST_LETTERS: usize = 300;
+
+/// A solver that is given the whole limit still has to start, to build its model and to print.
+fn grace(limit: Duration) -> Duration {
+    Duration::from_secs(2) + limit / 20
+}
 
 /// The error is the reason for a failed row.
 pub(crate) fn run(
@@ -31,15 +38,19 @@ pub(crate) fn run(
     ];
     let input = input_for(market).map_err(|cause| cause.to_string())?;
     let ending = process::start(words, folder, &variables)
-        .and_then(|child| process::finish(child, input, limit, &settings.monitor))
+        .and_then(|child| {
+            process::finish(child, input, limit.saturating_add(grace(limit)), &settings.monitor)
+        })
         .map_err(|cause| format!("cannot run `{}`: {cause}", words[0]))?;
     match ending {
         Ending::Interrupted => {
             Ok(RunResult { status: Status::Interrupted.to_string(), ..RunResult::default() })
         }
-        Ending::TimedOut => {
-            Err(format!("the command was ended at the time limit of {} s", limit.as_secs_f64()))
-        }
+        Ending::TimedOut => Err(format!(
+            "the command was ended {:.1} s after the time limit of {} s",
+            grace(limit).as_secs_f64(),
+            limit.as_secs_f64()
+        )),
         Ending::Exited { status, errors, .. } if !status.success() => {
             let errors = String::from_utf8_lossy(&errors);
             let last: String =

@@ -1,9 +1,10 @@
-//! Runs a user's command to its end, or to the time limit. No shell takes part.
+//! Runs a user's command to its end, or to a time limit. No shell reads its words.
 
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use robust_pricing_library::Monitor;
@@ -38,7 +39,7 @@ pub(super) fn start(words: &[String], folder: &Path, variables: &[(&str, String)
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()
 }
 
-/// Hands `input` to the child, and waits. Nothing that it started outlives this call.
+/// Hands `input` to the child, and waits. Nothing in its process group outlives this call.
 pub(super) fn finish(
     mut child: Child,
     input: Vec<u8>,
@@ -46,12 +47,13 @@ pub(super) fn finish(
     monitor: &Monitor,
 ) -> io::Result<Ending> {
     let start = Instant::now();
+    let watchdog = watchdog_for(&child);
     if let Some(mut stdin) = child.stdin.take() {
         // A command need not read all of its input.
         std::thread::spawn(move || stdin.write_all(&input));
     }
     let (output, errors) =
-        (last_of(child.stdout.take(), MOST_OUTPUT), last_of(child.stderr.take(), MOST_ERRORS));
+        (Tail::of(child.stdout.take(), MOST_OUTPUT), Tail::of(child.stderr.take(), MOST_ERRORS));
     let status = loop {
         match child.try_wait() {
             Ok(None) if start.elapsed() < limit && !monitor.is_interrupted() => std::thread::sleep(POLL),
@@ -60,32 +62,66 @@ pub(super) fn finish(
     };
     let seconds = start.elapsed().as_secs_f64();
     end_group(&child);
-    let _ = child.kill();
-    child.wait()?;
-    let collect = |bytes: Receiver<Vec<u8>>| bytes.recv_timeout(LINGER).unwrap_or_default();
+    for mut process in watchdog.into_iter().chain([child]) {
+        let _ = process.kill();
+        process.wait()?;
+    }
+    let deadline = Instant::now() + LINGER;
     Ok(match status? {
         _ if monitor.is_interrupted() => Ending::Interrupted,
-        Some(status) => Ending::Exited { status, output: collect(output), errors: collect(errors), seconds },
+        Some(status) => {
+            Ending::Exited { status, output: output.take(deadline), errors: errors.take(deadline), seconds }
+        }
         None => Ending::TimedOut,
     })
 }
 
-/// Reads a pipe to its end on another thread, and keeps about its last `most` bytes.
-fn last_of(pipe: Option<impl Read + Send + 'static>, most: usize) -> Receiver<Vec<u8>> {
-    let (sender, receiver) = mpsc::channel();
-    if let Some(mut pipe) = pipe {
-        std::thread::spawn(move || {
-            let (mut kept, mut chunk) = (Vec::new(), [0; 1 << 14]);
+/// About the last `most` bytes of a pipe, which another thread reads.
+struct Tail {
+    kept: Arc<Mutex<Vec<u8>>>,
+    reader: JoinHandle<()>,
+}
+
+impl Tail {
+    fn of(pipe: Option<impl Read + Send + 'static>, most: usize) -> Self {
+        let kept = Arc::new(Mutex::new(Vec::new()));
+        let shared = kept.clone();
+        let reader = std::thread::spawn(move || {
+            let (Some(mut pipe), mut chunk) = (pipe, [0; 1 << 14]) else { return };
             while let Ok(count @ 1..) = pipe.read(&mut chunk) {
+                let mut kept = shared.lock().unwrap_or_else(PoisonError::into_inner);
                 kept.extend(&chunk[..count]);
-                if kept.len() > most {
-                    kept.drain(..kept.len() - most / 2);
+                let length = kept.len();
+                if length > most {
+                    kept.drain(..length - most / 2);
                 }
             }
-            sender.send(kept)
         });
+        Self { kept, reader }
     }
-    receiver
+
+    /// What has come by the pipe's end or by `deadline`, since a detached process may keep it open for ever.
+    fn take(self, deadline: Instant) -> Vec<u8> {
+        while !self.reader.is_finished() && Instant::now() < deadline {
+            std::thread::sleep(POLL);
+        }
+        std::mem::take(&mut self.kept.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+/// A process in the child's group that ends the group when its input closes. The system closes that when we
+/// end, however we end: no signal handler could cover SIGKILL, and one for SIGHUP would defeat `nohup`.
+#[cfg(unix)]
+fn watchdog_for(child: &Child) -> Option<Child> {
+    let mut command = Command::new("/bin/sh");
+    command.args(["-c", "trap '' HUP INT QUIT TERM; read line; kill -s KILL 0"]);
+    std::os::unix::process::CommandExt::process_group(&mut command, child.id() as libc::pid_t);
+    command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()
+}
+
+#[cfg(not(unix))]
+fn watchdog_for(_: &Child) -> Option<Child> {
+    None
 }
 
 #[cfg(unix)]

@@ -1,0 +1,91 @@
+//! Commands as methods, which behave as real solvers do.
+
+use std::collections::BTreeMap;
+
+use crate::sandbox::{Sandbox, send, wait_until};
+
+/// The least max regret is 3, and `BEST` has it.
+const MARKET: &str = "buyer,item,low,high\nA,y,6,6\nB,x,7,7\nB,y,6,9\n";
+const BEST: &str =
+    r#""sales": [{"buyer": "A", "item": "y", "price": 6}, {"buyer": "B", "item": "x", "price": 4}]"#;
+const GRID: &str =
+    "methods = ['exact', 'mine']\n[method.mine]\ncommand = ['sh', 'mine.sh']\n[[grid]]\nfile = 'm*.csv'\n";
+const RUN: &str = "run g.toml --out r --allow-commands";
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("m1.csv", MARKET).write("g.toml", GRID).write("answer", format!("{{{BEST}}}"));
+    sandbox
+}
+
+/// The last row of a run of `script`.
+fn row(sandbox: &Sandbox, status: i32, script: &str) -> BTreeMap<String, String> {
+    sandbox.write("mine.sh", script).expect(status, &format!("{RUN} --fresh"));
+    sandbox.rows("r/runs.csv").pop().unwrap()
+}
+
+#[test]
+fn a_command_is_checked_judged_and_run_again_when_its_script_changes() {
+    let sandbox = Sandbox::new();
+    let grid = "methods = [\"mine\"]\n[method.mine]\ncommand = [\"sh\", \"my $x;.sh\"]\n[[grid]]\nfile = \"m.csv\"\n";
+    sandbox.write("m.csv", MARKET).write("g.toml", grid);
+    let sale = |price: u32| {
+        format!(
+            r#"cat > seen; echo '{{"regret": 0, "sales": [{{"buyer": "B", "item": "x", "price": {price}}}]}}'"#
+        )
+    };
+    sandbox.write("my $x;.sh", sale(7)).assert_refused("run g.toml --out r", "--allow-commands");
+    assert!(!sandbox.path("seen").exists());
+
+    sandbox.ok("run g.toml --out r --allow-commands");
+    assert_eq!(sandbox.rows("r/runs.csv")[0]["regret"], "6");
+    assert!(sandbox.read("seen").starts_with("buyer,item,low,high\nA,y,6,6\n"));
+    assert!(sandbox.expect(0, "run g.toml --out r --allow-commands").err.contains("0 runs computed"));
+    for (script, reason) in [
+        (sale(8), "infeasible: buyer `B` pays 8"),
+        ("echo broken >&2; exit 3".to_owned(), "3: broken"),
+        ("echo hello".to_owned(), "not JSON"),
+    ] {
+        sandbox.write("my $x;.sh", script).expect(1, "run g.toml --out r --allow-commands");
+        let row = &sandbox.rows("r/runs.csv")[0];
+        assert!(row["status"] == "failed" && row["error"].contains(reason), "{row:?}");
+    }
+}
+
+#[test]
+fn it_may_use_the_whole_time_limit_and_is_ended_after_a_grace() {
+    let sandbox = sandbox();
+    sandbox.write("g.toml", format!("time_limit = 0.3\n{GRID}"));
+    assert_ne!(row(&sandbox, 0, "sleep $ROBUST_PRICING_TIME_LIMIT; cat answer")["regret"], "");
+    assert!(row(&sandbox, 1, "sleep 600 & sleep 600")["error"].contains("after the time limit of 0.3 s"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_detached_process_that_keeps_the_pipe_open_costs_no_output() {
+    let (sandbox, detach) = (sandbox(), "mkfifo up; setsid sh -c 'echo >up; sleep 5' & read line <up; rm up");
+    assert_eq!(row(&sandbox, 0, &format!("{detach}; cat answer"))["regret"], "3");
+    assert!(
+        row(&sandbox, 1, &format!("{detach}; echo no licence >&2; exit 1"))["error"].contains("no licence")
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn nothing_outlives_the_run_however_that_ends() {
+    for signal in ["HUP", "QUIT", "KILL", "TERM"] {
+        let sandbox = sandbox();
+        let mut run =
+            sandbox.write("mine.sh", "cat >input; sleep 600 & echo $! >new; mv new pid; wait").spawn(RUN);
+        wait_until(|| sandbox.path("pid").exists());
+        // A shell's background job ignores SIGQUIT, and so may the tests.
+        let status = std::fs::read_to_string(format!("/proc/{}/status", run.id())).unwrap();
+        let ignored = status
+            .lines()
+            .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+        send(if ignored.unwrap() & 0b101 == 0 { signal } else { "KILL" }, &run);
+        run.wait().unwrap();
+        let state = format!("/proc/{}/stat", sandbox.read("pid").trim());
+        wait_until(|| std::fs::read_to_string(&state).map_or(true, |state| state.contains(") Z ")));
+    }
+}
