@@ -97,13 +97,6 @@ impl SavedSolution {
         })
     }
 
-    /// Reads only the sales of such JSON, and none of its claims.
-    #[doc(hidden)]
-    pub fn parse_sales(bytes: &[u8]) -> Result<Self, ReadError> {
-        let sales = Document::parse(bytes)?.into_stated().sales;
-        Ok(Self { stated: StatedSolution { sales, ..StatedSolution::default() }, ..Self::default() })
-    }
-
     /// What a solution of `market` states.
     pub fn of_solution(market: &Market, solution: &Solution) -> Self {
         let sale = |sale: &Sale| {

@@ -5,7 +5,7 @@ pub use robust_pricing_formats::{
     SolvedMarket, TriedPrices, align, argument, as_markup, as_text, decode, is_bad_place, load, printable,
     read_plain_market, wrap, write_atomically, write_market_workbook,
 };
-pub use robust_pricing_model::{Entry, Nanos, Term, draw_scenarios};
+pub use robust_pricing_model::{Entry, Nanos, StatedSale, Term, draw_scenarios};
 pub use robust_pricing_solvers::{baseline_prices, highs_version, wait_for_highs};
 
 pub use crate::generate::families::{drawn_families, family_names};

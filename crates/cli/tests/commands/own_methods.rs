@@ -89,3 +89,54 @@ fn nothing_outlives_the_run_however_that_ends() {
         wait_until(|| std::fs::read_to_string(&state).map_or(true, |state| state.contains(") Z ")));
     }
 }
+
+#[test]
+fn the_answer_is_found_among_banners_and_logs() {
+    let sandbox = sandbox();
+    for script in [
+        "echo 'Academic licence {for non-commercial use}'; cat answer",
+        r#"printf 'Caf\351 1.0 \033[1m{\n{"log": 1}\n'; cat answer; echo; echo 'Freeing {"sales"}'"#,
+        r#"echo '{"sales": []}'; printf 'final: '; cat answer; echo '{"seconds": 2}'"#,
+        r#"sed 's/^{/{"gap": Infinity, "bounds": [-Infinity, NaN], "status": 2, /' answer"#,
+        r#"sed 's/: 6/: "6"/' answer"#,
+    ] {
+        assert_eq!(row(&sandbox, 0, script)["regret"], "3", "{script}");
+    }
+    sandbox.write("m1.csv", MARKET.replace('A', "17"));
+    assert_eq!(row(&sandbox, 0, r#"sed 's/"A"/17/' answer"#)["regret"], "3");
+}
+
+#[test]
+fn the_noise_of_floats_is_dropped_from_prices_and_nothing_more() {
+    let sandbox = sandbox();
+    for (price, regret) in [
+        ("3.99999999989933", "3"),
+        ("4.0000004", "3"),
+        ("3.5000000000000004", "3.5"),
+        ("3.999", "3.001"),
+        ("3.3333333333333335", "3.666667"),
+    ] {
+        assert_eq!(row(&sandbox, 0, &format!("sed 's/: 4/: {price}/' answer"))["regret"], regret, "{price}");
+    }
+    assert!(row(&sandbox, 1, "sed 's/: 4/: 4.001/' answer")["error"].contains("infeasible"));
+    for zero in ["-1e-300", "-0.0", "-2.5e-11"] {
+        let script = format!(r#"echo '{{"sales": [{{"buyer": "B", "item": "x", "price": {zero}}}]}}'"#);
+        assert_eq!(row(&sandbox, 0, &script)["revenue"], "0");
+    }
+}
+
+#[test]
+fn output_that_cannot_be_read_is_shown() {
+    let sandbox = sandbox();
+    for (script, shown) in [
+        ("echo 'Licence expired'", "Licence expired"),
+        ("true", "printed nothing"),
+        ("sed s/\\\"/\\'/g answer", "{'sales': [{'buyer'"),
+        ("seq 1000; sed 's/: 4/: four/' answer", r#""price": four"#),
+        ("echo '{a}'; sed 's/\"price\": 4/\"cost\": 4/' answer", "missing field `price`"),
+        ("head -c 50 answer", r#""item": "y""#),
+    ] {
+        let error = &row(&sandbox, 1, script)["error"];
+        assert!(error.contains(shown) && error.len() < 500, "{error}");
+    }
+}

@@ -1,21 +1,23 @@
 //! A user's command as a method: the market goes in, and what comes out is checked and judged.
 
+mod answer;
 mod process;
 
 use std::path::Path;
 use std::time::Duration;
 
-use robust_pricing_library::internal::{Term, printable};
-use robust_pricing_library::{Decimal, Market, SavedSolution, Settings, Status, verify, write_market};
+use robust_pricing_library::internal::Term;
+use robust_pricing_library::{
+    Decimal, Market, SavedSolution, Settings, Status, Verification, verify, write_market,
+};
 
+use self::answer::{Answer, excerpt};
 use self::process::Ending;
 use super::methods::Conditions;
 use super::result::{Amount, RunResult, to_microseconds};
 
 /// The terms under which an answer can be judged.
 pub(crate) const TERMS: &[Term] = &[Term::Cost];
-/// How much of a command's last complaint a row shows.
-const MOST_LETTERS: usize = 300;
 
 /// A solver that is given the whole limit still has to start, to build its model and to print.
 fn grace(limit: Duration) -> Duration {
@@ -53,9 +55,8 @@ pub(crate) fn run(
         )),
         Ending::Exited { status, errors, .. } if !status.success() => {
             let errors = String::from_utf8_lossy(&errors);
-            let last: String =
-                errors.trim_end().lines().last().unwrap_or_default().chars().take(MOST_LETTERS).collect();
-            Err(format!("the command ended with {status}: {}", printable(&last))
+            let last = errors.trim_end().lines().last().unwrap_or_default();
+            Err(format!("the command ended with {status}: {}", excerpt(last))
                 .trim_end_matches([':', ' '])
                 .to_owned())
         }
@@ -96,14 +97,9 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
 
 /// Only the sales are taken from an answer. Every figure is our own.
 fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunResult, String> {
-    let saved = SavedSolution::parse_sales(output).map_err(|fault| {
-        let fault = fault.to_string();
-        format!("the answer is not JSON with `sales`: {}", fault.split("; give").next().unwrap_or_default())
-    })?;
-    let checked = verify(market, &saved, settings).map_err(|fault| fault.to_string())?;
-    if let Some(violation) = checked.violation {
-        return Err(format!("the answer is infeasible: {violation}"));
-    }
+    let answer = Answer::find(output)?;
+    let (saved, checked) =
+        first_feasible(answer.readings(market.decimals().max(settings.envy.decimals())), market, settings)?;
     let status = match checked.regret {
         _ if settings.monitor.is_interrupted() => Status::Interrupted,
         Some(Decimal::ZERO) => Status::Optimal,
@@ -120,4 +116,23 @@ fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunRe
         sold: Some(saved.stated.sales.len()),
         ..RunResult::default()
     })
+}
+
+/// The error is the fault of the first reading.
+fn first_feasible(
+    readings: [SavedSolution; 3],
+    market: &Market,
+    settings: &Settings,
+) -> Result<(SavedSolution, Verification), String> {
+    let mut faults = Vec::new();
+    for saved in readings {
+        match verify(market, &saved, settings) {
+            Ok(Verification { violation: Some(rule), .. }) => {
+                faults.push(format!("the answer is infeasible: {rule}"))
+            }
+            Ok(checked) => return Ok((saved, checked)),
+            Err(fault) => faults.push(fault.to_string()),
+        }
+    }
+    Err(faults.swap_remove(0))
 }

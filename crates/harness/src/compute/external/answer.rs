@@ -1,0 +1,153 @@
+//! Finds a command's answer in what it has printed. Solvers print banners and logs, and compute in floats.
+
+use std::collections::HashMap;
+
+use robust_pricing_library::internal::{StatedSale, decode, printable};
+use robust_pricing_library::{Decimal, SavedSolution};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+/// How much of a command's text a row shows.
+const MOST_LETTERS: usize = 300;
+/// Solvers keep their constraints to about 10^-6, and large values to about 9 digits.
+const ABSOLUTE_NOISE: f64 = 1e-5;
+const RELATIVE_NOISE: f64 = 1e-9;
+/// A price such as a third is rounded to this many decimals, if it cannot be taken as it is.
+const FINE_DECIMALS: u32 = 6;
+
+#[derive(Deserialize)]
+pub(super) struct Answer {
+    sales: Vec<Sale>,
+}
+
+#[derive(Deserialize)]
+struct Sale {
+    buyer: Option<Name>,
+    item: Name,
+    price: Number,
+    prices: Option<HashMap<String, Number>>,
+}
+
+/// A string, or a number: a script that reads a table makes numbers of names such as `17`.
+struct Name(String);
+
+impl<'de> Deserialize<'de> for Name {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let raw = Box::<RawValue>::deserialize(deserializer)?;
+        Ok(Self(serde_json::from_str(raw.get()).unwrap_or_else(|_| raw.get().to_owned())))
+    }
+}
+
+/// A number, with or without quotes.
+#[derive(Clone, Copy)]
+struct Number(Decimal);
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Name(text) = Name::deserialize(deserializer)?;
+        // A float such as 1e-300 has more digits than a decimal holds.
+        let exact = text.parse().ok().or_else(|| format!("{:.18}", text.parse::<f64>().ok()?).parse().ok());
+        exact.map(Self).ok_or_else(|| D::Error::custom(format!("`{}` is no amount", excerpt(&text))))
+    }
+}
+
+impl Answer {
+    /// The last JSON object with `sales`. The error quotes what could not be read.
+    pub fn find(output: &[u8]) -> Result<Self, String> {
+        let text = decode(output, None, &mut Vec::new()).unwrap_or_else(|_| String::from_utf8_lossy(output));
+        Self::last_in(&text).or_else(|_| Self::last_in(&with_nulls(&text)))
+    }
+
+    fn last_in(text: &str) -> Result<Self, String> {
+        let mut found = Err(match text.trim() {
+            "" => "the command printed nothing; print JSON with `sales` to standard output".to_owned(),
+            text => format!("the output is not JSON with `sales`: {}", excerpt(text)),
+        });
+        let Some(last_key) = text.rfind("\"sales\"") else { return found };
+        // The fault that is worth showing is that of the object which was read furthest.
+        let (mut from, mut furthest) = (0, 0);
+        while let Some(start) = text.get(from..last_key).and_then(|rest| rest.find('{')).map(|at| from + at) {
+            let mut reader = serde_json::Deserializer::from_str(&text[start..]).into_iter();
+            from = start + 1;
+            match reader.next() {
+                Some(Ok(answer)) => (found, from) = (Ok(answer), start + reader.byte_offset()),
+                Some(Err(fault)) if found.is_err() => {
+                    let lines = text[start..].split_inclusive('\n').take(fault.line().saturating_sub(1));
+                    let end = start + lines.map(str::len).sum::<usize>() + fault.column();
+                    if end > furthest {
+                        (found, furthest) =
+                            (Err(unreadable(&fault, &text.as_bytes()[start..], end - start)), end);
+                    }
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// The ways to take its prices, the likeliest first, for a market with `decimals` decimals: without the noise
+    /// of floats, as they are, and rounded. Whichever is used is checked exactly.
+    pub fn readings(&self, decimals: u32) -> [SavedSolution; 3] {
+        [
+            self.with_prices(|price| without_noise(price, decimals)),
+            self.with_prices(|price| price),
+            self.with_prices(|price| price.round(decimals.max(FINE_DECIMALS))),
+        ]
+    }
+
+    fn with_prices(&self, take: impl Fn(Decimal) -> Decimal) -> SavedSolution {
+        let mut saved = SavedSolution::default();
+        for Sale { buyer, item, price, prices } in &self.sales {
+            let by_scenario = |prices: &HashMap<String, Number>| {
+                prices.iter().map(|(scenario, price)| (scenario.clone(), take(price.0))).collect()
+            };
+            saved.stated.sales.push(StatedSale {
+                buyer: buyer.as_ref().map(|buyer| buyer.0.clone()),
+                item: item.0.clone(),
+                price: take(price.0),
+                prices: prices.as_ref().map(by_scenario),
+            });
+        }
+        saved
+    }
+}
+
+/// The nearest amount in the market's own decimals, or in up to two more, if only noise sets it apart.
+fn without_noise(amount: Decimal, decimals: u32) -> Decimal {
+    let noise = ABSOLUTE_NOISE.max(RELATIVE_NOISE * amount.to_f64().abs());
+    let is_near = |near: &Decimal| (near.to_f64() - amount.to_f64()).abs() <= noise;
+    (decimals..=decimals + 2).map(|decimals| amount.round(decimals)).find(is_near).unwrap_or(amount)
+}
+
+/// Python writes a bound or a gap that it lacks in words that JSON does not have.
+fn with_nulls(text: &str) -> String {
+    let mut text = text.to_owned();
+    for before in [":", ": ", ",", ", ", "[", "  "] {
+        for word in ["NaN", "Infinity", "-Infinity"] {
+            text = text.replace(&format!("{before}{word}"), &format!("{before}null"));
+        }
+    }
+    text
+}
+
+/// The fault, and the text up to where it was met, `end` bytes into `object`.
+fn unreadable(fault: &serde_json::Error, object: &[u8], end: usize) -> String {
+    let message = fault.to_string();
+    let near = &object[end.saturating_sub(100).min(object.len())..(end + 20).min(object.len())];
+    format!(
+        "the output is not JSON with `sales`: {}, in {}",
+        excerpt(message.split(" at line ").next().unwrap_or_default()),
+        excerpt(String::from_utf8_lossy(near).trim())
+    )
+}
+
+/// A command's text on one line, with its middle left out if it is long.
+pub(super) fn excerpt(text: &str) -> String {
+    let start = text.char_indices().nth(MOST_LETTERS / 2).map_or(text.len(), |(at, _)| at);
+    let end = text.char_indices().nth_back(MOST_LETTERS / 2).map_or(0, |(at, _)| at);
+    match start < end {
+        true => format!("{} ... {}", printable(&text[..start]), printable(&text[end..])),
+        false => printable(text).into_owned(),
+    }
+}
