@@ -88,6 +88,9 @@ pub(crate) struct PlannedCell {
 pub(crate) struct PlannedCommand {
     /// The program and its arguments.
     pub words: Vec<String>,
+    /// What it is judged by, if the experiment says so.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub objective: Option<String>,
     pub digest: String,
 }
 

@@ -140,3 +140,66 @@ fn output_that_cannot_be_read_is_shown() {
         assert!(error.contains(shown) && error.len() < 500, "{error}");
     }
 }
+
+#[test]
+fn it_is_proven_by_the_bound_of_exact_and_its_own_bound_is_only_a_claim() {
+    let sandbox = sandbox();
+    let columns = ["status", "regret_lower_bound", "claimed_bound", "claim_refuted"];
+    for (price, claim, expected) in [
+        (4, "2.9999999999", ["optimal", "3", "3", "false"]),
+        (3, "4", ["unproven", "3", "4", "true"]),
+        (3, "1e100", ["unproven", "3", "", ""]),
+    ] {
+        let script = format!(r#"sed 's/: 4/: {price}/; s/^{{/{{"regret_lower_bound": {claim}, /' answer"#);
+        let found = row(&sandbox, 0, &script);
+        assert_eq!(columns.map(|column| &found[column]), expected);
+        let table = sandbox.ok("report r");
+        assert_eq!(sandbox.rows("r/runs.csv").pop().unwrap(), found);
+        assert_eq!(table.matches("1/1").count(), if price == 4 { 2 } else { 1 }, "{table}");
+        assert_eq!(
+            [table.contains("own bound"), table.contains("1 refuted")],
+            [claim != "1e100", claim == "4"]
+        );
+    }
+    assert_eq!(sandbox.rows("r/summary.csv")[1]["gap"], "1");
+
+    // Reserved offers have a regret of 3 here too, but against another benchmark.
+    sandbox.write("g.toml", GRID.replace("exact", "reserved"));
+    let found = row(&sandbox, 0, r#"sed 's/^{/{"regret_lower_bound": 3, /' answer"#);
+    assert_eq!(columns.map(|column| &found[column]), ["unproven", "0", "3", "false"]);
+}
+
+#[test]
+fn it_can_be_judged_by_its_guaranteed_revenue_also_with_supply_and_budgets() {
+    let (sandbox, grid) = (sandbox(), GRID.replace("exact", "revenue"));
+    sandbox.write("g.toml", grid.replace("[[grid]]", "objective = 'revenue'\n[[grid]]"));
+    let found = row(&sandbox, 0, "echo $ROBUST_PRICING_OBJECTIVE >objective; cat answer");
+    assert_eq!([&found["status"], &found["revenue"], &found["regret"]], ["optimal", "10", ""]);
+    assert_eq!(sandbox.read("objective"), "revenue\n");
+
+    sandbox.write("g.toml", &grid).write("m1.csv", "buyer,x,budget\nA,9,\nB,20,7\nsupply,2,\ncost,1,\n");
+    let both_at = |price: u32| {
+        let [first, second] =
+            ["A", "B"].map(|buyer| format!(r#"{{"buyer": "{buyer}", "item": "x", "price": {price}}}"#));
+        format!(r#"cat >input; echo '{{"revenue_upper_bound": 11, "sales": [{first}, {second}]}}'"#)
+    };
+    assert_eq!(row(&sandbox, 0, &both_at(7))["status"], "optimal");
+    assert_eq!(
+        sandbox.read("input"),
+        "buyer,item,low,high,cost,supply,budget\nA,x,9,9,1,2,\nB,x,20,20,1,2,7\n"
+    );
+    let found = row(&sandbox, 0, &both_at(6));
+    assert_eq!(
+        [&found["status"], &found["revenue_upper_bound"], &found["claim_refuted"]],
+        ["unproven", "12", "true"]
+    );
+    assert_eq!(sandbox.rows("r/summary.csv")[1]["gap"], "2");
+    assert!(row(&sandbox, 1, &both_at(8))["error"].contains("budget"));
+
+    sandbox.write("g.toml", grid.replace("[[grid]]", "objective = 'regret'\n[[grid]]"));
+    sandbox.assert_refused(RUN, "`mine` cannot honour a supply");
+    sandbox
+        .write("g.toml", &grid)
+        .write("m1.csv", "scenario,buyer,item,value,budget\ns,A,x,5,4\nt,A,x,6,4\n");
+    sandbox.assert_refused(RUN, "`revenue` cannot honour a budget");
+}

@@ -41,13 +41,22 @@ pub(crate) struct MethodEntry {
     pub name: &'static str,
     pub suits: Suits,
     /// The terms that it honours. A cell with another is refused before any work.
-    pub terms: &'static [Term],
+    terms: &'static [Term],
     /// What a reader of its figures must know.
     pub caveat: Option<&'static str>,
     pub run: fn(&Market, &Conditions) -> Result<RunResult, SolveError>,
 }
 
-const ALL_TERMS: &[Term] = &[Term::Supply, Term::Cost, Term::Budget];
+impl MethodEntry {
+    /// On a scenario set, only the mechanism that is made for those takes copies and budgets.
+    pub fn terms_on(&self, is_scenario_set: bool) -> &'static [Term] {
+        if is_scenario_set && self.suits == Suits::All { COSTS_ONLY } else { self.terms }
+    }
+}
+
+/// Problem (10) has no regret for copies or budgets.
+pub(crate) const COSTS_ONLY: &[Term] = &[Term::Cost];
+pub(crate) const ALL_TERMS: &[Term] = &[Term::Supply, Term::Cost, Term::Budget];
 const CLAIMS: &str = "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret beside each claim is the true one of that solution.";
 const BENCHMARK: &str = "A mechanism's regret is measured against the best matching, a stronger benchmark than that of envy-free prices.";
 
@@ -56,21 +65,21 @@ pub(crate) const METHODS: &[MethodEntry] = &[
     MethodEntry {
         name: "exact",
         suits: Suits::All,
-        terms: &[Term::Cost],
+        terms: COSTS_ONLY,
         caveat: None,
         run: |market, conditions| envy_free(market, conditions, Objective::Regret, Method::Exact),
     },
     MethodEntry {
         name: "paper",
         suits: Suits::All,
-        terms: &[Term::Cost],
+        terms: COSTS_ONLY,
         caveat: Some(CLAIMS),
         run: |market, conditions| envy_free(market, conditions, Objective::Regret, Method::Paper),
     },
     MethodEntry {
         name: "heuristic",
         suits: Suits::All,
-        terms: &[Term::Cost],
+        terms: COSTS_ONLY,
         caveat: Some(CLAIMS),
         run: heuristic,
     },

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 const FAILED: &str = "failed";
 
 /// An exact amount, stored as text.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct Amount(pub Decimal);
 
@@ -25,7 +25,7 @@ impl TryFrom<String> for Amount {
 }
 
 /// The result of a run. The fields are the last columns of `runs.csv`.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct RunResult {
     pub status: String,
     pub regret: Option<Amount>,
@@ -42,6 +42,12 @@ pub(crate) struct RunResult {
     pub profit: Option<Amount>,
     #[serde(default)]
     pub profit_upper_bound: Option<Amount>,
+    /// The bound on its objective that a command has stated. Nothing relies on it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub claimed_bound: Option<Amount>,
+    /// Whether some solution of the same market beats that bound.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub claim_refuted: Option<bool>,
 }
 
 impl RunResult {
@@ -60,6 +66,9 @@ impl RunResult {
         "profit",
         "profit_upper_bound",
     ];
+
+    /// Only the tables of experiments with commands have these.
+    pub const CLAIM_COLUMNS: [&str; 2] = ["claimed_bound", "claim_refuted"];
 
     pub fn failure(error: String) -> Self {
         Self { status: FAILED.to_owned(), error: Some(error), ..Self::default() }
@@ -80,7 +89,10 @@ impl RunResult {
             return Some(bound - number(self.profit)?);
         }
         match number(self.revenue_upper_bound) {
-            Some(bound) => Some(bound - number(self.revenue)? - weight * number(self.welfare)?),
+            // The first release had no costs, and stored no profit.
+            Some(bound) => {
+                Some(bound - number(self.profit.or(self.revenue))? - weight * number(self.welfare)?)
+            }
             None => Some(number(self.regret)? - number(self.regret_lower_bound)?),
         }
     }

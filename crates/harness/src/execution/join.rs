@@ -58,7 +58,7 @@ pub fn join(
         let present = journal::read(&path, |key| keys.contains(&key), &mut Vec::new())?;
         for (key, result) in journalled
             .iter()
-            .filter(|(key, result)| present.get(key).is_none_or(|present| present.status != result.status))
+            .filter(|(key, result)| present.get(key).is_none_or(|present| present != *result))
         {
             journal.append(*key, result)?;
         }

@@ -2,3 +2,4 @@
 
 pub(crate) mod join;
 pub(crate) mod runner;
+mod settle;

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use robust_pricing_library::internal::{align, wait_for_highs};
 use robust_pricing_library::{Monitor, Status};
 
+use super::settle::settled;
 use crate::compute::cell::Cell;
 use crate::compute::columns::listed;
 use crate::compute::external;
@@ -113,7 +114,11 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
         });
     bar.finish_and_clear();
     stored?;
-    let (journal, results) = store.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let (mut journal, mut results) = store.into_inner().unwrap_or_else(PoisonError::into_inner);
+    for (key, result) in settled(&plan, &runs, &results) {
+        journal.append(key, &result)?;
+        results.insert(key, result);
+    }
     journal.sync()?;
     notes.push(format!("{} runs computed, {reused} reused from the journal", results.len() - reused));
     report::write(&folder, &plan, &runs, &results, notes)
@@ -131,9 +136,13 @@ fn carry_out(plan: &Plan, cell: &Cell, run: Run, monitor: &Monitor) -> RunResult
         let conditions = Conditions { given, monitor };
         let (name, market) = (&plan.methods[run.method], cell.recipe.market(plan.seed, run.repetition)?);
         match plan.commands.get(name) {
-            Some(command) => {
-                Ok(external::run(&command.words, Path::new(&plan.folder), &market, &conditions)?)
-            }
+            Some(command) => Ok(external::run(
+                &command.words,
+                command.objective.as_deref(),
+                Path::new(&plan.folder),
+                &market,
+                &conditions,
+            )?),
             None => Ok((method(name).ok_or("the method is unknown")?.run)(&market, &conditions)?),
         }
     };

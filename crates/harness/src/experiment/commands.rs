@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use robust_pricing_library::ReadError;
+use robust_pricing_library::{Objective, ReadError};
 use toml::de::DeValue;
 
 use super::document::{Document, Value};
@@ -37,14 +37,16 @@ pub(super) fn read(
             return Err(document.refuse(key.span(), message));
         }
         let words = words_of(document, entry)?;
-        commands.insert(name.to_owned(), PlannedCommand { digest: digest_of(&words, folder), words });
+        let objective = objective_of(document, entry)?;
+        let digest = digest_of(&words, folder) + objective.as_deref().unwrap_or_default();
+        commands.insert(name.to_owned(), PlannedCommand { words, objective, digest });
     }
     Ok(commands)
 }
 
 fn words_of(document: &Document, entry: &Value) -> Result<Vec<String>, ReadError> {
     let DeValue::Table(table) = entry.get_ref() else { return Err(document.refuse(entry.span(), EXAMPLE)) };
-    document.check_keys(table, &["command"])?;
+    document.check_keys(table, &["command", "objective"])?;
     let value = table.get("command").unwrap_or(entry);
     match value.get_ref() {
         DeValue::Array(words) if !words.is_empty() => {
@@ -55,6 +57,13 @@ fn words_of(document: &Document, entry: &Value) -> Result<Vec<String>, ReadError
             format!("a command is a list of words, which no shell will split; {EXAMPLE}"),
         )),
     }
+}
+
+fn objective_of(document: &Document, entry: &Value) -> Result<Option<String>, ReadError> {
+    let Some(value) = entry.get_ref().get("objective") else { return Ok(None) };
+    let choice = document.scalar(value)?;
+    document.check_name("objective", &choice.text, choice.span, Objective::NAMES)?;
+    Ok(Some(choice.text))
 }
 
 /// Covers the words, and the content of each file that one of them names: a changed script is another method.

@@ -8,14 +8,13 @@ use std::path::Path;
 use std::str::FromStr;
 
 use robust_pricing_library::internal::{Parameters, decode, family_names, highs_version, load};
-use robust_pricing_library::{Engine, ReadError, Settings, SolveError, defaults};
+use robust_pricing_library::{Engine, Objective, ReadError, Settings, SolveError, defaults};
 use toml::de::{DeTable, DeValue};
 
 use self::document::{Choice, Document, Value};
 use crate::compute::cell::{Cell, applies, parameter_names};
-use crate::compute::external;
-use crate::compute::methods::{METHODS, Suits, method};
-use crate::plan::{Plan, PlannedCell, code_fingerprint};
+use crate::compute::methods::{ALL_TERMS, COSTS_ONLY, METHODS, Suits, method};
+use crate::plan::{Plan, PlannedCell, PlannedCommand, code_fingerprint};
 
 const VERSION: u32 = 1;
 const KEYS: [&str; 10] = [
@@ -96,26 +95,10 @@ impl Experiment {
         let mut seen = std::collections::HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
         for name in &methods {
-            let honoured = method(&name.text).map_or(external::TERMS, |method| method.terms);
-            if let Some(term) =
-                cells.iter().flat_map(|cell| cell.recipe.terms()).find(|term| !honoured.contains(term))
+            if let Some(fault) =
+                cells.iter().find_map(|cell| misfit(&name.text, commands.get(&name.text), cell))
             {
-                let message = format!(
-                    "the method `{}` cannot honour a {}; choose another, or leave the {1} out",
-                    name.text,
-                    term.name()
-                );
-                return Err(document.refuse(name.span.clone(), message));
-            }
-            let (is_for_sets, markets) = match method(&name.text).map(|method| method.suits) {
-                Some(Suits::ScenarioSets) => (true, "scenario sets"),
-                Some(Suits::Intervals) => (false, "intervals and known values"),
-                _ => continue,
-            };
-            if cells.iter().any(|cell| cell.recipe.is_scenario_set() != is_for_sets) {
-                let message =
-                    format!("`{}` is for {markets}, in every cell; split the experiment in two", name.text);
-                return Err(document.refuse(name.span.clone(), message));
+                return Err(document.refuse(name.span.clone(), fault));
             }
         }
         let texts = |choices: Vec<Choice>| choices.into_iter().map(|choice| choice.text).collect();
@@ -157,6 +140,28 @@ impl Experiment {
         }
         Ok(Self { plan, cells, notes })
     }
+}
+
+/// Why a method cannot run on the markets of a cell.
+fn misfit(name: &str, command: Option<&PlannedCommand>, cell: &Cell) -> Option<String> {
+    let is_set = cell.recipe.is_scenario_set();
+    let honoured = match method(name) {
+        Some(method) => method.terms_on(is_set),
+        None if command?.objective.as_deref() == Some(Objective::Regret.name()) => COSTS_ONLY,
+        None => ALL_TERMS,
+    };
+    if let Some(term) = cell.recipe.terms().into_iter().find(|term| !honoured.contains(term)) {
+        let term = term.name();
+        return Some(format!(
+            "the method `{name}` cannot honour a {term}; choose another, or leave the {term} out"
+        ));
+    }
+    let markets = match method(name)?.suits {
+        Suits::ScenarioSets if !is_set => "scenario sets",
+        Suits::Intervals if is_set => "intervals and known values",
+        _ => return None,
+    };
+    Some(format!("`{name}` is for {markets}, in every cell; split the experiment in two"))
 }
 
 /// The top level of the file.

@@ -55,7 +55,7 @@ fn point(x: f64, group: &Group, metric: Metric) -> Option<Point> {
         x,
         y: estimate.mean,
         margin: estimate.margin,
-        is_hollow: !group.gaps.is_empty(),
+        is_hollow: group.unproven() > 0,
     })
 }
 

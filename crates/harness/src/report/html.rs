@@ -31,7 +31,7 @@ pub(super) fn page(
         "{} runs: {} proven, {} unproven ({} of them at the time limit), {} failed.",
         total(|group| group.runs),
         total(|group| group.proof_times.len()),
-        total(|group| group.gaps.len()),
+        total(|group| group.unproven()),
         total(|group| group.timed_out),
         total(|group| group.failed)
     );

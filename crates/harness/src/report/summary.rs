@@ -22,10 +22,12 @@ pub(super) enum Metric {
     Sold,
     Cuts,
     Seconds,
+    /// Only commands have one.
+    ClaimedBound,
 }
 
 impl Metric {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Regret,
         Self::ClaimedRegret,
         Self::Revenue,
@@ -33,16 +35,19 @@ impl Metric {
         Self::Sold,
         Self::Cuts,
         Self::Seconds,
+        Self::ClaimedBound,
     ];
 
     pub fn name(self) -> &'static str {
-        ["regret", "claimed_regret", "revenue", "welfare", "sold", "cuts", "seconds"][self as usize]
+        ["regret", "claimed_regret", "revenue", "welfare", "sold", "cuts", "seconds", "claimed_bound"]
+            [self as usize]
     }
 
     pub fn of(self, result: &RunResult) -> Option<f64> {
         let amount = match self {
             Self::Regret => result.regret,
             Self::ClaimedRegret => result.claimed_regret,
+            Self::ClaimedBound => result.claimed_bound,
             Self::Revenue => result.revenue,
             Self::Welfare => result.welfare,
             Self::Sold => return result.sold.map(|count| count as f64),
@@ -93,16 +98,22 @@ pub(super) struct Group<'a> {
     pub runs: usize,
     pub failed: usize,
     pub timed_out: usize,
+    /// How many of the bounds that it claims are false.
+    pub refuted: usize,
     /// The time of each proven run.
     pub proof_times: Vec<f64>,
-    /// The gap of each run that ended without a proof.
+    /// The gap of each run that ended with bounds, but without a proof.
     pub gaps: Vec<f64>,
-    estimates: [Option<Estimate>; 7],
+    estimates: [Option<Estimate>; 8],
 }
 
 impl Group<'_> {
     pub fn estimate(&self, metric: Metric) -> Option<Estimate> {
         self.estimates[metric as usize]
+    }
+
+    pub fn unproven(&self) -> usize {
+        self.runs - self.proof_times.len() - self.failed
     }
 
     pub fn mean_gap(&self) -> Option<f64> {
@@ -123,6 +134,7 @@ pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &'a Results) -> 
             runs: all().count(),
             failed: all().filter(|result| result.has_failed()).count(),
             timed_out: all().filter(|result| result.has_status(Status::TimeLimit)).count(),
+            refuted: all().filter(|result| result.claim_refuted == Some(true)).count(),
             proof_times: all()
                 .filter(|result| result.has_status(Status::Optimal))
                 .filter_map(|result| result.seconds)
@@ -149,9 +161,10 @@ pub(super) fn rounded(value: Option<f64>) -> String {
 pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -> io::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let counts = ["method", "engine", "runs", "proven", "unproven", "timed_out", "failed", "gap", "max_gap"];
-    let means = Metric::ALL
-        .into_iter()
-        .flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]);
+    let has_claims = groups.iter().any(|group| group.estimate(Metric::ClaimedBound).is_some());
+    let metrics = Metric::ALL.into_iter().filter(|&metric| metric != Metric::ClaimedBound || has_claims);
+    let means =
+        metrics.clone().flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]);
     writer.write_record(
         columns
             .iter()
@@ -167,10 +180,10 @@ pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -
             .map(|name| group.parameters.get(name))
             .chain([group.method, group.engine])
             .map(|name| as_text(name).into_owned());
-        let counts = [group.runs, group.proof_times.len(), group.gaps.len(), group.timed_out, group.failed]
+        let counts = [group.runs, group.proof_times.len(), group.unproven(), group.timed_out, group.failed]
             .map(|count| count.to_string());
         let gaps = [group.mean_gap(), group.gaps.iter().copied().reduce(f64::max)];
-        let means = group.estimates.iter().flat_map(|estimate| {
+        let means = metrics.clone().map(|metric| group.estimate(metric)).flat_map(|estimate| {
             [estimate.map(|estimate| estimate.mean), estimate.and_then(|estimate| estimate.margin)]
         });
         writer.write_record(

@@ -7,11 +7,14 @@ use crate::compute::methods::standing;
 
 const LEGEND: &str = "Means ± half their 95% interval, unproven runs included.";
 const GAP: &str = "The gap is the mean distance between the bounds of those.";
+const OWN_BOUND: &str =
+    "An own bound is the method's claim, and is not proved; it is refuted where some run has beaten it.";
 const PUBLISHED: &str = "Each row pub. has the paper's published means. Its regret is the claim of its own method, which is too low.";
-const METRICS: [(Metric, &str); 6] = [
+const METRICS: [(Metric, &str); 7] = [
     (Metric::Regret, "regret"),
     (Metric::ClaimedRegret, "claimed"),
     (Metric::Revenue, "revenue"),
+    (Metric::ClaimedBound, "own bound"),
     (Metric::Welfare, "welfare"),
     (Metric::Sold, "sold"),
     (Metric::Seconds, "seconds"),
@@ -73,6 +76,7 @@ impl Table {
             |ending: &str| columns().flat_map(|column| &column.cells).any(|cell| cell.text.ends_with(ending));
         let mut legend = vec![LEGEND.to_owned()];
         legend.extend(columns().any(|column| column.title == "gap").then(|| GAP.to_owned()));
+        legend.extend(columns().any(|column| column.title == "own bound").then(|| OWN_BOUND.to_owned()));
         legend.extend(has_cell("pub.").then(|| PUBLISHED.to_owned()));
         legend.extend(has_cell("?").then(|| format!("? marks a suspected misprint: {MISPRINT}.")));
         Self { sections, caveat, legend: legend.join(" ") }
@@ -150,7 +154,7 @@ impl Column {
 }
 
 fn troubles(group: &Group) -> String {
-    let counts = [(group.timed_out, "timed out"), (group.failed, "failed")]
+    let counts = [(group.timed_out, "timed out"), (group.failed, "failed"), (group.refuted, "refuted")]
         .into_iter()
         .filter(|trouble| trouble.0 > 0);
     counts.map(|(count, trouble)| format!("{count} {trouble}")).collect::<Vec<_>>().join(", ")

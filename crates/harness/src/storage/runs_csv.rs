@@ -40,6 +40,7 @@ pub(crate) fn write(
 ) -> io::Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
     let (columns, has_patterns) = (plan.columns(), plan.cells.iter().any(|cell| !cell.files.is_empty()));
+    let has_claims = !plan.commands.is_empty();
     writer.write_record(
         columns
             .iter()
@@ -47,12 +48,21 @@ pub(crate) fn write(
             .chain(RUN_COLUMNS)
             .chain(RunResult::COLUMNS)
             .chain(has_patterns.then_some("market_file"))
+            .chain(RunResult::CLAIM_COLUMNS.into_iter().filter(|_| has_claims))
             .chain(partial.map(|_| "partial")),
     )?;
     for (run, result) in runs.iter().filter_map(|run| Some((run, results.get(&run.key)?))) {
         let file = plan.cells[run.cell].file_of(run.repetition).map_or("", |file| &file.0);
         let file = has_patterns.then(|| as_text(file));
-        writer.serialize((identity(plan, &columns, run), result, file.as_slice(), partial.as_slice()))?;
+        let mut result = result.clone();
+        let claim = has_claims.then_some((result.claimed_bound.take(), result.claim_refuted.take()));
+        writer.serialize((
+            identity(plan, &columns, run),
+            result,
+            file.as_slice(),
+            claim.as_slice(),
+            partial.as_slice(),
+        ))?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use robust_pricing_library::internal::{StatedSale, decode, printable};
-use robust_pricing_library::{Decimal, SavedSolution};
+use robust_pricing_library::{Decimal, Objective, SavedSolution};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -19,20 +19,23 @@ const FINE_DECIMALS: u32 = 6;
 #[derive(Deserialize)]
 pub(super) struct Answer {
     sales: Vec<Sale>,
+    regret_lower_bound: Option<Word>,
+    revenue_upper_bound: Option<Word>,
+    profit_upper_bound: Option<Word>,
 }
 
 #[derive(Deserialize)]
 struct Sale {
-    buyer: Option<Name>,
-    item: Name,
+    buyer: Option<Word>,
+    item: Word,
     price: Number,
     prices: Option<HashMap<String, Number>>,
 }
 
 /// A string, or a number: a script that reads a table makes numbers of names such as `17`.
-struct Name(String);
+struct Word(String);
 
-impl<'de> Deserialize<'de> for Name {
+impl<'de> Deserialize<'de> for Word {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = Box::<RawValue>::deserialize(deserializer)?;
         Ok(Self(serde_json::from_str(raw.get()).unwrap_or_else(|_| raw.get().to_owned())))
@@ -45,11 +48,14 @@ struct Number(Decimal);
 
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Name(text) = Name::deserialize(deserializer)?;
-        // A float such as 1e-300 has more digits than a decimal holds.
-        let exact = text.parse().ok().or_else(|| format!("{:.18}", text.parse::<f64>().ok()?).parse().ok());
-        exact.map(Self).ok_or_else(|| D::Error::custom(format!("`{}` is no amount", excerpt(&text))))
+        let Word(text) = Word::deserialize(deserializer)?;
+        amount(&text).map(Self).ok_or_else(|| D::Error::custom(format!("`{}` is no amount", excerpt(&text))))
     }
+}
+
+fn amount(text: &str) -> Option<Decimal> {
+    // A float such as 1e-300 has more digits than a decimal holds.
+    text.parse().ok().or_else(|| format!("{:.18}", text.parse::<f64>().ok()?).parse().ok())
 }
 
 impl Answer {
@@ -94,6 +100,20 @@ impl Answer {
             self.with_prices(|price| price),
             self.with_prices(|price| price.round(decimals.max(FINE_DECIMALS))),
         ]
+    }
+
+    /// The bound that it claims. A solver that has none may write 1e100, which is no amount.
+    pub fn bound(&self, objective: Objective, decimals: u32) -> Option<Decimal> {
+        let stated = match objective {
+            Objective::Regret => self.regret_lower_bound.as_ref(),
+            _ => self.revenue_upper_bound.as_ref().or(self.profit_upper_bound.as_ref()),
+        };
+        Some(without_noise(amount(&stated?.0)?, decimals))
+    }
+
+    /// Whether some price follows the scenario.
+    pub fn has_prices_by_scenario(&self) -> bool {
+        self.sales.iter().any(|sale| sale.prices.is_some())
     }
 
     fn with_prices(&self, take: impl Fn(Decimal) -> Decimal) -> SavedSolution {

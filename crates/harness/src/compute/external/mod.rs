@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use robust_pricing_library::internal::Term;
 use robust_pricing_library::{
-    Decimal, Market, SavedSolution, Settings, Status, Verification, verify, write_market,
+    Decimal, Market, Objective, SavedSolution, Settings, Status, Verification, verify, write_market,
 };
 
 use self::answer::{Answer, excerpt};
@@ -16,25 +16,29 @@ use self::process::Ending;
 use super::methods::Conditions;
 use super::result::{Amount, RunResult, to_microseconds};
 
-/// The terms under which an answer can be judged.
-pub(crate) const TERMS: &[Term] = &[Term::Cost];
-
 /// A solver that is given the whole limit still has to start, to build its model and to print.
 fn grace(limit: Duration) -> Duration {
     Duration::from_secs(2) + limit / 20
 }
 
+/// Without an `objective` it is judged as `solve` would be: by its regret, or with copies or budgets by its revenue.
 /// The error is the reason for a failed row.
 pub(crate) fn run(
     words: &[String],
+    objective: Option<&str>,
     folder: &Path,
     market: &Market,
     conditions: &Conditions,
 ) -> Result<RunResult, String> {
-    let settings = &conditions.to_verify(&SavedSolution::default()).map_err(|fault| fault.to_string())?;
+    let mut settings = conditions.to_verify(&SavedSolution::default()).map_err(|fault| fault.to_string())?;
+    let is_frozen = market.terms().has_copies_or_budgets() || objective == Some(Objective::Revenue.name());
+    settings.objective = if is_frozen { Objective::Revenue } else { Objective::Regret };
+    settings.verify_regret = !is_frozen;
+    let settings = &settings;
     let limit = settings.time_limit.unwrap_or(Duration::MAX);
     let variables = [
         ("ROBUST_PRICING_TIME_LIMIT", limit.as_secs_f64().to_string()),
+        ("ROBUST_PRICING_OBJECTIVE", settings.objective.to_string()),
         ("ROBUST_PRICING_ENVY", settings.envy.to_string()),
         ("ROBUST_PRICING_WELFARE_WEIGHT", settings.welfare_weight.to_string()),
     ];
@@ -66,22 +70,24 @@ pub(crate) fn run(
     }
 }
 
-/// Every pair as `buyer,item,low,high`, with `demand` and `cost` where the market has them. A scenario set is as `generate` writes it.
+/// Every pair as `buyer,item,low,high`, with the demands and terms that the market has. A scenario set is as `generate` writes it.
 fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if market.is_scenario_set() {
         return write_market(market, &mut bytes).map(|()| bytes);
     }
     let has_demands = market.demands().values().iter().any(|&demand| demand > 1);
-    let is_shown = [true, true, true, true, has_demands, market.terms().has(Term::Cost)];
+    let terms = market.terms();
+    let [has_costs, has_supplies, has_budgets] =
+        [Term::Cost, Term::Supply, Term::Budget].map(|term| terms.has(term));
+    let is_shown = [true, true, true, true, has_demands, has_costs, has_supplies, has_budgets];
     let mut writer = csv::Writer::from_writer(bytes);
-    let mut write = |row: [&str; 6]| {
+    let mut write = |row: [&str; 8]| {
         writer.write_record(row.into_iter().zip(is_shown).filter(|cell| cell.1).map(|cell| cell.0))
     };
-    write(["buyer", "item", "low", "high", "demand", "cost"])?;
+    write(["buyer", "item", "low", "high", "demand", "cost", "supply", "budget"])?;
     for pair @ (buyer, item) in market.pairs() {
-        let amounts =
-            [market.valuations().low[pair], market.valuations().high[pair], market.terms().costs[item]];
+        let amounts = [market.valuations().low[pair], market.valuations().high[pair], terms.costs[item]];
         let [low, high, cost] = amounts.map(|amount| market.amount(amount.wide()).to_string());
         write([
             &market.buyers()[buyer],
@@ -90,16 +96,23 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
             &high,
             &market.demands()[buyer].to_string(),
             &cost,
+            &terms.supplies[item].to_string(),
+            &terms.budgets[buyer].map_or(String::new(), |budget| market.amount(budget.wide()).to_string()),
         ])?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())
 }
 
-/// Only the sales are taken from an answer. Every figure is our own.
+/// Every figure is our own, but for the bound that the answer claims.
 fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunResult, String> {
     let answer = Answer::find(output)?;
-    let (saved, checked) =
-        first_feasible(answer.readings(market.decimals().max(settings.envy.decimals())), market, settings)?;
+    if settings.objective == Objective::Revenue && answer.has_prices_by_scenario() {
+        return Err(
+            "guaranteed revenue is that of one price for all scenarios; leave out `prices`".to_owned()
+        );
+    }
+    let decimals = market.decimals().max(settings.envy.decimals());
+    let (saved, checked) = first_feasible(answer.readings(decimals), market, settings)?;
     let status = match checked.regret {
         _ if settings.monitor.is_interrupted() => Status::Interrupted,
         Some(Decimal::ZERO) => Status::Optimal,
@@ -109,7 +122,8 @@ fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunRe
     Ok(RunResult {
         status: status.to_string(),
         regret: checked.regret.map(Amount),
-        regret_lower_bound: Some(Amount(Decimal::ZERO)),
+        regret_lower_bound: checked.regret.map(|_| Amount(Decimal::ZERO)),
+        claimed_bound: answer.bound(settings.objective, decimals).map(Amount),
         revenue: checked.revenue.map(Amount),
         profit: checked.profit.map(Amount),
         welfare: checked.welfare.map(Amount),
