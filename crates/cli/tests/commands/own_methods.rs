@@ -203,3 +203,29 @@ fn it_can_be_judged_by_its_guaranteed_revenue_also_with_supply_and_budgets() {
         .write("m1.csv", "scenario,buyer,item,value,budget\ns,A,x,5,4\nt,A,x,6,4\n");
     sandbox.assert_refused(RUN, "`revenue` cannot honour a budget");
 }
+
+#[test]
+fn a_mean_that_leaves_out_failed_runs_is_marked_wherever_it_stands() {
+    let sandbox = sandbox();
+    sandbox.write("m2.csv", MARKET.replace("A,", "Hard,"));
+    for (status, script) in [(1, "grep -q Hard && exit 1; cat answer"), (0, r#"echo '{"sales": []}'"#)] {
+        let table = sandbox.write("mine.sh", script).expect(status, RUN).out;
+        assert_eq!(table.contains("3.00†"), status == 1, "{table}");
+        assert!(!table.split("mine:").next().unwrap().contains('†'));
+        for name in [
+            "table.md",
+            "table.tex",
+            "report.html",
+            "regret.svg",
+            "seconds.svg",
+            "pairs.svg",
+            "summary.csv",
+            "pairs.csv",
+        ] {
+            let text = sandbox.read(&format!("r/{name}"));
+            assert_eq!(text.contains(" out failed runs"), status == 1, "{name}");
+            let marks = text.matches('†').count() + text.matches("\\dag").count();
+            assert!(name.ends_with(".csv") || (marks > 1) == (status == 1), "{name}");
+        }
+    }
+}

@@ -55,6 +55,7 @@ fn point(x: f64, group: &Group, metric: Metric) -> Option<Point> {
         x,
         y: estimate.mean,
         margin: estimate.margin,
+        has_dagger: estimate.omits_failures,
         is_hollow: group.unproven() > 0,
     })
 }
@@ -121,6 +122,7 @@ fn differences(layout: &Layout, pairs: &[Pair], metric: Metric) -> Figure {
                 let alike = found.iter().filter(|(_, base)| base.0 == *against);
                 let points = alike.map(|&(x, (_, estimate))| Point {
                     margin: estimate.margin,
+                    has_dagger: estimate.omits_failures,
                     ..Point::at(x, estimate.mean)
                 });
                 lines.push(Line {

@@ -5,7 +5,7 @@ use std::io;
 
 use robust_pricing_library::internal::{Parameters, as_text};
 
-use super::summary::{Estimate, Group, Metric, rounded};
+use super::summary::{Estimate, Group, Metric, note_on, rounded};
 use crate::compute::methods::{has_matching_benchmark, standing};
 
 pub(super) const METRICS: [Metric; 3] = [Metric::Regret, Metric::Revenue, Metric::Seconds];
@@ -30,7 +30,11 @@ impl Pair<'_> {
         let difference = |(repetition, own): (&u64, &&_)| {
             Some(metric.of(own)? - metric.of(self.against.results.get(repetition)?)?)
         };
-        Estimate::of(&self.group.results.iter().filter_map(difference).collect::<Vec<_>>())
+        Estimate::of(&self.group.results.iter().filter_map(difference).collect::<Vec<_>>(), self.failed() > 0)
+    }
+
+    fn failed(self) -> usize {
+        self.group.failed + self.against.failed
     }
 }
 
@@ -78,6 +82,8 @@ pub(super) fn write(columns: &[&str], pairs: &[Pair], partial: Option<&str>) -> 
     header.extend(
         METRICS.iter().flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]),
     );
+    let has_notes = pairs.iter().any(|pair| pair.failed() > 0);
+    header.extend(has_notes.then(|| "note".to_owned()));
     writer.write_record(header.iter().map(String::as_str).chain(partial.map(|_| "partial")))?;
     for &pair @ Pair { group, against } in pairs {
         let base = match width(against.parameters) {
@@ -94,6 +100,7 @@ pub(super) fn write(columns: &[&str], pairs: &[Pair], partial: Option<&str>) -> 
                     .map(rounded),
             );
         }
+        row.extend(has_notes.then(|| note_on(pair.failed())));
         writer.write_record(row.iter().map(String::as_str).chain(partial))?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())

@@ -50,6 +50,8 @@ pub(super) struct Point {
     pub margin: Option<f64>,
     /// Some of its runs are unproven.
     pub is_hollow: bool,
+    /// Some of its runs have failed, and are left out.
+    pub has_dagger: bool,
 }
 
 pub(super) struct Line {
@@ -84,7 +86,7 @@ pub(super) struct Drawing {
 
 impl Point {
     pub fn at(x: f64, y: f64) -> Self {
-        Self { x, y, margin: None, is_hollow: false }
+        Self { x, y, margin: None, is_hollow: false, has_dagger: false }
     }
 }
 
@@ -105,6 +107,11 @@ impl Style {
             Self::Dashed(_) => area.draw(&plotters::element::DashedPathElement::new(path, 6, 4, stroke)),
             Self::Crosses | Self::Doubts => Ok(()),
         }
+    }
+
+    /// Above and to the right of a marker.
+    fn draw_dagger(self, area: &Area, (x, y): Pixel) -> Result<(), Fault> {
+        area.draw(&Text::new("†", (x + 6, y - 15), ("sans-serif", 17).into_font().color(&self.colour())))
     }
 
     fn draw_marker(self, area: &Area, (x, y): Pixel, is_hollow: bool) -> Result<(), Fault> {
@@ -151,6 +158,10 @@ impl Figure {
             matches!(line.style, Style::Solid(_)) && line.points.iter().any(|point| point.is_hollow)
         }) {
             legend.push((sample(line.style, true)?, "hollow: has unproven runs".to_owned()));
+        }
+        if lines().flat_map(|line| &line.points).any(|point| point.has_dagger) {
+            let sample = svg((32, 14), |area| Style::Crosses.draw_dagger(area, (7, 16)))?;
+            legend.push((sample, "leaves out failed runs".to_owned()));
         }
         let panels = self
             .panels
@@ -239,6 +250,9 @@ impl Figure {
             line.points[unmarked..]
                 .iter()
                 .try_for_each(|point| line.style.draw_marker(area, place(point), point.is_hollow))?;
+            for point in line.points.iter().filter(|point| point.has_dagger) {
+                line.style.draw_dagger(area, place(point))?;
+            }
         }
         Ok(())
     }

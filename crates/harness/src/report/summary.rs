@@ -13,6 +13,9 @@ use crate::compute::result::RunResult;
 use crate::plan::{Plan, Run};
 use crate::storage::journal::Results;
 
+/// The mark of a mean that leaves out failed runs. A method that fails on the hard markets looks better than it is.
+pub(super) const DAGGER: char = '†';
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Metric {
     Regret,
@@ -65,10 +68,12 @@ pub(super) struct Estimate {
     /// The sample's standard deviation and half of Student's 95% interval; none for a single run.
     pub deviation: Option<f64>,
     pub margin: Option<f64>,
+    /// Whether it leaves out failed runs.
+    pub omits_failures: bool,
 }
 
 impl Estimate {
-    pub fn of(values: &[f64]) -> Option<Self> {
+    pub fn of(values: &[f64], omits_failures: bool) -> Option<Self> {
         thread_local! {
             /// A quantile takes a search, and most samples have one size.
             static QUANTILES: RefCell<HashMap<usize, Option<f64>>> = RefCell::default();
@@ -84,6 +89,7 @@ impl Estimate {
             mean: values.iter().sum::<f64>() / count as f64,
             deviation,
             margin,
+            omits_failures,
         })
     }
 }
@@ -126,13 +132,14 @@ pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &'a Results) -> 
         let parameters = &plan.cells[runs[0].cell].parameters;
         let weight = parameters.number("welfare_weight").unwrap_or(0.0);
         let all = || runs.iter().filter_map(|run| results.get(&run.key));
+        let failed = all().filter(|result| result.has_failed()).count();
         Group {
             parameters,
             method: &plan.methods[runs[0].method],
             engine: &plan.engines[runs[0].engine],
             results: runs.iter().filter_map(|run| Some((run.repetition, results.get(&run.key)?))).collect(),
             runs: all().count(),
-            failed: all().filter(|result| result.has_failed()).count(),
+            failed,
             timed_out: all().filter(|result| result.has_status(Status::TimeLimit)).count(),
             refuted: all().filter(|result| result.claim_refuted == Some(true)).count(),
             proof_times: all()
@@ -144,7 +151,7 @@ pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &'a Results) -> 
                 .filter_map(|result| result.gap(weight))
                 .collect(),
             estimates: Metric::ALL.map(|metric| {
-                Estimate::of(&all().filter_map(|result| metric.of(result)).collect::<Vec<_>>())
+                Estimate::of(&all().filter_map(|result| metric.of(result)).collect::<Vec<_>>(), failed > 0)
             }),
         }
     });
@@ -158,9 +165,15 @@ pub(super) fn rounded(value: Option<f64>) -> String {
         .unwrap_or_default()
 }
 
+/// The cell of the column `note`, which a table has only where runs have failed.
+pub(super) fn note_on(failed: usize) -> String {
+    if failed == 0 { String::new() } else { format!("the means leave out failed runs: {failed}") }
+}
+
 pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -> io::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let counts = ["method", "engine", "runs", "proven", "unproven", "timed_out", "failed", "gap", "max_gap"];
+    let has_notes = groups.iter().any(|group| group.failed > 0);
     let has_claims = groups.iter().any(|group| group.estimate(Metric::ClaimedBound).is_some());
     let metrics = Metric::ALL.into_iter().filter(|&metric| metric != Metric::ClaimedBound || has_claims);
     let means =
@@ -172,6 +185,7 @@ pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -
             .chain(counts)
             .map(String::from)
             .chain(means)
+            .chain(has_notes.then(|| "note".to_owned()))
             .chain(partial.map(|_| "partial".to_owned())),
     )?;
     for group in groups {
@@ -190,6 +204,7 @@ pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -
             names
                 .chain(counts)
                 .chain(gaps.into_iter().chain(means).map(rounded))
+                .chain(has_notes.then(|| note_on(group.failed)))
                 .chain(partial.map(String::from)),
         )?;
     }

@@ -2,10 +2,11 @@
 
 use super::blocks::Layout;
 use super::published::{self, MISPRINT};
-use super::summary::{Group, Metric};
+use super::summary::{DAGGER, Estimate, Group, Metric};
 use crate::compute::methods::standing;
 
 const LEGEND: &str = "Means ± half their 95% interval, unproven runs included.";
+pub(super) const OMITS: &str = "† marks a mean that leaves out failed runs, which may be the hard ones.";
 const GAP: &str = "The gap is the mean distance between the bounds of those.";
 const OWN_BOUND: &str =
     "An own bound is the method's claim, and is not proved; it is refuted where some run has beaten it.";
@@ -77,6 +78,7 @@ impl Table {
         let mut legend = vec![LEGEND.to_owned()];
         legend.extend(columns().any(|column| column.title == "gap").then(|| GAP.to_owned()));
         legend.extend(columns().any(|column| column.title == "own bound").then(|| OWN_BOUND.to_owned()));
+        legend.extend(has_cell("†").then(|| OMITS.to_owned()));
         legend.extend(has_cell("pub.").then(|| PUBLISHED.to_owned()));
         legend.extend(has_cell("?").then(|| format!("? marks a suspected misprint: {MISPRINT}.")));
         Self { sections, caveat, legend: legend.join(" ") }
@@ -111,7 +113,8 @@ impl Section {
         }) {
             columns.push(ours("proven", &|group| format!("{}/{}", group.proof_times.len(), group.runs)));
             columns.push(ours("gap", &|group| {
-                group.mean_gap().map(|gap| format!("{gap:.*}", decimals_for(gap))).unwrap_or_default()
+                let mark = String::from_iter((group.failed > 0).then_some(DAGGER));
+                group.mean_gap().map(|gap| format!("{gap:.*}{mark}", decimals_for(gap))).unwrap_or_default()
             }));
         }
         columns.push(ours("", &troubles));
@@ -139,18 +142,25 @@ impl Column {
                 let decimals = if metric == Metric::Seconds { 0 } else { decimals };
                 return Some(Cell { text: format!("{printed:.decimals$}{mark}"), is_best: false });
             }
-            let text = match (estimate.mean, estimate.margin) {
-                (mean, _) if metric == Metric::Seconds => format!("{mean:.4}"),
-                (mean, None) => format!("{mean:.2}"),
-                (mean, Some(margin)) => format!("{mean:.decimals$} ± {margin:.decimals$}"),
-            };
-            Some(Cell { text, is_best: metric == Metric::Revenue && estimate.mean == greatest })
+            let is_best = metric == Metric::Revenue && estimate.mean == greatest && !estimate.omits_failures;
+            Some(Cell { text: shown(estimate, metric, decimals), is_best })
         };
         Self {
             title: title.to_owned(),
             cells: rows.iter().map(|row| cell(row).unwrap_or_default()).collect(),
         }
     }
+}
+
+/// A mean with half its interval.
+pub(super) fn shown(estimate: Estimate, metric: Metric, decimals: usize) -> String {
+    let mut text = match (estimate.mean, estimate.margin) {
+        (mean, _) if metric == Metric::Seconds => format!("{mean:.4}"),
+        (mean, None) => format!("{mean:.2}"),
+        (mean, Some(margin)) => format!("{mean:.decimals$} ± {margin:.decimals$}"),
+    };
+    text.extend(estimate.omits_failures.then_some(DAGGER));
+    text
 }
 
 fn troubles(group: &Group) -> String {

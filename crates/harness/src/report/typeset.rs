@@ -88,7 +88,9 @@ impl Table {
 
     /// A `longtable` with the rules of `booktabs` for each block. None takes a number.
     pub fn latex(&self) -> String {
-        let line = |cells: &Vec<String>| format!("{} \\\\\n", cells.join(" & ").replace('±', "$\\pm$"));
+        let line = |cells: &Vec<String>| {
+            format!("{} \\\\\n", cells.join(" & ").replace('±', "$\\pm$").replace('†', "\\dag{}"))
+        };
         let mut text = "% Needs \\usepackage{booktabs,longtable}.\n\\begingroup\\footnotesize\\setlength{\\tabcolsep}{2.5pt}\n".to_owned();
         for section in &self.sections {
             for part in section.parts() {
@@ -126,7 +128,9 @@ impl Table {
 fn as_latex(text: &str) -> String {
     let mut plain = String::new();
     for letter in printable(text).chars() {
-        match letter.is_ascii() || letter == '±' || LATEX_LETTERS.contains(&letter.to_lowercase().to_string())
+        match letter.is_ascii()
+            || "±†".contains(letter)
+            || LATEX_LETTERS.contains(&letter.to_lowercase().to_string())
         {
             true => plain.push(letter),
             false => plain += deunicode::deunicode_char(letter).unwrap_or("?"),
@@ -142,6 +146,7 @@ fn as_latex(text: &str) -> String {
             '"' => latex += "\\texttt{\"}",
             '<' | '>' | '|' => latex.extend(['$', letter, '$']),
             '±' => latex += "$\\pm$",
+            '†' => latex += "\\dag{}",
             _ => latex.push(letter),
         }
         unbroken = if letter == ' ' { 0 } else { unbroken + 1 };
