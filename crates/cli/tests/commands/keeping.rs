@@ -192,6 +192,21 @@ fn the_slurm_script_joins_its_shards_where_it_is_told_or_where_the_binary_would(
             "{calls}"
         );
     }
+
+    let own = "'own'\n[method.own]\ncommand = ['echo', '{\"sales\": []}']";
+    sandbox.write("own.toml", SMALL.replace("\"paper\"", own)).shell("rm calls");
+    let submit = |flag: &str| {
+        let binary = crate::sandbox::BINARY;
+        sandbox.shell(&format!(
+            "PATH=$PWD:$PATH ROBUST_PRICING='{binary}' bash slurm-array.sh own.toml 2 {flag}"
+        ))
+    };
+    let refused = submit("");
+    assert!(
+        refused.status == 2 && refused.err.contains("--allow-commands") && !sandbox.path("calls").exists()
+    );
+    assert_eq!((submit("--allow-commands").status, sandbox.rows("results/own/runs.csv").len()), (0, 4));
+    assert!(!sandbox.read("calls").contains("--allow"));
 }
 
 /// Stand-ins for the build tools say how they were called.

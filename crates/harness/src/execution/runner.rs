@@ -50,6 +50,14 @@ impl RunOptions {
         (plan, path)
     }
 
+    fn lack_of_permission(&self, plan: &Plan) -> Option<String> {
+        let (name, command) = plan.commands.iter().next().filter(|_| !self.allow_commands)?;
+        Some(format!(
+            "the method `{name}` starts the command {:?}; if you trust the experiment's commands, give --allow-commands",
+            command.words
+        ))
+    }
+
     /// The runs that need not be done again. A failed one is tried anew.
     fn reusable(
         &self,
@@ -70,11 +78,8 @@ impl RunOptions {
 /// Runs what is missing, and writes the tables and the report.
 pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, HarnessError> {
     let (plan, path) = options.place(experiment);
-    if let Some((name, command)) = plan.commands.iter().next().filter(|_| !options.allow_commands) {
-        return Err(HarnessError::Refused(format!(
-            "the method `{name}` starts the command {:?}; if you trust the experiment's commands, give --allow-commands",
-            command.words
-        )));
+    if let Some(refusal) = options.lack_of_permission(&plan) {
+        return Err(HarnessError::Refused(refusal));
     }
     let (runs, mut notes) = (plan.runs(), Vec::new());
     let folder = Folder::claim(path, &mut notes)?;
@@ -173,6 +178,7 @@ pub fn dry_run(experiment: &Experiment, options: &RunOptions) -> Result<Vec<Stri
         ]);
     }
     let mut lines = align(&rows, 3);
+    lines.extend(options.lack_of_permission(&plan));
     lines.push(format!(
         "{} runs, {} to do, each limited to {} s, into {}",
         runs.len(),
