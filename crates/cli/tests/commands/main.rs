@@ -4,6 +4,7 @@ mod advice;
 mod comparing;
 mod experiments;
 mod keeping;
+mod own_files;
 #[cfg(unix)]
 mod own_methods;
 mod posted;

@@ -1,4 +1,4 @@
-//! What a researcher needs beyond Table 1: a table to cite, paired differences, judged solutions, and markets of their own.
+//! What a researcher needs beyond Table 1: a table to cite, paired differences, and judged solutions.
 
 use crate::sandbox::Sandbox;
 
@@ -89,22 +89,4 @@ fn common_draws_share_the_lows_across_widths_and_pair_them() {
     assert_eq!(narrow[..3], ["34", "164", "220"], "a seed must keep giving the same market");
     let widths = sandbox.rows("true/widths.csv");
     assert_eq!([&widths[0]["delta"], &widths[0]["against"], &widths[0]["pairs"]], ["50", "5", "2"]);
-}
-
-#[test]
-fn the_files_of_a_pattern_are_the_repetitions_of_one_cell() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .write("m1.csv", MARKET)
-        .write("m2.csv", "buyer,x\nA,5\n")
-        .write("g.toml", "[[grid]]\nfile = \"m*.csv\"\n");
-    sandbox.ok("run ./g.toml --out r");
-    assert_eq!(column(&sandbox, "r/summary.csv", "exact", "revenue"), [7.5]);
-    assert_eq!(sandbox.rows("r/runs.csv")[1]["market_file"], "m2.csv");
-    assert!(sandbox.ok("generate --runs r/runs.csv --row 2").contains("A,x,5"));
-    sandbox.write("m2.csv", "buyer,x\nA,6\n");
-    assert!(sandbox.expect(0, "run ./g.toml --out r").err.contains("1 runs computed, 1 reused"));
-    sandbox
-        .write("g.toml", "[[grid]]\nfile = \"none*.csv\"\n")
-        .assert_refused("run g.toml", "no file matches");
 }

@@ -13,7 +13,6 @@ use robust_pricing_library::internal::{align, wait_for_highs};
 use robust_pricing_library::{Monitor, Status};
 
 use super::settle::settled;
-use crate::compute::cell::Cell;
 use crate::compute::columns::listed;
 use crate::compute::external;
 use crate::compute::methods::{Conditions, method};
@@ -105,7 +104,7 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
         .install(|| {
             to_do.into_iter().take_while(|_| !options.monitor.is_interrupted()).par_bridge().try_for_each(
                 |run| {
-                    let result = carry_out(&plan, &experiment.cells[run.cell], run, &options.monitor);
+                    let result = carry_out(experiment, run, &options.monitor);
                     if !result.has_status(Status::Interrupted) {
                         let (journal, results) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
                         journal.append(run.key, &result)?;
@@ -130,7 +129,8 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, Ha
 }
 
 /// Carries out a run on one thread. Whatever goes wrong becomes a failed result.
-fn carry_out(plan: &Plan, cell: &Cell, run: Run, monitor: &Monitor) -> RunResult {
+fn carry_out(experiment: &Experiment, run: Run, monitor: &Monitor) -> RunResult {
+    let (plan, cell) = (&experiment.plan, &experiment.cells[run.cell]);
     let compute = || -> Result<RunResult, Box<dyn std::error::Error>> {
         let mut given = vec![
             ("engine", plan.engines[run.engine].clone()),
@@ -144,7 +144,7 @@ fn carry_out(plan: &Plan, cell: &Cell, run: Run, monitor: &Monitor) -> RunResult
             Some(command) => Ok(external::run(
                 &command.words,
                 command.objective.as_deref(),
-                Path::new(&plan.folder),
+                &experiment.folder,
                 &market,
                 &conditions,
             )?),

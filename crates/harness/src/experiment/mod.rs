@@ -4,7 +4,7 @@ mod commands;
 mod document;
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use robust_pricing_library::internal::{Parameters, decode, family_names, highs_version, load};
@@ -38,6 +38,8 @@ const TABLE1: &str = include_str!("../../data/table1.toml");
 pub struct Experiment {
     pub(crate) plan: Plan,
     pub(crate) cells: Vec<Cell>,
+    /// Where its commands start. The plan has it only as text.
+    pub(crate) folder: PathBuf,
     /// What was assumed in reading its market files.
     pub notes: Vec<String>,
 }
@@ -138,7 +140,7 @@ impl Experiment {
                 ),
             ));
         }
-        Ok(Self { plan, cells, notes })
+        Ok(Self { plan, cells, folder: folder.to_owned(), notes })
     }
 }
 

@@ -116,7 +116,7 @@ impl Recipe {
                 let mut files = Vec::new();
                 for name in matches_of(folder, &path)? {
                     let market = shared.apply(read_file(&folder.join(&name), spread, notes)?);
-                    files.push((name, market));
+                    files.push((name.to_string_lossy().into_owned(), market));
                 }
                 if files.iter().any(|file| file.1.is_scenario_set() != files[0].1.is_scenario_set()) {
                     return Err(ParameterError::new(
