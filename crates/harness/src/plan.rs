@@ -1,5 +1,6 @@
 //! The list of an experiment's runs, and what makes two runs the same.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::str::FromStr;
@@ -10,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::compute::cell::Cell;
-use crate::compute::columns::{COLUMNS, in_order, listed};
+use crate::compute::columns::{COLUMNS, SIZES, in_order, listed};
 
 /// The first 128 bits of a SHA-256 digest.
 pub(crate) fn digest(bytes: impl AsRef<[u8]>) -> u128 {
@@ -82,6 +83,9 @@ pub(crate) struct PlannedCell {
     /// The name and the digest of each repetition's market, where they come from a pattern.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<(String, String)>,
+    /// The buyers and the items of each repetition's market, where they come from files.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sizes: Vec<(usize, usize)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -103,7 +107,9 @@ impl From<&Cell> for PlannedCell {
         };
         let files =
             cell.recipe.files().iter().map(|(name, market)| (name.clone(), digest_of(market))).collect();
-        Self { parameters: cell.parameters.clone(), market: cell.recipe.file().map(digest_of), files }
+        let markets = cell.recipe.files().iter().map(|file| &file.1).chain(cell.recipe.file());
+        let sizes = markets.map(|market| (market.buyer_names().len(), market.item_names().len())).collect();
+        Self { parameters: cell.parameters.clone(), market: cell.recipe.file().map(digest_of), files, sizes }
     }
 }
 
@@ -111,6 +117,17 @@ impl PlannedCell {
     /// The name and the digest of a repetition's file, where the cell is a pattern.
     pub fn file_of(&self, repetition: u64) -> Option<&(String, String)> {
         self.files.get(repetition as usize - 1)
+    }
+
+    /// The parameters, with the size of a repetition's file. K is the larger side, as in the paper.
+    pub fn parameters_of(&self, repetition: u64) -> Cow<'_, Parameters> {
+        let mut parameters = Cow::Borrowed(&self.parameters);
+        if let Some(&(buyers, items)) = self.sizes.get(repetition as usize - 1) {
+            for (name, size) in SIZES.into_iter().zip([buyers.max(items), buyers, items]) {
+                parameters.to_mut().set(name, size);
+            }
+        }
+        parameters
     }
 }
 

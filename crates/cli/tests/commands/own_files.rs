@@ -67,3 +67,55 @@ fn names_that_are_not_utf8_are_no_obstacle() {
         .success();
     assert_eq!(column(&sandbox, "r/runs.csv", "market_file"), ["a.csv", "caf\u{fffd}.csv"]);
 }
+
+/// Markets of 3 x 3, 8 x 5 and 4 x 12.
+fn with_three_sizes() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for (name, buyers, items) in [("a", 3, 3), ("b", 8, 5), ("c", 4, 12)] {
+        sandbox.ok(&format!(
+            "generate --buyers {buyers} --items {items} --min 10 --max 99 --delta 5 --out {name}.csv"
+        ));
+    }
+    sandbox
+}
+
+/// The first cell of each row of the table.
+fn labels(sandbox: &Sandbox) -> Vec<String> {
+    let table = sandbox.read("r/table.md");
+    table
+        .lines()
+        .filter_map(|line| line.split(' ').nth(1).filter(|_| line.starts_with('|')))
+        .skip(2)
+        .map(String::from)
+        .collect()
+}
+
+#[test]
+fn files_of_different_sizes_stand_against_their_size() {
+    for (files, expected) in
+        [("'*.csv'", &["3", "8", "12", "all"][..]), ("['a.csv', 'b.csv', 'c.csv']", &["3", "8", "12"])]
+    {
+        let sandbox = with_three_sizes();
+        sandbox.write("g.toml", format!("[[grid]]\nfile = {files}")).ok("run g.toml --out r");
+        std::fs::remove_file(sandbox.path("r/journal.log")).unwrap();
+        for _ in ["as run", "as reported"] {
+            let sizes = ["k", "buyers", "items"].map(|name| column(&sandbox, "r/runs.csv", name));
+            assert_eq!(sizes, [["3", "8", "12"], ["3", "8", "4"], ["3", "5", "12"]]);
+            assert_eq!(labels(&sandbox), expected);
+            let (page, plot) = (sandbox.read("r/report.html"), sandbox.read("r/regret.svg"));
+            assert!(page.contains("3 market files") && !page.contains("repetitions"));
+            assert!(plot.contains(">\n12\n<") && !plot.contains(">\n-1\n<"), "{plot}");
+            assert!(!sandbox.expect(0, "report r").err.contains("moved"));
+        }
+        assert_eq!(sandbox.ok("generate --runs r/runs.csv --row 2"), sandbox.read("b.csv"));
+    }
+}
+
+#[test]
+fn a_size_that_is_named_as_the_axis_divides_the_summary_too() {
+    let sandbox = with_three_sizes();
+    sandbox.write("g.toml", "axis = 'buyers'\n[[grid]]\nfile = '*.csv'").ok("run g.toml --out r");
+    assert_eq!(column(&sandbox, "r/summary.csv", "buyers"), ["3", "4", "8"]);
+    sandbox.write("g.toml", "[[grid]]\nfile = '*.csv'\nenvy = [0, 2]").ok("run g.toml --out r");
+    assert_eq!(labels(&sandbox), ["0", "2"]);
+}

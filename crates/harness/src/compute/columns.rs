@@ -20,6 +20,9 @@ pub(crate) const COLUMNS: [&str; 13] = [
     "file",
 ];
 
+/// The parameters that give the size of a market.
+pub(crate) const SIZES: [&str; 3] = ["k", "buyers", "items"];
+
 /// Puts the names of parameters in the order of the columns, each once.
 pub(crate) fn in_order<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let mut names: Vec<&str> = names.into_iter().collect();

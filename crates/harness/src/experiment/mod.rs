@@ -13,6 +13,7 @@ use toml::de::{DeTable, DeValue};
 
 use self::document::{Choice, Document, Value};
 use crate::compute::cell::{Cell, applies, parameter_names};
+use crate::compute::columns::SIZES;
 use crate::compute::methods::{ALL_TERMS, COSTS_ONLY, METHODS, Suits, method};
 use crate::plan::{Plan, PlannedCell, PlannedCommand, code_fingerprint};
 
@@ -210,9 +211,9 @@ impl Top<'_> {
 
     fn axis(&self, cells: &[Cell]) -> Result<Option<String>, ReadError> {
         let Some(value) = self.table.get("axis") else { return Ok(None) };
-        let numeric = parameter_names()
-            .into_iter()
-            .filter(|&parameter| cells.iter().any(|cell| cell.parameters.number(parameter).is_some()));
+        let numeric = parameter_names().into_iter().filter(|&parameter| {
+            SIZES.contains(&parameter) || cells.iter().any(|cell| cell.parameters.number(parameter).is_some())
+        });
         let Choice { text, span } = self.document.scalar(value)?;
         self.document.check_name("axis", &text, span, &numeric.collect::<Vec<_>>())?;
         Ok(Some(text))
@@ -272,7 +273,7 @@ impl Top<'_> {
             document.check_name("family", &family.text, family.span.clone(), &family_names())?;
         }
         // The size varies fastest, as down a block of the paper's table.
-        axes.sort_by_key(|(parameter, _)| matches!(*parameter, "k" | "buyers" | "items"));
+        axes.sort_by_key(|(parameter, _)| SIZES.contains(parameter));
         let count = axes
             .iter()
             .try_fold(1usize, |count, (_, choices)| count.checked_mul(choices.len()))

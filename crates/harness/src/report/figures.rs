@@ -81,11 +81,11 @@ fn against_axis(layout: &Layout, metric: Metric, title: &str, has_paper: bool) -
             (format!("published; {}", published::MISPRINT), Style::Doubts),
         ] {
             let is_shown = |group: &Group| {
-                has_paper && published::is_misprint(group.parameters, metric) == (style == Style::Doubts)
+                has_paper && published::is_misprint(&group.parameters, metric) == (style == Style::Doubts)
             };
             let groups = block.series[0].iter().filter(|(_, group)| is_shown(group));
             let points = groups
-                .filter_map(|&(x, group)| Some(Point::at(x, published::mean(group.parameters, printed)?)));
+                .filter_map(|&(x, group)| Some(Point::at(x, published::mean(&group.parameters, printed)?)));
             lines.push(Line { name, style, points: points.collect() });
         }
         lines

@@ -1,5 +1,7 @@
 //! `report.html`: one page that needs no other file, no script and no network.
 
+use std::collections::HashSet;
+
 use robust_pricing_library::internal::as_markup;
 
 use super::blocks::Layout;
@@ -52,14 +54,29 @@ pub(super) fn page(
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: robust-pricing report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n\
-         <p>{counts} Seed {}, {} repetitions, at most {} s a run. Points are means, and bands their 95% intervals; where lines coincide, the last one covers the others.</p>\n\
+         <p>{counts} {}, at most {} s a run. Points are means, and bands their 95% intervals; where lines coincide, the last one covers the others.</p>\n\
          {remarks}{}<h2>Table</h2>\n{}</body>\n</html>\n",
-        plan.seed,
-        plan.repetitions,
+        markets(plan),
         plan.time_limit,
         drawings.iter().map(section).collect::<String>(),
         table.html()
     )
+}
+
+/// Where the markets came from. Files have no seed, and are not repeated.
+fn markets(plan: &Plan) -> String {
+    let (read, drawn): (Vec<_>, Vec<_>) =
+        plan.cells.iter().partition(|cell| cell.parameters.get("family") == "file");
+    let mut files = HashSet::new();
+    for cell in read {
+        files.extend(cell.files.iter().map(|file| file.0.as_str()));
+        files.extend(cell.market.as_ref().map(|_| cell.parameters.get("file")));
+    }
+    let counted = |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let drawn = (!drawn.is_empty())
+        .then(|| format!("Seed {}, {}", plan.seed, counted(plan.repetitions, "repetition")));
+    let read = (!files.is_empty()).then(|| counted(files.len() as u64, "market file"));
+    Vec::from_iter(drawn.into_iter().chain(read)).join(", ")
 }
 
 fn section(drawing: &Drawing) -> String {

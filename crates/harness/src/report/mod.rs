@@ -12,8 +12,9 @@ mod typeset;
 
 use std::io;
 
-use self::blocks::Layout;
+use self::blocks::{Layout, choose_axis};
 use self::table::Table;
+use crate::compute::columns::SIZES;
 use crate::error::HarnessError;
 use crate::plan::{Plan, Run};
 use crate::storage::folder::{Folder, RUNS};
@@ -48,26 +49,34 @@ pub(crate) fn write(
         [lack.clone(), shard].into_iter().flatten().reduce(|lack, shard| format!("{lack}, and {shard}"));
     let caveat = caveat.map(|caveat| format!("These results are partial: {caveat}."));
 
-    let groups = summary::groups(plan, runs, results);
-    let layout = Layout::new(plan, &groups);
+    // Tables and plots have a row for each size of a pattern's files. The CSV files have one only if the experiment
+    // names that axis, since the files are the repetitions of one cell.
+    let axis = choose_axis(plan);
+    let has_patterns = plan.cells.iter().any(|cell| cell.sizes.len() > 1);
+    let wholes = summary::groups(plan, runs, results, None);
+    let sized =
+        (has_patterns && SIZES.contains(&axis)).then(|| summary::groups(plan, runs, results, Some(axis)));
+    let placed = sized.as_ref().unwrap_or(&wholes);
+    let groups = if plan.axis.is_some() { placed } else { &wholes };
+    let layout = Layout::new(plan, axis, placed, &wholes);
     let table = Table::new(&layout, caveat.clone());
     let mut files: Files = vec![
         (RUNS.into(), runs_csv::write(plan, runs, results, lack.as_deref())?),
-        ("summary.csv".into(), summary::write(&plan.columns(), &groups, lack.as_deref())?),
+        ("summary.csv".into(), summary::write(&plan.columns(), groups, lack.as_deref())?),
         ("table.md".into(), table.markdown().into()),
         ("table.tex".into(), table.latex().into()),
     ];
-    if let Some(distances) = published::distances(&groups, lack.as_deref()) {
+    if let Some(distances) = published::distances(groups, lack.as_deref()) {
         files.push(("published.csv".into(), distances.into()));
     }
-    let pairs = pairs::of_methods(&groups);
-    for (name, pairs) in [("pairs.csv", &pairs), ("widths.csv", &pairs::of_widths(&groups))] {
+    let pairs = pairs::of_methods(groups);
+    for (name, pairs) in [("pairs.csv", &pairs), ("widths.csv", &pairs::of_widths(groups))] {
         if !pairs.is_empty() {
             files.push((name.into(), pairs::write(&plan.columns(), pairs, lack.as_deref())?));
         }
     }
     let mut drawings = Vec::new();
-    for (name, mut figure) in figures::all(plan, &layout, &pairs) {
+    for (name, mut figure) in figures::all(plan, &layout, &pairs::of_methods(placed)) {
         if caveat.is_some() {
             figure.title += " (partial results)";
         }

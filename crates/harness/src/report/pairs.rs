@@ -61,12 +61,12 @@ pub(super) fn of_widths<'a>(groups: &'a [Group<'a>]) -> Vec<Pair<'a>> {
     let mut drawn: Vec<_> = groups
         .iter()
         .filter(|group| !group.parameters.get("common_draws").is_empty())
-        .filter_map(|group| Some((width(group.parameters)?, group)))
+        .filter_map(|group| Some((width(&group.parameters)?, group)))
         .collect();
     drawn.sort_by(|a, b| a.0.1.total_cmp(&b.0.1));
     let (mut narrowest, mut pairs) = (HashMap::new(), Vec::new());
     for ((name, _), group) in drawn {
-        let mut rest = group.parameters.clone();
+        let mut rest = Parameters::clone(&group.parameters);
         rest.set(name, "");
         let against: &Group = narrowest.entry((rest, group.method, group.engine)).or_insert(group);
         pairs.extend((against.parameters != group.parameters).then_some(Pair { group, against }));
@@ -86,7 +86,7 @@ pub(super) fn write(columns: &[&str], pairs: &[Pair], partial: Option<&str>) -> 
     header.extend(has_notes.then(|| "note".to_owned()));
     writer.write_record(header.iter().map(String::as_str).chain(partial.map(|_| "partial")))?;
     for &pair @ Pair { group, against } in pairs {
-        let base = match width(against.parameters) {
+        let base = match width(&against.parameters) {
             Some((name, _)) if group.method == against.method => against.parameters.get(name),
             _ => against.method,
         };

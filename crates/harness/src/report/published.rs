@@ -43,13 +43,13 @@ pub(super) fn mean(parameters: &Parameters, metric: Metric) -> Option<f64> {
 pub(super) fn distances(groups: &[Group], partial: Option<&str>) -> Option<String> {
     let (title, lack) = partial.map_or(("", String::new()), |lack| (",partial", format!(",{lack}")));
     let row = |group: &Group, metric: Metric| {
-        let (published, ours) = (mean(group.parameters, metric)?, group.estimate(metric)?);
+        let (published, ours) = (mean(&group.parameters, metric)?, group.estimate(metric)?);
         // Both are means of samples. The paper gives no deviation, so ours stands for both.
         let error =
             ours.deviation.map(|deviation| deviation * (1.0 / ours.count as f64 + 1.0 / REPETITIONS).sqrt());
         let distance = error.filter(|&error| error > 0.0).map(|error| (published - ours.mean) / error);
         let cell = CELL.map(|parameter| group.parameters.get(parameter)).join(",");
-        let note = if is_misprint(group.parameters, metric) {
+        let note = if is_misprint(&group.parameters, metric) {
             format!("as printed; {MISPRINT}")
         } else {
             String::new()

@@ -1,5 +1,6 @@
 //! Means over repetitions, with their 95% intervals: `summary.csv`.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 use std::io;
@@ -9,6 +10,7 @@ use robust_pricing_library::internal::{Parameters, as_text};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::statistics::Statistics;
 
+use crate::compute::columns::SIZES;
 use crate::compute::result::RunResult;
 use crate::plan::{Plan, Run};
 use crate::storage::journal::Results;
@@ -94,9 +96,9 @@ impl Estimate {
     }
 }
 
-/// The runs of one cell, method and engine.
+/// The runs of one cell, method and engine, or those of them that are on files of one size.
 pub(super) struct Group<'a> {
-    pub parameters: &'a Parameters,
+    pub parameters: Cow<'a, Parameters>,
     pub method: &'a str,
     pub engine: &'a str,
     /// By repetition.
@@ -127,9 +129,25 @@ impl Group<'_> {
     }
 }
 
-pub(super) fn groups<'a>(plan: &'a Plan, runs: &[Run], results: &'a Results) -> Vec<Group<'a>> {
-    let groups = runs.chunk_by(Run::is_same_group).map(|runs| {
-        let parameters = &plan.cells[runs[0].cell].parameters;
+/// With `by_size`, the name of a size, the files of a pattern are grouped by that.
+pub(super) fn groups<'a>(
+    plan: &'a Plan,
+    runs: &[Run],
+    results: &'a Results,
+    by_size: Option<&str>,
+) -> Vec<Group<'a>> {
+    let parameters_of = |run: &Run| plan.cells[run.cell].parameters_of(run.repetition);
+    let size = |run: &Run| by_size.and_then(|size| parameters_of(run).get(size).parse::<usize>().ok());
+    let mut runs = runs.to_vec();
+    runs.sort_by_cached_key(|run| (run.cell, size(run)));
+    let groups = runs.chunk_by(|a, b| a.is_same_group(b) && size(a) == size(b)).map(|runs| {
+        // It has the sizes that all its markets share.
+        let mut parameters = parameters_of(&runs[0]);
+        for (run, name) in runs.iter().flat_map(|run| SIZES.map(|name| (run, name))) {
+            if parameters_of(run).get(name) != parameters.get(name) {
+                parameters.to_mut().set(name, "");
+            }
+        }
         let weight = parameters.number("welfare_weight").unwrap_or(0.0);
         let all = || runs.iter().filter_map(|run| results.get(&run.key));
         let failed = all().filter(|result| result.has_failed()).count();

@@ -52,7 +52,7 @@ pub(super) struct Cell {
 /// A row: a group's own means, or those that the paper gives for its cell.
 #[derive(Clone, Copy)]
 struct Row<'a> {
-    place: f64,
+    label: &'a str,
     group: &'a Group<'a>,
     is_published: bool,
 }
@@ -62,7 +62,7 @@ impl Table {
         let mut sections = Vec::new();
         for (position, series) in layout.series.iter().enumerate() {
             for block in &layout.blocks {
-                if let groups @ [(_, first), ..] = &block.series[position][..] {
+                if let groups @ [(_, first), ..] = &block.rows(position)[..] {
                     let section =
                         Section::new(format!("{series}: {}", block.title), layout.axis_name(), groups);
                     sections.push((standing(first.method), section));
@@ -86,14 +86,14 @@ impl Table {
 }
 
 impl Section {
-    fn new(title: String, axis: String, groups: &[(f64, &Group)]) -> Self {
+    fn new(title: String, axis: String, groups: &[(String, &Group)]) -> Self {
         let mut rows = Vec::new();
-        for &(place, group) in groups {
-            rows.push(Row { place, group, is_published: false });
+        for (label, group) in groups {
+            rows.push(Row { label, group, is_published: false });
             if ["exact", "paper"].contains(&group.method)
-                && published::mean(group.parameters, Metric::Revenue).is_some()
+                && published::mean(&group.parameters, Metric::Revenue).is_some()
             {
-                rows.push(Row { place, group, is_published: true });
+                rows.push(Row { label, group, is_published: true });
             }
         }
         let plain = |title: &str, text: &dyn Fn(&Row) -> String| Column {
@@ -104,7 +104,7 @@ impl Section {
             plain(title, &|row| if row.is_published { String::new() } else { text(row.group) })
         };
         let mut columns = vec![plain(&axis, &|row| {
-            if row.is_published { "pub.".to_owned() } else { row.place.to_string() }
+            if row.is_published { "pub.".to_owned() } else { row.label.to_owned() }
         })];
         columns.extend(METRICS.map(|(metric, title)| Column::of_means(title, metric, &rows)));
         // A method that only claims a regret does not try for a proof.
@@ -135,10 +135,10 @@ impl Column {
                 let is_claimed =
                     metric == Metric::Regret && row.group.estimate(Metric::ClaimedRegret).is_none();
                 let printed = published::mean(
-                    row.group.parameters,
+                    &row.group.parameters,
                     if is_claimed { Metric::ClaimedRegret } else { metric },
                 )?;
-                let mark = if published::is_misprint(row.group.parameters, metric) { "?" } else { "" };
+                let mark = if published::is_misprint(&row.group.parameters, metric) { "?" } else { "" };
                 let decimals = if metric == Metric::Seconds { 0 } else { decimals };
                 return Some(Cell { text: format!("{printed:.decimals$}{mark}"), is_best: false });
             }

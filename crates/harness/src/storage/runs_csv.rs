@@ -19,9 +19,10 @@ const RUN_COLUMNS: [&str; 4] = ["seed", "repetition", "method", "engine"];
 
 /// The cells under the `columns` of the parameters, and under those.
 fn identity(plan: &Plan, columns: &[&str], run: &Run) -> Vec<String> {
-    let parameters =
-        columns.iter().map(|name| as_text(plan.cells[run.cell].parameters.get(name)).into_owned());
-    parameters
+    let parameters = plan.cells[run.cell].parameters_of(run.repetition);
+    columns
+        .iter()
+        .map(|name| as_text(parameters.get(name)).into_owned())
         .chain([
             plan.seed.to_string(),
             run.repetition.to_string(),
