@@ -215,6 +215,7 @@ fn a_mean_that_leaves_out_failed_runs_is_marked_wherever_it_stands() {
         for name in [
             "table.md",
             "table.tex",
+            "comparison.tex",
             "report.html",
             "regret.svg",
             "seconds.svg",

@@ -90,3 +90,34 @@ fn common_draws_share_the_lows_across_widths_and_pair_them() {
     let widths = sandbox.rows("true/widths.csv");
     assert_eq!([&widths[0]["delta"], &widths[0]["against"], &widths[0]["pairs"]], ["50", "5", "2"]);
 }
+
+#[test]
+fn one_captioned_table_has_the_methods_side_by_side_with_their_differences() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a_b.toml", format!("methods = ['heuristic', 'exact']\n{GRID}")).ok("run a_b.toml --out r");
+    let table = sandbox.read("r/comparison.tex");
+    assert!(table.contains("K & exact & heuristic & difference \\\\") && table.contains("a\\_b"), "{table}");
+    let cell = |file: &str, method: &str| {
+        let [mean, margin] = ["revenue", "revenue_ci95"].map(|name| column(&sandbox, file, method, name)[0]);
+        format!("{mean:.0} $\\pm$ {margin:.0}").replace('-', "$-$")
+    };
+    let row = [
+        cell("r/summary.csv", "exact"),
+        cell("r/summary.csv", "heuristic"),
+        cell("r/pairs.csv", "heuristic"),
+    ];
+    assert!(table.contains(&format!("\n6 & {} \\\\", row.join(" & "))), "{table}");
+
+    // More methods than fit side by side, and more rows than fit a page.
+    let methods = "['exact', 'paper', 'heuristic', 'revenue', 'reserved']";
+    let grid = GRID.replace("k = 6", "k = { from = 2, to = 12, step = 1 }");
+    sandbox
+        .write("g.toml", format!("repetitions = 2\nmethods = {methods}\n{grid}"))
+        .ok("run g.toml --out long");
+    for table in [table, sandbox.read("long/comparison.tex")] {
+        let widths: std::collections::HashSet<usize> =
+            table.lines().map(|line| line.matches(" & ").count()).collect();
+        assert!(table.matches("\\caption{").count() == 1 && widths.len() == 2 && table.is_ascii(), "{table}");
+    }
+    assert!(sandbox.read("long/comparison.tex").contains("reserved & difference"));
+}

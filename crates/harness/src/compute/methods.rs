@@ -43,7 +43,7 @@ pub(crate) struct MethodEntry {
     /// The terms that it honours. A cell with another is refused before any work.
     terms: &'static [Term],
     /// What a reader of its figures must know.
-    pub caveat: Option<&'static str>,
+    caveat: Option<&'static str>,
     pub run: fn(&Market, &Conditions) -> Result<RunResult, SolveError>,
 }
 
@@ -57,7 +57,7 @@ impl MethodEntry {
 /// Problem (10) has no regret for copies or budgets.
 pub(crate) const COSTS_ONLY: &[Term] = &[Term::Cost];
 pub(crate) const ALL_TERMS: &[Term] = &[Term::Supply, Term::Cost, Term::Budget];
-const CLAIMS: &str = "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret beside each claim is the true one of that solution.";
+const CLAIMS: &str = "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret shown is the true one of that solution.";
 const BENCHMARK: &str = "A mechanism's regret is measured against the best matching, a stronger benchmark than that of envy-free prices.";
 
 // Experiment files, tables and the report all learn of a method from here.
@@ -115,6 +115,14 @@ pub(crate) const METHODS: &[MethodEntry] = &[
 
 pub(crate) fn method(name: &str) -> Option<&'static MethodEntry> {
     METHODS.iter().find(|method| method.name == name)
+}
+
+/// What a reader must know of the figures of these methods, each thing once.
+pub(crate) fn caveats(names: &[String]) -> Vec<&'static str> {
+    let used = METHODS.iter().filter(|method| names.iter().any(|name| name == method.name));
+    let mut caveats: Vec<&str> = used.filter_map(|method| method.caveat).collect();
+    caveats.dedup();
+    caveats
 }
 
 /// Tables lead with `exact`, and differences are taken from it. The others follow as the experiment lists them.

@@ -17,15 +17,9 @@ const MOST_STEPS: usize = 300;
 /// The figures in which the experiment has something to show, by the names of their files.
 pub(super) fn all(plan: &Plan, layout: &Layout, pairs: &[Pair]) -> Vec<(&'static str, Figure)> {
     let has_paper = plan.methods.iter().any(|method| method == "paper");
-    let metrics = [
-        (Metric::Regret, "Max regret"),
-        (Metric::Revenue, "Guaranteed revenue"),
-        (Metric::Welfare, "Buyers' welfare"),
-        (Metric::Sold, "Items sold"),
-        (Metric::Seconds, "Seconds per run"),
-    ];
+    let metrics = [Metric::Regret, Metric::Revenue, Metric::Welfare, Metric::Sold, Metric::Seconds];
     let mut figures: Vec<_> =
-        metrics.map(|(metric, title)| (metric.name(), against_axis(layout, metric, title, has_paper))).into();
+        metrics.map(|metric| (metric.name(), against_axis(layout, metric, has_paper))).into();
     figures.push(("pairs", differences(layout, pairs, Metric::Regret)));
     figures.push(("pairs-revenue", differences(layout, pairs, Metric::Revenue)));
     if layout.axis == "welfare_weight" {
@@ -60,7 +54,7 @@ fn point(x: f64, group: &Group, metric: Metric) -> Option<Point> {
     })
 }
 
-fn against_axis(layout: &Layout, metric: Metric, title: &str, has_paper: bool) -> Figure {
+fn against_axis(layout: &Layout, metric: Metric, has_paper: bool) -> Figure {
     let lines = |block: &Block| {
         let mut lines = Vec::new();
         for (series, (name, groups)) in layout.series.iter().zip(&block.series).enumerate() {
@@ -91,8 +85,8 @@ fn against_axis(layout: &Layout, metric: Metric, title: &str, has_paper: bool) -
         lines
     };
     Figure {
-        title: title.to_owned(),
-        labels: [x_label(layout), title.to_owned()],
+        title: metric.title().to_owned(),
+        labels: [x_label(layout), metric.title().to_owned()],
         is_signed: false,
         is_log: [false, metric == Metric::Seconds],
         panels: panels(layout, lines),

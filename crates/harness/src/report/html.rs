@@ -9,7 +9,7 @@ use super::figures::MOST_PANELS;
 use super::plot::Drawing;
 use super::summary::Group;
 use super::table::Table;
-use crate::compute::methods::METHODS;
+use crate::compute::methods::caveats;
 use crate::plan::Plan;
 
 const STYLE: &str = include_str!("report.css");
@@ -38,11 +38,7 @@ pub(super) fn page(
         total(|group| group.failed)
     );
     let mut remarks: Vec<String> = caveat.iter().map(|caveat| format!("<b>{caveat}</b>")).collect();
-    for entry in METHODS.iter().filter(|entry| plan.methods.iter().any(|name| name == entry.name)) {
-        if let Some(caveat) = entry.caveat.filter(|caveat| remarks.iter().all(|remark| remark != caveat)) {
-            remarks.push(caveat.to_owned());
-        }
-    }
+    remarks.extend(caveats(&plan.methods).into_iter().map(String::from));
     if layout.blocks.len() > MOST_PANELS {
         remarks.push(format!(
             "The plots show the first {MOST_PANELS} of {} blocks; the table has them all.",

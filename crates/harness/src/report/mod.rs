@@ -1,8 +1,10 @@
 //! Everything that is derived from the runs: the summary, the tables, the plots and the page.
 
 mod blocks;
+mod comparison;
 mod figures;
 mod html;
+mod latex;
 mod pairs;
 mod plot;
 mod published;
@@ -70,6 +72,9 @@ pub(crate) fn write(
         files.push(("published.csv".into(), distances.into()));
     }
     let pairs = pairs::of_methods(groups);
+    if !pairs.is_empty() {
+        files.push(("comparison.tex".into(), comparison::latex(plan, &layout, caveat.as_deref()).into()));
+    }
     for (name, pairs) in [("pairs.csv", &pairs), ("widths.csv", &pairs::of_widths(groups))] {
         if !pairs.is_empty() {
             files.push((name.into(), pairs::write(&plan.columns(), pairs, lack.as_deref())?));

@@ -48,6 +48,18 @@ impl Metric {
             [self as usize]
     }
 
+    /// As a heading.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Regret => "Max regret",
+            Self::Revenue => "Guaranteed revenue",
+            Self::Welfare => "Buyers' welfare",
+            Self::Sold => "Items sold",
+            Self::Seconds => "Seconds per run",
+            Self::ClaimedRegret | Self::Cuts | Self::ClaimedBound => self.name(),
+        }
+    }
+
     pub fn of(self, result: &RunResult) -> Option<f64> {
         let amount = match self {
             Self::Regret => result.regret,

@@ -5,7 +5,7 @@ use super::published::{self, MISPRINT};
 use super::summary::{DAGGER, Estimate, Group, Metric};
 use crate::compute::methods::standing;
 
-const LEGEND: &str = "Means ± half their 95% interval, unproven runs included.";
+pub(super) const LEGEND: &str = "Means ± half their 95% interval, unproven runs included.";
 pub(super) const OMITS: &str = "† marks a mean that leaves out failed runs, which may be the hard ones.";
 const GAP: &str = "The gap is the mean distance between the bounds of those.";
 const OWN_BOUND: &str =
@@ -171,7 +171,7 @@ fn troubles(group: &Group) -> String {
 }
 
 /// Three digits say all that a mean of a few runs can.
-fn decimals_for(greatest: f64) -> usize {
+pub(super) fn decimals_for(greatest: f64) -> usize {
     match greatest {
         100.0.. => 0,
         10.0.. => 1,

@@ -2,15 +2,12 @@
 
 use robust_pricing_library::internal::{align, as_markup, printable, wrap};
 
+use super::latex::{self, as_latex};
 use super::table::{Cell, Column, Section, Table};
 
 /// The columns of a terminal. As many figures fit the text of an `article` in `\footnotesize`.
-const WIDTH: usize = 80;
+pub(super) const WIDTH: usize = 80;
 const BOLD: &str = "The greatest revenue of a block is bold.";
-/// The letters beyond ASCII that pdfLaTeX sets without a package. Others are transliterated.
-const LATEX_LETTERS: &str = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿßœłćčěńňřśšźżž";
-/// A line of LaTeX may break after this many letters without a space, as in a long path.
-const LONGEST_WORD: usize = 20;
 
 impl Column {
     fn width(&self) -> usize {
@@ -88,9 +85,6 @@ impl Table {
 
     /// A `longtable` with the rules of `booktabs` for each block. None takes a number.
     pub fn latex(&self) -> String {
-        let line = |cells: &Vec<String>| {
-            format!("{} \\\\\n", cells.join(" & ").replace('±', "$\\pm$").replace('†', "\\dag{}"))
-        };
         let mut text = "% Needs \\usepackage{booktabs,longtable}.\n\\begingroup\\footnotesize\\setlength{\\tabcolsep}{2.5pt}\n".to_owned();
         for section in &self.sections {
             for part in section.parts() {
@@ -100,11 +94,11 @@ impl Table {
                 text += &format!(
                     "\\multicolumn{{{count}}}{{@{{}}l}}{{\\rlap{{\\parbox[b]{{\\linewidth}}{{\\raggedright {title}}}}}}} \\\\\n"
                 );
-                text += &format!("\\toprule\n{}\\midrule\n\\endhead\n", line(&rows[0]));
+                text += &format!("\\toprule\n{}\\midrule\n\\endhead\n", latex::row(&rows[0]));
                 // A star keeps a short block on one page.
                 let keep =
                     |row: String| if rows.len() <= 30 { row.replace("\\\\\n", "\\\\*\n") } else { row };
-                text.extend(rows[1..].iter().map(line).map(keep));
+                text.extend(rows[1..].iter().map(|row| latex::row(row)).map(keep));
                 text += "\\bottomrule\n\\end{longtable}\\addtocounter{table}{-1}\n";
             }
         }
@@ -122,37 +116,4 @@ impl Table {
         }
         text
     }
-}
-
-/// Any text, as pdfLaTeX can set it.
-fn as_latex(text: &str) -> String {
-    let mut plain = String::new();
-    for letter in printable(text).chars() {
-        match letter.is_ascii()
-            || "±†".contains(letter)
-            || LATEX_LETTERS.contains(&letter.to_lowercase().to_string())
-        {
-            true => plain.push(letter),
-            false => plain += deunicode::deunicode_char(letter).unwrap_or("?"),
-        }
-    }
-    let (mut latex, mut unbroken) = (String::new(), 0);
-    for letter in plain.chars() {
-        match letter {
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => latex.extend(['\\', letter]),
-            '\\' => latex += "\\textbackslash{}",
-            '~' => latex += "\\textasciitilde{}",
-            '^' => latex += "\\textasciicircum{}",
-            '"' => latex += "\\texttt{\"}",
-            '<' | '>' | '|' => latex.extend(['$', letter, '$']),
-            '±' => latex += "$\\pm$",
-            '†' => latex += "\\dag{}",
-            _ => latex.push(letter),
-        }
-        unbroken = if letter == ' ' { 0 } else { unbroken + 1 };
-        if unbroken == LONGEST_WORD {
-            (latex, unbroken) = (latex + "\\allowbreak{}", 0);
-        }
-    }
-    latex
 }

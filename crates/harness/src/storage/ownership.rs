@@ -13,11 +13,12 @@ use super::folder::{JOURNAL, PLAN, RUNS};
 use crate::plan::Plan;
 
 /// Each file of a report, and text that every release puts in it.
-pub(crate) const FILES: [(&str, &str); 18] = [
+pub(crate) const FILES: [(&str, &str); 19] = [
     (RUNS, "family,k,buyers,items,"),
     ("summary.csv", "family,k,buyers,items,"),
     ("table.md", "The greatest revenue of a block is bold."),
     ("table.tex", "The greatest revenue of a block is bold."),
+    ("comparison.tex", "% The methods side by side."),
     ("report.html", ": robust-pricing report</title>"),
     ("published.csv", "min,max,delta,k,engine,metric,published,"),
     ("pairs.csv", ",method,against,engine,pairs,"),
