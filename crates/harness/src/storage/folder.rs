@@ -22,7 +22,9 @@ pub(crate) struct Folder {
 
 impl Folder {
     pub fn claim(path: PathBuf, notes: &mut Vec<String>) -> Result<Self, HarnessError> {
-        let open = || File::options().append(true).create(true).open(path.join(".lock"));
+        // Windows cannot lock a file that is open only for appending.
+        let open =
+            || File::options().read(true).write(true).create(true).truncate(false).open(path.join(".lock"));
         let lock =
             fs::create_dir_all(&path).and_then(|()| open()).map_err(|cause| unusable(&path, &cause))?;
         accept_lock(lock.try_lock(), &path, notes)?;
@@ -106,6 +108,13 @@ pub(crate) fn read_plan(folder: &Path) -> Result<Plan, ReadError> {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_lock_is_open_for_reading_as_windows_needs_it() {
+        let place = tempfile::tempdir().unwrap();
+        let mut folder = Folder::claim(place.path().to_owned(), &mut Vec::new()).unwrap();
+        assert_eq!(io::Read::read(&mut folder._lock, &mut [0]).unwrap(), 0);
+    }
 
     #[test]
     fn a_file_system_without_locks_gets_a_note_and_other_faults_an_error() {
