@@ -30,8 +30,9 @@ fn of_folder(mut hash: u64, folder: &Path) -> io::Result<u64> {
     Ok(hash)
 }
 
+/// Git may check files out with CRLF, and the code is the same for that.
 fn of_bytes(mut hash: u64, bytes: &[u8]) -> u64 {
-    for &byte in bytes {
+    for &byte in bytes.iter().filter(|&&byte| byte != b'\r') {
         hash = (hash ^ u64::from(byte)).wrapping_mul(PRIME);
     }
     hash
@@ -44,5 +45,11 @@ mod tests {
     #[test]
     fn the_hash_is_fnv_1a() {
         assert_eq!(of_bytes(BASIS, b"foobar"), 0x8594_4171_f739_67e8);
+    }
+
+    #[test]
+    fn line_ends_do_not_count() {
+        assert_eq!(of_bytes(BASIS, b"a\r\nb\r\n"), of_bytes(BASIS, b"a\nb\n"));
+        assert_ne!(of_bytes(BASIS, b"a\nb\n"), of_bytes(BASIS, b"ab\n"));
     }
 }
