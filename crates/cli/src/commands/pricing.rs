@@ -107,10 +107,10 @@ impl Mechanism {
         ensure!(
             is_posted || (!self.given.has("objective") && output.is_none()),
             "only posted prices have an objective to choose and a worst case to write; {}",
-            if market.is_scenario_set() {
-                "leave those flags out"
-            } else {
-                "give --family posted, or leave those flags out"
+            match (market.is_scenario_set(), self.given.has("objective")) {
+                (true, true) => "leave out --objective",
+                (true, false) => "leave out --worst-case",
+                (false, _) => "give --family posted, or leave those flags out",
             }
         );
         if let Some(output) = output {

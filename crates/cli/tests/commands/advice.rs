@@ -94,10 +94,11 @@ const CASES: &[Case] = &[
     ("scenario,buyer,item,value,budget / s,A,x,5,4 / t,A,x,6,4", "solve m.csv", ""),
     (PLAIN, "solve m.csv --method heuristic --worst-case w.csv", ""),
     (PLAIN, "solve m.csv --supply 2 --worst-case w.csv", ""),
-    ("buyer,x / A,999999999.999999999 / B,5", "solve m.csv --supply 2 --welfare-weight 0.5", "--decimals 2"),
+    ("buyer,x / A,999999999999.123456 / B,5", "solve m.csv --supply 2 --welfare-weight 0.25", "--decimals 2"),
     (PLAIN, "mechanism m.csv --family priority", ""),
     (PLAIN, "mechanism m.csv --objective regret", ""),
     (SET, "mechanism m.csv --family posted", ""),
+    (SET, "mechanism m.csv --worst-case w.csv", ""),
     (SET, "mechanism m.csv --family posted --objective regret", ""),
     ("buyer,x,demand,budget / A,5,2,4", "mechanism m.csv", ""),
     ("scenario,buyer,item,value,demand,budget / s,A,x,5,2,4 / t,A,x,6,2,4", "mechanism m.csv", ""),
@@ -120,6 +121,7 @@ const EXEMPT: &[(&str, &str)] = &[
     ("--out FILE.json", "it is for another command, and `verifying` follows it"),
     ("as under --objective revenue", "it is no advice"),
     ("--value-column takes", "it is no advice"),
+    ("--cap: ", "it is no advice"),
     ("--items names", "it is no advice"),
 ];
 
@@ -180,11 +182,18 @@ fn changed(command: &[String], changes: &[Change]) -> Vec<String> {
     command
 }
 
+/// All messages so far, and the advice that did not work.
+#[derive(Default)]
+struct Log {
+    heard: String,
+    faults: Vec<String>,
+}
+
 /// Follows each piece of advice. None may be refused itself, or bring the same message again. A refusal may lead to
 /// another, since much advice starts with "if"; the result says whether any way ends in an answer.
-fn follow(sandbox: &Sandbox, command: &[String], values: &str, steps: usize, heard: &mut String) -> bool {
+fn follow(sandbox: &Sandbox, command: &[String], values: &str, steps: usize, log: &mut Log) -> bool {
     let Output { status, err, .. } = sandbox.run(command);
-    *heard += &err;
+    log.heard += &err;
     let mut is_cured = status == 0;
     for message in err.lines().filter(|line| steps > 0 && (status == 0 || line.starts_with("error"))) {
         for changes in advice_in(message, values) {
@@ -192,11 +201,10 @@ fn follow(sandbox: &Sandbox, command: &[String], values: &str, steps: usize, hea
             let Output { status: next_status, err, .. } = sandbox.run(&next);
             let is_refused = ["which is not there", "another flag names too", "Usage:", "invalid value"];
             let is_repeated = next_status != 0 && err.contains(message);
-            assert!(
-                !is_refused.iter().any(|part| err.contains(part)) && !is_repeated,
-                "{next:?}\n{message}\n{err}"
-            );
-            is_cured |= status != 0 && follow(sandbox, &next, values, steps - 1, heard);
+            if is_repeated || is_refused.iter().any(|part| err.contains(part)) {
+                log.faults.push(format!("{}{next:?}\n{message}\n{err}", sandbox.read("m.csv")));
+            }
+            is_cured |= status != 0 && follow(sandbox, &next, values, steps - 1, log);
         }
     }
     is_cured
@@ -250,12 +258,14 @@ fn messages_in(path: &Path) -> Vec<String> {
 #[cfg(unix)]
 #[test]
 fn every_flag_that_a_message_names_works_when_it_is_given() {
-    let (sandbox, mut heard) = (sandbox_with_files(), String::new());
+    let (sandbox, mut log) = (sandbox_with_files(), Log::default());
     for (market, line, values) in CASES {
         sandbox.write("m.csv", market.replace(" / ", "\n") + "\n");
-        let (command, before) = (Vec::from_iter(line.split(' ').map(String::from)), heard.len());
-        let is_cured = follow(&sandbox, &command, values, 3, &mut heard);
-        assert!(is_cured && heard[before..].contains(" --"), "{market}\n{line}\n{}", &heard[before..]);
+        let (command, before) = (Vec::from_iter(line.split(' ').map(String::from)), log.heard.len());
+        let is_cured = follow(&sandbox, &command, values, 3, &mut log);
+        if !is_cured || !log.heard[before..].contains(" --") {
+            log.faults.push(format!("no advice led to an answer: {market}\n{line}\n{}", &log.heard[before..]));
+        }
     }
     let crates = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let sources = [
@@ -269,6 +279,7 @@ fn every_flag_that_a_message_names_works_when_it_is_given() {
         "cli/src/commands/pricing.rs",
     ];
     let mut unheard = Vec::from_iter(sources.iter().flat_map(|source| messages_in(&crates.join(source))));
-    unheard.retain(|message| !heard.contains(message));
-    assert!(unheard.is_empty(), "add a case for each of {unheard:#?}");
+    unheard.retain(|message| !log.heard.contains(message));
+    log.faults.extend(unheard.iter().map(|message| format!("add a case for: {message}")));
+    assert!(log.faults.is_empty(), "{}", log.faults.join("\n"));
 }

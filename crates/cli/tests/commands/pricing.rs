@@ -154,7 +154,7 @@ fn priority_prices_fitted_to_written_draws_evaluate_as_promised() {
         (&fitted["family"], &sandbox.json("mechanism stalls.csv")["family"]),
         (&json!("priority"), &json!("reserved_offers"))
     );
-    sandbox.assert_refused("verify sample.csv fitted.json", "is a mechanism");
+    sandbox.assert_refused("verify sample.csv fitted.json", "`evaluate` shows that");
 }
 
 #[test]
@@ -267,7 +267,7 @@ fn a_file_called_xlsx_is_a_workbook_whose_names_stay_text() {
     open_workbook::<Xlsx<_>, _>(sandbox.path("w.xlsx")).unwrap();
     sandbox.ok("evaluate m.csv answer.XLSX --out tried.json");
     assert!(sandbox.read("tried.json").starts_with('{'));
-    sandbox.assert_refused("solve m.csv --worst-case w.ods", ".xlsx or .csv");
+    sandbox.assert_refused("solve m.csv --worst-case w.ods", ".csv or .xlsx");
     sandbox.assert_refused(
         "evaluate stalls.csv stall-prices.csv --draws 60000 --write-scenarios s.xlsx",
         "more than a worksheet holds",

@@ -96,9 +96,12 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
         }
         [first, ..] => columns.table.argument(&[first]),
     };
-    Err(columns.table.header.refuse(format!(
-        "the header has no column `value`; give --value-column {example}. If the titles are items, give --form matrix; if they are buyers, --transpose"
-    )))
+    // A flag that names the items' column has made it a list already.
+    let other_forms = match columns.options.item_column {
+        Some(_) => "",
+        None => ". If the titles are items, give --form matrix; if they are buyers, --transpose",
+    };
+    Err(columns.table.header.refuse(format!("the header has no column `value`; give --value-column {example}{other_forms}")))
 }
 
 /// The only item, unless a column may name several.
