@@ -47,6 +47,15 @@ impl Nanos {
         Some(Self(i128::from(units) * i128::from(*NANOS_PER_LAST_DIGIT.get(decimals)?)))
     }
 
+    /// The amount that a float prints as, if that has at most 9 digits before the point and 6 after it. No two such
+    /// amounts share a float. This is the quick way for nearly every cell of a large array.
+    #[doc(hidden)]
+    #[inline]
+    pub fn of_float(value: f64) -> Option<Self> {
+        let micros = (value * 1e6 + 0.5) as u64;
+        (value < 1e9 && micros as f64 / 1e6 == value).then(|| Self(i128::from(micros) * 1000))
+    }
+
     /// The valuation as a number.
     pub fn value(self) -> Decimal {
         Decimal::new(self.0, limits::DECIMALS)
@@ -77,6 +86,14 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_float_is_the_amount_that_it_prints_as(units in -1000..10i64.pow(16), shift in 0..13u32, decimals in 0..9i32) {
+            let value = (units / 10i64.pow(shift)) as f64 / 10f64.powi(decimals);
+            let printed: Decimal = value.to_string().parse().unwrap();
+            let is_short = printed.decimals() <= 6 && value < 1e9;
+            prop_assert_eq!(Nanos::of_float(value), Nanos::new(printed).ok().filter(|_| is_short));
+        }
 
         #[test]
         fn the_quick_way_reads_what_the_general_one_does(letters in proptest::collection::vec(proptest::sample::select(b"00123456789999..-e ".to_vec()), 0..15)) {
