@@ -12,11 +12,11 @@ mod write;
 
 pub use error::ReadError;
 pub use read::{
-    DecimalMark, Form, Input, Loaded, ReadOptions, decode, load, options_for_market, parse_market,
-    read_market, read_plain_market,
+    DecimalMark, Form, Input, Loaded, ReadOptions, decode, load, options_for_market, parse_halves,
+    parse_market, read_market, read_plain_market,
 };
 pub use saved::{SavedSolution, parse_prices};
-pub use text::{argument, as_markup, as_text, printable};
+pub use text::{argument, as_markup, as_text, printable, without_guard};
 pub use write::{
     CheckedSolution, ComparedChoices, DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render,
     SolvedMarket, TriedPrices, align, is_bad_place, wrap, write_atomically, write_market,

@@ -31,7 +31,7 @@ pub fn as_text(name: &str) -> Cow<'_, str> {
 }
 
 /// A cell without the apostrophe that kept it from being a formula or a term.
-pub(crate) fn without_guard(cell: &str) -> &str {
+pub fn without_guard(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest) || looks_like_term(rest)).unwrap_or(cell)
 }
 

@@ -1,7 +1,9 @@
-//! The native half of the Python package. Amounts cross as text, so none is rounded, and each answer
+//! The native half of the Python package. Amounts cross as text or as floats, so none is rounded, and each answer
 //! goes back as the JSON, the table and the CSV of the command line.
 
+mod amounts;
 mod market;
+mod terms;
 mod work;
 
 use pyo3::prelude::*;
@@ -11,7 +13,7 @@ mod _native {
     use robust_pricing_library::defaults;
 
     #[pymodule_export]
-    use super::market::NativeMarket;
+    use super::market::{NativeMarket, unguarded};
     #[pymodule_export]
     use super::work::{Saved, compare, evaluate, mechanism, solve, verify};
 

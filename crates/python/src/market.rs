@@ -7,37 +7,24 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use robust_pricing_library::internal::{Entry, Nanos};
+use pyo3::types::PyByteArray;
+use robust_pricing_library::internal::{Entry, as_text, parse_halves, parse_prices, without_guard};
 use robust_pricing_library::{
-    Decimal, Loaded, Market, ReadOptions, generate, parse_market, read_market, write_market,
+    Loaded, Market, ReadOptions, generate, parse_market, read_market, write_market,
 };
+
+use crate::amounts::Cells;
+use crate::terms::{self, Terms};
 
 pub fn refuse(fault: impl Display) -> PyErr {
     PyValueError::new_err(fault.to_string())
 }
 
-/// An amount as a file's cell would be read, but for a missing one, which is refused.
-pub fn amount(text: &str, decimals: Option<u32>) -> Result<Nanos, String> {
-    let Ok(exact) = text.trim().parse::<Decimal>() else {
-        return Err(match text.to_lowercase().as_str() {
-            "nan" | "none" | "<na>" | "" => {
-                "the value is missing (NaN); give one, or 0 for an item that is not wanted".to_owned()
-            }
-            _ => format!("`{text}` is not a finite number"),
-        });
-    };
-    let clean = exact.without_float_noise();
-    let value = decimals.filter(|_| clean >= Decimal::ZERO).map_or(clean, |decimals| clean.round(decimals));
-    Nanos::new(value).map_err(|fault| match fault.to_string() {
-        fault if fault.ends_with("round it") => format!("{fault}, or give decimals=6 to round every amount"),
-        fault => fault,
-    })
-}
-
-/// For each buyer or item, a term's text if it has one.
-type Term = Vec<Option<String>>;
 /// A market, and the notes on how it was read.
 pub type Noted = (NativeMarket, Vec<String>);
+
+/// Items, each with its price as text.
+pub type Prices = Vec<(String, String)>;
 
 #[pyclass(frozen, name = "Market")]
 pub struct NativeMarket(pub Arc<Market>);
@@ -48,62 +35,42 @@ pub fn noted(loaded: Loaded<Market>) -> Noted {
 
 #[pymethods]
 impl NativeMarket {
-    /// The lows and the highs have a row for each buyer. The terms are demand, budget, supply and cost.
+    /// Without highs the values are known.
     #[staticmethod]
     fn from_cells(
         buyers: Vec<String>,
         items: Vec<String>,
-        ends: (Vec<Vec<String>>, Vec<Vec<String>>),
-        terms: [Term; 4],
+        low: Cells,
+        high: Option<Cells>,
+        terms: Terms,
         decimals: Option<u32>,
     ) -> PyResult<Self> {
-        let ((low, high), [demands, budgets, supplies, costs]) = (ends, terms);
         let mut builder = Market::builder();
         let columns =
             items.iter().map(|name| builder.item(name)).collect::<Result<Vec<_>, _>>().map_err(refuse)?;
-        for (row, name) in buyers.iter().enumerate() {
-            let buyer = builder.buyer(name).map_err(refuse)?;
-            for (column, ((&item, low), high)) in columns.iter().zip(&low[row]).zip(&high[row]).enumerate() {
+        let rows =
+            buyers.iter().map(|name| builder.buyer(name)).collect::<Result<Vec<_>, _>>().map_err(refuse)?;
+        for (row, &buyer) in rows.iter().enumerate() {
+            for (column, &item) in columns.iter().enumerate() {
                 let mut add = || {
-                    let ends = [amount(low, decimals)?, amount(high, decimals)?];
-                    builder
-                        .add(Entry { scenario: 0, pair: (buyer, item), ends, origin: 0 })
-                        .map_err(|fault| fault.to_string())
+                    let position = row * columns.len() + column;
+                    let least = low.amount(position, decimals)?;
+                    let most = high.as_ref().map_or(Ok(least), |high| high.amount(position, decimals))?;
+                    let entry = Entry { scenario: 0, pair: (buyer, item), ends: [least, most], origin: 0 };
+                    builder.add(entry).map_err(|fault| fault.to_string())
                 };
                 add().map_err(|fault| {
-                    refuse(format!(
-                        "cell [{row}, {column}] (buyer `{name}`, item `{}`): {fault}",
-                        items[column]
-                    ))
+                    let (buyer, item) = (&buyers[row], &items[column]);
+                    refuse(format!("cell [{row}, {column}] (buyer `{buyer}`, item `{item}`): {fault}"))
                 })?;
             }
-            if let Some(text) = &demands[row] {
-                let demand = text.trim_end_matches(".0").parse();
-                let demand = demand.map_err(|_| {
-                    refuse(format!("the demand of buyer `{name}` is {text}; give a whole number"))
-                })?;
-                builder.set_demand(buyer, demand).map_err(refuse)?;
-            }
-            if let Some(text) = &budgets[row] {
-                let budget = amount(text, decimals)
-                    .map_err(|fault| refuse(format!("the budget of buyer `{name}`: {fault}")))?;
-                builder.set_budget(buyer, budget).map_err(refuse)?;
-            }
         }
-        for (((&item, name), supply), cost) in columns.iter().zip(&items).zip(&supplies).zip(&costs) {
-            if let Some(text) = supply {
-                let supply = if text == "inf" { "unlimited" } else { text.trim_end_matches(".0") }.parse();
-                builder
-                    .set_supply(item, supply.map_err(|fault| refuse(format!("item `{name}`: {fault}")))?)
-                    .map_err(refuse)?;
-            }
-            if let Some(text) = cost {
-                let cost = amount(text, decimals)
-                    .map_err(|fault| refuse(format!("the cost of item `{name}`: {fault}")))?;
-                builder.set_cost(item, cost).map_err(refuse)?;
-            }
-        }
-        Ok(Self(Arc::new(builder.build().map_err(refuse)?)))
+        Ok(Self(Arc::new(terms::build(builder, &terms, decimals).map_err(refuse)?)))
+    }
+
+    fn with_terms(&self, terms: Terms, decimals: Option<u32>) -> PyResult<Self> {
+        let builder = terms::reopened(&self.0).map_err(refuse)?;
+        Ok(Self(Arc::new(terms::build(builder, &terms, decimals).map_err(refuse)?)))
     }
 
     #[staticmethod]
@@ -113,8 +80,24 @@ impl NativeMarket {
     }
 
     #[staticmethod]
-    fn parse(text: &str, options: HashMap<String, Vec<String>>) -> PyResult<Noted> {
-        parse_market(text.as_bytes(), &read_options(options)?).map(noted).map_err(refuse)
+    fn parse(
+        py: Python,
+        text: &str,
+        highs: Option<&str>,
+        options: HashMap<String, Vec<String>>,
+    ) -> PyResult<Noted> {
+        let options = read_options(options)?;
+        let read = || match highs {
+            Some(highs) => parse_halves(text, highs, &options),
+            None => parse_market(text.as_bytes(), &options),
+        };
+        py.detach(read).map(noted).map_err(refuse)
+    }
+
+    /// The names and prices in a table, and the notes on how it was read.
+    fn parse_prices(&self, text: &str) -> PyResult<(Prices, Vec<String>)> {
+        let loaded = parse_prices(text.as_bytes(), &self.0, &ReadOptions::default()).map_err(refuse)?;
+        Ok((loaded.value.into_iter().map(|(item, price)| (item, price.to_string())).collect(), loaded.notes))
     }
 
     #[staticmethod]
@@ -135,11 +118,31 @@ impl NativeMarket {
         [self.0.buyer_names(), self.0.item_names(), self.0.scenario_names()].map(<[String]>::to_vec)
     }
 
+    /// The lows or the highs, row by row, as the bytes of float64.
+    fn ends<'py>(&self, py: Python<'py>, is_high: bool) -> PyResult<Bound<'py, PyByteArray>> {
+        let (market, valuations) = (&self.0, self.0.valuations());
+        let (ends, scale) =
+            (if is_high { &valuations.high } else { &valuations.low }, 10f64.powi(market.decimals() as i32));
+        PyByteArray::new_with(py, 8 * market.buyer_names().len() * market.item_names().len(), |bytes| {
+            for (cell, pair) in bytes.as_chunks_mut().0.iter_mut().zip(market.pairs()) {
+                *cell = (ends[pair].wide() as i64 as f64 / scale).to_ne_bytes();
+            }
+            Ok(())
+        })
+    }
+
     fn to_csv(&self) -> PyResult<String> {
         let mut bytes = Vec::new();
         write_market(&self.0, &mut bytes)?;
         String::from_utf8(bytes).map_err(refuse)
     }
+}
+
+/// A name without the apostrophe that our CSV gave it. Only that of a market guards names such as `cost`.
+#[pyfunction]
+pub fn unguarded(cell: &str, is_of_market: bool) -> &str {
+    let name = without_guard(cell);
+    if is_of_market || as_text(name) == cell { name } else { cell }
 }
 
 /// The flags for reading, by the names that they have on the command line.

@@ -15,7 +15,8 @@ use robust_pricing_library::{
     Approach, Choice, Decimal, Market, SavedSolution, Settings, SolveError, defaults, read_market,
 };
 
-use crate::market::{NativeMarket, Noted, amount, noted, refuse};
+use crate::amounts::amount;
+use crate::market::{NativeMarket, Noted, Prices, noted, refuse};
 
 /// How often Python is asked for signals.
 const POLL: Duration = Duration::from_millis(20);
@@ -72,7 +73,7 @@ fn run<R: Send + 'static>(
     }
 }
 
-fn price_list(prices: Vec<(String, String)>) -> PyResult<Vec<(String, Decimal)>> {
+fn price_list(prices: Prices) -> PyResult<Vec<(String, Decimal)>> {
     let read = |(item, text): (String, String)| match amount(&text, None) {
         Ok(price) => Ok((item, price.value())),
         Err(fault) => Err(refuse(format!("the price of `{item}`: {fault}"))),
@@ -101,7 +102,7 @@ pub fn mechanism(py: Python, market: &NativeMarket, given: Given) -> PyResult<An
 pub fn evaluate(
     py: Python,
     market: &NativeMarket,
-    prices: Vec<(String, String)>,
+    prices: Prices,
     draws: usize,
     seed: u64,
 ) -> PyResult<Answer> {
@@ -116,7 +117,7 @@ pub fn evaluate(
 pub fn compare(
     py: Python,
     market: &NativeMarket,
-    prices: Option<Vec<(String, String)>>,
+    prices: Option<Prices>,
     given: Given,
 ) -> PyResult<(Answer, String)> {
     let prices = prices.map(price_list).transpose()?;

@@ -57,7 +57,12 @@ def test_amounts_are_exact_and_float_noise_is_dropped():
         ([[1], [2]], None, {"buyers": ["A", "A"]}, "`A` is listed 2 times"),
         ([[1]], None, {"demand": 1.5}, "demand of buyer `b1`"),
         ([[1]], None, {"cost": {"x": 1}}, "`x`"),
-        (pd.DataFrame({"x": [1], "y": [2]}), pd.DataFrame({"y": [2], "x": [1]}), {}, "one order"),
+        (pd.DataFrame({"x": [1], "y": [2]}), pd.DataFrame({"z": [2], "x": [1]}), {}, "`y` has no highs"),
+        (pd.DataFrame({"x": [1, 2], "y": [2, -3]}), None, {}, "row 1, column `y`.*negative"),
+        (np.ma.array([[1, 2]], mask=[[0, 1]]), None, {}, r"\[0, 1\]"),
+        (np.array([[True]]), None, {}, r"\[0, 0\]"),
+        (np.array([[1, np.nan]], dtype="f4"), None, {}, r"\[0, 1\].*missing"),
+        (np.array([[-0.001]]), None, {"decimals": 1}, "negative"),
     ],
 )
 def test_bad_input_names_its_place(low, high, terms, part):

@@ -79,6 +79,22 @@ pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market
             notes: Vec::new(),
         }),
     };
+    of_choice(choice, options, notes)
+}
+
+/// Reads a market from a text of its lows and a text of its highs, as from two sheets of a workbook.
+pub fn parse_halves(low: &str, high: &str, options: &ReadOptions) -> Result<Loaded<Market>, ReadError> {
+    let named = |name: &str, text: &str| {
+        delimited::read(text).map(|sheet| Named { name: name.to_owned(), sheet, notes: Vec::new() })
+    };
+    of_choice(Choice::Two(named("low", low)?, Box::new(named("high", high)?)), options, Vec::new())
+}
+
+fn of_choice(
+    choice: Choice,
+    options: &ReadOptions,
+    mut notes: Vec<String>,
+) -> Result<Loaded<Market>, ReadError> {
     // What was assumed on the way may be the cause of a refusal.
     let assumed = notes.join("; ");
     let mut read = |mut named: Named| {

@@ -86,6 +86,9 @@ options! {
     "cap" => cap: Option<Decimal>, from parsed;
     /// The supply of every item that has none of its own.
     "supply" => supply: Option<Supply>, from parsed;
+    /// The first column is the index of a data frame, and so holds no values.
+    #[doc(hidden)]
+    "has_index" => has_index: bool, from switch;
     /// Widens each known value into an interval.
     "spread" => spread: Option<Spread>, from parsed;
 }

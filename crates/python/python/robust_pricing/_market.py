@@ -5,13 +5,18 @@ from __future__ import annotations
 import warnings
 from decimal import Decimal
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _native
-from ._tables import as_word, frame_of, is_frame, names_of, rows_of, shape_of, term_of
+from ._frames import Sheet, frame_of, is_frame, reading
+from ._values import as_word, cells_of, names_of, term_of
 
 if TYPE_CHECKING:
+    import numpy
     import pandas
+    from numpy.typing import NDArray
+
+_Found = TypeVar("_Found")
 
 
 def _words(options: dict[str, Any]) -> dict[str, list[str]]:
@@ -19,18 +24,45 @@ def _words(options: dict[str, Any]) -> dict[str, list[str]]:
     return {name: list(map(str, values)) for name, values in lists.items() if values != [None]}
 
 
-def noted(found: tuple[_native.Market, list[str]]) -> _native.Market:
+def noted(found: tuple[_Found, list[str]], depth: int = 1) -> _Found:
+    """Shows the notes as warnings from the user's line, which is `depth` calls above the caller."""
     for note in found[1]:
-        warnings.warn(note, stacklevel=3)
+        warnings.warn(note, stacklevel=2 + depth)
     return found[0]
+
+
+def _read_frames(low: Any, high: Any, buyers: Any, items: Any, options: dict[str, Any]) -> _native.Market:
+    """Through the reader of files. Two frames are matched by their names, as two sheets are."""
+    first = Sheet.of(low if is_frame(low) else high)
+    sheets = [first if is_frame(low) else first.holding(low, "low")]
+    if high is not None:
+        sheets.append(Sheet.of(high) if is_frame(high) else first.holding(high, "high"))
+    # Names that the caller gives are those of buyers and items, whatever they look like.
+    kept: list[str] = _words(options).get("keep", [])
+    if items is not None and len(items := list(map(str, items))) == first.shape[1]:
+        sheets = [sheet.with_titles(names_of(items, sheet.shape[1], "item")) for sheet in sheets]
+        kept += items
+    elif items is not None:
+        options["items"] = items
+    if buyers is not None:
+        buyers = names_of(buyers, first.shape[0], "buyer")
+        sheets = [sheet.with_index(names_of(buyers, sheet.shape[0], "buyer"), "buyer") for sheet in sheets]
+        kept += buyers
+    sheets = [sheet.led_by_names() for sheet in sheets]
+    options = {**options, "keep": kept, "has_index": sheets[0].levels > 0}
+    with reading(sheets[0]):
+        found, notes = _native.Market.parse(
+            sheets[0].text(), sheets[1].text() if sheets[1:] else None, _words(options)
+        )
+    return noted((found, list(map(sheets[0].in_own_terms, notes))), depth=2)
 
 
 class Market:
     """Buyers, items, and what is known of the valuations.
 
     `low` and `high` have a row for each buyer and a column for each item; without `high` the values are
-    known. A data frame gives the names too. One with the columns `buyer` and `item` is read as that list
-    would be from a file. `demand` and `budget` are by buyer, and `supply` and `cost` by item: each is one
+    known. A data frame of any library is read as the same file would be, under the `options` of
+    `Market.read`. `demand` and `budget` are by buyer, and `supply` and `cost` by item: each is one
     value, a list or a mapping. `decimals` rounds every amount.
     """
 
@@ -46,35 +78,34 @@ class Market:
         supply: Any = None,
         cost: Any = None,
         decimals: int | None = None,
+        **options: Any,
     ) -> None:
         if decimals is not None and decimals not in range(10):
             raise ValueError(f"decimals is {decimals}; give a whole number from 0 to 9")
-        if is_frame(low) and {"buyer", "item"} <= {str(column).lower() for column in low.columns}:
-            if any(other is not None for other in (high, buyers, items, demand, budget, cost)):
-                raise ValueError("a list with the columns buyer and item takes highs and terms as columns")
-            options = _words({"supply": supply, "decimals": decimals, "form": "long"})
-            self._native = noted(_native.Market.parse(low.to_csv(index=False), options))
+
+        def terms(buyers: list[str], items: list[str]) -> list[list[tuple[str, str]]]:
+            of_buyers = [term_of(demand, buyers, "demand"), term_of(budget, buyers, "budget")]
+            return [*of_buyers, term_of(supply, items, "supply"), term_of(cost, items, "cost")]
+
+        if is_frame(low) or is_frame(high):
+            # One supply is for the items that have none of their own, as the flag is.
+            if isinstance(supply, int | str):
+                options["supply"], supply = supply, None
+            self._native = _read_frames(low, high, buyers, items, {**options, "decimals": decimals})
+            if any(given := terms(self.buyers, self.items)):
+                self._native = self._native.with_terms(given, decimals)
             return
-        lows = rows_of(low, "low")
-        highs = lows if high is None else rows_of(high, "high")
-        if shape_of(highs) != shape_of(lows):
-            raise ValueError(f"low has the shape {shape_of(lows)}, but high has {shape_of(highs)}")
-        frames = [table for table in (low, high) if is_frame(table)]
-        for side, labels in enumerate(frames[0].axes if frames else []):
-            for own, other in zip(labels, frames[-1].axes[side], strict=True):
-                if str(own) != str(other):
-                    raise ValueError(f"low has `{own}` where high has `{other}`; put both in one order")
-        if frames:
-            buyers = frames[0].index if buyers is None else buyers
-            items = frames[0].columns if items is None else items
-        buyers, items = names_of(buyers, len(lows), "buyer"), names_of(items, shape_of(lows)[1], "item")
-        terms = [
-            term_of(demand, buyers, "demand"),
-            term_of(budget, buyers, "budget"),
-            term_of(supply, items, "supply"),
-            term_of(cost, items, "cost"),
-        ]
-        self._native = _native.Market.from_cells(buyers, items, (lows, highs), terms, decimals)
+        spread = options.pop("spread", None)
+        if options:
+            raise TypeError(f"`{min(options)}` is no keyword for lists and arrays")
+        lows, shape = cells_of(low, "low")
+        highs, other = (None, shape) if high is None else cells_of(high, "high")
+        if other != shape:
+            raise ValueError(f"low has the shape {shape}, but high has {other}")
+        buyers, items = names_of(buyers, shape[0], "buyer"), names_of(items, shape[1], "item")
+        self._native = _native.Market.from_cells(buyers, items, lows, highs, terms(buyers, items), decimals)
+        if spread is not None:
+            self._native = noted(self._native.with_spread(str(spread)))
 
     @classmethod
     def _of(cls, native: _native.Market) -> Market:
@@ -87,7 +118,9 @@ class Market:
         cls, path: str | PathLike[str], *, spread: str | float | Decimal | None = None, **options: Any
     ) -> Market:
         """Reads a CSV file or a workbook. The options are the flags for reading, such as `buyer_column`."""
-        return cls._of(noted(_native.Market.read(path, _words({**options, "spread": spread}))))
+        with reading():
+            found = _native.Market.read(path, _words({**options, "spread": spread}))
+        return cls._of(noted(found))
 
     def with_spread(self, spread: str | float | Decimal) -> Market:
         """Widens each known value by a percentage, such as "5%", or by an amount."""
@@ -105,13 +138,28 @@ class Market:
     def scenarios(self) -> list[str]:
         return self._native.names()[2]
 
+    @property
+    def low(self) -> NDArray[numpy.float64]:
+        """The least value of each buyer, in a row, for each item. The array is a copy."""
+        return self._ends(is_high=False)
+
+    @property
+    def high(self) -> NDArray[numpy.float64]:
+        """The greatest values, likewise."""
+        return self._ends(is_high=True)
+
+    def _ends(self, *, is_high: bool) -> NDArray[numpy.float64]:
+        import numpy
+
+        return numpy.frombuffer(self._native.ends(is_high)).reshape(len(self.buyers), -1)
+
     def to_csv(self) -> str:
         """The market as a plain list, which every command reads."""
         return self._native.to_csv()
 
     def to_frame(self) -> pandas.DataFrame:
         """That list as a data frame."""
-        return frame_of(self.to_csv())
+        return frame_of(self.to_csv(), is_market=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _from_csv, (self.to_csv(),)
@@ -122,7 +170,7 @@ class Market:
 
 
 def _from_csv(text: str) -> Market:
-    return Market._of(_native.Market.parse(text, {})[0])
+    return Market._of(_native.Market.parse(text, None, {})[0])
 
 
 def generate(

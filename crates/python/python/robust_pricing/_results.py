@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ._tables import frame_of
+from ._frames import frame_of
+from ._html import as_html
 
 if TYPE_CHECKING:
     import pandas
@@ -68,6 +69,9 @@ class _Answer:
 
     def __repr__(self) -> str:
         return self._texts[1].rstrip()
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
 
 
 @dataclass(frozen=True, repr=False)

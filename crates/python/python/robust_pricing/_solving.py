@@ -11,6 +11,7 @@ from os import PathLike
 from typing import Any, Literal
 
 from . import _native
+from ._frames import Sheet, is_frame, reading
 from ._market import Market, noted
 from ._results import (
     Choice,
@@ -25,7 +26,7 @@ from ._results import (
     document_of,
     record,
 )
-from ._tables import as_json, as_word, is_frame
+from ._values import as_json, as_word, named_texts_of, texts_of
 
 Source = Market | str | PathLike[str]
 Amount = int | float | str | Decimal
@@ -53,21 +54,24 @@ def _settings(arguments: dict[str, Any]) -> list[tuple[str, str]]:
 
 
 def _price_list(prices: Any, market: _native.Market) -> list[tuple[str, str]]:
-    """From an answer, a frame with the columns item and price, a mapping, or a price for each item."""
+    """From an answer, a data frame, a mapping, or a price for each item."""
     if isinstance(prices, Solution | Mechanism):
-        pairs = [(sale.item, sale.price) for sale in prices.sales]
-    elif is_frame(prices):
-        if not {"item", "price"} <= set(prices.columns):
-            raise ValueError("a data frame of prices needs the columns item and price")
-        pairs = list(zip(prices["item"], prices["price"].to_numpy(), strict=True))
-    elif hasattr(prices, "keys"):
-        pairs = list(prices.items())
+        return [(sale.item, str(sale.price)) for sale in prices.sales]
+    if is_frame(prices):
+        sheet = Sheet.of(prices)
+        is_plain = {"item", "price"} <= set(sheet.header[-1])
+        sheet = sheet.only(["item", "price"]) if is_plain else sheet.led_by_names()
+        with reading(sheet):
+            found = market.parse_prices(sheet.text())
+        return noted(found, depth=2)
+    if hasattr(prices, "keys"):
+        pairs = named_texts_of(prices)
     else:
         items = market.names()[1]
         if isinstance(prices, str) or len(prices) != len(items):
             raise ValueError(f"give {len(items)} prices, one for each item, or a mapping from item to price")
-        pairs = list(zip(items, prices, strict=True))
-    return [(str(item), str(price)) for item, price in pairs if price is not None]
+        pairs = list(zip(items, texts_of(prices), strict=True))
+    return [(item, price) for item, price in pairs if price]
 
 
 def solve(

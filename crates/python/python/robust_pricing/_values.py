@@ -1,20 +1,16 @@
-"""Arrays, data frames and lists as rows of text, and back. Neither NumPy nor pandas need be installed."""
+"""Numbers, lists and arrays as the native half takes them. NumPy need not be installed."""
 
 from __future__ import annotations
 
-import csv
-import io
 import json
+import struct
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sized
-from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    import pandas
-
-_NAME_COLUMNS = {"buyer", "item", "scenario", "name", "status", "command"}
-_COUNT_COLUMNS = {"draw", "sold", "demand", "sure_copies", "most_copies"}
+# The `struct` codes of the narrow floats, by what NumPy, pandas, polars and Arrow call them.
+_NARROW = {"float32": "f", "float": "f", "float16": "e", "halffloat": "e"}
+_MISSING = {"None", "nan", "<NA>", "NaT"}
 
 
 def as_word(value: Any) -> str:
@@ -31,19 +27,51 @@ def as_json(value: Any) -> str:
     return json.dumps(value) if value is None or isinstance(value, str | bool) else str(value)
 
 
-def is_frame(table: Any) -> bool:
-    return hasattr(table, "columns") and hasattr(table, "index") and hasattr(table, "iloc")
-
-
 def _is_list(value: Any) -> bool:
     return isinstance(value, Sized) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
+def _as_typed(value: float, code: str) -> str:
+    """The shortest text that gives the same narrow float."""
+    for digits in range(6 if code == "f" else 3, 10):
+        text = f"{value:.{digits}g}"
+        if struct.unpack(code, struct.pack(code, float(text)))[0] == value:
+            return text
+    return str(value)
+
+
+def texts_of(column: Any) -> list[str]:
+    """The cells of a list or of any library's column, each in its shortest form. A missing one is empty."""
+    values = column
+    for method in ("to_pylist", "to_list", "tolist"):
+        if hasattr(column, method):
+            values = getattr(column, method)()
+            break
+    kind = str(column.dtype if hasattr(column, "dtype") else getattr(column, "type", ""))
+    if code := _NARROW.get(kind.lower().removesuffix("[pyarrow]")):
+        typed = {
+            value: _as_typed(value, code)
+            for value in set(values)
+            if isinstance(value, float) and value == value
+        }
+        values = [typed.get(value) for value in values]
+    texts = list(map(str, values))
+    if _MISSING.isdisjoint(texts):
+        return texts
+    return [
+        "" if text in _MISSING and not isinstance(value, str) else text
+        for text, value in zip(texts, values, strict=True)
+    ]
+
+
+def named_texts_of(given: Any) -> list[tuple[str, str]]:
+    """The names and the cells of a mapping or a pandas Series."""
+    values = texts_of(given if hasattr(given, "dtype") else list(given.values()))
+    return list(zip(map(str, given.keys()), values, strict=True))
+
+
 def rows_of(table: Any, name: str) -> list[list[str]]:
     """Each cell in its shortest form, which for a float32 too is what was typed."""
-    if is_frame(table):
-        columns = [map(str, table.iloc[:, column].to_numpy()) for column in range(table.shape[1])]
-        return [list(row) for row in zip(*columns, strict=True)]
     if not _is_list(table) or hasattr(table, "keys") or not all(map(_is_list, table)):
         raise ValueError(f"{name} must have a row for each buyer and a column for each item")
     rows = [[str(cell) for cell in row] for row in table]
@@ -53,8 +81,17 @@ def rows_of(table: Any, name: str) -> list[list[str]]:
     return rows
 
 
-def shape_of(rows: list[list[str]]) -> tuple[int, int]:
-    return len(rows), len(rows[0]) if rows else 0
+def cells_of(table: Any, name: str) -> tuple[tuple[bytes, int] | list[str], tuple[int, int]]:
+    """The cells row by row, and the shape. An array of numbers crosses as its bytes, and all else as text."""
+    # The bytes of a masked array would show what it hides.
+    array = table.__array__() if hasattr(table, "__array__") and not hasattr(table, "mask") else None
+    if array is not None and array.ndim == 2:
+        kind, size = array.dtype.kind, array.dtype.itemsize
+        if kind in "iu" or (kind == "f" and size in (4, 8)):
+            size = size if kind == "f" else 8
+            return (array.astype(f"=f{size}", copy=False).tobytes(), size), array.shape
+    rows = rows_of(table, name)
+    return [cell for row in rows for cell in row], (len(rows), len(rows[0]) if rows else 0)
 
 
 def names_of(given: Iterable[Any] | None, count: int, what: str) -> list[str]:
@@ -70,33 +107,15 @@ def names_of(given: Iterable[Any] | None, count: int, what: str) -> list[str]:
     return names
 
 
-def term_of(given: Any, names: list[str], term: str) -> list[str | None]:
-    """A term for each name: from one value, a list, or a mapping. None or NaN leaves the default."""
+def term_of(given: Any, names: list[str], term: str) -> list[tuple[str, str]]:
+    """The names that have a term, and its text: from one value, a list or a mapping. NaN is no term."""
     if hasattr(given, "keys"):
-        by_name = {str(name): value for name, value in given.items()}
-        unknown = by_name.keys() - set(names)
-        if unknown:
+        pairs = named_texts_of(given)
+        if unknown := {name for name, _ in pairs} - set(names):
             raise ValueError(f"a {term} is given for `{min(unknown)}`, which the market does not have")
-        values = [by_name.get(name) for name in names]
     else:
-        values = list(given) if _is_list(given) else [given] * len(names)
-    if len(values) != len(names):
-        raise ValueError(f"{term} has {len(values)} values, where {len(names)} are needed")
-    return [None if text in ("None", "nan", "<NA>") else text for text in map(str, values)]
-
-
-def _cell(column: str, text: str) -> Any:
-    if column in _NAME_COLUMNS:
-        # CSV guards a name that a spreadsheet could take for a formula.
-        return text[1:] if text[:1] == "'" and text.lstrip("'")[:1] in tuple("=+-@") else text or None
-    if text in ("", "unlimited"):
-        return text or None
-    return int(text) if column in _COUNT_COLUMNS else Decimal(text)
-
-
-def frame_of(text: str) -> pandas.DataFrame:
-    """The program's CSV, with exact decimals."""
-    import pandas
-
-    header, *rows = csv.reader(io.StringIO(text))
-    return pandas.DataFrame([list(map(_cell, header, row)) for row in rows], columns=header)
+        texts = texts_of(given) if _is_list(given) else texts_of([given]) * len(names)
+        if len(texts) != len(names):
+            raise ValueError(f"{term} has {len(texts)} values, where {len(names)} are needed")
+        pairs = list(zip(names, texts, strict=True))
+    return [(name, text) for name, text in pairs if text]

@@ -129,6 +129,9 @@ fn is_bookkeeping(columns: &Columns, column: usize) -> bool {
 
 /// A first column of numbers under an unknown title holds either IDs or the first item's values.
 fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>, ReadError> {
+    if first == 0 && columns.options.has_index {
+        return Ok(Some(first));
+    }
     let table = &*columns.table;
     let is_listed_item = columns
         .options

@@ -145,7 +145,13 @@ impl<'a, 't> Columns<'a, 't> {
 
     /// Names the columns that nothing has taken.
     pub fn note_the_rest(&mut self) {
-        let rest: Vec<String> = self.free().map(|column| self.table.quoted(column)).collect();
+        let is_bare_index =
+            |column: usize| column == 0 && self.options.has_index && self.table.titles[0].text().is_empty();
+        let rest: Vec<String> = self
+            .free()
+            .filter(|&column| !is_bare_index(column))
+            .map(|column| self.table.quoted(column))
+            .collect();
         if !rest.is_empty() {
             self.notes.push(format!(
                 "ignored {}s: {}",

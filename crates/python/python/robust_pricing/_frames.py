@@ -1,0 +1,175 @@
+"""Data frames of any library as text for the one reader, and our CSV as pandas frames."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._values import rows_of, texts_of
+
+if TYPE_CHECKING:
+    import pandas
+
+_NAME_COLUMNS = {"buyer", "item", "scenario", "name", "status", "command"}
+_COUNT_COLUMNS = {"draw", "sold", "demand", "sure_copies", "most_copies"}
+# Where a frame of ours remembers the names that the reader needs with an apostrophe, such as a buyer `cost`.
+_GUARDS = "robust_pricing_guards"
+
+
+def is_frame(table: Any) -> bool:
+    """Whether it has named columns. Going through such a table gives those, and not its rows."""
+    if getattr(getattr(table, "dtype", None), "names", None):
+        return True
+    marks = ("collect_schema", "column_names", "columns", "__dataframe__", "__arrow_c_stream__")
+    return not hasattr(table, "dtype") and any(hasattr(table, mark) for mark in marks) or _is_pandas(table)
+
+
+def _is_pandas(table: Any) -> bool:
+    return hasattr(table, "iloc") and getattr(table, "ndim", 2) == 2
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A frame as pandas would save it: the header, and the columns with `levels` of an index first."""
+
+    header: list[list[str]]
+    columns: list[list[str]]
+    levels: int = 0
+
+    @classmethod
+    def of(cls, frame: Any) -> Sheet:
+        if _is_pandas(frame):
+            return cls._of_pandas(frame)
+        if hasattr(frame, "collect_schema") and hasattr(frame, "collect"):
+            frame = frame.collect()
+        if hasattr(frame, "column_names") and hasattr(frame, "column"):
+            titles = list(frame.column_names)
+            columns = [frame.column(position) for position in range(len(titles))]
+        elif hasattr(frame, "get_columns") and hasattr(frame, "columns"):
+            titles, columns = frame.columns, frame.get_columns()
+        elif hasattr(frame, "to_pandas"):
+            return cls.of(frame.to_pandas())
+        elif hasattr(frame, "__getitem__") and (hasattr(frame, "dtype") or hasattr(frame, "columns")):
+            titles = frame.dtype.names if hasattr(frame, "dtype") else frame.columns
+            columns = [frame[title] for title in titles]
+        else:
+            raise TypeError(f"cannot read a {type(frame).__name__}; make it a pandas, polars or Arrow table")
+        # Arrow keeps the index of a pandas frame as a last column.
+        titles = ["" if title == "__index_level_0__" else str(title) for title in titles]
+        order = sorted(range(len(titles)), key=lambda column: titles[column] != "")
+        return cls(
+            [[titles[column] for column in order]],
+            [texts_of(columns[column]) for column in order],
+            int("" in titles),
+        )
+
+    @classmethod
+    def _of_pandas(cls, frame: Any) -> Sheet:
+        index, titles = frame.index, frame.columns
+        columns = [texts_of(index.get_level_values(level)) for level in range(index.nlevels)]
+        columns += [texts_of(column) for _, column in frame.items()]
+        names = texts_of(list(index.names))
+        header = [texts_of(titles.get_level_values(level)) for level in range(titles.nlevels)]
+        header = [(names if row is header[-1] else [""] * len(names)) + row for row in header]
+        if guards := getattr(frame, "attrs", {}).get(_GUARDS):
+            for title, column in zip(header[-1], columns, strict=True):
+                if title in _NAME_COLUMNS:
+                    column[:] = [guards.get(name, name) for name in column]
+        return cls(header, columns, len(names))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.columns[0]) if self.columns else 0, len(self.columns) - self.levels
+
+    def with_index(self, names: list[str], title: str = "") -> Sheet:
+        header = [[title if row is self.header[-1] else "", *row[self.levels :]] for row in self.header]
+        return Sheet(header, [names, *self.columns[self.levels :]], 1)
+
+    def with_titles(self, titles: list[str]) -> Sheet:
+        return replace(self, header=[self.header[-1][: self.levels] + titles])
+
+    def led_by_names(self) -> Sheet:
+        """With the buyers' names in front: its index, or else a first column of text, or else row numbers.
+
+        Without those, the reader could take the first item's values for names.
+        """
+        is_count = self.levels == 1 and not self.header[-1][0] and all(map(str.isdigit, self.columns[0]))
+        are_words = [cell[:1].isalpha() for cell in self.columns[self.levels]] if self.shape[1] else []
+        # The export of a survey tool has more of its header in the first rows.
+        if any(are_words[:1]) or 2 * sum(are_words) > len(are_words):
+            return Sheet([row[1:] for row in self.header], self.columns[1:]) if is_count else self
+        return self if self.levels else self.with_index([str(row + 1) for row in range(self.shape[0])])
+
+    def only(self, titles: list[str]) -> Sheet:
+        return Sheet([titles], [self.columns[self.header[-1].index(title)] for title in titles])
+
+    def holding(self, table: Any, name: str) -> Sheet:
+        """Its labels around the cells of an array."""
+        rows = rows_of(table, name)
+        shape = len(rows), len(rows[0]) if rows else 0
+        if shape != self.shape:
+            raise ValueError(f"{name} has the shape {shape}, but the frame has {self.shape}")
+        return replace(
+            self, columns=self.columns[: self.levels] + [list(column) for column in zip(*rows, strict=True)]
+        )
+
+    def text(self) -> str:
+        # The first line keeps the reader from guessing the delimiter.
+        out = io.StringIO()
+        out.write("sep=,\n")
+        writer = csv.writer(out, lineterminator="\n")
+        writer.writerows(self.header)
+        writer.writerows(zip(*self.columns, strict=True))
+        return out.getvalue()
+
+    def in_own_terms(self, message: str) -> str:
+        """The reader counts lines and columns of a file. A frame has rows from 0, and titles."""
+
+        def place(match: re.Match[str]) -> str:
+            row = int(match[1]) - len(self.header) - 2
+            where = "the header" if row < 0 else f"row {row}"
+            title = self.header[-1][int(match[2]) - 1 : int(match[2])] if match[2] else []
+            return where + "".join(f", column `{text}`" if text else ", the index" for text in title)
+
+        return re.sub(r"(?:^|(?<= on ))line (\d+)(?:, column (\d+))?", place, message)
+
+
+@contextmanager
+def reading(sheet: Sheet | None = None) -> Iterator[None]:
+    """Puts a refusal of the reader in the terms of Python."""
+    try:
+        yield
+    except ValueError as fault:
+        message = sheet.in_own_terms(str(fault)) if sheet else str(fault)
+        hint = '; a flag is a keyword here, as ignore="age" or transpose=True' if " --" in message else ""
+        raise ValueError(message + hint) from None
+
+
+def frame_of(text: str, *, is_market: bool = False) -> pandas.DataFrame:
+    """The program's CSV, with exact decimals, and with names as they were given."""
+    import pandas
+
+    guards = {}
+
+    def cell(column: str, text: str) -> Any:
+        if column in _NAME_COLUMNS:
+            name = _native.unguarded(text, is_market) if text.startswith("'") else text
+            if name != text:
+                guards[name] = text
+            return name or None
+        if text in ("", "unlimited"):
+            return text or None
+        return int(text) if column in _COUNT_COLUMNS else Decimal(text)
+
+    header, *rows = csv.reader(io.StringIO(text))
+    frame = pandas.DataFrame([list(map(cell, header, row)) for row in rows], columns=header)
+    if guards:
+        frame.attrs[_GUARDS] = guards
+    return frame
