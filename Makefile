@@ -36,7 +36,7 @@ check-results: ## Recompute Table 1 and compare it with results/table1
 	@scripts/build-for.sh experiments/table1.toml $(BINARY)
 	scripts/check-results.sh $(BINARY) table1
 
-check-python: build ## Build the Python wheel, and run pytest, ruff and mypy
+check-python: build ## Install the Python package from its source distribution, and run pytest, ruff and mypy
 	scripts/check-python.sh
 
 check-install: setup ## Install from a git URL and from packages, and try each binary

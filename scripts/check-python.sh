@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Builds the wheel, installs it in an environment of its own, and runs the lints and tests of all Python.
+# Installs the source distribution in an environment of its own, and runs the lints and tests of all Python.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export ROBUST_PRICING=$PWD/target/release/robust-pricing
 export CARGO_TARGET_DIR=$PWD/target/python
 export PYTHONDONTWRITEBYTECODE=1
 venv=$CARGO_TARGET_DIR/venv
-wheels=$CARGO_TARGET_DIR/wheels
+packages=$CARGO_TARGET_DIR/packages
 manifest=crates/python/Cargo.toml
 
 [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
@@ -15,11 +15,12 @@ pip install --quiet --disable-pip-version-check --requirement crates/python/requ
 
 ruff check --no-cache .
 ruff format --no-cache --check --exclude '*.md' .
-mypy --strict --cache-dir "$CARGO_TARGET_DIR/mypy" crates/python/python/robust_pricing examples/own-method
+mypy --strict --cache-dir "$CARGO_TARGET_DIR/mypy" crates/python/python/robust_pricing crates/python/benches examples/own-method
 cargo fmt --manifest-path "$manifest" --check
 cargo clippy --manifest-path "$manifest" --release --locked -- -D warnings
 
-rm -rf "$wheels"
-maturin build --release --manifest-path "$manifest" --out "$wheels"
-pip install --quiet --disable-pip-version-check --force-reinstall "$wheels"/*.whl
+# pip builds the wheel from the source distribution alone, so a file that is missing there fails the check.
+rm -rf "$packages"
+maturin sdist --manifest-path "$manifest" --out "$packages"
+pip install --quiet --disable-pip-version-check --no-build-isolation --no-cache-dir --force-reinstall "$packages"/*.tar.gz
 pytest --quiet -p no:cacheprovider crates/python/tests
