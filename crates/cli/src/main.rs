@@ -25,7 +25,7 @@ fn main() {
         Err(error) => report(&error),
     };
     let _ = io::stdout().flush();
-    // HiGHS may have been left running, and an orderly exit would tear down its tables under it.
+    // HiGHS may have been left running, and an orderly exit would wait for it.
     signal_hook::low_level::exit(status);
 }
 

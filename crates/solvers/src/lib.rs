@@ -56,5 +56,5 @@ pub fn highs_version() -> Option<String> {
 #[cfg_attr(not(feature = "highs"), allow(unused_variables))]
 pub fn wait_for_highs(monitor: &Monitor) {
     #[cfg(feature = "highs")]
-    numerics::highs::wait_for_stragglers(monitor);
+    numerics::highs_threads::wait_for_stragglers(monitor);
 }

@@ -264,7 +264,8 @@ fn every_flag_that_a_message_names_works_when_it_is_given() {
         let (command, before) = (Vec::from_iter(line.split(' ').map(String::from)), log.heard.len());
         let is_cured = follow(&sandbox, &command, values, 3, &mut log);
         if !is_cured || !log.heard[before..].contains(" --") {
-            log.faults.push(format!("no advice led to an answer: {market}\n{line}\n{}", &log.heard[before..]));
+            log.faults
+                .push(format!("no advice led to an answer: {market}\n{line}\n{}", &log.heard[before..]));
         }
     }
     let crates = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");

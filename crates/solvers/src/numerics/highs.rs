@@ -3,38 +3,20 @@
 //! HiGHS looks at the clock and at interrupts rarely, and not at all in its sub-problems. So it
 //! reports its progress as it goes, and a caller who must stop takes that and leaves it behind.
 
-use std::cell::RefCell;
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::JoinHandle;
 use std::time::Duration;
 
 use good_lp::{Constraint, Expression, ProblemVariables, SolverModel};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
-use crate::stop::{Monitor, Stop};
+use super::highs_threads::{self, POLL, is_exiting};
+use crate::stop::Stop;
 
-/// How often the stopping rule is asked.
-const POLL: Duration = Duration::from_millis(10);
 /// How long HiGHS is given to end by itself once it should.
 const GRACE: Duration = Duration::from_millis(100);
-/// HiGHS recurses into sub-problems, and expects the stack of a main thread.
-const STACK_BYTES: usize = 16 << 20;
-
-thread_local! {
-    /// The runs of HiGHS that this thread has stopped waiting for.
-    static LEFT_BEHIND: RefCell<Vec<JoinHandle<()>>> = RefCell::default();
-}
-
-/// Waits until those have ended, or `monitor` is interrupted.
-pub(crate) fn wait_for_stragglers(monitor: &Monitor) {
-    let threads = LEFT_BEHIND.take();
-    while !monitor.is_interrupted() && !threads.iter().all(JoinHandle::is_finished) {
-        std::thread::sleep(POLL);
-    }
-}
 
 pub(super) struct Problem {
     pub variables: ProblemVariables,
@@ -71,7 +53,7 @@ pub(super) fn maximise(build: impl FnOnce() -> Problem + Send + 'static, stop: &
     let (sender, receiver) = mpsc::channel();
     let shared = watch.clone();
     let work = move || drop(sender.send(solve(build(), &shared)));
-    let Ok(thread) = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work) else {
+    let Some(thread) = highs_threads::start(work) else {
         return failure();
     };
     loop {
@@ -80,7 +62,7 @@ pub(super) fn maximise(build: impl FnOnce() -> Problem + Send + 'static, stop: &
             Ok(report) => return report.unwrap_or_else(failure),
             Err(RecvTimeoutError::Disconnected) => return failure(),
             Err(RecvTimeoutError::Timeout) if is_due => {
-                LEFT_BEHIND.with_borrow_mut(|threads| threads.push(thread));
+                highs_threads::leave_behind(thread);
                 return watch.report().clone();
             }
             Err(RecvTimeoutError::Timeout) => {}
@@ -93,7 +75,7 @@ fn solve(problem: Problem, watch: &Watch) -> Option<Report> {
     let Problem { variables, constraints, objective, is_strict } = problem;
     let mut model =
         variables.maximise(objective).using(good_lp::highs).with_all(constraints).try_into_inner().ok()?;
-    if watch.stop.is_due() {
+    if watch.stop.is_due() || is_exiting() {
         return Some(Report::default());
     }
     model.make_quiet();
@@ -153,7 +135,7 @@ fn solve_watched(mut model: highs::Model, watch: &Watch) -> Option<highs::Solved
             if progress.mip_total_lp_iterations > 0 && progress.mip_dual_bound.is_finite() {
                 watch.report().bound = Some(progress.mip_dual_bound);
             }
-            reply.user_interrupt = watch.stop.is_due().into();
+            reply.user_interrupt = (watch.stop.is_due() || is_exiting()).into();
         }
     }
     // SAFETY: the model is live. HiGHS calls back only within `try_solve`, which `watch` outlives, and never changes it.

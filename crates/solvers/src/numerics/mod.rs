@@ -4,6 +4,8 @@ pub(crate) mod claim;
 pub(crate) mod flow;
 #[cfg(feature = "highs")]
 pub(crate) mod highs;
+#[cfg(feature = "highs")]
+pub(crate) mod highs_threads;
 pub(crate) mod matching;
 pub(crate) mod pdhg;
 pub(crate) mod prefix_matrix;

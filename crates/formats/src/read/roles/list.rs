@@ -101,7 +101,10 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
         Some(_) => "",
         None => ". If the titles are items, give --form matrix; if they are buyers, --transpose",
     };
-    Err(columns.table.header.refuse(format!("the header has no column `value`; give --value-column {example}{other_forms}")))
+    Err(columns
+        .table
+        .header
+        .refuse(format!("the header has no column `value`; give --value-column {example}{other_forms}")))
 }
 
 /// The only item, unless a column may name several.
