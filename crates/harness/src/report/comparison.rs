@@ -10,7 +10,7 @@ use crate::compute::methods::{caveats, standing};
 use crate::plan::Plan;
 
 /// A table with more lines does not fit one page of an `article`.
-const MOST_FLOATING_LINES: usize = 48;
+const MOST_FLOATING_LINES: usize = 44;
 
 /// The means of a series or, with `against`, their differences from those of another.
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ pub(super) fn latex(plan: &Plan, layout: &Layout, caveat: Option<&str>) -> Strin
     let has_daggers =
         panels.iter().flat_map(|panel| panel.rows.iter().flatten()).any(|cell| cell.contains(DAGGER));
     let mut caption = vec![format!(
-        "The methods of the experiment {} side by side. {LEGEND} A difference is the method before it less {}, market by market, with its paired interval.",
+        "The methods of the experiment ``{}'' side by side. {LEGEND} A difference is the method before it less {}, market by market, with its paired interval.",
         plan.name, plan.methods[base]
     )];
     caption.extend(has_daggers.then_some(OMITS).into_iter().chain(caveat).map(String::from));

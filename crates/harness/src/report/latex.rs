@@ -9,7 +9,7 @@ const LONGEST_WORD: usize = 20;
 
 /// A row of cells that hold only figures and our own words.
 pub(super) fn row(cells: &[String]) -> String {
-    format!("{} \\\\\n", cells.join(" & ").replace('±', "$\\pm$").replace('†', "\\dag{}"))
+    format!("{} \\\\\n", cells.join(" & ").replace('±', "$\\pm$").replace('†', "$\\dagger$"))
 }
 
 /// Any text.
@@ -34,7 +34,7 @@ pub(super) fn as_latex(text: &str) -> String {
             '"' => latex += "\\texttt{\"}",
             '<' | '>' | '|' => latex.extend(['$', letter, '$']),
             '±' => latex += "$\\pm$",
-            '†' => latex += "\\dag{}",
+            '†' => latex += "$\\dagger$",
             _ => latex.push(letter),
         }
         unbroken = if letter == ' ' { 0 } else { unbroken + 1 };
