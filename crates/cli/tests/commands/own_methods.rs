@@ -97,7 +97,7 @@ fn the_answer_is_found_among_banners_and_logs() {
         "echo 'Academic licence {for non-commercial use}'; cat answer",
         r#"printf 'Caf\351 1.0 \033[1m{\n{"log": 1}\n'; cat answer; echo; echo 'Freeing {"sales"}'"#,
         r#"echo '{"sales": []}'; printf 'final: '; cat answer; echo '{"seconds": 2}'"#,
-        r#"sed 's/^{/{"gap": Infinity, "bounds": [-Infinity, NaN], "status": 2, /' answer"#,
+        r#"echo '{"sales": []}'; sed 's/^{/{"gap": Infinity, "bounds": [-Infinity, NaN], "status": 2, /' answer"#,
         r#"sed 's/: 6/: "6"/' answer"#,
     ] {
         assert_eq!(row(&sandbox, 0, script)["regret"], "3", "{script}");
@@ -130,6 +130,7 @@ fn output_that_cannot_be_read_is_shown() {
     let sandbox = sandbox();
     for (script, shown) in [
         ("echo 'Licence expired'", "Licence expired"),
+        ("cat answer; sed 's/: 4/: NaN/' answer", "is no amount"),
         ("true", "printed nothing"),
         ("sed s/\\\"/\\'/g answer", "{'sales': [{'buyer'"),
         ("seq 1000; sed 's/: 4/: four/' answer", r#""price": four"#),

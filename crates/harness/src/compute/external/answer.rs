@@ -8,6 +8,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
+const KEY: &str = "\"sales\"";
 /// How much of a command's text a row shows.
 const MOST_LETTERS: usize = 300;
 /// Solvers keep their constraints to about 10^-6, and large values to about 9 digits.
@@ -59,10 +60,10 @@ fn amount(text: &str) -> Option<Decimal> {
 }
 
 impl Answer {
-    /// The last JSON object with `sales`. The error quotes what could not be read.
+    /// The last JSON object with `sales`; an earlier one never stands in for it. The error quotes what could not be read.
     pub fn find(output: &[u8]) -> Result<Self, String> {
         let text = decode(output, None, &mut Vec::new()).unwrap_or_else(|_| String::from_utf8_lossy(output));
-        Self::last_in(&text).or_else(|_| Self::last_in(&with_nulls(&text)))
+        Self::last_in(&with_nulls(&text))
     }
 
     fn last_in(text: &str) -> Result<Self, String> {
@@ -70,15 +71,19 @@ impl Answer {
             "" => "the command printed nothing; print JSON with `sales` to standard output".to_owned(),
             text => format!("the output is not JSON with `sales`: {}", excerpt(text)),
         });
-        let Some(last_key) = text.rfind("\"sales\"") else { return found };
+        let keys = text.rmatch_indices(KEY).map(|(at, _)| at);
+        let has_list =
+            |&at: &usize| text[at + KEY.len()..].trim_start_matches([':', ' ', '\n']).starts_with('[');
+        let Some(last_key) = keys.clone().find(has_list).or(keys.clone().next()) else { return found };
         // The fault that is worth showing is that of the object which was read furthest.
         let (mut from, mut furthest) = (0, 0);
         while let Some(start) = text.get(from..last_key).and_then(|rest| rest.find('{')).map(|at| from + at) {
             let mut reader = serde_json::Deserializer::from_str(&text[start..]).into_iter();
             from = start + 1;
             match reader.next() {
-                Some(Ok(answer)) => (found, from) = (Ok(answer), start + reader.byte_offset()),
-                Some(Err(fault)) if found.is_err() => {
+                Some(Ok(answer)) if start + reader.byte_offset() > last_key => return Ok(answer),
+                Some(Ok(_)) => from = start + reader.byte_offset(),
+                Some(Err(fault)) => {
                     let lines = text[start..].split_inclusive('\n').take(fault.line().saturating_sub(1));
                     let end = start + lines.map(str::len).sum::<usize>() + fault.column();
                     if end > furthest {
@@ -86,7 +91,7 @@ impl Answer {
                             (Err(unreadable(&fault, &text.as_bytes()[start..], end - start)), end);
                     }
                 }
-                _ => {}
+                None => {}
             }
         }
         found
@@ -143,10 +148,15 @@ fn without_noise(amount: Decimal, decimals: u32) -> Decimal {
 /// Python writes a bound or a gap that it lacks in words that JSON does not have.
 fn with_nulls(text: &str) -> String {
     let mut text = text.to_owned();
-    for before in [":", ": ", ",", ", ", "[", "  "] {
-        for word in ["NaN", "Infinity", "-Infinity"] {
-            text = text.replace(&format!("{before}{word}"), &format!("{before}null"));
+    for word in ["NaN", "-Infinity", "Infinity"] {
+        let mut pieces = text.split(word);
+        let mut changed = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let is_value = changed.trim_end().ends_with([':', ',', '['])
+                && piece.trim_start().starts_with([',', ']', '}']);
+            changed.extend([if is_value { "null" } else { word }, piece]);
         }
+        text = changed;
     }
     text
 }
