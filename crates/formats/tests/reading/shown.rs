@@ -58,6 +58,9 @@ fn a_number_format_means_what_it_shows() {
         ("0\\ \\€", "one currency"),
         ("0\\ \\z\\ł", "one currency"),
         ("\"CHF\"\\ 0", "one currency"),
+        ("#,##0.00 CHF", "one currency"),
+        ("#,##0 USD;-#,##0 USD", "A,y,46000"),
+        ("0000000", "A,y,46000"),
         ("0.0%", "`4600000%` is a percentage"),
         ("0\"%\"", "`46000%` is a percentage"),
         ("m\"月\"d\"日\"", "is a date"),
@@ -124,6 +127,7 @@ fn no_time_is_rounded_into_the_next_day() {
     };
     assert_eq!(name(2, "46307.99999884259"), "2026-10-12 23:59:59,x,1");
     assert_eq!(name(2, "46307.99999999999"), "2026-10-13,x,1");
+    assert_eq!(name(2, "1"), "24:00,x,1");
     assert_eq!(name(2, "0.99999884259"), "23:59:59,x,1");
     for (value, expected) in [
         ("date-value='2026-10-12T23:59:59.9'", "2026-10-12 23:59:59"),
@@ -150,6 +154,15 @@ fn short_text_in_an_asian_encoding_is_not_taken_for_damaged_utf_8() {
             .any(|word| !word.is_ascii() && str::from_utf8(word).is_ok())
     );
     assert_eq!(read(&bytes, "").unwrap().0, read(text, "").unwrap().0);
+    for (encoding, text) in [
+        (encoding_rs::GBK, "buyer,x\n王伟,5\n李娜,7\n"),
+        (encoding_rs::SHIFT_JIS, "名前,A,B\n山田,5,6\n鈴木,3,7\n"),
+        (encoding_rs::SHIFT_JIS, "buyer,りんご,みかん\n田中,5,6\n鈴木,3,7\n"),
+        (encoding_rs::WINDOWS_1251, "buyer,x\nИван,5\nАнна,7\n"),
+        (encoding_rs::WINDOWS_1250, "buyer,x\nŠárka,5\nŽižka,7\nJiří,6\n"),
+    ] {
+        assert_eq!(read(encoding.encode(text).0, "").unwrap().0, read(text, "").unwrap().0);
+    }
     for name in ["Zoë", "张三", "Иван", "Ян"] {
         let damaged = [format!("buyer,x\n{name},5\nRen").as_bytes(), b"\xe9e,6\n"].concat();
         assert!(read(damaged, "").unwrap_err().contains("not valid UTF-8"), "{name}");
@@ -227,4 +240,33 @@ proptest! {
         let text = format!("item,buyer,value\n{year}-{month:02}-{day:02},\"{name}\",{amount}\n");
         prop_assert_eq!(read(&bytes, "").unwrap().0, read(text, "").unwrap().0);
     }
+}
+
+/// The market of `cells`, in which each of `merges` has its first and last row and column, and its text.
+fn merged(cells: &str, merges: &[(u32, u16, u32, u16, &str)]) -> String {
+    let mut book = xlsx(&[("s", grid(cells))]);
+    let sheet = book.worksheet_from_index(0).unwrap();
+    for &(top, left, bottom, right, text) in merges {
+        sheet.merge_range(top, left, bottom, right, text, &Format::new()).unwrap();
+    }
+    read(book.save_to_buffer().unwrap(), "").unwrap().0
+}
+
+#[test]
+fn merged_totals_headings_and_remarks_are_no_part_of_the_market() {
+    let list = "buyer|item|value\nA|x|6\n||6\nB|x|7\n||13";
+    assert_eq!(merged(list, &[(2, 0, 2, 1, "A Total"), (4, 0, 4, 1, "Total")]), "A,x,6 B,x,7");
+    let headed = [(0, 0, 1, 0, "buyer"), (0, 1, 0, 2, "Willingness to pay")];
+    assert_eq!(merged("\n|x|y\nA|5|6", &headed), "A,x,5 A,y,6");
+    assert_eq!(read("buyer,WTP,\n,x,y\nA,5,6\n", "").unwrap().0, "A,x,5 A,y,6");
+    assert_eq!(merged("buyer|x|comment\nA|5\nB|6", &[(1, 2, 7, 2, "asked by phone")]), "A,x,5 B,x,6");
+    assert_eq!(merged("buyer|x\nA|5\nB|6\n\nNote:|values in euros", &[]), "A,x,5 B,x,6");
+}
+
+#[test]
+fn an_id_keeps_the_zeros_that_it_is_shown_with() {
+    let mut book = xlsx(&[("s", grid("buyer|x\n|5"))]);
+    let format = Format::new().set_num_format("00000");
+    book.worksheet_from_index(0).unwrap().write_with_format(1, 0, 7, &format).unwrap();
+    assert_eq!(read(book.save_to_buffer().unwrap(), "").unwrap().0, "00007,x,5");
 }

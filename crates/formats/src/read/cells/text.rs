@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{EUC_JP, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 
 use crate::error::{ReadError, quoted};
 
@@ -139,5 +140,37 @@ fn legacy(words: &[&[u8]]) -> &'static Encoding {
         detector.feed(b" ", false);
     }
     detector.feed(b"", true);
-    detector.guess(None, Utf8Detection::Deny)
+    // It also takes a few names in Japanese or Chinese for an alphabet, or for each other.
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let is_doubtful = guess.is_single_byte() || guess == EUC_JP;
+    let are_capitals =
+        words.iter().flat_map(|word| word.iter()).all(|byte| byte.is_ascii() || (0xc0..0xe0).contains(byte));
+    match () {
+        () if is_doubtful && are_pairs(words, 0x81..=0x9f, 0x40..=0xfc) => SHIFT_JIS,
+        () if is_doubtful && are_pairs(words, 0xb0..=0xd7, 0xa1..=0xfe) && !are_capitals => GBK,
+        // No Western word has only accents.
+        () if guess == WINDOWS_1252
+            && words.iter().all(|word| word.len() > 2 && word.iter().all(|&byte| byte >= 0xc0)) =>
+        {
+            WINDOWS_1251
+        }
+        () => guess,
+    }
+}
+
+/// Whether all that is not ASCII is pairs of these bytes, which are an encoding's common signs, and most words have several.
+fn are_pairs(words: &[&[u8]], first: RangeInclusive<u8>, second: RangeInclusive<u8>) -> bool {
+    let mut long_words = 0;
+    for word in words {
+        let (mut bytes, mut pairs) = (word.iter(), 0);
+        while let Some(byte) = bytes.find(|byte| !byte.is_ascii()) {
+            if !first.contains(byte) || !bytes.next().is_some_and(|byte| second.contains(byte)) {
+                return false;
+            }
+            pairs += 1;
+        }
+        // An accent here and there in a Latin word is no such sign.
+        long_words += usize::from(pairs > 1 && 4 * pairs > word.len());
+    }
+    2 * long_words >= words.len()
 }

@@ -66,7 +66,27 @@ impl Header {
             }
             header.push(row);
         }
+        header.drop_heading_of_values();
         Some(header)
+    }
+
+    /// "Willingness to pay" above several names is a heading, and the names are the items.
+    fn drop_heading_of_values(&mut self) {
+        let Some(first) = self.titles.iter().position(|title| title.is(Role::Value)) else { return };
+        let heading = self.titles[first].parts[0].clone();
+        let is_below = |title: &&Title| match &title.parts[..] {
+            [upper, lower] => {
+                (*upper == heading || upper.is_empty())
+                    && !lower.is_empty()
+                    && Role::surely_of(lower).is_none()
+            }
+            _ => false,
+        };
+        let count = self.titles[first..].iter().take_while(is_below).count();
+        for title in self.titles[first..first + count].iter_mut().filter(|_| count > 1) {
+            let name = std::mem::replace(title, Title::new("")).parts.swap_remove(1);
+            title.push(&name);
+        }
     }
 
     /// Titles for a sheet that has none.

@@ -78,9 +78,12 @@ fn note_term(columns: &mut Columns, role: Role, label: &str) {
 /// Drops a footnote and a row of sums from the edges of a matrix, and notes other rows that may be no buyers.
 pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Option<usize>, sources: &[Source]) {
     let label = |row: Row<'_>| buyer.map_or(String::new(), |buyer| row.cell(buyer).text.to_owned());
-    let is_bare =
-        |row: Row| row.filled().count() == 1 && row.filled().all(|cell| Content::of(cell) == Content::Text);
-    // Lone cells below a blank line, at the end.
+    let is_bare = |row: Row| {
+        let is_remark = row.filled().next().is_some_and(|cell| cell.text.ends_with(':'));
+        (row.filled().count() == 1 || is_remark)
+            && row.filled().all(|cell| Content::of(cell) == Content::Text)
+    };
+    // Lone cells or remarks below a blank line, at the end.
     let rows: Vec<Row> = columns.table.rows().collect();
     let bare = rows.iter().rev().take_while(|&&row| is_bare(row) && !columns.is_kept(&label(row))).count();
     let gap = (rows.len() - bare..rows.len()).find(|&at| at > 0 && rows[at].line > rows[at - 1].line + 1);
@@ -161,6 +164,16 @@ pub(super) fn take_from_list<'a>(
         if (buyer.is_empty() || item.is_empty()) && [label, buyer, item].into_iter().any(is_total) {
             columns.table.take_rows(|row| row.position == last.position);
             columns.notes.push(format!("{} was taken for a total and ignored", last.place()));
+        }
+    }
+    // The label of a total or a subtotal may be merged across both columns.
+    let is_merged_label = |row: Row| {
+        let label = row.cell(item).text;
+        buyer.is_some_and(|buyer| row.cell(buyer).text == label) && label.split(' ').any(is_total)
+    };
+    if columns.table.sheet.delimiter.is_none() {
+        for row in columns.table.take_rows(is_merged_label) {
+            columns.notes.push(format!("{} was taken for a total and ignored", row.place()));
         }
     }
     // Each different name is looked up once, since a list repeats them.

@@ -15,7 +15,8 @@ pub(super) enum Epoch {
 
 /// A count of days, as xlsx and xls store every date and time.
 pub(super) fn of_serial(serial: f64, epoch: Epoch) -> String {
-    if !(1.0..LAST_SERIAL).contains(&serial) {
+    // A day's last time slot may be 24:00 or later, and nobody means 1 January 1900.
+    if !(2.0..LAST_SERIAL).contains(&serial) {
         return of_duration(serial * DAY as f64);
     }
     // Sums of floats can land a hair before midnight.

@@ -78,7 +78,10 @@ impl Grid {
         used.dedup();
         if !used.is_empty() {
             let numbers: Vec<String> = used.iter().map(|index| (u64::from(*index) + 1).to_string()).collect();
-            notes.push(format!("{what} ({}); --ignore leaves them out by name", list(&numbers, 10)));
+            notes.push(format!(
+                "{what} ({}); --ignore leaves out a buyer or an item by its name",
+                list(&numbers, 10)
+            ));
         }
     }
 
@@ -114,11 +117,14 @@ impl Grid {
             *widths.entry(cell.position.0).or_default() += 1;
         }
         let anchored = |&[first, last]: &[Position; 2]| Some((self.cells[self.find(first).ok()?], last));
+        let last_row = self.cells.last().map_or(0, |cell| cell.position.0);
         for (anchor, last) in Vec::from_iter(self.merges.iter().filter_map(anchored)) {
             if widths[&anchor.position.0] > 1 {
-                self.fill(anchor, last)?;
+                self.fill(anchor, (last.0.min(last_row), last.1))?;
             }
         }
+        // A row that has nothing of its own looks empty, and stays so.
+        self.cells.retain(|cell| widths.is_empty() || widths.contains_key(&cell.position.0));
         self.put_in_order();
         Ok(())
     }

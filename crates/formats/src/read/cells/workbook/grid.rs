@@ -121,7 +121,8 @@ impl Grid {
             return Ok(());
         }
         let (text, kind) = match look {
-            Look::Plain => (value.to_string(), Kind::Number),
+            Look::Padded(digits) if value.fract() == 0.0 => (format!("{value:0digits$}"), Kind::Number),
+            Look::Plain | Look::Padded(_) => (value.to_string(), Kind::Number),
             Look::Money(currency) => (value.to_string(), self.money(currency)),
             // As the text that a CSV file would have, so that it is refused as that would be.
             Look::Percentage => {

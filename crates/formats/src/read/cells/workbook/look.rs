@@ -2,11 +2,16 @@
 
 use crate::words::{is_currency, is_currency_sign};
 
+/// The most digits that a number is padded to.
+const LONGEST_ID: usize = 20;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) enum Look {
     #[default]
     Plain,
     Money(String),
+    /// With zeros in front up to this many digits, as a postcode or an ID.
+    Padded(usize),
     /// The number times 100, and the sign.
     Percentage,
     /// The number as it is, and the sign.
@@ -38,6 +43,21 @@ impl Look {
     }
 
     fn of_code(code: &str) -> Self {
+        if (2..=LONGEST_ID).contains(&code.len()) && code.bytes().all(|byte| byte == b'0') {
+            return Self::Padded(code.len());
+        }
+        // Scripts write `0.00 CHF` without quotes, and its H is no hour.
+        let is_bare_currency = |word: &str| {
+            code.contains('0')
+                && !code.contains('"')
+                && word.chars().all(char::is_alphabetic)
+                && is_currency(word)
+        };
+        let quoted =
+            |word: &str| if is_bare_currency(word) { format!("\"{word}\"") } else { word.to_owned() };
+        let sections =
+            code.split(';').map(|section| Vec::from_iter(section.split(' ').map(quoted)).join(" "));
+        let code = &Vec::from_iter(sections).join(";");
         let Section { symbols, shown, currency, is_elapsed } = Section::first_of(code);
         let symbols = symbols.replace("general", "0");
         let has = |letters: &str| symbols.contains(|letter| letters.contains(letter));
@@ -58,6 +78,12 @@ impl Look {
 
     /// An OpenDocument file stores the text that a number is shown as.
     pub fn of_shown_number(shown: &str) -> Self {
+        if shown.starts_with('0')
+            && shown.len() <= LONGEST_ID
+            && shown.bytes().all(|byte| byte.is_ascii_digit())
+        {
+            return Self::Padded(shown.len());
+        }
         match shown.ends_with('%') {
             true => Self::MarkedPercentage,
             false => currency_in(shown).map_or(Self::Plain, Self::Money),
