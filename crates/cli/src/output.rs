@@ -109,7 +109,7 @@ impl<'a> Output<'a> {
     pub fn check(path: &'a Path, content: Content, inputs: &[&Path]) -> anyhow::Result<Self> {
         let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         ensure!(
-            folder.is_dir() && !path.is_dir(),
+            folder.is_dir() && !path.is_dir() && !path.to_string_lossy().ends_with(std::path::is_separator),
             "cannot write {}; name a file in a folder that exists",
             path.display()
         );

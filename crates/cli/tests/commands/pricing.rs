@@ -267,6 +267,7 @@ fn a_file_called_xlsx_is_a_workbook_whose_names_stay_text() {
     open_workbook::<Xlsx<_>, _>(sandbox.path("w.xlsx")).unwrap();
     sandbox.ok("evaluate m.csv answer.XLSX --out tried.json");
     assert!(sandbox.read("tried.json").starts_with('{'));
+    sandbox.assert_refused("solve m.csv --out new/", "name a file");
     sandbox.assert_refused("solve m.csv --worst-case w.ods", ".csv or .xlsx");
     sandbox.assert_refused(
         "evaluate stalls.csv stall-prices.csv --draws 60000 --write-scenarios s.xlsx",
