@@ -28,6 +28,7 @@ FILES = [
     "buyer,x,y,budget\nAnn,5,6,4\nBob,7,8.5,\n",
     "name,x,y,z\nAnn,5,6,1\nBob,7,8,2\nsupply,2,1,1\ncost,0.5,1,0\n",
     "segment,x,y\nStudents,5,6\nFirms,7,8\n",
+    ",x,y\n10,5,6\n20,7,8\n",
     "id,x,y\n101,5,6\n205,7,8\n",
     "Customer,Product,min,max,demand\nAnn,x,5,6,2\nAnn,y,1,2,2\nBob,x,7,8,1\n",
     "scenario,buyer,item,value\ns,Ann,x,5\nt,Ann,x,6\n",
@@ -73,6 +74,7 @@ def test_an_index_names_the_buyers():
         "19",
     ]
     assert rp.Market(pd.DataFrame([[20, 21], [22, 25]])).items == ["0", "1"]
+    assert rp.Market(pa.table(pd.DataFrame(values, index=pd.Index([23, 19], name="n7")))).items == ["x", "y"]
     assert rp.Market(pa.table(pd.DataFrame(values, index=["A", "B"]))).buyers == ["A", "B"]
 
 
@@ -88,6 +90,27 @@ def test_lows_and_highs_are_matched_by_name_and_may_stand_in_one_frame():
         stacked,
     ]:
         assert (market.buyers, market.high.tolist()) == (["A", "B"], [[11, 13], [12, 14]])
+
+
+@pytest.mark.parametrize("reader", ["pandas", "polars"])
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("room,Ann,Bob\n101,5,6\n102,3,7\n", {"transpose": True}),
+        ("buyer,x,y\n11,1,4\n25,5,2\n", {"ignore": "column3"}),
+        ("account,x,y\n1017,5,6\n2210,3,7\n", {"buyer_column": "account"}),
+    ],
+)
+def test_options_mean_what_they_do_for_the_file(tmp_path, reader, text, options):
+    path = tmp_path / "m.csv"
+    path.write_text(text)
+    assert rp.Market(READERS[reader](path), **options).to_csv() == rp.Market.read(path, **options).to_csv()
+
+
+def test_names_that_a_frame_has_keep_their_values():
+    frame = pd.DataFrame({"x": [1, 2], "y": [3, 4]}, index=["A", "B"])
+    market = rp.Market(frame, buyers=["B", "A"], items=["y", "x"])
+    assert (market.buyers, market.items, market.low.tolist()) == (["B", "A"], ["y", "x"], [[4, 2], [3, 1]])
 
 
 def test_keywords_apply_to_frames():

@@ -35,6 +35,15 @@ def _is_pandas(table: Any) -> bool:
     return hasattr(table, "iloc") and getattr(table, "ndim", 2) == 2
 
 
+def _order(labels: list[str], wanted: list[str]) -> list[int]:
+    """The positions of `labels`, with those of `wanted` put in its order among themselves."""
+    ranks = {name: rank for rank, name in enumerate(wanted)}
+    moved = iter(
+        sorted((at for at, name in enumerate(labels) if name in ranks), key=lambda at: ranks[labels[at]])
+    )
+    return [next(moved) if name in ranks else at for at, name in enumerate(labels)]
+
+
 @dataclass(frozen=True)
 class Sheet:
     """A frame as pandas would save it: the header, and the columns with `levels` of an index first."""
@@ -61,14 +70,13 @@ class Sheet:
             columns = [frame[title] for title in titles]
         else:
             raise TypeError(f"cannot read a {type(frame).__name__}; make it a pandas, polars or Arrow table")
-        # Arrow keeps the index of a pandas frame as a last column.
-        titles = ["" if title == "__index_level_0__" else str(title) for title in titles]
-        order = sorted(range(len(titles)), key=lambda column: titles[column] != "")
-        return cls(
-            [[titles[column] for column in order]],
-            [texts_of(columns[column]) for column in order],
-            int("" in titles),
-        )
+        # Arrow keeps the index of a pandas frame in its last columns.
+        titles = list(map(str, titles))
+        of_pandas = getattr(getattr(frame, "schema", None), "pandas_metadata", None) or {}
+        index = [titles.index(title) for title in of_pandas.get("index_columns", []) if title in titles]
+        order = index + [column for column in range(len(titles)) if column not in index]
+        header = [re.sub(r"^__index_level_\d+__$", "", titles[column]) for column in order]
+        return cls([header], [texts_of(columns[column]) for column in order], len(index))
 
     @classmethod
     def _of_pandas(cls, frame: Any) -> Sheet:
@@ -95,16 +103,30 @@ class Sheet:
     def with_titles(self, titles: list[str]) -> Sheet:
         return replace(self, header=[self.header[-1][: self.levels] + titles])
 
+    def in_order_of(self, *, buyers: list[str], items: list[str]) -> Sheet:
+        """With the rows and the columns that have these names in that order."""
+        rows, columns = _order(self.columns[0] if buyers else [], buyers), _order(self.header[-1], items)
+        cells = [[self.columns[at][row] for row in rows] if buyers else self.columns[at] for at in columns]
+        return Sheet([[row[at] for at in columns] for row in self.header], cells, self.levels)
+
+    @property
+    def has_row_numbers(self) -> bool:
+        return self.levels == 1 and not self.header[-1][0] and all(map(str.isdigit, self.columns[0]))
+
+    def without_row_numbers(self) -> Sheet:
+        return Sheet([row[1:] for row in self.header], self.columns[1:]) if self.has_row_numbers else self
+
     def led_by_names(self) -> Sheet:
-        """With the buyers' names in front: its index, or else a first column of text, or else row numbers.
+        """With the buyers' names in front: its index, or else a first column of names, or else row numbers.
 
         Without those, the reader could take the first item's values for names.
         """
-        is_count = self.levels == 1 and not self.header[-1][0] and all(map(str.isdigit, self.columns[0]))
-        are_words = [cell[:1].isalpha() for cell in self.columns[self.levels]] if self.shape[1] else []
-        # The export of a survey tool has more of its header in the first rows.
-        if any(are_words[:1]) or 2 * sum(are_words) > len(are_words):
-            return Sheet([row[1:] for row in self.header], self.columns[1:]) if is_count else self
+        if self.shape[1] > 0:
+            title = self.header[-1][self.levels]
+            are_words = [cell[:1].isalpha() for cell in self.columns[self.levels]]
+            # The export of a survey tool has more of its header in the first rows.
+            if title in ("", "Unnamed: 0") or any(are_words[:1]) or 2 * sum(are_words) > len(are_words):
+                return self.without_row_numbers()
         return self if self.levels else self.with_index([str(row + 1) for row in range(self.shape[0])])
 
     def only(self, titles: list[str]) -> Sheet:
@@ -138,6 +160,8 @@ class Sheet:
             title = self.header[-1][int(match[2]) - 1 : int(match[2])] if match[2] else []
             return where + "".join(f", column `{text}`" if text else ", the index" for text in title)
 
+        if self.has_row_numbers:
+            message = re.sub(r"(?<=[ ,]column)\d+", lambda number: str(int(number[0]) - 1), message)
         return re.sub(r"(?:^|(?<= on ))line (\d+)(?:, column (\d+))?", place, message)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from decimal import Decimal
 from os import PathLike
@@ -37,18 +38,27 @@ def _read_frames(low: Any, high: Any, buyers: Any, items: Any, options: dict[str
     sheets = [first if is_frame(low) else first.holding(low, "low")]
     if high is not None:
         sheets.append(Sheet.of(high) if is_frame(high) else first.holding(high, "high"))
-    # Names that the caller gives are those of buyers and items, whatever they look like.
+    # Names that the frame has pick its rows and columns. Others are new names, whatever they look like.
     kept: list[str] = _words(options).get("keep", [])
-    if items is not None and len(items := list(map(str, items))) == first.shape[1]:
-        sheets = [sheet.with_titles(names_of(items, sheet.shape[1], "item")) for sheet in sheets]
-        kept += items
-    elif items is not None:
-        options["items"] = items
+    if items is not None:
+        items = [items] if isinstance(items, str) else list(map(str, items))
+        if len(items) == first.shape[1] and set(items) != set(first.header[-1][first.levels :]):
+            sheets = [sheet.with_titles(names_of(items, sheet.shape[1], "item")) for sheet in sheets]
+            kept += items
+        else:
+            sheets = [sheet.in_order_of(buyers=[], items=items) for sheet in sheets]
+            options["items"] = items
     if buyers is not None:
         buyers = names_of(buyers, first.shape[0], "buyer")
-        sheets = [sheet.with_index(names_of(buyers, sheet.shape[0], "buyer"), "buyer") for sheet in sheets]
+        for position, sheet in enumerate(sheets):
+            if sheet.levels and not sheet.has_row_numbers and set(sheet.columns[0]) == set(buyers):
+                sheet = sheet.in_order_of(buyers=buyers, items=[])
+            sheets[position] = sheet.with_index(names_of(buyers, sheet.shape[0], "buyer"), "buyer")
         kept += buyers
-    sheets = [sheet.led_by_names() for sheet in sheets]
+    # Row numbers would shift a column that is named by its place, and would be the header once transposed.
+    words = [word for words in _words(options).values() for word in words]
+    is_by_place = options.get("transpose") or any(re.fullmatch(r"column\d+", word) for word in words)
+    sheets = [sheet.without_row_numbers() if is_by_place else sheet.led_by_names() for sheet in sheets]
     options = {**options, "keep": kept, "has_index": sheets[0].levels > 0}
     with reading(sheets[0]):
         found, notes = _native.Market.parse(
