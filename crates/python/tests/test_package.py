@@ -96,6 +96,8 @@ def test_a_seed_gives_the_market_of_the_command_line():
 
 def test_another_thread_runs_during_a_solve_and_ctrl_c_stops_it():
     market = rp.generate("correlated", k=150, spread="2%")
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         rp.solve(market, time_limit=None)
