@@ -111,6 +111,8 @@ def test_names_that_a_frame_has_keep_their_values():
     frame = pd.DataFrame({"x": [1, 2], "y": [3, 4]}, index=["A", "B"])
     market = rp.Market(frame, buyers=["B", "A"], items=["y", "x"])
     assert (market.buyers, market.items, market.low.tolist()) == (["B", "A"], ["y", "x"], [[4, 2], [3, 1]])
+    with pytest.raises(ValueError, match="one order"):
+        rp.Market(frame, frame.iloc[::-1] + 5, buyers=["C", "D"])
 
 
 def test_keywords_apply_to_frames():

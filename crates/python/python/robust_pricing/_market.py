@@ -38,6 +38,9 @@ def _read_frames(low: Any, high: Any, buyers: Any, items: Any, options: dict[str
     sheets = [first if is_frame(low) else first.holding(low, "low")]
     if high is not None:
         sheets.append(Sheet.of(high) if is_frame(high) else first.holding(high, "high"))
+    labels = [(sheet.header, sheet.columns[: sheet.levels]) for sheet in sheets]
+    if (buyers is not None or items is not None) and labels[0] != labels[-1]:
+        raise ValueError("with buyers or items, low and high need the same labels; put both in one order")
     # Names that the frame has pick its rows and columns. Others are new names, whatever they look like.
     kept: list[str] = _words(options).get("keep", [])
     if items is not None:
