@@ -146,7 +146,8 @@ impl MarketBuilder {
             self.entries.admit(term);
         }
         let decimals = self.entries.decimals()?;
-        let valuations = self.valuations()?;
+        let tabled = self.entries.take_tables(self.buyers.list.len(), self.items.list.len());
+        let valuations = tabled.map_or_else(|| self.valuations(), Ok)?;
         Ok(Market {
             terms: self.terms(),
             demands: Buyer::all(self.buyers.list.len())
@@ -258,11 +259,31 @@ impl MarketBuilder {
         }
     }
 
+    /// In place of `add`, and far quicker: the low or the known value of every pair, from its row and column, and
+    /// in a second call the high. The error has the row and the column.
+    pub fn add_table(
+        &mut self,
+        amount: impl Fn(usize, usize) -> Result<Nanos, String>,
+    ) -> Result<(), ([usize; 2], String)> {
+        let (rows, columns) = (self.buyers.list.len(), self.items.list.len());
+        let places = (0..columns).flat_map(|column| (0..rows).map(move |row| (row, column)));
+        let amounts = places.map(|(row, column)| amount(row, column).map_err(|fault| ([row, column], fault)));
+        self.entries.push_table(amounts, rows * columns)?;
+        // Amounts with too many digits have overflowed, and `build` refuses them.
+        match self.entries.first_crossing().zip(self.entries.decimals().ok()) {
+            Some(((place, ends), decimals)) => {
+                let [low, high] = ends.map(|end| Decimal::new(end.wide(), decimals));
+                Err(([place % rows, place / rows], crossing(low, high)))
+            }
+            None => Ok(()),
+        }
+    }
+
     #[inline]
     pub fn add(&mut self, entry: Entry) -> Result<(), MarketError> {
         let [low, high] = entry.ends;
         if low > high {
-            return Err(MarketError::new(format!("low {low} is above high {high}; swap or correct them")));
+            return Err(MarketError::new(crossing(low, high)));
         }
         if self.entries.count() >= 2 * limits::VALUATIONS {
             return Err(MarketError::new("the market repeats too many valuations; list each pair once"));
@@ -270,6 +291,10 @@ impl MarketBuilder {
         self.entries.push(entry);
         Ok(())
     }
+}
+
+fn crossing(low: impl Display, high: impl Display) -> String {
+    format!("low {low} is above high {high}; swap or correct them")
 }
 
 /// A demand or a term may be repeated, as on every row of a list, but never differently.

@@ -26,6 +26,8 @@ pub struct Entry<Amount = Nanos> {
 #[derive(Clone, Debug)]
 pub(crate) struct Entries {
     list: Vec<Entry<Money>>,
+    /// In place of the list: the lows of all pairs, item by item, and then any highs.
+    tables: Vec<Vec<Money>>,
     /// The size of a tick, in nanos.
     tick: u64,
     greatest: Nanos,
@@ -33,19 +35,68 @@ pub(crate) struct Entries {
 
 impl Default for Entries {
     fn default() -> Self {
-        Self { list: Vec::new(), tick: 10u64.pow(limits::DECIMALS), greatest: Nanos::default() }
+        Self {
+            list: Vec::new(),
+            tables: Vec::new(),
+            tick: 10u64.pow(limits::DECIMALS),
+            greatest: Nanos::default(),
+        }
     }
 }
 
 impl Entries {
     pub fn count(&self) -> usize {
-        self.list.len()
+        self.list.len() + self.tables.first().map_or(0, Vec::len)
     }
 
     #[inline]
     pub fn push(&mut self, Entry { scenario, pair, ends, origin }: Entry) {
         ends.into_iter().for_each(|end| self.admit(end));
         self.list.push(Entry { scenario, pair, ends: ends.map(|end| self.in_ticks(end)), origin });
+    }
+
+    /// Adds the lows of all pairs, item by item, or after those their highs.
+    pub fn push_table<E>(
+        &mut self,
+        amounts: impl Iterator<Item = Result<Nanos, E>>,
+        count: usize,
+    ) -> Result<(), E> {
+        let table = self.tables.len();
+        self.tables.push(Vec::with_capacity(count));
+        for amount in amounts {
+            let amount = amount?;
+            self.admit(amount);
+            let ticks = self.in_ticks(amount);
+            self.tables[table].push(ticks);
+        }
+        Ok(())
+    }
+
+    /// The first place in the tables at which the low is above the high, with the two.
+    pub fn first_crossing(&self) -> Option<(usize, [Money; 2])> {
+        let ends = self.tables.first()?.iter().zip(self.tables.get(1)?).map(|(&low, &high)| [low, high]);
+        ends.enumerate().find(|(_, [low, high])| low > high)
+    }
+
+    /// The matrices of the tables, if there are any.
+    pub fn take_tables(&mut self, buyers: usize, items: usize) -> Option<Valuations> {
+        let mut matrices =
+            std::mem::take(&mut self.tables).into_iter().map(|cells| Matrix::of_cells(buyers, items, cells));
+        let (low, high) = (matrices.next()?, matrices.next());
+        let valued = || high.as_ref().unwrap_or(&low).positive_pairs();
+        let listed = Matrix::zeros_for(buyers, items, valued());
+        if listed.is_sparse() {
+            let [low, high] = [&low, high.as_ref().unwrap_or(&low)].map(|full| {
+                let mut matrix = listed.clone();
+                valued().for_each(|pair| matrix[pair] = full[pair]);
+                matrix
+            });
+            return Some(Valuations::intervals(low, high));
+        }
+        Some(match high {
+            Some(high) => Valuations::intervals(low, high),
+            None => Valuations::known(low),
+        })
     }
 
     /// Makes the tick fine enough for `amount`. What overflows on the way is refused by [`Self::decimals`].
@@ -56,6 +107,9 @@ impl Entries {
             self.tick /= 10;
             for entry in &mut self.list {
                 entry.ends = entry.ends.map(|end| Money(end.0.saturating_mul(10)));
+            }
+            for amount in self.tables.iter_mut().flatten() {
+                *amount = Money(amount.0.saturating_mul(10));
             }
         }
     }

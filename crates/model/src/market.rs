@@ -48,6 +48,11 @@ impl Valuations {
         Self { uncertainty, low, high, scenarios: Arc::new([]) }
     }
 
+    pub(crate) fn known(values: Matrix) -> Self {
+        let values = Arc::new(values);
+        Self { uncertainty: Uncertainty::None, low: values.clone(), high: values, scenarios: Arc::new([]) }
+    }
+
     /// A set of at least one scenario.
     pub fn scenario_set(scenarios: Vec<Matrix>) -> Self {
         let hull = |pick: fn(Money, Money) -> Money| {

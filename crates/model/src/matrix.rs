@@ -67,6 +67,12 @@ impl Matrix {
         Self { buyers, items, cells: vec![Money::ZERO; buyers * items], listing: None }
     }
 
+    /// The amounts of all pairs, item by item.
+    pub(crate) fn of_cells(buyers: usize, items: usize, cells: Vec<Money>) -> Self {
+        assert_eq!(cells.len(), buyers * items);
+        Self { buyers, items, cells, listing: None }
+    }
+
     /// All zeros, in the least memory that holds an amount for each of `pairs`.
     pub fn zeros_for(buyers: usize, items: usize, pairs: impl Iterator<Item = (Buyer, Item)>) -> Self {
         if buyers * items < FEWEST_PAIRS {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
-use robust_pricing_library::internal::{Entry, as_text, parse_halves, parse_prices, without_guard};
+use robust_pricing_library::internal::{as_text, parse_halves, parse_prices, without_guard};
 use robust_pricing_library::{
     Loaded, Market, ReadOptions, generate, parse_market, read_market, write_market,
 };
@@ -46,24 +46,14 @@ impl NativeMarket {
         decimals: Option<u32>,
     ) -> PyResult<Self> {
         let mut builder = Market::builder();
-        let columns =
-            items.iter().map(|name| builder.item(name)).collect::<Result<Vec<_>, _>>().map_err(refuse)?;
-        let rows =
-            buyers.iter().map(|name| builder.buyer(name)).collect::<Result<Vec<_>, _>>().map_err(refuse)?;
-        for (row, &buyer) in rows.iter().enumerate() {
-            for (column, &item) in columns.iter().enumerate() {
-                let mut add = || {
-                    let position = row * columns.len() + column;
-                    let least = low.amount(position, decimals)?;
-                    let most = high.as_ref().map_or(Ok(least), |high| high.amount(position, decimals))?;
-                    let entry = Entry { scenario: 0, pair: (buyer, item), ends: [least, most], origin: 0 };
-                    builder.add(entry).map_err(|fault| fault.to_string())
-                };
-                add().map_err(|fault| {
-                    let (buyer, item) = (&buyers[row], &items[column]);
-                    refuse(format!("cell [{row}, {column}] (buyer `{buyer}`, item `{item}`): {fault}"))
-                })?;
-            }
+        items.iter().try_for_each(|name| builder.item(name).map(drop)).map_err(refuse)?;
+        buyers.iter().try_for_each(|name| builder.buyer(name).map(drop)).map_err(refuse)?;
+        for cells in [Some(low), high].iter().flatten() {
+            let added = builder.add_table(|row, column| cells.amount(row * items.len() + column, decimals));
+            added.map_err(|([row, column], fault)| {
+                let (buyer, item) = (&buyers[row], &items[column]);
+                refuse(format!("cell [{row}, {column}] (buyer `{buyer}`, item `{item}`): {fault}"))
+            })?;
         }
         Ok(Self(Arc::new(terms::build(builder, &terms, decimals).map_err(refuse)?)))
     }

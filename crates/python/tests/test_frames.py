@@ -182,6 +182,17 @@ def test_an_array_is_the_market_of_its_text(dtype, decimals):
     assert rp.Market(values, decimals=decimals).to_csv() == rp.Market(texts, decimals=decimals).to_csv()
 
 
+@pytest.mark.parametrize("share", [0, 0.05, 1])
+@pytest.mark.parametrize("width", [None, 0.125])
+def test_an_array_is_the_market_that_the_reader_makes_of_it(share, width):
+    random = np.random.default_rng(2)
+    low = random.integers(1, 99, (210, 160)) * (random.random((210, 160)) < share)
+    ends = [low] if width is None else [low, low + width * (low > 0)]
+    names = {"buyers": range(210), "items": range(160)}
+    frames = [pd.DataFrame(end) for end in ends]
+    assert rp.Market(*ends, **names, cost=0.0001).to_csv() == rp.Market(*frames, cost=0.0001).to_csv()
+
+
 def test_lows_and_highs_come_back_as_arrays():
     low = np.array([[0.1, 0, 999999999.25], [7, 6.5, 0]])
     market = rp.Market(low, low + 2)

@@ -52,6 +52,8 @@ def test_amounts_are_exact_and_float_noise_is_dropped():
         ([1, 2], None, {}, "a row for each buyer"),
         ([], None, {}, "empty"),
         ([[5]], [[4]], {}, r"\[0, 0\].*above"),
+        ([[1, 1, 1], [1, 1, 5]], [[1, 1, 1], [1, 1, 4.5]], {}, r"\[1, 2\].*low 5 is above high 4.5"),
+        ([["0.000000001", 10**12]], [[1, 10**12]], {}, "digits|decimals"),
         ([[-1]], None, {}, "negative"),
         ([[1 / 3]], None, {}, "decimals=6"),
         ([[1], [2]], None, {"buyers": ["A", "A"]}, "`A` is listed 2 times"),
