@@ -252,6 +252,29 @@ impl MarketBuilder {
         set_once(self.costs.entry(item), cost, ["item", &self.items.list[item.index()], "cost"])
     }
 
+    /// Takes over the demands and terms of `market` that are its own: not those of 1, of 0 or of `default_supply`.
+    #[must_use]
+    pub fn with_terms_of(mut self, market: &Market, default_supply: Supply) -> Self {
+        let terms = market.terms();
+        for (buyer, name) in market.buyers().iter() {
+            if market.demands()[buyer] != 1 {
+                self = self.demand(name, market.demands()[buyer]);
+            }
+            if let Some(budget) = terms.budgets[buyer] {
+                self = self.budget(name, market.amount(budget.wide()));
+            }
+        }
+        for (item, name) in market.items().iter() {
+            if terms.supplies[item] != default_supply {
+                self = self.supply(name, terms.supplies[item]);
+            }
+            if terms.costs[item].is_positive() {
+                self = self.cost(name, market.amount(terms.costs[item].wide()));
+            }
+        }
+        self
+    }
+
     /// Gives `supply` to every item so far that has none of its own.
     pub fn fill_supplies(&mut self, supply: Supply) {
         for item in Item::all(self.items.list.len()) {

@@ -1,7 +1,7 @@
 //! The keywords `demand`, `budget`, `supply` and `cost`.
 
 use robust_pricing_library::internal::{Entry, Nanos};
-use robust_pricing_library::{Decimal, Market, MarketBuilder, MarketError, Supply};
+use robust_pricing_library::{Market, MarketBuilder, MarketError, Supply};
 
 use crate::amounts::amount;
 
@@ -35,25 +35,13 @@ pub fn build(mut builder: MarketBuilder, terms: &Terms, decimals: Option<u32>) -
 
 /// A builder that holds `market`. A term that it has can then be repeated, but not contradicted.
 pub fn reopened(market: &Market) -> Result<MarketBuilder, MarketError> {
-    let (mut builder, terms, valuations) = (Market::builder(), market.terms(), market.valuations());
+    let (mut builder, valuations) = (Market::builder(), market.valuations());
     let nanos = |ticks| Nanos::new(market.amount(ticks));
     for name in market.buyer_names() {
-        let buyer = builder.buyer(name)?;
-        if market.demands()[buyer] != 1 {
-            builder.set_demand(buyer, market.demands()[buyer])?;
-        }
-        if let Some(budget) = terms.budgets[buyer] {
-            builder.set_budget(buyer, nanos(budget.wide())?)?;
-        }
+        builder.buyer(name)?;
     }
     for name in market.item_names() {
-        let item = builder.item(name)?;
-        if terms.supplies[item] != Supply::ONE {
-            builder.set_supply(item, terms.supplies[item])?;
-        }
-        if market.amount(terms.costs[item].wide()) > Decimal::ZERO {
-            builder.set_cost(item, nanos(terms.costs[item].wide())?)?;
-        }
+        builder.item(name)?;
     }
     let mut blocks = Vec::new();
     for (name, values) in market.scenario_names().iter().zip(valuations.scenarios.iter()) {
@@ -74,5 +62,5 @@ pub fn reopened(market: &Market) -> Result<MarketBuilder, MarketError> {
             builder.add(Entry { scenario, pair, ends, origin: 0 })?;
         }
     }
-    Ok(builder)
+    Ok(builder.with_terms_of(market, Supply::ONE))
 }

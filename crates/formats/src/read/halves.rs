@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::{Decimal, Id, Market, MarketBuilder, Money, Supply};
+use robust_pricing_model::{Decimal, Id, Market, Money, Supply};
 
 use super::options::ReadOptions;
 use crate::error::quoted;
@@ -34,7 +34,7 @@ pub(super) fn join(low: &Market, high: &Market, options: &ReadOptions) -> Result
         builder = builder.interval(buyer, item, least, most);
     }
     let default_supply = options.default_supply().unwrap_or(Supply::ONE);
-    builder = with_terms(with_terms(builder, low, default_supply), high, default_supply);
+    builder = builder.with_terms_of(low, default_supply).with_terms_of(high, default_supply);
     builder.fill_supplies(default_supply);
     builder.build().map_err(|fault| fault.to_string())
 }
@@ -57,25 +57,4 @@ fn counterparts<I: Id>(lows: &[String], highs: &[String], what: &str) -> Result<
         Some(name) => Err(lacks(name, "lows")),
         None => Ok(found),
     }
-}
-
-fn with_terms(mut builder: MarketBuilder, half: &Market, default_supply: Supply) -> MarketBuilder {
-    let terms = half.terms();
-    for (buyer, name) in half.buyers().iter() {
-        if half.demands()[buyer] != 1 {
-            builder = builder.demand(name, half.demands()[buyer]);
-        }
-        if let Some(budget) = terms.budgets[buyer] {
-            builder = builder.budget(name, amount(half, budget));
-        }
-    }
-    for (item, name) in half.items().iter() {
-        if terms.supplies[item] != default_supply {
-            builder = builder.supply(name, terms.supplies[item]);
-        }
-        if terms.costs[item].is_positive() {
-            builder = builder.cost(name, amount(half, terms.costs[item]));
-        }
-    }
-    builder
 }
