@@ -39,16 +39,19 @@ pub struct Valuations {
 impl Valuations {
     /// Intervals; known valuations where the two ends are equal.
     pub fn intervals(low: Matrix, high: Matrix) -> Self {
-        let low = Arc::new(low);
-        let (uncertainty, high) = if *low == high {
-            (Uncertainty::None, low.clone())
-        } else {
-            (Uncertainty::Intervals, Arc::new(high))
-        };
-        Self { uncertainty, low, high, scenarios: Arc::new([]) }
+        if low == high {
+            return Self::known(low);
+        }
+        Self {
+            uncertainty: Uncertainty::Intervals,
+            low: Arc::new(low),
+            high: Arc::new(high),
+            scenarios: Arc::new([]),
+        }
     }
 
-    pub(crate) fn known(values: Matrix) -> Self {
+    /// Known valuations.
+    pub fn known(values: Matrix) -> Self {
         let values = Arc::new(values);
         Self { uncertainty: Uncertainty::None, low: values.clone(), high: values, scenarios: Arc::new([]) }
     }

@@ -95,7 +95,7 @@ pub fn near_ties() -> impl Strategy<Value = Market> {
                 };
                 let valuations = match kind {
                     0 => Valuations::scenario_set(vec![widened(Some(0)), widened(Some(1))]),
-                    1 => Valuations::intervals(low.clone(), low),
+                    1 => Valuations::known(low),
                     _ => Valuations::intervals(low, widened(None)),
                 };
                 Market::numbered(demands, valuations)

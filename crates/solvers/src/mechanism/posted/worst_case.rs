@@ -10,7 +10,7 @@ use crate::mechanism::choice::{Liking, Pick, Prices};
 pub(super) fn scenario(problem: &Problem, prices: &Prices, picks: &[Pick]) -> Market {
     let valuations = problem.market.valuations();
     let values = valuations.low.mixed(&valuations.high, picks.iter().map(|pick| (pick.buyer, pick.item)));
-    let known = problem.market.with_valuations(Valuations::intervals(values.clone(), values));
+    let known = problem.market.with_valuations(Valuations::known(values));
     if known.demands().values().iter().any(|&demand| demand > 1) {
         return known;
     }
