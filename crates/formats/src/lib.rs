@@ -16,7 +16,7 @@ pub use read::{
     parse_market, read_market, read_plain_market,
 };
 pub use saved::{SavedSolution, parse_prices};
-pub use text::{argument, as_markup, as_text, printable, without_guard};
+pub use text::{argument, as_markup, as_text, counted, printable, without_guard};
 pub use write::{
     CheckedSolution, ComparedChoices, DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render,
     SolvedMarket, TriedPrices, align, is_bad_place, wrap, write_atomically, write_market,

@@ -45,7 +45,7 @@ pub(crate) fn list<S: AsRef<str>>(names: &[S], most: usize) -> String {
 }
 
 /// "1 buyer", "2 buyers".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

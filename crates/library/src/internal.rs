@@ -2,8 +2,9 @@
 
 pub use robust_pricing_formats::{
     CheckedSolution, ComparedChoices, DesignedMechanism, Field, Format, MOST_SHEET_ROWS, Render,
-    SolvedMarket, TriedPrices, align, argument, as_markup, as_text, decode, is_bad_place, load, parse_halves,
-    parse_prices, printable, read_plain_market, without_guard, wrap, write_atomically, write_market_workbook,
+    SolvedMarket, TriedPrices, align, argument, as_markup, as_text, counted, decode, is_bad_place, load,
+    parse_halves, parse_prices, printable, read_plain_market, without_guard, wrap, write_atomically,
+    write_market_workbook,
 };
 pub use robust_pricing_model::{Entry, Nanos, StatedSale, Term, draw_scenarios};
 pub use robust_pricing_solvers::{baseline_prices, highs_version, wait_for_highs};

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use robust_pricing_library::internal::as_markup;
+use robust_pricing_library::internal::{as_markup, counted};
 
 use super::blocks::Layout;
 use super::figures::MOST_PANELS;
@@ -68,10 +68,9 @@ fn markets(plan: &Plan) -> String {
         files.extend(cell.files.iter().map(|file| file.0.as_str()));
         files.extend(cell.market.as_ref().map(|_| cell.parameters.get("file")));
     }
-    let counted = |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let drawn = (!drawn.is_empty())
-        .then(|| format!("Seed {}, {}", plan.seed, counted(plan.repetitions, "repetition")));
-    let read = (!files.is_empty()).then(|| counted(files.len() as u64, "market file"));
+        .then(|| format!("Seed {}, {}", plan.seed, counted(plan.repetitions as usize, "repetition")));
+    let read = (!files.is_empty()).then(|| counted(files.len(), "market file"));
     Vec::from_iter(drawn.into_iter().chain(read)).join(", ")
 }
 

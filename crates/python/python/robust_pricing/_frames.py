@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._values import rows_of, texts_of
+from ._values import rows_of, shape_of, texts_of
 
 if TYPE_CHECKING:
     import pandas
@@ -135,7 +135,7 @@ class Sheet:
     def holding(self, table: Any, name: str) -> Sheet:
         """Its labels around the cells of an array."""
         rows = rows_of(table, name)
-        shape = len(rows), len(rows[0]) if rows else 0
+        shape = shape_of(rows)
         if shape != self.shape:
             raise ValueError(f"{name} has the shape {shape}, but the frame has {self.shape}")
         return replace(

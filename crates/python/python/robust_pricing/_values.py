@@ -81,6 +81,10 @@ def rows_of(table: Any, name: str) -> list[list[str]]:
     return rows
 
 
+def shape_of(rows: list[list[str]]) -> tuple[int, int]:
+    return len(rows), len(rows[0]) if rows else 0
+
+
 def cells_of(table: Any, name: str) -> tuple[tuple[bytes, int] | list[str], tuple[int, int]]:
     """The cells row by row, and the shape. An array of numbers crosses as its bytes, and all else as text."""
     # The bytes of a masked array would show what it hides.
@@ -91,7 +95,7 @@ def cells_of(table: Any, name: str) -> tuple[tuple[bytes, int] | list[str], tupl
             size = size if kind == "f" else 8
             return (array.astype(f"=f{size}", copy=False).tobytes(), size), array.shape
     rows = rows_of(table, name)
-    return [cell for row in rows for cell in row], (len(rows), len(rows[0]) if rows else 0)
+    return [cell for row in rows for cell in row], shape_of(rows)
 
 
 def names_of(given: Iterable[Any] | None, count: int, what: str) -> list[str]:
