@@ -155,9 +155,11 @@ pub(super) fn groups<'a>(
     let groups = runs.chunk_by(|a, b| a.is_same_group(b) && size(a) == size(b)).map(|runs| {
         // It has the sizes that all its markets share.
         let mut parameters = parameters_of(&runs[0]);
-        for (run, name) in runs.iter().flat_map(|run| SIZES.map(|name| (run, name))) {
-            if parameters_of(run).get(name) != parameters.get(name) {
-                parameters.to_mut().set(name, "");
+        for own in runs.iter().map(parameters_of) {
+            for name in SIZES {
+                if own.get(name) != parameters.get(name) {
+                    parameters.to_mut().set(name, "");
+                }
             }
         }
         let weight = parameters.number("welfare_weight").unwrap_or(0.0);
