@@ -34,9 +34,11 @@ impl Cells {
 
 /// The number of fewest decimals that gives this float32. From 2^24 on, several whole numbers do.
 fn as_typed(value: f32) -> Option<f64> {
-    let rounded = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6]
-        .map(|scale| move || (f64::from(value) * scale).round_ties_even() / scale);
-    rounded.iter().map(|rounded| rounded()).find(|&typed| typed as f32 == value && value < 16_777_216.0)
+    if value >= 16_777_216.0 {
+        return None;
+    }
+    let rounded = |scale: f64| (f64::from(value) * scale).round_ties_even() / scale;
+    [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6].into_iter().map(rounded).find(|&typed| typed as f32 == value)
 }
 
 /// What [`amount`] gives for the float's text, where that can be told without the text.

@@ -162,8 +162,8 @@ fn ascend(values: &mut [f32], point: &[f32], steps: &[f32], gains: &[f32], losse
 }
 
 #[inline(never)]
-fn raise_to(values: &mut [f32], least_duals: impl Iterator<Item = f32>) {
-    for (value, floor) in values.iter_mut().zip(least_duals) {
+fn raise_to(values: &mut [f32], floors: impl Iterator<Item = f32>) {
+    for (value, floor) in values.iter_mut().zip(floors) {
         *value = if *value > floor { *value } else { floor };
     }
 }

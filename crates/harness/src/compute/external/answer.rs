@@ -67,14 +67,14 @@ impl Answer {
     }
 
     fn last_in(text: &str) -> Result<Self, String> {
-        let mut found = Err(match text.trim() {
+        let mut refusal = match text.trim() {
             "" => "the command printed nothing; print JSON with `sales` to standard output".to_owned(),
             text => format!("the output is not JSON with `sales`: {}", excerpt(text)),
-        });
+        };
         let keys = text.rmatch_indices(KEY).map(|(at, _)| at);
         let has_list =
             |&at: &usize| text[at + KEY.len()..].trim_start_matches([':', ' ', '\n']).starts_with('[');
-        let Some(last_key) = keys.clone().find(has_list).or(keys.clone().next()) else { return found };
+        let Some(last_key) = keys.clone().find(has_list).or(keys.clone().next()) else { return Err(refusal) };
         // The fault that is worth showing is that of the object which was read furthest.
         let (mut from, mut furthest) = (0, 0);
         while let Some(start) = text.get(from..last_key).and_then(|rest| rest.find('{')).map(|at| from + at) {
@@ -87,14 +87,14 @@ impl Answer {
                     let lines = text[start..].split_inclusive('\n').take(fault.line().saturating_sub(1));
                     let end = start + lines.map(str::len).sum::<usize>() + fault.column();
                     if end > furthest {
-                        (found, furthest) =
-                            (Err(unreadable(&fault, &text.as_bytes()[start..], end - start)), end);
+                        (refusal, furthest) =
+                            (unreadable(&fault, &text.as_bytes()[start..], end - start), end);
                     }
                 }
                 None => {}
             }
         }
-        found
+        Err(refusal)
     }
 
     /// The ways to take its prices, the likeliest first, for a market with `decimals` decimals: without the noise

@@ -18,8 +18,8 @@ pub(crate) struct RegretBounds {
 }
 
 /// Finds the worst case of `sales`, which are feasible in `market` under its tolerance. It has no copies or budgets.
-/// On intervals each buyer
-/// keeps the utility that his price leaves him at his low; on a scenario set the prices are as given.
+/// On intervals each buyer keeps the utility that his price leaves him at his low; on a scenario set the prices are
+/// as given.
 pub(crate) fn regret_of(
     market: &Market,
     sales: &[PricedSale],

@@ -112,8 +112,11 @@ impl Grid {
 
     /// A merged cell holds for every cell that it covers. One that is alone in its row is a title, and stays one cell.
     fn spread_merged(&mut self) -> Result<(), ReadError> {
+        if self.merges.is_empty() {
+            return Ok(());
+        }
         let mut widths: HashMap<u32, usize> = HashMap::new();
-        for cell in self.cells.iter().take(if self.merges.is_empty() { 0 } else { usize::MAX }) {
+        for cell in &self.cells {
             *widths.entry(cell.position.0).or_default() += 1;
         }
         let anchored = |&[first, last]: &[Position; 2]| Some((self.cells[self.find(first).ok()?], last));
@@ -124,7 +127,7 @@ impl Grid {
             }
         }
         // A row that has nothing of its own looks empty, and stays so.
-        self.cells.retain(|cell| widths.is_empty() || widths.contains_key(&cell.position.0));
+        self.cells.retain(|cell| widths.contains_key(&cell.position.0));
         self.put_in_order();
         Ok(())
     }
