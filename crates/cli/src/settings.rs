@@ -12,7 +12,7 @@ pub fn of_solve() -> Vec<Arg> {
         flag(
             "objective",
             "OBJECTIVE",
-            "regret, or revenue with copies or budgets",
+            "regret, or revenue with copies, budgets or counts",
             "`regret` lets prices follow the valuations; `revenue` is for prices that stay frozen",
         )
         .value_parser(Objective::NAMES.to_vec()),

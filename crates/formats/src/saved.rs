@@ -23,6 +23,8 @@ pub struct SavedSolution {
     pub spread: Option<Spread>,
     /// The supply that was given to items without their own.
     pub supply: Option<Supply>,
+    /// The population that the rows were scaled to, if they are a sample.
+    pub population: Option<u64>,
     /// The envy that it tolerates.
     pub envy: Decimal,
     /// The weight of welfare with which it was solved.
@@ -37,6 +39,8 @@ struct Document {
     status: Option<String>,
     spread: Option<String>,
     supply: Option<String>,
+    sample: Option<bool>,
+    market: Option<serde_json::Value>,
     envy: Option<Number>,
     welfare_weight: Option<Number>,
     regret: Option<Number>,
@@ -57,6 +61,8 @@ struct SavedSale {
     item: String,
     price: Number,
     prices: Option<HashMap<String, Number>>,
+    copies: Option<u64>,
+    members: Option<[u64; 2]>,
 }
 
 /// Reads item names and prices from a table, or from the JSON of a solution or mechanism.
@@ -87,7 +93,9 @@ impl SavedSolution {
             text.map(|text| text.parse()).transpose().map_err(ReadError::new)
         }
         let mut document = Document::parse(bytes)?;
+        let population = document.market.as_ref().and_then(|market| market["population"].as_u64());
         Ok(Self {
+            population: population.filter(|_| document.sample == Some(true)),
             spread: setting(document.spread.take())?,
             supply: setting(document.supply.take())?,
             envy: document.envy.map_or(Decimal::ZERO, |envy| envy.0),
@@ -102,7 +110,14 @@ impl SavedSolution {
         let sale = |sale: &Sale| {
             let prices = market.scenario_names().iter().cloned().zip(sale.scenario_prices.iter().copied());
             let prices = (!sale.scenario_prices.is_empty()).then(|| prices.collect());
-            StatedSale { buyer: Some(sale.buyer.clone()), item: sale.item.clone(), price: sale.price, prices }
+            StatedSale {
+                buyer: Some(sale.buyer.clone()),
+                item: sale.item.clone(),
+                price: sale.price,
+                prices,
+                copies: sale.copies,
+                members: sale.members,
+            }
         };
         let stated = StatedSolution {
             family: None,
@@ -115,7 +130,7 @@ impl SavedSolution {
             profit: Some(solution.profit),
             profit_upper_bound: None,
             welfare: Some(solution.welfare),
-            sold: Some(solution.sales.len()),
+            sold: Some(solution.sold()),
             sales: solution.sales.iter().map(sale).collect(),
             withheld: solution.withheld.clone(),
         };
@@ -124,7 +139,14 @@ impl SavedSolution {
 
     /// What a mechanism states.
     pub fn of_mechanism(mechanism: &Mechanism) -> Self {
-        let sale = |Offer { buyer, item, price, .. }: Offer| StatedSale { buyer, item, price, prices: None };
+        let sale = |Offer { buyer, item, price, copies, .. }: Offer| StatedSale {
+            buyer,
+            item,
+            price,
+            prices: None,
+            copies: copies.unwrap_or(1),
+            members: None,
+        };
         let stated = StatedSolution {
             family: Some(mechanism.family.to_string()),
             is_called_optimal: mechanism.status == Status::Optimal,
@@ -185,6 +207,8 @@ impl Document {
             buyer: sale.buyer,
             item: sale.item,
             price: sale.price.0,
+            copies: sale.copies.unwrap_or(1),
+            members: sale.members,
             prices: sale
                 .prices
                 .map(|prices| prices.into_iter().map(|(name, price)| (name, price.0)).collect()),

@@ -21,11 +21,11 @@ pub const REPETITION: u64 = 1;
 /// The family of a generated market.
 pub const FAMILY: &str = "uniform";
 
-/// The least max regret. With copies or budgets a price cannot follow its buyer's valuation, as problem (10)
+/// The least max regret. With copies, budgets or counts a price cannot follow its buyer's valuation, as problem (10)
 /// has it, so the objective is then the greatest revenue at frozen prices.
 pub fn solve(market: &Market) -> Settings {
     let mut settings = within(TIME_LIMIT);
-    if market.terms().has_copies_or_budgets() && !market.is_scenario_set() {
+    if market.terms().needs_frozen_prices() && !market.is_scenario_set() {
         settings.objective = Objective::Revenue;
     }
     settings

@@ -39,9 +39,9 @@ pub use robust_pricing_model::{
     Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
 };
 pub use robust_pricing_solvers::{
-    Approach, Choice, Comparison, Engine, Evaluation, Mechanism, MechanismFamily, Method, Monitor, Objective,
-    Offer, Outcome, Quote, Range, Sale, Settings, Solution, SolveError, Status, Verification, WorstCase,
-    WorstOrder, compare, evaluate, mechanism, solve,
+    Approach, Choice, Comparison, Engine, Evaluation, MarginsOfError, Mechanism, MechanismFamily, Method,
+    Monitor, Objective, Offer, Outcome, Quote, Range, Sale, Settings, Solution, SolveError, Status,
+    Verification, WorstCase, WorstOrder, compare, evaluate, mechanism, solve,
 };
 
 pub use self::generate::generate;

@@ -39,7 +39,7 @@ impl Names {
     }
 }
 
-/// Collects valuations by name. A pair that is not given is worth 0, and a demand is 1.
+/// Collects valuations by name. A pair that is not given is worth 0, and a demand and a count are 1.
 ///
 /// Amounts are whole numbers or [`Decimal`]s. The first fault is reported by [`build`](Self::build).
 #[derive(Clone, Debug, Default)]
@@ -49,6 +49,9 @@ pub struct MarketBuilder {
     scenarios: Names,
     demands: HashMap<Buyer, usize>,
     budgets: HashMap<Buyer, Nanos>,
+    /// Counts or, with a population, any weights.
+    weights: HashMap<Buyer, Nanos>,
+    population: Option<u64>,
     supplies: HashMap<Item, Supply>,
     costs: HashMap<Item, Nanos>,
     entries: Entries,
@@ -93,7 +96,7 @@ impl MarketBuilder {
         })
     }
 
-    /// `buyer` wants at most `demand` items.
+    /// `buyer` wants at most `demand` items. With a demand of 0 he is no buyer.
     #[must_use]
     pub fn demand(self, buyer: &str, demand: usize) -> Self {
         self.attempt(|builder| builder.buyer(buyer).and_then(|buyer| builder.set_demand(buyer, demand)))
@@ -106,6 +109,22 @@ impl MarketBuilder {
             let buyer = builder.buyer(buyer)?;
             builder.set_budget(buyer, Nanos::new(budget.into())?)
         })
+    }
+
+    /// `buyer` stands for `count` separate buyers with the same ranges and terms, each with true values of their own.
+    /// Under a [`population`](Self::population) it may be any weight, such as a share.
+    #[must_use]
+    pub fn count(self, buyer: &str, count: impl Into<Decimal>) -> Self {
+        self.attempt(|builder| {
+            let buyer = builder.buyer(buyer)?;
+            builder.set_count(buyer, Nanos::new(count.into())?)
+        })
+    }
+
+    /// The buyers are a sample of this many, to which their counts are scaled, as by [`Market::with_population`].
+    #[must_use]
+    pub fn population(self, population: u64) -> Self {
+        Self { population: Some(population), ..self }
     }
 
     /// There are `supply` identical copies of `item`, instead of one.
@@ -126,7 +145,7 @@ impl MarketBuilder {
     /// Finishes the market.
     ///
     /// # Errors
-    /// If it is empty or past the [`limits`], a value is negative, a low is above its high, or a
+    /// If it is empty or past the [`limits`], a value is negative, a low is above its high, a count is not whole, or a
     /// pair, a demand or a term was given twice differently.
     pub fn build(mut self) -> Result<Market, MarketError> {
         if let Some(fault) = self.fault {
@@ -148,7 +167,9 @@ impl MarketBuilder {
         let decimals = self.entries.decimals()?;
         let tabled = self.entries.take_tables(self.buyers.list.len(), self.items.list.len());
         let valuations = tabled.map_or_else(|| self.valuations(), Ok)?;
-        Ok(Market {
+        let weight = |buyer: Buyer| self.weights.get(&buyer).copied().unwrap_or(Nanos::ONE);
+        let weights = Buyer::all(self.buyers.list.len()).map(weight).collect();
+        let market = Market {
             terms: self.terms(),
             demands: Buyer::all(self.buyers.list.len())
                 .map(|buyer| self.demands.remove(&buyer).unwrap_or(1))
@@ -158,7 +179,8 @@ impl MarketBuilder {
             scenarios: self.scenarios.list,
             decimals,
             valuations,
-        })
+        };
+        market.counted(&weights, self.population)
     }
 
     fn attempt(mut self, step: impl FnOnce(&mut Self) -> Result<(), MarketError>) -> Self {
@@ -185,12 +207,12 @@ impl MarketBuilder {
         let items = || Item::all(self.items.list.len());
         let ticks = |amount: &Nanos| self.entries.in_ticks(*amount);
         Terms {
-            tolerance: Money::ZERO,
             supplies: items().map(|item| self.supplies.get(&item).copied().unwrap_or(Supply::ONE)).collect(),
             costs: items().map(|item| self.costs.get(&item).map_or(Money::ZERO, ticks)).collect(),
             budgets: Buyer::all(self.buyers.list.len())
                 .map(|buyer| self.budgets.get(&buyer).map(ticks))
                 .collect(),
+            ..Terms::none(self.buyers.list.len(), 0)
         }
     }
 
@@ -231,9 +253,9 @@ impl MarketBuilder {
 
     pub fn set_demand(&mut self, buyer: Buyer, demand: usize) -> Result<(), MarketError> {
         let name = &self.buyers.list[buyer.index()];
-        if !(1..=limits::SIDE).contains(&demand) {
+        if demand > limits::SIDE {
             return Err(MarketError::new(format!(
-                "buyer `{name}` has demand {demand}; give a whole number from 1 to {}",
+                "buyer `{name}` has demand {demand}; give a whole number from 0 to {}",
                 limits::SIDE
             )));
         }
@@ -242,6 +264,10 @@ impl MarketBuilder {
 
     pub fn set_budget(&mut self, buyer: Buyer, budget: Nanos) -> Result<(), MarketError> {
         set_once(self.budgets.entry(buyer), budget, ["buyer", &self.buyers.list[buyer.index()], "budget"])
+    }
+
+    pub fn set_count(&mut self, buyer: Buyer, count: Nanos) -> Result<(), MarketError> {
+        set_once(self.weights.entry(buyer), count, ["buyer", &self.buyers.list[buyer.index()], "count"])
     }
 
     pub fn set_supply(&mut self, item: Item, supply: Supply) -> Result<(), MarketError> {
@@ -256,7 +282,13 @@ impl MarketBuilder {
     #[must_use]
     pub fn with_terms_of(mut self, market: &Market, default_supply: Supply) -> Self {
         let terms = market.terms();
+        if market.is_sample() {
+            self = self.population(market.population());
+        }
         for (buyer, name) in market.buyers().iter() {
+            if terms.counts[buyer] != 1 {
+                self = self.count(name, Decimal::new(terms.counts[buyer].into(), 0));
+            }
             if market.demands()[buyer] != 1 {
                 self = self.demand(name, market.demands()[buyer]);
             }

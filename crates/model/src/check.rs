@@ -1,22 +1,12 @@
 //! Checks posted prices from the definitions alone. It shares no code with the solvers.
 
 use crate::decimal::Decimal;
+use crate::error::Violation;
+use crate::holders::{Holder, PricedSale, holders};
 use crate::index::{Buyer, Item, PerBuyer, PerItem};
 use crate::market::Market;
 use crate::matrix::Matrix;
 use crate::money::{Money, Score};
-use crate::terms::Supply;
-
-/// A sale to check.
-#[derive(Clone, Debug)]
-pub struct PricedSale {
-    /// Who buys.
-    pub buyer: Buyer,
-    /// What he buys.
-    pub item: Item,
-    /// One price for all scenarios, or one for each scenario of a set.
-    pub prices: Vec<Decimal>,
-}
 
 /// What valid sales bring at the least, over all scenarios.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,11 +18,6 @@ pub struct Totals {
     /// The sum of the buyers' utilities.
     pub welfare: Decimal,
 }
-
-/// A broken rule, in words that name the buyer and the items.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Violation(pub(crate) String);
 
 /// The most decimals of a price beyond the market's own; it keeps the sums within range.
 const EXTRA_DECIMALS: u32 = 9;
@@ -52,7 +37,7 @@ pub fn check_sales(market: &Market, sales: &[PricedSale]) -> Result<Totals, Viol
 }
 
 pub(crate) fn check_under(rules: Rules, market: &Market, sales: &[PricedSale]) -> Result<Totals, Violation> {
-    let holdings = holdings(market, sales)?;
+    let holders = holders(market, sales)?;
     let decimals = sales
         .iter()
         .flat_map(|sale| &sale.prices)
@@ -68,48 +53,18 @@ pub(crate) fn check_under(rules: Rules, market: &Market, sales: &[PricedSale]) -
     let (mut revenue, mut welfare) = (Score::MAX, Score::MAX);
     for (position, (own, other)) in views.into_iter().enumerate() {
         let view = View { rules, market, own, other, position, decimals };
-        let totals = view.check(sales, &holdings).map_err(|Violation(fault)| {
-            match market.scenarios.get(position) {
+        let totals =
+            view.check(sales, &holders).map_err(|Violation(fault)| match market.scenarios.get(position) {
                 Some(name) => Violation(format!("in scenario `{name}`, {fault}")),
                 None => Violation(fault),
-            }
-        })?;
+            })?;
         (revenue, welfare) = (revenue.min(totals.0), welfare.min(totals.1));
     }
-    let costs: Score = sales.iter().map(|sale| market.terms.costs[sale.item].wide()).sum();
+    let costs: Score =
+        sales.iter().map(|sale| market.terms.costs[sale.item].wide() * Score::from(sale.copies)).sum();
     let profit = revenue - costs * 10i128.pow(decimals - market.decimals);
     let [revenue, profit, welfare] = [revenue, profit, welfare].map(|units| Decimal::new(units, decimals));
     Ok(Totals { revenue, profit, welfare })
-}
-
-/// The positions of each buyer's sales.
-fn holdings(market: &Market, sales: &[PricedSale]) -> Result<PerBuyer<Vec<usize>>, Violation> {
-    let mut holdings = PerBuyer::filled(market.buyers.count(), Vec::new());
-    let mut sold = PerItem::filled(market.items.count(), 0);
-    for (position, sale) in sales.iter().enumerate() {
-        let (buyer, item) = (&market.buyers[sale.buyer], &market.items[sale.item]);
-        sold[sale.item] += 1;
-        match market.terms.supplies[sale.item] {
-            Supply::Copies(1) if sold[sale.item] > 1 => {
-                return Err(Violation(format!("item `{item}` is sold twice")));
-            }
-            Supply::Copies(copies) if sold[sale.item] > copies => {
-                return Err(Violation(format!("item `{item}` is sold beyond its supply of {copies}")));
-            }
-            _ => {}
-        }
-        if sale.prices.len() != 1 && sale.prices.len() != market.scenarios.len().max(1) {
-            return Err(Violation(format!("item `{item}` needs one price, or one for each scenario")));
-        }
-        holdings[sale.buyer].push(position);
-        if holdings[sale.buyer].len() > market.demands[sale.buyer] {
-            return Err(Violation(format!(
-                "buyer `{buyer}` gets `{item}` beyond a demand of {}",
-                market.demands[sale.buyer]
-            )));
-        }
-    }
-    Ok(holdings)
 }
 
 /// One scenario, as each buyer sees his own items and those of others.
@@ -122,12 +77,13 @@ struct View<'a> {
     decimals: u32,
 }
 
-/// An item that is sold: its price, and two of its buyers, which is enough to tell whether another than any one holds it.
+/// An item that is sold: its price, and the positions of two of its holders, which is enough to tell whether another
+/// than any one holds it. A holder of several members may be both.
 #[derive(Clone, Copy)]
 struct Sold {
     price: Score,
-    first: Buyer,
-    second: Option<Buyer>,
+    first: usize,
+    second: Option<usize>,
 }
 
 impl View<'_> {
@@ -140,36 +96,52 @@ impl View<'_> {
     }
 
     /// Returns the revenue and the welfare.
-    fn check(
-        &self,
-        sales: &[PricedSale],
-        holdings: &PerBuyer<Vec<usize>>,
-    ) -> Result<(Score, Score), Violation> {
-        let mut sold: PerItem<Option<Sold>> = PerItem::filled(self.market.items.count(), None);
-        let (mut prices, mut welfare) = (Vec::new(), 0);
-        for sale in sales {
-            let price = self.price_of(sale)?;
-            let entry = sold[sale.item].get_or_insert(Sold { price, first: sale.buyer, second: None });
-            if entry.price != price && self.rules == Rules::EnvyFree {
-                let (item, one, other) =
-                    (&self.market.items[sale.item], self.show(entry.price), self.show(price));
-                return Err(Violation(format!("copies of `{item}` are sold at both {one} and {other}")));
-            }
-            entry.second = entry.second.or((sale.buyer != entry.first).then_some(sale.buyer));
-            prices.push(price);
-            welfare += self.units(self.own[(sale.buyer, sale.item)]) - price;
-        }
+    fn check(&self, sales: &[PricedSale], holders: &[Holder]) -> Result<(Score, Score), Violation> {
+        let prices = sales.iter().map(|sale| self.price_of(sale)).collect::<Result<Vec<Score>, _>>()?;
+        let sold = self.sold(sales, &prices, holders)?;
         // No price and no utility is negative by now, so nobody envies what is worth nothing to him.
-        let mut liked = PerBuyer::filled(holdings.count(), Vec::new());
+        let mut liked = PerBuyer::filled(self.market.buyers.count(), Vec::new());
         for (buyer, item) in self.other.positive_pairs().filter(|_| self.rules == Rules::EnvyFree) {
             liked[buyer].push(item);
         }
-        for (buyer, held) in holdings.iter() {
-            let bundle: Vec<(Item, Score)> =
-                held.iter().map(|&sale| (sales[sale].item, prices[sale])).collect();
-            self.check_buyer(buyer, &bundle, &liked[buyer], &sold)?;
+        for (position, holder) in holders.iter().enumerate() {
+            let bundle: Vec<_> =
+                holder.sales.iter().map(|&(sale, each)| (sales[sale].item, prices[sale], each)).collect();
+            let held_by_others = liked[holder.buyer].iter().filter_map(|&item| {
+                let Sold { price, first, second } = sold[item]?;
+                Some((item, price, holders[if first == position { second? } else { first }].buyer))
+            });
+            self.check_buyer(holder.buyer, &bundle, held_by_others)?;
         }
-        Ok((prices.iter().sum(), welfare))
+        let (mut revenue, mut worth) = (0, 0);
+        for (sale, price) in sales.iter().zip(prices) {
+            revenue += price * Score::from(sale.copies);
+            worth += self.units(self.own[(sale.buyer, sale.item)]) * Score::from(sale.copies);
+        }
+        Ok((revenue, worth - revenue))
+    }
+
+    fn sold(
+        &self,
+        sales: &[PricedSale],
+        prices: &[Score],
+        holders: &[Holder],
+    ) -> Result<PerItem<Option<Sold>>, Violation> {
+        let mut sold: PerItem<Option<Sold>> = PerItem::filled(self.market.items.count(), None);
+        for (position, holder) in holders.iter().enumerate() {
+            for &(sale, _) in &holder.sales {
+                let (item, price) = (sales[sale].item, prices[sale]);
+                let entry = sold[item].get_or_insert(Sold { price, first: position, second: None });
+                if entry.price != price && self.rules == Rules::EnvyFree {
+                    let (item, one, other) =
+                        (&self.market.items[item], self.show(entry.price), self.show(price));
+                    return Err(Violation(format!("copies of `{item}` are sold at both {one} and {other}")));
+                }
+                entry.second =
+                    entry.second.or((position != entry.first || holder.members > 1).then_some(position));
+            }
+        }
+        Ok(sold)
     }
 
     /// The price of a sale, if it is from the item's cost to the buyer's value.
@@ -189,15 +161,15 @@ impl View<'_> {
     }
 
     /// He stays within his budget, and no addition or swap that he can afford gains him more than the tolerance.
+    /// The bundle has items, prices and copies; what others hold has items, prices and a holder.
     fn check_buyer(
         &self,
         buyer: Buyer,
-        bundle: &[(Item, Score)],
-        liked: &[Item],
-        sold: &PerItem<Option<Sold>>,
+        bundle: &[(Item, Score, u64)],
+        held_by_others: impl Iterator<Item = (Item, Score, Buyer)>,
     ) -> Result<(), Violation> {
         let Market { buyers, items, demands, terms, .. } = self.market;
-        let spent: Score = bundle.iter().map(|held| held.1).sum();
+        let spent: Score = bundle.iter().map(|&(_, price, copies)| price * Score::from(copies)).sum();
         let left = terms.budgets[buyer].map(|budget| self.units(budget) - spent);
         if let Some(left @ ..0) = left {
             let (spent, budget) = (self.show(spent), self.show(spent + left));
@@ -209,13 +181,12 @@ impl View<'_> {
         // What he could give up for another item, the least utility first: its utility, its price and itself.
         let utility = |item: Item, price: Score| self.units(self.own[(buyer, item)]) - price;
         let mut options: Vec<_> =
-            bundle.iter().map(|&(item, price)| (utility(item, price), price, Some(item))).collect();
-        options.extend((bundle.len() < demands[buyer]).then_some((0, 0, None)));
+            bundle.iter().map(|&(item, price, _)| (utility(item, price), price, Some(item))).collect();
+        let copies: u64 = bundle.iter().map(|held| held.2).sum();
+        options.extend((copies < demands[buyer] as u64).then_some((0, 0, None)));
         options.sort_unstable();
         options.dedup();
-        for &item in liked {
-            let Some(Sold { price, first, second }) = sold[item] else { continue };
-            let Some(holder) = (if first == buyer { second } else { Some(first) }) else { continue };
+        for (item, price, holder) in held_by_others {
             let gain = self.units(self.other[(buyer, item)]) - price;
             let mut worse = options.iter().take_while(|option| gain > option.0 + self.units(terms.tolerance));
             let is_possible = |&&(_, saved, own): &&(Score, Score, Option<Item>)| {
@@ -226,9 +197,10 @@ impl View<'_> {
                     Some(own) => format!("only {} from `{}`", self.show(content), items[own]),
                     None => "has demand to spare".to_owned(),
                 };
+                let other = if holder == buyer { "another of " } else { "" };
                 let (envier, holder, item) = (&buyers[buyer], &buyers[holder], &items[item]);
                 return Err(Violation(format!(
-                    "buyer `{envier}` envies `{holder}`: may gain {} from `{item}` at {}, and {instead}",
+                    "buyer `{envier}` envies {other}`{holder}`: may gain {} from `{item}` at {}, and {instead}",
                     self.show(gain),
                     self.show(price)
                 )));

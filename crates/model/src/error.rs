@@ -1,4 +1,4 @@
-//! The refusal of a market or a setting.
+//! The refusal of a market or a setting, and a rule that sales break.
 
 /// Why a market or a setting was refused. The message names the cure.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,3 +23,8 @@ impl MarketError {
         self.origins
     }
 }
+
+/// A broken rule, in words that name the buyer and the items.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Violation(pub(crate) String);

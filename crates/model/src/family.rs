@@ -13,6 +13,7 @@ use crate::market::{Market, Valuations};
 use crate::matrix::Matrix;
 use crate::money::Money;
 use crate::ratio::Spread;
+use crate::terms::Term;
 
 /// Real factors are drawn as whole millionths, so that every machine rounds alike.
 const MILLION: i128 = 1_000_000;
@@ -249,6 +250,8 @@ pub fn draw_scenarios(market: &Market, count: usize, seed: u64) -> Result<Market
             "scenarios are drawn from intervals, but this market is a scenario set already; use it as it is",
         ));
     }
+    // A scenario has one value for a row, where each of its buyers would have a draw of his own.
+    market.terms.refuse_all_but(&[Term::Supply, Term::Cost, Term::Budget], "a set of drawn scenarios")?;
     check_size(market.buyers.count(), market.items.count(), count)?;
     Ok(market.with_valuations(Valuations::scenario_set(draws(market, seed).take(count.max(1)).collect())))
 }

@@ -8,6 +8,8 @@ use crate::money::{Money, Score};
 pub const SIDE: usize = 100_000;
 /// The most valuations: buyers x items x scenarios.
 pub const VALUATIONS: usize = 25_000_000;
+/// The most copies that all buyers together may want: the sum of count x demand.
+pub const POPULATION: u64 = 1_000_000_000_000;
 /// The greatest valuation.
 pub const VALUE: i64 = 1_000_000_000_000;
 /// The most decimals in a valuation.
@@ -30,6 +32,22 @@ pub(crate) fn check_ticks(greatest: Score, decimals: u32) -> Result<(), MarketEr
         return Err(MarketError::new(format!(
             "values as large as {} cannot be held beside values with {decimals} decimals: together they may take 18 digits; round the values",
             Decimal::new(greatest, decimals)
+        )));
+    }
+    Ok(())
+}
+
+/// Counts must not make a sum greater than the most buyers of the greatest demand could without them.
+pub(crate) fn check_sums(copies: u128, greatest: impl FnOnce() -> Money) -> Result<(), MarketError> {
+    const WITHOUT_COUNTS: u128 = (SIDE as u128).pow(2);
+    if copies > POPULATION.into() {
+        return Err(MarketError::new(format!(
+            "the buyers want {copies} copies in all, and the limit is {POPULATION}; count them in thousands"
+        )));
+    }
+    if copies > WITHOUT_COUNTS && copies * greatest().0 as u128 > WITHOUT_COUNTS * Money::MAX.0 as u128 {
+        return Err(MarketError::new(format!(
+            "the values have too many digits to be summed over {copies} copies; round them, or count in thousands"
         )));
     }
     Ok(())

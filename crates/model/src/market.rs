@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::decimal::Decimal;
 use crate::error::MarketError;
 use crate::index::{Buyer, Id, Item, PerBuyer, PerItem};
-use crate::limits::{self, check_ticks};
+use crate::limits::{self, check_sums, check_ticks};
 use crate::matrix::Matrix;
 use crate::money::{Money, Score};
 use crate::ratio::{Spread, WelfareWeight};
@@ -114,6 +114,16 @@ impl Market {
         self.valuations.uncertainty == Uncertainty::None
     }
 
+    /// How many buyers the rows stand for: the sum of their counts.
+    pub fn population(&self) -> u64 {
+        self.terms.counts.values().iter().sum()
+    }
+
+    /// Whether the rows are a sample of that population, and not the buyers themselves.
+    pub fn is_sample(&self) -> bool {
+        self.terms.is_sample
+    }
+
     /// Turns each known value into an interval around it, exactly. No interval reaches below zero.
     ///
     /// # Errors
@@ -147,12 +157,13 @@ impl Market {
         let step = 10i128.pow(spare);
         check_ticks(terms.fold(ends(values.greatest())[1], Score::max) / step, decimals - spare)?;
         let [low, high] = [0, 1].map(|end| values.map(|value| Money((ends(value)[end] / step) as i64)));
-        Ok(Self {
+        Self {
             decimals: decimals - spare,
             valuations: Valuations::intervals(low, high),
             terms: self.terms.rescaled(|amount| Money((amount.wide() * factor / step) as i64)),
             ..self.clone()
-        })
+        }
+        .within_limits()
     }
 }
 
@@ -179,9 +190,14 @@ impl Market {
         &self.terms
     }
 
+    /// The copies that each row's buyers want together: its count x its demand.
+    pub fn total_demands(&self) -> PerBuyer<u64> {
+        self.demands.iter().map(|(buyer, &demand)| demand as u64 * self.terms.counts[buyer]).collect()
+    }
+
     /// The copies of each item, but no more than all buyers together demand.
     pub fn capacities(&self) -> PerItem<u64> {
-        let demand = self.demands.values().iter().sum::<usize>() as u64;
+        let demand: u64 = self.total_demands().values().iter().sum();
         let capacity =
             |supply: &Supply| if let Supply::Copies(copies) = *supply { copies.min(demand) } else { demand };
         self.terms.supplies.values().iter().map(capacity).collect()
@@ -198,6 +214,14 @@ impl Market {
         Self { terms, ..self }
     }
 
+    /// Refuses counts under which a sum could overflow.
+    pub(crate) fn within_limits(self) -> Result<Self, MarketError> {
+        let copies =
+            self.demands.iter().map(|(buyer, &demand)| demand as u128 * u128::from(self.terms.counts[buyer]));
+        check_sums(copies.sum(), || self.terms.amounts().fold(self.valuations.high.greatest(), Money::max))?;
+        Ok(self)
+    }
+
     /// The same market in ticks of at least `decimals` decimals.
     pub fn with_decimals(&self, decimals: u32) -> Result<Cow<'_, Self>, MarketError> {
         if decimals <= self.decimals {
@@ -209,7 +233,9 @@ impl Market {
         let factor = 10i64.pow(decimals - self.decimals);
         let rescale = |amount: Money| Money(amount.0 * factor);
         let valuations = self.valuations.map(|values| values.map(rescale));
-        Ok(Cow::Owned(Self { decimals, valuations, terms: self.terms.rescaled(rescale), ..self.clone() }))
+        Self { decimals, valuations, terms: self.terms.rescaled(rescale), ..self.clone() }
+            .within_limits()
+            .map(Cow::Owned)
     }
 
     /// The same market where envy up to `tolerance` does not count, in ticks that suit both.
@@ -236,34 +262,6 @@ impl Market {
         let matrices = [&valuations.low, &valuations.high].into_iter().chain(valuations.scenarios.iter());
         let amounts = matrices.flat_map(|matrix| matrix.amounts().iter().copied());
         Money::common_divisor(amounts.chain(self.terms.amounts()).chain([self.terms.tolerance]))
-    }
-
-    /// The same market with its buyers listed in `order`.
-    pub fn in_order(&self, order: &[Buyer]) -> Self {
-        fn arranged<T: Clone>(entries: &PerBuyer<T>, order: &[Buyer]) -> PerBuyer<T> {
-            order.iter().map(|&buyer| entries[buyer].clone()).collect()
-        }
-        let mut places = PerBuyer::filled(order.len(), Buyer::at(0));
-        for (place, &buyer) in Buyer::all(order.len()).zip(order) {
-            places[buyer] = place;
-        }
-        let moved = |(buyer, item): (Buyer, Item)| (places[buyer], item);
-        let zeros = Matrix::zeros_for(order.len(), self.items.count(), self.valued_pairs().map(moved));
-        let valuations = self.valuations.map(|values| {
-            let mut arranged = zeros.clone();
-            for pair in values.positive_pairs() {
-                arranged[moved(pair)] = values[pair];
-            }
-            arranged
-        });
-        let terms = Terms { budgets: arranged(&self.terms.budgets, order), ..self.terms.clone() };
-        Self {
-            buyers: arranged(&self.buyers, order),
-            demands: arranged(&self.demands, order),
-            valuations,
-            terms,
-            ..self.clone()
-        }
     }
 
     /// The decimals of one tick.

@@ -11,6 +11,9 @@ use crate::limits;
 pub struct Nanos(i128);
 
 impl Nanos {
+    /// One whole unit.
+    pub const ONE: Self = Self(10i128.pow(limits::DECIMALS));
+
     /// Checks `value` against the limits.
     pub fn new(value: Decimal) -> Result<Self, MarketError> {
         const MOST: i128 = limits::VALUE as i128 * 10i128.pow(limits::DECIMALS);

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::check::{PricedSale, Rules, Totals, Violation, check_under};
+use crate::check::{Rules, Totals, check_under};
 use crate::decimal::Decimal;
+use crate::error::Violation;
+use crate::holders::PricedSale;
 use crate::index::Id;
 use crate::market::Market;
 
@@ -34,6 +36,8 @@ pub struct StatedSale {
     pub item: String,
     pub price: Decimal,
     pub prices: Option<HashMap<String, Decimal>>,
+    pub copies: u64,
+    pub members: Option<[u64; 2]>,
 }
 
 impl StatedSolution {
@@ -46,7 +50,7 @@ impl StatedSolution {
             ("revenue", self.revenue, totals.revenue),
             ("profit", self.profit, totals.profit),
             ("welfare", self.welfare, totals.welfare),
-            ("sold", self.sold.map(count), count(self.sales.len())),
+            ("sold", self.sold.map(count), count(self.copies())),
         ] {
             if let Some(stated) = stated.filter(|&stated| stated != actual) {
                 return Err(Violation(format!(
@@ -55,6 +59,11 @@ impl StatedSolution {
             }
         }
         self.check_consistency().map(|()| (sales, totals))
+    }
+
+    /// How many copies its sales are of.
+    pub fn copies(&self) -> usize {
+        self.sales.iter().fold(0, |sum, sale| sum.saturating_add(sale.copies as usize))
     }
 
     /// Checks that its fields do not contradict one another.
@@ -91,6 +100,8 @@ impl StatedSolution {
                 buyer: buyers.find(buyer)?,
                 item: items.find(&sale.item)?,
                 prices: sale.prices_in(market)?,
+                copies: sale.copies,
+                members: sale.members,
             });
         }
         Ok(sales)

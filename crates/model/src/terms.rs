@@ -1,4 +1,4 @@
-//! What a market may say beyond valuations and demands: supply, costs, budgets and tolerated envy.
+//! What a market may say beyond valuations and demands: supply, costs, budgets, counts and tolerated envy.
 
 use std::fmt;
 use std::str::FromStr;
@@ -59,6 +59,8 @@ pub enum Term {
     Cost,
     /// Some buyer has a budget.
     Budget,
+    /// Some row stands for several buyers.
+    Count,
 }
 
 impl Term {
@@ -68,6 +70,7 @@ impl Term {
             Self::Supply => "supply",
             Self::Cost => "cost",
             Self::Budget => "budget",
+            Self::Count => "count",
         }
     }
 }
@@ -81,17 +84,23 @@ pub struct Terms {
     pub costs: PerItem<Money>,
     /// The most that each buyer pays in all.
     pub budgets: PerBuyer<Option<Money>>,
+    /// How many separate buyers each row stands for. They share its ranges and terms, but not their true values.
+    pub counts: PerBuyer<u64>,
+    /// Whether the counts were scaled to a population, so that the rows only stand for people like them.
+    pub is_sample: bool,
     /// Envy up to this does not count. It belongs to a run, so no file has it.
     pub tolerance: Money,
 }
 
 impl Terms {
-    /// The paper's market: one of each item, at no cost, and no budgets.
+    /// The paper's market: one of each item, at no cost, no budgets, and one buyer in each row.
     pub fn none(buyers: usize, items: usize) -> Self {
         Self {
             supplies: PerItem::filled(items, Supply::ONE),
             costs: PerItem::filled(items, Money::ZERO),
             budgets: PerBuyer::filled(buyers, None),
+            counts: PerBuyer::filled(buyers, 1),
+            is_sample: false,
             tolerance: Money::ZERO,
         }
     }
@@ -102,12 +111,16 @@ impl Terms {
             Term::Supply => self.supplies.values().iter().any(|&supply| supply != Supply::ONE),
             Term::Cost => self.costs.values().iter().any(|cost| cost.is_positive()),
             Term::Budget => self.budgets.values().iter().any(Option::is_some),
+            Term::Count => self.counts.values().iter().any(|&count| count != 1),
         }
     }
 
     /// The kinds of term that are present.
     pub fn present(&self) -> Vec<Term> {
-        [Term::Supply, Term::Cost, Term::Budget].into_iter().filter(|&term| self.has(term)).collect()
+        [Term::Supply, Term::Cost, Term::Budget, Term::Count]
+            .into_iter()
+            .filter(|&term| self.has(term))
+            .collect()
     }
 
     /// Refuses, by name, every term that is present and not among those that `what` honours.
@@ -117,16 +130,19 @@ impl Terms {
         if refused.is_empty() {
             return Ok(());
         }
+        // A population gives the rows counts of its own.
+        let is_scaled = self.is_sample && refused.contains(&Term::Count.name());
+        let first = if is_scaled { "leave out --population and " } else { "" };
         Err(MarketError::new(format!(
-            "{what} cannot honour the market's {}; to go on without, give --ignore {}",
+            "{what} cannot honour the market's {}; to go on without, {first}give --ignore {}",
             refused.join(" and "),
             refused.join(",")
         )))
     }
 
     /// Whether it has a term that only frozen prices can honour.
-    pub fn has_copies_or_budgets(&self) -> bool {
-        self.has(Term::Supply) || self.has(Term::Budget)
+    pub fn needs_frozen_prices(&self) -> bool {
+        self.has(Term::Supply) || self.has(Term::Budget) || self.has(Term::Count)
     }
 
     /// The most that `buyer` can pay for one copy that is worth `value` to him.
@@ -143,10 +159,10 @@ impl Terms {
     /// The same terms in other ticks.
     pub(crate) fn rescaled(&self, rescale: impl Fn(Money) -> Money) -> Self {
         Self {
-            supplies: self.supplies.clone(),
             costs: self.costs.values().iter().copied().map(&rescale).collect(),
             budgets: self.budgets.values().iter().map(|budget| budget.map(&rescale)).collect(),
             tolerance: rescale(self.tolerance),
+            ..self.clone()
         }
     }
 }

@@ -71,7 +71,7 @@ fn a_sparse_market_holds_little_more_than_its_values_however_it_is_made() {
         builder.build().unwrap(),
         known.with_spread("2%".parse().unwrap()).unwrap(),
         market.with_decimals(2).unwrap().into_owned(),
-        market.in_order(&reversed),
+        market.with_rows(&Vec::from_iter(reversed.iter().map(|&buyer| (buyer, 1)))),
     ] {
         assert_eq!(made.valued_pairs().count(), 40_000);
         assert!(made.valuations().high.amounts().len() <= 45_000);

@@ -123,6 +123,8 @@ fn the_check_names_each_kind_of_violation() {
                 buyer: Buyer::at(buyer),
                 item: Item::at(item),
                 prices: vec![number(price)],
+                copies: 1,
+                members: None,
             })
             .collect();
         check_sales(&market, &sales)

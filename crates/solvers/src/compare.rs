@@ -1,11 +1,14 @@
 //! What each way of selling guarantees on one market, within one time limit.
 
-use robust_pricing_model::{Decimal, Market, Money, Score};
+use std::collections::BTreeMap;
+
+use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, Score};
 
 use crate::envy_free::methods::solve_until;
 use crate::error::SolveError;
+use crate::mechanism::design::MarginsOfError;
 use crate::mechanism::design_until;
-use crate::mechanism::verify::guarantee_of;
+use crate::mechanism::verify::{guarantee_of, margins_of};
 use crate::named::named;
 use crate::settings::{MechanismFamily, Objective, Settings};
 use crate::status::Status;
@@ -17,6 +20,7 @@ const QUARTERS: [Score; 5] = [1, 2, 4, 8, 16];
 const PARTS_OF_A_VALUE: Score = 20;
 /// Posted prices come last, and count as this many choices when the time is shared out.
 const POSTED_WEIGHT: usize = 3;
+const ONLY_PUBLIC: &str = "the rows are a sample, so nobody can be assigned an item or made a personal offer";
 
 named! {
     /// A way of selling.
@@ -46,6 +50,8 @@ pub struct Quote {
     pub price: Decimal,
     /// Who gets a copy, unless anyone may.
     pub buyer: Option<String>,
+    /// How many copies that buyer gets: 1, unless the market has counts. None if anyone may.
+    pub copies: Option<u64>,
 }
 
 /// One way of selling, with its prices and what they guarantee.
@@ -64,6 +70,8 @@ pub struct Choice {
     pub status: Option<Status>,
     /// Its prices.
     pub quotes: Vec<Quote>,
+    /// For a public list on a sample: how far the figures may be from those of its population.
+    pub margins_of_error: Option<MarginsOfError>,
 }
 
 /// The ways of selling on one market.
@@ -97,10 +105,15 @@ pub fn compare(
             plan.insert(0, (Approach::ReservedOffers, Decimal::ZERO));
             plan.push((Approach::Posted, Decimal::ZERO));
         }
+        let mut comparison = Comparison::default();
+        let is_personal =
+            |step: &mut (Approach, Decimal)| !matches!(step.0, Approach::Posted | Approach::Priority);
+        for (approach, _) in plan.extract_if(.., |step| market.is_sample() && is_personal(step)) {
+            comparison.left_out.push((approach, ONLY_PUBLIC.to_owned()));
+        }
         let share_with =
             |later: usize| stop.share(if later == 0 { 1.0 } else { 1.0 / (later + POSTED_WEIGHT) as f64 });
         let current = current.map(|prices| given(market, prices, &share_with(plan.len()))).transpose()?;
-        let mut comparison = Comparison::default();
         for (position, &(approach, envy)) in plan.iter().enumerate() {
             match choice(market, approach, envy, &share_with(plan.len() - position - 1)) {
                 Ok(choice) => comparison.add(choice),
@@ -141,7 +154,12 @@ fn choice(market: &Market, approach: Approach, envy: Decimal, stop: &Stop) -> Re
         let quotes = found
             .offers
             .into_iter()
-            .map(|offer| Quote { item: offer.item, price: offer.price, buyer: offer.buyer })
+            .map(|offer| Quote {
+                item: offer.item,
+                price: offer.price,
+                buyer: offer.buyer,
+                copies: offer.copies,
+            })
             .collect();
         return Ok(Choice {
             approach,
@@ -150,40 +168,74 @@ fn choice(market: &Market, approach: Approach, envy: Decimal, stop: &Stop) -> Re
             sold: found.sold,
             status: Some(found.status),
             quotes,
+            margins_of_error: found.margins_of_error,
         });
     }
     let found = solve_until(market, &settings, stop)?;
-    let sold = found.sales.len();
+    let sold = found.sold();
     let quotes = found
         .sales
         .into_iter()
-        .map(|sale| Quote { item: sale.item, price: sale.price, buyer: Some(sale.buyer) })
+        .map(|sale| Quote {
+            item: sale.item,
+            price: sale.price,
+            buyer: Some(sale.buyer),
+            copies: Some(sale.copies),
+        })
         .collect();
-    Ok(Choice { approach, envy: Some(envy), profit: found.profit, sold, status: Some(found.status), quotes })
+    Ok(Choice {
+        approach,
+        envy: Some(envy),
+        profit: found.profit,
+        sold,
+        status: Some(found.status),
+        quotes,
+        margins_of_error: None,
+    })
 }
 
 fn given(market: &Market, prices: &[(String, Decimal)], stop: &Stop) -> Result<Choice, SolveError> {
     let (profit, sold) = guarantee_of(market, prices, stop)?;
-    let quotes =
-        prices.iter().map(|(item, price)| Quote { item: item.clone(), price: *price, buyer: None }).collect();
-    Ok(Choice { approach: Approach::Current, envy: None, profit, sold, status: None, quotes })
+    let quotes = prices
+        .iter()
+        .map(|(item, price)| Quote { item: item.clone(), price: *price, buyer: None, copies: None })
+        .collect();
+    Ok(Choice {
+        approach: Approach::Current,
+        envy: None,
+        profit,
+        sold,
+        status: None,
+        quotes,
+        margins_of_error: margins_of(market, prices, stop)?,
+    })
 }
 
 /// Up to five round amounts, from a quarter of the median width to four times it.
 fn tolerances(market: &Market) -> Vec<Decimal> {
-    let (low, high) = (&market.valuations().low, &market.valuations().high);
-    let width = median(market.valued_pairs().map(|pair| high[pair] - low[pair]))
-        .or_else(|| Some(median(high.amounts().iter().copied())? / PARTS_OF_A_VALUE));
+    let (low, high, counts) = (&market.valuations().low, &market.valuations().high, &market.terms().counts);
+    let median_of = |amount: &dyn Fn((Buyer, Item)) -> Money| {
+        median(market.valued_pairs().map(|pair| (amount(pair), counts[pair.0])))
+    };
+    let width = median_of(&|pair| high[pair] - low[pair])
+        .or_else(|| Some(median_of(&|pair| high[pair])? / PARTS_OF_A_VALUE));
     // Few ticks still give different amounts.
     let ticks = |(quarters, least): (&Score, Score)| Some(to_two_digits((width? * quarters / 4).max(least)));
     QUARTERS.iter().zip(1..).filter_map(ticks).map(|ticks| market.amount(ticks)).collect()
 }
 
-/// Of the positive amounts.
-fn median(amounts: impl Iterator<Item = Money>) -> Option<Score> {
-    let mut amounts: Vec<Money> = amounts.filter(|amount| amount.is_positive()).collect();
-    let middle = amounts.len().checked_sub(1)? / 2;
-    Some(amounts.select_nth_unstable(middle).1.wide())
+/// Of the positive amounts, each of which comes with how often it occurs.
+fn median(amounts: impl Iterator<Item = (Money, u64)>) -> Option<Score> {
+    let mut counts = BTreeMap::<Money, u128>::new();
+    for (amount, count) in amounts.filter(|(amount, _)| amount.is_positive()) {
+        *counts.entry(amount).or_default() += u128::from(count);
+    }
+    let mut below = counts.values().sum::<u128>().checked_sub(1)? / 2;
+    for (amount, count) in counts {
+        let Some(rest) = below.checked_sub(count) else { return Some(amount.wide()) };
+        below = rest;
+    }
+    None
 }
 
 fn to_two_digits(ticks: Score) -> Score {

@@ -11,6 +11,7 @@
 mod compare;
 mod envy_free;
 mod error;
+mod groups;
 mod mechanism;
 mod named;
 mod numerics;
@@ -28,7 +29,7 @@ pub use envy_free::methods::solve;
 #[doc(hidden)]
 pub use envy_free::probes;
 pub use error::SolveError;
-pub use mechanism::design::{Mechanism, Offer, WorstOrder};
+pub use mechanism::design::{MarginsOfError, Mechanism, Offer, WorstOrder};
 pub use mechanism::evaluate::{Evaluation, Outcome, Range, evaluate};
 pub use mechanism::priority::baseline_prices;
 pub use mechanism::{default_family, mechanism};

@@ -101,7 +101,7 @@ settings! {
     method: Method = Method::Exact, from parsed;
     /// Default: auto.
     engine: Engine = Engine::Auto, from parsed;
-    /// For `mechanism`. Default: priority for a scenario set; else posted if some supply is above 1, and else reserved offers.
+    /// For `mechanism`. Default: priority for a scenario set; else posted for a sample or if some supply is above 1, and else reserved offers.
     family: Option<MechanismFamily> = None, from family;
     /// Seller and rival both maximise revenue + this weight x welfare. Default: 0.
     welfare_weight: WelfareWeight = WelfareWeight::default(), from parsed;

@@ -5,7 +5,7 @@ use robust_pricing_model::{Decimal, Market, WelfareWeight};
 use crate::settings::{Engine, Method, Objective};
 use crate::status::Status;
 
-/// One item sold.
+/// One copy sold or, in a market with counts, some copies of one item to the buyers of one row.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sale {
@@ -17,6 +17,10 @@ pub struct Sale {
     pub price: Decimal,
     /// Its price in each scenario, for a scenario set under [`Objective::Regret`]; otherwise empty.
     pub scenario_prices: Vec<Decimal>,
+    /// How many copies it is of: 1, unless the market has counts.
+    pub copies: u64,
+    /// For a row with a count and a demand above 1: the first and the last of its buyers, from 1, who share the copies evenly.
+    pub members: Option<[u64; 2]>,
 }
 
 /// The worst scenario found for a solution.
@@ -63,7 +67,7 @@ pub struct Solution {
     pub welfare: Decimal,
     /// No solution guarantees more revenue + weight x welfare, costs taken off. Only under [`Objective::Revenue`].
     pub revenue_upper_bound: Option<Decimal>,
-    /// The items sold, one entry for each copy, in the order of the buyers.
+    /// The items sold, in the order of the buyers. Without counts there is one entry for each copy.
     pub sales: Vec<Sale>,
     /// The names of the other items.
     pub withheld: Vec<String>,
@@ -73,4 +77,11 @@ pub struct Solution {
     pub cuts: usize,
     /// The time spent solving.
     pub seconds: f64,
+}
+
+impl Solution {
+    /// How many copies it sells.
+    pub fn sold(&self) -> usize {
+        self.sales.iter().map(|sale| sale.copies as usize).sum()
+    }
 }

@@ -44,8 +44,8 @@ pub fn verify(
 ) -> Result<Verification, SolveError> {
     let refuse = |fault: &str| Err(SolveError::Unsuitable(fault.to_owned()));
     let mut found = match stated.family.as_deref().map(str::parse) {
-        None if settings.verify_regret && market.terms().has_copies_or_budgets() => {
-            return refuse("problem (10) has no regret for copies or budgets; leave out --regret");
+        None if settings.verify_regret && market.terms().needs_frozen_prices() => {
+            return refuse("problem (10) has no regret for copies, budgets or counts; leave out --regret");
         }
         None => of_sales(Rules::EnvyFree, &*market.with_tolerance(settings.envy)?, stated, settings)?,
         Some(Ok(MechanismFamily::Posted)) if settings.verify_regret => {

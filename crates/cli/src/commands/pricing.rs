@@ -16,7 +16,7 @@ use crate::terminal;
 #[derive(Args)]
 #[command(args = settings::of_solve(), after_help = "\
 A market has the header buyer,item,low,high or buyer,item,value or scenario,buyer,item,value,
-or is a matrix with a row for each buyer. `demand`, `budget`, `supply` and `cost` are optional.
+or is a matrix with a row for each buyer. `demand`, `budget`, `count`, `supply` and `cost` are optional.
 `robust-pricing read` shows how a file is understood.
 
 Examples:
@@ -47,7 +47,7 @@ impl Solve {
         if settings.objective == Objective::Revenue && !self.given.has("objective") {
             terminal::say(
                 "note",
-                "with copies or budgets the prices are frozen, as under --objective revenue",
+                "with copies, budgets or counts the prices are frozen, as under --objective revenue",
             );
         }
         if let Some(output) = output {

@@ -45,7 +45,7 @@ impl Verify {
         } else {
             check()
         }?;
-        let (envy, sold) = (settings.envy, saved.stated.sales.len());
+        let (envy, sold) = (settings.envy, saved.stated.copies());
         let checked = CheckedSolution { market: &market, spread: options.spread, envy, sold, found: &found };
         terminal::print(|out| checked.render(self.format, out))?;
         Ok(found.is_valid())

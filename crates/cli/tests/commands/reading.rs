@@ -51,7 +51,10 @@ fn every_command_says_first_what_it_read() {
         "evaluate web-form.csv prices.csv --item-column Flat",
     ] {
         assert!(sandbox.expect(0, line).err.starts_with(said), "{line}");
-        assert_eq!(sandbox.json(line)["market"], json!({"buyers": 3, "items": 3, "scenarios": 0}));
+        assert_eq!(
+            sandbox.json(line)["market"],
+            json!({"buyers": 3, "items": 3, "scenarios": 0, "population": 3})
+        );
     }
     for line in
         ["verify web-form.csv s.json", "read web-form.csv", "generate --sample web-form.csv --scenarios 2"]

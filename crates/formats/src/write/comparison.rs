@@ -7,7 +7,9 @@ use serde::Serialize;
 use super::json::{FORMAT_VERSION, MarketSize, Number};
 use super::render::Render;
 use super::rows::Field;
-use super::table::{Page, align, grouped, same_decimals};
+use super::sample::{self, MarginsDocument, with_margin};
+use super::table::{Page, align, same_decimals};
+use crate::text::grouped;
 
 /// A comparison with the market that it is for.
 pub struct ComparedChoices<'a> {
@@ -25,6 +27,7 @@ pub struct ComparedChoices<'a> {
 struct Document<'a> {
     format_version: u32,
     market: MarketSize,
+    sample: bool,
     options: Vec<OptionDocument<'a>>,
     left_out: Vec<LeftOutDocument<'a>>,
 }
@@ -36,6 +39,7 @@ struct OptionDocument<'a> {
     profit: Number,
     sold: usize,
     status: Option<&'a str>,
+    margins_of_error: Option<MarginsDocument>,
     asks: String,
     command: &'a str,
 }
@@ -102,10 +106,14 @@ impl ComparedChoices<'_> {
         };
         let mut remarks =
             vec![format!("The {} and the number sold are the least that you get, {scope}.", self.measure())];
+        let has_margins = self.comparison.choices.iter().any(|choice| choice.margins_of_error.is_some());
+        remarks.extend(sample::of_list(self.market, has_margins));
         if self.comparison.choices.iter().any(|choice| choice.envy.is_some()) {
             remarks.push("Where envy is limited, you say who gets what, and withhold the rest. A deal is what an item is worth to a buyer, less its price.".to_owned());
         }
-        if self.market.terms().has(Term::Supply) && !self.market.is_scenario_set() {
+        if self.market.terms().has(Term::Supply)
+            && self.comparison.choices.iter().any(|choice| choice.approach == Approach::ReservedOffers)
+        {
             remarks.push(
                 "Only reserved offers charge different buyers different prices for the same item.".to_owned(),
             );
@@ -115,10 +123,11 @@ impl ComparedChoices<'_> {
                 "* These prices bring what is shown, but better ones of their kind may exist.".to_owned(),
             );
         }
-        let left_out = self.comparison.left_out.iter();
-        remarks.extend(left_out.map(|(approach, reason)| {
-            format!("Left out: {}, since {reason}.", kind(*approach).to_lowercase())
-        }));
+        for alike in self.comparison.left_out.chunk_by(|a, b| a.1 == b.1) {
+            let kinds: Vec<String> =
+                alike.iter().map(|(approach, _)| kind(*approach).to_lowercase()).collect();
+            remarks.push(format!("Left out: {}, since {}.", kinds.join(", "), alike[0].1));
+        }
         remarks
     }
 }
@@ -135,8 +144,8 @@ impl Render for ComparedChoices<'_> {
             rows.push(vec![
                 title(choice),
                 asks(choice),
-                show(choice.profit),
-                grouped(choice.sold),
+                with_margin(show(choice.profit), choice.margins_of_error.map(|margins| margins.profit)),
+                with_margin(grouped(choice.sold), choice.margins_of_error.map(|margins| margins.sold)),
                 mark.to_owned(),
             ]);
         }
@@ -160,6 +169,7 @@ impl Render for ComparedChoices<'_> {
             profit: Number(choice.profit),
             sold: choice.sold,
             status: choice.status.map(Status::name),
+            margins_of_error: choice.margins_of_error.map(Into::into),
             asks: asks(choice),
             command,
         });
@@ -167,6 +177,7 @@ impl Render for ComparedChoices<'_> {
         Document {
             format_version: FORMAT_VERSION,
             market: MarketSize::of(self.market),
+            sample: self.market.is_sample(),
             options: options.collect(),
             left_out: left_out
                 .map(|(approach, reason)| LeftOutDocument { name: approach.name(), reason })

@@ -1,13 +1,15 @@
 //! A comparison as one self-contained page: the table, the curve of guarantee against tolerance, and each price list.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use robust_pricing_solvers::{Approach, Choice};
 
 use super::comparison::{ComparedChoices, asks, is_unproven, title};
-use super::table::{grouped, list, same_decimals};
-use crate::text::{as_markup, counted};
+use super::sales::{Assigned, by_item};
+use super::sample::with_margin;
+use super::table::list;
+use crate::text::{as_markup, counted, grouped};
 
 const STYLE: &str = include_str!("comparison.css");
 /// A price list shows this many lines; its command prints all.
@@ -81,7 +83,7 @@ impl ComparedChoices<'_> {
             writeln!(
                 out,
                 r#"<td class="number">{}<span class="mark">{mark}</span></td>"#,
-                show(choice.profit)
+                with_margin(show(choice.profit), choice.margins_of_error.map(|margins| margins.profit))
             )?;
             writeln!(out, r#"<td class="number">{}</td></tr>"#, grouped(choice.sold))?;
         }
@@ -162,16 +164,17 @@ impl ComparedChoices<'_> {
         if choice.quotes.is_empty() {
             return writeln!(out, "<p>Nothing is sold.</p>");
         }
-        let mut quotes: Vec<_> = choice.quotes.iter().collect();
-        let positions: HashMap<&String, usize> = self.market.item_names().iter().zip(0..).collect();
-        quotes.sort_by_key(|quote| (positions.get(&quote.item), quote.price));
-        let lines: Vec<_> = quotes.chunk_by(|a, b| (&a.item, a.price) == (&b.item, b.price)).collect();
-        let show = same_decimals(quotes.iter().map(|quote| quote.price));
+        let quotes = &choice.quotes;
+        let assigned = Vec::from_iter(quotes.iter().map(|quote| Assigned {
+            buyer: quote.buyer.as_deref().unwrap_or("anyone"),
+            item: &quote.item,
+            price: quote.price,
+            copies: quote.copies.unwrap_or(1),
+        }));
+        let lines = by_item(self.market, &assigned);
         writeln!(out, r#"<table><tr><th>Item</th><th class="number">Price</th><th>For</th></tr>"#)?;
-        for line in lines.iter().take(MOST_LINES) {
-            let buyers: Vec<String> = line.iter().filter_map(|quote| quote.buyer.clone()).collect();
-            let buyers = if buyers.is_empty() { "anyone".to_owned() } else { as_markup(&list(&buyers)) };
-            let (item, price) = (as_markup(&line[0].item), show(line[0].price));
+        for [item, price, _, buyers] in lines.iter().take(MOST_LINES) {
+            let (item, buyers) = (as_markup(item), as_markup(buyers));
             writeln!(out, r#"<tr><td>{item}</td><td class="number">{price}</td><td>{buyers}</td></tr>"#)?;
         }
         writeln!(out, "</table>")?;

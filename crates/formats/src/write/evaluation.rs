@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::json::{FORMAT_VERSION, MarketSize, Number};
 use super::render::Render;
 use super::rows::Field;
+use super::sample::{self, MarginsDocument, with_margin};
 use super::table::{Page, align, same_decimals};
 
 /// An evaluation with the market that it is for.
@@ -30,6 +31,8 @@ struct Document {
     regret: RangeDocument,
     guaranteed_profit: Option<Number>,
     guarantee_is_exact: bool,
+    sample: bool,
+    margins_of_error: Option<MarginsDocument>,
 }
 
 #[derive(Serialize)]
@@ -80,9 +83,13 @@ impl Render for TriedPrices<'_> {
                 if self.evaluation.is_guarantee_exact { "" } else { "; the true worst case may be better" };
             page.figures(&[(
                 label,
-                show(guarantee),
+                with_margin(show(guarantee), self.evaluation.margins_of_error.map(|margins| margins.profit)),
                 format!("in every scenario and every order of the buyers{doubt}"),
             )]);
+        }
+        page.paragraphs(sample::of_list(self.market, self.evaluation.margins_of_error.is_some()));
+        if self.evaluation.is_grouped {
+            page.paragraph("Groups of a row's buyers share their values in each draw, so the draws vary more than so many buyers would.");
         }
         let caution = if seed.is_some() {
             " These are draws: other valuations within the intervals can do worse."
@@ -109,6 +116,8 @@ impl Render for TriedPrices<'_> {
             regret: evaluation.regret.into(),
             guaranteed_profit: evaluation.guaranteed_profit.map(Number),
             guarantee_is_exact: evaluation.is_guarantee_exact,
+            sample: self.market.is_sample(),
+            margins_of_error: evaluation.margins_of_error.map(Into::into),
         }
     }
 

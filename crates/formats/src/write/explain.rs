@@ -6,14 +6,14 @@ use std::collections::{HashMap, HashSet};
 use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerBuyer, Supply};
 use robust_pricing_solvers::{Solution, Status};
 
-use super::table::grouped;
+use crate::text::grouped;
 
 /// How many withheld items are explained one by one.
 const MOST_REASONS: usize = 8;
 
 /// Where the sales leave each buyer: the demand that is not met, the utility, and what is left of the budget.
 struct Standing {
-    room: PerBuyer<usize>,
+    room: PerBuyer<u64>,
     utilities: PerBuyer<Money>,
     purses: PerBuyer<Money>,
 }
@@ -23,16 +23,17 @@ pub(super) fn withheld(market: &Market, solution: &Solution) -> Vec<String> {
     let low = &market.valuations().low;
     let buyers: HashMap<&String, Buyer> = market.buyers().iter().map(|(buyer, name)| (name, buyer)).collect();
     let items: HashMap<&String, Item> = market.items().iter().map(|(item, name)| (name, item)).collect();
-    let (mut room, mut utilities) = (market.demands().clone(), PerBuyer::filled(buyers.len(), Money::ZERO));
+    let (mut room, mut utilities) = (market.total_demands(), PerBuyer::filled(buyers.len(), Money::ZERO));
     let mut purses: PerBuyer<Money> =
         market.terms().budgets.values().iter().map(|budget| budget.unwrap_or(Money::MAX)).collect();
     for sale in &solution.sales {
         let pair @ (buyer, _) = (buyers[&sale.buyer], items[&sale.item]);
-        room[buyer] -= 1;
+        room[buyer] -= sale.copies;
         let price = Money(sale.price.units_at(market.decimals()).unwrap_or_default() as i64);
         utilities[buyer] = low[pair] - price;
-        if market.terms().budgets[buyer].is_some() {
-            purses[buyer] -= price;
+        // Of a row with a count, those with room have mostly spent nothing.
+        if market.terms().budgets[buyer].is_some() && market.terms().counts[buyer] == 1 {
+            purses[buyer] -= Money(price.0 * sale.copies as i64);
         }
     }
     if room.values().iter().all(|&room| room == 0) {
@@ -202,10 +203,10 @@ pub(super) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'stati
     let capacities = market.capacities();
     let possible = wanted
         .iter()
-        .map(|&item| capacities[item] as usize)
-        .sum::<usize>()
-        .min(market.demands().values().iter().sum());
-    if market.is_known() || 2 * solution.sales.len() >= possible {
+        .map(|&item| capacities[item])
+        .sum::<u64>()
+        .min(market.total_demands().values().iter().sum());
+    if market.is_known() || 2 * solution.sold() as u64 >= possible {
         return None;
     }
     let mut remedies = vec![

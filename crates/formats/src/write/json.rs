@@ -13,6 +13,7 @@ pub(super) struct MarketSize {
     buyers: usize,
     items: usize,
     scenarios: usize,
+    population: u64,
 }
 
 impl MarketSize {
@@ -21,6 +22,7 @@ impl MarketSize {
             buyers: market.buyer_names().len(),
             items: market.item_names().len(),
             scenarios: market.scenario_names().len(),
+            population: market.population(),
         }
     }
 }

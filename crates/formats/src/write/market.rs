@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Supply, Term};
+use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, Supply, Term};
 
 use super::rows::{Field, write_csv, write_workbook};
 use crate::text::{as_text, looks_like_term, without_guard};
@@ -98,9 +98,10 @@ impl<'a> List<'a> {
         }
         for term in &self.terms {
             fields.push(match (term, terms.supplies[item]) {
-                (Term::Supply, Supply::Copies(copies)) => Decimal::new(copies.into(), 0).into(),
+                (Term::Supply, Supply::Copies(copies)) => copies.into(),
                 (Term::Supply, _) => "unlimited".into(),
                 (Term::Cost, _) => amount(terms.costs[item]),
+                (Term::Count, _) => terms.counts[buyer].into(),
                 (Term::Budget, _) => terms.budgets[buyer].map_or("".into(), amount),
             });
         }

@@ -1,14 +1,16 @@
 //! The answer of `mechanism`.
 
-use robust_pricing_model::{Decimal, Market, Spread, Supply, Term};
+use robust_pricing_model::{Market, Spread, Supply, Term};
 use robust_pricing_solvers::{Mechanism, MechanismFamily, Objective, Offer, Status, WorstOrder};
 use serde::Serialize;
 
 use super::json::{FORMAT_VERSION, MarketSize, Number};
 use super::render::Render;
 use super::rows::Field;
-use super::table::{Page, align, grouped, list, same_decimals, scope_of_guarantee, verdict};
-use crate::text::counted;
+use super::sales::{self, Assigned};
+use super::sample::{self, MarginsDocument, with_margin};
+use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
+use crate::text::{counted, grouped};
 
 const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
 /// How many items the line on the worst case names.
@@ -34,6 +36,7 @@ struct Document<'a> {
     objective: &'a str,
     spread: Option<String>,
     supply: Option<String>,
+    sample: bool,
     benchmark: &'a str,
     guaranteed_in: &'a str,
     status: &'a str,
@@ -47,6 +50,7 @@ struct Document<'a> {
     sold: usize,
     sales: Vec<OfferDocument<'a>>,
     withheld: &'a [String],
+    margins_of_error: Option<MarginsDocument>,
     seconds: f64,
 }
 
@@ -56,23 +60,48 @@ struct OfferDocument<'a> {
     item: &'a str,
     price: Number,
     #[serde(skip_serializing_if = "Option::is_none")]
+    copies: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     sure_copies: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     most_copies: Option<u64>,
 }
 
-impl DesignedMechanism<'_> {
-    /// A header and a row for each offer, with the columns that the family has.
-    fn columns<'a, T: Clone>(&'a self, titles: [T; 5], cells: impl Fn(&'a Offer) -> [T; 5]) -> Vec<Vec<T>> {
-        let shown = match self.mechanism.family {
-            MechanismFamily::ReservedOffers => 0..3,
-            MechanismFamily::Posted => 1..5,
-            _ => 1..3,
+impl<'a> DesignedMechanism<'a> {
+    fn offers_table(&self) -> Vec<String> {
+        let found = self.mechanism;
+        let reserved = |offer: &'a Offer| {
+            Some(Assigned {
+                buyer: offer.buyer.as_ref()?,
+                item: &offer.item,
+                price: offer.price,
+                copies: offer.copies?,
+            })
         };
-        std::iter::once(titles)
-            .chain(self.mechanism.offers.iter().map(cells))
-            .map(|row| row[shown.clone()].to_vec())
-            .collect()
+        let assigned: Vec<Assigned> = found.offers.iter().filter_map(reserved).collect();
+        if sales::has_copies(&assigned) {
+            return sales::table(self.market, &assigned, "Offered to");
+        }
+        let (titles, names): (&[&str], usize) = match found.family {
+            MechanismFamily::ReservedOffers => (&["Offered to", "Item", "Price"], 2),
+            MechanismFamily::Posted => (&["Item", "Price", "Sure to sell", "At most"], 1),
+            _ => (&["Item", "Price"], 1),
+        };
+        let show = same_decimals(found.offers.iter().map(|offer| offer.price));
+        let mut rows = vec![titles.iter().map(|&title| title.to_owned()).collect()];
+        for offer in &found.offers {
+            let copies = [offer.sure_copies, offer.most_copies].into_iter().flatten().map(grouped);
+            rows.push(
+                offer
+                    .buyer
+                    .iter()
+                    .cloned()
+                    .chain([offer.item.clone(), show(offer.price)])
+                    .chain(copies)
+                    .collect(),
+            );
+        }
+        align(&rows, names)
     }
 
     fn figures(&self) -> Vec<(&'static str, String, String)> {
@@ -86,23 +115,29 @@ impl DesignedMechanism<'_> {
             }
             _ => (scope_of_guarantee(self.market), within(found.regret, found.regret_lower_bound)),
         };
+        let margins = found.margins_of_error;
+        let sold = with_margin(grouped(found.sold), margins.map(|margins| margins.sold));
         let mut figures = vec![match terms.has(Term::Supply) {
-            true => ("Copies sold", found.sold.to_string(), "at the least".to_owned()),
-            false => (
-                "Items sold",
-                found.sold.to_string(),
-                format!("of {}, at the least", self.market.item_names().len()),
-            ),
+            true => ("Copies sold", sold, "at the least".to_owned()),
+            false => ("Items sold", sold, format!("of {}, at the least", self.market.item_names().len())),
         }];
         if terms.has(Term::Cost) {
-            figures.push(("Guaranteed revenue", show(found.revenue), scope_of_guarantee(self.market)));
+            figures.push((
+                "Guaranteed revenue",
+                with_margin(show(found.revenue), margins.map(|margins| margins.revenue)),
+                scope_of_guarantee(self.market),
+            ));
         }
         figures.push((
             if terms.has(Term::Cost) { "Guaranteed profit" } else { "Guaranteed revenue" },
-            show(found.profit),
+            with_margin(show(found.profit), margins.map(|margins| margins.profit)),
             profit_remark,
         ));
-        figures.push(("Max regret", show(found.regret), regret_remark));
+        figures.push((
+            "Max regret",
+            with_margin(show(found.regret), margins.map(|margins| margins.regret)),
+            regret_remark,
+        ));
         figures
     }
 
@@ -114,7 +149,7 @@ impl DesignedMechanism<'_> {
             .iter()
             .zip(&worst.copies)
             .filter(|(_, copies)| **copies > 0)
-            .map(|(offer, copies)| format!("{copies} x {}", offer.item))
+            .map(|(offer, copies)| format!("{} x {}", grouped(copies), offer.item))
             .collect();
         let sold =
             if sales.is_empty() { "nothing".to_owned() } else { crate::text::list(&sales, MOST_NAMED) };
@@ -139,25 +174,15 @@ impl Render for DesignedMechanism<'_> {
             MechanismFamily::Posted => "Family: posted prices. Buyers come in any order, each taking what they like best of what is left.",
             _ => "Family: priority prices. Buyers choose in the order listed, each taking what they like best of what is left.",
         });
-        let show = same_decimals(found.offers.iter().map(|offer| offer.price));
-        let count = |copies: Option<u64>| copies.unwrap_or(0).to_string();
-        let rows = self.columns(
-            ["Offered to", "Item", "Price", "Sure to sell", "At most"].map(String::from),
-            |offer| {
-                [
-                    offer.buyer.clone().unwrap_or_default(),
-                    offer.item.clone(),
-                    show(offer.price),
-                    count(offer.sure_copies),
-                    count(offer.most_copies),
-                ]
-            },
-        );
-        page.block(align(&rows, if found.family == MechanismFamily::ReservedOffers { 2 } else { 1 }));
+        page.block(self.offers_table());
         if !found.withheld.is_empty() {
             page.paragraph(&format!("Withheld: {}", list(&found.withheld)));
         }
         page.figures(&self.figures());
+        page.paragraphs(match found.family {
+            MechanismFamily::ReservedOffers => sample::of_assignment(self.market),
+            _ => sample::of_list(self.market, found.margins_of_error.is_some()),
+        });
         if let Some(worst) = found.worst_case.as_ref().filter(|_| !found.offers.is_empty()) {
             page.paragraph(&self.worst_case(worst));
         }
@@ -174,6 +199,7 @@ impl Render for DesignedMechanism<'_> {
             buyer: offer.buyer.as_deref(),
             item: &offer.item,
             price: Number(offer.price),
+            copies: offer.copies.filter(|_| self.market.terms().has(Term::Count)),
             sure_copies: offer.sure_copies,
             most_copies: offer.most_copies,
         });
@@ -184,6 +210,7 @@ impl Render for DesignedMechanism<'_> {
             objective: found.objective.name(),
             spread: self.spread.map(|spread| spread.to_string()),
             supply: self.supply.map(|supply| supply.to_string()),
+            sample: self.market.is_sample(),
             benchmark: "maximum_weight_matching",
             guaranteed_in: if self.market.is_scenario_set() { "given_scenarios" } else { "all_scenarios" },
             status: found.status.name(),
@@ -197,20 +224,30 @@ impl Render for DesignedMechanism<'_> {
             sold: found.sold,
             sales: sales.collect(),
             withheld: &found.withheld,
+            margins_of_error: found.margins_of_error.map(Into::into),
             seconds: found.seconds,
         }
     }
 
     fn rows(&self) -> Vec<Vec<Field<'_>>> {
-        let count = |copies: Option<u64>| Decimal::new(copies.unwrap_or(0).into(), 0).into();
-        self.columns(["buyer", "item", "price", "sure_copies", "most_copies"].map(Field::from), |offer| {
-            [
-                offer.buyer.as_deref().unwrap_or_default().into(),
-                (&offer.item).into(),
-                offer.price.into(),
-                count(offer.sure_copies),
-                count(offer.most_copies),
-            ]
-        })
+        let has_counts = self.market.terms().has(Term::Count);
+        let titles: &[&str] = match self.mechanism.family {
+            MechanismFamily::ReservedOffers if has_counts => &["buyer", "item", "price", "copies"],
+            MechanismFamily::ReservedOffers => &["buyer", "item", "price"],
+            MechanismFamily::Posted => &["item", "price", "sure_copies", "most_copies"],
+            _ => &["item", "price"],
+        };
+        let mut rows = vec![titles.iter().map(|&title| title.into()).collect()];
+        for offer in &self.mechanism.offers {
+            let names = offer.buyer.iter().chain([&offer.item]).map(Field::from);
+            let copies = [offer.copies.filter(|_| has_counts), offer.sure_copies, offer.most_copies];
+            rows.push(
+                names
+                    .chain([offer.price.into()])
+                    .chain(copies.into_iter().flatten().map(Field::from))
+                    .collect(),
+            );
+        }
+        rows
     }
 }

@@ -10,6 +10,8 @@ mod market;
 mod mechanism;
 mod render;
 mod rows;
+mod sales;
+mod sample;
 mod solution;
 mod table;
 mod verdict;

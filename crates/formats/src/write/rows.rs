@@ -46,6 +46,12 @@ impl From<usize> for Field<'_> {
     }
 }
 
+impl From<u64> for Field<'_> {
+    fn from(count: u64) -> Self {
+        Self::Amount(Decimal::new(count.into(), 0))
+    }
+}
+
 pub(super) fn write_csv<'a>(
     out: &mut dyn Write,
     rows: impl IntoIterator<Item = Vec<Field<'a>>>,

@@ -4,11 +4,13 @@ use robust_pricing_model::{Decimal, Market, Spread, Supply, Term};
 use robust_pricing_solvers::{Sale, Solution};
 use serde::{Serialize, Serializer};
 
-use super::explain;
 use super::json::{FORMAT_VERSION, MarketSize, Number};
 use super::render::Render;
 use super::rows::Field;
-use super::table::{Page, align, grouped, list, same_decimals, scope_of_guarantee, verdict};
+use super::sales::{self, Assigned};
+use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
+use super::{explain, sample};
+use crate::text::grouped;
 
 /// Beyond this many scenarios the table shows each price's range instead.
 const MOST_SCENARIO_COLUMNS: usize = 8;
@@ -38,6 +40,7 @@ struct Document<'a> {
     engine: &'a str,
     spread: Option<String>,
     supply: Option<String>,
+    sample: bool,
     envy: Number,
     welfare_weight: Number,
     regret: Option<Number>,
@@ -62,6 +65,10 @@ struct SaleDocument<'a> {
     price: Number,
     #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "as_object")]
     prices: Vec<(&'a String, Number)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    copies: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    members: Option<[u64; 2]>,
 }
 
 #[derive(Serialize)]
@@ -80,7 +87,25 @@ impl SolvedMarket<'_> {
         self.market.is_scenario_set() && self.solution.regret.is_some()
     }
 
+    fn has_counts(&self) -> bool {
+        self.market.terms().has(Term::Count)
+    }
+
     fn sales_table(&self) -> Vec<String> {
+        let assigned: Vec<Assigned> = self
+            .solution
+            .sales
+            .iter()
+            .map(|sale| Assigned {
+                buyer: &sale.buyer,
+                item: &sale.item,
+                price: sale.price,
+                copies: sale.copies,
+            })
+            .collect();
+        if sales::has_copies(&assigned) {
+            return sales::table(self.market, &assigned, "Sold to");
+        }
         let (sales, scenarios) = (&self.solution.sales, self.market.scenario_names());
         let show = same_decimals(
             sales.iter().flat_map(|sale| sale.scenario_prices.iter().copied().chain([sale.price])),
@@ -120,7 +145,7 @@ impl SolvedMarket<'_> {
             .revenue_upper_bound
             .map(|bound| verdict(solution.status, weighted, bound))
             .unwrap_or_default();
-        let (terms, sold) = (self.market.terms(), grouped(solution.sales.len()));
+        let (terms, sold) = (self.market.terms(), grouped(solution.sold()));
         let mut figures = vec![match terms.has(Term::Supply) {
             true => ("Copies sold", sold, String::new()),
             false => ("Items sold", sold, format!("of {}", self.market.item_names().len())),
@@ -188,13 +213,15 @@ impl Render for SolvedMarket<'_> {
             }
         }
         page.figures(&self.figures());
-        for text in
-            [explain::worst_case(self.market, self.solution), explain::prices(self.market, self.solution)]
-                .into_iter()
-                .flatten()
-        {
-            page.paragraph(&text);
-        }
+        page.paragraphs(
+            [
+                explain::worst_case(self.market, self.solution),
+                explain::prices(self.market, self.solution),
+                sample::of_assignment(self.market),
+            ]
+            .into_iter()
+            .flatten(),
+        );
         if let Some((cause, remedies)) = explain::few_sales(self.market, self.solution) {
             page.paragraph(cause);
             for remedy in remedies.iter() {
@@ -216,6 +243,8 @@ impl Render for SolvedMarket<'_> {
                 .iter()
                 .zip(sale.scenario_prices.iter().copied().map(Number))
                 .collect(),
+            copies: self.has_counts().then_some(sale.copies),
+            members: sale.members,
         });
         Document {
             format_version: FORMAT_VERSION,
@@ -226,6 +255,7 @@ impl Render for SolvedMarket<'_> {
             engine: solution.engine.name(),
             spread: self.spread.map(|spread| spread.to_string()),
             supply: self.supply.map(|supply| supply.to_string()),
+            sample: self.market.is_sample(),
             envy: Number(solution.envy),
             welfare_weight: Number(solution.welfare_weight.value()),
             regret: solution.regret.map(Number),
@@ -235,7 +265,7 @@ impl Render for SolvedMarket<'_> {
             profit: Number(solution.profit),
             revenue_upper_bound: solution.revenue_upper_bound.map(Number),
             welfare: Number(solution.welfare),
-            sold: solution.sales.len(),
+            sold: solution.sold(),
             sales: sales.collect(),
             withheld: &solution.withheld,
             worst_case: solution.worst_case.as_ref().map(|worst| WorstCaseDocument {
@@ -251,10 +281,13 @@ impl Render for SolvedMarket<'_> {
     fn rows(&self) -> Vec<Vec<Field<'_>>> {
         let sales = &self.solution.sales;
         if !self.has_scenario_prices() {
-            let mut rows = vec![["buyer", "item", "price"].map(Field::from).to_vec()];
-            rows.extend(
-                sales.iter().map(|sale| vec![(&sale.buyer).into(), (&sale.item).into(), sale.price.into()]),
-            );
+            let mut rows = vec![["buyer", "item", "price", "copies"].map(Field::from).to_vec()];
+            rows.extend(sales.iter().map(|sale| {
+                vec![(&sale.buyer).into(), (&sale.item).into(), sale.price.into(), sale.copies.into()]
+            }));
+            for row in rows.iter_mut().filter(|_| !self.has_counts()) {
+                row.pop();
+            }
             return rows;
         }
         let mut rows = vec![["scenario", "buyer", "item", "price"].map(Field::from).to_vec()];

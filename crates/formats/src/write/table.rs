@@ -4,7 +4,7 @@ use robust_pricing_model::{Decimal, Market};
 use robust_pricing_solvers::Status;
 use unicode_width::UnicodeWidthStr;
 
-use crate::text::printable;
+use crate::text::{grouped, printable};
 
 const LINE_WIDTH: usize = 88;
 
@@ -39,6 +39,12 @@ impl Page {
 
     pub fn paragraph(&mut self, text: &str) {
         self.block(wrap(text, LINE_WIDTH));
+    }
+
+    pub fn paragraphs(&mut self, texts: impl IntoIterator<Item = String>) {
+        for text in texts {
+            self.paragraph(&text);
+        }
     }
 
     pub fn bullet(&mut self, text: &str) {
@@ -79,17 +85,6 @@ fn wrap_indented(text: &str, width: usize, first_indent: &str, indent: &str) -> 
 pub(super) fn same_decimals(amounts: impl IntoIterator<Item = Decimal>) -> impl Fn(Decimal) -> String {
     let decimals = amounts.into_iter().map(Decimal::decimals).max().unwrap_or(0) as usize;
     move |amount| grouped(format!("{amount:.decimals$}"))
-}
-
-/// A number with its whole digits in groups of three.
-pub(super) fn grouped(number: impl ToString) -> String {
-    let mut text = number.to_string();
-    let (first, mut end) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
-    while end > first + 3 {
-        end -= 3;
-        text.insert(end, ',');
-    }
-    text
 }
 
 /// Names in a sentence; only the first few of many.

@@ -16,7 +16,7 @@ pub struct CheckedSolution<'a> {
     pub spread: Option<Spread>,
     /// The envy that was tolerated.
     pub envy: Decimal,
-    /// How many sales the answer lists.
+    /// How many copies the answer sells.
     pub sold: usize,
     /// What was found.
     pub found: &'a Verification,
@@ -38,12 +38,19 @@ struct Document<'a> {
 impl Render for CheckedSolution<'_> {
     fn table(&self) -> Vec<String> {
         let spread = self.spread.map(|spread| format!(" (spread {spread})")).unwrap_or_default();
-        match (&self.found.violation, self.found.family) {
+        let mut lines = match (&self.found.violation, self.found.family) {
             (Some(violation), _) => vec![format!("Not valid{spread}: {violation}.")],
             (None, Some(MechanismFamily::Posted)) => self.posted(&spread),
             (None, Some(_)) => self.reserved(&spread),
             (None, None) => [self.envy_free(&spread), self.regret()].concat(),
+        };
+        if self.market.is_sample() {
+            lines.push(format!(
+                "The rows are a sample, scaled to {} buyers; all of this speaks of people like them.",
+                self.market.population()
+            ));
         }
+        lines
     }
 
     fn json(&self) -> impl Serialize {

@@ -48,15 +48,15 @@ pub(crate) struct MethodEntry {
 }
 
 impl MethodEntry {
-    /// On a scenario set, only the mechanism that is made for those takes copies and budgets.
+    /// On a scenario set, only the mechanism that is made for those takes copies, budgets and counts.
     pub fn terms_on(&self, is_scenario_set: bool) -> &'static [Term] {
         if is_scenario_set && self.suits == Suits::All { COSTS_ONLY } else { self.terms }
     }
 }
 
-/// Problem (10) has no regret for copies or budgets.
+/// Problem (10) has no regret for copies, budgets or counts.
 pub(crate) const COSTS_ONLY: &[Term] = &[Term::Cost];
-pub(crate) const ALL_TERMS: &[Term] = &[Term::Supply, Term::Cost, Term::Budget];
+pub(crate) const ALL_TERMS: &[Term] = &[Term::Supply, Term::Cost, Term::Budget, Term::Count];
 const CLAIMS: &str = "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret shown is the true one of that solution.";
 const BENCHMARK: &str = "A mechanism's regret is measured against the best matching, a stronger benchmark than that of envy-free prices.";
 

@@ -112,7 +112,7 @@ impl From<Solution> for RunResult {
             revenue: Some(Amount(found.revenue)),
             revenue_upper_bound: found.revenue_upper_bound.map(Amount),
             welfare: Some(Amount(found.welfare)),
-            sold: Some(found.sales.len()),
+            sold: Some(found.sold()),
             cuts: Some(found.cuts),
             seconds: to_microseconds(found.seconds),
             profit: Some(Amount(found.profit)),

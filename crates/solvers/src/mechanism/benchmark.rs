@@ -18,7 +18,7 @@ pub(crate) fn benchmark(market: &Market, values: &Matrix, stop: &Stop) -> Transp
         let margins = Item::all(values.items()).map(move |item| (item, margin((buyer, item))));
         margins.filter(|(_, margin): &(Item, Money)| margin.is_positive())
     };
-    Transport::solve(weights_of, market.demands(), &market.capacities(), stop)
+    Transport::solve(weights_of, &market.total_demands(), &market.capacities(), stop)
 }
 
 /// The paper's market needs no heaps.

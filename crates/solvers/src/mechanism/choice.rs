@@ -43,7 +43,7 @@ impl Liking {
     }
 }
 
-/// Some copies of an item that a buyer takes.
+/// Some copies of an item that buyers of one row take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Pick {
     pub buyer: Buyer,
@@ -166,21 +166,32 @@ impl<'a> Scenario<'a> {
     pub fn choose_from(&self, first: Buyer, prices: &Prices, choices: &mut Choices, shelf: &mut Shelf) {
         choices.picks.truncate(choices.picks.partition_point(|pick| pick.buyer < first));
         shelf.restock(&self.capacities, &choices.picks, prices);
-        for (buyer, &demand) in self.market.demands().iter().skip(first.index()) {
-            let (values, mut budget) = (self.values_of(buyer), self.market.terms().budgets[buyer]);
-            let mut wanted = demand as u64;
-            while wanted > 0 {
-                let favourite = shelf.favourite(values, budget.unwrap_or(WITHHELD));
-                choices.bar[buyer] = favourite.map_or(Money::ZERO, |(liking, _)| liking.utility);
-                let Some((liking, position)) = favourite else { break };
-                let affordable = budget
-                    .and_then(|budget| budget.0.checked_div(liking.price.0))
-                    .map_or(wanted, |count| count as u64);
-                let copies = shelf.take(position, wanted.min(affordable));
-                choices.picks.push(Pick { buyer, item: liking.item(), copies });
-                wanted -= copies;
-                budget = budget.map(|budget| budget - Money(liking.price.0 * copies as i64));
+        for (buyer, &count) in self.market.terms().counts.iter().skip(first.index()) {
+            let mut waiting = count;
+            while waiting > 0 {
+                let before = choices.picks.len();
+                self.serve(buyer, choices, shelf);
+                waiting -= 1 + shelf.take_again(&mut choices.picks[before..], waiting - 1);
             }
+        }
+    }
+
+    /// One buyer takes his favourite for as long as he can, then the next best, and so on.
+    #[inline]
+    fn serve(&self, buyer: Buyer, choices: &mut Choices, shelf: &mut Shelf) {
+        let (values, mut budget) = (self.values_of(buyer), self.market.terms().budgets[buyer]);
+        let mut wanted = self.market.demands()[buyer] as u64;
+        while wanted > 0 {
+            let favourite = shelf.favourite(values, budget.unwrap_or(WITHHELD));
+            choices.bar[buyer] = favourite.map_or(Money::ZERO, |(liking, _)| liking.utility);
+            let Some((liking, position)) = favourite else { break };
+            let affordable = budget
+                .and_then(|budget| budget.0.checked_div(liking.price.0))
+                .map_or(wanted, |count| count as u64);
+            let copies = shelf.take(position, wanted.min(affordable));
+            choices.picks.push(Pick { buyer, item: liking.item(), copies });
+            wanted -= copies;
+            budget = budget.map(|budget| budget - Money(liking.price.0 * copies as i64));
         }
     }
 }
@@ -212,6 +223,22 @@ impl Shelf {
             }
         }
         best
+    }
+
+    /// Lets up to `most` more buyers take the same as one has just `picked`, while the stock lasts. Returns how many did.
+    #[inline]
+    fn take_again(&mut self, picked: &mut [Pick], most: u64) -> u64 {
+        if most == 0 {
+            return 0;
+        }
+        let times =
+            picked.iter().map(|pick| self.stock[pick.item.index()] / pick.copies).fold(most, u64::min);
+        for pick in picked {
+            self.stock[pick.item.index()] -= times * pick.copies;
+            pick.copies *= 1 + times;
+        }
+        self.on_offer.retain(|(item, _)| self.stock[item.index()] > 0);
+        times
     }
 
     /// Takes up to `most` copies, and returns how many there were.

@@ -1,13 +1,14 @@
 //! What a mechanism is, for users and in ticks.
 
-use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerBuyer, PerItem, Score};
+use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerItem, Score};
 
-use super::choice::{Pick, Takings};
+use super::choice::Takings;
+use crate::groups::Group;
 use crate::settings::{MechanismFamily, Objective};
 use crate::status::Status;
 use crate::stop::Stop;
 
-/// One item on offer, or one copy that is reserved.
+/// One item on offer, or copies that are reserved.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Offer {
@@ -17,6 +18,8 @@ pub struct Offer {
     pub price: Decimal,
     /// The only buyer who may take it, where it is reserved.
     pub buyer: Option<String>,
+    /// How many copies are reserved: 1, unless the market has counts. None for a public price.
+    pub copies: Option<u64>,
     /// Under posted prices, at least this many copies sell in every scenario and order.
     pub sure_copies: Option<u64>,
     /// Under posted prices, no more copies than this ever sell.
@@ -28,6 +31,7 @@ pub struct Offer {
 #[non_exhaustive]
 pub struct WorstOrder {
     /// The scenario as a market of known valuations. With unit demands its buyers are listed in that order.
+    /// A row whose buyers choose differently is split into numbered parts.
     pub market: Market,
     /// The profit there. It is the guarantee, unless the market is too large to settle that.
     pub profit: Decimal,
@@ -35,6 +39,21 @@ pub struct WorstOrder {
     pub copies: Vec<u64>,
     /// How many buyers take nothing there.
     pub idle_buyers: usize,
+}
+
+/// For each figure of a price list on a sample, its 90% margin of error: nine samples of this size in ten give a
+/// figure within so much of the population's. These are estimates, and assume that the rows were drawn at random.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MarginsOfError {
+    /// Of the guaranteed revenue.
+    pub revenue: Decimal,
+    /// Of the guaranteed profit.
+    pub profit: Decimal,
+    /// Of the fewest copies sold.
+    pub sold: Decimal,
+    /// Of the max regret.
+    pub regret: Decimal,
 }
 
 /// A truthful mechanism, and what is proved about it.
@@ -69,6 +88,8 @@ pub struct Mechanism {
     pub withheld: Vec<String>,
     /// The worst case of posted prices, where one was found.
     pub worst_case: Option<WorstOrder>,
+    /// For posted prices on a sample: how far the figures may be from those of its population.
+    pub margins_of_error: Option<MarginsOfError>,
     /// The time spent solving.
     pub seconds: f64,
 }
@@ -77,7 +98,8 @@ pub struct Mechanism {
 pub(super) struct Listing {
     pub item: Item,
     pub price: Money,
-    pub buyer: Option<Buyer>,
+    /// The buyer for whom copies are reserved, and how many.
+    pub reserved: Option<(Buyer, u64)>,
     /// The copies sure to sell, and the most that may.
     pub copies: Option<[u64; 2]>,
 }
@@ -85,7 +107,7 @@ pub(super) struct Listing {
 pub(super) struct WorstOutcome {
     pub market: Market,
     pub profit: Score,
-    pub picks: Vec<Pick>,
+    pub groups: Vec<Group>,
 }
 
 /// A mechanism in ticks.
@@ -123,7 +145,8 @@ impl Design {
         let offer = |listing: &Listing| Offer {
             item: market.items()[listing.item].clone(),
             price: market.amount(listing.price.wide()),
-            buyer: listing.buyer.map(|buyer| market.buyers()[buyer].clone()),
+            buyer: listing.reserved.map(|(buyer, _)| market.buyers()[buyer].clone()),
+            copies: listing.reserved.map(|(_, copies)| copies),
             sure_copies: listing.copies.map(|[sure, _]| sure),
             most_copies: listing.copies.map(|[_, most]| most),
         };
@@ -149,6 +172,7 @@ impl Design {
             offers: self.listings.iter().map(offer).collect(),
             withheld: market.items().iter().filter(is_withheld).map(|(_, name)| name.clone()).collect(),
             worst_case: self.worst.map(|worst| worst.describe(&self.listings)),
+            margins_of_error: None,
             seconds: 0.0,
         }
     }
@@ -156,16 +180,18 @@ impl Design {
 
 impl WorstOutcome {
     fn describe(self, listings: &[Listing]) -> WorstOrder {
-        let (buyers, items) = (self.market.buyers().count(), self.market.items().count());
-        let (mut copies, mut is_idle) = (PerItem::filled(items, 0), PerBuyer::filled(buyers, true));
-        for pick in &self.picks {
-            copies[pick.item] += pick.copies;
-            is_idle[pick.buyer] = false;
+        let (mut copies, mut idle_buyers) =
+            (PerItem::filled(self.market.items().count(), 0), self.market.population());
+        for group in self.groups.iter().filter(|group| !group.bundle.is_empty()) {
+            idle_buyers -= group.members;
+            for &(item, each) in &group.bundle {
+                copies[item] += each * group.members;
+            }
         }
         WorstOrder {
             profit: self.market.amount(self.profit),
             copies: listings.iter().map(|listing| copies[listing.item]).collect(),
-            idle_buyers: is_idle.values().iter().filter(|&&is_idle| is_idle).count(),
+            idle_buyers: idle_buyers as usize,
             market: self.market,
         }
     }

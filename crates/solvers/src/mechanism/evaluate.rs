@@ -1,9 +1,11 @@
 //! Tries a price list: buyers choose in order, in each scenario of a set or in draws from intervals.
 
-use robust_pricing_model::{Decimal, Market, Matrix, Money, draws};
+use robust_pricing_model::{Decimal, Market, Matrix, Money, Term, draws};
 
 use super::benchmark::benchmark;
 use super::choice::Scenario;
+use super::design::MarginsOfError;
+use super::margins;
 use super::posted::least_total;
 use super::price_list::PriceList;
 use crate::error::SolveError;
@@ -11,6 +13,9 @@ use crate::stop::Stop;
 
 /// The most draws in one evaluation.
 const MOST_DRAWS: usize = 1_000_000;
+/// Each buyer has values of his own in a draw, unless the counts come to more than this. The buyers of a row then come in
+/// groups that share theirs, so that the work does not grow with the counts.
+const MOST_DRAWN_APART: u64 = 200;
 
 /// What a price list brings in one scenario or draw.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,6 +61,10 @@ pub struct Evaluation {
     pub guaranteed_profit: Option<Decimal>,
     /// Whether some scenario and order bring just that. In a large market with limited stock it may be only a bound.
     pub is_guarantee_exact: bool,
+    /// Whether groups of a row's buyers shared their values in each draw. The draws then vary more than in truth.
+    pub is_grouped: bool,
+    /// On a sample: how far the guarantee may be from that of its population.
+    pub margins_of_error: Option<MarginsOfError>,
 }
 
 /// Lets the buyers choose in order from `prices`, a list of item names and prices. Items that are
@@ -76,6 +85,9 @@ pub fn evaluate(
             "{count} draws were asked for; give a number from 1 to {MOST_DRAWS}"
         )));
     }
+    let is_drawn = !market.is_known() && !market.is_scenario_set();
+    let margins_of_error = margins::of(&PriceList::new(market, prices)?, &Stop::never());
+    let market = &*market.split_up(if is_drawn { MOST_DRAWN_APART } else { 0 }).0;
     let list = PriceList::new(market, prices)?;
     let decimals = list.market.decimals();
     // The draws are in the market's own ticks, however fine the prices are.
@@ -101,7 +113,8 @@ pub fn evaluate(
         let amounts = || outcomes.iter().map(amount);
         let (total, count) =
             (amounts().filter_map(|amount| amount.units_at(decimals)).sum::<i128>(), outcomes.len() as i128);
-        let mean = Decimal::new((total * 1_000_000 + count / 2) / count, decimals + 6);
+        let millionths = total / count * 1_000_000 + (total % count * 1_000_000 + count / 2) / count;
+        let mean = Decimal::new(millionths, decimals + 6);
         Range { least: amounts().min().unwrap_or(mean), mean, greatest: amounts().max().unwrap_or(mean) }
     };
     Ok(Evaluation {
@@ -111,6 +124,8 @@ pub fn evaluate(
         guaranteed_profit: guarantee.map(|[bound, _]| Decimal::new(bound, decimals)),
         is_guarantee_exact: guarantee.is_some_and(|[bound, attained]| bound == attained),
         regret: range(|outcome| outcome.regret),
+        is_grouped: is_drawn && market.terms().has(Term::Count),
+        margins_of_error,
         outcomes,
     })
 }

@@ -7,20 +7,26 @@ pub(crate) mod benchmark;
 mod choice;
 pub(crate) mod design;
 pub(crate) mod evaluate;
+mod margins;
 mod posted;
 mod price_list;
 pub(crate) mod priority;
 mod reserved;
 pub(crate) mod verify;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use robust_pricing_model::{Market, Supply};
 
 use self::design::Mechanism;
+use self::price_list::PriceList;
 use crate::error::SolveError;
 use crate::settings::{MechanismFamily, Settings};
 use crate::stop::Stop;
+
+/// On a sample the prices get this share of the time, and their margins of error the rest, or at least so long.
+const SHARE_ON_A_SAMPLE: f64 = 0.9;
+const TIME_FOR_MARGINS: Duration = Duration::from_millis(500);
 
 /// Designs a truthful mechanism in the family of the settings, or in the one that suits the market.
 ///
@@ -37,7 +43,7 @@ pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism, Solv
 /// The family that a market gets if none is named.
 #[doc(hidden)]
 pub fn default_family(market: &Market) -> MechanismFamily {
-    match market.terms().supplies.values().iter().any(|&supply| supply > Supply::ONE) {
+    match market.is_sample() || market.terms().supplies.values().iter().any(|&supply| supply > Supply::ONE) {
         _ if market.is_scenario_set() => MechanismFamily::Priority,
         true => MechanismFamily::Posted,
         false => MechanismFamily::ReservedOffers,
@@ -52,12 +58,19 @@ pub(crate) fn design_until(
     let start = Instant::now();
     let family = settings.family.unwrap_or_else(|| default_family(market));
     check_family(market, family)?;
+    let is_sampled = market.is_sample() && family == MechanismFamily::Posted;
+    let (whole, stop) = (stop, &stop.share(if is_sampled { SHARE_ON_A_SAMPLE } else { 1.0 }));
     let design = match family {
         MechanismFamily::ReservedOffers => reserved::design(market, stop)?,
         MechanismFamily::Priority => priority::design(market, settings.engine, stop)?,
         MechanismFamily::Posted => posted::design(market, settings.objective, settings.engine, stop)?,
     };
-    let found = design.describe(market, family, stop);
+    let mut found = design.describe(market, family, stop);
+    if is_sampled {
+        let prices: Vec<_> = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();
+        found.margins_of_error =
+            margins::of(&PriceList::new(market, &prices)?, &whole.with_grace(TIME_FOR_MARGINS));
+    }
     Ok(Mechanism { seconds: start.elapsed().as_secs_f64(), ..found })
 }
 

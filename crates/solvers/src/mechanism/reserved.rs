@@ -2,7 +2,7 @@
 //!
 //! No report changes what a buyer is offered, so the truth serves him best, and he always accepts.
 
-use robust_pricing_model::{Market, Score};
+use robust_pricing_model::{Market, Score, Term};
 
 use super::benchmark::benchmark;
 use super::choice::Takings;
@@ -15,7 +15,10 @@ pub(super) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError>
     let (offered, worst) =
         (benchmark(market, &valuations.low, stop), benchmark(market, &valuations.high, stop));
     let sold = offered.holdings.values().iter().flatten().map(|&(_, copies)| copies).sum();
-    SolveError::check_listable(sold)?;
+    let has_counts = market.terms().has(Term::Count);
+    if !has_counts {
+        SolveError::check_listable(sold)?;
+    }
     let (mut listings, mut least) =
         (Vec::new(), Takings { profit: offered.weight, sold, ..Takings::default() });
     for (buyer, held) in offered.holdings.iter() {
@@ -24,7 +27,13 @@ pub(super) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError>
             let price = market.terms().affordable(buyer, low);
             least.revenue += price.wide() * Score::from(copies);
             least.welfare += (low - price).wide() * Score::from(copies);
-            listings.extend((0..copies).map(|_| Listing { item, price, buyer: Some(buyer), copies: None }));
+            let (entries, each) = if has_counts { (1, copies) } else { (copies, 1) };
+            listings.extend((0..entries).map(|_| Listing {
+                item,
+                price,
+                reserved: Some((buyer, each)),
+                copies: None,
+            }));
         }
     }
     listings.sort_by_key(|listing| listing.item);

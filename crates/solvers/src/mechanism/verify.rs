@@ -3,7 +3,9 @@
 use robust_pricing_model::{Decimal, Market, Money, PerItem, Score, StatedSolution};
 
 use super::choice::WITHHELD;
+use super::design::MarginsOfError;
 use super::evaluate::evaluate;
+use super::margins;
 use super::posted::least_total;
 use super::price_list::PriceList;
 use crate::error::SolveError;
@@ -25,6 +27,15 @@ pub(crate) fn guarantee_of(
         |worth: &PerItem<Money>, stop: &Stop| least_total(&list.market, &list.prices, worth, None, stop)[0];
     let profit = least(&list.margins(), &stop.share(0.5));
     Ok((list.market.amount(profit), least(&PerItem::filled(list.prices.count(), Money::TICK), stop) as usize))
+}
+
+/// On a sample, the margins of error of those figures.
+pub(crate) fn margins_of(
+    market: &Market,
+    prices: &[(String, Decimal)],
+    stop: &Stop,
+) -> Result<Option<MarginsOfError>, SolveError> {
+    Ok(margins::of(&PriceList::new(market, prices)?, stop))
 }
 
 /// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,

@@ -12,5 +12,6 @@ pub(crate) mod prefix_matrix;
 #[cfg(feature = "highs")]
 pub(crate) mod program;
 pub(crate) mod simplex;
+pub(crate) mod statistics;
 pub(crate) mod top_two;
 pub(crate) mod transport;

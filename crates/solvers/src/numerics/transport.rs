@@ -56,7 +56,7 @@ impl Transport {
     /// `weights_of` lists a buyer's pairs of positive weight.
     pub fn solve<I: Iterator<Item = (Item, Money)>>(
         weights_of: impl Fn(Buyer) -> I,
-        demands: &PerBuyer<usize>,
+        demands: &PerBuyer<u64>,
         capacities: &PerItem<u64>,
         stop: &Stop,
     ) -> Self {
@@ -73,7 +73,7 @@ impl Transport {
             work: 0,
         };
         for (buyer, &demand) in demands.iter() {
-            let mut left = demand as u64;
+            let mut left = demand;
             while left > 0 {
                 left -= paths.place(buyer, left);
             }
@@ -91,7 +91,7 @@ impl Transport {
                 utilities[buyer] = utilities[buyer].max(worth - prices[item]);
                 weight += worth.wide() * Score::from(copies_of(held, item));
             }
-            bound += utilities[buyer].wide() * demands[buyer] as Score;
+            bound += utilities[buyer].wide() * Score::from(demands[buyer]);
         }
         bound +=
             prices.iter().map(|(item, price)| price.wide() * Score::from(capacities[item])).sum::<Score>();

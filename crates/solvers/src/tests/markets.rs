@@ -114,7 +114,7 @@ pub fn with_terms(markets: impl Strategy<Value = Market>, most: i64) -> impl Str
         let budgets = prop_oneof![Just(vec![None; buyers]), vec(proptest::option::of((0..=most).prop_map(Money)), buyers)];
         (supplies, costs, budgets).prop_map(move |(supplies, costs, budgets)| {
             let costs = costs.into_iter().map(Money).collect();
-            market.clone().with_terms(Terms { supplies: supplies.into(), costs, budgets: budgets.into(), tolerance: Money::ZERO })
+            market.clone().with_terms(Terms { supplies: supplies.into(), costs, budgets: budgets.into(), ..market.terms().clone() })
         })
     })
 }

@@ -16,13 +16,13 @@ use crate::stop::Stop;
 const TINY: &[(i64, i64)] = &[(5, 0), (4, 1), (6, 1), (4, 2)];
 
 /// A market with every scenario and its benchmark.
-struct Truth<'a> {
+pub struct Truth<'a> {
     shelf: Shelf<'a>,
     scenarios: Vec<(Matrix, i64)>,
 }
 
 impl<'a> Truth<'a> {
-    fn new(market: &'a Market) -> Self {
+    pub fn new(market: &'a Market) -> Self {
         let shelf = Shelf::new(market);
         let scenarios =
             scenarios(market).into_iter().map(|values| (values.clone(), shelf.benchmark(&values))).collect();
@@ -55,7 +55,7 @@ fn ticks(amount: Decimal) -> i64 {
     amount.units_at(0).unwrap() as i64
 }
 
-fn list_of(market: &Market, found: &Mechanism) -> List {
+pub fn list_of(market: &Market, found: &Mechanism) -> List {
     let price =
         |name: &String| found.offers.iter().find(|offer| offer.item == *name).map(|offer| ticks(offer.price));
     market.item_names().iter().map(price).collect()
@@ -75,7 +75,7 @@ fn posted(engine: Engine, objective: Objective) -> Settings {
 }
 
 /// Every figure of `found` is on the safe side of the truth. Returns the best guarantee and the least regret.
-fn assert_true(truth: &Truth, found: &Mechanism) -> (i64, i64) {
+pub fn assert_true(truth: &Truth, found: &Mechanism) -> (i64, i64) {
     let (shelf, list) = (&truth.shelf, list_of(truth.shelf.market, found));
     let all: Vec<_> = shelf.lists().iter().map(|list| truth.guarantee_and_regret(list)).collect();
     let best = (all.iter().map(|pair| pair.0).max().unwrap(), all.iter().map(|pair| pair.1).min().unwrap());

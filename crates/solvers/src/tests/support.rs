@@ -50,6 +50,8 @@ pub fn priced_sales(market: &Market, solution: &Solution) -> Vec<PricedSale> {
         buyer: position(market.buyer_names(), &sale.buyer),
         item: position(market.item_names(), &sale.item),
         prices: if sale.scenario_prices.is_empty() { vec![sale.price] } else { sale.scenario_prices.clone() },
+        copies: sale.copies,
+        members: sale.members,
     });
     sales.collect()
 }

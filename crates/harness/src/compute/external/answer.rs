@@ -31,6 +31,8 @@ struct Sale {
     item: Word,
     price: Number,
     prices: Option<HashMap<String, Number>>,
+    copies: Option<u64>,
+    members: Option<[u64; 2]>,
 }
 
 /// A string, or a number: a script that reads a table makes numbers of names such as `17`.
@@ -123,7 +125,7 @@ impl Answer {
 
     fn with_prices(&self, take: impl Fn(Decimal) -> Decimal) -> SavedSolution {
         let mut saved = SavedSolution::default();
-        for Sale { buyer, item, price, prices } in &self.sales {
+        for Sale { buyer, item, price, prices, copies, members } in &self.sales {
             let by_scenario = |prices: &HashMap<String, Number>| {
                 prices.iter().map(|(scenario, price)| (scenario.clone(), take(price.0))).collect()
             };
@@ -132,6 +134,8 @@ impl Answer {
                 item: item.0.clone(),
                 price: take(price.0),
                 prices: prices.as_ref().map(by_scenario),
+                copies: copies.unwrap_or(1),
+                members: *members,
             });
         }
         saved

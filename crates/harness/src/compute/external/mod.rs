@@ -21,7 +21,7 @@ fn grace(limit: Duration) -> Duration {
     Duration::from_secs(2) + limit / 20
 }
 
-/// Without an `objective` it is judged as `solve` would be: by its regret, or with copies or budgets by its revenue.
+/// Without an `objective` it is judged as `solve` would be: by its regret, or with copies, budgets or counts by its revenue.
 /// The error is the reason for a failed row.
 pub(crate) fn run(
     words: &[String],
@@ -31,7 +31,7 @@ pub(crate) fn run(
     conditions: &Conditions,
 ) -> Result<RunResult, String> {
     let mut settings = conditions.to_verify(&SavedSolution::default()).map_err(|fault| fault.to_string())?;
-    let is_frozen = market.terms().has_copies_or_budgets() || objective == Some(Objective::Revenue.name());
+    let is_frozen = market.terms().needs_frozen_prices() || objective == Some(Objective::Revenue.name());
     settings.objective = if is_frozen { Objective::Revenue } else { Objective::Regret };
     settings.verify_regret = !is_frozen;
     let settings = &settings;
@@ -78,14 +78,14 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
     }
     let has_demands = market.demands().values().iter().any(|&demand| demand > 1);
     let terms = market.terms();
-    let [has_costs, has_supplies, has_budgets] =
-        [Term::Cost, Term::Supply, Term::Budget].map(|term| terms.has(term));
-    let is_shown = [true, true, true, true, has_demands, has_costs, has_supplies, has_budgets];
+    let [has_costs, has_supplies, has_budgets, has_counts] =
+        [Term::Cost, Term::Supply, Term::Budget, Term::Count].map(|term| terms.has(term));
+    let is_shown = [true, true, true, true, has_demands, has_costs, has_supplies, has_budgets, has_counts];
     let mut writer = csv::Writer::from_writer(bytes);
-    let mut write = |row: [&str; 8]| {
+    let mut write = |row: [&str; 9]| {
         writer.write_record(row.into_iter().zip(is_shown).filter(|cell| cell.1).map(|cell| cell.0))
     };
-    write(["buyer", "item", "low", "high", "demand", "cost", "supply", "budget"])?;
+    write(["buyer", "item", "low", "high", "demand", "cost", "supply", "budget", "count"])?;
     for pair @ (buyer, item) in market.pairs() {
         let amounts = [market.valuations().low[pair], market.valuations().high[pair], terms.costs[item]];
         let [low, high, cost] = amounts.map(|amount| market.amount(amount.wide()).to_string());
@@ -98,6 +98,7 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
             &cost,
             &terms.supplies[item].to_string(),
             &terms.budgets[buyer].map_or(String::new(), |budget| market.amount(budget.wide()).to_string()),
+            &terms.counts[buyer].to_string(),
         ])?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())
@@ -127,7 +128,7 @@ fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunRe
         revenue: checked.revenue.map(Amount),
         profit: checked.profit.map(Amount),
         welfare: checked.welfare.map(Amount),
-        sold: Some(saved.stated.sales.len()),
+        sold: Some(saved.stated.copies()),
         ..RunResult::default()
     })
 }

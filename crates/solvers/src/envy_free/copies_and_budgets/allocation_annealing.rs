@@ -3,10 +3,11 @@
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use robust_pricing_model::{Buyer, Id, Item, Score};
+use robust_pricing_model::{Id, Item, Score};
 
 use super::pricing::repair;
-use super::problem::{Bundle, Holdings, Problem, Sales, copies};
+use super::problem::{Problem, Sales};
+use crate::groups::{Bundle, Group, copies};
 use crate::stop::Stop;
 
 /// Chains run from this many seeds, side by side.
@@ -19,7 +20,7 @@ const TEMPERATURE: f64 = 0.5;
 /// The chance that a step makes one more change.
 const GOES_ON: f64 = 0.5;
 
-/// Improves `best`, until it meets `bound`.
+/// Improves `best`, until it meets `bound`. No row has a count.
 pub(super) fn improve(problem: &Problem, best: &mut Sales, bound: Score, stop: &Stop) {
     let start = best.clone();
     for found in
@@ -38,12 +39,12 @@ fn anneal(problem: &Problem, start: &Sales, bound: Score, seed: u64, stop: &Stop
         if best.value >= bound || stop.is_due() {
             break;
         }
-        let mut holdings = current.holdings.clone();
-        change(problem, &mut holdings, &mut rng);
+        let mut groups = current.groups.clone();
+        change(problem, &mut groups, &mut rng);
         while rng.random_bool(GOES_ON) {
-            change(problem, &mut holdings, &mut rng);
+            change(problem, &mut groups, &mut rng);
         }
-        let next = repair(problem, holdings, stop);
+        let next = repair(problem, groups, stop);
         if next.value
             >= current.value
                 - (temperature * left as f64 / steps as f64 * rng.random_range(0.0..1.0)) as Score
@@ -56,31 +57,31 @@ fn anneal(problem: &Problem, start: &Sales, bound: Score, seed: u64, stop: &Stop
 }
 
 /// Gives a random buyer a copy of a random item. If he has no room he gives one up, to whoever loses that copy.
-fn change(problem: &Problem, holdings: &mut Holdings, rng: &mut ChaCha8Rng) {
-    let buyer = Buyer::at(rng.random_range(0..holdings.count() as u32) as usize);
+fn change(problem: &Problem, groups: &mut [Group], rng: &mut ChaCha8Rng) {
+    let buyer = groups[rng.random_range(0..groups.len() as u32) as usize].buyer;
     let item = Item::at(rng.random_range(0..problem.capacities.count() as u32) as usize);
     if !problem.is_possible((buyer, item)) {
         return;
     }
-    let released = match holdings[buyer].choose(rng) {
-        Some(&(own, _)) if copies(&holdings[buyer]) == problem.demand(buyer) => Some(own),
+    let released = match groups[buyer.index()].bundle.choose(rng) {
+        Some(&(own, _)) if copies(&groups[buyer.index()].bundle) == problem.demand(buyer) => Some(own),
         _ => None,
     };
     if let Some(own) = released {
-        take(&mut holdings[buyer], own);
+        take(&mut groups[buyer.index()].bundle, own);
     }
     let held = |bundle: &Bundle| bundle.iter().find(|held| held.0 == item).map(|held| held.1);
-    let holders: Vec<(Buyer, u64)> =
-        holdings.iter().filter_map(|(holder, bundle)| Some((holder, held(bundle)?))).collect();
+    let holders: Vec<_> =
+        groups.iter().filter_map(|group| Some((group.buyer, held(&group.bundle)?))).collect();
     if holders.iter().map(|holder| holder.1).sum::<u64>() == problem.capacities[item]
         && let Some(&(loser, _)) = holders.choose(rng)
     {
-        take(&mut holdings[loser], item);
+        take(&mut groups[loser.index()].bundle, item);
         if let Some(own) = released.filter(|&own| problem.is_possible((loser, own))) {
-            give(&mut holdings[loser], own);
+            give(&mut groups[loser.index()].bundle, own);
         }
     }
-    give(&mut holdings[buyer], item);
+    give(&mut groups[buyer.index()].bundle, item);
 }
 
 fn take(bundle: &mut Bundle, item: Item) {

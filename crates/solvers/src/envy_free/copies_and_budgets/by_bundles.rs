@@ -5,7 +5,8 @@
 use robust_pricing_model::{Buyer, Id, Item, PerItem, Score};
 
 use super::pricing::Pricing;
-use super::problem::{Bundle, Problem, Sales, copies};
+use super::problem::{Problem, Sales};
+use crate::groups::{Bundle, Group, copies};
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
@@ -19,7 +20,7 @@ struct Tree<'a> {
     stop: &'a Stop,
     /// Each buyer's bundles, the most valuable first.
     bundles: Vec<Vec<Bundle>>,
-    chosen: Vec<Bundle>,
+    chosen: Vec<Group>,
     left: PerItem<u64>,
     best: &'a mut Sales,
     /// No solution is worth more than this, and none in a part that was left unsearched more than that.
@@ -29,7 +30,7 @@ struct Tree<'a> {
     most_nodes: usize,
 }
 
-/// Improves `best` within `work`, and returns a bound that is at most `ceiling`.
+/// Improves `best` within `work`, and returns a bound that is at most `ceiling`. No row has a count.
 pub(super) fn search(problem: &Problem, best: &mut Sales, ceiling: Score, work: usize, stop: &Stop) -> Score {
     if problem.buyers().count() > MOST_BUYERS {
         return ceiling;
@@ -111,9 +112,10 @@ impl Tree<'_> {
         for &(item, copies) in bundle {
             self.left[item] -= copies;
         }
-        self.chosen.push(bundle.clone());
+        self.chosen.push(Group { buyer: Buyer::at(buyer), members: 1, bundle: bundle.clone() });
         self.visit(limits.clone());
-        for (item, copies) in self.chosen.pop().unwrap_or_default() {
+        self.chosen.pop();
+        for &(item, copies) in &self.bundles[buyer][position] {
             self.left[item] += copies;
         }
     }

@@ -1,15 +1,17 @@
 //! Spatial branch and bound (Horst and Tuy, 1996) over boxes of prices, with bound propagation and a transportation
 //! problem at each node. A supply is one capacity in it.
 //!
-//! It is exact for unit demands. A larger demand is taken for that many buyers, each with an equal part
-//! of the budget to spend, which asks too much: it then gives solutions, but no bound.
+//! It is exact for unit demands, and a row's count is then its demand in the transportation problem. A larger demand is
+//! taken for that many buyers, each with an equal part of the budget to spend. That asks too much, and so gives solutions
+//! but no bound, except where [`is_exact`] says otherwise.
 
 use std::collections::BTreeMap;
 
-use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, Score};
+use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerBuyer, PerItem, Score};
 
 use super::pricing::repair;
-use super::problem::{Holdings, Problem, Sales, copies};
+use super::problem::{Problem, Sales};
+use crate::groups::{Bundle, copies};
 use crate::numerics::top_two::TopTwo;
 use crate::numerics::transport::Transport;
 use crate::price_box::PriceBox;
@@ -62,6 +64,22 @@ impl<'a> Envies<'a> {
         let price = (problem.low(pair) - self.gains[buyer].beside(item)).min(part).min(limits.upper[item]);
         (price >= limits.lower[item] && problem.is_possible(pair)).then_some(price)
     }
+}
+
+/// Whether the search's bound holds. It also does for larger demands, if no budget binds them and no item can run out. Any
+/// buyer may then take his whole demand of the best item that he holds: he stays content, and gives nobody new cause for envy.
+pub(super) fn is_exact(market: &Market) -> bool {
+    let mut larger = market.demands().iter().filter(|(_, demand)| **demand > 1).peekable();
+    if larger.peek().is_none() {
+        return true;
+    }
+    let (demands, capacities) = (market.total_demands(), market.capacities());
+    let mut wanted = PerItem::filled(capacities.count(), 0);
+    for (buyer, item) in market.valued_pairs() {
+        wanted[item] += demands[buyer];
+    }
+    larger.all(|(buyer, _)| market.terms().budgets[buyer].is_none())
+        && capacities.iter().all(|(item, &capacity)| capacity == 0 || capacity >= wanted[item])
 }
 
 /// Improves `best` within `most_nodes`, and returns a bound. `report` is shown both as they close in.
@@ -121,26 +139,29 @@ fn bound_box(problem: &Problem, mut limits: PriceBox, best: &mut Sales, stop: &S
         };
         problem.wanted_by(buyer).filter_map(weight).filter(|(_, weight)| weight.is_positive())
     };
-    let matching = Transport::solve(weights_of, problem.market.demands(), &problem.capacities, stop);
+    let matching = Transport::solve(weights_of, &problem.total_demands, &problem.capacities, stop);
     let urgent = || problem.buyers().filter(|&buyer| envies.must_buy(buyer));
     let bound = matching.bound
-        - urgent().map(|buyer| problem.urgency.wide() * Score::from(problem.demand(buyer))).sum::<Score>();
+        - urgent()
+            .map(|buyer| problem.urgency.wide() * Score::from(problem.total_demands[buyer]))
+            .sum::<Score>();
     if !matching.is_complete() {
         // The time is up, so it will not be split.
         return Some(Node { limits, bound, split: (Item::at(0), Money::ZERO) });
     }
-    if bound <= best.value || urgent().any(|buyer| copies(&matching.holdings[buyer]) < problem.demand(buyer))
+    if bound <= best.value
+        || urgent().any(|buyer| copies(&matching.holdings[buyer]) < problem.total_demands[buyer])
     {
         return None;
     }
     let split = split_for(envies, &limits, &matching.holdings);
-    best.keep_better(repair(problem, matching.holdings, stop));
+    best.keep_better(repair(problem, problem.dealt(&matching), stop));
     // If every buyer pays the upper price, the matching is a solution and the best one here.
     Some(Node { limits, bound, split: split.filter(|_| bound > best.value)? })
 }
 
 /// The item that its holders pay most for, of those for which some pay less than the upper price; and the median of those payments.
-fn split_for(envies: &Envies, limits: &PriceBox, holdings: &Holdings) -> Option<(Item, Money)> {
+fn split_for(envies: &Envies, limits: &PriceBox, holdings: &PerBuyer<Bundle>) -> Option<(Item, Money)> {
     let mut payments: BTreeMap<Item, Vec<Money>> = BTreeMap::new();
     for (buyer, bundle) in holdings.iter() {
         for &(item, _) in bundle {
@@ -184,7 +205,7 @@ fn propagate(problem: &Problem, limits: &mut PriceBox) -> Option<bool> {
             let bid = (problem.temptation((buyer, item)) - utilities[buyer].beside(item)).min(beyond_means);
             let most = envies.most_paid((buyer, item), limits);
             dearest = dearest.max(most);
-            bids.extend((bid > limits.lower[item]).then_some((bid, most)));
+            bids.extend((bid > limits.lower[item]).then_some((bid, most, problem.total_demands[buyer])));
         }
         let lower = least_price(&mut bids, problem.capacities[item], limits.lower[item]);
         let range = match (dearest.filter(|&dearest| dearest >= lower), limits.upper[item]) {
@@ -199,13 +220,17 @@ fn propagate(problem: &Problem, limits: &mut PriceBox) -> Option<bool> {
     Some(has_changed)
 }
 
-/// The least price from `lower` at which all who bid more can have a copy. Each bid comes with the most that its buyer pays.
-fn least_price(bids: &mut [(Money, Option<Money>)], capacity: u64, lower: Money) -> Money {
+/// The least price from `lower` at which all who bid more can have their copies. Each bid comes with the most that its
+/// buyers pay, and the copies that they want.
+fn least_price(bids: &mut [(Money, Option<Money>, u64)], capacity: u64, lower: Money) -> Money {
     bids.sort_unstable_by_key(|bid| -bid.0);
-    let (mut price, mut most) = (bids.first().map_or(lower, |bid| bid.0), Some(WITHHELD));
-    for (position, bid) in bids.iter().enumerate().take(capacity.try_into().unwrap_or(usize::MAX)) {
+    let (mut price, mut most, mut wanted) = (bids.first().map_or(lower, |bid| bid.0), Some(WITHHELD), 0);
+    for (position, &(_, own_most, copies)) in bids.iter().enumerate() {
         let next = bids.get(position + 1).map_or(lower, |next| next.0);
-        most = most.min(bid.1);
+        (most, wanted) = (most.min(own_most), wanted + copies);
+        if wanted > capacity {
+            break;
+        }
         if most >= Some(next) {
             price = next;
         }

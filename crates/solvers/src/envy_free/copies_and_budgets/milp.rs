@@ -3,11 +3,12 @@
 //! Only the allocation that comes back is trusted, and it is priced in integers.
 
 use good_lp::{Expression, Variable, variable};
-use robust_pricing_model::{Buyer, Item, Market, Money, PerBuyer, PerItem, Score, WelfareWeight};
+use robust_pricing_model::{Buyer, Item, Market, Money, PerBuyer, PerItem, Score, Term, WelfareWeight};
 
 use super::pricing::{Pricing, repair};
-use super::problem::{Bundle, Holdings, Problem, Sales};
+use super::problem::{Problem, Sales};
 use crate::error::SolveError;
+use crate::groups::{Bundle, Group};
 use crate::numerics::claim::Claim;
 use crate::numerics::program::{Grid, MOST_NONZEROS, MOST_STEPS, Program};
 use crate::stop::Stop;
@@ -17,6 +18,9 @@ const MOST_COPIES: u64 = 100;
 
 /// Refuses a market that is too large, or in which HiGHS could not tell a tick from nothing. One decides what is affordable.
 pub(super) fn check(problem: &Problem) -> Result<(), SolveError> {
+    if problem.market.terms().has(Term::Count) {
+        return Err(SolveError::Unsuitable("the MILP takes buyers one by one, and the counts are too great for that; choose the engine `search`".to_owned()));
+    }
     let (buyers, items) = (problem.buyers().count(), problem.capacities.count());
     let pairs = problem.buyers().flat_map(|buyer| problem.items().map(move |item| (buyer, item)));
     let copies = pairs.map(|(buyer, item)| most_copies(problem, buyer, item)).max().unwrap_or(0);
@@ -53,19 +57,19 @@ pub(super) fn improve(problem: &Problem, best: &mut Sales, stop: &Stop) -> (Clai
     let (market, welfare) = (problem.market.clone(), problem.welfare);
     let optimum = Program::maximise(grid, welfare.per_revenue(), stop, move || build(&market, welfare));
     if let Some(values) = optimum.values {
-        let (holdings, mut limits) = (holdings_of(problem, &values), problem.whole_box());
+        let (groups, mut limits) = (groups_of(problem, &values), problem.whole_box());
         // HiGHS's own prices are the likeliest to be best, once they are checked.
         for (item, price) in problem.items().zip(&values) {
             limits.upper[item] = Money(price.round() as i64);
         }
-        Pricing::new(problem, holdings.values()).search(limits, best, || true);
-        best.keep_better(repair(problem, holdings, stop));
+        Pricing::new(problem, &groups).search(limits, best, || true);
+        best.keep_better(repair(problem, groups, stop));
     }
     (optimum.claim, optimum.is_finished)
 }
 
 /// The first variables are the prices, and then, buyer by buyer and item by item, whether he takes each copy.
-fn holdings_of(problem: &Problem, values: &[f64]) -> Holdings {
+fn groups_of(problem: &Problem, values: &[f64]) -> Vec<Group> {
     let (mut takes, mut left) = (values[problem.capacities.count()..].iter(), problem.capacities.clone());
     let mut bundle_of = |buyer: Buyer| {
         let (mut bundle, mut room) = (Bundle::new(), problem.demand(buyer));
@@ -78,7 +82,7 @@ fn holdings_of(problem: &Problem, values: &[f64]) -> Holdings {
         }
         bundle
     };
-    problem.buyers().map(&mut bundle_of).collect()
+    problem.buyers().map(|buyer| Group { buyer, members: 1, bundle: bundle_of(buyer) }).collect()
 }
 
 struct Model<'a> {

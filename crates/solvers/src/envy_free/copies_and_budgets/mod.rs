@@ -1,4 +1,4 @@
-//! Frozen prices where copies share a price, or several items share a budget.
+//! Frozen prices where copies share a price, several items share a budget, or a row stands for many buyers.
 //!
 //! Choose one allocation and one price for each item. Buyer j stays within his budget, pays at most low_jm
 //! for an item m, and for each item k of which another buyer holds a copy:
@@ -16,10 +16,11 @@ mod milp;
 mod pricing;
 mod problem;
 
-use robust_pricing_model::{Market, Score, WelfareWeight};
+use robust_pricing_model::{Market, Score, Term, WelfareWeight};
 
 use self::problem::{Problem, Sales};
 use crate::error::SolveError;
+use crate::groups::unmerged;
 use crate::settings::Engine;
 use crate::stop::Stop;
 
@@ -29,6 +30,8 @@ const START_SHARE: f64 = 0.3;
 /// The annealing gets this share of what is left, and the search over bundles this much work before a MILP takes over.
 const ANNEALING_SHARE: f64 = 0.5;
 const WORK_BEFORE_MILP: usize = 100_000_000;
+/// Those three take buyers one by one. Rows are split up for them if the counts come to at most this many buyers.
+const MOST_ONE_BY_ONE: u64 = 200;
 
 pub(super) struct Outcome {
     pub best: Sales,
@@ -39,8 +42,30 @@ pub(super) struct Outcome {
     pub is_cut_short: bool,
 }
 
-/// `report` is shown the value and the bound as they close in.
+/// `report` is shown the value and the bound as they close in. The solution's groups come row by row.
 pub(super) fn solve(
+    market: &Market,
+    welfare: WelfareWeight,
+    engine: Engine,
+    report: &impl Fn(Score, Score),
+    stop: &Stop,
+) -> Result<Outcome, SolveError> {
+    let is_by_prices = matches!(engine, Engine::Auto | Engine::Search) && by_prices::is_exact(market);
+    if is_by_prices || (market.terms().has(Term::Count) && market.population() > MOST_ONE_BY_ONE) {
+        let merged = market.merged();
+        let mut outcome = solve_rows(&merged.market, welfare, engine, report, stop)?;
+        outcome.best.groups = unmerged(outcome.best.groups, &merged.rows, market);
+        return Ok(outcome);
+    }
+    let (one_by_one, rows) = market.split_up(MOST_ONE_BY_ONE);
+    let mut outcome = solve_rows(&one_by_one, welfare, engine, report, stop)?;
+    for group in &mut outcome.best.groups {
+        group.buyer = rows[group.buyer];
+    }
+    Ok(outcome)
+}
+
+fn solve_rows(
     market: &Market,
     welfare: WelfareWeight,
     engine: Engine,
@@ -55,7 +80,7 @@ pub(super) fn solve(
         return by_milp(&problem, outcome, engine, stop);
     }
     let Outcome { best, bound, .. } = &mut outcome;
-    if market.demands().values().iter().all(|&demand| demand == 1) {
+    if by_prices::is_exact(market) {
         *bound = by_prices::search(&problem, best, usize::MAX, report, stop).min(*bound);
         return Ok(outcome);
     }
@@ -66,6 +91,9 @@ pub(super) fn solve(
         &|value, _| report(value, *bound),
         &stop.share(START_SHARE),
     );
+    if market.terms().has(Term::Count) {
+        return Ok(outcome);
+    }
     allocation_annealing::improve(&problem, best, *bound, &stop.share(ANNEALING_SHARE));
     report(best.value, *bound);
     let has_milp = engine == Engine::Auto && suits_milp(&problem);

@@ -3,9 +3,10 @@
 //! What a buyer can afford at some prices, he can afford at all lower ones. So envy at the highest prices
 //! of a box forces a price down throughout the box, and only a budget that is exceeded leaves a choice.
 
-use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
+use robust_pricing_model::{Item, Money, PerItem, Score};
 
-use super::problem::{Bundle, Holdings, Problem, Sales, copies};
+use super::problem::{Problem, Sales};
+use crate::groups::{Bundle, Group, copies};
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
@@ -17,7 +18,7 @@ const ATTEMPTS_PER_CHECK: usize = 16;
 /// The bundles of the first buyers. Later buyers can only add to their constraints.
 pub(super) struct Pricing<'a> {
     problem: &'a Problem<'a>,
-    bundles: &'a [Bundle],
+    groups: &'a [Group],
     holders: PerItem<Holders>,
 }
 
@@ -25,7 +26,8 @@ pub(super) struct Pricing<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Holders {
     Nobody,
-    Only(Buyer),
+    /// The only member of the group at this position.
+    Only(usize),
     Several,
 }
 
@@ -34,25 +36,21 @@ fn spent(bundle: &Bundle, prices: &PerItem<Money>) -> Score {
 }
 
 impl<'a> Pricing<'a> {
-    pub fn new(problem: &'a Problem, bundles: &'a [Bundle]) -> Self {
+    pub fn new(problem: &'a Problem, groups: &'a [Group]) -> Self {
         let mut holders = PerItem::filled(problem.capacities.count(), Holders::Nobody);
-        for (buyer, bundle) in Buyer::all(bundles.len()).zip(bundles) {
-            for &(item, _) in bundle {
-                holders[item] =
-                    if holders[item] == Holders::Nobody { Holders::Only(buyer) } else { Holders::Several };
+        for (position, group) in groups.iter().enumerate() {
+            for &(item, _) in &group.bundle {
+                let is_alone = holders[item] == Holders::Nobody && group.members == 1;
+                holders[item] = if is_alone { Holders::Only(position) } else { Holders::Several };
             }
         }
-        Self { problem, bundles, holders }
-    }
-
-    fn buyers(&self) -> impl Iterator<Item = (Buyer, &'a Bundle)> + use<'a> {
-        Buyer::all(self.bundles.len()).zip(self.bundles)
+        Self { problem, groups, holders }
     }
 
     /// Lowers the upper prices as far as values, budgets and envy demand. The error is an item that cannot be sold so.
     pub fn descend(&self, PriceBox { lower, upper }: &mut PriceBox) -> Result<(), Item> {
         let problem = self.problem;
-        for (buyer, bundle) in self.buyers() {
+        for &Group { buyer, ref bundle, .. } in self.groups {
             let spare = problem.budget(buyer).map(|budget| budget.wide() - spent(bundle, lower));
             for &(item, copies) in bundle {
                 let within_budget = spare.map(|spare| lower[item].wide() + spare.div_euclid(copies.into()));
@@ -66,10 +64,10 @@ impl<'a> Pricing<'a> {
         let mut cause: PerItem<Option<Item>> = PerItem::filled(upper.count(), None);
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
-            for (buyer, bundle) in self.buyers() {
+            for (position, &Group { buyer, ref bundle, .. }) in self.groups.iter().enumerate() {
                 let (total, is_short) = (spent(bundle, upper), copies(bundle) < problem.demand(buyer));
                 let has_another_holder =
-                    |&item: &Item| ![Holders::Nobody, Holders::Only(buyer)].contains(&self.holders[item]);
+                    |&item: &Item| ![Holders::Nobody, Holders::Only(position)].contains(&self.holders[item]);
                 for envied in problem.wanted_by(buyer).filter(has_another_holder) {
                     let (price, gain) = (upper[envied], problem.temptation((buyer, envied)) - upper[envied]);
                     if !gain.is_positive() {
@@ -101,17 +99,21 @@ impl<'a> Pricing<'a> {
     /// No prices up to `upper` are worth more. If all budgets hold there, it is the worth of `upper`.
     pub fn bound(&self, upper: &PerItem<Money>) -> Score {
         let mut bound = 0;
-        for (buyer, bundle) in self.buyers() {
-            for &(item, copies) in bundle {
-                bound += self.problem.worth((buyer, item), upper[item]) * Score::from(copies);
+        for group in self.groups {
+            let mut worth = -self.excess(group, upper) * self.problem.welfare.per_utility();
+            for &(item, copies) in &group.bundle {
+                worth += self.problem.worth((group.buyer, item), upper[item]) * Score::from(copies);
             }
-            bound -= self.excess(buyer, bundle, upper) * self.problem.welfare.per_utility();
+            bound += worth * Score::from(group.members);
         }
         bound
     }
 
-    fn excess(&self, buyer: Buyer, bundle: &Bundle, prices: &PerItem<Money>) -> Score {
-        self.problem.budget(buyer).map_or(0, |budget| (spent(bundle, prices) - budget.wide()).max(0))
+    /// What each member spends beyond his budget.
+    fn excess(&self, group: &Group, prices: &PerItem<Money>) -> Score {
+        self.problem
+            .budget(group.buyer)
+            .map_or(0, |budget| (spent(&group.bundle, prices) - budget.wide()).max(0))
     }
 
     /// Improves `best` with prices within `limits`. Returns a bound on the boxes that were left once
@@ -132,10 +134,7 @@ impl<'a> Pricing<'a> {
                 continue;
             }
             match self.split(&limits) {
-                None => {
-                    *best =
-                        Sales { holdings: self.bundles.to_vec().into(), prices: limits.upper, value: bound }
-                }
+                None => *best = Sales { groups: self.groups.to_vec(), prices: limits.upper, value: bound },
                 Some(_) if is_spent() => open = open.max(Some(bound)),
                 Some(halves) => stack.extend(halves),
             }
@@ -147,20 +146,20 @@ impl<'a> Pricing<'a> {
     /// takes off the excess if it can.
     fn split(&self, limits: &PriceBox) -> Option<[PriceBox; 2]> {
         let PriceBox { lower, upper } = limits;
-        let (buyer, bundle) = self.buyers().find(|(buyer, bundle)| self.excess(*buyer, bundle, upper) > 0)?;
-        let &(item, copies) = bundle.iter().max_by_key(|held| upper[held.0] - lower[held.0])?;
-        let needed = (self.excess(buyer, bundle, upper) - 1) / Score::from(copies) + 1;
+        let group = self.groups.iter().find(|group| self.excess(group, upper) > 0)?;
+        let &(item, copies) = group.bundle.iter().max_by_key(|held| upper[held.0] - lower[held.0])?;
+        let needed = (self.excess(group, upper) - 1) / Score::from(copies) + 1;
         let half = ((upper[item] - lower[item]).wide() + 1) / 2;
         let price = upper[item] - Money(needed.min(half) as i64);
         Some(limits.split(item, price))
     }
 }
 
-/// Withholds items from `holdings` until the rest can be priced, and prices them well, if not best.
-pub(super) fn repair(problem: &Problem, mut holdings: Holdings, stop: &Stop) -> Sales {
+/// Withholds items from `groups` until the rest can be priced, and prices them well, if not best.
+pub(super) fn repair(problem: &Problem, mut groups: Vec<Group>, stop: &Stop) -> Sales {
     let mut best = problem.nothing_sold();
     for attempt in 1usize.. {
-        let (pricing, mut limits) = (Pricing::new(problem, holdings.values()), problem.whole_box());
+        let (pricing, mut limits) = (Pricing::new(problem, &groups), problem.whole_box());
         let Err(item) = pricing.descend(&mut limits) else {
             let sold = pricing.holders.values().iter().filter(|&&holders| holders != Holders::Nobody);
             let mut boxes = 0..QUICK_BOXES + sold.count();
@@ -170,8 +169,8 @@ pub(super) fn repair(problem: &Problem, mut holdings: Holdings, stop: &Stop) -> 
         if attempt.is_multiple_of(ATTEMPTS_PER_CHECK) && stop.is_due() {
             break;
         }
-        for bundle in holdings.values_mut() {
-            bundle.retain(|held| held.0 != item);
+        for group in &mut groups {
+            group.bundle.retain(|held| held.0 != item);
         }
     }
     best

@@ -3,18 +3,16 @@
 use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerBuyer, PerItem, Score, WelfareWeight};
 
 use crate::error::SolveError;
+use crate::groups::{Group, deal};
 use crate::numerics::transport::Transport;
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
-/// The items that one buyer holds, with their numbers of copies.
-pub(in crate::envy_free) type Bundle = Vec<(Item, u64)>;
-pub(in crate::envy_free) type Holdings = PerBuyer<Bundle>;
-
 /// A solution. The price of an item that nobody holds means nothing.
 #[derive(Clone)]
 pub(in crate::envy_free) struct Sales {
-    pub holdings: Holdings,
+    /// Every buyer is in one. Where no row has a count, each row has one, in their order.
+    pub groups: Vec<Group>,
     pub prices: PerItem<Money>,
     /// Profit + a x welfare.
     pub value: Score,
@@ -24,6 +22,8 @@ pub(super) struct Problem<'a> {
     pub market: &'a Market,
     pub welfare: WelfareWeight,
     pub capacities: PerItem<u64>,
+    /// What all buyers of each row want together.
+    pub total_demands: PerBuyer<u64>,
     /// More than any chain of buyers who displace one another can lose.
     pub urgency: Money,
     wanted: PerBuyer<Vec<Item>>,
@@ -43,7 +43,8 @@ impl<'a> Problem<'a> {
         for (buyer, item) in market.valued_pairs() {
             wanted[buyer].push(item);
         }
-        Ok(Self { market, welfare, capacities: market.capacities(), urgency: Money(urgency as i64), wanted })
+        let (capacities, total_demands) = (market.capacities(), market.total_demands());
+        Ok(Self { market, welfare, capacities, total_demands, urgency: Money(urgency as i64), wanted })
     }
 
     /// All prices from the costs up.
@@ -75,6 +76,10 @@ impl<'a> Problem<'a> {
 
     pub fn demand(&self, buyer: Buyer) -> u64 {
         self.market.demands()[buyer] as u64
+    }
+
+    pub fn count(&self, buyer: Buyer) -> u64 {
+        self.market.terms().counts[buyer]
     }
 
     pub fn cost(&self, item: Item) -> Money {
@@ -140,7 +145,7 @@ impl<'a> Problem<'a> {
     }
 
     /// A best matching at the sure prices, and a bound on any solution.
-    pub fn without_envy(&self, stop: &Stop) -> (Holdings, Score) {
+    pub fn without_envy(&self, stop: &Stop) -> (Vec<Group>, Score) {
         let possible =
             |buyer: Buyer| self.wanted_by(buyer).filter(move |&item| self.is_possible((buyer, item)));
         let weights_of = |buyer: Buyer| {
@@ -148,19 +153,27 @@ impl<'a> Problem<'a> {
                 move |item| (item, Money(self.worth((buyer, item), self.sure_price((buyer, item))) as i64));
             possible(buyer).map(weight).filter(|(_, weight)| weight.is_positive())
         };
-        let matching = Transport::solve(weights_of, self.market.demands(), &self.capacities, stop);
+        let matching = Transport::solve(weights_of, &self.total_demands, &self.capacities, stop);
         let alone = |buyer: Buyer| {
-            self.most_from(
-                buyer,
-                possible(buyer).map(|item| (item, self.sure_price((buyer, item)), self.capacities[item])),
-            )
+            let offers =
+                possible(buyer).map(|item| (item, self.sure_price((buyer, item)), self.capacities[item]));
+            self.most_from(buyer, offers) * Score::from(self.count(buyer))
         };
-        (matching.holdings, matching.bound.min(self.buyers().map(alone).sum()))
+        (self.dealt(&matching), matching.bound.min(self.buyers().map(alone).sum()))
+    }
+
+    /// What `matching` gives each row, dealt out to its buyers.
+    pub fn dealt(&self, matching: &Transport) -> Vec<Group> {
+        let rows = matching.holdings.iter();
+        rows.flat_map(|(buyer, totals)| deal(buyer, self.count(buyer), self.demand(buyer), totals)).collect()
     }
 
     pub fn nothing_sold(&self) -> Sales {
-        let holdings = self.buyers().map(|_| Bundle::new()).collect();
-        Sales { holdings, prices: self.market.terms().costs.clone(), value: 0 }
+        let groups = self
+            .buyers()
+            .map(|buyer| Group { buyer, members: self.count(buyer), bundle: Vec::new() })
+            .collect();
+        Sales { groups, prices: self.market.terms().costs.clone(), value: 0 }
     }
 }
 
@@ -170,9 +183,4 @@ impl Sales {
             *self = other;
         }
     }
-}
-
-/// The copies in a bundle.
-pub(super) fn copies(bundle: &Bundle) -> u64 {
-    bundle.iter().map(|held| held.1).sum()
 }

@@ -1,18 +1,20 @@
 //! Frozen prices under the terms that the kernel cannot state.
 
-use robust_pricing_model::{Decimal, PerItem, Score, Term};
+use robust_pricing_model::{Decimal, Market, Money, PerBuyer, PerItem, Score, Term};
 
 use super::run::Run;
 use crate::envy_free::copies_and_budgets::{self, Outcome};
 use crate::error::SolveError;
+use crate::groups::Group;
 use crate::settings::{Engine, Objective};
 use crate::solution::{Sale, Solution};
 
-/// The kernel has one copy of each item, and its search takes a budget only with a demand of one.
+/// The kernel has one copy of each item and one buyer in each row, and its search takes a budget only with a demand of one.
 pub(super) fn is_needed(run: &Run) -> bool {
     let terms = run.market.terms();
     let is_shared = |(buyer, &demand): (_, &usize)| demand > 1 && terms.budgets[buyer].is_some();
     terms.has(Term::Supply)
+        || terms.has(Term::Count)
         || run.market.demands().iter().any(is_shared)
         || (terms.has(Term::Budget) && run.engine != Engine::Search)
 }
@@ -23,24 +25,19 @@ pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
     let report = |value: Score, bound: Score| run.report(value, bound);
     let Outcome { best, bound, engine, is_cut_short } =
         copies_and_budgets::solve(market, run.welfare, engine, &report, run.stop)?;
-    SolveError::check_listable(best.holdings.values().iter().flatten().map(|held| held.1).sum())?;
 
-    let (mut sales, mut revenue, mut costs, mut welfare) = (Vec::new(), 0, 0, 0);
+    let (mut revenue, mut costs, mut welfare) = (0, 0, 0);
     let mut withheld = market.items().values().iter().map(Some).collect::<PerItem<_>>();
-    for (buyer, held) in best.holdings.iter() {
-        let mut held = held.clone();
-        held.sort_unstable();
-        for (item, copies) in held {
-            let price = best.prices[item].wide();
-            revenue += price * Score::from(copies);
-            costs += market.terms().costs[item].wide() * Score::from(copies);
-            welfare += (market.valuations().low[(buyer, item)].wide() - price) * Score::from(copies);
+    for group in &best.groups {
+        for &(item, each) in &group.bundle {
+            let (price, copies) = (best.prices[item].wide(), Score::from(each * group.members));
+            revenue += price * copies;
+            costs += market.terms().costs[item].wide() * copies;
+            welfare += (market.valuations().low[(group.buyer, item)].wide() - price) * copies;
             withheld[item] = None;
-            let (buyer, item) = (market.buyers()[buyer].clone(), market.items()[item].clone());
-            let sale = Sale { buyer, item, price: market.amount(price), scenario_prices: Vec::new() };
-            sales.extend(std::iter::repeat_n(sale, copies as usize));
         }
     }
+    let sales = listed(market, best.groups, &best.prices)?;
     Ok(Solution {
         status: run.stop.status(best.value >= bound, is_cut_short),
         objective: Objective::Revenue,
@@ -61,4 +58,36 @@ pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
         cuts: 0,
         seconds: 0.0,
     })
+}
+
+/// With counts, a sale for each group and item. Without them, one for each copy.
+fn listed(market: &Market, mut groups: Vec<Group>, prices: &PerItem<Money>) -> Result<Vec<Sale>, SolveError> {
+    for group in &mut groups {
+        group.bundle.sort_unstable();
+    }
+    groups.retain(|group| !group.bundle.is_empty());
+    groups.sort_by(|a, b| (a.buyer, &a.bundle).cmp(&(b.buyer, &b.bundle)));
+    let (mut sales, mut served) = (Vec::new(), PerBuyer::filled(market.buyers().count(), 0));
+    for alike in groups.chunk_by(|a, b| (a.buyer, &a.bundle) == (b.buyer, &b.bundle)) {
+        let (buyer, members) = (alike[0].buyer, alike.iter().map(|group| group.members).sum::<u64>());
+        // Only then does it matter which of a row's buyers hold what.
+        let has_bundles = market.demands()[buyer] > 1 && market.terms().counts[buyer] > 1;
+        sales.extend(alike[0].bundle.iter().map(|&(item, each)| Sale {
+            buyer: market.buyers()[buyer].clone(),
+            item: market.items()[item].clone(),
+            price: market.amount(prices[item].wide()),
+            scenario_prices: Vec::new(),
+            copies: members * each,
+            members: has_bundles.then_some([served[buyer] + 1, served[buyer] + members]),
+        }));
+        served[buyer] += members;
+    }
+    if market.terms().has(Term::Count) {
+        return Ok(sales);
+    }
+    SolveError::check_listable(sales.iter().map(|sale| sale.copies).sum())?;
+    Ok(sales
+        .into_iter()
+        .flat_map(|sale| std::iter::repeat_n(Sale { copies: 1, ..sale.clone() }, sale.copies as usize))
+        .collect())
 }

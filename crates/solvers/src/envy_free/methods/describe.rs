@@ -32,6 +32,8 @@ impl Run<'_> {
                 item: market.items()[item].clone(),
                 price: price(&valuations.low),
                 scenario_prices: valuations.scenarios.iter().filter(|_| is_regret).map(price).collect(),
+                copies: 1,
+                members: None,
             }
         });
         let revenue = low_total - priced.welfare() + seller_surplus;

@@ -26,7 +26,7 @@ use crate::stop::Stop;
 /// Finds envy-free prices for `market`: by default those of least maximum regret, with a proof.
 ///
 /// # Errors
-/// If the market has copies or budgets and the objective is not [`Objective::Revenue`], or it is then a scenario
+/// If the market has copies, budgets or counts and the objective is not [`Objective::Revenue`], or it is then a scenario
 /// set; or if a MILP engine is missing from the build or is too small for the market.
 pub fn solve(market: &Market, settings: &Settings) -> Result<Solution, SolveError> {
     settings.run(|stop| solve_until(market, settings, stop))

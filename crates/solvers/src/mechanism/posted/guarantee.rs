@@ -19,8 +19,9 @@ use super::limited_stock::adversary::{Effort, Least};
 use super::limited_stock::criteria::StockGuarantee;
 use super::limited_stock::enumerate::Enumeration;
 use super::problem::Problem;
+use crate::groups::Group;
 use crate::mechanism::benchmark::benchmark;
-use crate::mechanism::choice::{Pick, Prices, Takings};
+use crate::mechanism::choice::{Prices, Takings};
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
 
@@ -38,16 +39,15 @@ pub(super) fn worst_total(
     if !problem.has_independent_buyers() {
         return StockGuarantee::new(problem, stop).least(&PriceBox::point(prices), worth, effort);
     }
-    let mut picks = Vec::new();
+    let (mut total, mut groups) = (0, Vec::new());
     for (buyer, consumer) in problem.consumers() {
-        picks.extend(worst_choice(consumer, prices, worth).map(|item| Pick {
-            buyer,
-            item,
-            copies: consumer.demand,
-        }));
+        let Some(item) = worst_choice(consumer, prices, worth) else { continue };
+        total += worth[item].wide() * Score::from(consumer.total_demand());
+        if effort.wants_outcome {
+            groups.push(Group { buyer, members: consumer.count, bundle: vec![(item, consumer.demand)] });
+        }
     }
-    let total = picks.iter().map(|pick| worth[pick.item].wide() * Score::from(pick.copies)).sum();
-    Least { bound: total, outcome: Some((total, picks)) }
+    Least { bound: total, attained: total, outcome: effort.wants_outcome.then_some(groups) }
 }
 
 /// The max regret of `prices` if it can be had exactly, and else a bound from their guaranteed `profit`.
@@ -69,10 +69,10 @@ fn by_choice(problem: &Problem, prices: &Prices) -> (PerItem<u64>, PerItem<u64>)
         let threshold = threshold(consumer, &plentiful).filter(|_| !problem.has_tight_budgets);
         let items: Vec<_> = possible(consumer, prices, threshold).collect();
         for &item in &items {
-            most[item] = problem.capacities[item].min(most[item] + consumer.demand);
+            most[item] = problem.capacities[item].min(most[item] + consumer.total_demand());
         }
         if let ([item], Some(_)) = (&items[..], threshold) {
-            only[*item] += consumer.demand;
+            only[*item] += consumer.total_demand();
         }
     }
     (most, only)
@@ -120,8 +120,9 @@ pub(super) fn totals(
     let sold = sold.max((profit as u128).div_ceil(widest_margin.0 as u128) as u64);
 
     let plentiful = plentiful(problem, prices);
-    let utility =
-        |(_, consumer)| Some(threshold(consumer, &plentiful)?.utility.wide() * Score::from(consumer.demand));
+    let utility = |(_, consumer)| {
+        Some(threshold(consumer, &plentiful)?.utility.wide() * Score::from(consumer.total_demand()))
+    };
     let welfare = if problem.has_tight_budgets { 0 } else { problem.consumers().filter_map(utility).sum() };
     (
         Takings { revenue, profit, welfare, sold },

@@ -30,12 +30,14 @@ use super::benchmark::benchmark;
 use super::choice::Prices;
 use super::design::{Design, Listing, WorstOutcome};
 use crate::error::SolveError;
+use crate::groups::unmerged;
 use crate::settings::{Engine, Objective};
 use crate::stop::Stop;
 
 /// The work on the worst outcome of the chosen list, and of a list that is only being judged: a second, and several.
 const WORK_ON_THE_ANSWER: usize = 200_000_000;
 const WORK_ON_A_GIVEN_LIST: usize = 2_000_000_000;
+const WORK_ON_A_RESAMPLE: usize = 500_000;
 /// A run that is out of time gets this much more to describe its answer.
 const TIME_TO_DESCRIBE: Duration = Duration::from_millis(200);
 /// Where the regret is the objective, the guarantee only gives a start, and gets this share of the time.
@@ -47,7 +49,8 @@ pub(super) fn design(
     engine: Engine,
     stop: &Stop,
 ) -> Result<Design, SolveError> {
-    let problem = Problem::for_design(market);
+    let merged = market.merged();
+    let problem = Problem::for_design(&merged.market);
     check_engine(&problem, objective, engine)?;
     let report = |lower: Score, upper: Score| stop.report(market.amount(lower), market.amount(upper));
     // For known values the regret is W less the guarantee, so the two objectives are one.
@@ -55,7 +58,8 @@ pub(super) fn design(
         Objective::Regret if !market.is_known() => least_regret(&problem, &report, stop),
         _ => None,
     };
-    let at_lows = benchmark(market, &market.valuations().low, &stop.with_grace(TIME_TO_DESCRIBE));
+    let at_lows =
+        benchmark(&merged.market, &merged.market.valuations().low, &stop.with_grace(TIME_TO_DESCRIBE));
     let (prices, sure_profit, profit_bound, regret_bound, is_cut_short) = match least_regret {
         Some(Optimised { best, bound, is_cut_short }) => {
             (best.prices, 0, at_lows.bound, -bound, is_cut_short)
@@ -78,7 +82,7 @@ pub(super) fn design(
         &problem,
         &prices,
         &problem.margins(&prices),
-        Effort::exact(WORK_ON_THE_ANSWER),
+        Effort { wants_outcome: true, ..Effort::exact(WORK_ON_THE_ANSWER) },
         stop,
     );
     let profit = worst.bound.max(sure_profit);
@@ -86,16 +90,20 @@ pub(super) fn design(
     let (regret, is_regret_exact) = guarantee::max_regret(&problem, &prices, profit, stop);
     let offered = problem.items().filter(|&item| problem.is_offered(&prices, item));
     let listings = offered
-        .map(|item| Listing { item, price: prices[item], buyer: None, copies: Some(copies[item]) })
+        .map(|item| Listing { item, price: prices[item], reserved: None, copies: Some(copies[item]) })
         .collect();
     Ok(Design {
         objective,
         profit_bound: Some(profit_bound),
-        is_regret_exact: is_regret_exact || (market.is_known() && worst.attained() == profit),
-        worst: worst.outcome.map(|(profit, picks)| WorstOutcome {
-            market: worst_case::scenario(&problem, &prices, &picks),
-            profit,
-            picks,
+        is_regret_exact: is_regret_exact || (market.is_known() && worst.attained == profit),
+        worst: worst.outcome.map(|mut groups| {
+            groups.retain(|group| !group.bundle.is_empty());
+            let groups = unmerged(groups, &merged.rows, market);
+            WorstOutcome {
+                market: worst_case::scenario(market, &prices, &groups),
+                profit: worst.attained,
+                groups,
+            }
         }),
         is_cut_short,
         ..Design::of_least_regret(listings, least, regret_bound.max(0), regret)
@@ -142,12 +150,31 @@ pub(super) fn least_total(
     claim: Option<Score>,
     stop: &Stop,
 ) -> [Score; 2] {
-    let problem = Problem::for_prices(market, prices);
+    let merged = market.merged();
+    let problem = Problem::for_prices(&merged.market, prices);
     let prices = prices.iter().map(|(item, &price)| problem.clamp(item, price)).collect();
     let mut effort = Effort::exact(WORK_ON_A_GIVEN_LIST);
     if let Some(claim) = claim {
         (effort.low_enough, effort.high_enough) = (claim - 1, claim);
     }
     let least = guarantee::worst_total(&problem, &prices, worth, effort, stop);
-    [least.bound, least.attained()]
+    [least.bound, least.attained]
+}
+
+/// The revenue, the profit and the copies that `prices` guarantee, and their max regret or a bound on it, for little work.
+pub(super) fn rough_figures(market: &Market, prices: &Prices, stop: &Stop) -> [Score; 4] {
+    let problem = Problem::for_prices(market, prices);
+    let prices: Prices = prices.iter().map(|(item, &price)| problem.clamp(item, price)).collect();
+    let [revenue, profit, sold] =
+        [prices.clone(), problem.margins(&prices), PerItem::filled(prices.count(), Money::TICK)].map(
+            |worth| {
+                guarantee::worst_total(&problem, &prices, &worth, Effort::exact(WORK_ON_A_RESAMPLE), stop)
+                    .bound
+            },
+        );
+    let regret = match problem.has_independent_buyers() {
+        true => -MinusRegret(&problem).value(&prices, Score::MIN),
+        false => benchmark(market, &market.valuations().high, stop).bound - profit,
+    };
+    [revenue, profit, sold, regret]
 }

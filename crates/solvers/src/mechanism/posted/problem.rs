@@ -13,16 +13,24 @@ pub(super) struct Wish {
     pub high: Money,
 }
 
-/// All that decides one buyer's choice.
+/// All that decides the choice of each buyer of a row.
 #[derive(Clone, Copy)]
 pub(super) struct Consumer<'a> {
     pub wishes: &'a [Wish],
     pub demand: u64,
+    /// How many such buyers there are.
+    pub count: u64,
     /// Above every price where there is none.
     pub budget: Money,
 }
 
 impl Consumer<'_> {
+    /// The copies that all of them want together.
+    #[inline]
+    pub fn total_demand(self) -> u64 {
+        self.demand * self.count
+    }
+
     /// His least liking for an item that he surely would take at `price`, if it were the only one.
     #[inline]
     pub fn sure_liking(self, wish: &Wish, price: Money) -> Option<Liking> {
@@ -85,7 +93,7 @@ impl<'a> Problem<'a> {
         let (mut highest, mut wanted) = (lowest.clone(), PerItem::filled(lowest.count(), 0));
         let mut admirers = PerItem::filled(lowest.count(), Vec::new());
         let (mut wishes, mut starts) = (Vec::new(), vec![0]);
-        for (buyer, &demand) in market.demands().iter() {
+        for (buyer, &demand) in market.total_demands().iter() {
             for item in Item::all(lowest.count()).filter(|&item| capacities[item] > 0) {
                 let (low, high) = (valuations.low[(buyer, item)], valuations.high[(buyer, item)]);
                 let most = terms.affordable(buyer, high);
@@ -93,7 +101,7 @@ impl<'a> Problem<'a> {
                     wishes.push(Wish { item, low, high });
                     admirers[item].push((buyer, terms.affordable(buyer, low)));
                     highest[item] = highest[item].max(most + Money::TICK);
-                    wanted[item] += demand as u64;
+                    wanted[item] += demand;
                 }
             }
             starts.push(wishes.len());
@@ -127,6 +135,7 @@ impl<'a> Problem<'a> {
         Consumer {
             wishes: &self.wishes[self.starts[buyer.index()]..self.starts[buyer.index() + 1]],
             demand: self.market.demands()[buyer] as u64,
+            count: self.market.terms().counts[buyer],
             budget: self.market.terms().budgets[buyer].unwrap_or(WITHHELD),
         }
     }

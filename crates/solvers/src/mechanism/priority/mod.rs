@@ -132,7 +132,7 @@ impl Found {
         // An item that never sells changes no choice, and is simpler withheld.
         let offered = self.prices.iter().filter(|&(item, _)| is_sold[item]);
         let listings =
-            offered.map(|(item, &price)| Listing { item, price, buyer: None, copies: None }).collect();
+            offered.map(|(item, &price)| Listing { item, price, reserved: None, copies: None }).collect();
         Design {
             is_cut_short: self.is_cut_short,
             ..Design::of_least_regret(listings, least.unwrap_or_default(), self.lower, self.upper)

@@ -46,7 +46,7 @@ pub(in crate::mechanism::posted) fn worst_choice(
 pub(in crate::mechanism::posted) fn guarantee(problem: &Problem, prices: &Prices) -> Score {
     let margins = problem.margins(prices);
     let paid = |consumer: Consumer| {
-        Some(margins[worst_choice(consumer, prices, &margins)?].wide() * Score::from(consumer.demand))
+        Some(margins[worst_choice(consumer, prices, &margins)?].wide() * Score::from(consumer.total_demand()))
     };
     problem.consumers().filter_map(|(_, consumer)| paid(consumer)).sum()
 }
@@ -158,9 +158,9 @@ impl Criterion for Guarantee<'_> {
         for &buyer in &before.buyers {
             let consumer = problem.consumer(buyer);
             match payment(problem, consumer, prices) {
-                Payment::Settled(item) => inherited.copies[item] += consumer.demand,
+                Payment::Settled(item) => inherited.copies[item] += consumer.total_demand(),
                 Payment::AtMost(most) if most.is_positive() => {
-                    bound += most.wide() * Score::from(consumer.demand);
+                    bound += most.wide() * Score::from(consumer.total_demand());
                     inherited.buyers.push(buyer);
                 }
                 _ => {}

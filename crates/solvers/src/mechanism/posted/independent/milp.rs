@@ -20,7 +20,7 @@ pub(in crate::mechanism::posted) fn solve(
     stop: &Stop,
 ) -> (Option<Prices>, Claim, bool) {
     let top = problem.highest.values().iter().copied().max().unwrap_or_default();
-    let terms = problem.market.demands().values().iter().sum();
+    let terms = problem.market.total_demands().values().iter().sum::<u64>() as usize;
     let grid = Grid::new(top, 1, terms);
     let (market, start) = (problem.market.clone(), start.clone());
     let optimum = Program::maximise(grid, 1, stop, move || build(&market, &start, grid));
@@ -54,7 +54,7 @@ fn build(market: &Market, start: &Prices, grid: Grid) -> (Program, Expression) {
             program.require((prices[wish.item] - paid + ceiling(wish.item) * takes).leq(ceiling(wish.item)));
             count += takes;
             utility += grid.up(wish.low) * takes - paid;
-            profit += consumer.demand as f64 * (paid - grid.down(problem.costs[wish.item]) * takes);
+            profit += consumer.total_demand() as f64 * (paid - grid.down(problem.costs[wish.item]) * takes);
         }
         program.require(count.leq(1));
         // He is left at least what any item would give him. One that his budget may rule out is not counted.

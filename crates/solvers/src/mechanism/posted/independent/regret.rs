@@ -57,7 +57,7 @@ impl Criterion for MinusRegret<'_> {
 
     fn bound(&self, prices: &PriceBox, (): &(), _: Score) -> (Score, ()) {
         let regret = |consumer: Consumer| {
-            regret_in_box(self.0, consumer, prices).wide() * Score::from(consumer.demand)
+            regret_in_box(self.0, consumer, prices).wide() * Score::from(consumer.total_demand())
         };
         (-self.0.consumers().map(|(_, consumer)| regret(consumer)).sum::<Score>(), ())
     }

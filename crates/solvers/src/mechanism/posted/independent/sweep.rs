@@ -84,7 +84,7 @@ impl Sweep {
         let mut payer = Payer {
             changes: &mut self.changes,
             cost: problem.costs[item],
-            demand: consumer.demand as i64,
+            demand: consumer.total_demand() as i64,
             pays: Some(without),
         };
         payer.between(possible_from, sure_from, without);

@@ -6,7 +6,7 @@
 use robust_pricing_model::{Id, Item, Money, PerItem, Score};
 
 use super::kinds::{Kind, kinds};
-use crate::mechanism::choice::Pick;
+use crate::groups::{Bundle, Group, deal, hand_out};
 use crate::mechanism::posted::problem::Problem;
 use crate::numerics::flow::Flow;
 use crate::price_box::PriceBox;
@@ -21,11 +21,13 @@ pub(in crate::mechanism::posted) struct Effort {
     pub high_enough: Score,
     /// The most arcs to look at.
     pub work: usize,
+    /// Whether to say who holds what in the worst outcome.
+    pub wants_outcome: bool,
 }
 
 impl Effort {
     pub fn exact(work: usize) -> Self {
-        Self { low_enough: Score::MIN, high_enough: Score::MAX, work }
+        Self { low_enough: Score::MIN, high_enough: Score::MAX, work, wants_outcome: false }
     }
 }
 
@@ -34,15 +36,10 @@ impl Effort {
 pub(in crate::mechanism::posted) struct Least {
     /// No outcome is worth less.
     pub bound: Score,
-    /// The worst outcome found, and its worth.
-    pub outcome: Option<(Score, Vec<Pick>)>,
-}
-
-impl Least {
-    /// What some outcome is worth at most; without limit if none was found.
-    pub fn attained(&self) -> Score {
-        self.outcome.as_ref().map_or(Score::MAX, |outcome| outcome.0)
-    }
+    /// The worth of the worst outcome found; without limit if none was.
+    pub attained: Score,
+    /// Who holds what in it, if that was asked for. Buyers without anything may be missing.
+    pub outcome: Option<Vec<Group>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,7 +68,8 @@ pub(in crate::mechanism::posted) struct Adversary<'a> {
     worth: PerItem<Money>,
     /// The items by rising worth.
     order: Vec<Item>,
-    outcome: Option<(Score, Vec<Pick>)>,
+    /// The worth of the worst outcome so far, and what each kind holds in it.
+    outcome: Option<(Score, Vec<Bundle>)>,
     /// Nodes that cannot go below this are of no interest.
     cutoff: Score,
 }
@@ -122,7 +120,12 @@ impl<'a> Adversary<'a> {
         }
         let bound = stack.iter().map(|node| node.bound).fold(self.cutoff, Score::min);
         // Over a box there may be no outcome at all, and nothing is then known.
-        Least { bound: if bound == Score::MAX { 0 } else { bound }, outcome: self.outcome.take() }
+        let (bound, worst) = (if bound == Score::MAX { 0 } else { bound }, self.outcome.as_ref());
+        Least {
+            bound,
+            attained: worst.map_or(Score::MAX, |worst| worst.0),
+            outcome: worst.filter(|_| effort.wants_outcome).map(|worst| self.dealt(&worst.1)),
+        }
     }
 
     /// Tries both fates of each coveted item. Where one is hopeless the item gets the other; otherwise the
@@ -162,7 +165,7 @@ impl<'a> Adversary<'a> {
         }
         self.cutoff = bound;
         if !self.is_loosened {
-            self.outcome = Some((bound, self.picks()));
+            self.outcome = Some((bound, self.holdings()));
         }
         None
     }
@@ -177,7 +180,7 @@ impl<'a> Adversary<'a> {
         for (position, kind) in self.kinds.iter().enumerate() {
             if let thresholds @ [Some(threshold), _] = thresholds_of(kind) {
                 flow.add_source(
-                    threshold.copies * kind.count(),
+                    threshold.copies * kind.count,
                     kind.taste.allowed(thresholds).map(Item::index),
                 );
                 self.sources.push(position);
@@ -198,7 +201,7 @@ impl<'a> Adversary<'a> {
                 let spare = kind.taste.demand - thresholds[0].map_or(0, |threshold| threshold.copies);
                 if spare > 0 {
                     flow.add_source(
-                        spare * kind.count(),
+                        spare * kind.count,
                         kind.taste
                             .allowed(thresholds)
                             .filter(|&item| fates[item] == Fate::SoldOut)
@@ -225,7 +228,7 @@ impl<'a> Adversary<'a> {
     }
 
     /// What the buyers of each kind hold together in the flow.
-    fn holdings(&self) -> Vec<Vec<(Item, u64)>> {
+    fn holdings(&self) -> Vec<Bundle> {
         let mut holdings = vec![Vec::new(); self.kinds.len()];
         for (source, &kind) in self.sources.iter().enumerate() {
             holdings[kind].extend(self.flow.sent(source).map(|(item, copies)| (Item::at(item), copies)));
@@ -247,7 +250,7 @@ impl<'a> Adversary<'a> {
                     item == threshold.item || kind.taste.options[..threshold.cleared_by].contains(&item)
                 };
                 is_coveted[threshold.item] |=
-                    copies < threshold.copies * kind.count() || !held.iter().all(clears);
+                    copies < threshold.copies * kind.count || !held.iter().all(clears);
             }
         }
         self.flow.work += work;
@@ -255,22 +258,14 @@ impl<'a> Adversary<'a> {
     }
 
     /// Deals each kind's holdings out to its buyers.
-    fn picks(&self) -> Vec<Pick> {
-        let mut picks = Vec::new();
-        for (kind, held) in self.kinds.iter().zip(self.holdings()) {
-            let mut dealt = 0;
-            for (item, mut left) in held {
-                while left > 0 {
-                    let copies = left.min(kind.taste.demand - dealt % kind.taste.demand);
-                    picks.push(Pick {
-                        buyer: kind.buyers[(dealt / kind.taste.demand) as usize],
-                        item,
-                        copies,
-                    });
-                    (left, dealt) = (left - copies, dealt + copies);
-                }
-            }
-        }
-        picks
+    fn dealt(&self, holdings: &[Bundle]) -> Vec<Group> {
+        let of_kind = |(kind, held): (&Kind, &Bundle)| {
+            hand_out(
+                deal(kind.buyers[0], kind.count, kind.taste.demand, held),
+                &kind.buyers,
+                self.problem.market,
+            )
+        };
+        self.kinds.iter().zip(holdings).flat_map(of_kind).collect()
     }
 }

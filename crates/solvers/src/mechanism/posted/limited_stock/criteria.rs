@@ -64,7 +64,7 @@ pub(in crate::mechanism::posted) fn matching_at_lows(
         });
         margins.filter(|(_, margin)| margin.is_positive())
     };
-    Transport::solve(weights_of, problem.market.demands(), &problem.capacities, stop)
+    Transport::solve(weights_of, &problem.market.total_demands(), &problem.capacities, stop)
 }
 
 impl Criterion for StockGuarantee<'_> {
@@ -75,7 +75,7 @@ impl Criterion for StockGuarantee<'_> {
     /// Any allocation that is an outcome for every list in the box bounds all their guarantees.
     fn bound(&self, prices: &PriceBox, (): &(), enough: Score) -> (Score, ()) {
         let effort = Effort { low_enough: enough, ..Effort::exact(WORK_PER_LIST) };
-        let bound = self.least(prices, &self.problem.margins(&prices.upper), effort).attained();
+        let bound = self.least(prices, &self.problem.margins(&prices.upper), effort).attained;
         (
             if bound <= enough {
                 bound

@@ -3,11 +3,11 @@
 //! For each set of items that sell out, a dynamic program goes through the buyers. Its state is how
 //! many copies of each scarce item have been sold and, for the regret, used by the benchmark.
 
-use robust_pricing_model::{Item, Money, PerItem, Score};
+use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
 
 use super::adversary::Least;
 use super::bundles::{self, Bundle, Holder};
-use crate::mechanism::choice::Pick;
+use crate::groups::Group;
 use crate::mechanism::posted::problem::{Consumer, Problem};
 use crate::price_box::PriceBox;
 
@@ -24,11 +24,19 @@ struct Move {
     bundle: usize,
 }
 
+/// One step of the dynamic program: a single buyer, or the rest of a row, who are left no scarce copy.
+struct Turn {
+    buyer: Buyer,
+    members: u64,
+    is_rest: bool,
+}
+
 pub(in crate::mechanism::posted) struct Enumeration<'a> {
     problem: &'a Problem<'a>,
     scarce: Vec<Item>,
     /// Each buyer's bundles.
     bundles: Vec<Vec<Bundle>>,
+    turns: Vec<Turn>,
     /// About how many steps one enumeration takes.
     pub steps: usize,
 }
@@ -42,15 +50,27 @@ impl<'a> Enumeration<'a> {
             true => (bundles::count(consumer) * states).powi(2),
             false => bundles::count(consumer) * (states + consumer.wishes.len() as f64),
         };
-        let steps = 2f64.powi(scarce.len() as i32)
-            * problem.consumers().map(|(_, consumer)| options(consumer)).sum::<f64>();
-        let bundles = || {
-            problem
-                .consumers()
-                .map(|(_, consumer)| bundles::all(consumer, |item| problem.capacities[item]))
-                .collect()
+        // No more of a row's buyers can have scarce copies, from the seller or from the benchmark, than there are.
+        let singles = |consumer: Consumer| {
+            let scarce = consumer.wishes.iter().filter(|wish| problem.is_scarce[wish.item]);
+            let copies: u64 = scarce.map(|wish| problem.capacities[wish.item]).sum();
+            consumer.count.min(if with_benchmark { 2 * copies } else { copies })
         };
-        (steps <= MOST_STEPS).then(|| Self { problem, scarce, bundles: bundles(), steps: steps as usize })
+        let steps_of =
+            |consumer: Consumer| options(consumer) * consumer.count.min(singles(consumer) + 1) as f64;
+        let steps = 2f64.powi(scarce.len() as i32)
+            * problem.consumers().map(|(_, consumer)| steps_of(consumer)).sum::<f64>();
+        if steps > MOST_STEPS {
+            return None;
+        }
+        let (mut bundles, mut turns) = (Vec::new(), Vec::new());
+        for (buyer, consumer) in problem.consumers() {
+            bundles.push(bundles::all(consumer, |item| problem.capacities[item]));
+            turns.extend((0..singles(consumer)).map(|_| Turn { buyer, members: 1, is_rest: false }));
+            let members = consumer.count - singles(consumer);
+            turns.extend((members > 0).then_some(Turn { buyer, members, is_rest: true }));
+        }
+        Some(Self { problem, scarce, bundles, turns, steps: steps as usize })
     }
 
     /// The least sum of `worth` over the copies sold in an outcome.
@@ -63,8 +83,10 @@ impl<'a> Enumeration<'a> {
                 ));
             }
         });
-        let outcome = greatest.map(|(total, picks)| (-total, picks));
-        Least { bound: outcome.as_ref().map_or(0, |outcome| outcome.0), outcome }
+        match greatest {
+            Some((total, groups)) => Least { bound: -total, attained: -total, outcome: Some(groups) },
+            None => Least { bound: 0, attained: Score::MAX, outcome: None },
+        }
     }
 
     /// A regret that every list in the box has in some scenario and order. For a single list it is the max regret.
@@ -102,14 +124,14 @@ impl<'a> Enumeration<'a> {
         prices: &PriceBox,
         sides: usize,
         list: impl Fn(&Holder, &dyn Fn(Item) -> bool, &mut Vec<(Uses, Score)>),
-    ) -> Option<(Score, Vec<Pick>)> {
+    ) -> Option<(Score, Vec<Group>)> {
         let radices: Vec<u64> = self
             .scarce
             .iter()
             .map(|&item| self.problem.capacities[item] + 1)
             .collect::<Vec<_>>()
             .repeat(sides);
-        let mut best: Option<(Score, Vec<Pick>)> = None;
+        let mut best: Option<(Score, Vec<Group>)> = None;
         for sold_out in 0..1usize << self.scarce.len() {
             let is_sold_out = |digit: usize| sold_out >> digit & 1 == 1;
             if self
@@ -122,7 +144,9 @@ impl<'a> Enumeration<'a> {
             }
             let is_on_shelf = |item: Item| !self.scarce.binary_search(&item).is_ok_and(is_sold_out);
             let mut table = Table::new(&radices);
-            for ((_, consumer), bundles) in self.problem.consumers().zip(&self.bundles) {
+            for turns in self.turns.chunk_by(|a, b| a.buyer == b.buyer) {
+                let (consumer, bundles) =
+                    (self.problem.consumer(turns[0].buyer), &self.bundles[turns[0].buyer.index()]);
                 let (mut options, mut listed) = (Vec::new(), Vec::new());
                 for (position, bundle) in bundles.iter().enumerate() {
                     let holder = Holder { consumer, bundle, prices };
@@ -135,29 +159,31 @@ impl<'a> Enumeration<'a> {
                         }));
                     }
                 }
-                table.add_buyer(&options);
+                for turn in turns {
+                    if turn.is_rest {
+                        options.retain(|option| option.uses.is_empty());
+                    }
+                    table.add_turn(&options, turn.members);
+                }
             }
             let is_full = |digit: usize| digit < self.scarce.len() && is_sold_out(digit);
             if let Some((total, chosen)) =
                 table.best(is_full).filter(|found| best.as_ref().is_none_or(|best| found.0 > best.0))
             {
-                best = Some((total, self.picks(&chosen)));
+                best = Some((total, self.groups(&chosen)));
             }
         }
         best
     }
 
-    fn picks(&self, chosen: &[usize]) -> Vec<Pick> {
-        let mut picks = Vec::new();
-        for (((buyer, consumer), bundles), &chosen) in self.problem.consumers().zip(&self.bundles).zip(chosen)
-        {
-            for (wish, &copies) in
-                consumer.wishes.iter().zip(&bundles[chosen]).filter(|(_, copies)| **copies > 0)
-            {
-                picks.push(Pick { buyer, item: wish.item, copies });
-            }
-        }
-        picks
+    fn groups(&self, chosen: &[usize]) -> Vec<Group> {
+        let group = |(&Turn { buyer, members, .. }, &chosen): (&Turn, &usize)| {
+            let items = self.problem.consumer(buyer).wishes.iter().map(|wish| wish.item);
+            let bundle =
+                items.zip(self.bundles[buyer.index()][chosen].iter().copied()).filter(|held| held.1 > 0);
+            Group { buyer, members, bundle: bundle.collect() }
+        };
+        self.turns.iter().zip(chosen).map(group).collect()
     }
 }
 
@@ -170,7 +196,7 @@ fn total(holder: &Holder, amount: impl Fn(usize) -> Money) -> Score {
         .sum()
 }
 
-/// For each buyer so far and each state: the greatest total, the state before, and the bundle that led from it.
+/// For each turn so far and each state: the greatest total, the state before, and the bundle that led from it.
 struct Table {
     radices: Vec<u64>,
     places: Vec<u64>,
@@ -192,7 +218,8 @@ impl Table {
         state as u64 / self.places[digit] % self.radices[digit]
     }
 
-    fn add_buyer(&mut self, options: &[Move]) {
+    /// `members` buyers choose one of the `options`.
+    fn add_turn(&mut self, options: &[Move], members: u64) {
         let last = &self.layers[self.layers.len() - 1];
         let mut next = vec![None::<(Score, usize, usize)>; last.len()];
         for (state, entry) in last.iter().enumerate() {
@@ -209,8 +236,9 @@ impl Table {
                             .iter()
                             .map(|&(digit, copies)| (self.places[digit] * copies) as usize)
                             .sum::<usize>();
-                    if next[after].is_none_or(|(known, ..)| total + option.adds > known) {
-                        next[after] = Some((total + option.adds, state, option.bundle));
+                    let total = total + option.adds * Score::from(members);
+                    if next[after].is_none_or(|(known, ..)| total > known) {
+                        next[after] = Some((total, state, option.bundle));
                     }
                 }
             }
@@ -218,7 +246,7 @@ impl Table {
         self.layers.push(next);
     }
 
-    /// The greatest total among the states in which the given digits are full, and each buyer's bundle in it.
+    /// The greatest total among the states in which the given digits are full, and each turn's bundle in it.
     fn best(&self, is_full: impl Fn(usize) -> bool) -> Option<(Score, Vec<usize>)> {
         let fits = |state: usize| {
             (0..self.radices.len())

@@ -31,7 +31,9 @@ pub(super) struct Taste {
 
 pub(super) struct Kind {
     pub taste: Taste,
+    /// Its rows, and the sum of their counts.
     pub buyers: Vec<Buyer>,
+    pub count: u64,
 }
 
 /// The kinds, and whether a tight budget was loosened to fit one.
@@ -68,21 +70,18 @@ pub(super) fn kinds(problem: &Problem, prices: &PriceBox) -> (Vec<Kind>, bool) {
             taste(consumer, &options, &thresholds)
         };
         match positions.get(&taste) {
-            Some(&position) => kinds[position].buyers.push(buyer),
+            Some(&position) => {
+                kinds[position].buyers.push(buyer);
+                kinds[position].count += consumer.count;
+            }
             None if taste.options.is_empty() && taste.thresholds.is_empty() => {}
             None => {
                 positions.insert(taste.clone(), kinds.len());
-                kinds.push(Kind { taste, buyers: vec![buyer] });
+                kinds.push(Kind { taste, buyers: vec![buyer], count: consumer.count });
             }
         }
     }
     (kinds, is_loosened)
-}
-
-impl Kind {
-    pub fn count(&self) -> u64 {
-        self.buyers.len() as u64
-    }
 }
 
 fn taste(consumer: Consumer, options: &[Liking], thresholds: &[Liking]) -> Taste {

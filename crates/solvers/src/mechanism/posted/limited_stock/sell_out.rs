@@ -149,11 +149,11 @@ impl<'a> SellOut<'a> {
             }
             flow.work += consumer.wishes.len();
             if sure.len() <= MOST_APART {
-                flow.add_source(consumer.demand, options.iter().copied());
+                flow.add_source(consumer.total_demand(), options.iter().copied());
             } else if let Some(demand) = alike.get_mut(options) {
-                *demand += consumer.demand;
+                *demand += consumer.total_demand();
             } else {
-                alike.insert(options.clone(), consumer.demand);
+                alike.insert(options.clone(), consumer.total_demand());
             }
         }
         for (options, demand) in alike {
