@@ -20,9 +20,22 @@ fn flags() -> Vec<Arg> {
         .help_heading(None),
         flag("supply", "N|unlimited", "The copies of every item that has no supply of its own [default: 1]")
             .help_heading(None),
+        flag(
+            "population",
+            "N",
+            "The rows are a sample of this many buyers; their counts, shares or weights are scaled to it",
+        )
+        .help_heading(None),
+        flag("form", "FORM", "A survey's kind of answers, or the layout where the header leaves it open")
+            .value_parser(["yes-no", "van-westendorp", "long", "matrix"]),
         flag("buyer_column", "NAME", "The column that names the buyers; `none` numbers the rows"),
         flag("item_column", "NAME", "The column that names the items; `none` for a market of one good"),
         list("value_column", "NAME[,NAME]", "The column of the values, or those of the lows and the highs"),
+        flag("count_column", "NAME", "The column that says how many buyers each row stands for, or `none`"),
+        list("missing", "A,B,...", "More cells that mean no value, such as 999"),
+        flag("repeats", "RULE", "Which value counts where a pair is given more than once")
+            .value_parser(["highest", "last"]),
+        switch("drop_invalid", "Leave out each buyer with a faulty row, and say how many and why"),
         list("items", "A,B,...", "Read only these items"),
         list("ignore", "A,B,...", "Leave out these columns, rows or terms"),
         list(
@@ -32,12 +45,15 @@ fn flags() -> Vec<Arg> {
         ),
         switch("transpose", "The rows are items, and the columns buyers"),
         switch("no_header", "The first row holds values; the columns are called column1, column2 and so on"),
-        flag("cap", "AMOUNT", "The high of an open-ended range such as 60+"),
+        flag(
+            "cap",
+            "AMOUNT",
+            "The high of an open-ended range such as 60+, or of a buyer who refused no price",
+        ),
         flag("decimal", "MARK", "The decimal mark, where a number such as 1,234 leaves it open")
             .value_parser(["point", "comma"]),
         flag("decimals", "N", "Round every amount to this many decimals"),
         flag("encoding", "NAME", "The encoding, where the one detected is wrong"),
-        flag("form", "FORM", "The layout, where the header leaves it open").value_parser(["long", "matrix"]),
         flag(
             "sheet",
             "NAME",

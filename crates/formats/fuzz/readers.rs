@@ -5,7 +5,7 @@
 use std::io::{Cursor, Write};
 use std::path::Path;
 
-use robust_pricing_formats::{Form, ReadOptions, SavedSolution, parse_market, parse_prices, write_market};
+use robust_pricing_formats::{Form, ReadOptions, Repeats, SavedSolution, parse_market, parse_prices, write_market};
 use robust_pricing_harness::Experiment;
 use robust_pricing_model::{Market, Rules};
 use zip::write::SimpleFileOptions;
@@ -54,7 +54,8 @@ fn flags(bytes: &[u8]) -> ReadOptions {
     let name = |number: u8| format!("column{}", number % 4 + 1);
     let last = bytes.last().copied().unwrap_or(0);
     options.cap = Some(80.into());
-    match last % 10 {
+    options.drop_invalid = last % 3 == 0;
+    match last % 15 {
         0 => options.transpose = true,
         1 => options.no_header = true,
         2 => options.buyer_column = Some("none".to_owned()),
@@ -64,6 +65,10 @@ fn flags(bytes: &[u8]) -> ReadOptions {
         6 => options.items = vec![name(last / 10), "loft".to_owned()],
         7 => options.ignore = vec![name(last / 10), "supply".to_owned()],
         8 => options.keep = vec![name(last / 10), "total".to_owned()],
+        9 | 10 => options.form = Some(Form::YesNo),
+        11 => options.form = Some(Form::VanWestendorp),
+        12 => (options.population, options.missing) = (Some(last.into()), vec!["99".to_owned()]),
+        13 => options.repeats = Some(if last < 128 { Repeats::Last } else { Repeats::Highest }),
         _ => options.form = Some(if last < 128 { Form::Matrix } else { Form::Long }),
     }
     options

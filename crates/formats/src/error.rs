@@ -11,6 +11,38 @@ pub struct ReadError {
     line: Option<usize>,
     column: Option<usize>,
     message: String,
+    /// Other ways out, which follow it in brackets.
+    hints: Vec<String>,
+    pub(crate) flaw: Option<Flaw>,
+}
+
+/// A fault of one buyer's answers, which leaves those of the others usable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Flaw {
+    NoName,
+    NoNumber,
+    Negative,
+    Crossed,
+    Term,
+    NoAnswer,
+    Incomplete,
+    OutOfOrder,
+}
+
+impl Flaw {
+    /// What such a buyer has.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::NoName => "no name",
+            Self::NoNumber => "a cell that is no amount",
+            Self::Negative => "a negative amount",
+            Self::Crossed => "a low above its high",
+            Self::Term => "a faulty demand, budget or count",
+            Self::NoAnswer => "a cell that is neither yes nor no",
+            Self::Incomplete => "an answer missing",
+            Self::OutOfOrder => "answers out of order",
+        }
+    }
 }
 
 impl ReadError {
@@ -23,12 +55,27 @@ impl ReadError {
     pub fn column(&self) -> Option<usize> {
         self.column
     }
+
+    pub(crate) fn of_no_buyer(self) -> Self {
+        Self { flaw: None, ..self }
+    }
+
+    pub(crate) fn of_kind(self, flaw: Flaw) -> Self {
+        Self { flaw: Some(flaw), ..self }
+    }
 }
 
 #[doc(hidden)]
 impl ReadError {
     pub fn new(message: impl fmt::Display) -> Self {
-        Self { file: None, line: None, column: None, message: message.to_string() }
+        Self {
+            file: None,
+            line: None,
+            column: None,
+            message: message.to_string(),
+            hints: Vec::new(),
+            flaw: None,
+        }
     }
 
     #[must_use]
@@ -47,8 +94,9 @@ impl ReadError {
     }
 
     #[must_use]
-    pub fn with_hint(self, hint: &str) -> Self {
-        if hint.is_empty() { self } else { Self { message: format!("{} ({hint})", self.message), ..self } }
+    pub fn with_hint(mut self, hint: &str) -> Self {
+        self.hints.extend((!hint.is_empty()).then(|| hint.to_owned()));
+        self
     }
 }
 
@@ -60,7 +108,8 @@ impl fmt::Display for ReadError {
             self.column.map(|column| format!("column {column}")),
         ];
         let place = place.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, printable(&self.message))
+        write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, printable(&self.message))?;
+        if self.hints.is_empty() { Ok(()) } else { write!(f, " ({})", printable(&self.hints.join("; "))) }
     }
 }
 

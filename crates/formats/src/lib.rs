@@ -3,6 +3,7 @@
 //! This crate is a part of `robust-pricing-library`: programs should depend on that crate, which
 //! re-exports the stable items.
 
+mod currencies;
 mod error;
 mod read;
 mod saved;
@@ -12,7 +13,7 @@ mod write;
 
 pub use error::ReadError;
 pub use read::{
-    DecimalMark, Form, Input, Loaded, ReadOptions, decode, load, options_for_market, parse_halves,
+    DecimalMark, Form, Input, Loaded, ReadOptions, Repeats, decode, load, options_for_market, parse_halves,
     parse_market, read_market, read_plain_market,
 };
 pub use saved::{SavedSolution, parse_prices};

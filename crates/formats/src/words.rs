@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::currencies::{currency_in, is_currency};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Scenario,
@@ -18,6 +20,7 @@ pub(crate) enum Role {
     /// A demand or a supply; its content decides.
     Quantity,
     Budget,
+    Count,
     Supply,
     Cost,
     Currency,
@@ -43,7 +46,7 @@ pub(crate) enum Fit {
 }
 
 /// For each role its own name and synonyms, and then its hints.
-const VOCABULARY: [(Role, &str, &str); 17] = [
+const VOCABULARY: [(Role, &str, &str); 18] = [
     (Role::Scenario, "scenario, scenarios", ""),
     (
         Role::Buyer,
@@ -83,6 +86,7 @@ const VOCABULARY: [(Role, &str, &str); 17] = [
     (Role::Demand, "demand, demands, max items, max demand", ""),
     (Role::Quantity, "quantity, qty, capacity", ""),
     (Role::Budget, "budget, budgets, max budget, total budget, spending limit, max spend", ""),
+    (Role::Count, "count, counts, segment size", ""),
     (
         Role::Supply,
         "supply, supplies, in stock, units available, quantity available, copies",
@@ -112,7 +116,7 @@ const VOCABULARY: [(Role, &str, &str); 17] = [
     (
         Role::Total,
         "total, totals, sum, grand total, subtotal, average, mean, avg, median, summe, gesamt, итого, 合計, 合计",
-        "all, overall, count, std, sd",
+        "all, overall, std, sd",
     ),
 ];
 
@@ -185,7 +189,9 @@ impl Role {
             (role, Fit::Own | Fit::Synonym) if LAST_WORDS.contains(&role) => Some((role, Fit::Hint)),
             _ => None,
         };
-        (NAMES.get(&words.concat()).copied())
+        let as_count = || counts_people(title, &words).then_some((Self::Count, Fit::Dressed));
+        (NAMES.get(&words.concat()).copied().filter(|_| !title.starts_with('#') || as_count().is_none()))
+            .or_else(as_count)
             .or_else(|| without(&KEY_FILLERS).filter(is_key))
             .or_else(|| without(&AMOUNT_FILLERS).filter(is_amount))
             .or_else(by_last_word)
@@ -214,8 +220,33 @@ impl Role {
     }
 }
 
+/// Whether it is a word for several buyers.
+pub(crate) fn is_people(word: &str) -> bool {
+    is_among(
+        word,
+        "customers buyers people persons respondents users clients consumers households subscribers kunden",
+    )
+}
+
+/// Whether `word` is one of `words`, which spaces divide.
+pub(crate) fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
+/// "Number of customers", "# buyers" or "customer count"; but a "customer number" is a key.
+fn counts_people(title: &str, words: &[String]) -> bool {
+    match Vec::from_iter(words.iter().map(String::as_str))[..] {
+        [people] | ["of", people] => title.starts_with('#') && is_people(people),
+        [person, "count"] => is_people(person) || is_people(&format!("{person}s")),
+        [number, people] | [number, "of", people] => {
+            is_among(number, "number no nr num n count anzahl") && is_people(people)
+        }
+        _ => false,
+    }
+}
+
 /// The words of a title in lower case, without its currency. "BuyerName" is two.
-fn words(title: &str) -> Vec<String> {
+pub(crate) fn words(title: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut before = ' ';
     for letter in title.nfkc() {
@@ -293,45 +324,4 @@ pub(crate) fn folded(name: &str) -> String {
 /// Whether `name` is among those that a flag lists.
 pub(crate) fn is_listed(name: &str, list: &[String]) -> bool {
     !list.is_empty() && list.iter().map(|listed| folded(listed)).any(|listed| listed == folded(name))
-}
-
-const SIGNS: &str = "$€£¥₹₽₩₪₺₫₴₦฿₱￥￦";
-const CODES: [&str; 37] = [
-    "usd", "eur", "gbp", "jpy", "chf", "cad", "aud", "nzd", "cny", "inr", "pln", "sek", "nok", "dkk", "czk",
-    "huf", "brl", "mxn", "zar", "rub", "krw", "hkd", "sgd", "us$", "r$", "a$", "c$", "zł", "kr", "kr.", "kč",
-    "円", "元", "원", "руб", "руб.", "р.",
-];
-
-pub(crate) fn is_currency_sign(letter: char) -> bool {
-    SIGNS.contains(letter)
-}
-
-pub(crate) fn is_currency(text: &str) -> bool {
-    (text.chars().count() == 1 && SIGNS.contains(text))
-        || CODES.iter().any(|code| text.eq_ignore_ascii_case(code))
-}
-
-/// The currency that a title gives in brackets, as in `loft (in EUR)`.
-pub(crate) fn currency_in(title: &str) -> Option<&str> {
-    let unit = title[title.rfind(['(', '['])? + 1..].strip_suffix([')', ']'])?.trim();
-    Some(unit.strip_prefix("in ").unwrap_or(unit)).filter(|unit| is_currency(unit))
-}
-
-pub(crate) fn is_same_currency(a: &str, b: &str) -> bool {
-    let aliases = [
-        ("$", "usd cad aud nzd hkd sgd mxn us$ a$ c$"),
-        ("€", "eur"),
-        ("£", "gbp"),
-        ("¥", "jpy cny ￥ 円 元"),
-        ("₽", "rub руб руб. р."),
-        ("₩", "krw ￦ 원"),
-        ("₹", "inr"),
-        ("zł", "pln"),
-    ];
-    let stands_for = |sign: &str, code: &str| {
-        aliases
-            .iter()
-            .any(|alias| alias.0 == sign && alias.1.split(' ').any(|known| known.eq_ignore_ascii_case(code)))
-    };
-    a.eq_ignore_ascii_case(b) || stands_for(a, b) || stands_for(b, a)
 }

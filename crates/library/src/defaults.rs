@@ -50,10 +50,10 @@ pub fn verify(saved: &SavedSolution) -> Settings {
     settings
 }
 
-/// Reads a market as it was read for the answer: with the spread and the supply that the answer records.
+/// Reads a market as it was read for the answer: with the spread, the supply and the population that the answer records.
 pub fn reading_for(saved: &SavedSolution) -> ReadOptions {
     let mut options = ReadOptions::default();
-    (options.spread, options.supply) = (saved.spread, saved.supply);
+    (options.spread, options.supply, options.population) = (saved.spread, saved.supply, saved.population);
     options
 }
 

@@ -33,7 +33,8 @@ mod price_file;
 mod verify;
 
 pub use robust_pricing_formats::{
-    DecimalMark, Form, Loaded, ReadError, ReadOptions, SavedSolution, parse_market, read_market, write_market,
+    DecimalMark, Form, Loaded, ReadError, ReadOptions, Repeats, SavedSolution, parse_market, read_market,
+    write_market,
 };
 pub use robust_pricing_model::{
     Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,

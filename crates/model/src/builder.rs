@@ -270,6 +270,15 @@ impl MarketBuilder {
         set_once(self.weights.entry(buyer), count, ["buyer", &self.buyers.list[buyer.index()], "count"])
     }
 
+    /// Gives him a count of 0, whatever he had.
+    pub fn leave_out(&mut self, buyer: Buyer) {
+        self.weights.insert(buyer, Nanos::default());
+    }
+
+    pub fn buyer_names(&self) -> &[String] {
+        &self.buyers.list
+    }
+
     pub fn set_supply(&mut self, item: Item, supply: Supply) -> Result<(), MarketError> {
         set_once(self.supplies.entry(item), supply, ["item", &self.items.list[item.index()], "supply"])
     }

@@ -130,13 +130,13 @@ impl Terms {
         if refused.is_empty() {
             return Ok(());
         }
-        // A population gives the rows counts of its own.
-        let is_scaled = self.is_sample && refused.contains(&Term::Count.name());
-        let first = if is_scaled { "leave out --population and " } else { "" };
+        let cure = match self.is_sample && refused.contains(&Term::Count.name()) {
+            true => "leave out --population, which gives the rows counts".to_owned(),
+            false => format!("give --ignore {}", refused.join(",")),
+        };
         Err(MarketError::new(format!(
-            "{what} cannot honour the market's {}; to go on without, {first}give --ignore {}",
-            refused.join(" and "),
-            refused.join(",")
+            "{what} cannot honour the market's {}; to go on without, {cure}",
+            refused.join(" and ")
         )))
     }
 

@@ -108,6 +108,11 @@ impl NativeMarket {
         [self.0.buyer_names(), self.0.item_names(), self.0.scenario_names()].map(<[String]>::to_vec)
     }
 
+    /// The sum of the counts, and whether the rows are a sample of that many.
+    fn population(&self) -> (u64, bool) {
+        (self.0.population(), self.0.is_sample())
+    }
+
     /// The lows or the highs, row by row, as the bytes of float64.
     fn ends<'py>(&self, py: Python<'py>, is_high: bool) -> PyResult<Bound<'py, PyByteArray>> {
         let (market, valuations) = (&self.0, self.0.valuations());

@@ -1,16 +1,24 @@
-//! The keywords `demand`, `budget`, `supply` and `cost`.
+//! The keywords `demand`, `budget`, `count`, `supply`, `cost` and `population`.
 
 use robust_pricing_library::internal::{Entry, Nanos};
+use robust_pricing_library::limits::DECIMALS;
 use robust_pricing_library::{Market, MarketBuilder, MarketError, Supply};
 
 use crate::amounts::amount;
 
-/// The names that have a term, each with its text; for demand, budget, supply and cost.
-pub type Terms = [Vec<(String, String)>; 4];
+/// The names that have a term, each with its text; for demand, budget, count, supply and cost. Then the population.
+pub type Terms = ([Vec<(String, String)>; 5], Option<u64>);
 
 /// Finishes a market with these terms.
 pub fn build(mut builder: MarketBuilder, terms: &Terms, decimals: Option<u32>) -> Result<Market, String> {
-    let [demands, budgets, supplies, costs] = terms;
+    let ([demands, budgets, counts, supplies, costs], population) = terms;
+    if let Some(population) = *population {
+        builder = builder.population(population);
+    }
+    for (name, text) in counts {
+        let count = amount(text, Some(DECIMALS)).map_err(|fault| format!("the count of buyer `{name}`: {fault}"))?;
+        builder = builder.count(name, count.value());
+    }
     for (name, text) in demands {
         let demand = text.trim_end_matches(".0").parse();
         let demand =

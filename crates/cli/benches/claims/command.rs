@@ -46,23 +46,31 @@ struct Run {
     peak_megabytes: f64,
 }
 
-fn solve(engine: &str, market: &NamedTempFile, limit: f64, threads: usize) -> anyhow::Result<Run> {
+/// What a command has printed, its seconds, and its peak memory as last seen while it ran.
+fn measured(command: &mut Command) -> anyhow::Result<(Vec<u8>, f64, f64)> {
     let (answer, start) = (NamedTempFile::new()?, Instant::now());
-    let mut child = Command::new(BINARY)
-        .args(["solve", "--engine", engine])
-        .arg(market.path())
-        .args(["--format", "json", "--time-limit", &limit.to_string(), "--jobs", &threads.to_string()])
-        .stdout(answer.reopen()?)
-        .stderr(Stdio::null())
-        .spawn()?;
+    let mut child = command.stdout(answer.reopen()?).stderr(Stdio::null()).spawn()?;
     let mut peak_megabytes = 0.0;
     while child.try_wait()?.is_none() {
         peak_megabytes = peak_of(child.id()).unwrap_or(peak_megabytes);
-        std::thread::sleep(Duration::from_millis(2));
+        std::thread::sleep(Duration::from_micros(300));
     }
-    let whole = start.elapsed().as_secs_f64();
-    let answer: serde_json::Value =
-        serde_json::from_slice(&std::fs::read(answer)?).context("`solve` failed")?;
+    let seconds = start.elapsed().as_secs_f64();
+    ensure!(child.wait()?.success(), "{command:?} failed");
+    Ok((std::fs::read(answer)?, seconds, peak_megabytes))
+}
+
+fn solve(engine: &str, market: &NamedTempFile, limit: f64, threads: usize) -> anyhow::Result<Run> {
+    let (answer, whole, peak_megabytes) =
+        measured(Command::new(BINARY).args(["solve", "--engine", engine]).arg(market.path()).args([
+            "--format",
+            "json",
+            "--time-limit",
+            &limit.to_string(),
+            "--jobs",
+            &threads.to_string(),
+        ]))?;
+    let answer: serde_json::Value = serde_json::from_slice(&answer)?;
     let number = |field: &str| answer[field].as_f64().with_context(|| format!("the answer lacks `{field}`"));
     let bounds = [number("regret_lower_bound")?, number("regret")?];
     Ok(Run {
@@ -228,4 +236,53 @@ pub fn reading() -> anyhow::Result<Rows> {
         Ok(vec![name.to_owned(), seconds])
     };
     [("list of ranges", list), ("matrix with cents", saved(matrix)?)].into_iter().map(row).collect()
+}
+
+/// Each command on 40 segments of 1 to 9 buyers, with 50 copies of 3 items; and in turns, with a million times both.
+pub fn counts() -> anyhow::Result<Rows> {
+    let family = Family::Survey { bracket: 50 };
+    let market =
+        Instance { family, buyers: 40, items: 3, demand: 1, seed: SEED, repetition: 1 }.generate()?;
+    let mut files = Vec::new();
+    for factor in [1, 1_000_000] {
+        let counts = Vec::from_iter((0..40).map(|row| (1 + row % 9) * factor));
+        let mut text = Vec::new();
+        write_market(
+            &market.clone().with_counts(counts.into())?.with_supply((50 * factor).into()),
+            &mut text,
+        )?;
+        let file = saved(text)?;
+        let answer = |command: &str| {
+            saved(measured(Command::new(BINARY).arg(command).arg(file.path()).args(["--format", "json"]))?.0)
+        };
+        files.push([answer("solve")?, answer("mechanism")?, file]);
+    }
+    let mut rows = Rows::new();
+    for (line, answer) in [
+        ("solve", None),
+        ("mechanism", None),
+        ("mechanism --family reserved", None),
+        ("compare", None),
+        ("evaluate", Some(1)),
+        ("verify", Some(0)),
+    ] {
+        let mut runs = [Vec::new(), Vec::new()];
+        for _ in 0..5 {
+            for (files, runs) in files.iter().zip(&mut runs) {
+                let paths = [Some(2), answer].into_iter().flatten().map(|file: usize| files[file].path());
+                let (_, seconds, megabytes) =
+                    measured(Command::new(BINARY).args(line.split(' ')).args(paths))?;
+                runs.push([seconds, megabytes]);
+            }
+        }
+        let mut row = vec![line.to_owned()];
+        for figure in 0..2 {
+            let [few, many] = runs.clone().map(|mut runs| {
+                runs.select_nth_unstable_by(2, |a, b| a[figure].total_cmp(&b[figure])).1[figure]
+            });
+            row.extend([format!("{few:.3}"), format!("{many:.3}"), format!("{:.2}", many / few)]);
+        }
+        rows.push(row);
+    }
+    Ok(rows)
 }

@@ -233,7 +233,7 @@ fn memory() -> anyhow::Result<Rows> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 16] = [
+    let sections: [Section; 17] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
         ("large", "market|seconds|status", large),
@@ -248,6 +248,7 @@ fn main() -> anyhow::Result<()> {
         ("gaps", "markets|search|milp-tight", command::gaps),
         ("table1", "Table 1|seconds", command::table1),
         ("sparse", "market|seconds|peak MB", command::sparse),
+        ("counts", "command|seconds|x 1,000,000|ratio|peak MB|x 1,000,000|ratio", command::counts),
         ("reading", "file|seconds", command::reading),
         ("milp", "K = 15|search|milp|ratio|", || against(Engine::Milp, 15)),
         ("milp-tight", "K = 20|search|milp-tight|ratio|", || against(Engine::MilpTight, 20)),

@@ -92,7 +92,7 @@ impl Generate {
             return Ok(market_of_row(runs, row)?);
         }
         if let Some((path, count)) = self.sample.as_ref().zip(self.scenarios) {
-            let market = announce(read_plain_market(path)?.with_spread(self.spread)?);
+            let market = announce(read_plain_market(path, None)?.with_spread(self.spread)?);
             return Ok(draw_scenarios(&market, count as usize, self.seed)?);
         }
         let mut parameters = vec![("family", self.family.clone())];

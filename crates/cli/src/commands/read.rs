@@ -6,12 +6,14 @@ use clap::Args;
 
 use crate::market::MarketArguments;
 use crate::output::{Content, Output};
+use crate::terminal;
 
 /// Say how a file is read, and write its market as a plain list
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   robust-pricing read survey.xlsx
+  robust-pricing read ladder.csv --form yes-no
   robust-pricing read survey.xlsx --items Q1_1,Q1_2 --cap 80 --out market.csv")]
 pub struct Read {
     #[command(flatten)]
@@ -24,6 +26,13 @@ pub struct Read {
 impl Read {
     pub fn execute(self) -> anyhow::Result<()> {
         let output = Output::check_if_given(self.out.as_deref(), Content::MARKET, &[&self.market.market])?;
-        Output::write_or_print(output, &self.market.load(&self.market.options()?)?)
+        let market = self.market.load(&self.market.options()?)?;
+        if market.is_sample() {
+            terminal::say(
+                "note",
+                "the list has the counts, but does not say that they are a sample; give --population again with it",
+            );
+        }
+        Output::write_or_print(output, &market)
     }
 }

@@ -14,5 +14,6 @@ mod released;
 mod researching;
 mod resuming;
 mod sandbox;
+mod surveys;
 mod terms;
 mod verifying;

@@ -1,14 +1,22 @@
 //! One market from its lows and its highs, where those are given apart.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use robust_pricing_model::{Decimal, Id, Market, Money, Supply};
+use robust_pricing_model::{Decimal, Id, Market, MarketError, Money, Supply};
 
 use super::options::ReadOptions;
-use crate::error::quoted;
+use crate::error::{Flaw, quoted};
+use crate::text::counted;
 
-/// The two must have the same buyers and items, in any order. Either may give the terms.
-pub(super) fn join(low: &Market, high: &Market, options: &ReadOptions) -> Result<Market, String> {
+/// The two must have the same buyers and items, in any order. Either may give the terms. Those who are `absent` from
+/// one, as faulty or not buying, are so from the other too.
+pub(super) fn join(
+    halves: [Market; 2],
+    absent: &HashSet<String>,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Market, String> {
+    let [low, high] = &in_both(halves, absent).map_err(|fault| fault.to_string())?;
     if [low, high].iter().any(|half| !half.is_known() || half.is_scenario_set()) {
         return Err(
             "lows and highs that are given apart must be single values; write one amount in each cell"
@@ -17,11 +25,15 @@ pub(super) fn join(low: &Market, high: &Market, options: &ReadOptions) -> Result
     }
     let buyers = counterparts(low.buyer_names(), high.buyer_names(), "buyer")?;
     let items = counterparts(low.item_names(), high.item_names(), "item")?;
-    let mut builder = Market::builder();
+    let (mut builder, mut crossed) = (Market::builder(), HashSet::new());
     for pair @ (buyer, item) in low.pairs() {
         let least = amount(low, low.valuations().low[pair]);
         let mut most = amount(high, high.valuations().low[(buyers[buyer.index()], items[item.index()])]);
         let (buyer, item) = (&low.buyers()[buyer], &low.items()[item]);
+        if absent.contains(buyer) {
+            builder = builder.value(buyer, item, 0);
+            continue;
+        }
         if most == Decimal::ZERO && least > most {
             most = options.cap.ok_or_else(|| {
                 format!(
@@ -31,12 +43,46 @@ pub(super) fn join(low: &Market, high: &Market, options: &ReadOptions) -> Result
                 )
             })?;
         }
-        builder = builder.interval(buyer, item, least, most);
+        if least > most && options.drop_invalid {
+            crossed.insert(pair.0);
+        }
+        builder = builder.interval(
+            buyer,
+            item,
+            if crossed.contains(&pair.0) { Decimal::ZERO } else { least },
+            most,
+        );
     }
     let default_supply = options.default_supply().unwrap_or(Supply::ONE);
     builder = builder.with_terms_of(low, default_supply).with_terms_of(high, default_supply);
     builder.fill_supplies(default_supply);
+    if !crossed.is_empty() {
+        notes.push(format!(
+            "left out {} with {}",
+            counted(crossed.len(), "buyer"),
+            Flaw::Crossed.description()
+        ));
+        crossed.into_iter().for_each(|buyer| builder.leave_out(buyer));
+    }
+    if let Some(population) = options.population {
+        builder = builder.population(population);
+    }
     builder.build().map_err(|fault| fault.to_string())
+}
+
+/// Leaves out of each half the buyers whom the other has left out: the `absent`, and those who are too few for a population.
+fn in_both([low, high]: [Market; 2], absent: &HashSet<String>) -> Result<[Market; 2], MarketError> {
+    let counts = |own: &Market, other: &Market| {
+        let others: HashSet<&String> = other.buyer_names().iter().collect();
+        let is_left_out =
+            |name: &String| !others.contains(name) && (absent.contains(name) || other.is_sample());
+        own.buyers()
+            .iter()
+            .map(|(buyer, name)| if is_left_out(name) { 0 } else { own.terms().counts[buyer] })
+            .collect()
+    };
+    let (of_low, of_high) = (counts(&low, &high), counts(&high, &low));
+    Ok([low.with_counts(of_low)?, high.with_counts(of_high)?])
 }
 
 fn amount(market: &Market, money: Money) -> Decimal {

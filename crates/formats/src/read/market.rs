@@ -2,99 +2,106 @@
 
 use std::collections::HashSet;
 
-use robust_pricing_model::{Buyer, Entry, Item, Market, MarketBuilder, MarketError, Nanos};
+use robust_pricing_model::{Buyer, Entry, Id, Item, Market, MarketBuilder, MarketError, Nanos};
 
 use super::amounts::reader::Amounts;
 use super::cells::sheet::{Cell, Row};
-use super::layout::table::{Holds, Table};
+use super::dropped::Dropped;
+use super::layout::table::Table;
+use super::names::Names;
 use super::options::ReadOptions;
+use super::repeats::{Overruled, explain};
 use super::roles::parts::{Parts, Source, Values};
-use crate::error::ReadError;
-use crate::words::{Role, currency_in};
+use crate::currencies::currency_in;
+use crate::error::{Flaw, ReadError};
+use crate::text::counted;
+use crate::words::Role;
 
+/// The market, and the names of the rows that buy nothing or were left out.
 pub(super) fn build(
     table: &Table,
     parts: &Parts,
     options: &ReadOptions,
     notes: &mut Vec<String>,
-) -> Result<Market, ReadError> {
-    let value_columns: Vec<usize> = parts.values.sources().into_iter().flat_map(Source::columns).collect();
-    let is_amount = |&(role, column): &(Role, usize)| (role != Role::Demand).then_some(column);
-    let columns: Vec<usize> =
-        value_columns.iter().copied().chain(parts.term_columns.iter().filter_map(is_amount)).collect();
-    let rows = table.rows().chain(parts.term_rows.iter().map(|&(_, row)| row));
-    let cells = rows.flat_map(|row| columns.iter().map(move |&column| row.cell(column)));
-    let mut amounts = Amounts::new(table.sheet, cells, options, notes)?;
-    for &column in &columns {
-        if let Some(currency) = table.titles[column].parts.iter().find_map(|part| currency_in(part)) {
-            amounts.check_currency(currency, table.header.cell(column))?;
-        }
-    }
-
-    let mut reader = Reader { table, parts, amounts, builder: Market::builder(), items: Vec::new() };
+) -> Result<(Market, HashSet<String>), ReadError> {
+    let mut reader = Reader::new(table, parts, options, notes)?;
     let owners = reader.name_all(notes)?;
-    for (row, (owner, item)) in table.rows().zip(owners) {
-        reader.read_row(row, owner, item)?;
+    if options.drop_invalid {
+        // A trial finds the faulty buyers, so that nothing of theirs gets into the market.
+        let mut trial = reader.clone();
+        trial.read_rows(&owners)?;
+        reader.dropped = trial.dropped;
     }
+    if let Some(rule) = options.repeats {
+        reader.overruled = Overruled::among(reader.clone().entries(&owners), rule, notes);
+    }
+    reader.read_rows(&owners)?;
     for &(role, row) in &parts.term_rows {
         reader.read_term_row(role, row)?;
     }
-    let Reader { amounts, mut builder, .. } = reader;
-    amounts.finish(notes);
-    if let Some(supply) = options.default_supply() {
-        builder.fill_supplies(supply);
-    }
-    builder.build().map_err(|fault| explain(table, parts, &fault, value_columns[0]))
+    reader.finish(notes)
 }
 
-/// A refusal of the whole market. Where a pair is given twice, it names what may tell the two rows apart.
-fn explain(table: &Table, parts: &Parts, fault: &MarketError, column: usize) -> ReadError {
-    let Some((first, second)) = fault.origins() else { return table.header.refuse(fault) };
-    let [first, second] = [first, second].map(|position| table.sheet.row(position as usize));
-    let mut hint = format!("the other is on {}", first.place());
-    let mut spare = parts.spare.clone();
-    if let Values::Matrix(items) = &parts.values {
-        spare.extend(items.iter().take(1).map(|item| item.source.first()).filter(|_| items.len() == 2));
-    }
-    let tells_apart = |&column: &usize| table.is_key(&[&parts.keys[..], &[column]].concat());
-    let is_matrix = matches!(parts.values, Values::Matrix(_));
-    match spare
-        .into_iter()
-        .filter(|&column| !table.is_key(&[column]) || table.holds(column) == Holds::Text)
-        .find(tells_apart)
-    {
-        Some(column) if is_matrix => {
-            hint += &format!(
-                "; if {} names the items, give --item-column {}",
-                table.quoted(column),
-                table.argument(&[column])
-            )
-        }
-        Some(column) => hint += &format!("; if {} names scenarios, call it `scenario`", table.quoted(column)),
-        None => {}
-    }
-    if is_matrix {
-        hint += "; if they are two buyers, give --buyer-column none";
-    }
-    second.cell(column).refuse(fault).with_hint(&hint)
+/// The scenario and the buyer of a row, and in a list its item.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Owner {
+    scenario: u32,
+    buyer: Buyer,
+    item: Item,
 }
 
-/// The scenario and the buyer of a row.
-type Owner = (u32, Buyer);
-
+#[derive(Clone)]
 struct Reader<'a> {
     table: &'a Table<'a>,
     parts: &'a Parts<'a>,
+    options: &'a ReadOptions,
     amounts: Amounts<'a>,
     builder: MarketBuilder,
     /// The items of a matrix.
     items: Vec<Item>,
+    dropped: Dropped<Buyer>,
+    overruled: Overruled,
+    /// Those with a count or a demand of 0.
+    idle: HashSet<Buyer>,
 }
 
 impl<'a> Reader<'a> {
+    fn new(
+        table: &'a Table,
+        parts: &'a Parts,
+        options: &'a ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        // Whole numbers need no decimal mark, so `1,000` of them is never in doubt.
+        let is_whole =
+            |role: Role| role == Role::Demand || (role == Role::Count && options.population.is_none());
+        let terms = parts.term_columns.iter().filter(|term| !is_whole(term.0)).map(|term| term.1);
+        let columns: Vec<usize> =
+            parts.values.sources().into_iter().flat_map(Source::columns).chain(terms).collect();
+        let rows = table.rows().chain(parts.term_rows.iter().map(|&(_, row)| row));
+        let cells = rows.flat_map(|row| columns.iter().map(move |&column| row.cell(column)));
+        let mut amounts = Amounts::new(table.sheet, cells, options, notes)?;
+        for &column in &columns {
+            if let Some(currency) = table.titles[column].parts.iter().find_map(|part| currency_in(part)) {
+                amounts.check_currency(currency, table.header.cell(column))?;
+            }
+        }
+        Ok(Self {
+            table,
+            parts,
+            options,
+            amounts,
+            builder: Market::builder(),
+            items: Vec::new(),
+            dropped: Dropped::new(options),
+            overruled: Overruled::default(),
+            idle: HashSet::new(),
+        })
+    }
+
     /// Enters the names first, so that a market past the limits is refused before any value is stored.
-    /// Returns the owner and the item of each row.
-    fn name_all(&mut self, notes: &mut Vec<String>) -> Result<Vec<(Owner, Item)>, ReadError> {
+    /// Returns the owner of each row; none for one that is dropped for lack of a name.
+    fn name_all(&mut self, notes: &mut Vec<String>) -> Result<Vec<Option<Owner>>, ReadError> {
         let (table, parts) = (self.table, self.parts);
         if let Values::Matrix(items) = &parts.values {
             for item in items {
@@ -109,7 +116,7 @@ impl<'a> Reader<'a> {
         let mut scenarios = parts.scenario.map(|column| Names::new(table, column, "scenario", None, true));
         let mut buyers =
             parts.buyer.map(|column| Names::new(table, column, "buyer", parts.scenario, is_list));
-        let (mut owners, mut counts) = (Vec::new(), Vec::new());
+        let (mut owners, mut numbers) = (Vec::new(), Vec::new());
         for row in table.rows() {
             let scenario = match &mut scenarios {
                 Some(names) => self
@@ -118,24 +125,32 @@ impl<'a> Reader<'a> {
                     .map_err(|fault| row.cell(names.column).refuse(fault))?,
                 None => 0,
             };
-            counts.resize(counts.len().max(scenario as usize + 1), 0usize);
-            counts[scenario as usize] += 1;
-            let buyer = match &mut buyers {
-                Some(names) => self.builder.buyer(names.of(row)?),
-                None => self.builder.buyer(&counts[scenario as usize].to_string()),
+            numbers.resize(numbers.len().max(scenario as usize + 1), 0usize);
+            numbers[scenario as usize] += 1;
+            let buyer = match buyers.as_mut().map(|names| names.of(row)) {
+                Some(Ok(name)) => self.builder.buyer(name),
+                Some(Err(fault)) => {
+                    self.dropped.excuse(fault, None, row)?;
+                    owners.push(None);
+                    continue;
+                }
+                None => self.builder.buyer(&numbers[scenario as usize].to_string()),
             };
             let buyer = buyer.map_err(|fault| row.cell(parts.buyer.unwrap_or(0)).refuse(fault))?;
             let item = match parts.values {
-                Values::List { item, .. } => self.item(row.cell(item))?,
+                Values::List { item, .. } => self.item(row.cell(item)).map(Some),
                 // Only a matrix of one item has a column for the item's terms.
-                Values::Matrix(_) => self.items[0],
+                Values::Matrix(_) => Ok(Some(self.items[0])),
             };
-            owners.push(((scenario, buyer), item));
+            let item = item.or_else(|fault| self.dropped.excuse(fault, Some(buyer), row).map(|()| None))?;
+            owners.push(item.map(|item| Owner { scenario, buyer, item }));
         }
-        for names in [scenarios, buyers].into_iter().flatten().filter(|names| names.has_inherited) {
-            notes.push(format!("rows without a {} belong to the one above", names.what));
-        }
-        if !is_list && owners.iter().collect::<HashSet<_>>().len() < owners.len() {
+        notes.extend([scenarios, buyers].iter().flatten().filter_map(Names::note));
+        let named = || owners.iter().flatten();
+        if !is_list
+            && self.options.repeats.is_none()
+            && named().collect::<HashSet<_>>().len() < named().count()
+        {
             notes.push(
                 "rows with the same name and values count as one buyer; --buyer-column none counts each"
                     .to_owned(),
@@ -148,23 +163,65 @@ impl<'a> Reader<'a> {
         self.builder.item(cell.name("item")?).map_err(|fault| cell.refuse(fault))
     }
 
-    fn read_row(&mut self, row: Row<'a>, owner: Owner, item: Item) -> Result<(), ReadError> {
-        for &(role, column) in &self.parts.term_columns {
-            match role {
-                Role::Demand | Role::Budget => self.read_buyers_term(role, row.cell(column), owner.1)?,
-                _ => self.read_items_term(role, row.cell(column), item)?,
-            }
+    fn owned<'o>(&self, owners: &'o [Option<Owner>]) -> impl Iterator<Item = (Row<'a>, Owner)> + use<'a, 'o> {
+        self.table.rows().zip(owners).filter_map(|(row, owner)| Some((row, (*owner)?)))
+    }
+
+    /// The terms come first, since they say whose values are of no account.
+    fn read_rows(&mut self, owners: &[Option<Owner>]) -> Result<(), ReadError> {
+        for (row, owner) in self.owned(if self.parts.term_columns.is_empty() { &[] } else { owners }) {
+            self.read_terms(row, owner)
+                .or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
         }
+        for (row, owner) in self.owned(owners) {
+            self.read_values(row, owner)
+                .or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
+        }
+        Ok(())
+    }
+
+    /// How many valuations each row has.
+    fn width(&self) -> usize {
+        self.items.len().max(1)
+    }
+
+    /// The item and the columns of a row's valuation at `position`.
+    #[inline]
+    fn place(&self, owner: Owner, position: usize) -> (Item, Source) {
         match &self.parts.values {
-            Values::List { source, .. } => self.read_valuation(row, *source, owner, item),
-            Values::Matrix(items) => {
-                for (position, columns) in items.iter().enumerate() {
-                    self.read_valuation(row, columns.source, owner, self.items[position])
-                        .map_err(|fault| self.with_way_out(fault, row, columns.source))?;
-                }
-                Ok(())
+            Values::List { source, .. } => (owner.item, *source),
+            Values::Matrix(items) => (self.items[position], items[position].source),
+        }
+    }
+
+    /// The valuations that can be read, of the buyers who stay.
+    fn entries(mut self, owners: &[Option<Owner>]) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for (row, owner) in self.owned(owners) {
+            for position in 0..if self.dropped.has(&owner.buyer) { 0 } else { self.width() } {
+                entries.extend(self.entry(row, owner, self.place(owner, position)).ok());
             }
         }
+        entries
+    }
+
+    fn read_values(&mut self, row: Row<'a>, owner: Owner) -> Result<(), ReadError> {
+        if self.dropped.has(&owner.buyer) || (!self.idle.is_empty() && self.idle.contains(&owner.buyer)) {
+            return Ok(());
+        }
+        for position in 0..self.width() {
+            let place @ (item, source) = self.place(owner, position);
+            if self.overruled.has(row.position, item) {
+                continue;
+            }
+            let entry =
+                self.entry(row, owner, place).map_err(|fault| self.with_way_out(fault, row, source))?;
+            self.builder.add(entry).map_err(|fault| {
+                let fault = row.cell(source.first()).refuse(fault);
+                if entry.ends[0] > entry.ends[1] { fault.of_kind(Flaw::Crossed) } else { fault }
+            })?;
+        }
+        Ok(())
     }
 
     /// Words in a matrix's column may show that it is no item.
@@ -173,7 +230,7 @@ impl<'a> Reader<'a> {
             Source::One(column)
                 if self.items.len() > 1
                     && row.cell(column).text.contains(char::is_alphabetic)
-                    && !fault.to_string().contains("--") =>
+                    && fault.flaw == Some(Flaw::NoNumber) =>
             {
                 fault.with_hint(&format!(
                     "if the column is no item, give --ignore {}",
@@ -184,13 +241,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn read_valuation(
+    #[inline]
+    fn entry(
         &mut self,
         row: Row<'a>,
-        source: Source,
-        (scenario, buyer): Owner,
-        item: Item,
-    ) -> Result<(), ReadError> {
+        owner: Owner,
+        (item, source): (Item, Source),
+    ) -> Result<Entry, ReadError> {
         let cell = row.cell(source.first());
         let ends = match source {
             Source::One(_) => self.amounts.valuation(cell)?,
@@ -201,8 +258,21 @@ impl<'a> Reader<'a> {
                 "a scenario has one value for each pair, not an interval; give either scenarios or intervals",
             ));
         }
-        let entry = Entry { scenario, pair: (buyer, item), ends, origin: row.position as u32 };
-        self.builder.add(entry).map_err(|fault| cell.refuse(fault))
+        Ok(Entry { scenario: owner.scenario, pair: (owner.buyer, item), ends, origin: row.position as u32 })
+    }
+
+    /// An item's terms count on any row; a buyer's only on one of which some value does.
+    fn read_terms(&mut self, row: Row<'a>, owner: Owner) -> Result<(), ReadError> {
+        let is_overruled =
+            (0..self.width()).all(|position| self.overruled.has(row.position, self.place(owner, position).0));
+        for &(role, column) in &self.parts.term_columns {
+            match role {
+                Role::Supply | Role::Cost => self.read_items_term(role, row.cell(column), owner.item)?,
+                _ if is_overruled || self.dropped.has(&owner.buyer) => {}
+                _ => self.read_buyers_term(role, row.cell(column), owner.buyer)?,
+            }
+        }
+        Ok(())
     }
 
     fn read_term_row(&mut self, role: Role, row: Row<'a>) -> Result<(), ReadError> {
@@ -222,66 +292,74 @@ impl<'a> Reader<'a> {
     }
 
     fn read_buyers_term(&mut self, role: Role, cell: Cell<'a>, buyer: Buyer) -> Result<(), ReadError> {
-        let set = if role == Role::Demand {
-            let demand = self.amounts.count(cell, "demand")?;
-            demand.map(|demand| self.builder.set_demand(buyer, usize::try_from(demand).unwrap_or(usize::MAX)))
-        } else {
-            self.amounts.limit(cell)?.map(|budget: Nanos| self.builder.set_budget(buyer, budget))
+        let (set, is_idle) = match role {
+            Role::Demand => {
+                let demand =
+                    self.amounts.demand(cell)?.map(|demand| usize::try_from(demand).unwrap_or(usize::MAX));
+                (demand.map(|demand| self.builder.set_demand(buyer, demand)), demand == Some(0))
+            }
+            Role::Count => {
+                let count = self.amounts.count(cell, self.options.population.is_some())?;
+                (count.map(|count| self.builder.set_count(buyer, count)), count == Some(Nanos::default()))
+            }
+            _ => (self.amounts.limit(cell)?.map(|budget| self.builder.set_budget(buyer, budget)), false),
         };
-        set.unwrap_or(Ok(())).map_err(|fault| self.refuse_term(role, cell, &fault))
+        self.idle.extend(is_idle.then_some(buyer));
+        set.unwrap_or(Ok(())).map_err(|fault| refuse_term(role, cell, &fault).of_kind(Flaw::Term))
     }
 
+    /// A fault in it is no buyer's, so it cannot be dropped.
     fn read_items_term(&mut self, role: Role, cell: Cell<'a>, item: Item) -> Result<(), ReadError> {
         let set = if role == Role::Supply {
             self.amounts.supply(cell)?.map(|supply| self.builder.set_supply(item, supply))
         } else {
             self.amounts.single(cell)?.map(|cost| self.builder.set_cost(item, cost))
         };
-        set.unwrap_or(Ok(())).map_err(|fault| self.refuse_term(role, cell, &fault))
+        set.unwrap_or(Ok(())).map_err(|fault| refuse_term(role, cell, &fault))
     }
 
-    fn refuse_term(&self, role: Role, cell: Cell, fault: &MarketError) -> ReadError {
-        cell.refuse(format!("{fault}, or --ignore {}", role.name()))
-    }
-}
-
-/// A column of names. Merged cells that were saved as text leave a name only on the first of its rows.
-struct Names<'a> {
-    column: usize,
-    what: &'static str,
-    /// Whether each name is written once, so that an empty cell can only mean "as above".
-    is_outline: bool,
-    above: Option<&'a str>,
-    has_inherited: bool,
-}
-
-impl<'a> Names<'a> {
-    fn new(
-        table: &Table,
-        column: usize,
-        what: &'static str,
-        within: Option<usize>,
-        may_repeat: bool,
-    ) -> Self {
-        let (mut seen, mut group) = (HashSet::new(), "");
-        let is_first_mention = |row: Row<'_>| {
-            group = within
-                .map(|within| table.sheet.row(row.position).cell(within).text)
-                .filter(|name| !name.is_empty())
-                .unwrap_or(group);
-            let name = table.sheet.row(row.position).cell(column).text;
-            name.is_empty() || seen.insert((group, name))
-        };
-        let is_outline = may_repeat && table.rows().all(is_first_mention);
-        Self { column, what, is_outline, above: None, has_inherited: false }
-    }
-
-    fn of(&mut self, row: Row<'a>) -> Result<&'a str, ReadError> {
-        let cell = row.cell(self.column);
-        if let Some(above) = self.above.filter(|_| self.is_outline && cell.text.is_empty()) {
-            self.has_inherited = true;
-            return Ok(above);
+    fn finish(self, notes: &mut Vec<String>) -> Result<(Market, HashSet<String>), ReadError> {
+        let Self { table, parts, options, amounts, mut builder, dropped, idle, .. } = self;
+        amounts.finish(notes);
+        if let Some(supply) = options.default_supply() {
+            builder.fill_supplies(supply);
         }
-        Ok(*self.above.insert(cell.name(self.what)?))
+        let has_counts = parts.term_columns.iter().any(|term| term.0 == Role::Count);
+        if let Some(population) = options.population.filter(|_| has_counts || !options.is_half) {
+            builder = builder.population(population);
+        }
+        let mut absent = HashSet::new();
+        let rows = builder.buyer_names().len();
+        for buyer in Buyer::all(rows).filter(|buyer| dropped.has(buyer) || idle.contains(buyer)) {
+            absent.insert(builder.buyer_names()[buyer.index()].clone());
+            if dropped.has(&buyer) {
+                builder.leave_out(buyer);
+            }
+        }
+        let left_out = dropped.note();
+        if absent.len() == rows && rows > 0 {
+            let reason = left_out.unwrap_or("each has a count or a demand of 0".to_owned());
+            return Err(table.header.refuse(format!("no buyer remains: {reason}; correct the rows")));
+        }
+        notes.extend(left_out);
+        let market = builder
+            .build()
+            .map_err(|fault| explain(table, parts, &fault, parts.values.sources()[0].first()))?;
+        if !idle.is_empty() {
+            notes.push(format!(
+                "with a count or a demand of 0, and so not buying: {}",
+                counted(idle.len(), "row")
+            ));
+        }
+        let present = market.buyer_names().iter().filter(|&name| !absent.contains(name)).count();
+        if present + absent.len() < rows {
+            let lost = counted(rows - present - absent.len(), "row");
+            notes.push(format!("the population is so small that {lost} got a count of 0"));
+        }
+        Ok((market, absent))
     }
+}
+
+fn refuse_term(role: Role, cell: Cell, fault: &MarketError) -> ReadError {
+    cell.refuse(format!("{fault}, or --ignore {}", role.name()))
 }

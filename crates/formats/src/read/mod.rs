@@ -2,13 +2,18 @@
 
 mod amounts;
 mod cells;
+mod doubts;
+mod dropped;
+mod forms;
 mod halves;
 mod input;
 mod layout;
 mod market;
+mod names;
 mod options;
 mod prices;
 mod reading;
+mod repeats;
 mod roles;
 mod sheets;
 mod summary;
@@ -25,7 +30,7 @@ use self::cells::workbook::Workbook;
 pub(crate) use self::cells::workbook::is_workbook;
 pub use self::input::{Input, load};
 use self::layout::table::Table;
-pub use self::options::{DecimalMark, Form, ReadOptions};
+pub use self::options::{DecimalMark, Form, ReadOptions, Repeats};
 pub(crate) use self::prices::BUYERS_IGNORED;
 use self::reading::Reading;
 use self::sheets::{Choice, Named};
@@ -52,12 +57,12 @@ pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Load
     load(path.as_ref(), |bytes| parse_market(bytes, options))
 }
 
-/// Reads a market where no flags for reading can be given. Advice that names one says where to give it.
-pub fn read_plain_market(path: &Path) -> Result<Loaded<Market>, ReadError> {
+/// Reads a market where no other flags for reading can be given. Advice that names one says where to give it.
+pub fn read_plain_market(path: &Path, population: Option<u64>) -> Result<Loaded<Market>, ReadError> {
     const DETOUR: &str =
         "flags for reading go to `robust-pricing read`, which writes a plain file to use here";
     let has_flag = |advice: &String| advice.contains(" --");
-    let mut loaded = read_market(path, &ReadOptions::default())
+    let mut loaded = read_market(path, &ReadOptions { population, ..ReadOptions::default() })
         .map_err(|fault| if has_flag(&fault.to_string()) { fault.with_hint(DETOUR) } else { fault })?;
     if loaded.notes.iter().any(has_flag) {
         loaded.notes.push(DETOUR.to_owned());
@@ -97,6 +102,7 @@ fn of_choice(
 ) -> Result<Loaded<Market>, ReadError> {
     // What was assumed on the way may be the cause of a refusal.
     let assumed = notes.join("; ");
+    let options = &ReadOptions { is_half: matches!(choice, Choice::Two(..)), ..options.clone() };
     let mut read = |mut named: Named| {
         notes.append(&mut named.notes);
         Reading::of_sheet(&named.sheet, options, &mut notes)
@@ -108,11 +114,12 @@ fn of_choice(
                 let hint = format!("on the sheet `{}`", named.name);
                 read(named).map_err(|fault| fault.with_hint(&hint))
             };
-            half(low).and_then(|low| low.up_to(&half(*high)?, options).map_err(ReadError::new))
+            let halves = half(low).and_then(|low| Ok((low, half(*high)?)));
+            halves.and_then(|(low, high)| low.up_to(high, options, &mut notes).map_err(ReadError::new))
         }
     };
-    let Reading { market, buyers_from } = reading.map_err(|fault| fault.with_hint(&assumed))?;
-    notes.extend([market.buyer_names(), market.item_names()].into_iter().filter_map(summary::near_twins));
+    let Reading { market, buyers_from, .. } = reading.map_err(|fault| fault.with_hint(&assumed))?;
+    notes.extend(doubts::about(&market, options));
     // Two halves of a market share their notes.
     let mut seen = std::collections::HashSet::new();
     notes.retain(|note| seen.insert(note.clone()));
@@ -155,7 +162,8 @@ impl Loaded<Vec<(String, Decimal)>> {
     }
 }
 
-/// `options` without the columns that only the price list has, since one set of flags serves both files.
+/// `options` without the columns that only the price list has, since one set of flags serves both files; and with
+/// the names that it prices.
 pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -> ReadOptions {
     let has_title = |sheet: &Result<Sheet, ReadError>, name: &str| {
         let table = sheet
@@ -164,11 +172,15 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
             .and_then(|sheet| Table::find(sheet, &ReadOptions::default(), &mut Vec::new()).ok());
         table.is_some_and(|table| table.has_title(name))
     };
-    let mut own = options.clone();
+    let (mut own, json) =
+        (options.clone(), serde_json::from_slice::<serde_json::Value>(prices).unwrap_or_default());
+    let prices = sheet_of_prices(prices, options, &mut Vec::new());
+    let sold = json["sales"].as_array().into_iter().flatten().filter_map(|sale| sale["item"].as_str());
+    let cells = prices.iter().flat_map(Sheet::rows).flat_map(|row| row.filled()).map(|cell| cell.text);
+    own.priced = sold.chain(cells).map(String::from).collect();
     if options.item_column.is_none() && options.ignore.is_empty() {
         return own;
     }
-    let prices = sheet_of_prices(prices, options, &mut Vec::new());
     let market = std::cell::LazyCell::new(|| match Workbook::open(market)? {
         Some(mut workbook) => sheets::of_market(&mut workbook, options, &mut Vec::new())
             .map(|(Choice::One(first) | Choice::Two(first, _))| first.sheet),

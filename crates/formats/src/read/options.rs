@@ -24,6 +24,20 @@ pub enum Form {
     Long,
     /// A row for each buyer, and a column for each item.
     Matrix,
+    /// Answers of yes or no at a price: a ladder, a row for each question, or double-bounded questions.
+    YesNo,
+    /// Van Westendorp's four prices: too cheap, a bargain, expensive and too expensive.
+    VanWestendorp,
+}
+
+/// Which value counts where a buyer has several for one item, as in a log of bids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repeats {
+    /// The highest; of ranges, that with the highest low.
+    Highest,
+    /// The one furthest down.
+    Last,
 }
 
 /// Declares [`ReadOptions`]. Each row has the name of a flag, its field, and the function that reads its values.
@@ -70,6 +84,16 @@ options! {
     "item_column" => item_column: Option<String>, from parsed;
     /// The column of the values, or the two of the lows and the highs.
     "value_column" => value_columns: Vec<String>, from names;
+    /// The column that says how many buyers each row stands for, or `none`.
+    "count_column" => count_column: Option<String>, from parsed;
+    /// The rows are a sample of this many buyers, to which their counts, shares or weights are scaled.
+    "population" => population: Option<u64>, from population;
+    /// More cells that mean "no value", such as `999`.
+    "missing" => missing: Vec<String>, from names;
+    /// Which value counts where a pair is given more than once.
+    "repeats" => repeats: Option<Repeats>, from repeats;
+    /// Leaves out each buyer with a faulty row, instead of refusing the file.
+    "drop_invalid" => drop_invalid: bool, from switch;
     /// The column of the prices in a price list.
     "price_column" => price_column: Option<String>, from parsed;
     /// The only items to read.
@@ -82,13 +106,19 @@ options! {
     "transpose" => transpose: bool, from switch;
     /// The first row holds values already.
     "no_header" => no_header: bool, from switch;
-    /// The high of an open-ended range such as `60+`.
+    /// The high of an open-ended range such as `60+`, or of a buyer who refused no price.
     "cap" => cap: Option<Decimal>, from parsed;
     /// The supply of every item that has none of its own.
     "supply" => supply: Option<Supply>, from parsed;
     /// The first column is the index of a data frame, and so holds no values.
     #[doc(hidden)]
     "has_index" => has_index: bool, from switch;
+    /// The names in a price list. Each is an item even if its column is empty.
+    #[doc(hidden)]
+    "priced" => priced: Vec<String>, from names;
+    /// The table has only the lows or only the highs. Its empty columns are items, and it may leave the counts to the other.
+    #[doc(hidden)]
+    "is_half" => is_half: bool, from switch;
     /// Widens each known value into an interval.
     "spread" => spread: Option<Spread>, from parsed;
 }
@@ -123,7 +153,27 @@ fn decimal_mark(values: &[String]) -> Result<Option<DecimalMark>, String> {
 }
 
 fn form(values: &[String]) -> Result<Option<Form>, String> {
-    one_of(values, &[("long", Form::Long), ("matrix", Form::Matrix)]).map(Some)
+    let forms = [
+        ("long", Form::Long),
+        ("matrix", Form::Matrix),
+        ("yes-no", Form::YesNo),
+        ("van-westendorp", Form::VanWestendorp),
+    ];
+    one_of(values, &forms).map(Some)
+}
+
+fn repeats(values: &[String]) -> Result<Option<Repeats>, String> {
+    one_of(values, &[("highest", Repeats::Highest), ("last", Repeats::Last)]).map(Some)
+}
+
+/// It may be written as `1e6`.
+fn population(values: &[String]) -> Result<Option<u64>, String> {
+    let whole =
+        parsed::<Decimal>(values).ok().flatten().and_then(|number| u64::try_from(number.units_at(0)?).ok());
+    let population = whole.filter(|population| (1..=limits::POPULATION).contains(population));
+    population
+        .map(Some)
+        .ok_or_else(|| format!("give a whole number from 1 to {}, without separators", limits::POPULATION))
 }
 
 fn decimals(values: &[String]) -> Result<Option<u32>, String> {

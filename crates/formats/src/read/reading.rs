@@ -1,4 +1,4 @@
-//! A sheet through the passes: layout, roles, market.
+//! A sheet through the passes: layout, roles, market. A survey's answers are first rewritten as ranges.
 
 use std::collections::{HashMap, HashSet};
 
@@ -9,7 +9,7 @@ use super::layout::headless;
 use super::layout::table::{Holds, Table};
 use super::options::ReadOptions;
 use super::roles::assign::assign;
-use super::{halves, market};
+use super::{forms, halves, market};
 use crate::error::ReadError;
 use crate::words::{Fit, Role};
 
@@ -20,6 +20,8 @@ const MOST_COMMAS: usize = 20;
 pub(super) struct Reading {
     pub market: Market,
     pub buyers_from: String,
+    /// The rows that buy nothing, or were left out.
+    absent: HashSet<String>,
 }
 
 impl Reading {
@@ -41,40 +43,47 @@ impl Reading {
     fn of_layout(sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
         let turned = options.transpose.then(|| Table::transpose(sheet, options, notes)).transpose()?;
         let table = Table::find(turned.as_ref().unwrap_or(sheet), options, notes)?;
+        if let Some(ranges) = forms::as_ranges(&table, options, notes)? {
+            let table = Table::find(&ranges.sheet, &ranges.options, notes)?;
+            return Ok(Self {
+                buyers_from: ranges.buyers_from,
+                ..Self::of_table(table, &ranges.options, notes)?
+            });
+        }
         let Some(column) = column_of_ends(&table) else { return Self::of_table(table, options, notes) };
         let ignore = [options.ignore.clone(), vec![format!("column{}", column + 1)]].concat();
-        let options = ReadOptions { ignore, ..options.clone() };
+        let options = ReadOptions { ignore, is_half: true, ..options.clone() };
         let mut half = |other_end: Role| {
             let mut half = table.clone();
             half.take_rows(|row| Role::surely_of(row.cell(column).text) == Some(other_end));
             Self::of_table(half, &options, notes)
         };
         let (low, high) = (half(Role::High)?, half(Role::Low)?);
-        low.up_to(&high, &options).map_err(|fault| table.refuse(column, fault))
+        low.up_to(high, &options, notes).map_err(|fault| table.refuse(column, fault))
     }
 
     fn of_table(mut table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
         let parts = assign(&mut table, options, notes)?;
-        let [column, row] = table.sheet.column_and_row();
-        let buyers_from = match parts.buyer {
-            Some(buyer) if table.sheet.is_transposed() && buyer == 0 => "from the header".to_owned(),
-            Some(buyer) if table.titles[buyer].text().is_empty() => format!("from {}", table.quoted(buyer)),
-            Some(buyer) => format!("from the {column} {}", table.quoted(buyer)),
-            None => format!("numbered by {row}"),
-        };
-        Ok(Self { market: market::build(&table, &parts, options, notes)?, buyers_from })
+        let (market, absent) = market::build(&table, &parts, options, notes)?;
+        Ok(Self { market, buyers_from: table.origin_of_names(parts.buyer), absent })
     }
 
     /// This reading's values as the lows, and those of `high` as the highs.
-    pub fn up_to(self, high: &Self, options: &ReadOptions) -> Result<Self, String> {
-        Ok(Self { market: halves::join(&self.market, &high.market, options)?, ..self })
+    pub fn up_to(
+        mut self,
+        high: Self,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, String> {
+        self.absent.extend(high.absent);
+        Ok(Self { market: halves::join([self.market, high.market], &self.absent, options, notes)?, ..self })
     }
 }
 
 /// A flag's list is split at its commas, but a name such as `Smith, J.` has one of its own.
 fn with_names_rejoined(sheet: &Sheet, options: &ReadOptions) -> ReadOptions {
     let mut options = options.clone();
-    for names in [&mut options.ignore, &mut options.keep, &mut options.items] {
+    for names in [&mut options.ignore, &mut options.keep, &mut options.items, &mut options.missing] {
         if names.len() < 2 || !sheet.all_text().contains(',') {
             continue;
         }

@@ -5,4 +5,5 @@ mod layouts;
 mod roles;
 mod saving;
 mod shown;
+mod surveys;
 mod workbooks;

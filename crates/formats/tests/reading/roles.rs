@@ -10,7 +10,7 @@ const NUMBERED: &str = "1,x,50 1,y,30 2,x,40 2,y,45";
 const RANGES: &str = "A,x,50,52 A,y,30,32 B,x,40,42 B,y,45,47";
 
 /// Reads a file whose lines are divided by slashes.
-fn read_lines(lines: &str, flags: &str) -> Result<(String, String), String> {
+pub fn read_lines(lines: &str, flags: &str) -> Result<(String, String), String> {
     read(lines.replace(" / ", "\n"), flags)
 }
 
@@ -33,7 +33,11 @@ fn following_a_refusal_gives_the_right_market() {
             "--buyer-column Firma --item-column Platz",
             "A,x,1,2 B,x,3,4",
         ),
-        ("id,kids,lower,upper / 1,3,10,20 / 2,0,30,40", "--item-column none", "1,item,10,20 2,item,30,40"),
+        (
+            "id,kids,lower,upper / 1,3,10,20 / 2,0,30,40",
+            "--value-column lower,upper",
+            "1,item,10,20 2,item,30,40",
+        ),
         ("buyer,low,mid,high / A,1,2,3", "--form matrix", "A,low,1 A,mid,2 A,high,3"),
         ("buyer,item,a,b / A,x,1,2", "--value-column a,b", "A,x,1,2"),
         ("buyer,item,max bid / A,x,5", "--value-column 'max bid'", "A,x,5"),

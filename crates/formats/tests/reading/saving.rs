@@ -197,7 +197,7 @@ fn a_fault_is_refused_at_its_line_and_column_with_the_cure() {
             "line 3, column 4: buyer `A` has demand 3 here and 2",
         ),
         ("buyer,item,value,demand\nA,x,1,1.5\n", "line 2, column 4: the demand `1.5`"),
-        ("buyer,item,value,demand\nA,x,1,200000\n", "line 2, column 4: buyer `A` has demand 0"),
+        ("buyer,item,value,demand\nA,x,1,200000\n", "line 2, column 4: buyer `A` has demand 200000"),
         ("buyer,item,value\n,x,1\n", "line 2, column 1: the buyer has no name"),
         ("buyer,item,value\nA,x,1,234\n", "line 2, column 4: `234` stands in a column without a name"),
         ("buyer,item,value\nA,\"x,1\nB,y,2\n", "line 2, column 2: a quote opens"),

@@ -24,7 +24,7 @@ fn the_three_formats_tell_the_same() {
         assert_eq!(sheet("header").unwrap().0, "Zoë,loft,50,52 Zoë,barn,30,32");
         assert_eq!(sheet("merged").unwrap().0, "Ann,loft,50,45 Ann,barn,30,45");
         assert_eq!(sheet("times").unwrap().0, "Ann,2026-10-12 09:00,1 Ann,2026-10-12,2 Ann,14:20,3");
-        assert_eq!(sheet("formulas").unwrap().0, "Ann,loft,50 Ann,barn,0 Ann,shed,0");
+        assert_eq!(sheet("formulas --keep shed").unwrap().0, "Ann,loft,50 Ann,barn,0 Ann,shed,0");
         assert!(sheet("currencies").unwrap_err().contains("one currency"));
         let (market, notes) = sheet("hidden").unwrap();
         assert_eq!(market, "Ann,loft,1 Ann,barn,2 Bob,loft,3 Bob,barn,5");

@@ -64,9 +64,10 @@ pub(super) fn matches_of(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, P
 pub(super) fn read_file(
     path: &Path,
     spread: Option<Spread>,
+    population: Option<u64>,
     notes: &mut Vec<String>,
 ) -> Result<Market, ParameterError> {
-    let loaded = read_plain_market(path).map_err(|fault| ParameterError::new("file", fault))?;
+    let loaded = read_plain_market(path, population).map_err(|fault| ParameterError::new("file", fault))?;
     let loaded = loaded.with_spread(spread).map_err(|fault| ParameterError::new("spread", fault))?;
     for note in [&loaded.summary].into_iter().chain(&loaded.notes) {
         notes.push(format!("{}: {note}", path.display()));

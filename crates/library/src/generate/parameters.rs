@@ -64,7 +64,7 @@ macro_rules! values {
     };
 }
 
-values!(whole: i64, usize; parsed: bool, BudgetRule, Spread, Supply, String);
+values!(whole: i64, u64, usize; parsed: bool, BudgetRule, Spread, Supply, String);
 
 /// Parameters by name, as text.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

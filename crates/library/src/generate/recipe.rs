@@ -40,17 +40,28 @@ macro_rules! shared {
 shared! {
     supply: Supply,
     budget: BudgetRule,
+    count: u64,
+    population: u64,
 }
 
 impl Shared {
-    fn apply(&self, mut market: Market) -> Market {
+    fn apply(&self, mut market: Market) -> Result<Market, ParameterError> {
         if let Some(supply) = self.supply {
             market = market.with_supply(supply);
         }
         if let Some(rule) = self.budget {
             market = rule.apply(market);
         }
-        market
+        if let Some(count) = self.count {
+            let counts = market.terms().counts.values().iter().map(|own| own.saturating_mul(count)).collect();
+            market = market.with_counts(counts).map_err(|fault| ParameterError::new("count", fault))?;
+        }
+        match self.population {
+            Some(population) => {
+                market.with_population(population).map_err(|fault| ParameterError::new("population", fault))
+            }
+            None => Ok(market),
+        }
     }
 }
 
@@ -105,6 +116,7 @@ impl Recipe {
             return Err(ParameterError::new(stray, message));
         }
         let shared = Shared::read(&mut parameters)?;
+        shared.apply(smallest())?;
         let (source, sizes) = match (family.origin)(&parameters)? {
             Origin::Drawn(family) => {
                 let instance = instance(family, &parameters)?;
@@ -115,7 +127,8 @@ impl Recipe {
             Origin::File { path, spread } if is_pattern(folder, &path) => {
                 let mut files = Vec::new();
                 for name in matches_of(folder, &path)? {
-                    let market = shared.apply(read_file(&folder.join(&name), spread, notes)?);
+                    let market =
+                        shared.apply(read_file(&folder.join(&name), spread, shared.population, notes)?)?;
                     files.push((name.to_string_lossy().into_owned(), market));
                 }
                 if files.iter().any(|file| file.1.is_scenario_set() != files[0].1.is_scenario_set()) {
@@ -128,7 +141,8 @@ impl Recipe {
                 (Source::Files(files.into()), sizes)
             }
             Origin::File { path, spread } => {
-                let market = shared.apply(read_file(&folder.join(path), spread, notes)?);
+                let market =
+                    shared.apply(read_file(&folder.join(path), spread, shared.population, notes)?)?;
                 let sizes = vec![size_of_market(&market)];
                 (Source::File(Arc::new(market)), sizes)
             }
@@ -162,10 +176,8 @@ impl Recipe {
 
     /// The terms of its markets.
     pub fn terms(&self) -> Vec<Term> {
-        let smallest =
-            Market::numbered(vec![1], Valuations::intervals(Matrix::zeros(1, 1), Matrix::zeros(1, 1)));
-        let smallest = self.shared.apply(smallest);
-        let markets = self.files().iter().map(|file| &file.1).chain(self.file()).chain([&smallest]);
+        let smallest = self.shared.apply(smallest()).ok();
+        let markets = self.files().iter().map(|file| &file.1).chain(self.file()).chain(&smallest);
         markets.flat_map(|market| market.terms().present()).collect()
     }
 
@@ -192,9 +204,7 @@ impl Recipe {
             Source::Drawn { instance, in_common } => {
                 let instance = Instance { seed, repetition, ..*instance };
                 let market = if *in_common { instance.generate_in_common() } else { instance.generate() };
-                market
-                    .map(|market| Cow::Owned(self.shared.apply(market)))
-                    .map_err(|fault| ParameterError::new("k", fault))
+                self.shared.apply(market.map_err(|fault| ParameterError::new("k", fault))?).map(Cow::Owned)
             }
         }
     }
@@ -223,6 +233,11 @@ fn instance(family: Family, parameters: &Parameters) -> Result<Instance, Paramet
         ParameterError::new(named.filter(|name| !parameters.get(name).is_empty()).unwrap_or("k"), &message)
     })?;
     Ok(instance)
+}
+
+/// A market on which the shared parameters can be tried.
+fn smallest() -> Market {
+    Market::numbered(vec![1], Valuations::known(Matrix::zeros(1, 1)))
 }
 
 fn size_of_market(market: &Market) -> (usize, usize) {

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas
 
 _NAME_COLUMNS = {"buyer", "item", "scenario", "name", "status", "command"}
-_COUNT_COLUMNS = {"draw", "sold", "demand", "sure_copies", "most_copies"}
+_COUNT_COLUMNS = {"draw", "sold", "demand", "count", "copies", "sure_copies", "most_copies"}
 # Where a frame of ours remembers the names that the reader needs with an apostrophe, such as a buyer `cost`.
 _GUARDS = "robust_pricing_guards"
 

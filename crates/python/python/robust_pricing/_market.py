@@ -75,8 +75,9 @@ class Market:
 
     `low` and `high` have a row for each buyer and a column for each item; without `high` the values are
     known. A data frame of any library is read as the same file would be, under the `options` of
-    `Market.read`. `demand` and `budget` are by buyer, and `supply` and `cost` by item: each is one
-    value, a list or a mapping. `decimals` rounds every amount.
+    `Market.read`. `demand`, `budget` and `count` are by buyer, and `supply` and `cost` by item: each is
+    one value, a list or a mapping. With `population` the rows are a sample, and the counts may be any
+    weights. `decimals` rounds every amount.
     """
 
     def __init__(
@@ -90,23 +91,31 @@ class Market:
         budget: Any = None,
         supply: Any = None,
         cost: Any = None,
+        count: Any = None,
+        population: int | None = None,
         decimals: int | None = None,
         **options: Any,
     ) -> None:
         if decimals is not None and decimals not in range(10):
             raise ValueError(f"decimals is {decimals}; give a whole number from 0 to 9")
+        if population is not None and (population != int(population) or not 0 < population < 2**64):
+            raise ValueError(f"population is {population}; give a whole number of buyers")
+        people = None if population is None else int(population)
 
         def terms(buyers: list[str], items: list[str]) -> list[list[tuple[str, str]]]:
             of_buyers = [term_of(demand, buyers, "demand"), term_of(budget, buyers, "budget")]
+            of_buyers.append(term_of(count, buyers, "count"))
             return [*of_buyers, term_of(supply, items, "supply"), term_of(cost, items, "cost")]
 
         if is_frame(low) or is_frame(high):
             # One supply is for the items that have none of their own, as the flag is.
             if isinstance(supply, int | str):
                 options["supply"], supply = supply, None
+            # The population scales the counts that are given, or else those of the frame.
+            options["population"] = people if count is None else None
             self._native = _read_frames(low, high, buyers, items, {**options, "decimals": decimals})
             if any(given := terms(self.buyers, self.items)):
-                self._native = self._native.with_terms(given, decimals)
+                self._native = self._native.with_terms((given, people), decimals)
             return
         spread = options.pop("spread", None)
         if options:
@@ -116,7 +125,9 @@ class Market:
         if other != shape:
             raise ValueError(f"low has the shape {shape}, but high has {other}")
         buyers, items = names_of(buyers, shape[0], "buyer"), names_of(items, shape[1], "item")
-        self._native = _native.Market.from_cells(buyers, items, lows, highs, terms(buyers, items), decimals)
+        self._native = _native.Market.from_cells(
+            buyers, items, lows, highs, (terms(buyers, items), people), decimals
+        )
         if spread is not None:
             self._native = noted(self._native.with_spread(str(spread)))
 
@@ -152,6 +163,15 @@ class Market:
         return self._native.names()[2]
 
     @property
+    def population(self) -> int:
+        """How many buyers the rows stand for: the sum of their counts."""
+        return self._native.population()[0]
+
+    @property
+    def is_sample(self) -> bool:
+        return self._native.population()[1]
+
+    @property
     def low(self) -> NDArray[numpy.float64]:
         """The least value of each buyer, in a row, for each item. The array is a copy."""
         return self._ends(is_high=False)
@@ -175,15 +195,15 @@ class Market:
         return frame_of(self.to_csv(), is_market=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_csv, (self.to_csv(),)
+        return _from_csv, (self.to_csv(), self.population if self.is_sample else None)
 
     def __repr__(self) -> str:
         buyers, items, scenarios = map(len, self._native.names())
         return f"<Market of {buyers} x {items}" + (f" in {scenarios} scenarios>" if scenarios else ">")
 
 
-def _from_csv(text: str) -> Market:
-    return Market._of(_native.Market.parse(text, None, {})[0])
+def _from_csv(text: str, population: int | None = None) -> Market:
+    return Market._of(_native.Market.parse(text, None, _words({"population": population}))[0])
 
 
 def generate(

@@ -13,17 +13,23 @@ from ._html import as_html
 if TYPE_CHECKING:
     import pandas
 
-_COUNTS = {"sold", "cuts", "count", "seed", "sure_copies", "most_copies"}
+_COUNTS = {"sold", "cuts", "count", "seed", "copies", "sure_copies", "most_copies"}
 
 
 @dataclass(frozen=True)
 class Sale:
-    """One copy sold. `prices` has its price in each scenario, where prices follow the scenario."""
+    """One copy sold or, with counts, `copies` of them to one row's buyers.
+
+    `prices` has its price in each scenario, where prices follow the scenario. `members` are the first
+    and the last of the row's buyers who share the copies, where they may take several each.
+    """
 
     buyer: str
     item: str
     price: Decimal
     prices: dict[str, Decimal] | None
+    copies: int = 1
+    members: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Offer:
     price: Decimal
     sure_copies: int | None
     most_copies: int | None
+    copies: int | None = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,7 @@ class Choice:
     status: str | None
     asks: str
     command: str
+    margins_of_error: dict[str, Decimal] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -119,6 +127,7 @@ class Mechanism(_Listing):
     sales: list[Offer]
     withheld: list[str]
     seconds: float
+    margins_of_error: dict[str, Decimal] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,6 +140,7 @@ class Evaluation(_Listing):
     regret: Range
     guaranteed_profit: Decimal | None
     guarantee_is_exact: bool
+    margins_of_error: dict[str, Decimal] | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -85,12 +85,13 @@ def solve(
     time_limit: float | None = _native.TIME_LIMIT,
     threads: int | None = None,
 ) -> Solution:
-    """Envy-free prices: of least max regret or, with copies or budgets, of greatest guaranteed profit."""
+    """Envy-free prices: of least max regret or, with copies, budgets or counts, of greatest guaranteed profit."""
     given = _settings(locals())
     texts = _native.solve(_market(market), given)
     document = document_of(texts)
     sales = [
-        Sale(sale["buyer"], sale["item"], sale["price"], sale.get("prices")) for sale in document["sales"]
+        record(Sale, {"copies": 1, **sale}, members=tuple(map(int, sale.get("members", ()))) or None)
+        for sale in document["sales"]
     ]
     return record(Solution, document, _texts=texts, sales=sales)
 
@@ -153,7 +154,8 @@ def verify(
 ) -> Verification:
     """Checks an answer, a file of its JSON, or a mapping with `sales`. `regret` also finds its max regret.
 
-    A market's file is read with the spread and supply that the answer records; a Market is taken as it is.
+    A market's file is read with the spread, supply and population that the answer records; a Market is
+    taken as it is.
     """
     given = _settings(locals())
     if isinstance(solution, Solution | Mechanism):

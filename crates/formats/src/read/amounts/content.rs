@@ -4,9 +4,9 @@ use robust_pricing_model::Nanos;
 
 use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
+use crate::currencies::is_currency;
 use crate::read::cells::sheet::{Cell, Kind};
 use crate::read::options::DecimalMark;
-use crate::words::is_currency;
 
 /// Longer text is a remark, and is not searched for an amount.
 pub(in crate::read) const LONGEST_AMOUNT: usize = 1000;

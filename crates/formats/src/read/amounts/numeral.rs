@@ -2,8 +2,8 @@
 
 use robust_pricing_model::Decimal;
 
+use crate::currencies::is_currency;
 use crate::read::options::DecimalMark;
-use crate::words::is_currency;
 
 /// Signs that only ever group digits.
 const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];

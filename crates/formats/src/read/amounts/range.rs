@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::words::is_currency_sign;
+use crate::currencies::is_currency_sign;
 
 /// What statistics programs and people write for a missing value.
 const MISSING: [&str; 11] =

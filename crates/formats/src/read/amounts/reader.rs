@@ -2,20 +2,24 @@
 
 use robust_pricing_model::{Decimal, Nanos, Supply, limits};
 
+use super::mark::{MARKS, settle_mark};
+use super::missing::{Codes, or_a_code};
 use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
-use crate::error::ReadError;
+use crate::currencies::is_same_currency;
+use crate::error::{Flaw, ReadError};
 use crate::read::cells::sheet::{Cell, Kind, Sheet};
 use crate::read::options::{DecimalMark, ReadOptions};
 use crate::text::counted;
-use crate::words::is_same_currency;
 
-const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
-
+#[derive(Clone)]
 pub(in crate::read) struct Amounts<'a> {
     mark: DecimalMark,
     /// The cell that settled the mark, unless an option did or nothing had to.
     witness: Option<Cell<'a>>,
+    /// Whether a point may yet turn out to group digits.
+    is_mark_open: bool,
+    codes: Codes,
     decimals: Option<u32>,
     cap: Option<Nanos>,
     /// The first currency met, and its line.
@@ -34,9 +38,10 @@ impl<'a> Amounts<'a> {
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self, ReadError> {
+        let codes = Codes::new(&options.missing);
         let (mark, witness) = match options.decimal_mark {
             Some(mark) => (mark, None),
-            None => settle_mark(sheet, cells, notes)?,
+            None => settle_mark(sheet, cells.map(|cell| codes.cleared(cell)), notes)?,
         };
         let cap = options
             .cap
@@ -44,14 +49,33 @@ impl<'a> Amounts<'a> {
             .transpose()
             .map_err(|fault| ReadError::new(format!("--cap: {fault}")))?;
         let decimals = options.decimals;
-        Ok(Self { mark, witness, decimals, cap, currency: None, rounded: 0, empty: 0, missing: 0, capped: 0 })
+        let is_mark_open =
+            options.decimal_mark.is_none() && witness.is_none() && sheet.delimiter == Some(b';');
+        Ok(Self {
+            mark,
+            witness,
+            is_mark_open,
+            codes,
+            decimals,
+            cap,
+            currency: None,
+            rounded: 0,
+            empty: 0,
+            missing: 0,
+            capped: 0,
+        })
     }
 
     /// A valuation in one cell. A value is a range of no width, and no value is 0.
     pub fn valuation(&mut self, cell: Cell) -> Result<[Nanos; 2], ReadError> {
+        let cell = self.codes.cleared(cell);
         if let Some(value) = self.plain(cell) {
             return Ok([value; 2]);
         }
+        self.range(cell).map_err(|fault| or_a_code(fault, cell))
+    }
+
+    fn range(&mut self, cell: Cell) -> Result<[Nanos; 2], ReadError> {
         let text = narrowed(cell.text);
         if self.counts_as_nothing(&text) {
             return Ok([Nanos::default(); 2]);
@@ -69,6 +93,7 @@ impl<'a> Amounts<'a> {
 
     /// A valuation whose low and high have a cell each.
     pub fn ends(&mut self, low: Cell, high: Cell) -> Result<[Nanos; 2], ReadError> {
+        let (low, high) = (self.codes.cleared(low), self.codes.cleared(high));
         if let (Some(low), Some(high)) = (self.plain(low), self.plain(high)) {
             return Ok([low, high]);
         }
@@ -81,10 +106,19 @@ impl<'a> Amounts<'a> {
         Ok([least, self.valuation(high)?[1]])
     }
 
-    /// One amount; none where there is no value.
+    /// A cost or a price; none where there is no value. A fault in it is no buyer's, and no code of a survey.
     pub fn single(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+        self.one(cell).map_err(ReadError::of_no_buyer)
+    }
+
+    fn one(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
         let text = narrowed(cell.text);
         if is_nothing(&text) { Ok(None) } else { self.read(&text, cell).map(Some) }
+    }
+
+    /// One amount that a buyer has stated.
+    pub fn stated(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+        self.one(self.codes.cleared(cell)).map_err(|fault| or_a_code(fault, cell))
     }
 
     /// A budget; none where there is no limit.
@@ -92,12 +126,57 @@ impl<'a> Amounts<'a> {
         if is_infinite(cell.text) || cell.text.eq_ignore_ascii_case("no limit") {
             Ok(None)
         } else {
-            self.single(cell)
+            self.stated(cell)
         }
     }
 
+    pub fn demand(&self, cell: Cell) -> Result<Option<u64>, ReadError> {
+        let demand = self.whole(self.codes.cleared(cell), "demand");
+        demand.map_err(|fault| or_a_code(fault.of_kind(Flaw::Term), cell))
+    }
+
+    /// How many buyers a row stands for. With a population it may be any weight, or a percentage.
+    pub fn count(&self, cell: Cell, has_population: bool) -> Result<Option<Nanos>, ReadError> {
+        let text = narrowed(cell.calculated()?.text);
+        if is_nothing(&text) {
+            return Ok(None);
+        }
+        let percentage = text.strip_suffix('%').map(str::trim_end);
+        let read = |mark: DecimalMark| {
+            let text = percentage.unwrap_or(&text);
+            let bare = || {
+                text.parse::<Decimal>().ok().filter(|_| cell.kind != Kind::Text || mark == DecimalMark::Point)
+            };
+            bare().or_else(|| Numeral::new(text).filter(|numeral| numeral.currency.is_none())?.value(mark))
+        };
+        let is_whole = |count: &Decimal| count.decimals() == 0 && percentage.is_none();
+        let grouped =
+            read(DecimalMark::Comma).filter(|count| self.is_mark_open && !has_population && is_whole(count));
+        let refuse = |message: String| cell.refuse(message).of_kind(Flaw::Term);
+        let Some(count) = grouped.or_else(|| read(self.mark)).or_else(|| MARKS.into_iter().find_map(read))
+        else {
+            return Err(refuse(format!(
+                "the count {} is not a number; say how many buyers the row stands for",
+                cell.quoted()
+            )));
+        };
+        if !has_population && !is_whole(&count) && count >= Decimal::ZERO {
+            return Err(cell.refuse(format!(
+                "the count {} is not whole; for shares or weights, give --population N with the number of buyers in all",
+                cell.quoted()
+            )));
+        }
+        let count = count.round(limits::DECIMALS);
+        let share = percentage
+            .and(count.units_at(count.decimals()))
+            .map(|units| Decimal::new(units, count.decimals() + 2));
+        Nanos::new(share.unwrap_or(count).round(limits::DECIMALS))
+            .map(Some)
+            .map_err(|fault| refuse(format!("the count {fault}")))
+    }
+
     /// A whole number of things, called `what`; none where there is no value.
-    pub fn count(&self, cell: Cell, what: &str) -> Result<Option<u64>, ReadError> {
+    fn whole(&self, cell: Cell, what: &str) -> Result<Option<u64>, ReadError> {
         let text = narrowed(cell.calculated()?.text);
         if is_nothing(&text) {
             return Ok(None);
@@ -116,7 +195,7 @@ impl<'a> Amounts<'a> {
         if is_infinite(cell.text) {
             return Ok(Some(Supply::Unlimited));
         }
-        let count = self.count(cell, "supply").map_err(|fault| fault.with_hint("or `unlimited`"))?;
+        let count = self.whole(cell, "supply").map_err(|fault| fault.with_hint("or `unlimited`"))?;
         Ok(count.map(Supply::Copies))
     }
 
@@ -168,7 +247,8 @@ impl<'a> Amounts<'a> {
         is_nothing(text)
     }
 
-    fn cap_above(&mut self, low: Nanos, cell: Cell) -> Result<Nanos, ReadError> {
+    /// The high of a range from `low` that has none.
+    pub fn cap_above(&mut self, low: Nanos, cell: Cell) -> Result<Nanos, ReadError> {
         self.capped += 1;
         match self.cap {
             Some(cap) if cap >= low => Ok(cap),
@@ -186,7 +266,7 @@ impl<'a> Amounts<'a> {
             self.check_currency(currency, cell)?;
         }
         let plain = match cell.calculated()?.kind {
-            Kind::Date | Kind::PartialDate => return Err(cell.refuse("this is a date; a spreadsheet turns 10-12 into one, so format the cell as text or write 10..12")),
+            Kind::Date | Kind::PartialDate => return Err(cell.refuse("this is a date; a spreadsheet turns 10-12 into one, so format the cell as text or write 10..12").of_kind(Flaw::NoNumber)),
             Kind::Text if self.mark == DecimalMark::Comma && text.contains('.') => None,
             _ => text.parse().ok(),
         };
@@ -201,7 +281,8 @@ impl<'a> Amounts<'a> {
         Nanos::new(value).map_err(|fault| {
             match value.decimals() > limits::DECIMALS && value > Decimal::ZERO {
                 true => cell.refuse(format!("{fault}, or give --decimals 6 to round every amount")),
-                false => cell.refuse(fault),
+                false if value < Decimal::ZERO => cell.refuse(fault).of_kind(Flaw::Negative),
+                false => cell.refuse(fault).of_kind(Flaw::NoNumber),
             }
         })
     }
@@ -209,13 +290,17 @@ impl<'a> Amounts<'a> {
     /// Reads a number with a currency, grouped digits or a decimal comma.
     fn read_dressed(&mut self, text: &str, cell: Cell) -> Result<Decimal, ReadError> {
         let no_number = || {
-            cell.refuse(format!("{} is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0", cell.quoted()))
+            let message = format!(
+                "{} is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0",
+                cell.quoted()
+            );
+            cell.refuse(message).of_kind(Flaw::NoNumber)
         };
         if text.ends_with('%') {
             return Err(cell.refuse(format!(
                 "{} is a percentage, not an amount; write the amount, in a cell that is not formatted as a percentage",
                 cell.quoted()
-            )));
+            )).of_kind(Flaw::NoNumber));
         }
         let numeral = Numeral::new(text).ok_or_else(no_number)?;
         if let Some(currency) = numeral.currency {
@@ -239,52 +324,4 @@ impl<'a> Amounts<'a> {
 
 fn is_nothing(text: &str) -> bool {
     is_blank(text) || is_missing(text)
-}
-
-/// The decimal mark, by the first of `cells` that can be read in only one way, and that cell.
-fn settle_mark<'a>(
-    sheet: &Sheet,
-    cells: impl Iterator<Item = Cell<'a>>,
-    notes: &mut Vec<String>,
-) -> Result<(DecimalMark, Option<Cell<'a>>), ReadError> {
-    // A mark can also be full-width.
-    let may_have_mark =
-        |text: &str| !text.is_ascii() || memchr::memchr2(b'.', b',', text.as_bytes()).is_some();
-    if !may_have_mark(sheet.all_text()) {
-        return Ok((DecimalMark::Point, None));
-    }
-    let (mut grave, mut slight) = (None, None);
-    for cell in cells.filter(|cell| cell.kind == Kind::Text && may_have_mark(cell.text)) {
-        let text = narrowed(cell.text);
-        for text in Written::of(&text).numerals().filter(|text| text.contains(['.', ','])) {
-            let Some(numeral) = Numeral::new(text) else { continue };
-            match MARKS.map(|mark| numeral.value(mark)) {
-                [Some(_), None] => return Ok((DecimalMark::Point, Some(cell))),
-                [None, Some(_)] => return Ok((DecimalMark::Comma, Some(cell))),
-                // A point is a decimal point, except where semicolons hint at the other custom.
-                [Some(point), Some(comma)] if point != comma => {
-                    if text.contains(',') || sheet.delimiter == Some(b';') {
-                        grave.get_or_insert((cell, point, comma));
-                    } else if sheet.delimiter != Some(b',') || numeral.currency.is_some() {
-                        slight.get_or_insert((cell, point, comma));
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-    if let Some((cell, point, comma)) = grave {
-        return Err(cell.refuse(format!(
-            "{} is ambiguous, and nothing in the file settles it; give --decimal point to read {point}, or --decimal comma to read {comma}",
-            cell.quoted()
-        )));
-    }
-    if let Some((cell, point, comma)) = slight {
-        let line = cell.place().0;
-        notes.push(format!(
-            "{} on line {line} was read as {point}; --decimal comma reads it as {comma}",
-            cell.quoted()
-        ));
-    }
-    Ok((DecimalMark::Point, None))
 }

@@ -2,7 +2,8 @@
 
 use memchr::{memchr, memchr_iter};
 
-use super::sheet::Sheet;
+use super::sheet::{Row, Sheet};
+use crate::currencies::is_currency;
 use crate::error::ReadError;
 use crate::words::Role;
 
@@ -27,6 +28,9 @@ pub(in crate::read) fn read(text: &str) -> Result<Sheet, ReadError> {
     }
     let fit = |&delimiter: &u8| split(text, delimiter, SAMPLE_ROWS).map_or((0, 1), |sheet| fit(&sheet));
     let best = DELIMITERS.into_iter().rev().max_by_key(fit).unwrap_or(b',');
+    if best == b',' && split(text, best, SAMPLE_ROWS).is_ok_and(|sheet| is_torn_column(&sheet)) {
+        return split(text, b';', usize::MAX);
+    }
     // Names and titles have spaces too, so those divide cells only where nothing else does.
     let is_table = |delimiter| split(text, delimiter, SAMPLE_ROWS).is_ok_and(|sheet| is_table(&sheet));
     let is_spaced = !first_line.as_bytes().contains(&best) && !is_table(best) && is_table(b' ');
@@ -43,12 +47,35 @@ fn fit(sheet: &Sheet) -> (usize, usize) {
     (names, 2 * alike)
 }
 
+/// Whether it is a lone column whose amounts, such as `12,50`, were cut at their commas. Numbered rows look the same.
+fn is_torn_column(sheet: &Sheet) -> bool {
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let is_torn = |row: Row| {
+        let [whole, rest] = [0, 1].map(|column| row.cell(column).text);
+        row.width() == 2
+            && whole.ends_with(is_digit)
+            && rest.starts_with(is_digit)
+            && !whole.contains(char::is_alphabetic)
+    };
+    let body = || sheet.rows().skip(1);
+    let is_numbered =
+        |from: usize| body().zip(from..).all(|(row, number)| row.cell(0).text.parse() == Ok(number));
+    sheet.rows().next().is_some_and(|header| header.width() == 1)
+        && body().any(is_torn)
+        && body().all(|row| row.width() == 1 || is_torn(row))
+        && !is_numbered(0)
+        && !is_numbered(1)
+        && !sheet.quotes_names
+}
+
 /// Whether all rows have one width of several cells. The header may lack one, as R writes it.
 fn is_table(sheet: &Sheet) -> bool {
     let widths: Vec<usize> = sheet.rows().map(|row| row.width()).collect();
     let [header, width, ref others @ ..] = widths[..] else { return false };
     let has_header = header == width || (header + 1 == width && (header > 1 || sheet.quotes_names));
-    width > 1 && has_header && others.iter().all(|&other| other == width)
+    // A lone column of `12 €` has spaces too.
+    let has_units = width == 2 && sheet.row(1).filled().any(|cell| is_currency(cell.text));
+    width > 1 && has_header && !has_units && others.iter().all(|&other| other == width)
 }
 
 /// Without quotes a line is a row, and every delimiter ends a cell.

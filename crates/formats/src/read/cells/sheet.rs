@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{ReadError, quoted};
+use crate::error::{Flaw, ReadError, quoted};
 use crate::text::without_guard;
 
 /// More cells than the largest market has in the long form, with a few extra columns.
@@ -104,6 +104,33 @@ impl Sheet {
             }
         }
         Self { currencies, text, placed, is_used, rows, ..Self::default() }
+    }
+
+    /// An empty sheet for rows that are made from this one's. Refusals still name the place in the file.
+    pub fn like(&self) -> Self {
+        let (currencies, former_lines) = (self.currencies.clone(), self.former_lines.clone());
+        Self { delimiter: self.delimiter, currencies, former_lines, ..Self::default() }
+    }
+
+    /// Adds a row to such a sheet. The cells come by rising column.
+    pub fn push_row<'t>(
+        &mut self,
+        line: usize,
+        cells: impl Iterator<Item = (usize, &'t str, Kind)>,
+    ) -> Result<(), ReadError> {
+        for (column, text, kind) in cells.filter(|cell| !cell.1.is_empty()) {
+            let start = self.text.len() as u32;
+            self.text.push_str(text);
+            let end = u32::try_from(self.text.len())
+                .ok()
+                .filter(|_| self.placed.len() < MOST_CELLS / 2)
+                .ok_or_else(Self::too_large)?;
+            self.placed.push(Placed { position: (0, column as u32), text: (start, end), kind });
+            self.is_used.resize(self.is_used.len().max(column + 1), false);
+            self.is_used[column] = true;
+        }
+        self.rows.push((line as u32, self.placed.len() as u32));
+        Ok(())
     }
 
     pub fn push_cell(&mut self, text: &str) -> Result<(), ReadError> {
@@ -297,6 +324,11 @@ impl<'a> Cell<'a> {
         ReadError::new(message).at(line, column)
     }
 
+    /// A cell at the same place with another text.
+    pub fn with_text(self, text: &'a str) -> Self {
+        Self { text, kind: Kind::Text, ..self }
+    }
+
     pub fn quoted(self) -> String {
         quoted(self.text)
     }
@@ -320,7 +352,9 @@ impl<'a> Cell<'a> {
     /// The cell as the name of a `what`.
     pub fn name(self, what: &str) -> Result<&'a str, ReadError> {
         if self.text.is_empty() {
-            return Err(self.refuse(format!("the {what} has no name; fill it in, or remove the row")));
+            return Err(self
+                .refuse(format!("the {what} has no name; fill it in, or remove the row"))
+                .of_kind(Flaw::NoName));
         }
         Ok(without_guard(self.calculated()?.text))
     }

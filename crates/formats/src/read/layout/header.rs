@@ -5,11 +5,13 @@ use std::ops::Range;
 
 use super::stacked;
 use super::title::Title;
+use crate::currencies::is_currency;
+use crate::read::amounts::answers::{answer, two_answers};
 use crate::read::amounts::content::{Content, is_whole};
 use crate::read::amounts::range::is_blank;
 use crate::read::cells::sheet::{Cell, Row, Sheet};
 use crate::read::options::Form;
-use crate::words::{Fit, Role, folded, is_currency};
+use crate::words::{Fit, Role, folded};
 
 /// How many rows of titles and remarks may stand above the header.
 const MOST_TITLE_ROWS: usize = 50;
@@ -45,6 +47,9 @@ impl Header {
             header.push(top[last - 1]);
             return Some(Self { rows: last - 2..last + 1, is_survey_export: true, ..header });
         }
+        if let Some(row) = above_lone_column(&top) {
+            return Some(Self::of(row));
+        }
         let mut header = match stacked::find(&top) {
             Some((first, titles)) => Self { rows: first..first + 2, titles, ..Self::default() },
             None => Self::of(
@@ -54,7 +59,7 @@ impl Header {
         // The last row holds values, or there would be no market.
         while header.rows.len() < MOST_HEADER_ROWS
             && let [row, next, ..] = top[header.rows.end..]
-            && row.filled().all(|cell| Content::of(cell) == Content::Text || is_blank(cell.text))
+            && (is_all_text(row) || is_of_prices(row, &top))
         {
             if header.lacks_names_in(row) {
                 // What stands above these cells only named the columns.
@@ -144,6 +149,35 @@ impl Header {
     }
 }
 
+/// Whether it has words, and neither amounts nor only answers of yes or no.
+fn is_all_text(row: Row) -> bool {
+    let answers = row.filled().filter(|&cell| cell.text.len() > 1 && answer(cell).is_some()).count();
+    answers < row.filled().count()
+        && row.filled().all(|cell| Content::of(cell) == Content::Text || is_blank(cell.text))
+}
+
+/// Below one question, a survey tool writes the prices of a ladder in a row of their own.
+fn is_of_prices(row: Row, top: &[Row]) -> bool {
+    let is_word = |cell: Cell| {
+        top[row.position + 1..].iter().any(|below| Content::of(below.cell(cell.column)) == Content::Text)
+    };
+    let is_price = |cell: Cell| is_above_answers(cell, row, top) && is_word(cell);
+    row.cell(0).text.is_empty()
+        && row.filled().filter(|&cell| Content::of(cell) != Content::Text).all(is_price)
+        && has_amounts(row)
+}
+
+/// Whether a cell of `row` is no yes or no, but most of the next few below it are.
+fn is_above_answers(cell: Cell, row: Row, top: &[Row]) -> bool {
+    let is_answer = |cell: Cell| answer(cell).is_some() || two_answers(cell).is_some();
+    let below = top[row.position + 1..]
+        .iter()
+        .map(|below| below.cell(cell.column))
+        .filter(|cell| !cell.text.is_empty())
+        .take(5);
+    !is_answer(cell) && 2 * below.clone().filter(|&cell| is_answer(cell)).count() > below.count()
+}
+
 fn has_amounts(row: Row) -> bool {
     row.filled().any(|cell| Content::of(cell).is_numeric())
 }
@@ -174,6 +208,17 @@ fn is_one_short(sheet: &Sheet, top: &[Row]) -> bool {
         return is_as_r_writes && names.into_iter().all(is_whole);
     }
     sheet.quotes_names || (header.width() > 1 && !has_amounts(header))
+}
+
+/// Where all cells stand in one column: the title above its first amount.
+fn above_lone_column<'a>(top: &[Row<'a>]) -> Option<Row<'a>> {
+    let (column, _) = top.first()?.span();
+    if top.iter().any(|row| row.span() != (column, column)) {
+        return None;
+    }
+    let above = &top[..top.iter().position(|&row| has_amounts(row))?];
+    let mut titles = above.iter().copied().filter(|row| Content::of(row.cell(column)) == Content::Text);
+    titles.clone().find(|row| Role::of(row.cell(column).text).is_some()).or(titles.next())
 }
 
 /// A row that names two parts of a market, one of them found only in a list, is a list's header, whole or not.
@@ -210,6 +255,7 @@ fn matrix_header<'a>(top: &[Row<'a>]) -> Option<Row<'a>> {
         let has_values_below = next.is_none_or(|next| {
             next.filled().skip(1).any(|cell| Content::of(cell) != Content::Text) || below.0 == below.1
         });
+        let has_values_below = has_values_below || row.filled().any(|cell| is_above_answers(cell, *row, top));
         let is_wide = end > start && end >= below.1.max(usual_end);
         (end > start && names_buyers(*row)) || ((start > below.0 || is_wide) && has_values_below)
     };

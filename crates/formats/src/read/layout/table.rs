@@ -50,9 +50,8 @@ impl<'a> Table<'a> {
         let Header { rows, mut titles, is_survey_export, is_one_short } = if options.no_header {
             Header::numbered(sheet)
         } else {
-            Header::find(sheet, options.form, notes).ok_or_else(|| {
-                first.refuse(format!("no header with two or more columns was found; {FORMS}"))
-            })?
+            Header::find(sheet, options.form, notes)
+                .ok_or_else(|| first.refuse(format!("no header was found; {FORMS}")))?
         };
         let header = sheet.row(rows.start);
         if rows.start > 0 {
@@ -190,6 +189,17 @@ impl<'a> Table<'a> {
         match self.titles[column].text() {
             "" => format!("{} {}", self.sheet.column_and_row()[0], column + 1),
             text => quoted(text),
+        }
+    }
+
+    /// Where the names in `column` come from, for the summary; without one, the rows are numbered.
+    pub fn origin_of_names(&self, column: Option<usize>) -> String {
+        let [a_column, a_row] = self.sheet.column_and_row();
+        match column {
+            Some(0) if self.sheet.is_transposed() => "from the header".to_owned(),
+            Some(column) if self.titles[column].text().is_empty() => format!("from {}", self.quoted(column)),
+            Some(column) => format!("from the {a_column} {}", self.quoted(column)),
+            None => format!("numbered by {a_row}"),
         }
     }
 

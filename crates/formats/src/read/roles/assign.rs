@@ -4,11 +4,12 @@ use super::columns::Columns;
 use super::parts::{Parts, Source, Values};
 use super::shape::Shape;
 use super::terms::Rows;
-use super::{buyers, items, list, margins, terms};
+use super::{buyers, counts, items, list, margins, terms};
+use crate::currencies::is_same_currency;
 use crate::error::ReadError;
 use crate::read::layout::table::Table;
 use crate::read::options::ReadOptions;
-use crate::words::{Fit, Role, folded, is_listed, is_same_currency};
+use crate::words::{Fit, Role, folded, is_listed};
 
 /// What the flags have settled.
 struct Given {
@@ -16,6 +17,8 @@ struct Given {
     buyer: Option<Option<usize>>,
     item: Option<usize>,
     source: Option<Source>,
+    /// Also where its title has.
+    count: Option<usize>,
 }
 
 /// Finds the parts of the market, and leaves only the buyers' rows in `table`.
@@ -34,6 +37,7 @@ pub(in crate::read) fn assign<'a>(
         buyer: given_column("--buyer-column", options.buyer_column.as_deref())?,
         item: given_column("--item-column", options.item_column.as_deref())?.flatten(),
         source: list::given_source(columns)?,
+        count: counts::take(columns)?,
     };
     let mut parts = match Shape::of(columns, given.buyer.is_some()) {
         Shape::List => of_list(columns, &given)?,
@@ -53,12 +57,15 @@ fn of_list<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>
     let item = given.item.map_or_else(|| list::item(columns), Ok)?;
     let scenario = columns.take_named(Role::Scenario, Fit::Dressed)?;
     let named = given.source.map_or_else(|| list::named_source(columns), |source| Ok(Some(source)))?;
-    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, false), Ok)?;
+    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, false, false), Ok)?;
     let mut term_rows = margins::take_from_list(columns, buyer, item);
     keep_listed_items(columns, item)?;
     let listed = &columns.options.items;
     term_rows.retain(|(_, row)| listed.is_empty() || is_listed(row.cell(item).text, listed));
-    let term_columns = terms::take(columns, Rows::Pairs { buyer, item })?;
+    let mut term_columns = terms::take(columns, Rows::Pairs { buyer, item })?;
+    term_columns.extend(
+        count_of(columns, given, false)?.filter(|count| counts::of_buyers(columns, count.1, buyer, item)),
+    );
     let source = named.map_or_else(|| list::only_source(columns, Some(item)), Ok)?;
     let keys: Vec<usize> = buyer.into_iter().chain(scenario).chain([item]).collect();
     let values = Values::List { item, source };
@@ -69,9 +76,10 @@ fn of_one_good<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts
     let scenario = columns.take_named(Role::Scenario, Fit::Dressed)?;
     let named = given.source.map_or_else(|| list::named_source(columns), |source| Ok(Some(source)))?;
     let mut term_rows = margins::take_labelled(columns, None);
-    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, true), Ok)?;
+    let count = count_of(columns, given, given.source.is_none())?;
+    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, true, count.is_some()), Ok)?;
     term_rows.extend(margins::take_labelled(columns, buyer));
-    let term_columns = terms::take(columns, Rows::OneGood)?;
+    let term_columns = terms::take(columns, Rows::OneGood)?.into_iter().chain(count).collect();
     let source = named.map_or_else(|| list::only_source(columns, None), Ok)?;
     let keys: Vec<usize> = buyer.into_iter().chain(scenario).collect();
     let values = Values::Matrix(vec![list::only_item(columns, &keys, source)?]);
@@ -83,14 +91,27 @@ fn of_matrix<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'
     let scenario = columns.take_named(Role::Scenario, Fit::Own)?;
     // Labels among the numbers would hide what the first column is, so their rows go first.
     let mut term_rows = margins::take_labelled(columns, given.buyer.flatten());
-    let term_columns = terms::take(columns, Rows::Matrix)?;
+    let mut term_columns = terms::take(columns, Rows::Matrix)?;
+    term_columns.extend(count_of(columns, given, columns.options.items.is_empty())?);
     let buyer = given.buyer.map_or_else(|| buyers::in_matrix(columns, scenario), Ok)?;
     term_rows.extend(margins::take_labelled(columns, buyer));
     margins::refuse_terms_of_buyers(columns, buyer)?;
-    let values = Values::Matrix(items::take(columns, buyer)?);
+    let values = Values::Matrix(items::take(columns, buyer, &term_rows)?);
     margins::drop_unlabelled(columns, buyer, &values.sources());
     let keys = buyer.into_iter().chain(scenario).collect();
     Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
+}
+
+/// The column of the counts; or else, what may be one is noted or refused.
+fn count_of(
+    columns: &mut Columns,
+    given: &Given,
+    would_be_items: bool,
+) -> Result<Option<(Role, usize)>, ReadError> {
+    if given.count.is_none() {
+        counts::doubt(columns, would_be_items)?;
+    }
+    Ok(given.count.map(|column| (Role::Count, column)))
 }
 
 /// In a list, `--items` picks rows.

@@ -1,36 +1,57 @@
 //! Which column names the buyers.
 
+use std::collections::HashSet;
+
 use super::columns::Columns;
+use super::counts::is_segments;
 use super::parts::Source;
 use super::signs::{Scale, is_packed_date, is_running_index, whole_numbers};
+use super::stated::likeliest;
 use crate::error::ReadError;
 use crate::read::amounts::content::Content;
-use crate::read::layout::table::Holds;
+use crate::read::layout::table::{Holds, Table};
 use crate::read::options::Form;
 use crate::words::{Fit, Role};
 
 /// In a list, where the items' column is known. None means that the rows are numbered.
-pub(super) fn in_list(columns: &mut Columns, is_one_good: bool) -> Result<Option<usize>, ReadError> {
-    let named = [
-        columns.named(Role::Buyer, Fit::Dressed),
-        columns.named(Role::Buyer, Fit::Hint),
-        columns.named(Role::Id, Fit::Hint),
-    ];
-    if let Some(&column) = named.concat().first() {
+pub(super) fn in_list(
+    columns: &mut Columns,
+    is_one_good: bool,
+    has_counts: bool,
+) -> Result<Option<usize>, ReadError> {
+    let (table, options) = (&*columns.table, columns.options);
+    // Once the flag has named the prices of one good, the other columns mostly describe the buyers.
+    let is_survey = is_one_good && !options.value_columns.is_empty() && options.repeats.is_none();
+    let can_name = |&column: &usize| {
+        let is_sure = table.titles[column].sure_role().is_some();
+        table.filled(column).next().is_some() && (is_sure || !is_survey || table.is_key(&[column]))
+    };
+    let named = [columns.named(Role::Buyer, Fit::Hint), columns.named(Role::Id, Fit::Hint)];
+    if let Some(column) = named.concat().into_iter().find(can_name) {
         return Ok(Some(columns.take(column)));
     }
-    let is_unnamed_text = |&column: &usize| {
-        columns.table.titles[column].text().is_empty() && columns.table.holds(column) == Holds::Text
-    };
-    let texts: Vec<usize> =
+    let is_unnamed_text =
+        |&column: &usize| table.titles[column].text().is_empty() && table.holds(column) == Holds::Text;
+    let mut texts: Vec<usize> =
         columns.unexplained(Holds::Text).into_iter().chain(columns.free().filter(is_unnamed_text)).collect();
+    if texts.is_empty() && (has_counts || !is_one_good) {
+        let names_rows =
+            |&column: &usize| is_segments(&table.titles[column]) && (!is_one_good || table.is_key(&[column]));
+        texts.extend(columns.free().find(names_rows));
+    }
+    // Two columns that tell the rows apart only together are buyers and items.
+    let is_list = matches!(texts[..], [first, second] if !table.is_key(&[first]) && !table.is_key(&[second]) && is_crossed(table, [first, second]));
+    if is_survey && !is_list {
+        texts = Vec::from_iter(texts.into_iter().find(|&column| table.is_key(&[column])));
+    }
     match texts[..] {
         [column] => Ok(Some(columns.take(column))),
         [] if is_one_good => in_first_column(columns),
         [first, second, ..] if is_one_good => Err(columns.table.refuse(
             first,
             format!(
-                "no title says which column has the buyers and which the items; give --buyer-column {} --item-column {}, or the other way round",
+                "no title says which column has the buyers and which the items; give {}--buyer-column {} --item-column {}, or the other way round",
+                if columns.options.value_columns.is_empty() { "--value-column NAME for a market of one good; or else " } else { "" },
                 columns.table.argument(&[first]),
                 columns.table.argument(&[second])
             ),
@@ -40,6 +61,12 @@ pub(super) fn in_list(columns: &mut Columns, is_one_good: bool) -> Result<Option
             texts.first().map_or("NAME".to_owned(), |&first| columns.table.argument(&[first]))
         ))),
     }
+}
+
+/// Whether no two rows agree in both columns, and most pairs of their names occur.
+fn is_crossed(table: &Table, columns: [usize; 2]) -> bool {
+    let names = |column: usize| table.cells(column).map(|cell| cell.text).collect::<HashSet<_>>().len();
+    table.is_key(&columns) && 2 * table.rows().len() > names(columns[0]) * names(columns[1])
 }
 
 /// For one good without a column of names: a count of the rows if there is one, and else their numbers.
@@ -96,6 +123,7 @@ fn choose(columns: &mut Columns, scenario: Option<usize>) -> Result<Option<usize
     let named: Vec<usize> = [columns.named(Role::Buyer, Fit::Hint), columns.named(Role::Id, Fit::Hint)]
         .concat()
         .into_iter()
+        .filter(|&column| table.filled(column).next().is_some())
         .filter(|&column| {
             Some(column) == lead
                 || has_names(column)
@@ -166,7 +194,8 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>, R
     Err(table.refuse(
         first,
         format!(
-            "{title} looks like the other columns of values, and not like names; give --buyer-column {} if it is an item, or --buyer-column {argument} if it names the buyers",
+            "{title} looks like the other columns of values, and not like names; give --value-column {} for a market of one good, --buyer-column {} if it is an item, or --buyer-column {argument} if it names the buyers",
+            table.argument(&[likeliest(columns).unwrap_or(first)]),
             names.map_or("none".to_owned(), |column| table.argument(&[column]))
         ),
     ))

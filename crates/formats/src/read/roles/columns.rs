@@ -29,7 +29,7 @@ impl<'a, 't> Columns<'a, 't> {
             }
             let is_term = matches!(
                 Role::of(name),
-                Some((Role::Demand | Role::Budget | Role::Supply | Role::Cost, Fit::Own))
+                Some((Role::Demand | Role::Budget | Role::Count | Role::Supply | Role::Cost, Fit::Own))
             );
             if columns.is_empty() && !ignore_rows(table, name) && !is_term {
                 return Err(table.unknown("--ignore", name));

@@ -5,16 +5,24 @@ use super::oddities::{is_kept, note_dropped, weed_out};
 use super::pairs::pair_up;
 use super::parts::{ItemColumns, Source};
 use super::signs::{is_packed_date, is_running_index};
+use super::stated::refuse_among_others;
 use crate::error::ReadError;
 use crate::read::amounts::content::Content;
+use crate::read::cells::sheet::Row;
 use crate::read::layout::headless;
 use crate::read::layout::table::{FORMS, Holds};
 use crate::read::options::Form;
+use crate::text::list;
 use crate::words::{Fit, Half, Role, folded};
 
 /// Takes the columns of the items.
-pub(super) fn take(columns: &mut Columns, buyer: Option<usize>) -> Result<Vec<ItemColumns>, ReadError> {
-    let items = if columns.options.items.is_empty() { detect(columns, buyer)? } else { listed(columns)? };
+pub(super) fn take(
+    columns: &mut Columns,
+    buyer: Option<usize>,
+    term_rows: &[(Role, Row)],
+) -> Result<Vec<ItemColumns>, ReadError> {
+    let items =
+        if columns.options.items.is_empty() { detect(columns, buyer, term_rows)? } else { listed(columns)? };
     for column in items.iter().flat_map(|item| item.source.columns()) {
         columns.take(column);
     }
@@ -42,13 +50,18 @@ fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>, ReadError> {
     pair_up(columns, &chosen)
 }
 
-fn detect(columns: &mut Columns, buyer: Option<usize>) -> Result<Vec<ItemColumns>, ReadError> {
+fn detect(
+    columns: &mut Columns,
+    buyer: Option<usize>,
+    term_rows: &[(Role, Row)],
+) -> Result<Vec<ItemColumns>, ReadError> {
     let mut candidates = Vec::new();
     for column in columns.free().collect::<Vec<_>>() {
         if may_be_item(columns, column, buyer)? {
             candidates.push(column);
         }
     }
+    drop_empty(columns, &mut candidates, term_rows);
     let table = &*columns.table;
     if candidates.is_empty() {
         let date = columns
@@ -65,13 +78,45 @@ fn detect(columns: &mut Columns, buyer: Option<usize>) -> Result<Vec<ItemColumns
     refuse_mixed_questions(columns, &candidates)?;
     let mut items = pair_up(columns, &candidates)?;
     weed_out(columns, &mut items)?;
-    if let ([_], Some(&text)) = (&items[..], columns.unexplained(Holds::Text).first()) {
+    refuse_among_others(columns, &items)?;
+    let varies = |&column: &usize| {
+        columns
+            .table
+            .filled(column)
+            .any(|cell| Some(cell.text) != columns.table.filled(column).next().map(|first| first.text))
+    };
+    if let ([_], Some(text)) = (&items[..], columns.unexplained(Holds::Text).into_iter().find(varies)) {
         let (title, argument) = (columns.table.quoted(text), columns.table.argument(&[text]));
         columns
             .notes
             .push(format!("one item was found; if {title} names the items, give --item-column {argument}"));
     }
     Ok(items)
+}
+
+/// An empty column is no item, unless it is half of a pair or something else speaks of it.
+fn drop_empty(columns: &mut Columns, candidates: &mut Vec<usize>, term_rows: &[(Role, Row)]) {
+    let is_empty = |&column: &usize| {
+        let (title, options) = (&columns.table.titles[column], columns.options);
+        columns.table.filled(column).next().is_none()
+            && term_rows.iter().all(|(_, row)| row.cell(column).text.is_empty())
+            && !(title.end.is_some() || Half::of(title.text()).is_some() || options.is_half)
+            && !(is_kept(columns, column) || options.priced.iter().any(|name| title.is_called(name)))
+    };
+    let empty: Vec<usize> = candidates.iter().copied().filter(is_empty).collect();
+    if empty.is_empty() || empty.len() == candidates.len() {
+        return;
+    }
+    candidates.retain(|column| empty.binary_search(column).is_err());
+    let titles: Vec<String> = empty.iter().map(|&column| columns.table.quoted(column)).collect();
+    let argument = columns.table.argument(&empty[..empty.len().min(30)]);
+    columns.notes.push(format!(
+        "empty, and so no item: {}; for one that nobody wants, give --keep {argument}",
+        list(&titles, 30)
+    ));
+    for column in empty {
+        columns.take(column);
+    }
 }
 
 /// Judges one column by its title and the kind of its cells.
@@ -149,7 +194,7 @@ fn refuse_mixed_questions(columns: &Columns, candidates: &[usize]) -> Result<(),
         return Ok(());
     }
     Err(table.header.refuse(format!(
-        "this survey has several questions with numbers; give --items with those of {} that are valuations",
+        "this survey has several questions with numbers; give --value-column NAME for a market of one good, or --items with those of {} that are valuations",
         table.argument(&candidates[..candidates.len().min(30)])
     )))
 }

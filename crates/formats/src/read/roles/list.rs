@@ -9,7 +9,7 @@ use crate::read::layout::table::{FORMS, Holds};
 use crate::words::{Fit, Role};
 
 /// The name of a market's only good, where the file gives none.
-const ONLY_ITEM: &str = "item";
+pub(in crate::read) const ONLY_ITEM: &str = "item";
 
 pub(super) fn item(columns: &mut Columns) -> Result<usize, ReadError> {
     if let Some(&column) = columns.named(Role::Item, Fit::Hint).first() {
@@ -108,7 +108,11 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
 }
 
 /// The only item, unless a column may name several.
-pub(super) fn only_item(columns: &Columns, keys: &[usize], source: Source) -> Result<ItemColumns, ReadError> {
+pub(super) fn only_item(
+    columns: &mut Columns,
+    keys: &[usize],
+    source: Source,
+) -> Result<ItemColumns, ReadError> {
     let table = &*columns.table;
     let name = match source {
         Source::One(column) => table.titles[column].text(),
@@ -128,13 +132,24 @@ pub(super) fn only_item(columns: &Columns, keys: &[usize], source: Source) -> Re
         doubtful.sort_by_key(|&column| !table.is_key(&[keys, &[column]].concat()));
     }
     let Some(&column) = doubtful.first() else { return Ok(only) };
-    let is_matrix_possible = table.holds(column) == Holds::Amounts && !buyers_repeat;
-    Err(table.refuse(
-        column,
-        format!(
-            "the header has no column `item`; give --item-column {} if that names the items, or --item-column none for a market of one good{}",
-            table.argument(&[column]),
-            if is_matrix_possible { ", or --form matrix if each column is an item" } else { "" }
+    let (title, argument, options) = (table.quoted(column), table.argument(&[column]), columns.options);
+    if options.repeats.is_some() || (!buyers_repeat && !options.value_columns.is_empty()) {
+        if table.holds(column) == Holds::Text {
+            columns.notes.push(format!(
+                "one good was read; if {title} names the items, give --item-column {argument}"
+            ));
+        }
+        return Ok(only);
+    }
+    let cure = match (buyers_repeat, table.holds(column)) {
+        (true, _) => format!(
+            "--item-column {argument} if that names the items, or --repeats highest for a log of bids on one good"
         ),
-    ))
+        (false, holds) => format!(
+            "--value-column {} for a market of one good, or --item-column {argument} if that names the items{}",
+            table.argument(&Vec::from_iter(source.columns())),
+            if holds == Holds::Amounts { ", or --form matrix if each column is an item" } else { "" }
+        ),
+    };
+    Err(table.refuse(column, format!("the header has no column `item`; give {cure}")))
 }

@@ -17,6 +17,8 @@ fn role_of(columns: &Columns, label: &str) -> Option<(Role, Fit)> {
     match role {
         // In a row it can only belong to the items.
         Role::Quantity => Some((Role::Supply, fit)),
+        // And a count of the answers is a margin.
+        Role::Count if fit == Fit::Own => Some((Role::Total, Fit::Hint)),
         Role::Supply | Role::Cost | Role::Price | Role::Total => Some((role, fit)),
         _ => None,
     }

@@ -6,12 +6,14 @@
 pub(super) mod assign;
 mod buyers;
 pub(super) mod columns;
+pub(super) mod counts;
 mod items;
-mod list;
+pub(super) mod list;
 mod margins;
 mod oddities;
 mod pairs;
 pub(super) mod parts;
 mod shape;
-mod signs;
+pub(super) mod signs;
+mod stated;
 mod terms;

@@ -42,7 +42,7 @@ pub(super) fn note_dropped(columns: &mut Columns, source: Source, reason: &str) 
 pub(super) fn note_doubted(columns: &mut Columns, item: &ItemColumns, reason: &str) {
     let argument = columns.table.argument(&item.source.columns().collect::<Vec<_>>());
     columns.notes.push(format!(
-        "{} {reason}, but was read as an item; if it is none, give --ignore {argument}",
+        "{} {reason}, but was read as an item; if only one column holds prices, give --value-column NAME; if this one is no item, give --ignore {argument}",
         quoted(&item.name)
     ));
 }

@@ -5,11 +5,12 @@ use std::collections::{HashMap, HashSet};
 use super::columns::Columns;
 use super::oddities::note_doubted;
 use super::parts::{ItemColumns, Source};
+use crate::currencies::is_currency;
 use crate::error::ReadError;
 use crate::read::layout::title::Title;
 use crate::read::options::Form;
 use crate::text::without_guard;
-use crate::words::{Half, Role, folded, is_currency};
+use crate::words::{Half, Role, folded};
 
 /// Joins the columns that are the low and the high of one item.
 pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec<ItemColumns>, ReadError> {

@@ -37,9 +37,15 @@ impl Shape {
             _ if names_values && (options.items.is_empty() || !options.value_columns.is_empty()) => {
                 Self::OneGood
             }
+            _ if !has_buyers && options.items.is_empty() && is_lone_column(columns) => Self::OneGood,
             _ => Self::Matrix,
         }
     }
+}
+
+fn is_lone_column(columns: &Columns) -> bool {
+    let mut free = columns.free();
+    free.next().is_some_and(|column| free.next().is_none() && columns.table.holds(column) == Holds::Amounts)
 }
 
 /// "Floor" and "ceiling", or "left" and "right", are two ends only if nothing else holds amounts and they are in order.

@@ -14,7 +14,7 @@ pub(super) fn whole_numbers(table: &Table, column: usize) -> Option<Vec<u64>> {
 }
 
 /// Whether the column counts the rows from 0 or 1.
-pub(super) fn is_running_index(table: &Table, column: usize) -> bool {
+pub(in crate::read) fn is_running_index(table: &Table, column: usize) -> bool {
     let Some(first @ 0..=1) = table.filled(column).next().and_then(|cell| cell.text.parse::<u64>().ok())
     else {
         return false;

@@ -108,7 +108,7 @@ fn judge_quantity(
 }
 
 /// Whether rows that agree in `key` agree in `column`, where they have a value.
-fn is_constant_by(table: &Table, column: usize, key: Option<usize>) -> bool {
+pub(super) fn is_constant_by(table: &Table, column: usize, key: Option<usize>) -> bool {
     let (mut values, mut owner) = (HashMap::new(), "");
     table.rows().all(|row| {
         // An empty name repeats the one above.

@@ -1,6 +1,6 @@
 //! What a cell's number format makes of its number: an amount of money, a percentage, a date.
 
-use crate::words::{is_currency, is_currency_sign};
+use crate::currencies::{is_currency, is_currency_sign};
 
 /// The most digits that a number is padded to.
 const LONGEST_ID: usize = 20;

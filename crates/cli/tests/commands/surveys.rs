@@ -1,0 +1,113 @@
+//! Surveys, counts and samples, through the binary.
+
+use crate::sandbox::Sandbox;
+
+fn with_surveys() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.copy_folder("tests/commands/data/surveys", "");
+    sandbox
+}
+
+#[test]
+fn each_survey_gives_its_profit_and_without_its_options_the_same_or_their_name() {
+    let sandbox = with_surveys();
+    let cases = sandbox.rows("expected.csv");
+    assert_eq!(cases.len(), 21);
+    for case in cases {
+        let line = format!("mechanism {} --family posted --supply unlimited", case["file"]);
+        let answer = sandbox.json(format!("{line} {}", case["options"]).trim());
+        let figures = [&answer["market"]["items"], &answer["profit"]].map(ToString::to_string);
+        assert_eq!(
+            (figures, &answer["status"]),
+            ([case["items"].clone(), case["profit"].clone()], &"optimal".into()),
+            "{line}"
+        );
+        assert!(sandbox.pipe(&line, "").err.contains(&case["without_options_names"]), "{line}");
+    }
+}
+
+#[test]
+fn answers_for_counts_list_copies_and_verify() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.csv", "segment,count,demand,budget,x,y\nA,3,2,9,5,4\nB,2,1,,6,3..4\nsupply,,,,4,3\n");
+    for line in ["solve m.csv", "mechanism m.csv", "mechanism m.csv --family reserved --ignore budget"] {
+        let mut answer = sandbox.json(line);
+        assert_eq!((&answer["market"]["buyers"], &answer["market"]["population"]), (&2.into(), &5.into()));
+        let check =
+            format!("verify m.csv s.json{}", if line.contains("--ignore") { " --ignore budget" } else { "" });
+        sandbox.write("s.json", answer.to_string()).ok(&check);
+        if answer["family"] != "posted" {
+            let copies: u64 =
+                answer["sales"].as_array().unwrap().iter().map(|sale| sale["copies"].as_u64().unwrap()).sum();
+            assert_eq!(answer["sold"], copies);
+            assert!(sandbox.ok(&format!("{line} --format csv")).starts_with("buyer,item,price,copies\n"));
+            answer["sales"][0]["copies"] = 60.into();
+            sandbox.write("s.json", answer.to_string()).expect(1, &check);
+        }
+    }
+    sandbox.assert_refused("solve m.csv --objective regret", "count");
+    sandbox.assert_refused("generate --sample m.csv --scenarios 2", "count");
+    assert_eq!(
+        sandbox.write("plain.csv", sandbox.ok("read m.csv")).ok("read plain.csv"),
+        sandbox.read("plain.csv")
+    );
+}
+
+#[test]
+fn a_sample_says_so_with_margins_and_only_public_lists() {
+    let sandbox = Sandbox::new();
+    sandbox.copy("../../examples/survey.csv");
+    let market = "survey.csv --form yes-no --supply unlimited";
+    let table = sandbox.ok(&format!("mechanism {market} --population 2000 --out p.json"));
+    assert!(table.contains("sample of 80 rows, scaled to 2,000") && table.contains(" ± "), "{table}");
+    assert!(sandbox.ok("verify survey.csv p.json --form yes-no").contains("scaled to 2000"));
+    assert!(sandbox.json(&format!("evaluate {market} p.json --population 2000 --draws 3"))["margins_of_error"]["profit"].as_f64() > Some(0.0));
+    let compared = sandbox.json(&format!("compare {market} --population 2000"));
+    let names = |list: &str| {
+        Vec::from_iter(compared[list].as_array().unwrap().iter().map(|entry| entry["name"].as_str().unwrap()))
+    };
+    assert!(names("options").iter().all(|name| name.starts_with("posted")));
+    assert_eq!(names("left_out"), ["reserved_offers", "envy_free", "tolerant"]);
+}
+
+#[test]
+fn tables_sum_copies_up_by_item_and_one_good_in_quantities_is_proven() {
+    let sandbox = with_surveys();
+    let answer = sandbox.json("solve one-good-quantities.csv --supply unlimited");
+    assert_eq!((&answer["status"], &answer["profit"]), (&"optimal".into(), &236.into()));
+    assert_eq!(answer["sales"].as_array().unwrap().len(), 118);
+    let rows = String::from_iter((0..500).map(|row| format!("b{row},{},10\n", 100 + row)));
+    sandbox.write("m.csv", format!("buyer,x,demand\n{rows}"));
+    for line in ["solve m.csv --supply unlimited", "mechanism m.csv --supply unlimited --family reserved"] {
+        let table = sandbox.ok(line);
+        assert!(table.lines().count() < 20 && table.contains("Copies"), "{table}");
+    }
+}
+
+#[test]
+fn a_price_list_may_still_name_an_empty_column() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.csv", "buyer,x,y\nA,5,\n").write("p.csv", "item,price\nx,4\ny,2\n");
+    assert_eq!(sandbox.json("evaluate m.csv p.csv")["guaranteed_profit"], 4);
+}
+
+#[test]
+fn experiments_take_counts_and_a_population() {
+    let sandbox = with_surveys();
+    let grids = "[[grid]]\nk = 2\nmin = 1\nmax = 9\ndelta = 1\nsupply = 'unlimited'\ncount = [1, 1000]\n\
+        [[grid]]\nfamily = 'file'\nfile = 'segment-share.csv'\nsupply = 'unlimited'\npopulation = 100\n";
+    sandbox
+        .write("g.toml", format!("repetitions = 1\nmethods = ['posted', 'revenue']\n{grids}"))
+        .ok("run g.toml --out r");
+    let rows = sandbox.rows("r/runs.csv");
+    let profits: Vec<u64> = rows
+        .iter()
+        .filter(|row| row["method"] == "posted")
+        .map(|row| row["profit"].parse().unwrap())
+        .collect();
+    assert_eq!((profits[1], profits[2]), (1000 * profits[0], 3750));
+    assert!(sandbox.ok("generate --runs r/runs.csv --row 3").contains(",1000\n"));
+    sandbox
+        .write("e.toml", "[[grid]]\nk = 2\nmin = 1\nmax = 9\ndelta = 1\ncount = 2\n")
+        .assert_refused("run e.toml", "count");
+}

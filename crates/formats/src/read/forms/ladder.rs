@@ -1,0 +1,159 @@
+//! The titles of a price ladder, such as `buy_5` or "Would you pay $12.50 for the mug?": each has a price, and may name a good.
+
+use std::ops::Range;
+
+use crate::currencies::is_currency;
+use crate::read::amounts::content::Content;
+use crate::read::cells::sheet::Cell;
+use crate::read::layout::table::Table;
+use crate::words::is_among;
+
+/// Words that ask whether somebody buys.
+const ASKING: &str = "buy pay purchase price wtp accept bid willing at kaufen zahlen preis";
+/// Other words that name no good.
+const FILLERS: &str = "would you for the a an this it of if cost costs to be yes x p is was were and what about how then also still per month answer für würden sie zu";
+/// A longer rest of a title is a question, and no name.
+const MOST_WORDS: usize = 3;
+
+/// A column of a ladder.
+pub(super) struct Step<'a> {
+    pub column: usize,
+    /// The price, at the place of the title.
+    pub price: Cell<'a>,
+    pub currency: Option<&'a str>,
+    /// The other words of the title.
+    pub rest: Vec<String>,
+}
+
+impl<'a> Step<'a> {
+    /// From the lowest row of the header that has a number. The price is the one beside a currency, or else the last.
+    pub fn of(table: &Table<'a>, column: usize) -> Option<Self> {
+        let cells = (0..table.titles[column].parts.len()).rev().map(|part| {
+            let shift = usize::from(table.is_one_short);
+            table
+                .sheet
+                .row(table.header.position + part)
+                .cell(column.checked_sub(shift).unwrap_or(usize::MAX))
+        });
+        let mut cells = cells.filter(|cell| table.titles[column].is_called(cell.text));
+        let mut step = cells.find_map(|cell| Self::in_cell(cell, column))?;
+        // Above a row of bare prices stands their question or their good, perhaps only over the first.
+        if step.rest.is_empty() && table.titles[column].parts.len() > 1 && !table.is_survey_export {
+            let heading =
+                (0..=column).rev().map(|left| table.header.cell(left).text).find(|text| !text.is_empty());
+            let heading = heading.filter(|&text| text != step.price.text).unwrap_or_default();
+            step.rest = tokens(heading).into_iter().map(|token| heading[token].to_owned()).collect();
+        }
+        Some(step)
+    }
+
+    fn in_cell(cell: Cell<'a>, column: usize) -> Option<Self> {
+        if Content::of(cell) == Content::Date {
+            return None;
+        }
+        let (text, tokens) = (cell.text, without_question_codes(cell.text, tokens(cell.text)));
+        let token = |position: usize| tokens.get(position).map(|token| &text[token.clone()]);
+        let currency_by = |position: usize| {
+            [position.wrapping_sub(1), position + 1]
+                .into_iter()
+                .find(|&beside| token(beside).is_some_and(is_currency))
+        };
+        let mut numbers = (0..tokens.len()).filter(|&position| token(position).is_some_and(is_number));
+        let price =
+            numbers.clone().find(|&position| currency_by(position).is_some()).or(numbers.next_back())?;
+        let rest = (0..tokens.len())
+            .filter(|&other| other != price)
+            .filter_map(token)
+            .filter(|word| !is_currency(word));
+        Some(Self {
+            column,
+            price: cell.with_text(token(price)?),
+            currency: currency_by(price).and_then(token),
+            rest: rest.map(String::from).collect(),
+        })
+    }
+
+    /// Whether the title says that its number is a price.
+    pub fn asks(&self) -> bool {
+        self.currency.is_some() || self.rest.iter().any(|word| is_among(&word.to_lowercase(), ASKING))
+    }
+
+    /// What the steps of one good share.
+    pub fn stem(&self) -> Vec<String> {
+        self.rest.iter().map(|word| word.to_lowercase()).collect()
+    }
+
+    fn naming_words(&self) -> Vec<&str> {
+        let is_filler =
+            |word: &str| is_among(&word.to_lowercase(), ASKING) || is_among(&word.to_lowercase(), FILLERS);
+        self.rest.iter().map(String::as_str).filter(|word| !is_filler(word)).collect()
+    }
+}
+
+/// The good of each step; none where there is one good, and the titles do not name it.
+pub(super) fn goods(steps: &[Step]) -> Vec<Option<String>> {
+    let words = |step: &Step| step.naming_words().join(" ").to_lowercase();
+    // One good may be asked about in other words at each price.
+    if steps.iter().all(|step| words(step) == words(&steps[0])) {
+        let name =
+            steps.first().map(Step::naming_words).filter(|words| (1..=MOST_WORDS).contains(&words.len()));
+        return vec![name.map(|words| words.join(" ")); steps.len()];
+    }
+    let first_alike = |step: &Step| {
+        steps.iter().find(|other| other.stem() == step.stem()).map_or(Vec::new(), |first| first.rest.clone())
+    };
+    told_apart(&Vec::from_iter(steps.iter().map(first_alike))).into_iter().map(Some).collect()
+}
+
+/// Each title without the words that all of them start or end with, as long as each keeps one.
+pub(super) fn told_apart(titles: &[Vec<String>]) -> Vec<String> {
+    let mut titles: Vec<&[String]> = titles.iter().map(Vec::as_slice).collect();
+    while titles.iter().all(|title| title.len() > 1) && !titles.is_empty() {
+        if titles.iter().all(|title| title.first() == titles[0].first()) {
+            titles.iter_mut().for_each(|title| *title = &title[1..]);
+        } else if titles.iter().all(|title| title.last() == titles[0].last()) {
+            titles.iter_mut().for_each(|title| *title = &title[..title.len() - 1]);
+        } else {
+            break;
+        }
+    }
+    titles.iter().map(|title| if title.is_empty() { "item".to_owned() } else { title.join(" ") }).collect()
+}
+
+fn is_number(token: &str) -> bool {
+    token.starts_with(char::is_numeric)
+}
+
+/// The words, the numbers and the signs of currencies in a title.
+fn tokens(text: &str) -> Vec<Range<usize>> {
+    let mut tokens: Vec<Range<usize>> = Vec::new();
+    for (at, letter) in text.char_indices() {
+        let (end, last) = (at + letter.len_utf8(), tokens.last_mut().filter(|last| last.end == at));
+        let is_mark = ".,'’\u{a0}\u{202f}".contains(letter) && text[end..].starts_with(char::is_numeric);
+        match last {
+            Some(last) if is_number(&text[last.clone()]) && (letter.is_numeric() || is_mark) => {
+                last.end = end
+            }
+            Some(last) if text[last.clone()].starts_with(char::is_alphabetic) && letter.is_alphabetic() => {
+                last.end = end
+            }
+            _ if letter.is_alphanumeric() || is_currency(&text[at..end]) => tokens.push(at..end),
+            _ => {}
+        }
+    }
+    tokens
+}
+
+/// Survey tools start a title with `Q3` or `Q3_1`, whose numbers are no prices.
+fn without_question_codes(text: &str, mut tokens: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    let is_code = |pair: &[Range<usize>]| {
+        text[pair[0].clone()].eq_ignore_ascii_case("q") && is_number(&text[pair[1].clone()])
+    };
+    if tokens.get(..2).is_some_and(is_code) {
+        let has_part = tokens
+            .get(2)
+            .is_some_and(|part| &text[tokens[1].end..part.start] == "_" && is_number(&text[part.clone()]));
+        tokens.drain(..2 + usize::from(has_part));
+    }
+    tokens
+}

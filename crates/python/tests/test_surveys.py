@@ -1,0 +1,48 @@
+"""Counts, samples and the forms of surveys."""
+
+import pickle
+
+import numpy
+import pandas
+import pytest
+
+import robust_pricing as rp
+
+VALUES = [[20, 30], [50, 120], [40, 80]]
+
+
+def test_counts_give_what_repeated_rows_do():
+    counted = rp.Market(VALUES, count=[6, 2, 1], supply=4)
+    repeated = rp.Market(numpy.repeat(VALUES, [6, 2, 1], axis=0), supply=4)
+    assert (counted.population, len(counted.buyers), counted.is_sample) == (9, 3, False)
+    for call in (rp.solve, rp.mechanism, lambda market: rp.mechanism(market, family="reserved")):
+        answer = call(counted)
+        assert (answer.profit, answer.sold) == (call(repeated).profit, call(repeated).sold)
+        assert rp.verify(counted, answer)
+    solution = rp.solve(counted)
+    assert sum(sale.copies for sale in solution.sales) == solution.sold == solution.to_frame()["copies"].sum()
+    with pytest.raises(ValueError, match="count"):
+        rp.solve(rp.Market(VALUES, count=2), objective="regret")
+
+
+def test_a_sample_stays_one_from_arrays_frames_and_pickles():
+    shares = [0.6, 0.25, 0.15]
+    frame = pandas.DataFrame(VALUES, columns=["basic", "pro"])
+    with pytest.warns(UserWarning, match="gives the count"):
+        read = rp.Market(frame.assign(share=shares), population=100, supply="unlimited")
+    given = [rp.Market(data, count=shares, population=100, supply="unlimited") for data in (VALUES, frame)]
+    for market in (read, *given, pickle.loads(pickle.dumps(read))):
+        answer = rp.mechanism(market)
+        assert (market.is_sample, market.population, answer.profit) == (True, 100, 3750)
+        assert answer.margins_of_error["profit"] > 0
+    with pytest.raises(ValueError, match="population"):
+        rp.Market(VALUES, count=shares)
+
+
+def test_a_frame_of_yes_and_no_is_read_under_its_form():
+    frame = pandas.DataFrame({"buy_5": [True, True, False], "buy_10": [True, False, False]})
+    with pytest.raises(ValueError, match="yes-no"):
+        rp.Market(frame)
+    with pytest.warns(UserWarning, match="cap of 30"):
+        market = rp.Market(frame, form="yes-no", cap=30, supply="unlimited")
+    assert (market.low.tolist(), market.high.tolist()) == ([[10], [5], [0]], [[30], [10], [5]])
