@@ -16,7 +16,8 @@ pub fn build(mut builder: MarketBuilder, terms: &Terms, decimals: Option<u32>) -
         builder = builder.population(population);
     }
     for (name, text) in counts {
-        let count = amount(text, Some(DECIMALS)).map_err(|fault| format!("the count of buyer `{name}`: {fault}"))?;
+        let count =
+            amount(text, Some(DECIMALS)).map_err(|fault| format!("the count of buyer `{name}`: {fault}"))?;
         builder = builder.count(name, count.value());
     }
     for (name, text) in demands {

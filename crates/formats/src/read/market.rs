@@ -1,6 +1,6 @@
 //! The last pass: the rows of a table, with their roles known, become a market.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::{Buyer, Entry, Id, Item, Market, MarketBuilder, MarketError, Nanos};
 
@@ -39,6 +39,7 @@ pub(super) fn build(
     for &(role, row) in &parts.term_rows {
         reader.read_term_row(role, row)?;
     }
+    reader.check_counts(&owners, notes)?;
     reader.finish(notes)
 }
 
@@ -63,6 +64,7 @@ struct Reader<'a> {
     overruled: Overruled,
     /// Those with a count or a demand of 0.
     idle: HashSet<Buyer>,
+    counts: HashMap<Buyer, Nanos>,
 }
 
 impl<'a> Reader<'a> {
@@ -96,6 +98,7 @@ impl<'a> Reader<'a> {
             dropped: Dropped::new(options),
             overruled: Overruled::default(),
             idle: HashSet::new(),
+            counts: HashMap::new(),
         })
     }
 
@@ -300,6 +303,7 @@ impl<'a> Reader<'a> {
             }
             Role::Count => {
                 let count = self.amounts.count(cell, self.options.population.is_some())?;
+                self.counts.extend(count.map(|count| (buyer, count)));
                 (count.map(|count| self.builder.set_count(buyer, count)), count == Some(Nanos::default()))
             }
             _ => (self.amounts.limit(cell)?.map(|budget| self.builder.set_budget(buyer, budget)), false),
@@ -316,6 +320,35 @@ impl<'a> Reader<'a> {
             self.amounts.single(cell)?.map(|cost| self.builder.set_cost(item, cost))
         };
         set.unwrap_or(Ok(())).map_err(|fault| refuse_term(role, cell, &fault))
+    }
+
+    /// An empty count is 1, with a note. Beside shares or weights there is no telling what it should be.
+    fn check_counts(&mut self, owners: &[Option<Owner>], notes: &mut Vec<String>) -> Result<(), ReadError> {
+        let Some(&(_, column)) = self.parts.term_columns.iter().find(|term| term.0 == Role::Count) else {
+            return Ok(());
+        };
+        let are_whole = self.counts.values().all(|count| count.value().decimals() == 0);
+        let mut lacking = HashSet::new();
+        for (row, Owner { buyer, .. }) in self.owned(owners) {
+            if self.counts.contains_key(&buyer) || self.dropped.has(&buyer) {
+                continue;
+            }
+            if are_whole {
+                lacking.insert(buyer);
+            } else {
+                let fault = row
+                    .cell(column)
+                    .refuse("this row has no share or weight; fill it in")
+                    .of_kind(Flaw::Term);
+                self.dropped.excuse(fault, Some(buyer), row)?;
+            }
+        }
+        notes.extend(
+            (!lacking.is_empty()).then(|| {
+                format!("without a count, and so one buyer each: {}", counted(lacking.len(), "row"))
+            }),
+        );
+        Ok(())
     }
 
     fn finish(self, notes: &mut Vec<String>) -> Result<(Market, HashSet<String>), ReadError> {

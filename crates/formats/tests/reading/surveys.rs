@@ -63,6 +63,7 @@ fn answers_of_yes_or_no_become_ranges_and_are_refused_without_the_flag() {
             "",
         ),
         ("$5,$10 / ,yes / no,no", YES_NO, "1,item,10,20 2,item,0,5", ""),
+        ("buy_5,buy_10 / Would buy,Would not buy", YES_NO, "1,item,5,10", ""),
         ("id,product,$5,$10 / a,tea,1,0 / a,jam,0,0", YES_NO, "a,tea,5,10 a,jam,0,5", ""),
         (
             "id,item,price,buy / a,tea,5,1 / a,tea,9,0 / b,jam,4,0",
@@ -261,7 +262,8 @@ fn dirty_answers_are_cured_by_the_flag_that_the_refusal_names() {
 #[test]
 fn a_count_is_read_as_one_and_what_may_be_one_is_never_silently_an_item() {
     assert_reads(&[
-        ("segment,count,x / A,\"1,200\",5 / B,,6 / C,0,7", "", "A,x,5,1200 B,x,6,1", ""),
+        ("segment,count,x / A,\"1,200\",5 / B,,6 / C,0,7", "", "A,x,5,1200 B,x,6,1", "one buyer each: 1 row"),
+        ("x,y,count,segment / 5,6,3,A", "", "A,x,5,3 A,y,6,3", ""),
         ("segment;count;x / A;1.200;5", "", "A,x,5,1200", ""),
         ("segment,# of customers,x / A,3,5", "", "A,x,5,3", "--count-column none"),
         ("segment,item,value,count / A,x,5,3 / A,y,6,3", "", "A,x,5,3 A,y,6,3", ""),
@@ -294,6 +296,7 @@ fn a_count_is_read_as_one_and_what_may_be_one_is_never_silently_an_item() {
         ("segment,share,x / A,60,5 / B,40,6", "", "--population"),
         ("segment,p,x / A,0.6,5 / B,0.4,6", "", "--population"),
         ("id,count,x / A,1.5,5", "", "line 2, column 2: the count `1.5` is not whole"),
+        ("id,share,x / A,0.5,5 / B,,6", "--population 9", "line 3, column 2: this row has no share"),
         ("id,count,x / A,-1,5", "", "negative"),
         ("id,count,x / A,0,5", "", "no buyer remains"),
         ("buyer,item,value,count / A,x,5,2 / A,y,6,3 / B,x,5,7", "", "count 3 here and 2 earlier"),

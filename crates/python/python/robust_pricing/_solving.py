@@ -85,7 +85,7 @@ def solve(
     time_limit: float | None = _native.TIME_LIMIT,
     threads: int | None = None,
 ) -> Solution:
-    """Envy-free prices: of least max regret or, with copies, budgets or counts, of greatest guaranteed profit."""
+    """Envy-free prices: of least max regret or, with copies, budgets or counts, of greatest sure profit."""
     given = _settings(locals())
     texts = _native.solve(_market(market), given)
     document = document_of(texts)

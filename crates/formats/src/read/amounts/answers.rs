@@ -4,8 +4,12 @@ use super::content::{Content, rough};
 use crate::read::cells::sheet::Cell;
 use crate::words::{is_among, words};
 
-const YES: &str = "yes y true buy accept accepted ja j oui si sí sim да はい 是 네";
-const NO: &str = "no n false reject rejected nein non não нет いいえ 否 아니요";
+/// Whole answers, without their spaces.
+const BUYING: &str = "buy wouldbuy iwouldbuy iwouldbuyit accept accepted";
+const NOT_BUYING: &str = "notbuy dontbuy wouldnotbuy wouldntbuy iwouldnotbuy iwouldnotbuyit reject rejected";
+/// Words that settle an answer which starts with them.
+const YES: &str = "yes y true ja j oui si sí sim да はい 是 네";
+const NO: &str = "no n false nein non não нет いいえ 否 아니요";
 
 pub(in crate::read) fn answer(cell: Cell) -> Option<bool> {
     if Content::of(cell) == Content::Amount {
@@ -15,6 +19,12 @@ pub(in crate::read) fn answer(cell: Cell) -> Option<bool> {
     // "No answer" and "no idea" are no refusals.
     let is_evasive =
         words.get(1).is_some_and(|word| is_among(word, "answer idea opinion response reply data a"));
+    let phrase = words.concat();
+    let by_phrase =
+        [(BUYING, true), (NOT_BUYING, false)].into_iter().find(|known| is_among(&phrase, known.0));
+    if let Some((_, said)) = by_phrase {
+        return Some(said);
+    }
     said_by(words.first().filter(|_| !is_evasive)?)
 }
 

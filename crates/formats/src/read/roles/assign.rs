@@ -93,7 +93,8 @@ fn of_matrix<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'
     let mut term_rows = margins::take_labelled(columns, given.buyer.flatten());
     let mut term_columns = terms::take(columns, Rows::Matrix)?;
     term_columns.extend(count_of(columns, given, columns.options.items.is_empty())?);
-    let buyer = given.buyer.map_or_else(|| buyers::in_matrix(columns, scenario), Ok)?;
+    let buyer =
+        given.buyer.map_or_else(|| buyers::in_matrix(columns, scenario, given.count.is_some()), Ok)?;
     term_rows.extend(margins::take_labelled(columns, buyer));
     margins::refuse_terms_of_buyers(columns, buyer)?;
     let values = Values::Matrix(items::take(columns, buyer, &term_rows)?);

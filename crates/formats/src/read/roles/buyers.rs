@@ -35,9 +35,7 @@ pub(super) fn in_list(
     let mut texts: Vec<usize> =
         columns.unexplained(Holds::Text).into_iter().chain(columns.free().filter(is_unnamed_text)).collect();
     if texts.is_empty() && (has_counts || !is_one_good) {
-        let names_rows =
-            |&column: &usize| is_segments(&table.titles[column]) && (!is_one_good || table.is_key(&[column]));
-        texts.extend(columns.free().find(names_rows));
+        texts.extend(of_segments(columns).filter(|&column| !is_one_good || table.is_key(&[column])));
     }
     // Two columns that tell the rows apart only together are buyers and items.
     let is_list = matches!(texts[..], [first, second] if !table.is_key(&[first]) && !table.is_key(&[second]) && is_crossed(table, [first, second]));
@@ -63,6 +61,12 @@ pub(super) fn in_list(
     }
 }
 
+fn of_segments(columns: &Columns) -> Option<usize> {
+    columns.free().find(|&column| {
+        is_segments(&columns.table.titles[column]) && columns.table.holds(column) == Holds::Text
+    })
+}
+
 /// Whether no two rows agree in both columns, and most pairs of their names occur.
 fn is_crossed(table: &Table, columns: [usize; 2]) -> bool {
     let names = |column: usize| table.cells(column).map(|cell| cell.text).collect::<HashSet<_>>().len();
@@ -81,7 +85,16 @@ fn in_first_column(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
 }
 
 /// In a matrix. None means that the rows are numbered.
-pub(super) fn in_matrix(columns: &mut Columns, scenario: Option<usize>) -> Result<Option<usize>, ReadError> {
+pub(super) fn in_matrix(
+    columns: &mut Columns,
+    scenario: Option<usize>,
+    has_counts: bool,
+) -> Result<Option<usize>, ReadError> {
+    if let Some(column) = of_segments(columns).filter(|&column| {
+        has_counts && !columns.has(Role::Buyer, Fit::Own) && columns.table.is_key(&[column])
+    }) {
+        return Ok(Some(columns.take(column)));
+    }
     let Some(column) = choose(columns, scenario)? else { return Ok(None) };
     let is_declared = columns.options.form == Some(Form::Matrix) || columns.options.transpose;
     if columns.role(column) == Some(Role::Item) && !is_declared {
