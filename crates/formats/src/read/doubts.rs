@@ -7,7 +7,7 @@ use robust_pricing_model::{Decimal, Market, Term};
 use super::options::{Form, ReadOptions};
 use crate::error::quoted;
 use crate::text::argument;
-use crate::words::{folded, is_among, is_listed};
+use crate::words::{folded, is_among, is_listed, words};
 
 /// A code for "no answer" is at least this many times any true amount of its item.
 const APART: i128 = 5;
@@ -16,7 +16,12 @@ pub(super) fn about(market: &Market, options: &ReadOptions) -> impl Iterator<Ite
     let twins = [market.buyer_names(), market.item_names()].map(near_twins);
     twins
         .into_iter()
-        .chain([codes(market), item_of_none(market, options), single_copies(market, options)])
+        .chain([
+            codes(market),
+            item_of_none(market, options),
+            item_of_a_question(market),
+            single_copies(market, options),
+        ])
         .flatten()
 }
 
@@ -70,6 +75,13 @@ fn item_of_none(market: &Market, options: &ReadOptions) -> Option<String> {
         quoted(name),
         argument(name)
     ))
+}
+
+/// Van Westendorp's questions may stand in a column, as if they were items.
+fn item_of_a_question(market: &Market) -> Option<String> {
+    let name =
+        market.item_names().iter().find(|name| is_among(&words(name).concat(), "toocheap tooexpensive"))?;
+    Some(format!("{} was read as an item; Van Westendorp's four questions need a column each", quoted(name)))
 }
 
 /// A survey or a table of segments seldom states a supply, and is seldom about unique items.

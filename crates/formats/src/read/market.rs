@@ -12,6 +12,7 @@ use super::names::Names;
 use super::options::ReadOptions;
 use super::repeats::{Overruled, explain};
 use super::roles::parts::{Parts, Source, Values};
+use super::rounding;
 use crate::currencies::currency_in;
 use crate::error::{Flaw, ReadError};
 use crate::text::counted;
@@ -352,7 +353,7 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(self, notes: &mut Vec<String>) -> Result<(Market, HashSet<String>), ReadError> {
-        let Self { table, parts, options, amounts, mut builder, dropped, idle, .. } = self;
+        let Self { table, parts, options, amounts, mut builder, dropped, idle, counts, .. } = self;
         amounts.finish(notes);
         if let Some(supply) = options.default_supply() {
             builder.fill_supplies(supply);
@@ -384,10 +385,10 @@ impl<'a> Reader<'a> {
                 counted(idle.len(), "row")
             ));
         }
-        let present = market.buyer_names().iter().filter(|&name| !absent.contains(name)).count();
-        if present + absent.len() < rows {
-            let lost = counted(rows - present - absent.len(), "row");
-            notes.push(format!("the population is so small that {lost} got a count of 0"));
+        if let Some(population) = options.population.filter(|_| market.is_sample()) {
+            let weight = |buyer: Buyer| counts.get(&buyer).unwrap_or(&Nanos::ONE).to_owned();
+            let weights = Vec::from_iter(Buyer::all(rows).filter(|buyer| !dropped.has(buyer)).map(weight));
+            notes.extend(rounding::notes(&weights, population));
         }
         Ok((market, absent))
     }

@@ -15,6 +15,7 @@ mod prices;
 mod reading;
 mod repeats;
 mod roles;
+mod rounding;
 mod sheets;
 mod summary;
 

@@ -31,6 +31,47 @@ fn assert_refused(cases: &[(&str, &str, &str)]) {
 const YES_NO: &str = "--form yes-no";
 
 #[test]
+fn titles_and_codes_that_would_be_misread_are_read_rightly_or_named() {
+    assert_reads(&[
+        ("id,iPhone 15 $500,iPhone 15 $700 / a,Yes,No", YES_NO, "a,iPhone 15,500,700", ""),
+        ("id,64GB at $5,64GB at $7,128GB at $9 / a,1,0,0", YES_NO, "a,64 GB,5,7 a,128 GB,0,9", ""),
+        ("id,Buy the mug for $5?,Still buy it for $10? / a,1,0", YES_NO, "a,mug,5,10", ""),
+        ("id,$5,$10 / a,Checked,Unchecked", YES_NO, "a,item,5,10", ""),
+        (
+            "id,bid1,bidh,bidl,R1,R2 / a,10,20,5,1,0 / b,10,20,5,0,1 / c,10,20,5,0,0",
+            YES_NO,
+            "a,item,10,20 b,item,5,10 c,item,0,5",
+            "",
+        ),
+        ("id,wtp1,wtp2 / a,1,0", YES_NO, "a,item,1,2", "if they number the questions"),
+        ("id,mug $5,cup $9 / a,1,0", YES_NO, "a,mug,5,10 a,cup,0,9", "--item-column none"),
+        ("id,$5,$10 / a,5,3 / b,4,1", "", "a,$5,5 a,$10,3 b,$5,4 b,$10,1", "--form yes-no"),
+        (
+            "name,loft,barn,Pay $5 for parking? / a,50,30,yes / b,4,3,no",
+            "",
+            "a,loft,50 a,barn,30 b,loft,4 b,barn,3",
+            "--form yes-no",
+        ),
+        ("id,vw1,vw2,vw3,vw4 / a,1,2,3,4", "--form van-westendorp", "a,item,2,4", ""),
+    ]);
+    assert_refused(&[
+        ("id,$750,$1k / a,1,0", YES_NO, "has a unit"),
+        ("id,Pay 50p?,Pay £1? / a,1,0", YES_NO, "has a unit"),
+        ("id,$5,$10 / a,1,2 / b,2,2", "", "either may mean yes"),
+        ("id,$5,$10 / a,1,2 / b,2,2", YES_NO, "either may mean yes"),
+        ("id,bid,R1,R2 / a,10,1,0 / b,20,0,0", YES_NO, "no answers of yes or no"),
+        ("bid,yes,no / 5,80,20 / 10,60,40", YES_NO, "counts answers"),
+        ("id;Preis;gekauft / 1;5,00;ja / 2;10,00;nein", "", "--form yes-no"),
+        ("segment,Accounts,basic / A,600,20 / B,450,40", "", "--count-column Accounts"),
+        ("segment,count (thousands),basic / A,60,20 / B,45,40", "", "have a unit"),
+    ]);
+    let (_, notes) = read_lines("wtp / 1 / 2 / 3 / 4", "--population 6").unwrap();
+    assert!(notes.contains("moved 17% of the population"), "{notes}");
+    let (_, notes) = read_lines("wtp / 1 / 2 / 3 / 4", "--population 8").unwrap();
+    assert!(!notes.contains("moved"), "{notes}");
+}
+
+#[test]
 fn answers_of_yes_or_no_become_ranges_and_are_refused_without_the_flag() {
     let cases: &[Case] = &[
         (
@@ -54,7 +95,12 @@ fn answers_of_yes_or_no_become_ranges_and_are_refused_without_the_flag() {
             "`over_18`",
         ),
         ("id,tea_5,tea_10,coffee_5,coffee_20 / a,1,0,1,1", YES_NO, "a,tea,5,10 a,coffee,20,40", ""),
-        ("id,Buy plan A at $5,Buy plan A at $9,Buy plan 2 at $20 / a,1,0,0", YES_NO, "a,A,5,9 a,2,0,20", ""),
+        (
+            "id,Buy plan A at $5,Buy plan A at $9,Buy plan 2 at $20 / a,1,0,0",
+            YES_NO,
+            "a,plan A,5,9 a,plan 2,0,20",
+            "",
+        ),
         ("id,Q3_1 pay 5 EUR,Q3_2 pay 8 EUR / a,TRUE,FALSE", YES_NO, "a,item,5,8", ""),
         (
             "Respondent ID,Would you buy it at this price?, / ,$5,$10 / 1,Yes,No / 2,No,No",
@@ -107,7 +153,7 @@ fn answers_of_yes_or_no_become_ranges_and_are_refused_without_the_flag() {
         ("bidder,item,bid,won / A,x,5,1 / B,x,4,0", "", "A,x,5 B,x,4", "`won`"),
     ]);
     assert_refused(&[
-        ("id,$5,$10 / a,1,2 / b,1,1", YES_NO, "line 2, column 3: `2` is no answer"),
+        ("id,$5,$10 / a,1,2 / b,1,0", YES_NO, "line 2, column 3: `2` is no answer"),
         ("id,$5,€10 / a,1,0", YES_NO, "one currency"),
         ("id,Q1,Q2 / a,1,0", YES_NO, "no answers of yes or no"),
         ("id,buy_4_99,buy_9_99 / a,1,0", YES_NO, "two numbers"),

@@ -5,8 +5,9 @@ use crate::read::cells::sheet::Cell;
 use crate::words::{is_among, words};
 
 /// Whole answers, without their spaces.
-const BUYING: &str = "buy wouldbuy iwouldbuy iwouldbuyit accept accepted";
-const NOT_BUYING: &str = "notbuy dontbuy wouldnotbuy wouldntbuy iwouldnotbuy iwouldnotbuyit reject rejected";
+const BUYING: &str = "buy wouldbuy iwouldbuy iwouldbuyit accept accepted checked selected";
+const NOT_BUYING: &str =
+    "notbuy dontbuy wouldnotbuy wouldntbuy iwouldnotbuy iwouldnotbuyit reject rejected unchecked notselected";
 /// Words that settle an answer which starts with them.
 const YES: &str = "yes y true ja j oui si sí sim да はい 是 네";
 const NO: &str = "no n false nein non não нет いいえ 否 아니요";

@@ -11,7 +11,10 @@ use crate::words::is_among;
 /// Words that ask whether somebody buys.
 const ASKING: &str = "buy pay purchase price wtp accept bid willing at kaufen zahlen preis";
 /// Other words that name no good.
-const FILLERS: &str = "would you for the a an this it of if cost costs to be yes x p is was were and what about how then also still per month answer für würden sie zu";
+const FILLERS: &str = "would you for the a an this it of if cost costs to be yes x p is was were and what about how then also still per month answer dollar dollars euro euros für würden sie zu auch noch";
+/// After a number they scale it; the short ones only if they touch it.
+const SCALES: &str = "thousand million billion cent cents pence";
+const SHORT_SCALES: &str = "k m bn p c ct";
 /// A longer rest of a title is a question, and no name.
 const MOST_WORDS: usize = 3;
 
@@ -21,6 +24,8 @@ pub(super) struct Step<'a> {
     /// The price, at the place of the title.
     pub price: Cell<'a>,
     pub currency: Option<&'a str>,
+    /// Whether the price has a unit, as in `$5k` or `50p`.
+    pub is_scaled: bool,
     /// The other words of the title.
     pub rest: Vec<String>,
 }
@@ -58,9 +63,14 @@ impl<'a> Step<'a> {
                 .into_iter()
                 .find(|&beside| token(beside).is_some_and(is_currency))
         };
-        let mut numbers = (0..tokens.len()).filter(|&position| token(position).is_some_and(is_number));
-        let price =
-            numbers.clone().find(|&position| currency_by(position).is_some()).or(numbers.next_back())?;
+        let numbers = (0..tokens.len()).filter(|&position| token(position).is_some_and(is_number));
+        let touch = |one: usize, other: usize| tokens[one.min(other)].end == tokens[one.max(other)].start;
+        // In `Tier 1 $10` the sign stands beside both numbers.
+        let closeness = |&position: &usize| currency_by(position).map(|currency| touch(currency, position));
+        let price = numbers.max_by_key(closeness)?;
+        let is_scaled = token(price + 1).map(str::to_lowercase).is_some_and(|unit| {
+            is_among(&unit, SCALES) || (is_among(&unit, SHORT_SCALES) && touch(price, price + 1))
+        });
         let rest = (0..tokens.len())
             .filter(|&other| other != price)
             .filter_map(token)
@@ -69,6 +79,7 @@ impl<'a> Step<'a> {
             column,
             price: cell.with_text(token(price)?),
             currency: currency_by(price).and_then(token),
+            is_scaled,
             rest: rest.map(String::from).collect(),
         })
     }
@@ -84,8 +95,6 @@ impl<'a> Step<'a> {
     }
 
     fn naming_words(&self) -> Vec<&str> {
-        let is_filler =
-            |word: &str| is_among(&word.to_lowercase(), ASKING) || is_among(&word.to_lowercase(), FILLERS);
         self.rest.iter().map(String::as_str).filter(|word| !is_filler(word)).collect()
     }
 }
@@ -93,8 +102,9 @@ impl<'a> Step<'a> {
 /// The good of each step; none where there is one good, and the titles do not name it.
 pub(super) fn goods(steps: &[Step]) -> Vec<Option<String>> {
     let words = |step: &Step| step.naming_words().join(" ").to_lowercase();
-    // One good may be asked about in other words at each price.
-    if steps.iter().all(|step| words(step) == words(&steps[0])) {
+    // One good may be asked about in other words at each price, and be called "it" after the first.
+    let is_it = |step: &Step| words(step).is_empty() && step.rest.iter().any(|word| word == "it");
+    if steps.iter().all(|step| words(step) == words(&steps[0]) || is_it(step)) {
         let name =
             steps.first().map(Step::naming_words).filter(|words| (1..=MOST_WORDS).contains(&words.len()));
         return vec![name.map(|words| words.join(" ")); steps.len()];
@@ -105,19 +115,30 @@ pub(super) fn goods(steps: &[Step]) -> Vec<Option<String>> {
     told_apart(&Vec::from_iter(steps.iter().map(first_alike))).into_iter().map(Some).collect()
 }
 
-/// Each title without the words that all of them start or end with, as long as each keeps one.
+/// Each title without the words that all of them start or end with, as long as each keeps one. A bare number keeps the
+/// word beside it, as in `Plan 1` and `64 GB`.
 pub(super) fn told_apart(titles: &[Vec<String>]) -> Vec<String> {
     let mut titles: Vec<&[String]> = titles.iter().map(Vec::as_slice).collect();
     while titles.iter().all(|title| title.len() > 1) && !titles.is_empty() {
-        if titles.iter().all(|title| title.first() == titles[0].first()) {
-            titles.iter_mut().for_each(|title| *title = &title[1..]);
-        } else if titles.iter().all(|title| title.last() == titles[0].last()) {
+        let is_needless =
+            |word: &String, rest: &[String]| is_filler(word) || !rest.iter().all(|word| is_number(word));
+        let (first, last) = (&titles[0][0], &titles[0][titles[0].len() - 1]);
+        if titles
+            .iter()
+            .all(|title| title.last() == Some(last) && is_needless(last, &title[..title.len() - 1]))
+        {
             titles.iter_mut().for_each(|title| *title = &title[..title.len() - 1]);
+        } else if titles.iter().all(|title| title[0] == *first && is_needless(first, &title[1..])) {
+            titles.iter_mut().for_each(|title| *title = &title[1..]);
         } else {
             break;
         }
     }
     titles.iter().map(|title| if title.is_empty() { "item".to_owned() } else { title.join(" ") }).collect()
+}
+
+fn is_filler(word: &str) -> bool {
+    is_among(&word.to_lowercase(), ASKING) || is_among(&word.to_lowercase(), FILLERS)
 }
 
 fn is_number(token: &str) -> bool {

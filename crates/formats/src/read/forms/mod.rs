@@ -36,6 +36,6 @@ pub(super) fn as_ranges(
         columns.take(column);
     }
     van_westendorp::refuse_unnamed(columns)?;
-    yes_no::layouts::refuse_unnamed(columns)?;
+    yes_no::signs::refuse_unnamed(columns)?;
     conjoint::refuse_part_worths(columns).map(|()| None)
 }

@@ -9,6 +9,7 @@ use crate::error::{Flaw, ReadError};
 use crate::read::amounts::reader::Amounts;
 use crate::read::layout::table::Holds;
 use crate::read::roles::columns::Columns;
+use crate::text::counted;
 use crate::words::{is_among, words};
 
 const BARGAIN: usize = 1;
@@ -22,8 +23,8 @@ const PHRASES: [(usize, &str); 5] = [
     (1, "bargain cheap inexpensive goodvalue gooddeal greatbuy acceptable günstig billig"),
     (2, "expensive pricey teuer"),
 ];
-/// The titles that R's package `pricesensitivitymeter` uses.
-const SHORT_TITLES: [&str; 4] = ["tch", "ch", "ex", "tex"];
+/// The titles that R's package `pricesensitivitymeter` uses, and the questions by number.
+const SHORT_TITLES: [&str; 4] = ["tch vw1", "ch vw2", "ex vw3", "tex vw4"];
 const NO_NAMES: &str = "too not so cheap expensive inexpensive bargain good value deal great buy acceptable dear high low pricey getting price";
 
 /// The columns of the four questions on one good, and those of its low and its high.
@@ -39,8 +40,9 @@ fn questions(columns: &Columns) -> Vec<(usize, usize)> {
         let title = words(&columns.table.titles[column].parts.join(" ")).concat();
         let by_phrase =
             PHRASES.iter().find(|(_, phrases)| phrases.split(' ').any(|phrase| title.contains(phrase)));
-        let question =
-            by_phrase.map(|found| found.0).or(SHORT_TITLES.iter().position(|&short| short == title))?;
+        let question = by_phrase
+            .map(|found| found.0)
+            .or(SHORT_TITLES.iter().position(|&short| is_among(&title, short)))?;
         (columns.table.holds(column) != Holds::Text).then_some((column, question))
     };
     columns.free().filter_map(question).collect()
@@ -65,7 +67,7 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
         goods.iter().flat_map(|good| good.questions.into_iter().flatten().chain(good.ends)).collect();
     let cells = columns.table.rows().flat_map(|row| used.iter().map(move |&column| row.cell(column)));
     let mut amounts = Amounts::new(columns.table.sheet, cells, columns.options, columns.notes)?;
-    let mut ranges = Vec::new();
+    let (mut ranges, mut unasked) = (Vec::new(), 0);
     for response in &respondents.responses {
         let (row, buyer) = (response.row, || Some(response.buyer.clone()));
         for good in &goods {
@@ -83,13 +85,16 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
                 }
                 Ok((_, [Some(_), Some(_)])) => respondents.dropped.add(Flaw::OutOfOrder, buyer(), row),
                 // He was asked only about other goods.
-                Ok((four, _)) if goods.len() > 1 && four.clone().next().is_none() => {}
+                Ok((four, _)) if goods.len() > 1 && four.clone().next().is_none() => unasked += 1,
                 Ok(_) => respondents.dropped.add(Flaw::Incomplete, buyer(), row),
                 Err(fault) => respondents.dropped.excuse(fault.clone(), buyer(), row)?,
             }
         }
     }
     amounts.finish(columns.notes);
+    columns.notes.extend((unasked > 0).then(|| {
+        format!("without any of the four answers, and so worth 0: {}", counted(unasked, "valuation"))
+    }));
     respondents.list(columns, &ranges)
 }
 
@@ -133,6 +138,6 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>, ReadError> {
     };
     let goods: Option<Vec<Good>> = groups.iter().zip(names).map(good).collect();
     goods.filter(|goods| !goods.is_empty()).ok_or_else(|| {
-        columns.table.header.refuse("the columns of the bargain price and of too expensive were not found; give --value-column LOW,HIGH")
+        columns.table.header.refuse("the columns of the bargain price and of too expensive were not found; each question needs a column of its own; give --value-column LOW,HIGH")
     })
 }

@@ -27,7 +27,11 @@ pub(super) fn in_list(
         table.filled(column).next().is_some() && (is_sure || !is_survey || table.is_key(&[column]))
     };
     let named = [columns.named(Role::Buyer, Fit::Hint), columns.named(Role::Id, Fit::Hint)];
-    if let Some(column) = named.concat().into_iter().find(can_name) {
+    // A list of several goods needs its buyers, so an empty column of them is a fault.
+    let is_needed =
+        |&column: &usize| !is_one_good && table.titles[column].role == Some((Role::Buyer, Fit::Own));
+    let found = named.concat().into_iter().find(can_name).or(columns.free().find(is_needed));
+    if let Some(column) = found {
         return Ok(Some(columns.take(column)));
     }
     let is_unnamed_text =

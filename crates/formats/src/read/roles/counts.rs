@@ -10,6 +10,9 @@ use crate::read::layout::title::Title;
 use crate::read::options::Form;
 use crate::words::{Fit, Role, is_among, is_people, words};
 
+/// What a title says of counts that are not written in full.
+const SCALES: &str = "k 000 000s thousand thousands million millions";
+
 /// What a column may be, by its title or its content.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Suspicion {
@@ -22,7 +25,11 @@ enum Suspicion {
 }
 
 fn by_title(title: &Title) -> Option<Suspicion> {
-    let words = words(title.text());
+    let mut words = words(title.text());
+    words.retain(|word| !is_among(word, SCALES));
+    if words.last().is_some_and(|word| word == "final") {
+        words.reverse();
+    }
     let (first, last) = (words.first().map_or("", String::as_str), words.last().map_or("", String::as_str));
     let is_qualified = words.len() == 1
         || (words.len() == 2
@@ -35,11 +42,17 @@ fn by_title(title: &Title) -> Option<Suspicion> {
     let is_of_people = is_people(last) && (is_share(first) || title.text().starts_with('%'));
     if title.text() == "%"
         || is_of_people
-        || (is_qualified && (is_share(last) || is_among(last, "weight weights wt wgt pweight gewicht")))
+        || (is_qualified
+            && (is_share(last)
+                || is_among(last, "weight weights wt wgt pweight gewicht gewichtung gewichtungsfaktor")))
     {
         return Some(Suspicion::Weights);
     }
-    let is_size = is_people(last) || is_among(last, "size n freq frequency population headcount anzahl");
+    let is_size = is_people(last)
+        || is_among(
+            last,
+            "size n freq frequency population headcount accounts companies firms businesses anzahl",
+        );
     (is_qualified && is_size).then_some(Suspicion::Size)
 }
 
@@ -111,6 +124,25 @@ fn suspects(columns: &Columns) -> Vec<(usize, Suspicion)> {
 
 /// Takes the column that the flag names, or that is called a count or, with a population, a weight or a share.
 pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
+    let found = take_by_title(columns)?;
+    let table = &*columns.table;
+    let is_scaled = |&column: &usize| match &words(table.titles[column].text())[..] {
+        [_, rest @ ..] => rest.iter().any(|word| is_among(word, SCALES)),
+        [] => false,
+    };
+    match found.filter(is_scaled).filter(|_| columns.options.population.is_none()) {
+        Some(column) => Err(table.refuse(
+            column,
+            format!(
+                "the counts in {} have a unit; write them in full, or give --population N",
+                table.quoted(column)
+            ),
+        )),
+        None => Ok(found),
+    }
+}
+
+fn take_by_title(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
     match columns.options.count_column.as_deref() {
         Some("none") => return Ok(None),
         Some(name) => return columns.take_for("--count-column", name).map(Some),

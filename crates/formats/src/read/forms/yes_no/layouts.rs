@@ -11,16 +11,16 @@ use crate::read::cells::sheet::Cell;
 use crate::read::forms::ladder::{Step, goods};
 use crate::read::layout::table::Holds;
 use crate::read::roles::columns::Columns;
-use crate::words::{Fit, Role, is_among, words};
+use crate::words::{is_among, words};
 
 /// How many cells show what a column holds.
-const SAMPLE_CELLS: usize = 60;
-const PRICE_TITLES: &str =
+pub(super) const SAMPLE_CELLS: usize = 60;
+pub(super) const PRICE_TITLES: &str =
     "bid bids price prices offer offered asked fee bidh bidl bidhigh bidlow bidhi bidlo preis";
-const ANSWER_TITLES: &str = "buy buys bought purchase purchased accept accepted answer answers ans response resp r y yes vote choice pay willing";
+pub(super) const ANSWER_TITLES: &str = "buy buys bought purchase purchased accept accepted answer answers ans response resp r y yes vote choice pay willing gekauft kauf kaufen antwort";
 
 /// The share of a column's first cells that pass `test`; none if it has none.
-fn share(columns: &Columns, column: usize, test: fn(Cell) -> bool) -> Option<f64> {
+pub(super) fn share(columns: &Columns, column: usize, test: fn(Cell) -> bool) -> Option<f64> {
     let codes = Codes::new(&columns.options.missing);
     let cells = columns
         .table
@@ -38,17 +38,19 @@ fn share(columns: &Columns, column: usize, test: fn(Cell) -> bool) -> Option<f64
     (seen > 0.0).then(|| passed / seen)
 }
 
-fn share_of_answers(columns: &Columns, column: usize) -> Option<f64> {
+pub(super) fn share_of_answers(columns: &Columns, column: usize) -> Option<f64> {
     share(columns, column, |cell| answer(cell).is_some())
 }
 
-fn is_titled(columns: &Columns, column: usize, known: &str) -> bool {
+pub(super) fn is_titled(columns: &Columns, column: usize, known: &str) -> bool {
     let words = words(columns.table.titles[column].text());
     words.iter().any(|word| is_among(word.trim_end_matches(|letter: char| letter.is_ascii_digit()), known))
 }
 
 /// The questions whose prices stand in columns of their own. `--value-column` may name those and then the answers'.
-fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Option<Vec<Question<'a>>>, ReadError> {
+pub(super) fn with_prices_in_columns<'a>(
+    columns: &Columns<'a, '_>,
+) -> Result<Option<Vec<Question<'a>>>, ReadError> {
     let table = &*columns.table;
     let given = columns
         .options
@@ -69,7 +71,14 @@ fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Option<Vec<Qu
     }
     let others = || columns.free().filter(|column| !prices.contains(column));
     if let Some(both) = others().find(holds_two) {
-        return Ok(double_bounded(columns, &prices, both));
+        let after = |said: bool| Reply::Second(both, Some(said));
+        return Ok(match prices[..] {
+            [first, second] => Some(vec![
+                Question::in_columns(first, Reply::First(both)),
+                Question::in_columns(second, Reply::Second(both, None)),
+            ]),
+            _ => double_bounded(columns, &prices, [after(false), Reply::First(both), after(true)]),
+        });
     }
     // A ladder's titles have prices, where those of a first and a second question have at most 1 and 2.
     let is_step = |&column: &usize| {
@@ -83,39 +92,36 @@ fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Option<Vec<Qu
     let untitled = Vec::from_iter(replies.iter().copied().filter(|&column| columns.role(column).is_none()));
     let replies = [named, titled, untitled].into_iter().find(|replies| !replies.is_empty());
     let question = |(&price, reply): (&usize, usize)| Question::in_columns(price, Reply::Column(reply));
+    if let Some(&[first, second]) = replies.as_deref().filter(|_| prices.len() == 3) {
+        let after = |said: bool| Reply::After(second, first, said);
+        return Ok(double_bounded(columns, &prices, [after(false), Reply::Column(first), after(true)]));
+    }
     Ok(replies
         .filter(|replies| replies.len() == prices.len())
         .map(|replies| prices.iter().zip(replies).map(question).collect()))
 }
 
-/// Two answers in the column `both`: to two prices; or to a first, and then a higher after a yes and a lower after a no.
-fn double_bounded<'a>(columns: &Columns<'a, '_>, prices: &[usize], both: usize) -> Option<Vec<Question<'a>>> {
+/// A first price, and then a higher after a yes and a lower after a no. `replies` are in the order of the prices.
+fn double_bounded<'a>(
+    columns: &Columns<'a, '_>,
+    prices: &[usize],
+    replies: [Reply; 3],
+) -> Option<Vec<Question<'a>>> {
     // Their titles vary, so the three are told apart by their size.
     let is_below = |one: usize, other: usize| {
         let amounts = columns.table.rows().filter_map(|row| rough(row.cell(one)).zip(rough(row.cell(other))));
         let pairs = amounts.filter(|(one, other)| one[0] > 0.0 && other[0] > 0.0).take(SAMPLE_CELLS);
         pairs.map(|(one, other)| (other[0] - one[0]).signum()).sum::<f64>() > 0.0
     };
-    let first_of = |[lower, first, higher]: [usize; 3]| is_below(lower, first) && is_below(first, higher);
-    let replies = match *prices {
-        [first, second] => vec![(first, Reply::First(both)), (second, Reply::Second(both, None))],
-        [a, b, c] => {
-            let [lower, first, higher] = [[c, a, b], [b, a, c], [a, b, c], [c, b, a], [a, c, b], [b, c, a]]
-                .into_iter()
-                .find(|&order| first_of(order))?;
-            vec![
-                (first, Reply::First(both)),
-                (higher, Reply::Second(both, Some(true))),
-                (lower, Reply::Second(both, Some(false))),
-            ]
-        }
-        _ => return None,
-    };
-    Some(replies.into_iter().map(|(price, reply)| Question::in_columns(price, reply)).collect())
+    let &[a, b, c] = prices else { return None };
+    let order = [[c, a, b], [b, a, c], [a, b, c], [c, b, a], [a, c, b], [b, c, a]]
+        .into_iter()
+        .find(|&[lower, first, higher]| is_below(lower, first) && is_below(first, higher))?;
+    Some([1, 2, 0].map(|position| Question::in_columns(order[position], replies[position])).into())
 }
 
 /// The columns with a price in their titles and answers below it, and any others of the same good.
-fn ladder<'a>(columns: &Columns<'a, '_>) -> Vec<Step<'a>> {
+pub(super) fn ladder<'a>(columns: &Columns<'a, '_>) -> Vec<Step<'a>> {
     let mut steps: Vec<Step> = columns.free().filter_map(|column| Step::of(columns.table, column)).collect();
     let answered = steps.iter().filter(|step| share_of_answers(columns, step.column) >= Some(0.5));
     let stems: HashSet<Vec<String>> = answered.map(Step::stem).collect();
@@ -130,62 +136,15 @@ fn ladder<'a>(columns: &Columns<'a, '_>) -> Vec<Step<'a>> {
     steps
 }
 
-/// Refuses what is evidently such a survey. Small made-up markets have values of 0 and 1 too, under `i1` and `i2`.
-pub(in crate::read::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<(), ReadError> {
-    let table = &*columns.table;
-    let is_evident = |question: &Question| {
-        let is_called_price = question.price.is_err_and(|price| {
-            table.titles[price].is(Role::Price) && price.abs_diff(question.column()) == 1
-        });
-        !matches!(question.reply, Reply::Column(_))
-            || is_called_price
-            || is_titled(columns, question.column(), ANSWER_TITLES)
-    };
-    let in_columns = with_prices_in_columns(columns)?.filter(|questions| questions.iter().all(is_evident));
-    let steps = ladder(columns);
-    let is_binary =
-        steps.iter().all(|step| share_of_answers(columns, step.column).is_none_or(|share| share > 0.8));
-    let has_words = steps.iter().any(|step| table.holds(step.column) == Holds::Text);
-    let is_price =
-        |step: &Step| step.price.text.ends_with(['0', '5', '9']) || step.price.text.contains(['.', ',']);
-    let has_values = columns.has(Role::Value, Fit::Dressed) || columns.has(Role::Low, Fit::Dressed);
-    let has_yes = steps
-        .iter()
-        .any(|step| table.filled(step.column).take(SAMPLE_CELLS).any(|cell| answer(cell) == Some(true)));
-    let has_two_prices = steps.iter().skip(1).any(|step| step.stem() == steps[0].stem());
-    let is_ladder = !has_values
-        && is_binary
-        && (has_yes || has_words)
-        && (steps.iter().any(Step::asks) || (has_two_prices && (has_words || steps.iter().all(is_price))));
-    let as_amounts = |question: &Question| {
-        Some((question.column(), format!("--value-column {}", table.argument(&[question.price.err()?]))))
-    };
-    let of_ladder = steps.first().filter(|_| is_ladder).map(|step| (step.column, "--form matrix".to_owned()));
-    if let Some((column, otherwise)) =
-        in_columns.and_then(|questions| as_amounts(&questions[0])).or(of_ladder)
-    {
-        return Err(table.refuse(column, format!(
-            "{} holds answers of yes or no at a price; give --form yes-no, or {otherwise} if the numbers are what buyers would pay",
-            table.quoted(column)
-        )));
-    }
-    let only_answers =
-        |step: &Step| share_of_answers(columns, step.column) == Some(1.0) && table.rows().len() > 3;
-    if steps.len() > 1 && !has_values && steps.iter().all(only_answers) {
-        let title = table.quoted(steps[0].column);
-        columns.notes.push(format!("{title} holds only 0 and 1, which were read as amounts; for answers at the prices in the titles, give --form yes-no"));
-    }
-    Ok(())
-}
-
-/// Takes the columns of the questions. Returns those, and the steps of a ladder.
-pub(super) fn take_questions<'a>(
-    columns: &mut Columns<'a, '_>,
+/// The questions, and the steps of a ladder.
+pub(super) fn find_questions<'a>(
+    columns: &Columns<'a, '_>,
 ) -> Result<(Vec<Question<'a>>, Vec<Step<'a>>), ReadError> {
     let (questions, steps) = match with_prices_in_columns(columns)? {
         Some(questions) => (questions, Vec::new()),
         None => {
-            let steps = ladder(columns);
+            // Where columns were named for the prices, the titles do not hold them.
+            let steps = if columns.options.value_columns.is_empty() { ladder(columns) } else { Vec::new() };
             let is_one_good = columns.options.item_column.as_deref() == Some("none");
             let question = |(step, good): (&Step<'a>, Option<String>)| Question {
                 good: good.filter(|_| !is_one_good),
@@ -195,25 +154,5 @@ pub(super) fn take_questions<'a>(
             (steps.iter().zip(goods(&steps)).map(question).collect(), steps)
         }
     };
-    if questions.is_empty() {
-        return Err(columns.table.header.refuse(
-            "no answers of yes or no at a price were found; put each price in the title of its answers, as in `buy at 5`, or give --value-column PRICE,ANSWER",
-        ));
-    }
-    let is_digits = |good: &String| good.bytes().all(|byte| byte.is_ascii_digit());
-    if let Some(step) = steps
-        .iter()
-        .zip(&questions)
-        .find(|(step, question)| step.currency.is_none() && question.good.as_ref().is_some_and(is_digits))
-    {
-        let title = columns.table.quoted(step.0.column);
-        return Err(step.0.price.refuse(format!(
-            "{title} has two numbers; write its price as one, such as 9.99, or with its currency"
-        )));
-    }
-    for question in &questions {
-        columns.take(question.column());
-        question.price.err().map(|price| columns.take(price));
-    }
     Ok((questions, steps))
 }

@@ -1,15 +1,16 @@
 //! Answers of yes or no at a price. A ladder, a row for each question, and double-bounded questions are all one
 //! thing: a set of answers for each buyer and item, which [`range_of`] turns into a range.
 
-pub(super) mod layouts;
+mod layouts;
 mod question;
+pub(super) mod signs;
 
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::{Decimal, Nanos, limits};
 
-use self::layouts::take_questions;
+use self::layouts::find_questions;
 use super::respondents::{Range, Ranges, Respondents, Response};
 use crate::error::ReadError;
 use crate::read::amounts::missing::Codes;
@@ -27,7 +28,12 @@ fn range_of(answers: &[(Nanos, bool)]) -> (Nanos, Option<Nanos>) {
 }
 
 pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
-    let (questions, steps) = take_questions(columns)?;
+    let (questions, steps) = find_questions(columns)?;
+    signs::doubt(columns, &questions, &steps)?;
+    for question in &questions {
+        columns.take(question.column());
+        question.price.err().map(|price| columns.take(price));
+    }
     let mut respondents = Respondents::find(columns, questions[0].price.err())?;
     let cells =
         columns.table.rows().flat_map(|row| questions.iter().map(move |question| question.price_in(row)));

@@ -13,6 +13,8 @@ use crate::read::cells::sheet::{Cell, Row};
 #[derive(Clone, Copy)]
 pub(super) enum Reply {
     Column(usize),
+    /// In the first of these columns. It is to this question only after such an answer in the other.
+    After(usize, usize, bool),
     /// The first of two in one cell.
     First(usize),
     /// The second of two. It is to this question only after such a first answer, if one is given.
@@ -33,7 +35,10 @@ impl<'a> Question<'a> {
     }
 
     pub fn column(&self) -> usize {
-        let (Reply::Column(column) | Reply::First(column) | Reply::Second(column, _)) = self.reply;
+        let (Reply::Column(column)
+        | Reply::After(column, ..)
+        | Reply::First(column)
+        | Reply::Second(column, _)) = self.reply;
         column
     }
 
@@ -61,7 +66,8 @@ impl<'a> Question<'a> {
         };
         let two = || two_answers(cell).ok_or_else(|| no_answer("yy, yn, ny or nn"));
         let said = match self.reply {
-            Reply::Column(_) => {
+            Reply::After(_, first, after) if answer(row.cell(first)) != Some(after) => return Ok(None),
+            Reply::Column(_) | Reply::After(..) => {
                 answer(cell).ok_or_else(|| no_answer("yes or no, or 1 for yes and 0 for no"))?
             }
             Reply::First(_) => two()?[0],
