@@ -37,7 +37,7 @@ pub fn of_solve() -> Vec<Arg> {
 }
 
 pub fn of_mechanism() -> Vec<Arg> {
-    vec![
+    let own = [
         flag(
             "family",
             "FAMILY",
@@ -52,14 +52,42 @@ pub fn of_mechanism() -> Vec<Arg> {
             "For posted prices: the greatest guaranteed profit, or the least max regret",
         )
         .value_parser(Objective::NAMES.to_vec()),
+        flag(
+            "caution",
+            "0..1",
+            "1, or 0 with --floor",
+            "For posted prices: the weight of the guarantee; the typical profit gets the rest",
+        ),
+        flag("floor", "AMOUNT", "none", "For posted prices: the least guarantee that you accept"),
         engine(),
         time_limit(defaults::TIME_LIMIT, "Stop after this long with the best answer so far"),
         jobs(),
-    ]
+    ];
+    own.into_iter().chain(price_rules()).collect()
+}
+
+pub fn of_evaluate() -> Vec<Arg> {
+    vec![time_limit(defaults::TIME_LIMIT, "Stop after this long with the draws so far"), jobs()]
 }
 
 pub fn of_compare() -> Vec<Arg> {
-    vec![time_limit(defaults::COMPARE_TIME_LIMIT, "The time for all choices together"), jobs()]
+    let own = [time_limit(defaults::COMPARE_TIME_LIMIT, "The time for all choices together"), jobs()];
+    own.into_iter().chain(price_rules()).collect()
+}
+
+fn price_rules() -> [Arg; 4] {
+    [
+        rule("step", "AMOUNT", "Each price is the ending plus a multiple of this"),
+        rule("ending", "AMOUNT", "As in --step 10 --ending 9, or --step 1 --ending 0.99"),
+        rule("ascending", "A,B,...", "These items are on sale, each dearer than the one before; repeatable")
+            .action(ArgAction::Append),
+        rule("between", "ITEM=MIN..MAX", "This item is on sale, within these limits; repeatable")
+            .action(ArgAction::Append),
+    ]
+}
+
+fn rule(setting: &'static str, value: &'static str, help: &'static str) -> Arg {
+    flag(setting, value, "", "").help(help).help_heading("Price rules")
 }
 
 pub fn of_verify() -> Vec<Arg> {
@@ -104,6 +132,10 @@ impl Given {
         self.0.iter().any(|given| given.0 == setting)
     }
 
+    pub fn all(&self) -> &[(&'static str, String)] {
+        &self.0
+    }
+
     /// `defaults` with these in their place.
     pub fn over(&self, defaults: Settings) -> Result<Settings, SolveError> {
         defaults.with(&self.0)
@@ -113,10 +145,11 @@ impl Given {
 impl FromArgMatches for Given {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |&name: &&'static str| {
-            let text = matches.try_get_raw(name).ok()??.next()?.to_string_lossy().into_owned();
-            (matches.value_source(name) == Some(ValueSource::CommandLine)).then_some((name, text))
+            let texts = matches.try_get_raw(name).ok()??;
+            let settings = texts.map(move |text| (name, text.to_string_lossy().into_owned()));
+            (matches.value_source(name) == Some(ValueSource::CommandLine)).then_some(settings)
         };
-        Ok(Self(Settings::NAMES.iter().filter_map(given).collect()))
+        Ok(Self(Settings::NAMES.iter().filter_map(given).flatten().collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

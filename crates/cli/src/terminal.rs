@@ -13,6 +13,7 @@ use signal_hook::flag;
 const INTERRUPTED: i32 = 130;
 /// A solve that ends sooner shows no progress.
 const QUIET_TIME: Duration = Duration::from_millis(300);
+const BAR_WIDTH: usize = 20;
 
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub fn say(label: &str, text: &str) {
@@ -51,12 +52,20 @@ pub fn pass_signals_to(monitor: &Monitor) {
     }
 }
 
-/// Runs `work`, which Ctrl-C interrupts. It shows the elapsed time and the bounds on `quantity` if standard error is a terminal.
+/// Runs `work`, which Ctrl-C interrupts. If standard error is a terminal, it shows the elapsed time, and the bounds on
+/// `quantity` or a bar for the draws.
 pub fn watch<R>(quantity: &'static str, monitor: &Monitor, work: impl FnOnce() -> R) -> R {
     pass_signals_to(monitor);
     let monitor = monitor.clone();
     let line = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
-        if state.elapsed() > QUIET_TIME {
+        if let Some((done, all)) = monitor.progress().filter(|_| state.elapsed() > QUIET_TIME) {
+            let bar = "=".repeat(BAR_WIDTH * done / all);
+            let seconds = state.elapsed().as_secs_f64();
+            let _ = write!(
+                out,
+                "[{bar:BAR_WIDTH$}] {done} of {all} draws, {seconds:.1} s (Ctrl-C gives those so far)"
+            );
+        } else if state.elapsed() > QUIET_TIME {
             let bounds = monitor
                 .bounds()
                 .map(|(lower, upper)| format!(", {quantity} from {lower} to {upper}"))

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use robust_pricing_formats::{ReadOptions, SavedSolution};
 use robust_pricing_model::Market;
-use robust_pricing_solvers::{Objective, Settings, default_family};
+use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, default_family};
 
-/// The time limit of `solve`, `mechanism` and `verify`.
+/// The time limit of `solve`, `mechanism`, `evaluate` and `verify`.
 pub const TIME_LIMIT: Duration = Duration::from_secs(60);
 /// The time limit of `compare`, for all its choices together.
 pub const COMPARE_TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -36,6 +36,25 @@ pub fn mechanism(market: &Market) -> Settings {
     let mut settings = within(TIME_LIMIT);
     (settings.family, settings.objective) = (Some(default_family(market)), Objective::Revenue);
     settings
+}
+
+/// Those with the `given` settings in their place, each a name and a text. A setting that only posted prices have makes
+/// them the default.
+#[doc(hidden)]
+pub fn mechanism_with(
+    market: &Market,
+    given: &[(impl AsRef<str>, impl AsRef<str>)],
+) -> Result<Settings, SolveError> {
+    let mut settings = mechanism(market);
+    if Settings::default().with(given)?.asks_for_posted() {
+        settings.family = Some(MechanismFamily::Posted);
+    }
+    settings.with(given)
+}
+
+/// As many of the draws as fit into [`TIME_LIMIT`].
+pub fn evaluate() -> Settings {
+    within(TIME_LIMIT)
 }
 
 /// All choices within [`COMPARE_TIME_LIMIT`].

@@ -7,8 +7,9 @@ pub use robust_pricing_formats::{
     write_market_workbook,
 };
 pub use robust_pricing_model::{Entry, Nanos, StatedSale, Term, draw_scenarios};
-pub use robust_pricing_solvers::{baseline_prices, highs_version, wait_for_highs};
+pub use robust_pricing_solvers::{baseline_prices, highs_version, price_curves, wait_for_highs};
 
+pub use crate::generate::GRID_SETTINGS;
 pub use crate::generate::families::{drawn_families, family_names};
 pub use crate::generate::parameters::Parameters;
 pub use crate::generate::recipe::{Recipe, is_parameter_of, market_parameters};

@@ -8,7 +8,7 @@
 //! | Get a market | [`read_market`], [`generate`], [`Market::builder`] | |
 //! | Find envy-free prices | [`solve`] | [`defaults::solve`] |
 //! | Give up envy-freeness to sell more | [`mechanism`] | [`defaults::mechanism`] |
-//! | Try any price list | [`evaluate`] | [`defaults::DRAWS`], [`defaults::SEED`] |
+//! | Try any price list | [`evaluate`], [`evaluate_with`] | [`defaults::evaluate`], [`defaults::DRAWS`], [`defaults::SEED`] |
 //! | Set all of them side by side | [`compare`] | [`defaults::compare`] |
 //! | Check an answer | [`verify`] | [`defaults::verify`] |
 //!
@@ -41,8 +41,8 @@ pub use robust_pricing_model::{
 };
 pub use robust_pricing_solvers::{
     Approach, Choice, Comparison, Engine, Evaluation, MarginsOfError, Mechanism, MechanismFamily, Method,
-    Monitor, Objective, Offer, Outcome, Quote, Range, Sale, Settings, Solution, SolveError, Status,
-    Verification, WorstCase, WorstOrder, compare, evaluate, mechanism, solve,
+    Monitor, Objective, Offer, Outcome, PriceLimits, Quote, Range, Sale, Settings, Solution, SolveError,
+    Status, Typical, Verification, WorstCase, WorstOrder, compare, evaluate, evaluate_with, mechanism, solve,
 };
 
 pub use self::generate::generate;

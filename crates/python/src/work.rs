@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use robust_pricing_library as library;
 use robust_pricing_library::internal::{
     CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, load,
+    price_curves,
 };
 use robust_pricing_library::{
     Approach, Choice, Decimal, Market, SavedSolution, Settings, SolveError, defaults, read_market,
@@ -92,10 +93,15 @@ pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<Answer
 
 #[pyfunction]
 pub fn mechanism(py: Python, market: &NativeMarket, given: Given) -> PyResult<Answer> {
-    run(py, market, settings(defaults::mechanism(&market.0), &given)?, |market, settings| {
-        let mechanism = &library::mechanism(market, settings)?;
-        Ok(answer(&DesignedMechanism { market, spread: None, supply: None, mechanism }))
-    })
+    run(
+        py,
+        market,
+        settings(defaults::mechanism_with(&market.0, &given).map_err(refuse)?, &Vec::new())?,
+        |market, settings| {
+            let mechanism = &library::mechanism(market, settings)?;
+            Ok(answer(&DesignedMechanism { market, spread: None, supply: None, mechanism }))
+        },
+    )
 }
 
 #[pyfunction]
@@ -105,10 +111,14 @@ pub fn evaluate(
     prices: Prices,
     draws: usize,
     seed: u64,
+    given: Given,
 ) -> PyResult<Answer> {
     let prices = price_list(prices)?;
-    run(py, market, Settings::default(), move |market, _| {
-        Ok(answer(&TriedPrices { market, evaluation: &library::evaluate(market, &prices, draws, seed)? }))
+    run(py, market, settings(defaults::evaluate(), &given)?, move |market, settings| {
+        Ok(answer(&TriedPrices {
+            market,
+            evaluation: &library::evaluate_with(market, &prices, draws, seed, settings)?,
+        }))
     })
 }
 
@@ -123,10 +133,12 @@ pub fn compare(
     let prices = prices.map(price_list).transpose()?;
     run(py, market, settings(defaults::compare(), &given)?, move |market, settings| {
         let comparison = &library::compare(market, prices.as_deref(), settings)?;
-        let commands: Vec<String> = comparison.choices.iter().map(call_for).collect();
+        let commands: Vec<String> =
+            comparison.choices.iter().map(|choice| call_for(choice, settings)).collect();
         let (compared, mut page) =
             (ComparedChoices { market, title: "the market", comparison, commands: &commands }, Vec::new());
-        compared.write_page(&mut page).expect("writing to memory cannot fail");
+        let curves = price_curves(market, &compared.leading_list(), settings)?;
+        compared.write_page(&curves, &mut page).expect("writing to memory cannot fail");
         Ok((answer(&compared), String::from_utf8_lossy(&page).into_owned()))
     })
 }
@@ -164,10 +176,34 @@ pub fn verify(py: Python, market: &NativeMarket, saved: &Saved, given: Given) ->
 }
 
 /// The call that gives the prices of `choice`.
-fn call_for(choice: &Choice) -> String {
+fn call_for(choice: &Choice, settings: &Settings) -> String {
     match (choice.approach, choice.envy) {
         (_, Some(envy)) => format!("rp.solve(market, objective='revenue', envy={envy})"),
         (Approach::Current, _) => "rp.evaluate(market, prices)".to_owned(),
+        (_, None) if choice.caution.is_some() => {
+            format!("rp.mechanism(market, family='posted'{})", keywords(&choice.settings(settings)))
+        }
         (family, _) => format!("rp.mechanism(market, family='{family}')"),
     }
+}
+
+/// Each with a comma before it. Rules that name items are given as the command line takes them.
+fn keywords(settings: &[(&str, String)]) -> String {
+    let literal = |(_, text): &(&str, String)| {
+        let letters = text.chars().map(|letter| match letter {
+            '\'' | '\\' => format!("\\{letter}"),
+            _ if letter.is_control() => format!("\\u{:04x}", u32::from(letter)),
+            _ => letter.to_string(),
+        });
+        format!("'{}'", String::from_iter(letters))
+    };
+    let keyword = |alike: &[(&str, String)]| match alike[0].0 {
+        "ascending" => format!(
+            ", ascending=[{}]",
+            Vec::from_iter(alike.iter().map(|chain| format!("[{}]", literal(chain)))).join(", ")
+        ),
+        "between" => format!(", between=[{}]", Vec::from_iter(alike.iter().map(literal)).join(", ")),
+        name => format!(", {name}={}", alike[0].1),
+    };
+    settings.chunk_by(|a, b| a.0 == b.0).map(keyword).collect()
 }

@@ -82,7 +82,7 @@ def test_terms_reach_the_solver():
 def test_each_choice_brings_what_its_call_gives():
     market, prices = rp.Market.read(STALLS), {"corner": 80, "entrance": 70}
     comparison = rp.compare(market, prices)
-    assert len(comparison.to_frame()) == 9 and "<svg" in comparison.to_html()
+    assert len(comparison.to_frame()) == 11 and "<svg" in comparison.to_html()
     for option in comparison.options:
         own = eval(option.command, {"rp": rp, "market": market, "prices": prices})
         assert (own.guaranteed_profit if option.name == "current" else own.profit) == option.profit

@@ -24,16 +24,20 @@ mod stop;
 mod tests;
 mod verify;
 
-pub use compare::{Approach, Choice, Comparison, Quote, compare};
+pub use compare::choices::{Approach, Choice, Comparison, Quote};
+pub use compare::compare;
 pub use envy_free::methods::solve;
 #[doc(hidden)]
 pub use envy_free::probes;
 pub use error::SolveError;
+#[doc(hidden)]
+pub use mechanism::curves::{PriceCurve, price_curves};
 pub use mechanism::design::{MarginsOfError, Mechanism, Offer, WorstOrder};
-pub use mechanism::evaluate::{Evaluation, Outcome, Range, evaluate};
+pub use mechanism::evaluate::{Evaluation, Outcome, Range, evaluate, evaluate_with};
 pub use mechanism::priority::baseline_prices;
+pub use mechanism::typical::Typical;
 pub use mechanism::{default_family, mechanism};
-pub use settings::{Engine, MechanismFamily, Method, Objective, Settings};
+pub use settings::{Engine, MechanismFamily, Method, Objective, PriceLimits, Settings};
 pub use solution::{Sale, Solution, WorstCase};
 pub use status::Status;
 pub use stop::Monitor;

@@ -29,13 +29,14 @@ impl PriceBox {
         [dearer, cheaper]
     }
 
-    /// The dearer half and the cheaper half along the longest side; none for a single list.
-    pub fn halves(&self) -> Option<[Self; 2]> {
-        let longest = Item::all(self.lower.count()).max_by_key(|&item| self.width(item))?;
-        self.width(longest).is_positive().then(|| self.split(longest, self.middle(longest)))
+    /// None for a single list.
+    pub fn longest_side(&self) -> Option<Item> {
+        Item::all(self.lower.count())
+            .max_by_key(|&item| self.width(item))
+            .filter(|&item| self.width(item).is_positive())
     }
 
-    fn middle(&self, item: Item) -> Money {
+    pub fn middle(&self, item: Item) -> Money {
         self.lower[item] + Money(self.width(item).0 / 2)
     }
 }

@@ -17,6 +17,7 @@ pub struct Monitor(Arc<Shared>);
 struct Shared {
     is_interrupted: Arc<AtomicBool>,
     bounds: Mutex<Option<(Decimal, Decimal)>>,
+    progress: Mutex<Option<(usize, usize)>>,
 }
 
 impl Monitor {
@@ -34,6 +35,11 @@ impl Monitor {
     #[doc(hidden)]
     pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
         self.0.is_interrupted.clone()
+    }
+
+    /// How many of an evaluation's draws are done, and how many there will be; none until some are.
+    pub fn progress(&self) -> Option<(usize, usize)> {
+        *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The latest lower and upper bound on the optimum, once there are any.
@@ -108,6 +114,10 @@ impl Stop {
 
     pub fn report(&self, lower: Decimal, upper: Decimal) {
         *self.monitor.0.bounds.lock().unwrap_or_else(PoisonError::into_inner) = Some((lower, upper));
+    }
+
+    pub fn report_progress(&self, done: usize, all: usize) {
+        *self.monitor.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = Some((done, all));
     }
 
     /// Runs tasks that would each use all the time. On one thread each gets an equal part of it.

@@ -3,20 +3,21 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use robust_pricing::internal::{ComparedChoices, argument, write_atomically};
-use robust_pricing::{Approach, Choice, compare, defaults};
+use robust_pricing::internal::{ComparedChoices, argument, price_curves, write_atomically};
+use robust_pricing::{Approach, Choice, Settings, compare, defaults};
 
 use crate::market::{MarketArguments, operand};
 use crate::output::{AnswerArguments, Content, Output};
 use crate::settings::{self, Given};
 use crate::terminal;
 
-/// Show what each way of selling guarantees, and what it asks of buyers
+/// Show what each way of selling guarantees and typically earns, against your own prices
 #[derive(Args)]
 #[command(args = settings::of_compare(), after_help = "\
 Examples:
   robust-pricing compare market.csv
-  robust-pricing compare survey.xlsx --supply 20 --prices current.csv --report choices.html")]
+  robust-pricing compare survey.xlsx --supply 20 --prices current.csv --report choices.html
+  robust-pricing compare plans.csv --step 10 --ending 9 --ascending basic,pro --between basic=9..29")]
 pub struct Compare {
     #[command(flatten)]
     market: MarketArguments,
@@ -26,7 +27,7 @@ pub struct Compare {
     /// The column of the price list that holds the prices
     #[arg(long, value_name = "NAME", requires = "prices", help_heading = "Reading")]
     price_column: Option<String>,
-    /// Write a page with the table, a curve and every price list
+    /// Write a page with the decision, the price lists and charts
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
     #[command(flatten)]
@@ -53,20 +54,21 @@ impl Compare {
         })?;
 
         let commands: Vec<String> =
-            comparison.choices.iter().map(|choice| self.command_for(choice)).collect();
+            comparison.choices.iter().map(|choice| self.command_for(choice, &settings)).collect();
         let title = self.market.market.file_name().unwrap_or_default().to_string_lossy();
         let compared =
             ComparedChoices { market: &market, title: &title, comparison: &comparison, commands: &commands };
         // Neither result is lost for the other's sake.
         let printed = self.answer.deliver(&compared);
         if let Some(path) = &self.report {
-            write_atomically(path, |out| compared.write_page(out))?;
+            let curves = price_curves(&market, &compared.leading_list(), &settings)?;
+            write_atomically(path, |out| compared.write_page(&curves, out))?;
         }
         Ok(printed?)
     }
 
     /// The command that prints the prices of `choice`, ready for a shell.
-    fn command_for(&self, choice: &Choice) -> String {
+    fn command_for(&self, choice: &Choice, settings: &Settings) -> String {
         let mut flags: Vec<String> = Vec::new();
         let command = match choice.approach {
             Approach::EnvyFree | Approach::Tolerant => {
@@ -82,7 +84,15 @@ impl Compare {
                 "evaluate"
             }
             family => {
-                flags.extend(["--family", family.name().trim_end_matches("_offers")].map(String::from));
+                flags.extend(
+                    ["--family", family.name().split('_').next().unwrap_or_default()].map(String::from),
+                );
+                flags.extend(
+                    choice
+                        .settings(settings)
+                        .into_iter()
+                        .flat_map(|(name, text)| [format!("--{name}"), text]),
+                );
                 "mechanism"
             }
         };

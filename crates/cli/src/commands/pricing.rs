@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use clap::Args;
 use robust_pricing::internal::{DesignedMechanism, SolvedMarket, TriedPrices, draw_scenarios};
-use robust_pricing::{MechanismFamily, Method, Objective, defaults, evaluate, mechanism, solve};
+use robust_pricing::{MechanismFamily, Method, Objective, defaults, evaluate_with, mechanism, solve};
 
 use crate::market::MarketArguments;
 use crate::output::{AnswerArguments, Content, Output};
@@ -76,11 +76,12 @@ impl Solve {
 /// Design a truthful mechanism, which allows envy and so sells more
 #[derive(Args)]
 #[command(args = settings::of_mechanism(), after_help = "\
-Without --family, a scenario set gets priority prices, a market with a supply above 1 posted
-prices, and any other reserved offers.
+Without --family, a scenario set gets priority prices, and a market posted prices if it is a
+sample, has a supply above 1, or is given a caution or price rules. Any other gets reserved offers.
 
 Examples:
   robust-pricing mechanism survey.csv --supply unlimited
+  robust-pricing mechanism plans.csv --caution 0.5 --step 10 --ending 9 --ascending basic,pro
   robust-pricing mechanism market.csv --family posted --worst-case worst.csv
   robust-pricing mechanism scenarios.csv --format csv > prices.csv")]
 pub struct Mechanism {
@@ -102,7 +103,7 @@ impl Mechanism {
         self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
-        let settings = self.given.over(defaults::mechanism(&market))?;
+        let settings = defaults::mechanism_with(&market, self.given.all())?;
         let is_posted = settings.family == Some(MechanismFamily::Posted);
         ensure!(
             is_posted || (!self.given.has("objective") && output.is_none()),
@@ -133,9 +134,9 @@ impl Mechanism {
     }
 }
 
-/// Try a price list on buyers who choose in order
+/// Show what a price list guarantees, typically earns and sells
 #[derive(Args)]
-#[command(after_help = "\
+#[command(args = settings::of_evaluate(), after_help = "\
 Examples:
   robust-pricing evaluate scenarios.csv prices.csv
   robust-pricing evaluate market.csv prices.csv --draws 200 --write-scenarios sample.csv")]
@@ -157,6 +158,8 @@ pub struct Evaluate {
     #[arg(long, value_name = "FILE")]
     write_scenarios: Option<PathBuf>,
     #[command(flatten)]
+    given: Given,
+    #[command(flatten)]
     answer: AnswerArguments,
 }
 
@@ -169,7 +172,10 @@ impl Evaluate {
         if let Some(output) = output {
             output.write(&draw_scenarios(&market, self.draws as usize, self.seed)?)?;
         }
-        let evaluation = evaluate(&market, &prices, self.draws as usize, self.seed)?;
+        let settings = self.given.over(defaults::evaluate())?;
+        let evaluation = terminal::watch("profit", &settings.monitor, || {
+            evaluate_with(&market, &prices, self.draws as usize, self.seed, &settings)
+        })?;
         Ok(self.answer.deliver(&TriedPrices { market: &market, evaluation: &evaluation })?)
     }
 }

@@ -128,6 +128,10 @@ const CASES: &[Case] = &[
     (SET, "mechanism m.csv --family posted --objective regret", ""),
     ("buyer,x,demand,budget / A,5,2,4", "mechanism m.csv", ""),
     ("scenario,buyer,item,value,demand,budget / s,A,x,5,2,4 / t,A,x,6,2,4", "mechanism m.csv", ""),
+    (PLAIN, "mechanism m.csv --family reserved --step 5", ""),
+    (PLAIN, "mechanism m.csv --caution 0.5 --objective regret", ""),
+    (PLAIN, "mechanism m.csv --ending 9", "--step 10"),
+    (PLAIN, "mechanism m.csv --floor 1000", ""),
     (PLAIN, "verify m.csv copies.json --regret", ""),
     (PLAIN, "verify m.csv posted.json --regret", ""),
     // Experiments.
@@ -153,7 +157,8 @@ const EXEMPT: &[(&str, &str)] = &[
 
 const SWITCHES: [&str; 5] = ["--transpose", "--no-header", "--partial", "--allow-commands", "--regret"];
 /// What follows a flag in a sentence, where it is not the flag's value.
-const NO_VALUES: [&str; 10] = ["", "with", "a", "one", "NAME", "N", "LOW,HIGH", "says", "leaves", "chooses"];
+const NO_VALUES: [&str; 11] =
+    ["", "AMOUNT", "with", "a", "one", "NAME", "N", "LOW,HIGH", "says", "leaves", "chooses"];
 
 /// Splits as a shell would, and drops the punctuation after a word.
 fn words(text: &str) -> Vec<(String, bool)> {

@@ -9,13 +9,28 @@ fn each_choice_brings_what_its_command_prints() {
     let answer = sandbox.json("compare stalls.csv --prices stall-prices.csv --ignore arcade --supply 2");
     let options = answer["options"].as_array().unwrap();
     let mut names: Vec<_> = options.iter().map(|option| option["name"].as_str().unwrap()).collect();
-    assert_eq!(names.len(), 9);
+    assert_eq!(names.len(), 11);
     names.dedup();
-    assert_eq!(names, ["envy_free", "tolerant", "posted", "reserved_offers", "current"]);
+    assert_eq!(
+        names,
+        [
+            "envy_free",
+            "tolerant",
+            "posted",
+            "posted_balanced",
+            "posted_typical",
+            "reserved_offers",
+            "current"
+        ]
+    );
     for option in options {
         let own = sandbox.json(option["command"].as_str().unwrap().trim_start_matches("robust-pricing "));
         let field = if option["name"] == "current" { "guaranteed_profit" } else { "profit" };
         assert_eq!(own[field], option["profit"], "{option}");
+        assert!(
+            own["typical_profit"].is_null() || own["typical_profit"] == option["typical_profit"],
+            "{option}"
+        );
     }
 }
 

@@ -6,8 +6,8 @@ const GRID: &str = "[[grid]]\nk = 4\nmin = 10\nmax = 500\ndelta = 30\n";
 fn the_built_in_table1_is_the_shipped_one_and_every_experiment_is_valid() {
     let sandbox = Sandbox::new();
     let built_in = sandbox.copy("../harness/data/table1.toml").read("table1.toml");
-    let shipped = ["table1", "peak", "mechanisms", "welfare", "table1-milp", "hard"];
-    for name in &shipped[..if cfg!(feature = "highs") { 6 } else { 4 }] {
+    let shipped = ["table1", "peak", "mechanisms", "welfare", "caution", "table1-milp", "hard"];
+    for name in &shipped[..if cfg!(feature = "highs") { 7 } else { 5 }] {
         sandbox.copy(&format!("../../experiments/{name}.toml")).ok(&format!("run {name}.toml --dry-run"));
     }
     assert_eq!(built_in, sandbox.read("table1.toml"));

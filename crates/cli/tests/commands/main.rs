@@ -2,6 +2,7 @@
 
 mod advice;
 mod comparing;
+mod deciding;
 mod experiments;
 mod keeping;
 mod own_files;

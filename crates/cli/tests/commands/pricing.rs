@@ -45,8 +45,12 @@ fn markets_with_known_answers_are_solved_and_verified() {
 fn the_readme_shows_what_the_commands_print_and_the_example_that_is_tested() {
     let sandbox = with_markets();
     let readme = sandbox.copy("../../README.md").read("README.md");
-    assert!(readme.contains(&sandbox.read("stalls.csv")));
-    assert!(readme.contains(sandbox.ok("compare stalls.csv").split("\n\n").next().unwrap()));
+    sandbox.copy("../../examples/survey.csv").copy("../../examples/survey-prices.csv");
+    let example = readme.split("robust-pricing compare ").nth(1).unwrap();
+    let (flags, rest) = example.split_once("\n```").unwrap();
+    let printed = sandbox.ok(&format!("compare {}", flags.replace("\\\n    ", "")));
+    let shown = rest.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(shown.split("\n\n").all(|block| printed.contains(block)), "{printed}");
     let library = sandbox.copy("src/lib.rs").read("lib.rs");
     let example =
         library.split("//! ```\n").nth(1).unwrap().lines().filter(|line| !line.starts_with("//! #"));

@@ -9,6 +9,8 @@ use super::render::Render;
 use super::rows::Field;
 use super::sample::{self, MarginsDocument, with_margin};
 use super::table::{Page, align, same_decimals};
+use super::typical;
+use crate::text::{counted, grouped};
 
 /// An evaluation with the market that it is for.
 pub struct TriedPrices<'a> {
@@ -19,7 +21,7 @@ pub struct TriedPrices<'a> {
 }
 
 #[derive(Serialize)]
-struct Document {
+struct Document<'a> {
     format_version: u32,
     market: MarketSize,
     basis: &'static str,
@@ -31,8 +33,21 @@ struct Document {
     regret: RangeDocument,
     guaranteed_profit: Option<Number>,
     guarantee_is_exact: bool,
+    typical_profit: Number,
+    typical_error: Number,
+    sales: Vec<SaleDocument<'a>>,
+    draws_left_out: usize,
     sample: bool,
     margins_of_error: Option<MarginsDocument>,
+}
+
+#[derive(Serialize)]
+struct SaleDocument<'a> {
+    item: &'a str,
+    price: Number,
+    sure_copies: Option<u64>,
+    typical_copies: Option<Number>,
+    most_copies: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -48,10 +63,58 @@ impl From<Range> for RangeDocument {
     }
 }
 
+impl TriedPrices<'_> {
+    fn sales_table(&self) -> Vec<String> {
+        let offers = &self.evaluation.offers;
+        let show = same_decimals(offers.iter().map(|offer| offer.price));
+        let mut rows =
+            vec![["Item", "Price", "Sure to sell", "Typically", "At most"].map(String::from).to_vec()];
+        for offer in offers {
+            let copies = [
+                offer.sure_copies.map(grouped),
+                offer.typical_copies.map(typical::copies),
+                offer.most_copies.map(grouped),
+            ];
+            rows.push(
+                [offer.item.clone(), show(offer.price)]
+                    .into_iter()
+                    .chain(copies.into_iter().flatten())
+                    .collect(),
+            );
+        }
+        align(&rows, 1)
+    }
+
+    /// The guarantee and the typical profit.
+    fn figures(&self) -> Vec<(&'static str, String, String)> {
+        let (found, has_costs) = (self.evaluation, self.market.terms().has(Term::Cost));
+        let (margins, mut figures) = (found.margins_of_error, Vec::new());
+        if let Some(guarantee) = found.guaranteed_profit {
+            let doubt = if found.is_guarantee_exact { "" } else { "; the true worst case may be better" };
+            figures.push((
+                if has_costs { "Guaranteed profit" } else { "Guaranteed revenue" },
+                with_margin(grouped(guarantee), margins.map(|margins| margins.profit)),
+                format!("in every scenario and every order of the buyers{doubt}"),
+            ));
+        }
+        let figure = typical::roughly([found.typical.profit])(found.typical.profit);
+        figures.push((
+            if has_costs { "Typical profit" } else { "Typical revenue" },
+            with_margin(figure, margins.map(|margins| margins.typical_profit)),
+            "an estimate".to_owned(),
+        ));
+        figures
+    }
+}
+
 impl Render for TriedPrices<'_> {
     fn table(&self) -> Vec<String> {
         let Evaluation { seed, outcomes, revenue, profit, regret, .. } = self.evaluation;
         let mut page = Page::default();
+        page.block(self.sales_table());
+        page.figures(&self.figures());
+        page.paragraph(&typical::assumption(self.market));
+        page.paragraphs(sample::of_list(self.market, self.evaluation.margins_of_error.is_some()));
         page.paragraph(&match (seed, outcomes.len()) {
             (Some(seed), count) => format!(
                 "Buyers choose in the order listed, in {count} random draws from the intervals (seed {seed})."
@@ -65,7 +128,7 @@ impl Render for TriedPrices<'_> {
             vec![
                 label.to_owned(),
                 show(range.least),
-                format!("{:.*}", decimals as usize, range.mean.round(decimals)),
+                grouped(format!("{:.*}", decimals as usize, range.mean.round(decimals))),
                 show(range.greatest),
             ]
         };
@@ -77,17 +140,12 @@ impl Render for TriedPrices<'_> {
         }
         rows.push(row("Regret", regret));
         page.block(align(&rows, 1));
-        if let Some(guarantee) = self.evaluation.guaranteed_profit {
-            let label = if has_costs { "Guaranteed profit" } else { "Guaranteed revenue" };
-            let doubt =
-                if self.evaluation.is_guarantee_exact { "" } else { "; the true worst case may be better" };
-            page.figures(&[(
-                label,
-                with_margin(show(guarantee), self.evaluation.margins_of_error.map(|margins| margins.profit)),
-                format!("in every scenario and every order of the buyers{doubt}"),
-            )]);
+        if self.evaluation.draws_left_out > 0 {
+            page.paragraph(&format!(
+                "The run was stopped with {} still to go.",
+                counted(self.evaluation.draws_left_out, "draw")
+            ));
         }
-        page.paragraphs(sample::of_list(self.market, self.evaluation.margins_of_error.is_some()));
         if self.evaluation.is_grouped {
             page.paragraph("Groups of a row's buyers share their values in each draw, so the draws vary more than so many buyers would.");
         }
@@ -104,6 +162,13 @@ impl Render for TriedPrices<'_> {
 
     fn json(&self) -> impl Serialize {
         let evaluation = self.evaluation;
+        let sales = evaluation.offers.iter().map(|offer| SaleDocument {
+            item: &offer.item,
+            price: Number(offer.price),
+            sure_copies: offer.sure_copies,
+            typical_copies: offer.typical_copies.map(Number),
+            most_copies: offer.most_copies,
+        });
         Document {
             format_version: FORMAT_VERSION,
             market: MarketSize::of(self.market),
@@ -116,9 +181,28 @@ impl Render for TriedPrices<'_> {
             regret: evaluation.regret.into(),
             guaranteed_profit: evaluation.guaranteed_profit.map(Number),
             guarantee_is_exact: evaluation.is_guarantee_exact,
+            typical_profit: Number(evaluation.typical.profit),
+            typical_error: Number(evaluation.typical.error),
+            sales: sales.collect(),
+            draws_left_out: evaluation.draws_left_out,
             sample: self.market.is_sample(),
             margins_of_error: evaluation.margins_of_error.map(Into::into),
         }
+    }
+
+    fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {
+        let mut rows =
+            vec![["item", "price", "sure_copies", "typical_copies", "most_copies"].map(Field::from).to_vec()];
+        for offer in &self.evaluation.offers {
+            rows.push(vec![
+                (&offer.item).into(),
+                offer.price.into(),
+                offer.sure_copies.into(),
+                offer.typical_copies.into(),
+                offer.most_copies.into(),
+            ]);
+        }
+        vec![("Sales", rows)]
     }
 
     fn rows(&self) -> Vec<Vec<Field<'_>>> {

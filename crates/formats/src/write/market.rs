@@ -25,7 +25,7 @@ pub fn write_market(market: &Market, out: &mut dyn Write) -> io::Result<()> {
 /// Writes the same list as an xlsx workbook.
 pub fn write_market_workbook(market: &Market, out: &mut dyn Write) -> io::Result<()> {
     let needs_guard = |name: &str| looks_like_term(name) || without_guard(name) != name;
-    write_workbook(out, "Market", List::new(market, needs_guard).rows(), &[])
+    write_workbook(out, "Market", List::new(market, needs_guard).rows(), Vec::new(), &[])
 }
 
 struct List<'a> {

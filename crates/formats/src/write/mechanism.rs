@@ -1,6 +1,6 @@
 //! The answer of `mechanism`.
 
-use robust_pricing_model::{Market, Spread, Supply, Term};
+use robust_pricing_model::{Decimal, Market, Spread, Supply, Term};
 use robust_pricing_solvers::{Mechanism, MechanismFamily, Objective, Offer, Status, WorstOrder};
 use serde::Serialize;
 
@@ -10,6 +10,7 @@ use super::rows::Field;
 use super::sales::{self, Assigned};
 use super::sample::{self, MarginsDocument, with_margin};
 use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
+use super::typical;
 use crate::text::{counted, grouped};
 
 const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
@@ -34,6 +35,8 @@ struct Document<'a> {
     market: MarketSize,
     family: &'a str,
     objective: &'a str,
+    caution: Option<Number>,
+    floor: Option<Number>,
     spread: Option<String>,
     supply: Option<String>,
     sample: bool,
@@ -46,10 +49,13 @@ struct Document<'a> {
     revenue: Number,
     profit: Number,
     profit_upper_bound: Option<Number>,
+    typical_profit: Number,
+    typical_error: Number,
     welfare: Number,
     sold: usize,
     sales: Vec<OfferDocument<'a>>,
     withheld: &'a [String],
+    reasons: &'a [String],
     margins_of_error: Option<MarginsDocument>,
     seconds: f64,
 }
@@ -65,6 +71,8 @@ struct OfferDocument<'a> {
     sure_copies: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     most_copies: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    typical_copies: Option<Number>,
 }
 
 impl<'a> DesignedMechanism<'a> {
@@ -84,13 +92,19 @@ impl<'a> DesignedMechanism<'a> {
         }
         let (titles, names): (&[&str], usize) = match found.family {
             MechanismFamily::ReservedOffers => (&["Offered to", "Item", "Price"], 2),
-            MechanismFamily::Posted => (&["Item", "Price", "Sure to sell", "At most"], 1),
-            _ => (&["Item", "Price"], 1),
+            MechanismFamily::Posted => (&["Item", "Price", "Sure to sell", "Typically", "At most"], 1),
+            _ => (&["Item", "Price", "Typically sells"], 1),
         };
         let show = same_decimals(found.offers.iter().map(|offer| offer.price));
         let mut rows = vec![titles.iter().map(|&title| title.to_owned()).collect()];
         for offer in &found.offers {
-            let copies = [offer.sure_copies, offer.most_copies].into_iter().flatten().map(grouped);
+            let copies = [
+                offer.sure_copies.map(grouped),
+                offer.typical_copies.map(typical::copies),
+                offer.most_copies.map(grouped),
+            ]
+            .into_iter()
+            .flatten();
             rows.push(
                 offer
                     .buyer
@@ -104,15 +118,22 @@ impl<'a> DesignedMechanism<'a> {
         align(&rows, names)
     }
 
+    /// The caution, where the typical profit took part in the objective.
+    fn weighed_caution(&self) -> Option<Decimal> {
+        self.mechanism
+            .caution
+            .filter(|&caution| caution < Decimal::from(1) && self.mechanism.status != Status::Optimal)
+    }
+
     fn figures(&self) -> Vec<(&'static str, String, String)> {
         let (found, terms) = (self.mechanism, self.market.terms());
         let show = same_decimals([found.revenue, found.profit, found.regret]);
         let within =
             |attained, bound| format!("within this family, {}", verdict(found.status, attained, bound));
+        let at_most = if found.is_regret_exact { "" } else { "at most" }.to_owned();
         let (profit_remark, regret_remark) = match (found.objective, found.profit_upper_bound) {
-            (Objective::Revenue, Some(bound)) => {
-                (within(found.profit, bound), if found.is_regret_exact { "" } else { "at most" }.to_owned())
-            }
+            _ if self.weighed_caution().is_some() => ("in every scenario and order".to_owned(), at_most),
+            (Objective::Revenue, Some(bound)) => (within(found.profit, bound), at_most),
             _ => (scope_of_guarantee(self.market), within(found.regret, found.regret_lower_bound)),
         };
         let margins = found.margins_of_error;
@@ -133,6 +154,14 @@ impl<'a> DesignedMechanism<'a> {
             with_margin(show(found.profit), margins.map(|margins| margins.profit)),
             profit_remark,
         ));
+        if found.family != MechanismFamily::ReservedOffers {
+            let figure = typical::roughly([found.typical.profit])(found.typical.profit);
+            figures.push((
+                if terms.has(Term::Cost) { "Typical profit" } else { "Typical revenue" },
+                with_margin(figure, margins.map(|margins| margins.typical_profit)),
+                "an estimate".to_owned(),
+            ));
+        }
         figures.push((
             "Max regret",
             with_margin(show(found.regret), margins.map(|margins| margins.regret)),
@@ -175,10 +204,21 @@ impl Render for DesignedMechanism<'_> {
             _ => "Family: priority prices. Buyers choose in the order listed, each taking what they like best of what is left.",
         });
         page.block(self.offers_table());
-        if !found.withheld.is_empty() {
+        let reasons = typical::why_withheld(found.withheld.iter().zip(&found.reasons));
+        page.paragraphs(reasons.iter().map(|reason| format!("Withheld: {reason}")));
+        if !found.withheld.is_empty() && reasons.is_empty() {
             page.paragraph(&format!("Withheld: {}", list(&found.withheld)));
         }
         page.figures(&self.figures());
+        page.paragraphs(
+            (found.family != MechanismFamily::ReservedOffers).then(|| typical::assumption(self.market)),
+        );
+        page.paragraphs(self.weighed_caution().map(|caution| {
+            let rest = Decimal::from(1).checked_sub(caution).unwrap_or_default();
+            let measure = typical::measure(self.market);
+            let floor = found.floor.map_or(String::new(), |floor| format!(", among those that guarantee {}", grouped(floor)));
+            format!("These are the best prices found for {caution} x guarantee + {rest} x typical {measure}{floor}. That rests on an estimate, so no list is proved best.")
+        }));
         page.paragraphs(match found.family {
             MechanismFamily::ReservedOffers => sample::of_assignment(self.market),
             _ => sample::of_list(self.market, found.margins_of_error.is_some()),
@@ -202,12 +242,18 @@ impl Render for DesignedMechanism<'_> {
             copies: offer.copies.filter(|_| self.market.terms().has(Term::Count)),
             sure_copies: offer.sure_copies,
             most_copies: offer.most_copies,
+            typical_copies: offer.typical_copies.map(Number),
         });
         Document {
             format_version: FORMAT_VERSION,
             market: MarketSize::of(self.market),
             family: found.family.name(),
             objective: found.objective.name(),
+            caution: found.caution.map(Number),
+            floor: found.floor.map(Number),
+            typical_profit: Number(found.typical.profit),
+            typical_error: Number(found.typical.error),
+            reasons: &found.reasons,
             spread: self.spread.map(|spread| spread.to_string()),
             supply: self.supply.map(|supply| supply.to_string()),
             sample: self.market.is_sample(),
@@ -234,7 +280,7 @@ impl Render for DesignedMechanism<'_> {
         let titles: &[&str] = match self.mechanism.family {
             MechanismFamily::ReservedOffers if has_counts => &["buyer", "item", "price", "copies"],
             MechanismFamily::ReservedOffers => &["buyer", "item", "price"],
-            MechanismFamily::Posted => &["item", "price", "sure_copies", "most_copies"],
+            MechanismFamily::Posted => &["item", "price", "sure_copies", "most_copies", "typical_copies"],
             _ => &["item", "price"],
         };
         let mut rows = vec![titles.iter().map(|&title| title.into()).collect()];
@@ -245,6 +291,7 @@ impl Render for DesignedMechanism<'_> {
                 names
                     .chain([offer.price.into()])
                     .chain(copies.into_iter().flatten().map(Field::from))
+                    .chain(offer.typical_copies.filter(|_| offer.sure_copies.is_some()).map(Field::from))
                     .collect(),
             );
         }

@@ -1,7 +1,6 @@
 //! Writing: answers as tables, JSON, CSV and workbooks, and markets as lists.
 
 mod comparison;
-mod comparison_page;
 mod evaluation;
 mod explain;
 mod file;
@@ -14,6 +13,7 @@ mod sales;
 mod sample;
 mod solution;
 mod table;
+mod typical;
 mod verdict;
 
 pub use self::comparison::ComparedChoices;

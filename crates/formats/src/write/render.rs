@@ -16,7 +16,7 @@ pub enum Format {
     Json,
     /// Spreadsheets and scripts.
     Csv,
-    /// Spreadsheets: the rows of the CSV, and the text for people on a second sheet.
+    /// Spreadsheets: the rows of the CSV, and the text for people on the last sheet.
     Xlsx,
 }
 
@@ -28,6 +28,10 @@ pub trait Render {
     fn json(&self) -> impl Serialize;
     /// The CSV header and rows.
     fn rows(&self) -> Vec<Vec<Field<'_>>>;
+    /// What a workbook has beside those: sheets, each with its name.
+    fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {
+        Vec::new()
+    }
 
     /// Writes the answer in `format`.
     fn render(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
@@ -38,7 +42,7 @@ pub trait Render {
                 writeln!(out)
             }
             Format::Csv => write_csv(out, self.rows()),
-            Format::Xlsx => write_workbook(out, "Answer", self.rows(), &self.table()),
+            Format::Xlsx => write_workbook(out, "Answer", self.rows(), self.more_sheets(), &self.table()),
         }
     }
 }

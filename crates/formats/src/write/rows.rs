@@ -46,6 +46,13 @@ impl From<usize> for Field<'_> {
     }
 }
 
+/// An empty cell for none.
+impl<T: Into<Self>> From<Option<T>> for Field<'_> {
+    fn from(field: Option<T>) -> Self {
+        field.map_or("".into(), Into::into)
+    }
+}
+
 impl From<u64> for Field<'_> {
     fn from(count: u64) -> Self {
         Self::Amount(Decimal::new(count.into(), 0))
@@ -70,16 +77,20 @@ pub(super) fn write_csv<'a>(
     writer.flush()
 }
 
-/// Writes `rows` to the sheet `name`, and any `remarks` to a second one.
+/// Writes `rows` to the sheet `name`, then the `more` sheets, and any `remarks` to a last one.
 pub(super) fn write_workbook<'a>(
     out: &mut dyn Write,
     name: &str,
     rows: impl IntoIterator<Item = Vec<Field<'a>>>,
+    more: Vec<(&str, Vec<Vec<Field<'a>>>)>,
     remarks: &[String],
 ) -> io::Result<()> {
     let build = || {
         let mut workbook = Workbook::new();
         fill(workbook.add_worksheet().set_name(name)?, rows)?;
+        for (name, rows) in more {
+            fill(workbook.add_worksheet().set_name(name)?, rows)?;
+        }
         if !remarks.is_empty() {
             let sheet = workbook.add_worksheet().set_name("Summary")?.set_column_width(0, 110)?;
             // The lines are aligned with spaces.

@@ -13,13 +13,14 @@ pub(super) struct MarginsDocument {
     profit: Number,
     sold: Number,
     regret: Number,
+    typical_profit: Number,
 }
 
 impl From<MarginsOfError> for MarginsDocument {
     fn from(margins: MarginsOfError) -> Self {
         let [revenue, profit, sold, regret] =
             [margins.revenue, margins.profit, margins.sold, margins.regret].map(Number);
-        Self { revenue, profit, sold, regret }
+        Self { revenue, profit, sold, regret, typical_profit: Number(margins.typical_profit) }
     }
 }
 

@@ -2,22 +2,21 @@
 
 use std::path::Path;
 
-use robust_pricing_library::internal::{Parameters, Recipe, is_parameter_of, market_parameters};
+use robust_pricing_library::internal::{
+    GRID_SETTINGS, Parameters, Recipe, is_parameter_of, market_parameters,
+};
 use robust_pricing_library::{Decimal, ParameterError, Settings};
 
 use super::columns::in_order;
 
-/// The settings that a grid may vary. Experiment files, journals, tables and plots all learn of one from here.
-const SETTINGS: &[&str] = &["welfare_weight", "envy"];
-
 /// The name of every parameter, in the order of the columns.
 pub(crate) fn parameter_names() -> Vec<&'static str> {
-    in_order(market_parameters().into_iter().chain(SETTINGS.iter().copied()))
+    in_order(market_parameters().into_iter().chain(GRID_SETTINGS))
 }
 
 /// Whether `parameter` means anything to the family called `name`.
 pub(crate) fn applies(parameter: &str, name: &str) -> bool {
-    SETTINGS.contains(&parameter) || is_parameter_of(parameter, name)
+    GRID_SETTINGS.contains(&parameter) || is_parameter_of(parameter, name)
 }
 
 /// Parameters that are known to be valid, written in one standard way.
@@ -40,7 +39,7 @@ impl Cell {
             given.set("welfare_weight", Settings::default().welfare_weight);
         }
         let mut settings = Vec::new();
-        for &name in SETTINGS {
+        for name in GRID_SETTINGS {
             let text = given.get(name).trim();
             if !given.get(name).is_empty() {
                 Settings::default().set(name, text).map_err(|fault| ParameterError::new(name, fault))?;

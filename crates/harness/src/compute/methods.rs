@@ -173,5 +173,6 @@ fn truthful(
 ) -> Result<RunResult, SolveError> {
     let mut settings = conditions.over(defaults::mechanism(market))?;
     settings.family = Some(family);
+    settings.caution = settings.caution.filter(|_| family == MechanismFamily::Posted);
     mechanism(market, &settings).map(RunResult::from)
 }

@@ -1,6 +1,6 @@
 //! The result of one run.
 
-use robust_pricing_library::{Decimal, Mechanism, Solution, Status};
+use robust_pricing_library::{Decimal, Mechanism, MechanismFamily, Solution, Status};
 use serde::{Deserialize, Serialize};
 
 const FAILED: &str = "failed";
@@ -48,6 +48,9 @@ pub(crate) struct RunResult {
     /// Whether some solution of the same market beats that bound.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub claim_refuted: Option<bool>,
+    /// Of a public price list.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub typical_profit: Option<Amount>,
 }
 
 impl RunResult {
@@ -131,6 +134,8 @@ impl From<Mechanism> for RunResult {
             welfare: Some(Amount(found.welfare)),
             profit: Some(Amount(found.profit)),
             profit_upper_bound: found.profit_upper_bound.map(Amount),
+            typical_profit: (found.family != MechanismFamily::ReservedOffers)
+                .then_some(Amount(found.typical.profit)),
             sold: Some(found.sold),
             seconds: to_microseconds(found.seconds),
             ..Self::default()

@@ -20,6 +20,7 @@ pub(super) fn all(plan: &Plan, layout: &Layout, pairs: &[Pair]) -> Vec<(&'static
     let metrics = [Metric::Regret, Metric::Revenue, Metric::Welfare, Metric::Sold, Metric::Seconds];
     let mut figures: Vec<_> =
         metrics.map(|metric| (metric.name(), against_axis(layout, metric, has_paper))).into();
+    figures.push(("typical", against_axis(layout, Metric::TypicalProfit, false)));
     figures.push(("pairs", differences(layout, pairs, Metric::Regret)));
     figures.push(("pairs-revenue", differences(layout, pairs, Metric::Revenue)));
     if layout.axis == "welfare_weight" {

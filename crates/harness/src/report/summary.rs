@@ -29,10 +29,12 @@ pub(super) enum Metric {
     Seconds,
     /// Only commands have one.
     ClaimedBound,
+    /// Only public price lists have one.
+    TypicalProfit,
 }
 
 impl Metric {
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 9] = [
         Self::Regret,
         Self::ClaimedRegret,
         Self::Revenue,
@@ -41,11 +43,21 @@ impl Metric {
         Self::Cuts,
         Self::Seconds,
         Self::ClaimedBound,
+        Self::TypicalProfit,
     ];
 
     pub fn name(self) -> &'static str {
-        ["regret", "claimed_regret", "revenue", "welfare", "sold", "cuts", "seconds", "claimed_bound"]
-            [self as usize]
+        [
+            "regret",
+            "claimed_regret",
+            "revenue",
+            "welfare",
+            "sold",
+            "cuts",
+            "seconds",
+            "claimed_bound",
+            "typical_profit",
+        ][self as usize]
     }
 
     /// As a heading.
@@ -53,6 +65,7 @@ impl Metric {
         match self {
             Self::Regret => "Max regret",
             Self::Revenue => "Guaranteed revenue",
+            Self::TypicalProfit => "Typical profit, an estimate",
             Self::Welfare => "Buyers' welfare",
             Self::Sold => "Items sold",
             Self::Seconds => "Seconds per run",
@@ -65,6 +78,7 @@ impl Metric {
             Self::Regret => result.regret,
             Self::ClaimedRegret => result.claimed_regret,
             Self::ClaimedBound => result.claimed_bound,
+            Self::TypicalProfit => result.typical_profit,
             Self::Revenue => result.revenue,
             Self::Welfare => result.welfare,
             Self::Sold => return result.sold.map(|count| count as f64),
@@ -124,7 +138,7 @@ pub(super) struct Group<'a> {
     pub proof_times: Vec<f64>,
     /// The gap of each run that ended with bounds, but without a proof.
     pub gaps: Vec<f64>,
-    estimates: [Option<Estimate>; 8],
+    estimates: [Option<Estimate>; 9],
 }
 
 impl Group<'_> {
@@ -163,6 +177,9 @@ pub(super) fn groups<'a>(
             }
         }
         let weight = parameters.number("welfare_weight").unwrap_or(0.0);
+        // A blend with the typical profit has no bound, and so no gap.
+        let is_blend = plan.methods[runs[0].method] == "posted"
+            && parameters.number("caution").is_some_and(|caution| caution < 1.0);
         let all = || runs.iter().filter_map(|run| results.get(&run.key));
         let failed = all().filter(|result| result.has_failed()).count();
         Group {
@@ -179,7 +196,7 @@ pub(super) fn groups<'a>(
                 .filter_map(|result| result.seconds)
                 .collect(),
             gaps: all()
-                .filter(|result| !result.has_status(Status::Optimal))
+                .filter(|result| !result.has_status(Status::Optimal) && !is_blend)
                 .filter_map(|result| result.gap(weight))
                 .collect(),
             estimates: Metric::ALL.map(|metric| {
@@ -206,8 +223,10 @@ pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -
     let mut writer = csv::Writer::from_writer(Vec::new());
     let counts = ["method", "engine", "runs", "proven", "unproven", "timed_out", "failed", "gap", "max_gap"];
     let has_notes = groups.iter().any(|group| group.failed > 0);
-    let has_claims = groups.iter().any(|group| group.estimate(Metric::ClaimedBound).is_some());
-    let metrics = Metric::ALL.into_iter().filter(|&metric| metric != Metric::ClaimedBound || has_claims);
+    let is_optional = |metric: Metric| matches!(metric, Metric::ClaimedBound | Metric::TypicalProfit);
+    let metrics = Metric::ALL.into_iter().filter(|&metric| {
+        !is_optional(metric) || groups.iter().any(|group| group.estimate(metric).is_some())
+    });
     let means =
         metrics.clone().flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]);
     writer.write_record(

@@ -11,10 +11,11 @@ const GAP: &str = "The gap is the mean distance between the bounds of those.";
 const OWN_BOUND: &str =
     "An own bound is the method's claim, and is not proved; it is refuted where some run has beaten it.";
 const PUBLISHED: &str = "Each row pub. has the paper's published means. Its regret is the claim of its own method, which is too low.";
-const METRICS: [(Metric, &str); 7] = [
+const METRICS: [(Metric, &str); 8] = [
     (Metric::Regret, "regret"),
     (Metric::ClaimedRegret, "claimed"),
     (Metric::Revenue, "revenue"),
+    (Metric::TypicalProfit, "typical"),
     (Metric::ClaimedBound, "own bound"),
     (Metric::Welfare, "welfare"),
     (Metric::Sold, "sold"),

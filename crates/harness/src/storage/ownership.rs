@@ -13,7 +13,7 @@ use super::folder::{JOURNAL, PLAN, RUNS};
 use crate::plan::Plan;
 
 /// Each file of a report, and text that every release puts in it.
-pub(crate) const FILES: [(&str, &str); 19] = [
+pub(crate) const FILES: [(&str, &str); 20] = [
     (RUNS, "family,k,buyers,items,"),
     ("summary.csv", "family,k,buyers,items,"),
     ("table.md", "The greatest revenue of a block is bold."),
@@ -27,6 +27,7 @@ pub(crate) const FILES: [(&str, &str); 19] = [
     ("pairs-revenue.svg", PLOT),
     ("regret.svg", PLOT),
     ("revenue.svg", PLOT),
+    ("typical.svg", PLOT),
     ("welfare.svg", PLOT),
     ("sold.svg", PLOT),
     ("seconds.svg", PLOT),

@@ -42,6 +42,8 @@ pub(crate) fn write(
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
     let (columns, has_patterns) = (plan.columns(), plan.cells.iter().any(|cell| !cell.files.is_empty()));
     let has_claims = !plan.commands.is_empty();
+    let has_typical =
+        runs.iter().any(|run| results.get(&run.key).is_some_and(|result| result.typical_profit.is_some()));
     writer.write_record(
         columns
             .iter()
@@ -50,6 +52,7 @@ pub(crate) fn write(
             .chain(RunResult::COLUMNS)
             .chain(has_patterns.then_some("market_file"))
             .chain(RunResult::CLAIM_COLUMNS.into_iter().filter(|_| has_claims))
+            .chain(has_typical.then_some("typical_profit"))
             .chain(partial.map(|_| "partial")),
     )?;
     for (run, result) in runs.iter().filter_map(|run| Some((run, results.get(&run.key)?))) {
@@ -57,11 +60,13 @@ pub(crate) fn write(
         let file = has_patterns.then(|| as_text(file));
         let mut result = result.clone();
         let claim = has_claims.then_some((result.claimed_bound.take(), result.claim_refuted.take()));
+        let typical = has_typical.then_some(result.typical_profit.take());
         writer.serialize((
             identity(plan, &columns, run),
             result,
             file.as_slice(),
             claim.as_slice(),
+            typical.as_slice(),
             partial.as_slice(),
         ))?;
     }

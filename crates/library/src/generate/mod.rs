@@ -16,8 +16,9 @@ use self::parameters::{ParameterError, Parameters};
 use self::recipe::Recipe;
 use crate::defaults;
 
-/// A grid may vary these settings, and so they are taken here too. They change no market.
-const WITHOUT_EFFECT: [&str; 2] = ["welfare_weight", "envy"];
+/// The settings that a grid may vary. Experiment files, journals, tables and plots all learn of one from here. They
+/// change no market.
+pub const GRID_SETTINGS: [&str; 3] = ["welfare_weight", "envy", "caution"];
 
 /// The market that an experiment gives for these names and values of a grid's parameters, such as `("k", "50")`.
 /// The `family` is [`defaults::FAMILY`] unless it is among them. Repetitions count from 1.
@@ -32,7 +33,7 @@ pub fn generate(
     let mut given = Parameters::default();
     given.set("family", defaults::FAMILY);
     for (name, value) in parameters.iter().map(|(name, value)| (name.as_ref(), value.as_ref())) {
-        if WITHOUT_EFFECT.contains(&name) && !value.is_empty() {
+        if GRID_SETTINGS.contains(&name) && !value.is_empty() {
             Settings::default().set(name, value).map_err(|fault| ParameterError::new(name, fault))?;
         } else {
             given.set(name, value);

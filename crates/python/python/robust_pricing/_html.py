@@ -16,6 +16,8 @@ def _text(value: Any) -> str:
         return ", ".join(f"{escape(name)}: {_text(part)}" for name, part in value.items())
     if isinstance(value, list):
         return ", ".join(map(escape, value[:_MOST_ROWS])) + (", ..." if value[_MOST_ROWS:] else "")
+    if isinstance(value, tuple) and all(hasattr(offer, "price") for offer in value):
+        return _text([f"{offer.item} {offer.price:f}" for offer in value])
     if isinstance(value, float):
         return f"{value:.3g}"
     return "" if value is None else escape(f"{value:f}" if isinstance(value, Decimal) else str(value))

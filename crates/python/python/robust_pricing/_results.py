@@ -13,7 +13,7 @@ from ._html import as_html
 if TYPE_CHECKING:
     import pandas
 
-_COUNTS = {"sold", "cuts", "count", "seed", "copies", "sure_copies", "most_copies"}
+_COUNTS = {"sold", "cuts", "count", "seed", "copies", "sure_copies", "most_copies", "draws_left_out"}
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Offer:
     sure_copies: int | None
     most_copies: int | None
     copies: int | None = None
+    typical_copies: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Range:
 
 @dataclass(frozen=True)
 class Choice:
-    """One way of selling. `command` is the call that gives its prices."""
+    """One way of selling. `command` is the call that gives its prices, and `prices` is a public list."""
 
     name: str
     envy: Decimal | None
@@ -65,6 +66,9 @@ class Choice:
     asks: str
     command: str
     margins_of_error: dict[str, Decimal] | None = None
+    typical_profit: Decimal | None = None
+    typical_error: Decimal | None = None
+    prices: tuple[Offer, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,6 +132,10 @@ class Mechanism(_Listing):
     withheld: list[str]
     seconds: float
     margins_of_error: dict[str, Decimal] | None = None
+    typical_profit: Decimal | None = None
+    typical_error: Decimal | None = None
+    caution: Decimal | None = None
+    reasons: list[str] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -141,14 +149,19 @@ class Evaluation(_Listing):
     guaranteed_profit: Decimal | None
     guarantee_is_exact: bool
     margins_of_error: dict[str, Decimal] | None = None
+    typical_profit: Decimal | None = None
+    typical_error: Decimal | None = None
+    sales: list[Offer] | None = None
+    draws_left_out: int = 0
 
 
 @dataclass(frozen=True, repr=False)
 class Comparison(_Listing):
-    """The ways of selling, side by side."""
+    """The ways of selling, side by side. `decision` says what they come to."""
 
     options: list[Choice]
     _page: str
+    decision: str = ""
 
     def to_html(self) -> str:
         """The self-contained page of `compare --report`."""

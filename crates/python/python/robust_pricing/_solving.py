@@ -5,7 +5,7 @@ A keyword is the library's setting of that name, and None leaves its default.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from os import PathLike
 from typing import Any, Literal
@@ -32,6 +32,11 @@ Source = Market | str | PathLike[str]
 Amount = int | float | str | Decimal
 Objective = Literal["regret", "revenue"]
 Engine = Literal["auto", "search", "milp", "milp-tight"]
+Chains = str | Sequence[str] | Sequence[Sequence[str]]
+Limits = str | Sequence[str] | Mapping[Any, Amount | tuple[Amount | None, Amount | None]]
+
+
+_OPERANDS = ("market", "prices", "solution", "draws", "seed")
 
 
 def _market(source: Source) -> _native.Market:
@@ -44,17 +49,47 @@ def _market(source: Source) -> _native.Market:
 
 def _settings(arguments: dict[str, Any]) -> list[tuple[str, str]]:
     """The keywords among a function's `arguments`, by the names of the library's settings."""
-    given = {name: value for name, value in arguments.items() if name not in ("market", "prices", "solution")}
+    given = {name: value for name, value in arguments.items() if name not in _OPERANDS}
     # Here None is not the default, but no limit.
     if given["time_limit"] is None:
         given["time_limit"] = "inf"
     if "regret" in given:
         given["verify_regret"] = bool(given.pop("regret"))
-    return [(name, as_word(value)) for name, value in given.items() if value is not None]
+    rules = [("ascending", chain) for chain in _chains(given.pop("ascending", None))]
+    rules += [("between", limits) for limits in _limits(given.pop("between", None))]
+    return [(name, as_word(value)) for name, value in given.items() if value is not None] + rules
+
+
+def _chains(ascending: Any) -> list[str]:
+    """From a list of items, a list of such lists, or the text of the command line."""
+    if ascending is None or isinstance(ascending, str):
+        return [ascending] if ascending else []
+    entries = list(ascending)
+    chains = entries if all(isinstance(entry, list | tuple) for entry in entries) else [entries]
+    return [",".join(map(str, chain)) for chain in chains]
+
+
+def _limits(between: Any) -> list[str]:
+    """From a mapping of items to a price or to two limits, or the texts of the command line."""
+    if between is None or isinstance(between, str):
+        return [between] if between else []
+    if not isinstance(between, Mapping):
+        return list(map(str, between))
+    texts = []
+    for item, limits in between.items():
+        ends = limits if isinstance(limits, list | tuple) else (limits, limits)
+        if len(ends) != 2:
+            raise ValueError(f"between: give `{item}` a price, or its least and its greatest")
+        texts.append(f"{item}=" + "..".join("" if end is None else str(end) for end in ends))
+    return texts
 
 
 def _price_list(prices: Any, market: _native.Market) -> list[tuple[str, str]]:
     """From an answer, a data frame, a mapping, or a price for each item."""
+    if isinstance(prices, Choice):
+        if prices.prices is None:
+            raise ValueError(f"`{prices.name}` is no public price list; run its command for its offers")
+        return [(offer.item, str(offer.price)) for offer in prices.prices]
     if isinstance(prices, Solution | Mechanism):
         return [(sale.item, str(sale.price)) for sale in prices.sales]
     if is_frame(prices):
@@ -72,6 +107,10 @@ def _price_list(prices: Any, market: _native.Market) -> list[tuple[str, str]]:
             raise ValueError(f"give {len(items)} prices, one for each item, or a mapping from item to price")
         pairs = list(zip(items, texts_of(prices), strict=True))
     return [(item, price) for item, price in pairs if price]
+
+
+def _offers(documents: list[dict[str, Any]]) -> list[Offer]:
+    return [record(Offer, offer) for offer in documents]
 
 
 def solve(
@@ -101,46 +140,72 @@ def mechanism(
     *,
     family: Literal["reserved", "reserved_offers", "priority", "posted"] | None = None,
     objective: Objective | None = None,
+    caution: Amount | None = None,
+    floor: Amount | None = None,
+    step: Amount | None = None,
+    ending: Amount | None = None,
+    ascending: Chains | None = None,
+    between: Limits | None = None,
     engine: Engine | None = None,
     time_limit: float | None = _native.TIME_LIMIT,
     threads: int | None = None,
 ) -> Mechanism:
-    """A truthful mechanism, in the family that suits the market unless one is named."""
+    """A truthful mechanism, in the family that suits the market unless one is named.
+
+    Posted prices maximise `caution` x guarantee + (1 - `caution`) x typical profit, and keep the price
+    rules: `step=10, ending=9, ascending=["basic", "pro"], between={"basic": (9, 29)}`.
+    """
     given = _settings(locals())
     texts = _native.mechanism(_market(market), given)
     document = document_of(texts)
-    return record(
-        Mechanism, document, _texts=texts, sales=[record(Offer, sale) for sale in document["sales"]]
-    )
+    return record(Mechanism, document, _texts=texts, sales=_offers(document["sales"]))
 
 
 def evaluate(
-    market: Source, prices: Any, *, draws: int = _native.DRAWS, seed: int = _native.SEED
+    market: Source,
+    prices: Any,
+    *,
+    draws: int = _native.DRAWS,
+    seed: int = _native.SEED,
+    time_limit: float | None = _native.TIME_LIMIT,
+    threads: int | None = None,
 ) -> Evaluation:
-    """What a price list guarantees, and brings in each scenario or draw. Unpriced items are withheld."""
+    """What a price list guarantees, typically earns, and brings in each draw. Unpriced items are withheld."""
+    given = _settings(locals())
     if draws < 0 or seed < 0:
         raise ValueError("draws and seed cannot be negative")
     native = _market(market)
-    texts = _native.evaluate(native, _price_list(prices, native), draws, seed)
+    texts = _native.evaluate(native, _price_list(prices, native), draws, seed, given)
     document = document_of(texts)
     ranges = {name: record(Range, document[name]) for name in ("revenue", "profit", "regret")}
-    return record(Evaluation, document, _texts=texts, **ranges)
+    return record(Evaluation, document, _texts=texts, sales=_offers(document["sales"]), **ranges)
 
 
 def compare(
     market: Source,
     prices: Any = None,
     *,
+    step: Amount | None = None,
+    ending: Amount | None = None,
+    ascending: Chains | None = None,
+    between: Limits | None = None,
     time_limit: float | None = _native.COMPARE_TIME_LIMIT,
     threads: int | None = None,
 ) -> Comparison:
-    """What each way of selling guarantees, with `prices` as the present list."""
+    """What each way of selling guarantees and typically earns, with `prices` as the present list.
+
+    The price rules are those of `mechanism`.
+    """
     given = _settings(locals())
     native = _market(market)
     current = None if prices is None else _price_list(prices, native)
     texts, page = _native.compare(native, current, given)
-    options = [record(Choice, option) for option in document_of(texts)["options"]]
-    return Comparison(texts, options, page)
+    document = document_of(texts)
+    options = [
+        record(Choice, option, prices=None if option["prices"] is None else tuple(_offers(option["prices"])))
+        for option in document["options"]
+    ]
+    return Comparison(texts, options, page, document["decision"])
 
 
 def verify(

@@ -3,6 +3,7 @@
 use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerItem, Score};
 
 use super::choice::Takings;
+use super::typical::Typical;
 use crate::groups::Group;
 use crate::settings::{MechanismFamily, Objective};
 use crate::status::Status;
@@ -24,6 +25,8 @@ pub struct Offer {
     pub sure_copies: Option<u64>,
     /// Under posted prices, no more copies than this ever sell.
     pub most_copies: Option<u64>,
+    /// Under a public price, an estimate of the copies that sell on average, as for [`Typical`].
+    pub typical_copies: Option<Decimal>,
 }
 
 /// The scenario and the order of arrival of least profit that were found for posted prices.
@@ -54,6 +57,8 @@ pub struct MarginsOfError {
     pub sold: Decimal,
     /// Of the max regret.
     pub regret: Decimal,
+    /// Of the typical profit.
+    pub typical_profit: Decimal,
 }
 
 /// A truthful mechanism, and what is proved about it.
@@ -64,7 +69,11 @@ pub struct Mechanism {
     pub family: MechanismFamily,
     /// What was optimised. Only posted prices have a choice.
     pub objective: Objective,
-    /// Whether it is proved best in that family.
+    /// The weight that the guarantee had against the typical profit. None unless the prices are posted.
+    pub caution: Option<Decimal>,
+    /// The guarantee that was required, if any.
+    pub floor: Option<Decimal>,
+    /// Whether it is proved best in that family, among the lists that the price rules allow.
     pub status: Status,
     /// Its max regret against W(X), or an upper bound on it.
     pub regret: Decimal,
@@ -76,7 +85,9 @@ pub struct Mechanism {
     pub revenue: Decimal,
     /// The least revenue less costs over the scenarios.
     pub profit: Decimal,
-    /// No posted prices guarantee more profit. None in the other families.
+    /// What it is expected to earn.
+    pub typical: Typical,
+    /// No allowed posted prices guarantee more profit. None in the other families.
     pub profit_upper_bound: Option<Decimal>,
     /// The least sum of the buyers' utilities over the scenarios.
     pub welfare: Decimal,
@@ -86,6 +97,8 @@ pub struct Mechanism {
     pub offers: Vec<Offer>,
     /// The names of the other items.
     pub withheld: Vec<String>,
+    /// Under posted prices, why each of those is withheld, as a clause.
+    pub reasons: Vec<String>,
     /// The worst case of posted prices, where one was found.
     pub worst_case: Option<WorstOrder>,
     /// For posted prices on a sample: how far the figures may be from those of its population.
@@ -123,6 +136,10 @@ pub(super) struct Design {
     pub profit_bound: Option<Score>,
     pub worst: Option<WorstOutcome>,
     pub is_cut_short: bool,
+    /// Whether the objective held an estimate.
+    pub is_estimated: bool,
+    /// For each item that is withheld, in order; or none.
+    pub reasons: Vec<&'static str>,
 }
 
 impl Design {
@@ -138,6 +155,8 @@ impl Design {
             profit_bound: None,
             worst: None,
             is_cut_short: false,
+            is_estimated: false,
+            reasons: Vec::new(),
         }
     }
 
@@ -149,6 +168,7 @@ impl Design {
             copies: listing.reserved.map(|(_, copies)| copies),
             sure_copies: listing.copies.map(|[sure, _]| sure),
             most_copies: listing.copies.map(|[_, most]| most),
+            typical_copies: None,
         };
         let is_withheld = |(item, _): &(Item, &String)| {
             self.listings.binary_search_by_key(item, |listing| listing.item).is_err()
@@ -160,7 +180,11 @@ impl Design {
         Mechanism {
             family,
             objective: self.objective,
-            status: stop.status(is_proven, self.is_cut_short),
+            caution: None,
+            floor: None,
+            typical: Typical::certain(market.amount(self.least.profit)),
+            reasons: self.reasons.into_iter().map(String::from).collect(),
+            status: stop.status(is_proven && !self.is_estimated, self.is_cut_short),
             regret: market.amount(self.upper),
             is_regret_exact: self.is_regret_exact,
             regret_lower_bound: market.amount(self.lower),

@@ -4,11 +4,12 @@ use robust_pricing_model::{Decimal, Market, Matrix, Money, Term, draws};
 
 use super::benchmark::benchmark;
 use super::choice::Scenario;
-use super::design::MarginsOfError;
-use super::margins;
-use super::posted::least_total;
+use super::design::{MarginsOfError, Offer};
+use super::judge::judge;
 use super::price_list::PriceList;
+use super::typical::Typical;
 use crate::error::SolveError;
+use crate::settings::Settings;
 use crate::stop::Stop;
 
 /// The most draws in one evaluation.
@@ -16,6 +17,9 @@ const MOST_DRAWS: usize = 1_000_000;
 /// Each buyer has values of his own in a draw, unless the counts come to more than this. The buyers of a row then come in
 /// groups that share theirs, so that the work does not grow with the counts.
 const MOST_DRAWN_APART: u64 = 200;
+/// So many draws are tried side by side, or fewer where they would hold more values than this.
+const DRAWS_AT_ONCE: usize = 64;
+const VALUES_AT_ONCE: usize = 1_000_000;
 
 /// What a price list brings in one scenario or draw.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,6 +55,8 @@ pub struct Evaluation {
     pub seed: Option<u64>,
     /// One for each scenario or draw, in order.
     pub outcomes: Vec<Outcome>,
+    /// How many draws were asked for but not made, because the time ran out or the run was interrupted.
+    pub draws_left_out: usize,
     /// The revenue over the outcomes.
     pub revenue: Range,
     /// The profit over the outcomes.
@@ -61,6 +67,10 @@ pub struct Evaluation {
     pub guaranteed_profit: Option<Decimal>,
     /// Whether some scenario and order bring just that. In a large market with limited stock it may be only a bound.
     pub is_guarantee_exact: bool,
+    /// What the list is expected to earn when buyers come in a random order. It has draws of its own, from the same seed.
+    pub typical: Typical,
+    /// The items on sale, each with the copies that it sells.
+    pub offers: Vec<Offer>,
     /// Whether groups of a row's buyers shared their values in each draw. The draws then vary more than in truth.
     pub is_grouped: bool,
     /// On a sample: how far the guarantee may be from that of its population.
@@ -68,8 +78,7 @@ pub struct Evaluation {
 }
 
 /// Lets the buyers choose in order from `prices`, a list of item names and prices. Items that are
-/// not listed, or
-/// are priced below their cost, are withheld. A market of intervals is drawn from `count` times, starting from `seed`.
+/// not listed, or are priced below their cost, are withheld. A market of intervals is drawn from `count` times, starting from `seed`.
 ///
 /// # Errors
 /// If an item is unknown or priced twice differently, a price is past the limits, or `count` is
@@ -80,20 +89,44 @@ pub fn evaluate(
     count: usize,
     seed: u64,
 ) -> Result<Evaluation, SolveError> {
+    evaluate_until(market, prices, count, seed, &Stop::never())
+}
+
+/// The same as [`evaluate`], within the time limit of `settings`, on its threads and under its monitor. When the time
+/// is up it reports the draws so far.
+///
+/// # Errors
+/// As for [`evaluate`].
+pub fn evaluate_with(
+    market: &Market,
+    prices: &[(String, Decimal)],
+    count: usize,
+    seed: u64,
+    settings: &Settings,
+) -> Result<Evaluation, SolveError> {
+    settings.run(|stop| evaluate_until(market, prices, count, seed, stop))
+}
+
+fn evaluate_until(
+    market: &Market,
+    prices: &[(String, Decimal)],
+    count: usize,
+    seed: u64,
+    stop: &Stop,
+) -> Result<Evaluation, SolveError> {
     if !(1..=MOST_DRAWS).contains(&count) {
         return Err(SolveError::Unsuitable(format!(
             "{count} draws were asked for; give a number from 1 to {MOST_DRAWS}"
         )));
     }
     let is_drawn = !market.is_known() && !market.is_scenario_set();
-    let margins_of_error = margins::of(&PriceList::new(market, prices)?, &Stop::never());
+    let judged = judge(market, prices, seed, &stop.share(0.5))?;
     let market = &*market.split_up(if is_drawn { MOST_DRAWN_APART } else { 0 }).0;
     let list = PriceList::new(market, prices)?;
     let decimals = list.market.decimals();
     // The draws are in the market's own ticks, however fine the prices are.
-    let factor = 10i64.pow(decimals - market.decimals());
     let outcome = |values: &Matrix| {
-        let values = values.map(|value| Money(value.0 * factor));
+        let values = values.map(|value| Money(value.0 * list.tick.0));
         let scenario = Scenario::new(&values, &list.market);
         let takings = scenario.takings(&scenario.choose(&list.prices), &list.prices);
         let best = benchmark(&list.market, &values, &Stop::never()).bound;
@@ -102,12 +135,10 @@ pub fn evaluate(
                 .map(|ticks| Decimal::new(ticks, decimals));
         Outcome { revenue, profit, regret, welfare, sold: takings.sold as usize }
     };
-    let guarantee = (!market.is_scenario_set())
-        .then(|| least_total(&list.market, &list.prices, &list.margins(), None, &Stop::never()));
     let (seed, outcomes): (_, Vec<Outcome>) = match &market.valuations().scenarios[..] {
         [] if market.is_known() => (None, vec![outcome(&market.valuations().low)]),
-        [] => (Some(seed), draws(market, seed).take(count).map(|values| outcome(&values)).collect()),
-        scenarios => (None, scenarios.iter().map(|values| outcome(values)).collect()),
+        [] => (Some(seed), of_draws(market, count, seed, outcome, stop)),
+        scenarios => (None, stop.map(scenarios.iter().collect(), |values| outcome(values))),
     };
     let range = |amount: fn(&Outcome) -> Decimal| {
         let amounts = || outcomes.iter().map(amount);
@@ -121,11 +152,38 @@ pub fn evaluate(
         seed,
         revenue: range(|outcome| outcome.revenue),
         profit: range(|outcome| outcome.profit),
-        guaranteed_profit: guarantee.map(|[bound, _]| Decimal::new(bound, decimals)),
-        is_guarantee_exact: guarantee.is_some_and(|[bound, attained]| bound == attained),
+        guaranteed_profit: (!market.is_scenario_set()).then_some(judged.profit),
+        is_guarantee_exact: judged.is_exact && !market.is_scenario_set(),
+        typical: judged.typical,
+        offers: judged.offers,
+        draws_left_out: if is_drawn { count - outcomes.len() } else { 0 },
         regret: range(|outcome| outcome.regret),
         is_grouped: is_drawn && market.terms().has(Term::Count),
-        margins_of_error,
+        margins_of_error: judged.margins_of_error,
         outcomes,
     })
+}
+
+/// The outcomes of the first `count` draws, or of as many as there is time for, but at least one.
+fn of_draws(
+    market: &Market,
+    count: usize,
+    seed: u64,
+    outcome: impl Fn(&Matrix) -> Outcome + Sync,
+    stop: &Stop,
+) -> Vec<Outcome> {
+    let at_once =
+        (VALUES_AT_ONCE / (market.buyers().count() * market.items().count())).clamp(2, DRAWS_AT_ONCE);
+    let (mut draws, mut outcomes) = (draws(market, seed).take(count).enumerate(), Vec::new());
+    loop {
+        let batch = Vec::from_iter(draws.by_ref().take(at_once));
+        let found =
+            stop.map(batch, |(number, values)| (number == 0 || !stop.is_due()).then(|| outcome(&values)));
+        let before = outcomes.len();
+        outcomes.extend(found.into_iter().map_while(|outcome| outcome));
+        stop.report_progress(outcomes.len(), count);
+        if outcomes.len() < before + at_once || stop.is_due() {
+            return outcomes;
+        }
+    }
 }

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Buyer, Decimal, Id, Market, Merged, PerBuyer, apportion};
 
 use super::design::MarginsOfError;
-use super::posted::rough_figures;
+use super::posted::given::rough_figures;
 use super::price_list::PriceList;
 use crate::numerics::statistics::{NINETY_PERCENT, standard_deviation};
 use crate::stop::Stop;
@@ -26,7 +26,7 @@ pub(super) fn of(list: &PriceList, stop: &Stop) -> Option<MarginsOfError> {
     let seeds = 0..(MOST_PAIRS_IN_ALL / pairs).clamp(FEWEST_RESAMPLES, MOST_RESAMPLES) as u64;
     let figures_of = |seed: u64| {
         let resample = (!stop.is_due()).then(|| resampled(market, &merged, seed))??;
-        Some(rough_figures(&resample, &list.prices, stop)).filter(|_| !stop.is_due())
+        Some(rough_figures(&resample, &list.prices, list.tick, stop)).filter(|_| !stop.is_due())
     };
     let figures: Vec<_> = stop.map(seeds.collect(), figures_of).into_iter().flatten().collect();
     let margin = |figure: usize| {
@@ -38,6 +38,7 @@ pub(super) fn of(list: &PriceList, stop: &Stop) -> Option<MarginsOfError> {
         profit: market.amount(margin(1)),
         sold: Decimal::new(margin(2), 0),
         regret: market.amount(margin(3)),
+        typical_profit: market.amount(margin(4)),
     })
 }
 

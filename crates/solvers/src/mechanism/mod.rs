@@ -5,37 +5,47 @@
 
 pub(crate) mod benchmark;
 mod choice;
+pub(crate) mod curves;
 pub(crate) mod design;
 pub(crate) mod evaluate;
+pub(crate) mod judge;
 mod margins;
 mod posted;
 mod price_list;
 pub(crate) mod priority;
 mod reserved;
+mod rules;
+pub(crate) mod typical;
 pub(crate) mod verify;
 
+use std::borrow::Cow;
+use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use robust_pricing_model::{Market, Supply};
+use robust_pricing_model::{Decimal, Market, Money, Supply};
 
 use self::design::Mechanism;
+pub(crate) use self::posted::Shared;
 use self::price_list::PriceList;
+use self::rules::Rules;
 use crate::error::SolveError;
-use crate::settings::{MechanismFamily, Settings};
+use crate::settings::{MechanismFamily, Objective, Settings};
 use crate::stop::Stop;
 
 /// On a sample the prices get this share of the time, and their margins of error the rest, or at least so long.
 const SHARE_ON_A_SAMPLE: f64 = 0.9;
+/// The typical profit gets at least this long.
+const TIME_FOR_TYPICAL: Duration = Duration::from_millis(300);
 const TIME_FOR_MARGINS: Duration = Duration::from_millis(500);
 
 /// Designs a truthful mechanism in the family of the settings, or in the one that suits the market.
 ///
 /// Of the settings it also reads the engine, the time limit, the threads, the monitor and, for posted
-/// prices, the objective.
+/// prices, the objective, the caution, the floor and the price rules. Any of the last three makes posted prices the default.
 ///
 /// # Errors
 /// If the family does not suit the market, or a MILP engine is asked for and is missing from the build
-/// or does not suit it.
+/// or does not suit it; if the price rules allow no list, or no list is found that reaches the floor.
 pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism, SolveError> {
     settings.run(|stop| design_until(market, settings, stop))
 }
@@ -55,23 +65,100 @@ pub(crate) fn design_until(
     settings: &Settings,
     stop: &Stop,
 ) -> Result<Mechanism, SolveError> {
+    design_sharing(market, settings, &Shared::default(), stop)
+}
+
+pub(crate) fn design_sharing(
+    market: &Market,
+    settings: &Settings,
+    shared: &Shared,
+    stop: &Stop,
+) -> Result<Mechanism, SolveError> {
     let start = Instant::now();
-    let family = settings.family.unwrap_or_else(|| default_family(market));
+    let is_posted = settings.asks_for_posted();
+    let family = settings
+        .family
+        .unwrap_or_else(|| if is_posted { MechanismFamily::Posted } else { default_family(market) });
+    check_settings(market, family, settings)?;
     check_family(market, family)?;
     let is_sampled = market.is_sample() && family == MechanismFamily::Posted;
     let (whole, stop) = (stop, &stop.share(if is_sampled { SHARE_ON_A_SAMPLE } else { 1.0 }));
+    let fine = &*in_ticks_of_rules(market, settings)?;
     let design = match family {
         MechanismFamily::ReservedOffers => reserved::design(market, stop)?,
         MechanismFamily::Priority => priority::design(market, settings.engine, stop)?,
-        MechanismFamily::Posted => posted::design(market, settings.objective, settings.engine, stop)?,
+        MechanismFamily::Posted => posted::design(
+            fine,
+            Money(10i64.pow(fine.decimals() - market.decimals())),
+            settings,
+            shared,
+            stop,
+        )?,
     };
-    let mut found = design.describe(market, family, stop);
-    if is_sampled {
+    let mut found = design.describe(fine, family, stop);
+    if family != MechanismFamily::ReservedOffers {
         let prices: Vec<_> = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();
-        found.margins_of_error =
-            margins::of(&PriceList::new(market, &prices)?, &whole.with_grace(TIME_FOR_MARGINS));
+        let list = PriceList::new(market, &prices)?;
+        let (typical, copies) =
+            typical::of(&list, found.profit, typical::SEED, &whole.with_grace(TIME_FOR_TYPICAL));
+        let by_name: HashMap<&String, &Decimal> = market.item_names().iter().zip(copies.values()).collect();
+        for offer in &mut found.offers {
+            offer.typical_copies = Some(*by_name[&offer.item]);
+        }
+        found.typical = typical;
+        found.margins_of_error = margins::of(&list, &whole.with_grace(TIME_FOR_MARGINS));
     }
-    Ok(Mechanism { seconds: start.elapsed().as_secs_f64(), ..found })
+    let caution = settings.caution.unwrap_or(Decimal::from(i64::from(settings.floor.is_none())));
+    found.caution = (family == MechanismFamily::Posted).then_some(caution);
+    Ok(Mechanism { floor: settings.floor, seconds: start.elapsed().as_secs_f64(), ..found })
+}
+
+fn in_ticks_of_rules<'a>(market: &'a Market, settings: &Settings) -> Result<Cow<'a, Market>, SolveError> {
+    let decimals = Rules::decimals(settings).max(market.decimals());
+    market.with_decimals(decimals).map_err(|_| {
+        SolveError::Unsuitable(format!(
+            "price rules with {decimals} decimals are too fine for values this large; round them"
+        ))
+    })
+}
+
+/// Refuses price rules that name no item, or allow no list.
+pub(crate) fn check_rules(market: &Market, settings: &Settings) -> Result<(), SolveError> {
+    check_settings(market, MechanismFamily::Posted, settings)?;
+    Rules::new(&*in_ticks_of_rules(market, settings)?, settings).map(drop)
+}
+
+pub(crate) fn keeps_rules(
+    market: &Market,
+    prices: &[(String, Decimal)],
+    settings: &Settings,
+) -> Result<bool, SolveError> {
+    let market = in_ticks_of_rules(market, settings)?;
+    let list = PriceList::new(&market, prices)?;
+    Ok(Rules::new(&list.market, settings).is_ok_and(|rules| rules.allow(&list.prices)))
+}
+
+fn check_settings(market: &Market, family: MechanismFamily, settings: &Settings) -> Result<(), SolveError> {
+    let fault = match () {
+        () if !settings.asks_for_posted() => return Ok(()),
+        () if market.is_scenario_set() => {
+            "caution, a floor and price rules are for posted prices, which need intervals or known values; leave them out for a scenario set"
+        }
+        () if family != MechanismFamily::Posted => {
+            "caution, a floor and price rules are for posted prices; give --family posted"
+        }
+        () if settings
+            .caution
+            .is_some_and(|caution| caution < Decimal::ZERO || caution > Decimal::from(1)) =>
+        {
+            "the caution must be from 0 to 1"
+        }
+        () if settings.weighs_typical() && settings.objective == Objective::Regret => {
+            "caution and a floor weigh the guarantee, and not the regret; give --objective revenue"
+        }
+        () => return Ok(()),
+    };
+    Err(SolveError::Unsuitable(fault.to_owned()))
 }
 
 fn check_family(market: &Market, family: MechanismFamily) -> Result<(), SolveError> {

@@ -13,6 +13,8 @@ pub(super) struct PriceList<'a> {
     pub market: Cow<'a, Market>,
     /// No copy sells below its cost, so such an item is withheld, like those that are not listed.
     pub prices: Prices,
+    /// One tick of the market as it was given. True values are multiples of it.
+    pub tick: Money,
 }
 
 impl<'a> PriceList<'a> {
@@ -32,6 +34,7 @@ impl<'a> PriceList<'a> {
             }
         }
         let decimals = prices.iter().map(|(_, price)| price.decimals()).fold(market.decimals(), u32::max);
+        let tick = Money(10i64.pow(decimals.min(limits::DECIMALS) - market.decimals()));
         let Ok(market) = market.with_decimals(decimals) else {
             return refuse(format!(
                 "prices with {decimals} decimals are too fine for values this large; round the prices"
@@ -43,7 +46,7 @@ impl<'a> PriceList<'a> {
                 .map(|units| Money(units.min(WITHHELD.wide()) as i64));
             price.filter(|&price| price >= market.terms().costs[item]).unwrap_or(WITHHELD)
         };
-        Ok(Self { prices: listed.iter().map(ticks).collect(), market })
+        Ok(Self { prices: listed.iter().map(ticks).collect(), market, tick })
     }
 
     pub fn margins(&self) -> PerItem<Money> {

@@ -1,42 +1,11 @@
-//! What a given list of posted prices guarantees, and whether a saved one keeps its claims.
+//! Whether a saved list of posted prices keeps its claims.
 
 use robust_pricing_model::{Decimal, Market, Money, PerItem, Score, StatedSolution};
 
 use super::choice::WITHHELD;
-use super::design::MarginsOfError;
-use super::evaluate::evaluate;
-use super::margins;
-use super::posted::least_total;
+use super::posted::given::least_total;
 use super::price_list::PriceList;
-use crate::error::SolveError;
 use crate::stop::Stop;
-
-/// The least profit and the fewest copies that `prices` bring: in any scenario and order, or in the scenarios of a set.
-pub(crate) fn guarantee_of(
-    market: &Market,
-    prices: &[(String, Decimal)],
-    stop: &Stop,
-) -> Result<(Decimal, usize), SolveError> {
-    if market.is_scenario_set() {
-        let evaluation = evaluate(market, prices, 1, 1)?;
-        let sold = evaluation.outcomes.iter().map(|outcome| outcome.sold).min();
-        return Ok((evaluation.profit.least, sold.unwrap_or(0)));
-    }
-    let list = PriceList::new(market, prices)?;
-    let least =
-        |worth: &PerItem<Money>, stop: &Stop| least_total(&list.market, &list.prices, worth, None, stop)[0];
-    let profit = least(&list.margins(), &stop.share(0.5));
-    Ok((list.market.amount(profit), least(&PerItem::filled(list.prices.count(), Money::TICK), stop) as usize))
-}
-
-/// On a sample, the margins of error of those figures.
-pub(crate) fn margins_of(
-    market: &Market,
-    prices: &[(String, Decimal)],
-    stop: &Stop,
-) -> Result<Option<MarginsOfError>, SolveError> {
-    Ok(margins::of(&PriceList::new(market, prices)?, stop))
-}
 
 /// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,
 /// revenue or number sold. Returns the profit that is then sure; the error says in words what is violated.

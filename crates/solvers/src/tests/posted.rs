@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use robust_pricing_model::{Decimal, Family, Instance, Market, Matrix, Supply};
 
 use super::markets::{intervals, scenario_sets, with_terms};
-use super::shelf::{List, Shelf, scenarios};
+use super::shelf::{Bundle, List, Shelf, scenarios};
 use super::support::{check, settings};
 use crate::mechanism::design::Mechanism;
 use crate::mechanism::evaluate::evaluate;
@@ -17,7 +17,7 @@ const TINY: &[(i64, i64)] = &[(5, 0), (4, 1), (6, 1), (4, 2)];
 
 /// A market with every scenario and its benchmark.
 pub struct Truth<'a> {
-    shelf: Shelf<'a>,
+    pub shelf: Shelf<'a>,
     scenarios: Vec<(Matrix, i64)>,
 }
 
@@ -29,7 +29,18 @@ impl<'a> Truth<'a> {
         Self { shelf, scenarios }
     }
 
-    fn guarantee_and_regret(&self, list: &List) -> (i64, i64) {
+    /// The mean profit, and the mean copies of each item, over every scenario and every order.
+    pub fn typical(&self, list: &List) -> (f64, Vec<f64>) {
+        let all: Vec<_> =
+            self.scenarios.iter().flat_map(|(values, _)| self.shelf.by_orders(list, values)).collect();
+        let mean = |figure: &dyn Fn(&[Bundle]) -> i64| {
+            all.iter().map(|outcome| figure(outcome)).sum::<i64>() as f64 / all.len() as f64
+        };
+        let copies = (0..list.len()).map(|item| mean(&|outcome| Shelf::sold(outcome, item))).collect();
+        (mean(&|outcome| self.shelf.profit(list, outcome)), copies)
+    }
+
+    pub fn guarantee_and_regret(&self, list: &List) -> (i64, i64) {
         let (mut guarantee, mut regret) = (i64::MAX, 0);
         for (values, benchmark) in &self.scenarios {
             for outcome in self.shelf.outcomes(list, values) {
@@ -42,7 +53,7 @@ impl<'a> Truth<'a> {
 }
 
 /// Small enough to try every list in every scenario.
-fn tiny(most_scenarios: i64) -> impl Strategy<Value = Market> {
+pub fn tiny(most_scenarios: i64) -> impl Strategy<Value = Market> {
     with_terms(intervals(3, TINY), 7).prop_filter("too many scenarios", move |market| {
         let valuations = market.valuations();
         let count: i64 =
@@ -51,7 +62,7 @@ fn tiny(most_scenarios: i64) -> impl Strategy<Value = Market> {
     })
 }
 
-fn ticks(amount: Decimal) -> i64 {
+pub fn ticks(amount: Decimal) -> i64 {
     amount.units_at(0).unwrap() as i64
 }
 
@@ -61,7 +72,7 @@ pub fn list_of(market: &Market, found: &Mechanism) -> List {
     market.item_names().iter().map(price).collect()
 }
 
-fn named(market: &Market, list: &List) -> Vec<(String, Decimal)> {
+pub fn named(market: &Market, list: &List) -> Vec<(String, Decimal)> {
     market
         .item_names()
         .iter()
@@ -70,7 +81,7 @@ fn named(market: &Market, list: &List) -> Vec<(String, Decimal)> {
         .collect()
 }
 
-fn posted(engine: Engine, objective: Objective) -> Settings {
+pub fn posted(engine: Engine, objective: Objective) -> Settings {
     Settings { family: Some(MechanismFamily::Posted), objective, ..settings(engine, "0") }
 }
 
@@ -121,12 +132,12 @@ fn posted_prices_have_true_bounds_wherever_they_stop() {
     });
 }
 
-fn prices_up_to(most: i64) -> impl Strategy<Value = List> {
+pub fn prices_up_to(most: i64) -> impl Strategy<Value = List> {
     proptest::collection::vec(proptest::option::weighted(0.85, 0..=most), 4)
 }
 
 /// A price below its cost withholds the item.
-fn fitted(shelf: &Shelf, prices: &List) -> List {
+pub fn fitted(shelf: &Shelf, prices: &List) -> List {
     (0..shelf.items()).map(|item| prices[item].filter(|&price| price >= shelf.cost(item))).collect()
 }
 

@@ -5,7 +5,8 @@
 
 use robust_pricing_model::Score;
 
-use super::problem::Problem;
+use super::allowed::Allowed;
+use super::criterion::{Bounded, Candidate};
 use crate::mechanism::choice::Prices;
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
@@ -18,57 +19,15 @@ const BOXES_AT_ONCE: usize = 16;
 const CAUTIOUS_REST: Score = 2;
 const BOLD_REST: Score = 16;
 
-/// What price lists are ranked by, the higher the better: the guarantee, or minus the max regret.
-pub(super) trait Criterion: Sync {
-    /// What a box hands down to its halves.
-    type Inherited: Send;
-
-    fn for_whole_box(&self) -> Self::Inherited;
-    /// No list in the box has a greater value. Once that is seen to be at most `enough`, it need not be improved.
-    fn bound(
-        &self,
-        prices: &PriceBox,
-        inherited: &Self::Inherited,
-        enough: Score,
-    ) -> (Score, Self::Inherited);
-    /// A value that `prices` surely reach. If that is at most `enough`, any lower figure will do.
-    fn value(&self, prices: &Prices, enough: Score) -> Score;
-}
-
-/// Prices, and a value that they surely reach.
-#[derive(Clone)]
-pub(super) struct Candidate {
-    pub prices: Prices,
-    pub value: Score,
-}
-
-impl Candidate {
-    pub fn keep_better(&mut self, other: Self) {
-        if other.value > self.value {
-            *self = other;
-        }
-    }
-
-    /// Takes `prices` if they are better, and tells whether they were.
-    pub fn try_prices(&mut self, prices: &Prices, criterion: &impl Criterion) -> bool {
-        let value = criterion.value(prices, self.value);
-        let is_better = value > self.value;
-        if is_better {
-            *self = Self { prices: prices.clone(), value };
-        }
-        is_better
-    }
-}
-
 /// Improves `best`, and returns a bound on all prices. `report` is shown the value and the bound as they close in.
 pub(super) fn search(
-    problem: &Problem,
-    criterion: &impl Criterion,
+    allowed: &Allowed,
+    criterion: &impl Bounded,
     best: &mut Candidate,
     report: impl Fn(Score, Score),
     stop: &Stop,
 ) -> Score {
-    let mut open = first_boxes(problem.whole_box(), criterion, best.value, stop);
+    let mut open = first_boxes(allowed, criterion, best.value, stop);
     let highest = |open: &[(Score, PriceBox)], best: &Candidate| {
         open.iter().map(|entry| entry.0).fold(best.value, Score::max)
     };
@@ -80,8 +39,9 @@ pub(super) fn search(
         let (due, mut work) = (open.partition_point(|entry| entry.0 > aim), 0);
         for start in (0..due).step_by(BOXES_AT_ONCE) {
             let batch = &mut open[start..due.min(start + BOXES_AT_ONCE)];
-            let dives =
-                stop.map(batch.iter().collect(), |(_, prices)| Dive::run(prices, criterion, best, aim, stop));
+            let dives = stop.map(batch.iter().collect(), |(_, prices)| {
+                Dive::run(allowed, prices, criterion, best, aim, stop)
+            });
             for (entry, dive) in batch.iter_mut().zip(dives) {
                 if !dive.is_cut_short {
                     entry.0 = entry.0.min(dive.bound);
@@ -101,18 +61,46 @@ pub(super) fn search(
     highest(&open, best)
 }
 
+/// Lists that may reach `value`, by beam search: all of them, unless more than `width` boxes are open at some depth.
+pub(super) fn reaching(
+    allowed: &Allowed,
+    criterion: &impl Bounded,
+    value: Score,
+    width: usize,
+    stop: &Stop,
+) -> Vec<Prices> {
+    let (mut open, mut lists) = (vec![(allowed.whole_box(), criterion.for_whole_box())], Vec::new());
+    while !open.is_empty() && width > 0 {
+        let stride = open.len().div_ceil(width);
+        for (prices, inherited) in
+            std::mem::take(&mut open).into_iter().step_by(stride).take_while(|_| !stop.is_due())
+        {
+            let Some(halves) = allowed.halves(&prices) else {
+                lists.push(prices.lower);
+                continue;
+            };
+            for half in halves {
+                let (bound, inherited) = criterion.bound(&half, &inherited, value - 1);
+                open.extend((bound >= value).then_some((half, inherited)));
+            }
+        }
+    }
+    lists
+}
+
 fn first_boxes(
-    whole: PriceBox,
-    criterion: &impl Criterion,
+    allowed: &Allowed,
+    criterion: &impl Bounded,
     enough: Score,
     stop: &Stop,
 ) -> Vec<(Score, PriceBox)> {
-    let inherited = criterion.for_whole_box();
+    let (whole, inherited) = (allowed.whole_box(), criterion.for_whole_box());
     let mut open = vec![(criterion.bound(&whole, &inherited, enough).0, whole)];
     for _ in 1..FIRST_BOXES {
         let Some(position) = (0..open.len()).max_by_key(|&position| open[position].0) else { break };
         let bound = open[position].0;
-        let Some(halves) = open[position].1.halves().filter(|_| bound > enough && !stop.is_due()) else {
+        let Some(halves) = allowed.halves(&open[position].1).filter(|_| bound > enough && !stop.is_due())
+        else {
             break;
         };
         open.swap_remove(position);
@@ -122,7 +110,8 @@ fn first_boxes(
 }
 
 /// One box, searched depth first until no part of it can beat `aim`.
-struct Dive {
+struct Dive<'a> {
+    allowed: &'a Allowed,
     best: Candidate,
     aim: Score,
     /// The greatest bound of a part that was left, and its centre, which is a likely place for a better list.
@@ -132,9 +121,17 @@ struct Dive {
     is_cut_short: bool,
 }
 
-impl Dive {
-    fn run(prices: &PriceBox, criterion: &impl Criterion, best: &Candidate, aim: Score, stop: &Stop) -> Self {
+impl<'a> Dive<'a> {
+    fn run(
+        allowed: &'a Allowed,
+        prices: &PriceBox,
+        criterion: &impl Bounded,
+        best: &Candidate,
+        aim: Score,
+        stop: &Stop,
+    ) -> Self {
         let mut dive = Self {
+            allowed,
             best: best.clone(),
             aim,
             bound: Score::MIN,
@@ -146,18 +143,12 @@ impl Dive {
         if let Some(promising) =
             dive.promising.take().filter(|_| dive.bound > dive.best.value && !dive.is_cut_short)
         {
-            dive.best.try_prices(&promising, criterion);
+            dive.best.try_prices(&allowed.fitted(&promising), criterion);
         }
         dive
     }
 
-    fn visit<M: Criterion>(
-        &mut self,
-        prices: &PriceBox,
-        inherited: &M::Inherited,
-        criterion: &M,
-        stop: &Stop,
-    ) {
+    fn visit<M: Bounded>(&mut self, prices: &PriceBox, inherited: &M::Inherited, criterion: &M, stop: &Stop) {
         self.is_cut_short = self.is_cut_short || stop.is_due();
         if self.is_cut_short {
             return;
@@ -166,7 +157,7 @@ impl Dive {
         let enough = self.aim.max(self.best.value);
         let (bound, inherited) = criterion.bound(prices, inherited, enough);
         if bound > enough {
-            if let Some(halves) = prices.halves() {
+            if let Some(halves) = self.allowed.halves(prices) {
                 for half in &halves {
                     self.visit(half, &inherited, criterion, stop);
                 }

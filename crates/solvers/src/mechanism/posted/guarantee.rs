@@ -12,7 +12,7 @@
 
 use robust_pricing_model::{Money, PerItem, Score};
 
-use super::boxes::Criterion;
+use super::criterion::Criterion;
 use super::independent::closed_form::{possible, threshold, worst_choice};
 use super::independent::regret::MinusRegret;
 use super::limited_stock::adversary::{Effort, Least};
@@ -62,7 +62,7 @@ pub(super) fn max_regret(problem: &Problem, prices: &Prices, profit: Score, stop
 }
 
 /// For each item, the copies that the buyers who may choose it could take, and the copies of those who can choose nothing else.
-fn by_choice(problem: &Problem, prices: &Prices) -> (PerItem<u64>, PerItem<u64>) {
+pub(super) fn by_choice(problem: &Problem, prices: &Prices) -> (PerItem<u64>, PerItem<u64>) {
     let (mut most, mut only) = (PerItem::filled(prices.count(), 0), PerItem::filled(prices.count(), 0));
     let plentiful = plentiful(problem, prices);
     for (_, consumer) in problem.consumers() {
@@ -82,14 +82,23 @@ fn by_choice(problem: &Problem, prices: &Prices) -> (PerItem<u64>, PerItem<u64>)
 fn plentiful(problem: &Problem, prices: &Prices) -> Prices {
     prices
         .iter()
-        .map(|(item, &price)| if problem.is_scarce[item] { problem.highest[item] } else { price })
+        .map(|(item, &price)| if problem.is_scarce[item] { problem.prohibitive[item] } else { price })
         .collect()
 }
 
-/// `prices` with the items withheld that nobody may choose.
+/// `prices` with the items withheld that nobody may choose and no rule requires.
 pub(super) fn without_idle_items(problem: &Problem, prices: &Prices) -> Prices {
     let (most, _) = by_choice(problem, prices);
-    prices.iter().map(|(item, &price)| if most[item] > 0 { price } else { problem.highest[item] }).collect()
+    prices
+        .iter()
+        .map(|(item, &price)| {
+            if most[item] > 0 || problem.allowed.is_required[item] {
+                price
+            } else {
+                problem.allowed.highest[item]
+            }
+        })
+        .collect()
 }
 
 /// The least totals given the least `profit`, each a bound of its own; and for each item the copies sure to sell and the most that may.

@@ -1,36 +1,40 @@
 //! Chooses the prices: a local search that suits the market, and then a proof where one is in reach.
 
-use robust_pricing_model::{Item, Money, PerBuyer, Score};
+use std::sync::{Mutex, PoisonError};
 
-use super::boxes::{self, Candidate, Criterion};
-use super::climb::climb;
-use super::independent::anneal::{anneal, ascend};
+use robust_pricing_model::{Decimal, Item, Money, PerBuyer, Score};
+
+use super::boxes;
+use super::criterion::{Bounded, Candidate, Criterion};
+use super::independent::ascend::ascend;
 use super::independent::closed_form::Guarantee;
-use super::independent::reassign::reassign;
 use super::limited_stock::criteria::{StockGuarantee, matching_at_lows};
 use super::limited_stock::sell_out::SellOut;
+use super::local::anneal::{Schedule, anneal};
+use super::local::goal::Goal;
 use super::problem::Problem;
 use crate::mechanism::choice::Prices;
-use crate::settings::Engine;
+use crate::settings::{Engine, Objective};
 use crate::stop::Stop;
 
-/// Boxes in more dimensions than this never get small.
+/// Boxes in more dimensions than this never get small, unless the rules leave few lists.
 const MOST_ITEMS_FOR_BOXES: usize = 8;
-/// Each local search runs from this many seeds, side by side.
+const FEW_LISTS: f64 = 1e12;
+/// The searches for a start run from this many seeds, side by side.
 const CHAINS: u64 = 2;
 /// The local searches may take this share of the time, so that a bound gets some too.
 const LOCAL_SHARE: f64 = 0.8;
-/// Of that, where stock is limited, the two starts may take these shares.
-const SELL_OUT_SHARE: f64 = 0.5;
+/// Of that, where stock is limited, the starts may take these shares.
+const SELL_OUT_SHARE: f64 = 0.8;
 const ASCENT_SHARE: f64 = 0.2;
-/// The two annealings take this many rounds, and steps, for each item squared, since more items tie into
-/// longer chains; and each at most so many looks at a pair, which is a second or two.
-const ROUNDS_PER_SQUARE: usize = 3;
-const STEPS_PER_SQUARE: usize = 10;
-const MOST_ANNEALING: usize = 80_000_000;
-/// The work of one search over sets of items, and of one climb: a second or two each.
+/// The work of one search over sets of items, and on the discounts.
 const SELL_OUT_WORK: usize = 600_000_000;
-const CLIMB_WORK: usize = 200_000_000;
+const DISCOUNT_WORK: usize = 100_000_000;
+/// The work of annealing: about four seconds, or one where a proof may want the rest.
+const LONG_WORK: usize = 400_000_000;
+const SHORT_WORK: usize = 100_000_000;
+/// The ascent that follows it gets this share of the time.
+const POLISH_SHARE: f64 = 0.03;
 /// Discounts on the matched lows are tried in steps of this many percent.
 const DISCOUNT_STEP: usize = 5;
 
@@ -46,48 +50,116 @@ pub(super) struct Optimised {
 pub(super) fn maximise_guarantee(
     problem: &Problem,
     engine: Engine,
+    shared: &Shared,
     report: &(impl Fn(Score, Score) + Sync),
     stop: &Stop,
 ) -> Optimised {
-    let (best, bound) = start(problem, report, stop);
-    if !problem.has_independent_buyers() {
-        return prove(problem, &StockGuarantee::new(problem, stop), best, bound, report, stop);
-    }
+    let (best, bound) = start(problem, shared, report, stop);
     #[cfg(feature = "highs")]
-    if wants_milp(problem, engine) && best.value < bound && !stop.is_due() {
+    if problem.has_independent_buyers() && wants_milp(problem, engine) && best.value < bound && !stop.is_due()
+    {
         return by_milp(problem, best, bound, stop);
     }
     #[cfg(not(feature = "highs"))]
     let _ = engine;
-    prove(problem, &Guarantee(problem), best, bound, report, stop)
+    prove_guarantee(problem, best, bound, report, stop)
+}
+
+fn prove_guarantee(
+    problem: &Problem,
+    best: Candidate,
+    bound: Score,
+    report: &impl Fn(Score, Score),
+    stop: &Stop,
+) -> Optimised {
+    match problem.has_independent_buyers() {
+        true => prove(problem, &Guarantee(problem), best, bound, report, stop),
+        false => prove(problem, &StockGuarantee::new(problem, stop), best, bound, report, stop),
+    }
+}
+
+/// What the searches on one market under the same rules hand on to one another.
+#[derive(Default)]
+pub(crate) struct Shared {
+    start: Mutex<Option<Start>>,
+    /// Other lists, by name, from which a search for a blend may go on.
+    pub lists: Vec<Vec<(String, Decimal)>>,
+}
+
+/// What the local search for the guarantee has found.
+#[derive(Clone)]
+struct Start {
+    best: Candidate,
+    bound: Score,
+    /// Whether more time might improve it.
+    is_hurried: bool,
 }
 
 /// Prices of a good guarantee, and a first bound on any guarantee.
-pub(super) fn start(problem: &Problem, report: &impl Fn(Score, Score), stop: &Stop) -> (Candidate, Score) {
-    let local = stop.share(LOCAL_SHARE);
-    let matching = matching_at_lows(problem, &problem.whole_box(), &local);
-    report(0, matching.bound);
-    let best = if problem.has_independent_buyers() {
-        ignoring_stock(problem, true, &local)
-    } else {
-        with_stock(problem, &matching.holdings, &local)
+pub(super) fn start(
+    problem: &Problem,
+    shared: &Shared,
+    report: &impl Fn(Score, Score),
+    stop: &Stop,
+) -> (Candidate, Score) {
+    let (local, halfway) = (&stop.share(LOCAL_SHARE), stop.share(LOCAL_SHARE / 2.0));
+    let known = shared.start.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    let Start { mut best, bound, is_hurried } = known.unwrap_or_else(|| {
+        let matching = matching_at_lows(problem, &problem.allowed.whole_box(), local);
+        report(0, matching.bound);
+        let best = match problem.has_independent_buyers() {
+            true => ascended(problem, local),
+            false => with_stock(problem, &matching.holdings, local),
+        };
+        Start { best, bound: matching.bound, is_hurried: true }
+    });
+    report(best.value, bound);
+    if is_hurried && best.value < bound {
+        improve(problem, Objective::Revenue, &mut best, local);
+    }
+    report(best.value, bound);
+    let found = Start { best: best.clone(), bound, is_hurried: halfway.is_due() };
+    *shared.start.lock().unwrap_or_else(PoisonError::into_inner) = Some(found);
+    (best, bound)
+}
+
+/// Anneals from `best`.
+pub(super) fn improve(problem: &Problem, objective: Objective, best: &mut Candidate, stop: &Stop) {
+    let mut run = |schedule: Schedule, stop: &Stop| {
+        let found = anneal(Goal::sure(problem, objective), &best.prices, schedule, stop);
+        best.keep_better(Candidate { prices: found.prices, value: found.figures.sure });
     };
-    report(best.value, matching.bound);
-    (best, matching.bound)
+    let work = if suits_boxes(problem) { SHORT_WORK } else { LONG_WORK };
+    if !problem.has_independent_buyers() {
+        // Prices that sell out are often a few ticks from a better list, which a hot search would leave at once.
+        run(Schedule::cold(problem, SHORT_WORK), &stop.share(0.5));
+        return run(Schedule::hot(problem, work).brief(), stop);
+    }
+    run(Schedule::hot(problem, work), &stop.share(1.0 - POLISH_SHARE));
+    if objective == Objective::Revenue {
+        ascend(problem, best, stop);
+    }
+}
+
+/// Whether a search over boxes may come to an end.
+pub(super) fn suits_boxes(problem: &Problem) -> bool {
+    let allowed = &problem.allowed;
+    allowed.open_items().len() <= MOST_ITEMS_FOR_BOXES
+        || (allowed.is_restricted() && allowed.count() <= FEW_LISTS)
 }
 
 /// Searches boxes of prices, if there are few enough items.
 pub(super) fn prove(
     problem: &Problem,
-    criterion: &impl Criterion,
+    criterion: &impl Bounded,
     mut best: Candidate,
     mut bound: Score,
     report: &impl Fn(Score, Score),
     stop: &Stop,
 ) -> Optimised {
-    if best.value < bound && problem.wanted_items().len() <= MOST_ITEMS_FOR_BOXES && !stop.is_due() {
+    if best.value < bound && suits_boxes(problem) && !stop.is_due() {
         bound = bound.min(boxes::search(
-            problem,
+            &problem.allowed,
             criterion,
             &mut best,
             |value, found| report(value, found.min(bound)),
@@ -97,68 +169,39 @@ pub(super) fn prove(
     Optimised { best, bound, is_cut_short: false }
 }
 
-/// The best prices found for an unlimited supply, by ascent and, if `is_thorough`, by annealing.
-fn ignoring_stock(problem: &Problem, is_thorough: bool, stop: &Stop) -> Candidate {
-    let mut best = Candidate { prices: problem.highest.clone(), value: 0 };
+/// Prices for an unlimited supply that no single change improves.
+fn ascended(problem: &Problem, stop: &Stop) -> Candidate {
+    let mut best = Candidate::of(problem.allowed.highest.clone(), &Guarantee(problem));
     ascend(problem, &mut best, stop);
-    let looks: usize = problem.consumers().map(|(_, consumer)| consumer.wishes.len().pow(2)).sum();
-    let square = problem.wanted_items().len().pow(2);
-    let rounds = (ROUNDS_PER_SQUARE * square).min(MOST_ANNEALING / looks.max(1));
-    let steps = (STEPS_PER_SQUARE * square).min(MOST_ANNEALING / problem.size().max(1));
-    if !is_thorough || stop.is_due() {
-        return best;
-    }
-    // Single prices move best where most buyers want most items, and chains of them where few do.
-    let first_half = stop.share(0.5);
-    let annealed = best_of(
-        problem,
-        first_half.map_evenly((0..CHAINS).collect(), |seed, stop| anneal(problem, &best, rounds, seed, stop)),
-    );
-    best_of(
-        problem,
-        stop.map_evenly((0..CHAINS).collect(), |seed, stop| reassign(problem, &annealed, steps, seed, stop)),
-    )
+    best
 }
 
-/// Starts from prices that sell out, which suit few copies; and from those for unlimited supply or a
-/// discount on the matched lows, which suit many.
+/// The best of prices that sell out, which suit few copies; and of those for unlimited supply and discounts on the matched
+/// lows, which suit many.
 fn with_stock(problem: &Problem, matched: &PerBuyer<Vec<(Item, u64)>>, stop: &Stop) -> Candidate {
-    let nothing = Candidate { prices: problem.highest.clone(), value: 0 };
-    let early = stop.share(SELL_OUT_SHARE);
+    let (allowed, criterion) = (&problem.allowed, StockGuarantee::new(problem, stop));
+    let mut best = Candidate { prices: allowed.highest.clone(), value: 0 };
     let seeds = (0..CHAINS).filter(|_| !problem.has_tight_budgets).collect();
-    let sold_out = best_of(
-        problem,
-        early.map_evenly(seeds, |seed, stop| SellOut::new(problem, SELL_OUT_WORK, stop).search(seed)),
-    );
-    let mut lows = problem.highest.clone();
-    for (buyer, held) in matched.iter() {
-        for &(item, _) in held {
-            lows[item] = lows[item].min(
-                problem.market.terms().affordable(buyer, problem.market.valuations().low[(buyer, item)]),
-            );
+    let search = |seed: u64, stop: &Stop| SellOut::new(problem, SELL_OUT_WORK, stop).search(seed);
+    for sold_out in stop.share(SELL_OUT_SHARE).map_evenly(seeds, search) {
+        // That search takes any item to be free to withhold, and its value holds only if that is so.
+        match allowed.is_required.values().contains(&true) {
+            true => drop(best.try_prices(&allowed.fitted(&sold_out.prices), &criterion)),
+            false => best.keep_better(sold_out),
         }
     }
-    let climbed = stop.map_evenly(vec![Some(sold_out), None], |start, stop| {
-        let criterion = StockGuarantee::new(problem, stop);
-        let is_spent = || criterion.work() > CLIMB_WORK;
-        let mut best = start.unwrap_or_else(|| {
-            let mut best = nothing.clone();
-            best.try_prices(&ignoring_stock(problem, false, &stop.share(ASCENT_SHARE)).prices, &criterion);
-            for percent in (0..100).step_by(DISCOUNT_STEP).take_while(|_| !is_spent() && !stop.is_due()) {
-                best.try_prices(&discounted(problem, &lows, percent), &criterion);
-            }
-            best
-        });
-        climb(problem, &criterion, &mut best, is_spent, stop);
-        best
-    });
-    best_of(problem, climbed)
-}
-
-fn best_of(problem: &Problem, candidates: Vec<Candidate>) -> Candidate {
-    let mut best = Candidate { prices: problem.highest.clone(), value: 0 };
-    for candidate in candidates {
-        best.keep_better(candidate);
+    best.try_prices(&ascended(problem, &stop.share(ASCENT_SHARE)).prices, &criterion);
+    let (mut lows, market) = (allowed.highest.clone(), problem.market);
+    for (buyer, held) in matched.iter() {
+        for &(item, _) in held {
+            lows[item] =
+                lows[item].min(market.terms().affordable(buyer, market.valuations().low[(buyer, item)]));
+        }
+    }
+    for percent in
+        (0..100).step_by(DISCOUNT_STEP).take_while(|_| criterion.work() < DISCOUNT_WORK && !stop.is_due())
+    {
+        best.try_prices(&allowed.fitted(&discounted(problem, &lows, percent)), &criterion);
     }
     best
 }
@@ -166,9 +209,7 @@ fn best_of(problem: &Problem, candidates: Vec<Candidate>) -> Candidate {
 /// `prices` with `percent` of each margin taken off.
 fn discounted(problem: &Problem, prices: &Prices, percent: Score) -> Prices {
     let price = |(item, &price): (_, &Money)| match problem.is_offered(prices, item) {
-        true => {
-            problem.clamp(item, price - Money(((price - problem.costs[item]).wide() * percent / 100) as i64))
-        }
+        true => price - Money(((price - problem.costs[item]).wide() * percent / 100) as i64),
         false => price,
     };
     prices.iter().map(price).collect()
@@ -179,16 +220,16 @@ fn discounted(problem: &Problem, prices: &Prices, percent: Score) -> Prices {
 fn wants_milp(problem: &Problem, engine: Engine) -> bool {
     const MOST_PAIRS: usize = 5_000;
     match engine {
-        Engine::Auto => problem.wanted_items().len() > MOST_ITEMS_FOR_BOXES && problem.size() <= MOST_PAIRS,
+        Engine::Auto => !suits_boxes(problem) && problem.size() <= MOST_PAIRS,
         other => other != Engine::Search,
     }
 }
 
 #[cfg(feature = "highs")]
 fn by_milp(problem: &Problem, mut best: Candidate, bound: Score, stop: &Stop) -> Optimised {
-    let (prices, claim, is_finished) = super::independent::milp::solve(problem, &best.prices, stop);
+    let (prices, claim, is_finished) = super::independent::milp::solve(problem.market, &best.prices, stop);
     if let Some(prices) = prices {
-        let mut found = Candidate { value: Guarantee(problem).value(&prices, 0), prices };
+        let mut found = Candidate::of(problem.allowed.fitted(&prices), &Guarantee(problem));
         ascend(problem, &mut found, &Stop::never());
         best.keep_better(found);
     }

@@ -2,8 +2,9 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerItem, Score};
 
+use super::allowed::Allowed;
 use crate::mechanism::choice::{Liking, Prices, WITHHELD};
-use crate::price_box::PriceBox;
+use crate::mechanism::rules::Rules;
 
 /// An item that a buyer may buy at some price.
 #[derive(Clone, Copy, Debug)]
@@ -63,34 +64,34 @@ pub(super) struct Problem<'a> {
     pub capacities: PerItem<u64>,
     /// Whether more copies may be wanted than there are.
     pub is_scarce: PerItem<bool>,
-    /// The prices worth trying. Nobody buys at the highest, so it stands for withholding.
-    pub lowest: Prices,
-    pub highest: Prices,
+    /// The least price at which nobody buys.
+    pub prohibitive: Prices,
+    pub allowed: Allowed,
     /// Whether some buyer's budget may bind across several copies.
     pub has_tight_budgets: bool,
 }
 
 impl<'a> Problem<'a> {
     /// For choosing prices. An item without a margin only draws buyers from the others, so it is not
-    /// offered, unless it can change how a tight budget is spent.
-    pub fn for_design(market: &'a Market) -> Self {
-        let problem = Self::new(market, |_| false);
-        if problem.has_tight_budgets { Self::new(market, |_| true) } else { problem }
+    /// offered, unless a rule requires it, or it can change how a tight budget is spent.
+    pub fn for_design(market: &'a Market, rules: &Rules) -> Self {
+        let problem = Self::new(market, rules, |item| rules.is_required[item]);
+        if problem.has_tight_budgets { Self::new(market, rules, |_| true) } else { problem }
     }
 
     /// For judging `prices`, of which none is below its cost.
     pub fn for_prices(market: &'a Market, prices: &Prices) -> Self {
-        Self::new(market, |item| prices[item] == market.terms().costs[item])
+        Self::new(market, &Rules::none(market), |item| prices[item] == market.terms().costs[item])
     }
 
-    fn new(market: &'a Market, may_sell_at_cost: impl Fn(Item) -> bool) -> Self {
+    fn new(market: &'a Market, rules: &Rules, may_sell_at_cost: impl Fn(Item) -> bool) -> Self {
         let (valuations, terms, capacities) = (market.valuations(), market.terms(), market.capacities());
         let lowest: Prices = terms
             .costs
             .iter()
             .map(|(item, &cost)| if may_sell_at_cost(item) { cost } else { cost + Money::TICK })
             .collect();
-        let (mut highest, mut wanted) = (lowest.clone(), PerItem::filled(lowest.count(), 0));
+        let (mut prohibitive, mut wanted) = (lowest.clone(), PerItem::filled(lowest.count(), 0));
         let mut admirers = PerItem::filled(lowest.count(), Vec::new());
         let (mut wishes, mut starts) = (Vec::new(), vec![0]);
         for (buyer, &demand) in market.total_demands().iter() {
@@ -100,7 +101,7 @@ impl<'a> Problem<'a> {
                 if most >= lowest[item] {
                     wishes.push(Wish { item, low, high });
                     admirers[item].push((buyer, terms.affordable(buyer, low)));
-                    highest[item] = highest[item].max(most + Money::TICK);
+                    prohibitive[item] = prohibitive[item].max(most + Money::TICK);
                     wanted[item] += demand;
                 }
             }
@@ -119,8 +120,8 @@ impl<'a> Problem<'a> {
             costs,
             capacities,
             is_scarce,
-            lowest,
-            highest,
+            allowed: Allowed::new(rules, &lowest, &prohibitive),
+            prohibitive,
             has_tight_budgets: false,
         };
         let has_tight_budgets = problem.consumers().any(|(_, consumer)| {
@@ -149,7 +150,7 @@ impl<'a> Problem<'a> {
     }
 
     pub fn items(&self) -> impl Iterator<Item = Item> + Clone + use<> {
-        Item::all(self.lowest.count())
+        Item::all(self.costs.count())
     }
 
     /// The items that anyone may buy.
@@ -167,21 +168,12 @@ impl<'a> Problem<'a> {
         !self.has_tight_budgets && !self.is_scarce.values().contains(&true)
     }
 
-    /// All price lists that are worth trying.
-    pub fn whole_box(&self) -> PriceBox {
-        PriceBox { lower: self.lowest.clone(), upper: self.highest.clone() }
-    }
-
+    /// Whether anyone may pay the price of `item`.
     pub fn is_offered(&self, prices: &Prices, item: Item) -> bool {
-        prices[item] < self.highest[item]
+        prices[item] < self.prohibitive[item]
     }
 
     pub fn margins(&self, prices: &Prices) -> PerItem<Money> {
         prices.iter().map(|(item, &price)| price - self.costs[item]).collect()
-    }
-
-    /// The nearest price that is worth trying.
-    pub fn clamp(&self, item: Item, price: Money) -> Money {
-        price.clamp(self.lowest[item], self.highest[item])
     }
 }

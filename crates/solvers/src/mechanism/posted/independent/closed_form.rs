@@ -9,7 +9,7 @@
 use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
 
 use crate::mechanism::choice::{Liking, Prices};
-use crate::mechanism::posted::boxes::Criterion;
+use crate::mechanism::posted::criterion::{Bounded, Criterion};
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
 use crate::numerics::top_two::TopTwo;
 use crate::price_box::PriceBox;
@@ -43,12 +43,20 @@ pub(in crate::mechanism::posted) fn worst_choice(
     possible(consumer, prices, Some(threshold(consumer, prices)?)).min_by_key(|&item| worth[item])
 }
 
+/// The least that the buyers of one row pay above the costs.
+#[inline]
+pub(in crate::mechanism::posted) fn guarantee_of(
+    problem: &Problem,
+    consumer: Consumer,
+    prices: &Prices,
+) -> Score {
+    let Some(threshold) = threshold(consumer, prices) else { return 0 };
+    let margins = possible(consumer, prices, Some(threshold)).map(|item| prices[item] - problem.costs[item]);
+    margins.min().unwrap_or_default().wide() * Score::from(consumer.total_demand())
+}
+
 pub(in crate::mechanism::posted) fn guarantee(problem: &Problem, prices: &Prices) -> Score {
-    let margins = problem.margins(prices);
-    let paid = |consumer: Consumer| {
-        Some(margins[worst_choice(consumer, prices, &margins)?].wide() * Score::from(consumer.total_demand()))
-    };
-    problem.consumers().filter_map(|(_, consumer)| paid(consumer)).sum()
+    problem.consumers().map(|(_, consumer)| guarantee_of(problem, consumer, prices)).sum()
 }
 
 /// A buyer's threshold, and what it would be without any one item.
@@ -140,13 +148,13 @@ pub(in crate::mechanism::posted) struct Unsettled {
     copies: PerItem<u64>,
 }
 
-impl Criterion for Guarantee<'_> {
+impl Bounded for Guarantee<'_> {
     type Inherited = Unsettled;
 
     fn for_whole_box(&self) -> Unsettled {
         Unsettled {
             buyers: Buyer::all(self.0.buyers()).collect(),
-            copies: PerItem::filled(self.0.lowest.count(), 0),
+            copies: PerItem::filled(self.0.costs.count(), 0),
         }
     }
 
@@ -171,7 +179,9 @@ impl Criterion for Guarantee<'_> {
         }
         (bound, inherited)
     }
+}
 
+impl Criterion for Guarantee<'_> {
     fn value(&self, prices: &Prices, _: Score) -> Score {
         guarantee(self.0, prices)
     }

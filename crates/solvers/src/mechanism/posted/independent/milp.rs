@@ -9,20 +9,23 @@ use robust_pricing_model::{Item, Market, Money, PerItem};
 use super::closed_form::threshold;
 use crate::mechanism::choice::Prices;
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
+use crate::mechanism::rules::Rules;
 use crate::numerics::claim::Claim;
 use crate::numerics::program::{Grid, Program};
 use crate::stop::Stop;
 
 /// HiGHS's prices, a little too high where its grid is coarse; its claim; and whether it ended by itself.
+/// The program knows no price rules, which only makes its bound weaker.
 pub(in crate::mechanism::posted) fn solve(
-    problem: &Problem,
+    market: &Market,
     start: &Prices,
     stop: &Stop,
 ) -> (Option<Prices>, Claim, bool) {
-    let top = problem.highest.values().iter().copied().max().unwrap_or_default();
+    let problem = &Problem::for_design(market, &Rules::none(market));
+    let top = problem.allowed.highest.values().iter().copied().max().unwrap_or_default();
     let terms = problem.market.total_demands().values().iter().sum::<u64>() as usize;
     let grid = Grid::new(top, 1, terms);
-    let (market, start) = (problem.market.clone(), start.clone());
+    let (market, start) = (problem.market.clone(), problem.allowed.fitted(start));
     let optimum = Program::maximise(grid, 1, stop, move || build(&market, &start, grid));
     let prices = optimum.values.map(|values| prices_for_choices(problem, &values));
     (prices, optimum.claim, optimum.is_finished)
@@ -30,14 +33,17 @@ pub(in crate::mechanism::posted) fn solve(
 
 /// The wishes that a buyer would pay a margin for at his lows.
 fn sure_wishes<'a>(problem: &'a Problem, consumer: Consumer<'a>) -> impl Iterator<Item = &'a Wish> {
-    consumer.wishes.iter().filter(move |wish| wish.low.min(consumer.budget) >= problem.lowest[wish.item])
+    consumer
+        .wishes
+        .iter()
+        .filter(move |wish| wish.low.min(consumer.budget) >= problem.allowed.lowest[wish.item])
 }
 
 /// The variables are the prices, and then for each sure wish whether it is chosen and what is paid for it.
 fn build(market: &Market, start: &Prices, grid: Grid) -> (Program, Expression) {
     let (problem, mut program, mut profit) =
-        (Problem::for_design(market), Program::default(), Expression::default());
-    let ceiling = |item: Item| grid.up(problem.highest[item]);
+        (Problem::for_design(market, &Rules::none(market)), Program::default(), Expression::default());
+    let ceiling = |item: Item| grid.up(problem.allowed.highest[item]);
     let prices: PerItem<Variable> = problem
         .items()
         .map(|item| program.add(variable().clamp(0, ceiling(item)).initial(grid.share(start[item]))))
@@ -67,7 +73,7 @@ fn build(market: &Market, start: &Prices, grid: Grid) -> (Program, Expression) {
 
 /// The highest whole prices at which the buyers, at their lows, make the choices in `values`.
 fn prices_for_choices(problem: &Problem, values: &[f64]) -> Prices {
-    let mut prices = problem.highest.clone();
+    let mut prices = problem.allowed.highest.clone();
     let mut pairs = values[prices.count()..].chunks(2);
     let mut choices = Vec::new();
     for (_, consumer) in problem.consumers() {
@@ -83,7 +89,7 @@ fn prices_for_choices(problem: &Problem, values: &[f64]) -> Prices {
         for (consumer, own) in &choices {
             let lead = |other: &Wish| prices[other.item] + own.low - other.low;
             let most: Money = sure_wishes(problem, *consumer).map(lead).fold(prices[own.item], Money::min);
-            prices[own.item] = problem.clamp(own.item, most);
+            prices[own.item] = problem.allowed.clamp(own.item, most);
         }
     }
     prices

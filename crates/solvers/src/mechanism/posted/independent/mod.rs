@@ -1,7 +1,7 @@
 //! Where no item can run out, buyers are independent, and the worst case has a closed form: one who is
 //! sure to buy pays the least margin among the items that he may choose, and any other may pay nothing.
 
-pub(super) mod anneal;
+pub(super) mod ascend;
 pub(super) mod closed_form;
 #[cfg(feature = "highs")]
 pub(super) mod milp;

@@ -13,9 +13,13 @@ use crate::mechanism::posted::problem::Problem;
 
 /// Prices that are nowhere lower, and whose guarantee is not lower either, but for ties that the rise turns round.
 pub(super) fn raised(problem: &Problem, prices: &Prices) -> Prices {
-    let (mut highest, margins) = (problem.highest.clone(), problem.margins(prices));
+    let (mut highest, margins) = (problem.allowed.highest.clone(), problem.margins(prices));
     // For each item, the items whose price may exceed its own by at most so much.
     let mut leads: PerItem<Vec<(Item, Money)>> = PerItem::filled(prices.count(), Vec::new());
+    let grid = problem.allowed.grid;
+    for &(cheaper, dearer) in &problem.allowed.ascending {
+        leads[dearer].push((cheaper, -grid.step));
+    }
     for (_, consumer) in problem.consumers() {
         let Some((threshold, worst)) =
             threshold(consumer, prices).zip(worst_choice(consumer, prices, &margins))
@@ -24,7 +28,7 @@ pub(super) fn raised(problem: &Problem, prices: &Prices) -> Prices {
         };
         let (sure, low) = (threshold.item(), threshold.utility + threshold.price);
         // His best sure item must stay sure, and must still rule out what would pay less than he does now.
-        highest[sure] = highest[sure].min(low).min(consumer.budget);
+        highest[sure] = highest[sure].min(grid.down(low.min(consumer.budget)));
         for wish in consumer
             .wishes
             .iter()
@@ -39,7 +43,7 @@ pub(super) fn raised(problem: &Problem, prices: &Prices) -> Prices {
     while let Some(item) = queue.pop_front() {
         is_queued[item] = false;
         for &(led, lead) in &leads[item] {
-            let most = (highest[item] + lead).max(prices[led]);
+            let most = grid.down(highest[item] + lead).max(prices[led]);
             if most < highest[led] {
                 highest[led] = most;
                 if !std::mem::replace(&mut is_queued[led], true) {

@@ -7,7 +7,7 @@ use robust_pricing_model::{Money, Score};
 
 use super::closed_form::{most_at_lows, thresholds};
 use crate::mechanism::choice::{Liking, Prices};
-use crate::mechanism::posted::boxes::Criterion;
+use crate::mechanism::posted::criterion::{Bounded, Criterion};
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
 use crate::price_box::PriceBox;
 
@@ -15,7 +15,7 @@ use crate::price_box::PriceBox;
 pub(in crate::mechanism::posted) struct MinusRegret<'a>(pub &'a Problem<'a>);
 
 /// The regret on one copy that every list in the box has in some scenario. For a single list it is the max regret.
-fn regret_in_box(problem: &Problem, consumer: Consumer, PriceBox { lower, upper }: &PriceBox) -> Money {
+fn regret_in_box(problem: &Problem, consumer: Consumer, (lower, upper): (&Prices, &Prices)) -> Money {
     // The benchmark's best margin, where each value is as high as it can be while he makes the given `choice`.
     let benchmark = |choice: Option<Liking>| {
         let margin = |wish: &Wish| {
@@ -50,19 +50,30 @@ fn regret_in_box(problem: &Problem, consumer: Consumer, PriceBox { lower, upper 
     regret
 }
 
+/// The max regret on the buyers of one row.
+pub(in crate::mechanism::posted) fn regret_of(
+    problem: &Problem,
+    consumer: Consumer,
+    prices: &Prices,
+) -> Score {
+    regret_in_box(problem, consumer, (prices, prices)).wide() * Score::from(consumer.total_demand())
+}
+
 impl Criterion for MinusRegret<'_> {
+    fn value(&self, prices: &Prices, _: Score) -> Score {
+        -self.0.consumers().map(|(_, consumer)| regret_of(self.0, consumer, prices)).sum::<Score>()
+    }
+}
+
+impl Bounded for MinusRegret<'_> {
     type Inherited = ();
 
     fn for_whole_box(&self) {}
 
-    fn bound(&self, prices: &PriceBox, (): &(), _: Score) -> (Score, ()) {
+    fn bound(&self, PriceBox { lower, upper }: &PriceBox, (): &(), _: Score) -> (Score, ()) {
         let regret = |consumer: Consumer| {
-            regret_in_box(self.0, consumer, prices).wide() * Score::from(consumer.total_demand())
+            regret_in_box(self.0, consumer, (lower, upper)).wide() * Score::from(consumer.total_demand())
         };
         (-self.0.consumers().map(|(_, consumer)| regret(consumer)).sum::<Score>(), ())
-    }
-
-    fn value(&self, prices: &Prices, enough: Score) -> Score {
-        self.bound(&PriceBox::point(prices), &(), enough).0
     }
 }

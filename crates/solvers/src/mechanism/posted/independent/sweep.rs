@@ -34,16 +34,17 @@ impl Sweep {
         for &(buyer, _) in &problem.admirers[item] {
             self.add_buyer(problem, problem.consumer(buyer), prices, item);
         }
-        self.changes.push(Change { price: prices[item], constant: 0, copies: 0 });
+        let (least, greatest) = problem.allowed.room(prices, item);
+        self.changes.extend([prices[item], greatest].map(|price| Change { price, constant: 0, copies: 0 }));
+        // A change first shows at the next allowed price below it.
+        for change in &mut self.changes {
+            change.price = problem.allowed.grid.down(change.price).min(greatest);
+        }
         self.changes.sort_unstable_by_key(|change| -change.price);
 
         self.gains.clear();
-        self.gains.push((problem.highest[item], 0));
         let (mut constant, mut copies) = (0, 0);
-        for same in self
-            .changes
-            .chunk_by(|a, b| a.price == b.price)
-            .take_while(|same| same[0].price >= problem.lowest[item])
+        for same in self.changes.chunk_by(|a, b| a.price == b.price).take_while(|same| same[0].price >= least)
         {
             for change in same {
                 (constant, copies) = (constant + change.constant, copies + change.copies);

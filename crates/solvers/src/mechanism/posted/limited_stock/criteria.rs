@@ -7,7 +7,7 @@ use robust_pricing_model::{Buyer, Money, PerItem, Score};
 use super::adversary::{Adversary, Effort, Least};
 use super::enumerate::Enumeration;
 use crate::mechanism::choice::Prices;
-use crate::mechanism::posted::boxes::Criterion;
+use crate::mechanism::posted::criterion::{Bounded, Criterion};
 use crate::mechanism::posted::problem::Problem;
 use crate::numerics::transport::Transport;
 use crate::price_box::PriceBox;
@@ -15,29 +15,31 @@ use crate::stop::Stop;
 
 /// The most work on one list or box while prices are being chosen: some tens of milliseconds.
 const WORK_PER_LIST: usize = 10_000_000;
+const WORK_IN_HASTE: usize = 500_000;
 
 /// Finds worst outcomes: by flows, or by enumeration where budgets are tight and the market is small.
 pub(in crate::mechanism::posted) struct StockGuarantee<'a> {
     problem: &'a Problem<'a>,
     enumeration: Option<Enumeration<'a>>,
     stop: &'a Stop,
+    work_per_list: usize,
     work: AtomicUsize,
 }
 
 impl<'a> StockGuarantee<'a> {
     pub fn new(problem: &'a Problem, stop: &'a Stop) -> Self {
         let enumeration = if problem.has_tight_budgets { Enumeration::new(problem, false) } else { None };
-        Self { problem, enumeration, stop, work: 0.into() }
+        Self { problem, enumeration, stop, work_per_list: WORK_PER_LIST, work: 0.into() }
     }
 
-    pub fn work(&self) -> usize {
-        self.work.load(Ordering::Relaxed)
+    /// For a search that gains more from trying many lists than from the last word on each.
+    pub fn hasty(self) -> Self {
+        Self { work_per_list: WORK_IN_HASTE, ..self }
     }
 
     /// The least sum of `worth` over the copies sold in an outcome.
     pub fn least(&self, prices: &PriceBox, worth: &PerItem<Money>, effort: Effort) -> Least {
         if let Some(enumeration) = &self.enumeration {
-            self.work.fetch_add(enumeration.steps, Ordering::Relaxed);
             return enumeration.least(prices, worth);
         }
         let mut adversary = Adversary::new(self.problem, prices);
@@ -67,14 +69,14 @@ pub(in crate::mechanism::posted) fn matching_at_lows(
     Transport::solve(weights_of, &problem.market.total_demands(), &problem.capacities, stop)
 }
 
-impl Criterion for StockGuarantee<'_> {
+impl Bounded for StockGuarantee<'_> {
     type Inherited = ();
 
     fn for_whole_box(&self) {}
 
     /// Any allocation that is an outcome for every list in the box bounds all their guarantees.
     fn bound(&self, prices: &PriceBox, (): &(), enough: Score) -> (Score, ()) {
-        let effort = Effort { low_enough: enough, ..Effort::exact(WORK_PER_LIST) };
+        let effort = Effort { low_enough: enough, ..Effort::exact(self.work_per_list) };
         let bound = self.least(prices, &self.problem.margins(&prices.upper), effort).attained;
         (
             if bound <= enough {
@@ -85,21 +87,33 @@ impl Criterion for StockGuarantee<'_> {
             (),
         )
     }
+}
+
+impl Criterion for StockGuarantee<'_> {
+    fn work(&self) -> usize {
+        self.work.load(Ordering::Relaxed) + self.enumeration.as_ref().map_or(0, Enumeration::work)
+    }
 
     fn value(&self, prices: &Prices, enough: Score) -> Score {
-        let effort = Effort { low_enough: enough, ..Effort::exact(WORK_PER_LIST) };
+        let effort = Effort { low_enough: enough, ..Effort::exact(self.work_per_list) };
         self.least(&PriceBox::point(prices), &self.problem.margins(prices), effort).bound
     }
 }
 
 /// Minus the max regret.
-impl Criterion for Enumeration<'_> {
+impl Bounded for Enumeration<'_> {
     type Inherited = ();
 
     fn for_whole_box(&self) {}
 
     fn bound(&self, prices: &PriceBox, (): &(), _: Score) -> (Score, ()) {
         (-self.regret(prices), ())
+    }
+}
+
+impl Criterion for Enumeration<'_> {
+    fn work(&self) -> usize {
+        self.steps * self.runs.load(Ordering::Relaxed)
     }
 
     fn value(&self, prices: &Prices, _: Score) -> Score {

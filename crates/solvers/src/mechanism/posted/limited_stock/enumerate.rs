@@ -3,6 +3,8 @@
 //! For each set of items that sell out, a dynamic program goes through the buyers. Its state is how
 //! many copies of each scarce item have been sold and, for the regret, used by the benchmark.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
 
 use super::adversary::Least;
@@ -39,6 +41,8 @@ pub(in crate::mechanism::posted) struct Enumeration<'a> {
     turns: Vec<Turn>,
     /// About how many steps one enumeration takes.
     pub steps: usize,
+    /// How many there have been.
+    pub runs: AtomicUsize,
 }
 
 impl<'a> Enumeration<'a> {
@@ -70,7 +74,7 @@ impl<'a> Enumeration<'a> {
             let members = consumer.count - singles(consumer);
             turns.extend((members > 0).then_some(Turn { buyer, members, is_rest: true }));
         }
-        Some(Self { problem, scarce, bundles, turns, steps: steps as usize })
+        Some(Self { problem, scarce, bundles, turns, steps: steps as usize, runs: 0.into() })
     }
 
     /// The least sum of `worth` over the copies sold in an outcome.
@@ -125,6 +129,7 @@ impl<'a> Enumeration<'a> {
         sides: usize,
         list: impl Fn(&Holder, &dyn Fn(Item) -> bool, &mut Vec<(Uses, Score)>),
     ) -> Option<(Score, Vec<Group>)> {
+        self.runs.fetch_add(1, Ordering::Relaxed);
         let radices: Vec<u64> = self
             .scarce
             .iter()

@@ -13,7 +13,7 @@ use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Id, Item, Money, Score};
 
 use crate::mechanism::choice::Prices;
-use crate::mechanism::posted::boxes::Candidate;
+use crate::mechanism::posted::criterion::Candidate;
 use crate::mechanism::posted::problem::Problem;
 use crate::numerics::flow::Flow;
 use crate::stop::Stop;
@@ -42,11 +42,13 @@ impl<'a> SellOut<'a> {
     pub fn search(&mut self, seed: u64) -> Candidate {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let items: Vec<Item> = self.problem.items().filter(|&item| self.problem.is_scarce[item]).collect();
-        let mut best = Candidate { prices: self.problem.highest.clone(), value: 0 };
+        let mut best = Candidate { prices: self.problem.allowed.highest.clone(), value: 0 };
         let (mut offered, mut vain) = (if seed.is_multiple_of(2) { items.clone() } else { Vec::new() }, 0);
         while vain < PATIENCE * items.len() && !self.is_spent() {
             let before = best.value;
-            if let Some(start) = self.lowered(self.offering(self.problem.highest.clone(), &offered), 0) {
+            if let Some(start) =
+                self.lowered(self.offering(self.problem.allowed.highest.clone(), &offered), 0)
+            {
                 let mut withheld: Vec<Item> = items
                     .iter()
                     .copied()
@@ -82,7 +84,7 @@ impl<'a> SellOut<'a> {
     /// `prices`, with `items` at the most that anyone is sure to pay.
     fn offering(&self, mut prices: Prices, items: &[Item]) -> Prices {
         for &item in items {
-            prices[item] = self.problem.clamp(item, self.problem.admirers[item][0].1);
+            prices[item] = self.problem.allowed.clamp(item, self.problem.admirers[item][0].1);
         }
         prices
     }
@@ -101,7 +103,8 @@ impl<'a> SellOut<'a> {
             for item in problem.items() {
                 if problem.is_offered(&prices, item) {
                     value -= worth(&prices, item);
-                    prices[item] = self.highest_to_sell_out(&prices, item).unwrap_or(problem.highest[item]);
+                    prices[item] =
+                        self.highest_to_sell_out(&prices, item).unwrap_or(problem.allowed.highest[item]);
                     value += worth(&prices, item);
                     if value <= least && least > 0 || self.is_spent() {
                         return None;
@@ -116,16 +119,16 @@ impl<'a> SellOut<'a> {
 
     /// Doubles a step down from the present price until the item sells out, and then halves it.
     fn highest_to_sell_out(&mut self, prices: &Prices, item: Item) -> Option<Money> {
-        let lowest = self.problem.lowest[item];
-        let (mut too_high, mut price, mut step) = (prices[item] + Money::TICK, prices[item], Money::TICK);
+        let (lowest, grid) = (self.problem.allowed.lowest[item], self.problem.allowed.grid);
+        let (mut too_high, mut price, mut step) = (prices[item] + grid.step, prices[item], grid.step);
         while !self.sells_out(prices, item, price) {
             if price == lowest {
                 return None;
             }
             (too_high, price, step) = (price, (price - step).max(lowest), step + step);
         }
-        while too_high - price > Money::TICK {
-            let middle = price + Money((too_high - price).0 / 2);
+        while too_high - price > grid.step {
+            let middle = grid.down(price + Money((too_high - price).0 / 2));
             if self.sells_out(prices, item, middle) { price = middle } else { too_high = middle }
         }
         Some(price)

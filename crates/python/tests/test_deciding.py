@@ -1,0 +1,51 @@
+"""Caution, price rules and the decision."""
+
+from decimal import Decimal
+
+import pytest
+
+import robust_pricing as rp
+
+
+@pytest.fixture
+def plans():
+    return rp.Market(
+        low=[[8, 10], [15, 28]],
+        high=[[14, 18], [22, 45]],
+        items=["basic", "it's, pro"],
+        count=[50, 20],
+        supply="unlimited",
+    )
+
+
+def test_rules_are_kept_in_every_way_of_giving_them(plans):
+    for rules in [
+        {"ascending": ["basic", "it's, pro"], "between": {"basic": (10, None), "it's, pro": 24}},
+        {"ascending": [["basic", "it's, pro"]], "between": ["basic=10..", "it's, pro=24"]},
+    ]:
+        found = rp.mechanism(plans, step=5, ending=4, **rules)
+        assert (found.family, found.status) == ("posted", "optimal")
+        assert [offer.price for offer in found.sales] in ([14, 24], [19, 24])
+    with pytest.raises(ValueError, match="change one of these"):
+        rp.mechanism(plans, step=5, between={"basic": (11, 14)})
+
+
+def test_each_call_of_a_comparison_gives_its_list(plans):
+    compared = rp.compare(plans, [5, 6], step=1, ending="0.99", ascending=["basic", "it's, pro"])
+    assert "your prices on both counts" in compared.decision
+    assert "basic" in compared._repr_html_() and "If you change one price" in compared.to_html()
+    for choice in compared.options[:-1]:
+        own = eval(choice.command, {"rp": rp, "market": plans})
+        assert (tuple(offer.price for offer in own.sales), own.typical_profit) == (
+            tuple(offer.price for offer in choice.prices),
+            choice.typical_profit,
+        )
+        assert rp.evaluate(plans, choice, draws=1).typical_profit == choice.typical_profit
+
+
+def test_less_caution_typically_earns_more(plans):
+    safe, bold = (rp.mechanism(plans, caution=caution) for caution in (1, 0))
+    assert safe.profit > bold.profit and safe.typical_profit < bold.typical_profit
+    assert isinstance(bold.sales[0].typical_copies, Decimal)
+    tried = rp.evaluate(plans, bold, time_limit=0)
+    assert (tried.count, tried.draws_left_out, len(tried.sales)) == (1, 999, len(bold.sales))

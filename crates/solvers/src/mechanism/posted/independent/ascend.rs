@@ -1,0 +1,30 @@
+//! Coordinate ascent on the guarantee, which gives the annealing its start and its last polish.
+
+use super::closed_form::Guarantee;
+use super::raise::raised;
+use super::sweep::Sweep;
+use crate::mechanism::posted::criterion::Candidate;
+use crate::mechanism::posted::problem::Problem;
+use crate::stop::Stop;
+
+/// Takes the best price for each item in turn, and raises them together, until neither helps.
+pub(in crate::mechanism::posted) fn ascend(problem: &Problem, best: &mut Candidate, stop: &Stop) {
+    let (items, mut sweep) = (problem.wanted_items(), Sweep::default());
+    loop {
+        let before = best.value;
+        for &item in &items {
+            sweep.run(problem, &best.prices, item);
+            if let Some(&(price, gain)) = sweep.gains.iter().max_by_key(|&&(price, gain)| (gain, price)) {
+                best.prices[item] = price;
+                best.value += gain - sweep.present_gain;
+            }
+            if stop.is_due() {
+                return;
+            }
+        }
+        best.try_prices(&raised(problem, &best.prices), &Guarantee(problem));
+        if best.value == before {
+            return;
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The typical profit of a list, as it is reported.
+
+use robust_pricing_model::{Decimal, PerItem, Score};
+
+use super::choice::Scenario;
+use super::posted::given;
+use super::price_list::PriceList;
+use crate::stop::Stop;
+
+/// The seed of the draws, where the caller has none. So a list has the same figure in every answer.
+pub(crate) const SEED: u64 = 1;
+/// An estimate has this many more decimals than the data.
+const MORE_DECIMALS: u32 = 2;
+
+/// What a price list is expected to earn when each valuation is uniform on its range, independently, and buyers come in
+/// a random order. On a scenario set it is the mean over the scenarios. It is an estimate, and no guarantee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Typical {
+    /// The revenue less the costs.
+    pub profit: Decimal,
+    /// How far the random draws may have put it from the expectation: four standard errors.
+    pub error: Decimal,
+}
+
+impl Typical {
+    /// Whether the two differ by more than chance in the draws would explain.
+    pub fn differs_from(self, other: Self) -> bool {
+        let gap = self.profit.max(other.profit).checked_sub(self.profit.min(other.profit));
+        gap.is_none_or(|gap| gap.to_f64() > self.error.to_f64().hypot(other.error.to_f64()))
+    }
+
+    /// Of a profit that is the same whatever happens.
+    pub(crate) fn certain(profit: Decimal) -> Self {
+        Self { profit, error: Decimal::ZERO }
+    }
+}
+
+/// `units` of so many `decimals`, with a few more.
+pub(super) fn estimated(units: f64, decimals: u32) -> Decimal {
+    Decimal::new((units * 10f64.powi(MORE_DECIMALS as i32)).round() as Score, decimals + MORE_DECIMALS)
+}
+
+/// Also the copies that each item typically sells. Chance may put a mean of draws below the `guarantee`, but not the truth.
+pub(super) fn of(
+    list: &PriceList,
+    guarantee: Decimal,
+    seed: u64,
+    stop: &Stop,
+) -> (Typical, PerItem<Decimal>) {
+    let (market, decimals) = (&*list.market, list.market.decimals());
+    let (profit, error, copies) = if market.is_scenario_set() {
+        let (profit, copies) = mean_over_scenarios(list);
+        (profit, 0.0, copies)
+    } else {
+        let found = given::typical(market, &list.prices, list.tick, seed, stop);
+        (found.profit, found.error, found.copies)
+    };
+    let typical =
+        Typical { profit: estimated(profit, decimals).max(guarantee), error: estimated(error, decimals) };
+    (typical, copies.values().iter().map(|&copies| estimated(copies, 0)).collect())
+}
+
+/// Buyers come in the order listed.
+fn mean_over_scenarios(list: &PriceList) -> (f64, PerItem<f64>) {
+    let scenarios = &list.market.valuations().scenarios;
+    let (mut profit, mut copies) = (0.0, PerItem::filled(list.prices.count(), 0.0));
+    for values in scenarios.iter() {
+        let scenario = Scenario::new(values, &list.market);
+        let choices = scenario.choose(&list.prices);
+        profit += scenario.profit(&choices, &list.prices) as f64 / scenarios.len() as f64;
+        for pick in &choices.picks {
+            copies[pick.item] += pick.copies as f64 / scenarios.len() as f64;
+        }
+    }
+    (profit, copies)
+}
