@@ -55,6 +55,7 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
     answers.asked.retain(|(response, _)| !respondents.dropped.has(&response.buyer));
     let ranges = answers.ranges(columns, &mut amounts)?;
     amounts.finish(columns.notes);
+    columns.notes.extend(note_on_narrow(&ranges));
     respondents.list(columns, &ranges)
 }
 
@@ -146,6 +147,17 @@ impl<'r, 'a> Answers<'r, 'a> {
         }
         Ok(ranges)
     }
+}
+
+/// A range ends at a price that was refused. Among few amounts, a draw often falls on just that one.
+fn note_on_narrow(ranges: &[Range]) -> Option<String> {
+    const FEW_AMOUNTS: i128 = 5;
+    let decimals = ranges.iter().flat_map(|range| range.ends).map(|end| end.value().decimals()).max()?;
+    let width = |range: &Range| range.ends[1].value().checked_sub(range.ends[0].value())?.units_at(decimals);
+    let narrow = ranges.iter().filter(|range| width(range).is_some_and(|width| width < FEW_AMOUNTS)).count();
+    (4 * narrow > ranges.len()).then(|| {
+        "the prices asked are close together, and each range includes the price that was refused; so typical figures overstate the sales at those prices, though guarantees do not".to_owned()
+    })
 }
 
 fn twice(price: Nanos) -> Nanos {
