@@ -18,6 +18,8 @@ const BOXES_AT_ONCE: usize = 16;
 /// A pass aims to close this share of the gap; if it was hardly dearer than the last, the next closes all but `BOLD_REST`.
 const CAUTIOUS_REST: Score = 2;
 const BOLD_REST: Score = 16;
+/// To leave a gap of less than one part in so many saves little of a proof's work, and would mean doing it twice.
+const NEGLIGIBLE_PART: Score = 200;
 
 /// Improves `best`, and returns a bound on all prices. `report` is shown the value and the bound as they close in.
 pub(super) fn search(
@@ -33,7 +35,8 @@ pub(super) fn search(
     };
     let (mut rest, mut last_work) = (CAUTIOUS_REST, 0);
     while !stop.is_due() {
-        let aim = best.value + (highest(&open, best) - best.value) / rest;
+        let gap_left = (highest(&open, best) - best.value) / rest;
+        let aim = best.value + if gap_left > best.value.abs() / NEGLIGIBLE_PART { gap_left } else { 0 };
         open.retain(|entry| entry.0 > best.value);
         open.sort_by_key(|entry| -entry.0);
         let (due, mut work) = (open.partition_point(|entry| entry.0 > aim), 0);

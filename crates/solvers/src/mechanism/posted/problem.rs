@@ -131,7 +131,7 @@ impl<'a> Problem<'a> {
         problem
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn consumer(&self, buyer: Buyer) -> Consumer<'_> {
         Consumer {
             wishes: &self.wishes[self.starts[buyer.index()]..self.starts[buyer.index() + 1]],

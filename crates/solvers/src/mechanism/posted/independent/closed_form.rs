@@ -15,9 +15,13 @@ use crate::numerics::top_two::TopTwo;
 use crate::price_box::PriceBox;
 
 /// What a buyer likes best of the items that he is sure to accept. He takes nothing that he must like less.
-#[inline]
+#[inline(always)]
 pub(in crate::mechanism::posted) fn threshold(consumer: Consumer, prices: &Prices) -> Option<Liking> {
-    consumer.wishes.iter().filter_map(|wish| consumer.sure_liking(wish, prices[wish.item])).max()
+    let mut best = None;
+    for wish in consumer.wishes {
+        best = best.max(consumer.sure_liking(wish, prices[wish.item]));
+    }
+    best
 }
 
 /// The items that a buyer chooses in some scenario: those that clear the `threshold` at their highs.
@@ -120,7 +124,7 @@ pub(super) fn payment(
 }
 
 /// The most that he pays in the scenario of his lows: an item must then beat the others at their highest prices.
-#[inline]
+#[inline(always)]
 pub(super) fn most_at_lows(
     problem: &Problem,
     consumer: Consumer,

@@ -46,7 +46,7 @@ impl Schedule {
     pub fn hot(problem: &Problem, work: usize) -> Self {
         let items = problem.allowed.open_items().len();
         let steps = (100 * items).min(20 * problem.size()) * items;
-        Self { heat: HOT, steps, patience: if items > 3 { 6 } else { items / 3 }, work }
+        Self { heat: HOT, steps, patience: if items > 3 { items.min(6) } else { items / 3 }, work }
     }
 
     /// The same with about a tenth of the steps.
