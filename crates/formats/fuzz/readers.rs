@@ -5,7 +5,9 @@
 use std::io::{Cursor, Write};
 use std::path::Path;
 
-use robust_pricing_formats::{Form, ReadOptions, Repeats, SavedSolution, parse_market, parse_prices, write_market};
+use robust_pricing_formats::{
+    Form, ReadOptions, Repeats, SavedSolution, parse_market, parse_prices, write_market,
+};
 use robust_pricing_harness::Experiment;
 use robust_pricing_model::{Market, Rules};
 use zip::write::SimpleFileOptions;

@@ -1,0 +1,146 @@
+//! Which searches the settings call for, and how they share the time.
+
+use std::time::Duration;
+
+use robust_pricing_model::{Decimal, Market, Money, Score};
+
+use super::criterion::{Bounded, Candidate};
+use super::independent::regret::MinusRegret;
+use super::limited_stock::enumerate::Enumeration;
+use super::optimise::{Optimised, Shared};
+use super::problem::Problem;
+use super::{caution, optimise};
+use crate::error::SolveError;
+use crate::mechanism::benchmark::benchmark;
+use crate::mechanism::choice::Prices;
+use crate::mechanism::price_list::PriceList;
+use crate::settings::{Engine, Objective, Settings};
+use crate::stop::Stop;
+
+/// A run that is out of time gets this much more for the benchmark.
+const TIME_FOR_THE_BENCHMARK: Duration = Duration::from_millis(200);
+/// Where the guarantee only gives a start, it gets this share of the time; and where it is the objective, all but a tie-break's.
+const START_SHARE: f64 = 0.5;
+const GUARANTEE_SHARE: f64 = 0.92;
+/// A search for a blend that takes this share of its time has been hurried.
+const NEARLY_ALL: f64 = 0.8;
+
+/// The prices, and what their search proved.
+pub(super) struct Chosen {
+    pub best: Candidate,
+    pub profit_bound: Score,
+    pub regret_bound: Score,
+    pub is_cut_short: bool,
+    /// Whether an estimate took part in the objective, so that nothing proves it optimal.
+    pub is_estimated: bool,
+}
+
+pub(super) fn choose(
+    problem: &Problem,
+    tick: Money,
+    settings: &Settings,
+    shared: &Shared,
+    stop: &Stop,
+) -> Result<Chosen, SolveError> {
+    let market = problem.market;
+    let show = |lower: Score, upper: Score| stop.report(market.amount(lower), market.amount(upper));
+    // For known values the regret is W less the guarantee, so the two objectives are one.
+    let least_regret = match settings.objective {
+        Objective::Regret if !market.is_known() => least_regret(problem, &show, stop),
+        _ => None,
+    };
+    let at_lows = benchmark(market, &market.valuations().low, &stop.with_grace(TIME_FOR_THE_BENCHMARK));
+    if let Some(Optimised { best, bound, is_cut_short }) = least_regret {
+        let best = Candidate { value: 0, ..best };
+        return Ok(Chosen {
+            best,
+            profit_bound: at_lows.bound,
+            regret_bound: -bound,
+            is_cut_short,
+            is_estimated: false,
+        });
+    }
+    // Any prices have a regret of at least W at the lows less their guarantee.
+    let report = |value: Score, bound: Score| match settings.objective {
+        Objective::Revenue => show(value, bound),
+        Objective::Regret => show((at_lows.weight - bound).max(0), at_lows.bound - value),
+    };
+    // Independent buyers of known values always bring just the guarantee.
+    let is_estimated = settings.weighs_typical() && !(market.is_known() && problem.has_independent_buyers());
+    let Optimised { best, bound, is_cut_short } = if is_estimated {
+        let (best, bound) = optimise::start(problem, shared, &|_, _| {}, &stop.share(START_SHARE));
+        Optimised { best, bound, is_cut_short: false }
+    } else {
+        let early = stop.share(GUARANTEE_SHARE);
+        let found = optimise::maximise_guarantee(problem, settings.engine, shared, &report, &early);
+        Optimised { is_cut_short: found.is_cut_short || early.is_due(), ..found }
+    };
+    let floor = settings.floor.map(|floor| ticks_from(market, floor));
+    let best = match floor {
+        Some(floor) if best.value < floor => up_to_the_floor(problem, floor, shared, stop)?,
+        _ => best,
+    };
+    let nearly_all = stop.share(NEARLY_ALL);
+    let best = if is_estimated {
+        let hints = shared.lists.iter().filter_map(|list| nearest_allowed(problem, list)).collect();
+        let weights = (settings.caution.map_or(0.0, Decimal::to_f64), floor);
+        caution::maximise_blend(problem, (&best, hints), weights, tick, stop)
+    } else {
+        caution::break_tie(problem, best, tick, stop)
+    };
+    let is_cut_short = is_cut_short || (is_estimated && nearly_all.is_due());
+    Ok(Chosen { best, profit_bound: bound, regret_bound: at_lows.weight - bound, is_cut_short, is_estimated })
+}
+
+fn nearest_allowed(problem: &Problem, list: &[(String, Decimal)]) -> Option<Prices> {
+    let rounded = Vec::from_iter(
+        list.iter().map(|(item, price)| (item.clone(), price.round(problem.market.decimals()))),
+    );
+    Some(problem.allowed.fitted(&PriceList::new(problem.market, &rounded).ok()?.prices))
+}
+
+/// Where a short search stays below the floor, the whole search for the guarantee may still reach it.
+fn up_to_the_floor(
+    problem: &Problem,
+    floor: Score,
+    shared: &Shared,
+    stop: &Stop,
+) -> Result<Candidate, SolveError> {
+    let Optimised { best, bound, .. } =
+        optimise::maximise_guarantee(problem, Engine::Search, shared, &|_, _| {}, &stop.share(NEARLY_ALL));
+    if best.value >= floor {
+        return Ok(best);
+    }
+    let doubt = if bound > best.value { ", though a longer search may find more" } else { "" };
+    Err(SolveError::Unsuitable(format!(
+        "no list was found that guarantees so much; give --floor {} or less{doubt}",
+        problem.market.amount(best.value)
+    )))
+}
+
+/// The prices of least max regret; none if the market is too large to know the regret of a list.
+fn least_regret(problem: &Problem, report: &impl Fn(Score, Score), stop: &Stop) -> Option<Optimised> {
+    fn optimise(
+        problem: &Problem,
+        criterion: &impl Bounded,
+        report: &impl Fn(Score, Score),
+        stop: &Stop,
+    ) -> Optimised {
+        let prices =
+            optimise::start(problem, &Shared::default(), &|_, _| {}, &stop.share(START_SHARE)).0.prices;
+        let mut best = Candidate::of(prices, criterion);
+        report(0, -best.value);
+        optimise::improve(problem, Objective::Regret, &mut best, &stop.share(0.5));
+        optimise::prove(problem, criterion, best, 0, &|value, bound| report(-bound, -value), stop)
+    }
+    match problem.has_independent_buyers() {
+        true => Some(optimise(problem, &MinusRegret(problem), report, stop)),
+        false => Some(optimise(problem, &Enumeration::new(problem, true)?, report, stop)),
+    }
+}
+
+/// The fewest ticks that are at least `amount`.
+fn ticks_from(market: &Market, amount: Decimal) -> Score {
+    let nearest = amount.round(market.decimals());
+    nearest.units_at(market.decimals()).unwrap_or(Score::MAX - 1) + Score::from(nearest < amount)
+}
