@@ -4,7 +4,7 @@ use robust_pricing_model::{Decimal, Market, Money, PerItem, Score, StatedSolutio
 
 use super::choice::WITHHELD;
 use super::posted::given::least_total;
-use super::price_list::PriceList;
+use super::price_list::{PriceList, ticks_from};
 use crate::stop::Stop;
 
 /// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,
@@ -36,9 +36,7 @@ pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<
         ("sold", stated.sold.map(|sold| Decimal::new(sold as Score, 0)), &ones, 0),
     ] {
         let Some(claim) = claim else { continue };
-        let nearest = claim.round(decimals);
-        let ticks =
-            nearest.units_at(decimals).unwrap_or(Score::MAX - 1).max(0) + Score::from(nearest < claim);
+        let ticks = ticks_from(claim, decimals);
         match least_total(&list.market, &list.prices, worth, Some(ticks), &Stop::never())
             .map(|total| (total, Decimal::new(total, decimals)))
         {

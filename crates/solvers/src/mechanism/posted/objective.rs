@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use robust_pricing_model::{Decimal, Market, Money, Score};
+use robust_pricing_model::{Decimal, Money, Score};
 
 use super::criterion::{Bounded, Candidate};
 use super::independent::regret::MinusRegret;
@@ -13,7 +13,7 @@ use super::{caution, optimise};
 use crate::error::SolveError;
 use crate::mechanism::benchmark::benchmark;
 use crate::mechanism::choice::Prices;
-use crate::mechanism::price_list::PriceList;
+use crate::mechanism::price_list::{PriceList, ticks_from};
 use crate::settings::{Engine, Objective, Settings};
 use crate::stop::Stop;
 
@@ -75,7 +75,7 @@ pub(super) fn choose(
         let found = optimise::maximise_guarantee(problem, settings.engine, shared, &report, &early);
         Optimised { is_cut_short: found.is_cut_short || early.is_due(), ..found }
     };
-    let floor = settings.floor.map(|floor| ticks_from(market, floor));
+    let floor = settings.floor.map(|floor| ticks_from(floor.max(Decimal::ZERO), market.decimals()));
     let best = match floor {
         Some(floor) if best.value < floor => up_to_the_floor(problem, floor, shared, stop)?,
         _ => best,
@@ -137,10 +137,4 @@ fn least_regret(problem: &Problem, report: &impl Fn(Score, Score), stop: &Stop) 
         true => Some(optimise(problem, &MinusRegret(problem), report, stop)),
         false => Some(optimise(problem, &Enumeration::new(problem, true)?, report, stop)),
     }
-}
-
-/// The fewest ticks that are at least `amount`.
-fn ticks_from(market: &Market, amount: Decimal) -> Score {
-    let nearest = amount.round(market.decimals());
-    nearest.units_at(market.decimals()).unwrap_or(Score::MAX - 1) + Score::from(nearest < amount)
 }
