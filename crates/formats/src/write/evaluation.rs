@@ -1,7 +1,7 @@
 //! The answer of `evaluate`.
 
 use robust_pricing_model::{Market, Term};
-use robust_pricing_solvers::{Evaluation, Range};
+use robust_pricing_solvers::{Evaluation, MechanismFamily, Range};
 use serde::Serialize;
 
 use super::json::{FORMAT_VERSION, MarketSize, Number};
@@ -9,7 +9,7 @@ use super::render::Render;
 use super::rows::Field;
 use super::sample::{self, MarginsDocument, with_margin};
 use super::table::{Page, align, same_decimals};
-use super::typical;
+use super::{offers, typical};
 use crate::text::{counted, grouped};
 
 /// An evaluation with the market that it is for.
@@ -64,27 +64,6 @@ impl From<Range> for RangeDocument {
 }
 
 impl TriedPrices<'_> {
-    fn sales_table(&self) -> Vec<String> {
-        let offers = &self.evaluation.offers;
-        let show = same_decimals(offers.iter().map(|offer| offer.price));
-        let mut rows =
-            vec![["Item", "Price", "Sure to sell", "Typically", "At most"].map(String::from).to_vec()];
-        for offer in offers {
-            let copies = [
-                offer.sure_copies.map(grouped),
-                offer.typical_copies.map(typical::copies),
-                offer.most_copies.map(grouped),
-            ];
-            rows.push(
-                [offer.item.clone(), show(offer.price)]
-                    .into_iter()
-                    .chain(copies.into_iter().flatten())
-                    .collect(),
-            );
-        }
-        align(&rows, 1)
-    }
-
     /// The guarantee and the typical profit.
     fn figures(&self) -> Vec<(&'static str, String, String)> {
         let (found, has_costs) = (self.evaluation, self.market.terms().has(Term::Cost));
@@ -97,12 +76,7 @@ impl TriedPrices<'_> {
                 format!("in every scenario and every order of the buyers{doubt}"),
             ));
         }
-        let figure = typical::roughly([found.typical.profit])(found.typical.profit);
-        figures.push((
-            if has_costs { "Typical profit" } else { "Typical revenue" },
-            with_margin(figure, margins.map(|margins| margins.typical_profit)),
-            "an estimate".to_owned(),
-        ));
+        figures.push(typical::figure(self.market, found.typical, margins));
         figures
     }
 }
@@ -111,7 +85,7 @@ impl Render for TriedPrices<'_> {
     fn table(&self) -> Vec<String> {
         let Evaluation { seed, outcomes, revenue, profit, regret, .. } = self.evaluation;
         let mut page = Page::default();
-        page.block(self.sales_table());
+        page.block(offers::table(&self.evaluation.offers, MechanismFamily::Posted));
         page.figures(&self.figures());
         page.paragraph(&typical::assumption(self.market));
         page.paragraphs(sample::of_list(self.market, self.evaluation.margins_of_error.is_some()));

@@ -9,8 +9,8 @@ use super::render::Render;
 use super::rows::Field;
 use super::sales::{self, Assigned};
 use super::sample::{self, MarginsDocument, with_margin};
-use super::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
-use super::typical;
+use super::table::{Page, list, same_decimals, scope_of_guarantee, verdict};
+use super::{offers, typical};
 use crate::text::{counted, grouped};
 
 const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
@@ -90,32 +90,7 @@ impl<'a> DesignedMechanism<'a> {
         if sales::has_copies(&assigned) {
             return sales::table(self.market, &assigned, "Offered to");
         }
-        let (titles, names): (&[&str], usize) = match found.family {
-            MechanismFamily::ReservedOffers => (&["Offered to", "Item", "Price"], 2),
-            MechanismFamily::Posted => (&["Item", "Price", "Sure to sell", "Typically", "At most"], 1),
-            _ => (&["Item", "Price", "Typically sells"], 1),
-        };
-        let show = same_decimals(found.offers.iter().map(|offer| offer.price));
-        let mut rows = vec![titles.iter().map(|&title| title.to_owned()).collect()];
-        for offer in &found.offers {
-            let copies = [
-                offer.sure_copies.map(grouped),
-                offer.typical_copies.map(typical::copies),
-                offer.most_copies.map(grouped),
-            ]
-            .into_iter()
-            .flatten();
-            rows.push(
-                offer
-                    .buyer
-                    .iter()
-                    .cloned()
-                    .chain([offer.item.clone(), show(offer.price)])
-                    .chain(copies)
-                    .collect(),
-            );
-        }
-        align(&rows, names)
+        offers::table(&found.offers, found.family)
     }
 
     /// The caution, where the typical profit took part in the objective.
@@ -155,12 +130,7 @@ impl<'a> DesignedMechanism<'a> {
             profit_remark,
         ));
         if found.family != MechanismFamily::ReservedOffers {
-            let figure = typical::roughly([found.typical.profit])(found.typical.profit);
-            figures.push((
-                if terms.has(Term::Cost) { "Typical profit" } else { "Typical revenue" },
-                with_margin(figure, margins.map(|margins| margins.typical_profit)),
-                "an estimate".to_owned(),
-            ));
+            figures.push(typical::figure(self.market, found.typical, margins));
         }
         figures.push((
             "Max regret",

@@ -7,6 +7,7 @@ mod file;
 pub(crate) mod json;
 mod market;
 mod mechanism;
+mod offers;
 mod render;
 mod rows;
 mod sales;

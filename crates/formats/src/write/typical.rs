@@ -1,7 +1,9 @@
 //! How an answer shows an estimate, and says what it assumes.
 
 use robust_pricing_model::{Decimal, Market, Term};
+use robust_pricing_solvers::{MarginsOfError, Typical};
 
+use super::sample::with_margin;
 use crate::text::grouped;
 
 /// Without costs the profit is the revenue, which is the word that a seller expects.
@@ -18,6 +20,20 @@ pub(super) fn roughly<Amounts: IntoIterator<Item = Decimal>>(
     let needed = amounts.iter().map(|amount| amount.decimals()).max().unwrap_or(0);
     let decimals = ((3.0 - greatest.log10().floor()).max(0.0) as u32).min(needed);
     move |amount| grouped(format!("{:.*}", decimals as usize, amount.round(decimals)))
+}
+
+/// The label, the amount and the remark of a list's typical profit.
+pub(super) fn figure(
+    market: &Market,
+    typical: Typical,
+    margins: Option<MarginsOfError>,
+) -> (&'static str, String, String) {
+    let amount = roughly([typical.profit])(typical.profit);
+    (
+        if market.terms().has(Term::Cost) { "Typical profit" } else { "Typical revenue" },
+        with_margin(amount, margins.map(|margins| margins.typical_profit)),
+        "an estimate".to_owned(),
+    )
 }
 
 /// An estimate of copies: whole if there are many, and else to a tenth.
