@@ -1,8 +1,7 @@
 //! W(X): what a seller who knew the valuations would earn by offering each copy to one buyer at his value.
 
-use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, PerBuyer};
+use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, Score};
 
-use crate::numerics::matching::Matching;
 use crate::numerics::transport::Transport;
 use crate::stop::Stop;
 
@@ -12,7 +11,7 @@ pub(crate) fn benchmark(market: &Market, values: &Matrix, stop: &Stop) -> Transp
     let margin =
         |pair @ (buyer, item): (Buyer, Item)| terms.affordable(buyer, values[pair]) - terms.costs[item];
     if terms.present().is_empty() {
-        return of_single_items(values, market, stop);
+        return Transport::of_single_items(values, market.demands(), stop);
     }
     let weights_of = |buyer: Buyer| {
         let margins = Item::all(values.items()).map(move |item| (item, margin((buyer, item))));
@@ -21,13 +20,11 @@ pub(crate) fn benchmark(market: &Market, values: &Matrix, stop: &Stop) -> Transp
     Transport::solve(weights_of, &market.total_demands(), &market.capacities(), stop)
 }
 
-/// The paper's market needs no heaps.
-fn of_single_items(values: &Matrix, market: &Market, stop: &Stop) -> Transport {
-    let Matching { allocation, utilities, prices, bound, .. } =
-        Matching::solve(values, market.demands(), stop);
-    let mut holdings = PerBuyer::filled(values.buyers(), Vec::new());
-    for (buyer, item) in allocation.pairs() {
-        holdings[buyer].push((item, 1));
-    }
-    Transport { holdings, utilities, prices, weight: allocation.total(values), bound }
+/// The greatest W(X) over all scenarios: a weight that is attained, and a bound. They are equal unless the solve was stopped.
+pub(crate) fn greatest_benchmark(market: &Market, stop: &Stop) -> [Score; 2] {
+    let valuations = market.valuations();
+    let highs =
+        if market.is_scenario_set() { &valuations.scenarios } else { std::slice::from_ref(&valuations.high) };
+    let best = highs.iter().map(|values| benchmark(market, values, stop));
+    best.fold([0, 0], |[weight, bound], best| [weight.max(best.weight), bound.max(best.bound)])
 }

@@ -1,7 +1,9 @@
 //! Matching, flows, linear programs and mixed-integer programs, with no knowledge of what they are used for.
 
+pub(crate) mod assignment;
 pub(crate) mod claim;
 pub(crate) mod flow;
+pub(crate) mod game;
 #[cfg(feature = "highs")]
 pub(crate) mod highs;
 #[cfg(feature = "highs")]

@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
+use super::matching::{Matching, Weights};
 use crate::stop::Stop;
 
 /// The stopping rule is asked after this many heap operations, so that small problems always finish.
@@ -96,6 +97,29 @@ impl Transport {
         bound +=
             prices.iter().map(|(item, price)| price.wide() * Score::from(capacities[item])).sum::<Score>();
         Self { holdings, utilities, prices, weight, bound }
+    }
+
+    /// Unique items need no heaps.
+    pub fn of_single_items(weights: &impl Weights, demands: &PerBuyer<usize>, stop: &Stop) -> Self {
+        let Matching { allocation, utilities, prices, bound, .. } = Matching::solve(weights, demands, stop);
+        let (mut holdings, mut weight) = (PerBuyer::filled(demands.count(), Vec::new()), 0);
+        for (buyer, item) in allocation.pairs() {
+            holdings[buyer].push((item, 1));
+            // A matched pair is tight.
+            weight += (utilities[buyer] + prices[item]).wide();
+        }
+        Self { holdings, utilities, prices, weight, bound }
+    }
+
+    /// Each matched pair with its copies, buyer by buyer.
+    pub fn pairs(&self) -> impl Iterator<Item = (Buyer, Item, u64)> {
+        self.holdings
+            .iter()
+            .flat_map(|(buyer, held)| held.iter().map(move |&(item, copies)| (buyer, item, copies)))
+    }
+
+    pub fn copies(&self, buyer: Buyer, item: Item) -> u64 {
+        copies_of(&self.holdings[buyer], item)
     }
 
     pub fn is_complete(&self) -> bool {
