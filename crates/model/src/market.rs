@@ -203,6 +203,11 @@ impl Market {
         self.terms.supplies.values().iter().map(capacity).collect()
     }
 
+    /// Whether some buyer's budget must cover several copies.
+    pub fn has_shared_budget(&self) -> bool {
+        self.demands.iter().any(|(buyer, &demand)| demand > 1 && self.terms.budgets[buyer].is_some())
+    }
+
     /// The same market with this `supply` of every item.
     pub fn with_supply(mut self, supply: Supply) -> Self {
         self.terms.supplies.values_mut().fill(supply);

@@ -197,15 +197,11 @@ fn a_supply_of_a_million_is_as_good_as_unlimited() {
     }
 }
 
-fn has_shared_budget(market: &Market) -> bool {
-    market.demands().iter().any(|(buyer, &demand)| demand > 1 && market.terms().budgets[buyer].is_some())
-}
-
 #[test]
 fn reserved_offers_with_terms_earn_the_benchmark_at_the_lows() {
     check(500, with_terms(intervals(3, &[(9, 3), (50, 10)]), 30), |market| {
         let settings = Settings { family: Some(MechanismFamily::ReservedOffers), ..Settings::default() };
-        let Ok(found) = mechanism(&market, &settings) else { return assert!(has_shared_budget(&market)) };
+        let Ok(found) = mechanism(&market, &settings) else { return assert!(market.has_shared_budget()) };
         let (shelf, valuations) = (Shelf::new(&market), market.valuations());
         let [low, high] = [&valuations.low, &valuations.high].map(|values| shelf.benchmark(values));
         assert_eq!((ticks(found.profit), ticks(found.regret)), (low, high - low));
@@ -216,7 +212,7 @@ fn reserved_offers_with_terms_earn_the_benchmark_at_the_lows() {
 fn priority_prices_and_their_evaluation_honour_the_terms() {
     check(200, with_terms(scenario_sets(3, &[(2, 2), (4, 3)]), 7), |market| {
         let Ok(found) = mechanism(&market, &Settings::default()) else {
-            return assert!(has_shared_budget(&market));
+            return assert!(market.has_shared_budget());
         };
         let (truth, order) = (Truth::new(&market), Vec::from_iter(0..market.buyers().count()));
         let profit = |list: &List, values: &Matrix| {

@@ -12,10 +12,9 @@ use crate::solution::{Sale, Solution};
 /// The kernel has one copy of each item and one buyer in each row, and its search takes a budget only with a demand of one.
 pub(super) fn is_needed(run: &Run) -> bool {
     let terms = run.market.terms();
-    let is_shared = |(buyer, &demand): (_, &usize)| demand > 1 && terms.budgets[buyer].is_some();
     terms.has(Term::Supply)
         || terms.has(Term::Count)
-        || run.market.demands().iter().any(is_shared)
+        || run.market.has_shared_budget()
         || (terms.has(Term::Budget) && run.engine != Engine::Search)
 }
 
