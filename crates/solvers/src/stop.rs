@@ -81,6 +81,12 @@ impl Stop {
         }
     }
 
+    /// The same rule, with no more than `limit` of the time that remains.
+    pub fn within(&self, limit: Duration) -> Self {
+        let left = self.remaining().map_or(limit, |remaining| remaining.min(limit));
+        Self { deadline: Some(Instant::now() + left), ..self.clone() }
+    }
+
     /// For the work that must follow a run however it ends: the same rule or, if less than `grace` is left of it, that long.
     pub fn with_grace(&self, grace: Duration) -> Self {
         if self.monitor.is_interrupted() || self.remaining().is_some_and(|remaining| remaining < grace) {

@@ -18,6 +18,7 @@ use super::independent::regret::MinusRegret;
 use super::limited_stock::adversary::{Effort, Least};
 use super::limited_stock::criteria::StockGuarantee;
 use super::limited_stock::enumerate::Enumeration;
+use super::limited_stock::single_minded::SingleMinded;
 use super::problem::Problem;
 use crate::groups::Group;
 use crate::mechanism::benchmark::benchmark;
@@ -54,6 +55,9 @@ pub(super) fn worst_total(
 pub(super) fn max_regret(problem: &Problem, prices: &Prices, profit: Score, stop: &Stop) -> (Score, bool) {
     if problem.has_independent_buyers() {
         return (-MinusRegret(problem).value(prices, Score::MIN), true);
+    }
+    if let Some(single_minded) = SingleMinded::new(problem) {
+        return (single_minded.regret(prices), true);
     }
     match Enumeration::new(problem, true) {
         Some(enumeration) => (-enumeration.value(prices, Score::MIN), true),

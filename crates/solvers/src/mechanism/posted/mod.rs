@@ -5,8 +5,8 @@
 //! the greatest W(X) - profit over the same.
 //!
 //! `guarantee` computes both for one list, and `typical` estimates what it usually earns. `optimise` chooses the list of
-//! greatest guarantee: by `local` search, and then by `boxes`, which gives the proofs. `caution` weighs in the typical profit.
-//! `objective` runs those that the settings call for, and this file describes the list that it returns.
+//! greatest guarantee: by `local` search, and then by `boxes`, which gives the proofs. `caution` weighs in the typical profit,
+//! and `least_regret` uses the same searches for the regret. `objective` runs those that the settings call for, and this file describes the list that it returns.
 
 mod allowed;
 mod boxes;
@@ -15,6 +15,7 @@ mod criterion;
 pub(super) mod given;
 mod guarantee;
 mod independent;
+mod least_regret;
 mod limited_stock;
 mod local;
 mod objective;
@@ -25,10 +26,11 @@ mod worst_case;
 
 use std::time::Duration;
 
-use robust_pricing_model::{Buyer, Item, Market, Money};
+use robust_pricing_model::{Buyer, Item, Market, Merged, Money, Score};
 
 use self::limited_stock::adversary::Effort;
 use self::local::moves::turning_prices;
+use self::objective::Chosen;
 pub(crate) use self::optimise::Shared;
 use self::problem::Problem;
 use super::choice::Prices;
@@ -55,25 +57,44 @@ pub(super) fn design(
     let problem = Problem::for_design(&merged.market, &Rules::new(market, settings)?);
     check_engine(&problem, settings.objective, settings.engine)?;
     let chosen = objective::choose(&problem, tick, settings, shared, stop)?;
+    Ok(describe(market, &merged, &problem, chosen, settings, stop))
+}
 
+/// Prices whose max regret is below `to_beat`, if a short search finds any. With nothing to beat there always are some.
+/// No mechanism has less than `lower`.
+pub(super) fn beat(market: &Market, lower: Score, to_beat: Option<Score>, stop: &Stop) -> Option<Design> {
+    let merged = market.merged();
+    let problem = Problem::for_design(&merged.market, &Rules::none(market));
+    let chosen = objective::beat(&problem, lower, to_beat, stop)?;
+    Some(describe(market, &merged, &problem, chosen, &Settings::default(), stop))
+}
+
+fn describe(
+    market: &Market,
+    merged: &Merged,
+    problem: &Problem,
+    chosen: Chosen,
+    settings: &Settings,
+    stop: &Stop,
+) -> Design {
     let stop = &stop.with_grace(TIME_TO_DESCRIBE);
-    let prices = guarantee::without_idle_items(&problem, &chosen.best.prices);
+    let prices = guarantee::without_idle_items(problem, &chosen.best.prices);
     let worst = guarantee::worst_total(
-        &problem,
+        problem,
         &prices,
         &problem.margins(&prices),
         Effort { wants_outcome: true, ..Effort::exact(WORK_ON_THE_ANSWER) },
         stop,
     );
     let profit = worst.bound.max(chosen.best.value);
-    let (least, copies) = guarantee::totals(&problem, &prices, profit, stop);
-    let (regret, is_regret_exact) = guarantee::max_regret(&problem, &prices, profit, stop);
+    let (least, copies) = guarantee::totals(problem, &prices, profit, stop);
+    let (regret, is_regret_exact) = guarantee::max_regret(problem, &prices, profit, stop);
     let is_listed = |&item: &Item| problem.is_offered(&prices, item) || problem.allowed.is_required[item];
     let (listed, withheld): (Vec<Item>, Vec<Item>) = problem.items().partition(is_listed);
     let listing =
         |item: Item| Listing { item, price: prices[item], reserved: None, copies: Some(copies[item]) };
     let listings = listed.into_iter().map(listing).collect();
-    Ok(Design {
+    Design {
         objective: settings.objective,
         profit_bound: Some(chosen.profit_bound),
         is_regret_exact: is_regret_exact || (market.is_known() && worst.attained == profit),
@@ -88,9 +109,9 @@ pub(super) fn design(
         }),
         is_cut_short: chosen.is_cut_short,
         is_estimated: chosen.is_estimated,
-        reasons: withheld.into_iter().map(|item| why_withheld(&problem, &prices, item, settings)).collect(),
+        reasons: withheld.into_iter().map(|item| why_withheld(problem, &prices, item, settings)).collect(),
         ..Design::of_least_regret(listings, least, chosen.regret_bound.max(0), regret)
-    })
+    }
 }
 
 /// A clause that follows "since".

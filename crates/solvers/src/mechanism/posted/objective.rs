@@ -4,9 +4,8 @@ use std::time::Duration;
 
 use robust_pricing_model::{Decimal, Money, Score};
 
-use super::criterion::{Bounded, Candidate};
-use super::independent::regret::MinusRegret;
-use super::limited_stock::enumerate::Enumeration;
+use super::criterion::Candidate;
+use super::least_regret::{Aim, least_regret};
 use super::optimise::{Optimised, Shared};
 use super::problem::Problem;
 use super::{caution, optimise};
@@ -46,7 +45,7 @@ pub(super) fn choose(
     let show = |lower: Score, upper: Score| stop.report(market.amount(lower), market.amount(upper));
     // For known values the regret is W less the guarantee, so the two objectives are one.
     let least_regret = match settings.objective {
-        Objective::Regret if !market.is_known() => least_regret(problem, &show, stop),
+        Objective::Regret if !market.is_known() => least_regret(problem, Aim::Proof, &show, stop),
         _ => None,
     };
     let at_lows = benchmark(market, &market.valuations().low, &stop.with_grace(TIME_FOR_THE_BENCHMARK));
@@ -92,6 +91,28 @@ pub(super) fn choose(
     Ok(Chosen { best, profit_bound: bound, regret_bound: at_lows.weight - bound, is_cut_short, is_estimated })
 }
 
+/// Prices whose max regret is below `to_beat`, if a short search finds any. With nothing to beat there always are some.
+/// No mechanism has less than `lower`.
+pub(super) fn beat(problem: &Problem, lower: Score, to_beat: Option<Score>, stop: &Stop) -> Option<Chosen> {
+    let silent = &|_, _| {};
+    let best = match least_regret(problem, Aim::Beat { lower, to_beat }, silent, stop) {
+        Some(Optimised { best, .. }) if to_beat.is_some_and(|regret| -best.value >= regret) => return None,
+        Some(Optimised { best, .. }) => Candidate { value: 0, ..best },
+        // The regret is then only known to be at most W(high) less the guarantee, which sure offers never exceed.
+        None if to_beat.is_some() => return None,
+        None => optimise::start(problem, &Shared::default(), silent, stop).0,
+    };
+    let at_lows =
+        benchmark(problem.market, &problem.market.valuations().low, &stop.with_grace(TIME_FOR_THE_BENCHMARK));
+    Some(Chosen {
+        best,
+        profit_bound: at_lows.bound,
+        regret_bound: lower,
+        is_cut_short: false,
+        is_estimated: false,
+    })
+}
+
 fn nearest_allowed(problem: &Problem, list: &[(String, Decimal)]) -> Option<Prices> {
     let rounded = Vec::from_iter(
         list.iter().map(|(item, price)| (item.clone(), price.round(problem.market.decimals()))),
@@ -116,25 +137,4 @@ fn up_to_the_floor(
         "no list was found that guarantees so much; give --floor {} or less{doubt}",
         problem.market.amount(best.value)
     )))
-}
-
-/// The prices of least max regret; none if the market is too large to know the regret of a list.
-fn least_regret(problem: &Problem, report: &impl Fn(Score, Score), stop: &Stop) -> Option<Optimised> {
-    fn optimise(
-        problem: &Problem,
-        criterion: &impl Bounded,
-        report: &impl Fn(Score, Score),
-        stop: &Stop,
-    ) -> Optimised {
-        let prices =
-            optimise::start(problem, &Shared::default(), &|_, _| {}, &stop.share(START_SHARE)).0.prices;
-        let mut best = Candidate::of(prices, criterion);
-        report(0, -best.value);
-        optimise::improve(problem, Objective::Regret, &mut best, &stop.share(0.5));
-        optimise::prove(problem, criterion, best, 0, &|value, bound| report(-bound, -value), stop)
-    }
-    match problem.has_independent_buyers() {
-        true => Some(optimise(problem, &MinusRegret(problem), report, stop)),
-        false => Some(optimise(problem, &Enumeration::new(problem, true)?, report, stop)),
-    }
 }

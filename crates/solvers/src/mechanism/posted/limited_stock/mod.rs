@@ -13,3 +13,4 @@ pub(super) mod criteria;
 pub(super) mod enumerate;
 mod kinds;
 pub(super) mod sell_out;
+pub(super) mod single_minded;
