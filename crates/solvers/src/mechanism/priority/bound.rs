@@ -1,4 +1,4 @@
-//! A lower bound on the max regret of any priority prices.
+//! A lower bound on the max regret of any priority prices, and of any other mechanism that sells no bundles.
 //!
 //! Take the duals of a scenario's best matching. Its weight W is the sum of the dual utilities and
 //! prices, so the regret is a sum over items: the dual price where an item goes unsold, and dual

@@ -6,7 +6,7 @@ mod milp;
 mod price_annealing;
 mod problem;
 
-use robust_pricing_model::{Decimal, Id, Item, Market, Money, PerItem, Score};
+use robust_pricing_model::{Decimal, Id, Item, Market, Money, PerItem, Score, Supply};
 
 use self::problem::Problem;
 use super::choice::{Prices, Takings, WITHHELD};
@@ -37,6 +37,15 @@ pub fn baseline_prices(market: &Market) -> [Vec<(String, Decimal)>; 2] {
 }
 
 pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Design, SolveError> {
+    Ok(design_with_bound(market, engine, stop)?.0)
+}
+
+/// Also a bound on the max regret that holds for every mechanism in which no copy costs more than it is worth to its buyer.
+pub(super) fn design_with_bound(
+    market: &Market,
+    engine: Engine,
+    stop: &Stop,
+) -> Result<(Design, Score), SolveError> {
     #[cfg(feature = "highs")]
     let is_exact = milp::is_wanted(market, engine)?;
     #[cfg(not(feature = "highs"))]
@@ -47,6 +56,10 @@ pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Des
     };
 
     let problem = Problem::new(market, stop);
+    if let Some(found) = Found::of_one_item(&problem) {
+        let lower = found.lower;
+        return Ok((found.into_design(&problem), lower));
+    }
     let [_, start] = problem.baselines(&stop.share(BASELINES_SHARE));
     let lower = bound::lower_bound(&problem, &stop.share(BOUND_SHARE));
     stop.report(market.amount(lower), market.amount(problem.regret(&start)));
@@ -65,7 +78,7 @@ pub(super) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Des
     #[cfg(feature = "highs")]
     let found =
         if is_exact && lower < upper && !stop.is_due() { found.close_gap(&problem, stop) } else { found };
-    Ok(found.into_design(&problem))
+    Ok((found.into_design(&problem), lower))
 }
 
 /// Prices whose max regret is `upper`, and a bound on that of any prices.
@@ -77,6 +90,24 @@ struct Found {
 }
 
 impl Found {
+    /// One unique item sells whenever anyone can pay, so no mechanism does better than its best price. That is the W of some
+    /// scenario: the regret is then the greater of the next lower W, and what is left of the highest.
+    fn of_one_item(problem: &Problem) -> Option<Self> {
+        let terms = problem.market.terms();
+        if terms.supplies.values() != [Supply::ONE]
+            || !problem.scenarios.iter().all(|entry| entry.1.is_complete())
+        {
+            return None;
+        }
+        let mut margins = Vec::from_iter(problem.scenarios.iter().map(|(_, best)| best.weight).chain([0]));
+        margins.sort_unstable();
+        let highest = *margins.last()?;
+        let (regret, margin) =
+            margins.windows(2).map(|pair| (pair[0].max(highest - pair[1]), pair[1])).min()?;
+        let prices = vec![terms.costs.values()[0] + Money(margin as i64)].into();
+        Some(Self { prices, lower: regret, upper: regret, is_cut_short: false })
+    }
+
     /// The MILP knows no terms, so a small market with them is settled by trying every price list.
     fn try_all(&mut self, problem: &Problem, stop: &Stop) {
         let market = problem.market;
