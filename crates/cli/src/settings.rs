@@ -42,9 +42,9 @@ pub fn of_mechanism() -> Vec<Arg> {
             "family",
             "FAMILY",
             "see below",
-            "Offers to single buyers, or one price list for buyers who come in the order listed or in any",
+            "Offers to single buyers, or one price list for buyers who come in the order listed or in any. `any` is the one of least max regret, with a bound over all mechanisms",
         )
-        .value_parser(["reserved", "priority", "posted"]),
+        .value_parser(["reserved", "priority", "posted", "any"]),
         flag(
             "objective",
             "OBJECTIVE",

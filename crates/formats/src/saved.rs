@@ -63,6 +63,7 @@ struct SavedSale {
     prices: Option<HashMap<String, Number>>,
     copies: Option<u64>,
     members: Option<[u64; 2]>,
+    may_be_declined: Option<bool>,
 }
 
 /// Reads item names and prices from a table, or from the JSON of a solution or mechanism.
@@ -117,6 +118,7 @@ impl SavedSolution {
                 prices,
                 copies: sale.copies,
                 members: sale.members,
+                may_be_declined: false,
             }
         };
         let stated = StatedSolution {
@@ -139,13 +141,14 @@ impl SavedSolution {
 
     /// What a mechanism states.
     pub fn of_mechanism(mechanism: &Mechanism) -> Self {
-        let sale = |Offer { buyer, item, price, copies, .. }: Offer| StatedSale {
+        let sale = |Offer { buyer, item, price, copies, may_be_declined, .. }: Offer| StatedSale {
             buyer,
             item,
             price,
             prices: None,
             copies: copies.unwrap_or(1),
             members: None,
+            may_be_declined,
         };
         let stated = StatedSolution {
             family: Some(mechanism.family.to_string()),
@@ -209,6 +212,7 @@ impl Document {
             price: sale.price.0,
             copies: sale.copies.unwrap_or(1),
             members: sale.members,
+            may_be_declined: sale.may_be_declined.unwrap_or(false),
             prices: sale
                 .prices
                 .map(|prices| prices.into_iter().map(|(name, price)| (name, price.0)).collect()),

@@ -46,8 +46,14 @@ pub fn mechanism_with(
     given: &[(impl AsRef<str>, impl AsRef<str>)],
 ) -> Result<Settings, SolveError> {
     let mut settings = mechanism(market);
-    if Settings::default().with(given)?.asks_for_posted() {
+    let asked = Settings::default().with(given)?;
+    if asked.asks_for_posted() {
         settings.family = Some(MechanismFamily::Posted);
+    }
+    if asked.family == Some(MechanismFamily::Any) && asked.objective == Objective::Revenue {
+        return Err(SolveError::Unsuitable(
+            "the family `any` minimises the max regret; leave out --objective".to_owned(),
+        ));
     }
     settings.with(given)
 }

@@ -40,9 +40,10 @@ pub use robust_pricing_model::{
     Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
 };
 pub use robust_pricing_solvers::{
-    Approach, Choice, Comparison, Engine, Evaluation, MarginsOfError, Mechanism, MechanismFamily, Method,
-    Monitor, Objective, Offer, Outcome, PriceLimits, Quote, Range, Sale, Settings, Solution, SolveError,
-    Status, Typical, Verification, WorstCase, WorstOrder, compare, evaluate, evaluate_with, mechanism, solve,
+    Approach, BoundCovers, Choice, Comparison, Engine, Evaluation, MarginsOfError, Mechanism,
+    MechanismFamily, Method, Monitor, Objective, Offer, Outcome, PriceLimits, Quote, Range, Sale, Settings,
+    Solution, SolveError, Status, Typical, Verification, WorstCase, WorstOrder, compare, evaluate,
+    evaluate_with, mechanism, solve,
 };
 
 pub use self::generate::generate;

@@ -38,6 +38,7 @@ pub struct StatedSale {
     pub prices: Option<HashMap<String, Decimal>>,
     pub copies: u64,
     pub members: Option<[u64; 2]>,
+    pub may_be_declined: bool,
 }
 
 impl StatedSolution {

@@ -170,8 +170,7 @@ pub fn verify(py: Python, market: &NativeMarket, saved: &Saved, given: Given) ->
     let saved = saved.0.clone();
     run(py, market, settings(defaults::verify(&saved), &given)?, move |market, settings| {
         let found = &library::verify(market, &saved, settings)?;
-        let (envy, sold) = (settings.envy, saved.stated.copies());
-        Ok(answer(&CheckedSolution { market, spread: None, envy, sold, found }))
+        Ok(answer(&CheckedSolution { market, spread: None, envy: settings.envy, saved: &saved, found }))
     })
 }
 

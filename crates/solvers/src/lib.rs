@@ -2,7 +2,7 @@
 //!
 //! - `compare`: all ways of selling, side by side. `verify`: the check of any answer.
 //! - `envy_free`: the paper's model. Its methods pick an engine, and the engines maximise one kernel.
-//! - `mechanism`: problem (4), within families in which buyers choose.
+//! - `mechanism`: problem (4), within families in which buyers choose, and a bound over all mechanisms.
 //! - `numerics`: matching, the simplex method and HiGHS.
 //!
 //! This crate is a part of `robust-pricing-library`: programs should depend on that crate, which
@@ -32,7 +32,7 @@ pub use envy_free::probes;
 pub use error::SolveError;
 #[doc(hidden)]
 pub use mechanism::curves::{PriceCurve, price_curves};
-pub use mechanism::design::{MarginsOfError, Mechanism, Offer, WorstOrder};
+pub use mechanism::design::{BoundCovers, MarginsOfError, Mechanism, Offer, WorstOrder};
 pub use mechanism::evaluate::{Evaluation, Outcome, Range, evaluate, evaluate_with};
 pub use mechanism::priority::baseline_prices;
 pub use mechanism::typical::Typical;

@@ -48,7 +48,7 @@ named! {
 }
 
 named! {
-    /// A family of mechanisms. Optimality is only ever claimed within one.
+    /// A family of mechanisms.
     MechanismFamily {
         /// Each item is offered to one buyer, at his low value.
         ReservedOffers = "reserved_offers",
@@ -56,6 +56,9 @@ named! {
         Priority = "priority",
         /// Prices are posted, and buyers choose in any order.
         Posted = "posted",
+        /// Whichever of those has the least max regret, with a bound that holds for all mechanisms. Its reserved
+        /// offers may be above the low.
+        Any = "any",
     }
 }
 

@@ -1,13 +1,12 @@
 //! Checks what an answer states, without trusting whoever computed it.
 
-use robust_pricing_model::{Decimal, Market, Rules, StatedSolution, Totals};
+use robust_pricing_model::{Decimal, Market, Rules, StatedSolution, Totals, Violation};
 
 use crate::envy_free::methods::regret_of::{RegretBounds, regret_of};
 use crate::error::SolveError;
-use crate::mechanism::benchmark::benchmark;
+use crate::mechanism::reserved;
 use crate::mechanism::verify::verify_posted;
 use crate::settings::{MechanismFamily, Settings};
-use crate::stop::Stop;
 
 /// What `verify` has found. Every amount is its own, and holds in every scenario.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,6 +33,21 @@ impl Verification {
     pub fn is_valid(&self) -> bool {
         self.violation.is_none()
     }
+
+    fn of_violation(violation: Violation) -> Self {
+        Self { violation: Some(violation.to_string()), ..Self::default() }
+    }
+
+    fn of_totals(Totals { revenue, profit, welfare }: Totals, regret: Option<RegretBounds>) -> Self {
+        Self {
+            revenue: Some(revenue),
+            profit: Some(profit),
+            welfare: Some(welfare),
+            regret: regret.map(|bounds| bounds.regret),
+            attained_regret: regret.map(|bounds| bounds.attained),
+            ..Self::default()
+        }
+    }
 }
 
 /// A broken rule is a finding. The error is for an answer that cannot be checked.
@@ -47,7 +61,7 @@ pub fn verify(
         None if settings.verify_regret && market.terms().needs_frozen_prices() => {
             return refuse("problem (10) has no regret for copies, budgets or counts; leave out --regret");
         }
-        None => of_sales(Rules::EnvyFree, &*market.with_tolerance(settings.envy)?, stated, settings)?,
+        None => of_envy_free(&*market.with_tolerance(settings.envy)?, stated, settings)?,
         Some(Ok(MechanismFamily::Posted)) if settings.verify_regret => {
             return refuse("`mechanism` reports the regret of posted prices; leave out --regret");
         }
@@ -56,14 +70,16 @@ pub fn verify(
             let (profit, violation) = (found.clone().ok(), found.err());
             Verification { family: Some(family), profit, violation, ..Verification::default() }
         }
-        Some(Ok(family @ MechanismFamily::ReservedOffers)) => Verification {
-            family: Some(family),
-            ..of_sales(Rules::ReservedOffers, market, stated, settings)?
-        },
+        Some(Ok(family @ MechanismFamily::ReservedOffers)) => {
+            Verification { family: Some(family), ..of_offers(market, stated, settings)? }
+        }
         Some(Ok(MechanismFamily::Priority)) => {
             return refuse(
                 "priority prices claim no more than they bring in each scenario; `evaluate` shows that",
             );
+        }
+        Some(Ok(MechanismFamily::Any)) => {
+            return refuse("the answer's `family` must name the mechanism that was chosen, and not `any`");
         }
         Some(Err(fault)) => return refuse(&format!("the answer's `family` is unknown: {fault}")),
     };
@@ -71,31 +87,38 @@ pub fn verify(
     Ok(found)
 }
 
-/// An answer in which each copy goes to a named buyer.
-fn of_sales(
-    rules: Rules,
+fn of_envy_free(
     market: &Market,
     stated: &StatedSolution,
     settings: &Settings,
 ) -> Result<Verification, SolveError> {
-    let (sales, Totals { revenue, profit, welfare }) = match stated.verify(rules, market) {
+    let (sales, totals) = match stated.verify(Rules::EnvyFree, market) {
         Ok(checked) => checked,
-        Err(violation) => {
-            return Ok(Verification { violation: Some(violation.to_string()), ..Verification::default() });
-        }
+        Err(violation) => return Ok(Verification::of_violation(violation)),
     };
-    let regret = match rules {
-        Rules::EnvyFree => settings.verify_regret.then(|| regret_of(market, &sales, settings)).transpose()?,
-        Rules::ReservedOffers => Some(settings.run(|stop| regret_of_offers(market, profit, stop))?),
+    let regret = settings.verify_regret.then(|| regret_of(market, &sales, settings)).transpose()?;
+    Ok(Verification::of_totals(totals, regret))
+}
+
+/// The sure offers bring the same profit in every scenario, so the regret is the greatest shortfall of the others less that.
+fn of_offers(
+    market: &Market,
+    stated: &StatedSolution,
+    settings: &Settings,
+) -> Result<Verification, SolveError> {
+    let (totals, risky) = match reserved::stated::check(market, stated) {
+        Ok(checked) => checked,
+        Err(violation) => return Ok(Verification::of_violation(violation)),
     };
-    Ok(Verification {
-        revenue: Some(revenue),
-        profit: Some(profit),
-        welfare: Some(welfare),
-        regret: regret.map(|bounds| bounds.regret),
-        attained_regret: regret.map(|bounds| bounds.attained),
-        ..Verification::default()
-    })
+    let too_fine = || SolveError::Unsuitable("round the prices to the decimals of the market".to_owned());
+    let shortfall = settings.run(|stop| reserved::stated::greatest_shortfall(market, &risky, stop));
+    let [attained, bound] = shortfall
+        .ok_or_else(too_fine)?
+        .map(|ticks| market.amount(ticks).checked_sub(totals.profit).ok_or_else(too_fine));
+    Ok(Verification::of_totals(
+        totals,
+        Some(RegretBounds { attained: attained?.max(Decimal::ZERO), regret: bound? }),
+    ))
 }
 
 /// The answer itself refutes a regret below its own, and any bound on the optimum that it beats.
@@ -120,21 +143,4 @@ fn refuted_claim(stated: &StatedSolution, found: &Verification, settings: &Setti
         }
     }
     None
-}
-
-/// The profit is the same in every scenario, and W is greatest at the highs.
-fn regret_of_offers(market: &Market, profit: Decimal, stop: &Stop) -> Result<RegretBounds, SolveError> {
-    let refuse = |fault: &str| SolveError::Unsuitable(fault.to_owned());
-    if market.is_scenario_set() {
-        return Err(refuse(
-            "reserved offers are for intervals or known values; give the market that they are for",
-        ));
-    }
-    let best = benchmark(market, &market.valuations().high, stop);
-    let less_profit =
-        |weight| market.amount(weight).checked_sub(profit).ok_or_else(|| refuse("round the prices"));
-    Ok(RegretBounds {
-        attained: less_profit(best.weight)?.max(Decimal::ZERO),
-        regret: less_profit(best.bound)?,
-    })
 }

@@ -83,6 +83,7 @@ Examples:
   robust-pricing mechanism survey.csv --supply unlimited
   robust-pricing mechanism plans.csv --caution 0.5 --step 10 --ending 9 --ascending basic,pro
   robust-pricing mechanism market.csv --family posted --worst-case worst.csv
+  robust-pricing mechanism market.csv --family any
   robust-pricing mechanism scenarios.csv --format csv > prices.csv")]
 pub struct Mechanism {
     #[command(flatten)]
@@ -105,10 +106,11 @@ impl Mechanism {
         let market = self.market.load(&options)?;
         let settings = defaults::mechanism_with(&market, self.given.all())?;
         let is_posted = settings.family == Some(MechanismFamily::Posted);
+        let lacks_objective = self.given.has("objective") && settings.family != Some(MechanismFamily::Any);
         ensure!(
-            is_posted || (!self.given.has("objective") && output.is_none()),
+            is_posted || (!lacks_objective && output.is_none()),
             "only posted prices have an objective to choose and a worst case to write; {}",
-            match (market.is_scenario_set(), self.given.has("objective")) {
+            match (market.is_scenario_set(), lacks_objective) {
                 (true, true) => "leave out --objective",
                 (true, false) => "leave out --worst-case",
                 (false, _) => "give --family posted, or leave those flags out",

@@ -45,8 +45,8 @@ impl Verify {
         } else {
             check()
         }?;
-        let (envy, sold) = (settings.envy, saved.stated.copies());
-        let checked = CheckedSolution { market: &market, spread: options.spread, envy, sold, found: &found };
+        let (spread, envy) = (options.spread, settings.envy);
+        let checked = CheckedSolution { market: &market, spread, envy, saved: &saved, found: &found };
         terminal::print(|out| checked.render(self.format, out))?;
         Ok(found.is_valid())
     }

@@ -121,6 +121,7 @@ const CASES: &[Case] = &[
     (PLAIN, "solve m.csv --method heuristic --worst-case w.csv", ""),
     (PLAIN, "solve m.csv --supply 2 --worst-case w.csv", ""),
     ("buyer,x / A,999999999999.123456 / B,5", "solve m.csv --supply 2 --welfare-weight 0.25", "--decimals 2"),
+    (PLAIN, "mechanism m.csv --family any --objective revenue", ""),
     (PLAIN, "mechanism m.csv --family priority", ""),
     (PLAIN, "mechanism m.csv --objective regret", ""),
     (SET, "mechanism m.csv --family posted", ""),

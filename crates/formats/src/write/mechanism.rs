@@ -1,7 +1,7 @@
 //! The answer of `mechanism`.
 
 use robust_pricing_model::{Decimal, Market, Spread, Supply, Term};
-use robust_pricing_solvers::{Mechanism, MechanismFamily, Objective, Offer, Status, WorstOrder};
+use robust_pricing_solvers::{BoundCovers, Mechanism, MechanismFamily, Objective, Offer, Status, WorstOrder};
 use serde::Serialize;
 
 use super::json::{FORMAT_VERSION, MarketSize, Number};
@@ -34,6 +34,7 @@ struct Document<'a> {
     format_version: u32,
     market: MarketSize,
     family: &'a str,
+    bound_covers: &'a str,
     objective: &'a str,
     caution: Option<Number>,
     floor: Option<Number>,
@@ -67,6 +68,8 @@ struct OfferDocument<'a> {
     price: Number,
     #[serde(skip_serializing_if = "Option::is_none")]
     copies: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    may_be_declined: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     sure_copies: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -93,6 +96,43 @@ impl<'a> DesignedMechanism<'a> {
         offers::table(&found.offers, found.family)
     }
 
+    fn has_risky_offers(&self) -> bool {
+        self.mechanism.offers.iter().any(|offer| offer.may_be_declined)
+    }
+
+    /// Whether the profit differs from one scenario to another.
+    fn has_typical(&self) -> bool {
+        self.mechanism.family != MechanismFamily::ReservedOffers || self.has_risky_offers()
+    }
+
+    fn risky_offers(&self) -> Option<String> {
+        let risky = self.mechanism.offers.iter().filter(|offer| offer.may_be_declined);
+        let mut named = Vec::from_iter(
+            risky.filter_map(|offer| Some(format!("{} to {}", offer.item, offer.buyer.as_ref()?))),
+        );
+        named.dedup();
+        self.has_risky_offers().then(|| {
+            format!(
+                "Above the low end of the range, and so perhaps declined: {}. The guarantee leaves that out.",
+                list(&named)
+            )
+        })
+    }
+
+    fn why_the_bound_is_weak(&self) -> Option<&'static str> {
+        let found = self.mechanism;
+        match () {
+            () if found.bound_covers == BoundCovers::Family || found.status == Status::Optimal => None,
+            () if self.market.demands().values().iter().any(|&demand| demand > 1) => Some(
+                "With demands above 1 the bound must allow for mechanisms that sell bundles, so it may be far too low.",
+            ),
+            () if self.market.terms().has(Term::Supply) => Some(
+                "The bound must allow for mechanisms that give each copy its own price, so it may be far too low.",
+            ),
+            () => None,
+        }
+    }
+
     /// The caution, where the typical profit took part in the objective.
     fn weighed_caution(&self) -> Option<Decimal> {
         self.mechanism
@@ -103,8 +143,12 @@ impl<'a> DesignedMechanism<'a> {
     fn figures(&self) -> Vec<(&'static str, String, String)> {
         let (found, terms) = (self.mechanism, self.market.terms());
         let show = same_decimals([found.revenue, found.profit, found.regret]);
-        let within =
-            |attained, bound| format!("within this family, {}", verdict(found.status, attained, bound));
+        let scope = if found.bound_covers == BoundCovers::Family {
+            "within this family"
+        } else {
+            "among all mechanisms"
+        };
+        let within = |attained, bound| format!("{scope}, {}", verdict(found.status, attained, bound));
         let at_most = if found.is_regret_exact { "" } else { "at most" }.to_owned();
         let (profit_remark, regret_remark) = match (found.objective, found.profit_upper_bound) {
             _ if self.weighed_caution().is_some() => ("in every scenario and order".to_owned(), at_most),
@@ -129,7 +173,7 @@ impl<'a> DesignedMechanism<'a> {
             with_margin(show(found.profit), margins.map(|margins| margins.profit)),
             profit_remark,
         ));
-        if found.family != MechanismFamily::ReservedOffers {
+        if self.has_typical() {
             figures.push(typical::figure(self.market, found.typical, margins));
         }
         figures.push((
@@ -169,20 +213,20 @@ impl Render for DesignedMechanism<'_> {
     fn table(&self) -> Vec<String> {
         let (found, mut page) = (self.mechanism, Page::default());
         page.paragraph(match found.family {
+            MechanismFamily::ReservedOffers if self.has_risky_offers() => "Family: reserved offers. Each item is offered to one buyer only.",
             MechanismFamily::ReservedOffers => "Family: reserved offers. Each item is offered to one buyer only, at the low end of that buyer's range.",
             MechanismFamily::Posted => "Family: posted prices. Buyers come in any order, each taking what they like best of what is left.",
             _ => "Family: priority prices. Buyers choose in the order listed, each taking what they like best of what is left.",
         });
         page.block(self.offers_table());
+        page.paragraphs(self.risky_offers());
         let reasons = typical::why_withheld(found.withheld.iter().zip(&found.reasons));
         page.paragraphs(reasons.iter().map(|reason| format!("Withheld: {reason}")));
         if !found.withheld.is_empty() && reasons.is_empty() {
             page.paragraph(&format!("Withheld: {}", list(&found.withheld)));
         }
         page.figures(&self.figures());
-        page.paragraphs(
-            (found.family != MechanismFamily::ReservedOffers).then(|| typical::assumption(self.market)),
-        );
+        page.paragraphs(self.has_typical().then(|| typical::assumption(self.market)));
         page.paragraphs(self.weighed_caution().map(|caution| {
             let rest = Decimal::from(1).checked_sub(caution).unwrap_or_default();
             let measure = typical::measure(self.market);
@@ -196,9 +240,11 @@ impl Render for DesignedMechanism<'_> {
         if let Some(worst) = found.worst_case.as_ref().filter(|_| !found.offers.is_empty()) {
             page.paragraph(&self.worst_case(worst));
         }
-        if found.objective == Objective::Regret && !found.is_regret_exact && found.status != Status::Optimal {
+        let is_regret_only_bounded = found.family == MechanismFamily::Posted && !found.is_regret_exact;
+        if found.objective == Objective::Regret && is_regret_only_bounded && found.status != Status::Optimal {
             page.paragraph("With limited stock at this size the regret of a price list can only be bounded, so these prices were chosen for their guarantee.");
         }
+        page.paragraphs(self.why_the_bound_is_weak().map(String::from));
         page.paragraph(&format!("No buyer gains by lying, but one may envy another. {BENCHMARK}"));
         page.0
     }
@@ -210,6 +256,7 @@ impl Render for DesignedMechanism<'_> {
             item: &offer.item,
             price: Number(offer.price),
             copies: offer.copies.filter(|_| self.market.terms().has(Term::Count)),
+            may_be_declined: offer.may_be_declined,
             sure_copies: offer.sure_copies,
             most_copies: offer.most_copies,
             typical_copies: offer.typical_copies.map(Number),
@@ -218,6 +265,7 @@ impl Render for DesignedMechanism<'_> {
             format_version: FORMAT_VERSION,
             market: MarketSize::of(self.market),
             family: found.family.name(),
+            bound_covers: found.bound_covers.name(),
             objective: found.objective.name(),
             caution: found.caution.map(Number),
             floor: found.floor.map(Number),
@@ -253,7 +301,9 @@ impl Render for DesignedMechanism<'_> {
             MechanismFamily::Posted => &["item", "price", "sure_copies", "most_copies", "typical_copies"],
             _ => &["item", "price"],
         };
-        let mut rows = vec![titles.iter().map(|&title| title.into()).collect()];
+        let has_risky_offers = self.has_risky_offers();
+        let titles = titles.iter().copied().chain(has_risky_offers.then_some("may_be_declined"));
+        let mut rows = vec![titles.map(Field::from).collect()];
         for offer in &self.mechanism.offers {
             let names = offer.buyer.iter().chain([&offer.item]).map(Field::from);
             let copies = [offer.copies.filter(|_| has_counts), offer.sure_copies, offer.most_copies];
@@ -262,6 +312,9 @@ impl Render for DesignedMechanism<'_> {
                     .chain([offer.price.into()])
                     .chain(copies.into_iter().flatten().map(Field::from))
                     .chain(offer.typical_copies.filter(|_| offer.sure_copies.is_some()).map(Field::from))
+                    .chain(
+                        has_risky_offers.then(|| if offer.may_be_declined { "true" } else { "false" }.into()),
+                    )
                     .collect(),
             );
         }

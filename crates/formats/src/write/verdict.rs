@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::json::{FORMAT_VERSION, MarketSize, Number};
 use super::render::Render;
 use super::rows::Field;
+use crate::saved::SavedSolution;
 
 /// A verification, with what it was made on.
 pub struct CheckedSolution<'a> {
@@ -16,8 +17,8 @@ pub struct CheckedSolution<'a> {
     pub spread: Option<Spread>,
     /// The envy that was tolerated.
     pub envy: Decimal,
-    /// How many copies the answer sells.
-    pub sold: usize,
+    /// The answer.
+    pub saved: &'a SavedSolution,
     /// What was found.
     pub found: &'a Verification,
 }
@@ -76,7 +77,8 @@ impl Render for CheckedSolution<'_> {
 impl CheckedSolution<'_> {
     /// What holds of valid sales.
     fn envy_free(&self, spread: &str) -> Vec<String> {
-        let (has, envy, sold) = (|term: Term| self.market.terms().has(term), self.envy, self.sold);
+        let (has, envy, sold) =
+            (|term: Term| self.market.terms().has(term), self.envy, self.saved.stated.copies());
         let [revenue, profit, welfare] =
             [self.found.revenue, self.found.profit, self.found.welfare].map(Option::unwrap_or_default);
         let mut lines = vec![format!("Valid. In every scenario{spread}, at the given prices:")];
@@ -122,11 +124,21 @@ impl CheckedSolution<'_> {
         let [revenue, profit, regret] =
             [self.found.revenue, self.found.profit, self.found.regret].map(Option::unwrap_or_default);
         let at_most = if self.found.attained_regret == self.found.regret { "" } else { "at most " };
+        let (accepted, sold) = match self.saved.stated.sales.iter().any(|sale| sale.may_be_declined) {
+            true => (
+                "every offer is accepted, except those that say they may be declined",
+                "without those, ".to_owned(),
+            ),
+            false => (
+                "no price is above its buyer's value, so every offer is accepted",
+                format!("{} sold, ", self.saved.stated.copies()),
+            ),
+        };
         vec![
             format!("Valid. In every scenario{spread}, for the reserved offers:"),
             "  - no supply, demand or budget is exceeded, and no copy sells below its cost".to_owned(),
-            "  - no price is above its buyer's value, so every offer is accepted".to_owned(),
-            format!("  - the totals hold: {} sold, revenue {revenue}, profit {profit}", self.sold),
+            format!("  - {accepted}"),
+            format!("  - the totals hold: {sold}revenue {revenue}, profit {profit}"),
             format!("  - the max regret against the best matching is {at_most}{regret}"),
             "Not checked: that no other offers have less.".to_owned(),
         ]

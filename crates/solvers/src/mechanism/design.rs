@@ -5,9 +5,20 @@ use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerItem, Score};
 use super::choice::Takings;
 use super::typical::Typical;
 use crate::groups::Group;
+use crate::named::named;
 use crate::settings::{MechanismFamily, Objective};
 use crate::status::Status;
 use crate::stop::Stop;
+
+named! {
+    /// The mechanisms that a proof is about.
+    BoundCovers {
+        /// Those of one family.
+        Family = "family",
+        /// All of the paper's problem (4).
+        AllMechanisms = "all_mechanisms",
+    }
+}
 
 /// One item on offer, or copies that are reserved.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +32,8 @@ pub struct Offer {
     pub buyer: Option<String>,
     /// How many copies are reserved: 1, unless the market has counts. None for a public price.
     pub copies: Option<u64>,
+    /// Whether it is reserved at a price above its buyer's low. The guaranteed figures leave such an offer out.
+    pub may_be_declined: bool,
     /// Under posted prices, at least this many copies sell in every scenario and order.
     pub sure_copies: Option<u64>,
     /// Under posted prices, no more copies than this ever sell.
@@ -65,21 +78,23 @@ pub struct MarginsOfError {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Mechanism {
-    /// The family that was optimised.
+    /// The family that it is of, which is never [`MechanismFamily::Any`].
     pub family: MechanismFamily,
+    /// What its status and its lower bound on the regret speak of.
+    pub bound_covers: BoundCovers,
     /// What was optimised. Only posted prices have a choice.
     pub objective: Objective,
     /// The weight that the guarantee had against the typical profit. None unless the prices are posted.
     pub caution: Option<Decimal>,
     /// The guarantee that was required, if any.
     pub floor: Option<Decimal>,
-    /// Whether it is proved best in that family, among the lists that the price rules allow.
+    /// Whether it is proved best of those, and among the lists that the price rules allow.
     pub status: Status,
     /// Its max regret against W(X), or an upper bound on it.
     pub regret: Decimal,
     /// Whether `regret` is attained in some scenario, and not only a bound.
     pub is_regret_exact: bool,
-    /// No mechanism of the family has less.
+    /// None of those mechanisms has less.
     pub regret_lower_bound: Decimal,
     /// The least revenue over the scenarios.
     pub revenue: Decimal,
@@ -107,12 +122,19 @@ pub struct Mechanism {
     pub seconds: f64,
 }
 
+/// Copies that only one row's buyers may take.
+#[derive(Clone, Copy)]
+pub(super) struct Reservation {
+    pub buyer: Buyer,
+    pub copies: u64,
+    pub may_be_declined: bool,
+}
+
 /// An offer in ticks.
 pub(super) struct Listing {
     pub item: Item,
     pub price: Money,
-    /// The buyer for whom copies are reserved, and how many.
-    pub reserved: Option<(Buyer, u64)>,
+    pub reserved: Option<Reservation>,
     /// The copies sure to sell, and the most that may.
     pub copies: Option<[u64; 2]>,
 }
@@ -129,6 +151,8 @@ pub(super) struct Design {
     pub listings: Vec<Listing>,
     pub objective: Objective,
     pub least: Takings,
+    /// The mean profit of the reserved offers that may be declined.
+    pub typical_gain: f64,
     /// Bounds on the least max regret. This mechanism keeps within the upper one.
     pub lower: Score,
     pub upper: Score,
@@ -149,6 +173,7 @@ impl Design {
             listings,
             objective,
             least,
+            typical_gain: 0.0,
             lower,
             upper,
             is_regret_exact: true,
@@ -164,8 +189,9 @@ impl Design {
         let offer = |listing: &Listing| Offer {
             item: market.items()[listing.item].clone(),
             price: market.amount(listing.price.wide()),
-            buyer: listing.reserved.map(|(buyer, _)| market.buyers()[buyer].clone()),
-            copies: listing.reserved.map(|(_, copies)| copies),
+            buyer: listing.reserved.map(|reserved| market.buyers()[reserved.buyer].clone()),
+            copies: listing.reserved.map(|reserved| reserved.copies),
+            may_be_declined: listing.reserved.is_some_and(|reserved| reserved.may_be_declined),
             sure_copies: listing.copies.map(|[sure, _]| sure),
             most_copies: listing.copies.map(|[_, most]| most),
             typical_copies: None,
@@ -179,10 +205,11 @@ impl Design {
         };
         Mechanism {
             family,
+            bound_covers: BoundCovers::Family,
             objective: self.objective,
             caution: None,
             floor: None,
-            typical: Typical::certain(market.amount(self.least.profit)),
+            typical: Typical::of_offers(market, self.least.profit, self.typical_gain),
             reasons: self.reasons.into_iter().map(String::from).collect(),
             status: stop.status(is_proven && !self.is_estimated, self.is_cut_short),
             regret: market.amount(self.upper),

@@ -51,6 +51,7 @@ pub(crate) fn judge(
         price: market.amount(price.wide()),
         buyer: None,
         copies: None,
+        may_be_declined: false,
         sure_copies: Some(copies[item][0]),
         most_copies: Some(copies[item][1]),
         typical_copies: Some(typical_copies[item]),

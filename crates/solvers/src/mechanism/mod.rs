@@ -1,10 +1,12 @@
-//! Truthful mechanisms, problem (4), solved within three families.
+//! Truthful mechanisms, problem (4), solved within three families; and bounded over all, in `clairvoyant` and `sell_out_bound`.
 //!
 //! Their regret is measured against W(X), the maximum-weight matching: what a seller who knew the
 //! valuations would earn by offering each copy to one buyer at his value.
 
+mod any;
 pub(crate) mod benchmark;
 mod choice;
+mod clairvoyant;
 pub(crate) mod curves;
 pub(crate) mod design;
 pub(crate) mod evaluate;
@@ -13,8 +15,10 @@ mod margins;
 mod posted;
 mod price_list;
 pub(crate) mod priority;
-mod reserved;
+mod ranges;
+pub(crate) mod reserved;
 mod rules;
+mod sell_out_bound;
 pub(crate) mod typical;
 pub(crate) mod verify;
 
@@ -24,7 +28,7 @@ use std::time::{Duration, Instant};
 
 use robust_pricing_model::{Decimal, Market, Money, Supply};
 
-use self::design::Mechanism;
+use self::design::{BoundCovers, Mechanism};
 pub(crate) use self::posted::Shared;
 use self::price_list::PriceList;
 use self::rules::Rules;
@@ -39,6 +43,7 @@ const TIME_FOR_TYPICAL: Duration = Duration::from_millis(300);
 const TIME_FOR_MARGINS: Duration = Duration::from_millis(500);
 
 /// Designs a truthful mechanism in the family of the settings, or in the one that suits the market.
+/// [`MechanismFamily::Any`] always minimises the max regret.
 ///
 /// Of the settings it also reads the engine, the time limit, the threads, the monitor and, for posted
 /// prices, the objective, the caution, the floor and the price rules. Any of the last three makes posted prices the default.
@@ -81,19 +86,18 @@ pub(crate) fn design_sharing(
         .unwrap_or_else(|| if is_posted { MechanismFamily::Posted } else { default_family(market) });
     check_settings(market, family, settings)?;
     check_family(market, family)?;
-    let is_sampled = market.is_sample() && family == MechanismFamily::Posted;
+    let is_any = family == MechanismFamily::Any;
+    let is_sampled = market.is_sample() && (is_any || family == MechanismFamily::Posted);
     let (whole, stop) = (stop, &stop.share(if is_sampled { SHARE_ON_A_SAMPLE } else { 1.0 }));
     let fine = &*in_ticks_of_rules(market, settings)?;
-    let design = match family {
-        MechanismFamily::ReservedOffers => reserved::design(market, stop)?,
-        MechanismFamily::Priority => priority::design(market, settings.engine, stop)?,
-        MechanismFamily::Posted => posted::design(
-            fine,
-            Money(10i64.pow(fine.decimals() - market.decimals())),
-            settings,
-            shared,
-            stop,
-        )?,
+    let (family, design) = match family {
+        MechanismFamily::Any => any::design(market, settings, stop)?,
+        MechanismFamily::ReservedOffers => (family, reserved::design(market, stop)?),
+        MechanismFamily::Priority => (family, priority::design(market, settings.engine, stop)?),
+        MechanismFamily::Posted => {
+            let tick = Money(10i64.pow(fine.decimals() - market.decimals()));
+            (family, posted::design(fine, tick, settings, shared, stop)?)
+        }
     };
     let mut found = design.describe(fine, family, stop);
     if family != MechanismFamily::ReservedOffers {
@@ -110,6 +114,7 @@ pub(crate) fn design_sharing(
     }
     let caution = settings.caution.unwrap_or(Decimal::from(i64::from(settings.floor.is_none())));
     found.caution = (family == MechanismFamily::Posted).then_some(caution);
+    found.bound_covers = if is_any { BoundCovers::AllMechanisms } else { BoundCovers::Family };
     Ok(Mechanism { floor: settings.floor, seconds: start.elapsed().as_secs_f64(), ..found })
 }
 
@@ -162,8 +167,6 @@ fn check_settings(market: &Market, family: MechanismFamily, settings: &Settings)
 }
 
 fn check_family(market: &Market, family: MechanismFamily) -> Result<(), SolveError> {
-    let has_shared_budget =
-        market.demands().iter().any(|(buyer, &demand)| demand > 1 && market.terms().budgets[buyer].is_some());
     let fault = match (family, market.is_scenario_set()) {
         (MechanismFamily::Priority, false) => {
             "priority prices are for a scenario set; draw one with `generate --sample MARKET --scenarios 200`, or give --family posted"
@@ -171,10 +174,10 @@ fn check_family(market: &Market, family: MechanismFamily) -> Result<(), SolveErr
         (MechanismFamily::ReservedOffers | MechanismFamily::Posted, true) => {
             "this family is for intervals or known values, and the market is a scenario set; give --family priority"
         }
-        (MechanismFamily::ReservedOffers, _) if has_shared_budget => {
+        (MechanismFamily::ReservedOffers, _) if market.has_shared_budget() => {
             "reserved offers cannot honour a budget with a demand above 1; give --family posted, or --ignore budget"
         }
-        (MechanismFamily::Priority, _) if has_shared_budget => {
+        (MechanismFamily::Priority | MechanismFamily::Any, true) if market.has_shared_budget() => {
             "priority prices cannot honour a budget with a demand above 1; to go on without, give --ignore budget"
         }
         _ => return Ok(()),

@@ -1,6 +1,6 @@
 //! The typical profit of a list, as it is reported.
 
-use robust_pricing_model::{Decimal, PerItem, Score};
+use robust_pricing_model::{Decimal, Market, PerItem, Score};
 
 use super::choice::Scenario;
 use super::posted::given;
@@ -33,6 +33,15 @@ impl Typical {
     /// Of a profit that is the same whatever happens.
     pub(crate) fn certain(profit: Decimal) -> Self {
         Self { profit, error: Decimal::ZERO }
+    }
+
+    /// Of a `sure` profit and a `gain` beyond it whose mean is known, both in ticks.
+    pub(super) fn of_offers(market: &Market, sure: Score, gain: f64) -> Self {
+        let finer = 10i128.pow(MORE_DECIMALS);
+        Self::certain(Decimal::new(
+            sure * finer + (gain * finer as f64).round() as Score,
+            market.decimals() + MORE_DECIMALS,
+        ))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The solvers against enumeration from the definitions, and against one another.
 
+mod any;
 mod caution;
 mod counts;
 mod engines;

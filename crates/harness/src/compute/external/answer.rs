@@ -136,6 +136,7 @@ impl Answer {
                 prices: prices.as_ref().map(by_scenario),
                 copies: copies.unwrap_or(1),
                 members: *members,
+                may_be_declined: false,
             });
         }
         saved
