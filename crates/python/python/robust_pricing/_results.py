@@ -43,6 +43,7 @@ class Offer:
     most_copies: int | None
     copies: int | None = None
     typical_copies: Decimal | None = None
+    may_be_declined: bool = False
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ class Solution(_Listing):
 
 @dataclass(frozen=True, repr=False)
 class Mechanism(_Listing):
-    """A truthful mechanism, and what is proved about it within its family."""
+    """A truthful mechanism, and what is proved about it among those that `bound_covers` names."""
 
     family: str
     status: str
@@ -136,6 +137,7 @@ class Mechanism(_Listing):
     typical_error: Decimal | None = None
     caution: Decimal | None = None
     reasons: list[str] | None = None
+    bound_covers: str = "family"
 
 
 @dataclass(frozen=True, repr=False)

@@ -110,7 +110,7 @@ def _price_list(prices: Any, market: _native.Market) -> list[tuple[str, str]]:
 
 
 def _offers(documents: list[dict[str, Any]]) -> list[Offer]:
-    return [record(Offer, offer) for offer in documents]
+    return [record(Offer, {"may_be_declined": False, **offer}) for offer in documents]
 
 
 def solve(
@@ -138,7 +138,7 @@ def solve(
 def mechanism(
     market: Source,
     *,
-    family: Literal["reserved", "reserved_offers", "priority", "posted"] | None = None,
+    family: Literal["reserved", "reserved_offers", "priority", "posted", "any"] | None = None,
     objective: Objective | None = None,
     caution: Amount | None = None,
     floor: Amount | None = None,
@@ -152,6 +152,7 @@ def mechanism(
 ) -> Mechanism:
     """A truthful mechanism, in the family that suits the market unless one is named.
 
+    The family `any` gives the mechanism of least max regret that is found, with a bound over all mechanisms.
     Posted prices maximise `caution` x guarantee + (1 - `caution`) x typical profit, and keep the price
     rules: `step=10, ending=9, ascending=["basic", "pro"], between={"basic": (9, 29)}`.
     """
