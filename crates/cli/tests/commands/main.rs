@@ -1,6 +1,7 @@
 //! The real binary, driven as a user would.
 
 mod advice;
+mod any_mechanism;
 mod comparing;
 mod deciding;
 mod experiments;

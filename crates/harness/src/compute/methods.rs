@@ -48,9 +48,9 @@ pub(crate) struct MethodEntry {
 }
 
 impl MethodEntry {
-    /// On a scenario set, only the mechanism that is made for those takes copies, budgets and counts.
+    /// On a scenario set, only the mechanisms take copies, budgets and counts.
     pub fn terms_on(&self, is_scenario_set: bool) -> &'static [Term] {
-        if is_scenario_set && self.suits == Suits::All { COSTS_ONLY } else { self.terms }
+        if is_scenario_set && self.caveat != Some(BENCHMARK) { COSTS_ONLY } else { self.terms }
     }
 }
 
@@ -110,6 +110,13 @@ pub(crate) const METHODS: &[MethodEntry] = &[
         terms: ALL_TERMS,
         caveat: Some(BENCHMARK),
         run: |market, conditions| truthful(market, conditions, MechanismFamily::Posted),
+    },
+    MethodEntry {
+        name: "any",
+        suits: Suits::All,
+        terms: ALL_TERMS,
+        caveat: Some(BENCHMARK),
+        run: |market, conditions| truthful(market, conditions, MechanismFamily::Any),
     },
 ];
 

@@ -1,6 +1,6 @@
 //! The result of one run.
 
-use robust_pricing_library::{Decimal, Mechanism, MechanismFamily, Solution, Status};
+use robust_pricing_library::{BoundCovers, Decimal, Mechanism, MechanismFamily, Solution, Status};
 use serde::{Deserialize, Serialize};
 
 const FAILED: &str = "failed";
@@ -126,6 +126,9 @@ impl From<Solution> for RunResult {
 
 impl From<Mechanism> for RunResult {
     fn from(found: Mechanism) -> Self {
+        // Under `any` the family differs from run to run, and a mean over only some runs would mislead.
+        let is_public_list =
+            found.family != MechanismFamily::ReservedOffers && found.bound_covers == BoundCovers::Family;
         Self {
             status: found.status.to_string(),
             regret: Some(Amount(found.regret)),
@@ -134,8 +137,7 @@ impl From<Mechanism> for RunResult {
             welfare: Some(Amount(found.welfare)),
             profit: Some(Amount(found.profit)),
             profit_upper_bound: found.profit_upper_bound.map(Amount),
-            typical_profit: (found.family != MechanismFamily::ReservedOffers)
-                .then_some(Amount(found.typical.profit)),
+            typical_profit: is_public_list.then_some(Amount(found.typical.profit)),
             sold: Some(found.sold),
             seconds: to_microseconds(found.seconds),
             ..Self::default()
