@@ -3,8 +3,8 @@
 //! The paper's condition (2) asks only that a buyer gains from all that he gets together. So one whose demand is above 1 may
 //! be made to pay more for an item than it is worth to him, and no bound that looks at single pairs holds.
 //!
-//! Take any scenario X. If every copy sells there, the prices sum to at most W(X), and no scenario brings more. If some copy
-//! does not, the regret in X is at least what that copy adds to W(X).
+//! Take any scenario X. If every copy sells there, the prices sum to at most W(X), and no scenario brings more, as no price
+//! is below its cost. If some copy does not, the regret in X is at least what that copy adds to W(X).
 
 use robust_pricing_model::{Market, Money, Score};
 
