@@ -1,0 +1,89 @@
+//! The example of `docs/proofs.md`, and damaged and hostile files.
+
+use robust_pricing_checker::check;
+
+const EXAMPLE: &str = include_str!("../fuzz/seeds/example.proof");
+
+fn rejection(proof: impl AsRef<[u8]>) -> String {
+    check(proof.as_ref(), true).unwrap_err()
+}
+
+/// A market in which each of `size` buyers values each of as many items at 5, up to the tree of a true claim.
+fn head(size: usize) -> String {
+    let pairs = (0..size * size).map(|pair| format!("pair {} {} 5 5\n", pair / size + 1, pair % size + 1));
+    let sales = (1..=size).map(|index| format!(" {index} {index} 5"));
+    format!(
+        "robust-pricing-proof 1\ndecimals 0\ntolerance 0\nweight 0 0\n{}{}{}claim revenue {}\nsolution{}\nseller\n",
+        "buyer b 1\n".repeat(size),
+        "item i 0\n".repeat(size),
+        String::from_iter(pairs),
+        5 * size,
+        String::from_iter(sales)
+    )
+}
+
+#[test]
+fn the_example_holds_with_any_line_ends_and_comments() {
+    assert_eq!(check(EXAMPLE.as_bytes(), true).unwrap().claim, 2);
+    assert_eq!(check(include_bytes!("../fuzz/seeds/every-step.proof"), true).unwrap().claim, 90);
+    assert!(check(EXAMPLE.replace('\n', " \r\n\n  # a remark\n").as_bytes(), true).is_ok());
+}
+
+#[test]
+fn no_file_that_is_cut_short_or_goes_on_holds() {
+    for length in 0..EXAMPLE.trim_end().len() {
+        assert!(rejection(&EXAMPLE[..length]).starts_with("line "));
+    }
+    assert!(rejection(format!("{EXAMPLE}close\n")).contains("more after"));
+    assert!(rejection(EXAMPLE.replace("proof 1", "proof 2")).contains("upgrade"));
+    assert!(rejection([0xff, 0, b'\n', 0x80]).contains("line 1"));
+}
+
+#[test]
+fn each_forgery_is_named() {
+    let huge = i128::MAX;
+    for (steps, reason) in [
+        ("close".to_owned(), "not shown to be empty"),
+        ("settle".to_owned(), "more than one allocation"),
+        ("bound".to_owned(), "no cut has a weight"),
+        ("bound c 1 1".to_owned(), "a cut from 0 to 0"),
+        ("bound c 0 1 d 1 -9".to_owned(), "a multiplier from 0"),
+        ("bound c 0 1 i 1 1 1 -9".to_owned(), "a multiplier from 0"),
+        ("bound c 0 1 i 1 0 1 9".to_owned(), "an amount from 1"),
+        ("bound c 0 1 b 1 1 3 9".to_owned(), "a buyer from 1 to 2"),
+        (format!("bound c 0 {huge}"), "128 bits"),
+        (format!("bound c 0 1 d 1 {huge} d 2 {huge}"), "128 bits"),
+        ("branch item 1\nbound c 0 1\nclose".to_owned(), "expected `propagate`"),
+        ("propagate 1 1".to_owned(), "too many words"),
+    ] {
+        let found = rejection(format!("{}{steps}\nend\n", head(2)));
+        assert!(found.contains(reason), "{steps}: {found}");
+    }
+}
+
+/// Selling both items would earn 20, but each buyer would then envy the other.
+#[test]
+fn settle_closes_only_an_allocation_that_falls_short() {
+    let market = "robust-pricing-proof 1\ndecimals 0\ntolerance 0\nweight 0 0\nbuyer A 1\nbuyer B 1\nitem x 0\nitem y 0\n";
+    let proof = |width: i64| {
+        let pairs = format!("pair 1 1 10 10\npair 1 2 0 {}\npair 2 1 0 10\npair 2 2 10 10\n", 10 + width);
+        let others = "bound c 0 1\nclose\n".repeat(2);
+        format!(
+            "{market}{pairs}claim revenue 10\nsolution 1 1 10\nseller\nbranch pair 1 1\nbranch pair 2 2\nsettle\nclose\n{others}end"
+        )
+    };
+    assert!(check(proof(1).as_bytes(), true).is_ok());
+    assert!(rejection(proof(0)).contains("not shown to be empty"));
+}
+
+#[test]
+fn a_short_file_cannot_ask_for_much_time_or_memory() {
+    assert!(check(format!("{}bound c 0 1\nclose\nend", head(60)).as_bytes(), true).is_ok());
+    assert!(rejection(head(60) + "propagate 1000000000000000").contains("more time"));
+    assert!(rejection(head(60) + &"branch item 1\n".repeat(1000)).contains("more memory"));
+}
+
+#[test]
+fn it_depends_on_nothing() {
+    assert!(!include_str!("../Cargo.toml").contains("dependencies"));
+}
