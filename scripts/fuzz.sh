@@ -1,15 +1,27 @@
 #!/usr/bin/env bash
-# Usage: fuzz.sh SECONDS
-# Fuzzes every reader with libFuzzer, starting from the project's own sample files.
+# Usage: fuzz.sh SECONDS [readers|proofs]
+# Fuzzes the readers and the checker of proofs with libFuzzer, each for so long, starting from the project's own sample files.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 if ! cargo fuzz --version >/dev/null 2>&1; then
     echo "cargo-fuzz is missing. Run 'cargo install cargo-fuzz', and try again." >&2
     exit 1
 fi
-corpus=$PWD/target/fuzz/corpus
-mkdir -p "$corpus"
-cp examples/*.csv experiments/*.toml crates/formats/fuzz/seeds/* crates/cli/tests/commands/data/saved/*.?sv "$corpus"
-# The readers have no unsafe code, so no sanitizer, and hence no nightly compiler, is needed.
-cargo fuzz run --fuzz-dir crates/formats/fuzz --target-dir target/fuzz --sanitizer none --debug-assertions readers "$corpus" \
-    -- -max_total_time="$1" -max_len=4096 -timeout=20
+
+# Usage: fuzz CRATE TARGET SEED...
+# Neither has unsafe code, so no sanitizer, and hence no nightly compiler, is needed.
+fuzz() {
+    local corpus=$PWD/target/fuzz/corpus-$2
+    mkdir -p "$corpus"
+    cp "${@:3}" "crates/$1"/fuzz/seeds/* "$corpus"
+    cargo fuzz run --fuzz-dir "crates/$1/fuzz" --target-dir target/fuzz --sanitizer none --debug-assertions "$2" "$corpus" \
+        -- -max_total_time="$seconds" -max_len=4096 -timeout=20
+}
+
+seconds=$1
+if [[ ${2:-readers} == readers ]]; then
+    fuzz formats readers examples/*.csv experiments/*.toml crates/cli/tests/commands/data/saved/*.?sv
+fi
+if [[ ${2:-proofs} == proofs ]]; then
+    fuzz checker proofs
+fi
