@@ -5,7 +5,7 @@ use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer,
 use super::formulation::Column;
 
 /// An item that a buyer may still get, with bounds on the utility that it leaves him.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct OpenPair {
     pub item: Item,
     pub lower: Money,
@@ -25,7 +25,7 @@ pub(crate) enum Decision {
     Below(Buyer, Money),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Domain {
     /// Each buyer's open pairs, in the order of the items.
     pub open_pairs: PerBuyer<Vec<OpenPair>>,

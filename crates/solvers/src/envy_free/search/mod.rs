@@ -13,16 +13,18 @@
 //! | Split the node | `branching` |
 //!
 //! This file schedules the nodes. A step hands a fixed list of jobs to however many cores there are, and merges their
-//! results in order, so the search takes the same course on every machine.
+//! results in order, so the search takes the same course on every machine. `replay` runs the nodes once more, to `log` a proof.
 
 mod branching;
 mod domain;
 mod formulation;
 mod heuristics;
 mod lagrangian;
+pub(super) mod log;
 mod node;
 mod propagation;
 mod relaxation;
+pub(super) mod replay;
 mod root;
 mod separation;
 mod task;

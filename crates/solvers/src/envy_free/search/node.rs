@@ -39,7 +39,7 @@ pub(super) struct Node {
 pub(super) enum NodeState {
     Closed,
     Open(Box<Node>),
-    /// The likelier child comes first.
+    /// The likelier child comes first; or the one that comes first in a proof.
     Split(Box<[Node; 2]>),
 }
 
@@ -103,8 +103,7 @@ impl Node {
 
     /// Many nodes die of their last decision alone, or under their parent's duals. Both tests are far cheaper than a solve.
     fn survives_first_look(&mut self, task: &mut Task) -> bool {
-        self.domain.propagate(&task.goal.kernel, task.stop)
-            && self.bound_and_price(task) != BoundResult::Pruned
+        task.propagate(&mut self.domain) && self.bound_and_price(task) != BoundResult::Pruned
     }
 
     /// Returns whether the solution is near enough to the optimum to show which rows are missing.
@@ -146,6 +145,7 @@ impl Node {
             &self.relaxation,
             task.target,
             &mut self.fixed_at,
+            task.log.as_mut(),
             task.stop,
         );
         // A pass that was stopped has shown nothing.
@@ -191,20 +191,26 @@ impl Node {
     }
 
     fn split(mut self, task: &mut Task) -> NodeState {
-        if !self.domain.propagate(&task.goal.kernel, task.stop) {
+        if !task.propagate(&mut self.domain) {
             return self.close(task);
         }
-        let Some([likelier, other]) = branching::choose(task.goal, &self.domain, &self.relaxation) else {
+        let Some(mut decisions) = branching::choose(task.goal, &self.domain, &self.relaxation) else {
             return self.settle_last_allocation(task);
         };
         if self.is_worked_root() {
             task.root = Some(self.relaxation.clone());
         }
-        NodeState::Split(Box::new([self.clone().into_child(likelier), self.into_child(other)]))
+        if task.log.as_mut().is_some_and(|log| !log.branch(decisions[0])) {
+            decisions.reverse();
+        }
+        NodeState::Split(Box::new([self.clone().into_child(decisions[0]), self.into_child(decisions[1])]))
     }
 
     /// If the one allocation that is left beats the best, the node stays open: a new cut may yet refute it.
     fn settle_last_allocation(self, task: &mut Task) -> NodeState {
+        if let Some(log) = &mut task.log {
+            log.settle(task.goal.binding_cut(&self.domain.fixed()));
+        }
         let kernel = &task.goal.kernel;
         let fits = self
             .domain

@@ -2,6 +2,8 @@
 
 use robust_pricing_model::{Priced, Score};
 
+use super::domain::Domain;
+use super::log::Log;
 use super::relaxation::master::Relaxation;
 use crate::envy_free::goal::{Cut, Goal};
 use crate::numerics::pdhg::Pdhg;
@@ -30,11 +32,22 @@ pub(crate) struct Task<'a> {
     pub work: usize,
     /// The root's relaxation, if the job worked on it.
     pub root: Option<Relaxation>,
+    /// Where a proof is wanted: every step that has narrowed, split or closed a node.
+    pub log: Option<Log>,
 }
 
 impl<'a> Task<'a> {
     pub fn new(goal: &'a Goal, target: Score, stop: &'a Stop, storage: &'a mut Storage) -> Self {
-        Self { goal, target, stop, storage, found: None, cut: None, work: 0, root: None }
+        Self { goal, target, stop, storage, found: None, cut: None, work: 0, root: None, log: None }
+    }
+
+    /// Returns false if no solution is left.
+    pub fn propagate(&mut self, domain: &mut Domain) -> bool {
+        let (is_alive, sweeps) = domain.propagate(&self.goal.kernel, self.log.is_some(), self.stop);
+        if let Some(log) = &mut self.log {
+            log.line(format_args!("propagate {sweeps}"));
+        }
+        is_alive
     }
 
     pub fn offer(&mut self, priced: Priced) {

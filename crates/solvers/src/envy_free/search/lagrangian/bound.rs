@@ -11,6 +11,7 @@ use super::multipliers::{Lagrangian, MULTIPLIER_BITS, valid_multiplier};
 use crate::envy_free::goal::Goal;
 use crate::envy_free::search::domain::Domain;
 use crate::envy_free::search::formulation::Column;
+use crate::envy_free::search::log::Log;
 use crate::envy_free::search::relaxation::lp_method::LpMethod;
 use crate::envy_free::search::relaxation::master::{Candidate, Relaxation};
 use crate::numerics::matching::Matching;
@@ -47,6 +48,7 @@ pub(crate) fn lagrangian_bound(
     relaxation: &Relaxation,
     target: Score,
     fixed_at: &mut Score,
+    log: Option<&mut Log>,
     stop: &Stop,
 ) -> Option<Bounded> {
     let mut pass = Pass {
@@ -60,9 +62,13 @@ pub(crate) fn lagrangian_bound(
     }
     let bound = pass.bound(&item_maxima);
     let gap = (bound >> shift) - target;
+    let before = log.is_some().then(|| domain.clone());
     if gap >= 0 && gap + gap / FIXING_PARTS <= *fixed_at {
         *fixed_at = gap;
         pass.fix_by_reduced_cost(domain, &item_maxima, bound - (target << shift));
+    }
+    if let Some(log) = log.filter(|_| gap < 0 || before.as_ref() != Some(domain)) {
+        log.bound(&pass.lagrangian);
     }
     Some(Bounded { bound: bound >> shift, candidates })
 }

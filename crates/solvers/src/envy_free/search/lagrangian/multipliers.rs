@@ -18,7 +18,7 @@ use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
 use crate::envy_free::goal::{Cut, Goal};
 use crate::envy_free::search::domain::{Domain, OpenPair};
-use crate::envy_free::search::formulation::Clique;
+use crate::envy_free::search::formulation::{Clique, EnvyRow};
 use crate::envy_free::search::relaxation::breakpoints::{Breakpoint, Breakpoints};
 use crate::envy_free::search::relaxation::master::Relaxation;
 
@@ -97,6 +97,19 @@ impl<'a> Lagrangian<'a> {
         self.of_buyers.iter().map(|(buyer, &dual)| dual * demands[buyer] as Score).sum::<Score>()
             + self.of_items.values().iter().sum::<Score>()
             - self.cuts.iter().map(|(cut, share)| cut.ceiling * share).sum::<Score>()
+    }
+
+    /// The position of each cut that counts, with its weight.
+    pub fn cut_weights(&self) -> impl Iterator<Item = (usize, Score)> {
+        self.cuts.iter().filter_map(|&(cut, weight)| {
+            Some((self.goal.cuts.iter().position(|other| std::ptr::eq(other, cut))?, weight))
+        })
+    }
+
+    /// Each envy row that counts, with its multiplier.
+    pub fn of_envy_rows(&self) -> impl Iterator<Item = (EnvyRow, Score)> {
+        let all = self.breakpoints.covering.values().iter().flatten();
+        all.filter(|point| point.tag > 0).map(|point| (point.row, point.tag))
     }
 
     /// How many envy rows the buyer has.

@@ -37,17 +37,20 @@ fn nth_greatest(amounts: &mut [Money], n: usize) -> Money {
 }
 
 impl Domain {
-    /// Returns false if no solution is left. Every sweep is valid, so stopping early only loses strength.
-    pub fn propagate(&mut self, kernel: &Kernel, stop: &Stop) -> bool {
-        let mut room = self.room();
+    /// Returns whether any solution may be left, and how many sweeps it took. Every sweep is valid, so stopping early only
+    /// loses strength. A proof does without the lower bounds: they hardly shorten it, and would lengthen every checker.
+    pub fn propagate(&mut self, kernel: &Kernel, is_for_proof: bool, stop: &Stop) -> (bool, usize) {
+        let (mut room, mut sweeps) = (self.room(), 0);
         loop {
+            sweeps += 1;
             self.tighten_upper_bounds(kernel, stop);
-            if !self.tighten_lower_bounds(kernel) {
-                return false;
+            let is_consistent = is_for_proof || self.tighten_lower_bounds(kernel);
+            if !is_consistent || self.has_shortage(kernel) {
+                return (false, sweeps);
             }
             let before = std::mem::replace(&mut room, self.room());
             if (before - room) * LEAST_PROGRESS <= before || stop.is_due() {
-                return true;
+                return (true, sweeps);
             }
         }
     }
@@ -139,10 +142,16 @@ impl Domain {
         if !kernel.has_hull_slack() && !kernel.has_budgets() {
             self.spread_certain_envy(kernel);
         }
-        self.takers().iter().all(|(item, taker)| taker.0 > 0 || !self.must_sell[item])
-            && self.open_pairs.iter().all(|(buyer, open_pairs)| {
-                open_pairs.len() >= kernel.demands[buyer] || !self.must_fill[buyer]
-            })
+        true
+    }
+
+    /// An item that must be sold needs an open pair, and a buyer who must be filled as many as he demands.
+    fn has_shortage(&self, kernel: &Kernel) -> bool {
+        let is_short = |(buyer, open_pairs): (Buyer, &Vec<_>)| {
+            self.must_fill[buyer] && open_pairs.len() < kernel.demands[buyer]
+        };
+        self.takers().iter().any(|(item, taker)| taker.0 == 0 && self.must_sell[item])
+            || self.open_pairs.iter().any(is_short)
     }
 
     /// A buyer who must be served is envied for whichever item he gets, so by at least the least of those envies.
