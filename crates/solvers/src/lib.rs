@@ -26,7 +26,10 @@ mod verify;
 
 pub use compare::choices::{Approach, Choice, Comparison, Quote};
 pub use compare::compare;
-pub use envy_free::methods::solve;
+pub use envy_free::methods::models::{ExportedModel, ModelFormat};
+#[doc(hidden)]
+pub use envy_free::methods::proof::name_in_proof;
+pub use envy_free::methods::{export, solve};
 #[doc(hidden)]
 pub use envy_free::probes;
 pub use error::SolveError;
@@ -41,6 +44,8 @@ pub use settings::{Engine, MechanismFamily, Method, Objective, PriceLimits, Sett
 pub use solution::{Sale, Solution, WorstCase};
 pub use status::Status;
 pub use stop::Monitor;
+#[doc(hidden)]
+pub use verify::refuted_claim;
 pub use verify::{Verification, verify};
 
 /// A hash of this crate's source.

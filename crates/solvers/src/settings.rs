@@ -155,6 +155,8 @@ settings! {{
     ending: Option<Decimal> = None, from some_amount;
     /// For `verify`: also find the solution's max regret, which takes a search. Default: no.
     verify_regret: bool = false, from parsed;
+    /// For `solve`: also write a proof that others can check, which takes a second search. Default: no.
+    prove: bool = false, from parsed;
     /// Covers the whole run, after which the answer is a solution with bounds. Default: none.
     time_limit: Option<Duration> = None, from seconds;
     /// How many threads to use. A proven answer does not depend on it. Default: one for each core.

@@ -75,7 +75,9 @@ pub struct Solution {
     pub worst_case: Option<WorstCase>,
     /// How many cuts the method generated.
     pub cuts: usize,
-    /// The time spent solving.
+    /// Under [`Settings::prove`](crate::Settings::prove): the text of a proof file, unless the run ended without one.
+    pub proof: Option<String>,
+    /// The time spent solving, and proving.
     pub seconds: f64,
 }
 

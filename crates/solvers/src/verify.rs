@@ -6,7 +6,7 @@ use crate::envy_free::methods::regret_of::{RegretBounds, regret_of};
 use crate::error::SolveError;
 use crate::mechanism::reserved;
 use crate::mechanism::verify::verify_posted;
-use crate::settings::{MechanismFamily, Settings};
+use crate::settings::{MechanismFamily, Objective, Settings};
 
 /// What `verify` has found. Every amount is its own, and holds in every scenario.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,6 +26,8 @@ pub struct Verification {
     pub regret: Option<Decimal>,
     /// Some scenario gives this much. It is `regret`, unless the time ran out.
     pub attained_regret: Option<Decimal>,
+    /// The objective under which a proof has shown the answer optimal, if one was given and holds.
+    pub proven: Option<Objective>,
 }
 
 impl Verification {
@@ -122,7 +124,8 @@ fn of_offers(
 }
 
 /// The answer itself refutes a regret below its own, and any bound on the optimum that it beats.
-fn refuted_claim(stated: &StatedSolution, found: &Verification, settings: &Settings) -> Option<String> {
+#[doc(hidden)]
+pub fn refuted_claim(stated: &StatedSolution, found: &Verification, settings: &Settings) -> Option<String> {
     if let Some((claim, attained)) = stated.regret.zip(found.attained_regret)
         && claim < attained
     {

@@ -5,7 +5,6 @@ pub(crate) mod methods;
 pub mod probes;
 
 mod copies_and_budgets;
-#[cfg(feature = "highs")]
 mod milp;
 pub(crate) mod search;
 mod withholding;

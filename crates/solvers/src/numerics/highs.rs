@@ -159,3 +159,22 @@ pub(crate) fn version() -> String {
     };
     parts.map(|part| part.to_string()).join(".")
 }
+
+/// The optimum of the model in a file, as HiGHS's own reader understands it.
+#[cfg(test)]
+#[allow(unsafe_code)]
+pub(crate) fn optimum_of_file(path: &std::path::Path) -> f64 {
+    let path = std::ffi::CString::new(path.to_str().unwrap()).unwrap();
+    let mut model = highs::RowProblem::default().optimise(highs::Sense::Minimise);
+    model.make_quiet();
+    model.set_option("threads", 1);
+    model.set_option("mip_rel_gap", 0.0);
+    // SAFETY: the model is live, and the path ends in a zero.
+    assert_ne!(
+        unsafe { highs_sys::Highs_readModel(model.as_mut_ptr(), path.as_ptr()) },
+        highs_sys::STATUS_ERROR
+    );
+    let solved = model.solve();
+    assert_eq!(solved.status(), HighsModelStatus::Optimal);
+    solved.objective_value()
+}

@@ -9,9 +9,10 @@ pub(crate) mod highs;
 #[cfg(feature = "highs")]
 pub(crate) mod highs_threads;
 pub(crate) mod matching;
+pub(crate) mod model_file;
 pub(crate) mod pdhg;
 pub(crate) mod prefix_matrix;
-#[cfg(feature = "highs")]
+#[cfg_attr(not(feature = "highs"), allow(dead_code, reason = "without HiGHS a program is only written out"))]
 pub(crate) mod program;
 pub(crate) mod simplex;
 pub(crate) mod statistics;

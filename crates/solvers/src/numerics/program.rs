@@ -5,12 +5,13 @@
 //! whole number of steps, and a step is far above the tolerances. Where a tick would be too fine a
 //! step, the caller rounds each amount in the direction that keeps every solution.
 
-use good_lp::{Constraint, Expression, ProblemVariables, Variable, VariableDefinition};
+use good_lp::{Constraint, ProblemVariables, Variable, VariableDefinition};
 use robust_pricing_model::{Money, Score};
 
 use super::claim::Claim;
-use super::highs;
-use super::highs::{Problem, Report};
+#[cfg(feature = "highs")]
+use super::highs::{self, Problem, Report};
+#[cfg(feature = "highs")]
 use crate::stop::Stop;
 
 /// The most steps in an amount. With five million, HiGHS has cut off optima even under its strict options.
@@ -37,6 +38,11 @@ impl Grid {
     pub fn new(top: Money, grain: Score, terms: usize) -> Self {
         let step = grain * ceiling(top.wide() / grain, MOST_STEPS).max(1);
         Self { step, is_exact: step == grain, is_strict: top.wide() / step > PLAIN_STEPS, terms }
+    }
+
+    /// For another solver, which is given the amounts as they are.
+    pub fn exact(grain: Score) -> Self {
+        Self { step: grain, is_exact: true, is_strict: false, terms: 0 }
     }
 
     /// The amount on the grid, not below it.
@@ -72,8 +78,8 @@ fn ceiling(amount: Score, step: Score) -> Score {
 /// A maximisation problem under construction.
 #[derive(Default)]
 pub(crate) struct Program {
-    variables: ProblemVariables,
-    constraints: Vec<Constraint>,
+    pub(super) variables: ProblemVariables,
+    pub(super) constraints: Vec<Constraint>,
 }
 
 /// What came of a program. If HiGHS fails, that is nothing.
@@ -95,11 +101,12 @@ impl Program {
     }
 
     /// Maximises the objective that `build` returns, which has no constant. The bound is in ticks times `scale`.
+    #[cfg(feature = "highs")]
     pub fn maximise(
         grid: Grid,
         scale: Score,
         stop: &Stop,
-        build: impl FnOnce() -> (Self, Expression) + Send + 'static,
+        build: impl FnOnce() -> (Self, good_lp::Expression) + Send + 'static,
     ) -> Optimum {
         let problem = move || {
             let (Self { variables, constraints }, objective) = build();
@@ -110,9 +117,9 @@ impl Program {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "highs"))]
 mod tests {
-    use good_lp::variable;
+    use good_lp::{Expression, variable};
 
     use super::*;
 

@@ -7,6 +7,9 @@ use robust_pricing_model::{
     Buyer, Family, Id, Instance, Item, Market, Matrix, Money, Supply, Terms, Valuations,
 };
 
+use super::support::settings;
+use crate::settings::{Engine, Objective, Settings};
+
 pub fn matrix(buyers: usize, items: usize, cell: impl Fn(usize) -> i64) -> Matrix {
     let mut matrix = Matrix::zeros(buyers, items);
     (0..buyers * items).for_each(|position| {
@@ -81,7 +84,6 @@ pub fn families(side: usize, seed: u64) -> Vec<Market> {
 }
 
 /// Values a few ticks from 10^5 to 10^12, from half of that or from nothing, with widths of a few ticks or a few percent.
-#[cfg(feature = "highs")]
 pub fn near_ties() -> impl Strategy<Value = Market> {
     (2..=4usize, 2..=4usize, 5..=12u32, 0..5usize).prop_flat_map(|(buyers, items, power, kind)| {
         let top = 10i64.pow(power);
@@ -102,6 +104,31 @@ pub fn near_ties() -> impl Strategy<Value = Market> {
             },
         )
     })
+}
+
+/// Gives half of the markets costs of up to `most`.
+pub fn with_costs(markets: impl Strategy<Value = Market>, most: i64) -> impl Strategy<Value = Market> {
+    markets.prop_flat_map(move |market| {
+        let items = market.items().count();
+        prop_oneof![Just(vec![0; items]), amounts(items, most)].prop_map(move |costs| {
+            let costs = costs.into_iter().map(Money).collect();
+            market.clone().with_terms(Terms { costs, ..market.terms().clone() })
+        })
+    })
+}
+
+/// A tolerance, a weight of welfare and an objective, for the engine `search`.
+pub fn any_settings() -> impl Strategy<Value = Settings> {
+    (
+        select(vec![0, 0, 1, 3]),
+        weight(),
+        select(vec![Objective::Regret, Objective::Regret, Objective::Revenue]),
+    )
+        .prop_map(|(envy, weight, objective)| Settings {
+            envy: envy.into(),
+            objective,
+            ..settings(Engine::Search, weight)
+        })
 }
 
 /// Gives each market some of the three terms, with budgets up to `most` and costs up to half of that.

@@ -4,10 +4,13 @@ mod any;
 mod caution;
 mod counts;
 mod engines;
+#[cfg(feature = "highs")]
+mod exported;
 mod markets;
 mod mechanisms;
 mod oracle;
 mod posted;
+mod proofs;
 mod shelf;
 mod sparse;
 mod stopping;

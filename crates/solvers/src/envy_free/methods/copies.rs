@@ -55,6 +55,7 @@ pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
         withheld: withheld.values().iter().flatten().map(|&name| name.clone()).collect(),
         worst_case: None,
         cuts: 0,
+        proof: None,
         seconds: 0.0,
     })
 }

@@ -62,6 +62,7 @@ impl Run<'_> {
                 own_value: self.amount(worst.own),
             }),
             cuts: answer.cuts,
+            proof: None,
             seconds: 0.0,
         }
     }

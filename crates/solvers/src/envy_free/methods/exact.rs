@@ -168,6 +168,7 @@ impl<'a> RegretLoop<'a> {
             claimed: None,
             worst: Some(self.best.worst(self.run)),
             cuts: self.seller.goal().cuts.len() - 1,
+            goal: Some(self.seller.goal().clone()),
             priced: self.best.seller,
             is_cut_short: false,
         }

@@ -59,6 +59,7 @@ pub(super) fn solve(whole: &Run) -> Result<Answer, SolveError> {
         claimed: Some(claimed),
         worst,
         cuts: seller.goal().cuts.len() - 1,
+        goal: None,
         is_cut_short,
     })
 }

@@ -10,9 +10,9 @@ use crate::error::SolveError;
 pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
     let valuations = run.market.valuations();
     let watch = |solver: &Solver| run.report(solver.best().score, solver.bound());
-    let (lower, (priced, upper)) = if run.market.is_known() && !run.market.terms().has(Term::Budget) {
+    let (lower, (priced, upper), goal) = if run.market.is_known() && !run.market.terms().has(Term::Budget) {
         let solved = run.solve_known(valuations.low.clone(), watch)?;
-        (solved.0.value, solved)
+        (solved.0.value, solved, None)
     } else {
         let mut goal = Goal::new(run.market, Kernel::frozen(run.market, run.welfare));
         if run.market.is_scenario_set() && run.welfare.per_welfare() > 0 {
@@ -23,7 +23,7 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
         }
         let mut solver = run.solver_for(goal)?;
         solver.finish(run.stop, watch)?;
-        (solver.best().score, (solver.best().priced.clone(), solver.bound()))
+        (solver.best().score, (solver.best().priced.clone(), solver.bound()), Some(solver.goal().clone()))
     };
-    Ok(Answer { priced, lower, upper, claimed: None, worst: None, cuts: 0, is_cut_short: false })
+    Ok(Answer { priced, lower, upper, claimed: None, worst: None, cuts: 0, goal, is_cut_short: false })
 }

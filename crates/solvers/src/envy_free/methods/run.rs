@@ -7,13 +7,13 @@ use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, Welfa
 use crate::envy_free::engine::Maximiser;
 use crate::envy_free::goal::{Cut, Goal};
 #[cfg(feature = "highs")]
-use crate::envy_free::milp::{Formulation, Milp};
+use crate::envy_free::milp::{engine::Milp, formulations::Formulation};
 use crate::envy_free::search::Search;
 use crate::envy_free::solver::Solver;
 use crate::envy_free::withholding::Withholding;
 use crate::envy_free::without_envy::{matching_bound, repair};
 use crate::error::SolveError;
-use crate::settings::{Engine, Method};
+use crate::settings::{Engine, Method, Settings};
 use crate::stop::Stop;
 
 /// What all parts of one run share.
@@ -35,6 +35,8 @@ pub(super) struct Answer {
     pub claimed: Option<Score>,
     pub worst: Option<Worst>,
     pub cuts: usize,
+    /// The seller's goal with its final cuts. None for known values, and under the paper's own methods.
+    pub goal: Option<Goal>,
     /// A part of the run used up its share of the time, though the whole may not have.
     pub is_cut_short: bool,
 }
@@ -47,7 +49,14 @@ pub(super) struct Worst {
     pub own: Score,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    /// `market` has the tolerance of the settings already.
+    pub fn new(market: &'a Market, settings: &Settings, stop: &'a Stop) -> Self {
+        // `search` is the faster engine on every family that the benchmark covers.
+        let engine = if settings.engine == Engine::Auto { Engine::Search } else { settings.engine };
+        Self { market, method: settings.method, engine, welfare: settings.welfare_weight, stop }
+    }
+
     pub fn solver(&self, kernel: Kernel) -> Result<Solver, SolveError> {
         self.solver_for(Goal::new(self.market, kernel))
     }
@@ -63,6 +72,12 @@ impl Run<'_> {
             Engine::Milp | Engine::MilpTight => return Err(SolveError::NoHighs),
         };
         Ok(Solver::new(goal, maximiser))
+    }
+
+    /// The goal whose optimum `answer` bounds.
+    pub fn sellers_goal(&self, answer: &Answer) -> Goal {
+        let plain = || Goal::new(self.market, Kernel::seller(self.market, self.welfare));
+        Goal { rival: None, ..answer.goal.clone().unwrap_or_else(plain) }
     }
 
     pub fn amount(&self, score: Score) -> Decimal {

@@ -69,6 +69,7 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
     }
     Ok(Answer {
         is_cut_short,
+        goal: Some(seller.goal().clone()),
         ..answer(run, seller.best().priced.clone(), (-seller.bound()).max(0), &optima)
     })
 }
@@ -145,6 +146,7 @@ fn answer(run: &Run, priced: Priced, lower: Score, optima: &[Optimum]) -> Answer
         claimed,
         worst,
         cuts: run.market.scenario_names().len(),
+        goal: None,
         is_cut_short: false,
     }
 }

@@ -4,14 +4,36 @@
 //! requires is rounded down. Any solution, with its utilities rounded down, then stays one and is
 //! worth no less, so the program's bound is a bound on the kernel.
 
-use good_lp::{Expression, Variable, variable};
+use good_lp::{Expression, Variable, VariableDefinition, variable};
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
 use crate::envy_free::goal::Goal;
-use crate::numerics::program::{Grid, Program};
+use crate::numerics::program::{Grid, MOST_NONZEROS, Program};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Formulation {
+    Printed,
+    Tight,
+}
+
+/// The error says that the model would not fit into memory.
+pub(crate) fn check_size(kernel: &Kernel, formulation: Formulation) -> Result<(), String> {
+    let (buyers, items) = (kernel.buyers(), kernel.items());
+    let per_pair = buyers + if kernel.has_hull_slack() { 5 * items } else { 0 };
+    let copies = if formulation == Formulation::Tight && !kernel.is_separable() { 3 } else { 1 };
+    if buyers * items * per_pair * copies > MOST_NONZEROS {
+        return Err(format!("{buyers} buyers and {items} items are too many for a MILP"));
+    }
+    Ok(())
+}
+
+/// The name of a variable, with the numbers from 1 of its buyer, its item, or both.
+fn named(name: &str, indices: &[usize]) -> VariableDefinition {
+    variable().name(indices.iter().fold(name.to_owned(), |name, index| format!("{name}_{}", index + 1)))
+}
 
 /// The part that all formulations share: the matrix Q with its supply and demand rows.
-pub(super) struct Model<'a> {
+pub(crate) struct Model<'a> {
     goal: &'a Goal,
     kernel: &'a Kernel,
     grid: Grid,
@@ -27,7 +49,11 @@ impl<'a> Model<'a> {
         let most = |pair| f64::from(kernel.own[pair] >= Money::ZERO);
         let mut column = |item: Item| {
             Buyer::all(kernel.buyers())
-                .map(|buyer| program.add(variable().integer().clamp(0, most((buyer, item)))))
+                .map(|buyer| {
+                    program.add(
+                        named("sell", &[buyer.index(), item.index()]).integer().clamp(0, most((buyer, item))),
+                    )
+                })
                 .collect()
         };
         let sells = Item::all(kernel.items()).map(&mut column).collect();
@@ -41,8 +67,17 @@ impl<'a> Model<'a> {
         model
     }
 
+    /// Adds the rows of `formulation`, and returns the kernel's objective.
+    pub fn state(&mut self, formulation: Formulation) -> Expression {
+        match formulation {
+            _ if self.kernel.has_hull_slack() => self.frozen(),
+            Formulation::Printed => self.printed(),
+            Formulation::Tight => self.tight(),
+        }
+    }
+
     /// Equations (8)-(9) and step 2, corrected to skip i = j.
-    pub fn printed(&mut self) -> Expression {
+    fn printed(&mut self) -> Expression {
         let utilities = self.utilities();
         let mut objective = self.weights();
         for i in self.buyers() {
@@ -71,7 +106,7 @@ impl<'a> Model<'a> {
     }
 
     /// Splits each utility into shares s_ik = u_i q_ik, which lets envy be stated item by item.
-    pub fn tight(&mut self) -> Expression {
+    fn tight(&mut self) -> Expression {
         let utilities = self.utilities();
         let shares = self.shares();
         for i in self.buyers() {
@@ -98,8 +133,8 @@ impl<'a> Model<'a> {
         shares: &PerBuyer<Variable>,
     ) {
         let (kernel, sells) = (self.kernel, &self.sells[k]);
-        let (price, is_sold) =
-            (self.program.add(variable().min(0)), self.program.add(variable().clamp(0, 1)));
+        let price = self.program.add(named("price", &[k.index()]).min(0));
+        let is_sold = self.program.add(named("sold", &[k.index()]).clamp(0, 1));
         let paid: Expression =
             wanting.iter().map(|&i| self.grid.up(kernel.own[(i, k)]) * sells[i] - shares[i]).sum();
         self.program.require(paid.eq(price));
@@ -129,7 +164,7 @@ impl<'a> Model<'a> {
     }
 
     /// Frozen prices on a scenario set, where each of a buyer's items has a utility of its own.
-    pub fn frozen(&mut self) -> Expression {
+    fn frozen(&mut self) -> Expression {
         let shares = self.shares();
         for j in self.buyers() {
             let is_filled = self.is_filled(j);
@@ -165,7 +200,7 @@ impl<'a> Model<'a> {
 
     /// Adds step 2's theta, with its sign turned, and its cuts.
     pub fn with_cuts(mut self, objective: Expression) -> (Program, Expression) {
-        let margin = self.program.add(variable());
+        let margin = self.program.add(named("neg_theta", &[]));
         let per_revenue = self.kernel.welfare.per_revenue() as f64;
         for cut in &self.goal.cuts {
             let bonuses = self.sum(|pair| cut.bonus(pair)) * (self.goal.rate as f64 / per_revenue);
@@ -216,8 +251,8 @@ impl<'a> Model<'a> {
     /// At most 1, and 0 unless the buyer gets his whole demand.
     fn is_filled(&mut self, buyer: Buyer) -> Variable {
         let demand = self.kernel.demands[buyer];
-        let is_filled =
-            self.program.add(if demand == 1 { variable().clamp(0, 1) } else { variable().binary() });
+        let filled = named("filled", &[buyer.index()]);
+        let is_filled = self.program.add(if demand == 1 { filled.clamp(0, 1) } else { filled.binary() });
         self.program.require(self.bought(buyer).geq(demand as f64 * is_filled));
         is_filled
     }
@@ -226,7 +261,8 @@ impl<'a> Model<'a> {
     fn utilities(&mut self) -> PerBuyer<Variable> {
         let buyers = self.buyers();
         let utility = |buyer: Buyer| {
-            let (utility, is_filled) = (self.program.add(variable().min(0)), self.is_filled(buyer));
+            let utility = self.program.add(named("utility", &[buyer.index()]).min(0));
+            let is_filled = self.is_filled(buyer);
             self.program.require((self.grid.up(self.most_utility(buyer)) * is_filled).geq(utility));
             utility
         };
@@ -238,7 +274,7 @@ impl<'a> Model<'a> {
         let buyers = self.kernel.buyers();
         let items = self.items();
         let mut share = |buyer: Buyer, item: Item| {
-            let share = self.program.add(variable().min(0));
+            let share = self.program.add(named("share", &[buyer.index(), item.index()]).min(0));
             self.program
                 .require((self.grid.up(self.kernel.own[(buyer, item)]) * self.sells[item][buyer]).geq(share));
             share
