@@ -11,6 +11,7 @@
 //! | Try any price list | [`evaluate`], [`evaluate_with`] | [`defaults::evaluate`], [`defaults::DRAWS`], [`defaults::SEED`] |
 //! | Set all of them side by side | [`compare`] | [`defaults::compare`] |
 //! | Check an answer | [`verify`] | [`defaults::verify`] |
+//! | Let others confirm an optimum | [`Settings::prove`] and [`verify_proof`]; [`export`] | |
 //!
 //! ```
 //! # use robust_pricing_library as robust_pricing;
@@ -30,6 +31,7 @@ mod generate;
 #[doc(hidden)]
 pub mod internal;
 mod price_file;
+mod proof;
 mod verify;
 
 pub use robust_pricing_formats::{
@@ -40,12 +42,13 @@ pub use robust_pricing_model::{
     Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
 };
 pub use robust_pricing_solvers::{
-    Approach, BoundCovers, Choice, Comparison, Engine, Evaluation, MarginsOfError, Mechanism,
-    MechanismFamily, Method, Monitor, Objective, Offer, Outcome, PriceLimits, Quote, Range, Sale, Settings,
-    Solution, SolveError, Status, Typical, Verification, WorstCase, WorstOrder, compare, evaluate,
-    evaluate_with, mechanism, solve,
+    Approach, BoundCovers, Choice, Comparison, Engine, Evaluation, ExportedModel, MarginsOfError, Mechanism,
+    MechanismFamily, Method, ModelFormat, Monitor, Objective, Offer, Outcome, PriceLimits, Quote, Range,
+    Sale, Settings, Solution, SolveError, Status, Typical, Verification, WorstCase, WorstOrder, compare,
+    evaluate, evaluate_with, export, mechanism, solve,
 };
 
 pub use self::generate::generate;
 pub use self::generate::parameters::ParameterError;
+pub use self::proof::verify_proof;
 pub use self::verify::verify;

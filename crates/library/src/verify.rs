@@ -5,7 +5,7 @@ use robust_pricing_model::Market;
 use robust_pricing_solvers::{Settings, SolveError, Verification};
 
 /// Checks an envy-free solution or reserved offers from the definitions, or the guarantee of posted prices. It does
-/// not check that they are optimal. The market is taken as it is; [`reading_for`](crate::defaults::reading_for) reads it as it
+/// not check that they are optimal, as [`verify_proof`](crate::verify_proof) does. The market is taken as it is; [`reading_for`](crate::defaults::reading_for) reads it as it
 /// was read for the answer.
 ///
 /// Of the settings it reads the tolerance and [`verify_regret`](Settings::verify_regret); under that, also the

@@ -1,7 +1,7 @@
 //! The answer of `verify`.
 
 use robust_pricing_model::{Decimal, Market, Spread, Term};
-use robust_pricing_solvers::{MechanismFamily, Verification};
+use robust_pricing_solvers::{MechanismFamily, Objective, Verification};
 use serde::Serialize;
 
 use super::json::{FORMAT_VERSION, MarketSize, Number};
@@ -34,6 +34,7 @@ struct Document<'a> {
     welfare: Option<Number>,
     regret: Option<Number>,
     regret_is_exact: Option<bool>,
+    proven_optimal: bool,
 }
 
 impl Render for CheckedSolution<'_> {
@@ -66,6 +67,7 @@ impl Render for CheckedSolution<'_> {
             welfare: found.welfare.map(Number),
             regret: found.regret.map(Number),
             regret_is_exact: found.regret.map(|_| found.attained_regret == found.regret),
+            proven_optimal: found.proven.is_some(),
         }
     }
 
@@ -104,6 +106,11 @@ impl CheckedSolution<'_> {
     }
 
     fn regret(&self) -> Vec<String> {
+        if self.found.proven == Some(Objective::Revenue) {
+            return vec![
+                "The proof holds: no envy-free prices guarantee more profit + weight x welfare.".to_owned(),
+            ];
+        }
         let Some((attained, regret)) = self.found.attained_regret.zip(self.found.regret) else {
             return vec![
                 "Not checked, since that takes a search: the regret, its bounds, and that the solution is optimal.".to_owned(),
@@ -116,7 +123,10 @@ impl CheckedSolution<'_> {
         if !self.market.is_known() && !self.market.is_scenario_set() {
             lines.push("The regret assumes that a price rises with its buyer's true valuation.".to_owned());
         }
-        lines.push("Not checked: that no other solution has less.".to_owned());
+        lines.push(match self.found.proven {
+            Some(_) => "The proof holds: no other solution has less.".to_owned(),
+            None => "Not checked: that no other solution has less.".to_owned(),
+        });
         lines
     }
 
