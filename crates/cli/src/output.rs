@@ -1,5 +1,6 @@
 //! Where answers and markets go, and in what format.
 
+use std::collections::HashSet;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -32,6 +33,8 @@ pub struct Content {
 impl Content {
     pub const MARKET: Self = Self { endings: &["csv", "xlsx"], otherwise: Some("CSV") };
     pub const PAGE: Self = Self { endings: &["html", "htm"], otherwise: Some("HTML") };
+    pub const PROOF: Self = Self { endings: &["proof", "txt"], otherwise: None };
+    pub const MODEL: Self = Self { endings: &["lp", "mps"], otherwise: None };
     const ANSWER: Self =
         Self { endings: &["xlsx", "csv", "json", "txt"], otherwise: Some("a table for people") };
 
@@ -66,18 +69,21 @@ pub struct AnswerArguments {
 }
 
 impl AnswerArguments {
-    /// Refuses, before the work, what could not be written after it.
-    pub fn check(&self, inputs: &[&Path], other: Option<&Path>) -> anyhow::Result<()> {
+    /// Refuses, before the work, what could not be written after it. `others` are the files of the command's other results.
+    pub fn check(&self, inputs: &[&Path], others: &[Option<&Path>]) -> anyhow::Result<()> {
         ensure!(
             self.format != Format::Xlsx || !io::stdout().is_terminal(),
             "a workbook cannot be shown in a terminal; give --out FILE.xlsx instead"
         );
-        if let Some(path) = &self.out {
+        let mut places = HashSet::new();
+        for path in others.iter().copied().chain([self.out.as_deref()]).flatten() {
             ensure!(
-                other != Some(path),
+                places.insert(place_of(path)),
                 "two results would go to {}; name another file for one",
                 path.display()
             );
+        }
+        if let Some(path) = &self.out {
             let otherwise = Content::ANSWER.otherwise.filter(|_| self.format == Format::Table);
             Output::check(path, Content { otherwise, ..Content::ANSWER }, inputs)?;
         }
@@ -97,6 +103,16 @@ impl AnswerArguments {
     }
 }
 
+/// The same for all names of one file, whether it exists yet or not.
+fn place_of(path: &Path) -> PathBuf {
+    let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+}
+
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
@@ -107,9 +123,10 @@ pub struct Output<'a>(&'a Path);
 
 impl<'a> Output<'a> {
     pub fn check(path: &'a Path, content: Content, inputs: &[&Path]) -> anyhow::Result<Self> {
-        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         ensure!(
-            folder.is_dir() && !path.is_dir() && !path.to_string_lossy().ends_with(std::path::is_separator),
+            folder_of(path).is_dir()
+                && !path.is_dir()
+                && !path.to_string_lossy().ends_with(std::path::is_separator),
             "cannot write {}; name a file in a folder that exists",
             path.display()
         );
@@ -144,6 +161,10 @@ impl<'a> Output<'a> {
         self.check_room(market, market.scenario_names().len())?;
         let write = if extension(self.0) == "xlsx" { write_market_workbook } else { write_market };
         Ok(write_atomically(self.0, |out| write(market, out))?)
+    }
+
+    pub fn write_text(self, text: &str) -> io::Result<()> {
+        write_atomically(self.0, |out| out.write_all(text.as_bytes()))
     }
 
     pub fn write_or_print(output: Option<Self>, market: &Market) -> anyhow::Result<()> {

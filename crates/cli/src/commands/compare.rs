@@ -40,7 +40,7 @@ impl Compare {
     pub fn execute(self) -> anyhow::Result<()> {
         let inputs: Vec<_> = self.prices.iter().chain([&self.market.market]).map(PathBuf::as_path).collect();
         Output::check_if_given(self.report.as_deref(), Content::PAGE, &inputs)?;
-        self.answer.check(&inputs, self.report.as_deref())?;
+        self.answer.check(&inputs, &[self.report.as_deref()])?;
         let (market, prices) = match &self.prices {
             Some(path) => {
                 let (market, prices) = self.market.load_with_prices(path, self.price_column.clone())?;

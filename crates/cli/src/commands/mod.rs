@@ -2,6 +2,7 @@
 
 mod compare;
 mod experiments;
+mod export;
 mod generate;
 mod pricing;
 mod read;
@@ -37,6 +38,7 @@ pub enum Command {
     Compare(compare::Compare),
     Solve(pricing::Solve),
     Verify(verify::Verify),
+    Export(export::Export),
     Mechanism(pricing::Mechanism),
     Evaluate(pricing::Evaluate),
     Read(read::Read),
@@ -59,6 +61,7 @@ impl Command {
             Self::Report(command) => return command.execute(),
             Self::Compare(command) => command.execute()?,
             Self::Solve(command) => command.execute()?,
+            Self::Export(command) => command.execute()?,
             Self::Mechanism(command) => command.execute()?,
             Self::Evaluate(command) => command.execute()?,
             Self::Read(command) => command.execute()?,

@@ -22,13 +22,17 @@ or is a matrix with a row for each buyer. `demand`, `budget`, `count`, `supply` 
 Examples:
   robust-pricing solve market.csv
   robust-pricing solve values.xlsx --spread 5% --objective revenue --envy 10
-  robust-pricing solve market.csv --format json --worst-case worst.csv > solution.json")]
+  robust-pricing solve market.csv --format json --worst-case worst.csv > solution.json
+  robust-pricing solve market.csv --out solution.json --proof solution.proof")]
 pub struct Solve {
     #[command(flatten)]
     market: MarketArguments,
     /// Write the worst scenario to this file, as a market in CSV or .xlsx
     #[arg(long, value_name = "FILE")]
     worst_case: Option<PathBuf>,
+    /// Write a proof that the answer is optimal to this file, for `verify --proof` or any other checker
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
     #[command(flatten)]
     given: Given,
     #[command(flatten)]
@@ -39,10 +43,12 @@ impl Solve {
     pub fn execute(self) -> anyhow::Result<()> {
         let output =
             Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &[&self.market.market])?;
-        self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
+        let proof = Output::check_if_given(self.proof.as_deref(), Content::PROOF, &[&self.market.market])?;
+        self.answer.check(&[&self.market.market], &[self.worst_case.as_deref(), self.proof.as_deref()])?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
-        let settings = self.given.over(defaults::solve(&market))?;
+        let mut settings = self.given.over(defaults::solve(&market))?;
+        settings.prove = proof.is_some();
         let market = market.with_tolerance(settings.envy)?;
         if settings.objective == Objective::Revenue && !self.given.has("objective") {
             terminal::say(
@@ -66,9 +72,16 @@ impl Solve {
             supply: options.supply,
             solution: &solution,
         });
-        if let Some((output, worst)) = output.zip(solution.worst_case) {
-            output.write(&worst.market)?;
+        let written = output.zip(solution.worst_case).map(|(output, worst)| output.write(&worst.market));
+        match (proof, solution.proof) {
+            (Some(output), Some(text)) => output.write_text(&text)?,
+            (Some(_), None) => terminal::say(
+                "note",
+                "no proof was written, since the run ended before one was complete; a longer --time-limit may give one",
+            ),
+            (None, _) => {}
         }
+        written.transpose()?;
         Ok(printed?)
     }
 }
@@ -101,7 +114,7 @@ impl Mechanism {
     pub fn execute(self) -> anyhow::Result<()> {
         let output =
             Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &[&self.market.market])?;
-        self.answer.check(&[&self.market.market], self.worst_case.as_deref())?;
+        self.answer.check(&[&self.market.market], &[self.worst_case.as_deref()])?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
         let settings = defaults::mechanism_with(&market, self.given.all())?;
@@ -169,7 +182,7 @@ impl Evaluate {
     pub fn execute(self) -> anyhow::Result<()> {
         let inputs = [&*self.market.market, &self.prices];
         let output = Output::check_if_given(self.write_scenarios.as_deref(), Content::MARKET, &inputs)?;
-        self.answer.check(&inputs, self.write_scenarios.as_deref())?;
+        self.answer.check(&inputs, &[self.write_scenarios.as_deref()])?;
         let (market, prices) = self.market.load_with_prices(&self.prices, self.price_column)?;
         if let Some(output) = output {
             output.write(&draw_scenarios(&market, self.draws as usize, self.seed)?)?;

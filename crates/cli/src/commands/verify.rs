@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use robust_pricing::internal::{CheckedSolution, Format, Render, load};
-use robust_pricing::{SavedSolution, defaults, verify};
+use robust_pricing::{SavedSolution, defaults, verify, verify_proof};
 
 use crate::arguments::choice;
 use crate::market::MarketArguments;
@@ -17,14 +17,19 @@ use crate::terminal;
 The spread, the supply, the population and the tolerated envy that the file records are applied
 again, unless the flags are given.
 
-Example:
+Examples:
   robust-pricing solve market.csv --format json > solution.json
-  robust-pricing verify market.csv solution.json")]
+  robust-pricing verify market.csv solution.json
+  robust-pricing solve market.csv --out solution.json --proof solution.proof
+  robust-pricing verify market.csv solution.json --proof solution.proof")]
 pub struct Verify {
     #[command(flatten)]
     market: MarketArguments,
     /// The JSON of `solve`, or of `mechanism`
     solution: PathBuf,
+    /// Also check that the solution is optimal, by this file of `solve --proof`
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
     #[command(flatten)]
     given: Given,
     /// How to print the answer
@@ -38,7 +43,11 @@ impl Verify {
         let options = self.market.over(defaults::reading_for(&saved))?;
         let market = self.market.load(&options)?;
         let settings = self.given.over(defaults::verify(&saved))?;
-        let check = || verify(&market, &saved, &settings);
+        let proof = self.proof.map(|path| load(&path, |bytes| Ok(bytes.to_vec()))).transpose()?;
+        let check = || match &proof {
+            Some(proof) => verify_proof(&market, &saved, proof, &settings),
+            None => verify(&market, &saved, &settings),
+        };
         // Only the search for the regret has bounds to show, and a best answer so far.
         let found = if settings.verify_regret {
             terminal::watch("regret", &settings.monitor, check)

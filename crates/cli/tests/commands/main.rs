@@ -11,6 +11,7 @@ mod own_files;
 mod own_methods;
 mod posted;
 mod pricing;
+mod proving;
 mod reading;
 mod released;
 mod researching;
