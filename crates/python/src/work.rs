@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use robust_pricing_library as library;
 use robust_pricing_library::internal::{
     CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, load,
-    price_curves,
+    price_curves, write_atomically,
 };
 use robust_pricing_library::{
     Approach, Choice, Decimal, Market, SavedSolution, Settings, SolveError, defaults, read_market,
@@ -82,13 +82,40 @@ fn price_list(prices: Prices) -> PyResult<Vec<(String, Decimal)>> {
     prices.into_iter().map(read).collect()
 }
 
+/// Returns the proof too, if one was asked for and found.
 #[pyfunction]
-pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<Answer> {
+pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<(Answer, Option<String>)> {
     run(py, market, settings(defaults::solve(&market.0), &given)?, |market, settings| {
-        let solution = &library::solve(market, settings)?;
+        let solution = library::solve(market, settings)?;
         let market = &*market.with_tolerance(settings.envy)?;
-        Ok(answer(&SolvedMarket { market, spread: None, supply: None, solution }))
+        Ok((
+            answer(&SolvedMarket { market, spread: None, supply: None, solution: &solution }),
+            solution.proof,
+        ))
     })
+}
+
+/// The name and the text of each file.
+#[pyfunction]
+pub fn export(
+    py: Python,
+    market: &NativeMarket,
+    format: &str,
+    given: Given,
+) -> PyResult<Vec<(String, String)>> {
+    let format = format.parse().map_err(|fault| refuse(format!("format: {fault}")))?;
+    run(py, market, settings(defaults::solve(&market.0), &given)?, move |market, settings| {
+        Ok(library::export(market, format, settings)?
+            .into_iter()
+            .map(|model| (model.name, model.text))
+            .collect())
+    })
+}
+
+/// The file is then either whole or as it was.
+#[pyfunction]
+pub fn write_text(path: PathBuf, text: &str) -> PyResult<()> {
+    Ok(write_atomically(&path, |out| out.write_all(text.as_bytes()))?)
 }
 
 #[pyfunction]
@@ -166,10 +193,19 @@ impl Saved {
 }
 
 #[pyfunction]
-pub fn verify(py: Python, market: &NativeMarket, saved: &Saved, given: Given) -> PyResult<Answer> {
+pub fn verify(
+    py: Python,
+    market: &NativeMarket,
+    saved: &Saved,
+    proof: Option<Vec<u8>>,
+    given: Given,
+) -> PyResult<Answer> {
     let saved = saved.0.clone();
     run(py, market, settings(defaults::verify(&saved), &given)?, move |market, settings| {
-        let found = &library::verify(market, &saved, settings)?;
+        let found = &match &proof {
+            Some(proof) => library::verify_proof(market, &saved, proof, settings),
+            None => library::verify(market, &saved, settings),
+        }?;
         Ok(answer(&CheckedSolution { market, spread: None, envy: settings.envy, saved: &saved, found }))
     })
 }

@@ -2,7 +2,7 @@
 
 from ._market import Market, generate
 from ._results import Choice, Comparison, Evaluation, Mechanism, Offer, Range, Sale, Solution, Verification
-from ._solving import compare, evaluate, mechanism, solve, verify
+from ._solving import compare, evaluate, export, mechanism, solve, verify
 
 __all__ = [
     "Choice",
@@ -17,6 +17,7 @@ __all__ = [
     "Verification",
     "compare",
     "evaluate",
+    "export",
     "generate",
     "mechanism",
     "solve",

@@ -181,6 +181,7 @@ class Verification(_Answer):
     welfare: Decimal | None
     regret: Decimal | None
     regret_is_exact: bool | None
+    proven_optimal: bool = False
 
     def __bool__(self) -> bool:
         return self.valid

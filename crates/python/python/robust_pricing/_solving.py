@@ -5,9 +5,11 @@ A keyword is the library's setting of that name, and None leaves its default.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from os import PathLike
+from pathlib import Path
 from typing import Any, Literal
 
 from . import _native
@@ -36,7 +38,7 @@ Chains = str | Sequence[str] | Sequence[Sequence[str]]
 Limits = str | Sequence[str] | Mapping[Any, Amount | tuple[Amount | None, Amount | None]]
 
 
-_OPERANDS = ("market", "prices", "solution", "draws", "seed")
+_OPERANDS = ("market", "prices", "solution", "draws", "seed", "proof", "out", "format")
 
 
 def _market(source: Source) -> _native.Market:
@@ -109,6 +111,14 @@ def _price_list(prices: Any, market: _native.Market) -> list[tuple[str, str]]:
     return [(item, price) for item, price in pairs if price]
 
 
+def _check_place(path: Path, market: Source) -> None:
+    """Refuses a file that could not be written, or is the market's."""
+    if not path.parent.is_dir() or path.is_dir():
+        raise ValueError(f"cannot write {path}; name a file in a folder that exists")
+    if isinstance(market, str | PathLike) and path.resolve() == Path(market).resolve():
+        raise ValueError(f"{path} is the market and would be overwritten; name another file")
+
+
 def _offers(documents: list[dict[str, Any]]) -> list[Offer]:
     return [record(Offer, {"may_be_declined": False, **offer}) for offer in documents]
 
@@ -123,16 +133,53 @@ def solve(
     welfare_weight: Amount | None = None,
     time_limit: float | None = _native.TIME_LIMIT,
     threads: int | None = None,
+    proof: str | PathLike[str] | None = None,
 ) -> Solution:
-    """Envy-free prices: of least max regret or, with copies, budgets or counts, of greatest sure profit."""
+    """Envy-free prices: of least max regret or, with copies, budgets or counts, of greatest sure profit.
+
+    `proof` names a file for a proof that they are optimal, which `verify` can check.
+    """
     given = _settings(locals())
-    texts = _native.solve(_market(market), given)
+    if proof is not None:
+        _check_place(Path(proof), market)
+        given.append(("prove", "true"))
+    texts, proof_text = _native.solve(_market(market), given)
+    if proof is not None and proof_text is not None:
+        _native.write_text(proof, proof_text)
+    elif proof is not None:
+        warnings.warn("no proof was written, since the run ended before one was complete", stacklevel=2)
     document = document_of(texts)
     sales = [
         record(Sale, {"copies": 1, **sale}, members=tuple(map(int, sale.get("members", ()))) or None)
         for sale in document["sales"]
     ]
     return record(Solution, document, _texts=texts, sales=sales)
+
+
+def export(
+    market: Source,
+    out: str | PathLike[str],
+    *,
+    format: Literal["lp", "mps"] = "lp",
+    objective: Objective | None = None,
+    envy: Amount | None = None,
+    method: Literal["exact"] | None = None,
+    engine: Engine | None = None,
+    welfare_weight: Amount | None = None,
+    time_limit: float | None = _native.TIME_LIMIT,
+    threads: int | None = None,
+) -> list[Path]:
+    """Writes the seller's problem into the folder `out`, and the rival's if there is one, for a MILP solver.
+
+    Returns their paths. A comment in each has the optimum to expect.
+    """
+    given = _settings(locals())
+    files = {Path(out, name): text for name, text in _native.export(_market(market), format, given)}
+    Path(out).mkdir(parents=True, exist_ok=True)
+    for path, text in files.items():
+        _check_place(path, market)
+        _native.write_text(path, text)
+    return list(files)
 
 
 def mechanism(
@@ -217,8 +264,10 @@ def verify(
     envy: Amount | None = None,
     time_limit: float | None = _native.TIME_LIMIT,
     threads: int | None = None,
+    proof: str | PathLike[str] | None = None,
 ) -> Verification:
-    """Checks an answer, a file of its JSON, or a mapping with `sales`. `regret` also finds its max regret.
+    """Checks an answer, a file of its JSON, or a mapping with `sales`. `regret` also finds its max regret,
+    and `proof` names the file that is to show it optimal.
 
     A market's file is read with the spread, supply and population that the answer records; a Market is
     taken as it is.
@@ -231,5 +280,5 @@ def verify(
     else:
         saved = _native.Saved.read(solution)
     native = noted(saved.read_market(market)) if isinstance(market, str | PathLike) else _market(market)
-    texts = _native.verify(native, saved, given)
+    texts = _native.verify(native, saved, None if proof is None else Path(proof).read_bytes(), given)
     return record(Verification, document_of(texts), _texts=texts)
