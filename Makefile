@@ -4,7 +4,7 @@ BINARY := target/release/robust-pricing
 EXPERIMENTS := $(basename $(notdir $(wildcard experiments/*.toml)))
 
 .DEFAULT_GOAL := help
-.PHONY: help setup build test lint check-results check-python check-install bench claims fuzz $(EXPERIMENTS)
+.PHONY: help setup build test lint check-results proofs check-python check-install bench claims fuzz $(EXPERIMENTS)
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -27,7 +27,7 @@ test: setup ## Run all tests
 lint: ## Run rustfmt, clippy and shellcheck
 	@scripts/setup.sh shellcheck
 	cargo fmt --all --check
-	rustfmt --check --edition 2024 crates/formats/fuzz/readers.rs
+	rustfmt --check --edition 2024 crates/*/fuzz/*.rs
 	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
 	cargo clippy $(CARGO_FLAGS) --all-targets --no-default-features -- -D warnings
 	shellcheck .ci/run scripts/*.sh
@@ -35,6 +35,10 @@ lint: ## Run rustfmt, clippy and shellcheck
 check-results: ## Recompute Table 1 and compare it with results/table1
 	@scripts/build-for.sh experiments/table1.toml $(BINARY)
 	scripts/check-results.sh $(BINARY) table1
+
+proofs: ## Write a proof for each market of Table 1 into target/proofs, and check them
+	@scripts/build-for.sh experiments/table1.toml $(BINARY)
+	scripts/proofs.sh $(BINARY) target/release/robust-pricing-checker target/proofs
 
 check-python: build ## Install the Python package from its source distribution, and run pytest, ruff and mypy
 	scripts/check-python.sh
@@ -48,5 +52,5 @@ bench: setup ## Time the inner loops and whole solves with criterion
 claims: setup ## Measure the figures of docs/performance.md; ONLY=name picks one
 	cargo bench --locked --workspace --bench claims -- $(ONLY)
 
-fuzz: ## Fuzz the readers for ten minutes (needs cargo-fuzz)
+fuzz: ## Fuzz the readers and the checker for ten minutes each (needs cargo-fuzz)
 	scripts/fuzz.sh 600
