@@ -124,7 +124,8 @@ impl<'a> Multipliers<'a> {
         let (problem, (mut first, upper)) = (self.problem, range);
         let View { buyer, item, own, earning, .. } = problem.pairs[pair];
         let [own_rows, by_item, by_buyer] = [&self.rows[0][buyer], &self.rows[1][item], &self.rows[2][buyer]];
-        reader.spend(2 * (own_rows.len() + by_item.len() + by_buyer.len()))?;
+        let rows = 1 + own_rows.len() + by_item.len() + by_buyer.len();
+        reader.spend(rows * (2 + rows.ilog2() as usize))?;
         // From some utility on, the sale covers a row of its own buyer's, or causes the envy of another's.
         let covered = own_rows.iter().filter(|row| row.item.is_none_or(|of| of.0 != item));
         let caused = by_item.iter().chain(by_buyer).filter(|row| row.envier != buyer);

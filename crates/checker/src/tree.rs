@@ -34,7 +34,8 @@ pub fn apply(
     let mut other = None;
     match step {
         b"propagate" => {
-            for _ in 0..reader.number("a number of rounds", 1..=MOST)? {
+            let rounds = reader.number("a number of rounds", 1..=MOST)?;
+            for _ in 0..if node.is_empty { 0 } else { rounds } {
                 reader.spend(problem.size())?;
                 node.propagate(problem);
             }

@@ -79,6 +79,7 @@ fn settle_closes_only_an_allocation_that_falls_short() {
 #[test]
 fn a_short_file_cannot_ask_for_much_time_or_memory() {
     assert!(check(format!("{}bound c 0 1\nclose\nend", head(60)).as_bytes(), true).is_ok());
+    assert!(check(EXAMPLE.replace("close", "propagate 1000000000000000\nclose").as_bytes(), true).is_ok());
     assert!(rejection(head(60) + "propagate 1000000000000000").contains("more time"));
     assert!(rejection(head(60) + &"branch item 1\n".repeat(1000)).contains("more memory"));
 }
