@@ -95,6 +95,8 @@ fn difference(
     let claims_regret = stated.regret.is_some()
         || stated.regret_lower_bound.is_some()
         || (stated.is_called_optimal && !stated.is_for_revenue);
+    // As in the market, a tolerance beyond every value counts as the greatest.
+    let tolerance = amount(statement.tolerance).min(market.amount(valuations.high.greatest().wide()));
     let has_objective = if statement.is_regret { !stated.is_for_revenue } else { !claims_regret };
     Some(match () {
         () if market.is_scenario_set() || terms.needs_frozen_prices() => {
@@ -103,9 +105,7 @@ fn difference(
         () if !has_buyers => "a market with other buyers or demands",
         () if !has_items => "a market with other items or costs",
         () if !has_values => "a market with other values",
-        () if amount(statement.tolerance) != market.amount(terms.tolerance.wide()) => {
-            "another tolerated envy"
-        }
+        () if tolerance != market.amount(terms.tolerance.wide()) => "another tolerated envy",
         () if Decimal::new(statement.weight.0.into(), statement.weight.1)
             != settings.welfare_weight.value() =>
         {

@@ -20,7 +20,8 @@ fn a_proof_shows_its_answer_optimal_under_any_settings_and_in_any_order_of_rows(
         sandbox.write("m.csv", "buyer,barn,loft\n#Zoë 5%,3..5,1..5\nAnn Lee,8,2..3\n");
         assert_eq!(sandbox.json(VERIFY)["proven_optimal"], true);
     }
-    let sandbox = Sandbox::new();
+    let sandbox = solved(" --envy 1000");
+    sandbox.write("a.proof", sandbox.read("a.proof").replace("tolerance 8", "tolerance 1000")).ok(VERIFY);
     sandbox
         .write("m.csv", "buyer,x,y\nA,50,30\nB,40,45\n")
         .ok("solve m.csv --spread 5% --out a.json --proof a.proof");
