@@ -1,6 +1,7 @@
 //! Measures the figures of docs/performance.md that no experiment gives. Arguments pick sections by name.
 
 mod command;
+mod proofs;
 mod support;
 
 use std::time::{Duration, Instant};
@@ -12,11 +13,10 @@ use robust_pricing::{
 };
 use robust_pricing_model::{Family, Instance, draw_scenarios};
 
-use crate::support::{Rows, correlated_at, gap_in_percent, peak_of, uniform};
+use crate::support::{BLOCKS, Rows, correlated_at, gap_in_percent, peak_of, uniform};
 
 type Section = (&'static str, &'static str, fn() -> anyhow::Result<Rows>);
 
-const BLOCKS: [(i64, i64, i64); 4] = [(10, 500, 30), (10, 500, 50), (100, 500, 50), (100, 1000, 50)];
 /// A MILP that needs longer is stopped, and its ratio is then a lower bound.
 const MILP_LIMIT: f64 = 90.0;
 
@@ -233,7 +233,7 @@ fn memory() -> anyhow::Result<Rows> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 17] = [
+    let sections: [Section; 18] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
         ("large", "market|seconds|status", large),
@@ -249,6 +249,11 @@ fn main() -> anyhow::Result<()> {
         ("table1", "Table 1|seconds", command::table1),
         ("sparse", "market|seconds|peak MB", command::sparse),
         ("counts", "command|seconds|x 1,000,000|ratio|peak MB|x 1,000,000|ratio", command::counts),
+        (
+            "proofs",
+            "markets|count|seconds to solve|to solve and prove|to check|median kB|most kB",
+            proofs::proofs,
+        ),
         ("reading", "file|seconds", command::reading),
         ("milp", "K = 15|search|milp|ratio|", || against(Engine::Milp, 15)),
         ("milp-tight", "K = 20|search|milp-tight|ratio|", || against(Engine::MilpTight, 20)),

@@ -4,6 +4,9 @@ use robust_pricing_model::Family;
 
 pub type Rows = Vec<Vec<String>>;
 
+/// The least low, the greatest low and the greatest width of each block of Table 1.
+pub const BLOCKS: [(i64, i64, i64); 4] = [(10, 500, 30), (10, 500, 50), (100, 500, 50), (100, 1000, 50)];
+
 pub fn uniform(max: i64, delta: i64) -> Family {
     Family::Uniform { min: 10, max, delta }
 }
