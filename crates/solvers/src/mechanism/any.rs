@@ -26,8 +26,9 @@ pub(super) fn design(
 fn on_intervals(market: &Market, stop: &Stop) -> Result<(MechanismFamily, Design), SolveError> {
     let ranges = Ranges::new(market);
     let early = stop.share(OFFERS_SHARE);
-    let offers =
-        (!market.has_shared_budget()).then(|| reserved::with_risky_offers(&ranges, &early)).transpose()?;
+    let offers = (!market.has_shared_budget())
+        .then(|| reserved::with_risky_offers(&ranges, stop, &early))
+        .transpose()?;
     let mut is_cut_short = early.is_due();
 
     let to_beat = offers.as_ref().map(|offers| offers.upper);
@@ -58,6 +59,9 @@ fn on_scenarios(
 ) -> Result<(MechanismFamily, Design), SolveError> {
     let offers = reserved::design(market, &stop.share(OFFERS_SHARE))?;
     let sell_out = sell_out_bound::on_scenarios(market, &stop.share(OFFERS_SHARE));
+    if sell_out == offers.upper {
+        return Ok((MechanismFamily::ReservedOffers, Design { lower: sell_out, ..offers }));
+    }
     let (prices, by_pairs) = priority::design_with_bound(market, settings.engine, stop)?;
     let lower = if may_sell_bundles(market) { sell_out } else { sell_out.max(by_pairs) };
     let is_cut_short = prices.is_cut_short;

@@ -8,6 +8,7 @@ pub(crate) mod stated;
 
 use robust_pricing_model::{Buyer, Item, Market, Matrix, Money, Score, Term};
 
+use self::risky::Offers;
 use super::benchmark::{benchmark, greatest_benchmark};
 use super::choice::Takings;
 use super::design::{Design, Listing, Reservation};
@@ -25,9 +26,10 @@ pub(super) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError>
     Ok(Design::of_least_regret(listings, least, (attained - offered.bound).max(0), bound - offered.weight))
 }
 
-/// The best offers that are found, sure or risky, on intervals. It has no lower bound.
-pub(super) fn with_risky_offers(ranges: &Ranges, stop: &Stop) -> Result<Design, SolveError> {
-    let (market, found) = (ranges.market, risky::search(ranges, stop));
+/// The best offers that are found, sure or risky, on intervals. It has no lower bound. The search for risky ones ends
+/// `early`, but the sure ones may take all the time: without them there is no answer.
+pub(super) fn with_risky_offers(ranges: &Ranges, stop: &Stop, early: &Stop) -> Result<Design, SolveError> {
+    let (market, found) = (ranges.market, risky::search(ranges, Offers::all_sure(ranges, stop), early));
     let (mut offers, mut typical_gain) = (sure_offers(market, &found.sure), 0.0);
     for &pair @ (buyer, item) in &found.risky {
         let Some(range) = ranges.get(buyer, item) else { continue };
@@ -39,7 +41,7 @@ pub(super) fn with_risky_offers(ranges: &Ranges, stop: &Stop) -> Result<Design, 
         typical_gain += chance * margin.0 as f64 * copies as f64;
         offers.push((item, price, Reservation { buyer, copies, may_be_declined: true }));
     }
-    let (least, regret) = (takings(market, &found.sure), found.reply.bound - found.sure.weight);
+    let (least, regret) = (takings(market, &found.sure), found.regret());
     Ok(Design {
         typical_gain,
         is_regret_exact: found.reply.is_complete(),

@@ -34,6 +34,10 @@ pub(super) struct Offers {
 }
 
 impl Offers {
+    pub fn all_sure(ranges: &Ranges, stop: &Stop) -> Self {
+        Self::new(ranges, Pairs::new(), stop)
+    }
+
     fn new(ranges: &Ranges, risky: Pairs, stop: &Stop) -> Self {
         let (demands, copies) = left_by(ranges, &risky);
         let sure = ranges.best_within(&demands, &copies, |_, range| range.low, stop).best;
@@ -44,7 +48,7 @@ impl Offers {
         Self { sure, reply: ranges.best(weight, stop).best, risky }
     }
 
-    fn regret(&self) -> Score {
+    pub fn regret(&self) -> Score {
         self.reply.bound - self.sure.weight
     }
 }
@@ -84,9 +88,13 @@ fn left_by(ranges: &Ranges, risky: &Pairs) -> (PerBuyer<u64>, PerItem<u64>) {
     (demands, copies)
 }
 
-/// The best offers that are found. In a small market no others have less regret.
-pub(super) fn search(ranges: &Ranges, stop: &Stop) -> Offers {
-    let root = Offers::new(ranges, Pairs::new(), stop);
+/// The best offers that are found from a `root` without risky ones. In a small market no others have less regret.
+pub(super) fn search(ranges: &Ranges, root: Offers, stop: &Stop) -> Offers {
+    let is_wide = |(buyer, item, _)| ranges.get(buyer, item).is_some_and(|range| half(range) > range.low);
+    // Only an offer on one of the adversary's pairs can lower his matching.
+    if !root.reply.pairs().any(is_wide) {
+        return root;
+    }
     let mut best = thinned(ranges, &root, stop);
     // A node is some offers, to which more may be added; but none on the pairs beside them.
     let mut open = vec![(root, Pairs::new())];
