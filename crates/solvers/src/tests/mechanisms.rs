@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
 
-use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Valuations};
+use robust_pricing_model::{Buyer, Decimal, Family, Id, Instance, Item, Market, Matrix, Money, Valuations};
 
 use super::markets::{ORDINARY, intervals, scenario_sets};
 use super::oracle::{Oracle, Pairs};
@@ -122,6 +122,15 @@ fn reserved_offers_earn_the_best_matching_of_the_lows() {
             assert_eq!(revenue(&market, &menu(&market, &found), values), low);
         }
     });
+}
+
+#[test]
+fn reserved_offers_that_are_stopped_call_their_regret_a_bound() {
+    let family = Family::Uniform { min: 10, max: 500, delta: 30 };
+    let market =
+        Instance { family, buyers: 1000, items: 1000, demand: 1, seed: 1, repetition: 1 }.generate().unwrap();
+    let found = design_until(&market, &settings(Engine::Auto, "0"), &Stop::after_questions(0)).unwrap();
+    assert_eq!((found.status, found.is_regret_exact), (Status::TimeLimit, false));
 }
 
 /// Conditions (1) and (2) of the paper.

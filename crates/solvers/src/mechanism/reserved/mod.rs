@@ -23,7 +23,11 @@ pub(super) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError>
     // The profit is the same in every scenario.
     let [attained, bound] = greatest_benchmark(market, stop);
     let (listings, least) = (listings(market, sure_offers(market, &offered))?, takings(market, &offered));
-    Ok(Design::of_least_regret(listings, least, (attained - offered.bound).max(0), bound - offered.weight))
+    let (lower, upper) = ((attained - offered.bound).max(0), bound - offered.weight);
+    Ok(Design {
+        is_regret_exact: attained == bound,
+        ..Design::of_least_regret(listings, least, lower, upper)
+    })
 }
 
 /// The best offers that are found, sure or risky, on intervals. It has no lower bound. The search for risky ones ends
