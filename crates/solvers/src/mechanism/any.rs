@@ -26,8 +26,10 @@ pub(super) fn design(
 fn on_intervals(market: &Market, stop: &Stop) -> Result<(MechanismFamily, Design), SolveError> {
     let ranges = Ranges::new(market);
     let early = stop.share(OFFERS_SHARE);
+    // These may take all the time: without them there is no answer.
+    let ends = ranges.ends(stop);
     let offers = (!market.has_shared_budget())
-        .then(|| reserved::with_risky_offers(&ranges, stop, &early))
+        .then(|| reserved::with_risky_offers(&ranges, &ends, &early))
         .transpose()?;
     let mut is_cut_short = early.is_due();
 
@@ -37,8 +39,8 @@ fn on_intervals(market: &Market, stop: &Stop) -> Result<(MechanismFamily, Design
     };
     let early = stop.share(BOUND_SHARE);
     let lower = match may_sell_bundles(market) {
-        true => sell_out_bound::on_intervals(&ranges, &early),
-        false => clairvoyant::lower_bound(&ranges, to_beat.unwrap_or(Score::MAX), report, &early),
+        true => sell_out_bound::on_intervals(&ranges, ends.at_highs.best.weight, &early),
+        false => clairvoyant::lower_bound(&ranges, &ends, to_beat.unwrap_or(Score::MAX), report, &early),
     };
     is_cut_short |= early.is_due();
 

@@ -26,6 +26,12 @@ pub(super) struct Ranges<'a> {
     pub copies: PerItem<u64>,
 }
 
+/// The best matchings at the lows and at the highs, from which the offers and the bounds all start.
+pub(super) struct Ends<'a> {
+    pub at_lows: Assignment<'a>,
+    pub at_highs: Assignment<'a>,
+}
+
 impl<'a> Ranges<'a> {
     pub fn new(market: &'a Market) -> Self {
         Self::between(market, &market.valuations().low, &market.valuations().high)
@@ -57,6 +63,13 @@ impl<'a> Ranges<'a> {
     /// How many pairs there are.
     pub fn size(&self) -> usize {
         self.of.values().iter().map(Vec::len).sum()
+    }
+
+    pub fn ends(&self, stop: &Stop) -> Ends<'_> {
+        Ends {
+            at_lows: self.best(|_, range| range.low, stop),
+            at_highs: self.best(|_, range| range.high, stop),
+        }
     }
 
     /// The best matching where each pair has the given `weight`.

@@ -8,7 +8,6 @@
 
 use robust_pricing_model::{Market, Money, Score};
 
-use super::benchmark::greatest_benchmark;
 use super::ranges::{Range, Ranges};
 use crate::stop::Stop;
 
@@ -21,15 +20,15 @@ pub(super) fn may_sell_bundles(market: &Market) -> bool {
         && market.capacities().values().iter().sum::<u64>() > 1
 }
 
-pub(super) fn on_intervals(ranges: &Ranges, stop: &Stop) -> Score {
-    let [greatest, _] = greatest_benchmark(ranges.market, stop);
+/// Some scenario has a W of `greatest`.
+pub(super) fn on_intervals(ranges: &Ranges, greatest: Score, stop: &Stop) -> Score {
     let (mut best, mut part) = (0, 0);
     // The first case weakens as the values rise, and the second tends to get stronger.
     for step in [0].into_iter().chain((0..HALVINGS).rev().map(|power| 1 << power)) {
         let value = |range: Range| {
             range.low + Money((((range.high - range.low).wide() * (part + step)) >> HALVINGS) as i64)
         };
-        let [sold_out, left] = cases(ranges, value, greatest, stop);
+        let [sold_out, left] = Tried::new(ranges, value, stop).cases(greatest);
         best = best.max(sold_out.min(left));
         if stop.is_due() || (step == 0 && sold_out <= left) {
             break;
@@ -42,20 +41,38 @@ pub(super) fn on_intervals(ranges: &Ranges, stop: &Stop) -> Score {
 }
 
 pub(super) fn on_scenarios(market: &Market, stop: &Stop) -> Score {
-    let [greatest, _] = greatest_benchmark(market, stop);
-    let bounds = market.valuations().scenarios.iter().take_while(|_| !stop.is_due()).map(|values| {
-        let [sold_out, left] =
-            cases(&Ranges::between(market, values, values), |range| range.low, greatest, stop);
-        sold_out.min(left)
-    });
-    bounds.fold(0, Score::max)
+    let scenarios = market.valuations().scenarios.iter().take_while(|_| !stop.is_due());
+    let tried = Vec::from_iter(
+        scenarios.map(|values| Tried::new(&Ranges::between(market, values, values), |range| range.low, stop)),
+    );
+    let greatest = tried.iter().map(|tried| tried.weight).fold(0, Score::max);
+    tried
+        .iter()
+        .map(|tried| tried.cases(greatest))
+        .map(|[sold_out, left]| sold_out.min(left))
+        .fold(0, Score::max)
 }
 
-/// A bound on the max regret if every copy sells in the scenario of these values, and one if not. Some scenario has a W of `greatest`.
-fn cases(ranges: &Ranges, value: impl Fn(Range) -> Money, greatest: Score, stop: &Stop) -> [Score; 2] {
-    let matching = ranges.best(|_, range| value(range), stop);
-    let contributions = matching.item_contributions(stop);
-    let stocked = contributions.iter().filter(|&(item, _)| ranges.copies[item] > 0);
-    let least = stocked.map(|(_, contribution)| contribution.wide()).min().unwrap_or(0);
-    [greatest - matching.best.bound, matching.best.weight - matching.best.bound + least]
+/// What the best matching of one scenario shows.
+struct Tried {
+    /// W is from `weight` to `bound`, which are equal unless the solve was stopped.
+    weight: Score,
+    bound: Score,
+    /// The least by which `bound` falls without one copy.
+    least_contribution: Score,
+}
+
+impl Tried {
+    fn new(ranges: &Ranges, value: impl Fn(Range) -> Money, stop: &Stop) -> Self {
+        let matching = ranges.best(|_, range| value(range), stop);
+        let contributions = matching.item_contributions(stop);
+        let stocked = contributions.iter().filter(|&(item, _)| ranges.copies[item] > 0);
+        let least_contribution = stocked.map(|(_, contribution)| contribution.wide()).min().unwrap_or(0);
+        Self { weight: matching.best.weight, bound: matching.best.bound, least_contribution }
+    }
+
+    /// A bound on the max regret if every copy sells here, and one if not. Some scenario has a W of `greatest`.
+    fn cases(&self, greatest: Score) -> [Score; 2] {
+        [greatest - self.bound, self.weight - self.bound + self.least_contribution]
+    }
 }

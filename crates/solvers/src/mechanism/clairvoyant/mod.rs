@@ -19,7 +19,7 @@ use robust_pricing_model::{Item, Money, PerBuyer, PerItem, Score};
 use self::plan::Plan;
 use self::reply::{Reply, Revenue};
 use self::response::Response;
-use super::ranges::Ranges;
+use super::ranges::{Ends, Ranges};
 use crate::numerics::game::Equilibrium;
 use crate::stop::Stop;
 
@@ -36,9 +36,14 @@ const LEAST_PART_OF_THE_GAP: Score = 20;
 const LEAST_GAIN: f64 = 1e-5;
 
 /// No mechanism has a lower max regret. The work ends once it is `enough`; `report` is shown it as it rises.
-pub(super) fn lower_bound(ranges: &Ranges, enough: Score, report: impl Fn(Score), stop: &Stop) -> Score {
-    let (at_lows, at_highs) =
-        (ranges.best(|_, range| range.low, stop), ranges.best(|_, range| range.high, stop));
+pub(super) fn lower_bound(
+    ranges: &Ranges,
+    ends: &Ends,
+    enough: Score,
+    report: impl Fn(Score),
+    stop: &Stop,
+) -> Score {
+    let Ends { at_lows, at_highs } = ends;
     let all_sure = (at_highs.best.weight - at_lows.best.bound).clamp(0, enough);
     // Without potentials every copy may sell. What each buyer adds to W(low) suits a market with copies to spare.
     let potentials =

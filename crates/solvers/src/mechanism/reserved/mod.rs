@@ -8,11 +8,10 @@ pub(crate) mod stated;
 
 use robust_pricing_model::{Buyer, Item, Market, Matrix, Money, Score, Term};
 
-use self::risky::Offers;
 use super::benchmark::{benchmark, greatest_benchmark};
 use super::choice::Takings;
 use super::design::{Design, Listing, Reservation};
-use super::ranges::Ranges;
+use super::ranges::{Ends, Ranges};
 use crate::error::SolveError;
 use crate::numerics::transport::Transport;
 use crate::stop::Stop;
@@ -30,10 +29,9 @@ pub(super) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError>
     })
 }
 
-/// The best offers that are found, sure or risky, on intervals. It has no lower bound. The search for risky ones ends
-/// `early`, but the sure ones may take all the time: without them there is no answer.
-pub(super) fn with_risky_offers(ranges: &Ranges, stop: &Stop, early: &Stop) -> Result<Design, SolveError> {
-    let (market, found) = (ranges.market, risky::search(ranges, Offers::all_sure(ranges, stop), early));
+/// The best offers that are found, sure or risky, on intervals. It has no lower bound.
+pub(super) fn with_risky_offers(ranges: &Ranges, ends: &Ends, stop: &Stop) -> Result<Design, SolveError> {
+    let (market, found) = (ranges.market, risky::search(ranges, ends, stop));
     let (mut offers, mut typical_gain) = (sure_offers(market, &found.sure), 0.0);
     for &pair @ (buyer, item) in &found.risky {
         let Some(range) = ranges.get(buyer, item) else { continue };

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
-use crate::mechanism::ranges::{Range, Ranges};
+use crate::mechanism::ranges::{Ends, Range, Ranges};
 use crate::numerics::transport::Transport;
 use crate::stop::Stop;
 
@@ -34,10 +34,6 @@ pub(super) struct Offers {
 }
 
 impl Offers {
-    pub fn all_sure(ranges: &Ranges, stop: &Stop) -> Self {
-        Self::new(ranges, Pairs::new(), stop)
-    }
-
     fn new(ranges: &Ranges, risky: Pairs, stop: &Stop) -> Self {
         let (demands, copies) = left_by(ranges, &risky);
         let sure = ranges.best_within(&demands, &copies, |_, range| range.low, stop).best;
@@ -88,8 +84,10 @@ fn left_by(ranges: &Ranges, risky: &Pairs) -> (PerBuyer<u64>, PerItem<u64>) {
     (demands, copies)
 }
 
-/// The best offers that are found from a `root` without risky ones. In a small market no others have less regret.
-pub(super) fn search(ranges: &Ranges, root: Offers, stop: &Stop) -> Offers {
+/// The best offers that are found. In a small market no others have less regret.
+pub(super) fn search(ranges: &Ranges, ends: &Ends, stop: &Stop) -> Offers {
+    let root =
+        Offers { risky: Pairs::new(), sure: ends.at_lows.best.clone(), reply: ends.at_highs.best.clone() };
     let is_wide = |(buyer, item, _)| ranges.get(buyer, item).is_some_and(|range| half(range) > range.low);
     // Only an offer on one of the adversary's pairs can lower his matching.
     if !root.reply.pairs().any(is_wide) {
