@@ -17,7 +17,7 @@ mod response;
 use robust_pricing_model::{Item, Money, PerBuyer, PerItem, Score};
 
 use self::plan::Plan;
-use self::reply::{Reply, Revenue};
+use self::reply::{Kind, Reply, Revenue};
 use self::response::Response;
 use super::ranges::{Ends, Ranges};
 use crate::numerics::game::Equilibrium;
@@ -49,8 +49,9 @@ pub(super) fn lower_bound(
     let potentials =
         [PerBuyer::filled(ranges.demands.count(), Money::ZERO), at_lows.buyer_contributions(stop)]
             .map(|potentials| covering_plenty(ranges, potentials));
-    let kinds = [Revenue::Dual(&potentials[0]), Revenue::Sure, Revenue::Dual(&potentials[1])];
-    let replies = kinds.map(|revenue| Reply::new(ranges, &at_highs.best, revenue)).into();
+    let kinds = [Revenue::Dual(&potentials[0]), Revenue::Sure, Revenue::Dual(&potentials[1])]
+        .map(|revenue| Kind::new(ranges, revenue));
+    let replies = kinds.each_ref().map(|kind| Reply::new(ranges, &at_highs.best, kind)).into();
     let mut game = Game { ranges, kinds, replies, plans: Vec::new() };
 
     // An item that nobody wants earns nothing at the highs, so it needs no case.
@@ -99,7 +100,7 @@ fn covering_plenty(ranges: &Ranges, mut potentials: PerBuyer<Money>) -> PerBuyer
 /// The strategies that have been found so far. All cases share them.
 struct Game<'a> {
     ranges: &'a Ranges<'a>,
-    kinds: [Revenue<'a>; 3],
+    kinds: [Kind<'a>; 3],
     replies: Vec<Reply>,
     /// Each with its regret under each reply.
     plans: Vec<(Plan, Vec<f64>)>,
@@ -142,7 +143,7 @@ impl Game<'_> {
         let mean_regret = |reply: &Reply| {
             mixed.iter().map(|(share, plan)| share * reply.regret_of(plan) as f64).sum::<f64>()
         };
-        let replies = self.kinds.map(|revenue| Reply::against(self.ranges, &mixed, revenue, stop));
+        let replies = self.kinds.each_ref().map(|kind| Reply::against(self.ranges, &mixed, kind, stop));
         let better =
             Vec::from_iter(replies.into_iter().filter(|reply| is_above(mean_regret(reply), found.value)));
         if better.is_empty() {

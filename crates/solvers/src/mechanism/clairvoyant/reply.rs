@@ -80,6 +80,18 @@ impl Payers {
     }
 }
 
+/// A kind of reply: its bound on the revenue, with the payers at the lows, which all replies of that kind share.
+pub(super) struct Kind<'a> {
+    revenue: Revenue<'a>,
+    payers: PerItem<Payers>,
+}
+
+impl<'a> Kind<'a> {
+    pub fn new(ranges: &Ranges, revenue: Revenue<'a>) -> Self {
+        Self { revenue, payers: Payers::at_lows(ranges, revenue) }
+    }
+}
+
 pub(super) struct Reply {
     /// The part of the regret that no price changes.
     pub constant: Score,
@@ -90,9 +102,9 @@ pub(super) struct Reply {
 }
 
 impl Reply {
-    pub fn new(ranges: &Ranges, matching: &Transport, revenue: Revenue) -> Self {
+    pub fn new(ranges: &Ranges, matching: &Transport, kind: &Kind) -> Self {
         let (mut raised, mut constant) = (PerItem::filled(ranges.copies.count(), None), 0);
-        let mut payers = Payers::at_lows(ranges, revenue);
+        let (revenue, mut payers) = (kind.revenue, kind.payers.clone());
         let mut more_payers = PerItem::filled(raised.count(), Vec::new());
         for (buyer, item, copies) in matching.pairs() {
             let Some(range) = ranges.get(buyer, item) else { continue };
@@ -117,8 +129,8 @@ impl Reply {
     }
 
     /// The reply of this kind that does most harm to a seller who plays `plans` with the given probabilities.
-    pub fn against(ranges: &Ranges, plans: &[(f64, &Plan)], revenue: Revenue, stop: &Stop) -> Self {
-        let payers = Payers::at_lows(ranges, revenue);
+    pub fn against(ranges: &Ranges, plans: &[(f64, &Plan)], kind: &Kind, stop: &Stop) -> Self {
+        let (revenue, payers) = (kind.revenue, &kind.payers);
         let expected_gain = |item: Item, range: Range| {
             if ranges.copies[item] > 1 {
                 return fixed_value(range, revenue);
@@ -135,7 +147,7 @@ impl Reply {
                 plans.iter().map(|(share, plan)| share * gain(plan.lots[item][0].price).0 as f64).sum();
             Money(mean.round() as i64).min(range.high)
         };
-        Self::new(ranges, &ranges.best(expected_gain, stop).best, revenue)
+        Self::new(ranges, &ranges.best(expected_gain, stop).best, kind)
     }
 
     /// What one copy of `item` at `price` adds to the regret, before any sure sale is taken off.
