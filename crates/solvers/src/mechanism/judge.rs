@@ -7,7 +7,7 @@ use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, Score};
 use super::choice::{Scenario, WITHHELD};
 use super::design::{MarginsOfError, Offer};
 use super::margins;
-use super::posted::given::{copies, least_total};
+use super::posted::given::Given;
 use super::price_list::PriceList;
 use super::typical::{self, Typical};
 use crate::error::SolveError;
@@ -37,15 +37,17 @@ pub(crate) fn judge(
     let list = PriceList::new(market, prices)?;
     let (market, prices) = (&*list.market, &list.prices);
     let part = |share: f64| stop.share(share).with_grace(TIME_FOR_A_FIGURE);
-    let ([profit, attained], sold, copies) = if market.is_scenario_set() {
-        in_scenarios(&list)
+    let ([profit, attained], sold, copies, (typical, typical_copies)) = if market.is_scenario_set() {
+        let (profit, sold, copies) = in_scenarios(&list);
+        (profit, sold, copies, typical::of(&list, market.amount(profit[0]), seed, &part(0.5)))
     } else {
-        let profit = least_total(market, prices, &list.margins(), None, &part(0.5));
-        let [sold, _] =
-            least_total(market, prices, &PerItem::filled(prices.count(), Money::TICK), None, &part(0.3));
-        (profit, sold, copies(market, prices, profit[0], &part(0.3)))
+        let merged = market.merged();
+        let given = Given::new(&merged.market, prices);
+        let profit = given.least_total(&list.margins(), None, &part(0.5));
+        let [sold, _] = given.least_total(&PerItem::filled(prices.count(), Money::TICK), None, &part(0.3));
+        let copies = given.copies(profit[0], &part(0.3));
+        (profit, sold, copies, typical::of_given(&list, &given, market.amount(profit[0]), seed, &part(0.5)))
     };
-    let (typical, typical_copies) = typical::of(&list, market.amount(profit), seed, &part(0.5));
     let offer = |(item, price): (Item, &Money)| Offer {
         item: market.items()[item].clone(),
         price: market.amount(price.wide()),

@@ -3,7 +3,7 @@
 use robust_pricing_model::{Decimal, Market, PerItem, Score};
 
 use super::choice::Scenario;
-use super::posted::given;
+use super::posted::given::Given;
 use super::price_list::PriceList;
 use crate::stop::Stop;
 
@@ -57,14 +57,32 @@ pub(super) fn of(
     seed: u64,
     stop: &Stop,
 ) -> (Typical, PerItem<Decimal>) {
-    let (market, decimals) = (&*list.market, list.market.decimals());
-    let (profit, error, copies) = if market.is_scenario_set() {
+    if list.market.is_scenario_set() {
         let (profit, copies) = mean_over_scenarios(list);
-        (profit, 0.0, copies)
-    } else {
-        let found = given::typical(market, &list.prices, list.tick, seed, stop);
-        (found.profit, found.error, found.copies)
-    };
+        return reported(list, [profit, 0.0], &copies, guarantee);
+    }
+    of_given(list, &Given::new(&list.market.merged().market, &list.prices), guarantee, seed, stop)
+}
+
+/// The same on intervals, for a caller who has set the list up already.
+pub(super) fn of_given(
+    list: &PriceList,
+    given: &Given,
+    guarantee: Decimal,
+    seed: u64,
+    stop: &Stop,
+) -> (Typical, PerItem<Decimal>) {
+    let found = given.typical(list.tick, seed, stop);
+    reported(list, [found.profit, found.error], &found.copies, guarantee)
+}
+
+fn reported(
+    list: &PriceList,
+    [profit, error]: [f64; 2],
+    copies: &PerItem<f64>,
+    guarantee: Decimal,
+) -> (Typical, PerItem<Decimal>) {
+    let decimals = list.market.decimals();
     let typical =
         Typical { profit: estimated(profit, decimals).max(guarantee), error: estimated(error, decimals) };
     (typical, copies.values().iter().map(|&copies| estimated(copies, 0)).collect())

@@ -3,7 +3,7 @@
 use robust_pricing_model::{Decimal, Market, Money, PerItem, Score, StatedSolution};
 
 use super::choice::WITHHELD;
-use super::posted::given::least_total;
+use super::posted::given::Given;
 use super::price_list::{PriceList, ticks_from};
 use crate::stop::Stop;
 
@@ -29,7 +29,8 @@ pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<
     stated.check_consistency().map_err(|violation| violation.to_string())?;
 
     let (margins, ones) = (list.margins(), PerItem::filled(list.prices.count(), Money::TICK));
-    let decimals = list.market.decimals();
+    let (decimals, merged) = (list.market.decimals(), list.market.merged());
+    let given = Given::new(&merged.market, &list.prices);
     for (field, claim, worth, decimals) in [
         ("profit", stated.profit, &margins, decimals),
         ("revenue", stated.revenue, &list.prices, decimals),
@@ -37,7 +38,8 @@ pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<
     ] {
         let Some(claim) = claim else { continue };
         let ticks = ticks_from(claim, decimals);
-        match least_total(&list.market, &list.prices, worth, Some(ticks), &Stop::never())
+        match given
+            .least_total(worth, Some(ticks), &Stop::never())
             .map(|total| (total, Decimal::new(total, decimals)))
         {
             [(bound, _), _] if bound >= ticks => {}
@@ -51,7 +53,7 @@ pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<
             }
         }
     }
-    Ok(stated.profit.unwrap_or_else(|| {
-        list.market.amount(least_total(&list.market, &list.prices, &margins, None, &Stop::never())[0])
-    }))
+    Ok(stated
+        .profit
+        .unwrap_or_else(|| list.market.amount(given.least_total(&margins, None, &Stop::never())[0])))
 }

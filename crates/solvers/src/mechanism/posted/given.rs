@@ -20,30 +20,39 @@ const WORK_ON_A_POINT: usize = 5_000_000;
 const PEOPLE_IN_A_RESAMPLE: usize = 5_000;
 const PEOPLE_FOR_A_CURVE: usize = 50_000;
 
-/// The problem that judges `prices`, and those prices within it.
-fn set_up<'a>(market: &'a Market, prices: &Prices) -> (Problem<'a>, Prices) {
-    let problem = Problem::for_prices(market, prices);
-    let prices = problem.allowed.fitted(prices);
-    (problem, prices)
+/// A list with the problem that judges it, which is set up once for all of its figures.
+pub(in crate::mechanism) struct Given<'a> {
+    problem: Problem<'a>,
+    /// Within the problem's allowed lists.
+    prices: Prices,
 }
 
-/// Bounds on the least sum of `worth` over the copies that `prices` sell, in any scenario and order. They
-/// meet unless the market is large. The search may end once they are on one side of `claim`.
-pub(in crate::mechanism) fn least_total(
-    market: &Market,
-    prices: &Prices,
-    worth: &PerItem<Money>,
-    claim: Option<Score>,
-    stop: &Stop,
-) -> [Score; 2] {
-    let merged = market.merged();
-    let (problem, prices) = set_up(&merged.market, prices);
-    let mut effort = Effort::exact(WORK_ON_A_GIVEN_LIST);
-    if let Some(claim) = claim {
-        (effort.low_enough, effort.high_enough) = (claim - 1, claim);
+impl<'a> Given<'a> {
+    /// `market` should have its alike rows merged.
+    pub fn new(market: &'a Market, prices: &Prices) -> Self {
+        let problem = Problem::for_prices(market, prices);
+        Self { prices: problem.allowed.fitted(prices), problem }
     }
-    let least = guarantee::worst_total(&problem, &prices, worth, effort, stop);
-    [least.bound, least.attained]
+
+    /// Bounds on the least sum of `worth` over the copies that sell, in any scenario and order. They meet unless the market
+    /// is large. The search may end once they are on one side of `claim`.
+    pub fn least_total(&self, worth: &PerItem<Money>, claim: Option<Score>, stop: &Stop) -> [Score; 2] {
+        let mut effort = Effort::exact(WORK_ON_A_GIVEN_LIST);
+        if let Some(claim) = claim {
+            (effort.low_enough, effort.high_enough) = (claim - 1, claim);
+        }
+        let least = guarantee::worst_total(&self.problem, &self.prices, worth, effort, stop);
+        [least.bound, least.attained]
+    }
+
+    /// For each item, the copies sure to sell and the most that may, given the guaranteed `profit`.
+    pub fn copies(&self, profit: Score, stop: &Stop) -> PerItem<[u64; 2]> {
+        guarantee::totals(&self.problem, &self.prices, profit, stop).1
+    }
+
+    pub fn typical(&self, tick: Money, seed: u64, stop: &Stop) -> Estimate {
+        estimate(&self.problem, &self.prices, tick, seed, stop)
+    }
 }
 
 /// The revenue, the profit and the copies that `prices` guarantee, their max regret or a bound on it, and their
@@ -54,7 +63,7 @@ pub(in crate::mechanism) fn rough_figures(
     tick: Money,
     stop: &Stop,
 ) -> [Score; 5] {
-    let (problem, prices) = set_up(market, prices);
+    let Given { problem, prices } = Given::new(market, prices);
     let [revenue, profit, sold] =
         [prices.clone(), problem.margins(&prices), PerItem::filled(prices.count(), Money::TICK)].map(
             |worth| {
@@ -75,30 +84,6 @@ pub(in crate::mechanism) fn rough_figures(
         stream: 0,
     };
     [revenue, profit, sold, regret, Crowd::draw(&problem, draws).profit(&prices) as Score]
-}
-
-/// For each item, the copies sure to sell and the most that may, given the guaranteed `profit`.
-pub(in crate::mechanism) fn copies(
-    market: &Market,
-    prices: &Prices,
-    profit: Score,
-    stop: &Stop,
-) -> PerItem<[u64; 2]> {
-    let merged = market.merged();
-    let (problem, prices) = set_up(&merged.market, prices);
-    guarantee::totals(&problem, &prices, profit, stop).1
-}
-
-pub(in crate::mechanism) fn typical(
-    market: &Market,
-    prices: &Prices,
-    tick: Money,
-    seed: u64,
-    stop: &Stop,
-) -> Estimate {
-    let merged = market.merged();
-    let (problem, prices) = set_up(&merged.market, prices);
-    estimate(&problem, &prices, tick, seed, stop)
 }
 
 /// The guarantee and the typical profit of each of `lists`, for as many as there is time. All meet the same people.
