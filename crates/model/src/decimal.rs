@@ -66,6 +66,12 @@ impl Decimal {
         Some(Self::new(units, scale))
     }
 
+    /// How far apart the two are, unless that overflows.
+    #[doc(hidden)]
+    pub fn distance(self, other: Self) -> Option<Self> {
+        self.max(other).checked_sub(self.min(other))
+    }
+
     /// The number as a float, for statistics and plots.
     pub fn to_f64(self) -> f64 {
         self.units as f64 / 10i128.pow(self.scale) as f64

@@ -100,7 +100,7 @@ pub(super) fn verdict(status: Status, attained: Decimal, bound: Decimal) -> Stri
         Status::Interrupted => "interrupted",
         _ => "the method gives no proof",
     };
-    let gap = attained.max(bound).checked_sub(attained.min(bound)).unwrap_or_default();
+    let gap = attained.distance(bound).unwrap_or_default();
     format!(
         "not proven ({cause}): the optimum is at {} {}, a gap of {}",
         if bound < attained { "least" } else { "most" },

@@ -26,7 +26,7 @@ pub struct Typical {
 impl Typical {
     /// Whether the two differ by more than chance in the draws would explain.
     pub fn differs_from(self, other: Self) -> bool {
-        let gap = self.profit.max(other.profit).checked_sub(self.profit.min(other.profit));
+        let gap = self.profit.distance(other.profit);
         gap.is_none_or(|gap| gap.to_f64() > self.error.to_f64().hypot(other.error.to_f64()))
     }
 

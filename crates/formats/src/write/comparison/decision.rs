@@ -105,7 +105,7 @@ fn trade(choice: &Choice, other: &Choice) -> String {
     if choice.prices().into_iter().collect::<BTreeSet<_>>() == other.prices().into_iter().collect() {
         return "has the same prices".to_owned();
     }
-    let gap = |one: Decimal, other: Decimal| one.max(other).checked_sub(one.min(other)).unwrap_or_default();
+    let gap = |one: Decimal, other: Decimal| one.distance(other).unwrap_or_default();
     let in_words = |order: Ordering, gap: String, same: &str| match order {
         Ordering::Greater => format!("{gap} more"),
         Ordering::Less => format!("{gap} less"),
