@@ -18,24 +18,17 @@ pub(crate) fn check(
     market: &Market,
     stated: &StatedSolution,
 ) -> Result<(Totals, Vec<PricedSale>), Violation> {
-    let (mut sure, mut risky) = (stated.clone(), Vec::new());
-    if !market.is_scenario_set() && stated.sales.iter().any(|sale| sale.may_be_declined) {
-        // At the highs all are accepted.
-        let at_highs = market.with_valuations(Valuations::known(Matrix::clone(&market.valuations().high)));
-        let all = StatedSolution {
-            sales: sure.sales,
-            withheld: sure.withheld.clone(),
-            ..StatedSolution::default()
-        };
-        sure.sales = Vec::new();
-        for (sale, stated) in all.verify(Rules::ReservedOffers, &at_highs)?.0.into_iter().zip(all.sales) {
-            let low = market.amount(market.valuations().low[(sale.buyer, sale.item)].wide());
-            if stated.may_be_declined && stated.price > low {
-                risky.push(sale)
-            } else {
-                sure.sales.push(stated)
-            }
-        }
+    if market.is_scenario_set() || !stated.sales.iter().any(|sale| sale.may_be_declined) {
+        return Ok((stated.verify(Rules::ReservedOffers, market)?.1, Vec::new()));
+    }
+    // At the highs all are accepted.
+    let at_highs = market.with_valuations(Valuations::known(Matrix::clone(&market.valuations().high)));
+    let mut sure = stated.clone();
+    let (sales, withheld) = (std::mem::take(&mut sure.sales), sure.withheld.clone());
+    let (all, mut risky) = (StatedSolution { sales, withheld, ..StatedSolution::default() }, Vec::new());
+    for (sale, stated) in all.verify(Rules::ReservedOffers, &at_highs)?.0.into_iter().zip(all.sales) {
+        let low = market.amount(market.valuations().low[(sale.buyer, sale.item)].wide());
+        if stated.may_be_declined && stated.price > low { risky.push(sale) } else { sure.sales.push(stated) }
     }
     Ok((sure.verify(Rules::ReservedOffers, market)?.1, risky))
 }
