@@ -1,4 +1,4 @@
-"""The names that the second release exported are all still there."""
+"""The names that each release exported are all still there."""
 
 import csv
 import dataclasses
@@ -11,9 +11,14 @@ from places import BINARY, ROOT
 import robust_pricing as rp
 
 RELEASE = ROOT / "crates/cli/tests/commands/data/released-2"
+EXPORTS = [
+    line
+    for release in (RELEASE, RELEASE.with_name("released-3"))
+    for line in (release / "python.txt").read_text().splitlines()
+]
 
 
-@pytest.mark.parametrize("line", (RELEASE / "python.txt").read_text().splitlines())
+@pytest.mark.parametrize("line", EXPORTS)
 def test_each_export_keeps_its_parameters_fields_and_methods(line):
     name, *members = line.split()
     export = getattr(rp, name)
@@ -22,11 +27,11 @@ def test_each_export_keeps_its_parameters_fields_and_methods(line):
 
 
 def test_records_that_programs_build_keep_the_order_of_their_fields():
-    released = dict(line.split(" ", 1) for line in (RELEASE / "python.txt").read_text().splitlines())
-    for record in (rp.Choice, rp.Offer, rp.Range, rp.Sale):
-        names = released[record.__name__].split()
-        assert [field.name for field in dataclasses.fields(record)][: len(names)] == names
-        record(*names)
+    for name, *names in map(str.split, EXPORTS):
+        if name in ("Choice", "Offer", "Range", "Sale"):
+            record = getattr(rp, name)
+            assert [field.name for field in dataclasses.fields(record)][: len(names)] == names
+            record(*names)
 
 
 def test_the_released_values_of_the_keywords_are_taken():

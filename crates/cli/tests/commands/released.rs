@@ -73,9 +73,9 @@ fn the_firsts_seeds_give_the_same_markets() {
 }
 
 #[test]
-fn the_flags_of_both_remain() {
+fn the_flags_of_all_remain() {
     let sandbox = Sandbox::new();
-    for line in [1, 2].map(|number| with_release(number).read("flags.txt")).concat().lines() {
+    for line in [1, 2, 3].map(|number| with_release(number).read("flags.txt")).concat().lines() {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = sandbox.ok(&format!("{command} --help"));
         for flag in flags.split(' ') {
@@ -144,14 +144,22 @@ fn the_seconds_answers_verify_and_come_out_the_same() {
     sandbox.ok("verify terms.csv solve-terms.json");
     sandbox.ok("verify terms.csv posted.json");
     sandbox.ok("evaluate terms.csv posted.json");
-    for (line, file) in [
-        ("solve stalls.csv --envy 2", "solve.json"),
-        ("solve terms.csv --envy 2", "solve-terms.json"),
-        ("mechanism terms.csv", "posted.json"),
-        ("evaluate terms.csv posted.json", "evaluate.json"),
-        ("verify stalls.csv solve.json --regret", "verify.json"),
-        ("compare stalls.csv --prices stall-prices.csv", "compare.json"),
-    ] {
+    assert_same_answers(
+        &sandbox,
+        &[
+            ("solve stalls.csv --envy 2", "solve.json"),
+            ("solve terms.csv --envy 2", "solve-terms.json"),
+            ("mechanism terms.csv", "posted.json"),
+            ("evaluate terms.csv posted.json", "evaluate.json"),
+            ("verify stalls.csv solve.json --regret", "verify.json"),
+            ("compare stalls.csv --prices stall-prices.csv", "compare.json"),
+        ],
+    );
+}
+
+/// Each command has the fields and the figures of the file that it once wrote.
+fn assert_same_answers(sandbox: &Sandbox, answers: &[(&str, &str)]) {
+    for &(line, file) in answers {
         let (now, released): (Value, Value) =
             (sandbox.json(line), serde_json::from_str(&sandbox.read(file)).unwrap());
         assert_has_fields(&now, &released, file);
@@ -168,14 +176,16 @@ fn the_seconds_answers_verify_and_come_out_the_same() {
 const TABLES: [&str; 4] = ["runs.csv", "summary.csv", "pairs.csv", "widths.csv"];
 
 #[test]
-fn the_seconds_folder_reports_whole_from_its_table_or_its_journal() {
-    for lost in ["journal.log", "runs.csv"] {
-        let sandbox = with_release(2);
-        let tables = TABLES.map(|name| (name, sandbox.rows(&format!("run/{name}"))));
-        std::fs::remove_file(sandbox.path("run").join(lost)).unwrap();
-        assert!(!sandbox.expect(0, "report run").err.contains("moved"));
-        for (name, released) in &tables {
-            assert_has_rows(&sandbox.rows(&format!("run/{name}")), released, &[]);
+fn the_later_folders_report_whole_from_their_table_or_their_journal() {
+    for (release, names) in [(2, &TABLES[..]), (3, &TABLES[..3])] {
+        for lost in ["journal.log", "runs.csv"] {
+            let sandbox = with_release(release);
+            let tables = Vec::from_iter(names.iter().map(|name| sandbox.rows(&format!("run/{name}"))));
+            std::fs::remove_file(sandbox.path("run").join(lost)).unwrap();
+            assert!(!sandbox.expect(0, "report run").err.contains("moved"));
+            for (name, released) in names.iter().zip(&tables) {
+                assert_has_rows(&sandbox.rows(&format!("run/{name}")), released, &[]);
+            }
         }
     }
 }
@@ -192,4 +202,37 @@ fn the_seconds_experiment_runs_on_the_same_markets() {
         Vec::from_iter(rows.into_iter().filter(|row| row["method"] == "exact"))
     });
     assert_has_rows(&now, &released, &["revenue", "profit", "welfare", "sold", "cuts"]);
+}
+
+#[test]
+fn the_thirds_answers_and_proofs_verify_and_come_out_the_same() {
+    let sandbox = with_release(3);
+    assert_eq!(sandbox.json("verify stalls.csv solve.json --proof solve.proof")["proven_optimal"], true);
+    sandbox.ok("verify stalls.csv any.json");
+    sandbox.ok("verify survey.csv sample.json --form yes-no");
+    let survey = "survey.csv --form yes-no --supply unlimited --population 2000";
+    let rules = "--step 5 --ascending class,workshop";
+    assert_same_answers(
+        &sandbox,
+        &[
+            ("solve stalls.csv", "solve.json"),
+            ("solve market.csv --envy 1 --welfare-weight 0.25", "market.json"),
+            ("verify market.csv market.json --proof market.proof", "verify.json"),
+            ("mechanism stalls.csv --family any", "any.json"),
+            (&format!("evaluate {survey} survey-prices.csv"), "evaluate.json"),
+            (&format!("compare {survey} --prices survey-prices.csv {rules}"), "compare.json"),
+        ],
+    );
+}
+
+#[test]
+fn the_thirds_experiment_runs_on_the_same_markets() {
+    let sandbox = with_release(3);
+    sandbox.ok("run grid.toml --out again");
+    assert_has_columns(&sandbox, &TABLES[..3]);
+    let [now, released] = ["again", "run"].map(|folder| {
+        let rows = sandbox.rows(&format!("{folder}/runs.csv"));
+        Vec::from_iter(rows.into_iter().filter(|row| row["method"] != "posted"))
+    });
+    assert_has_rows(&now, &released, &["revenue", "profit", "welfare", "sold", "cuts", "seconds"]);
 }
