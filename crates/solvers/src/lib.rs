@@ -12,6 +12,7 @@ mod compare;
 mod envy_free;
 mod error;
 mod groups;
+mod matching;
 mod mechanism;
 mod named;
 mod numerics;
@@ -22,6 +23,7 @@ mod status;
 mod stop;
 #[cfg(test)]
 mod tests;
+mod transport;
 mod verify;
 
 pub use compare::choices::{Approach, Choice, Comparison, Quote};

@@ -6,7 +6,7 @@ use super::goal::Goal;
 use super::search::Search;
 use super::solver::Solver;
 use super::withholding::Withholding;
-use crate::numerics::matching::Matching;
+use crate::matching::Matching;
 use crate::stop::Stop;
 
 /// A best matching of the highs.

@@ -8,7 +8,7 @@
 
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced, Score};
 
-use crate::numerics::matching::Matching;
+use crate::matching::Matching;
 use crate::stop::Stop;
 
 /// Prices rise as items are withheld, so only about one in this many sets that are counted gets priced.

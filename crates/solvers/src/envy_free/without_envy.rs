@@ -3,7 +3,7 @@
 use robust_pricing_model::{Allocation, Buyer, Item, Kernel, Money, PerItem, Priced, Score};
 
 use super::goal::Cut;
-use crate::numerics::matching::{Matching, Weights};
+use crate::matching::{Matching, Weights};
 use crate::stop::Stop;
 
 /// Each attempt prices the whole allocation, so the stopping rule is asked only now and then.

@@ -2,8 +2,8 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, Score};
 
-use crate::numerics::transport::Transport;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// The best matching on min(x_ik, B_i) - c_k, within the demands and the supply.
 pub(crate) fn benchmark(market: &Market, values: &Matrix, stop: &Stop) -> Transport {

@@ -4,6 +4,7 @@
 //! valuations would earn by offering each copy to one buyer at his value.
 
 mod any;
+mod assignment;
 pub(crate) mod benchmark;
 mod choice;
 mod clairvoyant;

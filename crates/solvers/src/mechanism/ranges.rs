@@ -5,7 +5,7 @@
 
 use robust_pricing_model::{Buyer, Item, Market, Matrix, Money, PerBuyer, PerItem, Supply};
 
-use crate::numerics::assignment::Assignment;
+use super::assignment::Assignment;
 use crate::stop::Stop;
 
 /// The margins of one buyer on one item.

@@ -1,6 +1,5 @@
 //! Matching, flows, linear programs and mixed-integer programs, with no knowledge of what they are used for.
 
-pub(crate) mod assignment;
 pub(crate) mod claim;
 pub(crate) mod exponential;
 pub(crate) mod flow;
@@ -9,7 +8,6 @@ pub(crate) mod game;
 pub(crate) mod highs;
 #[cfg(feature = "highs")]
 pub(crate) mod highs_threads;
-pub(crate) mod matching;
 pub(crate) mod model_file;
 pub(crate) mod pdhg;
 pub(crate) mod prefix_matrix;
@@ -18,4 +16,3 @@ pub(crate) mod program;
 pub(crate) mod simplex;
 pub(crate) mod statistics;
 pub(crate) mod top_two;
-pub(crate) mod transport;

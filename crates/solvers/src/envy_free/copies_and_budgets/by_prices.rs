@@ -13,9 +13,9 @@ use super::pricing::repair;
 use super::problem::{Problem, Sales};
 use crate::groups::{Bundle, copies};
 use crate::numerics::top_two::TopTwo;
-use crate::numerics::transport::Transport;
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// An upper price at which the item may be withheld, and a lower one at which it is.
 const WITHHELD: Money = Money::MAX;

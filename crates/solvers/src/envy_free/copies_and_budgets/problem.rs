@@ -4,9 +4,9 @@ use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerBuyer, PerItem, Sc
 
 use crate::error::SolveError;
 use crate::groups::{Group, deal};
-use crate::numerics::transport::Transport;
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// A solution. The price of an item that nobody holds means nothing.
 #[derive(Clone)]

@@ -13,7 +13,7 @@ use crate::envy_free::engine::Scored;
 use crate::envy_free::goal::Goal;
 use crate::envy_free::withholding::Withholding;
 use crate::envy_free::without_envy::{matching_bound, repair};
-use crate::numerics::matching::Matching;
+use crate::matching::Matching;
 use crate::stop::Stop;
 
 /// A first solution tries sets of withheld items until it has priced this many items in all.

@@ -6,8 +6,8 @@ use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
 use super::plan::Plan;
 use crate::mechanism::ranges::{Range, Ranges};
-use crate::numerics::transport::Transport;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// How a reply bounds the seller's revenue.
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@ use robust_pricing_model::{Buyer, Id, Item, Money, Score};
 
 use super::problem::Problem;
 use crate::mechanism::choice::{Choices, Prices, Scenario, Shelf, WITHHELD};
-use crate::numerics::transport::Transport;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// The search ends after this many moves for each item, or sooner where moves are dear.
 const MOVES_PER_ITEM: usize = 4000;

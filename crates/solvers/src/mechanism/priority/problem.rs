@@ -4,8 +4,8 @@ use robust_pricing_model::{Item, Market, Matrix, Money, PerItem, Score, Supply};
 
 use crate::mechanism::benchmark::benchmark;
 use crate::mechanism::choice::{Prices, Scenario, WITHHELD};
-use crate::numerics::transport::Transport;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// The scenarios, each with its best matching, whose weight W is the benchmark.
 pub(super) struct Problem<'a> {

@@ -13,8 +13,8 @@ use super::choice::Takings;
 use super::design::{Design, Listing, Reservation};
 use super::ranges::{Ends, Ranges};
 use crate::error::SolveError;
-use crate::numerics::transport::Transport;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// The best sure offers. On a scenario set a low is the least value in any scenario.
 pub(super) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError> {

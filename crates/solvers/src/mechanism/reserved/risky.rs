@@ -12,8 +12,8 @@ use std::collections::BTreeSet;
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
 use crate::mechanism::ranges::{Ends, Range, Ranges};
-use crate::numerics::transport::Transport;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// The search looks at a pair about this often in all: a second or two.
 const MOST_LOOKS: usize = 4_000_000;

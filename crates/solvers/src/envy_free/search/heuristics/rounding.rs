@@ -7,7 +7,7 @@ use crate::envy_free::search::domain::Domain;
 use crate::envy_free::search::formulation::Column;
 use crate::envy_free::search::propagation::least_price::most_utility;
 use crate::envy_free::without_envy::repair;
-use crate::numerics::matching::Matching;
+use crate::matching::Matching;
 use crate::stop::Stop;
 
 /// Half of the roundings take each buyer's utility at one of these shares of the relaxation's

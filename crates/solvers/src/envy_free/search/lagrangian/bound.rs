@@ -14,7 +14,7 @@ use crate::envy_free::search::formulation::Column;
 use crate::envy_free::search::log::Log;
 use crate::envy_free::search::relaxation::lp_method::LpMethod;
 use crate::envy_free::search::relaxation::master::{Candidate, Relaxation};
-use crate::numerics::matching::Matching;
+use crate::matching::Matching;
 use crate::stop::Stop;
 
 /// How many columns a buyer is given for each item that he demands, besides those for his envy rows.

@@ -9,7 +9,7 @@ use super::lp_method::LpMethod;
 use crate::envy_free::goal::Goal;
 use crate::envy_free::search::domain::Domain;
 use crate::envy_free::search::formulation::{Column, EnvyRow};
-use crate::numerics::matching::Matching;
+use crate::matching::Matching;
 use crate::numerics::simplex::dual::Warm;
 
 /// A column or a cut is dropped after having no effect for more solves than this.

@@ -5,7 +5,7 @@ use robust_pricing_model::{Matrix, Money, Score};
 use crate::envy_free::goal::{Cut, Goal};
 use crate::envy_free::search::formulation::Column;
 use crate::envy_free::search::relaxation::master::Relaxation;
-use crate::numerics::matching::Matching;
+use crate::matching::Matching;
 use crate::stop::Stop;
 
 /// A cut with a lower dual than this has no effect.

@@ -9,9 +9,9 @@ use super::enumerate::Enumeration;
 use crate::mechanism::choice::Prices;
 use crate::mechanism::posted::criterion::{Bounded, Criterion};
 use crate::mechanism::posted::problem::Problem;
-use crate::numerics::transport::Transport;
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 /// The most work on one list or box while prices are being chosen: some tens of milliseconds.
 const WORK_PER_LIST: usize = 10_000_000;

@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
-use super::matching::{Matching, Weights};
+use crate::matching::{Matching, Weights};
 use crate::stop::Stop;
 
 /// The stopping rule is asked after this many heap operations, so that small problems always finish.

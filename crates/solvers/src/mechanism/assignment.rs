@@ -2,8 +2,8 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, PerItem};
 
-use super::transport::Transport;
 use crate::stop::Stop;
+use crate::transport::Transport;
 
 pub(crate) struct Assignment<'a> {
     /// The pairs that may be matched.
