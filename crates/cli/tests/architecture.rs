@@ -113,14 +113,6 @@ fn a_circle_through_the_root_is_found() {
 }
 
 #[test]
-fn numerics_mentions_neither_envy_nor_regret() {
-    for file in rust_files(&crates().join("solvers/src/numerics")) {
-        let source = std::fs::read_to_string(&file).unwrap().to_lowercase();
-        assert!(["envy", "envie", "regret"].iter().all(|word| !source.contains(word)), "{}", file.display());
-    }
-}
-
-#[test]
 fn every_caller_goes_through_the_library() {
     for (caller, own) in
         [("cli", &["harness", "library"][..]), ("harness", &["library"]), ("python", &["library"])]

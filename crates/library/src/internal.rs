@@ -16,5 +16,9 @@ pub use crate::generate::recipe::{Recipe, is_parameter_of, market_parameters};
 pub use crate::price_file::MarketWithPrices;
 
 /// Hashes of all the source code that takes part in computing an answer.
-pub const SOURCE_HASHES: [&str; 3] =
-    [robust_pricing_model::SOURCE_HASH, robust_pricing_solvers::SOURCE_HASH, env!("SOURCE_HASH")];
+pub const SOURCE_HASHES: [&str; 4] = [
+    robust_pricing_model::SOURCE_HASH,
+    robust_pricing_numerics::SOURCE_HASH,
+    robust_pricing_solvers::SOURCE_HASH,
+    env!("SOURCE_HASH"),
+];

@@ -46,6 +46,13 @@ impl Money {
     }
 }
 
+impl From<Money> for Score {
+    #[inline]
+    fn from(amount: Money) -> Self {
+        amount.wide()
+    }
+}
+
 impl Add for Money {
     type Output = Self;
     #[inline]

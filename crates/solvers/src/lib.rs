@@ -15,7 +15,6 @@ mod groups;
 mod matching;
 mod mechanism;
 mod named;
-mod numerics;
 mod price_box;
 mod settings;
 mod solution;
@@ -60,7 +59,7 @@ pub const SOURCE_HASH: &str = env!("SOURCE_HASH");
 #[doc(hidden)]
 pub fn highs_version() -> Option<String> {
     #[cfg(feature = "highs")]
-    return Some(numerics::highs::version());
+    return Some(robust_pricing_numerics::highs_version());
     #[cfg(not(feature = "highs"))]
     None
 }
@@ -70,5 +69,5 @@ pub fn highs_version() -> Option<String> {
 #[cfg_attr(not(feature = "highs"), allow(unused_variables))]
 pub fn wait_for_highs(monitor: &Monitor) {
     #[cfg(feature = "highs")]
-    numerics::highs_threads::wait_for_stragglers(monitor);
+    robust_pricing_numerics::wait_for_stragglers(&|| monitor.is_interrupted());
 }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use robust_pricing_model::Decimal;
+use robust_pricing_numerics::StopRule;
 
 use crate::status::Status;
 
@@ -163,6 +164,16 @@ impl Stop {
             *result = task.take().map(&run);
         });
         slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
+    }
+}
+
+impl StopRule for Stop {
+    fn is_due(&self) -> bool {
+        self.is_due()
+    }
+
+    fn remaining(&self) -> Option<Duration> {
+        self.remaining()
     }
 }
 

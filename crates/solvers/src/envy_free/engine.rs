@@ -1,10 +1,10 @@
 //! The trait behind which every engine maximises a goal.
 
 use robust_pricing_model::{Priced, Score};
+use robust_pricing_numerics::Claim;
 
 use super::goal::{Cut, Goal};
 use crate::error::SolveError;
-use crate::numerics::claim::Claim;
 use crate::stop::Stop;
 
 /// A solution with its value under a goal.

@@ -153,7 +153,7 @@ mod tests {
 
     use super::*;
     use crate::envy_free::engine::Step;
-    use crate::numerics::claim::Claim;
+    use robust_pricing_numerics::Claim;
 
     /// Sells nothing, and claims that nothing better exists.
     struct Liar;

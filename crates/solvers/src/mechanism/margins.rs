@@ -3,11 +3,11 @@
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Buyer, Decimal, Id, Market, Merged, PerBuyer, apportion};
+use robust_pricing_numerics::{NINETY_PERCENT, standard_deviation};
 
 use super::design::MarginsOfError;
 use super::posted::given::rough_figures;
 use super::price_list::PriceList;
-use crate::numerics::statistics::{NINETY_PERCENT, standard_deviation};
 use crate::stop::Stop;
 
 /// The rows are resampled this often, or less in a large market; but at least so often that a margin is good to a sixth.

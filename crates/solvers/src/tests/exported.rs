@@ -2,12 +2,12 @@
 
 use proptest::prelude::*;
 use robust_pricing_model::{Decimal, Market};
+use robust_pricing_numerics::optimum_of_file;
 
 use super::markets::{ORDINARY, any_settings, intervals, scenario_sets, with_costs};
 use super::support::check;
 use crate::envy_free::methods::models::ModelFormat;
 use crate::envy_free::methods::{export, solve};
-use crate::numerics::highs::optimum_of_file;
 use crate::settings::Settings;
 
 fn assert_optima(market: &Market, settings: &Settings) {
@@ -30,7 +30,7 @@ fn assert_optima(market: &Market, settings: &Settings) {
             assert!(model.text.lines().all(|line| line.len() < 500));
             let path = folder.path().join(&model.name);
             std::fs::write(&path, &model.text).unwrap();
-            assert!((optimum_of_file(&path) - optimum.to_f64()).abs() < 1e-3, "{}", model.text);
+            assert!((optimum_of_file(&path).unwrap() - optimum.to_f64()).abs() < 1e-3, "{}", model.text);
         }
     }
 }

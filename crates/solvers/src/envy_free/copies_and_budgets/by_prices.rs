@@ -8,11 +8,11 @@
 use std::collections::BTreeMap;
 
 use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerBuyer, PerItem, Score};
+use robust_pricing_numerics::TopTwo;
 
 use super::pricing::repair;
 use super::problem::{Problem, Sales};
 use crate::groups::{Bundle, copies};
-use crate::numerics::top_two::TopTwo;
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
 use crate::transport::Transport;

@@ -4,13 +4,12 @@
 
 use good_lp::{Expression, Variable, variable};
 use robust_pricing_model::{Buyer, Item, Market, Money, PerBuyer, PerItem, Score, Term, WelfareWeight};
+use robust_pricing_numerics::{Claim, Grid, MOST_NONZEROS, MOST_STEPS, Program};
 
 use super::pricing::{Pricing, repair};
 use super::problem::{Problem, Sales};
 use crate::error::SolveError;
 use crate::groups::{Bundle, Group};
-use crate::numerics::claim::Claim;
-use crate::numerics::program::{Grid, MOST_NONZEROS, MOST_STEPS, Program};
 use crate::stop::Stop;
 
 /// The copies that one buyer may take of one item form a chain of binaries, along which HiGHS recurses.
@@ -52,8 +51,7 @@ fn most_copies(problem: &Problem, buyer: Buyer, item: Item) -> u64 {
 
 /// Improves `best`. Returns HiGHS's claim, and whether it ended by itself.
 pub(super) fn improve(problem: &Problem, best: &mut Sales, stop: &Stop) -> (Claim, bool) {
-    let grid =
-        Grid::new(Money(top(problem) as i64), 1, problem.capacities.values().iter().sum::<u64>() as usize);
+    let grid = Grid::new(top(problem), 1, problem.capacities.values().iter().sum::<u64>() as usize);
     let (market, welfare) = (problem.market.clone(), problem.welfare);
     let optimum = Program::maximise(grid, welfare.per_revenue(), stop, move || build(&market, welfare));
     if let Some(values) = optimum.values {

@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use good_lp::variable;
 use robust_pricing_model::{Decimal, Id, Kernel, Market, Score, Term};
+use robust_pricing_numerics::{Grid, MOST_STEPS, ModelFile};
 
 use super::run::{Answer, Run};
 use crate::envy_free::goal::Goal;
 use crate::envy_free::milp::formulations::{Formulation, Model, check_size};
 use crate::error::SolveError;
 use crate::named::named;
-use crate::numerics::model_file::ModelFile;
-use crate::numerics::program::{Grid, MOST_STEPS};
 use crate::settings::{Method, Objective};
 
 /// Every whole number up to this is exact in the floating point of a solver.

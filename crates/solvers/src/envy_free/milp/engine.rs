@@ -7,13 +7,13 @@
 //! until the rest are shown to be worse.
 
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel};
+use robust_pricing_numerics::{Grid, Optimum, Program};
 
 use super::formulations::{Formulation, Model, check_size};
 use crate::envy_free::engine::{Maximiser, Scored, Step};
 use crate::envy_free::goal::Goal;
 use crate::envy_free::without_envy::{matching_bound, repair};
 use crate::error::SolveError;
-use crate::numerics::program::{Grid, Optimum, Program};
 use crate::stop::Stop;
 
 /// Near ties make many allocations look alike on the grid. After this many, the bound is left as it is.

@@ -6,9 +6,9 @@
 
 use good_lp::{Expression, Variable, VariableDefinition, variable};
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
+use robust_pricing_numerics::{Grid, MOST_NONZEROS, Program};
 
 use crate::envy_free::goal::Goal;
-use crate::numerics::program::{Grid, MOST_NONZEROS, Program};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Formulation {
@@ -204,7 +204,7 @@ impl<'a> Model<'a> {
         let per_revenue = self.kernel.welfare.per_revenue() as f64;
         for cut in &self.goal.cuts {
             let bonuses = self.sum(|pair| cut.bonus(pair)) * (self.goal.rate as f64 / per_revenue);
-            self.program.require((bonuses - self.grid.total_down(cut.ceiling) / per_revenue).geq(margin));
+            self.program.require((bonuses - self.grid.down(cut.ceiling) / per_revenue).geq(margin));
         }
         (self.program, objective + margin)
     }

@@ -1,13 +1,12 @@
 //! One job of a step, while a core works on it.
 
 use robust_pricing_model::{Priced, Score};
+use robust_pricing_numerics::{Pdhg, Simplex};
 
 use super::domain::Domain;
 use super::log::Log;
 use super::relaxation::master::Relaxation;
 use crate::envy_free::goal::{Cut, Goal};
-use crate::numerics::pdhg::Pdhg;
-use crate::numerics::simplex::dual::Simplex;
 use crate::stop::Stop;
 
 /// The memory of the two methods for linear programs, which a thread keeps from job to job.

@@ -15,12 +15,12 @@ mod reply;
 mod response;
 
 use robust_pricing_model::{Item, Money, PerBuyer, PerItem, Score};
+use robust_pricing_numerics::Equilibrium;
 
 use self::plan::Plan;
 use self::reply::{Kind, Reply, Revenue};
 use self::response::Response;
 use super::ranges::{Ends, Ranges};
-use crate::numerics::game::Equilibrium;
 use crate::stop::Stop;
 
 /// Weights are rounded to whole parts of this.

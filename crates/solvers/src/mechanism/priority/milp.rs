@@ -2,12 +2,11 @@
 
 use good_lp::{Expression, Variable, variable};
 use robust_pricing_model::{Id, Item, Market, Money, PerBuyer, PerItem, Score};
+use robust_pricing_numerics::{Claim, Grid, MOST_NONZEROS, MOST_STEPS, Program};
 
 use super::problem::Problem;
 use crate::error::SolveError;
 use crate::mechanism::choice::{Prices, Scenario};
-use crate::numerics::claim::Claim;
-use crate::numerics::program::{Grid, MOST_NONZEROS, MOST_STEPS, Program};
 use crate::settings::Engine;
 use crate::stop::Stop;
 

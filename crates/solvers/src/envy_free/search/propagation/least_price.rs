@@ -1,8 +1,7 @@
 //! The least price of an item at which nobody envies its buyer, whoever that is.
 
 use robust_pricing_model::{Buyer, Item, Kernel, Money};
-
-use crate::numerics::top_two::TopTwo;
+use robust_pricing_numerics::TopTwo;
 
 /// For each buyer, the price below which he would want an item. Whoever gets it pays at least the highest of the others'.
 pub(crate) type LeastPrice = TopTwo<Buyer, Money>;

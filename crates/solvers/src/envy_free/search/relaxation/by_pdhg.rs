@@ -5,6 +5,7 @@
 //! matrix is never written out, and a product with it is a few prefix sums.
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
+use robust_pricing_numerics::{Pdhg, Warm};
 
 use super::breakpoints::Breakpoints;
 use super::lp_method::LpMethod;
@@ -12,8 +13,6 @@ use super::master::{Line, Relaxation, slack_penalty};
 use crate::envy_free::goal::Goal;
 use crate::envy_free::search::domain::Domain;
 use crate::envy_free::search::formulation::{Clique, EnvyRow};
-use crate::numerics::pdhg::Pdhg;
-use crate::numerics::simplex::dual::Warm;
 
 /// The iterations of one round. They take about as long as finding its rows and columns.
 const ITERATIONS: usize = 100;

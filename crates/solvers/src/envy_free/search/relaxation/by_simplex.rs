@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use robust_pricing_model::{Buyer, Id, Score};
+use robust_pricing_numerics::{Limits, Simplex, Solved, Variable, Warm};
 
 use super::master::{Line, Relaxation, slack_penalty};
 use crate::envy_free::goal::Goal;
 use crate::envy_free::search::domain::Domain;
 use crate::envy_free::search::formulation::{ByClique, Column, EnvyRow};
-use crate::numerics::simplex::dual::{Limits, Simplex, Solved, Variable, Warm};
 use crate::stop::Stop;
 
 /// A solve ends early only this far below the target, as shares of the gap and of the grain, since

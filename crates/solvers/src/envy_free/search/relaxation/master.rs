@@ -4,13 +4,13 @@
 //! many rows and columns to list, so both are added as they are needed and dropped when idle.
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, PerItem, Score};
+use robust_pricing_numerics::Warm;
 
 use super::lp_method::LpMethod;
 use crate::envy_free::goal::Goal;
 use crate::envy_free::search::domain::Domain;
 use crate::envy_free::search::formulation::{Column, EnvyRow};
 use crate::matching::Matching;
-use crate::numerics::simplex::dual::Warm;
 
 /// A column or a cut is dropped after having no effect for more solves than this.
 const MOST_IDLE: u8 = 2;

@@ -1,9 +1,9 @@
 //! What the multipliers suggest about one price.
 
 use robust_pricing_model::Money;
+use robust_pricing_numerics::exp2;
 
 use super::domain::{Cell, Domain};
-use crate::numerics::exponential::exp2;
 
 /// A side of a cut with less chance than this is taken for empty.
 const LEAST_CHANCE: f64 = 1e-6;

@@ -4,9 +4,10 @@
 //! maximum is T log2 of their sum, and a cell's *marginal* is its share of that sum. The weights are far beyond the range of a
 //! float, so they are kept as logarithms, or as ratios to the greatest.
 
+use robust_pricing_numerics::{exp2, log2};
+
 use super::factor::Factor;
 use super::menu::Menu;
-use crate::numerics::exponential::{exp2, log2};
 
 /// Smaller marginals drown in the rounding of the sums. To take them for this only shortens a step.
 const LEAST_MARGINAL: f32 = 1e-12;

@@ -7,11 +7,11 @@
 //! values vary on their own, so all these worst cases can happen at once, and the guarantee is their sum.
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
+use robust_pricing_numerics::TopTwo;
 
 use crate::mechanism::choice::{Liking, Prices};
 use crate::mechanism::posted::criterion::{Bounded, Criterion};
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
-use crate::numerics::top_two::TopTwo;
 use crate::price_box::PriceBox;
 
 /// What a buyer likes best of the items that he is sure to accept. He takes nothing that he must like less.

@@ -5,13 +5,12 @@
 
 use good_lp::{Expression, Variable, variable};
 use robust_pricing_model::{Item, Market, Money, PerItem};
+use robust_pricing_numerics::{Claim, Grid, Program};
 
 use super::closed_form::threshold;
 use crate::mechanism::choice::Prices;
 use crate::mechanism::posted::problem::{Consumer, Problem, Wish};
 use crate::mechanism::rules::Rules;
-use crate::numerics::claim::Claim;
-use crate::numerics::program::{Grid, Program};
 use crate::stop::Stop;
 
 /// HiGHS's prices, a little too high where its grid is coarse; its claim; and whether it ended by itself.

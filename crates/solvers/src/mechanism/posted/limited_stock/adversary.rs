@@ -4,11 +4,11 @@
 //! without the thresholds of the undecided items is a lower bound.
 
 use robust_pricing_model::{Id, Item, Money, PerItem, Score};
+use robust_pricing_numerics::Flow;
 
 use super::kinds::{Kind, kinds};
 use crate::groups::{Bundle, Group, deal, hand_out};
 use crate::mechanism::posted::problem::Problem;
-use crate::numerics::flow::Flow;
 use crate::price_box::PriceBox;
 use crate::stop::Stop;
 

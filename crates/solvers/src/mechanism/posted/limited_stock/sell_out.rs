@@ -11,11 +11,11 @@ use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Id, Item, Money, Score};
+use robust_pricing_numerics::Flow;
 
 use crate::mechanism::choice::Prices;
 use crate::mechanism::posted::criterion::Candidate;
 use crate::mechanism::posted::problem::Problem;
-use crate::numerics::flow::Flow;
 use crate::stop::Stop;
 
 /// A round of the search withholds up to this many items, and then tries to restore each of those withheld.

@@ -1,11 +1,11 @@
 //! The typical profit that is reported, with its error, by the method of batch means.
 
 use robust_pricing_model::{Money, PerItem};
+use robust_pricing_numerics::standard_deviation;
 
 use super::crowd::{Crowd, Draws, Purpose};
 use crate::mechanism::choice::Prices;
 use crate::mechanism::posted::problem::Problem;
-use crate::numerics::statistics::standard_deviation;
 use crate::stop::Stop;
 
 const PEOPLE_PER_BATCH: usize = 10_000;

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use good_lp::{Expression, IntoAffineExpression, Variable, VariableDefinition};
 
-use super::program::Program;
+use crate::program::Program;
 
 /// A line of terms ends after this many bytes, and one of a comment after this many characters, each of up to four bytes.
 const LINE_BYTES: usize = 90;
@@ -21,7 +21,7 @@ struct Row {
     limit: f64,
 }
 
-pub(crate) struct ModelFile<'a> {
+pub struct ModelFile<'a> {
     variables: Vec<&'a VariableDefinition>,
     objective: Terms,
     is_maximised: bool,

@@ -2,7 +2,6 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::dual::{Limits, Simplex, Variable, Warm};
-use crate::stop::Stop;
 
 #[test]
 fn any_starting_basis_ends_feasible_with_no_duality_gap() {
@@ -27,7 +26,7 @@ fn any_starting_basis_ends_feasible_with_no_duality_gap() {
             simplex.add_row(Variable { cost: 0.0, upper: 200.0, warm: warm(&mut rng) }, 1.0);
         }
         assert!(
-            simplex.solve(Limits { pivots: 100_000, cutoff: f64::MIN }, &Stop::never()).is_optimal,
+            simplex.solve(Limits { pivots: 100_000, cutoff: f64::MIN }, &|| false).is_optimal,
             "seed {seed}"
         );
 

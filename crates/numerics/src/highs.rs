@@ -12,8 +12,8 @@ use good_lp::{Constraint, Expression, ProblemVariables, SolverModel};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
-use super::highs_threads::{self, POLL, is_exiting};
-use crate::stop::Stop;
+use crate::highs_threads::{self, POLL, is_exiting};
+use crate::stop_rule::StopRule;
 
 /// How long HiGHS is given to end by itself once it should.
 const GRACE: Duration = Duration::from_millis(100);
@@ -36,7 +36,7 @@ pub(super) struct Report {
 
 /// What the two threads share.
 struct Watch {
-    stop: Stop,
+    stop: Arc<dyn StopRule>,
     report: Mutex<Report>,
 }
 
@@ -47,7 +47,7 @@ impl Watch {
 }
 
 /// Building a large problem takes seconds too, so that is also done on the other thread.
-pub(super) fn maximise(build: impl FnOnce() -> Problem + Send + 'static, stop: &Stop) -> Report {
+pub(super) fn maximise(build: impl FnOnce() -> Problem + Send + 'static, stop: Arc<dyn StopRule>) -> Report {
     let failure = || Report { is_finished: true, ..Report::default() };
     let watch = Arc::new(Watch { stop: stop.clone(), report: Mutex::default() });
     let (sender, receiver) = mpsc::channel();
@@ -152,7 +152,7 @@ fn solve_watched(mut model: highs::Model, watch: &Watch) -> Option<highs::Solved
 }
 
 #[allow(unsafe_code)]
-pub(crate) fn version() -> String {
+pub fn highs_version() -> String {
     // SAFETY: these functions return constants.
     let parts = unsafe {
         [highs_sys::Highs_versionMajor(), highs_sys::Highs_versionMinor(), highs_sys::Highs_versionPatch()]
@@ -160,21 +160,18 @@ pub(crate) fn version() -> String {
     parts.map(|part| part.to_string()).join(".")
 }
 
-/// The optimum of the model in a file, as HiGHS's own reader understands it.
-#[cfg(test)]
+/// The optimum of the model in a file, as HiGHS's own reader understands it. Tests hold written files to it.
 #[allow(unsafe_code)]
-pub(crate) fn optimum_of_file(path: &std::path::Path) -> f64 {
-    let path = std::ffi::CString::new(path.to_str().unwrap()).unwrap();
+pub fn optimum_of_file(path: &std::path::Path) -> Option<f64> {
+    let path = std::ffi::CString::new(path.to_str()?).ok()?;
     let mut model = highs::RowProblem::default().optimise(highs::Sense::Minimise);
     model.make_quiet();
     model.set_option("threads", 1);
     model.set_option("mip_rel_gap", 0.0);
     // SAFETY: the model is live, and the path ends in a zero.
-    assert_ne!(
-        unsafe { highs_sys::Highs_readModel(model.as_mut_ptr(), path.as_ptr()) },
-        highs_sys::STATUS_ERROR
-    );
-    let solved = model.solve();
-    assert_eq!(solved.status(), HighsModelStatus::Optimal);
-    solved.objective_value()
+    if unsafe { highs_sys::Highs_readModel(model.as_mut_ptr(), path.as_ptr()) } == highs_sys::STATUS_ERROR {
+        return None;
+    }
+    let solved = model.try_solve().ok()?;
+    (solved.status() == HighsModelStatus::Optimal).then(|| solved.objective_value())
 }

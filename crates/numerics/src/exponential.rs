@@ -11,7 +11,7 @@ const LEAST_EXPONENT: f32 = -60.0;
 
 /// 2^x for an x of at most 0, but no less than 2^-60.
 #[inline(always)]
-pub(crate) fn exp2(x: f32) -> f32 {
+pub fn exp2(x: f32) -> f32 {
     let x = if x > LEAST_EXPONENT { x } else { LEAST_EXPONENT };
     let rounded = x + ROUNDER;
     let rest = x - (rounded - ROUNDER);
@@ -22,7 +22,7 @@ pub(crate) fn exp2(x: f32) -> f32 {
 
 /// The logarithm of a positive x.
 #[inline(always)]
-pub(crate) fn log2(x: f32) -> f32 {
+pub fn log2(x: f32) -> f32 {
     // x is 2^exponent times a number between the roots of 1/2 and of 2, for which the series of artanh converges fast.
     let exponent =
         x.to_bits().wrapping_sub(std::f32::consts::FRAC_1_SQRT_2.to_bits()) as i32 >> MANTISSA_BITS;

@@ -1,12 +1,12 @@
 //! Optimal mixed strategies of a two-person zero-sum game, by linear programming.
 
-use super::simplex::dual::{Limits, Simplex, Variable, Warm};
-use crate::stop::Stop;
+use crate::simplex::dual::{Limits, Simplex, Variable, Warm};
+use crate::stop_rule::StopRule;
 
 const MOST_PIVOTS: usize = 10_000;
 
 /// It is found in floating point, so it can only guide a proof.
-pub(crate) struct Equilibrium {
+pub struct Equilibrium {
     /// The probability of each row, whose player wants a low payoff.
     pub rows: Vec<f64>,
     /// The probability of each column, whose player wants a high one.
@@ -16,7 +16,7 @@ pub(crate) struct Equilibrium {
 
 impl Equilibrium {
     /// `payoffs` has at least one row and one column. None if the solve was stopped, or has failed.
-    pub fn of(payoffs: &[&[f64]], stop: &Stop) -> Option<Self> {
+    pub fn of(payoffs: &[&[f64]], stop: &dyn StopRule) -> Option<Self> {
         let all = || payoffs.iter().flat_map(|row| row.iter().copied());
         let least = all().fold(f64::MAX, f64::min);
         let span = (all().fold(f64::MIN, f64::max) - least).max(1.0);
@@ -54,7 +54,6 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::Equilibrium;
-    use crate::stop::Stop;
 
     #[test]
     fn neither_player_gains_by_a_pure_strategy() {
@@ -64,7 +63,7 @@ mod tests {
             let mut row = |_| Vec::from_iter((0..columns).map(|_| f64::from(rng.random_range(-9..9))));
             let payoffs = Vec::from_iter((0..rows).map(&mut row));
             let slices = Vec::from_iter(payoffs.iter().map(Vec::as_slice));
-            let found = Equilibrium::of(&slices, &Stop::never()).unwrap();
+            let found = Equilibrium::of(&slices, &|| false).unwrap();
             for row in &payoffs {
                 let mean: f64 = row.iter().zip(&found.columns).map(|(payoff, share)| payoff * share).sum();
                 assert!(mean > found.value - 1e-5, "seed {seed}");

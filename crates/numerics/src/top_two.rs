@@ -2,7 +2,7 @@
 
 /// The two greatest values that have different keys. Neither is below the value that it started at.
 #[derive(Clone, Copy)]
-pub(crate) struct TopTwo<K, V> {
+pub struct TopTwo<K, V> {
     key: Option<K>,
     first: V,
     second: V,

@@ -6,7 +6,7 @@
 
 /// The storage is kept from one problem to the next.
 #[derive(Default)]
-pub(crate) struct Flow {
+pub struct Flow {
     /// For each source, what it has left to give, and where its arcs end.
     sources: Vec<(u64, usize)>,
     arcs: Vec<Arc>,

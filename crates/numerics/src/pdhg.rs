@@ -4,7 +4,7 @@
 //! It soon gets near the optimum of a large program, from any start, but never quite there. Like the simplex
 //! method it proves nothing: its duals are a suggestion, which the search checks in integers.
 
-use super::prefix_matrix::PrefixMatrix;
+use crate::prefix_matrix::PrefixMatrix;
 
 /// The steps are this share of the longest that are stable. At 1.05 they diverge on a plain matching.
 const STEP_SHARE: f32 = 0.99;
@@ -17,7 +17,7 @@ const TINY: f32 = 1e-12;
 
 /// A linear program, its present solution, and the storage to improve it. Costs should be of the order of 1.
 #[derive(Default)]
-pub(crate) struct Pdhg {
+pub struct Pdhg {
     pub matrix: PrefixMatrix,
     costs: Vec<f32>,
     limits: Vec<f32>,

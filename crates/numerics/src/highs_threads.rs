@@ -10,7 +10,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::thread::{JoinHandle, ThreadId};
 use std::time::Duration;
 
-use crate::stop::Monitor;
+use crate::stop_rule::StopRule;
 
 /// How often the stopping rule is asked.
 pub(super) const POLL: Duration = Duration::from_millis(10);
@@ -58,12 +58,12 @@ pub(super) fn leave_behind(thread: ThreadId) {
     LEFT_BEHIND.with_borrow_mut(|threads| threads.push(thread));
 }
 
-/// Waits until those that this thread has left behind have ended, or `monitor` is interrupted.
-pub(crate) fn wait_for_stragglers(monitor: &Monitor) {
+/// Waits until those that this thread has left behind have ended, or `stop` is due.
+pub fn wait_for_stragglers(stop: &dyn StopRule) {
     let own = LEFT_BEHIND.take();
     let is_running =
         |(_, handle): &(u32, JoinHandle<()>)| own.contains(&handle.thread().id()) && !handle.is_finished();
-    while !own.is_empty() && !monitor.is_interrupted() && threads().iter().any(is_running) {
+    while !own.is_empty() && !stop.is_due() && threads().iter().any(is_running) {
         std::thread::sleep(POLL);
     }
 }

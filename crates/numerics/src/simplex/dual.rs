@@ -7,7 +7,7 @@
 
 use super::factor::Factor;
 use super::sparse::Sparse;
-use crate::stop::Stop;
+use crate::stop_rule::StopRule;
 
 const PRIMAL_TOLERANCE: f64 = 1e-7;
 const DUAL_TOLERANCE: f64 = 1e-12;
@@ -20,7 +20,7 @@ const PIVOTS_PER_CUTOFF_CHECK: usize = 8;
 
 /// What a variable carries from one solve to the next.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Warm {
+pub struct Warm {
     pub is_basic: bool,
     at_upper: bool,
     /// The squared norm of its row of the inverse, for steepest-edge pricing.
@@ -39,7 +39,7 @@ impl Warm {
 
 /// A column, or the slack of a row.
 #[derive(Clone, Copy)]
-pub(crate) struct Variable {
+pub struct Variable {
     pub cost: f64,
     pub upper: f64,
     pub warm: Warm,
@@ -47,7 +47,7 @@ pub(crate) struct Variable {
 
 /// A linear program and the storage to solve it. Costs should be of the order of 1.
 #[derive(Default)]
-pub(crate) struct Simplex {
+pub struct Simplex {
     columns: Sparse,
     rows: Sparse,
     limits: Vec<f64>,
@@ -73,14 +73,14 @@ pub(crate) struct Simplex {
 
 /// When a solve ends.
 #[derive(Clone, Copy)]
-pub(crate) struct Limits {
+pub struct Limits {
     pub pivots: usize,
     /// The objective only falls, and below this it is of no interest.
     pub cutoff: f64,
 }
 
 /// How a solve ended.
-pub(crate) struct Solved {
+pub struct Solved {
     pub is_optimal: bool,
     pub pivots: usize,
 }
@@ -104,7 +104,7 @@ impl Simplex {
     }
 
     /// Pivots until the program is solved, a limit is reached, or `stop` says so.
-    pub fn solve(&mut self, limits: Limits, stop: &Stop) -> Solved {
+    pub fn solve(&mut self, limits: Limits, stop: &dyn StopRule) -> Solved {
         self.rows.transpose_from(&self.columns, self.limits.len());
         self.basic =
             (0..self.variables.len()).filter(|&variable| self.variables[variable].warm.is_basic).collect();

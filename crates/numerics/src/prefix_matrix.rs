@@ -10,11 +10,11 @@ const LANES: usize = 4;
 
 /// The first entries of one list.
 #[derive(Clone, Copy)]
-pub(crate) struct Prefix(u32);
+pub struct Prefix(u32);
 
 /// Where a list's first entry is.
 #[derive(Clone, Copy)]
-pub(crate) struct EntryList(usize);
+pub struct EntryList(usize);
 
 impl EntryList {
     /// Its first `length` entries.
@@ -34,7 +34,7 @@ struct Block {
 }
 
 #[derive(Default)]
-pub(crate) struct PrefixMatrix {
+pub struct PrefixMatrix {
     blocks: Vec<Block>,
     /// How many blocks each lane has filled.
     filled: [usize; LANES],
