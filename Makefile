@@ -15,7 +15,7 @@ setup: ## Install cmake, libclang and a C++ compiler if they are missing
 	@scripts/setup.sh
 
 build: setup ## Build target/release/robust-pricing, with HiGHS
-	cargo build $(CARGO_FLAGS)
+	cargo build $(CARGO_FLAGS) --exclude robust-pricing-testing
 
 $(EXPERIMENTS):
 	@scripts/build-for.sh experiments/$@.toml $(BINARY)

@@ -15,4 +15,4 @@ if ! command -v cargo >/dev/null; then
     echo "Rust is missing. Install it with rustup (https://rustup.rs), and try again." >&2
     exit 1
 fi
-exec cargo build --release --locked --workspace --no-default-features
+exec cargo build --release --locked --workspace --exclude robust-pricing-testing --no-default-features

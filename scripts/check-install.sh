@@ -19,7 +19,7 @@ cargo install --locked --git "file://$PWD" --root "$scratch/git" "$@" robust-pri
 try "$scratch/git"
 
 # The parts are on no registry, so each is patched in from its own package.
-cargo package --locked --workspace --no-verify
+cargo package --locked --workspace --exclude robust-pricing-testing --no-verify
 patches=()
 for archive in "$CARGO_TARGET_DIR"/package/*.crate; do
     tar -xzf "$archive" -C "$scratch"

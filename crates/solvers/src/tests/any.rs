@@ -5,11 +5,11 @@ use robust_pricing_model::{
     Buyer, Decimal, Family, Id, Instance, Item, Market, Matrix, Money, StatedSale, StatedSolution, Supply,
     Valuations,
 };
+use robust_pricing_testing::markets::{intervals, matrix, repeated, scenario_sets, with_counts, with_terms};
+use robust_pricing_testing::shelf::{List, Shelf, scenarios};
+use robust_pricing_testing::{check, position};
 
-use super::counts::{repeated, with_counts};
-use super::markets::{intervals, matrix, scenario_sets, with_terms};
-use super::shelf::{List, Shelf, scenarios};
-use super::support::{check, position, settings};
+use super::support::settings;
 use crate::mechanism::design::{BoundCovers, Mechanism};
 use crate::mechanism::{design_until, mechanism};
 use crate::settings::{Engine, MechanismFamily, Objective, Settings};

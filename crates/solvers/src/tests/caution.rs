@@ -3,11 +3,11 @@
 use proptest::option;
 use proptest::prelude::*;
 use robust_pricing_model::{Decimal, Family, Instance, Market, PerBuyer, Supply};
+use robust_pricing_testing::check;
+use robust_pricing_testing::shelf::List;
 
 use super::posted::{Truth, fitted, list_of, named, posted, prices_up_to, ticks, tiny};
 use super::rules::{Rules, rules};
-use super::shelf::List;
-use super::support::check;
 use crate::compare::choices::Approach;
 use crate::compare::compare;
 use crate::mechanism::curves::price_curves;

@@ -3,30 +3,17 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use robust_pricing_model::{Buyer, Decimal, Family, Id, Instance, Market, PricedSale, Supply, check_sales};
+use robust_pricing_testing::check;
+use robust_pricing_testing::markets::{intervals, repeated, scenario_sets, weight, with_counts, with_terms};
+use robust_pricing_testing::shelf::Shelf;
 
-use super::markets::{intervals, scenario_sets, weight, with_terms};
-use super::shelf::Shelf;
-use super::support::{assert_valid, check, settings};
+use super::support::{assert_valid, settings};
 use crate::compare::compare;
 use crate::envy_free::methods::solve;
 use crate::mechanism::evaluate::evaluate;
 use crate::mechanism::mechanism;
 use crate::settings::{Engine, MechanismFamily, Objective, Settings};
 use crate::status::Status;
-
-/// Gives the rows counts of up to three, which come to at most `most` buyers.
-pub fn with_counts(markets: impl Strategy<Value = Market>, most: u64) -> impl Strategy<Value = Market> {
-    let counted = (markets, vec(1..=3u64, 4)).prop_map(|(market, counts)| {
-        let counts = counts[..market.buyers().count()].to_vec();
-        market.with_counts(counts.into()).unwrap()
-    });
-    counted.prop_filter("too many buyers", move |market| market.population() <= most)
-}
-
-pub fn repeated(market: &Market) -> Market {
-    let rows = market.terms().counts.iter().flat_map(|(buyer, &count)| vec![(buyer, 1); count as usize]);
-    market.with_rows(&Vec::from_iter(rows))
-}
 
 fn small() -> impl Strategy<Value = Market> {
     with_counts(with_terms(intervals(3, &[(7, 0), (6, 1), (9, 3)]), 12), 6)

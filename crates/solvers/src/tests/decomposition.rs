@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use robust_pricing_model::{Buyer, Family, Id, Instance, Item, Market, Money, Score, Supply, Valuations};
+use robust_pricing_testing::check;
+use robust_pricing_testing::corners::payment_by_corners;
+use robust_pricing_testing::markets::{matrix, unlimited};
 
-use super::corners::payment_by_corners;
-use super::markets::{matrix, unlimited};
 use super::posted::{posted, ticks};
-use super::support::check;
 use crate::mechanism::{design_until, mechanism};
 use crate::settings::{Engine, Objective, Settings};
 use crate::status::Status;

@@ -1,8 +1,9 @@
 use robust_pricing_model::{Decimal, Market};
+use robust_pricing_testing::check;
+use robust_pricing_testing::markets::{HUGE, ORDINARY, families, intervals, scenario_sets, weight};
+use robust_pricing_testing::oracle::Oracle;
 
-use super::markets::{HUGE, ORDINARY, families, intervals, scenario_sets, weight};
-use super::oracle::Oracle;
-use super::support::{assert_valid, by_both_approaches, check, priced_sales, settings};
+use super::support::{assert_valid, by_both_approaches, pairs_of, priced_sales, settings};
 use crate::envy_free::methods::regret_of::regret_of;
 use crate::envy_free::methods::solve;
 use crate::settings::{Engine, Method, Objective, Settings};
@@ -17,7 +18,7 @@ fn assert_matches_enumeration(market: &Market, engine: Engine, weight: &str, may
 
     let solution = solve(market, &settings).unwrap();
     assert_valid(market, &solution);
-    let truth = amount(oracle.max_regret(&oracle.pairs_of(&solution), &scenarios).unwrap());
+    let truth = amount(oracle.max_regret(&pairs_of(&market, &solution), &scenarios).unwrap());
     assert!(solution.regret_lower_bound.unwrap() <= least && truth <= solution.regret.unwrap());
     if !may_give_up || solution.status == Status::Optimal {
         assert_eq!(
@@ -95,7 +96,7 @@ fn a_milp_claims_no_proof_that_its_tolerances_cannot_give() {
 #[cfg(feature = "highs")]
 #[test]
 fn no_engine_gives_a_false_bound_or_an_error_on_near_ties() {
-    check(100, (super::markets::near_ties(), weight()), |(market, weight)| {
+    check(100, (robust_pricing_testing::markets::near_ties(), weight()), |(market, weight)| {
         for engine in [Engine::Search, Engine::Milp, Engine::MilpTight] {
             assert_matches_enumeration(&market, engine, weight, engine != Engine::Search);
         }
@@ -127,7 +128,8 @@ fn strict_options_alone_do_not_make_near_ties_safe() {
     let lows =
         [5000005, 9999999, 9999993, 9999991, 9999997, 0, 1, 9999995, 9999994, 9999993, 9999991, 9999993];
     let widths = [0, 0, 212104, 1, 0, 0, 1, 0, 0, 1, 0, 1];
-    let [low, high] = [0, 1].map(|end| super::markets::matrix(4, 3, |at| lows[at] + end * widths[at]));
+    let [low, high] =
+        [0, 1].map(|end| robust_pricing_testing::markets::matrix(4, 3, |at| lows[at] + end * widths[at]));
     let market = Market::numbered(vec![1; 4], robust_pricing_model::Valuations::intervals(low, high));
     for engine in [Engine::Milp, Engine::MilpTight] {
         assert_matches_enumeration(&market, engine, "0", true);
@@ -194,7 +196,7 @@ fn a_claim_is_at_most_the_least_max_regret_and_the_reported_regret_is_never_too_
             assert_valid(&market, &solution);
             let amount = |score| Some(market.weighted_amount(score, solution.welfare_weight));
             let least = amount(oracle.least_max_regret(&scenarios));
-            let truth = amount(oracle.max_regret(&oracle.pairs_of(&solution), &scenarios).unwrap());
+            let truth = amount(oracle.max_regret(&pairs_of(&market, &solution), &scenarios).unwrap());
             assert!(
                 solution.claimed_regret.is_some()
                     && solution.claimed_regret <= least
@@ -275,7 +277,9 @@ fn search_matches_enumeration_of_each_side_on_every_family() {
                 assert_eq!(
                     solution.regret,
                     amount(
-                        oracle.max_regret(&oracle.pairs_of(&solution), &oracle.critical_scenarios()).unwrap()
+                        oracle
+                            .max_regret(&pairs_of(&market, &solution), &oracle.critical_scenarios())
+                            .unwrap()
                     )
                 );
                 let solution =

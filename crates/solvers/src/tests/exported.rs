@@ -3,9 +3,10 @@
 use proptest::prelude::*;
 use robust_pricing_model::{Decimal, Market};
 use robust_pricing_numerics::optimum_of_file;
+use robust_pricing_testing::check;
+use robust_pricing_testing::markets::{ORDINARY, intervals, scenario_sets, with_costs};
 
-use super::markets::{ORDINARY, any_settings, intervals, scenario_sets, with_costs};
-use super::support::check;
+use super::support::any_settings;
 use crate::envy_free::methods::models::ModelFormat;
 use crate::envy_free::methods::{export, solve};
 use crate::settings::Settings;

@@ -1,10 +1,11 @@
 use std::cmp::Reverse;
 
 use robust_pricing_model::{Buyer, Decimal, Family, Id, Instance, Item, Market, Matrix, Money, Valuations};
+use robust_pricing_testing::markets::{ORDINARY, intervals, scenario_sets};
+use robust_pricing_testing::oracle::{Oracle, Pairs};
+use robust_pricing_testing::{check, position};
 
-use super::markets::{ORDINARY, intervals, scenario_sets};
-use super::oracle::{Oracle, Pairs};
-use super::support::{check, position, settings};
+use super::support::settings;
 use crate::mechanism;
 use crate::mechanism::design::{Mechanism, Offer};
 use crate::mechanism::design_until;

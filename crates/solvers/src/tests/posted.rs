@@ -2,10 +2,11 @@
 
 use proptest::prelude::*;
 use robust_pricing_model::{Decimal, Family, Instance, Market, Matrix, Supply};
+use robust_pricing_testing::check;
+use robust_pricing_testing::markets::{intervals, scenario_sets, with_terms};
+use robust_pricing_testing::shelf::{Bundle, List, Shelf, scenarios};
 
-use super::markets::{intervals, scenario_sets, with_terms};
-use super::shelf::{Bundle, List, Shelf, scenarios};
-use super::support::{check, settings};
+use super::support::settings;
 use crate::mechanism::design::Mechanism;
 use crate::mechanism::evaluate::evaluate;
 use crate::mechanism::{design_until, mechanism};

@@ -4,9 +4,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use robust_pricing_checker::Statement;
 use robust_pricing_model::{Decimal, Market};
+use robust_pricing_testing::check;
+use robust_pricing_testing::markets::{HUGE, ORDINARY, families, intervals, near_ties, with_costs};
 
-use super::markets::{HUGE, ORDINARY, any_settings, families, intervals, near_ties, with_costs};
-use super::support::{by_both_approaches, check, settings};
+use super::support::{any_settings, by_both_approaches, settings};
 use crate::envy_free::methods::{false_proof, solve, solve_until};
 use crate::settings::{Engine, Settings};
 use crate::status::Status;

@@ -2,9 +2,10 @@
 
 use proptest::prelude::*;
 use robust_pricing_model::{Buyer, Item, Market, Matrix};
+use robust_pricing_testing::check;
+use robust_pricing_testing::markets::{ORDINARY, intervals, scenario_sets, weight, with_terms};
 
-use super::markets::{ORDINARY, intervals, scenario_sets, weight, with_terms};
-use super::support::{check, settings};
+use super::support::settings;
 use crate::envy_free::methods::solve;
 use crate::settings::{Engine, Objective, Settings};
 

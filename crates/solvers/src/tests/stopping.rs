@@ -2,12 +2,12 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 use proptest::sample::select;
+use robust_pricing_testing::check;
+use robust_pricing_testing::markets::{ORDINARY, families, intervals, scenario_sets, weight};
+use robust_pricing_testing::oracle::Oracle;
 
-use super::markets::{ORDINARY, families, intervals, scenario_sets, weight};
-use super::oracle::Oracle;
-use super::support::{assert_valid, by_both_approaches, check, settings};
-use crate::envy_free::methods::solve;
-use crate::envy_free::methods::solve_until;
+use super::support::{assert_valid, by_both_approaches, pairs_of, settings};
+use crate::envy_free::methods::{solve, solve_until};
 use crate::settings::{Engine, Method, Objective, Settings};
 use crate::status::Status;
 use crate::stop::Stop;
@@ -35,7 +35,7 @@ fn a_run_stopped_at_any_point_has_true_bounds() {
                 .unwrap();
                 assert_valid(&market, &regret);
                 assert_valid(&market, &revenue);
-                let truth = amount(oracle.max_regret(&oracle.pairs_of(&regret), &scenarios).unwrap());
+                let truth = amount(oracle.max_regret(&pairs_of(&market, &regret), &scenarios).unwrap());
                 assert!(
                     regret.regret_lower_bound <= least
                         && truth <= regret.regret

@@ -1,28 +1,15 @@
 //! What the tests share.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
-use robust_pricing_model::{Id, Market, PricedSale, check_sales};
+use proptest::sample::select;
+use robust_pricing_model::{Market, PricedSale, check_sales};
+use robust_pricing_testing::markets::weight;
+use robust_pricing_testing::oracle::Pairs;
+use robust_pricing_testing::position;
 
 use crate::envy_free::search::IS_EVERY_PROGRAM_LARGE;
-use crate::settings::{Engine, Settings};
+use crate::settings::{Engine, Objective, Settings};
 use crate::solution::Solution;
-
-/// Runs a property on `cases` seeded cases. `ROBUST_PRICING_SOAK=100` makes it a hundred times as many.
-pub fn check<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
-    let soak = std::env::var("ROBUST_PRICING_SOAK").map_or(1, |factor| factor.parse().unwrap());
-    let config = Config {
-        cases: cases * soak,
-        rng_seed: RngSeed::Fixed(soak.into()),
-        failure_persistence: None,
-        ..Config::default()
-    };
-    let outcome = TestRunner::new(config).run(&strategy, |value| {
-        property(value);
-        Ok(())
-    });
-    outcome.unwrap_or_else(|failure| panic!("{failure}"));
-}
 
 /// Runs `test` as it is, and again with PDHG on every program, however small. It must solve on one thread.
 pub fn by_both_approaches(test: impl Fn()) {
@@ -39,10 +26,6 @@ pub fn settings(engine: Engine, weight: &str) -> Settings {
         threads: 1.try_into().ok(),
         ..Settings::default()
     }
-}
-
-pub fn position<I: Id>(names: &[String], name: &str) -> I {
-    I::at(names.iter().position(|other| other == name).unwrap())
 }
 
 pub fn priced_sales(market: &Market, solution: &Solution) -> Vec<PricedSale> {
@@ -67,4 +50,22 @@ pub fn assert_valid(market: &Market, solution: &Solution) {
     for name in market.item_names() {
         assert_ne!(solution.withheld.contains(name), solution.sales.iter().any(|sale| sale.item == *name));
     }
+}
+
+/// A tolerance, a weight of welfare and an objective, for the engine `search`.
+pub fn any_settings() -> impl Strategy<Value = Settings> {
+    (
+        select(vec![0, 0, 1, 3]),
+        weight(),
+        select(vec![Objective::Regret, Objective::Regret, Objective::Revenue]),
+    )
+        .prop_map(|(envy, weight, objective)| Settings {
+            envy: envy.into(),
+            objective,
+            ..settings(Engine::Search, weight)
+        })
+}
+
+pub fn pairs_of(market: &Market, solution: &Solution) -> Pairs {
+    priced_sales(market, solution).iter().map(|sale| (sale.buyer, sale.item)).collect()
 }

@@ -2,10 +2,11 @@
 
 use proptest::prelude::*;
 use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Supply, Terms};
+use robust_pricing_testing::markets::{families, intervals, scenario_sets, weight, with_terms};
+use robust_pricing_testing::shelf::{Bundle, List, Shelf, scenarios};
+use robust_pricing_testing::{check, position};
 
-use super::markets::{families, intervals, scenario_sets, weight, with_terms};
-use super::shelf::{Bundle, List, Shelf, scenarios};
-use super::support::{assert_valid, by_both_approaches, check, position, settings};
+use super::support::{assert_valid, by_both_approaches, settings};
 use crate::envy_free::methods::{solve, solve_until};
 use crate::mechanism::mechanism;
 use crate::settings::{Engine, MechanismFamily, Method, Objective, Settings};

@@ -4,6 +4,9 @@ use proptest::prelude::*;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Id, Item, Market, Money, Score, Supply, Valuations};
+use robust_pricing_testing::check;
+use robust_pricing_testing::corners::guarantee_by_corners;
+use robust_pricing_testing::markets::{intervals, unlimited};
 
 use super::certificate::certify;
 use super::domain::{Cell, PARTS, Recut};
@@ -19,10 +22,7 @@ use crate::mechanism::posted::problem::Problem;
 use crate::mechanism::rules::Rules;
 use crate::settings::Settings;
 use crate::stop::Stop;
-use crate::tests::corners::guarantee_by_corners;
-use crate::tests::markets::{intervals, unlimited};
 use crate::tests::rules::rules;
-use crate::tests::support::check;
 
 /// Runs `property` on small markets under rules, with every allowed list and its guarantee.
 fn check_lists(cases: u32, property: impl Fn(&Problem, &[(Prices, Score)], &mut Xoshiro256PlusPlus)) {

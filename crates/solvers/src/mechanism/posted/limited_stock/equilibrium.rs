@@ -136,7 +136,7 @@ mod tests {
     use super::*;
     use crate::mechanism::rules::Rules;
     use crate::tests::posted::{Truth, tiny};
-    use crate::tests::support::check;
+    use robust_pricing_testing::check;
 
     #[test]
     fn no_list_guarantees_more_wherever_it_stops() {

@@ -2,9 +2,6 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, WelfareWeight};
 
-use super::support::position;
-use crate::solution::Solution;
-
 pub type Pairs = Vec<(Buyer, Item)>;
 
 pub struct Oracle<'a> {
@@ -35,19 +32,6 @@ impl<'a> Oracle<'a> {
             }
         }
         Self { market, weight: weight.parse().unwrap(), allocations }
-    }
-
-    pub fn pairs_of(&self, solution: &Solution) -> Pairs {
-        solution
-            .sales
-            .iter()
-            .map(|sale| {
-                (
-                    position(self.market.buyer_names(), &sale.buyer),
-                    position(self.market.item_names(), &sale.item),
-                )
-            })
-            .collect()
     }
 
     fn is_short(&self, pairs: &Pairs, buyer: Buyer) -> bool {

@@ -7,9 +7,6 @@ use robust_pricing_model::{
     Buyer, Family, Id, Instance, Item, Market, Matrix, Money, Supply, Terms, Valuations,
 };
 
-use super::support::settings;
-use crate::settings::{Engine, Objective, Settings};
-
 pub fn matrix(buyers: usize, items: usize, cell: impl Fn(usize) -> i64) -> Matrix {
     let mut matrix = Matrix::zeros(buyers, items);
     (0..buyers * items).for_each(|position| {
@@ -117,20 +114,6 @@ pub fn with_costs(markets: impl Strategy<Value = Market>, most: i64) -> impl Str
     })
 }
 
-/// A tolerance, a weight of welfare and an objective, for the engine `search`.
-pub fn any_settings() -> impl Strategy<Value = Settings> {
-    (
-        select(vec![0, 0, 1, 3]),
-        weight(),
-        select(vec![Objective::Regret, Objective::Regret, Objective::Revenue]),
-    )
-        .prop_map(|(envy, weight, objective)| Settings {
-            envy: envy.into(),
-            objective,
-            ..settings(Engine::Search, weight)
-        })
-}
-
 /// Gives each market some of the three terms, with budgets up to `most` and costs up to half of that.
 pub fn with_terms(markets: impl Strategy<Value = Market>, most: i64) -> impl Strategy<Value = Market> {
     markets.prop_flat_map(move |market| {
@@ -154,4 +137,18 @@ pub fn unlimited(markets: impl Strategy<Value = Market>, most: i64) -> impl Stra
             market.clone().with_terms(terms).with_supply(Supply::Unlimited)
         })
     })
+}
+
+/// Gives the rows counts of up to three, which come to at most `most` buyers.
+pub fn with_counts(markets: impl Strategy<Value = Market>, most: u64) -> impl Strategy<Value = Market> {
+    let counted = (markets, vec(1..=3u64, 4)).prop_map(|(market, counts)| {
+        let counts = counts[..market.buyers().count()].to_vec();
+        market.with_counts(counts.into()).unwrap()
+    });
+    counted.prop_filter("too many buyers", move |market| market.population() <= most)
+}
+
+pub fn repeated(market: &Market) -> Market {
+    let rows = market.terms().counts.iter().flat_map(|(buyer, &count)| vec![(buyer, 1); count as usize]);
+    market.with_rows(&Vec::from_iter(rows))
 }
