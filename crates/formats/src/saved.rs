@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
+use robust_pricing_mechanisms::{Mechanism, Offer};
 use robust_pricing_model::{
     Decimal, Market, MarketError, Spread, StatedSale, StatedSolution, Supply, WelfareWeight,
 };
-use robust_pricing_solvers::{Mechanism, Objective, Offer, Sale, Solution, Status};
+use robust_pricing_solvers::{Objective, Sale, Solution, Status};
 use serde::Deserialize;
 
 use crate::error::ReadError;

@@ -5,8 +5,9 @@
 use std::time::Duration;
 
 use robust_pricing_formats::{ReadOptions, SavedSolution};
+use robust_pricing_mechanisms::{asks_for_posted, default_family};
 use robust_pricing_model::Market;
-use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, default_family};
+use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError};
 
 /// The time limit of `solve`, `mechanism`, `evaluate` and `verify`.
 pub const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -47,7 +48,7 @@ pub fn mechanism_with(
 ) -> Result<Settings, SolveError> {
     let mut settings = mechanism(market);
     let asked = Settings::default().with(given)?;
-    if asked.asks_for_posted() {
+    if asks_for_posted(&asked) {
         settings.family = Some(MechanismFamily::Posted);
     }
     if asked.family == Some(MechanismFamily::Any) && asked.objective == Objective::Revenue {

@@ -38,14 +38,16 @@ pub use robust_pricing_formats::{
     DecimalMark, Form, Loaded, ReadError, ReadOptions, Repeats, SavedSolution, parse_market, read_market,
     write_market,
 };
+pub use robust_pricing_mechanisms::{
+    Approach, BoundCovers, Choice, Comparison, Evaluation, MarginsOfError, Mechanism, Offer, Outcome, Quote,
+    Range, Typical, Verification, WorstOrder, compare, evaluate, evaluate_with, mechanism,
+};
 pub use robust_pricing_model::{
     Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
 };
 pub use robust_pricing_solvers::{
-    Approach, BoundCovers, Choice, Comparison, Engine, Evaluation, ExportedModel, MarginsOfError, Mechanism,
-    MechanismFamily, Method, ModelFormat, Monitor, Objective, Offer, Outcome, PriceLimits, Quote, Range,
-    Sale, Settings, Solution, SolveError, Status, Typical, Verification, WorstCase, WorstOrder, compare,
-    evaluate, evaluate_with, export, mechanism, solve,
+    Engine, ExportedModel, MechanismFamily, Method, ModelFormat, Monitor, Objective, PriceLimits, Sale,
+    Settings, Solution, SolveError, Status, WorstCase, export, solve,
 };
 
 pub use self::generate::generate;

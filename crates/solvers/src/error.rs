@@ -23,15 +23,13 @@ impl From<MarketError> for SolveError {
     }
 }
 
-impl SolveError {
-    /// An answer lists each copy that it sells or reserves, so there must not be too many.
-    pub(crate) fn check_listable(copies: u64) -> Result<(), Self> {
-        const MOST: u64 = 5_000_000;
-        if copies > MOST {
-            return Err(Self::Unsuitable(format!(
-                "the answer would list {copies} copies one by one, and the limit is {MOST}; use `mechanism --family posted`"
-            )));
-        }
-        Ok(())
+/// An answer lists each copy that it sells or reserves, so there must not be too many.
+pub fn check_listable(copies: u64) -> Result<(), SolveError> {
+    const MOST: u64 = 5_000_000;
+    if copies > MOST {
+        return Err(SolveError::Unsuitable(format!(
+            "the answer would list {copies} copies one by one, and the limit is {MOST}; use `mechanism --family posted`"
+        )));
     }
+    Ok(())
 }

@@ -3,24 +3,27 @@
 use robust_pricing_model::{Buyer, Item, Market, PerBuyer};
 
 /// Items, each with its number of copies.
-pub(crate) type Bundle = Vec<(Item, u64)>;
+pub type Bundle = Vec<(Item, u64)>;
 
 /// Some buyers of one row, each of whom holds the same bundle.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Group {
+pub struct Group {
+    /// Their row.
     pub buyer: Buyer,
+    /// How many they are.
     pub members: u64,
+    /// What each of them holds.
     pub bundle: Bundle,
 }
 
 /// The copies in a bundle.
-pub(crate) fn copies(bundle: &[(Item, u64)]) -> u64 {
+pub fn copies(bundle: &[(Item, u64)]) -> u64 {
     bundle.iter().map(|held| held.1).sum()
 }
 
 /// Deals `totals` out to `count` buyers, filling the demand of one after another. Each is in some group, be it one
 /// without anything.
-pub(crate) fn deal(buyer: Buyer, mut count: u64, demand: u64, totals: &[(Item, u64)]) -> Vec<Group> {
+pub fn deal(buyer: Buyer, mut count: u64, demand: u64, totals: &[(Item, u64)]) -> Vec<Group> {
     let (mut groups, mut begun) = (Vec::new(), Bundle::new());
     let mut add = |members: u64, bundle: Bundle| {
         let members = members.min(count);
@@ -45,11 +48,7 @@ pub(crate) fn deal(buyer: Buyer, mut count: u64, demand: u64, totals: &[(Item, u
 }
 
 /// Hands `groups`, which have at most as many members as `rows` have buyers, to one row after another.
-pub(crate) fn hand_out(
-    groups: impl IntoIterator<Item = Group>,
-    rows: &[Buyer],
-    market: &Market,
-) -> Vec<Group> {
+pub fn hand_out(groups: impl IntoIterator<Item = Group>, rows: &[Buyer], market: &Market) -> Vec<Group> {
     let mut rows = rows.iter().map(|&row| (row, market.terms().counts[row])).peekable();
     let mut handed = Vec::new();
     for mut group in groups {
@@ -70,7 +69,7 @@ pub(crate) fn hand_out(
 }
 
 /// The groups of a merged market as those of `market`, whose `rows` it had taken together. They come row by row.
-pub(crate) fn unmerged(mut groups: Vec<Group>, rows: &PerBuyer<Vec<Buyer>>, market: &Market) -> Vec<Group> {
+pub fn unmerged(mut groups: Vec<Group>, rows: &PerBuyer<Vec<Buyer>>, market: &Market) -> Vec<Group> {
     groups.sort_by_key(|group| group.buyer);
     let of_one_row = |alike: &[Group]| hand_out(alike.to_vec(), &rows[alike[0].buyer], market);
     let mut groups: Vec<Group> = groups.chunk_by(|a, b| a.buyer == b.buyer).flat_map(of_one_row).collect();

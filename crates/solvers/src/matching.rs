@@ -8,7 +8,7 @@ use robust_pricing_model::{Allocation, Buyer, Id, Item, Matrix, Money, PerBuyer,
 use crate::stop::Stop;
 
 /// The weights of the pairs that may be matched.
-pub(crate) trait Weights {
+pub trait Weights {
     fn items(&self) -> usize;
     /// The buyers who may take `item`, with the weights, each at most [`Money::MAX`].
     fn of(&self, item: Item) -> impl Iterator<Item = (Buyer, Money)>;

@@ -1,6 +1,7 @@
 //! Enums whose variants have names.
 
 /// Declares an enum whose variants have names in files and on the command line.
+#[macro_export]
 macro_rules! named {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)+ }) => {
         $(#[$doc])*
@@ -29,15 +30,14 @@ macro_rules! named {
         }
 
         impl std::str::FromStr for $name {
-            type Err = $crate::error::SolveError;
+            type Err = $crate::SolveError;
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
                 match text {
                     $($text => Ok(Self::$variant),)+
-                    _ => Err($crate::error::SolveError::Unsuitable(format!("`{text}` is none of {}", Self::NAMES.join(", ")))),
+                    _ => Err($crate::SolveError::Unsuitable(format!("`{text}` is none of {}", Self::NAMES.join(", ")))),
                 }
             }
         }
     };
 }
-pub(crate) use named;

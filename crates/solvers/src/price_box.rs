@@ -4,20 +4,25 @@ use robust_pricing_model::{Id, Item, Money, PerItem};
 
 /// All price lists from `lower` to `upper`.
 #[derive(Clone)]
-pub(crate) struct PriceBox {
+pub struct PriceBox {
+    /// The least price of each item.
     pub lower: PerItem<Money>,
+    /// The greatest.
     pub upper: PerItem<Money>,
 }
 
 impl PriceBox {
+    /// The box of one list.
     pub fn point(prices: &PerItem<Money>) -> Self {
         Self { lower: prices.clone(), upper: prices.clone() }
     }
 
+    /// How far the price of `item` may move.
     pub fn width(&self, item: Item) -> Money {
         self.upper[item] - self.lower[item]
     }
 
+    /// The list of all middles.
     pub fn centre(&self) -> PerItem<Money> {
         Item::all(self.lower.count()).map(|item| self.middle(item)).collect()
     }
@@ -36,6 +41,7 @@ impl PriceBox {
             .filter(|&item| self.width(item).is_positive())
     }
 
+    /// Rounded down.
     pub fn middle(&self, item: Item) -> Money {
         self.lower[item] + Money(self.width(item).0 / 2)
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use robust_pricing_model::{Decimal, WelfareWeight, limits};
 
 use crate::error::SolveError;
-use crate::named::named;
+use crate::named;
 use crate::stop::{Monitor, Stop};
 
 named! {
@@ -245,32 +245,13 @@ impl Settings {
         }
         Ok(self)
     }
+}
 
-    /// The price rules, each as the name and the text of a setting.
-    #[doc(hidden)]
-    pub fn rules(&self) -> Vec<(&'static str, String)> {
-        let mut rules = Vec::from_iter(self.step.map(|step| ("step", step.to_string())));
-        rules.extend(self.ending.map(|ending| ("ending", ending.to_string())));
-        rules.extend(self.ascending.iter().map(|chain| ("ascending", chain.join(","))));
-        rules.extend(self.between.iter().map(|limits| ("between", limits.to_string())));
-        rules
-    }
-
-    /// Whether the typical profit counts for more than breaking ties.
-    pub(crate) fn weighs_typical(&self) -> bool {
-        self.floor.is_some() || self.caution.is_some_and(|caution| caution != Decimal::from(1))
-    }
-
-    /// Whether a setting was given that only posted prices have.
-    #[doc(hidden)]
-    pub fn asks_for_posted(&self) -> bool {
-        self.caution.is_some() || self.floor.is_some() || !self.rules().is_empty()
-    }
-
-    /// Starts the clock, and runs `work` on the chosen threads.
-    pub(crate) fn run<R: Send>(&self, work: impl FnOnce(&Stop) -> R + Send) -> R {
-        let threads = self.threads.map_or(0, NonZeroUsize::get);
-        let stop = Stop::new(self.time_limit, self.monitor.clone(), threads != 1);
+impl Stop {
+    /// Starts the clock of `settings`, and runs `work` on their threads.
+    pub fn run<R: Send>(settings: &Settings, work: impl FnOnce(&Self) -> R + Send) -> R {
+        let threads = settings.threads.map_or(0, NonZeroUsize::get);
+        let stop = Self::new(settings.time_limit, settings.monitor.clone(), threads != 1);
         match (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()) {
             Some(Ok(pool)) => pool.install(|| work(&stop)),
             _ => work(&stop),

@@ -51,7 +51,7 @@ impl Monitor {
 
 /// The stopping rule of one whole run.
 #[derive(Clone, Debug)]
-pub(crate) struct Stop {
+pub struct Stop {
     deadline: Option<Instant>,
     monitor: Monitor,
     /// Ends the run at the n-th question: a limit that does not depend on the machine, and lets tests stop a run at every point.
@@ -62,16 +62,18 @@ pub(crate) struct Stop {
 }
 
 impl Stop {
+    /// Starts the clock.
     pub fn new(time_limit: Option<Duration>, monitor: Monitor, is_parallel: bool) -> Self {
         let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
         Self { deadline, monitor, countdown: None, is_parallel, is_silent: false }
     }
 
+    /// No limit, and one thread.
     pub fn never() -> Self {
         Self::new(None, Monitor::default(), false)
     }
 
-    #[cfg(test)]
+    /// Due at the question after the first `count`, so that a test can stop a run at every point.
     pub fn after_questions(count: u64) -> Self {
         Self { countdown: Some(Arc::new(count.into())), ..Self::never() }
     }
@@ -108,10 +110,12 @@ impl Stop {
         self.clone()
     }
 
+    /// The time left, if there is a limit.
     pub fn remaining(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
+    /// Whether to stop now.
     pub fn is_due(&self) -> bool {
         let has_run_out = |left: &Arc<AtomicU64>| {
             left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1)).is_err()
@@ -131,12 +135,14 @@ impl Stop {
         }
     }
 
+    /// Shows bounds on the monitor.
     pub fn report(&self, lower: Decimal, upper: Decimal) {
         if !self.is_silent {
             *self.monitor.0.bounds.lock().unwrap_or_else(PoisonError::into_inner) = Some((lower, upper));
         }
     }
 
+    /// Shows a count on the monitor.
     pub fn report_progress(&self, done: usize, all: usize) {
         *self.monitor.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = Some((done, all));
     }

@@ -19,10 +19,12 @@ const WORK_PER_CHECK: usize = 1 << 20;
 
 /// A matching with feasible duals: utility + price >= weight on every pair.
 #[derive(Clone, Debug)]
-pub(crate) struct Transport {
+pub struct Transport {
     /// The items that each buyer gets, with their numbers of copies.
     pub holdings: PerBuyer<Vec<(Item, u64)>>,
+    /// The dual value of each demand.
     pub utilities: PerBuyer<Money>,
+    /// The dual value of each supply.
     pub prices: PerItem<Money>,
     /// The weight of this matching.
     pub weight: Score,
@@ -118,10 +120,12 @@ impl Transport {
             .flat_map(|(buyer, held)| held.iter().map(move |&(item, copies)| (buyer, item, copies)))
     }
 
+    /// How many copies of `item` go to `buyer`.
     pub fn copies(&self, buyer: Buyer, item: Item) -> u64 {
         copies_of(&self.holdings[buyer], item)
     }
 
+    /// Whether the matching is proved best.
     pub fn is_complete(&self) -> bool {
         self.weight == self.bound
     }

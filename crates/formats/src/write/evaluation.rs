@@ -1,7 +1,8 @@
 //! The answer of `evaluate`.
 
+use robust_pricing_mechanisms::{Evaluation, Range};
 use robust_pricing_model::{Market, Term};
-use robust_pricing_solvers::{Evaluation, MechanismFamily, Range};
+use robust_pricing_solvers::MechanismFamily;
 use serde::Serialize;
 
 use super::json::{FORMAT_VERSION, MarketSize, Number};

@@ -1,7 +1,8 @@
 //! The answer of `mechanism`.
 
+use robust_pricing_mechanisms::{BoundCovers, Mechanism, Offer, WorstOrder};
 use robust_pricing_model::{Decimal, Market, Spread, Supply, Term};
-use robust_pricing_solvers::{BoundCovers, Mechanism, MechanismFamily, Objective, Offer, Status, WorstOrder};
+use robust_pricing_solvers::{MechanismFamily, Objective, Status};
 use serde::Serialize;
 
 use super::json::{FORMAT_VERSION, MarketSize, Number};

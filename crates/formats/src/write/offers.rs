@@ -1,6 +1,7 @@
 //! The table of offers that `mechanism` and `evaluate` both show.
 
-use robust_pricing_solvers::{MechanismFamily, Offer};
+use robust_pricing_mechanisms::Offer;
+use robust_pricing_solvers::MechanismFamily;
 
 use super::table::{align, same_decimals};
 use super::typical;

@@ -1,7 +1,7 @@
 //! How an answer says that its market is a sample.
 
+use robust_pricing_mechanisms::MarginsOfError;
 use robust_pricing_model::{Decimal, Market};
-use robust_pricing_solvers::MarginsOfError;
 use serde::Serialize;
 
 use super::json::Number;

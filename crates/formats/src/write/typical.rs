@@ -1,7 +1,7 @@
 //! How an answer shows an estimate, and says what it assumes.
 
+use robust_pricing_mechanisms::{MarginsOfError, Typical};
 use robust_pricing_model::{Decimal, Market, Term};
-use robust_pricing_solvers::{MarginsOfError, Typical};
 
 use super::sample::with_margin;
 use crate::text::grouped;

@@ -1,7 +1,8 @@
 //! The answer of `verify`.
 
+use robust_pricing_mechanisms::Verification;
 use robust_pricing_model::{Decimal, Market, Spread, Term};
-use robust_pricing_solvers::{MechanismFamily, Objective, Verification};
+use robust_pricing_solvers::{MechanismFamily, Objective};
 use serde::Serialize;
 
 use super::json::{FORMAT_VERSION, MarketSize, Number};

@@ -2,30 +2,17 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use robust_pricing_model::{Buyer, Decimal, Family, Id, Instance, Market, PricedSale, Supply, check_sales};
+use robust_pricing_model::{Buyer, Family, Id, Instance, Market, PricedSale, Supply, check_sales};
 use robust_pricing_testing::check;
-use robust_pricing_testing::markets::{intervals, repeated, scenario_sets, weight, with_counts, with_terms};
-use robust_pricing_testing::shelf::Shelf;
+use robust_pricing_testing::markets::{intervals, repeated, weight, with_counts, with_terms};
 
 use super::support::{assert_valid, settings};
-use crate::compare::compare;
 use crate::envy_free::methods::solve;
-use crate::mechanism::evaluate::evaluate;
-use crate::mechanism::mechanism;
-use crate::settings::{Engine, MechanismFamily, Objective, Settings};
+use crate::settings::{Engine, Objective, Settings};
 use crate::status::Status;
 
 fn small() -> impl Strategy<Value = Market> {
     with_counts(with_terms(intervals(3, &[(7, 0), (6, 1), (9, 3)]), 12), 6)
-}
-
-fn for_revenue(family: Option<MechanismFamily>) -> Settings {
-    Settings { family, objective: Objective::Revenue, ..settings(Engine::Search, "0") }
-}
-
-fn survey(buyers: usize, items: usize) -> Market {
-    let family = Family::Survey { bracket: 100 };
-    Instance { family, buyers, items, demand: 1, seed: 1, repetition: 1 }.generate().unwrap()
 }
 
 #[test]
@@ -70,104 +57,12 @@ fn any_sales_to_rows_are_judged_like_the_same_sales_to_their_buyers() {
 }
 
 #[test]
-fn mechanisms_are_those_of_repeated_rows() {
-    check(300, (small(), any::<bool>()), |(market, for_regret)| {
-        for family in [MechanismFamily::Posted, MechanismFamily::ReservedOffers] {
-            let objective = if for_regret { Objective::Regret } else { Objective::Revenue };
-            let settings = Settings { objective, ..for_revenue(Some(family)) };
-            let figures = |market: &Market| {
-                let found = mechanism(market, &settings).ok()?;
-                Some((found.status, found.profit, found.regret, found.regret_lower_bound))
-            };
-            assert_eq!(figures(&market), figures(&repeated(&market)));
-        }
-    });
-}
-
-/// Rows that are alike are taken together again, so only enumeration is independent of the counts.
-#[test]
-fn the_guarantee_the_regret_and_the_worst_order_match_enumeration_of_the_repeated_rows() {
-    let markets = with_counts(with_terms(intervals(2, &[(5, 0), (4, 1)]), 7), 4);
-    check(150, markets, |market| {
-        let (found, plain) =
-            (mechanism(&market, &for_revenue(Some(MechanismFamily::Posted))).unwrap(), repeated(&market));
-        let best = super::posted::assert_true(&super::posted::Truth::new(&plain), &found);
-        assert_eq!((found.status, found.profit), (Status::Optimal, best.0.into()));
-        let worst = repeated(&found.worst_case.as_ref().unwrap().market);
-        assert_eq!(worst.buyers().count(), plain.buyers().count());
-        if market.demands().values().iter().all(|&demand| demand == 1) {
-            let (list, shelf) = (super::posted::list_of(&market, &found), Shelf::new(&worst));
-            let chosen =
-                shelf.choose(&list, &worst.valuations().low, &Vec::from_iter(0..worst.buyers().count()));
-            assert_eq!(shelf.profit(&list, &chosen), best.0);
-        }
-    });
-}
-
-#[test]
-fn evaluation_and_priority_prices_are_those_of_repeated_rows() {
-    let sets = with_counts(with_terms(scenario_sets(3, &[(4, 3)]), 9), 6);
-    check(300, (prop_oneof![small(), sets], vec(0..8i64, 3)), |(market, prices)| {
-        let prices: Vec<_> =
-            market.item_names().iter().cloned().zip(prices.into_iter().map(Decimal::from)).collect();
-        let both = [&market, &repeated(&market)];
-        let [counted, plain] = both.map(|market| evaluate(market, &prices, 20, 1).unwrap());
-        assert_eq!((counted.outcomes, counted.guaranteed_profit), (plain.outcomes, plain.guaranteed_profit));
-        if market.is_scenario_set() && !both[1].terms().present().is_empty() {
-            let [counted, plain] =
-                both.map(|market| mechanism(market, &for_revenue(None)).ok().map(|found| found.regret));
-            assert_eq!(counted, plain);
-        }
-    });
-}
-
-#[test]
-fn a_comparison_is_that_of_repeated_rows() {
-    check(40, small(), |market| {
-        let profits = |market: &Market| {
-            let choices = compare(market, None, &for_revenue(None)).unwrap().choices;
-            Vec::from_iter(choices.iter().map(|choice| (choice.approach, choice.envy, choice.profit)))
-        };
-        assert_eq!(profits(&market), profits(&repeated(&market)));
-    });
-}
-
-#[test]
-fn a_million_times_the_counts_and_the_supply_bring_a_million_times_the_profit() {
-    let scaled = |factor: u64| {
-        let counts = Vec::from_iter((0..12).map(|row| (1 + row % 5) * factor));
-        survey(12, 3).with_counts(counts.into()).unwrap().with_supply(Supply::Copies(9 * factor))
-    };
-    let profits = |market: Market| {
-        let solution = solve(&market, &for_revenue(None)).unwrap();
-        assert_valid(&market, &solution);
-        let [posted, reserved] = [MechanismFamily::Posted, MechanismFamily::ReservedOffers]
-            .map(|family| mechanism(&market, &for_revenue(Some(family))).unwrap().profit);
-        [solution.profit, posted, reserved].map(|profit| profit.units_at(0).unwrap())
-    };
-    assert_eq!(profits(scaled(1)).map(|profit| profit * 1_000_000), profits(scaled(1_000_000)));
-}
-
-#[test]
-fn alike_rows_get_the_prices_of_one_row_with_a_count() {
-    let market = survey(40, 10).with_supply(Supply::Unlimited);
-    let many = repeated(&market.clone().with_counts(vec![50; 40].into()).unwrap());
-    let [once, often] = [market, many].map(|market| mechanism(&market, &for_revenue(None)).unwrap().profit);
-    assert_eq!(once.units_at(0).unwrap() * 50, often.units_at(0).unwrap());
-}
-
-/// Half of 400 people pay 10, so the standard error of the guarantee is 10 x 0.025 for each of the population.
-#[test]
-fn the_margin_of_a_sample_is_that_of_a_binomial_share() {
-    let mut builder = Market::builder().population(10_000).supply("mug", Supply::Unlimited);
-    for row in 0..400 {
-        builder = builder.value(&row.to_string(), "mug", row % 2 * 10);
-    }
-    let market = builder.build().unwrap();
-    let margins = mechanism(&market, &for_revenue(None)).unwrap().margins_of_error.unwrap();
-    assert!((margins.profit.to_f64() / (1.645 * 2500.0) - 1.0).abs() < 0.15, "{margins:?}");
-    assert_eq!(
-        evaluate(&market, &[("mug".to_owned(), 10.into())], 1, 1).unwrap().margins_of_error,
-        Some(margins)
-    );
+fn frozen_prices_for_millions_of_buyers_are_envy_free() {
+    let family = Family::Survey { bracket: 100 };
+    let survey =
+        Instance { family, buyers: 12, items: 3, demand: 1, seed: 1, repetition: 1 }.generate().unwrap();
+    let counts = Vec::from_iter((0..12).map(|row| (1 + row % 5) * 1_000_000));
+    let market = survey.with_counts(counts.into()).unwrap().with_supply(Supply::Copies(9_000_000));
+    let settings = Settings { objective: Objective::Revenue, ..settings(Engine::Search, "0") };
+    assert_valid(&market, &solve(&market, &settings).unwrap());
 }

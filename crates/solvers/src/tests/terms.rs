@@ -2,14 +2,13 @@
 
 use proptest::prelude::*;
 use robust_pricing_model::{Buyer, Decimal, Id, Item, Market, Matrix, Money, Supply, Terms};
-use robust_pricing_testing::markets::{families, intervals, scenario_sets, weight, with_terms};
+use robust_pricing_testing::markets::{intervals, scenario_sets, weight, with_terms};
 use robust_pricing_testing::shelf::{Bundle, List, Shelf, scenarios};
 use robust_pricing_testing::{check, position};
 
 use super::support::{assert_valid, by_both_approaches, settings};
 use crate::envy_free::methods::{solve, solve_until};
-use crate::mechanism::mechanism;
-use crate::settings::{Engine, MechanismFamily, Method, Objective, Settings};
+use crate::settings::{Engine, Method, Objective, Settings};
 use crate::solution::Solution;
 use crate::status::Status;
 use crate::stop::Stop;
@@ -233,16 +232,4 @@ fn the_two_searches_agree_on_budgets_with_unit_demands() {
             );
         });
     });
-}
-
-#[test]
-fn a_huge_tolerance_gives_the_profit_of_reserved_offers() {
-    for market in families(12, 1).into_iter().filter(|market| !market.is_scenario_set()) {
-        let reserved = Settings { family: Some(MechanismFamily::ReservedOffers), ..Settings::default() };
-        let solution = solve(&market, &frozen(Engine::Search, "0", 1_000_000_000_000)).unwrap();
-        assert_eq!(
-            (solution.status, solution.profit),
-            (Status::Optimal, mechanism(&market, &reserved).unwrap().profit)
-        );
-    }
 }

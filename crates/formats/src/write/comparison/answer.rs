@@ -1,12 +1,13 @@
 //! The answer of `compare`.
 
+use robust_pricing_mechanisms::{Approach, Choice, Comparison, Quote};
 use robust_pricing_model::{Decimal, Market, Term};
-use robust_pricing_solvers::{Approach, Choice, Comparison, Quote, Status};
+use robust_pricing_solvers::Status;
 use serde::Serialize;
 
-use super::lines::{Line, asks, is_public, kind};
-use super::lists::SideBySide;
-use super::{decision, lines, lists};
+use super::decision;
+use super::lines::{self, Line, asks, is_public, kind};
+use super::lists::{self, SideBySide};
 use crate::text::grouped;
 use crate::write::json::{FORMAT_VERSION, MarketSize, Number};
 use crate::write::render::Render;

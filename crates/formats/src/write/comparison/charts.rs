@@ -1,6 +1,6 @@
 //! The page's three kinds of chart.
 
-use robust_pricing_solvers::{Approach, Choice, PriceCurve};
+use robust_pricing_mechanisms::{Approach, Choice, PriceCurve};
 
 use super::lines::{Line, is_public};
 use super::plot::{Plot, Point};

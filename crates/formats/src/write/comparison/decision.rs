@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use robust_pricing_mechanisms::{Approach, Choice, Comparison};
 use robust_pricing_model::{Decimal, Market};
-use robust_pricing_solvers::{Approach, Choice, Comparison};
 
 use super::lines::{Line, is_public};
 use crate::text::grouped;

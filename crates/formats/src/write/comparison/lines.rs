@@ -1,6 +1,7 @@
 //! The choices as people see them: named, and folded where they give the same answer.
 
-use robust_pricing_solvers::{Approach, Choice, Status};
+use robust_pricing_mechanisms::{Approach, Choice};
+use robust_pricing_solvers::Status;
 
 use crate::text::grouped;
 

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use robust_pricing_mechanisms::{Approach, Choice, Quote};
 use robust_pricing_model::Market;
-use robust_pricing_solvers::{Approach, Choice, Quote};
 
 use super::lines::{Line, is_public};
 use crate::text::counted;

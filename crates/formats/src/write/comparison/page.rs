@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use robust_pricing_solvers::{Approach, Choice, PriceCurve};
+use robust_pricing_mechanisms::{Approach, Choice, PriceCurve};
 
 use super::answer::ComparedChoices;
 use super::lines::{Line, asks, is_public};

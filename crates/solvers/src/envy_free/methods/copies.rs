@@ -4,7 +4,7 @@ use robust_pricing_model::{Decimal, Market, Money, PerBuyer, PerItem, Score, Ter
 
 use super::run::Run;
 use crate::envy_free::copies_and_budgets::{self, Outcome};
-use crate::error::SolveError;
+use crate::error::{SolveError, check_listable};
 use crate::groups::Group;
 use crate::settings::{Engine, Objective};
 use crate::solution::{Sale, Solution};
@@ -85,7 +85,7 @@ fn listed(market: &Market, mut groups: Vec<Group>, prices: &PerItem<Money>) -> R
     if market.terms().has(Term::Count) {
         return Ok(sales);
     }
-    SolveError::check_listable(sales.iter().map(|sale| sale.copies).sum())?;
+    check_listable(sales.iter().map(|sale| sale.copies).sum())?;
     Ok(sales
         .into_iter()
         .flat_map(|sale| std::iter::repeat_n(Sale { copies: 1, ..sale.clone() }, sale.copies as usize))

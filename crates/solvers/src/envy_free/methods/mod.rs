@@ -34,10 +34,11 @@ use crate::stop::Stop;
 /// set; or if a MILP engine is missing from the build or is too small for the market; or if a proof is asked for and the
 /// problem has none.
 pub fn solve(market: &Market, settings: &Settings) -> Result<Solution, SolveError> {
-    settings.run(|stop| solve_until(market, settings, stop))
+    Stop::run(settings, |stop| solve_until(market, settings, stop))
 }
 
-pub(crate) fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Solution, SolveError> {
+/// [`solve`] as a step of a longer run, whose clock has started.
+pub fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Solution, SolveError> {
     let market = &*market.with_tolerance(settings.envy)?;
     let (run, start) = (Run::new(market, settings, stop), Instant::now());
     if settings.prove {
@@ -66,7 +67,7 @@ pub fn export(
     settings: &Settings,
 ) -> Result<Vec<ExportedModel>, SolveError> {
     let market = &*market.with_tolerance(settings.envy)?;
-    settings.run(|stop| {
+    Stop::run(settings, |stop| {
         let run = Run::new(market, settings, stop);
         models::check(&run, settings.objective)?;
         Ok(models::of_answer(&run, &answer(&run, settings.objective)?, settings.objective, format))

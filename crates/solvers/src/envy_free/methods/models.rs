@@ -10,7 +10,7 @@ use super::run::{Answer, Run};
 use crate::envy_free::goal::Goal;
 use crate::envy_free::milp::formulations::{Formulation, Model, check_size};
 use crate::error::SolveError;
-use crate::named::named;
+use crate::named;
 use crate::settings::{Method, Objective};
 
 /// Every whole number up to this is exact in the floating point of a solver.

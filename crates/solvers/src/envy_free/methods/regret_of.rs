@@ -7,10 +7,11 @@ use robust_pricing_model::{Allocation, Decimal, Market, Matrix, PerItem, Priced,
 use super::run::Run;
 use crate::error::SolveError;
 use crate::settings::{Engine, Method, Settings};
+use crate::stop::Stop;
 
 /// Bounds on the max regret of a solution. They meet unless the time ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct RegretBounds {
+pub struct RegretBounds {
     /// Some scenario gives this much regret.
     pub attained: Decimal,
     /// None gives more.
@@ -20,14 +21,14 @@ pub(crate) struct RegretBounds {
 /// Finds the worst case of `sales`, which are feasible in `market` under its tolerance. It has no copies or budgets.
 /// On intervals each buyer keeps the utility that his price leaves him at his low; on a scenario set the prices are
 /// as given.
-pub(crate) fn regret_of(
+pub fn regret_of(
     market: &Market,
     sales: &[PricedSale],
     settings: &Settings,
 ) -> Result<RegretBounds, SolveError> {
     let decimals = sales.iter().flat_map(|sale| &sale.prices).map(|price| price.decimals()).max();
     let market = &*market.with_decimals(decimals.unwrap_or(0))?;
-    settings.run(|stop| {
+    Stop::run(settings, |stop| {
         let run = Run {
             market,
             method: Method::Exact,

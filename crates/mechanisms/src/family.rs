@@ -1,0 +1,166 @@
+//! The entry: picks a family, checks that the settings suit it, and describes what it designs.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use robust_pricing_model::{Decimal, Market, Money, Supply};
+use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, Stop};
+
+use crate::design::{BoundCovers, Mechanism};
+use crate::judging::margins;
+use crate::judging::price_list::PriceList;
+use crate::judging::typical::reported;
+use crate::posted::{self, Shared};
+use crate::rules::asked::{asks_for_posted, weighs_typical};
+use crate::rules::stated::Rules;
+use crate::{any, priority, reserved};
+
+/// On a sample the prices get this share of the time, and their margins of error the rest, or at least so long.
+const SHARE_ON_A_SAMPLE: f64 = 0.9;
+/// The typical profit gets at least this long.
+const TIME_FOR_TYPICAL: Duration = Duration::from_millis(300);
+const TIME_FOR_MARGINS: Duration = Duration::from_millis(500);
+
+/// Designs a truthful mechanism in the family of the settings, or in the one that suits the market.
+/// [`MechanismFamily::Any`] always minimises the max regret.
+///
+/// Of the settings it also reads the engine, the time limit, the threads, the monitor and, for posted
+/// prices, the objective, the caution, the floor and the price rules. Any of the last three makes posted prices the default.
+///
+/// # Errors
+/// If the family does not suit the market, or a MILP engine is asked for and is missing from the build
+/// or does not suit it; if the price rules allow no list, or no list is found that reaches the floor.
+pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism, SolveError> {
+    Stop::run(settings, |stop| design_until(market, settings, stop))
+}
+
+/// The family that a market gets if none is named.
+#[doc(hidden)]
+pub fn default_family(market: &Market) -> MechanismFamily {
+    match market.is_sample() || market.terms().supplies.values().iter().any(|&supply| supply > Supply::ONE) {
+        _ if market.is_scenario_set() => MechanismFamily::Priority,
+        true => MechanismFamily::Posted,
+        false => MechanismFamily::ReservedOffers,
+    }
+}
+
+pub(crate) fn design_until(
+    market: &Market,
+    settings: &Settings,
+    stop: &Stop,
+) -> Result<Mechanism, SolveError> {
+    design_sharing(market, settings, &Shared::default(), stop)
+}
+
+pub(crate) fn design_sharing(
+    market: &Market,
+    settings: &Settings,
+    shared: &Shared,
+    stop: &Stop,
+) -> Result<Mechanism, SolveError> {
+    let start = Instant::now();
+    let is_posted = asks_for_posted(settings);
+    let family = settings
+        .family
+        .unwrap_or_else(|| if is_posted { MechanismFamily::Posted } else { default_family(market) });
+    check_settings(market, family, settings)?;
+    check_family(market, family)?;
+    let is_any = family == MechanismFamily::Any;
+    let is_sampled = market.is_sample() && (is_any || family == MechanismFamily::Posted);
+    let (whole, stop) = (stop, &stop.share(if is_sampled { SHARE_ON_A_SAMPLE } else { 1.0 }));
+    let fine = &*in_ticks_of_rules(market, settings)?;
+    let (family, design) = match family {
+        MechanismFamily::Any => any::design(market, settings, stop)?,
+        MechanismFamily::ReservedOffers => (family, reserved::design(market, stop)?),
+        MechanismFamily::Priority => (family, priority::design(market, settings.engine, stop)?),
+        _ => {
+            let tick = Money(10i64.pow(fine.decimals() - market.decimals()));
+            (family, posted::design(fine, tick, settings, shared, stop)?)
+        }
+    };
+    let mut found = design.describe(fine, family, stop);
+    if family != MechanismFamily::ReservedOffers {
+        let prices: Vec<_> = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();
+        let list = PriceList::new(market, &prices)?;
+        let (typical, copies) =
+            reported::of(&list, found.profit, reported::SEED, &whole.with_grace(TIME_FOR_TYPICAL));
+        let by_name: HashMap<&String, &Decimal> = market.item_names().iter().zip(copies.values()).collect();
+        for offer in &mut found.offers {
+            offer.typical_copies = Some(*by_name[&offer.item]);
+        }
+        found.typical = typical;
+        found.margins_of_error = margins::of(&list, &whole.with_grace(TIME_FOR_MARGINS));
+    }
+    let caution = settings.caution.unwrap_or(Decimal::from(i64::from(settings.floor.is_none())));
+    found.caution = (family == MechanismFamily::Posted).then_some(caution);
+    found.bound_covers = if is_any { BoundCovers::AllMechanisms } else { BoundCovers::Family };
+    Ok(Mechanism { floor: settings.floor, seconds: start.elapsed().as_secs_f64(), ..found })
+}
+
+fn in_ticks_of_rules<'a>(market: &'a Market, settings: &Settings) -> Result<Cow<'a, Market>, SolveError> {
+    let decimals = Rules::decimals(settings).max(market.decimals());
+    market.with_decimals(decimals).map_err(|_| {
+        SolveError::Unsuitable(format!(
+            "price rules with {decimals} decimals are too fine for values this large; round them"
+        ))
+    })
+}
+
+/// Refuses price rules that name no item, or allow no list.
+pub(crate) fn check_rules(market: &Market, settings: &Settings) -> Result<(), SolveError> {
+    check_settings(market, MechanismFamily::Posted, settings)?;
+    Rules::new(&*in_ticks_of_rules(market, settings)?, settings).map(drop)
+}
+
+pub(crate) fn keeps_rules(
+    market: &Market,
+    prices: &[(String, Decimal)],
+    settings: &Settings,
+) -> Result<bool, SolveError> {
+    let market = in_ticks_of_rules(market, settings)?;
+    let list = PriceList::new(&market, prices)?;
+    Ok(Rules::new(&list.market, settings).is_ok_and(|rules| rules.allow(&list.prices)))
+}
+
+fn check_settings(market: &Market, family: MechanismFamily, settings: &Settings) -> Result<(), SolveError> {
+    let fault = match () {
+        () if !asks_for_posted(settings) => return Ok(()),
+        () if market.is_scenario_set() => {
+            "caution, a floor and price rules are for posted prices, which need intervals or known values; leave them out for a scenario set"
+        }
+        () if family != MechanismFamily::Posted => {
+            "caution, a floor and price rules are for posted prices; give --family posted"
+        }
+        () if settings
+            .caution
+            .is_some_and(|caution| caution < Decimal::ZERO || caution > Decimal::from(1)) =>
+        {
+            "the caution must be from 0 to 1"
+        }
+        () if weighs_typical(settings) && settings.objective == Objective::Regret => {
+            "caution and a floor weigh the guarantee, and not the regret; give --objective revenue"
+        }
+        () => return Ok(()),
+    };
+    Err(SolveError::Unsuitable(fault.to_owned()))
+}
+
+fn check_family(market: &Market, family: MechanismFamily) -> Result<(), SolveError> {
+    let fault = match (family, market.is_scenario_set()) {
+        (MechanismFamily::Priority, false) => {
+            "priority prices are for a scenario set; draw one with `generate --sample MARKET --scenarios 200`, or give --family posted"
+        }
+        (MechanismFamily::ReservedOffers | MechanismFamily::Posted, true) => {
+            "this family is for intervals or known values, and the market is a scenario set; give --family priority"
+        }
+        (MechanismFamily::ReservedOffers, _) if market.has_shared_budget() => {
+            "reserved offers cannot honour a budget with a demand above 1; give --family posted, or --ignore budget"
+        }
+        (MechanismFamily::Priority | MechanismFamily::Any, true) if market.has_shared_budget() => {
+            "priority prices cannot honour a budget with a demand above 1; to go on without, give --ignore budget"
+        }
+        _ => return Ok(()),
+    };
+    Err(SolveError::Unsuitable(fault.to_owned()))
+}

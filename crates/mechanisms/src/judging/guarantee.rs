@@ -1,0 +1,142 @@
+//! The guarantee of one price list, and everything else that is sure of it.
+//!
+//! The guarantee is the least profit over all scenarios and all orders of arrival. `worst_total` finds it:
+//!
+//! - Where no item can run out and no budget binds across copies, no buyer affects another. The worst case is then
+//!   each buyer's own worst choice, in `independent/closed_form.rs`.
+//! - Otherwise it is the cheapest *outcome*, which `limited_stock/mod.rs` defines. `limited_stock/criteria.rs` hands that
+//!   to `adversary.rs`; or, in a small market with such budgets, to `enumerate.rs`. In a large one they leave only a bound.
+//!
+//! A search that is cut short returns its lower bound, and never the worst case found so far. So a guarantee is never
+//! above the truth.
+
+use robust_pricing_model::{Money, PerItem, Score};
+use robust_pricing_solvers::{Group, PriceBox, Stop};
+
+use super::criterion::Criterion;
+use super::independent::closed_form::{possible, threshold, worst_choice};
+use super::independent::regret::MinusRegret;
+use super::limited_stock::adversary::{Effort, Least};
+use super::limited_stock::criteria::StockGuarantee;
+use super::limited_stock::enumerate::Enumeration;
+use super::limited_stock::single_minded::SingleMinded;
+use super::problem::Problem;
+use crate::benchmark::benchmark;
+use crate::choice::{Prices, Takings};
+
+/// The work on the figures beside the profit, in all: a fraction of a second.
+const WORK_ON_THE_REST: usize = 50_000_000;
+
+/// The least sum of `worth` over the copies sold, in any scenario and order.
+pub(crate) fn worst_total(
+    problem: &Problem,
+    prices: &Prices,
+    worth: &PerItem<Money>,
+    effort: Effort,
+    stop: &Stop,
+) -> Least {
+    if !problem.has_independent_buyers() {
+        return StockGuarantee::new(problem, stop).least(&PriceBox::point(prices), worth, effort);
+    }
+    let (mut total, mut groups) = (0, Vec::new());
+    for (buyer, consumer) in problem.consumers() {
+        let Some(item) = worst_choice(consumer, prices, worth) else { continue };
+        total += worth[item].wide() * Score::from(consumer.total_demand());
+        if effort.wants_outcome {
+            groups.push(Group { buyer, members: consumer.count, bundle: vec![(item, consumer.demand)] });
+        }
+    }
+    Least { bound: total, attained: total, outcome: effort.wants_outcome.then_some(groups) }
+}
+
+/// The max regret of `prices` if it can be had exactly, and else a bound from their guaranteed `profit`.
+pub(crate) fn max_regret(problem: &Problem, prices: &Prices, profit: Score, stop: &Stop) -> (Score, bool) {
+    if problem.has_independent_buyers() {
+        return (-MinusRegret(problem).value(prices, Score::MIN), true);
+    }
+    if let Some(single_minded) = SingleMinded::new(problem) {
+        return (single_minded.regret(prices), true);
+    }
+    match Enumeration::new(problem, true) {
+        Some(enumeration) => (-enumeration.value(prices, Score::MIN), true),
+        None => (benchmark(problem.market, &problem.market.valuations().high, stop).bound - profit, false),
+    }
+}
+
+/// For each item, the copies that the buyers who may choose it could take, and the copies of those who can choose nothing else.
+pub(crate) fn by_choice(problem: &Problem, prices: &Prices) -> (PerItem<u64>, PerItem<u64>) {
+    let (mut most, mut only) = (PerItem::filled(prices.count(), 0), PerItem::filled(prices.count(), 0));
+    let plentiful = plentiful(problem, prices);
+    for (_, consumer) in problem.consumers() {
+        let threshold = threshold(consumer, &plentiful).filter(|_| !problem.has_tight_budgets);
+        let items: Vec<_> = possible(consumer, prices, threshold).collect();
+        for &item in &items {
+            most[item] = problem.capacities[item].min(most[item] + consumer.total_demand());
+        }
+        if let ([item], Some(_)) = (&items[..], threshold) {
+            only[*item] += consumer.total_demand();
+        }
+    }
+    (most, only)
+}
+
+/// `prices` with the items that can run out withheld: what is surely on the shelf.
+fn plentiful(problem: &Problem, prices: &Prices) -> Prices {
+    prices
+        .iter()
+        .map(|(item, &price)| if problem.is_scarce[item] { problem.prohibitive[item] } else { price })
+        .collect()
+}
+
+/// `prices` with the items withheld that nobody may choose and no rule requires.
+pub(crate) fn without_idle_items(problem: &Problem, prices: &Prices) -> Prices {
+    let (most, _) = by_choice(problem, prices);
+    prices
+        .iter()
+        .map(|(item, &price)| {
+            if most[item] > 0 || problem.allowed.is_required[item] {
+                price
+            } else {
+                problem.allowed.highest[item]
+            }
+        })
+        .collect()
+}
+
+/// The least totals given the least `profit`, each a bound of its own; and for each item the copies sure to sell and the most that may.
+pub(crate) fn totals(
+    problem: &Problem,
+    prices: &Prices,
+    profit: Score,
+    stop: &Stop,
+) -> (Takings, PerItem<[u64; 2]>) {
+    let offered: Vec<_> = problem.items().filter(|&item| problem.is_offered(prices, item)).collect();
+    let effort = Effort::exact(WORK_ON_THE_REST / (offered.len() + 2));
+    let sum = |worth: &PerItem<Money>| worst_total(problem, prices, worth, effort, stop).bound;
+    let (most, mut sure) = by_choice(problem, prices);
+    if !problem.has_independent_buyers() {
+        for &item in offered.iter().take_while(|_| !stop.is_due()) {
+            let own: PerItem<Money> = problem.items().map(|other| Money((other == item).into())).collect();
+            sure[item] = sure[item].max(sum(&own) as u64);
+        }
+    }
+    // A search that is cut short is still no worse than what the sure copies and the profit show.
+    let sure_costs: Score =
+        offered.iter().map(|&item| problem.costs[item].wide() * Score::from(sure[item])).sum();
+    let has_costs = offered.iter().any(|&item| problem.costs[item].is_positive());
+    let revenue = if has_costs { sum(prices).max(profit + sure_costs) } else { profit };
+    let sold = (sum(&PerItem::filled(prices.count(), Money::TICK)) as u64).max(sure.values().iter().sum());
+    let widest_margin =
+        offered.iter().map(|&item| prices[item] - problem.costs[item]).fold(Money::TICK, Money::max);
+    let sold = sold.max((profit as u128).div_ceil(widest_margin.0 as u128) as u64);
+
+    let plentiful = plentiful(problem, prices);
+    let utility = |(_, consumer)| {
+        Some(threshold(consumer, &plentiful)?.utility.wide() * Score::from(consumer.total_demand()))
+    };
+    let welfare = if problem.has_tight_budgets { 0 } else { problem.consumers().filter_map(utility).sum() };
+    (
+        Takings { revenue, profit, welfare, sold },
+        problem.items().map(|item| [sure[item], most[item]]).collect(),
+    )
+}

@@ -1,0 +1,56 @@
+//! How far a price list's figures on a sample may be from those on its population, by the bootstrap (Efron, 1979).
+
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use robust_pricing_model::{Buyer, Decimal, Id, Market, Merged, PerBuyer, apportion};
+use robust_pricing_numerics::{NINETY_PERCENT, standard_deviation};
+use robust_pricing_solvers::Stop;
+
+use super::given::rough_figures;
+use super::price_list::PriceList;
+use crate::design::MarginsOfError;
+
+/// The rows are resampled this often, or less in a large market; but at least so often that a margin is good to a sixth.
+const MOST_RESAMPLES: usize = 200;
+const FEWEST_RESAMPLES: usize = 20;
+const MOST_PAIRS_IN_ALL: usize = 2_000_000;
+
+/// None unless the market is a sample of several rows, with ranges or known values; or if the time runs out.
+pub(crate) fn of(list: &PriceList, stop: &Stop) -> Option<MarginsOfError> {
+    let market = &*list.market;
+    if !market.is_sample() || market.is_scenario_set() || market.buyers().count() < 2 {
+        return None;
+    }
+    let merged = market.merged();
+    let pairs = merged.rows.count() * market.items().count();
+    let seeds = 0..(MOST_PAIRS_IN_ALL / pairs).clamp(FEWEST_RESAMPLES, MOST_RESAMPLES) as u64;
+    let figures_of = |seed: u64| {
+        let resample = (!stop.is_due()).then(|| resampled(market, &merged, seed))??;
+        Some(rough_figures(&resample, &list.prices, list.tick, stop)).filter(|_| !stop.is_due())
+    };
+    let figures: Vec<_> = stop.map(seeds.collect(), figures_of).into_iter().flatten().collect();
+    let margin = |figure: usize| {
+        let deviation = standard_deviation(figures.iter().map(|figures| figures[figure] as f64));
+        (NINETY_PERCENT * deviation).ceil() as i128
+    };
+    (figures.len() >= FEWEST_RESAMPLES / 2).then(|| MarginsOfError {
+        revenue: market.amount(margin(0)),
+        profit: market.amount(margin(1)),
+        sold: Decimal::new(margin(2), 0),
+        regret: market.amount(margin(3)),
+        typical_profit: market.amount(margin(4)),
+    })
+}
+
+/// As many rows as there are, drawn with replacement. Each keeps its weight, and together they are the same population.
+fn resampled(market: &Market, merged: &Merged, seed: u64) -> Option<Market> {
+    let (rows, mut rng) = (market.buyers().count(), ChaCha8Rng::seed_from_u64(seed));
+    let mut drawn = PerBuyer::filled(rows, 0u128);
+    for _ in 0..rows {
+        let row = Buyer::at(rng.random_range(0..rows as u32) as usize);
+        drawn[row] += u128::from(market.terms().counts[row]);
+    }
+    let weights: Vec<u128> =
+        merged.rows.values().iter().map(|alike| alike.iter().map(|&row| drawn[row]).sum()).collect();
+    Market::clone(&merged.market).with_counts(apportion(&weights, market.population()).into()).ok()
+}

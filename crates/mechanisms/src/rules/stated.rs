@@ -1,0 +1,213 @@
+//! Price rules in ticks, and the refusal of rules that allow no list.
+
+use std::collections::{HashMap, HashSet};
+
+use robust_pricing_model::{Decimal, Item, Market, Money, PerItem};
+use robust_pricing_solvers::{Settings, SolveError};
+
+use crate::choice::{Prices, WITHHELD};
+use crate::rules::asked::price_rules;
+
+/// The prices `ending`, `ending + step`, and so on.
+#[derive(Clone, Copy)]
+pub(crate) struct Grid {
+    pub step: Money,
+    ending: Money,
+}
+
+impl Grid {
+    /// The greatest price on the grid up to `price`, as if the grid went on below its ending.
+    #[inline]
+    pub fn down(self, price: Money) -> Money {
+        if self.step == Money::TICK {
+            price
+        } else {
+            price - Money((price - self.ending).0.rem_euclid(self.step.0))
+        }
+    }
+
+    /// The least price on the grid from `price` on.
+    pub fn up(self, price: Money) -> Money {
+        self.down(price + self.step - Money::TICK).max(self.ending)
+    }
+}
+
+/// Rules that allow some list.
+pub(crate) struct Rules {
+    pub grid: Grid,
+    /// Whether an item may not be withheld.
+    pub is_required: PerItem<bool>,
+    /// The least allowed list. No price in it is below its cost.
+    pub least: Prices,
+    pub greatest: PerItem<Option<Money>>,
+    /// A cheaper and a dearer item. A pair comes after all those in which its cheaper item is the dearer.
+    pub ascending: Vec<(Item, Item)>,
+}
+
+fn refuse<T>(message: String) -> Result<T, SolveError> {
+    Err(SolveError::Unsuitable(message))
+}
+
+impl Rules {
+    pub fn none(market: &Market) -> Self {
+        let items = market.items().count();
+        Self {
+            grid: Grid { step: Money::TICK, ending: Money::ZERO },
+            is_required: PerItem::filled(items, false),
+            least: market.terms().costs.clone(),
+            greatest: PerItem::filled(items, None),
+            ascending: Vec::new(),
+        }
+    }
+
+    pub fn allow(&self, prices: &Prices) -> bool {
+        let keeps_limits = |(item, &price): (Item, &Money)| match price {
+            WITHHELD => !self.is_required[item],
+            _ => {
+                self.grid.up(price) == price
+                    && (self.least[item]..=self.greatest[item].unwrap_or(price)).contains(&price)
+            }
+        };
+        prices.iter().all(keeps_limits)
+            && self.ascending.iter().all(|&(cheaper, dearer)| prices[cheaper] < prices[dearer])
+    }
+
+    /// How many decimals the rules of `settings` have.
+    pub fn decimals(settings: &Settings) -> u32 {
+        let limits = settings.between.iter().flat_map(|limits| [limits.least, limits.greatest]);
+        limits.chain([settings.step, settings.ending]).flatten().map(Decimal::decimals).max().unwrap_or(0)
+    }
+
+    /// For a `market` that has at least those decimals.
+    pub fn new(market: &Market, settings: &Settings) -> Result<Self, SolveError> {
+        let (mut rules, names) = (Self::none(market), Names::of(market));
+        // A chain of steps on top of any limit must still be an amount.
+        let room = Money::MAX.wide() / (2 + settings.ascending.iter().map(Vec::len).sum::<usize>() as i128);
+        let ticks = |amount: Decimal| match amount
+            .units_at(market.decimals())
+            .filter(|ticks| (0..=room).contains(ticks))
+        {
+            Some(ticks) => Ok(Money(ticks as i64)),
+            None => refuse(format!(
+                "{amount} is out of range for a price rule; give an amount like the market's values"
+            )),
+        };
+        match (settings.step.map(ticks).transpose()?, settings.ending.map(ticks).transpose()?) {
+            (Some(step), ending) if step.is_positive() => {
+                rules.grid = Grid { step, ending: ending.unwrap_or_default() }
+            }
+            (None, None) => {}
+            _ => return refuse("an ending needs a step above 0; give --step AMOUNT".to_owned()),
+        }
+        // For each item, the rules that set its least and its greatest price.
+        let cost_rule = |(item, &cost): (Item, &Money)| {
+            let rule = format!("the cost of `{}`, {}", market.items()[item], market.amount(cost.wide()));
+            Vec::from_iter(cost.is_positive().then_some(rule))
+        };
+        let mut from_below: PerItem<Vec<String>> = market.terms().costs.iter().map(cost_rule).collect();
+        let mut from_above = PerItem::filled(from_below.count(), String::new());
+        for limits in &settings.between {
+            let (item, rule) = (names.item(&limits.item)?, format!("`between {limits}`"));
+            rules.is_required[item] = true;
+            if let Some(least) =
+                limits.least.map(ticks).transpose()?.filter(|&least| least >= rules.least[item])
+            {
+                (rules.least[item], from_below[item]) = (least, vec![rule.clone()]);
+            }
+            let is_tighter = |&greatest: &Money| rules.greatest[item].is_none_or(|known| greatest < known);
+            if let Some(greatest) = limits.greatest.map(ticks).transpose()?.filter(is_tighter) {
+                (rules.greatest[item], from_above[item]) = (Some(rules.grid.down(greatest)), rule);
+            }
+        }
+        for least in rules.least.values_mut() {
+            *least = rules.grid.up(*least);
+        }
+        for (cheaper, dearer, rule) in ascending_pairs(&names, settings)? {
+            (rules.is_required[cheaper], rules.is_required[dearer]) = (true, true);
+            rules.ascending.push((cheaper, dearer));
+            if rules.least[cheaper] + rules.grid.step > rules.least[dearer] {
+                rules.least[dearer] = rules.least[cheaper] + rules.grid.step;
+                from_below[dearer] = [&from_below[cheaper][..], &[rule]].concat();
+            }
+        }
+        let is_shut = |&(item, greatest): &(Item, &Option<Money>)| {
+            greatest.is_some_and(|greatest| greatest < rules.least[item])
+        };
+        let Some((item, _)) = rules.greatest.iter().find(is_shut) else { return Ok(rules) };
+        let mut clashing = [&from_below[item][..], &[from_above[item].clone()]].concat();
+        let on_grid = price_rules(settings).into_iter().filter(|rule| ["step", "ending"].contains(&rule.0));
+        clashing.extend(on_grid.map(|(name, text)| format!("`{name} {text}`")));
+        clashing.dedup();
+        refuse(format!(
+            "the price rules allow no price for `{}`; change one of these: {}",
+            market.items()[item],
+            clashing.join("; ")
+        ))
+    }
+}
+
+/// Each cheaper item with its dearer one and the rule that says so, in topological order.
+fn ascending_pairs(names: &Names, settings: &Settings) -> Result<Vec<(Item, Item, String)>, SolveError> {
+    let (mut waiting, mut ordered) = (Vec::new(), Vec::new());
+    for chain in &settings.ascending {
+        let rule = format!("`ascending {}`", chain.join(","));
+        waiting.extend(names.chain(chain)?.windows(2).map(|pair| (pair[0], pair[1], rule.clone())));
+    }
+    while !waiting.is_empty() {
+        let dearer: HashSet<Item> = waiting.iter().map(|pair| pair.1).collect();
+        let before = ordered.len();
+        ordered.extend(waiting.extract_if(.., |pair| !dearer.contains(&pair.0)));
+        if ordered.len() == before {
+            let mut clashing = Vec::from_iter(waiting.into_iter().map(|pair| pair.2));
+            clashing.dedup();
+            return refuse(format!(
+                "the price rules ask for an item to be dearer than itself; change one of these: {}",
+                clashing.join("; ")
+            ));
+        }
+    }
+    Ok(ordered)
+}
+
+struct Names<'a> {
+    market: &'a Market,
+    items: HashMap<&'a str, Item>,
+}
+
+impl<'a> Names<'a> {
+    /// How many items an error lists.
+    const MOST_NAMED: usize = 8;
+
+    fn of(market: &'a Market) -> Self {
+        Self { market, items: market.items().iter().map(|(item, name)| (name.as_str(), item)).collect() }
+    }
+
+    fn find(&self, name: &str) -> Option<Item> {
+        self.items.get(name).or(self.items.get(name.trim())).copied()
+    }
+
+    fn item(&self, name: &str) -> Result<Item, SolveError> {
+        self.find(name).ok_or_else(|| {
+            let all = self.market.item_names();
+            let some = Vec::from_iter(all.iter().take(Self::MOST_NAMED).map(|name| format!("`{name}`")));
+            let rest = if all.len() > some.len() { " and others" } else { "" };
+            SolveError::Unsuitable(format!(
+                "a price rule names `{name}`, which is no item; the market has {}{rest}",
+                some.join(", ")
+            ))
+        })
+    }
+
+    /// Puts a name that has commas together again.
+    fn chain(&self, mut parts: &[String]) -> Result<Vec<Item>, SolveError> {
+        let mut items = Vec::new();
+        while !parts.is_empty() {
+            let length = (1..=parts.len())
+                .find(|&length| self.find(&parts[..length].join(",")).is_some())
+                .unwrap_or(1);
+            items.push(self.item(&parts[..length].join(","))?);
+            parts = &parts[length..];
+        }
+        Ok(items)
+    }
+}

@@ -1,0 +1,10 @@
+//! The mechanisms against enumeration from the definitions, and against one another.
+
+mod any;
+mod caution;
+mod counts;
+mod decomposition;
+mod mechanisms;
+pub mod posted;
+pub mod rules;
+pub mod support;

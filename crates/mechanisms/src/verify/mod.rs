@@ -1,0 +1,151 @@
+//! Checks what an answer states, without trusting whoever computed it.
+
+mod posted;
+mod reserved;
+
+use robust_pricing_model::{Decimal, Market, Rules, StatedSolution, Totals, Violation};
+use robust_pricing_solvers::{
+    MechanismFamily, Objective, RegretBounds, Settings, SolveError, Stop, regret_of,
+};
+
+use self::posted::verify_posted;
+
+/// What `verify` has found. Every amount is its own, and holds in every scenario.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The first rule that is broken, in words; none if the answer is valid.
+    pub violation: Option<String>,
+    /// The family, if the answer is a mechanism.
+    pub family: Option<MechanismFamily>,
+    /// The least revenue. None for posted prices, and for sales that are not feasible.
+    pub revenue: Option<Decimal>,
+    /// The least profit. None for sales that are not feasible.
+    pub profit: Option<Decimal>,
+    /// The least sum of the buyers' utilities. None where the revenue is.
+    pub welfare: Option<Decimal>,
+    /// For reserved offers, or under [`Settings::verify_regret`]: no scenario gives more regret.
+    pub regret: Option<Decimal>,
+    /// Some scenario gives this much. It is `regret`, unless the time ran out.
+    pub attained_regret: Option<Decimal>,
+    /// The objective under which a proof has shown the answer optimal, if one was given and holds.
+    pub proven: Option<Objective>,
+}
+
+impl Verification {
+    /// Whether no rule is broken.
+    pub fn is_valid(&self) -> bool {
+        self.violation.is_none()
+    }
+
+    fn of_violation(violation: Violation) -> Self {
+        Self { violation: Some(violation.to_string()), ..Self::default() }
+    }
+
+    fn of_totals(Totals { revenue, profit, welfare }: Totals, regret: Option<RegretBounds>) -> Self {
+        Self {
+            revenue: Some(revenue),
+            profit: Some(profit),
+            welfare: Some(welfare),
+            regret: regret.map(|bounds| bounds.regret),
+            attained_regret: regret.map(|bounds| bounds.attained),
+            ..Self::default()
+        }
+    }
+}
+
+/// A broken rule is a finding. The error is for an answer that cannot be checked.
+pub fn verify(
+    market: &Market,
+    stated: &StatedSolution,
+    settings: &Settings,
+) -> Result<Verification, SolveError> {
+    let refuse = |fault: &str| Err(SolveError::Unsuitable(fault.to_owned()));
+    let mut found = match stated.family.as_deref().map(str::parse) {
+        None if settings.verify_regret && market.terms().needs_frozen_prices() => {
+            return refuse("problem (10) has no regret for copies, budgets or counts; leave out --regret");
+        }
+        None => of_envy_free(&*market.with_tolerance(settings.envy)?, stated, settings)?,
+        Some(Ok(MechanismFamily::Posted)) if settings.verify_regret => {
+            return refuse("`mechanism` reports the regret of posted prices; leave out --regret");
+        }
+        Some(Ok(family @ MechanismFamily::Posted)) => {
+            let found = verify_posted(market, stated);
+            let (profit, violation) = (found.clone().ok(), found.err());
+            Verification { family: Some(family), profit, violation, ..Verification::default() }
+        }
+        Some(Ok(family @ MechanismFamily::ReservedOffers)) => {
+            Verification { family: Some(family), ..of_offers(market, stated, settings)? }
+        }
+        Some(Ok(MechanismFamily::Priority)) => {
+            return refuse(
+                "priority prices claim no more than they bring in each scenario; `evaluate` shows that",
+            );
+        }
+        Some(Ok(_)) => {
+            return refuse("the answer's `family` must name the mechanism that was chosen, and not `any`");
+        }
+        Some(Err(fault)) => return refuse(&format!("the answer's `family` is unknown: {fault}")),
+    };
+    found.violation = found.violation.take().or_else(|| refuted_claim(stated, &found, settings));
+    Ok(found)
+}
+
+fn of_envy_free(
+    market: &Market,
+    stated: &StatedSolution,
+    settings: &Settings,
+) -> Result<Verification, SolveError> {
+    let (sales, totals) = match stated.verify(Rules::EnvyFree, market) {
+        Ok(checked) => checked,
+        Err(violation) => return Ok(Verification::of_violation(violation)),
+    };
+    let regret = settings.verify_regret.then(|| regret_of(market, &sales, settings)).transpose()?;
+    Ok(Verification::of_totals(totals, regret))
+}
+
+/// The sure offers bring the same profit in every scenario, so the regret is the greatest shortfall of the others less that.
+fn of_offers(
+    market: &Market,
+    stated: &StatedSolution,
+    settings: &Settings,
+) -> Result<Verification, SolveError> {
+    let (totals, risky) = match reserved::check(market, stated) {
+        Ok(checked) => checked,
+        Err(violation) => return Ok(Verification::of_violation(violation)),
+    };
+    let too_fine = || SolveError::Unsuitable("round the prices to the decimals of the market".to_owned());
+    let shortfall = Stop::run(settings, |stop| reserved::greatest_shortfall(market, &risky, stop));
+    let [attained, bound] = shortfall
+        .ok_or_else(too_fine)?
+        .map(|ticks| market.amount(ticks).checked_sub(totals.profit).ok_or_else(too_fine));
+    Ok(Verification::of_totals(
+        totals,
+        Some(RegretBounds { attained: attained?.max(Decimal::ZERO), regret: bound? }),
+    ))
+}
+
+/// The answer itself refutes a regret below its own, and any bound on the optimum that it beats.
+#[doc(hidden)]
+pub fn refuted_claim(stated: &StatedSolution, found: &Verification, settings: &Settings) -> Option<String> {
+    if let Some((claim, attained)) = stated.regret.zip(found.attained_regret)
+        && claim < attained
+    {
+        return Some(format!("`regret` is given as {claim}, but some scenario makes it {attained}"));
+    }
+    if let Some((bound, regret)) = stated.regret_lower_bound.zip(found.regret)
+        && bound > regret
+    {
+        return Some(format!("`regret_lower_bound` is given as {bound}, but this answer has only {regret}"));
+    }
+    let weighted = || settings.welfare_weight.objective(found.profit?, found.welfare?);
+    for (field, bound, own) in [
+        ("profit_upper_bound", stated.profit_upper_bound, found.profit),
+        ("revenue_upper_bound", stated.revenue_upper_bound, weighted()),
+    ] {
+        if let Some((bound, own)) = bound.zip(own).filter(|(bound, own)| bound < own) {
+            return Some(format!("`{field}` is given as {bound}, but this answer guarantees {own}"));
+        }
+    }
+    None
+}

@@ -1,0 +1,59 @@
+//! Whether a saved list of posted prices keeps its claims.
+
+use robust_pricing_model::{Decimal, Market, Money, PerItem, Score, StatedSolution};
+use robust_pricing_solvers::Stop;
+
+use crate::choice::WITHHELD;
+use crate::judging::given::Given;
+use crate::judging::price_list::{PriceList, ticks_from};
+
+/// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,
+/// revenue or number sold. Returns the profit that is then sure; the error says in words what is violated.
+pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<Decimal, String> {
+    if market.is_scenario_set() {
+        return Err(
+            "posted prices are for intervals or known values, and this market is a scenario set".to_owned()
+        );
+    }
+    let named: Vec<(String, Decimal)> =
+        stated.sales.iter().map(|sale| (sale.item.clone(), sale.price)).collect();
+    let list = PriceList::new(market, &named).map_err(|fault| fault.to_string())?;
+    for (item, name) in market.items().iter() {
+        let cost = market.amount(market.terms().costs[item].wide());
+        if list.prices[item] == WITHHELD
+            && named.iter().any(|(listed, price)| listed == name && *price < cost)
+        {
+            return Err(format!("the price of `{name}` is below its cost of {cost}"));
+        }
+    }
+    stated.check_consistency().map_err(|violation| violation.to_string())?;
+
+    let (margins, ones) = (list.margins(), PerItem::filled(list.prices.count(), Money::TICK));
+    let (decimals, merged) = (list.market.decimals(), list.market.merged());
+    let given = Given::new(&merged.market, &list.prices);
+    for (field, claim, worth, decimals) in [
+        ("profit", stated.profit, &margins, decimals),
+        ("revenue", stated.revenue, &list.prices, decimals),
+        ("sold", stated.sold.map(|sold| Decimal::new(sold as Score, 0)), &ones, 0),
+    ] {
+        let Some(claim) = claim else { continue };
+        let ticks = ticks_from(claim, decimals);
+        match given
+            .least_total(worth, Some(ticks), &Stop::never())
+            .map(|total| (total, Decimal::new(total, decimals)))
+        {
+            [(bound, _), _] if bound >= ticks => {}
+            [_, (attained, amount)] if attained < ticks => {
+                return Err(format!(
+                    "`{field}` is given as {claim}, but some scenario and order of arrival make it {amount}"
+                ));
+            }
+            [(_, bound), _] => {
+                return Err(format!("`{field}` is given as {claim}, but only {bound} could be shown"));
+            }
+        }
+    }
+    Ok(stated
+        .profit
+        .unwrap_or_else(|| list.market.amount(given.least_total(&margins, None, &Stop::never())[0])))
+}
