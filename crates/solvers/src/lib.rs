@@ -1,34 +1,40 @@
-//! The paper: envy-free prices of least maximum regret.
+//! The paper: envy-free prices of least maximum regret. Each part imports only those below it in this list.
+//!
+//! - `methods`: the loop of section 3, as printed and as corrected. Start here.
+//! - `solver`: one problem of that loop, which an `engine` solves: our own `search`, or the paper's `milp` on HiGHS.
+//!   `withholding` is the heuristic of section 3.2, and `copies_and_budgets` prices what the paper's model cannot state.
+//! - `goal`: what an engine maximises, with the cuts so far.
+//! - `blocks`: matchings. `interface`: settings, solutions and the stopping rule.
 //!
 //! This crate is a part of `robust-pricing-library`: programs should depend on that crate.
 
-mod envy_free;
-mod error;
-mod groups;
-mod matching;
-mod named;
-mod price_box;
-mod settings;
-mod solution;
-mod status;
-mod stop;
+mod blocks;
+mod copies_and_budgets;
+mod engine;
+mod goal;
+mod interface;
+mod methods;
+mod milp;
+pub mod probes;
+mod search;
+mod solver;
 #[cfg(test)]
 mod tests;
-mod transport;
+mod withholding;
+mod without_envy;
 
-pub use envy_free::methods::models::{ExportedModel, ModelFormat};
-pub use envy_free::methods::proof::name_in_proof;
-pub use envy_free::methods::regret_of::{RegretBounds, regret_of};
-pub use envy_free::methods::{export, solve, solve_until};
-pub use envy_free::probes;
-pub use error::{SolveError, check_listable};
-pub use groups::{Bundle, Group, deal, hand_out, unmerged};
-pub use price_box::PriceBox;
-pub use settings::{Engine, MechanismFamily, Method, Objective, PriceLimits, Settings};
-pub use solution::{Sale, Solution, WorstCase};
-pub use status::Status;
-pub use stop::{Monitor, Stop};
-pub use transport::Transport;
+pub use blocks::groups::{Bundle, Group, deal, hand_out, unmerged};
+pub use blocks::price_box::PriceBox;
+pub use blocks::transport::Transport;
+pub use interface::error::{SolveError, check_listable};
+pub use interface::settings::{Engine, MechanismFamily, Method, Objective, PriceLimits, Settings};
+pub use interface::solution::{Sale, Solution, WorstCase};
+pub use interface::status::Status;
+pub use interface::stop::{Monitor, Stop};
+pub use methods::models::{ExportedModel, ModelFormat};
+pub use methods::proof::name_in_proof;
+pub use methods::regret_of::{RegretBounds, regret_of};
+pub use methods::{export, solve, solve_until};
 
 /// A hash of this crate's source.
 pub const SOURCE_HASH: &str = env!("SOURCE_HASH");

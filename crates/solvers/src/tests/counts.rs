@@ -7,9 +7,9 @@ use robust_pricing_testing::check;
 use robust_pricing_testing::markets::{intervals, repeated, weight, with_counts, with_terms};
 
 use super::support::{assert_valid, settings};
-use crate::envy_free::methods::solve;
-use crate::settings::{Engine, Objective, Settings};
-use crate::status::Status;
+use crate::interface::settings::{Engine, Objective, Settings};
+use crate::interface::status::Status;
+use crate::methods::solve;
 
 fn small() -> impl Strategy<Value = Market> {
     with_counts(with_terms(intervals(3, &[(7, 0), (6, 1), (9, 3)]), 12), 6)

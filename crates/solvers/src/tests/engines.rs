@@ -4,10 +4,10 @@ use robust_pricing_testing::markets::{HUGE, ORDINARY, families, intervals, scena
 use robust_pricing_testing::oracle::Oracle;
 
 use super::support::{assert_valid, by_both_approaches, pairs_of, priced_sales, settings};
-use crate::envy_free::methods::regret_of::regret_of;
-use crate::envy_free::methods::solve;
-use crate::settings::{Engine, Method, Objective, Settings};
-use crate::status::Status;
+use crate::interface::settings::{Engine, Method, Objective, Settings};
+use crate::interface::status::Status;
+use crate::methods::regret_of::regret_of;
+use crate::methods::solve;
 
 /// Both objectives agree with enumeration. Where `may_give_up`, true bounds are enough.
 fn assert_matches_enumeration(market: &Market, engine: Engine, weight: &str, may_give_up: bool) {

@@ -7,9 +7,9 @@ use robust_pricing_testing::check;
 use robust_pricing_testing::markets::{ORDINARY, intervals, scenario_sets, with_costs};
 
 use super::support::any_settings;
-use crate::envy_free::methods::models::ModelFormat;
-use crate::envy_free::methods::{export, solve};
-use crate::settings::Settings;
+use crate::interface::settings::Settings;
+use crate::methods::models::ModelFormat;
+use crate::methods::{export, solve};
 
 fn assert_optima(market: &Market, settings: &Settings) {
     let (solution, folder) = (solve(market, settings).unwrap(), tempfile::tempdir().unwrap());

@@ -8,10 +8,10 @@ use robust_pricing_testing::check;
 use robust_pricing_testing::markets::{HUGE, ORDINARY, families, intervals, near_ties, with_costs};
 
 use super::support::{any_settings, by_both_approaches, settings};
-use crate::envy_free::methods::{false_proof, solve, solve_until};
-use crate::settings::{Engine, Settings};
-use crate::status::Status;
-use crate::stop::Stop;
+use crate::interface::settings::{Engine, Settings};
+use crate::interface::status::Status;
+use crate::interface::stop::Stop;
+use crate::methods::{false_proof, solve, solve_until};
 
 fn checked(proof: &str) -> Result<Statement, String> {
     robust_pricing_checker::check(proof.as_bytes(), true)

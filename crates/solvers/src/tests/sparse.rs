@@ -6,8 +6,8 @@ use robust_pricing_testing::check;
 use robust_pricing_testing::markets::{ORDINARY, intervals, scenario_sets, weight, with_terms};
 
 use super::support::settings;
-use crate::envy_free::methods::solve;
-use crate::settings::{Engine, Objective, Settings};
+use crate::interface::settings::{Engine, Objective, Settings};
+use crate::methods::solve;
 
 /// The same market, in which each matrix lists only the `pairs` given for it.
 fn listed(market: &Market, pairs: impl Fn(&Matrix) -> Vec<(Buyer, Item)>) -> Market {

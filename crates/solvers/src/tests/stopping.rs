@@ -7,10 +7,10 @@ use robust_pricing_testing::markets::{ORDINARY, families, intervals, scenario_se
 use robust_pricing_testing::oracle::Oracle;
 
 use super::support::{assert_valid, by_both_approaches, pairs_of, settings};
-use crate::envy_free::methods::{solve, solve_until};
-use crate::settings::{Engine, Method, Objective, Settings};
-use crate::status::Status;
-use crate::stop::Stop;
+use crate::interface::settings::{Engine, Method, Objective, Settings};
+use crate::interface::status::Status;
+use crate::interface::stop::Stop;
+use crate::methods::{solve, solve_until};
 
 #[test]
 fn a_run_stopped_at_any_point_has_true_bounds() {

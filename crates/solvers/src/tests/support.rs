@@ -7,9 +7,9 @@ use robust_pricing_testing::markets::weight;
 use robust_pricing_testing::oracle::Pairs;
 use robust_pricing_testing::position;
 
-use crate::envy_free::search::IS_EVERY_PROGRAM_LARGE;
-use crate::settings::{Engine, Objective, Settings};
-use crate::solution::Solution;
+use crate::interface::settings::{Engine, Objective, Settings};
+use crate::interface::solution::Solution;
+use crate::search::IS_EVERY_PROGRAM_LARGE;
 
 /// Runs `test` as it is, and again with PDHG on every program, however small. It must solve on one thread.
 pub fn by_both_approaches(test: impl Fn()) {

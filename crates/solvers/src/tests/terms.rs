@@ -7,11 +7,11 @@ use robust_pricing_testing::shelf::{Bundle, List, Shelf, scenarios};
 use robust_pricing_testing::{check, position};
 
 use super::support::{assert_valid, by_both_approaches, settings};
-use crate::envy_free::methods::{solve, solve_until};
-use crate::settings::{Engine, Method, Objective, Settings};
-use crate::solution::Solution;
-use crate::status::Status;
-use crate::stop::Stop;
+use crate::interface::settings::{Engine, Method, Objective, Settings};
+use crate::interface::solution::Solution;
+use crate::interface::status::Status;
+use crate::interface::stop::Stop;
+use crate::methods::{solve, solve_until};
 
 #[cfg(feature = "highs")]
 const MILPS: &[Engine] = &[Engine::Milp, Engine::MilpTight];

@@ -1,0 +1,6 @@
+//! Building blocks that the mechanisms share: best matchings, groups of alike buyers, and boxes of prices.
+
+pub(crate) mod groups;
+pub(crate) mod matching;
+pub(crate) mod price_box;
+pub(crate) mod transport;

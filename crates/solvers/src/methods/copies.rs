@@ -1,0 +1,93 @@
+//! Frozen prices under the terms that the kernel cannot state.
+
+use robust_pricing_model::{Decimal, Market, Money, PerBuyer, PerItem, Score, Term};
+
+use super::run::Run;
+use crate::blocks::groups::Group;
+use crate::copies_and_budgets::{self, Outcome};
+use crate::interface::error::{SolveError, check_listable};
+use crate::interface::settings::{Engine, Objective};
+use crate::interface::solution::{Sale, Solution};
+
+/// The kernel has one copy of each item and one buyer in each row, and its search takes a budget only with a demand of one.
+pub(super) fn is_needed(run: &Run) -> bool {
+    let terms = run.market.terms();
+    terms.has(Term::Supply)
+        || terms.has(Term::Count)
+        || run.market.has_shared_budget()
+        || (terms.has(Term::Budget) && run.engine != Engine::Search)
+}
+
+/// `engine` is as the user gave it.
+pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
+    let market = run.market;
+    let report = |value: Score, bound: Score| run.report(value, bound);
+    let Outcome { best, bound, engine, is_cut_short } =
+        copies_and_budgets::solve(market, run.welfare, engine, &report, run.stop)?;
+
+    let (mut revenue, mut costs, mut welfare) = (0, 0, 0);
+    let mut withheld = market.items().values().iter().map(Some).collect::<PerItem<_>>();
+    for group in &best.groups {
+        for &(item, each) in &group.bundle {
+            let (price, copies) = (best.prices[item].wide(), Score::from(each * group.members));
+            revenue += price * copies;
+            costs += market.terms().costs[item].wide() * copies;
+            welfare += (market.valuations().low[(group.buyer, item)].wide() - price) * copies;
+            withheld[item] = None;
+        }
+    }
+    let sales = listed(market, best.groups, &best.prices)?;
+    Ok(Solution {
+        status: run.stop.status(best.value >= bound, is_cut_short),
+        objective: Objective::Revenue,
+        method: run.method,
+        engine,
+        welfare_weight: run.welfare,
+        envy: Decimal::ZERO,
+        regret: None,
+        regret_lower_bound: None,
+        claimed_regret: None,
+        revenue: market.amount(revenue),
+        profit: market.amount(revenue - costs),
+        welfare: market.amount(welfare),
+        revenue_upper_bound: Some(run.amount(bound)),
+        sales,
+        withheld: withheld.values().iter().flatten().map(|&name| name.clone()).collect(),
+        worst_case: None,
+        cuts: 0,
+        proof: None,
+        seconds: 0.0,
+    })
+}
+
+/// With counts, a sale for each group and item. Without them, one for each copy.
+fn listed(market: &Market, mut groups: Vec<Group>, prices: &PerItem<Money>) -> Result<Vec<Sale>, SolveError> {
+    for group in &mut groups {
+        group.bundle.sort_unstable();
+    }
+    groups.retain(|group| !group.bundle.is_empty());
+    groups.sort_by(|a, b| (a.buyer, &a.bundle).cmp(&(b.buyer, &b.bundle)));
+    let (mut sales, mut served) = (Vec::new(), PerBuyer::filled(market.buyers().count(), 0));
+    for alike in groups.chunk_by(|a, b| (a.buyer, &a.bundle) == (b.buyer, &b.bundle)) {
+        let (buyer, members) = (alike[0].buyer, alike.iter().map(|group| group.members).sum::<u64>());
+        // Only then does it matter which of a row's buyers hold what.
+        let has_bundles = market.demands()[buyer] > 1 && market.terms().counts[buyer] > 1;
+        sales.extend(alike[0].bundle.iter().map(|&(item, each)| Sale {
+            buyer: market.buyers()[buyer].clone(),
+            item: market.items()[item].clone(),
+            price: market.amount(prices[item].wide()),
+            scenario_prices: Vec::new(),
+            copies: members * each,
+            members: has_bundles.then_some([served[buyer] + 1, served[buyer] + members]),
+        }));
+        served[buyer] += members;
+    }
+    if market.terms().has(Term::Count) {
+        return Ok(sales);
+    }
+    check_listable(sales.iter().map(|sale| sale.copies).sum())?;
+    Ok(sales
+        .into_iter()
+        .flat_map(|sale| std::iter::repeat_n(Sale { copies: 1, ..sale.clone() }, sale.copies as usize))
+        .collect())
+}

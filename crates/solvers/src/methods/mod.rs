@@ -1,0 +1,108 @@
+//! The methods: how the engines' problems combine into an answer.
+//!
+//! `exact` is the paper's loop with its step 4 corrected in `rival`, and `paper` is the loop as printed.
+//! `scenarios` is for scenario sets and known values, and `revenue` and `copies` are for frozen prices.
+//! `proof` and `models` hand an answer to others to check.
+
+mod copies;
+mod describe;
+mod exact;
+pub(crate) mod models;
+mod paper;
+pub(crate) mod proof;
+pub(crate) mod regret_of;
+mod revenue;
+mod rival;
+mod run;
+mod scenarios;
+
+use std::time::Instant;
+
+use robust_pricing_model::{Market, Term};
+
+use self::models::{ExportedModel, ModelFormat};
+use self::run::{Answer, Run};
+use crate::interface::error::SolveError;
+use crate::interface::settings::{Method, Objective, Settings};
+use crate::interface::solution::Solution;
+use crate::interface::stop::Stop;
+
+/// Finds envy-free prices for `market`: by default those of least maximum regret, with a proof.
+///
+/// # Errors
+/// If the market has copies, budgets or counts and the objective is not [`Objective::Revenue`], or it is then a scenario
+/// set; or if a MILP engine is missing from the build or is too small for the market; or if a proof is asked for and the
+/// problem has none.
+pub fn solve(market: &Market, settings: &Settings) -> Result<Solution, SolveError> {
+    Stop::run(settings, |stop| solve_until(market, settings, stop))
+}
+
+/// [`solve`] as a step of a longer run, whose clock has started.
+pub fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Solution, SolveError> {
+    let market = &*market.with_tolerance(settings.envy)?;
+    let (run, start) = (Run::new(market, settings, stop), Instant::now());
+    if settings.prove {
+        proof::check(&run)?;
+    }
+    check_terms(market, settings.objective)?;
+    let solution = if copies::is_needed(&run) {
+        copies::solve(&run, settings.engine)?
+    } else {
+        let answer = answer(&run, settings.objective)?;
+        let is_to_prove = settings.prove && answer.lower == answer.upper;
+        let proof = is_to_prove.then(|| proof::write(&run, &answer, settings.objective)).flatten();
+        Solution { proof, ..run.describe(answer, settings.objective) }
+    };
+    Ok(Solution { envy: settings.envy, seconds: start.elapsed().as_secs_f64(), ..solution })
+}
+
+/// Solves `market` as [`solve`] does, and states the result as mixed-integer programs that any solver can confirm: the seller's
+/// problem under the final cuts and, for a regret among uncertain values, the rival's against the answer.
+///
+/// # Errors
+/// As for [`solve`]; and if the market has copies, budgets or counts, is too large, or the method is not [`Method::Exact`].
+pub fn export(
+    market: &Market,
+    format: ModelFormat,
+    settings: &Settings,
+) -> Result<Vec<ExportedModel>, SolveError> {
+    let market = &*market.with_tolerance(settings.envy)?;
+    Stop::run(settings, |stop| {
+        let run = Run::new(market, settings, stop);
+        models::check(&run, settings.objective)?;
+        Ok(models::of_answer(&run, &answer(&run, settings.objective)?, settings.objective, format))
+    })
+}
+
+/// What the prover writes when it is told that the optimum is `error` more than it is.
+#[cfg(test)]
+pub(crate) fn false_proof(market: &Market, settings: &Settings, error: i128) -> Option<String> {
+    let (market, stop) = (&*market.with_tolerance(settings.envy).ok()?, Stop::never());
+    let run = Run::new(market, settings, &stop);
+    let answer = answer(&run, settings.objective).ok()?;
+    proof::write(&run, &Answer { upper: answer.upper + error, ..answer }, settings.objective)
+}
+
+/// For a market that the kernel can state.
+fn answer(run: &Run, objective: Objective) -> Result<Answer, SolveError> {
+    match objective {
+        Objective::Revenue => revenue::solve(run),
+        Objective::Regret if run.market.is_scenario_set() || run.market.is_known() => scenarios::solve(run),
+        Objective::Regret if run.method == Method::Exact => exact::solve(run),
+        Objective::Regret => paper::solve(run),
+    }
+}
+
+/// Problem (10) lets each price follow its buyer's valuation, which a shared price or a budget does not allow.
+fn check_terms(market: &Market, objective: Objective) -> Result<(), SolveError> {
+    let terms = market.terms();
+    if market.is_scenario_set() {
+        terms.refuse_all_but(&[Term::Cost], "on a scenario set, `solve`")?;
+    } else if objective == Objective::Regret {
+        let refusal = terms.refuse_all_but(&[Term::Cost], "the objective `regret`");
+        refusal.map_err(|fault| {
+            SolveError::Unsuitable(format!("{fault}; or freeze the prices with --objective revenue"))
+        })?;
+    }
+    Ok(())
+}

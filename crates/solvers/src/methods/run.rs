@@ -1,0 +1,113 @@
+//! What the methods share: the market, the choice of an engine, and the form of an answer.
+
+use std::sync::Arc;
+
+use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, WelfareWeight};
+
+use crate::engine::Maximiser;
+use crate::goal::{Cut, Goal};
+use crate::interface::error::SolveError;
+use crate::interface::settings::{Engine, Method, Settings};
+use crate::interface::stop::Stop;
+#[cfg(feature = "highs")]
+use crate::milp::{engine::Milp, formulations::Formulation};
+use crate::search::Search;
+use crate::solver::Solver;
+use crate::withholding::Withholding;
+use crate::without_envy::{matching_bound, repair};
+
+/// What all parts of one run share.
+#[derive(Clone, Copy)]
+pub(super) struct Run<'a> {
+    pub market: &'a Market,
+    pub method: Method,
+    pub engine: Engine,
+    pub welfare: WelfareWeight,
+    pub stop: &'a Stop,
+}
+
+/// A method's result, in ticks.
+pub(super) struct Answer {
+    pub priced: Priced,
+    /// Bounds on the optimum, regret or revenue. The solution attains the worse one.
+    pub lower: Score,
+    pub upper: Score,
+    pub claimed: Option<Score>,
+    pub worst: Option<Worst>,
+    pub cuts: usize,
+    /// The seller's goal with its final cuts. None for known values, and under the paper's own methods.
+    pub goal: Option<Goal>,
+    /// A part of the run used up its share of the time, though the whole may not have.
+    pub is_cut_short: bool,
+}
+
+/// A scenario, and what the rival and the seller get in it.
+pub(super) struct Worst {
+    pub values: Matrix,
+    pub name: Option<String>,
+    pub rival: Score,
+    pub own: Score,
+}
+
+impl<'a> Run<'a> {
+    /// `market` has the tolerance of the settings already.
+    pub fn new(market: &'a Market, settings: &Settings, stop: &'a Stop) -> Self {
+        // `search` is the faster engine on every family that the benchmark covers.
+        let engine = if settings.engine == Engine::Auto { Engine::Search } else { settings.engine };
+        Self { market, method: settings.method, engine, welfare: settings.welfare_weight, stop }
+    }
+
+    pub fn solver(&self, kernel: Kernel) -> Result<Solver, SolveError> {
+        self.solver_for(Goal::new(self.market, kernel))
+    }
+
+    pub fn solver_for(&self, goal: Goal) -> Result<Solver, SolveError> {
+        let maximiser: Box<dyn Maximiser> = match self.engine {
+            Engine::Auto | Engine::Search => Box::new(Search::default()),
+            #[cfg(feature = "highs")]
+            Engine::Milp => Box::new(Milp::new(Formulation::Printed)),
+            #[cfg(feature = "highs")]
+            Engine::MilpTight => Box::new(Milp::new(Formulation::Tight)),
+            #[cfg(not(feature = "highs"))]
+            Engine::Milp | Engine::MilpTight => return Err(SolveError::NoHighs),
+        };
+        Ok(Solver::new(goal, maximiser))
+    }
+
+    /// The goal whose optimum `answer` bounds.
+    pub fn sellers_goal(&self, answer: &Answer) -> Goal {
+        let plain = || Goal::new(self.market, Kernel::seller(self.market, self.welfare));
+        Goal { rival: None, ..answer.goal.clone().unwrap_or_else(plain) }
+    }
+
+    pub fn amount(&self, score: Score) -> Decimal {
+        self.market.weighted_amount(score, self.welfare)
+    }
+
+    pub fn report(&self, lower: Score, upper: Score) {
+        self.stop.report(self.amount(lower), self.amount(upper));
+    }
+
+    /// Problem (8)-(9) at `values`, by the run's method: a solution, and a bound on the optimum.
+    pub fn solve_known(
+        &self,
+        values: Arc<Matrix>,
+        watch: impl FnMut(&Solver),
+    ) -> Result<(Priced, Score), SolveError> {
+        let kernel = Kernel::known(self.market, values, self.welfare);
+        if self.method != Method::Heuristic {
+            let mut solver = self.solver(kernel)?;
+            solver.finish(self.stop, watch)?;
+            return Ok((solver.best().priced.clone(), solver.bound()));
+        }
+        let (matching, bound) = matching_bound(&kernel, &Cut::NONE, None, self.stop);
+        let priced = if matching.is_complete {
+            let mut withholding = Withholding::new(&kernel, &matching);
+            withholding.improve(usize::MAX, self.stop);
+            withholding.best()
+        } else {
+            repair(&kernel, matching.allocation, self.stop)
+        };
+        Ok((priced, bound))
+    }
+}

@@ -1,0 +1,170 @@
+//! Upper bounds on the buyers' utilities at the root. The propagation runs like an ascending auction (Demange, Gale
+//! and Sotomayor, 1986), and repeats two rules:
+//!
+//! - A buyer whose utility is at most U would envy an item that costs less than his value for it less U. So if another
+//!   buyer gets it, its price is at least that.
+//! - No buyer is left more than his best item gives him at those least prices.
+//!
+//! For the seller, who must allow for the width of every interval, each turn lowers the bounds a little. It runs on
+//! until few pairs are left, and those form a solution.
+
+use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
+
+use super::least_price::LeastPrice;
+use crate::interface::stop::Stop;
+
+/// The most bids for each buyer, and the most amounts read in all. Every bid is valid, so ending early only loses strength.
+const MOST_SWEEPS: usize = 5_000;
+const MOST_WORK: usize = 1 << 30;
+
+/// No envy-free solution leaves a buyer more than his entry in `utilities`.
+pub(crate) struct Auction<'a> {
+    kernel: &'a Kernel,
+    pub utilities: PerBuyer<Money>,
+    /// Who holds up each item's price, and how far.
+    prices: PerItem<LeastPrice>,
+}
+
+impl<'a> Auction<'a> {
+    /// For a kernel of intervals.
+    pub fn run(kernel: &'a Kernel, stop: &Stop) -> Self {
+        let (buyers, items) = (kernel.buyers(), kernel.items());
+        let mut auction = Self {
+            kernel,
+            utilities: PerBuyer::filled(buyers, kernel.own.greatest()),
+            prices: PerItem::filled(items, LeastPrice::at(-Money::MAX)),
+        };
+        if buyers > 1 {
+            auction.descend(stop);
+        }
+        auction
+    }
+
+    /// The most utility that `pair` can leave its buyer. Least utilities make no price negative.
+    pub fn of(&self, pair @ (buyer, item): (Buyer, Item)) -> Money {
+        (self.kernel.own[pair] - self.prices[item].beside(buyer).max(Money::ZERO)).min(self.utilities[buyer])
+    }
+
+    fn descend(&mut self, stop: &Stop) {
+        let kernel = self.kernel;
+        let mut wishes = PerBuyer::filled(kernel.buyers(), Vec::new());
+        let mut wishers = PerItem::filled(kernel.items(), 0);
+        for pair @ (buyer, item) in kernel.wanted_pairs() {
+            wishes[buyer].push(Wish { item, own: kernel.own[pair], other: kernel.other[pair] });
+            wishers[item] += 1;
+        }
+        // Whether every buyer wants every item, so that only differences between utilities matter.
+        let mut is_relative = !kernel.has_budgets();
+        for (item, _) in wishers.iter().filter(|(_, count)| **count < kernel.buyers()) {
+            is_relative = false;
+            self.prices[item] = LeastPrice::at(Money::ZERO);
+        }
+        let start = self.utilities[Buyer::at(0)];
+        let mut bids = PerBuyer::filled(
+            kernel.buyers(),
+            Bid { best: (start, Item::at(0)), second: (start, Item::at(0)) },
+        );
+        for (buyer, bid) in bids.iter() {
+            self.place(buyer, bid, &wishes[buyer], true);
+        }
+        let (mut surpluses, mut work) = (Vec::new(), 0);
+
+        for sweep in 0..MOST_SWEEPS {
+            let mut has_changed = false;
+            for (buyer, values) in wishes.iter() {
+                let (before, demand) = (bids[buyer], kernel.demands[buyer]);
+                let holds = |(utility, item): (Money, Item)| {
+                    utility == Money::ZERO
+                        || kernel.own[(buyer, item)] - self.prices[item].beside(buyer) >= utility
+                };
+                if sweep > 0
+                    && holds(before.best)
+                    && holds(before.second)
+                    && (demand == 1 || before.best.0 == Money::ZERO)
+                {
+                    continue;
+                }
+                work += values.len();
+                let offers =
+                    values.iter().map(|wish| (wish.own - self.prices[wish.item].beside(buyer), wish.item));
+                let bid = Bid::among(offers, demand, before.best.0, &mut surpluses);
+                has_changed |= (bid.best.0, bid.second.0) != (before.best.0, before.second.0);
+                self.place(buyer, &bid, values, bid.best.0 < before.best.0);
+                bids[buyer] = bid;
+            }
+            // Once every bound has fallen, the same bids would repeat until the lowest reaches zero. Go there at once.
+            let lowest = bids.values().iter().map(|bid| bid.second.0).min().unwrap_or_default();
+            if is_relative
+                && lowest.is_positive()
+                && self.utilities.values().iter().all(|&upper| upper < start)
+            {
+                for (buyer, values) in wishes.iter() {
+                    bids[buyer].best.0 -= lowest;
+                    bids[buyer].second.0 -= lowest;
+                    self.place(buyer, &bids[buyer], values, true);
+                }
+            }
+            if !has_changed || work > MOST_WORK || stop.is_due() {
+                return;
+            }
+        }
+    }
+
+    /// A buyer bears envy of an item up to what his other items can leave him.
+    fn place(&mut self, buyer: Buyer, bid: &Bid, values: &[Wish], has_bound_fallen: bool) {
+        let (upper, favourite) = bid.best;
+        self.utilities[buyer] = upper;
+        let pair = (buyer, favourite);
+        self.prices[favourite]
+            .raise(buyer, self.kernel.least_envy_free_price(pair, self.kernel.other[pair], bid.second.0));
+        if has_bound_fallen {
+            for wish in values.iter() {
+                self.prices[wish.item]
+                    .raise(buyer, self.kernel.least_envy_free_price((buyer, wish.item), wish.other, upper));
+            }
+        }
+    }
+}
+
+/// A wanted item, with its worth to the buyer as its holder and as an onlooker.
+#[derive(Clone, Copy)]
+struct Wish {
+    item: Item,
+    own: Money,
+    other: Money,
+}
+
+/// The most that a buyer can be left with, and the most without his favourite item; each with the item that decides it.
+#[derive(Clone, Copy)]
+struct Bid {
+    best: (Money, Item),
+    second: (Money, Item),
+}
+
+impl Bid {
+    #[inline]
+    fn among(
+        offers: impl Iterator<Item = (Money, Item)>,
+        demand: usize,
+        upper: Money,
+        scratch: &mut Vec<(Money, Item)>,
+    ) -> Self {
+        let nothing = (Money::ZERO, Item::at(0));
+        let (mut best, mut second) = (nothing, nothing);
+        if demand == 1 {
+            for offer in offers {
+                if offer.0 > second.0 {
+                    (best, second) = if offer.0 > best.0 { (offer, best) } else { (best, offer) };
+                }
+            }
+        } else {
+            // A positive utility needs the whole demand, and the item that leaves least decides.
+            scratch.clear();
+            scratch.extend(offers.filter(|offer| offer.0.is_positive()));
+            scratch.resize(scratch.len().max(demand + 1), nothing);
+            let (taken, next, _) = scratch.select_nth_unstable_by_key(demand, |offer| -offer.0);
+            (best, second) = (taken.iter().copied().min().unwrap_or(nothing), *next);
+        }
+        Self { best: (best.0.min(upper), best.1), second: (second.0.min(upper), second.1) }
+    }
+}

@@ -1,0 +1,172 @@
+//! The `auction` on a scenario set, where envy depends on who holds the item.
+//!
+//! No one price then stands for an item, so each pair has its own upper bound on the utility, and that takes a look
+//! at every scenario. But the bounds only fall, so one that is out of date is still true. Only a buyer's few greatest
+//! decide how much envy he can bear, and only those are kept up to date.
+
+use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer};
+
+use crate::interface::stop::Stop;
+use crate::search::domain::Domain;
+
+/// The most sweeps, and the most bounds read in all. Every bound is valid, so ending early only loses strength.
+const MOST_SWEEPS: usize = 5_000;
+const MOST_WORK: usize = 1 << 30;
+const WORK_PER_CHECK: usize = 1 << 16;
+
+/// A pair that may still be sold, and the most utility that it can leave.
+#[derive(Clone, Copy)]
+struct Wish {
+    item: Item,
+    upper: Money,
+}
+
+pub(crate) struct ScenarioAuction<'a> {
+    kernel: &'a Kernel,
+    /// Each buyer's wishes, by rising bound.
+    wishes: PerBuyer<Vec<Wish>>,
+    /// No hull slack of the buyer's is greater: it is at most what the held item can be worth above its low.
+    most_slack: PerBuyer<Money>,
+    /// Every buyer can bear this much envy of any item, as far as the bounds show.
+    least_borne: Money,
+    scratch: Vec<Money>,
+    /// The bounds read so far, and when the stopping rule is next asked.
+    work: usize,
+    next_check: usize,
+}
+
+impl<'a> ScenarioAuction<'a> {
+    pub fn run(kernel: &'a Kernel, stop: &Stop) -> Self {
+        let mut wishes = PerBuyer::filled(kernel.buyers(), Vec::new());
+        let mut most_slack = PerBuyer::filled(kernel.buyers(), Money::ZERO);
+        for pair @ (buyer, item) in kernel.wanted_pairs().filter(|&pair| kernel.own[pair] >= Money::ZERO) {
+            wishes[buyer].push(Wish { item, upper: kernel.own[pair] });
+            if kernel.has_hull_slack() {
+                most_slack[buyer] = most_slack[buyer].max(kernel.high[pair] - kernel.low[pair]);
+            }
+        }
+        for wishes in wishes.values_mut() {
+            wishes.sort_by_key(|wish| wish.upper);
+        }
+        let (least_borne, scratch) = (Money::ZERO, Vec::new());
+        let mut auction =
+            Self { kernel, wishes, most_slack, least_borne, scratch, work: 0, next_check: WORK_PER_CHECK };
+        for _ in 0..MOST_SWEEPS {
+            if !auction.sweep(false, stop) {
+                break;
+            }
+        }
+        auction.sweep(true, stop);
+        auction
+    }
+
+    /// Once true it stays so.
+    fn is_spent(&mut self, stop: &Stop) -> bool {
+        if self.work >= self.next_check && self.work < MOST_WORK && !stop.is_due() {
+            self.next_check = self.work + WORK_PER_CHECK;
+        }
+        self.work >= self.next_check
+    }
+
+    /// The most utility that each buyer can be left with.
+    pub fn utilities(&self) -> PerBuyer<Money> {
+        self.wishes.iter().map(|(buyer, _)| self.upper_at(buyer, self.kernel.demands[buyer])).collect()
+    }
+
+    pub fn into_domain(mut self) -> Domain {
+        for wishes in self.wishes.values_mut() {
+            wishes.sort_unstable_by_key(|wish| wish.item);
+        }
+        Domain::new(self.kernel, |(buyer, item)| {
+            let wishes = &self.wishes[buyer];
+            wishes
+                .binary_search_by_key(&item, |wish| wish.item)
+                .map_or(-Money::TICK, |found| wishes[found].upper)
+        })
+    }
+
+    /// The buyer's greatest bound of this `rank`, from 1; zero if he has fewer.
+    fn upper_at(&self, buyer: Buyer, rank: usize) -> Money {
+        self.wishes[buyer].iter().nth_back(rank - 1).map_or(Money::ZERO, |wish| wish.upper)
+    }
+
+    /// Returns whether another sweep may lower a bound that matters.
+    fn sweep(&mut self, is_thorough: bool, stop: &Stop) -> bool {
+        let buyers = Buyer::all(self.kernel.buyers());
+        let without_favourite =
+            |auction: &Self, buyer: Buyer| auction.upper_at(buyer, auction.kernel.demands[buyer] + 1);
+        self.least_borne =
+            buyers.clone().map(|buyer| without_favourite(self, buyer)).min().unwrap_or_default();
+        let mut has_changed = false;
+        for buyer in buyers {
+            if self.is_spent(stop) {
+                return false;
+            }
+            has_changed |= self.refresh(buyer, is_thorough, stop);
+            self.least_borne = self.least_borne.min(without_favourite(self, buyer));
+        }
+        has_changed
+    }
+
+    /// Brings the buyer's greatest bounds up to date, or all of them. Returns whether any fell.
+    fn refresh(&mut self, buyer: Buyer, is_thorough: bool, stop: &Stop) -> bool {
+        let mut wishes = std::mem::take(&mut self.wishes[buyer]);
+        let (rank, mut has_changed) = (self.kernel.demands[buyer] + 1, false);
+        // The greatest bounds so far, the greatest first.
+        let mut fresh: Vec<Money> = Vec::new();
+        for wish in wishes.iter_mut().rev() {
+            // A bound that is this low no longer matters.
+            let enough = match fresh.get(rank - 1) {
+                Some(&upper) if !is_thorough => upper - self.most_slack[buyer],
+                _ => -Money::TICK,
+            };
+            if wish.upper <= enough || self.is_spent(stop) {
+                break;
+            }
+            let upper = self.upper_of((buyer, wish.item), wish.upper, enough.max(-Money::TICK));
+            has_changed |= upper < wish.upper;
+            wish.upper = upper;
+            fresh.insert(fresh.partition_point(|&other| other >= upper), upper);
+            fresh.truncate(rank);
+        }
+        if has_changed {
+            self.work += wishes.len();
+            wishes.retain(|wish| wish.upper >= Money::ZERO);
+            wishes.sort_by_key(|wish| wish.upper);
+        }
+        self.wishes[buyer] = wishes;
+        has_changed
+    }
+
+    /// A sale can leave its buyer only so much that every other buyer can bear the envy.
+    fn upper_of(&mut self, pair @ (buyer, item): (Buyer, Item), mut upper: Money, enough: Money) -> Money {
+        let own = self.kernel.own[pair];
+        for &(envier, value) in self.kernel.admirers(item) {
+            self.work += 1;
+            // Nobody envies by more than his high less the holder's low.
+            let most_envy = value - own;
+            if self.least_borne - most_envy >= upper || upper <= enough {
+                break;
+            }
+            if envier != buyer && self.upper_at(envier, self.kernel.demands[envier] + 1) - most_envy < upper {
+                upper = upper.min(self.borne(envier, item) - self.kernel.envy(pair, envier));
+            }
+        }
+        upper
+    }
+
+    /// To bear any envy of `item` a buyer needs his whole demand in other items, and the one that leaves him least decides.
+    fn borne(&mut self, buyer: Buyer, item: Item) -> Money {
+        let (covers, demand) = (&mut self.scratch, self.kernel.demands[buyer]);
+        covers.clear();
+        for wish in self.wishes[buyer].iter().rev().filter(|wish| wish.item != item) {
+            if covers.get(demand - 1).is_some_and(|&least| least >= wish.upper + self.most_slack[buyer]) {
+                break;
+            }
+            let cover = wish.upper + self.kernel.hull_slack((buyer, wish.item), item);
+            covers.insert(covers.partition_point(|&other| other >= cover), cover);
+        }
+        self.work += covers.len();
+        covers.get(demand - 1).map_or(Money::ZERO, |&cover| cover.max(Money::ZERO))
+    }
+}

@@ -1,0 +1,302 @@
+//! Known valuations: choose which items to withhold, and the rest follows from a matching.
+//!
+//! For a set of items on sale, the best solution is a maximum-weight matching at its highest
+//! envy-free prices. That is the heuristic of section 3.2, whose steps 2-4 converge to those prices.
+//!
+//! They are the least utilities among the duals of the matching (Shapley and Shubik, 1971). The sets are searched by
+//! local search, or by branch and bound where few can pay.
+
+use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced, Score};
+
+use crate::blocks::matching::Matching;
+use crate::interface::stop::Stop;
+
+/// Prices rise as items are withheld, so only about one in this many sets that are counted gets priced.
+const COUNTED_PER_PRICED: usize = 4;
+/// Pricing an assortment is quick, so the stopping rule is asked only now and then.
+const SETS_PER_CHECK: usize = 256;
+
+/// A maximum-weight matching of the items on sale, at its least utilities.
+#[derive(Clone)]
+struct Assortment {
+    allocation: Allocation,
+    /// An item on sale that finds no buyer stays on offer at price zero, where it can be envied.
+    is_offered: PerItem<bool>,
+    utilities: PerBuyer<Money>,
+    /// The item whose price holds up each positive utility.
+    runner_up: PerBuyer<Option<Item>>,
+    weight: Score,
+    /// The kernel's objective when only the matched items are sold.
+    value: Score,
+}
+
+/// Explores sets of withheld items, from the matching of all items.
+pub(crate) struct Withholding<'a> {
+    kernel: &'a Kernel,
+    /// Who gains from each item at its first price. Withholding only raises prices, so nobody else ever will.
+    admirers: PerItem<Vec<(Buyer, Money)>>,
+    /// The items by the first utility of their buyers. Envy mostly runs in this order, so one pass in it does most of the work.
+    order: Vec<Item>,
+    root: Assortment,
+    best: Assortment,
+    queue: Vec<Item>,
+    is_queued: PerItem<bool>,
+    first_held: PerBuyer<Option<Item>>,
+    next_held: PerItem<Option<Item>>,
+    /// Assortments priced so far.
+    visited: usize,
+}
+
+impl<'a> Withholding<'a> {
+    /// `matching` is a complete maximum-weight matching of the kernel's weights, which stand for the valuations.
+    pub fn new(kernel: &'a Kernel, matching: &Matching) -> Self {
+        let (buyers, items) = (kernel.buyers(), kernel.items());
+        let admirers = |item: Item| {
+            kernel.weight.listed_of(item).filter(|&(_, value)| value > matching.prices[item]).collect()
+        };
+        let mut root = Assortment {
+            allocation: matching.allocation.clone(),
+            is_offered: PerItem::filled(items, true),
+            utilities: matching.utilities.clone(),
+            runner_up: PerBuyer::filled(buyers, None),
+            weight: matching.bound,
+            value: 0,
+        };
+        let mut order: Vec<Item> = Item::all(items).collect();
+        order.sort_by_key(|&item| matching.allocation[item].map(|buyer| matching.utilities[buyer]));
+        let mut this = Self {
+            order,
+            kernel,
+            admirers: Item::all(items).map(admirers).collect(),
+            root: root.clone(),
+            best: root.clone(),
+            queue: Vec::new(),
+            is_queued: PerItem::filled(items, false),
+            first_held: PerBuyer::filled(buyers, None),
+            next_held: PerItem::filled(items, None),
+            visited: 0,
+        };
+        this.reprice(&mut root);
+        (this.best, this.root) = (root.clone(), root);
+        this
+    }
+
+    /// The best solution so far.
+    pub fn best(&self) -> Priced {
+        self.kernel.price(self.best.allocation.clone()).unwrap_or_else(|_| self.kernel.nothing_sold())
+    }
+
+    /// Withholds or restores one item at a time, for as long as that pays or until `most` assortments are priced.
+    pub fn improve(&mut self, most: usize, stop: &Stop) {
+        let mut withheld: Vec<Item> = Vec::new();
+        let mut trial = self.root.clone();
+        let (items, mut unchanged) = (self.kernel.items(), 0);
+        for item in (0..items).map(Item::at).cycle() {
+            if unchanged == items || self.visited > most || stop.is_due() {
+                return;
+            }
+            unchanged += 1;
+            let is_restored = !self.best.is_offered[item];
+            if is_restored {
+                trial.copy_from(&self.root);
+                for &other in withheld.iter().filter(|&&other| other != item).take_while(|_| !stop.is_due()) {
+                    self.withhold(&mut trial, other);
+                }
+            } else if self.best.allocation[item].is_some()
+                && self.can_pay(&self.best, self.price(&self.best, item))
+            {
+                trial.copy_from(&self.best);
+                self.withhold(&mut trial, item);
+            } else {
+                continue;
+            }
+            if trial.value > self.best.value {
+                std::mem::swap(&mut self.best, &mut trial);
+                withheld = Item::all(items).filter(|&item| !self.best.is_offered[item]).collect();
+                unchanged = 0;
+            }
+        }
+    }
+
+    /// Tries every set of withheld items that could pay. Returns whether it finished within `most` assortments.
+    pub fn prove(&mut self, most: usize, stop: &Stop) -> bool {
+        let mut open: Vec<Item> = Item::all(self.kernel.items()).collect();
+        open.sort_by_key(|&item| self.price(&self.root, item));
+        let prices: Vec<Score> = open.iter().map(|&item| self.price(&self.root, item).wide()).collect();
+        let affordable = self.root.weight - self.best.value / self.kernel.welfare.per_revenue();
+        let (root, mut left) = (self.root.clone(), COUNTED_PER_PRICED * most);
+        // Counting the sets is far quicker than pricing them, and tells whether to begin at all.
+        count_subsets(&prices, affordable, &mut left) && self.branch(&root, &open, most + self.visited, stop)
+    }
+
+    fn branch(&mut self, assortment: &Assortment, open: &[Item], most: usize, stop: &Stop) -> bool {
+        let mut child: Option<Assortment> = None;
+        let mut cheapest = Money::MAX;
+        // The last items come first, so that `cheapest` covers all that the child may still withhold.
+        for (position, &item) in open.iter().enumerate().rev() {
+            let (price, later) = (self.price(assortment, item), cheapest);
+            cheapest = cheapest.min(price);
+            if !self.can_pay(assortment, price) {
+                continue;
+            }
+            if self.visited > most || (self.visited % SETS_PER_CHECK < 2 && stop.is_due()) {
+                return false;
+            }
+            let child = child.get_or_insert_with(|| assortment.clone());
+            child.copy_from(assortment);
+            // Prices only rise, so this child has none of its own, and matters only if it is the best.
+            let is_last = !self.can_pay(assortment, price + later);
+            self.shift(child, item);
+            if is_last && self.leaves_too_much(child) {
+                continue;
+            }
+            self.reprice(child);
+            if child.value > self.best.value {
+                self.best.copy_from(child);
+            }
+            if !is_last && !self.branch(child, &open[position + 1..], most, stop) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// A quick test that an assortment cannot beat the best, made before it is priced. One pass over the
+    /// items gives utilities that are too low, if anything, and it can end as soon as they cost too much.
+    fn leaves_too_much(&mut self, assortment: &mut Assortment) -> bool {
+        self.visited += 1;
+        let welfare = self.kernel.welfare;
+        let Some(slack) =
+            (assortment.weight * welfare.per_revenue() - self.best.value).checked_div(welfare.per_utility())
+        else {
+            return false;
+        };
+        assortment.utilities.values_mut().fill(Money::ZERO);
+        let mut left = slack;
+        for &item in &self.order {
+            let Some(holder) = assortment.allocation[item] else { continue };
+            let price = self.kernel.weight[(holder, item)] - assortment.utilities[holder];
+            for &(buyer, value) in &self.admirers[item] {
+                let rise = (value - price - assortment.utilities[buyer]).max(Money::ZERO);
+                assortment.utilities[buyer] += rise;
+                left -= rise.wide();
+            }
+            if left < 0 {
+                return true;
+            }
+        }
+        false
+    }
+
+    #[inline(always)]
+    fn price(&self, assortment: &Assortment, item: Item) -> Money {
+        assortment.allocation[item]
+            .map_or(Money::ZERO, |buyer| self.kernel.weight[(buyer, item)] - assortment.utilities[buyer])
+    }
+
+    /// Withholding an item takes its price off the matching's weight, and no solution is worth more than its weight.
+    fn can_pay(&self, assortment: &Assortment, price: Money) -> bool {
+        (assortment.weight - price.wide()) * self.kernel.welfare.per_revenue() > self.best.value
+    }
+
+    fn withhold(&mut self, assortment: &mut Assortment, item: Item) {
+        self.shift(assortment, item);
+        self.reprice(assortment);
+    }
+
+    /// The item's buyer moves to his runner-up, whose buyer moves on in turn: one augmenting path.
+    fn shift(&self, assortment: &mut Assortment, item: Item) {
+        assortment.weight -= self.price(assortment, item).wide();
+        assortment.is_offered[item] = false;
+        let mut displaced = assortment.allocation[item].take();
+        while let Some(next) = displaced.and_then(|buyer| assortment.runner_up[buyer]) {
+            displaced = std::mem::replace(&mut assortment.allocation[next], displaced);
+        }
+    }
+
+    fn reprice(&mut self, assortment: &mut Assortment) {
+        self.visited += 1;
+        assortment.utilities.values_mut().fill(Money::ZERO);
+        assortment.runner_up.values_mut().fill(None);
+        self.first_held.values_mut().fill(None);
+        for (buyer, item) in assortment.allocation.pairs() {
+            self.next_held[item] = self.first_held[buyer].replace(item);
+        }
+        self.raise_utilities(assortment, true);
+        let welfare: Score =
+            assortment.allocation.pairs().map(|(buyer, _)| assortment.utilities[buyer].wide()).sum();
+        assortment.value = assortment.weight * self.kernel.welfare.per_revenue()
+            - welfare * self.kernel.welfare.per_utility();
+        self.raise_utilities(assortment, false);
+    }
+
+    /// Spreads the envy of the matched items, or of those left on offer.
+    fn raise_utilities(&mut self, assortment: &mut Assortment, of_matched: bool) {
+        self.queue.clear();
+        for &item in &self.order {
+            if assortment.is_offered[item] && assortment.allocation[item].is_some() == of_matched {
+                self.is_queued[item] = true;
+                self.queue.push(item);
+            }
+        }
+        let mut head = 0;
+        while let Some(&item) = self.queue.get(head) {
+            head += 1;
+            self.is_queued[item] = false;
+            let price = self.price(assortment, item);
+            for &(buyer, value) in &self.admirers[item] {
+                if value - price > assortment.utilities[buyer] {
+                    (assortment.utilities[buyer], assortment.runner_up[buyer]) = (value - price, Some(item));
+                    for held in std::iter::successors(self.first_held[buyer], |&held| self.next_held[held]) {
+                        if !std::mem::replace(&mut self.is_queued[held], true) {
+                            self.queue.push(held);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Assortment {
+    fn copy_from(&mut self, source: &Self) {
+        self.allocation.values_mut().copy_from_slice(source.allocation.values());
+        self.is_offered.values_mut().copy_from_slice(source.is_offered.values());
+        self.utilities.values_mut().copy_from_slice(source.utilities.values());
+        self.runner_up.values_mut().copy_from_slice(source.runner_up.values());
+        (self.weight, self.value) = (source.weight, source.value);
+    }
+}
+
+/// Whether fewer than `left` subsets of the ascending `prices` cost less than `budget`.
+fn count_subsets(prices: &[Score], budget: Score, left: &mut usize) -> bool {
+    let affordable = prices.partition_point(|&price| price < budget);
+    *left = left.saturating_sub(affordable);
+    // Only an item that can go with the next one starts any larger subset.
+    let starters = (1..affordable).take_while(|&next| prices[next - 1] + prices[next] < budget).count();
+    // From the dear end, where the subsets are small: the recursion stays shallow.
+    *left > 0
+        && (0..starters)
+            .rev()
+            .all(|position| count_subsets(&prices[position + 1..], budget - prices[position], left))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn subsets_are_counted_as_by_listing_them() {
+        let prices = [0, 0, 3, 4, 4, 9, 10, 25, 26];
+        for budget in 1..90 {
+            let cost = |set: usize| {
+                (0..prices.len()).filter(|bit| set >> bit & 1 == 1).map(|bit| prices[bit]).sum::<Score>()
+            };
+            let count = (1..1 << prices.len()).filter(|&set| cost(set) < budget).count();
+            assert!(
+                count_subsets(&prices, budget, &mut (count + 1))
+                    && !count_subsets(&prices, budget, &mut { count })
+            );
+        }
+    }
+}
