@@ -10,8 +10,8 @@ mod terminal;
 use std::io::{self, Write};
 
 use clap::Parser;
-use robust_pricing::internal::is_bad_place;
 use robust_pricing_harness::HarnessError;
+use robust_pricing_output::is_bad_place;
 
 /// The exit status of a failed check or run, and of a machine that failed, as with a full disk.
 const FAILED: i32 = 1;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
-use robust_pricing::internal::MarketWithPrices;
 use robust_pricing::{Decimal, Loaded, Market, ReadOptions, read_market};
+use robust_pricing_input::MarketWithPrices;
 
 use crate::terminal;
 

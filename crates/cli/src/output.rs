@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clap::Args;
-use robust_pricing::internal::{Format, MOST_SHEET_ROWS, Render, write_atomically, write_market_workbook};
 use robust_pricing::{Market, write_market};
+use robust_pricing_input::needs_guard;
+use robust_pricing_output::{Format, MOST_SHEET_ROWS, Render, write_atomically, write_market_workbook};
 
 use crate::arguments::choice;
 use crate::terminal;
@@ -159,8 +160,10 @@ impl<'a> Output<'a> {
 
     pub fn write(self, market: &Market) -> anyhow::Result<()> {
         self.check_room(market, market.scenario_names().len())?;
-        let write = if extension(self.0) == "xlsx" { write_market_workbook } else { write_market };
-        Ok(write_atomically(self.0, |out| write(market, out))?)
+        Ok(write_atomically(self.0, |out| match extension(self.0) == "xlsx" {
+            true => write_market_workbook(market, needs_guard, out),
+            false => write_market(market, out),
+        })?)
     }
 
     pub fn write_text(self, text: &str) -> io::Result<()> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use robust_pricing::Monitor;
-use robust_pricing::internal::printable;
+use robust_pricing_model::text::printable;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 

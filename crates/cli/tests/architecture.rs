@@ -91,8 +91,7 @@ fn above_a_circle(modules: &Modules) -> Vec<String> {
 #[test]
 fn no_file_is_in_a_circle_of_imports() {
     let sources = std::fs::read_dir(crates()).unwrap().map(|entry| entry.unwrap().path().join("src"));
-    for root in
-        sources.chain(["cli/tests/commands", "formats/tests/reading"].map(|tests| crates().join(tests)))
+    for root in sources.chain(["cli/tests/commands", "input/tests/reading"].map(|tests| crates().join(tests)))
     {
         let circle = above_a_circle(&modules(&root));
         assert!(circle.is_empty(), "{}:\n{}", root.display(), circle.join("\n"));
@@ -112,17 +111,32 @@ fn a_circle_through_the_root_is_found() {
     assert_eq!(above_a_circle(&with_child("use crate::{One, b};")).len(), 2);
 }
 
+/// The crates of the workspace that `name` depends on.
+fn below(name: &str) -> Vec<String> {
+    let manifest = std::fs::read_to_string(crates().join(name).join("Cargo.toml")).unwrap();
+    let dependencies = manifest.split("\n[dependencies]\n").nth(1).unwrap_or("").split("\n[").next().unwrap();
+    let names = dependencies
+        .lines()
+        .filter_map(|line| line.strip_prefix("robust-pricing-")?.split(['.', ' ']).next());
+    names.map(String::from).collect()
+}
+
 #[test]
-fn every_caller_goes_through_the_library() {
-    for (caller, own) in
-        [("cli", &["harness", "library"][..]), ("harness", &["library"]), ("python", &["library"])]
-    {
-        let manifest = std::fs::read_to_string(crates().join(caller).join("Cargo.toml")).unwrap();
-        let dependencies = manifest.split("\n[dependencies]\n").nth(1).unwrap().split("\n[").next().unwrap();
-        let names = dependencies
-            .lines()
-            .filter_map(|line| line.strip_prefix("robust-pricing-")?.split(['.', ' ']).next());
-        assert_eq!(names.collect::<Vec<_>>(), own, "{caller}");
+fn each_crate_names_only_the_crates_that_it_may() {
+    let allowed: [(&str, &[&str]); 9] = [
+        ("model", &[]),
+        ("numerics", &[]),
+        ("checker", &[]),
+        ("input", &["model"]),
+        ("solvers", &["model", "numerics"]),
+        ("mechanisms", &["model", "numerics", "solvers"]),
+        // The front ends compute through the library alone.
+        ("harness", &["input", "library", "model", "output"]),
+        ("python", &["input", "library", "model", "output"]),
+        ("cli", &["harness", "input", "library", "model", "output"]),
+    ];
+    for (name, others) in allowed {
+        assert_eq!(below(name), others, "{name}");
     }
 }
 

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::str::FromStr;
 
-use robust_pricing_library::internal::{Parameters, SOURCE_HASHES, highs_version};
+use robust_pricing_input::Parameters;
+use robust_pricing_library::build::{fingerprint, highs_version};
 use robust_pricing_library::{Market, write_market};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -20,7 +21,7 @@ pub(crate) fn digest(bytes: impl AsRef<[u8]>) -> u128 {
 
 /// Changes whenever any code changes that takes part in computing a run.
 pub(crate) fn code_fingerprint() -> String {
-    let parts = (SOURCE_HASHES, env!("SOURCE_HASH"), highs_version());
+    let parts = (fingerprint(), env!("SOURCE_HASH"), highs_version());
     format!("{:016x}", digest(format!("{parts:?}")) >> 64)
 }
 

@@ -4,10 +4,12 @@
 
 use std::time::Duration;
 
-use robust_pricing_formats::{ReadOptions, SavedSolution};
+use robust_pricing_input::ReadOptions;
 use robust_pricing_mechanisms::{asks_for_posted, default_family};
 use robust_pricing_model::Market;
 use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError};
+
+use crate::saved::SavedSolution;
 
 /// The time limit of `solve`, `mechanism`, `evaluate` and `verify`.
 pub const TIME_LIMIT: Duration = Duration::from_secs(60);

@@ -26,17 +26,18 @@
 //!
 //! Amounts are exact [`Decimal`]s. What this page lists stays compatible in later releases.
 
+pub mod build;
 pub mod defaults;
 mod generate;
-#[doc(hidden)]
-pub mod internal;
-mod price_file;
+mod market_file;
 mod proof;
+mod saved;
 mod verify;
 
-pub use robust_pricing_formats::{
-    DecimalMark, Form, Loaded, ReadError, ReadOptions, Repeats, SavedSolution, parse_market, read_market,
-    write_market,
+pub use self::market_file::write_market;
+pub use self::saved::SavedSolution;
+pub use robust_pricing_input::{
+    DecimalMark, Form, Loaded, ReadError, ReadOptions, Repeats, parse_market, read_market,
 };
 pub use robust_pricing_mechanisms::{
     Approach, BoundCovers, Choice, Comparison, Evaluation, MarginsOfError, Mechanism, Offer, Outcome, Quote,
@@ -51,6 +52,6 @@ pub use robust_pricing_solvers::{
 };
 
 pub use self::generate::generate;
-pub use self::generate::parameters::ParameterError;
 pub use self::proof::verify_proof;
 pub use self::verify::verify;
+pub use robust_pricing_input::ParameterError;

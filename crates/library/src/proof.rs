@@ -1,10 +1,11 @@
 //! The check of a proof, and that it is of this market and this answer.
 
 use robust_pricing_checker::{Statement, check};
-use robust_pricing_formats::SavedSolution;
 use robust_pricing_mechanisms::{Verification, refuted_claim, verify};
 use robust_pricing_model::{Decimal, Id, Market, StatedSolution};
 use robust_pricing_solvers::{Objective, Settings, SolveError, name_in_proof};
+
+use crate::saved::SavedSolution;
 
 /// Checks an answer of `solve` as [`verify`](crate::verify) does, and that `proof` shows it optimal. The proof is the content
 /// of a file, or [`Solution::proof`](crate::Solution::proof). It is checked by code that shares nothing with the solvers.

@@ -1,9 +1,10 @@
 //! The check of a saved answer.
 
-use robust_pricing_formats::SavedSolution;
 use robust_pricing_mechanisms::Verification;
 use robust_pricing_model::Market;
 use robust_pricing_solvers::{Settings, SolveError};
+
+use crate::saved::SavedSolution;
 
 /// Checks an envy-free solution or reserved offers from the definitions, or the guarantee of posted prices. It does
 /// not check that they are optimal, as [`verify_proof`](crate::verify_proof) does. The market is taken as it is; [`reading_for`](crate::defaults::reading_for) reads it as it

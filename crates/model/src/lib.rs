@@ -12,6 +12,7 @@ mod error;
 mod family;
 mod holders;
 mod index;
+mod json;
 mod kernel;
 pub mod limits;
 mod market;
@@ -23,6 +24,7 @@ mod ratio;
 mod rows;
 mod stated;
 mod terms;
+pub mod text;
 mod utilities;
 
 pub use allocation::Allocation;
@@ -34,6 +36,7 @@ pub use error::{MarketError, Violation};
 pub use family::{Family, Instance, draw_scenarios, draws};
 pub use holders::PricedSale;
 pub use index::{Buyer, Id, Item, Per, PerBuyer, PerItem};
+pub use json::FORMAT_VERSION;
 pub use kernel::Kernel;
 pub use market::{Market, Uncertainty, Valuations};
 pub use matrix::Matrix;
@@ -47,5 +50,4 @@ pub use terms::{Supply, Term, Terms};
 pub use utilities::{Obstacle, Priced};
 
 /// A hash of this crate's source.
-#[doc(hidden)]
 pub const SOURCE_HASH: &str = env!("SOURCE_HASH");

@@ -3,8 +3,8 @@
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use robust_pricing_library::Decimal;
-use robust_pricing_library::internal::Nanos;
 use robust_pricing_library::limits::DECIMALS;
+use robust_pricing_model::Nanos;
 
 /// The cells of a matrix, row by row.
 #[derive(FromPyObject)]

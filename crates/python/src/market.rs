@@ -8,10 +8,11 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
-use robust_pricing_library::internal::{as_text, parse_halves, parse_prices, without_guard};
+use robust_pricing_input::{parse_halves, parse_prices, without_guard};
 use robust_pricing_library::{
     Loaded, Market, ReadOptions, generate, parse_market, read_market, write_market,
 };
+use robust_pricing_model::text::as_text;
 
 use crate::amounts::Cells;
 use crate::terms::{self, Terms};

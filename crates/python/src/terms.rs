@@ -1,8 +1,8 @@
 //! The keywords `demand`, `budget`, `count`, `supply`, `cost` and `population`.
 
-use robust_pricing_library::internal::{Entry, Nanos};
 use robust_pricing_library::limits::DECIMALS;
 use robust_pricing_library::{Market, MarketBuilder, MarketError, Supply};
+use robust_pricing_model::{Entry, Nanos};
 
 use crate::amounts::amount;
 

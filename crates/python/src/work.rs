@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
+use robust_pricing_input::load;
 use robust_pricing_library as library;
-use robust_pricing_library::internal::{
-    CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, load,
-    price_curves, write_atomically,
-};
 use robust_pricing_library::{
     Approach, Choice, Decimal, Market, SavedSolution, Settings, SolveError, defaults, read_market,
+};
+use robust_pricing_output::{
+    CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices,
+    write_atomically,
 };
 
 use crate::amounts::amount;
@@ -162,11 +163,8 @@ pub fn compare(
         let comparison = &library::compare(market, prices.as_deref(), settings)?;
         let commands: Vec<String> =
             comparison.choices.iter().map(|choice| call_for(choice, settings)).collect();
-        let (compared, mut page) =
-            (ComparedChoices { market, title: "the market", comparison, commands: &commands }, Vec::new());
-        let curves = price_curves(market, &compared.leading_list(), settings)?;
-        compared.write_page(&curves, &mut page).expect("writing to memory cannot fail");
-        Ok((answer(&compared), String::from_utf8_lossy(&page).into_owned()))
+        let compared = ComparedChoices { market, title: "the market", comparison, commands: &commands };
+        Ok((answer(&compared), compared.page(settings)?))
     })
 }
 
@@ -206,7 +204,13 @@ pub fn verify(
             Some(proof) => library::verify_proof(market, &saved, proof, settings),
             None => library::verify(market, &saved, settings),
         }?;
-        Ok(answer(&CheckedSolution { market, spread: None, envy: settings.envy, saved: &saved, found }))
+        Ok(answer(&CheckedSolution {
+            market,
+            spread: None,
+            envy: settings.envy,
+            stated: &saved.stated,
+            found,
+        }))
     })
 }
 

@@ -38,18 +38,3 @@ pub use methods::{export, solve, solve_until};
 
 /// A hash of this crate's source.
 pub const SOURCE_HASH: &str = env!("SOURCE_HASH");
-
-/// The version of HiGHS in this build, if it has one.
-pub fn highs_version() -> Option<String> {
-    #[cfg(feature = "highs")]
-    return Some(robust_pricing_numerics::highs_version());
-    #[cfg(not(feature = "highs"))]
-    None
-}
-
-/// Waits for any HiGHS that a solve on this thread has left running, so that it takes no core or memory from the next.
-#[cfg_attr(not(feature = "highs"), allow(unused_variables))]
-pub fn wait_for_highs(monitor: &Monitor) {
-    #[cfg(feature = "highs")]
-    robust_pricing_numerics::wait_for_stragglers(&|| monitor.is_interrupted());
-}

@@ -7,12 +7,13 @@ mod unlimited;
 
 use std::time::{Duration, Instant};
 
-use robust_pricing::internal::{align, baseline_prices};
 use robust_pricing::{
     Decimal, Engine, Market, MechanismFamily, Objective, Settings, Solution, Status, Supply, evaluate,
     generate, mechanism, solve,
 };
+use robust_pricing_mechanisms::baseline_prices;
 use robust_pricing_model::{Family, Instance, draw_scenarios};
+use robust_pricing_output::align;
 
 use crate::support::{BLOCKS, Rows, correlated_at, gap_in_percent, peak_of, uniform};
 

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use robust_pricing::internal::{ComparedChoices, argument, price_curves, write_atomically};
 use robust_pricing::{Approach, Choice, Settings, compare, defaults};
+use robust_pricing_model::text::argument;
+use robust_pricing_output::{ComparedChoices, write_atomically};
 
 use crate::market::{MarketArguments, operand};
 use crate::output::{AnswerArguments, Content, Output};
@@ -61,8 +62,8 @@ impl Compare {
         // Neither result is lost for the other's sake.
         let printed = self.answer.deliver(&compared);
         if let Some(path) = &self.report {
-            let curves = price_curves(&market, &compared.leading_list(), &settings)?;
-            write_atomically(path, |out| compared.write_page(&curves, out))?;
+            let page = compared.page(&settings)?;
+            write_atomically(path, |out| out.write_all(page.as_bytes()))?;
         }
         Ok(printed?)
     }

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use robust_pricing::internal::{draw_scenarios, drawn_families, read_plain_market};
 use robust_pricing::{Market, Spread, defaults, generate};
 use robust_pricing_harness::market_of_row;
+use robust_pricing_input::{drawn_families, read_plain_market};
+use robust_pricing_model::draw_scenarios;
 
 use crate::market::announce;
 use crate::output::{Content, Output};

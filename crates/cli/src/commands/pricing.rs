@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use clap::Args;
-use robust_pricing::internal::{DesignedMechanism, SolvedMarket, TriedPrices, draw_scenarios};
 use robust_pricing::{MechanismFamily, Method, Objective, defaults, evaluate_with, mechanism, solve};
+use robust_pricing_model::draw_scenarios;
+use robust_pricing_output::{DesignedMechanism, SolvedMarket, TriedPrices};
 
 use crate::market::MarketArguments;
 use crate::output::{AnswerArguments, Content, Output};

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use robust_pricing::internal::{CheckedSolution, Format, Render, load};
 use robust_pricing::{SavedSolution, defaults, verify, verify_proof};
+use robust_pricing_input::load;
+use robust_pricing_output::{CheckedSolution, Format, Render};
 
 use crate::arguments::choice;
 use crate::market::MarketArguments;
@@ -55,7 +56,7 @@ impl Verify {
             check()
         }?;
         let (spread, envy) = (options.spread, settings.envy);
-        let checked = CheckedSolution { market: &market, spread, envy, saved: &saved, found: &found };
+        let checked = CheckedSolution { market: &market, spread, envy, stated: &saved.stated, found: &found };
         terminal::print(|out| checked.render(self.format, out))?;
         Ok(found.is_valid())
     }

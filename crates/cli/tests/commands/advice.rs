@@ -312,8 +312,8 @@ fn every_flag_that_a_message_names_works_when_it_is_given() {
     let sources = [
         "model/src",
         "solvers/src",
-        "formats/src/read",
-        "formats/src/saved.rs",
+        "mechanisms/src",
+        "input/src",
         "library/src",
         "harness/src",
         "cli/src/output.rs",

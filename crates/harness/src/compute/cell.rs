@@ -2,9 +2,7 @@
 
 use std::path::Path;
 
-use robust_pricing_library::internal::{
-    GRID_SETTINGS, Parameters, Recipe, is_parameter_of, market_parameters,
-};
+use robust_pricing_input::{GRID_SETTINGS, Parameters, Recipe, is_parameter_of, market_parameters};
 use robust_pricing_library::{Decimal, ParameterError, Settings};
 
 use super::columns::in_order;

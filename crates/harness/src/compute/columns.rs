@@ -1,6 +1,6 @@
 //! The order in which parameters are stored and shown.
 
-use robust_pricing_library::internal::Parameters;
+use robust_pricing_input::Parameters;
 
 /// The columns that every table has, in their order. Any other parameter follows them, by name,
 /// in the tables that use it. Stored keys depend on this order.

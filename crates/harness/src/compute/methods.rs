@@ -1,10 +1,10 @@
 //! The methods that an experiment can name.
 
-use robust_pricing_library::internal::Term;
 use robust_pricing_library::{
     Market, MechanismFamily, Method, Monitor, Objective, SavedSolution, Settings, SolveError, Status,
     defaults, mechanism, solve, verify,
 };
+use robust_pricing_model::Term;
 
 use super::result::RunResult;
 

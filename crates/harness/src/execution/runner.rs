@@ -9,8 +9,9 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
-use robust_pricing_library::internal::{align, wait_for_highs};
+use robust_pricing_library::build::wait_for_highs;
 use robust_pricing_library::{Monitor, Status};
+use robust_pricing_output::align;
 
 use super::settle::settled;
 use crate::compute::columns::listed;

@@ -7,7 +7,8 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use robust_pricing_library::internal::{Parameters, decode, family_names, highs_version, load};
+use robust_pricing_input::{Parameters, decode, family_names, load};
+use robust_pricing_library::build::highs_version;
 use robust_pricing_library::{Engine, Objective, ReadError, Settings, SolveError, defaults};
 use toml::de::{DeTable, DeValue};
 

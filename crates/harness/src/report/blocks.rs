@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use robust_pricing_library::internal::Parameters;
+use robust_pricing_input::Parameters;
 
 use super::summary::Group;
 use crate::compute::columns::{SIZES, listed};

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use robust_pricing_library::internal::{as_markup, counted};
+use robust_pricing_model::text::counted;
+use robust_pricing_output::as_markup;
 
 use super::blocks::Layout;
 use super::figures::MOST_PANELS;

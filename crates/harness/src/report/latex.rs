@@ -1,6 +1,6 @@
 //! Text and figures as pdfLaTeX can set them.
 
-use robust_pricing_library::internal::printable;
+use robust_pricing_model::text::printable;
 
 /// The letters beyond ASCII that pdfLaTeX sets without a package. Others are transliterated.
 const LATEX_LETTERS: &str = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿßœłćčěńňřśšźżž";

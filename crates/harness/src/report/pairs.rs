@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::io;
 
-use robust_pricing_library::internal::{Parameters, as_text};
+use robust_pricing_input::Parameters;
+use robust_pricing_model::text::as_text;
 
 use super::summary::{Estimate, Group, Metric, note_on, rounded};
 use crate::compute::methods::{has_matching_benchmark, standing};

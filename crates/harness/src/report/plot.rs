@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use robust_pricing_library::internal::as_markup;
+use robust_pricing_output::as_markup;
 
 const PANEL: (u32, u32) = (440, 290);
 const TITLE_HEIGHT: u32 = 30;

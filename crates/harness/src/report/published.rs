@@ -2,7 +2,7 @@
 //!
 //! The figures are those of M. Drwal, "Optimal Design of Robust Combinatorial Mechanisms for Substitutable Goods".
 
-use robust_pricing_library::internal::Parameters;
+use robust_pricing_input::Parameters;
 
 use super::summary::{Group, Metric, rounded};
 use crate::compute::columns::COLUMNS;

@@ -5,8 +5,9 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 use std::io;
 
+use robust_pricing_input::Parameters;
 use robust_pricing_library::Status;
-use robust_pricing_library::internal::{Parameters, as_text};
+use robust_pricing_model::text::as_text;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::statistics::Statistics;
 

@@ -1,6 +1,7 @@
 //! The table for the terminal, Markdown, LaTeX and HTML.
 
-use robust_pricing_library::internal::{align, as_markup, printable, wrap};
+use robust_pricing_model::text::printable;
+use robust_pricing_output::{align, as_markup, wrap};
 
 use super::latex::{self, as_latex};
 use super::table::{Cell, Column, Section, Table};

@@ -4,8 +4,9 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use robust_pricing_input::load;
 use robust_pricing_library::ReadError;
-use robust_pricing_library::internal::{is_bad_place, load};
+use robust_pricing_output::is_bad_place;
 
 use crate::error::HarnessError;
 use crate::plan::Plan;

@@ -1,11 +1,10 @@
 //! Puts tables into a folder so that no finished result, and no file of anyone else's, is lost.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-use robust_pricing_library::internal::write_atomically;
+use robust_pricing_output::write_atomically;
 
 use super::folder::{JOURNAL, PLAN, RUNS, read_plan, refuse};
 use super::journal::Results;

@@ -5,8 +5,9 @@ use std::io;
 use std::path::Path;
 
 use csv::StringRecord;
-use robust_pricing_library::internal::{Parameters, as_text, decode, load};
+use robust_pricing_input::{Parameters, decode, load};
 use robust_pricing_library::{Market, ReadError};
+use robust_pricing_model::text::as_text;
 
 use super::folder::read_plan;
 use super::journal::Results;

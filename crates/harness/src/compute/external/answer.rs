@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_library::internal::{StatedSale, decode, printable};
+use robust_pricing_input::decode;
 use robust_pricing_library::{Decimal, Objective, SavedSolution};
+use robust_pricing_model::StatedSale;
+use robust_pricing_model::text::printable;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;

@@ -6,10 +6,10 @@ mod process;
 use std::path::Path;
 use std::time::Duration;
 
-use robust_pricing_library::internal::Term;
 use robust_pricing_library::{
     Decimal, Market, Objective, SavedSolution, Settings, Status, Verification, verify, write_market,
 };
+use robust_pricing_model::Term;
 
 use self::answer::{Answer, excerpt};
 use self::process::Ending;

@@ -1,0 +1,43 @@
+//! The ways to write yes and no.
+
+use super::content::{Content, rough};
+use crate::cells::sheet::Cell;
+use crate::words::{is_among, words};
+
+/// Whole answers, without their spaces.
+const BUYING: &str = "buy wouldbuy iwouldbuy iwouldbuyit accept accepted checked selected";
+const NOT_BUYING: &str =
+    "notbuy dontbuy wouldnotbuy wouldntbuy iwouldnotbuy iwouldnotbuyit reject rejected unchecked notselected";
+/// Words that settle an answer which starts with them.
+const YES: &str = "yes y true ja j oui si sí sim да はい 是 네";
+const NO: &str = "no n false nein non não нет いいえ 否 아니요";
+
+pub(crate) fn answer(cell: Cell) -> Option<bool> {
+    if Content::of(cell) == Content::Amount {
+        return [false, true].into_iter().find(|&said| rough(cell) == Some([f64::from(said); 2]));
+    }
+    let words = words(cell.text);
+    // "No answer" and "no idea" are no refusals.
+    let is_evasive =
+        words.get(1).is_some_and(|word| is_among(word, "answer idea opinion response reply data a"));
+    let phrase = words.concat();
+    let by_phrase =
+        [(BUYING, true), (NOT_BUYING, false)].into_iter().find(|known| is_among(&phrase, known.0));
+    if let Some((_, said)) = by_phrase {
+        return Some(said);
+    }
+    said_by(words.first().filter(|_| !is_evasive)?)
+}
+
+fn said_by(word: &str) -> Option<bool> {
+    [(YES, true), (NO, false)].into_iter().find(|known| is_among(word, known.0)).map(|known| known.1)
+}
+
+/// `yn`, or `Yes, No`.
+pub(crate) fn two_answers(cell: Cell) -> Option<[bool; 2]> {
+    match &words(cell.text)[..] {
+        [first, second] => Some([said_by(first)?, said_by(second)?]),
+        [both] if is_among(both, "yy yn ny nn") => Some([both.starts_with('y'), both.ends_with('y')]),
+        _ => None,
+    }
+}

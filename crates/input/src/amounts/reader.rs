@@ -1,0 +1,327 @@
+//! The amounts of a whole sheet, which share one decimal mark and one currency.
+
+use robust_pricing_model::text::counted;
+use robust_pricing_model::{Decimal, Nanos, Supply, limits};
+
+use super::mark::{MARKS, settle_mark};
+use super::missing::{Codes, or_a_code};
+use super::numeral::Numeral;
+use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
+use crate::cells::sheet::{Cell, Kind, Sheet};
+use crate::currencies::is_same_currency;
+use crate::error::{Flaw, ReadError};
+use crate::options::{DecimalMark, ReadOptions};
+
+#[derive(Clone)]
+pub(crate) struct Amounts<'a> {
+    mark: DecimalMark,
+    /// The cell that settled the mark, unless an option did or nothing had to.
+    witness: Option<Cell<'a>>,
+    /// Whether a point may yet turn out to group digits.
+    is_mark_open: bool,
+    codes: Codes,
+    decimals: Option<u32>,
+    cap: Option<Nanos>,
+    /// The first currency met, and its line.
+    currency: Option<(String, usize)>,
+    rounded: usize,
+    empty: usize,
+    missing: usize,
+    capped: usize,
+}
+
+impl<'a> Amounts<'a> {
+    /// Gets ready to read `cells`.
+    pub fn new(
+        sheet: &Sheet,
+        cells: impl Iterator<Item = Cell<'a>>,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        let codes = Codes::new(&options.missing);
+        let (mark, witness) = match options.decimal_mark {
+            Some(mark) => (mark, None),
+            None => settle_mark(sheet, cells.map(|cell| codes.cleared(cell)), notes)?,
+        };
+        let cap = options
+            .cap
+            .map(Nanos::new)
+            .transpose()
+            .map_err(|fault| ReadError::new(format!("--cap: {fault}")))?;
+        let decimals = options.decimals;
+        let is_mark_open =
+            options.decimal_mark.is_none() && witness.is_none() && sheet.delimiter == Some(b';');
+        Ok(Self {
+            mark,
+            witness,
+            is_mark_open,
+            codes,
+            decimals,
+            cap,
+            currency: None,
+            rounded: 0,
+            empty: 0,
+            missing: 0,
+            capped: 0,
+        })
+    }
+
+    /// A valuation in one cell. A value is a range of no width, and no value is 0.
+    pub fn valuation(&mut self, cell: Cell) -> Result<[Nanos; 2], ReadError> {
+        let cell = self.codes.cleared(cell);
+        if let Some(value) = self.plain(cell) {
+            return Ok([value; 2]);
+        }
+        self.range(cell).map_err(|fault| or_a_code(fault, cell))
+    }
+
+    fn range(&mut self, cell: Cell) -> Result<[Nanos; 2], ReadError> {
+        let text = narrowed(cell.text);
+        if self.counts_as_nothing(&text) {
+            return Ok([Nanos::default(); 2]);
+        }
+        match if cell.kind == Kind::Text { Written::of(&text) } else { Written::One(&text) } {
+            Written::One(value) => Ok([self.read(value, cell)?; 2]),
+            Written::Between(low, high) => Ok([self.read(low, cell)?, self.read(high, cell)?]),
+            Written::UpTo(high) => Ok([Nanos::default(), self.read(high, cell)?]),
+            Written::From(low) => {
+                let low = self.read(low, cell)?;
+                Ok([low, self.cap_above(low, cell)?])
+            }
+        }
+    }
+
+    /// A valuation whose low and high have a cell each.
+    pub fn ends(&mut self, low: Cell, high: Cell) -> Result<[Nanos; 2], ReadError> {
+        let (low, high) = (self.codes.cleared(low), self.codes.cleared(high));
+        if let (Some(low), Some(high)) = (self.plain(low), self.plain(high)) {
+            return Ok([low, high]);
+        }
+        let is_unbounded = low.text.strip_prefix('-').is_some_and(is_infinite);
+        let least = if is_unbounded { Nanos::default() } else { self.valuation(low)?[0] };
+        // A low without a high says "at least", and not "between that and 0".
+        if is_infinite(high.text) || (least > Nanos::default() && is_nothing(&narrowed(high.text))) {
+            return Ok([least, self.cap_above(least, high)?]);
+        }
+        Ok([least, self.valuation(high)?[1]])
+    }
+
+    /// A cost or a price; none where there is no value. A fault in it is no buyer's, and no code of a survey.
+    pub fn single(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+        self.one(cell).map_err(ReadError::of_no_buyer)
+    }
+
+    fn one(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+        let text = narrowed(cell.text);
+        if is_nothing(&text) { Ok(None) } else { self.read(&text, cell).map(Some) }
+    }
+
+    /// One amount that a buyer has stated.
+    pub fn stated(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+        self.one(self.codes.cleared(cell)).map_err(|fault| or_a_code(fault, cell))
+    }
+
+    /// A budget; none where there is no limit.
+    pub fn limit(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+        if is_infinite(cell.text) || cell.text.eq_ignore_ascii_case("no limit") {
+            Ok(None)
+        } else {
+            self.stated(cell)
+        }
+    }
+
+    pub fn demand(&self, cell: Cell) -> Result<Option<u64>, ReadError> {
+        let demand = self.whole(self.codes.cleared(cell), "demand");
+        demand.map_err(|fault| or_a_code(fault.of_kind(Flaw::Term), cell))
+    }
+
+    /// How many buyers a row stands for. With a population it may be any weight, or a percentage.
+    pub fn count(&self, cell: Cell, has_population: bool) -> Result<Option<Nanos>, ReadError> {
+        let text = narrowed(cell.calculated()?.text);
+        if is_nothing(&text) {
+            return Ok(None);
+        }
+        let percentage = text.strip_suffix('%').map(str::trim_end);
+        let read = |mark: DecimalMark| {
+            let text = percentage.unwrap_or(&text);
+            let bare = || {
+                text.parse::<Decimal>().ok().filter(|_| cell.kind != Kind::Text || mark == DecimalMark::Point)
+            };
+            bare().or_else(|| Numeral::new(text).filter(|numeral| numeral.currency.is_none())?.value(mark))
+        };
+        let is_whole = |count: &Decimal| count.decimals() == 0 && percentage.is_none();
+        let grouped =
+            read(DecimalMark::Comma).filter(|count| self.is_mark_open && !has_population && is_whole(count));
+        let refuse = |message: String| cell.refuse(message).of_kind(Flaw::Term);
+        let Some(count) = grouped.or_else(|| read(self.mark)).or_else(|| MARKS.into_iter().find_map(read))
+        else {
+            return Err(refuse(format!(
+                "the count {} is not a number; say how many buyers the row stands for",
+                cell.quoted()
+            )));
+        };
+        if !has_population && !is_whole(&count) && count >= Decimal::ZERO {
+            return Err(cell.refuse(format!(
+                "the count {} is not whole; for shares or weights, give --population N with the number of buyers in all",
+                cell.quoted()
+            )));
+        }
+        let count = count.round(limits::DECIMALS);
+        let share = percentage
+            .and(count.units_at(count.decimals()))
+            .map(|units| Decimal::new(units, count.decimals() + 2));
+        Nanos::new(share.unwrap_or(count).round(limits::DECIMALS))
+            .map(Some)
+            .map_err(|fault| refuse(format!("the count {fault}")))
+    }
+
+    /// A whole number of things, called `what`; none where there is no value.
+    fn whole(&self, cell: Cell, what: &str) -> Result<Option<u64>, ReadError> {
+        let text = narrowed(cell.calculated()?.text);
+        if is_nothing(&text) {
+            return Ok(None);
+        }
+        let whole = |mark| {
+            let numeral = Numeral::new(&text).filter(|numeral| numeral.currency.is_none())?;
+            u64::try_from(numeral.value(mark)?.units_at(0)?).ok()
+        };
+        let count = whole(self.mark).or_else(|| MARKS.into_iter().find_map(whole));
+        let no_count =
+            || cell.refuse(format!("the {what} {} is no count of items; give a whole number", cell.quoted()));
+        count.map(Some).ok_or_else(no_count)
+    }
+
+    pub fn supply(&self, cell: Cell) -> Result<Option<Supply>, ReadError> {
+        if is_infinite(cell.text) {
+            return Ok(Some(Supply::Unlimited));
+        }
+        let count = self.whole(cell, "supply").map_err(|fault| fault.with_hint("or `unlimited`"))?;
+        Ok(count.map(Supply::Copies))
+    }
+
+    /// Refuses a second currency.
+    pub fn check_currency(&mut self, currency: &str, cell: Cell) -> Result<(), ReadError> {
+        let (first, line) = self.currency.get_or_insert_with(|| (currency.to_owned(), cell.place().0));
+        if is_same_currency(first, currency) {
+            return Ok(());
+        }
+        Err(cell.refuse(format!(
+            "this amount is in {currency}, but one on line {line} is in {first}; convert them to one currency"
+        )))
+    }
+
+    pub fn finish(self, notes: &mut Vec<String>) {
+        if self.rounded > 0 {
+            notes.push(format!(
+                "amounts rounded to {} decimals: {}",
+                self.decimals.unwrap_or_default(),
+                self.rounded
+            ));
+        }
+        for (count, what) in [(self.empty, "empty cell"), (self.missing, "missing value")] {
+            if count > 0 {
+                notes.push(format!(
+                    "{} count{} as 0",
+                    counted(count, what),
+                    if count == 1 { "s" } else { "" }
+                ));
+            }
+        }
+        if let Some(cap) = self.cap.filter(|_| self.capped > 0) {
+            notes.push(format!("{} without a high got the cap of {cap}", counted(self.capped, "range")));
+        }
+    }
+
+    /// The amount of a cell that needs no interpreting.
+    #[inline]
+    fn plain(&self, cell: Cell) -> Option<Nanos> {
+        let takes_points = self.mark == DecimalMark::Point && self.decimals.is_none();
+        let is_bare =
+            matches!(cell.kind, Kind::Text | Kind::Number) && (takes_points || !cell.text.contains('.'));
+        if is_bare { Nanos::plain(cell.text) } else { None }
+    }
+
+    fn counts_as_nothing(&mut self, text: &str) -> bool {
+        self.empty += usize::from(is_blank(text));
+        self.missing += usize::from(is_missing(text));
+        is_nothing(text)
+    }
+
+    /// The high of a range from `low` that has none.
+    pub fn cap_above(&mut self, low: Nanos, cell: Cell) -> Result<Nanos, ReadError> {
+        self.capped += 1;
+        match self.cap {
+            Some(cap) if cap >= low => Ok(cap),
+            Some(cap) => {
+                Err(cell.refuse(format!("the range from {low} starts above --cap {cap}; give a higher cap")))
+            }
+            None => Err(cell.refuse(format!(
+                "the range from {low} has no high; give --cap with the most that anyone may pay"
+            ))),
+        }
+    }
+
+    fn read(&mut self, text: &str, cell: Cell) -> Result<Nanos, ReadError> {
+        if let Some(currency) = cell.currency() {
+            self.check_currency(currency, cell)?;
+        }
+        let plain = match cell.calculated()?.kind {
+            Kind::Date | Kind::PartialDate => return Err(cell.refuse("this is a date; a spreadsheet turns 10-12 into one, so format the cell as text or write 10..12").of_kind(Flaw::NoNumber)),
+            Kind::Text if self.mark == DecimalMark::Comma && text.contains('.') => None,
+            _ => text.parse().ok(),
+        };
+        let exact = match plain {
+            Some(value) => value,
+            None => self.read_dressed(text, cell)?,
+        };
+        let clean = exact.without_float_noise();
+        let value =
+            self.decimals.filter(|_| clean >= Decimal::ZERO).map_or(clean, |decimals| clean.round(decimals));
+        self.rounded += usize::from(value != clean);
+        Nanos::new(value).map_err(|fault| {
+            match value.decimals() > limits::DECIMALS && value > Decimal::ZERO {
+                true => cell.refuse(format!("{fault}, or give --decimals 6 to round every amount")),
+                false if value < Decimal::ZERO => cell.refuse(fault).of_kind(Flaw::Negative),
+                false => cell.refuse(fault).of_kind(Flaw::NoNumber),
+            }
+        })
+    }
+
+    /// Reads a number with a currency, grouped digits or a decimal comma.
+    fn read_dressed(&mut self, text: &str, cell: Cell) -> Result<Decimal, ReadError> {
+        let no_number = || {
+            let message = format!(
+                "{} is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0",
+                cell.quoted()
+            );
+            cell.refuse(message).of_kind(Flaw::NoNumber)
+        };
+        if text.ends_with('%') {
+            return Err(cell.refuse(format!(
+                "{} is a percentage, not an amount; write the amount, in a cell that is not formatted as a percentage",
+                cell.quoted()
+            )).of_kind(Flaw::NoNumber));
+        }
+        let numeral = Numeral::new(text).ok_or_else(no_number)?;
+        if let Some(currency) = numeral.currency {
+            self.check_currency(currency, cell)?;
+        }
+        numeral.value(self.mark).ok_or_else(|| match self.witness {
+            _ if MARKS.into_iter().all(|mark| numeral.value(mark).is_none()) => no_number(),
+            Some(witness) => cell.refuse(format!(
+                "{} has another decimal mark than {} on line {}; use one throughout",
+                cell.quoted(),
+                witness.quoted(),
+                witness.place().0
+            )),
+            None => cell.refuse(format!(
+                "{} has another decimal mark than --decimal says; change one of the two",
+                cell.quoted()
+            )),
+        })
+    }
+}
+
+fn is_nothing(text: &str) -> bool {
+    is_blank(text) || is_missing(text)
+}

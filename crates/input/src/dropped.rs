@@ -1,0 +1,65 @@
+//! The buyers who are left out for a faulty row, as `--drop-invalid` asks.
+
+use std::collections::{BTreeMap, HashSet};
+use std::hash::Hash;
+
+use robust_pricing_model::text::{counted, grouped};
+
+use crate::cells::sheet::Row;
+use crate::error::{Flaw, ReadError};
+use crate::options::ReadOptions;
+
+#[derive(Clone)]
+pub(crate) struct Dropped<Buyer> {
+    is_wanted: bool,
+    buyers: HashSet<Buyer>,
+    /// For each flaw, how many were left out for it, and where the first stands.
+    reasons: BTreeMap<Flaw, (usize, String)>,
+}
+
+impl<Buyer: Eq + Hash> Dropped<Buyer> {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self { is_wanted: options.drop_invalid, buyers: HashSet::new(), reasons: BTreeMap::new() }
+    }
+
+    /// Leaves out the buyer of `row` for `fault`, if that is his own and the flag was given. Otherwise it is a refusal.
+    pub fn excuse(&mut self, fault: ReadError, buyer: Option<Buyer>, row: Row) -> Result<(), ReadError> {
+        match fault.flaw {
+            Some(flaw) if self.is_wanted => self.add(flaw, buyer, row),
+            Some(_) => {
+                return Err(fault.with_hint("to leave out each buyer with a faulty row, give --drop-invalid"));
+            }
+            None => return Err(fault),
+        }
+        Ok(())
+    }
+
+    /// Each buyer counts once, under his first flaw. A row that names none counts as one.
+    pub fn add(&mut self, flaw: Flaw, buyer: Option<Buyer>, row: Row) {
+        if buyer.is_none_or(|buyer| self.buyers.insert(buyer)) {
+            self.reasons.entry(flaw).or_insert_with(|| (0, row.place())).0 += 1;
+        }
+    }
+
+    #[inline]
+    pub fn has(&self, buyer: &Buyer) -> bool {
+        !self.buyers.is_empty() && self.buyers.contains(buyer)
+    }
+
+    /// How many were left out, and why.
+    pub fn note(&self) -> Option<String> {
+        let reason = |(flaw, (count, place)): (&Flaw, &(usize, String))| {
+            format!(
+                "{} with {} ({}{place})",
+                grouped(count),
+                flaw.description(),
+                if *count > 1 { "first on " } else { "" }
+            )
+        };
+        let (total, reasons) = (
+            self.reasons.values().map(|reason| reason.0).sum(),
+            Vec::from_iter(self.reasons.iter().map(reason)),
+        );
+        (total > 0).then(|| format!("left out {}: {}", counted(total, "buyer"), reasons.join(", ")))
+    }
+}

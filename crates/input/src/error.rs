@@ -1,0 +1,124 @@
+//! Refusals that name the place and the cure.
+
+use std::fmt;
+
+use robust_pricing_model::text::printable;
+
+/// Why a file was refused. It prints as the file, the line and column, and what to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReadError {
+    file: Option<String>,
+    line: Option<usize>,
+    column: Option<usize>,
+    message: String,
+    /// Other ways out, which follow it in brackets.
+    hints: Vec<String>,
+    pub(crate) flaw: Option<Flaw>,
+}
+
+/// A fault of one buyer's answers, which leaves those of the others usable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Flaw {
+    NoName,
+    NoNumber,
+    Negative,
+    Crossed,
+    Term,
+    NoAnswer,
+    Incomplete,
+    OutOfOrder,
+}
+
+impl Flaw {
+    /// What such a buyer has.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::NoName => "no name",
+            Self::NoNumber => "a cell that is no amount",
+            Self::Negative => "a negative amount",
+            Self::Crossed => "a low above its high",
+            Self::Term => "a faulty demand, budget or count",
+            Self::NoAnswer => "a cell that is neither yes nor no",
+            Self::Incomplete => "an answer missing",
+            Self::OutOfOrder => "answers out of order",
+        }
+    }
+}
+
+impl ReadError {
+    /// The line or row, from 1, where there is one.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// The column, from 1, where there is one.
+    pub fn column(&self) -> Option<usize> {
+        self.column
+    }
+
+    pub(crate) fn of_no_buyer(self) -> Self {
+        Self { flaw: None, ..self }
+    }
+
+    pub(crate) fn of_kind(self, flaw: Flaw) -> Self {
+        Self { flaw: Some(flaw), ..self }
+    }
+}
+
+#[doc(hidden)]
+impl ReadError {
+    pub fn new(message: impl fmt::Display) -> Self {
+        Self {
+            file: None,
+            line: None,
+            column: None,
+            message: message.to_string(),
+            hints: Vec::new(),
+            flaw: None,
+        }
+    }
+
+    #[must_use]
+    pub fn on_line(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    #[must_use]
+    pub fn at(self, line: usize, column: usize) -> Self {
+        Self { line: Some(line), column: Some(column), ..self }
+    }
+
+    #[must_use]
+    pub fn in_file(self, file: impl fmt::Display) -> Self {
+        Self { file: Some(file.to_string()), ..self }
+    }
+
+    #[must_use]
+    pub fn with_hint(mut self, hint: &str) -> Self {
+        self.hints.extend((!hint.is_empty()).then(|| hint.to_owned()));
+        self
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = [
+            self.file.clone(),
+            self.line.map(|line| format!("line {line}")),
+            self.column.map(|column| format!("column {column}")),
+        ];
+        let place = place.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, printable(&self.message))?;
+        if self.hints.is_empty() { Ok(()) } else { write!(f, " ({})", printable(&self.hints.join("; "))) }
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+/// A cell's text for a message, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}

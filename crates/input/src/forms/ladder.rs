@@ -1,0 +1,180 @@
+//! The titles of a price ladder, such as `buy_5` or "Would you pay $12.50 for the mug?": each has a price, and may name a good.
+
+use std::ops::Range;
+
+use crate::amounts::content::Content;
+use crate::cells::sheet::Cell;
+use crate::currencies::is_currency;
+use crate::layout::table::Table;
+use crate::words::is_among;
+
+/// Words that ask whether somebody buys.
+const ASKING: &str = "buy pay purchase price wtp accept bid willing at kaufen zahlen preis";
+/// Other words that name no good.
+const FILLERS: &str = "would you for the a an this it of if cost costs to be yes x p is was were and what about how then also still per month answer dollar dollars euro euros für würden sie zu auch noch";
+/// After a number they scale it; the short ones only if they touch it.
+const SCALES: &str = "thousand million billion cent cents pence";
+const SHORT_SCALES: &str = "k m bn p c ct";
+/// A longer rest of a title is a question, and no name.
+const MOST_WORDS: usize = 3;
+
+/// A column of a ladder.
+pub(super) struct Step<'a> {
+    pub column: usize,
+    /// The price, at the place of the title.
+    pub price: Cell<'a>,
+    pub currency: Option<&'a str>,
+    /// Whether the price has a unit, as in `$5k` or `50p`.
+    pub is_scaled: bool,
+    /// The other words of the title.
+    pub rest: Vec<String>,
+}
+
+impl<'a> Step<'a> {
+    /// From the lowest row of the header that has a number. The price is the one beside a currency, or else the last.
+    pub fn of(table: &Table<'a>, column: usize) -> Option<Self> {
+        let cells = (0..table.titles[column].parts.len()).rev().map(|part| {
+            let shift = usize::from(table.is_one_short);
+            table
+                .sheet
+                .row(table.header.position + part)
+                .cell(column.checked_sub(shift).unwrap_or(usize::MAX))
+        });
+        let mut cells = cells.filter(|cell| table.titles[column].is_called(cell.text));
+        let mut step = cells.find_map(|cell| Self::in_cell(cell, column))?;
+        // Above a row of bare prices stands their question or their good, perhaps only over the first.
+        if step.rest.is_empty() && table.titles[column].parts.len() > 1 && !table.is_survey_export {
+            let heading =
+                (0..=column).rev().map(|left| table.header.cell(left).text).find(|text| !text.is_empty());
+            let heading = heading.filter(|&text| text != step.price.text).unwrap_or_default();
+            step.rest = tokens(heading).into_iter().map(|token| heading[token].to_owned()).collect();
+        }
+        Some(step)
+    }
+
+    fn in_cell(cell: Cell<'a>, column: usize) -> Option<Self> {
+        if Content::of(cell) == Content::Date {
+            return None;
+        }
+        let (text, tokens) = (cell.text, without_question_codes(cell.text, tokens(cell.text)));
+        let token = |position: usize| tokens.get(position).map(|token| &text[token.clone()]);
+        let currency_by = |position: usize| {
+            [position.wrapping_sub(1), position + 1]
+                .into_iter()
+                .find(|&beside| token(beside).is_some_and(is_currency))
+        };
+        let numbers = (0..tokens.len()).filter(|&position| token(position).is_some_and(is_number));
+        let touch = |one: usize, other: usize| tokens[one.min(other)].end == tokens[one.max(other)].start;
+        // In `Tier 1 $10` the sign stands beside both numbers.
+        let closeness = |&position: &usize| currency_by(position).map(|currency| touch(currency, position));
+        let price = numbers.max_by_key(closeness)?;
+        let is_scaled = token(price + 1).map(str::to_lowercase).is_some_and(|unit| {
+            is_among(&unit, SCALES) || (is_among(&unit, SHORT_SCALES) && touch(price, price + 1))
+        });
+        let rest = (0..tokens.len())
+            .filter(|&other| other != price)
+            .filter_map(token)
+            .filter(|word| !is_currency(word));
+        Some(Self {
+            column,
+            price: cell.with_text(token(price)?),
+            currency: currency_by(price).and_then(token),
+            is_scaled,
+            rest: rest.map(String::from).collect(),
+        })
+    }
+
+    /// Whether the title says that its number is a price.
+    pub fn asks(&self) -> bool {
+        self.currency.is_some() || self.rest.iter().any(|word| is_among(&word.to_lowercase(), ASKING))
+    }
+
+    /// What the steps of one good share.
+    pub fn stem(&self) -> Vec<String> {
+        self.rest.iter().map(|word| word.to_lowercase()).collect()
+    }
+
+    fn naming_words(&self) -> Vec<&str> {
+        self.rest.iter().map(String::as_str).filter(|word| !is_filler(word)).collect()
+    }
+}
+
+/// The good of each step; none where there is one good, and the titles do not name it.
+pub(super) fn goods(steps: &[Step]) -> Vec<Option<String>> {
+    let words = |step: &Step| step.naming_words().join(" ").to_lowercase();
+    // One good may be asked about in other words at each price, and be called "it" after the first.
+    let is_it = |step: &Step| words(step).is_empty() && step.rest.iter().any(|word| word == "it");
+    if steps.iter().all(|step| words(step) == words(&steps[0]) || is_it(step)) {
+        let name =
+            steps.first().map(Step::naming_words).filter(|words| (1..=MOST_WORDS).contains(&words.len()));
+        return vec![name.map(|words| words.join(" ")); steps.len()];
+    }
+    let first_alike = |step: &Step| {
+        steps.iter().find(|other| other.stem() == step.stem()).map_or(Vec::new(), |first| first.rest.clone())
+    };
+    told_apart(&Vec::from_iter(steps.iter().map(first_alike))).into_iter().map(Some).collect()
+}
+
+/// Each title without the words that all of them start or end with, as long as each keeps one. A bare number keeps the
+/// word beside it, as in `Plan 1` and `64 GB`.
+pub(super) fn told_apart(titles: &[Vec<String>]) -> Vec<String> {
+    let mut titles: Vec<&[String]> = titles.iter().map(Vec::as_slice).collect();
+    while titles.iter().all(|title| title.len() > 1) && !titles.is_empty() {
+        let is_needless =
+            |word: &String, rest: &[String]| is_filler(word) || !rest.iter().all(|word| is_number(word));
+        let (first, last) = (&titles[0][0], &titles[0][titles[0].len() - 1]);
+        if titles
+            .iter()
+            .all(|title| title.last() == Some(last) && is_needless(last, &title[..title.len() - 1]))
+        {
+            titles.iter_mut().for_each(|title| *title = &title[..title.len() - 1]);
+        } else if titles.iter().all(|title| title[0] == *first && is_needless(first, &title[1..])) {
+            titles.iter_mut().for_each(|title| *title = &title[1..]);
+        } else {
+            break;
+        }
+    }
+    titles.iter().map(|title| if title.is_empty() { "item".to_owned() } else { title.join(" ") }).collect()
+}
+
+fn is_filler(word: &str) -> bool {
+    is_among(&word.to_lowercase(), ASKING) || is_among(&word.to_lowercase(), FILLERS)
+}
+
+fn is_number(token: &str) -> bool {
+    token.starts_with(char::is_numeric)
+}
+
+/// The words, the numbers and the signs of currencies in a title.
+fn tokens(text: &str) -> Vec<Range<usize>> {
+    let mut tokens: Vec<Range<usize>> = Vec::new();
+    for (at, letter) in text.char_indices() {
+        let (end, last) = (at + letter.len_utf8(), tokens.last_mut().filter(|last| last.end == at));
+        let is_mark = ".,'’\u{a0}\u{202f}".contains(letter) && text[end..].starts_with(char::is_numeric);
+        match last {
+            Some(last) if is_number(&text[last.clone()]) && (letter.is_numeric() || is_mark) => {
+                last.end = end
+            }
+            Some(last) if text[last.clone()].starts_with(char::is_alphabetic) && letter.is_alphabetic() => {
+                last.end = end
+            }
+            _ if letter.is_alphanumeric() || is_currency(&text[at..end]) => tokens.push(at..end),
+            _ => {}
+        }
+    }
+    tokens
+}
+
+/// Survey tools start a title with `Q3` or `Q3_1`, whose numbers are no prices.
+fn without_question_codes(text: &str, mut tokens: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    let is_code = |pair: &[Range<usize>]| {
+        text[pair[0].clone()].eq_ignore_ascii_case("q") && is_number(&text[pair[1].clone()])
+    };
+    if tokens.get(..2).is_some_and(is_code) {
+        let has_part = tokens
+            .get(2)
+            .is_some_and(|part| &text[tokens[1].end..part.start] == "_" && is_number(&text[part.clone()]));
+        tokens.drain(..2 + usize::from(has_part));
+    }
+    tokens
+}

@@ -1,0 +1,158 @@
+//! Which columns hold the prices and the answers.
+
+use std::collections::{HashMap, HashSet};
+
+use super::question::{Question, Reply};
+use crate::amounts::answers::{answer, two_answers};
+use crate::amounts::content::{Content, rough};
+use crate::amounts::missing::Codes;
+use crate::cells::sheet::Cell;
+use crate::error::ReadError;
+use crate::forms::ladder::{Step, goods};
+use crate::layout::table::Holds;
+use crate::roles::columns::Columns;
+use crate::words::{is_among, words};
+
+/// How many cells show what a column holds.
+pub(super) const SAMPLE_CELLS: usize = 60;
+pub(super) const PRICE_TITLES: &str =
+    "bid bids price prices offer offered asked fee bidh bidl bidhigh bidlow bidhi bidlo preis";
+pub(super) const ANSWER_TITLES: &str = "buy buys bought purchase purchased accept accepted answer answers ans response resp r y yes vote choice pay willing gekauft kauf kaufen antwort";
+
+/// The share of a column's first cells that pass `test`; none if it has none.
+pub(super) fn share(columns: &Columns, column: usize, test: fn(Cell) -> bool) -> Option<f64> {
+    let codes = Codes::new(&columns.options.missing);
+    let cells = columns
+        .table
+        .filled(column)
+        .map(|cell| codes.cleared(cell))
+        .filter(|&cell| Content::of(cell) != Content::Nothing);
+    let (mut seen, mut passed) = (0.0, 0.0);
+    for cell in cells.take(SAMPLE_CELLS) {
+        (seen, passed) = (seen + 1.0, passed + f64::from(test(cell)));
+        // Most columns show at once that they hold something else.
+        if seen > 5.0 && passed == 0.0 {
+            break;
+        }
+    }
+    (seen > 0.0).then(|| passed / seen)
+}
+
+pub(super) fn share_of_answers(columns: &Columns, column: usize) -> Option<f64> {
+    share(columns, column, |cell| answer(cell).is_some())
+}
+
+pub(super) fn is_titled(columns: &Columns, column: usize, known: &str) -> bool {
+    let words = words(columns.table.titles[column].text());
+    words.iter().any(|word| is_among(word.trim_end_matches(|letter: char| letter.is_ascii_digit()), known))
+}
+
+/// The questions whose prices stand in columns of their own. `--value-column` may name those and then the answers'.
+pub(super) fn with_prices_in_columns<'a>(
+    columns: &Columns<'a, '_>,
+) -> Result<Option<Vec<Question<'a>>>, ReadError> {
+    let table = &*columns.table;
+    let given = columns
+        .options
+        .value_columns
+        .iter()
+        .map(|name| table.column_for("--value-column", name))
+        .collect::<Result<Vec<_>, _>>()?;
+    let holds_two = |&column: &usize| share(columns, column, |cell| two_answers(cell).is_some()) > Some(0.5);
+    let holds_answers = |&column: &usize| share_of_answers(columns, column) > Some(0.5);
+    let is_price = |&column: &usize| {
+        (given.contains(&column) || (given.is_empty() && is_titled(columns, column, PRICE_TITLES)))
+            && table.holds(column) == Holds::Amounts
+            && share_of_answers(columns, column) < Some(0.9)
+    };
+    let prices: Vec<usize> = columns.free().filter(is_price).collect();
+    if prices.is_empty() {
+        return Ok(None);
+    }
+    let others = || columns.free().filter(|column| !prices.contains(column));
+    if let Some(both) = others().find(holds_two) {
+        let after = |said: bool| Reply::Second(both, Some(said));
+        return Ok(match prices[..] {
+            [first, second] => Some(vec![
+                Question::in_columns(first, Reply::First(both)),
+                Question::in_columns(second, Reply::Second(both, None)),
+            ]),
+            _ => double_bounded(columns, &prices, [after(false), Reply::First(both), after(true)]),
+        });
+    }
+    // A ladder's titles have prices, where those of a first and a second question have at most 1 and 2.
+    let is_step = |&column: &usize| {
+        Step::of(table, column)
+            .is_some_and(|step| step.currency.is_some() || !is_among(step.price.text, "1 2 3"))
+    };
+    let replies: Vec<usize> = others().filter(|column| holds_answers(column) && !is_step(column)).collect();
+    let named: Vec<usize> = others().filter(|column| given.contains(column)).collect();
+    let titled =
+        Vec::from_iter(replies.iter().copied().filter(|&column| is_titled(columns, column, ANSWER_TITLES)));
+    let untitled = Vec::from_iter(replies.iter().copied().filter(|&column| columns.role(column).is_none()));
+    let replies = [named, titled, untitled].into_iter().find(|replies| !replies.is_empty());
+    let question = |(&price, reply): (&usize, usize)| Question::in_columns(price, Reply::Column(reply));
+    if let Some(&[first, second]) = replies.as_deref().filter(|_| prices.len() == 3) {
+        let after = |said: bool| Reply::After(second, first, said);
+        return Ok(double_bounded(columns, &prices, [after(false), Reply::Column(first), after(true)]));
+    }
+    Ok(replies
+        .filter(|replies| replies.len() == prices.len())
+        .map(|replies| prices.iter().zip(replies).map(question).collect()))
+}
+
+/// A first price, and then a higher after a yes and a lower after a no. `replies` are in the order of the prices.
+fn double_bounded<'a>(
+    columns: &Columns<'a, '_>,
+    prices: &[usize],
+    replies: [Reply; 3],
+) -> Option<Vec<Question<'a>>> {
+    // Their titles vary, so the three are told apart by their size.
+    let is_below = |one: usize, other: usize| {
+        let amounts = columns.table.rows().filter_map(|row| rough(row.cell(one)).zip(rough(row.cell(other))));
+        let pairs = amounts.filter(|(one, other)| one[0] > 0.0 && other[0] > 0.0).take(SAMPLE_CELLS);
+        pairs.map(|(one, other)| (other[0] - one[0]).signum()).sum::<f64>() > 0.0
+    };
+    let &[a, b, c] = prices else { return None };
+    let order = [[c, a, b], [b, a, c], [a, b, c], [c, b, a], [a, c, b], [b, c, a]]
+        .into_iter()
+        .find(|&[lower, first, higher]| is_below(lower, first) && is_below(first, higher))?;
+    Some([1, 2, 0].map(|position| Question::in_columns(order[position], replies[position])).into())
+}
+
+/// The columns with a price in their titles and answers below it, and any others of the same good.
+pub(super) fn ladder<'a>(columns: &Columns<'a, '_>) -> Vec<Step<'a>> {
+    let mut steps: Vec<Step> = columns.free().filter_map(|column| Step::of(columns.table, column)).collect();
+    let answered = steps.iter().filter(|step| share_of_answers(columns, step.column) >= Some(0.5));
+    let stems: HashSet<Vec<String>> = answered.map(Step::stem).collect();
+    steps.retain(|step| stems.contains(&step.stem()));
+    // Beside a ladder, a lone `over_18` describes the buyer.
+    let mut lengths = HashMap::<Vec<String>, usize>::new();
+    for step in &steps {
+        *lengths.entry(step.stem()).or_default() += 1;
+    }
+    let has_ladder = steps.iter().any(|step| step.asks() || lengths[&step.stem()] > 1);
+    steps.retain(|step| step.asks() || lengths[&step.stem()] > 1 || !has_ladder);
+    steps
+}
+
+/// The questions, and the steps of a ladder.
+pub(super) fn find_questions<'a>(
+    columns: &Columns<'a, '_>,
+) -> Result<(Vec<Question<'a>>, Vec<Step<'a>>), ReadError> {
+    let (questions, steps) = match with_prices_in_columns(columns)? {
+        Some(questions) => (questions, Vec::new()),
+        None => {
+            // Where columns were named for the prices, the titles do not hold them.
+            let steps = if columns.options.value_columns.is_empty() { ladder(columns) } else { Vec::new() };
+            let is_one_good = columns.options.item_column.as_deref() == Some("none");
+            let question = |(step, good): (&Step<'a>, Option<String>)| Question {
+                good: good.filter(|_| !is_one_good),
+                price: Ok(step.price),
+                reply: Reply::Column(step.column),
+            };
+            (steps.iter().zip(goods(&steps)).map(question).collect(), steps)
+        }
+    };
+    Ok((questions, steps))
+}

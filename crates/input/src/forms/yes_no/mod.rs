@@ -1,0 +1,167 @@
+//! Answers of yes or no at a price. A ladder, a row for each question, and double-bounded questions are all one
+//! thing: a set of answers for each buyer and item, which [`range_of`] turns into a range.
+
+mod layouts;
+mod question;
+pub(super) mod signs;
+
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
+
+use robust_pricing_model::text::{counted, list};
+use robust_pricing_model::{Decimal, Nanos, limits};
+
+use self::layouts::find_questions;
+use super::respondents::{Range, Ranges, Respondents, Response};
+use crate::amounts::missing::Codes;
+use crate::amounts::reader::Amounts;
+use crate::error::ReadError;
+use crate::roles::columns::Columns;
+
+/// The low is the highest price accepted that is below every price refused, and the high the lowest price refused that is
+/// above every price accepted. So answers that contradict each other widen the range.
+fn range_of(answers: &[(Nanos, bool)]) -> (Nanos, Option<Nanos>) {
+    let prices = |said: bool| answers.iter().filter(move |answer| answer.1 == said).map(|answer| answer.0);
+    let (least_refused, greatest_accepted) = (prices(false).min(), prices(true).max());
+    let low = prices(true).filter(|&price| least_refused.is_none_or(|refused| price < refused)).max();
+    (low.unwrap_or_default(), prices(false).filter(|&price| Some(price) > greatest_accepted).min())
+}
+
+pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
+    let (questions, steps) = find_questions(columns)?;
+    signs::doubt(columns, &questions, &steps)?;
+    for question in &questions {
+        columns.take(question.column());
+        question.price.err().map(|price| columns.take(price));
+    }
+    let mut respondents = Respondents::find(columns, questions[0].price.err())?;
+    let cells =
+        columns.table.rows().flat_map(|row| questions.iter().map(move |question| question.price_in(row)));
+    let mut amounts = Amounts::new(columns.table.sheet, cells, columns.options, columns.notes)?;
+    for step in &steps {
+        step.currency.map(|currency| amounts.check_currency(currency, step.price)).transpose()?;
+    }
+    let (mut answers, codes) = (Answers::default(), Codes::new(&columns.options.missing));
+    for response in &respondents.responses {
+        for question in &questions {
+            match question.ask(response.row, &mut amounts, &codes) {
+                Ok(answer) => answers.add(response, response.item(question.good.as_deref()), answer),
+                Err(fault) => {
+                    respondents.dropped.excuse(fault, Some(response.buyer.clone()), response.row)?
+                }
+            }
+        }
+    }
+    answers.asked.retain(|(response, _)| !respondents.dropped.has(&response.buyer));
+    let ranges = answers.ranges(columns, &mut amounts)?;
+    amounts.finish(columns.notes);
+    columns.notes.extend(note_on_narrow(&ranges));
+    respondents.list(columns, &ranges)
+}
+
+#[derive(Default)]
+struct Answers<'r, 'a> {
+    /// Each response, with each item that it is about.
+    asked: Vec<(&'r Response<'a>, usize)>,
+    /// In the order of their first mention, each with the highest price that was asked.
+    items: Vec<(String, Nanos)>,
+    positions: HashMap<String, usize>,
+    by_pair: HashMap<(&'r str, usize), Vec<(Nanos, bool)>>,
+}
+
+impl<'r, 'a> Answers<'r, 'a> {
+    fn add(&mut self, response: &'r Response<'a>, name: String, answer: Option<(Nanos, bool)>) {
+        let item = *self.positions.entry(name.clone()).or_insert(self.items.len());
+        self.items.resize(self.positions.len(), (name, Nanos::default()));
+        self.items[item].1 = self.items[item].1.max(answer.unwrap_or_default().0);
+        self.by_pair.entry((&response.buyer, item)).or_default().extend(answer);
+        let mut of_this_row = self.asked.iter().rev().take_while(|asked| std::ptr::eq(asked.0, response));
+        if of_this_row.all(|asked| asked.1 != item) {
+            self.asked.push((response, item));
+        }
+    }
+
+    /// A range for every buyer and item. One who was not asked about an item may think anything of it.
+    fn ranges(&self, columns: &mut Columns, amounts: &mut Amounts) -> Result<Vec<Range<'r, 'a>>, ReadError> {
+        let mut buyers = HashSet::new();
+        let firsts: Vec<&Response> = self
+            .asked
+            .iter()
+            .map(|asked| asked.0)
+            .filter(|response| buyers.insert(&response.buyer))
+            .collect();
+        if firsts.len() * self.items.len() > limits::VALUATIONS {
+            return Err(columns
+                .table
+                .header
+                .refuse("there are too many buyers and items; split the survey by item"));
+        }
+        let unasked = firsts.iter().flat_map(|&first| (0..self.items.len()).map(move |item| (first, item)));
+        let unasked = unasked.filter(|&(first, item)| !self.by_pair.contains_key(&(&*first.buyer, item)));
+        let (mut ranges, mut known) = (Vec::new(), HashMap::new());
+        let (mut contradictions, mut silent, mut open) = (0, 0, vec![0; self.items.len()]);
+        for (position, (response, item)) in self.asked.iter().copied().chain(unasked).enumerate() {
+            let pair = (&*response.buyer, item);
+            if let Entry::Vacant(slot) = known.entry(pair) {
+                let answers = self.by_pair.get(&pair).map_or(&[][..], Vec::as_slice);
+                let (low, high) = range_of(answers);
+                contradictions += usize::from(answers.iter().any(|&(price, said)| said && price > low));
+                silent += usize::from(answers.is_empty());
+                let high = match (high, columns.options.cap) {
+                    (Some(high), _) => high,
+                    (None, Some(_)) => amounts.cap_above(low, response.row.cell(0))?,
+                    (None, None) => {
+                        open[item] += 1;
+                        twice(self.items[item].1)
+                    }
+                };
+                slot.insert([low, high]);
+            }
+            ranges.push(Range {
+                response,
+                item: self.items[item].0.clone(),
+                ends: known[&pair],
+                has_terms: position < self.asked.len(),
+            });
+        }
+        let caps = self
+            .items
+            .iter()
+            .zip(&open)
+            .filter(|(_, open)| **open > 0)
+            .map(|(item, _)| twice(item.1).to_string());
+        let mut caps: Vec<String> = caps.collect();
+        caps.dedup();
+        for (count, note) in [
+            (contradictions, "had a yes at a price no lower than a no, which widened them".to_owned()),
+            (silent, "had no answer, and so start at 0 and have no high".to_owned()),
+            (
+                open.iter().sum(),
+                format!(
+                    "without a high got twice the highest price asked for the item, {}; or else give --cap with the most that anyone may pay",
+                    list(&caps, 6)
+                ),
+            ),
+        ] {
+            columns.notes.extend((count > 0).then(|| format!("{} {note}", counted(count, "range"))));
+        }
+        Ok(ranges)
+    }
+}
+
+/// A range ends at a price that was refused. Among few amounts, a draw often falls on just that one.
+fn note_on_narrow(ranges: &[Range]) -> Option<String> {
+    const FEW_AMOUNTS: i128 = 5;
+    let decimals = ranges.iter().flat_map(|range| range.ends).map(|end| end.value().decimals()).max()?;
+    let width = |range: &Range| range.ends[1].value().checked_sub(range.ends[0].value())?.units_at(decimals);
+    let narrow = ranges.iter().filter(|range| width(range).is_some_and(|width| width < FEW_AMOUNTS)).count();
+    (4 * narrow > ranges.len()).then(|| {
+        "the prices asked are close together, and each range includes the price that was refused; so typical figures overstate the sales at those prices, though guarantees do not".to_owned()
+    })
+}
+
+fn twice(price: Nanos) -> Nanos {
+    let doubled =
+        price.value().units_at(limits::DECIMALS).map(|units| Decimal::new(2 * units, limits::DECIMALS));
+    doubled.and_then(|doubled| Nanos::new(doubled).ok()).unwrap_or(price)
+}

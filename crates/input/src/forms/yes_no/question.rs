@@ -1,0 +1,86 @@
+//! One question: where a row has its price and its answer.
+
+use robust_pricing_model::Nanos;
+
+use crate::amounts::answers::{answer, two_answers};
+use crate::amounts::content::Content;
+use crate::amounts::missing::{Codes, or_a_code};
+use crate::amounts::reader::Amounts;
+use crate::cells::sheet::{Cell, Row};
+use crate::error::{Flaw, ReadError};
+
+/// Where a row has its answer to one question.
+#[derive(Clone, Copy)]
+pub(super) enum Reply {
+    Column(usize),
+    /// In the first of these columns. It is to this question only after such an answer in the other.
+    After(usize, usize, bool),
+    /// The first of two in one cell.
+    First(usize),
+    /// The second of two. It is to this question only after such a first answer, if one is given.
+    Second(usize, Option<bool>),
+}
+
+pub(super) struct Question<'a> {
+    /// The good that a title names.
+    pub good: Option<String>,
+    /// A title of a ladder, or else a column.
+    pub price: Result<Cell<'a>, usize>,
+    pub reply: Reply,
+}
+
+impl<'a> Question<'a> {
+    pub fn in_columns(price: usize, reply: Reply) -> Self {
+        Self { good: None, price: Err(price), reply }
+    }
+
+    pub fn column(&self) -> usize {
+        let (Reply::Column(column)
+        | Reply::After(column, ..)
+        | Reply::First(column)
+        | Reply::Second(column, _)) = self.reply;
+        column
+    }
+
+    pub fn price_in(&self, row: Row<'a>) -> Cell<'a> {
+        self.price.unwrap_or_else(|column| row.cell(column))
+    }
+
+    /// The price and the answer; none if the question was not asked.
+    pub fn ask(
+        &self,
+        row: Row<'a>,
+        amounts: &mut Amounts,
+        codes: &Codes,
+    ) -> Result<Option<(Nanos, bool)>, ReadError> {
+        let cell = codes.cleared(row.cell(self.column()).calculated()?);
+        if Content::of(cell) == Content::Nothing {
+            return Ok(None);
+        }
+        let no_answer = |example: &str| {
+            or_a_code(
+                cell.refuse(format!("{} is no answer; write {example}", cell.quoted()))
+                    .of_kind(Flaw::NoAnswer),
+                cell,
+            )
+        };
+        let two = || two_answers(cell).ok_or_else(|| no_answer("yy, yn, ny or nn"));
+        let said = match self.reply {
+            Reply::After(_, first, after) if answer(row.cell(first)) != Some(after) => return Ok(None),
+            Reply::Column(_) | Reply::After(..) => {
+                answer(cell).ok_or_else(|| no_answer("yes or no, or 1 for yes and 0 for no"))?
+            }
+            Reply::First(_) => two()?[0],
+            Reply::Second(_, after)
+                if after.is_some_and(|after| two().is_ok_and(|both| both[0] != after)) =>
+            {
+                return Ok(None);
+            }
+            Reply::Second(..) => two()?[1],
+        };
+        let price = self.price_in(row);
+        let amount = if self.price.is_ok() { amounts.single(price)? } else { amounts.stated(price)? };
+        let no_price = || price.refuse("this answer has no price; fill it in").of_kind(Flaw::Incomplete);
+        Ok(Some((amount.ok_or_else(no_price)?, said)))
+    }
+}

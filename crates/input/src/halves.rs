@@ -1,0 +1,106 @@
+//! One market from its lows and its highs, where those are given apart.
+
+use std::collections::{HashMap, HashSet};
+
+use robust_pricing_model::text::counted;
+use robust_pricing_model::{Decimal, Id, Market, MarketError, Money, Supply};
+
+use crate::error::{Flaw, quoted};
+use crate::options::ReadOptions;
+
+/// The two must have the same buyers and items, in any order. Either may give the terms. Those who are `absent` from
+/// one, as faulty or not buying, are so from the other too.
+pub(crate) fn join(
+    halves: [Market; 2],
+    absent: &HashSet<String>,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Market, String> {
+    let [low, high] = &in_both(halves, absent).map_err(|fault| fault.to_string())?;
+    if [low, high].iter().any(|half| !half.is_known() || half.is_scenario_set()) {
+        return Err(
+            "lows and highs that are given apart must be single values; write one amount in each cell"
+                .to_owned(),
+        );
+    }
+    let buyers = counterparts(low.buyer_names(), high.buyer_names(), "buyer")?;
+    let items = counterparts(low.item_names(), high.item_names(), "item")?;
+    let (mut builder, mut crossed) = (Market::builder(), HashSet::new());
+    for pair @ (buyer, item) in low.pairs() {
+        let least = amount(low, low.valuations().low[pair]);
+        let mut most = amount(high, high.valuations().low[(buyers[buyer.index()], items[item.index()])]);
+        let (buyer, item) = (&low.buyers()[buyer], &low.items()[item]);
+        if absent.contains(buyer) {
+            builder = builder.value(buyer, item, 0);
+            continue;
+        }
+        if most == Decimal::ZERO && least > most {
+            most = options.cap.ok_or_else(|| {
+                format!(
+                    "{} has a low for {} but no high; give --cap with the most that anyone may pay",
+                    quoted(buyer),
+                    quoted(item)
+                )
+            })?;
+        }
+        if least > most && options.drop_invalid {
+            crossed.insert(pair.0);
+        }
+        builder = builder.interval(
+            buyer,
+            item,
+            if crossed.contains(&pair.0) { Decimal::ZERO } else { least },
+            most,
+        );
+    }
+    let default_supply = options.default_supply().unwrap_or(Supply::ONE);
+    builder = builder.with_terms_of(low, default_supply).with_terms_of(high, default_supply);
+    builder.fill_supplies(default_supply);
+    if !crossed.is_empty() {
+        notes.push(format!(
+            "left out {} with {}",
+            counted(crossed.len(), "buyer"),
+            Flaw::Crossed.description()
+        ));
+        crossed.into_iter().for_each(|buyer| builder.leave_out(buyer));
+    }
+    if let Some(population) = options.population {
+        builder = builder.population(population);
+    }
+    builder.build().map_err(|fault| fault.to_string())
+}
+
+/// Leaves out of each half the buyers whom the other has left out: the `absent`, and those who are too few for a population.
+fn in_both([low, high]: [Market; 2], absent: &HashSet<String>) -> Result<[Market; 2], MarketError> {
+    let counts = |own: &Market, other: &Market| {
+        let others: HashSet<&String> = other.buyer_names().iter().collect();
+        let is_left_out =
+            |name: &String| !others.contains(name) && (absent.contains(name) || other.is_sample());
+        own.buyers()
+            .iter()
+            .map(|(buyer, name)| if is_left_out(name) { 0 } else { own.terms().counts[buyer] })
+            .collect()
+    };
+    let (of_low, of_high) = (counts(&low, &high), counts(&high, &low));
+    Ok([low.with_counts(of_low)?, high.with_counts(of_high)?])
+}
+
+fn amount(market: &Market, money: Money) -> Decimal {
+    market.amount(money.wide())
+}
+
+/// Where each name of the lows stands among those of the highs.
+fn counterparts<I: Id>(lows: &[String], highs: &[String], what: &str) -> Result<Vec<I>, String> {
+    let lacks = |name: &str, end: &str| {
+        format!("the {what} {} has no {end}; list the same {what}s for lows and highs", quoted(name))
+    };
+    let mut positions: HashMap<&String, I> = highs.iter().zip(I::all(highs.len())).collect();
+    let found = lows
+        .iter()
+        .map(|name| positions.remove(name).ok_or_else(|| lacks(name, "highs")))
+        .collect::<Result<_, _>>()?;
+    match positions.keys().min() {
+        Some(name) => Err(lacks(name, "lows")),
+        None => Ok(found),
+    }
+}

@@ -1,0 +1,235 @@
+//! A sheet as titled columns over the rows below its header.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+
+use robust_pricing_model::text::{argument, list};
+
+use super::header::Header;
+use super::title::Title;
+use crate::amounts::content::{Content, is_whole};
+use crate::cells::sheet::{Cell, Row, Sheet};
+use crate::error::{ReadError, quoted};
+use crate::options::{Form, ReadOptions};
+
+/// What a refusal says where no layout fits.
+pub(crate) const FORMS: &str =
+    "write `buyer,item,low,high`, `buyer,item,value`, or `buyer` and then one column for each item";
+
+/// What a column holds, judged by all its cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Holds {
+    Nothing,
+    /// At least one amount. Other cells are then faults, and no reason to drop the column.
+    Amounts,
+    Dates,
+    Text,
+}
+
+#[derive(Clone)]
+pub(crate) struct Table<'a> {
+    pub sheet: &'a Sheet,
+    /// One for each column in which any row has a cell.
+    pub titles: Vec<Title>,
+    /// The first row of the header.
+    pub header: Row<'a>,
+    /// How many cells the header has, empty ones included.
+    pub header_width: usize,
+    pub is_survey_export: bool,
+    /// The header's cells stand one column to the left of their values.
+    pub is_one_short: bool,
+    /// The positions of the rows of values.
+    body: Vec<u32>,
+}
+
+impl<'a> Table<'a> {
+    pub fn find(sheet: &'a Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
+        let Some(first) = sheet.rows().next() else {
+            let message = format!("the market is empty; {FORMS}, and a row below it for each valuation");
+            return Err(ReadError::new(message).on_line(1));
+        };
+        let Header { rows, mut titles, is_survey_export, is_one_short } = if options.no_header {
+            Header::numbered(sheet)
+        } else {
+            Header::find(sheet, options.form, notes)
+                .ok_or_else(|| first.refuse(format!("no header was found; {FORMS}")))?
+        };
+        let header = sheet.row(rows.start);
+        if rows.start > 0 {
+            notes.push(format!("the header is on {}; what stands above it was ignored", header.place()));
+        }
+        if rows.len() > 1 {
+            notes.push(format!(
+                "the header reaches from {} to {}",
+                header.place(),
+                sheet.row(rows.end - 1).place()
+            ));
+        }
+        let (header_width, mut width, mut body) = (titles.len(), titles.len(), Vec::new());
+        // Files that were joined repeat their header.
+        let texts = |row: Row<'a>| row.filled().map(|cell| cell.text);
+        let headers: Vec<Vec<&str>> =
+            rows.clone().map(|position| texts(sheet.row(position)).collect()).collect();
+        for row in sheet.rows().skip(rows.end) {
+            if !headers.iter().any(|header| texts(row).eq(header.iter().copied())) {
+                width = width.max(row.width());
+                body.push(row.position as u32);
+            }
+        }
+        titles.resize(width, Title::default());
+        Ok(Self { sheet, titles, header, header_width, is_survey_export, is_one_short, body })
+    }
+
+    /// The sheet with rows for columns, without the titles above its header.
+    pub fn transpose(
+        sheet: &Sheet,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Sheet, ReadError> {
+        let as_matrix = ReadOptions { form: Some(Form::Matrix), ..options.clone() };
+        let table = Table::find(sheet, &as_matrix, notes)?;
+        sheet.transposed(table.header.position, table.is_one_short)
+    }
+
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'a>> + ExactSizeIterator + Clone {
+        self.body.iter().map(|&position| self.sheet.row(position as usize))
+    }
+
+    /// Takes the rows that `is_taken` picks out of the table.
+    pub fn take_rows(&mut self, mut is_taken: impl FnMut(Row<'a>) -> bool) -> Vec<Row<'a>> {
+        let sheet = self.sheet;
+        let taken = self.body.extract_if(.., |&mut position| is_taken(sheet.row(position as usize)));
+        taken.map(|position| sheet.row(position as usize)).collect()
+    }
+
+    pub fn cells(&self, column: usize) -> impl DoubleEndedIterator<Item = Cell<'a>> + Clone {
+        self.rows().map(move |row| row.cell(column))
+    }
+
+    pub fn filled(&self, column: usize) -> impl Iterator<Item = Cell<'a>> + Clone {
+        let rows = if self.sheet.may_use(column) { self.body.len() } else { 0 };
+        self.cells(column).take(rows).filter(|cell| !cell.text.is_empty())
+    }
+
+    pub fn holds(&self, column: usize) -> Holds {
+        let (mut garbled, mut dates, mut texts) = (0, 0, 0);
+        for cell in self.filled(column) {
+            match Content::of(cell) {
+                Content::Amount => return Holds::Amounts,
+                Content::Garbled => garbled += 1,
+                Content::Date => dates += 1,
+                Content::Text => texts += 1,
+                Content::Nothing => {}
+            }
+        }
+        match (garbled, dates, texts) {
+            (0, 0, 0) => Holds::Nothing,
+            _ if garbled > 0 && garbled >= texts => Holds::Amounts,
+            _ if dates > texts => Holds::Dates,
+            _ => Holds::Text,
+        }
+    }
+
+    /// Whether no two rows agree in all of `columns`.
+    pub fn is_key(&self, columns: &[usize]) -> bool {
+        let mut seen = HashSet::new();
+        self.rows()
+            .all(|row| seen.insert(columns.iter().map(|&column| row.cell(column).text).collect::<Vec<_>>()))
+    }
+
+    /// The columns that a flag means by `name`: by their title, or else by their place.
+    pub fn columns_called(&self, name: &str) -> Vec<usize> {
+        for fits in [Title::is_called, Title::is_loosely_called] {
+            let columns: Vec<usize> =
+                (0..self.titles.len()).filter(|&column| fits(&self.titles[column], name.trim())).collect();
+            if !columns.is_empty() {
+                return columns;
+            }
+        }
+        let number = name.strip_prefix("column").and_then(|number| number.trim().parse::<usize>().ok());
+        number
+            .into_iter()
+            .filter(|number| (1..=self.titles.len()).contains(number))
+            .map(|number| number - 1)
+            .collect()
+    }
+
+    pub fn has_title(&self, name: &str) -> bool {
+        self.titles.iter().any(|title| title.is_loosely_called(name))
+    }
+
+    /// The one column that `flag` names.
+    pub fn column_for(&self, flag: &str, name: &str) -> Result<usize, ReadError> {
+        match self.columns_called(name)[..] {
+            [column] => Ok(column),
+            [] if is_whole(name) => self.column_for(flag, &format!("column{name}")),
+            [] => Err(self.unknown(flag, name)),
+            [first, second, ..] => Err(self.refuse(
+                second,
+                format!(
+                    "two columns are called {}; give {flag} column{} or column{}",
+                    quoted(name),
+                    first + 1,
+                    second + 1
+                ),
+            )),
+        }
+    }
+
+    pub fn unknown(&self, flag: &str, name: &str) -> ReadError {
+        let titles: Vec<&str> = self.titles.iter().map(Title::text).filter(|text| !text.is_empty()).collect();
+        self.header.refuse(format!(
+            "{flag} names {}, which is not there; the titles are {}",
+            quoted(name),
+            list(&titles, 20)
+        ))
+    }
+
+    /// A column in a sentence.
+    pub fn quoted(&self, column: usize) -> String {
+        match self.titles[column].text() {
+            "" => format!("{} {}", self.sheet.column_and_row()[0], column + 1),
+            text => quoted(text),
+        }
+    }
+
+    /// Where the names in `column` come from, for the summary; without one, the rows are numbered.
+    pub fn origin_of_names(&self, column: Option<usize>) -> String {
+        let [a_column, a_row] = self.sheet.column_and_row();
+        match column {
+            Some(0) if self.sheet.is_transposed() => "from the header".to_owned(),
+            Some(column) if self.titles[column].text().is_empty() => format!("from {}", self.quoted(column)),
+            Some(column) => format!("from the {a_column} {}", self.quoted(column)),
+            None => format!("numbered by {a_row}"),
+        }
+    }
+
+    /// Columns as the value of a flag, which [`Self::columns_called`] reads back.
+    pub fn argument(&self, columns: &[usize]) -> String {
+        let name = |&column: &usize| {
+            let text = self.titles[column].text();
+            let is_plain =
+                text.len() <= 40 && !text.contains([',', '\n']) && !text.starts_with('-') && text != "none";
+            let is_unique = || self.titles.iter().filter(|title| title.is_called(text)).count() == 1;
+            if is_plain && is_unique() { text.to_owned() } else { format!("column{}", column + 1) }
+        };
+        argument(&columns.iter().map(name).collect::<Vec<_>>().join(","))
+    }
+
+    /// Refuses a cell under no title.
+    pub fn refuse_stray(&self, cell: Cell) -> ReadError {
+        let cure = match self.sheet.delimiter {
+            Some(b',') => "put quotes around any cell with a comma in it",
+            _ => "give the column a title",
+        };
+        cell.refuse(format!(
+            "{} stands in a column without a name; {cure}, or give --ignore column{}",
+            cell.quoted(),
+            cell.column + 1
+        ))
+    }
+
+    pub fn refuse(&self, column: usize, message: impl Display) -> ReadError {
+        self.header.cell(column).refuse(message)
+    }
+}

@@ -1,0 +1,399 @@
+//! The last pass: the rows of a table, with their roles known, become a market.
+
+use std::collections::{HashMap, HashSet};
+
+use robust_pricing_model::text::counted;
+use robust_pricing_model::{Buyer, Entry, Id, Item, Market, MarketBuilder, MarketError, Nanos};
+
+use crate::amounts::reader::Amounts;
+use crate::cells::sheet::{Cell, Row};
+use crate::currencies::currency_in;
+use crate::dropped::Dropped;
+use crate::error::{Flaw, ReadError};
+use crate::layout::table::Table;
+use crate::names::Names;
+use crate::options::ReadOptions;
+use crate::repeats::{Overruled, explain};
+use crate::roles::parts::{Parts, Source, Values};
+use crate::rounding;
+use crate::words::Role;
+
+/// The market, and the names of the rows that buy nothing or were left out.
+pub(crate) fn build(
+    table: &Table,
+    parts: &Parts,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<(Market, HashSet<String>), ReadError> {
+    let mut reader = Reader::new(table, parts, options, notes)?;
+    let owners = reader.name_all(notes)?;
+    if options.drop_invalid {
+        // A trial finds the faulty buyers, so that nothing of theirs gets into the market.
+        let mut trial = reader.clone();
+        trial.read_rows(&owners)?;
+        reader.dropped = trial.dropped;
+    }
+    if let Some(rule) = options.repeats {
+        reader.overruled = Overruled::among(reader.clone().entries(&owners), rule, notes);
+    }
+    reader.read_rows(&owners)?;
+    for &(role, row) in &parts.term_rows {
+        reader.read_term_row(role, row)?;
+    }
+    reader.check_counts(&owners, notes)?;
+    reader.finish(notes)
+}
+
+/// The scenario and the buyer of a row, and in a list its item.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Owner {
+    scenario: u32,
+    buyer: Buyer,
+    item: Item,
+}
+
+#[derive(Clone)]
+struct Reader<'a> {
+    table: &'a Table<'a>,
+    parts: &'a Parts<'a>,
+    options: &'a ReadOptions,
+    amounts: Amounts<'a>,
+    builder: MarketBuilder,
+    /// The items of a matrix.
+    items: Vec<Item>,
+    dropped: Dropped<Buyer>,
+    overruled: Overruled,
+    /// Those with a count or a demand of 0.
+    idle: HashSet<Buyer>,
+    counts: HashMap<Buyer, Nanos>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(
+        table: &'a Table,
+        parts: &'a Parts,
+        options: &'a ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        // Whole numbers need no decimal mark, so `1,000` of them is never in doubt.
+        let is_whole =
+            |role: Role| role == Role::Demand || (role == Role::Count && options.population.is_none());
+        let terms = parts.term_columns.iter().filter(|term| !is_whole(term.0)).map(|term| term.1);
+        let columns: Vec<usize> =
+            parts.values.sources().into_iter().flat_map(Source::columns).chain(terms).collect();
+        let rows = table.rows().chain(parts.term_rows.iter().map(|&(_, row)| row));
+        let cells = rows.flat_map(|row| columns.iter().map(move |&column| row.cell(column)));
+        let mut amounts = Amounts::new(table.sheet, cells, options, notes)?;
+        for &column in &columns {
+            if let Some(currency) = table.titles[column].parts.iter().find_map(|part| currency_in(part)) {
+                amounts.check_currency(currency, table.header.cell(column))?;
+            }
+        }
+        Ok(Self {
+            table,
+            parts,
+            options,
+            amounts,
+            builder: Market::builder(),
+            items: Vec::new(),
+            dropped: Dropped::new(options),
+            overruled: Overruled::default(),
+            idle: HashSet::new(),
+            counts: HashMap::new(),
+        })
+    }
+
+    /// Enters the names first, so that a market past the limits is refused before any value is stored.
+    /// Returns the owner of each row; none for one that is dropped for lack of a name.
+    fn name_all(&mut self, notes: &mut Vec<String>) -> Result<Vec<Option<Owner>>, ReadError> {
+        let (table, parts) = (self.table, self.parts);
+        if let Values::Matrix(items) = &parts.values {
+            for item in items {
+                self.items.push(
+                    self.builder
+                        .item(&item.name)
+                        .map_err(|fault| table.refuse(item.source.first(), fault))?,
+                );
+            }
+        }
+        let is_list = matches!(parts.values, Values::List { .. });
+        let mut scenarios = parts.scenario.map(|column| Names::new(table, column, "scenario", None, true));
+        let mut buyers =
+            parts.buyer.map(|column| Names::new(table, column, "buyer", parts.scenario, is_list));
+        let (mut owners, mut numbers) = (Vec::new(), Vec::new());
+        for row in table.rows() {
+            let scenario = match &mut scenarios {
+                Some(names) => self
+                    .builder
+                    .scenario(names.of(row)?)
+                    .map_err(|fault| row.cell(names.column).refuse(fault))?,
+                None => 0,
+            };
+            numbers.resize(numbers.len().max(scenario as usize + 1), 0usize);
+            numbers[scenario as usize] += 1;
+            let buyer = match buyers.as_mut().map(|names| names.of(row)) {
+                Some(Ok(name)) => self.builder.buyer(name),
+                Some(Err(fault)) => {
+                    self.dropped.excuse(fault, None, row)?;
+                    owners.push(None);
+                    continue;
+                }
+                None => self.builder.buyer(&numbers[scenario as usize].to_string()),
+            };
+            let buyer = buyer.map_err(|fault| row.cell(parts.buyer.unwrap_or(0)).refuse(fault))?;
+            let item = match parts.values {
+                Values::List { item, .. } => self.item(row.cell(item)).map(Some),
+                // Only a matrix of one item has a column for the item's terms.
+                Values::Matrix(_) => Ok(Some(self.items[0])),
+            };
+            let item = item.or_else(|fault| self.dropped.excuse(fault, Some(buyer), row).map(|()| None))?;
+            owners.push(item.map(|item| Owner { scenario, buyer, item }));
+        }
+        notes.extend([scenarios, buyers].iter().flatten().filter_map(Names::note));
+        let named = || owners.iter().flatten();
+        if !is_list
+            && self.options.repeats.is_none()
+            && named().collect::<HashSet<_>>().len() < named().count()
+        {
+            notes.push(
+                "rows with the same name and values count as one buyer; --buyer-column none counts each"
+                    .to_owned(),
+            );
+        }
+        Ok(owners)
+    }
+
+    fn item(&mut self, cell: Cell) -> Result<Item, ReadError> {
+        self.builder.item(cell.name("item")?).map_err(|fault| cell.refuse(fault))
+    }
+
+    fn owned<'o>(&self, owners: &'o [Option<Owner>]) -> impl Iterator<Item = (Row<'a>, Owner)> + use<'a, 'o> {
+        self.table.rows().zip(owners).filter_map(|(row, owner)| Some((row, (*owner)?)))
+    }
+
+    /// The terms come first, since they say whose values are of no account.
+    fn read_rows(&mut self, owners: &[Option<Owner>]) -> Result<(), ReadError> {
+        for (row, owner) in self.owned(if self.parts.term_columns.is_empty() { &[] } else { owners }) {
+            self.read_terms(row, owner)
+                .or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
+        }
+        for (row, owner) in self.owned(owners) {
+            self.read_values(row, owner)
+                .or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
+        }
+        Ok(())
+    }
+
+    /// How many valuations each row has.
+    fn width(&self) -> usize {
+        self.items.len().max(1)
+    }
+
+    /// The item and the columns of a row's valuation at `position`.
+    #[inline]
+    fn place(&self, owner: Owner, position: usize) -> (Item, Source) {
+        match &self.parts.values {
+            Values::List { source, .. } => (owner.item, *source),
+            Values::Matrix(items) => (self.items[position], items[position].source),
+        }
+    }
+
+    /// The valuations that can be read, of the buyers who stay.
+    fn entries(mut self, owners: &[Option<Owner>]) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for (row, owner) in self.owned(owners) {
+            for position in 0..if self.dropped.has(&owner.buyer) { 0 } else { self.width() } {
+                entries.extend(self.entry(row, owner, self.place(owner, position)).ok());
+            }
+        }
+        entries
+    }
+
+    fn read_values(&mut self, row: Row<'a>, owner: Owner) -> Result<(), ReadError> {
+        if self.dropped.has(&owner.buyer) || (!self.idle.is_empty() && self.idle.contains(&owner.buyer)) {
+            return Ok(());
+        }
+        for position in 0..self.width() {
+            let place @ (item, source) = self.place(owner, position);
+            if self.overruled.has(row.position, item) {
+                continue;
+            }
+            let entry =
+                self.entry(row, owner, place).map_err(|fault| self.with_way_out(fault, row, source))?;
+            self.builder.add(entry).map_err(|fault| {
+                let fault = row.cell(source.first()).refuse(fault);
+                if entry.ends[0] > entry.ends[1] { fault.of_kind(Flaw::Crossed) } else { fault }
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Words in a matrix's column may show that it is no item.
+    fn with_way_out(&self, fault: ReadError, row: Row, source: Source) -> ReadError {
+        match source {
+            Source::One(column)
+                if self.items.len() > 1
+                    && row.cell(column).text.contains(char::is_alphabetic)
+                    && fault.flaw == Some(Flaw::NoNumber) =>
+            {
+                fault.with_hint(&format!(
+                    "if the column is no item, give --ignore {}",
+                    self.table.argument(&[column])
+                ))
+            }
+            _ => fault,
+        }
+    }
+
+    #[inline]
+    fn entry(
+        &mut self,
+        row: Row<'a>,
+        owner: Owner,
+        (item, source): (Item, Source),
+    ) -> Result<Entry, ReadError> {
+        let cell = row.cell(source.first());
+        let ends = match source {
+            Source::One(_) => self.amounts.valuation(cell)?,
+            Source::Two(_, high) => self.amounts.ends(cell, row.cell(high))?,
+        };
+        if self.parts.scenario.is_some() && ends[0] != ends[1] {
+            return Err(cell.refuse(
+                "a scenario has one value for each pair, not an interval; give either scenarios or intervals",
+            ));
+        }
+        Ok(Entry { scenario: owner.scenario, pair: (owner.buyer, item), ends, origin: row.position as u32 })
+    }
+
+    /// An item's terms count on any row; a buyer's only on one of which some value does.
+    fn read_terms(&mut self, row: Row<'a>, owner: Owner) -> Result<(), ReadError> {
+        let is_overruled =
+            (0..self.width()).all(|position| self.overruled.has(row.position, self.place(owner, position).0));
+        for &(role, column) in &self.parts.term_columns {
+            match role {
+                Role::Supply | Role::Cost => self.read_items_term(role, row.cell(column), owner.item)?,
+                _ if is_overruled || self.dropped.has(&owner.buyer) => {}
+                _ => self.read_buyers_term(role, row.cell(column), owner.buyer)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn read_term_row(&mut self, role: Role, row: Row<'a>) -> Result<(), ReadError> {
+        let mut places = Vec::new();
+        match &self.parts.values {
+            Values::List { item, source } => places.push((self.item(row.cell(*item))?, *source)),
+            Values::Matrix(items) => {
+                places.extend(self.items.iter().copied().zip(items.iter().map(|item| item.source)))
+            }
+        }
+        for (item, source) in places {
+            for column in source.columns() {
+                self.read_items_term(role, row.cell(column), item)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn read_buyers_term(&mut self, role: Role, cell: Cell<'a>, buyer: Buyer) -> Result<(), ReadError> {
+        let (set, is_idle) = match role {
+            Role::Demand => {
+                let demand =
+                    self.amounts.demand(cell)?.map(|demand| usize::try_from(demand).unwrap_or(usize::MAX));
+                (demand.map(|demand| self.builder.set_demand(buyer, demand)), demand == Some(0))
+            }
+            Role::Count => {
+                let count = self.amounts.count(cell, self.options.population.is_some())?;
+                self.counts.extend(count.map(|count| (buyer, count)));
+                (count.map(|count| self.builder.set_count(buyer, count)), count == Some(Nanos::default()))
+            }
+            _ => (self.amounts.limit(cell)?.map(|budget| self.builder.set_budget(buyer, budget)), false),
+        };
+        self.idle.extend(is_idle.then_some(buyer));
+        set.unwrap_or(Ok(())).map_err(|fault| refuse_term(role, cell, &fault).of_kind(Flaw::Term))
+    }
+
+    /// A fault in it is no buyer's, so it cannot be dropped.
+    fn read_items_term(&mut self, role: Role, cell: Cell<'a>, item: Item) -> Result<(), ReadError> {
+        let set = if role == Role::Supply {
+            self.amounts.supply(cell)?.map(|supply| self.builder.set_supply(item, supply))
+        } else {
+            self.amounts.single(cell)?.map(|cost| self.builder.set_cost(item, cost))
+        };
+        set.unwrap_or(Ok(())).map_err(|fault| refuse_term(role, cell, &fault))
+    }
+
+    /// An empty count is 1, with a note. Beside shares or weights there is no telling what it should be.
+    fn check_counts(&mut self, owners: &[Option<Owner>], notes: &mut Vec<String>) -> Result<(), ReadError> {
+        let Some(&(_, column)) = self.parts.term_columns.iter().find(|term| term.0 == Role::Count) else {
+            return Ok(());
+        };
+        let are_whole = self.counts.values().all(|count| count.value().decimals() == 0);
+        let mut lacking = HashSet::new();
+        for (row, Owner { buyer, .. }) in self.owned(owners) {
+            if self.counts.contains_key(&buyer) || self.dropped.has(&buyer) {
+                continue;
+            }
+            if are_whole {
+                lacking.insert(buyer);
+            } else {
+                let fault = row
+                    .cell(column)
+                    .refuse("this row has no share or weight; fill it in")
+                    .of_kind(Flaw::Term);
+                self.dropped.excuse(fault, Some(buyer), row)?;
+            }
+        }
+        notes.extend(
+            (!lacking.is_empty()).then(|| {
+                format!("without a count, and so one buyer each: {}", counted(lacking.len(), "row"))
+            }),
+        );
+        Ok(())
+    }
+
+    fn finish(self, notes: &mut Vec<String>) -> Result<(Market, HashSet<String>), ReadError> {
+        let Self { table, parts, options, amounts, mut builder, dropped, idle, counts, .. } = self;
+        amounts.finish(notes);
+        if let Some(supply) = options.default_supply() {
+            builder.fill_supplies(supply);
+        }
+        let has_counts = parts.term_columns.iter().any(|term| term.0 == Role::Count);
+        if let Some(population) = options.population.filter(|_| has_counts || !options.is_half) {
+            builder = builder.population(population);
+        }
+        let mut absent = HashSet::new();
+        let rows = builder.buyer_names().len();
+        for buyer in Buyer::all(rows).filter(|buyer| dropped.has(buyer) || idle.contains(buyer)) {
+            absent.insert(builder.buyer_names()[buyer.index()].clone());
+            if dropped.has(&buyer) {
+                builder.leave_out(buyer);
+            }
+        }
+        let left_out = dropped.note();
+        if absent.len() == rows && rows > 0 {
+            let reason = left_out.unwrap_or("each has a count or a demand of 0".to_owned());
+            return Err(table.header.refuse(format!("no buyer remains: {reason}; correct the rows")));
+        }
+        notes.extend(left_out);
+        let market = builder
+            .build()
+            .map_err(|fault| explain(table, parts, &fault, parts.values.sources()[0].first()))?;
+        if !idle.is_empty() {
+            notes.push(format!(
+                "with a count or a demand of 0, and so not buying: {}",
+                counted(idle.len(), "row")
+            ));
+        }
+        if let Some(population) = options.population.filter(|_| market.is_sample()) {
+            let weight = |buyer: Buyer| counts.get(&buyer).unwrap_or(&Nanos::ONE).to_owned();
+            let weights = Vec::from_iter(Buyer::all(rows).filter(|buyer| !dropped.has(buyer)).map(weight));
+            notes.extend(rounding::notes(&weights, population));
+        }
+        Ok((market, absent))
+    }
+}
+
+fn refuse_term(role: Role, cell: Cell, fault: &MarketError) -> ReadError {
+    cell.refuse(format!("{fault}, or --ignore {}", role.name()))
+}

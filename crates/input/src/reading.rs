@@ -1,0 +1,128 @@
+//! A sheet through the passes: layout, roles, market. A survey's answers are first rewritten as ranges.
+
+use std::collections::{HashMap, HashSet};
+
+use robust_pricing_model::Market;
+
+use crate::cells::sheet::{Row, Sheet};
+use crate::error::ReadError;
+use crate::layout::headless;
+use crate::layout::table::{Holds, Table};
+use crate::options::ReadOptions;
+use crate::roles::assign::assign;
+use crate::words::{Fit, Role};
+use crate::{forms, halves, market};
+
+/// The most commas within one name.
+const MOST_COMMAS: usize = 20;
+
+/// A market, and where its buyers came from.
+pub(crate) struct Reading {
+    pub market: Market,
+    pub buyers_from: String,
+    /// The rows that buy nothing, or were left out.
+    absent: HashSet<String>,
+}
+
+impl Reading {
+    pub fn of_sheet(
+        sheet: &Sheet,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        Self::of_layout(sheet, &with_names_rejoined(sheet, options), notes).map_err(|fault| {
+            let is_open = !options.no_header && options.form.is_none() && !options.transpose;
+            match headless::flags_for(sheet).filter(|_| is_open && !fault.to_string().contains("--no-header"))
+            {
+                Some(flags) => fault.with_hint(&format!("if the first row is no header, give {flags}")),
+                None => fault,
+            }
+        })
+    }
+
+    fn of_layout(sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
+        let turned = options.transpose.then(|| Table::transpose(sheet, options, notes)).transpose()?;
+        let table = Table::find(turned.as_ref().unwrap_or(sheet), options, notes)?;
+        if let Some(ranges) = forms::as_ranges(&table, options, notes)? {
+            let table = Table::find(&ranges.sheet, &ranges.options, notes)?;
+            return Ok(Self {
+                buyers_from: ranges.buyers_from,
+                ..Self::of_table(table, &ranges.options, notes)?
+            });
+        }
+        let Some(column) = column_of_ends(&table) else { return Self::of_table(table, options, notes) };
+        let ignore = [options.ignore.clone(), vec![format!("column{}", column + 1)]].concat();
+        let options = ReadOptions { ignore, is_half: true, ..options.clone() };
+        let mut half = |other_end: Role| {
+            let mut half = table.clone();
+            half.take_rows(|row| Role::surely_of(row.cell(column).text) == Some(other_end));
+            Self::of_table(half, &options, notes)
+        };
+        let (low, high) = (half(Role::High)?, half(Role::Low)?);
+        low.up_to(high, &options, notes).map_err(|fault| table.refuse(column, fault))
+    }
+
+    fn of_table(mut table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
+        let parts = assign(&mut table, options, notes)?;
+        let (market, absent) = market::build(&table, &parts, options, notes)?;
+        Ok(Self { market, buyers_from: table.origin_of_names(parts.buyer), absent })
+    }
+
+    /// This reading's values as the lows, and those of `high` as the highs.
+    pub fn up_to(
+        mut self,
+        high: Self,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, String> {
+        self.absent.extend(high.absent);
+        Ok(Self { market: halves::join([self.market, high.market], &self.absent, options, notes)?, ..self })
+    }
+}
+
+/// A flag's list is split at its commas, but a name such as `Smith, J.` has one of its own.
+fn with_names_rejoined(sheet: &Sheet, options: &ReadOptions) -> ReadOptions {
+    let mut options = options.clone();
+    for names in [&mut options.ignore, &mut options.keep, &mut options.items, &mut options.missing] {
+        if names.len() < 2 || !sheet.all_text().contains(',') {
+            continue;
+        }
+        let texts = || sheet.rows().flat_map(Row::filled).map(|cell| cell.text);
+        let with_commas: HashSet<&str> = texts().filter(|text| text.contains(',')).collect();
+        let mut first = 0;
+        while first < names.len() {
+            let joined = (first + 1..names.len()).map(|last| (last, names[first..=last].join(",")));
+            let found = joined.take(MOST_COMMAS).rfind(|(_, name)| with_commas.contains(name.as_str()));
+            if let Some((last, name)) = found.filter(|_| texts().all(|text| text != names[first])) {
+                names.splice(first..=last, [name]);
+            }
+            first += 1;
+        }
+    }
+    options
+}
+
+/// A column that says of each row whether it holds lows or highs, where every row has a twin for the other end.
+fn column_of_ends(table: &Table) -> Option<usize> {
+    let end_in =
+        |row: Row, column: usize| Role::surely_of(row.cell(column).text).filter(|role| role.is_end());
+    let first = table.rows().next()?;
+    let column =
+        first.filled().take(10).map(|cell| cell.column).find(|&column| end_in(first, column).is_some())?;
+    if table.titles[column].role.is_some_and(|(role, fit)| {
+        matches!(role, Role::Item | Role::Scenario | Role::Buyer) && fit < Fit::Hint
+    }) {
+        return None;
+    }
+    let is_name = |&other: &usize| {
+        let is_key = matches!(table.titles[other].role, Some((Role::Buyer | Role::Id | Role::Item, _)));
+        other != column && (is_key || table.holds(other) == Holds::Text)
+    };
+    let names: Vec<usize> = (0..table.titles.len()).filter(is_name).collect();
+    let mut ends: HashMap<Vec<&str>, [usize; 2]> = HashMap::new();
+    for row in table.rows() {
+        let end = usize::from(end_in(row, column)? == Role::High);
+        ends.entry(names.iter().map(|&name| row.cell(name).text).collect()).or_default()[end] += 1;
+    }
+    ends.values().all(|&counts| counts == [1, 1]).then_some(column)
+}

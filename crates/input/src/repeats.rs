@@ -1,0 +1,75 @@
+//! A buyer with several values for one item, of which `--repeats` picks one. Without it they are refused.
+
+use std::collections::{HashMap, HashSet};
+
+use robust_pricing_model::text::counted;
+use robust_pricing_model::{Entry, Item, MarketError};
+
+use crate::error::ReadError;
+use crate::layout::table::{Holds, Table};
+use crate::options::Repeats;
+use crate::roles::parts::{Parts, Values};
+
+/// The values that do not count, by their row and their item.
+#[derive(Clone, Default)]
+pub(crate) struct Overruled(HashSet<(u32, Item)>);
+
+impl Overruled {
+    pub fn among(entries: Vec<Entry>, rule: Repeats, notes: &mut Vec<String>) -> Self {
+        let (mut kept, mut overruled) = (HashMap::new(), HashSet::new());
+        for entry in entries {
+            let earlier: &mut Entry = kept.entry((entry.scenario, entry.pair)).or_insert(entry);
+            if earlier.origin != entry.origin {
+                let wins = rule == Repeats::Last || entry.ends >= earlier.ends;
+                let loser = if wins { std::mem::replace(earlier, entry) } else { entry };
+                overruled.insert((loser.origin, loser.pair.1));
+            }
+        }
+        if !overruled.is_empty() {
+            let winner = if rule == Repeats::Last { "last" } else { "highest" };
+            notes.push(format!(
+                "of each buyer's values for an item the {winner} counts, which overrules {}",
+                counted(overruled.len(), "value")
+            ));
+        }
+        Self(overruled)
+    }
+
+    #[inline]
+    pub fn has(&self, row: usize, item: Item) -> bool {
+        !self.0.is_empty() && self.0.contains(&(row as u32, item))
+    }
+}
+
+/// A refusal of the whole market. Where a pair is given twice, it names what may tell the two rows apart.
+pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError, column: usize) -> ReadError {
+    let Some((first, second)) = fault.origins() else { return table.header.refuse(fault) };
+    let [first, second] = [first, second].map(|position| table.sheet.row(position as usize));
+    let mut hint = format!("the other is on {}", first.place());
+    let mut spare = parts.spare.clone();
+    if let Values::Matrix(items) = &parts.values {
+        spare.extend(items.iter().take(1).map(|item| item.source.first()).filter(|_| items.len() == 2));
+    }
+    let tells_apart = |&column: &usize| table.is_key(&[&parts.keys[..], &[column]].concat());
+    let is_matrix = matches!(parts.values, Values::Matrix(_));
+    match spare
+        .into_iter()
+        .filter(|&column| !table.is_key(&[column]) || table.holds(column) == Holds::Text)
+        .find(tells_apart)
+    {
+        Some(column) if is_matrix => {
+            hint += &format!(
+                "; if {} names the items, give --item-column {}",
+                table.quoted(column),
+                table.argument(&[column])
+            )
+        }
+        Some(column) => hint += &format!("; if {} names scenarios, call it `scenario`", table.quoted(column)),
+        None => {}
+    }
+    hint += "; in a log of bids, give --repeats highest or --repeats last";
+    if is_matrix {
+        hint += "; if they are two buyers, give --buyer-column none";
+    }
+    second.cell(column).refuse(fault).with_hint(&hint)
+}

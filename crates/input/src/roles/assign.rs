@@ -1,0 +1,148 @@
+//! Gives every column and row of a table its role.
+
+use super::columns::Columns;
+use super::parts::{Parts, Source, Values};
+use super::shape::Shape;
+use super::terms::{self, Rows};
+use super::{buyers, counts, items, list, margins};
+use crate::currencies::is_same_currency;
+use crate::error::ReadError;
+use crate::layout::table::Table;
+use crate::options::ReadOptions;
+use crate::words::{Fit, Role, folded, is_listed};
+
+/// What the flags have settled.
+struct Given {
+    /// The buyers' column, or that there is none.
+    buyer: Option<Option<usize>>,
+    item: Option<usize>,
+    source: Option<Source>,
+    /// Also where its title has.
+    count: Option<usize>,
+}
+
+/// Finds the parts of the market, and leaves only the buyers' rows in `table`.
+pub(crate) fn assign<'a>(
+    table: &mut Table<'a>,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Parts<'a>, ReadError> {
+    let columns = &mut Columns::new(table, options, notes)?;
+    let mut given_column = |flag: &str, name: Option<&str>| match name {
+        None => Ok(None),
+        Some("none") => Ok(Some(None)),
+        Some(name) => columns.take_for(flag, name).map(|column| Some(Some(column))),
+    };
+    let given = Given {
+        buyer: given_column("--buyer-column", options.buyer_column.as_deref())?,
+        item: given_column("--item-column", options.item_column.as_deref())?.flatten(),
+        source: list::given_source(columns)?,
+        count: counts::take(columns)?,
+    };
+    let mut parts = match Shape::of(columns, given.buyer.is_some()) {
+        Shape::List => of_list(columns, &given)?,
+        Shape::OneGood => of_one_good(columns, &given)?,
+        Shape::Matrix => of_matrix(columns, &given)?,
+    };
+    let is_wanted = |role: Role| !is_listed(role.name(), &options.ignore);
+    parts.term_columns.retain(|&(role, _)| is_wanted(role));
+    parts.term_rows.retain(|&(role, _)| is_wanted(role));
+    columns.refuse_shifted_cells()?;
+    refuse_mixed_currencies(columns)?;
+    columns.note_the_rest();
+    Ok(parts)
+}
+
+fn of_list<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>, ReadError> {
+    let item = given.item.map_or_else(|| list::item(columns), Ok)?;
+    let scenario = columns.take_named(Role::Scenario, Fit::Dressed)?;
+    let named = given.source.map_or_else(|| list::named_source(columns), |source| Ok(Some(source)))?;
+    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, false, false), Ok)?;
+    let mut term_rows = margins::take_from_list(columns, buyer, item);
+    keep_listed_items(columns, item)?;
+    let listed = &columns.options.items;
+    term_rows.retain(|(_, row)| listed.is_empty() || is_listed(row.cell(item).text, listed));
+    let mut term_columns = terms::take(columns, Rows::Pairs { buyer, item })?;
+    term_columns.extend(
+        count_of(columns, given, false)?.filter(|count| counts::of_buyers(columns, count.1, buyer, item)),
+    );
+    let source = named.map_or_else(|| list::only_source(columns, Some(item)), Ok)?;
+    let keys: Vec<usize> = buyer.into_iter().chain(scenario).chain([item]).collect();
+    let values = Values::List { item, source };
+    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
+}
+
+fn of_one_good<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>, ReadError> {
+    let scenario = columns.take_named(Role::Scenario, Fit::Dressed)?;
+    let named = given.source.map_or_else(|| list::named_source(columns), |source| Ok(Some(source)))?;
+    let mut term_rows = margins::take_labelled(columns, None);
+    let count = count_of(columns, given, given.source.is_none())?;
+    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, true, count.is_some()), Ok)?;
+    term_rows.extend(margins::take_labelled(columns, buyer));
+    let term_columns = terms::take(columns, Rows::OneGood)?.into_iter().chain(count).collect();
+    let source = named.map_or_else(|| list::only_source(columns, None), Ok)?;
+    let keys: Vec<usize> = buyer.into_iter().chain(scenario).collect();
+    let values = Values::Matrix(vec![list::only_item(columns, &keys, source)?]);
+    margins::drop_unlabelled(columns, buyer, &[source]);
+    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
+}
+
+fn of_matrix<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>, ReadError> {
+    let scenario = columns.take_named(Role::Scenario, Fit::Own)?;
+    // Labels among the numbers would hide what the first column is, so their rows go first.
+    let mut term_rows = margins::take_labelled(columns, given.buyer.flatten());
+    let mut term_columns = terms::take(columns, Rows::Matrix)?;
+    term_columns.extend(count_of(columns, given, columns.options.items.is_empty())?);
+    let buyer =
+        given.buyer.map_or_else(|| buyers::in_matrix(columns, scenario, given.count.is_some()), Ok)?;
+    term_rows.extend(margins::take_labelled(columns, buyer));
+    margins::refuse_terms_of_buyers(columns, buyer)?;
+    let values = Values::Matrix(items::take(columns, buyer, &term_rows)?);
+    margins::drop_unlabelled(columns, buyer, &values.sources());
+    let keys = buyer.into_iter().chain(scenario).collect();
+    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
+}
+
+/// The column of the counts; or else, what may be one is noted or refused.
+fn count_of(
+    columns: &mut Columns,
+    given: &Given,
+    would_be_items: bool,
+) -> Result<Option<(Role, usize)>, ReadError> {
+    if given.count.is_none() {
+        counts::doubt(columns, would_be_items)?;
+    }
+    Ok(given.count.map(|column| (Role::Count, column)))
+}
+
+/// In a list, `--items` picks rows.
+fn keep_listed_items(columns: &mut Columns, item: usize) -> Result<(), ReadError> {
+    let listed = &columns.options.items;
+    for name in listed {
+        if columns.table.cells(item).all(|cell| folded(cell.text) != folded(name)) {
+            let column = columns.table.quoted(item);
+            return Err(columns.table.refuse(
+                item,
+                format!("--items names `{name}`, which is not among the items under {column}"),
+            ));
+        }
+    }
+    columns.table.take_rows(|row| !listed.is_empty() && !is_listed(row.cell(item).text, listed));
+    Ok(())
+}
+
+fn refuse_mixed_currencies(columns: &Columns) -> Result<(), ReadError> {
+    for column in columns.named(Role::Currency, Fit::Synonym) {
+        let mut cells = columns.table.filled(column);
+        let Some(first) = cells.next() else { continue };
+        if let Some(cell) = cells.find(|cell| !is_same_currency(first.text, cell.text)) {
+            return Err(cell.refuse(format!(
+                "this row is in {}, but the first is in {}; convert them to one currency, or give --ignore {} if they are",
+                cell.quoted(),
+                first.quoted(),
+                columns.table.argument(&[column])
+            )));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,219 @@
+//! Which column names the buyers.
+
+use std::collections::HashSet;
+
+use super::columns::Columns;
+use super::counts::is_segments;
+use super::parts::Source;
+use super::signs::{Scale, is_packed_date, is_running_index, whole_numbers};
+use super::stated::likeliest;
+use crate::amounts::content::Content;
+use crate::error::ReadError;
+use crate::layout::table::{Holds, Table};
+use crate::options::Form;
+use crate::words::{Fit, Role};
+
+/// In a list, where the items' column is known. None means that the rows are numbered.
+pub(super) fn in_list(
+    columns: &mut Columns,
+    is_one_good: bool,
+    has_counts: bool,
+) -> Result<Option<usize>, ReadError> {
+    let (table, options) = (&*columns.table, columns.options);
+    // Once the flag has named the prices of one good, the other columns mostly describe the buyers.
+    let is_survey = is_one_good && !options.value_columns.is_empty() && options.repeats.is_none();
+    let can_name = |&column: &usize| {
+        let is_sure = table.titles[column].sure_role().is_some();
+        table.filled(column).next().is_some() && (is_sure || !is_survey || table.is_key(&[column]))
+    };
+    let named = [columns.named(Role::Buyer, Fit::Hint), columns.named(Role::Id, Fit::Hint)];
+    // A list of several goods needs its buyers, so an empty column of them is a fault.
+    let is_needed =
+        |&column: &usize| !is_one_good && table.titles[column].role == Some((Role::Buyer, Fit::Own));
+    let found = named.concat().into_iter().find(can_name).or(columns.free().find(is_needed));
+    if let Some(column) = found {
+        return Ok(Some(columns.take(column)));
+    }
+    let is_unnamed_text =
+        |&column: &usize| table.titles[column].text().is_empty() && table.holds(column) == Holds::Text;
+    let mut texts: Vec<usize> =
+        columns.unexplained(Holds::Text).into_iter().chain(columns.free().filter(is_unnamed_text)).collect();
+    if texts.is_empty() && (has_counts || !is_one_good) {
+        texts.extend(of_segments(columns).filter(|&column| !is_one_good || table.is_key(&[column])));
+    }
+    // Two columns that tell the rows apart only together are buyers and items.
+    let is_list = matches!(texts[..], [first, second] if !table.is_key(&[first]) && !table.is_key(&[second]) && is_crossed(table, [first, second]));
+    if is_survey && !is_list {
+        texts = Vec::from_iter(texts.into_iter().find(|&column| table.is_key(&[column])));
+    }
+    match texts[..] {
+        [column] => Ok(Some(columns.take(column))),
+        [] if is_one_good => in_first_column(columns),
+        [first, second, ..] if is_one_good => Err(columns.table.refuse(
+            first,
+            format!(
+                "no title says which column has the buyers and which the items; give {}--buyer-column {} --item-column {}, or the other way round",
+                if columns.options.value_columns.is_empty() { "--value-column NAME for a market of one good; or else " } else { "" },
+                columns.table.argument(&[first]),
+                columns.table.argument(&[second])
+            ),
+        )),
+        _ => Err(columns.table.header.refuse(format!(
+            "the header has no column `buyer`; give --buyer-column {}, or --buyer-column none if each row is another buyer",
+            texts.first().map_or("NAME".to_owned(), |&first| columns.table.argument(&[first]))
+        ))),
+    }
+}
+
+fn of_segments(columns: &Columns) -> Option<usize> {
+    columns.free().find(|&column| {
+        is_segments(&columns.table.titles[column]) && columns.table.holds(column) == Holds::Text
+    })
+}
+
+/// Whether no two rows agree in both columns, and most pairs of their names occur.
+fn is_crossed(table: &Table, columns: [usize; 2]) -> bool {
+    let names = |column: usize| table.cells(column).map(|cell| cell.text).collect::<HashSet<_>>().len();
+    table.is_key(&columns) && 2 * table.rows().len() > names(columns[0]) * names(columns[1])
+}
+
+/// For one good without a column of names: a count of the rows if there is one, and else their numbers.
+fn in_first_column(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
+    let is_key = |&column: &usize| {
+        let is_count =
+            columns.role(column) == Some(Role::Numbering) || is_running_index(columns.table, column);
+        (is_count || columns.table.titles[column].text().is_empty()) && columns.table.is_key(&[column])
+    };
+    let first = columns.free().next().filter(is_key);
+    Ok(first.map(|column| columns.take(column)))
+}
+
+/// In a matrix. None means that the rows are numbered.
+pub(super) fn in_matrix(
+    columns: &mut Columns,
+    scenario: Option<usize>,
+    has_counts: bool,
+) -> Result<Option<usize>, ReadError> {
+    if let Some(column) = of_segments(columns).filter(|&column| {
+        has_counts && !columns.has(Role::Buyer, Fit::Own) && columns.table.is_key(&[column])
+    }) {
+        return Ok(Some(columns.take(column)));
+    }
+    let Some(column) = choose(columns, scenario)? else { return Ok(None) };
+    let is_declared = columns.options.form == Some(Form::Matrix) || columns.options.transpose;
+    if columns.role(column) == Some(Role::Item) && !is_declared {
+        return Err(columns.table.refuse(
+            column,
+            format!(
+                "the rows seem to be items, but a matrix has a row for each buyer; give --transpose, or --buyer-column {} if they are buyers",
+                columns.table.argument(&[column])
+            ),
+        ));
+    }
+    Ok(Some(columns.take(column)))
+}
+
+fn choose(columns: &mut Columns, scenario: Option<usize>) -> Result<Option<usize>, ReadError> {
+    if let Some(&own) = columns.named(Role::Buyer, Fit::Own).first() {
+        return Ok(Some(own));
+    }
+    let table = &*columns.table;
+    let Some(first) = columns.free().next() else { return Ok(None) };
+    let is_key = |column: usize| table.is_key(&[column].into_iter().chain(scenario).collect::<Vec<_>>());
+    let has_names = |column: usize| {
+        let (names, numbers): (Vec<_>, Vec<_>) =
+            table.filled(column).partition(|&cell| Content::of(cell) != Content::Amount);
+        table.holds(column) != Holds::Nothing && names.len() >= numbers.len()
+    };
+    let is_titled_key = |column: usize| matches!(columns.role(column), Some(Role::Buyer | Role::Id));
+
+    // A first column of distinct names or IDs is the custom, whatever follows it.
+    let lead = columns.free().find(|&column| !is_bookkeeping(columns, column));
+    if lead == Some(first)
+        && columns.role(first) != Some(Role::Item)
+        && (is_titled_key(first) || has_names(first))
+        && is_key(first)
+    {
+        return Ok(Some(first));
+    }
+    // Over numbers further right, "agent" or "student" is an item, and only "agent id" a key.
+    let named: Vec<usize> = [columns.named(Role::Buyer, Fit::Hint), columns.named(Role::Id, Fit::Hint)]
+        .concat()
+        .into_iter()
+        .filter(|&column| table.filled(column).next().is_some())
+        .filter(|&column| {
+            Some(column) == lead
+                || has_names(column)
+                || columns.fit(column) == Fit::Dressed
+                || table.titles[column].sure_role() == Some(Role::Id)
+        })
+        .collect();
+    if let Some(&column) = named.iter().find(|&&column| is_key(column)).or(named.first()) {
+        return Ok(Some(column));
+    }
+    match lead {
+        Some(lead) if has_names(lead) && (lead == first || is_key(lead)) => Ok(Some(lead)),
+        Some(lead) if lead == first && !columns.options.transpose => judge_numbers(columns, first),
+        _ => Ok(Some(first).filter(|&first| is_key(first))),
+    }
+}
+
+/// Whether a column only keeps the books: a count of the rows, a date, a remark.
+fn is_bookkeeping(columns: &Columns, column: usize) -> bool {
+    let (table, title) = (&*columns.table, &columns.table.titles[column]);
+    match title.sure_role() {
+        Some(Role::Buyer | Role::Id) => false,
+        Some(Role::Numbering | Role::Remark | Role::Currency) => true,
+        _ if title.text().is_empty() => whole_numbers(table, column).is_some(),
+        None if is_running_index(table, column) || is_packed_date(table, column) => {
+            columns.free().any(|other| table.holds(other) == Holds::Text && table.is_key(&[other]))
+        }
+        _ => table.holds(column) == Holds::Dates && !title.is(Role::Item),
+    }
+}
+
+/// A first column of numbers under an unknown title holds either IDs or the first item's values.
+fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>, ReadError> {
+    if first == 0 && columns.options.has_index {
+        return Ok(Some(first));
+    }
+    let table = &*columns.table;
+    let is_listed_item = columns
+        .options
+        .items
+        .iter()
+        .chain(&columns.options.keep)
+        .any(|name| table.columns_called(name) == [first]);
+    if is_listed_item {
+        return Ok(None);
+    }
+    let (title, argument) = (table.quoted(first), table.argument(&[first]));
+    let ids = whole_numbers(table, first).filter(|_| table.is_key(&[first]));
+    let is_count = ids.as_ref().is_some_and(|ids| {
+        let is_consecutive =
+            ids.len() >= 3 && ids.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]));
+        is_consecutive
+            || ids.is_sorted() && ids.first() <= Some(&1) && ids.last() < Some(&(2 * ids.len() as u64))
+    });
+    let is_padded = table.filled(first).any(|cell| cell.text.len() > 1 && cell.text.starts_with('0'));
+    let own = Scale::of(table, Source::One(first));
+    let others = columns
+        .free()
+        .skip(1)
+        .fold(Scale::NONE, |scale, column| scale.with(Scale::of(table, Source::One(column))));
+    let stands_apart = own.is_above(others, 2.0) || others.is_above(own, 10.0);
+    if is_count || ids.is_some() && (is_padded || stands_apart) || columns.options.form == Some(Form::Matrix)
+    {
+        columns.notes.push(format!("the numbers under {title} name the buyers; if they are an item's values, give --buyer-column none"));
+        return Ok(Some(first));
+    }
+    let names = columns.unexplained(Holds::Text).into_iter().find(|&column| table.is_key(&[column]));
+    Err(table.refuse(
+        first,
+        format!(
+            "{title} looks like the other columns of values, and not like names; give --value-column {} for a market of one good, --buyer-column {} if it is an item, or --buyer-column {argument} if it names the buyers",
+            table.argument(&[likeliest(columns).unwrap_or(first)]),
+            names.map_or("none".to_owned(), |column| table.argument(&[column]))
+        ),
+    ))
+}

@@ -1,0 +1,250 @@
+//! The column that says how many buyers a row stands for, and those that may say so.
+
+use super::columns::Columns;
+use super::signs::is_running_index;
+use super::terms::is_constant_by;
+use crate::amounts::content::{Content, rough};
+use crate::error::ReadError;
+use crate::layout::table::{Holds, Table};
+use crate::layout::title::Title;
+use crate::options::Form;
+use crate::words::{Fit, Role, is_among, is_people, words};
+
+/// What a title says of counts that are not written in full.
+const SCALES: &str = "k 000 000s thousand thousands million millions";
+
+/// What a column may be, by its title or its content.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Suspicion {
+    /// A number of buyers.
+    Size,
+    /// Weights or shares, which mean something only with a population.
+    Weights,
+    /// Whatever its title, it sums to this: 1 or 100.
+    Sums(u8),
+}
+
+fn by_title(title: &Title) -> Option<Suspicion> {
+    let mut words = words(title.text());
+    words.retain(|word| !is_among(word, SCALES));
+    if words.last().is_some_and(|word| word == "final") {
+        words.reverse();
+    }
+    let (first, last) = (words.first().map_or("", String::as_str), words.last().map_or("", String::as_str));
+    let is_qualified = words.len() == 1
+        || (words.len() == 2
+            && is_among(
+                first,
+                "survey sample sampling design case person final segment group market population",
+            ));
+    let is_share =
+        |word: &str| is_among(word, "share shares proportion percent percentage pct fraction anteil");
+    let is_of_people = is_people(last) && (is_share(first) || title.text().starts_with('%'));
+    if title.text() == "%"
+        || is_of_people
+        || (is_qualified
+            && (is_share(last)
+                || is_among(last, "weight weights wt wgt pweight gewicht gewichtung gewichtungsfaktor")))
+    {
+        return Some(Suspicion::Weights);
+    }
+    let is_size = is_people(last)
+        || is_among(
+            last,
+            "size n freq frequency population headcount accounts companies firms businesses anzahl",
+        );
+    (is_qualified && is_size).then_some(Suspicion::Size)
+}
+
+/// Whether a title alone gives reason to pass its column on as a count.
+pub(crate) fn may_count(title: &Title) -> bool {
+    title.is(Role::Count) || by_title(title).is_some()
+}
+
+/// A column whose rows are kinds of buyers.
+pub(crate) fn is_segments(title: &Title) -> bool {
+    words(title.text()).iter().any(|word| is_among(word, "segment segments group persona cluster cohort"))
+}
+
+/// The sum and the greatest of a column of single positive amounts or percentages; none if it has anything else, or
+/// sums to more than `most`.
+fn sum_of(table: &Table, column: usize, most: f64) -> Option<(f64, f64)> {
+    let (mut sum, mut greatest) = (0.0, 0.0f64);
+    for cell in table.cells(column) {
+        let bare = cell.text.strip_suffix('%').map_or(cell, |number| cell.with_text(number.trim_end()));
+        let [low, high] = rough(bare).filter(|_| Content::of(bare) == Content::Amount)?;
+        (sum, greatest) = (sum + high, greatest.max(high));
+        if low != high || low < 0.0 || sum > most {
+            return None;
+        }
+    }
+    Some((sum, greatest))
+}
+
+/// Rounded shares may miss their sum a little.
+fn by_content(table: &Table, column: usize) -> Option<Suspicion> {
+    let (sum, greatest) = sum_of(table, column, 101.0)?;
+    let sums_to = |whole: u8| {
+        let slack = if greatest.fract() == 0.0 { 0.0 } else { 0.011 };
+        (sum / f64::from(whole) - 1.0).abs() <= slack + 1e-9 && greatest < f64::from(whole)
+    };
+    [1, 100].into_iter().find(|&whole| sums_to(whole)).map(Suspicion::Sums)
+}
+
+/// The free columns that may be counts. Among many columns some sum to 100 by chance, so only the outer ones are added up.
+fn suspects(columns: &Columns) -> Vec<(usize, Suspicion)> {
+    let (table, options) = (&*columns.table, columns.options);
+    let is_claimed = |column: usize| {
+        options.keep.iter().chain(&options.items).any(|name| table.columns_called(name).contains(&column))
+    };
+    let is_index = |column: usize| table.rows().len() > 2 && is_running_index(table, column);
+    let numeric: Vec<usize> =
+        columns.free().filter(|&column| table.holds(column) == Holds::Amounts).collect();
+    let mut found = Vec::new();
+    for (position, &column) in numeric.iter().enumerate() {
+        let is_outer = numeric.len() > 1 && (position < 2 || position + 1 == numeric.len());
+        let suspicion = by_title(&table.titles[column])
+            .or_else(|| (is_outer && columns.role(column).is_none()).then(|| by_content(table, column))?);
+        found.extend(
+            suspicion
+                .filter(|_| !is_claimed(column) && !is_index(column))
+                .map(|suspicion| (column, suspicion)),
+        );
+    }
+    // Where all columns have the same sum, points were shared out.
+    if numeric.len() > 1
+        && numeric.iter().all(|&column| {
+            by_content(table, column).is_some_and(|sum| Some(sum) == by_content(table, numeric[0]))
+        })
+    {
+        found.retain(|suspect| !matches!(suspect.1, Suspicion::Sums(_)));
+    }
+    found
+}
+
+/// Takes the column that the flag names, or that is called a count or, with a population, a weight or a share.
+pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
+    let found = take_by_title(columns)?;
+    let table = &*columns.table;
+    let is_scaled = |&column: &usize| match &words(table.titles[column].text())[..] {
+        [_, rest @ ..] => rest.iter().any(|word| is_among(word, SCALES)),
+        [] => false,
+    };
+    match found.filter(is_scaled).filter(|_| columns.options.population.is_none()) {
+        Some(column) => Err(table.refuse(
+            column,
+            format!(
+                "the counts in {} have a unit; write them in full, or give --population N",
+                table.quoted(column)
+            ),
+        )),
+        None => Ok(found),
+    }
+}
+
+fn take_by_title(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
+    match columns.options.count_column.as_deref() {
+        Some("none") => return Ok(None),
+        Some(name) => return columns.take_for("--count-column", name).map(Some),
+        None => {}
+    }
+    let mut called = columns.named(Role::Count, Fit::Dressed);
+    called.retain(|&column| columns.table.holds(column) != Holds::Text);
+    if called.is_empty() && columns.options.population.is_some() {
+        let is_weights =
+            |suspect: &(usize, Suspicion)| matches!(suspect.1, Suspicion::Weights | Suspicion::Sums(1));
+        called.extend(suspects(columns).into_iter().filter(is_weights).map(|suspect| suspect.0));
+    }
+    let table = &*columns.table;
+    match called[..] {
+        [] => Ok(None),
+        [column] => {
+            if table.titles[column].role != Some((Role::Count, Fit::Own)) {
+                let title = table.quoted(column);
+                columns.notes.push(format!("{title} gives the count; if it does not, give --count-column none"));
+            }
+            Ok(Some(columns.take(column)))
+        }
+        [first, second, ..] => Err(table.refuse(second, format!(
+            "both {} and {} could say how many buyers a row stands for; give --count-column {} or --count-column {}",
+            table.quoted(first), table.quoted(second), table.argument(&[first]), table.argument(&[second])
+        ))),
+    }
+}
+
+/// In a list, a `count` that goes with the item and not with the buyer counts something else.
+pub(super) fn of_buyers(columns: &mut Columns, count: usize, buyer: Option<usize>, item: usize) -> bool {
+    let table = &*columns.table;
+    let is_of_items = columns.options.count_column.is_none()
+        && buyer.is_some()
+        && !is_constant_by(table, count, buyer)
+        && is_constant_by(table, count, Some(item));
+    if is_of_items {
+        columns.notes.push(format!("{} goes with the item and not with the buyer, and was ignored; if it is a supply, call it `supply`", table.quoted(count)));
+    }
+    !is_of_items
+}
+
+/// Where no column was taken for the count: notes each that may be one. One that would be sold as an item is refused if
+/// more than its title speaks for that.
+pub(super) fn doubt(columns: &mut Columns, would_be_items: bool) -> Result<(), ReadError> {
+    let options = columns.options;
+    if options.count_column.is_some() {
+        return Ok(());
+    }
+    for (column, suspicion) in suspects(columns) {
+        let table = &*columns.table;
+        let (title, argument) = (table.quoted(column), table.argument(&[column]));
+        let is_fractional =
+            table.filled(column).any(|cell| rough(cell).is_none_or(|ends| ends[1].fract() != 0.0));
+        let needs_population =
+            options.population.is_none() && (suspicion != Suspicion::Size || is_fractional);
+        let doubt = match suspicion {
+            Suspicion::Size => "may say how many buyers each row stands for".to_owned(),
+            Suspicion::Weights => "may hold shares or weights".to_owned(),
+            Suspicion::Sums(sum) => format!("sums to {sum}, and so may hold shares"),
+        };
+        let cure = match suspicion {
+            Suspicion::Weights | Suspicion::Sums(1) if needs_population => "--population N".to_owned(),
+            _ if needs_population => format!("--count-column {argument} --population N"),
+            _ => format!("--count-column {argument}"),
+        };
+        let is_aside = table.titles[column].sure_role() == Some(Role::Remark);
+        if would_be_items
+            && !is_aside
+            && options.form != Some(Form::Matrix)
+            && is_likely(columns, column, suspicion)
+        {
+            return Err(table.refuse(column, format!("{title} {doubt}; if so, give {cure}; if not, give --count-column none, or --ignore {argument}")));
+        }
+        if would_be_items || !matches!(suspicion, Suspicion::Sums(100)) {
+            columns
+                .notes
+                .push(format!("the {} {title} {doubt}; if so, give {cure}", table.sheet.column_and_row()[0]));
+        }
+    }
+    Ok(())
+}
+
+fn is_likely(columns: &Columns, column: usize, suspicion: Suspicion) -> bool {
+    let table = &*columns.table;
+    let names_segments =
+        |other: usize| other != column && is_segments(&table.titles[other]) && table.is_key(&[other]);
+    let has_other_names =
+        columns.free().any(|other| table.holds(other) == Holds::Text && table.is_key(&[other]));
+    // Survey weights are mostly scaled to a mean of 1, and shares to a sum of 1 or 100.
+    let rows = table.rows().len() as f64;
+    let is_scaled = by_content(table, column).is_some()
+        || sum_of(table, column, 2.0 * rows).is_some_and(|(sum, _)| sum > rows / 2.0);
+    match suspicion {
+        Suspicion::Size => {
+            (0..table.titles.len()).any(names_segments)
+                || (table.titles[column].is(Role::Buyer) && has_other_names)
+        }
+        Suspicion::Weights => is_scaled || (0..table.titles.len()).any(names_segments),
+        Suspicion::Sums(_) => {
+            table.filled(column).all(|cell| cell.text.ends_with('%'))
+                || (suspicion == Suspicion::Sums(1) && (0..table.titles.len()).any(names_segments))
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Which columns of a matrix are items.
+
+use robust_pricing_model::text::list;
+
+use super::columns::Columns;
+use super::oddities::{is_kept, note_dropped, weed_out};
+use super::pairs::pair_up;
+use super::parts::{ItemColumns, Source};
+use super::signs::{is_packed_date, is_running_index};
+use super::stated::refuse_among_others;
+use crate::amounts::content::Content;
+use crate::cells::sheet::Row;
+use crate::error::ReadError;
+use crate::layout::headless;
+use crate::layout::table::{FORMS, Holds};
+use crate::options::Form;
+use crate::words::{Fit, Half, Role, folded};
+
+/// Takes the columns of the items.
+pub(super) fn take(
+    columns: &mut Columns,
+    buyer: Option<usize>,
+    term_rows: &[(Role, Row)],
+) -> Result<Vec<ItemColumns>, ReadError> {
+    let items =
+        if columns.options.items.is_empty() { detect(columns, buyer, term_rows)? } else { listed(columns)? };
+    for column in items.iter().flat_map(|item| item.source.columns()) {
+        columns.take(column);
+    }
+    Ok(items)
+}
+
+/// The items that `--items` names, by their own names or those of their columns.
+fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>, ReadError> {
+    let mut chosen = Vec::new();
+    for name in &columns.options.items {
+        let has_stem = |&column: &usize| {
+            Half::of(columns.table.titles[column].text())
+                .is_some_and(|half| folded(half.stem) == folded(name))
+        };
+        let halves: Vec<usize> = columns.free().filter(has_stem).collect();
+        let mut called = columns.table.columns_called(name);
+        called.retain(|&column| columns.is_free(column));
+        if called.is_empty() && halves.is_empty() {
+            return Err(columns.table.unknown("--items", name));
+        }
+        chosen.extend(if called.is_empty() { halves } else { called });
+    }
+    chosen.sort_unstable();
+    chosen.dedup();
+    pair_up(columns, &chosen)
+}
+
+fn detect(
+    columns: &mut Columns,
+    buyer: Option<usize>,
+    term_rows: &[(Role, Row)],
+) -> Result<Vec<ItemColumns>, ReadError> {
+    let mut candidates = Vec::new();
+    for column in columns.free().collect::<Vec<_>>() {
+        if may_be_item(columns, column, buyer)? {
+            candidates.push(column);
+        }
+    }
+    drop_empty(columns, &mut candidates, term_rows);
+    let table = &*columns.table;
+    if candidates.is_empty() {
+        let date = columns
+            .free()
+            .flat_map(|column| table.filled(column))
+            .find(|&cell| Content::of(cell) == Content::Date);
+        let first = table.rows().next().unwrap_or(table.header);
+        return Err(match date {
+            Some(cell) => cell.refuse("this is a date, and no column holds numbers; a spreadsheet turns 10-12 into a date, so format the cells as text or write 10..12"),
+            None => first.refuse(format!("no column holds numbers; {FORMS}")),
+        });
+    }
+    refuse_values_as_header(columns, &candidates, buyer)?;
+    refuse_mixed_questions(columns, &candidates)?;
+    let mut items = pair_up(columns, &candidates)?;
+    weed_out(columns, &mut items)?;
+    refuse_among_others(columns, &items)?;
+    let varies = |&column: &usize| {
+        columns
+            .table
+            .filled(column)
+            .any(|cell| Some(cell.text) != columns.table.filled(column).next().map(|first| first.text))
+    };
+    if let ([_], Some(text)) = (&items[..], columns.unexplained(Holds::Text).into_iter().find(varies)) {
+        let (title, argument) = (columns.table.quoted(text), columns.table.argument(&[text]));
+        columns
+            .notes
+            .push(format!("one item was found; if {title} names the items, give --item-column {argument}"));
+    }
+    Ok(items)
+}
+
+/// An empty column is no item, unless it is half of a pair or something else speaks of it.
+fn drop_empty(columns: &mut Columns, candidates: &mut Vec<usize>, term_rows: &[(Role, Row)]) {
+    let is_empty = |&column: &usize| {
+        let (title, options) = (&columns.table.titles[column], columns.options);
+        columns.table.filled(column).next().is_none()
+            && term_rows.iter().all(|(_, row)| row.cell(column).text.is_empty())
+            && !(title.end.is_some() || Half::of(title.text()).is_some() || options.is_half)
+            && !(is_kept(columns, column) || options.priced.iter().any(|name| title.is_called(name)))
+    };
+    let empty: Vec<usize> = candidates.iter().copied().filter(is_empty).collect();
+    if empty.is_empty() || empty.len() == candidates.len() {
+        return;
+    }
+    candidates.retain(|column| empty.binary_search(column).is_err());
+    let titles: Vec<String> = empty.iter().map(|&column| columns.table.quoted(column)).collect();
+    let argument = columns.table.argument(&empty[..empty.len().min(30)]);
+    columns.notes.push(format!(
+        "empty, and so no item: {}; for one that nobody wants, give --keep {argument}",
+        list(&titles, 30)
+    ));
+    for column in empty {
+        columns.take(column);
+    }
+}
+
+/// Judges one column by its title and the kind of its cells.
+fn may_be_item(columns: &mut Columns, column: usize, buyer: Option<usize>) -> Result<bool, ReadError> {
+    let (table, title) = (&*columns.table, &columns.table.titles[column]);
+    if is_kept(columns, column) {
+        return Ok(true);
+    }
+    if title.text().is_empty() {
+        // A cell under no name would be lost, and usually means that the cells before it have shifted.
+        let is_count =
+            table.rows().len() > 1 && is_running_index(table, column) && column < table.header_width;
+        return match table.filled(column).next() {
+            Some(cell) if buyer.is_none_or(|buyer| column > buyer) && !is_count => {
+                Err(table.refuse_stray(cell))
+            }
+            _ => Ok(false),
+        };
+    }
+    let is_aside =
+        matches!(title.sure_role(), Some(Role::Id | Role::Numbering | Role::Remark | Role::Currency))
+            || title.role == Some((Role::Buyer, Fit::Dressed));
+    match table.holds(column) {
+        // One word where a number should be is a fault, which is refused at its cell.
+        Holds::Text => Ok(!is_aside && title.role.is_none() && table.filled(column).nth(1).is_none()),
+        Holds::Dates => Ok(false),
+        Holds::Nothing => Ok(!is_aside),
+        Holds::Amounts if is_aside && title.sure_role() == Some(Role::Remark) && !table.is_survey_export => {
+            note_dropped(columns, Source::One(column), "is no item, going by its title");
+            Ok(false)
+        }
+        Holds::Amounts if is_packed_date(table, column) && table.rows().len() > 1 => {
+            note_dropped(columns, Source::One(column), "holds dates");
+            Ok(false)
+        }
+        Holds::Amounts => Ok(!is_aside),
+    }
+}
+
+fn refuse_values_as_header(
+    columns: &Columns,
+    candidates: &[usize],
+    buyer: Option<usize>,
+) -> Result<(), ReadError> {
+    let (table, options) = (&*columns.table, columns.options);
+    let is_declared = options.form == Some(Form::Matrix) || options.no_header || options.transpose;
+    let has_corner = buyer.is_some_and(|buyer| {
+        let title = &table.titles[buyer];
+        title.role.is_some() || title.text().is_empty() || options.buyer_column.is_some()
+    });
+    let is_value = |&column: &usize| {
+        table.titles[column].parts.len() == 1
+            && !matches!(Content::of(table.header.cell(column)), Content::Text | Content::Date)
+    };
+    if is_declared || has_corner || table.is_one_short || !candidates.iter().all(is_value) {
+        return Ok(());
+    }
+    let flags = headless::flags_for(table.sheet).unwrap_or_else(|| "--no-header".to_owned());
+    Err(table.refuse(
+        buyer.unwrap_or(0),
+        format!("this row looks like values, not a header; give {flags} if it is, or --form matrix if these are the items' names"),
+    ))
+}
+
+/// A survey asks many things. Only the parts of one question, such as `Q1_1` and `Q1_2`, can be taken for the items.
+fn refuse_mixed_questions(columns: &Columns, candidates: &[usize]) -> Result<(), ReadError> {
+    let table = &*columns.table;
+    let question =
+        |column: usize| table.titles[column].parts.first()?.rsplit_once('_').map(|(question, _)| question);
+    let is_one_question = candidates.len() == 1
+        || candidates
+            .iter()
+            .all(|&column| question(column).is_some() && question(column) == question(candidates[0]));
+    if !table.is_survey_export || is_one_question {
+        return Ok(());
+    }
+    Err(table.header.refuse(format!(
+        "this survey has several questions with numbers; give --value-column NAME for a market of one good, or --items with those of {} that are valuations",
+        table.argument(&candidates[..candidates.len().min(30)])
+    )))
+}

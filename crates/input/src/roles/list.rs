@@ -1,0 +1,155 @@
+//! The columns of the items and the values in a list, or in a market of one good.
+
+use super::columns::Columns;
+use super::pairs::pair_up;
+use super::parts::{ItemColumns, Source};
+use super::signs::is_running_index;
+use crate::error::{ReadError, quoted};
+use crate::layout::table::{FORMS, Holds};
+use crate::words::{Fit, Role};
+
+/// The name of a market's only good, where the file gives none.
+pub(crate) const ONLY_ITEM: &str = "item";
+
+pub(super) fn item(columns: &mut Columns) -> Result<usize, ReadError> {
+    if let Some(&column) = columns.named(Role::Item, Fit::Hint).first() {
+        return Ok(columns.take(column));
+    }
+    Err(columns
+        .table
+        .header
+        .refuse(format!("the header has no column `item`; give --item-column NAME, or {FORMS}")))
+}
+
+/// The columns that `--value-column` names.
+pub(super) fn given_source(columns: &mut Columns) -> Result<Option<Source>, ReadError> {
+    const FLAG: &str = "--value-column";
+    match &columns.options.value_columns[..] {
+        [] => Ok(None),
+        [value] => Ok(Some(Source::One(columns.take_for(FLAG, value)?))),
+        [low, high] => Ok(Some(Source::Two(columns.take_for(FLAG, low)?, columns.take_for(FLAG, high)?))),
+        _ => Err(ReadError::new("--value-column takes one column, or two: the low and the high")),
+    }
+}
+
+/// The columns whose titles say that they hold the valuation.
+pub(super) fn named_source(columns: &mut Columns) -> Result<Option<Source>, ReadError> {
+    for fit in [Fit::Dressed, Fit::Hint] {
+        if columns.has(Role::Low, fit) && columns.has(Role::High, fit) {
+            let ends = columns.take_named(Role::Low, fit)?.zip(columns.take_named(Role::High, fit)?);
+            return Ok(ends.map(|(low, high)| Source::Two(low, high)));
+        }
+        if fit == Fit::Dressed {
+            refuse_lone_end(columns)?;
+        }
+        for role in [Role::Value, Role::Price] {
+            if let Some(column) = columns.take_named(role, fit)? {
+                return Ok(Some(Source::One(column)));
+            }
+        }
+    }
+    Ok(None)
+}
+
+fn refuse_lone_end(columns: &Columns) -> Result<(), ReadError> {
+    for (end, other) in [(Role::Low, Role::High), (Role::High, Role::Low)] {
+        let Some(&column) = columns.named(end, Fit::Dressed).first() else { continue };
+        if columns.has(other, Fit::Hint) {
+            continue;
+        }
+        let own = columns.table.argument(&[column]);
+        let cure = match columns.named(Role::Value, Fit::Dressed).first() {
+            Some(&value) => {
+                format!("--value-column {} if that has the values", columns.table.argument(&[value]))
+            }
+            None => format!("--value-column {own} if it holds known values"),
+        };
+        return Err(columns.table.header.refuse(format!(
+            "the header has no column `{}` beside {}; give --value-column LOW,HIGH, or {cure}",
+            other.name(),
+            columns.table.quoted(column)
+        )));
+    }
+    Ok(())
+}
+
+/// Where no title names the valuation: the only column, or pair of columns, that holds amounts.
+pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<Source, ReadError> {
+    let mut amounts = columns.unexplained(Holds::Amounts);
+    if amounts.len() > 1 {
+        amounts.retain(|&column| columns.table.rows().len() < 3 || !is_running_index(columns.table, column));
+    }
+    // Beside numbers under `item`, one more column of numbers may as well make a matrix.
+    let has_items = columns.options.item_column.is_some()
+        || item.is_none_or(|item| columns.table.holds(item) != Holds::Amounts);
+    if let (Ok([only]), true) = (pair_up(columns, &amounts).as_deref(), has_items) {
+        columns.notes.push(format!("the values are those of {}", quoted(&only.name)));
+        for column in only.source.columns() {
+            columns.take(column);
+        }
+        return Ok(only.source);
+    }
+    let example = match amounts[..] {
+        [] => "NAME".to_owned(),
+        [low, high] => {
+            format!("{} for a low and a high, or one of them", columns.table.argument(&[low, high]))
+        }
+        [first, ..] => columns.table.argument(&[first]),
+    };
+    // A flag that names the items' column has made it a list already.
+    let other_forms = match columns.options.item_column {
+        Some(_) => "",
+        None => ". If the titles are items, give --form matrix; if they are buyers, --transpose",
+    };
+    Err(columns
+        .table
+        .header
+        .refuse(format!("the header has no column `value`; give --value-column {example}{other_forms}")))
+}
+
+/// The only item, unless a column may name several.
+pub(super) fn only_item(
+    columns: &mut Columns,
+    keys: &[usize],
+    source: Source,
+) -> Result<ItemColumns, ReadError> {
+    let table = &*columns.table;
+    let name = match source {
+        Source::One(column) => table.titles[column].text(),
+        Source::Two(..) => ONLY_ITEM,
+    };
+    let only = ItemColumns { name: name.to_owned(), source };
+    if columns.options.item_column.is_some() {
+        return Ok(only);
+    }
+    let buyers_repeat = !keys.is_empty() && !table.is_key(keys);
+    let (texts, mut numbers) = (columns.unexplained(Holds::Text), columns.unexplained(Holds::Amounts));
+    numbers.retain(|&column| buyers_repeat || !is_running_index(table, column));
+    let mut doubtful = [texts, numbers].concat();
+    if buyers_repeat {
+        // Only a column that tells a buyer's rows apart can name the items, be it one of dates.
+        doubtful.extend(columns.free().filter(|&column| table.holds(column) == Holds::Dates));
+        doubtful.sort_by_key(|&column| !table.is_key(&[keys, &[column]].concat()));
+    }
+    let Some(&column) = doubtful.first() else { return Ok(only) };
+    let (title, argument, options) = (table.quoted(column), table.argument(&[column]), columns.options);
+    if options.repeats.is_some() || (!buyers_repeat && !options.value_columns.is_empty()) {
+        if table.holds(column) == Holds::Text {
+            columns.notes.push(format!(
+                "one good was read; if {title} names the items, give --item-column {argument}"
+            ));
+        }
+        return Ok(only);
+    }
+    let cure = match (buyers_repeat, table.holds(column)) {
+        (true, _) => format!(
+            "--item-column {argument} if that names the items, or --repeats highest for a log of bids on one good"
+        ),
+        (false, holds) => format!(
+            "--value-column {} for a market of one good, or --item-column {argument} if that names the items{}",
+            table.argument(&Vec::from_iter(source.columns())),
+            if holds == Holds::Amounts { ", or --form matrix if each column is an item" } else { "" }
+        ),
+    };
+    Err(table.refuse(column, format!("the header has no column `item`; give {cure}")))
+}

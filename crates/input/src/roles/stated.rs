@@ -1,0 +1,82 @@
+//! A survey of one good has one column of stated prices among ratings, ages and other prices. Those are no items.
+
+use super::columns::Columns;
+use super::parts::{ItemColumns, Source};
+use super::signs::{Scale, whole_numbers};
+use crate::error::ReadError;
+use crate::layout::table::Holds;
+use crate::options::Form;
+use crate::words::{Fit, Role, is_among, words};
+
+/// A scale of ratings goes no higher.
+const TOP_RATING: u64 = 10;
+
+/// How much a title sounds like a price that the buyer has stated.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Sound {
+    Rating,
+    Unknown,
+    Price,
+    WillingnessToPay,
+}
+
+fn sound(columns: &Columns, column: usize) -> Sound {
+    let title = &columns.table.titles[column];
+    let words = words(title.parts.iter().rfind(|part| !part.is_empty()).map_or("", String::as_str));
+    let has = |known: &str| {
+        words
+            .iter()
+            .any(|word| is_among(word.trim_end_matches(|letter: char| letter.is_ascii_digit()), known))
+    };
+    let would_pay = words.windows(2).any(|pair| is_among(&pair[0], "would you to d") && pair[1] == "pay");
+    match title.role {
+        _ if would_pay || has("wtp willing willingness zahlungsbereitschaft") => Sound::WillingnessToPay,
+        // A "current price" or a "list price" is not his own.
+        Some((Role::Price, Fit::Own)) => Sound::Price,
+        Some((Role::Price, Fit::Hint)) if has("price") => Sound::Price,
+        _ if has("rating score satisfaction likert nps stars") => Sound::Rating,
+        _ => Sound::Unknown,
+    }
+}
+
+/// The free column that is likeliest to hold stated prices.
+pub(super) fn likeliest(columns: &Columns) -> Option<usize> {
+    let table = &*columns.table;
+    let amounts = columns.free().filter(|&column| table.holds(column) == Holds::Amounts);
+    amounts.min_by_key(|&column| std::cmp::Reverse(sound(columns, column)))
+}
+
+/// Refuses items of which only some are called prices, or one is a rating.
+pub(super) fn refuse_among_others(columns: &Columns, items: &[ItemColumns]) -> Result<(), ReadError> {
+    let (table, options) = (&*columns.table, columns.options);
+    if items.len() < 2 || options.form == Some(Form::Matrix) || options.transpose {
+        return Ok(());
+    }
+    let sounds: Vec<Sound> = items.iter().map(|item| sound(columns, item.source.first())).collect();
+    let best = sounds.iter().copied().max().unwrap_or(Sound::Unknown);
+    let of_best =
+        || items.iter().zip(&sounds).filter(|(_, sound)| **sound == best).map(|(item, _)| item.source);
+    let is_small = |column: usize| {
+        whole_numbers(table, column).is_some_and(|numbers| numbers.iter().all(|&number| number <= TOP_RATING))
+    };
+    let is_no_price = |&(item, &sound): &(&ItemColumns, &Sound)| {
+        let is_rating = || {
+            sound == Sound::Rating
+                && is_small(item.source.first())
+                && of_best().any(|source| Scale::of(table, source).greatest > TOP_RATING as f64)
+        };
+        sound < best && !columns.is_kept(&item.name) && (best > Sound::Unknown || is_rating())
+    };
+    let Some((other, _)) = items.iter().zip(&sounds).find(is_no_price) else { return Ok(()) };
+    let prices: Vec<usize> = of_best().flat_map(Source::columns).collect();
+    let one_good = table.argument(&Vec::from_iter(of_best().take(1).flat_map(Source::columns)));
+    let several = match of_best().count() {
+        1 => String::new(),
+        _ => format!(", or --items {} for several", table.argument(&prices[..prices.len().min(30)])),
+    };
+    Err(table.refuse(other.source.first(), format!(
+        "{} does not look like a price that buyers have stated, as {} does; give --value-column {one_good} for a market of one good{several}, or --form matrix if each column is an item",
+        table.quoted(other.source.first()),
+        table.quoted(prices[0])
+    )))
+}

@@ -1,0 +1,120 @@
+//! The columns of demands, budgets, supplies and costs.
+
+use std::collections::HashMap;
+
+use super::columns::Columns;
+use crate::amounts::content::{Content, rough};
+use crate::error::ReadError;
+use crate::layout::table::{Holds, Table};
+use crate::words::{Fit, Role, is_listed};
+
+/// Who and what a row is about.
+#[derive(Clone, Copy)]
+pub(super) enum Rows {
+    /// A buyer, if there is a column of them, and the item in a column.
+    Pairs { buyer: Option<usize>, item: usize },
+    /// A buyer and the only item.
+    OneGood,
+    /// A buyer and every item.
+    Matrix,
+}
+
+/// Takes the columns that give terms.
+pub(super) fn take(columns: &mut Columns, rows: Rows) -> Result<Vec<(Role, usize)>, ReadError> {
+    let mut terms = Vec::new();
+    // In a matrix, "power supply" is an item; no item is called "monthly budget".
+    let of_items = if matches!(rows, Rows::Matrix) { Fit::Dressed } else { Fit::Hint };
+    for (role, worst) in [
+        (Role::Demand, Fit::Dressed),
+        (Role::Budget, Fit::Hint),
+        (Role::Supply, of_items),
+        (Role::Cost, of_items),
+    ] {
+        let Some(column) = columns.take_named(role, worst)? else { continue };
+        let (title, argument) = (columns.table.quoted(column), columns.table.argument(&[column]));
+        if columns.fit(column) == Fit::Hint && columns.table.holds(column) == Holds::Text {
+            columns.notes.push(format!("{title} holds no numbers, and was ignored"));
+            continue;
+        }
+        if matches!(rows, Rows::Matrix) && matches!(role, Role::Supply | Role::Cost) {
+            return Err(columns.table.refuse(column, format!(
+                "a {} belongs to an item, but the rows are buyers; give --transpose if they are items, --keep {argument} if it is one, or --ignore {argument}",
+                role.name()
+            )));
+        }
+        if columns.fit(column) > Fit::Own {
+            columns
+                .notes
+                .push(format!("{title} gives the {}; if it does not, give --ignore {argument}", role.name()));
+        }
+        terms.push((role, column));
+    }
+    for column in columns.named(Role::Quantity, Fit::Dressed) {
+        let is_open = |role: Role| terms.iter().all(|&(taken, _)| taken != role);
+        if let Some(role) = judge_quantity(columns, column, rows, [Role::Demand, Role::Supply].map(is_open))?
+        {
+            terms.push((role, columns.take(column)));
+        }
+    }
+    Ok(terms)
+}
+
+/// A quantity is a supply where it is constant by item and not by buyer. Where both fit, it is a demand.
+fn judge_quantity(
+    columns: &mut Columns,
+    column: usize,
+    rows: Rows,
+    [lacks_demand, lacks_supply]: [bool; 2],
+) -> Result<Option<Role>, ReadError> {
+    let table = &*columns.table;
+    let (by_buyer, by_item) = match rows {
+        Rows::Pairs { buyer, item } => (
+            buyer.is_none() || is_constant_by(table, column, buyer),
+            is_constant_by(table, column, Some(item)),
+        ),
+        Rows::OneGood => (true, is_constant_by(table, column, None)),
+        Rows::Matrix => (true, false),
+    };
+    let (title, argument) = (table.quoted(column), table.argument(&[column]));
+    let is_all_ones = table.filled(column).all(|cell| rough(cell) == Some([1.0; 2]));
+    let (role, note) = match (by_buyer && lacks_demand, by_item && lacks_supply) {
+        (true, true) if !is_all_ones => (
+            Role::Demand,
+            format!(
+                "{title} is constant both by buyer and by item, and was read as a demand; if it is a supply, call it `supply`, or give --ignore {argument} --supply N"
+            ),
+        ),
+        (true, _) => (
+            Role::Demand,
+            format!("{title} gives each buyer's demand; if it does not, give --ignore {argument}"),
+        ),
+        (false, true) => (
+            Role::Supply,
+            format!(
+                "{title} is constant by item, and so gives the supply; if it does not, give --ignore {argument}"
+            ),
+        ),
+        (false, false) if by_buyer || by_item => return Ok(None),
+        (false, false) => {
+            return Err(table.refuse(column, format!(
+                "{title} is constant neither by buyer, as a demand is, nor by item, as a supply is; correct it, or give --ignore {argument}"
+            )));
+        }
+    };
+    if !is_listed(role.name(), &columns.options.ignore) {
+        columns.notes.push(note);
+    }
+    Ok(Some(role))
+}
+
+/// Whether rows that agree in `key` agree in `column`, where they have a value.
+pub(super) fn is_constant_by(table: &Table, column: usize, key: Option<usize>) -> bool {
+    let (mut values, mut owner) = (HashMap::new(), "");
+    table.rows().all(|row| {
+        // An empty name repeats the one above.
+        owner = key.map(|key| row.cell(key).text).filter(|name| !name.is_empty()).unwrap_or(owner);
+        let cell = row.cell(column);
+        let value = rough(cell).ok_or(cell.text);
+        Content::of(cell) == Content::Nothing || *values.entry(owner).or_insert(value) == value
+    })
+}

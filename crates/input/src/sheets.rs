@@ -1,0 +1,190 @@
+//! Which sheets of a workbook hold the market.
+
+use robust_pricing_model::text::argument;
+
+use crate::cells::sheet::Sheet;
+use crate::cells::workbook::Workbook;
+use crate::error::{ReadError, quoted};
+use crate::layout::table::{Holds, Table};
+use crate::options::ReadOptions;
+use crate::words::{Half, Role, folded};
+
+/// Sheets with these names are read only if nothing else can be.
+const ASIDES: [&str; 14] = [
+    "notes",
+    "readme",
+    "info",
+    "cover",
+    "about",
+    "summary",
+    "instructions",
+    "assumptions",
+    "settings",
+    "parameters",
+    "legend",
+    "codebook",
+    "metadata",
+    "contents",
+];
+
+/// A worksheet, with the notes on how its cells were read.
+pub(crate) struct Named {
+    pub name: String,
+    pub sheet: Sheet,
+    pub notes: Vec<String>,
+}
+
+pub(crate) enum Choice {
+    One(Named),
+    /// The lows and the highs.
+    Two(Named, Box<Named>),
+}
+
+/// How much the first rows of a sheet look like a market.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Promise {
+    Empty,
+    /// Text, a list of settings, or a list of the items.
+    Little,
+    /// A table of amounts.
+    Some,
+    /// Its header names the buyers.
+    Much,
+}
+
+fn open(workbook: &mut Workbook, name: &str) -> Result<Named, ReadError> {
+    let mut notes = Vec::new();
+    Ok(Named { name: name.to_owned(), sheet: workbook.sheet(name, &mut notes)?, notes })
+}
+
+pub(crate) fn of_market(
+    workbook: &mut Workbook,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Choice, ReadError> {
+    if let Some(wanted) = &options.sheet {
+        return given(workbook, wanted);
+    }
+    let names = workbook.names(false);
+    let choices = format!("--sheet chooses among: {}", names.join(", "));
+    if let Some((low, high)) = lows_and_highs(&names) {
+        let (low, high) = (open(workbook, low)?, open(workbook, high)?);
+        if low.sheet.rows().len() > 0 && high.sheet.rows().len() > 0 {
+            notes.push(format!(
+                "read the lows from the sheet {} and the highs from {}; {choices}",
+                quoted(&low.name),
+                quoted(&high.name)
+            ));
+            return Ok(Choice::Two(low, Box::new(high)));
+        }
+    }
+    if let [only] = &names[..] {
+        return Ok(Choice::One(open(workbook, only)?));
+    }
+    let (mut best, mut unread_terms): (Option<(Promise, &String)>, _) = (None, Vec::new());
+    for (name, preview) in names.iter().zip(workbook.previews()?) {
+        let promise = promise(name, &preview, options);
+        unread_terms.extend(term_in(&preview).map(|term| (name, term)));
+        match best {
+            Some((Promise::Some, first)) if promise == Promise::Much => {
+                return Err(ReadError::new(format!(
+                    "both the sheet {} and the sheet {} could be the market; give --sheet {} or --sheet {}",
+                    quoted(first),
+                    quoted(name),
+                    argument(name),
+                    argument(first)
+                )));
+            }
+            Some((so_far, _)) if so_far >= promise => {}
+            _ => best = Some((promise, name)),
+        }
+    }
+    let Some((_, chosen)) = best else {
+        return Err(ReadError::new(match workbook.names(true).first() {
+            Some(hidden) => format!("the workbook has only hidden sheets; give --sheet {}", argument(hidden)),
+            None => "the workbook has no worksheet; put the market on one".to_owned(),
+        }));
+    };
+    notes.push(format!("read the sheet {}; {choices}", quoted(chosen)));
+    for (name, term) in unread_terms.into_iter().filter(|(name, _)| *name != chosen) {
+        notes.push(format!(
+            "the sheet {} mentions a {}, but terms are read only from the market's own sheet",
+            quoted(name),
+            term.name()
+        ));
+    }
+    Ok(Choice::One(open(workbook, chosen)?))
+}
+
+/// The first sheet whose header names prices, or else the first that is not empty.
+pub(crate) fn of_prices(workbook: &mut Workbook, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+    let names = workbook.names(false);
+    if let [only] = &names[..] {
+        return workbook.sheet(only, notes);
+    }
+    let chosen = names.iter().zip(workbook.previews()?).min_by_key(|(_, preview)| {
+        let table = Table::find(preview, &ReadOptions::default(), &mut Vec::new());
+        let names_prices = table.is_ok_and(|table| table.titles.iter().any(|title| title.is(Role::Price)));
+        (!names_prices, preview.rows().len() == 0)
+    });
+    let Some((chosen, _)) = chosen else { return Ok(Sheet::default()) };
+    notes.push(format!("read the prices from the sheet {}", quoted(chosen)));
+    workbook.sheet(chosen, notes)
+}
+
+fn find(workbook: &Workbook, wanted: &str) -> Result<String, ReadError> {
+    let names = workbook.names(true);
+    names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).cloned().ok_or_else(|| {
+        ReadError::new(format!("there is no sheet `{wanted}`; give --sheet one of: {}", names.join(", ")))
+    })
+}
+
+fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice, ReadError> {
+    match (find(workbook, wanted), wanted.split_once(',')) {
+        (Err(_), Some((low, high))) => {
+            let (low, high) = (find(workbook, low.trim())?, find(workbook, high.trim())?);
+            Ok(Choice::Two(open(workbook, &low)?, Box::new(open(workbook, &high)?)))
+        }
+        (name, _) => Ok(Choice::One(open(workbook, &name?)?)),
+    }
+}
+
+/// Two sheets called "Low" and "High", or "Bids min" and "Bids max".
+fn lows_and_highs(names: &[String]) -> Option<(&String, &String)> {
+    let half = |name: &String| match Role::surely_of(name).filter(|role| role.is_end()) {
+        Some(end) => Some((String::new(), end)),
+        None => Half::of(name).filter(|half| !half.is_phrase).map(|half| (folded(half.stem), half.end)),
+    };
+    names.iter().find_map(|low| {
+        let (stem, Role::Low) = half(low)? else { return None };
+        Some((low, names.iter().find(|high| half(high) == Some((stem.clone(), Role::High)))?))
+    })
+}
+
+fn promise(name: &str, preview: &Sheet, options: &ReadOptions) -> Promise {
+    if preview.rows().len() == 0 {
+        return Promise::Empty;
+    }
+    let Ok(table) = Table::find(preview, options, &mut Vec::new()) else { return Promise::Little };
+    let is_value = |&column: &usize| {
+        let is_aside = table.titles[column]
+            .sure_role()
+            .is_some_and(|role| !matches!(role, Role::Low | Role::High | Role::Value));
+        !is_aside && table.holds(column) == Holds::Amounts
+    };
+    let values = (0..table.titles.len()).filter(is_value).count();
+    let names_buyers = table.titles.iter().any(|title| title.sure_role() == Some(Role::Buyer))
+        || options.buyer_column.as_deref().is_some_and(|name| table.has_title(name));
+    match (values, names_buyers, ASIDES.contains(&&*folded(name))) {
+        (1.., true, false) => Promise::Much,
+        (2.., false, false) => Promise::Some,
+        _ => Promise::Little,
+    }
+}
+
+/// A term that the first rows of a sheet name.
+fn term_in(sheet: &Sheet) -> Option<Role> {
+    let roles =
+        Role::of_market(sheet.rows().take(5).flat_map(|row| row.filled().take(20)).map(|cell| cell.text));
+    roles.into_iter().find(|role| matches!(role, Role::Supply | Role::Cost | Role::Budget))
+}

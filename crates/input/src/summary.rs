@@ -1,0 +1,33 @@
+//! What was read, in words.
+
+use robust_pricing_model::text::{counted, grouped, list};
+use robust_pricing_model::{Market, Term};
+
+/// How many items are named.
+const MOST_NAMED: usize = 6;
+
+pub(crate) fn of_market(market: &Market, buyers_from: &str) -> String {
+    let (buyers, items) = (market.buyer_names(), market.item_names());
+    let (rows, population) = (counted(buyers.len(), "row"), grouped(market.population()));
+    let mut parts = vec![
+        match (market.is_sample(), market.terms().has(Term::Count)) {
+            (true, _) => format!("a sample of {rows} for {population} buyers, {buyers_from}"),
+            (false, true) => format!("{population} buyers in {rows}, {buyers_from}"),
+            (false, false) => format!("{}, {buyers_from}", counted(buyers.len(), "buyer")),
+        },
+        format!("{}: {}", counted(items.len(), "item"), list(items, MOST_NAMED)),
+        match market.scenario_names().len() {
+            0 if market.is_known() => "known values".to_owned(),
+            0 => "ranges".to_owned(),
+            count => format!("values in {}", counted(count, "scenario")),
+        },
+    ];
+    let mut terms: Vec<&str> = market.terms().present().into_iter().map(Term::name).collect();
+    if market.demands().values().iter().any(|&demand| demand != 1) {
+        terms.insert(0, "demand");
+    }
+    if !terms.is_empty() {
+        parts.push(format!("terms: {}", terms.join(", ")));
+    }
+    parts.join("; ")
+}

@@ -1,0 +1,254 @@
+//! The answer of `compare`.
+
+use robust_pricing_mechanisms::{Approach, Choice, Comparison, Quote};
+use robust_pricing_model::text::grouped;
+use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Term};
+use robust_pricing_solvers::Status;
+use serde::Serialize;
+
+use super::decision;
+use super::lines::{self, Line, asks, is_public, kind};
+use super::lists::{self, SideBySide};
+use crate::json::MarketSize;
+use crate::render::Render;
+use crate::rows::{Field, MOST_SHEET_ROWS};
+use crate::sample::{self, MarginsDocument, with_margin};
+use crate::table::{Page, align, same_decimals};
+use crate::typical::{self, measure, roughly};
+
+/// The table for a terminal shows the prices of so many items.
+const MOST_ITEMS: usize = 20;
+
+/// A comparison with the market that it is for.
+pub struct ComparedChoices<'a> {
+    /// The market as it was solved.
+    pub market: &'a Market,
+    /// What the market is called.
+    pub title: &'a str,
+    /// The comparison.
+    pub comparison: &'a Comparison,
+    /// For each choice, the command that prints its prices.
+    pub commands: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format_version: u32,
+    market: MarketSize,
+    sample: bool,
+    options: Vec<OptionDocument<'a>>,
+    left_out: Vec<LeftOutDocument<'a>>,
+    decision: String,
+}
+
+#[derive(Serialize)]
+struct OptionDocument<'a> {
+    name: &'a str,
+    envy: Option<Decimal>,
+    profit: Decimal,
+    typical_profit: Decimal,
+    typical_error: Decimal,
+    sold: usize,
+    status: Option<&'a str>,
+    margins_of_error: Option<MarginsDocument>,
+    asks: String,
+    command: &'a str,
+    prices: Option<Vec<PriceDocument<'a>>>,
+    withheld: Option<Vec<LeftOutDocument<'a>>>,
+}
+
+#[derive(Serialize)]
+struct PriceDocument<'a> {
+    item: &'a str,
+    price: Decimal,
+    sure_copies: Option<u64>,
+    typical_copies: Option<Decimal>,
+}
+
+impl<'a> From<&'a Quote> for PriceDocument<'a> {
+    fn from(quote: &'a Quote) -> Self {
+        let (price, typical_copies) = (quote.price, quote.typical_copies);
+        Self { item: &quote.item, price, sure_copies: quote.sure_copies, typical_copies }
+    }
+}
+
+#[derive(Serialize)]
+struct LeftOutDocument<'a> {
+    name: &'a str,
+    reason: &'a str,
+}
+
+impl ComparedChoices<'_> {
+    fn choices(&self) -> impl Iterator<Item = (&Choice, &String)> {
+        self.comparison.choices.iter().zip(self.commands)
+    }
+
+    pub(super) fn lines(&self) -> Vec<Line<'_>> {
+        lines::lines(&self.comparison.choices, self.commands)
+    }
+
+    /// The public list around which the page shows how profit moves with each price.
+    pub(super) fn leading_list(&self) -> Vec<(String, Decimal)> {
+        decision::leading(&self.lines()).map_or(Vec::new(), |line| line.choice.prices())
+    }
+
+    /// The guarantee, the typical profit and the copies sold of a choice.
+    pub(super) fn figures(&self, choice: &Choice) -> [String; 3] {
+        let (all, margins) = (&self.comparison.choices, choice.margins_of_error);
+        let surely = same_decimals(all.iter().map(|choice| choice.profit));
+        let usually = roughly(all.iter().map(|choice| choice.typical.profit));
+        [
+            with_margin(surely(choice.profit), margins.map(|margins| margins.profit)),
+            with_margin(usually(choice.typical.profit), margins.map(|margins| margins.typical_profit)),
+            with_margin(grouped(choice.sold), margins.map(|margins| margins.sold)),
+        ]
+    }
+
+    /// How to read the figures.
+    pub(super) fn remarks(&self, lines: &[Line]) -> Vec<String> {
+        let scope = match self.market.scenario_names().len() {
+            0 if self.market.is_known() => "at the given values, whoever comes first".to_owned(),
+            0 => "wherever in their ranges the true values lie, and whoever comes first".to_owned(),
+            count => format!("in each of the given scenarios ({count}); others can do worse"),
+        };
+        let mut remarks = vec![
+            format!("The guarantee and the number sold are the least that you get, {scope}."),
+            typical::assumption(self.market),
+        ];
+        if lines.iter().filter(|line| line.choice.caution.is_some()).count() > 1 {
+            let measure = measure(self.market);
+            remarks.push(format!("Posted prices are one public list. The safest has the greatest guarantee found, the boldest the greatest typical {measure}, and the balanced list the greatest sum of the two."));
+        }
+        if lines.iter().any(|line| line.choice.approach == Approach::PostedImproved) {
+            remarks.push("The improved list is the boldest that guarantees as much as yours.".to_owned());
+        }
+        let folded: Vec<String> = lines.iter().filter_map(Line::remark).collect();
+        remarks.extend((!folded.is_empty()).then(|| folded.join(" ")));
+        let has_margins = self.comparison.choices.iter().any(|choice| choice.margins_of_error.is_some());
+        remarks.extend(sample::of_list(self.market, has_margins));
+        if self.comparison.choices.iter().any(|choice| choice.envy.is_some()) {
+            remarks.push("Where envy is limited, you say who gets what, and withhold what would be envied. A deal is what an item is worth to a buyer, less its price.".to_owned());
+        }
+        if self.market.terms().has(Term::Supply)
+            && self.comparison.choices.iter().any(|choice| choice.approach == Approach::ReservedOffers)
+        {
+            remarks.push(
+                "Only reserved offers charge different buyers different prices for the same item.".to_owned(),
+            );
+        }
+        if lines.iter().any(Line::is_unproven) {
+            remarks.push(
+                "* These prices bring what is shown, but better ones of their kind may exist, which more time may find.".to_owned(),
+            );
+        }
+        for alike in self.comparison.left_out.chunk_by(|a, b| a.1 == b.1) {
+            let mut kinds: Vec<String> =
+                alike.iter().map(|(approach, _)| kind(*approach).to_lowercase()).collect();
+            kinds.dedup();
+            remarks.push(format!("Left out: {}, since {}.", kinds.join(", "), alike[0].1));
+        }
+        remarks
+    }
+}
+
+impl Render for ComparedChoices<'_> {
+    fn table(&self) -> Vec<String> {
+        let (mut page, lines, measure) = (Page::default(), self.lines(), measure(self.market));
+        let mut rows = vec![
+            ["", "", "Guaranteed", "Typical"].map(String::from).to_vec(),
+            ["Choice", "What it asks of buyers", measure, measure, "Sold"].map(String::from).to_vec(),
+        ];
+        for line in &lines {
+            let mark = if line.is_unproven() { "*" } else { "" }.to_owned();
+            rows.push(
+                [line.title(), asks(line.choice)]
+                    .into_iter()
+                    .chain(self.figures(line.choice))
+                    .chain([mark])
+                    .collect(),
+            );
+        }
+        page.block(align(&rows, 2));
+        page.paragraphs(self.remarks(&lines));
+        page.paragraph("To print the prices:");
+        page.0.extend(align(
+            &Vec::from_iter(
+                lines.iter().map(|line| vec![format!("  {}", line.title()), line.command.clone()]),
+            ),
+            2,
+        ));
+        let (lists, decision) = (
+            SideBySide::of(self.market, &lines, MOST_ITEMS),
+            decision::sentences(&lines, self.market, self.comparison),
+        );
+        if let Some((verdict, trades)) = decision.split_first() {
+            page.paragraph("The public lists, with the copies that each price typically sells:");
+            page.block(lists.table());
+            page.paragraphs(lists.remarks);
+            page.paragraph(verdict);
+            trades.iter().for_each(|trade| page.bullet(trade));
+        }
+        page.0
+    }
+
+    fn json(&self) -> impl Serialize {
+        let options = self.choices().map(|(choice, command)| OptionDocument {
+            name: choice.approach.name(),
+            envy: choice.envy,
+            profit: choice.profit,
+            typical_profit: choice.typical.profit,
+            typical_error: choice.typical.error,
+            sold: choice.sold,
+            status: choice.status.map(Status::name),
+            margins_of_error: choice.margins_of_error.map(Into::into),
+            asks: asks(choice),
+            command,
+            prices: is_public(choice).then(|| choice.quotes.iter().map(PriceDocument::from).collect()),
+            withheld: choice.caution.map(|_| {
+                choice.withheld.iter().map(|(name, reason)| LeftOutDocument { name, reason }).collect()
+            }),
+        });
+        let left_out = self.comparison.left_out.iter();
+        Document {
+            format_version: FORMAT_VERSION,
+            market: MarketSize::of(self.market),
+            sample: self.market.is_sample(),
+            options: options.collect(),
+            decision: decision::sentences(&self.lines(), self.market, self.comparison).join(" "),
+            left_out: left_out
+                .map(|(approach, reason)| LeftOutDocument { name: approach.name(), reason })
+                .collect(),
+        }
+    }
+
+    fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {
+        let choices = &self.comparison.choices;
+        let mut sheets = vec![
+            ("Prices", lists::public_cells(self.market, choices)),
+            ("Offers", lists::personal_cells(choices)),
+        ];
+        // The commands print what no sheet can hold.
+        sheets.retain(|(_, rows)| (2..=MOST_SHEET_ROWS).contains(&rows.len()));
+        sheets
+    }
+
+    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+        let mut rows = vec![
+            ["name", "envy", "profit", "sold", "status", "command", "typical_profit"]
+                .map(Field::from)
+                .to_vec(),
+        ];
+        for (choice, command) in self.choices() {
+            rows.push(vec![
+                choice.approach.name().into(),
+                choice.envy.into(),
+                choice.profit.into(),
+                Decimal::new(choice.sold as i128, 0).into(),
+                choice.status.map_or("", Status::name).into(),
+                command.into(),
+                choice.typical.profit.into(),
+            ]);
+        }
+        rows
+    }
+}

@@ -1,0 +1,200 @@
+//! The answer of `evaluate`.
+
+use robust_pricing_mechanisms::{Evaluation, Range};
+use robust_pricing_model::text::{counted, grouped};
+use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Term};
+use robust_pricing_solvers::MechanismFamily;
+use serde::Serialize;
+
+use crate::json::MarketSize;
+use crate::render::Render;
+use crate::rows::Field;
+use crate::sample::{self, MarginsDocument, with_margin};
+use crate::table::{Page, align, same_decimals};
+use crate::{offers, typical};
+
+/// An evaluation with the market that it is for.
+pub struct TriedPrices<'a> {
+    /// The market.
+    pub market: &'a Market,
+    /// What the prices brought.
+    pub evaluation: &'a Evaluation,
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format_version: u32,
+    market: MarketSize,
+    basis: &'static str,
+    count: usize,
+    seed: Option<u64>,
+    benchmark: &'static str,
+    revenue: RangeDocument,
+    profit: RangeDocument,
+    regret: RangeDocument,
+    guaranteed_profit: Option<Decimal>,
+    guarantee_is_exact: bool,
+    typical_profit: Decimal,
+    typical_error: Decimal,
+    sales: Vec<SaleDocument<'a>>,
+    draws_left_out: usize,
+    sample: bool,
+    margins_of_error: Option<MarginsDocument>,
+}
+
+#[derive(Serialize)]
+struct SaleDocument<'a> {
+    item: &'a str,
+    price: Decimal,
+    sure_copies: Option<u64>,
+    typical_copies: Option<Decimal>,
+    most_copies: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct RangeDocument {
+    least: Decimal,
+    mean: Decimal,
+    greatest: Decimal,
+}
+
+impl From<Range> for RangeDocument {
+    fn from(range: Range) -> Self {
+        Self { least: range.least, mean: range.mean, greatest: range.greatest }
+    }
+}
+
+impl TriedPrices<'_> {
+    /// The guarantee and the typical profit.
+    fn figures(&self) -> Vec<(&'static str, String, String)> {
+        let (found, has_costs) = (self.evaluation, self.market.terms().has(Term::Cost));
+        let (margins, mut figures) = (found.margins_of_error, Vec::new());
+        if let Some(guarantee) = found.guaranteed_profit {
+            let doubt = if found.is_guarantee_exact { "" } else { "; the true worst case may be better" };
+            figures.push((
+                if has_costs { "Guaranteed profit" } else { "Guaranteed revenue" },
+                with_margin(grouped(guarantee), margins.map(|margins| margins.profit)),
+                format!("in every scenario and every order of the buyers{doubt}"),
+            ));
+        }
+        figures.push(typical::figure(self.market, found.typical, margins));
+        figures
+    }
+}
+
+impl Render for TriedPrices<'_> {
+    fn table(&self) -> Vec<String> {
+        let Evaluation { seed, outcomes, revenue, profit, regret, .. } = self.evaluation;
+        let mut page = Page::default();
+        page.block(offers::table(&self.evaluation.offers, MechanismFamily::Posted));
+        page.figures(&self.figures());
+        page.paragraph(&typical::assumption(self.market));
+        page.paragraphs(sample::of_list(self.market, self.evaluation.margins_of_error.is_some()));
+        page.paragraph(&match (seed, outcomes.len()) {
+            (Some(seed), count) => format!(
+                "Buyers choose in the order listed, in {count} random draws from the intervals (seed {seed})."
+            ),
+            (None, 1) => "Buyers choose in the order listed, at the given valuations.".to_owned(),
+            (None, count) => format!("Buyers choose in the order listed, in each of the {count} scenarios."),
+        });
+        let show = same_decimals([revenue.least, revenue.greatest, regret.least, regret.greatest]);
+        let decimals = self.market.decimals().max(2);
+        let row = |label: &str, range: &Range| {
+            vec![
+                label.to_owned(),
+                show(range.least),
+                grouped(format!("{:.*}", decimals as usize, range.mean.round(decimals))),
+                show(range.greatest),
+            ]
+        };
+        let has_costs = self.market.terms().has(Term::Cost);
+        let mut rows =
+            vec![["", "Least", "Mean", "Greatest"].map(String::from).to_vec(), row("Revenue", revenue)];
+        if has_costs {
+            rows.push(row("Profit", profit));
+        }
+        rows.push(row("Regret", regret));
+        page.block(align(&rows, 1));
+        if self.evaluation.draws_left_out > 0 {
+            page.paragraph(&format!(
+                "The run was stopped with {} still to go.",
+                counted(self.evaluation.draws_left_out, "draw")
+            ));
+        }
+        if self.evaluation.is_grouped {
+            page.paragraph("Groups of a row's buyers share their values in each draw, so the draws vary more than so many buyers would.");
+        }
+        let caution = if seed.is_some() {
+            " These are draws: other valuations within the intervals can do worse."
+        } else {
+            ""
+        };
+        page.paragraph(&format!(
+            "Regret is measured against the best matching of buyers to items at their full values.{caution}"
+        ));
+        page.0
+    }
+
+    fn json(&self) -> impl Serialize {
+        let evaluation = self.evaluation;
+        let sales = evaluation.offers.iter().map(|offer| SaleDocument {
+            item: &offer.item,
+            price: offer.price,
+            sure_copies: offer.sure_copies,
+            typical_copies: offer.typical_copies,
+            most_copies: offer.most_copies,
+        });
+        Document {
+            format_version: FORMAT_VERSION,
+            market: MarketSize::of(self.market),
+            basis: if evaluation.seed.is_some() { "draws" } else { "scenarios" },
+            count: evaluation.outcomes.len(),
+            seed: evaluation.seed,
+            benchmark: "maximum_weight_matching",
+            revenue: evaluation.revenue.into(),
+            profit: evaluation.profit.into(),
+            regret: evaluation.regret.into(),
+            guaranteed_profit: evaluation.guaranteed_profit,
+            guarantee_is_exact: evaluation.is_guarantee_exact,
+            typical_profit: evaluation.typical.profit,
+            typical_error: evaluation.typical.error,
+            sales: sales.collect(),
+            draws_left_out: evaluation.draws_left_out,
+            sample: self.market.is_sample(),
+            margins_of_error: evaluation.margins_of_error.map(Into::into),
+        }
+    }
+
+    fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {
+        let mut rows =
+            vec![["item", "price", "sure_copies", "typical_copies", "most_copies"].map(Field::from).to_vec()];
+        for offer in &self.evaluation.offers {
+            rows.push(vec![
+                (&offer.item).into(),
+                offer.price.into(),
+                offer.sure_copies.into(),
+                offer.typical_copies.into(),
+                offer.most_copies.into(),
+            ]);
+        }
+        vec![("Sales", rows)]
+    }
+
+    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+        let first = if self.evaluation.seed.is_some() { "draw" } else { "scenario" };
+        let mut rows =
+            vec![[first, "revenue", "regret", "welfare", "sold", "profit"].map(Field::from).to_vec()];
+        for (position, outcome) in self.evaluation.outcomes.iter().enumerate() {
+            let name = self.market.scenario_names().get(position).map_or((position + 1).into(), Field::from);
+            rows.push(vec![
+                name,
+                outcome.revenue.into(),
+                outcome.regret.into(),
+                outcome.welfare.into(),
+                outcome.sold.into(),
+                outcome.profit.into(),
+            ]);
+        }
+        rows
+    }
+}

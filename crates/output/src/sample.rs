@@ -1,0 +1,49 @@
+//! How an answer says that its market is a sample.
+
+use robust_pricing_mechanisms::MarginsOfError;
+use robust_pricing_model::text::{counted, grouped};
+use robust_pricing_model::{Decimal, Market};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub(crate) struct MarginsDocument {
+    revenue: Decimal,
+    profit: Decimal,
+    sold: Decimal,
+    regret: Decimal,
+    typical_profit: Decimal,
+}
+
+impl From<MarginsOfError> for MarginsDocument {
+    fn from(margins: MarginsOfError) -> Self {
+        let [revenue, profit, sold, regret] = [margins.revenue, margins.profit, margins.sold, margins.regret];
+        Self { revenue, profit, sold, regret, typical_profit: margins.typical_profit }
+    }
+}
+
+/// A figure with its margin of error, if it has one.
+pub(crate) fn with_margin(figure: String, margin: Option<Decimal>) -> String {
+    margin.map_or(figure.clone(), |margin| format!("{figure} ± {}", grouped(margin)))
+}
+
+fn opening(market: &Market) -> Option<String> {
+    let (rows, population) = (counted(market.buyer_names().len(), "row"), grouped(market.population()));
+    market.is_sample().then(|| format!("This is a sample of {rows}, scaled to {population} buyers."))
+}
+
+/// For the answer of a public price list.
+pub(crate) fn of_list(market: &Market, has_margins: bool) -> Option<String> {
+    let margins = match has_margins {
+        true => " After ± stands the 90% margin of error, which is estimated by resampling the rows.",
+        false => " No margins of error were computed.",
+    };
+    Some(format!("{} A guarantee speaks of people like those who answered.{margins}", opening(market)?))
+}
+
+/// For an answer that names buyers.
+pub(crate) fn of_assignment(market: &Market) -> Option<String> {
+    Some(format!(
+        "{} Its buyers cannot be assigned an item or made a personal offer, so this is only a yardstick; `mechanism --family posted` gives a public list.",
+        opening(market)?
+    ))
+}
