@@ -6,6 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use robust_pricing::Monitor;
 use robust_pricing_model::text::printable;
+use robust_pricing_model::{Message, Spelling};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -82,4 +83,8 @@ pub fn watch<R>(quantity: &'static str, monitor: &Monitor, work: impl FnOnce() -
     let result = work();
     bar.finish_and_clear();
     result
+}
+
+pub fn refusal(fault: Message) -> anyhow::Error {
+    anyhow::Error::msg(fault.spelt(Spelling::Flags))
 }

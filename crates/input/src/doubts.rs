@@ -2,27 +2,23 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::text::argument;
-use robust_pricing_model::{Decimal, Market, Term};
+use robust_pricing_model::Value::List;
+use robust_pricing_model::{Decimal, Market, Message, Term, message, set};
 
 use crate::error::quoted;
+use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};
 use crate::words::{folded, is_among, is_listed, words};
 
 /// A code for "no answer" is at least this many times any true amount of its item.
 const APART: i128 = 5;
 
-pub(crate) fn about(market: &Market, options: &ReadOptions) -> impl Iterator<Item = String> {
-    let twins = [market.buyer_names(), market.item_names()].map(near_twins);
-    twins
-        .into_iter()
-        .chain([
-            codes(market),
-            item_of_none(market, options),
-            item_of_a_question(market),
-            single_copies(market, options),
-        ])
-        .flatten()
+pub(crate) fn note(market: &Market, options: &ReadOptions, notes: &mut Notes) {
+    notes.extend([market.buyer_names(), market.item_names()].into_iter().filter_map(near_twins));
+    notes.extend(codes(market));
+    notes.extend(item_of_none(market, options));
+    notes.extend(item_of_a_question(market));
+    notes.extend(single_copies(market, options));
 }
 
 /// A note on the first two names that people would take for one.
@@ -37,7 +33,7 @@ fn near_twins(names: &[String]) -> Option<String> {
 }
 
 /// Surveys write 999 or 9999 where somebody gave no answer.
-fn codes(market: &Market) -> Option<String> {
+fn codes(market: &Market) -> Option<Message> {
     let unit = 10i128.pow(market.decimals());
     let nines: Vec<i128> = (2..10).map(|digits| (10i128.pow(digits) - 1) * unit).collect();
     let high = &market.valuations().high;
@@ -51,17 +47,17 @@ fn codes(market: &Market) -> Option<String> {
         let found: Vec<Decimal> = nines.iter().filter(is_code).map(|&code| market.amount(code)).collect();
         (!found.is_empty()).then_some((name, found))
     })?;
-    let found = Vec::from_iter(found.iter().map(Decimal::to_string));
-    Some(format!(
-        "{} is far above the other values of {}; if it means no value, give --missing {}",
+
+    Some(message!(
+        "{} is far above the other values of {}; if it means no value, give {}",
         found[0],
         quoted(item),
-        found.join(",")
+        set("missing", List(found.iter().map(|&code| code.into()).collect()))
     ))
 }
 
 /// Studies of choice list "none" beside the goods.
-fn item_of_none(market: &Market, options: &ReadOptions) -> Option<String> {
+fn item_of_none(market: &Market, options: &ReadOptions) -> Option<Message> {
     let is_none = |name: &&String| {
         let letters: String = name.chars().filter(|letter| letter.is_alphabetic()).collect();
         is_among(
@@ -70,10 +66,10 @@ fn item_of_none(market: &Market, options: &ReadOptions) -> Option<String> {
         ) && !is_listed(name, &options.keep)
     };
     let name = market.item_names().iter().find(is_none)?;
-    Some(format!(
-        "{} was read as an item for sale; if it stands for buying nothing, give --ignore {}",
+    Some(message!(
+        "{} was read as an item for sale; if it stands for buying nothing, give {}",
         quoted(name),
-        argument(name)
+        set("ignore", name.as_str())
     ))
 }
 
@@ -85,10 +81,11 @@ fn item_of_a_question(market: &Market) -> Option<String> {
 }
 
 /// A survey or a table of segments seldom states a supply, and is seldom about unique items.
-fn single_copies(market: &Market, options: &ReadOptions) -> Option<String> {
+fn single_copies(market: &Market, options: &ReadOptions) -> Option<Message> {
     let is_survey = matches!(options.form, Some(Form::YesNo | Form::VanWestendorp))
         || market.is_sample()
         || market.terms().has(Term::Count);
-    (is_survey && options.supply.is_none() && !market.terms().has(Term::Supply))
-        .then(|| "there is one copy of each item; for more, give --supply unlimited, or a number".to_owned())
+    (is_survey && options.supply.is_none() && !market.terms().has(Term::Supply)).then(|| {
+        message!("there is one copy of each item; for more, give {}, or a number", set("supply", "unlimited"))
+    })
 }

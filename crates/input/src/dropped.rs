@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 use std::hash::Hash;
 
+use robust_pricing_model::Value::On;
 use robust_pricing_model::text::{counted, grouped};
+use robust_pricing_model::{Message, message, set};
 
 use crate::cells::sheet::Row;
 use crate::error::{Flaw, ReadError};
@@ -14,7 +16,7 @@ pub(crate) struct Dropped<Buyer> {
     is_wanted: bool,
     buyers: HashSet<Buyer>,
     /// For each flaw, how many were left out for it, and where the first stands.
-    reasons: BTreeMap<Flaw, (usize, String)>,
+    reasons: BTreeMap<Flaw, (usize, Message)>,
 }
 
 impl<Buyer: Eq + Hash> Dropped<Buyer> {
@@ -27,7 +29,10 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
         match fault.flaw {
             Some(flaw) if self.is_wanted => self.add(flaw, buyer, row),
             Some(_) => {
-                return Err(fault.with_hint("to leave out each buyer with a faulty row, give --drop-invalid"));
+                return Err(fault.with_hint(message!(
+                    "to leave out each buyer with a faulty row, give {}",
+                    set("drop_invalid", On)
+                )));
             }
             None => return Err(fault),
         }
@@ -47,19 +52,21 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
     }
 
     /// How many were left out, and why.
-    pub fn note(&self) -> Option<String> {
-        let reason = |(flaw, (count, place)): (&Flaw, &(usize, String))| {
-            format!(
-                "{} with {} ({}{place})",
+    pub fn note(&self) -> Option<Message> {
+        let reason = |(flaw, (count, place)): (&Flaw, &(usize, Message))| {
+            message!(
+                "{} with {} ({}{})",
                 grouped(count),
                 flaw.description(),
-                if *count > 1 { "first on " } else { "" }
+                if *count > 1 { "first on " } else { "" },
+                place.clone()
             )
         };
         let (total, reasons) = (
             self.reasons.values().map(|reason| reason.0).sum(),
             Vec::from_iter(self.reasons.iter().map(reason)),
         );
-        (total > 0).then(|| format!("left out {}: {}", counted(total, "buyer"), reasons.join(", ")))
+        (total > 0)
+            .then(|| message!("left out {}: {}", counted(total, "buyer"), Message::join(&reasons, ", ")))
     }
 }

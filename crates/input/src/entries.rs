@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use robust_pricing_model::text::counted;
-use robust_pricing_model::{Decimal, Market, MarketError, Spread};
+use robust_pricing_model::{Decimal, Market, Message, Spread};
 
 use crate::cells::delimited;
 use crate::cells::sheet::Sheet;
@@ -11,8 +10,10 @@ use crate::cells::text::{decode, refuse_markup};
 use crate::cells::workbook::Workbook;
 use crate::error::ReadError;
 use crate::file::load;
+use crate::frame::Frame;
 use crate::guard::looks_like_term;
 use crate::layout::table::Table;
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::reading::Reading;
 use crate::sheets::{self, Choice, Named};
@@ -38,17 +39,22 @@ pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Load
     load(path.as_ref(), |bytes| parse_market(bytes, options))
 }
 
-/// Reads a market where no other flags for reading can be given. Advice that names one says where to give it.
-pub fn read_plain_market(path: &Path, population: Option<u64>) -> Result<Loaded<Market>, ReadError> {
+/// Reads a market where no other options can be given. Advice that names one says where to give it.
+pub fn read_plain_market(
+    path: &Path,
+    spread: Option<Spread>,
+    population: Option<u64>,
+) -> Result<Loaded<Market>, ReadError> {
     const DETOUR: &str =
         "flags for reading go to `robust-pricing read`, which writes a plain file to use here";
-    let has_flag = |advice: &String| advice.contains(" --");
-    let mut loaded = read_market(path, &ReadOptions { population, ..ReadOptions::default() })
-        .map_err(|fault| if has_flag(&fault.to_string()) { fault.with_hint(DETOUR) } else { fault })?;
-    if loaded.notes.iter().any(has_flag) {
-        loaded.notes.push(DETOUR.to_owned());
+    let (options, mut notes) =
+        (&ReadOptions { spread, population, ..ReadOptions::default() }, Notes::default());
+    let (market, summary) = load(path, |bytes| of_bytes(bytes, options, &mut notes))
+        .map_err(|fault| if fault.settings().count() > 0 { fault.with_hint(DETOUR) } else { fault })?;
+    if notes.messages().iter().any(|note| note.settings().count() > 0) {
+        notes.push(DETOUR);
     }
-    Ok(loaded)
+    Loaded::of(Ok((market, summary)), &notes, options)
 }
 
 /// Reads a market from the bytes of a text file, or of an xlsx, ods or xls workbook.
@@ -56,91 +62,91 @@ pub fn read_plain_market(path: &Path, population: Option<u64>) -> Result<Loaded<
 /// # Errors
 /// If the content is ambiguous or is no valid market.
 pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market>, ReadError> {
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
+    Loaded::of(of_bytes(bytes, options, &mut notes), &notes, options)
+}
+
+/// Reads a market from the text of a data frame. With the `highs` of a second one, they are read as two sheets are.
+pub fn parse_frame(
+    text: &str,
+    highs: Option<&str>,
+    frame: Frame,
+    options: ReadOptions,
+) -> Result<Loaded<Market>, ReadError> {
+    let (options, mut notes) = (&ReadOptions { frame: Some(frame), ..options }, Notes::default());
+    let Some(highs) = highs else { return parse_market(text.as_bytes(), options) };
+    let named = |name: &str, text: &str| {
+        delimited::read(text).map(|sheet| Named { name: name.to_owned(), sheet, notes: Notes::default() })
+    };
+    let halves = named("low", text).and_then(|low| Ok(Choice::Two(low, Box::new(named("high", highs)?))));
+    Loaded::of(halves.and_then(|halves| of_choice(halves, options, &mut notes)), &notes, options)
+}
+
+impl<T> Loaded<T> {
+    /// What was read, and its summary; or the refusal. Here all is put in the words of the caller.
+    pub(crate) fn of(
+        read: Result<(T, String), ReadError>,
+        notes: &Notes,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
+        let (value, summary) = read.map_err(|fault| fault.spelt(options))?;
+        Ok(Self { value, summary, notes: notes.messages().iter().map(|note| options.spell(note)).collect() })
+    }
+}
+
+fn of_bytes(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<(Market, String), ReadError> {
     let choice = match Workbook::open(bytes)? {
-        Some(mut workbook) => sheets::of_market(&mut workbook, options, &mut notes)?,
+        Some(mut workbook) => sheets::of_market(&mut workbook, options, notes)?,
         None => Choice::One(Named {
             name: String::new(),
-            sheet: of_text(bytes, options, &mut notes)?,
-            notes: Vec::new(),
+            sheet: of_text(bytes, options, notes)?,
+            notes: Notes::default(),
         }),
     };
     of_choice(choice, options, notes)
 }
 
-/// Reads a market from a text of its lows and a text of its highs, as from two sheets of a workbook.
-pub fn parse_halves(low: &str, high: &str, options: &ReadOptions) -> Result<Loaded<Market>, ReadError> {
-    let named = |name: &str, text: &str| {
-        delimited::read(text).map(|sheet| Named { name: name.to_owned(), sheet, notes: Vec::new() })
-    };
-    of_choice(Choice::Two(named("low", low)?, Box::new(named("high", high)?)), options, Vec::new())
-}
-
 fn of_choice(
     choice: Choice,
     options: &ReadOptions,
-    mut notes: Vec<String>,
-) -> Result<Loaded<Market>, ReadError> {
+    notes: &mut Notes,
+) -> Result<(Market, String), ReadError> {
     // What was assumed on the way may be the cause of a refusal.
-    let assumed = notes.join("; ");
+    let assumed = Message::join(&notes.messages(), "; ");
     let options = &ReadOptions { is_half: matches!(choice, Choice::Two(..)), ..options.clone() };
-    let mut read = |mut named: Named| {
-        notes.append(&mut named.notes);
-        Reading::of_sheet(&named.sheet, options, &mut notes)
+    let mut read = |named: Named| {
+        notes.extend(named.notes.messages());
+        Reading::of_sheet(&named.sheet, options, notes)
     };
     let reading = match choice {
         Choice::One(only) => read(only),
         Choice::Two(low, high) => {
             let mut half = |named: Named| {
                 let hint = format!("on the sheet `{}`", named.name);
-                read(named).map_err(|fault| fault.with_hint(&hint))
+                read(named).map_err(|fault| fault.with_hint(hint))
             };
             let halves = half(low).and_then(|low| Ok((low, half(*high)?)));
-            halves.and_then(|(low, high)| low.up_to(high, options, &mut notes).map_err(ReadError::new))
+            halves.and_then(|(low, high)| low.up_to(high, options, notes).map_err(ReadError::new))
         }
     };
-    let Reading { market, buyers_from, .. } = reading.map_err(|fault| fault.with_hint(&assumed))?;
-    notes.extend(doubts::about(&market, options));
-    // Two halves of a market share their notes.
-    let mut seen = std::collections::HashSet::new();
-    notes.retain(|note| seen.insert(note.clone()));
-    let loaded = Loaded { summary: summary::of_market(&market, &buyers_from), value: market, notes };
-    loaded.with_spread(options.spread).map_err(ReadError::new)
-}
-
-impl Loaded<Market> {
-    /// Widens the known values, and says so.
-    #[doc(hidden)]
-    pub fn with_spread(mut self, spread: Option<Spread>) -> Result<Self, MarketError> {
-        let Some(spread) = spread else { return Ok(self) };
-        self.notes.extend(self.value.doubt_about(spread));
-        let summary =
-            self.summary.replacen("; known values", &format!("; known values, give or take {spread}"), 1);
-        Ok(Self { value: self.value.with_spread(spread)?, summary, ..self })
-    }
+    let Reading { market, buyers_from, .. } = reading.map_err(|fault| fault.with_hint(assumed))?;
+    doubts::note(&market, options, notes);
+    let summary = summary::of_market(&market, &buyers_from, options.spread);
+    let Some(spread) = options.spread else { return Ok((market, summary)) };
+    notes.extend(market.doubt_about(spread));
+    Ok((market.with_spread(spread).map_err(ReadError::new)?, summary))
 }
 
 /// Reads item names and prices from a table.
-///
-/// # Errors
-/// If the content is ambiguous, or prices an item that `market` lacks.
-pub fn parse_price_table(
+pub(crate) fn parse_price_table(
     bytes: &[u8],
     market: &Market,
     options: &ReadOptions,
-) -> Result<Loaded<Vec<(String, Decimal)>>, ReadError> {
-    let mut notes = Vec::new();
-    let sheet = sheet_of_prices(bytes, options, &mut notes)?;
-    let assumed = notes.join("; ");
-    let prices =
-        prices::read(&sheet, market, options, &mut notes).map_err(|fault| fault.with_hint(&assumed))?;
-    Ok(Loaded::prices(prices, notes))
-}
-
-impl Loaded<Vec<(String, Decimal)>> {
-    pub(crate) fn prices(prices: Vec<(String, Decimal)>, notes: Vec<String>) -> Self {
-        Self { summary: counted(prices.len(), "price"), value: prices, notes }
-    }
+    notes: &mut Notes,
+) -> Result<Vec<(String, Decimal)>, ReadError> {
+    let sheet = sheet_of_prices(bytes, options, notes)?;
+    let assumed = Message::join(&notes.messages(), "; ");
+    prices::read(&sheet, market, options, notes).map_err(|fault| fault.with_hint(assumed))
 }
 
 /// `options` without the columns that only the price list has, since one set of flags serves both files; and with
@@ -150,12 +156,12 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
         let table = sheet
             .as_ref()
             .ok()
-            .and_then(|sheet| Table::find(sheet, &ReadOptions::default(), &mut Vec::new()).ok());
+            .and_then(|sheet| Table::find(sheet, &ReadOptions::default(), &mut Notes::default()).ok());
         table.is_some_and(|table| table.has_title(name))
     };
     let (mut own, json) =
         (options.clone(), serde_json::from_slice::<serde_json::Value>(prices).unwrap_or_default());
-    let prices = sheet_of_prices(prices, options, &mut Vec::new());
+    let prices = sheet_of_prices(prices, options, &mut Notes::default());
     let sold = json["sales"].as_array().into_iter().flatten().filter_map(|sale| sale["item"].as_str());
     let cells = prices.iter().flat_map(Sheet::rows).flat_map(|row| row.filled()).map(|cell| cell.text);
     own.priced = sold.chain(cells).map(String::from).collect();
@@ -163,9 +169,9 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
         return own;
     }
     let market = std::cell::LazyCell::new(|| match Workbook::open(market)? {
-        Some(mut workbook) => sheets::of_market(&mut workbook, options, &mut Vec::new())
+        Some(mut workbook) => sheets::of_market(&mut workbook, options, &mut Notes::default())
             .map(|(Choice::One(first) | Choice::Two(first, _))| first.sheet),
-        None => of_text(market, options, &mut Vec::new()),
+        None => of_text(market, options, &mut Notes::default()),
     });
     let is_foreign = |name: &str| has_title(&prices, name) && !has_title(&market, name);
     own.item_column.take_if(|name| is_foreign(name));
@@ -173,14 +179,14 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
     own
 }
 
-fn sheet_of_prices(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+fn sheet_of_prices(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet, ReadError> {
     match Workbook::open(bytes)? {
         Some(mut workbook) => sheets::of_prices(&mut workbook, notes),
         None => of_text(bytes, options, notes),
     }
 }
 
-fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet, ReadError> {
     let text = decode(bytes, options.encoding.as_deref(), notes)?;
     refuse_markup(&text)?;
     delimited::read(&text)

@@ -3,6 +3,9 @@
 use std::fmt;
 
 use robust_pricing_model::text::printable;
+use robust_pricing_model::{Message, Spelling, message};
+
+use crate::options::ReadOptions;
 
 /// Why a file was refused. It prints as the file, the line and column, and what to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,9 +13,9 @@ pub struct ReadError {
     file: Option<String>,
     line: Option<usize>,
     column: Option<usize>,
-    message: String,
+    message: Message,
     /// Other ways out, which follow it in brackets.
-    hints: Vec<String>,
+    hints: Vec<Message>,
     pub(crate) flaw: Option<Flaw>,
 }
 
@@ -63,39 +66,49 @@ impl ReadError {
     pub(crate) fn of_kind(self, flaw: Flaw) -> Self {
         Self { flaw: Some(flaw), ..self }
     }
-}
 
-#[doc(hidden)]
-impl ReadError {
-    pub fn new(message: impl fmt::Display) -> Self {
-        Self {
-            file: None,
-            line: None,
-            column: None,
-            message: message.to_string(),
-            hints: Vec::new(),
-            flaw: None,
-        }
+    /// A refusal without a place, for a program that reads files of its own.
+    pub fn new(message: impl Into<Message>) -> Self {
+        Self { file: None, line: None, column: None, message: message.into(), hints: Vec::new(), flaw: None }
     }
 
+    /// The same on a line, from 1.
     #[must_use]
     pub fn on_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
 
+    /// The same at a line and a column, from 1.
     #[must_use]
     pub fn at(self, line: usize, column: usize) -> Self {
         Self { line: Some(line), column: Some(column), ..self }
     }
 
+    /// The same in a file.
     #[must_use]
     pub fn in_file(self, file: impl fmt::Display) -> Self {
         Self { file: Some(file.to_string()), ..self }
     }
 
-    #[must_use]
-    pub fn with_hint(mut self, hint: &str) -> Self {
-        self.hints.extend((!hint.is_empty()).then(|| hint.to_owned()));
+    pub(crate) fn with_hint(mut self, hint: impl Into<Message>) -> Self {
+        self.hints.extend(Some(hint.into()).filter(|hint| !hint.is_empty()));
+        self
+    }
+
+    /// The names of the settings that it advises.
+    pub(crate) fn settings(&self) -> impl Iterator<Item = &'static str> {
+        self.hints.iter().chain([&self.message]).flat_map(Message::settings)
+    }
+
+    /// In the words of the caller, whose `options` they are.
+    pub(crate) fn spelt(mut self, options: &ReadOptions) -> Self {
+        if let Some((frame, line)) = options.frame.as_ref().and_then(|frame| Some((frame, self.line.take()?)))
+        {
+            self.message = message!("{}: {}", frame.place(line, self.column.take()), self.message);
+        }
+        for message in self.hints.iter_mut().chain([&mut self.message]) {
+            *message = options.spell(message).into();
+        }
         self
     }
 }
@@ -108,8 +121,10 @@ impl fmt::Display for ReadError {
             self.column.map(|column| format!("column {column}")),
         ];
         let place = place.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, printable(&self.message))?;
-        if self.hints.is_empty() { Ok(()) } else { write!(f, " ({})", printable(&self.hints.join("; "))) }
+        let [message, hints] =
+            [&self.message, &Message::join(&self.hints, "; ")].map(|words| words.spelt(Spelling::Flags));
+        write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, printable(&message))?;
+        if hints.is_empty() { Ok(()) } else { write!(f, " ({})", printable(&hints)) }
     }
 }
 

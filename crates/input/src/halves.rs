@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Decimal, Id, Market, MarketError, Money, Supply};
+use robust_pricing_model::{Decimal, Id, Market, MarketError, Message, Money, Supply, message, named};
 
 use crate::error::{Flaw, quoted};
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 
 /// The two must have the same buyers and items, in any order. Either may give the terms. Those who are `absent` from
@@ -14,13 +15,12 @@ pub(crate) fn join(
     halves: [Market; 2],
     absent: &HashSet<String>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Market, String> {
-    let [low, high] = &in_both(halves, absent).map_err(|fault| fault.to_string())?;
+    notes: &mut Notes,
+) -> Result<Market, Message> {
+    let [low, high] = &in_both(halves, absent)?;
     if [low, high].iter().any(|half| !half.is_known() || half.is_scenario_set()) {
         return Err(
-            "lows and highs that are given apart must be single values; write one amount in each cell"
-                .to_owned(),
+            "lows and highs that are given apart must be single values; write one amount in each cell".into(),
         );
     }
     let buyers = counterparts(low.buyer_names(), high.buyer_names(), "buyer")?;
@@ -36,10 +36,11 @@ pub(crate) fn join(
         }
         if most == Decimal::ZERO && least > most {
             most = options.cap.ok_or_else(|| {
-                format!(
-                    "{} has a low for {} but no high; give --cap with the most that anyone may pay",
+                message!(
+                    "{} has a low for {} but no high; give {} with the most that anyone may pay",
                     quoted(buyer),
-                    quoted(item)
+                    quoted(item),
+                    named("cap")
                 )
             })?;
         }
@@ -67,7 +68,7 @@ pub(crate) fn join(
     if let Some(population) = options.population {
         builder = builder.population(population);
     }
-    builder.build().map_err(|fault| fault.to_string())
+    Ok(builder.build()?)
 }
 
 /// Leaves out of each half the buyers whom the other has left out: the `absent`, and those who are too few for a population.

@@ -13,11 +13,13 @@ mod entries;
 mod error;
 mod file;
 mod forms;
+mod frame;
 mod guard;
 mod halves;
 mod layout;
 mod market;
 mod names;
+mod notes;
 mod options;
 mod price_file;
 mod prices;
@@ -31,10 +33,11 @@ mod sheets;
 mod summary;
 mod words;
 
-pub use cells::text::decode;
-pub use entries::{Loaded, parse_halves, parse_market, read_market, read_plain_market};
+pub use cells::text::text_of;
+pub use entries::{Loaded, parse_frame, parse_market, read_market, read_plain_market};
 pub use error::ReadError;
 pub use file::load;
+pub use frame::Frame;
 pub use guard::{needs_guard, without_guard};
 pub use options::{DecimalMark, Form, ReadOptions, Repeats};
 pub use price_file::MarketWithPrices;
@@ -42,7 +45,7 @@ pub use recipes::GRID_SETTINGS;
 pub use recipes::families::{drawn_families, family_names};
 pub use recipes::parameters::{ParameterError, Parameters};
 pub use recipes::recipe::{Recipe, is_parameter_of, market_parameters};
-pub use saved::{SavedAnswer, parse_prices};
+pub use saved::{SavedAnswer, parse_prices, parse_prices_of_frame, without_place};
 
 /// A hash of the source of the recipes.
 pub const SOURCE_HASH: &str = env!("SOURCE_HASH");

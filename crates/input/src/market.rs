@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Buyer, Entry, Id, Item, Market, MarketBuilder, MarketError, Nanos};
+use robust_pricing_model::{Buyer, Entry, Id, Item, Market, MarketBuilder, MarketError, Nanos, message, set};
 
 use crate::amounts::reader::Amounts;
 use crate::cells::sheet::{Cell, Row};
@@ -12,6 +12,7 @@ use crate::dropped::Dropped;
 use crate::error::{Flaw, ReadError};
 use crate::layout::table::Table;
 use crate::names::Names;
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::repeats::{Overruled, explain};
 use crate::roles::parts::{Parts, Source, Values};
@@ -23,7 +24,7 @@ pub(crate) fn build(
     table: &Table,
     parts: &Parts,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<(Market, HashSet<String>), ReadError> {
     let mut reader = Reader::new(table, parts, options, notes)?;
     let owners = reader.name_all(notes)?;
@@ -73,7 +74,7 @@ impl<'a> Reader<'a> {
         table: &'a Table,
         parts: &'a Parts,
         options: &'a ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self, ReadError> {
         // Whole numbers need no decimal mark, so `1,000` of them is never in doubt.
         let is_whole =
@@ -105,7 +106,7 @@ impl<'a> Reader<'a> {
 
     /// Enters the names first, so that a market past the limits is refused before any value is stored.
     /// Returns the owner of each row; none for one that is dropped for lack of a name.
-    fn name_all(&mut self, notes: &mut Vec<String>) -> Result<Vec<Option<Owner>>, ReadError> {
+    fn name_all(&mut self, notes: &mut Notes) -> Result<Vec<Option<Owner>>, ReadError> {
         let (table, parts) = (self.table, self.parts);
         if let Values::Matrix(items) = &parts.values {
             for item in items {
@@ -155,10 +156,10 @@ impl<'a> Reader<'a> {
             && self.options.repeats.is_none()
             && named().collect::<HashSet<_>>().len() < named().count()
         {
-            notes.push(
-                "rows with the same name and values count as one buyer; --buyer-column none counts each"
-                    .to_owned(),
-            );
+            notes.push(message!(
+                "rows with the same name and values count as one buyer; {} counts each",
+                set("buyer_column", "none")
+            ));
         }
         Ok(owners)
     }
@@ -236,9 +237,9 @@ impl<'a> Reader<'a> {
                     && row.cell(column).text.contains(char::is_alphabetic)
                     && fault.flaw == Some(Flaw::NoNumber) =>
             {
-                fault.with_hint(&format!(
-                    "if the column is no item, give --ignore {}",
-                    self.table.argument(&[column])
+                fault.with_hint(message!(
+                    "if the column is no item, give {}",
+                    set("ignore", self.table.argument(&[column]))
                 ))
             }
             _ => fault,
@@ -324,7 +325,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An empty count is 1, with a note. Beside shares or weights there is no telling what it should be.
-    fn check_counts(&mut self, owners: &[Option<Owner>], notes: &mut Vec<String>) -> Result<(), ReadError> {
+    fn check_counts(&mut self, owners: &[Option<Owner>], notes: &mut Notes) -> Result<(), ReadError> {
         let Some(&(_, column)) = self.parts.term_columns.iter().find(|term| term.0 == Role::Count) else {
             return Ok(());
         };
@@ -352,7 +353,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(self, notes: &mut Vec<String>) -> Result<(Market, HashSet<String>), ReadError> {
+    fn finish(self, notes: &mut Notes) -> Result<(Market, HashSet<String>), ReadError> {
         let Self { table, parts, options, amounts, mut builder, dropped, idle, counts, .. } = self;
         amounts.finish(notes);
         if let Some(supply) = options.default_supply() {
@@ -372,8 +373,8 @@ impl<'a> Reader<'a> {
         }
         let left_out = dropped.note();
         if absent.len() == rows && rows > 0 {
-            let reason = left_out.unwrap_or("each has a count or a demand of 0".to_owned());
-            return Err(table.header.refuse(format!("no buyer remains: {reason}; correct the rows")));
+            let reason = left_out.unwrap_or("each has a count or a demand of 0".into());
+            return Err(table.header.refuse(message!("no buyer remains: {}; correct the rows", reason)));
         }
         notes.extend(left_out);
         let market = builder
@@ -395,5 +396,5 @@ impl<'a> Reader<'a> {
 }
 
 fn refuse_term(role: Role, cell: Cell, fault: &MarketError) -> ReadError {
-    cell.refuse(format!("{fault}, or --ignore {}", role.name()))
+    cell.refuse(message!("{fault}, or {}", set("ignore", role.name())))
 }

@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use robust_pricing_model::{Decimal, Spread, Supply, limits};
+use robust_pricing_model::{Decimal, Message, Spelling, Spread, Supply, limits};
 
+use crate::frame::Frame;
 use crate::words::{Role, is_listed};
 
 /// What separates whole numbers from decimals.
@@ -50,15 +51,25 @@ macro_rules! options {
         #[non_exhaustive]
         pub struct ReadOptions {
             $($(#[$doc])* pub $field: $kind,)+
+            /// How refusals and notes spell the options that they name.
+            pub spelling: Spelling,
+            /// The data frame that the text stands for.
+            pub(crate) frame: Option<Frame>,
+            /// The names in a price list. Each is an item even if its column is empty.
+            pub(crate) priced: Vec<String>,
+            /// The table has only the lows or only the highs. Its empty columns are items, and it may leave the counts to the other.
+            pub(crate) is_half: bool,
         }
 
         impl ReadOptions {
-            /// For callers who have an option as text: a flag or a keyword. The error says what to give instead.
-            #[doc(hidden)]
+            /// Sets an option from text, by its name as a keyword in Python, such as `buyer_column`.
+            ///
+            /// # Errors
+            /// What to give instead, if there is no such option or it does not take these values.
             pub fn set(&mut self, name: &str, values: &[String]) -> Result<(), String> {
                 match name {
                     $($name => self.$field = $read(values)?,)+
-                    _ => return Err("this is no option for reading; they are the flags of `robust-pricing read`".to_owned()),
+                    _ => return Err("this is no option for reading; they are those of `robust-pricing read`".to_owned()),
                 }
                 Ok(())
             }
@@ -110,20 +121,22 @@ options! {
     "cap" => cap: Option<Decimal>, from parsed;
     /// The supply of every item that has none of its own.
     "supply" => supply: Option<Supply>, from parsed;
-    /// The first column is the index of a data frame, and so holds no values.
-    #[doc(hidden)]
-    "has_index" => has_index: bool, from switch;
-    /// The names in a price list. Each is an item even if its column is empty.
-    #[doc(hidden)]
-    "priced" => priced: Vec<String>, from names;
-    /// The table has only the lows or only the highs. Its empty columns are items, and it may leave the counts to the other.
-    #[doc(hidden)]
-    "is_half" => is_half: bool, from switch;
     /// Widens each known value into an interval.
     "spread" => spread: Option<Spread>, from parsed;
 }
 
 impl ReadOptions {
+    pub(crate) fn has_index(&self) -> bool {
+        self.frame.as_ref().is_some_and(|frame| frame.has_index)
+    }
+
+    /// In the words of the caller.
+    pub(crate) fn spell(&self, message: &Message) -> String {
+        let Some(frame) = &self.frame else { return message.spelt(self.spelling) };
+        let column = |column: usize| column - usize::from(frame.has_row_numbers);
+        message.clone().relocated(|line| frame.place(line, None), column).spelt(self.spelling)
+    }
+
     /// The supply of items without their own, unless supplies are ignored.
     pub(crate) fn default_supply(&self) -> Option<Supply> {
         self.supply.filter(|_| !is_listed(Role::Supply.name(), &self.ignore))

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::{Decimal, Market, Nanos};
+use robust_pricing_model::Value::Blank;
+use robust_pricing_model::{Decimal, Market, Nanos, message, named, set};
 
 use crate::amounts::content::Content;
 use crate::amounts::reader::Amounts;
@@ -10,6 +11,7 @@ use crate::cells::sheet::{Row, Sheet};
 use crate::error::{ReadError, quoted};
 use crate::guard::without_guard;
 use crate::layout::table::{Holds, Table};
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::roles::columns::Columns;
 use crate::words::{Fit, Role, folded, is_listed};
@@ -24,14 +26,14 @@ pub(crate) fn read(
     sheet: &Sheet,
     market: &Market,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Vec<(String, Decimal)>, ReadError> {
     let is_item: std::collections::HashSet<&str> = market.item_names().iter().map(String::as_str).collect();
     let is_item = |text: &str| is_item.contains(without_guard(text));
     let no_header = |_| ReadError::new(format!("no header was found; {FORM}")).on_line(1);
     // The flags for the market's layout say nothing about this file.
     let mut layout = ReadOptions::default();
-    let found = Table::find(sheet, &layout, &mut Vec::new()).map_err(no_header)?;
+    let found = Table::find(sheet, &layout, &mut Notes::default()).map_err(no_header)?;
     let has_titles = found.header.filled().any(|cell| Role::of(cell.text).is_some() && !is_item(cell.text));
     let items_in_header = found.header.filled().filter(|cell| is_item(cell.text)).count();
     let is_across = items_in_header > 1
@@ -85,7 +87,7 @@ pub(crate) fn read(
         })?;
         let (first, earlier) = *entry.get_or_insert((amount, row));
         if first != amount {
-            return Err(row.cell(price).refuse(format!(
+            return Err(row.cell(price).refuse(message!(
                 "{} has another price on {}; keep one",
                 name.quoted(),
                 earlier.place()
@@ -104,7 +106,7 @@ fn item_column(
     is_item: impl Fn(&str) -> bool,
 ) -> Result<usize, ReadError> {
     if let Some(name) = options.item_column.as_deref().filter(|name| columns.table.has_title(name)) {
-        return columns.take_for("--item-column", name);
+        return columns.take_for("item_column", name);
     }
     let evidence = |&column: &usize| {
         let matches = columns.table.cells(column).filter(|cell| is_item(cell.text)).count();
@@ -119,16 +121,16 @@ fn item_column(
     };
     match columns.free().max_by_key(evidence).filter(|column| evidence(column).1 || evidence(column).2) {
         Some(column) => Ok(columns.take(column)),
-        None => Err(columns
-            .table
-            .header
-            .refuse(format!("no column names the market's items; give --item-column NAME, or {FORM}"))),
+        None => Err(columns.table.header.refuse(message!(
+            "no column names the market's items; give {}, or {FORM}",
+            set("item_column", Blank("NAME"))
+        ))),
     }
 }
 
 fn price_column(columns: &mut Columns, options: &ReadOptions) -> Result<usize, ReadError> {
     if let Some(name) = &options.price_column {
-        return columns.take_for("--price-column", name);
+        return columns.take_for("price_column", name);
     }
     let mut candidates = columns.named(Role::Price, Fit::Hint);
     let best = candidates.first().map(|&column| columns.fit(column));
@@ -145,15 +147,16 @@ fn price_column(columns: &mut Columns, options: &ReadOptions) -> Result<usize, R
         }
         [first, second, ..] => Err(columns.table.refuse(
             second,
-            format!(
-                "both {} and {} could be the prices; give --price-column with one of them",
+            message!(
+                "both {} and {} could be the prices; give {} with one of them",
                 columns.table.quoted(first),
-                columns.table.quoted(second)
+                columns.table.quoted(second),
+                named("price_column")
             ),
         )),
-        [] => Err(columns
-            .table
-            .header
-            .refuse(format!("no column holds prices; give --price-column NAME, or {FORM}"))),
+        [] => Err(columns.table.header.refuse(message!(
+            "no column holds prices; give {}, or {FORM}",
+            set("price_column", Blank("NAME"))
+        ))),
     }
 }

@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use robust_pricing_model::Market;
+use robust_pricing_model::{Market, Message, message};
 
 use crate::cells::sheet::{Row, Sheet};
 use crate::error::ReadError;
 use crate::layout::headless;
 use crate::layout::table::{Holds, Table};
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::roles::assign::assign;
 use crate::words::{Fit, Role};
@@ -25,22 +26,19 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub fn of_sheet(
-        sheet: &Sheet,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, ReadError> {
+    pub fn of_sheet(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self, ReadError> {
         Self::of_layout(sheet, &with_names_rejoined(sheet, options), notes).map_err(|fault| {
             let is_open = !options.no_header && options.form.is_none() && !options.transpose;
-            match headless::flags_for(sheet).filter(|_| is_open && !fault.to_string().contains("--no-header"))
+            match headless::flags_for(sheet)
+                .filter(|_| is_open && fault.settings().all(|name| name != "no_header"))
             {
-                Some(flags) => fault.with_hint(&format!("if the first row is no header, give {flags}")),
+                Some(flags) => fault.with_hint(message!("if the first row is no header, give {}", flags)),
                 None => fault,
             }
         })
     }
 
-    fn of_layout(sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
+    fn of_layout(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self, ReadError> {
         let turned = options.transpose.then(|| Table::transpose(sheet, options, notes)).transpose()?;
         let table = Table::find(turned.as_ref().unwrap_or(sheet), options, notes)?;
         if let Some(ranges) = forms::as_ranges(&table, options, notes)? {
@@ -62,19 +60,14 @@ impl Reading {
         low.up_to(high, &options, notes).map_err(|fault| table.refuse(column, fault))
     }
 
-    fn of_table(mut table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
+    fn of_table(mut table: Table, options: &ReadOptions, notes: &mut Notes) -> Result<Self, ReadError> {
         let parts = assign(&mut table, options, notes)?;
         let (market, absent) = market::build(&table, &parts, options, notes)?;
         Ok(Self { market, buyers_from: table.origin_of_names(parts.buyer), absent })
     }
 
     /// This reading's values as the lows, and those of `high` as the highs.
-    pub fn up_to(
-        mut self,
-        high: Self,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, String> {
+    pub fn up_to(mut self, high: Self, options: &ReadOptions, notes: &mut Notes) -> Result<Self, Message> {
         self.absent.extend(high.absent);
         Ok(Self { market: halves::join([self.market, high.market], &self.absent, options, notes)?, ..self })
     }

@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Entry, Item, MarketError};
+use robust_pricing_model::{Entry, Item, MarketError, message, set};
 
 use crate::error::ReadError;
 use crate::layout::table::{Holds, Table};
+use crate::notes::Notes;
 use crate::options::Repeats;
 use crate::roles::parts::{Parts, Values};
 
@@ -15,7 +16,7 @@ use crate::roles::parts::{Parts, Values};
 pub(crate) struct Overruled(HashSet<(u32, Item)>);
 
 impl Overruled {
-    pub fn among(entries: Vec<Entry>, rule: Repeats, notes: &mut Vec<String>) -> Self {
+    pub fn among(entries: Vec<Entry>, rule: Repeats, notes: &mut Notes) -> Self {
         let (mut kept, mut overruled) = (HashMap::new(), HashSet::new());
         for entry in entries {
             let earlier: &mut Entry = kept.entry((entry.scenario, entry.pair)).or_insert(entry);
@@ -45,7 +46,8 @@ impl Overruled {
 pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError, column: usize) -> ReadError {
     let Some((first, second)) = fault.origins() else { return table.header.refuse(fault) };
     let [first, second] = [first, second].map(|position| table.sheet.row(position as usize));
-    let mut hint = format!("the other is on {}", first.place());
+    let mut fault =
+        second.cell(column).refuse(fault).with_hint(message!("the other is on {}", first.place()));
     let mut spare = parts.spare.clone();
     if let Values::Matrix(items) = &parts.values {
         spare.extend(items.iter().take(1).map(|item| item.source.first()).filter(|_| items.len() == 2));
@@ -58,18 +60,23 @@ pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError, column:
         .find(tells_apart)
     {
         Some(column) if is_matrix => {
-            hint += &format!(
-                "; if {} names the items, give --item-column {}",
-                table.quoted(column),
-                table.argument(&[column])
-            )
+            let cure = set("item_column", table.argument(&[column]));
+            fault = fault.with_hint(message!("if {} names the items, give {}", table.quoted(column), cure));
         }
-        Some(column) => hint += &format!("; if {} names scenarios, call it `scenario`", table.quoted(column)),
+        Some(column) => {
+            fault =
+                fault.with_hint(format!("if {} names scenarios, call it `scenario`", table.quoted(column)))
+        }
         None => {}
     }
-    hint += "; in a log of bids, give --repeats highest or --repeats last";
+    fault = fault.with_hint(message!(
+        "in a log of bids, give {} or {}",
+        set("repeats", "highest"),
+        set("repeats", "last")
+    ));
     if is_matrix {
-        hint += "; if they are two buyers, give --buyer-column none";
+        fault.with_hint(message!("if they are two buyers, give {}", set("buyer_column", "none")))
+    } else {
+        fault
     }
-    second.cell(column).refuse(fault).with_hint(&hint)
 }

@@ -3,15 +3,18 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
+use robust_pricing_model::text::counted;
 use robust_pricing_model::{
     Decimal, FORMAT_VERSION, Market, MarketError, Spread, StatedSale, StatedSolution, Supply, WelfareWeight,
 };
 use serde::Deserialize;
 
-use crate::cells::text::decode;
+use crate::cells::text::text_of;
 use crate::cells::workbook::is_workbook;
 use crate::entries::{Loaded, parse_price_table};
 use crate::error::ReadError;
+use crate::frame::Frame;
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::prices::BUYERS_IGNORED;
 
@@ -73,10 +76,27 @@ pub fn parse_prices(
     // Whatever the encoding, only a byte-order mark, spaces and the zero halves of UTF-16 come before the brace of JSON.
     let is_padding =
         |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
-    if bytes.iter().find(|byte| !is_padding(byte)) == Some(&b'{') {
-        return Document::parse(bytes).map(Document::into_price_list);
-    }
-    parse_price_table(bytes, market, options)
+    let mut notes = Notes::default();
+    let prices = match bytes.iter().find(|byte| !is_padding(byte)) {
+        Some(b'{') => Document::parse(bytes).map(|document| document.into_price_list(&mut notes)),
+        _ => parse_price_table(bytes, market, options, &mut notes),
+    };
+    let summary = counted(prices.as_ref().map_or(0, Vec::len), "price");
+    Loaded::of(prices.map(|prices| (prices, summary)), &notes, options)
+}
+
+/// The same from the text of a data frame.
+pub fn parse_prices_of_frame(
+    text: &str,
+    market: &Market,
+    frame: Frame,
+    options: ReadOptions,
+) -> Result<Loaded<Vec<(String, Decimal)>>, ReadError> {
+    parse_prices(
+        text.as_bytes(),
+        market,
+        &ReadOptions { frame: Some(Frame { has_index: false, ..frame }), ..options },
+    )
 }
 
 impl SavedAnswer {
@@ -105,18 +125,15 @@ impl Document {
         struct Versioned {
             format_version: Option<u32>,
         }
-        const CURE: &str = "give the JSON that `solve` or `mechanism` writes with --out FILE.json";
+        const CURE: &str = "give the JSON that `solve` or `mechanism` writes";
         if is_workbook(bytes) {
             return Err(ReadError::new(format!(
                 "this is a workbook, which lacks what the answer claims; {CURE}"
             )));
         }
-        let text = decode(bytes, None, &mut Vec::new())
-            .map_err(|_| ReadError::new(format!("this is not text; {CURE}")))?;
+        let text = text_of(bytes).map_err(|_| ReadError::new(format!("this is not text; {CURE}")))?;
         let refuse = |cause: serde_json::Error| {
-            let message = cause.to_string();
-            let fault = message.split(" at line ").next().unwrap_or_default();
-            ReadError::new(format!("{fault}; {CURE}")).at(cause.line(), cause.column())
+            ReadError::new(format!("{}; {CURE}", without_place(&cause))).at(cause.line(), cause.column())
         };
         match serde_json::from_str::<Versioned>(&text).map_err(refuse)?.format_version {
             Some(version) if version > FORMAT_VERSION => Err(ReadError::new(format!(
@@ -126,12 +143,9 @@ impl Document {
         }
     }
 
-    fn into_price_list(self) -> Loaded<Vec<(String, Decimal)>> {
-        let mut notes = Vec::new();
-        if self.sales.iter().any(|sale| sale.buyer.is_some()) {
-            notes.push(BUYERS_IGNORED.to_owned());
-        }
-        Loaded::prices(self.sales.into_iter().map(|sale| (sale.item, sale.price)).collect(), notes)
+    fn into_price_list(self, notes: &mut Notes) -> Vec<(String, Decimal)> {
+        notes.extend(self.sales.iter().any(|sale| sale.buyer.is_some()).then_some(BUYERS_IGNORED));
+        self.sales.into_iter().map(|sale| (sale.item, sale.price)).collect()
     }
 
     fn into_stated(self) -> StatedSolution {
@@ -160,4 +174,10 @@ impl Document {
             withheld: self.withheld.unwrap_or_default(),
         }
     }
+}
+
+/// What `serde_json` found wrong. It gives its words only with the place appended.
+pub fn without_place(cause: &serde_json::Error) -> String {
+    let place = format!(" at line {} column {}", cause.line(), cause.column());
+    cause.to_string().trim_end_matches(&place).to_owned()
 }

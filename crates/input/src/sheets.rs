@@ -1,11 +1,12 @@
 //! Which sheets of a workbook hold the market.
 
-use robust_pricing_model::text::argument;
+use robust_pricing_model::{message, named, set};
 
 use crate::cells::sheet::Sheet;
 use crate::cells::workbook::Workbook;
 use crate::error::{ReadError, quoted};
 use crate::layout::table::{Holds, Table};
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::words::{Half, Role, folded};
 
@@ -31,7 +32,7 @@ const ASIDES: [&str; 14] = [
 pub(crate) struct Named {
     pub name: String,
     pub sheet: Sheet,
-    pub notes: Vec<String>,
+    pub notes: Notes,
 }
 
 pub(crate) enum Choice {
@@ -53,27 +54,28 @@ enum Promise {
 }
 
 fn open(workbook: &mut Workbook, name: &str) -> Result<Named, ReadError> {
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     Ok(Named { name: name.to_owned(), sheet: workbook.sheet(name, &mut notes)?, notes })
 }
 
 pub(crate) fn of_market(
     workbook: &mut Workbook,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Choice, ReadError> {
     if let Some(wanted) = &options.sheet {
         return given(workbook, wanted);
     }
     let names = workbook.names(false);
-    let choices = format!("--sheet chooses among: {}", names.join(", "));
+    let choices = message!("{} chooses among: {}", named("sheet"), names.join(", "));
     if let Some((low, high)) = lows_and_highs(&names) {
         let (low, high) = (open(workbook, low)?, open(workbook, high)?);
         if low.sheet.rows().len() > 0 && high.sheet.rows().len() > 0 {
-            notes.push(format!(
-                "read the lows from the sheet {} and the highs from {}; {choices}",
+            notes.push(message!(
+                "read the lows from the sheet {} and the highs from {}; {}",
                 quoted(&low.name),
-                quoted(&high.name)
+                quoted(&high.name),
+                choices
             ));
             return Ok(Choice::Two(low, Box::new(high)));
         }
@@ -87,12 +89,12 @@ pub(crate) fn of_market(
         unread_terms.extend(term_in(&preview).map(|term| (name, term)));
         match best {
             Some((Promise::Some, first)) if promise == Promise::Much => {
-                return Err(ReadError::new(format!(
-                    "both the sheet {} and the sheet {} could be the market; give --sheet {} or --sheet {}",
+                return Err(ReadError::new(message!(
+                    "both the sheet {} and the sheet {} could be the market; give {} or {}",
                     quoted(first),
                     quoted(name),
-                    argument(name),
-                    argument(first)
+                    set("sheet", name.as_str()),
+                    set("sheet", first.as_str())
                 )));
             }
             Some((so_far, _)) if so_far >= promise => {}
@@ -101,11 +103,13 @@ pub(crate) fn of_market(
     }
     let Some((_, chosen)) = best else {
         return Err(ReadError::new(match workbook.names(true).first() {
-            Some(hidden) => format!("the workbook has only hidden sheets; give --sheet {}", argument(hidden)),
-            None => "the workbook has no worksheet; put the market on one".to_owned(),
+            Some(hidden) => {
+                message!("the workbook has only hidden sheets; give {}", set("sheet", hidden.as_str()))
+            }
+            None => "the workbook has no worksheet; put the market on one".into(),
         }));
     };
-    notes.push(format!("read the sheet {}; {choices}", quoted(chosen)));
+    notes.push(message!("read the sheet {}; {}", quoted(chosen), choices));
     for (name, term) in unread_terms.into_iter().filter(|(name, _)| *name != chosen) {
         notes.push(format!(
             "the sheet {} mentions a {}, but terms are read only from the market's own sheet",
@@ -117,13 +121,13 @@ pub(crate) fn of_market(
 }
 
 /// The first sheet whose header names prices, or else the first that is not empty.
-pub(crate) fn of_prices(workbook: &mut Workbook, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+pub(crate) fn of_prices(workbook: &mut Workbook, notes: &mut Notes) -> Result<Sheet, ReadError> {
     let names = workbook.names(false);
     if let [only] = &names[..] {
         return workbook.sheet(only, notes);
     }
     let chosen = names.iter().zip(workbook.previews()?).min_by_key(|(_, preview)| {
-        let table = Table::find(preview, &ReadOptions::default(), &mut Vec::new());
+        let table = Table::find(preview, &ReadOptions::default(), &mut Notes::default());
         let names_prices = table.is_ok_and(|table| table.titles.iter().any(|title| title.is(Role::Price)));
         (!names_prices, preview.rows().len() == 0)
     });
@@ -135,7 +139,11 @@ pub(crate) fn of_prices(workbook: &mut Workbook, notes: &mut Vec<String>) -> Res
 fn find(workbook: &Workbook, wanted: &str) -> Result<String, ReadError> {
     let names = workbook.names(true);
     names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).cloned().ok_or_else(|| {
-        ReadError::new(format!("there is no sheet `{wanted}`; give --sheet one of: {}", names.join(", ")))
+        ReadError::new(message!(
+            "there is no sheet `{wanted}`; give {} one of: {}",
+            named("sheet"),
+            names.join(", ")
+        ))
     })
 }
 
@@ -165,7 +173,7 @@ fn promise(name: &str, preview: &Sheet, options: &ReadOptions) -> Promise {
     if preview.rows().len() == 0 {
         return Promise::Empty;
     }
-    let Ok(table) = Table::find(preview, options, &mut Vec::new()) else { return Promise::Little };
+    let Ok(table) = Table::find(preview, options, &mut Notes::default()) else { return Promise::Little };
     let is_value = |&column: &usize| {
         let is_aside = table.titles[column]
             .sure_role()

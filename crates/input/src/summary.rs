@@ -1,12 +1,12 @@
 //! What was read, in words.
 
 use robust_pricing_model::text::{counted, grouped, list};
-use robust_pricing_model::{Market, Term};
+use robust_pricing_model::{Market, Spread, Term};
 
 /// How many items are named.
 const MOST_NAMED: usize = 6;
 
-pub(crate) fn of_market(market: &Market, buyers_from: &str) -> String {
+pub(crate) fn of_market(market: &Market, buyers_from: &str, spread: Option<Spread>) -> String {
     let (buyers, items) = (market.buyer_names(), market.item_names());
     let (rows, population) = (counted(buyers.len(), "row"), grouped(market.population()));
     let mut parts = vec![
@@ -17,7 +17,8 @@ pub(crate) fn of_market(market: &Market, buyers_from: &str) -> String {
         },
         format!("{}: {}", counted(items.len(), "item"), list(items, MOST_NAMED)),
         match market.scenario_names().len() {
-            0 if market.is_known() => "known values".to_owned(),
+            0 if market.is_known() => spread
+                .map_or("known values".to_owned(), |spread| format!("known values, give or take {spread}")),
             0 => "ranges".to_owned(),
             count => format!("values in {}", counted(count, "scenario")),
         },

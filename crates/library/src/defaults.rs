@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use robust_pricing_input::ReadOptions;
 use robust_pricing_mechanisms::{asks_for_posted, default_family};
-use robust_pricing_model::Market;
-use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError};
+use robust_pricing_model::{Market, Spelling, message, named};
+use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, unsuitable};
 
 use crate::saved::SavedSolution;
 
@@ -43,19 +43,23 @@ pub fn mechanism(market: &Market) -> Settings {
 
 /// Those with the `given` settings in their place, each a name and a text. A setting that only posted prices have makes
 /// them the default.
-#[doc(hidden)]
+///
+/// # Errors
+/// As for [`Settings::set`]; and if the family `any` is given the objective `revenue`.
 pub fn mechanism_with(
     market: &Market,
     given: &[(impl AsRef<str>, impl AsRef<str>)],
+    spelling: Spelling,
 ) -> Result<Settings, SolveError> {
-    let mut settings = mechanism(market);
-    let asked = Settings::default().with(given)?;
+    let (mut settings, asked) = (mechanism(market), Settings::default().with(given)?);
+    settings.spelling = spelling;
     if asks_for_posted(&asked) {
         settings.family = Some(MechanismFamily::Posted);
     }
     if asked.family == Some(MechanismFamily::Any) && asked.objective == Objective::Revenue {
-        return Err(SolveError::Unsuitable(
-            "the family `any` minimises the max regret; leave out --objective".to_owned(),
+        return Err(unsuitable(
+            message!("the family `any` minimises the max regret; leave out {}", named("objective")),
+            spelling,
         ));
     }
     settings.with(given)

@@ -44,7 +44,8 @@ pub use robust_pricing_mechanisms::{
     Range, Typical, Verification, WorstOrder, compare, evaluate, evaluate_with, mechanism,
 };
 pub use robust_pricing_model::{
-    Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spread, Supply, WelfareWeight, limits,
+    Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spelling, Spread, Supply, WelfareWeight,
+    limits,
 };
 pub use robust_pricing_solvers::{
     Engine, ExportedModel, MechanismFamily, Method, ModelFormat, Monitor, Objective, PriceLimits, Sale,

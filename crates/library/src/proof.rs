@@ -2,8 +2,8 @@
 
 use robust_pricing_checker::{Statement, check};
 use robust_pricing_mechanisms::{Verification, refuted_claim, verify};
-use robust_pricing_model::{Decimal, Id, Market, StatedSolution};
-use robust_pricing_solvers::{Objective, Settings, SolveError, name_in_proof};
+use robust_pricing_model::{Decimal, Id, Market, StatedSolution, message, named};
+use robust_pricing_solvers::{Objective, Settings, SolveError, name_in_proof, unsuitable};
 
 use crate::saved::SavedSolution;
 
@@ -21,8 +21,9 @@ pub fn verify_proof(
 ) -> Result<Verification, SolveError> {
     let stated = &saved.stated;
     if stated.family.is_some() {
-        return Err(SolveError::Unsuitable(
-            "proofs are of envy-free prices, and this is a mechanism; leave out --proof".to_owned(),
+        return Err(unsuitable(
+            message!("proofs are of envy-free prices, and this is a mechanism; leave out {}", named("proof")),
+            settings.spelling,
         ));
     }
     let mut found = verify(market, stated, settings)?;

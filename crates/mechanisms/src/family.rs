@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use robust_pricing_model::{Decimal, Market, Money, Supply};
-use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, Stop};
+use robust_pricing_model::{Decimal, Market, Message, Money, Supply, message, set};
+use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, Stop, unsuitable};
 
 use crate::design::{BoundCovers, Mechanism};
 use crate::judging::margins;
@@ -16,6 +16,8 @@ use crate::rules::asked::{asks_for_posted, weighs_typical};
 use crate::rules::stated::Rules;
 use crate::{any, priority, reserved};
 
+/// Only the binary can do this, so it is spelt in one way.
+const DRAW: &str = "`robust-pricing generate --sample MARKET --scenarios 200`";
 /// On a sample the prices get this share of the time, and their margins of error the rest, or at least so long.
 const SHARE_ON_A_SAMPLE: f64 = 0.9;
 /// The typical profit gets at least this long.
@@ -36,7 +38,6 @@ pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism, Solv
 }
 
 /// The family that a market gets if none is named.
-#[doc(hidden)]
 pub fn default_family(market: &Market) -> MechanismFamily {
     match market.is_sample() || market.terms().supplies.values().iter().any(|&supply| supply > Supply::ONE) {
         _ if market.is_scenario_set() => MechanismFamily::Priority,
@@ -64,16 +65,16 @@ pub(crate) fn design_sharing(
     let family = settings
         .family
         .unwrap_or_else(|| if is_posted { MechanismFamily::Posted } else { default_family(market) });
-    check_settings(market, family, settings)?;
-    check_family(market, family)?;
+    let refuse = |fault: Message| unsuitable(fault, settings.spelling);
+    check_settings(market, family, settings).and_then(|()| check_family(market, family)).map_err(refuse)?;
     let is_any = family == MechanismFamily::Any;
     let is_sampled = market.is_sample() && (is_any || family == MechanismFamily::Posted);
     let (whole, stop) = (stop, &stop.share(if is_sampled { SHARE_ON_A_SAMPLE } else { 1.0 }));
     let fine = &*in_ticks_of_rules(market, settings)?;
     let (family, design) = match family {
         MechanismFamily::Any => any::design(market, settings, stop)?,
-        MechanismFamily::ReservedOffers => (family, reserved::design(market, stop)?),
-        MechanismFamily::Priority => (family, priority::design(market, settings.engine, stop)?),
+        MechanismFamily::ReservedOffers => (family, reserved::design(market, stop).map_err(refuse)?),
+        MechanismFamily::Priority => (family, priority::design(market, settings, stop)?),
         _ => {
             let tick = Money(10i64.pow(fine.decimals() - market.decimals()));
             (family, posted::design(fine, tick, settings, shared, stop)?)
@@ -109,7 +110,8 @@ fn in_ticks_of_rules<'a>(market: &'a Market, settings: &Settings) -> Result<Cow<
 
 /// Refuses price rules that name no item, or allow no list.
 pub(crate) fn check_rules(market: &Market, settings: &Settings) -> Result<(), SolveError> {
-    check_settings(market, MechanismFamily::Posted, settings)?;
+    check_settings(market, MechanismFamily::Posted, settings)
+        .map_err(|fault| unsuitable(fault, settings.spelling))?;
     Rules::new(&*in_ticks_of_rules(market, settings)?, settings).map(drop)
 }
 
@@ -123,44 +125,57 @@ pub(crate) fn keeps_rules(
     Ok(Rules::new(&list.market, settings).is_ok_and(|rules| rules.allow(&list.prices)))
 }
 
-fn check_settings(market: &Market, family: MechanismFamily, settings: &Settings) -> Result<(), SolveError> {
+fn check_settings(market: &Market, family: MechanismFamily, settings: &Settings) -> Result<(), Message> {
     let fault = match () {
         () if !asks_for_posted(settings) => return Ok(()),
         () if market.is_scenario_set() => {
-            "caution, a floor and price rules are for posted prices, which need intervals or known values; leave them out for a scenario set"
+            "caution, a floor and price rules are for posted prices, which need intervals or known values; leave them out for a scenario set".into()
         }
         () if family != MechanismFamily::Posted => {
-            "caution, a floor and price rules are for posted prices; give --family posted"
+            message!("caution, a floor and price rules are for posted prices; give {}", set("family", "posted"))
         }
         () if settings
             .caution
             .is_some_and(|caution| caution < Decimal::ZERO || caution > Decimal::from(1)) =>
         {
-            "the caution must be from 0 to 1"
+            "the caution must be from 0 to 1".into()
         }
         () if weighs_typical(settings) && settings.objective == Objective::Regret => {
-            "caution and a floor weigh the guarantee, and not the regret; give --objective revenue"
+            message!("caution and a floor weigh the guarantee, and not the regret; give {}", set("objective", "revenue"))
         }
         () => return Ok(()),
     };
-    Err(SolveError::Unsuitable(fault.to_owned()))
+    Err(fault)
 }
 
-fn check_family(market: &Market, family: MechanismFamily) -> Result<(), SolveError> {
+fn check_family(market: &Market, family: MechanismFamily) -> Result<(), Message> {
     let fault = match (family, market.is_scenario_set()) {
         (MechanismFamily::Priority, false) => {
-            "priority prices are for a scenario set; draw one with `generate --sample MARKET --scenarios 200`, or give --family posted"
+            message!(
+                "priority prices are for a scenario set; draw one with {DRAW}, or give {}",
+                set("family", "posted")
+            )
         }
         (MechanismFamily::ReservedOffers | MechanismFamily::Posted, true) => {
-            "this family is for intervals or known values, and the market is a scenario set; give --family priority"
+            message!(
+                "this family is for intervals or known values, and the market is a scenario set; give {}",
+                set("family", "priority")
+            )
         }
         (MechanismFamily::ReservedOffers, _) if market.has_shared_budget() => {
-            "reserved offers cannot honour a budget with a demand above 1; give --family posted, or --ignore budget"
+            message!(
+                "reserved offers cannot honour a budget with a demand above 1; give {}, or {}",
+                set("family", "posted"),
+                set("ignore", "budget")
+            )
         }
         (MechanismFamily::Priority | MechanismFamily::Any, true) if market.has_shared_budget() => {
-            "priority prices cannot honour a budget with a demand above 1; to go on without, give --ignore budget"
+            message!(
+                "priority prices cannot honour a budget with a demand above 1; to go on without, give {}",
+                set("ignore", "budget")
+            )
         }
         _ => return Ok(()),
     };
-    Err(SolveError::Unsuitable(fault.to_owned()))
+    Err(fault)
 }

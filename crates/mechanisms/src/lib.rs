@@ -25,7 +25,7 @@ mod rules;
 mod tests;
 mod verify;
 
-pub use compare::choices::{Approach, Choice, Comparison, Quote};
+pub use compare::choices::{Approach, Choice, Comparison, Quote, command_of};
 pub use compare::compare;
 pub use design::{BoundCovers, MarginsOfError, Mechanism, Offer, WorstOrder};
 pub use family::{default_family, mechanism};

@@ -7,10 +7,10 @@ use sha2::{Digest, Sha256};
 use crate::decimal::Decimal;
 use crate::error::MarketError;
 use crate::index::{Buyer, Id, Item};
-use crate::limits;
-use crate::limits::check_size;
+use crate::limits::{self, check_size};
 use crate::market::{Market, Valuations};
 use crate::matrix::Matrix;
+use crate::message::Message;
 use crate::money::Money;
 use crate::ratio::Spread;
 use crate::terms::Term;
@@ -57,14 +57,17 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Refuses parameters that give no market, without drawing anything.
-    pub fn check(&self) -> Result<(), MarketError> {
-        let refuse = |message: String| Err(MarketError::new(message));
+    /// Refuses parameters that give no market, without drawing anything. A refusal comes with the name of the parameter to blame.
+    pub fn check(&self) -> Result<(), (&'static str, MarketError)> {
+        let refuse = |parameter, message: String| Err((parameter, MarketError::new(message)));
         let (min, max, delta, spread, scenarios, wanted) = match self.family {
             Family::Uniform { min, max, delta } => (min, max, delta, None, 1, 1),
             Family::Correlated { spread } => (0, 0, 0, Some(spread), 1, 1),
             Family::Survey { bracket } if !(1..=MOST_BRACKET).contains(&bracket) => {
-                return refuse(format!("bracket is {bracket}; give a width from 1 to {MOST_BRACKET}"));
+                return refuse(
+                    "bracket",
+                    format!("bracket is {bracket}; give a width from 1 to {MOST_BRACKET}"),
+                );
             }
             Family::Survey { .. } => (0, 0, 0, None, 1, 1),
             Family::Sparse { min, max, delta, wanted } => (min, max, delta, None, 1, wanted),
@@ -78,35 +81,38 @@ impl Instance {
             ("wanted", wanted),
         ] {
             if !(1..=limits::SIDE).contains(&count) {
-                return refuse(format!("{name} is {count}; give a number from 1 to {}", limits::SIDE));
+                return refuse(name, format!("{name} is {count}; give a number from 1 to {}", limits::SIDE));
             }
         }
         if min > max {
-            return refuse(format!("min {min} is above max {max}; swap or correct them"));
+            return refuse("min", format!("min {min} is above max {max}; swap or correct them"));
         }
         if min < 0 || delta < 0 || max.saturating_add(delta) > limits::VALUE {
-            return refuse(format!(
-                "valuations must stay within 0 and {}; change min, max or delta",
-                limits::VALUE
-            ));
+            return refuse(
+                "min",
+                format!("valuations must stay within 0 and {}; change min, max or delta", limits::VALUE),
+            );
         }
         if let Some(spread) = spread.filter(|spread| !spread.is_percentage) {
             let meant = spread.as_meant_percentage();
-            return refuse(format!("this family's spread is a percentage; write {meant}% for {spread}"));
+            return refuse(
+                "spread",
+                format!("this family's spread is a percentage; write {meant}% for {spread}"),
+            );
         }
-        check_size(self.buyers, self.items, scenarios)
+        check_size(self.buyers, self.items, scenarios).map_err(|fault| ("buyers", fault))
     }
 
     /// Draws the market.
     pub fn generate(&self) -> Result<Market, MarketError> {
-        self.check()?;
+        self.check().map_err(|(_, fault)| fault)?;
         self.draw_with(self.rng())
     }
 
     /// Draws a market that shares its draws with those of every other width: the lows and each interval's
     /// share of the width, or the values that a spread surrounds.
     pub fn generate_in_common(&self) -> Result<Market, MarketError> {
-        self.check()?;
+        self.check().map_err(|(_, fault)| fault)?;
         let no_spread = Spread { size: Decimal::ZERO, is_percentage: true };
         let (family, delta) = match self.family {
             Family::Uniform { min, max, delta } => (Family::Uniform { min, max, delta: SHARES - 1 }, delta),
@@ -244,11 +250,12 @@ pub fn draws(market: &Market, seed: u64) -> impl Iterator<Item = Matrix> {
 }
 
 /// The first `count` of [`draws`], as a scenario set.
-pub fn draw_scenarios(market: &Market, count: usize, seed: u64) -> Result<Market, MarketError> {
+pub fn draw_scenarios(market: &Market, count: usize, seed: u64) -> Result<Market, Message> {
     if market.is_scenario_set() {
-        return Err(MarketError::new(
-            "scenarios are drawn from intervals, but this market is a scenario set already; use it as it is",
-        ));
+        return Err(
+            "scenarios are drawn from intervals, but this market is a scenario set already; use it as it is"
+                .into(),
+        );
     }
     // A scenario has one value for a row, where each of its buyers would have a draw of his own.
     market.terms.refuse_all_but(&[Term::Supply, Term::Cost, Term::Budget], "a set of drawn scenarios")?;

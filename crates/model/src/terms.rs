@@ -5,7 +5,10 @@ use std::str::FromStr;
 
 use crate::error::MarketError;
 use crate::index::{Buyer, PerBuyer, PerItem};
+use crate::message::Message;
 use crate::money::Money;
+use crate::setting::Value::List;
+use crate::setting::{named, set};
 
 /// How many identical copies of an item there are. Parsed from `30` or `unlimited`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -124,20 +127,22 @@ impl Terms {
     }
 
     /// Refuses, by name, every term that is present and not among those that `what` honours.
-    pub fn refuse_all_but(&self, honoured: &[Term], what: &str) -> Result<(), MarketError> {
+    pub fn refuse_all_but(&self, honoured: &[Term], what: &str) -> Result<(), Message> {
         let refused: Vec<&str> =
             self.present().into_iter().filter(|term| !honoured.contains(term)).map(Term::name).collect();
-        if refused.is_empty() {
-            return Ok(());
-        }
         let cure = match self.is_sample && refused.contains(&Term::Count.name()) {
-            true => "leave out --population, which gives the rows counts".to_owned(),
-            false => format!("give --ignore {}", refused.join(",")),
+            _ if refused.is_empty() => return Ok(()),
+            true => crate::message!("leave out {}, which gives the rows counts", named("population")),
+            false => crate::message!(
+                "give {}",
+                set("ignore", List(refused.iter().map(|&term| term.into()).collect()))
+            ),
         };
-        Err(MarketError::new(format!(
-            "{what} cannot honour the market's {}; to go on without, {cure}",
-            refused.join(" and ")
-        )))
+        Err(crate::message!(
+            "{what} cannot honour the market's {}; to go on without, {}",
+            refused.join(" and "),
+            cure
+        ))
     }
 
     /// Whether it has a term that only frozen prices can honour.

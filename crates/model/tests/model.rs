@@ -157,7 +157,8 @@ fn terms_share_the_ticks_of_the_values_and_follow_a_spread() {
         let amounts: Vec<Decimal> =
             market.terms().amounts().map(|amount| market.amount(amount.wide())).collect();
         assert_eq!(amounts, [number("2.5"), number("0"), number("15")]);
-        let refusal = market.terms().refuse_all_but(&[Term::Cost], "it").unwrap_err().to_string();
+        let refusal =
+            market.terms().refuse_all_but(&[Term::Cost], "it").unwrap_err().spelt(Default::default());
         assert!(refusal.contains("supply and budget"), "{refusal}");
     }
     assert_eq!(builder.clone().supply("x", 1).cost("y", 0).build(), builder.clone().build());
@@ -180,5 +181,6 @@ fn a_spread_without_its_percent_sign_is_told_of_the_percentage() {
     assert_eq!((doubt("10%"), doubt("5000"), doubt("0")), (None, None, None));
     let family = Family::Correlated { spread: "0.02".parse().unwrap() };
     let instance = Instance { family, buyers: 2, items: 2, demand: 1, seed: 1, repetition: 1 };
-    assert!(instance.check().unwrap_err().to_string().contains("write 2%"));
+    let (parameter, fault) = instance.check().unwrap_err();
+    assert!(parameter == "spread" && fault.to_string().contains("write 2%"));
 }

@@ -3,8 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
+use robust_pricing_model::Value::Blank;
 use robust_pricing_model::text::grouped;
-use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerBuyer, Supply};
+use robust_pricing_model::{
+    Buyer, Decimal, Item, Market, Message, Money, PerBuyer, Supply, message, named, set,
+};
 use robust_pricing_solvers::{Solution, Status};
 
 /// How many withheld items are explained one by one.
@@ -172,7 +175,7 @@ fn tops(market: &Market, scenario: &Market) -> String {
 }
 
 /// Says plainly which of the two problems was solved.
-pub(crate) fn prices(market: &Market, solution: &Solution) -> Option<String> {
+pub(crate) fn prices(market: &Market, solution: &Solution) -> Option<Message> {
     let envy = match solution.envy {
         _ if solution.sales.is_empty() => return None,
         Decimal::ZERO => "These prices are envy-free in every scenario.".to_owned(),
@@ -181,17 +184,17 @@ pub(crate) fn prices(market: &Market, solution: &Solution) -> Option<String> {
         }
     };
     Some(match solution.regret {
-        _ if market.is_known() => return Some(envy).filter(|_| solution.envy != Decimal::ZERO),
-        None => format!("{envy} For prices that stay frozen, the greatest guaranteed revenue is also the least max regret."),
+        _ if market.is_known() => return Some(envy.into()).filter(|_| solution.envy != Decimal::ZERO),
+        None => format!("{envy} For prices that stay frozen, the greatest guaranteed revenue is also the least max regret.").into(),
         Some(_) if market.is_scenario_set() => {
-            "Prices follow the scenario, and each buyer keeps one utility. For a single price list, use --objective revenue.".to_owned()
+            message!("Prices follow the scenario, and each buyer keeps one utility. For a single price list, use {}.", set("objective", "revenue"))
         }
-        Some(_) => format!("{envy} The regret assumes that a price rises with its buyer's true valuation; if yours stay frozen, use --objective revenue."),
+        Some(_) => message!("{envy} The regret assumes that a price rises with its buyer's true valuation; if yours stay frozen, use {}.", set("objective", "revenue")),
     })
 }
 
 /// The cause and the remedies, where under half of what could be sold is.
-pub(crate) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'static str, Vec<&'static str>)> {
+pub(crate) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'static str, Vec<Message>)> {
     let wanted: HashSet<Item> = market
         .valued_pairs()
         .filter(|&pair @ (buyer, item)| {
@@ -209,11 +212,14 @@ pub(crate) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'stati
         return None;
     }
     let mut remedies = vec![
-        "run `robust-pricing compare`, which shows what each way of allowing some envy would bring",
-        "give --envy AMOUNT, so that envy up to that amount does not count",
+        message!(
+            "run {}, which shows what each way of allowing some envy would bring",
+            Message::call("compare", Vec::new())
+        ),
+        message!("give {}, so that envy up to that amount does not count", set("envy", Blank("AMOUNT"))),
     ];
     if solution.status == Status::TimeLimit {
-        remedies.push("allow more time with --time-limit");
+        remedies.push(message!("allow more time with {}", named("time_limit")));
     }
     Some((
         "Little is sold because envy is limited in every scenario, and the buyers' ranges overlap. What to try:",

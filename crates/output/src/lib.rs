@@ -20,7 +20,7 @@ mod table;
 mod typical;
 mod verdict;
 
-pub use comparison::ComparedChoices;
+pub use comparison::{ComparedChoices, commands};
 pub use evaluation::TriedPrices;
 pub use file::{is_bad_place, write_atomically};
 pub use market::{write_market, write_market_workbook};

@@ -2,7 +2,7 @@
 
 use robust_pricing_mechanisms::{BoundCovers, Mechanism, Offer, WorstOrder};
 use robust_pricing_model::text::{self, counted, grouped};
-use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Spread, Supply, Term};
+use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Spelling, Spread, Supply, Term};
 use robust_pricing_solvers::{MechanismFamily, Objective, Status};
 use serde::Serialize;
 
@@ -26,6 +26,8 @@ pub struct DesignedMechanism<'a> {
     pub spread: Option<Spread>,
     /// Likewise the supply of items that have none of their own.
     pub supply: Option<Supply>,
+    /// How advice spells a setting.
+    pub spelling: Spelling,
     /// The mechanism.
     pub mechanism: &'a Mechanism,
 }
@@ -234,7 +236,7 @@ impl Render for DesignedMechanism<'_> {
             format!("These are the best prices found for {caution} x guarantee + {rest} x typical {measure}{floor}. That rests on an estimate, so no list is proved best.")
         }));
         page.paragraphs(match found.family {
-            MechanismFamily::ReservedOffers => sample::of_assignment(self.market),
+            MechanismFamily::ReservedOffers => sample::of_assignment(self.market, self.spelling),
             _ => sample::of_list(self.market, found.margins_of_error.is_some()),
         });
         if let Some(worst) = found.worst_case.as_ref().filter(|_| !found.offers.is_empty()) {

@@ -2,7 +2,7 @@
 
 use robust_pricing_mechanisms::MarginsOfError;
 use robust_pricing_model::text::{counted, grouped};
-use robust_pricing_model::{Decimal, Market};
+use robust_pricing_model::{Decimal, Market, Message, Spelling, set};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -41,9 +41,10 @@ pub(crate) fn of_list(market: &Market, has_margins: bool) -> Option<String> {
 }
 
 /// For an answer that names buyers.
-pub(crate) fn of_assignment(market: &Market) -> Option<String> {
+pub(crate) fn of_assignment(market: &Market, spelling: Spelling) -> Option<String> {
     Some(format!(
-        "{} Its buyers cannot be assigned an item or made a personal offer, so this is only a yardstick; `mechanism --family posted` gives a public list.",
-        opening(market)?
+        "{} Its buyers cannot be assigned an item or made a personal offer, so this is only a yardstick; {} gives a public list.",
+        opening(market)?,
+        Message::call("mechanism", vec![set("family", "posted")]).spelt(spelling)
     ))
 }

@@ -1,7 +1,7 @@
 //! The answer of `solve`.
 
 use robust_pricing_model::text::grouped;
-use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Spread, Supply, Term};
+use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Spelling, Spread, Supply, Term};
 use robust_pricing_solvers::{Sale, Solution};
 use serde::{Serialize, Serializer};
 
@@ -26,6 +26,8 @@ pub struct SolvedMarket<'a> {
     pub spread: Option<Spread>,
     /// Likewise the supply of items that have none of their own.
     pub supply: Option<Supply>,
+    /// How advice spells a setting.
+    pub spelling: Spelling,
     /// The solution.
     pub solution: &'a Solution,
 }
@@ -216,8 +218,8 @@ impl Render for SolvedMarket<'_> {
         page.paragraphs(
             [
                 explain::worst_case(self.market, self.solution),
-                explain::prices(self.market, self.solution),
-                sample::of_assignment(self.market),
+                explain::prices(self.market, self.solution).map(|prices| prices.spelt(self.spelling)),
+                sample::of_assignment(self.market, self.spelling),
             ]
             .into_iter()
             .flatten(),
@@ -225,7 +227,7 @@ impl Render for SolvedMarket<'_> {
         if let Some((cause, remedies)) = explain::few_sales(self.market, self.solution) {
             page.paragraph(cause);
             for remedy in remedies.iter() {
-                page.bullet(remedy);
+                page.bullet(&remedy.spelt(self.spelling));
             }
         }
         page.0

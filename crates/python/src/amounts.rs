@@ -70,8 +70,8 @@ pub fn amount(text: &str, decimals: Option<u32>) -> Result<Nanos, String> {
         clean = (wide as f32).to_string().parse().unwrap_or(clean);
     }
     let value = decimals.filter(|_| clean >= Decimal::ZERO).map_or(clean, |decimals| clean.round(decimals));
-    Nanos::new(value).map_err(|fault| match fault.to_string() {
-        fault if fault.ends_with("round it") => format!("{fault}, or give decimals=6 to round every amount"),
-        fault => fault,
+    Nanos::new(value).map_err(|fault| match value.decimals() > DECIMALS && value > Decimal::ZERO {
+        true => format!("{fault}, or give decimals=6 to round every amount"),
+        false => fault.to_string(),
     })
 }

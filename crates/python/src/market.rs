@@ -8,9 +8,9 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
-use robust_pricing_input::{parse_halves, parse_prices, without_guard};
+use robust_pricing_input::{Frame, parse_frame, parse_prices_of_frame, without_guard};
 use robust_pricing_library::{
-    Loaded, Market, ReadOptions, generate, parse_market, read_market, write_market,
+    Loaded, Market, ReadOptions, Spelling, generate, parse_market, read_market, write_market,
 };
 use robust_pricing_model::text::as_text;
 
@@ -75,19 +75,22 @@ impl NativeMarket {
         py: Python,
         text: &str,
         highs: Option<&str>,
+        frame: Option<Labels>,
         options: HashMap<String, Vec<String>>,
     ) -> PyResult<Noted> {
         let options = read_options(options)?;
-        let read = || match highs {
-            Some(highs) => parse_halves(text, highs, &options),
+        let read = || match frame {
+            Some(labels) => parse_frame(text, highs, frame_of(labels), options),
             None => parse_market(text.as_bytes(), &options),
         };
         py.detach(read).map(noted).map_err(refuse)
     }
 
     /// The names and prices in a table, and the notes on how it was read.
-    fn parse_prices(&self, text: &str) -> PyResult<(Prices, Vec<String>)> {
-        let loaded = parse_prices(text.as_bytes(), &self.0, &ReadOptions::default()).map_err(refuse)?;
+    fn parse_prices(&self, text: &str, labels: Labels) -> PyResult<(Prices, Vec<String>)> {
+        let loaded =
+            parse_prices_of_frame(text, &self.0, frame_of(labels), in_keywords(ReadOptions::default()))
+                .map_err(refuse)?;
         Ok((loaded.value.into_iter().map(|(item, price)| (item, price.to_string())).collect(), loaded.notes))
     }
 
@@ -141,7 +144,19 @@ pub fn unguarded(cell: &str, is_of_market: bool) -> &str {
     if is_of_market || as_text(name) == cell { name } else { cell }
 }
 
-/// The flags for reading, by the names that they have on the command line.
+/// The fields of a [`Frame`].
+type Labels = (usize, Vec<String>, bool, bool);
+
+fn frame_of((first_line, titles, has_index, has_row_numbers): Labels) -> Frame {
+    Frame { first_line, titles, has_index, has_row_numbers }
+}
+
+pub fn in_keywords(mut options: ReadOptions) -> ReadOptions {
+    options.spelling = Spelling::Keywords;
+    options
+}
+
+/// The options for reading, by their keywords.
 fn read_options(given: HashMap<String, Vec<String>>) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default();
     for (name, values) in given {
@@ -149,5 +164,5 @@ fn read_options(given: HashMap<String, Vec<String>>) -> PyResult<ReadOptions> {
             .set(&name, &values)
             .map_err(|fault| refuse(format!("{name}={}: {fault}", values.join(","))))?;
     }
-    Ok(options)
+    Ok(in_keywords(options))
 }

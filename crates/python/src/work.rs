@@ -10,15 +10,15 @@ use pyo3::prelude::*;
 use robust_pricing_input::load;
 use robust_pricing_library as library;
 use robust_pricing_library::{
-    Approach, Choice, Decimal, Market, SavedSolution, Settings, SolveError, defaults, read_market,
+    Decimal, Market, SavedSolution, Settings, SolveError, Spelling, defaults, read_market,
 };
 use robust_pricing_output::{
-    CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices,
+    CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, commands,
     write_atomically,
 };
 
 use crate::amounts::amount;
-use crate::market::{NativeMarket, Noted, Prices, noted, refuse};
+use crate::market::{NativeMarket, Noted, Prices, in_keywords, noted, refuse};
 
 /// How often Python is asked for signals.
 const POLL: Duration = Duration::from_millis(20);
@@ -40,6 +40,7 @@ fn answer(found: &impl Render) -> Answer {
 /// `defaults`, with the keywords that were given in their place.
 fn settings(defaults: Settings, given: &Given) -> PyResult<Settings> {
     let mut settings = defaults.with(given).map_err(refuse)?;
+    settings.spelling = Spelling::Keywords;
     // The shared threads do not survive a fork, as by `multiprocessing`. A count gets new ones.
     static FIRST_PROCESS: OnceLock<u32> = OnceLock::new();
     if *FIRST_PROCESS.get_or_init(std::process::id) != std::process::id() {
@@ -90,7 +91,13 @@ pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<(Answe
         let solution = library::solve(market, settings)?;
         let market = &*market.with_tolerance(settings.envy)?;
         Ok((
-            answer(&SolvedMarket { market, spread: None, supply: None, solution: &solution }),
+            answer(&SolvedMarket {
+                market,
+                spread: None,
+                supply: None,
+                spelling: settings.spelling,
+                solution: &solution,
+            }),
             solution.proof,
         ))
     })
@@ -124,10 +131,19 @@ pub fn mechanism(py: Python, market: &NativeMarket, given: Given) -> PyResult<An
     run(
         py,
         market,
-        settings(defaults::mechanism_with(&market.0, &given).map_err(refuse)?, &Vec::new())?,
+        settings(
+            defaults::mechanism_with(&market.0, &given, Spelling::Keywords).map_err(refuse)?,
+            &Vec::new(),
+        )?,
         |market, settings| {
             let mechanism = &library::mechanism(market, settings)?;
-            Ok(answer(&DesignedMechanism { market, spread: None, supply: None, mechanism }))
+            Ok(answer(&DesignedMechanism {
+                market,
+                spread: None,
+                supply: None,
+                spelling: settings.spelling,
+                mechanism,
+            }))
         },
     )
 }
@@ -161,8 +177,7 @@ pub fn compare(
     let prices = prices.map(price_list).transpose()?;
     run(py, market, settings(defaults::compare(), &given)?, move |market, settings| {
         let comparison = &library::compare(market, prices.as_deref(), settings)?;
-        let commands: Vec<String> =
-            comparison.choices.iter().map(|choice| call_for(choice, settings)).collect();
+        let commands = commands(comparison, settings, ["market", "market, prices"]);
         let compared = ComparedChoices { market, title: "the market", comparison, commands: &commands };
         Ok((answer(&compared), compared.page(settings)?))
     })
@@ -186,7 +201,8 @@ impl Saved {
 
     /// Reads a market as it was read for this answer.
     fn read_market(&self, py: Python, path: PathBuf) -> PyResult<Noted> {
-        py.detach(|| read_market(path, &defaults::reading_for(&self.0))).map(noted).map_err(refuse)
+        let options = in_keywords(defaults::reading_for(&self.0));
+        py.detach(|| read_market(path, &options)).map(noted).map_err(refuse)
     }
 }
 
@@ -212,37 +228,4 @@ pub fn verify(
             found,
         }))
     })
-}
-
-/// The call that gives the prices of `choice`.
-fn call_for(choice: &Choice, settings: &Settings) -> String {
-    match (choice.approach, choice.envy) {
-        (_, Some(envy)) => format!("rp.solve(market, objective='revenue', envy={envy})"),
-        (Approach::Current, _) => "rp.evaluate(market, prices)".to_owned(),
-        (_, None) if choice.caution.is_some() => {
-            format!("rp.mechanism(market, family='posted'{})", keywords(&choice.settings(settings)))
-        }
-        (family, _) => format!("rp.mechanism(market, family='{family}')"),
-    }
-}
-
-/// Each with a comma before it. Rules that name items are given as the command line takes them.
-fn keywords(settings: &[(&str, String)]) -> String {
-    let literal = |(_, text): &(&str, String)| {
-        let letters = text.chars().map(|letter| match letter {
-            '\'' | '\\' => format!("\\{letter}"),
-            _ if letter.is_control() => format!("\\u{:04x}", u32::from(letter)),
-            _ => letter.to_string(),
-        });
-        format!("'{}'", String::from_iter(letters))
-    };
-    let keyword = |alike: &[(&str, String)]| match alike[0].0 {
-        "ascending" => format!(
-            ", ascending=[{}]",
-            Vec::from_iter(alike.iter().map(|chain| format!("[{}]", literal(chain)))).join(", ")
-        ),
-        "between" => format!(", between=[{}]", Vec::from_iter(alike.iter().map(literal)).join(", ")),
-        name => format!(", {name}={}", alike[0].1),
-    };
-    settings.chunk_by(|a, b| a.0 == b.0).map(keyword).collect()
 }

@@ -85,7 +85,7 @@ fn priority() -> anyhow::Result<Rows> {
     let mut rows = Rows::new();
     for (name, family) in [("uniform", uniform(500, 30)), ("correlated", correlated_at("5%")?)] {
         let intervals = market(family, 50, 50, 1)?;
-        let sample = draw_scenarios(&intervals, 200, 1)?;
+        let sample = draw_scenarios(&intervals, 200, 1).expect("plain intervals can be drawn from");
         let found = mechanism(&sample, &Settings::default())?;
         let [envy_free, discounted] = baseline_prices(&sample);
         let fitted = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();

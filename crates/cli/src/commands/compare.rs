@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use robust_pricing::{Approach, Choice, Settings, compare, defaults};
+use robust_pricing::{compare, defaults};
 use robust_pricing_model::text::argument;
-use robust_pricing_output::{ComparedChoices, write_atomically};
+use robust_pricing_output::{ComparedChoices, commands, write_atomically};
 
 use crate::market::{MarketArguments, operand};
 use crate::output::{AnswerArguments, Content, Output};
@@ -54,8 +54,7 @@ impl Compare {
             compare(&market, prices.as_deref(), &settings)
         })?;
 
-        let commands: Vec<String> =
-            comparison.choices.iter().map(|choice| self.command_for(choice, &settings)).collect();
+        let commands = commands(&comparison, &settings, self.operands().each_ref().map(String::as_str));
         let title = self.market.market.file_name().unwrap_or_default().to_string_lossy();
         let compared =
             ComparedChoices { market: &market, title: &title, comparison: &comparison, commands: &commands };
@@ -68,36 +67,12 @@ impl Compare {
         Ok(printed?)
     }
 
-    /// The command that prints the prices of `choice`, ready for a shell.
-    fn command_for(&self, choice: &Choice, settings: &Settings) -> String {
-        let mut flags: Vec<String> = Vec::new();
-        let command = match choice.approach {
-            Approach::EnvyFree | Approach::Tolerant => {
-                flags.extend(["--objective", "revenue"].map(String::from));
-                if let (Approach::Tolerant, Some(envy)) = (choice.approach, choice.envy) {
-                    flags.extend(["--envy".to_owned(), envy.to_string()]);
-                }
-                "solve"
-            }
-            Approach::Current => {
-                flags.extend(self.prices.as_deref().map(operand));
-                flags.extend(self.price_column.iter().map(|name| format!("--price-column={name}")));
-                "evaluate"
-            }
-            family => {
-                flags.extend(
-                    ["--family", family.name().split('_').next().unwrap_or_default()].map(String::from),
-                );
-                flags.extend(
-                    choice
-                        .settings(settings)
-                        .into_iter()
-                        .flat_map(|(name, text)| [format!("--{name}"), text]),
-                );
-                "mechanism"
-            }
-        };
-        let quoted = self.market.words().into_iter().chain(flags).map(|word| argument(&word));
-        format!("robust-pricing {command} {}", quoted.collect::<Vec<_>>().join(" "))
+    /// The market, and the market with the prices, ready for a shell.
+    fn operands(&self) -> [String; 2] {
+        let mut prices = Vec::from_iter(self.prices.as_deref().map(operand));
+        prices.extend(self.price_column.iter().map(|name| format!("--price-column={name}")));
+        [Vec::new(), prices].map(|more| {
+            Vec::from_iter(self.market.words().iter().chain(&more).map(|word| argument(word))).join(" ")
+        })
     }
 }

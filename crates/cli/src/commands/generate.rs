@@ -11,6 +11,7 @@ use robust_pricing_model::draw_scenarios;
 
 use crate::market::announce;
 use crate::output::{Content, Output};
+use crate::terminal;
 
 /// Write a seeded random market as CSV
 #[derive(Args)]
@@ -93,8 +94,8 @@ impl Generate {
             return Ok(market_of_row(runs, row)?);
         }
         if let Some((path, count)) = self.sample.as_ref().zip(self.scenarios) {
-            let market = announce(read_plain_market(path, None)?.with_spread(self.spread)?);
-            return Ok(draw_scenarios(&market, count as usize, self.seed)?);
+            let market = announce(read_plain_market(path, self.spread, None)?);
+            return draw_scenarios(&market, count as usize, self.seed).map_err(terminal::refusal);
         }
         let mut parameters = vec![("family", self.family.clone())];
         parameters.extend(self.spread.map(|spread| ("spread", spread.to_string())));

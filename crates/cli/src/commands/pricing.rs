@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use clap::Args;
-use robust_pricing::{MechanismFamily, Method, Objective, defaults, evaluate_with, mechanism, solve};
+use robust_pricing::{
+    MechanismFamily, Method, Objective, Spelling, defaults, evaluate_with, mechanism, solve,
+};
 use robust_pricing_model::draw_scenarios;
 use robust_pricing_output::{DesignedMechanism, SolvedMarket, TriedPrices};
 
@@ -71,6 +73,7 @@ impl Solve {
             market: &market,
             spread: options.spread,
             supply: options.supply,
+            spelling: settings.spelling,
             solution: &solution,
         });
         let written = output.zip(solution.worst_case).map(|(output, worst)| output.write(&worst.market));
@@ -118,7 +121,7 @@ impl Mechanism {
         self.answer.check(&[&self.market.market], &[self.worst_case.as_deref()])?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
-        let settings = defaults::mechanism_with(&market, self.given.all())?;
+        let settings = defaults::mechanism_with(&market, self.given.all(), Spelling::Flags)?;
         let is_posted = settings.family == Some(MechanismFamily::Posted);
         let lacks_objective = self.given.has("objective") && settings.family != Some(MechanismFamily::Any);
         ensure!(
@@ -136,8 +139,13 @@ impl Mechanism {
         let watched = if is_posted { settings.objective } else { Objective::Regret };
         let found = terminal::watch(watched.name(), &settings.monitor, || mechanism(&market, &settings))?;
         let (spread, supply) = (options.spread, options.supply);
-        let printed =
-            self.answer.deliver(&DesignedMechanism { market: &market, spread, supply, mechanism: &found });
+        let printed = self.answer.deliver(&DesignedMechanism {
+            market: &market,
+            spread,
+            supply,
+            spelling: settings.spelling,
+            mechanism: &found,
+        });
         match (output, found.worst_case) {
             (Some(output), Some(worst)) => output.write(&worst.market)?,
             (Some(_), None) => terminal::say(
@@ -186,7 +194,9 @@ impl Evaluate {
         self.answer.check(&inputs, &[self.write_scenarios.as_deref()])?;
         let (market, prices) = self.market.load_with_prices(&self.prices, self.price_column)?;
         if let Some(output) = output {
-            output.write(&draw_scenarios(&market, self.draws as usize, self.seed)?)?;
+            output.write(
+                &draw_scenarios(&market, self.draws as usize, self.seed).map_err(terminal::refusal)?,
+            )?;
         }
         let settings = self.given.over(defaults::evaluate())?;
         let evaluation = terminal::watch("profit", &settings.monitor, || {

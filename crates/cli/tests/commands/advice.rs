@@ -155,13 +155,12 @@ const EXEMPT: &[(&str, &str)] = &[
     ("copies one by one", "it takes five million sales"),
     ("written by a later robust-pricing", "it takes a later release"),
     ("only hidden sheets", "no spreadsheet saves such a file"),
-    ("--out FILE.json", "it is for another command, and `verifying` follows it"),
     ("proofs are of envy-free prices", "it takes a saved mechanism, and `proving` follows it"),
     ("no proof was written", "the advice has no one value, and `proving` provokes it"),
     ("as under --objective revenue", "it is no advice"),
-    ("--value-column takes", "it is no advice"),
-    ("--cap: ", "it is no advice"),
-    ("--items names", "it is no advice"),
+    ("{} takes", "it is no advice"),
+    ("{}: {fault}", "it is no advice"),
+    ("{} names", "it is no advice"),
 ];
 
 const SWITCHES: [&str; 5] = ["--transpose", "--no-header", "--partial", "--allow-commands", "--regret"];
@@ -286,9 +285,15 @@ fn messages_in(path: &Path) -> Vec<String> {
             .collect();
     }
     let source = std::fs::read_to_string(path).unwrap();
-    let code = source.lines().filter(|line| !line.trim_start().starts_with("//"));
-    let names_flag = |text: &&str| text.split("--").skip(1).any(|rest| rest.starts_with(char::is_alphabetic));
-    let texts = code.flat_map(|line| line.split('"').skip(1).step_by(2)).filter(names_flag);
+    let code = Vec::from_iter(source.lines().filter(|line| !line.trim_start().starts_with("//"))).join("\n");
+    let has_flag = |text: &&str| text.split("--").skip(1).any(|rest| rest.starts_with(char::is_alphabetic));
+    let texts = code.lines().flat_map(|line| line.split('"').skip(1).step_by(2)).filter(has_flag);
+    // Below the binary a message does not spell the setting, but takes it as an argument.
+    let texts = texts.chain(code.split("message!(").skip(1).filter_map(|rest| {
+        let (text, arguments) = rest.trim_start().strip_prefix('"')?.split_once('"')?;
+        let arguments = arguments.split(';').next()?.split("message!").next()?;
+        (arguments.contains(" set(") || arguments.contains(" named(")).then_some(text)
+    }));
     let texts = texts.filter(|text| EXEMPT.iter().all(|(piece, _)| !text.contains(piece)));
     texts
         .map(|text| text.split(['{', '}']).step_by(2).max_by_key(|piece| piece.len()).unwrap().to_owned())

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use robust_pricing_input::{Parameters, decode, family_names, load};
+use robust_pricing_input::{Parameters, family_names, load, text_of};
 use robust_pricing_library::build::highs_version;
 use robust_pricing_library::{Engine, Objective, ReadError, Settings, SolveError, defaults};
 use toml::de::{DeTable, DeValue};
@@ -61,7 +61,7 @@ impl Experiment {
 
     /// Reads an experiment whose market files are found from `folder`.
     pub fn parse(bytes: &[u8], name: &str, folder: &Path) -> Result<Self, ReadError> {
-        let text = decode(bytes, None, &mut Vec::new())?;
+        let text = text_of(bytes)?;
         let document = Document { text: &text };
         let table = document.parse()?;
         let top = Top { document: &document, table: &table };

@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 use csv::StringRecord;
-use robust_pricing_input::{Parameters, decode, load};
+use robust_pricing_input::{Parameters, load, text_of};
 use robust_pricing_library::{Market, ReadError};
 use robust_pricing_model::text::as_text;
 
@@ -80,7 +80,7 @@ fn each_row(
     mut visit: impl FnMut(&StringRecord, &StringRecord) -> Result<(), String>,
 ) -> Result<(), ReadError> {
     load(path, |bytes| {
-        let text = decode(bytes, None, &mut Vec::new())?;
+        let text = text_of(bytes)?;
         let mut reader = csv::Reader::from_reader(text.as_bytes());
         let header = reader.headers().map_err(ReadError::new)?.clone();
         if !["family", "seed", "repetition"].iter().all(|column| header.iter().any(|name| name == *column)) {

@@ -1,9 +1,12 @@
 //! Which decimal mark a sheet uses.
 
+use robust_pricing_model::{Message, message, set};
+
 use super::numeral::Numeral;
 use super::range::{Written, narrowed};
 use crate::cells::sheet::{Cell, Kind, Sheet};
 use crate::error::ReadError;
+use crate::notes::Notes;
 use crate::options::DecimalMark;
 
 pub(super) const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
@@ -12,7 +15,7 @@ pub(super) const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Com
 pub(super) fn settle_mark<'a>(
     sheet: &Sheet,
     cells: impl Iterator<Item = Cell<'a>>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<(DecimalMark, Option<Cell<'a>>), ReadError> {
     // A mark can also be full-width.
     let may_have_mark =
@@ -41,16 +44,14 @@ pub(super) fn settle_mark<'a>(
         }
     }
     if let Some((cell, point, comma)) = grave {
-        return Err(cell.refuse(format!(
-            "{} is ambiguous, and nothing in the file settles it; give --decimal point to read {point}, or --decimal comma to read {comma}",
-            cell.quoted()
-        )));
+        return Err(cell.refuse(message!("{} is ambiguous, and nothing in the file settles it; give {} to read {point}, or {} to read {comma}", cell.quoted(), set("decimal", "point"), set("decimal", "comma"))));
     }
     if let Some((cell, point, comma)) = slight {
-        let line = cell.place().0;
-        notes.push(format!(
-            "{} on line {line} was read as {point}; --decimal comma reads it as {comma}",
-            cell.quoted()
+        notes.push(message!(
+            "{} on {} was read as {point}; {} reads it as {comma}",
+            cell.quoted(),
+            Message::line(cell.place().0),
+            set("decimal", "comma")
         ));
     }
     Ok((DecimalMark::Point, None))

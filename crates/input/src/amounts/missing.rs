@@ -1,6 +1,6 @@
 //! A survey's own codes for "no value", which `--missing` lists.
 
-use robust_pricing_model::text::argument;
+use robust_pricing_model::{message, set};
 
 use super::content::{Content, rough};
 use super::range::narrowed;
@@ -42,5 +42,5 @@ pub(crate) fn or_a_code(fault: ReadError, cell: Cell) -> ReadError {
     if fault.flaw.is_none() || cell.text.chars().nth(LONGEST_CODE).is_some() {
         return fault;
     }
-    fault.with_hint(&format!("if it means no value, give --missing {}", argument(cell.text)))
+    fault.with_hint(message!("if it means no value, give {}", set("missing", cell.text)))
 }

@@ -1,7 +1,8 @@
 //! The amounts of a whole sheet, which share one decimal mark and one currency.
 
+use robust_pricing_model::Value::Blank;
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Decimal, Nanos, Supply, limits};
+use robust_pricing_model::{Decimal, Message, Nanos, Supply, limits, message, named, set};
 
 use super::mark::{MARKS, settle_mark};
 use super::missing::{Codes, or_a_code};
@@ -10,6 +11,7 @@ use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
 use crate::cells::sheet::{Cell, Kind, Sheet};
 use crate::currencies::is_same_currency;
 use crate::error::{Flaw, ReadError};
+use crate::notes::Notes;
 use crate::options::{DecimalMark, ReadOptions};
 
 #[derive(Clone)]
@@ -36,7 +38,7 @@ impl<'a> Amounts<'a> {
         sheet: &Sheet,
         cells: impl Iterator<Item = Cell<'a>>,
         options: &ReadOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self, ReadError> {
         let codes = Codes::new(&options.missing);
         let (mark, witness) = match options.decimal_mark {
@@ -47,7 +49,7 @@ impl<'a> Amounts<'a> {
             .cap
             .map(Nanos::new)
             .transpose()
-            .map_err(|fault| ReadError::new(format!("--cap: {fault}")))?;
+            .map_err(|fault| ReadError::new(message!("{}: {fault}", named("cap"))))?;
         let decimals = options.decimals;
         let is_mark_open =
             options.decimal_mark.is_none() && witness.is_none() && sheet.delimiter == Some(b';');
@@ -161,9 +163,10 @@ impl<'a> Amounts<'a> {
             )));
         };
         if !has_population && !is_whole(&count) && count >= Decimal::ZERO {
-            return Err(cell.refuse(format!(
-                "the count {} is not whole; for shares or weights, give --population N with the number of buyers in all",
-                cell.quoted()
+            return Err(cell.refuse(message!(
+                "the count {} is not whole; for shares or weights, give {} with the number of buyers in all",
+                cell.quoted(),
+                set("population", Blank("N"))
             )));
         }
         let count = count.round(limits::DECIMALS);
@@ -205,12 +208,13 @@ impl<'a> Amounts<'a> {
         if is_same_currency(first, currency) {
             return Ok(());
         }
-        Err(cell.refuse(format!(
-            "this amount is in {currency}, but one on line {line} is in {first}; convert them to one currency"
+        Err(cell.refuse(message!(
+            "this amount is in {currency}, but one on {} is in {first}; convert them to one currency",
+            Message::line(*line)
         )))
     }
 
-    pub fn finish(self, notes: &mut Vec<String>) {
+    pub fn finish(self, notes: &mut Notes) {
         if self.rounded > 0 {
             notes.push(format!(
                 "amounts rounded to {} decimals: {}",
@@ -252,11 +256,13 @@ impl<'a> Amounts<'a> {
         self.capped += 1;
         match self.cap {
             Some(cap) if cap >= low => Ok(cap),
-            Some(cap) => {
-                Err(cell.refuse(format!("the range from {low} starts above --cap {cap}; give a higher cap")))
-            }
-            None => Err(cell.refuse(format!(
-                "the range from {low} has no high; give --cap with the most that anyone may pay"
+            Some(cap) => Err(cell.refuse(message!(
+                "the range from {low} starts above {}; give a higher cap",
+                set("cap", cap.value())
+            ))),
+            None => Err(cell.refuse(message!(
+                "the range from {low} has no high; give {} with the most that anyone may pay",
+                named("cap")
             ))),
         }
     }
@@ -280,7 +286,10 @@ impl<'a> Amounts<'a> {
         self.rounded += usize::from(value != clean);
         Nanos::new(value).map_err(|fault| {
             match value.decimals() > limits::DECIMALS && value > Decimal::ZERO {
-                true => cell.refuse(format!("{fault}, or give --decimals 6 to round every amount")),
+                true => cell.refuse(message!(
+                    "{fault}, or give {} to round every amount",
+                    set("decimals", Decimal::from(6))
+                )),
                 false if value < Decimal::ZERO => cell.refuse(fault).of_kind(Flaw::Negative),
                 false => cell.refuse(fault).of_kind(Flaw::NoNumber),
             }
@@ -308,15 +317,16 @@ impl<'a> Amounts<'a> {
         }
         numeral.value(self.mark).ok_or_else(|| match self.witness {
             _ if MARKS.into_iter().all(|mark| numeral.value(mark).is_none()) => no_number(),
-            Some(witness) => cell.refuse(format!(
-                "{} has another decimal mark than {} on line {}; use one throughout",
+            Some(witness) => cell.refuse(message!(
+                "{} has another decimal mark than {} on {}; use one throughout",
                 cell.quoted(),
                 witness.quoted(),
-                witness.place().0
+                Message::line(witness.place().0)
             )),
-            None => cell.refuse(format!(
-                "{} has another decimal mark than --decimal says; change one of the two",
-                cell.quoted()
+            None => cell.refuse(message!(
+                "{} has another decimal mark than {} says; change one of the two",
+                cell.quoted(),
+                named("decimal")
             )),
         })
     }

@@ -1,7 +1,6 @@
 //! A grid of trimmed cells, the same for text files and workbooks.
 
-use std::fmt::Display;
-
+use robust_pricing_model::Message;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Flaw, ReadError, quoted};
@@ -298,11 +297,15 @@ impl<'a> Row<'a> {
     }
 
     /// Where it stands in the file, for a sentence.
-    pub fn place(self) -> String {
-        format!("{} {}", if self.sheet.is_transposed() { "column" } else { "line" }, self.line)
+    pub fn place(self) -> Message {
+        if self.sheet.is_transposed() {
+            format!("column {}", self.line).into()
+        } else {
+            Message::line(self.line)
+        }
     }
 
-    pub fn refuse(self, message: impl Display) -> ReadError {
+    pub fn refuse(self, message: impl Into<Message>) -> ReadError {
         if self.sheet.is_transposed() {
             return self.cell(0).refuse(message);
         }
@@ -319,7 +322,7 @@ impl<'a> Cell<'a> {
         }
     }
 
-    pub fn refuse(self, message: impl Display) -> ReadError {
+    pub fn refuse(self, message: impl Into<Message>) -> ReadError {
         let (line, column) = self.place();
         ReadError::new(message).at(line, column)
     }

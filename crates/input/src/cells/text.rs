@@ -6,22 +6,25 @@ use std::ops::RangeInclusive;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_JP, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
+use robust_pricing_model::{Message, message, named};
 
 use crate::error::{ReadError, quoted};
+use crate::notes::Notes;
 
 /// Decodes by the byte-order mark, else by `label`, else as UTF-16, UTF-8 or the legacy encoding that
 /// fits best. Every line then ends in `\n`.
-pub fn decode<'a>(
+pub(crate) fn decode<'a>(
     bytes: &'a [u8],
     label: Option<&str>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Cow<'a, str>, ReadError> {
     let (encoding, start) = match (Encoding::for_bom(bytes), label) {
         (Some(marked), _) => marked,
         (None, Some(label)) => {
             let unknown = || {
-                ReadError::new(format!(
-                    "`{label}` is no known encoding; give --encoding a name such as utf-8, windows-1250 or shift_jis"
+                ReadError::new(message!(
+                    "`{label}` is no known encoding; give {} a name such as utf-8, windows-1250 or shift_jis",
+                    named("encoding")
                 ))
             };
             (Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(unknown)?, 0)
@@ -41,14 +44,18 @@ pub fn decode<'a>(
     }
     if is_damaged {
         // A byte-order mark overrules the flag.
-        let other = if start == 0 { ", or name its encoding with --encoding" } else { "" };
-        let message = format!("this is not valid {}; save the file as UTF-8{other}", encoding.name());
+        let other = if start == 0 {
+            message!(", or name its encoding with {}", named("encoding"))
+        } else {
+            Message::default()
+        };
+        let message = message!("this is not valid {}; save the file as UTF-8{}", encoding.name(), other);
         return Err(ReadError::new(message).on_line(line_of(char::REPLACEMENT_CHARACTER).unwrap_or(1)));
     }
     Ok(text)
 }
 
-fn guess(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {
+fn guess(bytes: &[u8], notes: &mut Notes) -> &'static Encoding {
     // Digits and separators have a zero half in UTF-16.
     let start = &bytes[..bytes.len().min(4096)];
     let [even, odd] =
@@ -71,10 +78,11 @@ fn guess(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {
     if invalid.is_empty() || 2 * valid.len() >= invalid.len() {
         return UTF_8;
     }
-    notes.push(format!(
-        "the file is not UTF-8, so it was read as {}, with words such as {}; if those look wrong, give --encoding",
+    notes.push(message!(
+        "the file is not UTF-8, so it was read as {}, with words such as {}; if those look wrong, give {}",
         encoding.name(),
-        quoted(&encoding.decode_without_bom_handling(invalid[0]).0)
+        quoted(&encoding.decode_without_bom_handling(invalid[0]).0),
+        named("encoding")
     ));
     encoding
 }
@@ -173,4 +181,9 @@ fn are_pairs(words: &[&[u8]], first: RangeInclusive<u8>, second: RangeInclusive<
         long_words += usize::from(pairs > 1 && 4 * pairs > word.len());
     }
     2 * long_words >= words.len()
+}
+
+/// The text in a file, in whichever encoding it has.
+pub fn text_of(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
+    decode(bytes, None, &mut Notes::default())
 }

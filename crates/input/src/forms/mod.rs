@@ -10,6 +10,7 @@ mod yes_no;
 use self::respondents::Ranges;
 use crate::error::ReadError;
 use crate::layout::table::Table;
+use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};
 use crate::roles::columns::Columns;
 
@@ -17,7 +18,7 @@ use crate::roles::columns::Columns;
 pub(crate) fn as_ranges(
     table: &Table,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Option<Ranges>, ReadError> {
     let is_open = options.form.is_none() && options.value_columns.is_empty() && options.items.is_empty();
     if !is_open && !matches!(options.form, Some(Form::YesNo | Form::VanWestendorp)) {

@@ -1,6 +1,6 @@
 //! What the forms share: who answers in each row and about which item, and the list that their ranges become.
 
-use robust_pricing_model::Nanos;
+use robust_pricing_model::{Nanos, message, set};
 
 use crate::amounts::missing::Codes;
 use crate::cells::sheet::{Kind, Row, Sheet};
@@ -60,12 +60,12 @@ impl<'a> Respondents<'a> {
     pub fn find(columns: &mut Columns<'a, '_>, asked: Option<usize>) -> Result<Self, ReadError> {
         let item = match columns.options.item_column.as_deref() {
             Some("none") => None,
-            Some(name) => Some(columns.take_for("--item-column", name)?),
+            Some(name) => Some(columns.take_for("item_column", name)?),
             None => columns.named(Role::Item, Fit::Dressed).first().map(|&column| columns.take(column)),
         };
         let buyer = match columns.options.buyer_column.as_deref() {
             Some("none") => None,
-            Some(name) => Some(columns.take_for("--buyer-column", name)?),
+            Some(name) => Some(columns.take_for("buyer_column", name)?),
             None => buyer_column(columns, &Vec::from_iter(item.into_iter().chain(asked)))
                 .map(|column| columns.take(column)),
         };
@@ -91,9 +91,10 @@ impl<'a> Respondents<'a> {
             .filter(|_| columns.options.item_column.is_none() && item.is_none())
         {
             let (title, argument) = (table.quoted(column), table.argument(&[column]));
-            columns
-                .notes
-                .push(format!("{title} was not read; if it names the items, give --item-column {argument}"));
+            columns.notes.push(message!(
+                "{title} was not read; if it names the items, give {}",
+                set("item_column", argument)
+            ));
         }
         Ok(Self { responses, dropped, buyer })
     }
@@ -129,8 +130,8 @@ impl<'a> Respondents<'a> {
             )?;
         }
         if sheet.rows().len() == 1 {
-            let reason = self.dropped.note().unwrap_or("there are no answers".to_owned());
-            return Err(table.header.refuse(format!("no buyer remains: {reason}; correct the rows")));
+            let reason = self.dropped.note().unwrap_or("there are no answers".into());
+            return Err(table.header.refuse(message!("no buyer remains: {}; correct the rows", reason)));
         }
         columns.notes.extend(self.dropped.note());
         let place = |offset: usize| format!("column{}", first + offset + 1);
@@ -148,7 +149,7 @@ impl<'a> Respondents<'a> {
             ignore: options.ignore.iter().filter(is_term).cloned().collect(),
             missing: Vec::new(),
             no_header: false,
-            has_index: false,
+            frame: None,
             ..options.clone()
         };
         Ok(Ranges { sheet, options, buyers_from: table.origin_of_names(self.buyer) })
@@ -179,7 +180,7 @@ fn buyer_column(columns: &Columns, beside: &[usize]) -> Option<usize> {
 /// The columns that the passes for a list may want.
 fn take_terms(columns: &mut Columns) -> Result<Vec<usize>, ReadError> {
     let counts = columns.options.count_column.as_deref().filter(|&name| name != "none");
-    let counts = counts.map(|name| columns.table.column_for("--count-column", name)).transpose()?;
+    let counts = counts.map(|name| columns.table.column_for("count_column", name)).transpose()?;
     let is_term = |&column: &usize| {
         let is_named = matches!(
             columns.role(column),

@@ -1,8 +1,9 @@
 //! Van Westendorp's price sensitivity meter (1976): each respondent names the prices at which a good is too cheap, a
 //! bargain, expensive and too expensive. He surely buys at the bargain price, and not beyond the last.
 
-use robust_pricing_model::Nanos;
+use robust_pricing_model::Value::{Blank, List};
 use robust_pricing_model::text::counted;
+use robust_pricing_model::{Nanos, message, named, set};
 
 use super::ladder::told_apart;
 use super::respondents::{Range, Ranges, Respondents};
@@ -52,10 +53,7 @@ pub(super) fn refuse_unnamed(columns: &Columns) -> Result<(), ReadError> {
     let found = questions(columns);
     let extreme = found.iter().find(|found| [0, TOO_EXPENSIVE].contains(&found.1));
     match extreme.filter(|extreme| found.iter().any(|other| other.1 != extreme.1)) {
-        Some(&(column, _)) => Err(columns.table.refuse(column, format!(
-            "{} is one of Van Westendorp's four questions, and no item; give --form van-westendorp, or --form matrix if each column is an item",
-            columns.table.quoted(column)
-        ))),
+        Some(&(column, _)) => Err(columns.table.refuse(column, message!("{} is one of Van Westendorp's four questions, and no item; give {}, or {} if each column is an item", columns.table.quoted(column), set("form", "van-westendorp"), set("form", "matrix")))),
         None => Ok(()),
     }
 }
@@ -103,9 +101,14 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>, ReadError> {
     let given = match &columns.options.value_columns[..] {
         [] => None,
         [low, high] => {
-            Some([columns.take_for("--value-column", low)?, columns.take_for("--value-column", high)?])
+            Some([columns.take_for("value_column", low)?, columns.take_for("value_column", high)?])
         }
-        _ => return Err(ReadError::new("--value-column takes two columns here: the low and the high")),
+        _ => {
+            return Err(ReadError::new(message!(
+                "{} takes two columns here: the low and the high",
+                named("value_column")
+            )));
+        }
     };
     // Where a question is asked twice, the rest of each title names the good.
     let has_several = found.iter().any(|one| found.iter().any(|other| one.1 == other.1 && one.0 != other.0));
@@ -138,6 +141,6 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>, ReadError> {
     };
     let goods: Option<Vec<Good>> = groups.iter().zip(names).map(good).collect();
     goods.filter(|goods| !goods.is_empty()).ok_or_else(|| {
-        columns.table.header.refuse("the columns of the bargain price and of too expensive were not found; each question needs a column of its own; give --value-column LOW,HIGH")
+        columns.table.header.refuse(message!("the columns of the bargain price and of too expensive were not found; each question needs a column of its own; give {}", set("value_column", List(vec![Blank("LOW"), Blank("HIGH")]))))
     })
 }

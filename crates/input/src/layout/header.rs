@@ -10,6 +10,7 @@ use crate::amounts::content::{Content, is_whole};
 use crate::amounts::range::is_blank;
 use crate::cells::sheet::{Cell, Row, Sheet};
 use crate::currencies::is_currency;
+use crate::notes::Notes;
 use crate::options::Form;
 use crate::words::{Fit, Role, folded};
 
@@ -30,7 +31,7 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn find(sheet: &Sheet, form: Option<Form>, notes: &mut Vec<String>) -> Option<Self> {
+    pub fn find(sheet: &Sheet, form: Option<Form>, notes: &mut Notes) -> Option<Self> {
         let top: Vec<Row> = sheet.rows().take(MOST_TITLE_ROWS).collect();
         if is_one_short(sheet, &top) {
             notes.push(

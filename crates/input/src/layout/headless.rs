@@ -1,5 +1,8 @@
 //! A file whose first row is a record like the others, as in a log.
 
+use robust_pricing_model::Value::{Column, List, On};
+use robust_pricing_model::{Message, message, set};
+
 use crate::amounts::content::Content;
 use crate::cells::sheet::{Row, Sheet};
 use crate::words::Role;
@@ -8,11 +11,11 @@ use crate::words::Role;
 const SAMPLE_ROWS: usize = 5;
 
 /// The flags that read such a file; none if its first row may well be a header.
-pub(crate) fn flags_for(sheet: &Sheet) -> Option<String> {
+pub(crate) fn flags_for(sheet: &Sheet) -> Option<Message> {
     let first = sheet.rows().next()?;
     let columns_of = |content: Content| {
         let columns = first.filled().filter(move |&cell| Content::of(cell) == content);
-        Vec::from_iter(columns.map(|cell| format!("column{}", cell.column + 1)))
+        Vec::from_iter(columns.map(|cell| Column(cell.column + 1)))
     };
     let is_alike = |row: Row| {
         first
@@ -27,11 +30,14 @@ pub(crate) fn flags_for(sheet: &Sheet) -> Option<String> {
     }
     Some(match (&names[..], amounts.len()) {
         ([buyers, items, ..], 1 | 2) => {
-            format!(
-                "--no-header --buyer-column {buyers} --item-column {items} --value-column {}",
-                amounts.join(",")
+            message!(
+                "{} {}{}{}",
+                set("no_header", On),
+                set("buyer_column", buyers.clone()),
+                set("item_column", items.clone()),
+                set("value_column", List(amounts))
             )
         }
-        _ => "--no-header".to_owned(),
+        _ => set("no_header", On).into(),
     })
 }

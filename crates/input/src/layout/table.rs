@@ -1,15 +1,17 @@
 //! A sheet as titled columns over the rows below its header.
 
 use std::collections::HashSet;
-use std::fmt::Display;
 
-use robust_pricing_model::text::{argument, list};
+use robust_pricing_model::Value::{self, Column, List};
+use robust_pricing_model::text::list;
+use robust_pricing_model::{Message, message, named, set};
 
 use super::header::Header;
 use super::title::Title;
 use crate::amounts::content::{Content, is_whole};
 use crate::cells::sheet::{Cell, Row, Sheet};
 use crate::error::{ReadError, quoted};
+use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};
 
 /// What a refusal says where no layout fits.
@@ -43,7 +45,7 @@ pub(crate) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn find(sheet: &'a Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self, ReadError> {
+    pub fn find(sheet: &'a Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self, ReadError> {
         let Some(first) = sheet.rows().next() else {
             let message = format!("the market is empty; {FORMS}, and a row below it for each valuation");
             return Err(ReadError::new(message).on_line(1));
@@ -56,10 +58,10 @@ impl<'a> Table<'a> {
         };
         let header = sheet.row(rows.start);
         if rows.start > 0 {
-            notes.push(format!("the header is on {}; what stands above it was ignored", header.place()));
+            notes.push(message!("the header is on {}; what stands above it was ignored", header.place()));
         }
         if rows.len() > 1 {
-            notes.push(format!(
+            notes.push(message!(
                 "the header reaches from {} to {}",
                 header.place(),
                 sheet.row(rows.end - 1).place()
@@ -81,11 +83,7 @@ impl<'a> Table<'a> {
     }
 
     /// The sheet with rows for columns, without the titles above its header.
-    pub fn transpose(
-        sheet: &Sheet,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Sheet, ReadError> {
+    pub fn transpose(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Sheet, ReadError> {
         let as_matrix = ReadOptions { form: Some(Form::Matrix), ..options.clone() };
         let table = Table::find(sheet, &as_matrix, notes)?;
         sheet.transposed(table.header.position, table.is_one_short)
@@ -158,28 +156,29 @@ impl<'a> Table<'a> {
         self.titles.iter().any(|title| title.is_loosely_called(name))
     }
 
-    /// The one column that `flag` names.
-    pub fn column_for(&self, flag: &str, name: &str) -> Result<usize, ReadError> {
+    /// The one column that `option` names.
+    pub fn column_for(&self, option: &'static str, name: &str) -> Result<usize, ReadError> {
         match self.columns_called(name)[..] {
             [column] => Ok(column),
-            [] if is_whole(name) => self.column_for(flag, &format!("column{name}")),
-            [] => Err(self.unknown(flag, name)),
+            [] if is_whole(name) => self.column_for(option, &format!("column{name}")),
+            [] => Err(self.unknown(option, name)),
             [first, second, ..] => Err(self.refuse(
                 second,
-                format!(
-                    "two columns are called {}; give {flag} column{} or column{}",
+                message!(
+                    "two columns are called {}; give {} or {}",
                     quoted(name),
-                    first + 1,
-                    second + 1
+                    set(option, Column(first + 1)),
+                    set(option, Column(second + 1))
                 ),
             )),
         }
     }
 
-    pub fn unknown(&self, flag: &str, name: &str) -> ReadError {
+    pub fn unknown(&self, option: &'static str, name: &str) -> ReadError {
         let titles: Vec<&str> = self.titles.iter().map(Title::text).filter(|text| !text.is_empty()).collect();
-        self.header.refuse(format!(
-            "{flag} names {}, which is not there; the titles are {}",
+        self.header.refuse(message!(
+            "{} names {}, which is not there; the titles are {}",
+            named(option),
             quoted(name),
             list(&titles, 20)
         ))
@@ -204,16 +203,16 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Columns as the value of a flag, which [`Self::columns_called`] reads back.
-    pub fn argument(&self, columns: &[usize]) -> String {
+    /// Columns as the value of a option, which [`Self::columns_called`] reads back.
+    pub fn argument(&self, columns: &[usize]) -> Value {
         let name = |&column: &usize| {
             let text = self.titles[column].text();
             let is_plain =
                 text.len() <= 40 && !text.contains([',', '\n']) && !text.starts_with('-') && text != "none";
             let is_unique = || self.titles.iter().filter(|title| title.is_called(text)).count() == 1;
-            if is_plain && is_unique() { text.to_owned() } else { format!("column{}", column + 1) }
+            if is_plain && is_unique() { text.into() } else { Column(column + 1) }
         };
-        argument(&columns.iter().map(name).collect::<Vec<_>>().join(","))
+        List(columns.iter().map(name).collect())
     }
 
     /// Refuses a cell under no title.
@@ -222,14 +221,14 @@ impl<'a> Table<'a> {
             Some(b',') => "put quotes around any cell with a comma in it",
             _ => "give the column a title",
         };
-        cell.refuse(format!(
-            "{} stands in a column without a name; {cure}, or give --ignore column{}",
+        cell.refuse(message!(
+            "{} stands in a column without a name; {cure}, or give {}",
             cell.quoted(),
-            cell.column + 1
+            set("ignore", Column(cell.column + 1))
         ))
     }
 
-    pub fn refuse(&self, column: usize, message: impl Display) -> ReadError {
+    pub fn refuse(&self, column: usize, message: impl Into<Message>) -> ReadError {
         self.header.cell(column).refuse(message)
     }
 }

@@ -67,8 +67,10 @@ pub(super) fn read_file(
     population: Option<u64>,
     notes: &mut Vec<String>,
 ) -> Result<Market, ParameterError> {
-    let loaded = read_plain_market(path, population).map_err(|fault| ParameterError::new("file", fault))?;
-    let loaded = loaded.with_spread(spread).map_err(|fault| ParameterError::new("spread", fault))?;
+    let loaded = read_plain_market(path, spread, population).map_err(|fault| {
+        let is_of_spread = spread.is_some() && read_plain_market(path, None, population).is_ok();
+        ParameterError::new(if is_of_spread { "spread" } else { "file" }, fault)
+    })?;
     for note in [&loaded.summary].into_iter().chain(&loaded.notes) {
         notes.push(format!("{}: {note}", path.display()));
     }

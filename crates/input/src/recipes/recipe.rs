@@ -225,13 +225,8 @@ fn instance(family: Family, parameters: &Parameters) -> Result<Instance, Paramet
     let demand = parameters.read::<Option<usize>>("demand")?.unwrap_or(1);
     let instance =
         Instance { family, buyers: side("buyers")?, items: side("items")?, demand, seed: 0, repetition: 1 };
-    instance.check().map_err(|fault| {
-        // The model's messages name the parameter at fault first.
-        let (message, names) = (fault.to_string(), market_parameters());
-        let mut words = message.split(|letter: char| !letter.is_alphabetic());
-        let named = words.find(|word| *word != "family" && names.contains(word));
-        ParameterError::new(named.filter(|name| !parameters.get(name).is_empty()).unwrap_or("k"), &message)
-    })?;
+    let given = |name: &'static str| if parameters.get(name).is_empty() { "k" } else { name };
+    instance.check().map_err(|(name, fault)| ParameterError::new(given(name), fault))?;
     Ok(instance)
 }
 

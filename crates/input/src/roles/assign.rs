@@ -1,5 +1,7 @@
 //! Gives every column and row of a table its role.
 
+use robust_pricing_model::{message, named, set};
+
 use super::columns::Columns;
 use super::parts::{Parts, Source, Values};
 use super::shape::Shape;
@@ -8,6 +10,7 @@ use super::{buyers, counts, items, list, margins};
 use crate::currencies::is_same_currency;
 use crate::error::ReadError;
 use crate::layout::table::Table;
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::words::{Fit, Role, folded, is_listed};
 
@@ -25,17 +28,17 @@ struct Given {
 pub(crate) fn assign<'a>(
     table: &mut Table<'a>,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Parts<'a>, ReadError> {
     let columns = &mut Columns::new(table, options, notes)?;
-    let mut given_column = |flag: &str, name: Option<&str>| match name {
+    let mut given_column = |option: &'static str, name: Option<&str>| match name {
         None => Ok(None),
         Some("none") => Ok(Some(None)),
-        Some(name) => columns.take_for(flag, name).map(|column| Some(Some(column))),
+        Some(name) => columns.take_for(option, name).map(|column| Some(Some(column))),
     };
     let given = Given {
-        buyer: given_column("--buyer-column", options.buyer_column.as_deref())?,
-        item: given_column("--item-column", options.item_column.as_deref())?.flatten(),
+        buyer: given_column("buyer_column", options.buyer_column.as_deref())?,
+        item: given_column("item_column", options.item_column.as_deref())?.flatten(),
         source: list::given_source(columns)?,
         count: counts::take(columns)?,
     };
@@ -123,7 +126,7 @@ fn keep_listed_items(columns: &mut Columns, item: usize) -> Result<(), ReadError
             let column = columns.table.quoted(item);
             return Err(columns.table.refuse(
                 item,
-                format!("--items names `{name}`, which is not among the items under {column}"),
+                message!("{} names `{name}`, which is not among the items under {column}", named("items")),
             ));
         }
     }
@@ -136,12 +139,7 @@ fn refuse_mixed_currencies(columns: &Columns) -> Result<(), ReadError> {
         let mut cells = columns.table.filled(column);
         let Some(first) = cells.next() else { continue };
         if let Some(cell) = cells.find(|cell| !is_same_currency(first.text, cell.text)) {
-            return Err(cell.refuse(format!(
-                "this row is in {}, but the first is in {}; convert them to one currency, or give --ignore {} if they are",
-                cell.quoted(),
-                first.quoted(),
-                columns.table.argument(&[column])
-            )));
+            return Err(cell.refuse(message!("this row is in {}, but the first is in {}; convert them to one currency, or give {} if they are", cell.quoted(), first.quoted(), set("ignore", columns.table.argument(&[column])))));
         }
     }
     Ok(())

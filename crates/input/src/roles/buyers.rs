@@ -2,6 +2,9 @@
 
 use std::collections::HashSet;
 
+use robust_pricing_model::Value::{Blank, On};
+use robust_pricing_model::{Message, message, set};
+
 use super::columns::Columns;
 use super::counts::is_segments;
 use super::parts::Source;
@@ -51,17 +54,9 @@ pub(super) fn in_list(
         [] if is_one_good => in_first_column(columns),
         [first, second, ..] if is_one_good => Err(columns.table.refuse(
             first,
-            format!(
-                "no title says which column has the buyers and which the items; give {}--buyer-column {} --item-column {}, or the other way round",
-                if columns.options.value_columns.is_empty() { "--value-column NAME for a market of one good; or else " } else { "" },
-                columns.table.argument(&[first]),
-                columns.table.argument(&[second])
-            ),
+            message!("no title says which column has the buyers and which the items; give {}{}{}, or the other way round", if columns.options.value_columns.is_empty() { message!("{} for a market of one good; or else ", set("value_column", Blank("NAME"))) } else { Message::default() }, set("buyer_column", columns.table.argument(&[first])), set("item_column", columns.table.argument(&[second]))),
         )),
-        _ => Err(columns.table.header.refuse(format!(
-            "the header has no column `buyer`; give --buyer-column {}, or --buyer-column none if each row is another buyer",
-            texts.first().map_or("NAME".to_owned(), |&first| columns.table.argument(&[first]))
-        ))),
+        _ => Err(columns.table.header.refuse(message!("the header has no column `buyer`; give {}, or {} if each row is another buyer", set("buyer_column", texts.first().map_or(Blank("NAME"), |&first| columns.table.argument(&[first]))), set("buyer_column", "none")))),
     }
 }
 
@@ -104,10 +99,7 @@ pub(super) fn in_matrix(
     if columns.role(column) == Some(Role::Item) && !is_declared {
         return Err(columns.table.refuse(
             column,
-            format!(
-                "the rows seem to be items, but a matrix has a row for each buyer; give --transpose, or --buyer-column {} if they are buyers",
-                columns.table.argument(&[column])
-            ),
+            message!("the rows seem to be items, but a matrix has a row for each buyer; give {}, or {} if they are buyers", set("transpose", On), set("buyer_column", columns.table.argument(&[column]))),
         ));
     }
     Ok(Some(columns.take(column)))
@@ -174,7 +166,7 @@ fn is_bookkeeping(columns: &Columns, column: usize) -> bool {
 
 /// A first column of numbers under an unknown title holds either IDs or the first item's values.
 fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>, ReadError> {
-    if first == 0 && columns.options.has_index {
+    if first == 0 && columns.options.has_index() {
         return Ok(Some(first));
     }
     let table = &*columns.table;
@@ -204,16 +196,15 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>, R
     let stands_apart = own.is_above(others, 2.0) || others.is_above(own, 10.0);
     if is_count || ids.is_some() && (is_padded || stands_apart) || columns.options.form == Some(Form::Matrix)
     {
-        columns.notes.push(format!("the numbers under {title} name the buyers; if they are an item's values, give --buyer-column none"));
+        columns.notes.push(message!(
+            "the numbers under {title} name the buyers; if they are an item's values, give {}",
+            set("buyer_column", "none")
+        ));
         return Ok(Some(first));
     }
     let names = columns.unexplained(Holds::Text).into_iter().find(|&column| table.is_key(&[column]));
     Err(table.refuse(
         first,
-        format!(
-            "{title} looks like the other columns of values, and not like names; give --value-column {} for a market of one good, --buyer-column {} if it is an item, or --buyer-column {argument} if it names the buyers",
-            table.argument(&[likeliest(columns).unwrap_or(first)]),
-            names.map_or("none".to_owned(), |column| table.argument(&[column]))
-        ),
+        message!("{title} looks like the other columns of values, and not like names; give {} for a market of one good, {} if it is an item, or {} if it names the buyers", set("value_column", table.argument(&[likeliest(columns).unwrap_or(first)])), set("buyer_column", names.map_or("none".into(), |column| table.argument(&[column]))), set("buyer_column", argument)),
     ))
 }

@@ -1,17 +1,19 @@
 //! The columns of a table while they are given their roles, one after another.
 
 use robust_pricing_model::text::list;
+use robust_pricing_model::{message, named, set};
 
 use crate::amounts::content::{Content, LONGEST_AMOUNT};
 use crate::error::ReadError;
 use crate::layout::table::{Holds, Table};
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::words::{Fit, Role, folded, is_listed};
 
 pub(crate) struct Columns<'a, 't> {
     pub table: &'t mut Table<'a>,
     pub options: &'t ReadOptions,
-    pub notes: &'t mut Vec<String>,
+    pub notes: &'t mut Notes,
     is_free: Vec<bool>,
 }
 
@@ -20,7 +22,7 @@ impl<'a, 't> Columns<'a, 't> {
     pub fn new(
         table: &'t mut Table<'a>,
         options: &'t ReadOptions,
-        notes: &'t mut Vec<String>,
+        notes: &'t mut Notes,
     ) -> Result<Self, ReadError> {
         let mut is_free = vec![true; table.titles.len()];
         for name in &options.ignore {
@@ -33,7 +35,7 @@ impl<'a, 't> Columns<'a, 't> {
                 Some((Role::Demand | Role::Budget | Role::Count | Role::Supply | Role::Cost, Fit::Own))
             );
             if columns.is_empty() && !ignore_rows(table, name) && !is_term {
-                return Err(table.unknown("--ignore", name));
+                return Err(table.unknown("ignore", name));
             }
         }
         // A column that is kept or listed is an item, whatever its title says.
@@ -62,13 +64,16 @@ impl<'a, 't> Columns<'a, 't> {
         column
     }
 
-    /// Takes the column that `flag` names.
-    pub fn take_for(&mut self, flag: &str, name: &str) -> Result<usize, ReadError> {
-        let column = self.table.column_for(flag, name)?;
+    /// Takes the column that `option` names.
+    pub fn take_for(&mut self, option: &'static str, name: &str) -> Result<usize, ReadError> {
+        let column = self.table.column_for(option, name)?;
         if !self.is_free[column] {
             return Err(self.table.refuse(
                 column,
-                format!("{flag} names a column that another flag names too; correct one of them"),
+                message!(
+                    "{} names a column that another option names too; correct one of them",
+                    named(option)
+                ),
             ));
         }
         Ok(self.take(column))
@@ -101,13 +106,13 @@ impl<'a, 't> Columns<'a, 't> {
         match self.named(role, worst)[..] {
             [first, second, ..] if self.fit(first) == self.fit(second) => Err(self.table.refuse(
                 second,
-                format!(
-                    "both {} and {} could be the column `{}`; give --ignore {} or --ignore {}",
+                message!(
+                    "both {} and {} could be the column `{}`; give {} or {}",
                     self.table.quoted(first),
                     self.table.quoted(second),
                     role.name(),
-                    self.table.argument(&[first]),
-                    self.table.argument(&[second])
+                    set("ignore", self.table.argument(&[first])),
+                    set("ignore", self.table.argument(&[second]))
                 ),
             )),
             [best, ..] => Ok(Some(self.take(best))),
@@ -147,7 +152,7 @@ impl<'a, 't> Columns<'a, 't> {
     /// Names the columns that nothing has taken.
     pub fn note_the_rest(&mut self) {
         let is_bare_index =
-            |column: usize| column == 0 && self.options.has_index && self.table.titles[0].text().is_empty();
+            |column: usize| column == 0 && self.options.has_index() && self.table.titles[0].text().is_empty();
         let rest: Vec<String> = self
             .free()
             .filter(|&column| !is_bare_index(column))

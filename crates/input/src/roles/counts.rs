@@ -1,5 +1,8 @@
 //! The column that says how many buyers a row stands for, and those that may say so.
 
+use robust_pricing_model::Value::Blank;
+use robust_pricing_model::{message, set};
+
 use super::columns::Columns;
 use super::signs::is_running_index;
 use super::terms::is_constant_by;
@@ -133,9 +136,10 @@ pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
     match found.filter(is_scaled).filter(|_| columns.options.population.is_none()) {
         Some(column) => Err(table.refuse(
             column,
-            format!(
-                "the counts in {} have a unit; write them in full, or give --population N",
-                table.quoted(column)
+            message!(
+                "the counts in {} have a unit; write them in full, or give {}",
+                table.quoted(column),
+                set("population", Blank("N"))
             ),
         )),
         None => Ok(found),
@@ -145,7 +149,7 @@ pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
 fn take_by_title(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
     match columns.options.count_column.as_deref() {
         Some("none") => return Ok(None),
-        Some(name) => return columns.take_for("--count-column", name).map(Some),
+        Some(name) => return columns.take_for("count_column", name).map(Some),
         None => {}
     }
     let mut called = columns.named(Role::Count, Fit::Dressed);
@@ -161,14 +165,23 @@ fn take_by_title(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
         [column] => {
             if table.titles[column].role != Some((Role::Count, Fit::Own)) {
                 let title = table.quoted(column);
-                columns.notes.push(format!("{title} gives the count; if it does not, give --count-column none"));
+                columns.notes.push(message!(
+                    "{title} gives the count; if it does not, give {}",
+                    set("count_column", "none")
+                ));
             }
             Ok(Some(columns.take(column)))
         }
-        [first, second, ..] => Err(table.refuse(second, format!(
-            "both {} and {} could say how many buyers a row stands for; give --count-column {} or --count-column {}",
-            table.quoted(first), table.quoted(second), table.argument(&[first]), table.argument(&[second])
-        ))),
+        [first, second, ..] => Err(table.refuse(
+            second,
+            message!(
+                "both {} and {} could say how many buyers a row stands for; give {} or {}",
+                table.quoted(first),
+                table.quoted(second),
+                set("count_column", table.argument(&[first])),
+                set("count_column", table.argument(&[second]))
+            ),
+        )),
     }
 }
 
@@ -205,9 +218,13 @@ pub(super) fn doubt(columns: &mut Columns, would_be_items: bool) -> Result<(), R
             Suspicion::Sums(sum) => format!("sums to {sum}, and so may hold shares"),
         };
         let cure = match suspicion {
-            Suspicion::Weights | Suspicion::Sums(1) if needs_population => "--population N".to_owned(),
-            _ if needs_population => format!("--count-column {argument} --population N"),
-            _ => format!("--count-column {argument}"),
+            Suspicion::Weights | Suspicion::Sums(1) if needs_population => {
+                set("population", Blank("N")).into()
+            }
+            _ if needs_population => {
+                message!("{}{}", set("count_column", argument.clone()), set("population", Blank("N")))
+            }
+            _ => set("count_column", argument.clone()).into(),
         };
         let is_aside = table.titles[column].sure_role() == Some(Role::Remark);
         if would_be_items
@@ -215,12 +232,22 @@ pub(super) fn doubt(columns: &mut Columns, would_be_items: bool) -> Result<(), R
             && options.form != Some(Form::Matrix)
             && is_likely(columns, column, suspicion)
         {
-            return Err(table.refuse(column, format!("{title} {doubt}; if so, give {cure}; if not, give --count-column none, or --ignore {argument}")));
+            return Err(table.refuse(
+                column,
+                message!(
+                    "{title} {doubt}; if so, give {}; if not, give {}, or {}",
+                    cure,
+                    set("count_column", "none"),
+                    set("ignore", argument)
+                ),
+            ));
         }
         if would_be_items || !matches!(suspicion, Suspicion::Sums(100)) {
-            columns
-                .notes
-                .push(format!("the {} {title} {doubt}; if so, give {cure}", table.sheet.column_and_row()[0]));
+            columns.notes.push(message!(
+                "the {} {title} {doubt}; if so, give {}",
+                table.sheet.column_and_row()[0],
+                cure
+            ));
         }
     }
     Ok(())

@@ -1,6 +1,8 @@
 //! Which columns of a matrix are items.
 
+use robust_pricing_model::Value::{Blank, On};
 use robust_pricing_model::text::list;
+use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::oddities::{is_kept, note_dropped, weed_out};
@@ -42,7 +44,7 @@ fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>, ReadError> {
         let mut called = columns.table.columns_called(name);
         called.retain(|&column| columns.is_free(column));
         if called.is_empty() && halves.is_empty() {
-            return Err(columns.table.unknown("--items", name));
+            return Err(columns.table.unknown("items", name));
         }
         chosen.extend(if called.is_empty() { halves } else { called });
     }
@@ -88,9 +90,10 @@ fn detect(
     };
     if let ([_], Some(text)) = (&items[..], columns.unexplained(Holds::Text).into_iter().find(varies)) {
         let (title, argument) = (columns.table.quoted(text), columns.table.argument(&[text]));
-        columns
-            .notes
-            .push(format!("one item was found; if {title} names the items, give --item-column {argument}"));
+        columns.notes.push(message!(
+            "one item was found; if {title} names the items, give {}",
+            set("item_column", argument)
+        ));
     }
     Ok(items)
 }
@@ -111,9 +114,10 @@ fn drop_empty(columns: &mut Columns, candidates: &mut Vec<usize>, term_rows: &[(
     candidates.retain(|column| empty.binary_search(column).is_err());
     let titles: Vec<String> = empty.iter().map(|&column| columns.table.quoted(column)).collect();
     let argument = columns.table.argument(&empty[..empty.len().min(30)]);
-    columns.notes.push(format!(
-        "empty, and so no item: {}; for one that nobody wants, give --keep {argument}",
-        list(&titles, 30)
+    columns.notes.push(message!(
+        "empty, and so no item: {}; for one that nobody wants, give {}",
+        list(&titles, 30),
+        set("keep", argument)
     ));
     for column in empty {
         columns.take(column);
@@ -175,10 +179,14 @@ fn refuse_values_as_header(
     if is_declared || has_corner || table.is_one_short || !candidates.iter().all(is_value) {
         return Ok(());
     }
-    let flags = headless::flags_for(table.sheet).unwrap_or_else(|| "--no-header".to_owned());
+    let flags = headless::flags_for(table.sheet).unwrap_or_else(|| set("no_header", On).into());
     Err(table.refuse(
         buyer.unwrap_or(0),
-        format!("this row looks like values, not a header; give {flags} if it is, or --form matrix if these are the items' names"),
+        message!(
+            "this row looks like values, not a header; give {} if it is, or {} if these are the items' names",
+            flags,
+            set("form", "matrix")
+        ),
     ))
 }
 
@@ -194,8 +202,5 @@ fn refuse_mixed_questions(columns: &Columns, candidates: &[usize]) -> Result<(),
     if !table.is_survey_export || is_one_question {
         return Ok(());
     }
-    Err(table.header.refuse(format!(
-        "this survey has several questions with numbers; give --value-column NAME for a market of one good, or --items with those of {} that are valuations",
-        table.argument(&candidates[..candidates.len().min(30)])
-    )))
+    Err(table.header.refuse(message!("this survey has several questions with numbers; give {} for a market of one good, or {} with only those that are valuations", set("value_column", Blank("NAME")), set("items", table.argument(&candidates[..candidates.len().min(30)])))))
 }

@@ -1,5 +1,8 @@
 //! The columns of the items and the values in a list, or in a market of one good.
 
+use robust_pricing_model::Value::{Blank, List, On};
+use robust_pricing_model::{Message, message, named, set};
+
 use super::columns::Columns;
 use super::pairs::pair_up;
 use super::parts::{ItemColumns, Source};
@@ -15,20 +18,23 @@ pub(super) fn item(columns: &mut Columns) -> Result<usize, ReadError> {
     if let Some(&column) = columns.named(Role::Item, Fit::Hint).first() {
         return Ok(columns.take(column));
     }
-    Err(columns
-        .table
-        .header
-        .refuse(format!("the header has no column `item`; give --item-column NAME, or {FORMS}")))
+    Err(columns.table.header.refuse(message!(
+        "the header has no column `item`; give {}, or {FORMS}",
+        set("item_column", Blank("NAME"))
+    )))
 }
 
 /// The columns that `--value-column` names.
 pub(super) fn given_source(columns: &mut Columns) -> Result<Option<Source>, ReadError> {
-    const FLAG: &str = "--value-column";
+    const OPTION: &str = "value_column";
     match &columns.options.value_columns[..] {
         [] => Ok(None),
-        [value] => Ok(Some(Source::One(columns.take_for(FLAG, value)?))),
-        [low, high] => Ok(Some(Source::Two(columns.take_for(FLAG, low)?, columns.take_for(FLAG, high)?))),
-        _ => Err(ReadError::new("--value-column takes one column, or two: the low and the high")),
+        [value] => Ok(Some(Source::One(columns.take_for(OPTION, value)?))),
+        [low, high] => Ok(Some(Source::Two(columns.take_for(OPTION, low)?, columns.take_for(OPTION, high)?))),
+        _ => Err(ReadError::new(message!(
+            "{} takes one column, or two: the low and the high",
+            named("value_column")
+        ))),
     }
 }
 
@@ -60,14 +66,16 @@ fn refuse_lone_end(columns: &Columns) -> Result<(), ReadError> {
         let own = columns.table.argument(&[column]);
         let cure = match columns.named(Role::Value, Fit::Dressed).first() {
             Some(&value) => {
-                format!("--value-column {} if that has the values", columns.table.argument(&[value]))
+                message!("{} if that has the values", set("value_column", columns.table.argument(&[value])))
             }
-            None => format!("--value-column {own} if it holds known values"),
+            None => message!("{} if it holds known values", set("value_column", own)),
         };
-        return Err(columns.table.header.refuse(format!(
-            "the header has no column `{}` beside {}; give --value-column LOW,HIGH, or {cure}",
+        return Err(columns.table.header.refuse(message!(
+            "the header has no column `{}` beside {}; give {}, or {}",
             other.name(),
-            columns.table.quoted(column)
+            columns.table.quoted(column),
+            set("value_column", List(vec![Blank("LOW"), Blank("HIGH")])),
+            cure
         )));
     }
     Ok(())
@@ -90,21 +98,29 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
         return Ok(only.source);
     }
     let example = match amounts[..] {
-        [] => "NAME".to_owned(),
+        [] => set("value_column", Blank("NAME")).into(),
         [low, high] => {
-            format!("{} for a low and a high, or one of them", columns.table.argument(&[low, high]))
+            message!(
+                "{} for a low and a high, or one of them",
+                set("value_column", columns.table.argument(&[low, high]))
+            )
         }
-        [first, ..] => columns.table.argument(&[first]),
+        [first, ..] => set("value_column", columns.table.argument(&[first])).into(),
     };
     // A flag that names the items' column has made it a list already.
     let other_forms = match columns.options.item_column {
-        Some(_) => "",
-        None => ". If the titles are items, give --form matrix; if they are buyers, --transpose",
+        Some(_) => Message::default(),
+        None => message!(
+            ". If the titles are items, give {}; if they are buyers, {}",
+            set("form", "matrix"),
+            set("transpose", On)
+        ),
     };
-    Err(columns
-        .table
-        .header
-        .refuse(format!("the header has no column `value`; give --value-column {example}{other_forms}")))
+    Err(columns.table.header.refuse(message!(
+        "the header has no column `value`; give {}{}",
+        example,
+        other_forms
+    )))
 }
 
 /// The only item, unless a column may name several.
@@ -135,21 +151,29 @@ pub(super) fn only_item(
     let (title, argument, options) = (table.quoted(column), table.argument(&[column]), columns.options);
     if options.repeats.is_some() || (!buyers_repeat && !options.value_columns.is_empty()) {
         if table.holds(column) == Holds::Text {
-            columns.notes.push(format!(
-                "one good was read; if {title} names the items, give --item-column {argument}"
+            columns.notes.push(message!(
+                "one good was read; if {title} names the items, give {}",
+                set("item_column", argument)
             ));
         }
         return Ok(only);
     }
     let cure = match (buyers_repeat, table.holds(column)) {
-        (true, _) => format!(
-            "--item-column {argument} if that names the items, or --repeats highest for a log of bids on one good"
+        (true, _) => message!(
+            "{} if that names the items, or {} for a log of bids on one good",
+            set("item_column", argument),
+            set("repeats", "highest")
         ),
-        (false, holds) => format!(
-            "--value-column {} for a market of one good, or --item-column {argument} if that names the items{}",
-            table.argument(&Vec::from_iter(source.columns())),
-            if holds == Holds::Amounts { ", or --form matrix if each column is an item" } else { "" }
+        (false, holds) => message!(
+            "{} for a market of one good, or {} if that names the items{}",
+            set("value_column", table.argument(&Vec::from_iter(source.columns()))),
+            set("item_column", argument),
+            if holds == Holds::Amounts {
+                message!(", or {} if each column is an item", set("form", "matrix"))
+            } else {
+                Message::default()
+            }
         ),
     };
-    Err(table.refuse(column, format!("the header has no column `item`; give {cure}")))
+    Err(table.refuse(column, message!("the header has no column `item`; give {}", cure)))
 }

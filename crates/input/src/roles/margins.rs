@@ -1,7 +1,8 @@
 //! Rows that are no buyers: terms, totals and footnotes.
 
 use foldhash::{HashSet, HashSetExt};
-use robust_pricing_model::text::argument;
+use robust_pricing_model::Value::On;
+use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::parts::Source;
@@ -62,18 +63,21 @@ pub(super) fn take_labelled<'a>(columns: &mut Columns<'a, '_>, buyer: Option<usi
 }
 
 fn note_dropped(columns: &mut Columns, row: Row, label: &str, what: &str) {
-    let cure =
-        if label.is_empty() { "name it".to_owned() } else { format!("give --keep {}", argument(label)) };
-    columns.notes.push(format!("{} was taken for {what} and ignored; if it is a buyer, {cure}", row.place()));
+    let cure = if label.is_empty() { "name it".into() } else { message!("give {}", set("keep", label)) };
+    columns.notes.push(message!(
+        "{} was taken for {what} and ignored; if it is a buyer, {}",
+        row.place(),
+        cure
+    ));
 }
 
 fn note_term(columns: &mut Columns, role: Role, label: &str) {
     if !label.eq_ignore_ascii_case(role.name()) {
         let name = role.name();
-        columns.notes.push(format!(
-            "{} gives the {name}; if it is a buyer, give --keep {}",
+        columns.notes.push(message!(
+            "{} gives the {name}; if it is a buyer, give {}",
             quoted(label),
-            argument(label)
+            set("keep", label)
         ));
     }
 }
@@ -126,10 +130,11 @@ pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Option<usize>, sourc
 }
 
 fn note_doubted(columns: &mut Columns, row: Row, reason: &str) {
-    let label = argument(row.filled().next().map_or("", |cell| cell.text));
-    columns.notes.push(format!(
-        "{} {reason}, but was read as a buyer; if it is none, give --ignore {label}",
-        row.place()
+    let label = row.filled().next().map_or("", |cell| cell.text);
+    columns.notes.push(message!(
+        "{} {reason}, but was read as a buyer; if it is none, give {}",
+        row.place(),
+        set("ignore", label)
     ));
 }
 
@@ -144,10 +149,11 @@ pub(super) fn refuse_terms_of_buyers(columns: &Columns, buyer: Option<usize>) ->
         matches!(Role::surely_of(cell.text), Some(Role::Budget | Role::Demand)) && !columns.is_kept(cell.text)
     };
     match columns.table.cells(buyer).find(is_term).filter(|_| !columns.options.transpose) {
-        Some(cell) => Err(cell.refuse(format!(
-            "{} belongs to the buyers, so they seem to be the columns; give --transpose, or --keep {} if it is a buyer",
+        Some(cell) => Err(cell.refuse(message!(
+            "{} belongs to the buyers, so they seem to be the columns; give {}, or {} if it is a buyer",
             cell.quoted(),
-            argument(cell.text)
+            set("transpose", On),
+            set("keep", cell.text)
         ))),
         None => Ok(()),
     }
@@ -166,7 +172,7 @@ pub(super) fn take_from_list<'a>(
         let label = last.filled().next().map_or("", |cell| cell.text);
         if (buyer.is_empty() || item.is_empty()) && [label, buyer, item].into_iter().any(is_total) {
             columns.table.take_rows(|row| row.position == last.position);
-            columns.notes.push(format!("{} was taken for a total and ignored", last.place()));
+            columns.notes.push(message!("{} was taken for a total and ignored", last.place()));
         }
     }
     // The label of a total or a subtotal may be merged across both columns.
@@ -176,7 +182,7 @@ pub(super) fn take_from_list<'a>(
     };
     if columns.table.sheet.delimiter.is_none() {
         for row in columns.table.take_rows(is_merged_label) {
-            columns.notes.push(format!("{} was taken for a total and ignored", row.place()));
+            columns.notes.push(message!("{} was taken for a total and ignored", row.place()));
         }
     }
     // Each different name is looked up once, since a list repeats them.
@@ -193,10 +199,10 @@ pub(super) fn take_from_list<'a>(
     let is_odd =
         |name: &&&str| matches!(Role::surely_of(name), Some(Role::Total | Role::Budget | Role::Demand));
     if let Some(name) = items.iter().chain(&buyers).find(is_odd) {
-        let argument = argument(name);
-        columns.notes.push(format!(
-            "{} was read as a name like the others; if it is none, give --ignore {argument}",
-            quoted(name)
+        columns.notes.push(message!(
+            "{} was read as a name like the others; if it is none, give {}",
+            quoted(name),
+            set("ignore", *name)
         ));
     }
     let mut term_rows = Vec::new();

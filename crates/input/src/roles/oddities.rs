@@ -1,5 +1,8 @@
 //! Columns of numbers that are no items: totals, counts of the rows, constants.
 
+use robust_pricing_model::Value::Blank;
+use robust_pricing_model::{message, named, set};
+
 use super::columns::Columns;
 use super::parts::{ItemColumns, Source};
 use super::signs::{Scale, constant, ends, is_running_index, sum_column};
@@ -32,19 +35,16 @@ pub(super) fn is_kept(columns: &Columns, column: usize) -> bool {
 pub(super) fn note_dropped(columns: &mut Columns, source: Source, reason: &str) {
     let own: Vec<usize> = source.columns().map(|column| columns.take(column)).collect();
     let (title, argument) = (columns.table.quoted(own[0]), columns.table.argument(&own));
-    // An earlier doubt about it is settled.
-    columns.notes.retain(|note| !note.starts_with(&title));
-    columns
-        .notes
-        .push(format!("{title} {reason}, and was ignored; if it is an item, give --keep {argument}"));
+    columns.notes.settle(own[0]);
+    columns.notes.push(message!(
+        "{title} {reason}, and was ignored; if it is an item, give {}",
+        set("keep", argument)
+    ));
 }
 
 pub(super) fn note_doubted(columns: &mut Columns, item: &ItemColumns, reason: &str) {
     let argument = columns.table.argument(&item.source.columns().collect::<Vec<_>>());
-    columns.notes.push(format!(
-        "{} {reason}, but was read as an item; if only one column holds prices, give --value-column NAME; if this one is no item, give --ignore {argument}",
-        quoted(&item.name)
-    ));
+    columns.notes.suspect(item.source.first(), message!("{} {reason}, but was read as an item; if only one column holds prices, give {}; if this one is no item, give {}", quoted(&item.name), set("value_column", Blank("NAME")), set("ignore", argument)));
 }
 
 /// Columns called "total" or "mean" at the right edge are margins. "All" may be a bundle, so its content must agree.
@@ -105,7 +105,10 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(),
         kept.push(item.clone());
     }
     if kept.is_empty() {
-        return Err(columns.table.header.refuse("no column looks like an item's values; give --items"));
+        return Err(columns
+            .table
+            .header
+            .refuse(message!("no column looks like an item's values; give {}", named("items"))));
     }
     *items = kept;
     Ok(())
@@ -129,9 +132,14 @@ fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<
         let reason = format!("is {amount} in every row");
         if !is_hinted && (own.is_above(others, 10.0) || others.is_above(own, 5.0)) {
             let (title, argument) = (table.quoted(column), table.argument(&[column]));
-            return Err(table.refuse(column, format!(
-                "{title} {reason}, and unlike the other values; give --ignore {argument}, or --keep {argument} if it is an item"
-            )));
+            return Err(table.refuse(
+                column,
+                message!(
+                    "{title} {reason}, and unlike the other values; give {}, or {} if it is an item",
+                    set("ignore", argument.clone()),
+                    set("keep", argument.clone())
+                ),
+            ));
         }
         return Ok(if is_hinted { Verdict::NoItem(reason) } else { Verdict::Doubtful(reason) });
     }

@@ -2,6 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
+use robust_pricing_model::Value::Column;
+use robust_pricing_model::{message, set};
+
 use super::columns::Columns;
 use super::oddities::note_doubted;
 use super::parts::{ItemColumns, Source};
@@ -54,10 +57,10 @@ pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec
     }
     if has_pairs {
         if columns.table.titles[items[0].source.first()].end.is_none() {
-            columns.notes.push(
-                "columns of lows and highs were read in pairs; --form matrix reads each as an item"
-                    .to_owned(),
-            );
+            columns.notes.push(message!(
+                "columns of lows and highs were read in pairs; {} reads each as an item",
+                set("form", "matrix")
+            ));
         }
         singles.retain(|&single| !columns.table.titles[items[single].source.first()].is(Role::Total));
         if let Some(&single) = singles.first() {
@@ -123,30 +126,33 @@ fn halves<'n>(columns: &mut Columns, candidates: &[usize], names: &'n [String]) 
     }
     if let Some((low, high)) = apart.values().filter_map(|pair| pair[0].zip(pair[1])).min() {
         let cure = match is_declared {
-            true => "leave out --form matrix".to_owned(),
+            true => message!("leave out {}", set("form", "matrix")),
             false if candidates.len() == 2 => {
-                format!("give --value-column {}", columns.table.argument(&[low, high]))
+                message!("give {}", set("value_column", columns.table.argument(&[low, high])))
             }
-            false => "end their titles in `low` and `high`".to_owned(),
+            false => "end their titles in `low` and `high`".into(),
         };
         let [low, high] = [low, high].map(|column| columns.table.quoted(column));
-        columns.notes.push(format!(
-            "{low} and {high} were read as two items; if they are the ends of one range, {cure}"
+        columns.notes.push(message!(
+            "{low} and {high} were read as two items; if they are the ends of one range, {}",
+            cure
         ));
     }
     halves
 }
 
 fn twice(columns: &Columns, column: usize) -> ReadError {
-    let message = format!(
-        "two columns are called {}; give each item its own name, or --ignore column{}",
+    let message = message!(
+        "two columns are called {}; give each item its own name, or {}",
         columns.table.quoted(column),
-        column + 1
+        set("ignore", Column(column + 1))
     );
     columns.table.refuse(column, message)
 }
 
 fn unpaired(columns: &Columns, column: usize, fault: &str) -> ReadError {
     let (title, argument) = (columns.table.quoted(column), columns.table.argument(&[column]));
-    columns.table.refuse(column, format!("{title} {fault}; correct the titles, or give --ignore {argument}"))
+    columns
+        .table
+        .refuse(column, message!("{title} {fault}; correct the titles, or give {}", set("ignore", argument)))
 }

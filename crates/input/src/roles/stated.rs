@@ -1,5 +1,7 @@
 //! A survey of one good has one column of stated prices among ratings, ages and other prices. Those are no items.
 
+use robust_pricing_model::{Message, message, set};
+
 use super::columns::Columns;
 use super::parts::{ItemColumns, Source};
 use super::signs::{Scale, whole_numbers};
@@ -71,12 +73,8 @@ pub(super) fn refuse_among_others(columns: &Columns, items: &[ItemColumns]) -> R
     let prices: Vec<usize> = of_best().flat_map(Source::columns).collect();
     let one_good = table.argument(&Vec::from_iter(of_best().take(1).flat_map(Source::columns)));
     let several = match of_best().count() {
-        1 => String::new(),
-        _ => format!(", or --items {} for several", table.argument(&prices[..prices.len().min(30)])),
+        1 => Message::default(),
+        _ => message!(", or {} for several", set("items", table.argument(&prices[..prices.len().min(30)]))),
     };
-    Err(table.refuse(other.source.first(), format!(
-        "{} does not look like a price that buyers have stated, as {} does; give --value-column {one_good} for a market of one good{several}, or --form matrix if each column is an item",
-        table.quoted(other.source.first()),
-        table.quoted(prices[0])
-    )))
+    Err(table.refuse(other.source.first(), message!("{} does not look like a price that buyers have stated, as {} does; give {} for a market of one good{}, or {} if each column is an item", table.quoted(other.source.first()), table.quoted(prices[0]), set("value_column", one_good), several, set("form", "matrix"))))
 }

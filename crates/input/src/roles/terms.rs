@@ -2,6 +2,9 @@
 
 use std::collections::HashMap;
 
+use robust_pricing_model::Value::{Blank, On};
+use robust_pricing_model::{message, set};
+
 use super::columns::Columns;
 use crate::amounts::content::{Content, rough};
 use crate::error::ReadError;
@@ -37,15 +40,14 @@ pub(super) fn take(columns: &mut Columns, rows: Rows) -> Result<Vec<(Role, usize
             continue;
         }
         if matches!(rows, Rows::Matrix) && matches!(role, Role::Supply | Role::Cost) {
-            return Err(columns.table.refuse(column, format!(
-                "a {} belongs to an item, but the rows are buyers; give --transpose if they are items, --keep {argument} if it is one, or --ignore {argument}",
-                role.name()
-            )));
+            return Err(columns.table.refuse(column, message!("a {} belongs to an item, but the rows are buyers; give {} if they are items, {} if it is one, or {}", role.name(), set("transpose", On), set("keep", argument.clone()), set("ignore", argument.clone()))));
         }
         if columns.fit(column) > Fit::Own {
-            columns
-                .notes
-                .push(format!("{title} gives the {}; if it does not, give --ignore {argument}", role.name()));
+            columns.notes.push(message!(
+                "{title} gives the {}; if it does not, give {}",
+                role.name(),
+                set("ignore", argument)
+            ));
         }
         terms.push((role, column));
     }
@@ -80,25 +82,26 @@ fn judge_quantity(
     let (role, note) = match (by_buyer && lacks_demand, by_item && lacks_supply) {
         (true, true) if !is_all_ones => (
             Role::Demand,
-            format!(
-                "{title} is constant both by buyer and by item, and was read as a demand; if it is a supply, call it `supply`, or give --ignore {argument} --supply N"
+            message!(
+                "{title} is constant both by buyer and by item, and was read as a demand; if it is a supply, call it `supply`, or give {}{}",
+                set("ignore", argument),
+                set("supply", Blank("N"))
             ),
         ),
         (true, _) => (
             Role::Demand,
-            format!("{title} gives each buyer's demand; if it does not, give --ignore {argument}"),
+            message!("{title} gives each buyer's demand; if it does not, give {}", set("ignore", argument)),
         ),
         (false, true) => (
             Role::Supply,
-            format!(
-                "{title} is constant by item, and so gives the supply; if it does not, give --ignore {argument}"
+            message!(
+                "{title} is constant by item, and so gives the supply; if it does not, give {}",
+                set("ignore", argument)
             ),
         ),
         (false, false) if by_buyer || by_item => return Ok(None),
         (false, false) => {
-            return Err(table.refuse(column, format!(
-                "{title} is constant neither by buyer, as a demand is, nor by item, as a supply is; correct it, or give --ignore {argument}"
-            )));
+            return Err(table.refuse(column, message!("{title} is constant neither by buyer, as a demand is, nor by item, as a supply is; correct it, or give {}", set("ignore", argument))));
         }
     };
     if !is_listed(role.name(), &columns.options.ignore) {

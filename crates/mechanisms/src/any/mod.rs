@@ -3,8 +3,8 @@
 mod clairvoyant;
 mod sell_out_bound;
 
-use robust_pricing_model::{Market, Score};
-use robust_pricing_solvers::{MechanismFamily, Settings, SolveError, Stop};
+use robust_pricing_model::{Market, Message, Score};
+use robust_pricing_solvers::{MechanismFamily, Settings, SolveError, Stop, unsuitable};
 
 use self::sell_out_bound::may_sell_bundles;
 use crate::design::Design;
@@ -21,10 +21,14 @@ pub(crate) fn design(
     settings: &Settings,
     stop: &Stop,
 ) -> Result<(MechanismFamily, Design), SolveError> {
-    if market.is_scenario_set() { on_scenarios(market, settings, stop) } else { on_intervals(market, stop) }
+    if market.is_scenario_set() {
+        on_scenarios(market, settings, stop)
+    } else {
+        on_intervals(market, stop).map_err(|fault| unsuitable(fault, settings.spelling))
+    }
 }
 
-fn on_intervals(market: &Market, stop: &Stop) -> Result<(MechanismFamily, Design), SolveError> {
+fn on_intervals(market: &Market, stop: &Stop) -> Result<(MechanismFamily, Design), Message> {
     let ranges = Ranges::new(market);
     let early = stop.share(OFFERS_SHARE);
     // These may take all the time: without them there is no answer.
@@ -60,12 +64,13 @@ fn on_scenarios(
     settings: &Settings,
     stop: &Stop,
 ) -> Result<(MechanismFamily, Design), SolveError> {
-    let offers = reserved::design(market, &stop.share(OFFERS_SHARE))?;
+    let offers = reserved::design(market, &stop.share(OFFERS_SHARE))
+        .map_err(|fault| unsuitable(fault, settings.spelling))?;
     let sell_out = sell_out_bound::on_scenarios(market, &stop.share(OFFERS_SHARE));
     if sell_out == offers.upper {
         return Ok((MechanismFamily::ReservedOffers, Design { lower: sell_out, ..offers }));
     }
-    let (prices, by_pairs) = priority::design_with_bound(market, settings.engine, stop)?;
+    let (prices, by_pairs) = priority::design_with_bound(market, settings, stop)?;
     let lower = if may_sell_bundles(market) { sell_out } else { sell_out.max(by_pairs) };
     let is_cut_short = prices.is_cut_short;
     let (family, best) = match prices.upper < offers.upper {

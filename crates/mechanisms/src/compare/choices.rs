@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::Decimal;
+use robust_pricing_model::{Decimal, Setting, set};
 use robust_pricing_solvers::{Sale, Settings, Solution, Status, named};
 
 use crate::design::{MarginsOfError, Mechanism, Offer};
@@ -111,17 +111,6 @@ impl Choice {
         self.quotes.iter().map(|quote| (quote.item.clone(), quote.price)).collect()
     }
 
-    /// For posted prices: the settings, each a name and a text, that find them under the price rules of `settings`.
-    #[doc(hidden)]
-    pub fn settings(&self, settings: &Settings) -> Vec<(&'static str, String)> {
-        let own = match (self.floor, self.caution) {
-            (Some(floor), _) => Some(("floor", floor.to_string())),
-            (_, Some(caution)) => (caution < Decimal::from(1)).then(|| ("caution", caution.to_string())),
-            (None, None) => return Vec::new(),
-        };
-        own.into_iter().chain(price_rules(settings)).collect()
-    }
-
     pub(super) fn of_mechanism(approach: Approach, found: Mechanism) -> Self {
         Self {
             approach,
@@ -190,4 +179,22 @@ impl Choice {
             margins_of_error: judged.margins_of_error,
         }
     }
+}
+
+/// The command that gives the prices of `choice`, and its settings, under the price rules of `settings`.
+pub fn command_of(choice: &Choice, settings: &Settings) -> (&'static str, Vec<Setting>) {
+    let given = match (choice.approach, choice.envy, choice.caution) {
+        (Approach::Current, ..) => return ("evaluate", Vec::new()),
+        (_, Some(envy), _) => {
+            let tolerated = (choice.approach == Approach::Tolerant).then(|| set("envy", envy));
+            return ("solve", [set("objective", "revenue")].into_iter().chain(tolerated).collect());
+        }
+        (family, _, None) => vec![set("family", family.name())],
+        (.., Some(caution)) => {
+            let cautious = (caution < Decimal::from(1)).then(|| set("caution", caution));
+            let own = choice.floor.map(|floor| set("floor", floor)).or(cautious);
+            [set("family", "posted")].into_iter().chain(own).chain(price_rules(settings)).collect()
+        }
+    };
+    ("mechanism", given)
 }

@@ -37,6 +37,7 @@ pub fn compare(
     let mut rules = Settings::default();
     (rules.objective, rules.step, rules.ending) = (Objective::Revenue, settings.step, settings.ending);
     (rules.ascending, rules.between) = (settings.ascending.clone(), settings.between.clone());
+    rules.spelling = settings.spelling;
     let rules = &rules;
     check_rules(market, rules)?;
     Stop::run(settings, |stop| {

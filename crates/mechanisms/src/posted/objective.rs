@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use robust_pricing_model::{Decimal, Money, Score};
-use robust_pricing_solvers::{Engine, Objective, Settings, SolveError, Stop};
+use robust_pricing_model::{Decimal, Message, Money, Score, message, set};
+use robust_pricing_solvers::{Engine, Objective, Settings, SolveError, Stop, unsuitable};
 
 use super::caution;
 use super::least_regret::{Aim, least_regret};
@@ -74,7 +74,8 @@ pub(super) fn choose(
     };
     let floor = settings.floor.map(|floor| ticks_from(floor.max(Decimal::ZERO), market.decimals()));
     let best = match floor {
-        Some(floor) if best.value < floor => up_to_the_floor(problem, floor, shared, stop)?,
+        Some(floor) if best.value < floor => up_to_the_floor(problem, floor, shared, stop)
+            .map_err(|fault| unsuitable(fault, settings.spelling))?,
         _ => best,
     };
     let nearly_all = stop.share(NEARLY_ALL);
@@ -124,15 +125,15 @@ fn up_to_the_floor(
     floor: Score,
     shared: &Shared,
     stop: &Stop,
-) -> Result<Candidate, SolveError> {
+) -> Result<Candidate, Message> {
     let Optimised { best, bound, .. } =
         optimise::maximise_guarantee(problem, Engine::Search, shared, &|_, _| {}, &stop.share(NEARLY_ALL));
     if best.value >= floor {
         return Ok(best);
     }
-    let doubt = if bound > best.value { ", though a longer search may find more" } else { "" };
-    Err(SolveError::Unsuitable(format!(
-        "no list was found that guarantees so much; give --floor {} or less{doubt}",
-        problem.market.amount(best.value)
-    )))
+    let hope = if bound > best.value { ", though a longer search may find more" } else { "" };
+    Err(message!(
+        "no list was found that guarantees so much; give {} or less{hope}",
+        set("floor", problem.market.amount(best.value))
+    ))
 }

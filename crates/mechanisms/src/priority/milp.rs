@@ -1,7 +1,7 @@
 //! The priority mechanism as a mixed-integer program: whole prices, and every buyer's choice in every scenario.
 
 use good_lp::{Expression, Variable, variable};
-use robust_pricing_model::{Id, Item, Market, Money, PerBuyer, PerItem, Score};
+use robust_pricing_model::{Id, Item, Market, Message, Money, PerBuyer, PerItem, Score};
 use robust_pricing_numerics::{Claim, Grid, MOST_NONZEROS, MOST_STEPS, Program};
 use robust_pricing_solvers::{Engine, SolveError, Stop};
 
@@ -19,7 +19,7 @@ pub(super) struct Exact {
     pub is_finished: bool,
 }
 
-pub(super) fn is_wanted(market: &Market, engine: Engine) -> Result<bool, SolveError> {
+pub(super) fn is_wanted(market: &Market, engine: Engine) -> Result<bool, Message> {
     let (buyers, items) = (market.buyers().count(), market.items().count());
     let choices = buyers * items * market.scenario_names().len();
     // A tie is broken by a single tick, which HiGHS must be able to tell from nothing.
@@ -28,8 +28,8 @@ pub(super) fn is_wanted(market: &Market, engine: Engine) -> Result<bool, SolveEr
     match engine {
         Engine::Auto => Ok(market.terms().present().is_empty() && is_possible && choices <= MOST_CHOICES),
         Engine::Search => Ok(false),
-        _ if is_possible => Ok(market.terms().refuse_all_but(&[], "the priority MILP").map(|()| true)?),
-        _ => Err(SolveError::Unsuitable("the market is too large for the priority MILP, or its values have more than five digits; choose the engine `search`".into())),
+        _ if is_possible => market.terms().refuse_all_but(&[], "the priority MILP").map(|()| true),
+        _ => Err("the market is too large for the priority MILP, or its values have more than five digits; choose the engine `search`".into()),
     }
 }
 

@@ -7,7 +7,7 @@ mod price_annealing;
 mod problem;
 
 use robust_pricing_model::{Decimal, Id, Item, Market, Money, PerItem, Score, Supply};
-use robust_pricing_solvers::{Engine, SolveError, Stop};
+use robust_pricing_solvers::{Engine, Settings, SolveError, Stop};
 
 use self::problem::Problem;
 use crate::choice::{Prices, Takings, WITHHELD};
@@ -24,7 +24,6 @@ const MOST_LOOKS: f64 = 1e8;
 
 /// Two simple price lists to measure priority prices against: the highest envy-free prices of a
 /// scenario set's mean market, and the uniform discount on them that has the least max regret.
-#[doc(hidden)]
 pub fn baseline_prices(market: &Market) -> [Vec<(String, Decimal)>; 2] {
     let stop = Stop::never();
     let named = |prices: Prices| {
@@ -34,20 +33,21 @@ pub fn baseline_prices(market: &Market) -> [Vec<(String, Decimal)>; 2] {
     Problem::new(market, &stop).baselines(&stop).map(named)
 }
 
-pub(crate) fn design(market: &Market, engine: Engine, stop: &Stop) -> Result<Design, SolveError> {
-    Ok(design_with_bound(market, engine, stop)?.0)
+pub(crate) fn design(market: &Market, settings: &Settings, stop: &Stop) -> Result<Design, SolveError> {
+    Ok(design_with_bound(market, settings, stop)?.0)
 }
 
 /// Also a bound on the max regret that holds for every mechanism in which no copy costs more than it is worth to its buyer.
 pub(crate) fn design_with_bound(
     market: &Market,
-    engine: Engine,
+    settings: &Settings,
     stop: &Stop,
 ) -> Result<(Design, Score), SolveError> {
     #[cfg(feature = "highs")]
-    let is_exact = milp::is_wanted(market, engine)?;
+    let is_exact =
+        milp::is_wanted(market, settings.engine).map_err(|fault| unsuitable(fault, settings.spelling))?;
     #[cfg(not(feature = "highs"))]
-    let is_exact = if matches!(engine, Engine::Auto | Engine::Search) {
+    let is_exact = if matches!(settings.engine, Engine::Auto | Engine::Search) {
         false
     } else {
         return Err(SolveError::NoHighs);

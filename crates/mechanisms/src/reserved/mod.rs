@@ -7,8 +7,8 @@ mod assignment;
 pub(crate) mod ranges;
 pub(crate) mod risky;
 
-use robust_pricing_model::{Buyer, Item, Market, Matrix, Money, Score, Term};
-use robust_pricing_solvers::{SolveError, Stop, Transport, check_listable};
+use robust_pricing_model::{Buyer, Item, Market, Matrix, Message, Money, Score, Term};
+use robust_pricing_solvers::{Stop, Transport, check_listable};
 
 use crate::benchmark::{benchmark, greatest_benchmark};
 use crate::choice::Takings;
@@ -16,7 +16,7 @@ use crate::design::{Design, Listing, Reservation};
 use crate::reserved::ranges::{Ends, Ranges};
 
 /// The best sure offers. On a scenario set a low is the least value in any scenario.
-pub(crate) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError> {
+pub(crate) fn design(market: &Market, stop: &Stop) -> Result<Design, Message> {
     let offered = benchmark(market, &market.valuations().low, stop);
     // The profit is the same in every scenario.
     let [attained, bound] = greatest_benchmark(market, stop);
@@ -29,7 +29,7 @@ pub(crate) fn design(market: &Market, stop: &Stop) -> Result<Design, SolveError>
 }
 
 /// The best offers that are found, sure or risky, on intervals. It has no lower bound.
-pub(crate) fn with_risky_offers(ranges: &Ranges, ends: &Ends, stop: &Stop) -> Result<Design, SolveError> {
+pub(crate) fn with_risky_offers(ranges: &Ranges, ends: &Ends, stop: &Stop) -> Result<Design, Message> {
     let (market, found) = (ranges.market, risky::search(ranges, ends, stop));
     let (mut offers, mut typical_gain) = (sure_offers(market, &found.sure), 0.0);
     for &pair @ (buyer, item) in &found.risky {
@@ -78,7 +78,7 @@ fn takings(market: &Market, matching: &Transport) -> Takings {
 }
 
 /// In the order of the items. Without counts each copy has a listing of its own.
-fn listings(market: &Market, offers: Vec<(Item, Money, Reservation)>) -> Result<Vec<Listing>, SolveError> {
+fn listings(market: &Market, offers: Vec<(Item, Money, Reservation)>) -> Result<Vec<Listing>, Message> {
     let has_counts = market.terms().has(Term::Count);
     if !has_counts {
         check_listable(offers.iter().map(|offer| offer.2.copies).sum())?;

@@ -1,15 +1,21 @@
 //! What the settings ask of posted prices.
 
-use robust_pricing_model::Decimal;
+use robust_pricing_model::Value::{self, List};
+use robust_pricing_model::{Decimal, Setting, set};
 use robust_pricing_solvers::Settings;
 
-/// The price rules, each as the name and the text of a setting.
-pub fn price_rules(settings: &Settings) -> Vec<(&'static str, String)> {
-    let mut rules = Vec::from_iter(settings.step.map(|step| ("step", step.to_string())));
-    rules.extend(settings.ending.map(|ending| ("ending", ending.to_string())));
-    rules.extend(settings.ascending.iter().map(|chain| ("ascending", chain.join(","))));
-    rules.extend(settings.between.iter().map(|limits| ("between", limits.to_string())));
-    rules
+/// The price rules, as they would be given.
+pub(crate) fn price_rules(settings: &Settings) -> Vec<Setting> {
+    let repeated =
+        |name, values: Vec<Value>| (!values.is_empty()).then(|| set(name, Value::Repeated(values)));
+    let chain = |items: &Vec<String>| List(items.iter().map(|item| item.as_str().into()).collect());
+    let rules = [
+        settings.step.map(|step| set("step", step)),
+        settings.ending.map(|ending| set("ending", ending)),
+        repeated("ascending", settings.ascending.iter().map(chain).collect()),
+        repeated("between", settings.between.iter().map(|limits| Value::Word(limits.to_string())).collect()),
+    ];
+    rules.into_iter().flatten().collect()
 }
 
 /// Whether the typical profit counts for more than breaking ties.

@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use robust_pricing_model::{Decimal, Item, Market, Money, PerItem};
-use robust_pricing_solvers::{Settings, SolveError};
+use robust_pricing_model::Value::Blank;
+use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, message, set};
+use robust_pricing_solvers::{Settings, SolveError, unsuitable};
 
 use crate::choice::{Prices, WITHHELD};
-use crate::rules::asked::price_rules;
 
 /// The prices `ending`, `ending + step`, and so on.
 #[derive(Clone, Copy)]
@@ -97,7 +97,12 @@ impl Rules {
                 rules.grid = Grid { step, ending: ending.unwrap_or_default() }
             }
             (None, None) => {}
-            _ => return refuse("an ending needs a step above 0; give --step AMOUNT".to_owned()),
+            _ => {
+                return Err(unsuitable(
+                    message!("an ending needs a step above 0; give {}", set("step", Blank("AMOUNT"))),
+                    settings.spelling,
+                ));
+            }
         }
         // For each item, the rules that set its least and its greatest price.
         let cost_rule = |(item, &cost): (Item, &Money)| {
@@ -135,8 +140,8 @@ impl Rules {
         };
         let Some((item, _)) = rules.greatest.iter().find(is_shut) else { return Ok(rules) };
         let mut clashing = [&from_below[item][..], &[from_above[item].clone()]].concat();
-        let on_grid = price_rules(settings).into_iter().filter(|rule| ["step", "ending"].contains(&rule.0));
-        clashing.extend(on_grid.map(|(name, text)| format!("`{name} {text}`")));
+        clashing.extend(settings.step.map(|step| format!("`step {step}`")));
+        clashing.extend(settings.ending.map(|ending| format!("`ending {ending}`")));
         clashing.dedup();
         refuse(format!(
             "the price rules allow no price for `{}`; change one of these: {}",

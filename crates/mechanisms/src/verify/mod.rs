@@ -3,9 +3,11 @@
 mod posted;
 mod reserved;
 
-use robust_pricing_model::{Decimal, Market, Rules, StatedSolution, Totals, Violation};
+use robust_pricing_model::{
+    Decimal, Market, Message, Rules, StatedSolution, Totals, Violation, message, named,
+};
 use robust_pricing_solvers::{
-    MechanismFamily, Objective, RegretBounds, Settings, SolveError, Stop, regret_of,
+    MechanismFamily, Objective, RegretBounds, Settings, SolveError, Stop, regret_of, unsuitable,
 };
 
 use self::posted::verify_posted;
@@ -60,14 +62,20 @@ pub fn verify(
     stated: &StatedSolution,
     settings: &Settings,
 ) -> Result<Verification, SolveError> {
-    let refuse = |fault: &str| Err(SolveError::Unsuitable(fault.to_owned()));
+    let refuse = |fault: Message| Err(unsuitable(fault, settings.spelling));
     let mut found = match stated.family.as_deref().map(str::parse) {
         None if settings.verify_regret && market.terms().needs_frozen_prices() => {
-            return refuse("problem (10) has no regret for copies, budgets or counts; leave out --regret");
+            return refuse(message!(
+                "problem (10) has no regret for copies, budgets or counts; leave out {}",
+                named("regret")
+            ));
         }
         None => of_envy_free(&*market.with_tolerance(settings.envy)?, stated, settings)?,
         Some(Ok(MechanismFamily::Posted)) if settings.verify_regret => {
-            return refuse("`mechanism` reports the regret of posted prices; leave out --regret");
+            return refuse(message!(
+                "`mechanism` reports the regret of posted prices; leave out {}",
+                named("regret")
+            ));
         }
         Some(Ok(family @ MechanismFamily::Posted)) => {
             let found = verify_posted(market, stated);
@@ -79,13 +87,16 @@ pub fn verify(
         }
         Some(Ok(MechanismFamily::Priority)) => {
             return refuse(
-                "priority prices claim no more than they bring in each scenario; `evaluate` shows that",
+                "priority prices claim no more than they bring in each scenario; `evaluate` shows that"
+                    .into(),
             );
         }
         Some(Ok(_)) => {
-            return refuse("the answer's `family` must name the mechanism that was chosen, and not `any`");
+            return refuse(
+                "the answer's `family` must name the mechanism that was chosen, and not `any`".into(),
+            );
         }
-        Some(Err(fault)) => return refuse(&format!("the answer's `family` is unknown: {fault}")),
+        Some(Err(fault)) => return refuse(message!("the answer's `family` is unknown: {fault}")),
     };
     found.violation = found.violation.take().or_else(|| refuted_claim(stated, &found, settings));
     Ok(found)
@@ -126,7 +137,6 @@ fn of_offers(
 }
 
 /// The answer itself refutes a regret below its own, and any bound on the optimum that it beats.
-#[doc(hidden)]
 pub fn refuted_claim(stated: &StatedSolution, found: &Verification, settings: &Settings) -> Option<String> {
     if let Some((claim, attained)) = stated.regret.zip(found.attained_regret)
         && claim < attained

@@ -1,9 +1,9 @@
 //! The answer of `compare`.
 
-use robust_pricing_mechanisms::{Approach, Choice, Comparison, Quote};
+use robust_pricing_mechanisms::{Approach, Choice, Comparison, Quote, command_of};
 use robust_pricing_model::text::grouped;
-use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Term};
-use robust_pricing_solvers::Status;
+use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Term, call};
+use robust_pricing_solvers::{Settings, Status};
 use serde::Serialize;
 
 use super::decision;
@@ -29,6 +29,21 @@ pub struct ComparedChoices<'a> {
     pub comparison: &'a Comparison,
     /// For each choice, the command that prints its prices.
     pub commands: &'a [String],
+}
+
+/// For each choice, the command that prints its prices. Its operands are spelt already: the `market`, or for the seller's own
+/// list the market with the `prices`.
+pub fn commands(comparison: &Comparison, settings: &Settings, [market, prices]: [&str; 2]) -> Vec<String> {
+    let command = |choice: &Choice| {
+        let (name, given) = command_of(choice, settings);
+        call(
+            name,
+            if choice.approach == Approach::Current { prices } else { market },
+            &given,
+            settings.spelling,
+        )
+    };
+    comparison.choices.iter().map(command).collect()
 }
 
 #[derive(Serialize)]

@@ -8,4 +8,4 @@ mod lists;
 mod page;
 mod plot;
 
-pub use self::answer::ComparedChoices;
+pub use self::answer::{ComparedChoices, commands};

@@ -5,8 +5,6 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -151,29 +149,10 @@ class Sheet:
         writer.writerows(zip(*self.columns, strict=True))
         return out.getvalue()
 
-    def in_own_terms(self, message: str) -> str:
-        """The reader counts lines and columns of a file. A frame has rows from 0, and titles."""
-
-        def place(match: re.Match[str]) -> str:
-            row = int(match[1]) - len(self.header) - 2
-            where = "the header" if row < 0 else f"row {row}"
-            title = self.header[-1][int(match[2]) - 1 : int(match[2])] if match[2] else []
-            return where + "".join(f", column `{text}`" if text else ", the index" for text in title)
-
-        if self.has_row_numbers:
-            message = re.sub(r"(?<=[ ,]column)\d+", lambda number: str(int(number[0]) - 1), message)
-        return re.sub(r"(?:^|(?<= on ))line (\d+)(?:, column (\d+))?", place, message)
-
-
-@contextmanager
-def reading(sheet: Sheet | None = None) -> Iterator[None]:
-    """Puts a refusal of the reader in the terms of Python."""
-    try:
-        yield
-    except ValueError as fault:
-        message = sheet.in_own_terms(str(fault)) if sheet else str(fault)
-        hint = '; a flag is a keyword here, as ignore="age" or transpose=True' if " --" in message else ""
-        raise ValueError(message + hint) from None
+    @property
+    def labels(self) -> tuple[int, list[str], bool, bool]:
+        """What the reader needs to name a row and a column of the frame, and not a line of that text."""
+        return len(self.header) + 2, self.header[-1], self.levels > 0, self.has_row_numbers
 
 
 def frame_of(text: str, *, is_market: bool = False) -> pandas.DataFrame:

@@ -9,7 +9,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _native
-from ._frames import Sheet, frame_of, is_frame, reading
+from ._frames import Sheet, frame_of, is_frame
 from ._values import as_word, cells_of, names_of, term_of
 
 if TYPE_CHECKING:
@@ -62,12 +62,9 @@ def _read_frames(low: Any, high: Any, buyers: Any, items: Any, options: dict[str
     words = [word for words in _words(options).values() for word in words]
     is_by_place = options.get("transpose") or any(re.fullmatch(r"column\d+", word) for word in words)
     sheets = [sheet.without_row_numbers() if is_by_place else sheet.led_by_names() for sheet in sheets]
-    options = {**options, "keep": kept, "has_index": sheets[0].levels > 0}
-    with reading(sheets[0]):
-        found, notes = _native.Market.parse(
-            sheets[0].text(), sheets[1].text() if sheets[1:] else None, _words(options)
-        )
-    return noted((found, list(map(sheets[0].in_own_terms, notes))), depth=2)
+    highs = sheets[1].text() if sheets[1:] else None
+    found = _native.Market.parse(sheets[0].text(), highs, sheets[0].labels, _words({**options, "keep": kept}))
+    return noted(found, depth=2)
 
 
 class Market:
@@ -141,10 +138,8 @@ class Market:
     def read(
         cls, path: str | PathLike[str], *, spread: str | float | Decimal | None = None, **options: Any
     ) -> Market:
-        """Reads a CSV file or a workbook. The options are the flags for reading, such as `buyer_column`."""
-        with reading():
-            found = _native.Market.read(path, _words({**options, "spread": spread}))
-        return cls._of(noted(found))
+        """Reads a CSV file or a workbook. The options are those of `read`, such as `buyer_column`."""
+        return cls._of(noted(_native.Market.read(path, _words({**options, "spread": spread}))))
 
     def with_spread(self, spread: str | float | Decimal) -> Market:
         """Widens each known value by a percentage, such as "5%", or by an amount."""
@@ -203,7 +198,7 @@ class Market:
 
 
 def _from_csv(text: str, population: int | None = None) -> Market:
-    return Market._of(_native.Market.parse(text, None, _words({"population": population}))[0])
+    return Market._of(_native.Market.parse(text, None, None, _words({"population": population}))[0])
 
 
 def generate(

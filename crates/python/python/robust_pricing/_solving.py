@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from . import _native
-from ._frames import Sheet, is_frame, reading
+from ._frames import Sheet, is_frame
 from ._market import Market, noted
 from ._results import (
     Choice,
@@ -98,9 +98,7 @@ def _price_list(prices: Any, market: _native.Market) -> list[tuple[str, str]]:
         sheet = Sheet.of(prices)
         is_plain = {"item", "price"} <= set(sheet.header[-1])
         sheet = sheet.only(["item", "price"]) if is_plain else sheet.led_by_names()
-        with reading(sheet):
-            found = market.parse_prices(sheet.text())
-        return noted(found, depth=2)
+        return noted(market.parse_prices(sheet.text(), sheet.labels), depth=2)
     if hasattr(prices, "keys"):
         pairs = named_texts_of(prices)
     else:

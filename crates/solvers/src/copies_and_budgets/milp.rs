@@ -98,7 +98,7 @@ fn ticks(amount: Money) -> f64 {
 
 fn build(market: &Market, welfare: WelfareWeight) -> (Program, Expression) {
     let (mut program, mut objective) = (Program::default(), Expression::default());
-    let Ok(problem) = &Problem::new(market, welfare) else { return (program, objective) };
+    let problem = &Problem::new(market, welfare);
     let ceiling = |item: Item| {
         problem.buyers().map(|buyer| problem.sure_price((buyer, item))).fold(Money::ZERO, Money::max)
     };

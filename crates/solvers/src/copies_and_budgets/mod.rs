@@ -14,7 +14,7 @@ mod by_prices;
 #[cfg(feature = "highs")]
 mod milp;
 mod pricing;
-mod problem;
+pub(crate) mod problem;
 
 use robust_pricing_model::{Market, Score, Term, WelfareWeight};
 
@@ -72,7 +72,7 @@ fn solve_rows(
     report: &impl Fn(Score, Score),
     stop: &Stop,
 ) -> Result<Outcome, SolveError> {
-    let problem = Problem::new(market, welfare)?;
+    let problem = Problem::new(market, welfare);
     let (matching, bound) = problem.without_envy(stop);
     let best = pricing::repair(&problem, matching, stop);
     let mut outcome = Outcome { best, bound, engine: Engine::Search, is_cut_short: false };

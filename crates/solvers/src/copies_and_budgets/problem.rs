@@ -1,11 +1,12 @@
 //! The market as the searches over copies and bundles see it.
 
-use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerBuyer, PerItem, Score, WelfareWeight};
+use robust_pricing_model::{
+    Buyer, Id, Item, Market, Message, Money, PerBuyer, PerItem, Score, WelfareWeight, message, named,
+};
 
 use crate::blocks::groups::{Group, deal};
 use crate::blocks::price_box::PriceBox;
 use crate::blocks::transport::Transport;
-use crate::interface::error::SolveError;
 use crate::interface::stop::Stop;
 
 /// A solution. The price of an item that nobody holds means nothing.
@@ -29,22 +30,31 @@ pub(super) struct Problem<'a> {
     wanted: PerBuyer<Vec<Item>>,
 }
 
+fn urgency(market: &Market, welfare: WelfareWeight) -> Score {
+    let dearest = market.valuations().high.greatest().wide() * welfare.per_revenue();
+    (dearest + 1) * (market.items().count() as Score + 1)
+}
+
+/// Refuses a market whose weights would not fit into an amount.
+pub(crate) fn check_digits(market: &Market, welfare: WelfareWeight) -> Result<(), Message> {
+    if 2 * urgency(market, welfare) > Money::MAX.wide() {
+        return Err(message!(
+            "the amounts have too many digits for copies or shared budgets; round them with {}",
+            named("decimals")
+        ));
+    }
+    Ok(())
+}
+
 impl<'a> Problem<'a> {
-    pub fn new(market: &'a Market, welfare: WelfareWeight) -> Result<Self, SolveError> {
-        let dearest = market.valuations().high.greatest().wide() * welfare.per_revenue();
-        let urgency = (dearest + 1) * (market.items().count() as Score + 1);
-        if 2 * urgency > Money::MAX.wide() {
-            return Err(SolveError::Unsuitable(
-                "the amounts have too many digits for copies or shared budgets; round them with --decimals"
-                    .to_owned(),
-            ));
-        }
+    pub fn new(market: &'a Market, welfare: WelfareWeight) -> Self {
+        let urgency = urgency(market, welfare);
         let mut wanted = PerBuyer::filled(market.buyers().count(), Vec::new());
         for (buyer, item) in market.valued_pairs() {
             wanted[buyer].push(item);
         }
         let (capacities, total_demands) = (market.capacities(), market.total_demands());
-        Ok(Self { market, welfare, capacities, total_demands, urgency: Money(urgency as i64), wanted })
+        Self { market, welfare, capacities, total_demands, urgency: Money(urgency as i64), wanted }
     }
 
     /// All prices from the costs up.

@@ -1,6 +1,6 @@
 //! Why a solve could not start.
 
-use robust_pricing_model::MarketError;
+use robust_pricing_model::{MarketError, Message, Spelling, message, set};
 
 /// Why a solve could not start or go on. Running out of time is a [`Status`](crate::Status), not an error.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,13 +23,20 @@ impl From<MarketError> for SolveError {
     }
 }
 
+/// The refusal of settings that do not suit each other or the market.
+pub fn unsuitable(fault: impl Into<Message>, spelling: Spelling) -> SolveError {
+    SolveError::Unsuitable(fault.into().spelt(spelling))
+}
+
 /// An answer lists each copy that it sells or reserves, so there must not be too many.
-pub fn check_listable(copies: u64) -> Result<(), SolveError> {
+pub fn check_listable(copies: u64) -> Result<(), Message> {
     const MOST: u64 = 5_000_000;
     if copies > MOST {
-        return Err(SolveError::Unsuitable(format!(
-            "the answer would list {copies} copies one by one, and the limit is {MOST}; use `mechanism --family posted`"
-        )));
+        let cure = Message::call("mechanism", vec![set("family", "posted")]);
+        return Err(message!(
+            "the answer would list {copies} copies one by one, and the limit is {MOST}; use {}",
+            cure
+        ));
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::str::FromStr;
 use std::time::Duration;
 
-use robust_pricing_model::{Decimal, WelfareWeight, limits};
+use robust_pricing_model::{Decimal, Spelling, WelfareWeight, limits};
 
 use super::error::SolveError;
 use super::stop::{Monitor, Stop};
@@ -105,20 +105,24 @@ macro_rules! settings {
             $($(#[$list_doc])* pub $list: Vec<$entry>,)+
             /// Keep a clone to watch or interrupt the run.
             pub monitor: Monitor,
+            /// How refusals spell the settings that they name.
+            pub spelling: Spelling,
         }
 
         impl Default for Settings {
             fn default() -> Self {
-                Self { $($name: $default,)+ $($list: Vec::new(),)+ monitor: Monitor::default() }
+                Self { $($name: $default,)+ $($list: Vec::new(),)+ monitor: Monitor::default(), spelling: Spelling::default() }
             }
         }
 
-        /// For callers who have a setting as text: a flag, a keyword or a parameter of a grid.
-        #[doc(hidden)]
         impl Settings {
+            /// The settings that can be given as text, by the names of their fields.
             pub const NAMES: &[&str] = &[$(stringify!($name),)+ $(stringify!($list)),+];
 
-            /// The error says what to give instead.
+            /// Sets one from text, as a flag, a keyword or a parameter of a grid does.
+            ///
+            /// # Errors
+            /// What to give instead, if there is no such setting or it does not take this text.
             pub fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
                 match name {
                     $(stringify!($name) => self.$name = $read(text)?,)+
@@ -236,7 +240,9 @@ fn threads(text: &str) -> Result<Option<NonZeroUsize>, String> {
 
 impl Settings {
     /// These settings with the `given` ones in their place, each a name and a text.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// As for [`set`](Self::set).
     pub fn with(mut self, given: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self, SolveError> {
         for (name, text) in given {
             let name = name.as_ref();

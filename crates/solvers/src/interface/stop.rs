@@ -33,7 +33,6 @@ impl Monitor {
     }
 
     /// The flag that [`interrupt`](Self::interrupt) sets, for a signal handler.
-    #[doc(hidden)]
     pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
         self.0.is_interrupted.clone()
     }

@@ -1,11 +1,12 @@
 //! Frozen prices under the terms that the kernel cannot state.
 
-use robust_pricing_model::{Decimal, Market, Money, PerBuyer, PerItem, Score, Term};
+use robust_pricing_model::{Decimal, Market, Message, Money, PerBuyer, PerItem, Score, Term};
 
 use super::run::Run;
 use crate::blocks::groups::Group;
+use crate::copies_and_budgets::problem::check_digits;
 use crate::copies_and_budgets::{self, Outcome};
-use crate::interface::error::{SolveError, check_listable};
+use crate::interface::error::{SolveError, check_listable, unsuitable};
 use crate::interface::settings::{Engine, Objective};
 use crate::interface::solution::{Sale, Solution};
 
@@ -21,6 +22,8 @@ pub(super) fn is_needed(run: &Run) -> bool {
 /// `engine` is as the user gave it.
 pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
     let market = run.market;
+    let refuse = |fault: Message| unsuitable(fault, run.spelling);
+    check_digits(market, run.welfare).map_err(refuse)?;
     let report = |value: Score, bound: Score| run.report(value, bound);
     let Outcome { best, bound, engine, is_cut_short } =
         copies_and_budgets::solve(market, run.welfare, engine, &report, run.stop)?;
@@ -36,7 +39,7 @@ pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
             withheld[item] = None;
         }
     }
-    let sales = listed(market, best.groups, &best.prices)?;
+    let sales = listed(market, best.groups, &best.prices).map_err(refuse)?;
     Ok(Solution {
         status: run.stop.status(best.value >= bound, is_cut_short),
         objective: Objective::Revenue,
@@ -61,7 +64,7 @@ pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
 }
 
 /// With counts, a sale for each group and item. Without them, one for each copy.
-fn listed(market: &Market, mut groups: Vec<Group>, prices: &PerItem<Money>) -> Result<Vec<Sale>, SolveError> {
+fn listed(market: &Market, mut groups: Vec<Group>, prices: &PerItem<Money>) -> Result<Vec<Sale>, Message> {
     for group in &mut groups {
         group.bundle.sort_unstable();
     }

@@ -18,11 +18,11 @@ mod scenarios;
 
 use std::time::Instant;
 
-use robust_pricing_model::{Market, Term};
+use robust_pricing_model::{Market, Message, Term, message, set};
 
 use self::models::{ExportedModel, ModelFormat};
 use self::run::{Answer, Run};
-use crate::interface::error::SolveError;
+use crate::interface::error::{SolveError, unsuitable};
 use crate::interface::settings::{Method, Objective, Settings};
 use crate::interface::solution::Solution;
 use crate::interface::stop::Stop;
@@ -41,10 +41,11 @@ pub fn solve(market: &Market, settings: &Settings) -> Result<Solution, SolveErro
 pub fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Solution, SolveError> {
     let market = &*market.with_tolerance(settings.envy)?;
     let (run, start) = (Run::new(market, settings, stop), Instant::now());
+    let refuse = |fault: Message| unsuitable(fault, settings.spelling);
     if settings.prove {
-        proof::check(&run)?;
+        proof::check(&run).map_err(refuse)?;
     }
-    check_terms(market, settings.objective)?;
+    check_terms(market, settings.objective).map_err(refuse)?;
     let solution = if copies::is_needed(&run) {
         copies::solve(&run, settings.engine)?
     } else {
@@ -69,7 +70,7 @@ pub fn export(
     let market = &*market.with_tolerance(settings.envy)?;
     Stop::run(settings, |stop| {
         let run = Run::new(market, settings, stop);
-        models::check(&run, settings.objective)?;
+        models::check(&run, settings.objective).map_err(|fault| unsuitable(fault, settings.spelling))?;
         Ok(models::of_answer(&run, &answer(&run, settings.objective)?, settings.objective, format))
     })
 }
@@ -94,14 +95,14 @@ fn answer(run: &Run, objective: Objective) -> Result<Answer, SolveError> {
 }
 
 /// Problem (10) lets each price follow its buyer's valuation, which a shared price or a budget does not allow.
-fn check_terms(market: &Market, objective: Objective) -> Result<(), SolveError> {
+fn check_terms(market: &Market, objective: Objective) -> Result<(), Message> {
     let terms = market.terms();
     if market.is_scenario_set() {
         terms.refuse_all_but(&[Term::Cost], "on a scenario set, `solve`")?;
     } else if objective == Objective::Regret {
         let refusal = terms.refuse_all_but(&[Term::Cost], "the objective `regret`");
         refusal.map_err(|fault| {
-            SolveError::Unsuitable(format!("{fault}; or freeze the prices with --objective revenue"))
+            message!("{}; or freeze the prices with {}", fault, set("objective", "revenue"))
         })?;
     }
     Ok(())

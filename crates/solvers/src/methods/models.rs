@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use good_lp::variable;
-use robust_pricing_model::{Decimal, Id, Kernel, Market, Score, Term};
+use robust_pricing_model::{Decimal, Id, Kernel, Market, Message, Score, Term, message, set};
 use robust_pricing_numerics::{Grid, MOST_STEPS, ModelFile};
 
 use super::run::{Answer, Run};
 use crate::goal::Goal;
-use crate::interface::error::SolveError;
 use crate::interface::settings::{Method, Objective};
 use crate::milp::formulations::{Formulation, Model, check_size};
 use crate::named;
@@ -55,23 +54,25 @@ struct Side {
 }
 
 /// Refuses, before any work, what cannot be exported.
-pub(super) fn check(run: &Run, objective: Objective) -> Result<(), SolveError> {
+pub(super) fn check(run: &Run, objective: Objective) -> Result<(), Message> {
     let market = run.market;
     market.terms().refuse_all_but(&[Term::Cost], "`export`")?;
     let kernel =
         if objective == Objective::Revenue { Kernel::frozen } else { Kernel::seller }(market, run.welfare);
-    check_size(&kernel, Formulation::Tight)
-        .map_err(|fault| SolveError::Unsuitable(format!("{fault}; export a smaller market")))?;
+    check_size(&kernel, Formulation::Tight).map_err(|fault| format!("{fault}; export a smaller market"))?;
     let fault = match () {
         () if run.method != Method::Exact => {
-            "only the exact method has the cuts that an exported model needs; give --method exact"
+            message!(
+                "only the exact method has the cuts that an exported model needs; give {}",
+                set("method", "exact")
+            )
         }
         () if steps(market) * kernel.items() as Score * run.welfare.per_revenue() > MOST_EXACT => {
-            "the values have more digits than a solver's floating point can hold; round them"
+            "the values have more digits than a solver's floating point can hold; round them".into()
         }
         () => return Ok(()),
     };
-    Err(SolveError::Unsuitable(fault.to_owned()))
+    Err(fault)
 }
 
 /// The greatest valuation, in grains.

@@ -1,25 +1,31 @@
 //! Writes the proof of an answer that the search has found optimal. `docs/proofs.md` has the format.
 
-use robust_pricing_model::{Matrix, Priced, Score, Term};
+use robust_pricing_model::{Matrix, Message, Priced, Score, Term, message, named, set};
 
 use super::run::{Answer, Run};
 use crate::goal::Goal;
-use crate::interface::error::SolveError;
 use crate::interface::settings::{Engine, Method, Objective};
 use crate::search::log::{Log, number};
 use crate::search::replay::replay;
 
 /// Refuses, before any work, what has no proof.
-pub(super) fn check(run: &Run) -> Result<(), SolveError> {
+pub(super) fn check(run: &Run) -> Result<(), Message> {
     let fault = match () {
         () if run.market.is_scenario_set() => {
-            "proofs are for intervals and known values, and this is a scenario set; leave out --proof"
+            message!(
+                "proofs are for intervals and known values, and this is a scenario set; leave out {}",
+                named("proof")
+            )
         }
-        () if run.method != Method::Exact => "only the exact method writes a proof; give --method exact",
-        () if run.engine != Engine::Search => "a MILP engine writes no proof; give --engine search",
-        () => return Ok(run.market.terms().refuse_all_but(&[Term::Cost], "a proof")?),
+        () if run.method != Method::Exact => {
+            message!("only the exact method writes a proof; give {}", set("method", "exact"))
+        }
+        () if run.engine != Engine::Search => {
+            message!("a MILP engine writes no proof; give {}", set("engine", "search"))
+        }
+        () => return run.market.terms().refuse_all_but(&[Term::Cost], "a proof"),
     };
-    Err(SolveError::Unsuitable(fault.to_owned()))
+    Err(fault)
 }
 
 /// The proof that `answer.upper` is the optimum; none if the run was stopped.

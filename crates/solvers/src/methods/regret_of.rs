@@ -30,6 +30,7 @@ pub fn regret_of(
     let market = &*market.with_decimals(decimals.unwrap_or(0))?;
     Stop::run(settings, |stop| {
         let run = Run {
+            spelling: settings.spelling,
             market,
             method: Method::Exact,
             engine: Engine::Search,

@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
-use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, WelfareWeight};
+use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, Spelling, WelfareWeight};
 
 use crate::engine::Maximiser;
 use crate::goal::{Cut, Goal};
 use crate::interface::error::SolveError;
 use crate::interface::settings::{Engine, Method, Settings};
 use crate::interface::stop::Stop;
-#[cfg(feature = "highs")]
-use crate::milp::{engine::Milp, formulations::Formulation};
 use crate::search::Search;
 use crate::solver::Solver;
 use crate::withholding::Withholding;
 use crate::without_envy::{matching_bound, repair};
+
+#[cfg(feature = "highs")]
+use crate::milp::{engine::Milp, formulations::Formulation};
 
 /// What all parts of one run share.
 #[derive(Clone, Copy)]
@@ -23,6 +24,7 @@ pub(super) struct Run<'a> {
     pub method: Method,
     pub engine: Engine,
     pub welfare: WelfareWeight,
+    pub spelling: Spelling,
     pub stop: &'a Stop,
 }
 
@@ -54,7 +56,14 @@ impl<'a> Run<'a> {
     pub fn new(market: &'a Market, settings: &Settings, stop: &'a Stop) -> Self {
         // `search` is the faster engine on every family that the benchmark covers.
         let engine = if settings.engine == Engine::Auto { Engine::Search } else { settings.engine };
-        Self { market, method: settings.method, engine, welfare: settings.welfare_weight, stop }
+        Self {
+            market,
+            method: settings.method,
+            engine,
+            welfare: settings.welfare_weight,
+            spelling: settings.spelling,
+            stop,
+        }
     }
 
     pub fn solver(&self, kernel: Kernel) -> Result<Solver, SolveError> {

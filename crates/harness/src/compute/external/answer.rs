@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_input::decode;
+use robust_pricing_input::{text_of, without_place};
 use robust_pricing_library::{Decimal, Objective, SavedSolution};
 use robust_pricing_model::StatedSale;
 use robust_pricing_model::text::printable;
@@ -66,7 +66,7 @@ fn amount(text: &str) -> Option<Decimal> {
 impl Answer {
     /// The last JSON object with `sales`; an earlier one never stands in for it. The error quotes what could not be read.
     pub fn find(output: &[u8]) -> Result<Self, String> {
-        let text = decode(output, None, &mut Vec::new()).unwrap_or_else(|_| String::from_utf8_lossy(output));
+        let text = text_of(output).unwrap_or_else(|_| String::from_utf8_lossy(output));
         Self::last_in(&with_nulls(&text))
     }
 
@@ -170,11 +170,10 @@ fn with_nulls(text: &str) -> String {
 
 /// The fault, and the text up to where it was met, `end` bytes into `object`.
 fn unreadable(fault: &serde_json::Error, object: &[u8], end: usize) -> String {
-    let message = fault.to_string();
     let near = &object[end.saturating_sub(100).min(object.len())..(end + 20).min(object.len())];
     format!(
         "the output is not JSON with `sales`: {}, in {}",
-        excerpt(message.split(" at line ").next().unwrap_or_default()),
+        excerpt(&without_place(fault)),
         excerpt(String::from_utf8_lossy(near).trim())
     )
 }

@@ -4,17 +4,19 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
 use robust_pricing_model::text::list;
+use robust_pricing_model::{message, named};
 
 use super::fault::damaged;
 use super::grid::{FREE_CELLS, Grid, Position, UNCALCULATED};
 use crate::cells::sheet::{Kind, Placed, Sheet};
 use crate::error::ReadError;
+use crate::notes::Notes;
 
 /// Finding the cells under the merged areas looks at each cell only a few times, unless the areas overlap.
 const LOOKS_PER_CELL: u64 = 64;
 
 impl Grid {
-    pub fn into_sheet(mut self, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+    pub fn into_sheet(mut self, notes: &mut Notes) -> Result<Sheet, ReadError> {
         self.put_in_order();
         self.settle_doubtful(notes)?;
         self.cells.retain(|cell| cell.text.0 < cell.text.1);
@@ -47,7 +49,7 @@ impl Grid {
     }
 
     /// Libraries that write formulas store one stand-in for each. One other result shows that somebody calculated them.
-    fn settle_doubtful(&mut self, notes: &mut Vec<String>) -> Result<(), ReadError> {
+    fn settle_doubtful(&mut self, notes: &mut Notes) -> Result<(), ReadError> {
         let doubtful = Vec::from_iter(self.doubtful.iter().filter_map(|&position| self.find(position).ok()));
         if !self.has_results {
             let text = self.store(UNCALCULATED)?;
@@ -65,7 +67,7 @@ impl Grid {
         Ok(())
     }
 
-    fn note_lines(&self, what: &str, lines: &[Range<u32>], of: fn(Position) -> u32, notes: &mut Vec<String>) {
+    fn note_lines(&self, what: &str, lines: &[Range<u32>], of: fn(Position) -> u32, notes: &mut Notes) {
         let mut lines = lines.to_vec();
         lines.sort_by_key(|range| range.start);
         let is_among = |index: &u32| {
@@ -78,9 +80,10 @@ impl Grid {
         used.dedup();
         if !used.is_empty() {
             let numbers: Vec<String> = used.iter().map(|index| (u64::from(*index) + 1).to_string()).collect();
-            notes.push(format!(
-                "{what} ({}); --ignore leaves out a buyer or an item by its name",
-                list(&numbers, 10)
+            notes.push(message!(
+                "{what} ({}); {} leaves out a buyer or an item by its name",
+                list(&numbers, 10),
+                named("ignore")
             ));
         }
     }

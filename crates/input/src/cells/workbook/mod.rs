@@ -22,6 +22,7 @@ use self::xls::Xls;
 use self::xlsx::Xlsx;
 use super::sheet::Sheet;
 use crate::error::ReadError;
+use crate::notes::Notes;
 
 const ZIP: [u8; 4] = *b"PK\x03\x04";
 const COMPOUND_FILE: [u8; 4] = [0xd0, 0xcf, 0x11, 0xe0];
@@ -61,7 +62,7 @@ impl<'a> Workbook<'a> {
         self.tabs.iter().filter(|tab| with_hidden || !tab.is_hidden).map(|tab| tab.name.clone()).collect()
     }
 
-    pub fn sheet(&mut self, name: &str, notes: &mut Vec<String>) -> Result<Sheet, ReadError> {
+    pub fn sheet(&mut self, name: &str, notes: &mut Notes) -> Result<Sheet, ReadError> {
         let position = self.tabs.iter().position(|tab| tab.name == name);
         let grid = self.load(position.as_slice(), Extent::Whole)?.pop();
         grid.map_or(Ok(Sheet::default()), |grid| grid.into_sheet(notes))
@@ -71,7 +72,7 @@ impl<'a> Workbook<'a> {
     pub fn previews(&mut self) -> Result<Vec<Sheet>, ReadError> {
         let shown = Vec::from_iter((0..self.tabs.len()).filter(|&position| !self.tabs[position].is_hidden));
         let grids = self.load(&shown, Extent::preview(shown.len()))?;
-        grids.into_iter().map(|grid| grid.into_sheet(&mut Vec::new())).collect()
+        grids.into_iter().map(|grid| grid.into_sheet(&mut Notes::default())).collect()
     }
 
     /// The sheets at `positions`, which rise.

@@ -56,7 +56,7 @@ pub(super) fn with_prices_in_columns<'a>(
         .options
         .value_columns
         .iter()
-        .map(|name| table.column_for("--value-column", name))
+        .map(|name| table.column_for("value_column", name))
         .collect::<Result<Vec<_>, _>>()?;
     let holds_two = |&column: &usize| share(columns, column, |cell| two_answers(cell).is_some()) > Some(0.5);
     let holds_answers = |&column: &usize| share_of_answers(columns, column) > Some(0.5);

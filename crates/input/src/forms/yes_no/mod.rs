@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::text::{counted, list};
-use robust_pricing_model::{Decimal, Nanos, limits};
+use robust_pricing_model::{Decimal, Nanos, limits, message, named};
 
 use self::layouts::find_questions;
 use super::respondents::{Range, Ranges, Respondents, Response};
@@ -133,17 +133,18 @@ impl<'r, 'a> Answers<'r, 'a> {
         let mut caps: Vec<String> = caps.collect();
         caps.dedup();
         for (count, note) in [
-            (contradictions, "had a yes at a price no lower than a no, which widened them".to_owned()),
-            (silent, "had no answer, and so start at 0 and have no high".to_owned()),
+            (contradictions, "had a yes at a price no lower than a no, which widened them".into()),
+            (silent, "had no answer, and so start at 0 and have no high".into()),
             (
                 open.iter().sum(),
-                format!(
-                    "without a high got twice the highest price asked for the item, {}; or else give --cap with the most that anyone may pay",
-                    list(&caps, 6)
+                message!(
+                    "without a high got twice the highest price asked for the item, {}; or else give {} with the most that anyone may pay",
+                    list(&caps, 6),
+                    named("cap")
                 ),
             ),
         ] {
-            columns.notes.extend((count > 0).then(|| format!("{} {note}", counted(count, "range"))));
+            columns.notes.extend((count > 0).then(|| message!("{} {}", counted(count, "range"), note)));
         }
         Ok(ranges)
     }

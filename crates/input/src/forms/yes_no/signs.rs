@@ -1,5 +1,8 @@
 //! The signs that a table holds answers of yes or no, and that it holds them in a way that would be misread.
 
+use robust_pricing_model::Value::{Blank, List};
+use robust_pricing_model::{Message, message, set};
+
 use super::layouts::{
     ANSWER_TITLES, PRICE_TITLES, SAMPLE_CELLS, is_titled, ladder, share, share_of_answers,
     with_prices_in_columns,
@@ -17,7 +20,11 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<(), Read
     let table = &*columns.table;
     refuse_other_codes(
         columns,
-        "give --form yes-no, or --form matrix if the numbers are what buyers would pay",
+        message!(
+            "give {}, or {} if the numbers are what buyers would pay",
+            set("form", "yes-no"),
+            set("form", "matrix")
+        ),
     )?;
     let is_evident = |question: &Question| {
         let is_called_price = question.price.is_err_and(|price| {
@@ -48,31 +55,27 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<(), Read
         && (has_yes || has_words)
         && (steps.iter().any(Step::asks) || (has_two_prices && (has_words || steps.iter().all(is_price))));
     let as_amounts = |question: &Question| {
-        Some((question.column(), format!("--value-column {}", table.argument(&[question.price.err()?]))))
+        Some((question.column(), set("value_column", table.argument(&[question.price.err()?]))))
     };
-    let of_ladder = steps
-        .first()
-        .filter(|_| is_ladder && !is_aside)
-        .map(|step| (step.column, "--form matrix".to_owned()));
+    let of_ladder =
+        steps.first().filter(|_| is_ladder && !is_aside).map(|step| (step.column, set("form", "matrix")));
     if let Some((column, otherwise)) =
         in_columns.and_then(|questions| as_amounts(&questions[0])).or(of_ladder)
     {
-        return Err(table.refuse(column, format!(
-            "{} holds answers of yes or no at a price; give --form yes-no, or {otherwise} if the numbers are what buyers would pay",
-            table.quoted(column)
-        )));
+        return Err(table.refuse(column, message!("{} holds answers of yes or no at a price; give {}, or {} if the numbers are what buyers would pay", table.quoted(column), set("form", "yes-no"), otherwise)));
     }
     let only_answers =
         |step: &Step| share_of_answers(columns, step.column) == Some(1.0) && table.rows().len() > 3;
     if steps.len() > 1 && !has_values && steps.iter().all(only_answers) {
         let title = table.quoted(steps[0].column);
-        columns.notes.push(format!("{title} holds only 0 and 1, which were read as amounts; for answers at the prices in the titles, give --form yes-no"));
+        columns.notes.push(message!("{title} holds only 0 and 1, which were read as amounts; for answers at the prices in the titles, give {}", set("form", "yes-no")));
     } else if let Some(step) =
         one_good_at_several_prices(columns).or(steps.into_iter().next().filter(|_| is_ladder))
     {
         let title = table.quoted(step.column);
-        columns.notes.push(format!(
-            "the price in the title {title} was not read; for answers of yes or no at it, give --form yes-no"
+        columns.notes.push(message!(
+            "the price in the title {title} was not read; for answers of yes or no at it, give {}",
+            set("form", "yes-no")
         ));
     }
     Ok(())
@@ -93,16 +96,17 @@ fn one_good_at_several_prices<'a>(columns: &Columns<'a, '_>) -> Option<Step<'a>>
 }
 
 /// Some survey tools write 1 and 2, and which is yes differs among them.
-fn refuse_other_codes(columns: &Columns, then: &str) -> Result<(), ReadError> {
+fn refuse_other_codes(columns: &Columns, then: Message) -> Result<(), ReadError> {
     let steps = priced_titles(columns);
     let is_coded =
         |step: &Step| share(columns, step.column, |cell| ["1", "2"].contains(&cell.text)) == Some(1.0);
     match steps.iter().find(|step| share_of_answers(columns, step.column) < Some(1.0)) {
         Some(step) if steps.iter().all(is_coded) => Err(columns.table.refuse(
             step.column,
-            format!(
-                "{} holds 1 and 2, of which either may mean yes; write yes and no in their place, and {then}",
-                columns.table.quoted(step.column)
+            message!(
+                "{} holds 1 and 2, of which either may mean yes; write yes and no in their place, and {}",
+                columns.table.quoted(step.column),
+                then
             ),
         )),
         _ => Ok(()),
@@ -112,7 +116,7 @@ fn refuse_other_codes(columns: &Columns, then: &str) -> Result<(), ReadError> {
 /// Refuses or notes what is doubtful in the `questions` that were found, and in the `steps` of their ladder.
 pub(super) fn doubt(columns: &mut Columns, questions: &[Question], steps: &[Step]) -> Result<(), ReadError> {
     let table = &*columns.table;
-    refuse_other_codes(columns, "read the file again")?;
+    refuse_other_codes(columns, "read the file again".into())?;
     let is_tally =
         |&column: &usize| is_titled(columns, column, "no nn nein") && table.holds(column) == Holds::Amounts;
     if let Some(column) = columns.free().find(is_tally).filter(|_| questions.is_empty()) {
@@ -130,7 +134,7 @@ pub(super) fn doubt(columns: &mut Columns, questions: &[Question], steps: &[Step
     };
     if questions.is_empty() || (!steps.is_empty() && is_numbering && columns.free().any(holds_bids)) {
         return Err(table.header.refuse(
-            "no answers of yes or no at a price were found; write yes or no below titles with a price, such as `buy at 5`, or give --value-column PRICE,ANSWER",
+            message!("no answers of yes or no at a price were found; write yes or no below titles with a price, such as `buy at 5`, or give {}", set("value_column", List(vec![Blank("PRICE"), Blank("ANSWER")]))),
         ));
     }
     let is_digits = |good: &String| good.bytes().all(|byte| byte.is_ascii_digit());
@@ -152,9 +156,10 @@ pub(super) fn doubt(columns: &mut Columns, questions: &[Question], steps: &[Step
     }
     let is_alone = |one: &Question| questions.iter().filter(|other| other.good == one.good).count() == 1;
     if steps.len() > 1 && questions.iter().all(is_alone) {
-        columns
-            .notes
-            .push("each title names another item; if all ask about one, give --item-column none".to_owned());
+        columns.notes.push(message!(
+            "each title names another item; if all ask about one, give {}",
+            set("item_column", "none")
+        ));
     }
     Ok(())
 }
