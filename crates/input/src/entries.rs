@@ -17,7 +17,7 @@ use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::reading::Reading;
 use crate::sheets::{self, Choice, Named};
-use crate::{doubts, prices, summary};
+use crate::{prices, summary, warnings};
 
 /// What was read, with notes on everything that was assumed or left out.
 #[derive(Clone, Debug)]
@@ -130,10 +130,10 @@ fn of_choice(
         }
     };
     let Reading { market, buyers_from, .. } = reading.map_err(|fault| fault.with_hint(assumed))?;
-    doubts::note(&market, options, notes);
+    warnings::note(&market, options, notes);
     let summary = summary::of_market(&market, &buyers_from, options.spread);
     let Some(spread) = options.spread else { return Ok((market, summary)) };
-    notes.extend(market.doubt_about(spread));
+    notes.extend(market.note_on_spread(spread));
     Ok((market.with_spread(spread).map_err(ReadError::new)?, summary))
 }
 

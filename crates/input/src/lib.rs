@@ -7,7 +7,6 @@
 mod amounts;
 mod cells;
 mod currencies;
-mod doubts;
 mod dropped;
 mod entries;
 mod error;
@@ -31,6 +30,7 @@ mod rounding;
 mod saved;
 mod sheets;
 mod summary;
+mod warnings;
 mod words;
 
 pub use cells::text::text_of;

@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
         options: &'a ReadOptions,
         notes: &mut Notes,
     ) -> Result<Self, ReadError> {
-        // Whole numbers need no decimal mark, so `1,000` of them is never in doubt.
+        // Whole numbers need no decimal mark, so `1,000` of them is never ambiguous.
         let is_whole =
             |role: Role| role == Role::Demand || (role == Role::Count && options.population.is_none());
         let terms = parts.term_columns.iter().filter(|term| !is_whole(term.0)).map(|term| term.1);

@@ -170,17 +170,17 @@ impl Instance {
     fn uniform(&self, rng: &mut ChaCha8Rng, range: [i64; 3], wanted: usize) -> Valuations {
         // A rehearsal of the draws tells which pairs need room.
         let mut rehearsal = ChaCha8Rng::deserialize_state(&rng.serialize_state());
-        let pairs = self.wishes(&mut rehearsal, range, wanted).map(|(pair, _)| pair);
+        let pairs = self.wanted_pairs(&mut rehearsal, range, wanted).map(|(pair, _)| pair);
         let mut low = Matrix::zeros_for(self.buyers, self.items, pairs);
         let mut high = low.clone();
-        for (pair, ends) in self.wishes(rng, range, wanted) {
+        for (pair, ends) in self.wanted_pairs(rng, range, wanted) {
             [low[pair], high[pair]] = ends;
         }
         Valuations::intervals(low, high)
     }
 
     /// For each buyer, `wanted` different items with the ends of their intervals.
-    fn wishes(
+    fn wanted_pairs(
         &self,
         rng: &mut ChaCha8Rng,
         [min, max, delta]: [i64; 3],

@@ -275,7 +275,7 @@ impl Market {
     }
 
     /// A note for a spread that is an amount, but so small beside the values that a percentage may be meant.
-    pub fn doubt_about(&self, spread: Spread) -> Option<String> {
+    pub fn note_on_spread(&self, spread: Spread) -> Option<String> {
         let values = self.valuations.high.amounts().iter().filter(|value| value.is_positive());
         let (total, count) = values.fold((0, 0), |(total, count), value| (total + value.wide(), count + 1));
         let mean = self.amount(total / count.max(1));

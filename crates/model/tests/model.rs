@@ -176,9 +176,9 @@ fn terms_share_the_ticks_of_the_values_and_follow_a_spread() {
 #[test]
 fn a_spread_without_its_percent_sign_is_told_of_the_percentage() {
     let market = Market::builder().value("A", "x", 300_000).build().unwrap();
-    let doubt = |spread: &str| market.doubt_about(spread.parse().unwrap());
-    assert!(doubt("10").unwrap().ends_with("write 10%") && doubt("0.1").unwrap().ends_with("write 10%"));
-    assert_eq!((doubt("10%"), doubt("5000"), doubt("0")), (None, None, None));
+    let note = |spread: &str| market.note_on_spread(spread.parse().unwrap());
+    assert!(note("10").unwrap().ends_with("write 10%") && note("0.1").unwrap().ends_with("write 10%"));
+    assert_eq!((note("10%"), note("5000"), note("0")), (None, None, None));
     let family = Family::Correlated { spread: "0.02".parse().unwrap() };
     let instance = Instance { family, buyers: 2, items: 2, demand: 1, seed: 1, repetition: 1 };
     let (parameter, fault) = instance.check().unwrap_err();

@@ -70,11 +70,11 @@ impl TriedPrices<'_> {
         let (found, has_costs) = (self.evaluation, self.market.terms().has(Term::Cost));
         let (margins, mut figures) = (found.margins_of_error, Vec::new());
         if let Some(guarantee) = found.guaranteed_profit {
-            let doubt = if found.is_guarantee_exact { "" } else { "; the true worst case may be better" };
+            let caveat = if found.is_guarantee_exact { "" } else { "; the true worst case may be better" };
             figures.push((
                 if has_costs { "Guaranteed profit" } else { "Guaranteed revenue" },
                 with_margin(grouped(guarantee), margins.map(|margins| margins.profit)),
-                format!("in every scenario and every order of the buyers{doubt}"),
+                format!("in every scenario and every order of the buyers{caveat}"),
             ));
         }
         figures.push(typical::figure(self.market, found.typical, margins));

@@ -103,7 +103,7 @@ impl NativeMarket {
         let spread = spread.parse().map_err(refuse)?;
         Ok((
             Self(Arc::new(self.0.with_spread(spread).map_err(refuse)?)),
-            Vec::from_iter(self.0.doubt_about(spread)),
+            Vec::from_iter(self.0.note_on_spread(spread)),
         ))
     }
 

@@ -73,10 +73,10 @@ fn against_axis(layout: &Layout, metric: Metric, has_paper: bool) -> Figure {
         let printed = if metric == Metric::Regret { Metric::ClaimedRegret } else { metric };
         for (name, style) in [
             ("published".to_owned(), Style::Crosses),
-            (format!("published; {}", published::MISPRINT), Style::Doubts),
+            (format!("published; {}", published::MISPRINT), Style::Misprints),
         ] {
             let is_shown = |group: &Group| {
-                has_paper && published::is_misprint(&group.parameters, metric) == (style == Style::Doubts)
+                has_paper && published::is_misprint(&group.parameters, metric) == (style == Style::Misprints)
             };
             let groups = block.series[0].iter().filter(|(_, group)| is_shown(group));
             let points = groups

@@ -39,7 +39,7 @@ pub(super) enum Style {
     Steps(usize),
     Crosses,
     /// A cross in a ring.
-    Doubts,
+    Misprints,
 }
 
 #[derive(Clone, Copy)]
@@ -96,7 +96,7 @@ impl Style {
             Self::Solid(series) | Self::Dashed(series) | Self::Steps(series) => {
                 COLOURS[series % COLOURS.len()]
             }
-            Self::Crosses | Self::Doubts => BLACK,
+            Self::Crosses | Self::Misprints => BLACK,
         }
     }
 
@@ -105,7 +105,7 @@ impl Style {
         match self {
             Self::Solid(_) | Self::Steps(_) => area.draw(&PathElement::new(path, stroke)),
             Self::Dashed(_) => area.draw(&plotters::element::DashedPathElement::new(path, 6, 4, stroke)),
-            Self::Crosses | Self::Doubts => Ok(()),
+            Self::Crosses | Self::Misprints => Ok(()),
         }
     }
 
@@ -119,7 +119,7 @@ impl Style {
             Self::Solid(series) | Self::Steps(series) => MARKERS[series % MARKERS.len()],
             Self::Dashed(_) => return Ok(()),
             Self::Crosses => return area.draw(&Cross::new((x, y), 4, BLACK.stroke_width(2))),
-            Self::Doubts => {
+            Self::Misprints => {
                 area.draw(&Circle::new((x, y), 6, BLACK.stroke_width(1)))?;
                 return area.draw(&Cross::new((x, y), 3, BLACK.stroke_width(1)));
             }

@@ -150,12 +150,12 @@ fn legacy(words: &[&[u8]]) -> &'static Encoding {
     detector.feed(b"", true);
     // It also takes a few names in Japanese or Chinese for an alphabet, or for each other.
     let guess = detector.guess(None, Utf8Detection::Deny);
-    let is_doubtful = guess.is_single_byte() || guess == EUC_JP;
+    let is_unsure = guess.is_single_byte() || guess == EUC_JP;
     let are_capitals =
         words.iter().flat_map(|word| word.iter()).all(|byte| byte.is_ascii() || (0xc0..0xe0).contains(byte));
     match () {
-        () if is_doubtful && are_pairs(words, 0x81..=0x9f, 0x40..=0xfc) => SHIFT_JIS,
-        () if is_doubtful && are_pairs(words, 0xb0..=0xd7, 0xa1..=0xfe) && !are_capitals => GBK,
+        () if is_unsure && are_pairs(words, 0x81..=0x9f, 0x40..=0xfc) => SHIFT_JIS,
+        () if is_unsure && are_pairs(words, 0xb0..=0xd7, 0xa1..=0xfe) && !are_capitals => GBK,
         // No Western word has only accents.
         () if guess == WINDOWS_1252
             && words.iter().all(|word| word.len() > 2 && word.iter().all(|&byte| byte >= 0xc0)) =>

@@ -113,7 +113,7 @@ fn count_of(
     would_be_items: bool,
 ) -> Result<Option<(Role, usize)>, ReadError> {
     if given.count.is_none() {
-        counts::doubt(columns, would_be_items)?;
+        counts::check(columns, would_be_items)?;
     }
     Ok(given.count.map(|column| (Role::Count, column)))
 }

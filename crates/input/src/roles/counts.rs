@@ -200,7 +200,7 @@ pub(super) fn of_buyers(columns: &mut Columns, count: usize, buyer: Option<usize
 
 /// Where no column was taken for the count: notes each that may be one. One that would be sold as an item is refused if
 /// more than its title speaks for that.
-pub(super) fn doubt(columns: &mut Columns, would_be_items: bool) -> Result<(), ReadError> {
+pub(super) fn check(columns: &mut Columns, would_be_items: bool) -> Result<(), ReadError> {
     let options = columns.options;
     if options.count_column.is_some() {
         return Ok(());
@@ -212,7 +212,7 @@ pub(super) fn doubt(columns: &mut Columns, would_be_items: bool) -> Result<(), R
             table.filled(column).any(|cell| rough(cell).is_none_or(|ends| ends[1].fract() != 0.0));
         let needs_population =
             options.population.is_none() && (suspicion != Suspicion::Size || is_fractional);
-        let doubt = match suspicion {
+        let reason = match suspicion {
             Suspicion::Size => "may say how many buyers each row stands for".to_owned(),
             Suspicion::Weights => "may hold shares or weights".to_owned(),
             Suspicion::Sums(sum) => format!("sums to {sum}, and so may hold shares"),
@@ -235,7 +235,7 @@ pub(super) fn doubt(columns: &mut Columns, would_be_items: bool) -> Result<(), R
             return Err(table.refuse(
                 column,
                 message!(
-                    "{title} {doubt}; if so, give {}; if not, give {}, or {}",
+                    "{title} {reason}; if so, give {}; if not, give {}, or {}",
                     cure,
                     set("count_column", "none"),
                     set("ignore", argument)
@@ -244,7 +244,7 @@ pub(super) fn doubt(columns: &mut Columns, would_be_items: bool) -> Result<(), R
         }
         if would_be_items || !matches!(suspicion, Suspicion::Sums(100)) {
             columns.notes.push(message!(
-                "the {} {title} {doubt}; if so, give {}",
+                "the {} {title} {reason}; if so, give {}",
                 table.sheet.column_and_row()[0],
                 cure
             ));

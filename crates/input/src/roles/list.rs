@@ -141,13 +141,13 @@ pub(super) fn only_item(
     let buyers_repeat = !keys.is_empty() && !table.is_key(keys);
     let (texts, mut numbers) = (columns.unexplained(Holds::Text), columns.unexplained(Holds::Amounts));
     numbers.retain(|&column| buyers_repeat || !is_running_index(table, column));
-    let mut doubtful = [texts, numbers].concat();
+    let mut candidates = [texts, numbers].concat();
     if buyers_repeat {
         // Only a column that tells a buyer's rows apart can name the items, be it one of dates.
-        doubtful.extend(columns.free().filter(|&column| table.holds(column) == Holds::Dates));
-        doubtful.sort_by_key(|&column| !table.is_key(&[keys, &[column]].concat()));
+        candidates.extend(columns.free().filter(|&column| table.holds(column) == Holds::Dates));
+        candidates.sort_by_key(|&column| !table.is_key(&[keys, &[column]].concat()));
     }
-    let Some(&column) = doubtful.first() else { return Ok(only) };
+    let Some(&column) = candidates.first() else { return Ok(only) };
     let (title, argument, options) = (table.quoted(column), table.argument(&[column]), columns.options);
     if options.repeats.is_some() || (!buyers_repeat && !options.value_columns.is_empty()) {
         if table.holds(column) == Holds::Text {

@@ -112,7 +112,7 @@ pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Option<usize>, sourc
             columns.table.take_rows(|other| other.position == row.position);
             note_dropped(columns, row, &name, "a total");
         } else if sum.is_possible() {
-            note_doubted(columns, row, "is the sum of the others");
+            note_suspect(columns, row, "is the sum of the others");
         }
         break;
     }
@@ -123,13 +123,13 @@ pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Option<usize>, sourc
     };
     let (odd, bare) = (columns.table.rows().find(is_odd), columns.table.rows().find(|&row| is_bare(row)));
     if let Some(row) = odd {
-        note_doubted(columns, row, &format!("is called {}", quoted(&label(row))));
+        note_suspect(columns, row, &format!("is called {}", quoted(&label(row))));
     } else if let Some(row) = bare {
-        note_doubted(columns, row, "has no values");
+        note_suspect(columns, row, "has no values");
     }
 }
 
-fn note_doubted(columns: &mut Columns, row: Row, reason: &str) {
+fn note_suspect(columns: &mut Columns, row: Row, reason: &str) {
     let label = row.filled().next().map_or("", |cell| cell.text);
     columns.notes.push(message!(
         "{} {reason}, but was read as a buyer; if it is none, give {}",

@@ -12,7 +12,7 @@ use crate::words::{Fit, Half, Role};
 /// A column that counts this many rows is no item, even where the items' values are as small.
 const LONG_COUNT: usize = 8;
 /// Where more columns than this are odd, that is how the market is.
-const MOST_DOUBTS: usize = 3;
+const MOST_SUSPECTS: usize = 3;
 /// How many other items show the usual size of a value.
 const SAMPLE_ITEMS: usize = 50;
 
@@ -42,7 +42,7 @@ pub(super) fn note_dropped(columns: &mut Columns, source: Source, reason: &str) 
     ));
 }
 
-pub(super) fn note_doubted(columns: &mut Columns, item: &ItemColumns, reason: &str) {
+pub(super) fn note_suspect(columns: &mut Columns, item: &ItemColumns, reason: &str) {
     let argument = columns.table.argument(&item.source.columns().collect::<Vec<_>>());
     columns.notes.suspect(item.source.first(), message!("{} {reason}, but was read as an item; if only one column holds prices, give {}; if this one is no item, give {}", quoted(&item.name), set("value_column", Blank("NAME")), set("ignore", argument)));
 }
@@ -72,7 +72,7 @@ fn drop_named_totals(columns: &mut Columns, items: &mut Vec<ItemColumns>) {
 /// What a column's own numbers say of it.
 enum Verdict {
     Item,
-    Doubtful(String),
+    Suspect(String),
     NoItem(String),
 }
 
@@ -81,7 +81,7 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(),
         return Ok(());
     }
     let scales: Vec<Scale> = items.iter().map(|item| Scale::of(columns.table, item.source)).collect();
-    let (mut kept, mut doubts) = (Vec::new(), 0);
+    let (mut kept, mut suspects) = (Vec::new(), 0);
     for (position, item) in items.iter().enumerate() {
         let others = scales.iter().enumerate().take(SAMPLE_ITEMS).filter(|&(other, _)| other != position);
         let others = others.fold(Scale::NONE, |all, (_, scale)| all.with(*scale));
@@ -96,9 +96,9 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(),
                 note_dropped(columns, item.source, &reason);
                 continue;
             }
-            Verdict::Doubtful(reason) if doubts < MOST_DOUBTS => {
-                note_doubted(columns, item, &reason);
-                doubts += 1;
+            Verdict::Suspect(reason) if suspects < MOST_SUSPECTS => {
+                note_suspect(columns, item, &reason);
+                suspects += 1;
             }
             _ => {}
         }
@@ -114,8 +114,8 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(),
     Ok(())
 }
 
-/// Small made-up markets have items valued 1, 2, 3, or alike by all. So a pattern alone is only a
-/// doubt; it settles the matter together with a telling title, or with sizes unlike the `others`.
+/// Small made-up markets have items valued 1, 2, 3, or alike by all. So a pattern alone is only
+/// suspect; it settles the matter together with a telling title, or with sizes unlike the `others`.
 fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<Verdict, ReadError> {
     let (table, rows) = (&*columns.table, columns.table.rows().len());
     let is_hinted = matches!(columns.role(column), Some(Role::Remark | Role::Id));
@@ -125,7 +125,7 @@ fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<
             _ if is_hinted || rows >= LONG_COUNT => Verdict::NoItem(reason),
             (true, true) => Verdict::NoItem(reason),
             (false, false) => Verdict::Item,
-            _ => Verdict::Doubtful(reason),
+            _ => Verdict::Suspect(reason),
         });
     }
     if let Some(amount) = constant(table, column).filter(|_| rows > 2 || is_hinted) {
@@ -141,12 +141,12 @@ fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<
                 ),
             ));
         }
-        return Ok(if is_hinted { Verdict::NoItem(reason) } else { Verdict::Doubtful(reason) });
+        return Ok(if is_hinted { Verdict::NoItem(reason) } else { Verdict::Suspect(reason) });
     }
     Ok(if is_hinted || columns.role(column) == Some(Role::Total) {
-        Verdict::Doubtful("has a title unlike an item's".to_owned())
+        Verdict::Suspect("has a title unlike an item's".to_owned())
     } else if own.is_above(others, 20.0) {
-        Verdict::Doubtful("has far greater numbers than the other columns".to_owned())
+        Verdict::Suspect("has far greater numbers than the other columns".to_owned())
     } else {
         Verdict::Item
     })
@@ -163,6 +163,6 @@ fn drop_sum(columns: &mut Columns, items: &mut Vec<ItemColumns>) {
         note_dropped(columns, item.source, reason);
         items.remove(position);
     } else if sum.is_possible() {
-        note_doubted(columns, item, reason);
+        note_suspect(columns, item, reason);
     }
 }

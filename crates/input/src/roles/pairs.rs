@@ -6,7 +6,7 @@ use robust_pricing_model::Value::Column;
 use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
-use super::oddities::note_doubted;
+use super::oddities::note_suspect;
 use super::parts::{ItemColumns, Source};
 use crate::currencies::is_currency;
 use crate::error::ReadError;
@@ -64,7 +64,7 @@ pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec
         }
         singles.retain(|&single| !columns.table.titles[items[single].source.first()].is(Role::Total));
         if let Some(&single) = singles.first() {
-            note_doubted(columns, &items[single], "has no low and high like the others");
+            note_suspect(columns, &items[single], "has no low and high like the others");
         }
     }
     let mut seen = HashSet::new();

@@ -1,4 +1,4 @@
-//! Files as people save them give the same market as clean ones, and doubtful ones a note or a refusal.
+//! Files as people save them give the same market as clean ones, and ambiguous ones a note or a refusal.
 
 mod files;
 mod layouts;

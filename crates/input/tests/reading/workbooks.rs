@@ -86,9 +86,9 @@ fn the_sheet_is_chosen_by_its_header_and_never_by_its_faults() {
     let (read, notes) = book(&[("Items", "item|supply|cost\nx|2|1"), market], "").unwrap();
     assert!(read == "A,x,5" && notes.contains("`Items` mentions a supply"), "{notes}");
     assert!(book(&[("New", "buyer|x\nA|-1"), market], "").unwrap_err().contains("negative"));
-    let doubtful = [("Plan", "Quarter|north|south\nQ1|1|2"), market];
-    assert!(book(&doubtful, "").unwrap_err().contains("--sheet Bids"));
-    assert_eq!(book(&doubtful, "--sheet Bids").unwrap().0, "A,x,5");
+    let ambiguous = [("Plan", "Quarter|north|south\nQ1|1|2"), market];
+    assert!(book(&ambiguous, "").unwrap_err().contains("--sheet Bids"));
+    assert_eq!(book(&ambiguous, "--sheet Bids").unwrap().0, "A,x,5");
 
     let halves = [("Worst", "buyer|x|y\nA|1|2\nB|3|4"), ("Best", "buyer|y|x|budget\nB|8|7|9\nA|6|5|")];
     assert_eq!(book(&halves, "--sheet Worst,Best").unwrap().0, "A,x,1,5, A,y,2,6, B,x,3,7,9 B,y,4,8,9");

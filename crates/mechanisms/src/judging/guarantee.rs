@@ -39,11 +39,11 @@ pub(crate) fn worst_total(
         return StockGuarantee::new(problem, stop).least(&PriceBox::point(prices), worth, effort);
     }
     let (mut total, mut groups) = (0, Vec::new());
-    for (buyer, consumer) in problem.consumers() {
-        let Some(item) = worst_choice(consumer, prices, worth) else { continue };
-        total += worth[item].wide() * Score::from(consumer.total_demand());
+    for (buyer, segment) in problem.segments() {
+        let Some(item) = worst_choice(segment, prices, worth) else { continue };
+        total += worth[item].wide() * Score::from(segment.total_demand());
         if effort.wants_outcome {
-            groups.push(Group { buyer, members: consumer.count, bundle: vec![(item, consumer.demand)] });
+            groups.push(Group { buyer, members: segment.count, bundle: vec![(item, segment.demand)] });
         }
     }
     Least { bound: total, attained: total, outcome: effort.wants_outcome.then_some(groups) }
@@ -67,14 +67,14 @@ pub(crate) fn max_regret(problem: &Problem, prices: &Prices, profit: Score, stop
 pub(crate) fn by_choice(problem: &Problem, prices: &Prices) -> (PerItem<u64>, PerItem<u64>) {
     let (mut most, mut only) = (PerItem::filled(prices.count(), 0), PerItem::filled(prices.count(), 0));
     let plentiful = plentiful(problem, prices);
-    for (_, consumer) in problem.consumers() {
-        let threshold = threshold(consumer, &plentiful).filter(|_| !problem.has_tight_budgets);
-        let items: Vec<_> = possible(consumer, prices, threshold).collect();
+    for (_, segment) in problem.segments() {
+        let threshold = threshold(segment, &plentiful).filter(|_| !problem.has_tight_budgets);
+        let items: Vec<_> = possible(segment, prices, threshold).collect();
         for &item in &items {
-            most[item] = problem.capacities[item].min(most[item] + consumer.total_demand());
+            most[item] = problem.capacities[item].min(most[item] + segment.total_demand());
         }
         if let ([item], Some(_)) = (&items[..], threshold) {
-            only[*item] += consumer.total_demand();
+            only[*item] += segment.total_demand();
         }
     }
     (most, only)
@@ -131,10 +131,10 @@ pub(crate) fn totals(
     let sold = sold.max((profit as u128).div_ceil(widest_margin.0 as u128) as u64);
 
     let plentiful = plentiful(problem, prices);
-    let utility = |(_, consumer)| {
-        Some(threshold(consumer, &plentiful)?.utility.wide() * Score::from(consumer.total_demand()))
+    let utility = |(_, segment)| {
+        Some(threshold(segment, &plentiful)?.utility.wide() * Score::from(segment.total_demand()))
     };
-    let welfare = if problem.has_tight_budgets { 0 } else { problem.consumers().filter_map(utility).sum() };
+    let welfare = if problem.has_tight_budgets { 0 } else { problem.segments().filter_map(utility).sum() };
     (
         Takings { revenue, profit, welfare, sold },
         problem.items().map(|item| [sure[item], most[item]]).collect(),

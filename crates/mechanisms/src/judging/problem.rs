@@ -8,13 +8,13 @@ use crate::rules::stated::Rules;
 
 /// An item that a buyer may buy at some price.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wish {
+pub(crate) struct Bid {
     pub item: Item,
     pub low: Money,
     pub high: Money,
 }
 
-impl Wish {
+impl Bid {
     pub fn width(&self) -> f64 {
         (self.high - self.low).0 as f64
     }
@@ -22,8 +22,8 @@ impl Wish {
 
 /// All that decides the choice of each buyer of a row.
 #[derive(Clone, Copy)]
-pub(crate) struct Consumer<'a> {
-    pub wishes: &'a [Wish],
+pub(crate) struct Segment<'a> {
+    pub bids: &'a [Bid],
     pub demand: u64,
     /// How many such buyers there are.
     pub count: u64,
@@ -31,7 +31,7 @@ pub(crate) struct Consumer<'a> {
     pub budget: Money,
 }
 
-impl Consumer<'_> {
+impl Segment<'_> {
     /// The copies that all of them want together.
     #[inline]
     pub fn total_demand(self) -> u64 {
@@ -40,14 +40,14 @@ impl Consumer<'_> {
 
     /// His least liking for an item that he surely would take at `price`, if it were the only one.
     #[inline]
-    pub fn sure_liking(self, wish: &Wish, price: Money) -> Option<Liking> {
-        (price <= wish.low.min(self.budget)).then(|| Liking::of(wish.item, wish.low, price))
+    pub fn sure_liking(self, bid: &Bid, price: Money) -> Option<Liking> {
+        (price <= bid.low.min(self.budget)).then(|| Liking::of(bid.item, bid.low, price))
     }
 
     /// His greatest liking for an item that he may take at `price`.
     #[inline]
-    pub fn possible_liking(self, wish: &Wish, price: Money) -> Option<Liking> {
-        (price <= wish.high.min(self.budget)).then(|| Liking::of(wish.item, wish.high, price))
+    pub fn possible_liking(self, bid: &Bid, price: Money) -> Option<Liking> {
+        (price <= bid.high.min(self.budget)).then(|| Liking::of(bid.item, bid.high, price))
     }
 
     /// Whether his budget can keep him from filling his demand with items that he can afford one by one.
@@ -61,11 +61,11 @@ impl Consumer<'_> {
 
 pub(crate) struct Problem<'a> {
     pub market: &'a Market,
-    wishes: Vec<Wish>,
-    /// Where each buyer's wishes start, and then where the last end.
+    bids: Vec<Bid>,
+    /// Where each buyer's bids start, and then where the last end.
     starts: Vec<usize>,
     /// Who may buy each item, the highest sure price first.
-    pub admirers: PerItem<Vec<(Buyer, Money)>>,
+    pub bidders: PerItem<Vec<(Buyer, Money)>>,
     pub costs: &'a PerItem<Money>,
     pub capacities: PerItem<u64>,
     /// Whether more copies may be wanted than there are.
@@ -98,31 +98,31 @@ impl<'a> Problem<'a> {
             .map(|(item, &cost)| if may_sell_at_cost(item) { cost } else { cost + Money::TICK })
             .collect();
         let (mut prohibitive, mut wanted) = (lowest.clone(), PerItem::filled(lowest.count(), 0));
-        let mut admirers = PerItem::filled(lowest.count(), Vec::new());
-        let (mut wishes, mut starts) = (Vec::new(), vec![0]);
+        let mut bidders = PerItem::filled(lowest.count(), Vec::new());
+        let (mut bids, mut starts) = (Vec::new(), vec![0]);
         for (buyer, &demand) in market.total_demands().iter() {
             for item in Item::all(lowest.count()).filter(|&item| capacities[item] > 0) {
                 let (low, high) = (valuations.low[(buyer, item)], valuations.high[(buyer, item)]);
                 let most = terms.affordable(buyer, high);
                 if most >= lowest[item] {
-                    wishes.push(Wish { item, low, high });
-                    admirers[item].push((buyer, terms.affordable(buyer, low)));
+                    bids.push(Bid { item, low, high });
+                    bidders[item].push((buyer, terms.affordable(buyer, low)));
                     prohibitive[item] = prohibitive[item].max(most + Money::TICK);
                     wanted[item] += demand;
                 }
             }
-            starts.push(wishes.len());
+            starts.push(bids.len());
         }
-        for admirers in admirers.values_mut() {
-            admirers.sort_by_key(|&(_, sure_price)| -sure_price);
+        for bidders in bidders.values_mut() {
+            bidders.sort_by_key(|&(_, sure_price)| -sure_price);
         }
         let is_scarce = wanted.iter().map(|(item, &wanted)| wanted > capacities[item]).collect();
         let costs = &terms.costs;
         let mut problem = Self {
             market,
-            wishes,
+            bids,
             starts,
-            admirers,
+            bidders,
             costs,
             capacities,
             is_scarce,
@@ -130,25 +130,25 @@ impl<'a> Problem<'a> {
             prohibitive,
             has_tight_budgets: false,
         };
-        let has_tight_budgets = problem.consumers().any(|(_, consumer)| {
-            consumer.is_tight(consumer.wishes.iter().map(|wish| wish.high.min(consumer.budget)))
+        let has_tight_budgets = problem.segments().any(|(_, segment)| {
+            segment.is_tight(segment.bids.iter().map(|bid| bid.high.min(segment.budget)))
         });
         problem.has_tight_budgets = has_tight_budgets;
         problem
     }
 
     #[inline(always)]
-    pub fn consumer(&self, buyer: Buyer) -> Consumer<'_> {
-        Consumer {
-            wishes: &self.wishes[self.starts[buyer.index()]..self.starts[buyer.index() + 1]],
+    pub fn segment(&self, buyer: Buyer) -> Segment<'_> {
+        Segment {
+            bids: &self.bids[self.starts[buyer.index()]..self.starts[buyer.index() + 1]],
             demand: self.market.demands()[buyer] as u64,
             count: self.market.terms().counts[buyer],
             budget: self.market.terms().budgets[buyer].unwrap_or(WITHHELD),
         }
     }
 
-    pub fn consumers(&self) -> impl Iterator<Item = (Buyer, Consumer<'_>)> {
-        Buyer::all(self.buyers()).map(|buyer| (buyer, self.consumer(buyer)))
+    pub fn segments(&self) -> impl Iterator<Item = (Buyer, Segment<'_>)> {
+        Buyer::all(self.buyers()).map(|buyer| (buyer, self.segment(buyer)))
     }
 
     pub fn buyers(&self) -> usize {
@@ -161,12 +161,12 @@ impl<'a> Problem<'a> {
 
     /// The items that anyone may buy.
     pub fn wanted_items(&self) -> Vec<Item> {
-        self.items().filter(|&item| !self.admirers[item].is_empty()).collect()
+        self.items().filter(|&item| !self.bidders[item].is_empty()).collect()
     }
 
     /// How many pairs of a buyer and an item there are to look at.
     pub fn size(&self) -> usize {
-        self.wishes.len()
+        self.bids.len()
     }
 
     /// Whether there are many items, and each buyer wants few of them.

@@ -3,7 +3,7 @@
 use robust_pricing_model::{Buyer, Id, Item, Market, PerItem, Valuations};
 use robust_pricing_solvers::Group;
 
-use super::problem::{Problem, Wish};
+use super::problem::{Bid, Problem};
 use crate::choice::{Liking, Prices};
 
 /// `market` with a row for each of `groups`, and for the buyers who are in none. What a group holds is at its highs, and
@@ -41,13 +41,13 @@ fn arrivals(market: &Market, prices: &Prices, groups: Vec<Group>) -> Vec<Group> 
     }
     // The best item of which a holder has yet to arrive. Nothing on the shelf is better than his own.
     let favourite = |own: Item, waiting: &PerItem<Vec<Group>>| -> Option<Item> {
-        let consumer = problem.consumer(waiting[own].last()?.buyer);
-        let wishes = consumer.wishes.iter().filter(|wish| !waiting[wish.item].is_empty());
-        let liking = |wish: &Wish| match wish.item == own {
-            true => consumer.possible_liking(wish, prices[wish.item]),
-            false => consumer.sure_liking(wish, prices[wish.item]),
+        let segment = problem.segment(waiting[own].last()?.buyer);
+        let bids = segment.bids.iter().filter(|bid| !waiting[bid.item].is_empty());
+        let liking = |bid: &Bid| match bid.item == own {
+            true => segment.possible_liking(bid, prices[bid.item]),
+            false => segment.sure_liking(bid, prices[bid.item]),
         };
-        wishes.filter_map(liking).max().map(Liking::item)
+        bids.filter_map(liking).max().map(Liking::item)
     };
     let (mut order, mut path) = (Vec::new(), Vec::<Item>::new());
     for start in problem.items() {

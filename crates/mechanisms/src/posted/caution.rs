@@ -24,7 +24,7 @@ const EXPLORING_SHARE: f64 = 0.7;
 /// The work of exploring, and of each part of breaking a tie.
 const WORK: usize = 150_000_000;
 const WORK_ON_TIES: usize = 15_000_000;
-/// A withheld item is tried at so many of its admirers' prices.
+/// A withheld item is tried at so many of its bidders' prices.
 const PRICES_TO_OFFER_AT: usize = 16;
 /// Sums of floats that should be equal may differ by this share.
 const FLOAT_NOISE: f64 = 1e-9;
@@ -147,10 +147,10 @@ fn with_more_on_sale(goal: Goal, start: &Prices, stop: &Stop) -> Judged {
         if sold[item] || walk.work() > most_work || stop.is_due() {
             continue;
         }
-        let (before, admirers) = (walk.current.prices.clone(), &problem.admirers[item]);
+        let (before, bidders) = (walk.current.prices.clone(), &problem.bidders[item]);
         let (least, greatest) = problem.allowed.room(&before, item);
-        let some = admirers.iter().step_by(admirers.len().div_ceil(PRICES_TO_OFFER_AT));
-        for price in some.flat_map(|&(buyer, _)| turning_prices(problem.consumer(buyer), &before, item)) {
+        let some = bidders.iter().step_by(bidders.len().div_ceil(PRICES_TO_OFFER_AT));
+        for price in some.flat_map(|&(buyer, _)| turning_prices(problem.segment(buyer), &before, item)) {
             let mut prices = before.clone();
             prices[item] = problem.allowed.clamp(item, price).clamp(least, greatest);
             if walk.try_step(

@@ -29,7 +29,7 @@ const DRIFT: f64 = 0.5;
 
 /// None where a budget may bind. It need not go below `enough`.
 pub(crate) fn envy_free_bound(problem: &Problem, enough: Score, stop: &Stop) -> Option<Score> {
-    if problem.consumers().any(|(_, consumer)| consumer.budget < WITHHELD) {
+    if problem.segments().any(|(_, segment)| segment.budget < WITHHELD) {
         return None;
     }
     let seeds = (0..if problem.market.is_known() { 1 } else { CHAINS }).collect();

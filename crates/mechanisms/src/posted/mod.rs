@@ -110,18 +110,18 @@ fn describe(
 
 /// A clause that follows "since".
 fn why_withheld(problem: &Problem, prices: &Prices, item: Item, settings: &Settings) -> &'static str {
-    let admirers = &problem.admirers[item];
+    let bidders = &problem.bidders[item];
     let is_affordable = problem.is_offered(&problem.allowed.lowest, item);
     let may_choose = |&(buyer, _): &(Buyer, Money)| {
-        let [.., possibly, _] = turning_prices(problem.consumer(buyer), prices, item);
+        let [.., possibly, _] = turning_prices(problem.segment(buyer), prices, item);
         possibly >= problem.allowed.lowest[item] || !problem.has_independent_buyers()
     };
-    match admirers.first() {
+    match bidders.first() {
         _ if problem.capacities[item] == 0 => "there are no copies",
         None if problem.costs[item].is_positive() => "nobody would pay more than it costs",
         None => "nobody would pay for it",
         Some(_) if !is_affordable => "nobody would pay a price that the rules allow",
-        Some(_) if !admirers.iter().any(may_choose) => {
+        Some(_) if !bidders.iter().any(may_choose) => {
             "buyers prefer the other items even at its lowest price"
         }
         Some(_) if settings.objective == Objective::Regret => {

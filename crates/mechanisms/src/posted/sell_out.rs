@@ -84,7 +84,7 @@ impl<'a> SellOut<'a> {
     /// `prices`, with `items` at the most that anyone is sure to pay.
     fn offering(&self, mut prices: Prices, items: &[Item]) -> Prices {
         for &item in items {
-            prices[item] = self.problem.allowed.clamp(item, self.problem.admirers[item][0].1);
+            prices[item] = self.problem.allowed.clamp(item, self.problem.bidders[item][0].1);
         }
         prices
     }
@@ -137,26 +137,26 @@ impl<'a> SellOut<'a> {
     fn sells_out(&mut self, prices: &Prices, item: Item, price: Money) -> bool {
         let (problem, flow, options) = (self.problem, &mut self.flow, &mut self.options);
         let sure =
-            &problem.admirers[item][..problem.admirers[item].partition_point(|admirer| admirer.1 >= price)];
+            &problem.bidders[item][..problem.bidders[item].partition_point(|bidder| bidder.1 >= price)];
         let mut alike: BTreeMap<Vec<usize>, u64> = BTreeMap::new();
         flow.reset(prices.count());
         for &(buyer, _) in sure {
-            let consumer = problem.consumer(buyer);
-            let own = consumer.wishes.binary_search_by_key(&item, |wish| wish.item).ok();
-            let threshold = own.and_then(|own| consumer.sure_liking(&consumer.wishes[own], price));
+            let segment = problem.segment(buyer);
+            let own = segment.bids.binary_search_by_key(&item, |bid| bid.item).ok();
+            let threshold = own.and_then(|own| segment.sure_liking(&segment.bids[own], price));
             options.clear();
-            for wish in consumer.wishes {
-                if wish.item == item || consumer.possible_liking(wish, prices[wish.item]) > threshold {
-                    options.push(wish.item.index());
+            for bid in segment.bids {
+                if bid.item == item || segment.possible_liking(bid, prices[bid.item]) > threshold {
+                    options.push(bid.item.index());
                 }
             }
-            flow.work += consumer.wishes.len();
+            flow.work += segment.bids.len();
             if sure.len() <= MOST_APART {
-                flow.add_source(consumer.total_demand(), options.iter().copied());
+                flow.add_source(segment.total_demand(), options.iter().copied());
             } else if let Some(demand) = alike.get_mut(options) {
-                *demand += consumer.total_demand();
+                *demand += segment.total_demand();
             } else {
-                alike.insert(options.clone(), consumer.total_demand());
+                alike.insert(options.clone(), segment.total_demand());
             }
         }
         for (options, demand) in alike {

@@ -27,8 +27,8 @@ fn streets() -> impl Strategy<Value = Market> {
         let values = |has_widths: bool| {
             matrix(buyers, ITEMS, |at| match (at / ITEMS / BUYERS_PER_ITEM).checked_sub(at % ITEMS) {
                 Some(back @ 0..3) => {
-                    let wish = 3 * (at / ITEMS) + back;
-                    wealths[at / ITEMS] + tastes[wish] + if has_widths { widths[wish] } else { 0 }
+                    let bid = 3 * (at / ITEMS) + back;
+                    wealths[at / ITEMS] + tastes[bid] + if has_widths { widths[bid] } else { 0 }
                 }
                 _ => 0,
             })

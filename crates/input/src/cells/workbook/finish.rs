@@ -18,7 +18,7 @@ const LOOKS_PER_CELL: u64 = 64;
 impl Grid {
     pub fn into_sheet(mut self, notes: &mut Notes) -> Result<Sheet, ReadError> {
         self.put_in_order();
-        self.settle_doubtful(notes)?;
+        self.settle_uncalculated(notes)?;
         self.cells.retain(|cell| cell.text.0 < cell.text.1);
         self.merges.retain(|[first, last]| first.0 <= last.0 && first.1 <= last.1);
         self.clear_covered()?;
@@ -49,15 +49,16 @@ impl Grid {
     }
 
     /// Libraries that write formulas store one stand-in for each. One other result shows that somebody calculated them.
-    fn settle_doubtful(&mut self, notes: &mut Notes) -> Result<(), ReadError> {
-        let doubtful = Vec::from_iter(self.doubtful.iter().filter_map(|&position| self.find(position).ok()));
+    fn settle_uncalculated(&mut self, notes: &mut Notes) -> Result<(), ReadError> {
+        let uncalculated =
+            Vec::from_iter(self.uncalculated.iter().filter_map(|&position| self.find(position).ok()));
         if !self.has_results {
             let text = self.store(UNCALCULATED)?;
-            for cell in doubtful {
+            for cell in uncalculated {
                 (self.cells[cell].text, self.cells[cell].kind) = (text, Kind::Uncalculated);
             }
         } else if let Some(cell) =
-            doubtful.iter().map(|&cell| self.cells[cell]).find(|cell| cell.text.0 < cell.text.1)
+            uncalculated.iter().map(|&cell| self.cells[cell]).find(|cell| cell.text.0 < cell.text.1)
         {
             notes.push(format!(
                 "a formula on line {} gives 0, but may never have been calculated; a spreadsheet that recalculates and saves the file settles it",

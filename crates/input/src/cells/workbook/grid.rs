@@ -65,7 +65,7 @@ pub(super) struct Grid {
     /// The first and the last cell of each merged area.
     pub merges: Vec<[Position; 2]>,
     /// Formulas whose result may be only a stand-in, as libraries write one.
-    pub doubtful: Vec<Position>,
+    pub uncalculated: Vec<Position>,
     /// Whether any formula has another result.
     pub has_results: bool,
 }
@@ -84,7 +84,7 @@ impl Grid {
             hidden_rows: Vec::new(),
             hidden_columns: Vec::new(),
             merges: Vec::new(),
-            doubtful: Vec::new(),
+            uncalculated: Vec::new(),
             has_results: false,
         }
     }

@@ -229,7 +229,7 @@ impl SheetReader<'_> {
     fn push_result(&mut self, position: Position, style: u32, result: [u8; 8]) -> Result<(), ReadError> {
         if let [3, .., 0xff, 0xff] = result {
             // An empty text, which is also what libraries store for a formula that they cannot calculate.
-            self.grid.doubtful.push(position);
+            self.grid.uncalculated.push(position);
             return self.grid.push_text(position, "", Kind::Text);
         }
         self.grid.has_results = true;

@@ -232,7 +232,7 @@ impl SheetReader<'_> {
             // An empty text is a result; an empty number is none.
             "" if has_formula && !(is_text && has_value) => return grid.push_uncalculated(position),
             "" => return Ok(()),
-            "0" if has_formula && self.awaits_calculation => grid.doubtful.push(position),
+            "0" if has_formula && self.awaits_calculation => grid.uncalculated.push(position),
             _ => grid.has_results |= has_formula,
         }
         let look = self.looks.get(self.cell.style).unwrap_or(&Look::Plain);

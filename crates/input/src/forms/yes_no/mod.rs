@@ -29,7 +29,7 @@ fn range_of(answers: &[(Nanos, bool)]) -> (Nanos, Option<Nanos>) {
 
 pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
     let (questions, steps) = find_questions(columns)?;
-    signs::doubt(columns, &questions, &steps)?;
+    signs::check(columns, &questions, &steps)?;
     for question in &questions {
         columns.take(question.column());
         question.price.err().map(|price| columns.take(price));

@@ -113,8 +113,8 @@ fn refuse_other_codes(columns: &Columns, then: Message) -> Result<(), ReadError>
     }
 }
 
-/// Refuses or notes what is doubtful in the `questions` that were found, and in the `steps` of their ladder.
-pub(super) fn doubt(columns: &mut Columns, questions: &[Question], steps: &[Step]) -> Result<(), ReadError> {
+/// Refuses or notes what is suspect in the `questions` that were found, and in the `steps` of their ladder.
+pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step]) -> Result<(), ReadError> {
     let table = &*columns.table;
     refuse_other_codes(columns, "read the file again".into())?;
     let is_tally =

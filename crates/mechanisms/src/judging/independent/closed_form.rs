@@ -12,14 +12,14 @@ use robust_pricing_solvers::PriceBox;
 
 use crate::choice::{Liking, Prices};
 use crate::judging::criterion::{Bounded, Criterion};
-use crate::judging::problem::{Consumer, Problem, Wish};
+use crate::judging::problem::{Bid, Problem, Segment};
 
 /// What a buyer likes best of the items that he is sure to accept. He takes nothing that he must like less.
 #[inline(always)]
-pub(crate) fn threshold(consumer: Consumer, prices: &Prices) -> Option<Liking> {
+pub(crate) fn threshold(segment: Segment, prices: &Prices) -> Option<Liking> {
     let mut best = None;
-    for wish in consumer.wishes {
-        best = best.max(consumer.sure_liking(wish, prices[wish.item]));
+    for bid in segment.bids {
+        best = best.max(segment.sure_liking(bid, prices[bid.item]));
     }
     best
 }
@@ -27,43 +27,40 @@ pub(crate) fn threshold(consumer: Consumer, prices: &Prices) -> Option<Liking> {
 /// The items that a buyer chooses in some scenario: those that clear the `threshold` at their highs.
 #[inline]
 pub(crate) fn possible<'a>(
-    consumer: Consumer<'a>,
+    segment: Segment<'a>,
     prices: &'a Prices,
     threshold: Option<Liking>,
 ) -> impl Iterator<Item = Item> + 'a {
-    let clears = move |wish: &&Wish| {
-        consumer.possible_liking(wish, prices[wish.item]).is_some_and(|liking| Some(liking) >= threshold)
+    let clears = move |bid: &&Bid| {
+        segment.possible_liking(bid, prices[bid.item]).is_some_and(|liking| Some(liking) >= threshold)
     };
-    consumer.wishes.iter().filter(clears).map(|wish| wish.item)
+    segment.bids.iter().filter(clears).map(|bid| bid.item)
 }
 
 /// The item of least `worth` that a buyer may choose; none if he may buy nothing.
 #[inline]
-pub(crate) fn worst_choice(consumer: Consumer, prices: &Prices, worth: &PerItem<Money>) -> Option<Item> {
-    possible(consumer, prices, Some(threshold(consumer, prices)?)).min_by_key(|&item| worth[item])
+pub(crate) fn worst_choice(segment: Segment, prices: &Prices, worth: &PerItem<Money>) -> Option<Item> {
+    possible(segment, prices, Some(threshold(segment, prices)?)).min_by_key(|&item| worth[item])
 }
 
 /// The least that the buyers of one row pay above the costs.
 #[inline]
-pub(crate) fn guarantee_of(problem: &Problem, consumer: Consumer, prices: &Prices) -> Score {
-    let Some(threshold) = threshold(consumer, prices) else { return 0 };
-    let margins = possible(consumer, prices, Some(threshold)).map(|item| prices[item] - problem.costs[item]);
-    margins.min().unwrap_or_default().wide() * Score::from(consumer.total_demand())
+pub(crate) fn guarantee_of(problem: &Problem, segment: Segment, prices: &Prices) -> Score {
+    let Some(threshold) = threshold(segment, prices) else { return 0 };
+    let margins = possible(segment, prices, Some(threshold)).map(|item| prices[item] - problem.costs[item]);
+    margins.min().unwrap_or_default().wide() * Score::from(segment.total_demand())
 }
 
 pub(crate) fn guarantee(problem: &Problem, prices: &Prices) -> Score {
-    problem.consumers().map(|(_, consumer)| guarantee_of(problem, consumer, prices)).sum()
+    problem.segments().map(|(_, segment)| guarantee_of(problem, segment, prices)).sum()
 }
 
 /// A buyer's threshold, and what it would be without any one item.
 pub(crate) type Thresholds = TopTwo<Item, Option<Liking>>;
 
 #[inline]
-pub(crate) fn thresholds(consumer: Consumer, prices: &Prices) -> Thresholds {
-    TopTwo::of(
-        None,
-        consumer.wishes.iter().map(|wish| (wish.item, consumer.sure_liking(wish, prices[wish.item]))),
-    )
+pub(crate) fn thresholds(segment: Segment, prices: &Prices) -> Thresholds {
+    TopTwo::of(None, segment.bids.iter().map(|bid| (bid.item, segment.sure_liking(bid, prices[bid.item]))))
 }
 
 /// What can be said of one buyer's payment throughout a box.
@@ -77,39 +74,35 @@ pub(crate) enum Payment {
 
 /// His threshold is highest at the lower prices of a box, and lowest at the upper ones.
 #[inline]
-pub(crate) fn payment(
-    problem: &Problem,
-    consumer: Consumer,
-    PriceBox { lower, upper }: &PriceBox,
-) -> Payment {
-    let highest_threshold = thresholds(consumer, lower);
+pub(crate) fn payment(problem: &Problem, segment: Segment, PriceBox { lower, upper }: &PriceBox) -> Payment {
+    let highest_threshold = thresholds(segment, lower);
     if highest_threshold.first().is_none() {
         return Payment::Nothing;
     }
-    let lowest_threshold = thresholds(consumer, upper);
+    let lowest_threshold = thresholds(segment, upper);
     // He pays no more than for any item that he may choose throughout the box.
     let mut always: Option<(Money, Item)> = None;
-    for wish in consumer.wishes {
-        let liking = consumer.possible_liking(wish, upper[wish.item]);
-        let margin = upper[wish.item] - problem.costs[wish.item];
-        if liking > highest_threshold.beside(wish.item) && always.is_none_or(|(least, _)| margin < least) {
-            always = Some((margin, wish.item));
+    for bid in segment.bids {
+        let liking = segment.possible_liking(bid, upper[bid.item]);
+        let margin = upper[bid.item] - problem.costs[bid.item];
+        if liking > highest_threshold.beside(bid.item) && always.is_none_or(|(least, _)| margin < least) {
+            always = Some((margin, bid.item));
         }
     }
     let is_undercut = |least: Money, cheapest: Item| {
-        let may_undercut = |wish: &Wish| {
-            wish.item != cheapest
-                && lower[wish.item] - problem.costs[wish.item] < least
-                && consumer.possible_liking(wish, lower[wish.item]) > lowest_threshold.beside(wish.item)
+        let may_undercut = |bid: &Bid| {
+            bid.item != cheapest
+                && lower[bid.item] - problem.costs[bid.item] < least
+                && segment.possible_liking(bid, lower[bid.item]) > lowest_threshold.beside(bid.item)
         };
-        consumer.wishes.iter().any(may_undercut)
+        segment.bids.iter().any(may_undercut)
     };
     match always {
         Some((least, item)) if lowest_threshold.first().is_some() && !is_undercut(least, item) => {
             Payment::Settled(item)
         }
         _ => {
-            let most = most_at_lows(problem, consumer, (lower, upper), lowest_threshold);
+            let most = most_at_lows(problem, segment, (lower, upper), lowest_threshold);
             Payment::AtMost(always.map_or(most, |(least, _)| least.min(most)))
         }
     }
@@ -119,18 +112,17 @@ pub(crate) fn payment(
 #[inline(always)]
 pub(crate) fn most_at_lows(
     problem: &Problem,
-    consumer: Consumer,
+    segment: Segment,
     (lower, upper): (&Prices, &Prices),
     lowest_threshold: Thresholds,
 ) -> Money {
     let mut most = Money::ZERO;
-    for wish in consumer.wishes {
-        let to_win = lowest_threshold
-            .beside(wish.item)
-            .map_or(wish.low, |other| other.price_to_beat(wish.item, wish.low));
-        let price = to_win.min(upper[wish.item]).min(consumer.budget);
-        if price >= lower[wish.item] {
-            most = most.max(price - problem.costs[wish.item]);
+    for bid in segment.bids {
+        let to_win =
+            lowest_threshold.beside(bid.item).map_or(bid.low, |other| other.price_to_beat(bid.item, bid.low));
+        let price = to_win.min(upper[bid.item]).min(segment.budget);
+        if price >= lower[bid.item] {
+            most = most.max(price - problem.costs[bid.item]);
         }
     }
     most
@@ -160,11 +152,11 @@ impl Bounded for Guarantee<'_> {
             Unsettled { buyers: Vec::with_capacity(before.buyers.len()), copies: before.copies.clone() };
         let mut bound = 0;
         for &buyer in &before.buyers {
-            let consumer = problem.consumer(buyer);
-            match payment(problem, consumer, prices) {
-                Payment::Settled(item) => inherited.copies[item] += consumer.total_demand(),
+            let segment = problem.segment(buyer);
+            match payment(problem, segment, prices) {
+                Payment::Settled(item) => inherited.copies[item] += segment.total_demand(),
                 Payment::AtMost(most) if most.is_positive() => {
-                    bound += most.wide() * Score::from(consumer.total_demand());
+                    bound += most.wide() * Score::from(segment.total_demand());
                     inherited.buyers.push(buyer);
                 }
                 _ => {}

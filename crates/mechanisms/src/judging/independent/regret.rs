@@ -9,55 +9,55 @@ use robust_pricing_solvers::PriceBox;
 use super::closed_form::{most_at_lows, thresholds};
 use crate::choice::{Liking, Prices};
 use crate::judging::criterion::{Bounded, Criterion};
-use crate::judging::problem::{Consumer, Problem, Wish};
+use crate::judging::problem::{Bid, Problem, Segment};
 
 /// Minus the max regret.
 pub(crate) struct MinusRegret<'a>(pub &'a Problem<'a>);
 
 /// The regret on one copy that every list in the box has in some scenario. For a single list it is the max regret.
-fn regret_in_box(problem: &Problem, consumer: Consumer, (lower, upper): (&Prices, &Prices)) -> Money {
+fn regret_in_box(problem: &Problem, segment: Segment, (lower, upper): (&Prices, &Prices)) -> Money {
     // The benchmark's best margin, where each value is as high as it can be while he makes the given `choice`.
     let benchmark = |choice: Option<Liking>| {
-        let margin = |wish: &Wish| {
-            let price = lower[wish.item];
+        let margin = |bid: &Bid| {
+            let price = lower[bid.item];
             let most = match choice {
-                _ if price > consumer.budget => wish.high,
-                Some(choice) if choice.item() == wish.item => wish.high,
-                Some(choice) => choice.value_to_lose(wish.item, price),
+                _ if price > segment.budget => bid.high,
+                Some(choice) if choice.item() == bid.item => bid.high,
+                Some(choice) => choice.value_to_lose(bid.item, price),
                 None => price - Money::TICK,
             };
-            most.min(wish.high).min(consumer.budget) - problem.costs[wish.item]
+            most.min(bid.high).min(segment.budget) - problem.costs[bid.item]
         };
-        consumer.wishes.iter().map(margin).fold(Money::ZERO, Money::max)
+        segment.bids.iter().map(margin).fold(Money::ZERO, Money::max)
     };
-    let at_lows = consumer
-        .wishes
+    let at_lows = segment
+        .bids
         .iter()
-        .map(|wish| wish.low.min(consumer.budget) - problem.costs[wish.item])
+        .map(|bid| bid.low.min(segment.budget) - problem.costs[bid.item])
         .fold(Money::ZERO, Money::max);
-    let mut regret = at_lows - most_at_lows(problem, consumer, (lower, upper), thresholds(consumer, upper));
+    let mut regret = at_lows - most_at_lows(problem, segment, (lower, upper), thresholds(segment, upper));
 
-    let highest_threshold = thresholds(consumer, lower);
+    let highest_threshold = thresholds(segment, lower);
     if highest_threshold.first().is_none() {
         regret = regret.max(benchmark(None));
     }
-    for wish in consumer.wishes {
-        let choice = consumer.possible_liking(wish, upper[wish.item]);
-        if choice > highest_threshold.beside(wish.item) {
-            regret = regret.max(benchmark(choice) - (upper[wish.item] - problem.costs[wish.item]));
+    for bid in segment.bids {
+        let choice = segment.possible_liking(bid, upper[bid.item]);
+        if choice > highest_threshold.beside(bid.item) {
+            regret = regret.max(benchmark(choice) - (upper[bid.item] - problem.costs[bid.item]));
         }
     }
     regret
 }
 
 /// The max regret on the buyers of one row.
-pub(crate) fn regret_of(problem: &Problem, consumer: Consumer, prices: &Prices) -> Score {
-    regret_in_box(problem, consumer, (prices, prices)).wide() * Score::from(consumer.total_demand())
+pub(crate) fn regret_of(problem: &Problem, segment: Segment, prices: &Prices) -> Score {
+    regret_in_box(problem, segment, (prices, prices)).wide() * Score::from(segment.total_demand())
 }
 
 impl Criterion for MinusRegret<'_> {
     fn value(&self, prices: &Prices, _: Score) -> Score {
-        -self.0.consumers().map(|(_, consumer)| regret_of(self.0, consumer, prices)).sum::<Score>()
+        -self.0.segments().map(|(_, segment)| regret_of(self.0, segment, prices)).sum::<Score>()
     }
 }
 
@@ -67,9 +67,9 @@ impl Bounded for MinusRegret<'_> {
     fn for_whole_box(&self) {}
 
     fn bound(&self, PriceBox { lower, upper }: &PriceBox, (): &(), _: Score) -> (Score, ()) {
-        let regret = |consumer: Consumer| {
-            regret_in_box(self.0, consumer, (lower, upper)).wide() * Score::from(consumer.total_demand())
+        let regret = |segment: Segment| {
+            regret_in_box(self.0, segment, (lower, upper)).wide() * Score::from(segment.total_demand())
         };
-        (-self.0.consumers().map(|(_, consumer)| regret(consumer)).sum::<Score>(), ())
+        (-self.0.segments().map(|(_, segment)| regret(segment)).sum::<Score>(), ())
     }
 }

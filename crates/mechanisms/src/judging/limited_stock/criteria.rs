@@ -50,13 +50,11 @@ impl<'a> StockGuarantee<'a> {
 /// In the scenario of the lows no buyer pays more than his low or the upper price, so the profit is at most a best matching.
 pub(crate) fn matching_at_lows(problem: &Problem, prices: &PriceBox, stop: &Stop) -> Transport {
     let weights_of = |buyer: Buyer| {
-        let consumer = problem.consumer(buyer);
-        let sure = consumer
-            .wishes
-            .iter()
-            .filter(move |wish| consumer.sure_liking(wish, prices.lower[wish.item]).is_some());
-        let margins = sure.map(move |wish| {
-            (wish.item, wish.low.min(consumer.budget).min(prices.upper[wish.item]) - problem.costs[wish.item])
+        let segment = problem.segment(buyer);
+        let sure =
+            segment.bids.iter().filter(move |bid| segment.sure_liking(bid, prices.lower[bid.item]).is_some());
+        let margins = sure.map(move |bid| {
+            (bid.item, bid.low.min(segment.budget).min(prices.upper[bid.item]) - problem.costs[bid.item])
         });
         margins.filter(|(_, margin)| margin.is_positive())
     };

@@ -10,7 +10,7 @@ use robust_pricing_solvers::{Group, PriceBox};
 
 use super::adversary::Least;
 use super::bundles::{self, Bundle, Holder};
-use crate::judging::problem::{Consumer, Problem};
+use crate::judging::problem::{Problem, Segment};
 
 /// The most steps of one enumeration, by a generous count.
 const MOST_STEPS: f64 = 3e7;
@@ -49,28 +49,27 @@ impl<'a> Enumeration<'a> {
     pub fn new(problem: &'a Problem, with_benchmark: bool) -> Option<Self> {
         let scarce: Vec<Item> = problem.items().filter(|&item| problem.is_scarce[item]).collect();
         let states: f64 = scarce.iter().map(|&item| problem.capacities[item] as f64 + 1.0).product();
-        let options = |consumer: Consumer| match with_benchmark {
-            true => (bundles::count(consumer) * states).powi(2),
-            false => bundles::count(consumer) * (states + consumer.wishes.len() as f64),
+        let options = |segment: Segment| match with_benchmark {
+            true => (bundles::count(segment) * states).powi(2),
+            false => bundles::count(segment) * (states + segment.bids.len() as f64),
         };
         // No more of a row's buyers can have scarce copies, from the seller or from the benchmark, than there are.
-        let singles = |consumer: Consumer| {
-            let scarce = consumer.wishes.iter().filter(|wish| problem.is_scarce[wish.item]);
-            let copies: u64 = scarce.map(|wish| problem.capacities[wish.item]).sum();
-            consumer.count.min(if with_benchmark { 2 * copies } else { copies })
+        let singles = |segment: Segment| {
+            let scarce = segment.bids.iter().filter(|bid| problem.is_scarce[bid.item]);
+            let copies: u64 = scarce.map(|bid| problem.capacities[bid.item]).sum();
+            segment.count.min(if with_benchmark { 2 * copies } else { copies })
         };
-        let steps_of =
-            |consumer: Consumer| options(consumer) * consumer.count.min(singles(consumer) + 1) as f64;
+        let steps_of = |segment: Segment| options(segment) * segment.count.min(singles(segment) + 1) as f64;
         let steps = 2f64.powi(scarce.len() as i32)
-            * problem.consumers().map(|(_, consumer)| steps_of(consumer)).sum::<f64>();
+            * problem.segments().map(|(_, segment)| steps_of(segment)).sum::<f64>();
         if steps > MOST_STEPS {
             return None;
         }
         let (mut bundles, mut turns) = (Vec::new(), Vec::new());
-        for (buyer, consumer) in problem.consumers() {
-            bundles.push(bundles::all(consumer, |item| problem.capacities[item]));
-            turns.extend((0..singles(consumer)).map(|_| Turn { buyer, members: 1, is_rest: false }));
-            let members = consumer.count - singles(consumer);
+        for (buyer, segment) in problem.segments() {
+            bundles.push(bundles::all(segment, |item| problem.capacities[item]));
+            turns.extend((0..singles(segment)).map(|_| Turn { buyer, members: 1, is_rest: false }));
+            let members = segment.count - singles(segment);
             turns.extend((members > 0).then_some(Turn { buyer, members, is_rest: true }));
         }
         Some(Self { problem, scarce, bundles, turns, steps: steps as usize, runs: 0.into() })
@@ -81,8 +80,8 @@ impl<'a> Enumeration<'a> {
         let greatest = self.greatest(prices, 1, |holder, is_on_shelf, options| {
             if holder.highest_values(is_on_shelf).is_some() {
                 options.push((
-                    self.uses(holder.consumer, holder.bundle, 0),
-                    -total(holder, |position| worth[holder.consumer.wishes[position].item]),
+                    self.uses(holder.segment, holder.bundle, 0),
+                    -total(holder, |position| worth[holder.segment.bids[position].item]),
                 ));
             }
         });
@@ -97,14 +96,13 @@ impl<'a> Enumeration<'a> {
         let costs = self.problem.costs;
         let greatest = self.greatest(prices, 2, |holder, is_on_shelf, options| {
             let Some(values) = holder.highest_values(is_on_shelf) else { return };
-            let (consumer, wishes) = (holder.consumer, holder.consumer.wishes);
+            let (segment, bids) = (holder.segment, holder.segment.bids);
             let profit =
-                total(holder, |position| prices.upper[wishes[position].item] - costs[wishes[position].item]);
-            let margin =
-                |position: usize| values[position].min(consumer.budget) - costs[wishes[position].item];
-            for bundle in &bundles::all(consumer, |item| self.problem.capacities[item]) {
+                total(holder, |position| prices.upper[bids[position].item] - costs[bids[position].item]);
+            let margin = |position: usize| values[position].min(segment.budget) - costs[bids[position].item];
+            for bundle in &bundles::all(segment, |item| self.problem.capacities[item]) {
                 let uses =
-                    [self.uses(consumer, holder.bundle, 0), self.uses(consumer, bundle, self.scarce.len())]
+                    [self.uses(segment, holder.bundle, 0), self.uses(segment, bundle, self.scarce.len())]
                         .concat();
                 options.push((uses, total(&Holder { bundle, ..*holder }, margin) - profit));
             }
@@ -112,10 +110,10 @@ impl<'a> Enumeration<'a> {
         greatest.map_or(0, |(regret, _)| regret)
     }
 
-    fn uses(&self, consumer: Consumer, bundle: &Bundle, first_digit: usize) -> Uses {
-        let held = consumer.wishes.iter().zip(bundle).filter(|(_, copies)| **copies > 0);
-        held.filter_map(|(wish, &copies)| {
-            Some((first_digit + self.scarce.binary_search(&wish.item).ok()?, copies))
+    fn uses(&self, segment: Segment, bundle: &Bundle, first_digit: usize) -> Uses {
+        let held = segment.bids.iter().zip(bundle).filter(|(_, copies)| **copies > 0);
+        held.filter_map(|(bid, &copies)| {
+            Some((first_digit + self.scarce.binary_search(&bid.item).ok()?, copies))
         })
         .collect()
     }
@@ -149,11 +147,11 @@ impl<'a> Enumeration<'a> {
             let is_on_shelf = |item: Item| !self.scarce.binary_search(&item).is_ok_and(is_sold_out);
             let mut table = Table::new(&radices);
             for turns in self.turns.chunk_by(|a, b| a.buyer == b.buyer) {
-                let (consumer, bundles) =
-                    (self.problem.consumer(turns[0].buyer), &self.bundles[turns[0].buyer.index()]);
+                let (segment, bundles) =
+                    (self.problem.segment(turns[0].buyer), &self.bundles[turns[0].buyer.index()]);
                 let (mut options, mut listed) = (Vec::new(), Vec::new());
                 for (position, bundle) in bundles.iter().enumerate() {
-                    let holder = Holder { consumer, bundle, prices };
+                    let holder = Holder { segment, bundle, prices };
                     if holder.is_possible() {
                         list(&holder, &is_on_shelf, &mut listed);
                         options.extend(listed.drain(..).map(|(uses, adds)| Move {
@@ -182,7 +180,7 @@ impl<'a> Enumeration<'a> {
 
     fn groups(&self, chosen: &[usize]) -> Vec<Group> {
         let group = |(&Turn { buyer, members, .. }, &chosen): (&Turn, &usize)| {
-            let items = self.problem.consumer(buyer).wishes.iter().map(|wish| wish.item);
+            let items = self.problem.segment(buyer).bids.iter().map(|bid| bid.item);
             let bundle =
                 items.zip(self.bundles[buyer.index()][chosen].iter().copied()).filter(|held| held.1 > 0);
             Group { buyer, members, bundle: bundle.collect() }

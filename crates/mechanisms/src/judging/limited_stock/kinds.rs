@@ -7,7 +7,7 @@ use robust_pricing_model::{Buyer, Item, Money};
 use robust_pricing_solvers::PriceBox;
 
 use crate::choice::Liking;
-use crate::judging::problem::{Consumer, Problem};
+use crate::judging::problem::{Problem, Segment};
 
 /// An item that a buyer is sure to accept. While it is on the shelf, he holds nothing that he must like less.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,12 +44,12 @@ pub(crate) fn kinds(problem: &Problem, prices: &PriceBox) -> (Vec<Kind>, bool) {
     let (mut kinds, mut positions, mut is_loosened) =
         (Vec::<Kind>::new(), HashMap::<Taste, usize>::new(), false);
     let (mut options, mut thresholds) = (Vec::new(), Vec::new());
-    for (buyer, consumer) in problem.consumers() {
+    for (buyer, segment) in problem.segments() {
         options.clear();
         thresholds.clear();
-        for wish in consumer.wishes {
-            options.extend(consumer.possible_liking(wish, prices.upper[wish.item]));
-            thresholds.extend(consumer.sure_liking(wish, prices.lower[wish.item]));
+        for bid in segment.bids {
+            options.extend(segment.possible_liking(bid, prices.upper[bid.item]));
+            thresholds.extend(segment.sure_liking(bid, prices.lower[bid.item]));
         }
         options.sort_unstable_by_key(|&liking| Reverse(liking));
         thresholds.sort_unstable_by_key(|&liking| Reverse(liking));
@@ -59,54 +59,54 @@ pub(crate) fn kinds(problem: &Problem, prices: &PriceBox) -> (Vec<Kind>, bool) {
             .enumerate()
             .filter(|(_, threshold)| !problem.is_scarce[threshold.item()])
             .nth(1);
-        let is_tight = consumer.is_tight(options.iter().map(|liking| liking.price));
+        let is_tight = segment.is_tight(options.iter().map(|liking| liking.price));
         if let Some((position, _)) = plentiful.filter(|_| !is_tight) {
             thresholds.truncate(position + 1);
         }
         is_loosened |= is_tight;
         let taste = if is_tight {
-            loosened(consumer, &options, &mut thresholds)
+            loosened(segment, &options, &mut thresholds)
         } else {
-            taste(consumer, &options, &thresholds)
+            taste(segment, &options, &thresholds)
         };
         match positions.get(&taste) {
             Some(&position) => {
                 kinds[position].buyers.push(buyer);
-                kinds[position].count += consumer.count;
+                kinds[position].count += segment.count;
             }
             None if taste.options.is_empty() && taste.thresholds.is_empty() => {}
             None => {
                 positions.insert(taste.clone(), kinds.len());
-                kinds.push(Kind { taste, buyers: vec![buyer], count: consumer.count });
+                kinds.push(Kind { taste, buyers: vec![buyer], count: segment.count });
             }
         }
     }
     (kinds, is_loosened)
 }
 
-fn taste(consumer: Consumer, options: &[Liking], thresholds: &[Liking]) -> Taste {
+fn taste(segment: Segment, options: &[Liking], thresholds: &[Liking]) -> Taste {
     let threshold = |threshold: &Liking| Threshold {
         item: threshold.item(),
         cleared_by: options.partition_point(|option| option >= threshold),
-        copies: consumer.demand,
+        copies: segment.demand,
     };
     Taste {
         options: options.iter().map(|liking| liking.item()).collect(),
         thresholds: thresholds.iter().map(threshold).collect(),
-        demand: consumer.demand,
+        demand: segment.demand,
     }
 }
 
 /// Under a tight budget a swap may be beyond his means, so he may hold anything. But he does not stop
 /// buying while he can afford a sure item. That allows more than the outcomes, and so errs on the safe side.
-fn loosened(consumer: Consumer, options: &[Liking], thresholds: &mut [Liking]) -> Taste {
+fn loosened(segment: Segment, options: &[Liking], thresholds: &mut [Liking]) -> Taste {
     let dearest = options.iter().map(|liking| liking.price).fold(Money::TICK, Money::max);
     thresholds.sort_by_key(|threshold| threshold.price);
     let threshold = |threshold: &Liking| {
-        let copies = ((consumer.budget - threshold.price).0 / dearest.0) as u64 + 1;
-        Threshold { item: threshold.item(), cleared_by: options.len(), copies: copies.min(consumer.demand) }
+        let copies = ((segment.budget - threshold.price).0 / dearest.0) as u64 + 1;
+        Threshold { item: threshold.item(), cleared_by: options.len(), copies: copies.min(segment.demand) }
     };
-    Taste { thresholds: thresholds.iter().map(threshold).collect(), ..taste(consumer, options, &[]) }
+    Taste { thresholds: thresholds.iter().map(threshold).collect(), ..taste(segment, options, &[]) }
 }
 
 impl Taste {

@@ -16,13 +16,13 @@ impl<'a> SingleMinded<'a> {
     pub fn new(problem: &'a Problem) -> Option<Self> {
         let mut reach: PerItem<_> =
             problem.costs.values().iter().map(|&cost| [cost - Money::TICK, cost]).collect();
-        for (_, consumer) in problem.consumers() {
-            match consumer.wishes {
+        for (_, segment) in problem.segments() {
+            match segment.bids {
                 [] => {}
-                [wish] if problem.capacities[wish.item] == 1 => {
-                    let [sure, most] = reach[wish.item];
-                    reach[wish.item] =
-                        [sure.max(wish.low.min(consumer.budget)), most.max(wish.high.min(consumer.budget))];
+                [bid] if problem.capacities[bid.item] == 1 => {
+                    let [sure, most] = reach[bid.item];
+                    reach[bid.item] =
+                        [sure.max(bid.low.min(segment.budget)), most.max(bid.high.min(segment.budget))];
                 }
                 _ => return None,
             }

@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Item, Money, PerItem};
 
 use crate::choice::{Prices, WITHHELD};
-use crate::judging::problem::{Consumer, Problem};
+use crate::judging::problem::{Problem, Segment};
 
 /// What draws are for. Each purpose has streams of its own, so a list is never judged on the draws that chose it.
 #[derive(Clone, Copy)]
@@ -59,43 +59,42 @@ impl<'a> Crowd<'a> {
             Self { problem, values: Vec::new(), people: Vec::new(), days: Vec::new(), is_grouped: false };
         // A row gets people in proportion to its count, so that the work does not grow with the counts.
         let people_per_buyer = draws.people as f64 / problem.market.population() as f64;
-        let share_of =
-            |consumer: Consumer| ((consumer.count as f64 * people_per_buyer).round() as u64).max(1);
+        let share_of = |segment: Segment| ((segment.count as f64 * people_per_buyer).round() as u64).max(1);
         if problem.has_independent_buyers() {
-            for (_, consumer) in problem.consumers() {
-                let is_known = consumer.wishes.iter().all(|wish| wish.low == wish.high);
-                let people = if is_known { 1 } else { share_of(consumer) };
-                (0..people).for_each(|_| crowd.add(consumer, people, &draws, rng));
+            for (_, segment) in problem.segments() {
+                let is_known = segment.bids.iter().all(|bid| bid.low == bid.high);
+                let people = if is_known { 1 } else { share_of(segment) };
+                (0..people).for_each(|_| crowd.add(segment, people, &draws, rng));
             }
             return crowd;
         }
         let mut queue = Vec::new();
-        for (_, consumer) in problem.consumers() {
-            let people = share_of(consumer).min(consumer.count);
-            crowd.is_grouped |= people < consumer.count;
-            queue.extend((0..people).map(|_| (consumer, people)));
+        for (_, segment) in problem.segments() {
+            let people = share_of(segment).min(segment.count);
+            crowd.is_grouped |= people < segment.count;
+            queue.extend((0..people).map(|_| (segment, people)));
         }
         for _ in 0..(draws.people / queue.len()).max(1) {
             queue.shuffle(rng);
             let first = crowd.people.len();
-            queue.iter().for_each(|&(consumer, people)| crowd.add(consumer, people, &draws, rng));
+            queue.iter().for_each(|&(segment, people)| crowd.add(segment, people, &draws, rng));
             crowd.days.push(first..crowd.people.len());
         }
         crowd
     }
 
     /// Adds one of so many `people` who stand for a row, unless he would buy nothing at any price.
-    fn add(&mut self, consumer: Consumer, people: u64, draws: &Draws, rng: &mut Xoshiro256PlusPlus) {
+    fn add(&mut self, segment: Segment, people: u64, draws: &Draws, rng: &mut Xoshiro256PlusPlus) {
         let first = self.values.len();
-        for wish in consumer.wishes.iter().filter(|wish| wish.high >= draws.lowest[wish.item]) {
-            let ticks = rng.random_range(0..=(wish.high - wish.low).0 / draws.tick.0);
-            let value = wish.low + Money(ticks * draws.tick.0);
-            if value >= draws.lowest[wish.item] {
-                self.values.push((wish.item, value));
+        for bid in segment.bids.iter().filter(|bid| bid.high >= draws.lowest[bid.item]) {
+            let ticks = rng.random_range(0..=(bid.high - bid.low).0 / draws.tick.0);
+            let value = bid.low + Money(ticks * draws.tick.0);
+            if value >= draws.lowest[bid.item] {
+                self.values.push((bid.item, value));
             }
         }
         if self.values.len() > first {
-            let (weight, Consumer { demand, budget, .. }) = (consumer.count as f64 / people as f64, consumer);
+            let (weight, Segment { demand, budget, .. }) = (segment.count as f64 / people as f64, segment);
             self.people.push(Person { values: first..self.values.len(), weight, demand, budget });
         }
     }

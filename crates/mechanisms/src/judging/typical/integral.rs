@@ -6,7 +6,7 @@ use robust_pricing_model::Money;
 
 use crate::choice::{Liking, Prices};
 use crate::judging::independent::closed_form::threshold;
-use crate::judging::problem::{Consumer, Problem, Wish};
+use crate::judging::problem::{Bid, Problem, Segment};
 
 /// The midpoint rule takes so many values of a range. A range of no more values is summed exactly.
 const POINTS: i64 = 8;
@@ -15,7 +15,7 @@ const POINTS: i64 = 8;
 pub(crate) struct Integral {
     tick: Money,
     /// The items that the buyer may choose.
-    options: Vec<Wish>,
+    options: Vec<Bid>,
     /// The looks at a pair so far.
     pub looks: usize,
 }
@@ -25,10 +25,10 @@ impl Integral {
         Self { tick, options: Vec::new(), looks: 0 }
     }
 
-    /// How many of the values in the range of `wish` are at most `most`.
+    /// How many of the values in the range of `bid` are at most `most`.
     #[inline]
-    fn values_up_to(&self, wish: &Wish, most: Money) -> i64 {
-        match most.min(wish.high) - wish.low {
+    fn values_up_to(&self, bid: &Bid, most: Money) -> i64 {
+        match most.min(bid.high) - bid.low {
             span if span < Money::ZERO => 0,
             span if self.tick == Money::TICK => span.0 + 1,
             span => span.0 / self.tick.0 + 1,
@@ -36,38 +36,38 @@ impl Integral {
     }
 
     #[inline]
-    fn chance_of_at_most(&self, wish: &Wish, most: Money) -> f64 {
-        self.values_up_to(wish, most) as f64 / self.values_up_to(wish, wish.high) as f64
+    fn chance_of_at_most(&self, bid: &Bid, most: Money) -> f64 {
+        self.values_up_to(bid, most) as f64 / self.values_up_to(bid, bid.high) as f64
     }
 
     /// In ticks.
-    pub fn profit_of(&mut self, problem: &Problem, consumer: Consumer, prices: &Prices) -> f64 {
-        let threshold = threshold(consumer, prices);
-        let may_choose = |wish: &&Wish| {
-            consumer.possible_liking(wish, prices[wish.item]).is_some_and(|liking| Some(liking) >= threshold)
+    pub fn profit_of(&mut self, problem: &Problem, segment: Segment, prices: &Prices) -> f64 {
+        let threshold = threshold(segment, prices);
+        let may_choose = |bid: &&Bid| {
+            segment.possible_liking(bid, prices[bid.item]).is_some_and(|liking| Some(liking) >= threshold)
         };
         self.options.clear();
-        self.options.extend(consumer.wishes.iter().filter(may_choose));
-        self.looks += consumer.wishes.len()
-            + POINTS as usize * self.options.len() * self.options.len().saturating_sub(1);
+        self.options.extend(segment.bids.iter().filter(may_choose));
+        self.looks +=
+            segment.bids.len() + POINTS as usize * self.options.len() * self.options.len().saturating_sub(1);
         let (mut chance_of_nothing, mut chances, mut profit) = (1.0, 0.0, 0.0);
-        for wish in &self.options {
+        for bid in &self.options {
             let chance =
-                if self.options.len() == 1 { 1.0 } else { self.chance_of_choosing(wish, prices, threshold) };
-            chance_of_nothing *= self.chance_of_at_most(wish, prices[wish.item] - Money::TICK);
+                if self.options.len() == 1 { 1.0 } else { self.chance_of_choosing(bid, prices, threshold) };
+            chance_of_nothing *= self.chance_of_at_most(bid, prices[bid.item] - Money::TICK);
             chances += chance;
-            profit += chance * (prices[wish.item] - problem.costs[wish.item]).0 as f64;
+            profit += chance * (prices[bid.item] - problem.costs[bid.item]).0 as f64;
         }
         // The chance that he buys is exact, and the others are scaled to add up to it.
         if chances > 0.0 {
-            profit / chances * (1.0 - chance_of_nothing) * consumer.total_demand() as f64
+            profit / chances * (1.0 - chance_of_nothing) * segment.total_demand() as f64
         } else {
             0.0
         }
     }
 
     /// The mean, over the values at which he may choose `own`, of the chance that he likes every other option less.
-    fn chance_of_choosing(&self, own: &Wish, prices: &Prices, threshold: Option<Liking>) -> f64 {
+    fn chance_of_choosing(&self, own: &Bid, prices: &Prices, threshold: Option<Liking>) -> f64 {
         let price = prices[own.item];
         let rival = threshold.filter(|threshold| threshold.item() != own.item);
         let too_low = self.values_up_to(

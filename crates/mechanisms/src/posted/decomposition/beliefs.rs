@@ -25,8 +25,9 @@ impl Belief {
         let mut chances: Vec<f64> = logs.map(|log| f64::from(exp2((log - greatest) as f32))).collect();
         let total: f64 = chances.iter().sum();
         chances.iter_mut().for_each(|chance| *chance /= total);
-        let with_captives = |((sales, chance), &cell)| sales + chance * domain.captive_copies(cell) as f64;
-        let sales = sales.iter().zip(&chances).zip(&domain.cells).map(with_captives).collect();
+        let with_single_minded =
+            |((sales, chance), &cell)| sales + chance * domain.single_minded_copies(cell) as f64;
+        let sales = sales.iter().zip(&chances).zip(&domain.cells).map(with_single_minded).collect();
         Self { cells: domain.cells.clone(), chances, sales }
     }
 
@@ -37,9 +38,9 @@ impl Belief {
         likeliest.expect("a domain has a cell").0.upper
     }
 
-    /// How far from `price` it expects the price to be. All prices that sell nothing are alike, if `price` withholds the item and
+    /// Its *disagreement* with `price`: how far from that it expects the price to be. All prices that sell nothing are alike, if `price` withholds the item and
     /// is believed as much as they are.
-    pub fn doubt(&self, price: Money, is_offered: bool) -> f64 {
+    pub fn disagreement(&self, price: Money, is_offered: bool) -> f64 {
         let is_believed = self
             .cells
             .iter()

@@ -1,7 +1,7 @@
 //! Tightens the bound of a relaxation in stages, each colder than the last and with finer cells where they matter.
 //!
 //! A smoothed maximum has no corners at which the descent could stall, but its best multipliers prove less the warmer it is.
-//! And a cell promises more than any of its prices earn, since it pays by its upper end and sells by its lower: the *slop*.
+//! And a cell promises more than any of its prices earn, since it pays by its upper end and sells by its lower: the *overshoot*.
 //! Both errors are made to shrink together, until they are a small part of the gap.
 
 use robust_pricing_model::{Money, Score};
@@ -13,7 +13,7 @@ use super::descent::descend;
 use super::domain::{Domain, PARTS, Recut};
 use super::relaxation::Relaxation;
 use crate::choice::Prices;
-use crate::judging::problem::{Problem, Wish};
+use crate::judging::problem::{Bid, Problem};
 
 /// Beyond so many choices in all, no more cells are split. Each takes about 30 bytes.
 const MOST_CHOICES: usize = 3_000_000;
@@ -23,8 +23,8 @@ const FEW_CHOICES: f64 = 50_000.0;
 const WIDTH_SHARE: f64 = 0.7;
 /// A cell with this much chance is split at the best list's price, however narrow it is.
 const LIKELY: f64 = 0.1;
-/// The slop of the cells that are still too wide may be this share of the gap.
-const SLOP_SHARE: f64 = 0.2;
+/// The overshoot of the cells that are still too wide may be this share of the gap.
+const OVERSHOOT_SHARE: f64 = 0.2;
 /// To write the menus and to certify take about as long as so many passes.
 const PASSES_FOR_THE_REST: usize = 10;
 
@@ -50,7 +50,7 @@ pub(super) struct Cooling<'a> {
     pub bound: Score,
     pub last_bound: Score,
     gain: Score,
-    slop: f64,
+    overshoot: f64,
     pub beliefs: Vec<Belief>,
     /// The slots and choices that were looked at.
     pub work: usize,
@@ -59,8 +59,18 @@ pub(super) struct Cooling<'a> {
 impl<'a> Cooling<'a> {
     /// No list in the `relaxation` earns more than `bound`.
     pub fn new(problem: &'a Problem, schedule: Schedule, relaxation: Relaxation, bound: Score) -> Self {
-        let (last_bound, gain, slop) = (Score::MAX, Score::MAX, 0.0);
-        Self { problem, schedule, relaxation, bound, last_bound, gain, slop, beliefs: Vec::new(), work: 0 }
+        let (last_bound, gain, overshoot) = (Score::MAX, Score::MAX, 0.0);
+        Self {
+            problem,
+            schedule,
+            relaxation,
+            bound,
+            last_bound,
+            gain,
+            overshoot,
+            beliefs: Vec::new(),
+            work: 0,
+        }
     }
 
     /// Descends, drops the cells in which no list earns more than `floor`, and splits those that are too wide. False if no such
@@ -88,16 +98,16 @@ impl<'a> Cooling<'a> {
         let widest =
             if choices < MOST_CHOICES { self.schedule.width * relaxation.temperature } else { f64::INFINITY };
         let mut recuts = Vec::new();
-        self.slop = 0.0;
+        self.overshoot = 0.0;
         for ((domain, belief), losses) in
             relaxation.domains.iter().zip(&self.beliefs).zip(&certificate.losses)
         {
             let kept = (0..losses.len()).filter(|&index| certificate.bound - losses[index] > floor);
-            let (recut, slop) = refined(problem, (domain, belief), kept, widest, best[domain.item]);
+            let (recut, overshoot) = refined(problem, (domain, belief), kept, widest, best[domain.item]);
             if recut.is_empty() {
                 return Some(false);
             }
-            self.slop += slop;
+            self.overshoot += overshoot;
             recuts.push((!recut.iter().map(|(cell, _)| cell).eq(&domain.cells)).then_some(recut));
         }
         relaxation.recut(problem, recuts);
@@ -112,7 +122,7 @@ impl<'a> Cooling<'a> {
         if !is_cold {
             relaxation.temperature *= self.schedule.ratio;
         }
-        !is_cold || self.slop > SLOP_SHARE * gap
+        !is_cold || self.overshoot > OVERSHOOT_SHARE * gap
     }
 }
 
@@ -122,16 +132,16 @@ fn do_ranges_pay(problem: &Problem, relaxation: &Relaxation, gap: Score) -> bool
     let (mut choices, mut widths) = (0.0, 0.0);
     for factor in &relaxation.factors {
         choices += factor.choices_with_ranges(&relaxation.domains);
-        widths += factor.copies as f64 * factor.wishes().iter().map(Wish::width).sum::<f64>()
+        widths += factor.copies as f64 * factor.bids().iter().map(Bid::width).sum::<f64>()
             / factor.scope.len() as f64;
     }
     let is_narrow = problem.is_sparse() || gap as f64 / PARTS as f64 <= WIDTH_SHARE * widths;
     choices <= if is_narrow { MOST_CHOICES as f64 } else { FEW_CHOICES }
 }
 
-/// The `kept` cells of a domain with those split that are too wide, and by how much slop they were.
+/// The `kept` cells of a domain with those split that are too wide, and by how much overshoot they were.
 ///
-/// Where cells end at the prices of the best list, that list has no slop at all. So a cell is split at its `price` if it can be.
+/// Where cells end at the prices of the best list, that list has no overshoot at all. So a cell is split at its `price` if it can be.
 fn refined(
     problem: &Problem,
     (domain, belief): (&Domain, &Belief),
@@ -140,7 +150,7 @@ fn refined(
     price: Money,
 ) -> (Recut, f64) {
     let (grid, copies) = (problem.allowed.grid, belief.sales.iter().sum::<f64>().max(1.0));
-    let (mut recut, mut slop) = (Recut::new(), 0.0);
+    let (mut recut, mut overshoot) = (Recut::new(), 0.0);
     for index in kept {
         let cell = domain.cells[index];
         let excess = (belief.sales[index] * cell.width() - widest * copies).max(0.0);
@@ -152,7 +162,7 @@ fn refined(
             Some(at) => recut.extend(cell.split(at, grid).map(|half| (half, index))),
             None => recut.push((cell, index)),
         }
-        slop += excess;
+        overshoot += excess;
     }
-    (recut, slop)
+    (recut, overshoot)
 }

@@ -8,15 +8,15 @@ use super::domain::{Cell, Domain, PARTS, Recut};
 use super::menu::Menu;
 use crate::choice::Prices;
 use crate::judging::independent::closed_form::guarantee_of;
-use crate::judging::problem::{Consumer, Problem, Wish};
+use crate::judging::problem::{Bid, Problem, Segment};
 
 /// No share counts for more parts of a tick than this, so that sums of millions fit whatever the floats have become.
 const GREATEST_SHARE: f64 = 1e31;
 
 #[derive(Clone)]
 pub(super) enum Term {
-    /// With those of his wishes that still matter.
-    Buyer(Buyer, Vec<Wish>),
+    /// With those of his bids that still matter.
+    Buyer(Buyer, Vec<Bid>),
     /// The first item is cheaper than the second.
     Order,
 }
@@ -50,31 +50,30 @@ impl Factor {
     }
 
     /// None for a rule.
-    pub fn wishes(&self) -> &[Wish] {
+    pub fn bids(&self) -> &[Bid] {
         match &self.term {
-            Term::Buyer(_, wishes) => wishes,
+            Term::Buyer(_, bids) => bids,
             Term::Order => &[],
         }
     }
 
     /// About how many choices its menu has with ranges: an anchor has one more for each cell that another range spans, if that is cheaper.
     pub fn choices_with_ranges(&self, domains: &[Domain]) -> f64 {
-        let spanned = |(wish, &position): (&Wish, &usize)| {
+        let spanned = |(bid, &position): (&Bid, &usize)| {
             let domain = &domains[position];
-            domain.cells.len() as f64 * (wish.width() / (domain.hull().width() + 1.0)).min(1.0)
+            domain.cells.len() as f64 * (bid.width() / (domain.hull().width() + 1.0)).min(1.0)
         };
-        self.shares.len() as f64
-            * (1.0 + self.wishes().iter().zip(&self.scope).map(spanned).sum::<f64>() / 2.0)
+        self.shares.len() as f64 * (1.0 + self.bids().iter().zip(&self.scope).map(spanned).sum::<f64>() / 2.0)
     }
 
     /// Without ranges a buyer is taken at his lows, where he pays no less than he is sure to.
     pub fn write_menu(&self, problem: &Problem, domains: &[Domain], sees_ranges: bool) -> Menu {
         let cells: Vec<&[Cell]> = self.scope.iter().map(|&position| &domains[position].cells[..]).collect();
         match &self.term {
-            Term::Buyer(buyer, wishes) => {
-                let seen = |&wish: &Wish| if sees_ranges { wish } else { Wish { high: wish.low, ..wish } };
-                let wishes = &Vec::from_iter(wishes.iter().map(seen));
-                Menu::of_buyer(problem, Consumer { wishes, ..problem.consumer(*buyer) }, &cells, &self.starts)
+            Term::Buyer(buyer, bids) => {
+                let seen = |&bid: &Bid| if sees_ranges { bid } else { Bid { high: bid.low, ..bid } };
+                let bids = &Vec::from_iter(bids.iter().map(seen));
+                Menu::of_buyer(problem, Segment { bids, ..problem.segment(*buyer) }, &cells, &self.starts)
             }
             Term::Order => Menu::of_order(cells[0], cells[1], &self.starts),
         }
@@ -88,8 +87,8 @@ impl Factor {
     /// What it pays at `prices`, which are allowed and within the cells.
     pub fn payment(&self, problem: &Problem, prices: &Prices) -> Score {
         match &self.term {
-            Term::Buyer(buyer, wishes) => {
-                guarantee_of(problem, Consumer { wishes, ..problem.consumer(*buyer) }, prices)
+            Term::Buyer(buyer, bids) => {
+                guarantee_of(problem, Segment { bids, ..problem.segment(*buyer) }, prices)
             }
             Term::Order => 0,
         }
@@ -107,21 +106,19 @@ impl Factor {
     /// Which of its items can change it while each price stays within its domain's hull.
     pub fn what_matters(&self, problem: &Problem, domains: &[Domain]) -> Vec<bool> {
         let hull = |member: usize| domains[self.scope[member]].hull();
-        let Term::Buyer(buyer, wishes) = &self.term else { return vec![hull(0).upper >= hull(1).lower; 2] };
-        let (consumer, both) = (problem.consumer(*buyer), || wishes.iter().zip((0..).map(hull)));
+        let Term::Buyer(buyer, bids) = &self.term else { return vec![hull(0).upper >= hull(1).lower; 2] };
+        let (segment, both) = (problem.segment(*buyer), || bids.iter().zip((0..).map(hull)));
         // He pays nothing unless he is sure of some item, and never chooses one that at its best is below another at its worst.
-        let may_be_sure = both().any(|(wish, hull)| consumer.sure_liking(wish, hull.lower).is_some());
-        let threshold = both().filter_map(|(wish, hull)| consumer.sure_liking(wish, hull.upper)).max();
-        let best = both().map(|(wish, hull)| consumer.possible_liking(wish, hull.lower));
+        let may_be_sure = both().any(|(bid, hull)| segment.sure_liking(bid, hull.lower).is_some());
+        let threshold = both().filter_map(|(bid, hull)| segment.sure_liking(bid, hull.upper)).max();
+        let best = both().map(|(bid, hull)| segment.possible_liking(bid, hull.lower));
         best.map(|liking| may_be_sure && liking.is_some() && liking >= threshold).collect()
     }
 
     /// The same on the items that matter, some of which have new cells. Each takes over the share of the cell that held it.
     pub fn narrowed(&self, matters: &[bool], recuts: &[Option<Recut>], domains: &[Domain]) -> Self {
         let term = match &self.term {
-            Term::Buyer(buyer, wishes) => {
-                Term::Buyer(*buyer, kept(wishes.iter().copied(), matters).collect())
-            }
+            Term::Buyer(buyer, bids) => Term::Buyer(*buyer, kept(bids.iter().copied(), matters).collect()),
             Term::Order => Term::Order,
         };
         let mut narrowed =

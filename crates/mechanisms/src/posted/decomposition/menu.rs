@@ -8,7 +8,7 @@ use robust_pricing_model::Money;
 
 use super::domain::Cell;
 use crate::choice::Liking;
-use crate::judging::problem::{Consumer, Problem, Wish};
+use crate::judging::problem::{Bid, Problem, Segment};
 
 /// One item's last cell changes.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub(super) struct Menu {
 
 /// One of a buyer's items, as his threshold rises.
 struct Rival<'a> {
-    wish: Wish,
+    bid: Bid,
     cells: &'a [Cell],
     cost: Money,
     first_slot: usize,
@@ -52,18 +52,18 @@ struct Rival<'a> {
 impl Menu {
     /// Every list within the cells has a choice whose margin is at least what the buyer is sure to pay, and the same where
     /// each cell is one price. An anchor is judged at the lower end of its cell, and all else at the upper ends.
-    pub fn of_buyer(problem: &Problem, consumer: Consumer, cells: &[&[Cell]], starts: &[usize]) -> Self {
+    pub fn of_buyer(problem: &Problem, segment: Segment, cells: &[&[Cell]], starts: &[usize]) -> Self {
         let mut writer = Writer::new(starts);
-        let mut rivals: Vec<Rival> = (consumer.wishes.iter().zip(cells).zip(starts))
-            .map(|((&wish, cells), &first_slot)| {
-                Rival::new(consumer, wish, cells, problem.costs[wish.item], first_slot)
+        let mut rivals: Vec<Rival> = (segment.bids.iter().zip(cells).zip(starts))
+            .map(|((&bid, cells), &first_slot)| {
+                Rival::new(segment, bid, cells, problem.costs[bid.item], first_slot)
             })
             .collect();
         let mut anchors = Vec::new();
         for (position, rival) in rivals.iter().enumerate() {
             for (index, cell) in rival.cells.iter().enumerate() {
                 anchors.extend(
-                    consumer.sure_liking(&rival.wish, cell.lower).map(|liking| (liking, position, index)),
+                    segment.sure_liking(&rival.bid, cell.lower).map(|liking| (liking, position, index)),
                 );
             }
         }
@@ -76,7 +76,7 @@ impl Menu {
         for (threshold, position, index) in anchors {
             let own = &rivals[position];
             let anchor = own.first_slot + index;
-            let margin = own.cells[index].upper.min(own.wish.low).min(consumer.budget) - own.cost;
+            let margin = own.cells[index].upper.min(own.bid.low).min(segment.budget) - own.cost;
             undercuts.clear();
             for (other, rival) in rivals.iter_mut().enumerate() {
                 rival.follow(threshold);
@@ -118,16 +118,16 @@ impl Menu {
 
 impl<'a> Rival<'a> {
     /// As it stands for a buyer who is sure to accept nothing.
-    fn new(consumer: Consumer, wish: Wish, cells: &'a [Cell], cost: Money, first_slot: usize) -> Self {
-        let below = cells.partition_point(|cell| consumer.sure_liking(&wish, cell.upper).is_none());
-        let harmless = cells.partition_point(|cell| consumer.possible_liking(&wish, cell.upper).is_none());
-        let mut rival = Self { wish, cells, cost, first_slot, below, harmless, next: [None; 2] };
+    fn new(segment: Segment, bid: Bid, cells: &'a [Cell], cost: Money, first_slot: usize) -> Self {
+        let below = cells.partition_point(|cell| segment.sure_liking(&bid, cell.upper).is_none());
+        let harmless = cells.partition_point(|cell| segment.possible_liking(&bid, cell.upper).is_none());
+        let mut rival = Self { bid, cells, cost, first_slot, below, harmless, next: [None; 2] };
         rival.look_ahead();
         rival
     }
 
     fn look_ahead(&mut self) {
-        let Wish { item, low, high } = self.wish;
+        let Bid { item, low, high } = self.bid;
         let liking = |value: Money, count: usize| {
             self.cells.get(count).map(|cell| Liking::of(item, value, cell.upper))
         };

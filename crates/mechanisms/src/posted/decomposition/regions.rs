@@ -18,10 +18,10 @@ use crate::judging::problem::Problem;
 
 /// Regions are at first kept to so many factors, and the limit grows by half when that no longer helps.
 const FIRST_LIMIT: usize = 16;
-/// A region is stuck once its best branch puts less at stake than this share of its gap, or of its doubt about a shared price.
+/// A region is stuck once its best branch puts less at stake than this share of its gap, or of its disagreement on a shared price.
 const GAP_SHARE: f64 = 0.1;
-const DOUBT_SHARE: f64 = 0.03;
-/// It is merged at the shared items that have at least this share of its greatest doubt.
+const DISAGREEMENT_SHARE: f64 = 0.03;
+/// It is merged at the shared items that have at least this share of its greatest disagreement.
 const MERGING_SHARE: f64 = 0.1;
 
 pub(super) struct Region {
@@ -54,27 +54,30 @@ impl Region {
         }
         // Without a leaf its root is still to be tried.
         let Some(leaf) = self.tree.top() else { return false };
-        let enough = (GAP_SHARE * self.gap() as f64 / PARTS as f64).max(DOUBT_SHARE * self.greatest_doubt());
+        let enough = (GAP_SHARE * self.gap() as f64 / PARTS as f64)
+            .max(DISAGREEMENT_SHARE * self.greatest_disagreement());
         !self.shared.is_empty() && (leaf.stake < enough || self.size() == 1)
     }
 
     /// The shared items at which it should be merged, each with how much it needs that.
-    pub fn wishes_to_merge(&self) -> impl Iterator<Item = (f64, Item)> {
-        let least = MERGING_SHARE * self.greatest_doubt();
-        self.doubts().filter(move |&(doubt, _)| doubt >= least)
+    pub fn places_to_merge(&self) -> impl Iterator<Item = (f64, Item)> {
+        let least = MERGING_SHARE * self.greatest_disagreement();
+        self.disagreements().filter(move |&(disagreement, _)| disagreement >= least)
     }
 
-    fn greatest_doubt(&self) -> f64 {
-        self.doubts().map(|(doubt, _)| doubt).fold(0.0, f64::max)
+    fn greatest_disagreement(&self) -> f64 {
+        self.disagreements().map(|(disagreement, _)| disagreement).fold(0.0, f64::max)
     }
 
     /// About its shared prices. Without a leaf, nothing tells them apart.
-    fn doubts(&self) -> impl Iterator<Item = (f64, Item)> {
-        let doubts = self.tree.top().map_or(&[][..], |leaf| &leaf.doubts);
-        let doubt = move |item: Item| {
-            doubts.binary_search_by_key(&item, |doubt| doubt.1).map_or(0.0, |at| doubts[at].0)
+    fn disagreements(&self) -> impl Iterator<Item = (f64, Item)> {
+        let disagreements = self.tree.top().map_or(&[][..], |leaf| &leaf.disagreements);
+        let disagreement = move |item: Item| {
+            disagreements
+                .binary_search_by_key(&item, |disagreement| disagreement.1)
+                .map_or(0.0, |at| disagreements[at].0)
         };
-        self.shared.iter().map(move |&item| (doubt(item), item))
+        self.shared.iter().map(move |&item| (disagreement(item), item))
     }
 }
 
@@ -90,12 +93,12 @@ pub(super) struct Regions<'a> {
 }
 
 impl<'a> Regions<'a> {
-    /// The factors are first joined at the items in `doubts`, or without any are all one region. One more region has the items without a factor.
+    /// The factors are first joined at the items in `disagreements`, or without any are all one region. One more region has the items without a factor.
     /// None if it was stopped.
     pub fn new(
         problem: &'a Problem,
         root: Relaxation,
-        doubts: Option<Vec<(f64, Item)>>,
+        disagreements: Option<Vec<(f64, Item)>>,
         best: &Prices,
         stop: &Stop,
     ) -> Option<Self> {
@@ -105,8 +108,8 @@ impl<'a> Regions<'a> {
         }
         let mut regions = Self { problem, root, touching, limit: FIRST_LIMIT, all: Vec::new() };
         let all: Vec<usize> = (0..regions.root.factors.len()).collect();
-        let groups = match doubts {
-            Some(doubts) => regions.joined(&Vec::from_iter(all.chunks(1)), doubts),
+        let groups = match disagreements {
+            Some(disagreements) => regions.joined(&Vec::from_iter(all.chunks(1)), disagreements),
             None => vec![all],
         };
         let groups = groups.into_iter().filter(|group| !group.is_empty()).chain([Vec::new()]).collect();
@@ -119,12 +122,14 @@ impl<'a> Regions<'a> {
         self.root.factors.len()
     }
 
-    /// Merges regions at some of the items in `doubts`. None if there is nothing to merge, or it was stopped.
+    /// Merges regions at some of the items in `disagreements`. None if there is nothing to merge, or it was stopped.
     #[must_use]
-    pub fn merge(&mut self, doubts: Vec<(f64, Item)>, best: &Prices, stop: &Stop) -> Option<()> {
+    pub fn merge(&mut self, disagreements: Vec<(f64, Item)>, best: &Prices, stop: &Stop) -> Option<()> {
         let groups = loop {
-            let groups = self
-                .joined(&Vec::from_iter(self.all.iter().map(|region| &region.factors[..])), doubts.clone());
+            let groups = self.joined(
+                &Vec::from_iter(self.all.iter().map(|region| &region.factors[..])),
+                disagreements.clone(),
+            );
             if groups.len() < self.all.len() {
                 break groups;
             }
@@ -162,16 +167,16 @@ impl<'a> Regions<'a> {
         self.all.iter_mut().for_each(|region| region.tree.follow(self.problem, &best.prices));
     }
 
-    /// Joins `parts`, which hold each factor once, at one item after another, the greatest doubt first, as far as the limit allows.
+    /// Joins `parts`, which hold each factor once, at one item after another, the greatest disagreement first, as far as the limit allows.
     /// Returns the positions of the parts in each group.
-    fn joined(&self, parts: &[&[usize]], mut doubts: Vec<(f64, Item)>) -> Vec<Vec<usize>> {
+    fn joined(&self, parts: &[&[usize]], mut disagreements: Vec<(f64, Item)>) -> Vec<Vec<usize>> {
         let mut groups: Vec<Vec<usize>> = (0..parts.len()).map(|part| vec![part]).collect();
         let mut group_of = vec![0; self.factors()];
         for (part, factors) in parts.iter().enumerate() {
             factors.iter().for_each(|&factor| group_of[factor] = part);
         }
-        doubts.sort_by(|one, other| other.0.total_cmp(&one.0));
-        for (_, item) in doubts {
+        disagreements.sort_by(|one, other| other.0.total_cmp(&one.0));
+        for (_, item) in disagreements {
             let met = sorted(self.touching[item.index()].iter().map(|&factor| group_of[factor]));
             let size: usize =
                 met.iter().flat_map(|&group| &groups[group]).map(|&part| parts[part].len()).sum();
@@ -222,13 +227,13 @@ impl<'a> Regions<'a> {
         Some(Region { tree, factors, shared, inherited })
     }
 
-    /// An item's domain as one region sees it. The region of its first factor keeps the captives, and pays every other region the
+    /// An item's domain as one region sees it. The region of its first factor keeps the single-minded buyers, and pays every other region the
     /// frozen shares of that region's factors. So the payments cancel, and the regions' profits add up to the market's.
     fn domain(&self, position: usize, is_inside: impl Fn(&usize) -> bool) -> Domain {
         let (mut domain, touching) = (self.root.domains[position].clone(), &self.touching[position]);
         let is_owner = touching.first().is_none_or(&is_inside);
         if !is_owner {
-            domain.captives.clear();
+            domain.single_minded.clear();
         }
         for index in touching.iter().filter(|index| is_inside(index) != is_owner) {
             let factor = &self.root.factors[*index];

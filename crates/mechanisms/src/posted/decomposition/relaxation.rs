@@ -4,7 +4,7 @@ use robust_pricing_model::{Item, Score};
 use robust_pricing_solvers::Stop;
 
 use super::beliefs::Belief;
-use super::domain::{Captives, Cell, Domain, PARTS, Recut};
+use super::domain::{Cell, Domain, PARTS, Recut, SingleMinded};
 use super::factor::{Factor, Term};
 use crate::choice::Prices;
 use crate::judging::problem::Problem;
@@ -27,11 +27,11 @@ impl Relaxation {
     /// The allowed lists that differ from `prices` only in the `free` items, which are in order; with the buyers who may want one of those.
     pub fn around(problem: &Problem, prices: &Prices, free: &[Item]) -> Self {
         let is_free = |item: Item| free.binary_search(&item).is_ok();
-        let buyers = sorted(free.iter().flat_map(|&item| &problem.admirers[item]).map(|admirer| admirer.0));
+        let buyers = sorted(free.iter().flat_map(|&item| &problem.bidders[item]).map(|bidder| bidder.0));
         let orders = Vec::from_iter(
             problem.allowed.ascending.iter().filter(|pair| is_free(pair.0) || is_free(pair.1)),
         );
-        let wanted = buyers.iter().flat_map(|&buyer| problem.consumer(buyer).wishes).map(|wish| wish.item);
+        let wanted = buyers.iter().flat_map(|&buyer| problem.segment(buyer).bids).map(|bid| bid.item);
         let items =
             sorted(wanted.chain(orders.iter().flat_map(|pair| [pair.0, pair.1])).chain(free.iter().copied()));
         let domain = |&item: &Item| match is_free(item) {
@@ -42,11 +42,11 @@ impl Relaxation {
         let position = |item: Item| items.partition_point(|&other| other < item);
         let mut factors = Vec::new();
         for buyer in buyers {
-            let consumer = problem.consumer(buyer);
-            let scope = consumer.wishes.iter().map(|wish| position(wish.item)).collect();
+            let segment = problem.segment(buyer);
+            let scope = segment.bids.iter().map(|bid| position(bid.item)).collect();
             factors.push(Factor::new(
-                Term::Buyer(buyer, consumer.wishes.to_vec()),
-                consumer.total_demand(),
+                Term::Buyer(buyer, segment.bids.to_vec()),
+                segment.total_demand(),
                 scope,
                 &domains,
             ));
@@ -69,9 +69,9 @@ impl Relaxation {
 
     /// The most copies that its buyers take, but at least one.
     pub fn copies(&self) -> f64 {
-        let captives =
-            self.domains.iter().flat_map(|domain| &domain.captives).map(|captives| captives.copies);
-        self.factors.iter().map(|factor| factor.copies).chain(captives).sum::<u64>().max(1) as f64
+        let single_minded =
+            self.domains.iter().flat_map(|domain| &domain.single_minded).map(|buyers| buyers.copies);
+        self.factors.iter().map(|factor| factor.copies).chain(single_minded).sum::<u64>().max(1) as f64
     }
 
     /// What `prices`, which lie within the cells, earn here, in parts of a tick.
@@ -81,7 +81,7 @@ impl Relaxation {
         for domain in &self.domains {
             let price = prices[domain.item];
             value += domain.offsets[domain.cells.partition_point(|cell| cell.lower > price)];
-            value += PARTS * domain.captive_profit(problem, Cell { lower: price, upper: price });
+            value += PARTS * domain.single_minded_profit(problem, Cell { lower: price, upper: price });
         }
         value
     }
@@ -110,7 +110,7 @@ impl Relaxation {
         self.factors.len().div_ceil(1 << batches.ilog2()).max(1)
     }
 
-    /// Gives some domains new cells, none outside the old. A buyer with one item left becomes its captive, and one with none is dropped.
+    /// Gives some domains new cells, none outside the old. A buyer with one item left becomes single-minded, and one with none is dropped.
     pub fn recut(&mut self, problem: &Problem, recuts: Vec<Option<Recut>>) {
         for (domain, recut) in self.domains.iter_mut().zip(&recuts) {
             if let Some(recut) = recut {
@@ -124,13 +124,13 @@ impl Relaxation {
             if matters.contains(&false) || factor.scope.iter().any(|&position| recuts[position].is_some()) {
                 *factor = factor.narrowed(&matters, &recuts, domains);
             }
-            if let (Term::Buyer(buyer, wishes), &[position]) = (&factor.term, &factor.scope[..]) {
-                let limit = problem.allowed.grid.down(wishes[0].low.min(problem.consumer(*buyer).budget));
-                domains[position].captives.push(Captives { limit, copies: factor.copies });
+            if let (Term::Buyer(buyer, bids), &[position]) = (&factor.term, &factor.scope[..]) {
+                let limit = problem.allowed.grid.down(bids[0].low.min(problem.segment(*buyer).budget));
+                domains[position].single_minded.push(SingleMinded { limit, copies: factor.copies });
             }
             factor.scope.len() > 1
         });
-        self.domains.iter_mut().for_each(Domain::tidy_captives);
+        self.domains.iter_mut().for_each(Domain::tidy_single_minded);
     }
 
     /// Writes the menus that are missing. None if it was stopped.
@@ -155,16 +155,16 @@ impl Relaxation {
     /// About how many slots would take as much memory as it does when it is shelved.
     pub fn footprint(&self) -> usize {
         let of_factor = |factor: &Factor| factor.shares.len() + 5 * factor.scope.len() + 30;
-        let of_domain = |domain: &Domain| 4 * domain.cells.len() + 2 * domain.captives.len() + 15;
+        let of_domain = |domain: &Domain| 4 * domain.cells.len() + 2 * domain.single_minded.len() + 15;
         self.factors.iter().map(of_factor).chain(self.domains.iter().map(of_domain)).sum()
     }
 
     /// How far each item's price is believed to be from that in `prices`.
-    pub fn doubts(&self, problem: &Problem, beliefs: &[Belief], prices: &Prices) -> Vec<(f64, Item)> {
+    pub fn disagreements(&self, problem: &Problem, beliefs: &[Belief], prices: &Prices) -> Vec<(f64, Item)> {
         let items = self.domains.iter().map(|domain| domain.item);
         items
             .zip(beliefs)
-            .map(|(item, belief)| (belief.doubt(prices[item], problem.is_offered(prices, item)), item))
+            .map(|(item, belief)| (belief.disagreement(prices[item], problem.is_offered(prices, item)), item))
             .collect()
     }
 }

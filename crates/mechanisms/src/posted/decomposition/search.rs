@@ -15,7 +15,7 @@ use super::windows;
 use crate::judging::criterion::Candidate;
 use crate::judging::problem::Problem;
 
-/// A wanted pair takes up to 4 kB, and a menu compares each of a buyer's wishes with each other.
+/// A wanted pair takes up to 4 kB, and a menu compares each of a buyer's bids with each other.
 const MOST_PAIRS: usize = 150_000;
 const MOST_COMPARISONS: usize = 30_000_000;
 /// The first temperature, as a share of the mean margin.
@@ -23,8 +23,8 @@ const HEAT: f64 = 0.05;
 /// Regions freeze the multipliers of the whole market, so where there will be several those must be good.
 const FINE: Schedule = Schedule { passes: 40, ratio: 0.7, precision: 0.01, gain: 0.02, width: 3.0 };
 const ROUGH: Schedule = Schedule { passes: 20, ratio: 0.5, precision: 0.015, gain: 0.05, width: 4.0 };
-/// An item starts out inside a region if it is doubted by so many times the last temperature.
-const LEAST_DOUBT: f64 = 30.0;
+/// An item starts out inside a region if the disagreement on its price is so many times the last temperature.
+const LEAST_DISAGREEMENT: f64 = 30.0;
 /// A round branches so many times, or searches so many windows, side by side. The course does not depend on the cores.
 const AT_ONCE: usize = 4;
 /// A region waits while its gap is below this share of what its size would give it.
@@ -41,7 +41,7 @@ const MOST_KEPT: usize = 12_000_000;
 
 /// Whether the market is small enough.
 pub(crate) fn is_in_reach(problem: &Problem) -> bool {
-    let comparisons: usize = problem.consumers().map(|(_, consumer)| consumer.wishes.len().pow(2)).sum();
+    let comparisons: usize = problem.segments().map(|(_, segment)| segment.bids.len().pow(2)).sum();
     problem.size() <= MOST_PAIRS && comparisons <= MOST_COMPARISONS
 }
 
@@ -125,10 +125,17 @@ impl<'a> Search<'a> {
             report(self.best.value, self.bound / PARTS);
             if !self.is_over() && !cooling.goes_on(floor(self.best)) {
                 let (mut root, prices) = (cooling.relaxation, &self.best.prices);
-                let mut doubts = root.doubts(problem, &cooling.beliefs, prices);
-                doubts.retain(|&(doubt, _)| doubt > LEAST_DOUBT * root.temperature);
+                let mut disagreements = root.disagreements(problem, &cooling.beliefs, prices);
+                disagreements
+                    .retain(|&(disagreement, _)| disagreement > LEAST_DISAGREEMENT * root.temperature);
                 root.shelve();
-                return Regions::new(problem, root, problem.is_sparse().then_some(doubts), prices, stop);
+                return Regions::new(
+                    problem,
+                    root,
+                    problem.is_sparse().then_some(disagreements),
+                    prices,
+                    stop,
+                );
             }
         }
         None
@@ -150,8 +157,8 @@ impl<'a> Search<'a> {
         } else if !active.is_empty() {
             self.branch(regions, active, &before)?;
         } else {
-            let doubts = open.iter().flat_map(|&index| regions.all[index].wishes_to_merge()).collect();
-            regions.merge(doubts, &before.prices, self.stop)?;
+            let disagreements = open.iter().flat_map(|&index| regions.all[index].places_to_merge()).collect();
+            regions.merge(disagreements, &before.prices, self.stop)?;
         }
         if self.best.value > before.value {
             self.in_vain = 0;

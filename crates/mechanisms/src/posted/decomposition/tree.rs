@@ -39,7 +39,7 @@ pub(super) struct Leaf {
     cut: Option<(usize, Money)>,
     pub stake: f64,
     /// How far each item's price is believed to be from that of the best list.
-    pub doubts: Vec<(f64, Item)>,
+    pub disagreements: Vec<(f64, Item)>,
 }
 
 /// What the work on one node gave. There is no leaf if none of its lists is above the floor.
@@ -187,7 +187,7 @@ impl Leaf {
                 }
             }
         }
-        let doubts = relaxation.doubts(problem, &beliefs, best);
+        let disagreements = relaxation.disagreements(problem, &beliefs, best);
         let [gap, last_gap] = [bound, last_bound].map(|bound| (bound - floor) as f64 / PARTS as f64);
         let temperature = REHEAT * relaxation.temperature * gap.max(STAKE_SHARE * stake) / last_gap;
         relaxation.shelve();
@@ -195,7 +195,7 @@ impl Leaf {
             node: Node { bound, start: Arc::new(relaxation), ranges: Vec::new(), temperature },
             cut,
             stake,
-            doubts,
+            disagreements,
         }
     }
 }

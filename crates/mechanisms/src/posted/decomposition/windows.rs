@@ -25,14 +25,13 @@ pub(super) fn suit(problem: &Problem) -> bool {
     problem.items().count() >= 2 * ITEMS
 }
 
-/// Grows a window from one item: each step adds some other wish of some admirer of an item in it.
+/// Grows a window from one item: each step adds some other bid of some bidder of an item in it.
 pub(super) fn around(problem: &Problem, first: Item, rng: &mut Xoshiro256PlusPlus) -> Vec<Item> {
     let mut window = vec![first];
     for _ in 0..MOST_STEPS {
-        let admirer = window.choose(rng).and_then(|&item| problem.admirers[item].choose(rng));
-        let wish = admirer.and_then(|admirer| problem.consumer(admirer.0).wishes.choose(rng));
-        window
-            .extend(wish.map(|wish| wish.item).filter(|item| window.len() < ITEMS && !window.contains(item)));
+        let bidder = window.choose(rng).and_then(|&item| problem.bidders[item].choose(rng));
+        let bid = bidder.and_then(|bidder| problem.segment(bidder.0).bids.choose(rng));
+        window.extend(bid.map(|bid| bid.item).filter(|item| window.len() < ITEMS && !window.contains(item)));
     }
     window.sort_unstable();
     window

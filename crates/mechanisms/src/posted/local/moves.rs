@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use robust_pricing_model::{Item, Money};
 
 use crate::choice::{Liking, Prices};
-use crate::judging::problem::{Consumer, Problem};
+use crate::judging::problem::{Problem, Segment};
 
 /// The chance that a step withholds its item, and that it goes to a price at which some buyer changes his mind.
 const WITHHOLDS: f64 = 0.04;
@@ -43,32 +43,32 @@ pub(super) fn step(
     rng: &mut Xoshiro256PlusPlus,
 ) -> Vec<Item> {
     let (allowed, before) = (&problem.allowed, prices[item]);
-    let admirer = problem.admirers[item].choose(rng).map(|admirer| problem.consumer(admirer.0));
+    let bidder = problem.bidders[item].choose(rng).map(|bidder| problem.segment(bidder.0));
     let is_offered = problem.is_offered(prices, item);
-    let (target, company) = match admirer {
+    let (target, company) = match bidder {
         _ if is_offered && rng.random_bool(WITHHOLDS) => (allowed.highest[item], Company::None),
-        Some(consumer) if !is_offered => {
-            (turning_prices(consumer, prices, item)[rng.random_range(0..4)], Company::None)
+        Some(segment) if !is_offered => {
+            (turning_prices(segment, prices, item)[rng.random_range(0..4)], Company::None)
         }
-        Some(consumer) if rng.random_bool(FOLLOWS_A_BUYER) => (
-            turning_prices(consumer, prices, item)[rng.random_range(0..4)],
+        Some(segment) if rng.random_bool(FOLLOWS_A_BUYER) => (
+            turning_prices(segment, prices, item)[rng.random_range(0..4)],
             COMPANIES[rng.random_range(0..COMPANIES.len())],
         ),
         _ => (before + random_shift(problem, item, rng), COMPANIES[rng.random_range(0..COMPANIES.len())]),
     };
     prices[item] = allowed.clamp(item, target);
     let (shift, mut touched) = (prices[item] - before, vec![item]);
-    for wish in admirer.iter().flat_map(|consumer| consumer.wishes).filter(|wish| wish.item != item) {
+    for bid in bidder.iter().flat_map(|segment| segment.bids).filter(|bid| bid.item != item) {
         let follows = match company {
             Company::None => break,
-            Company::Dearer => prices[wish.item] >= before,
-            Company::Cheaper => prices[wish.item] <= before,
+            Company::Dearer => prices[bid.item] >= before,
+            Company::Cheaper => prices[bid.item] <= before,
             Company::RandomHalf => rng.random(),
             Company::All => true,
         };
-        if follows && problem.is_offered(prices, wish.item) {
-            prices[wish.item] = allowed.clamp(wish.item, prices[wish.item] + shift);
-            touched.push(wish.item);
+        if follows && problem.is_offered(prices, bid.item) {
+            prices[bid.item] = allowed.clamp(bid.item, prices[bid.item] + shift);
+            touched.push(bid.item);
         }
     }
     if shift.is_positive() {
@@ -90,15 +90,15 @@ fn random_shift(problem: &Problem, item: Item, rng: &mut Xoshiro256PlusPlus) -> 
 
 /// The prices of `item` at which a buyer changes his mind: the greatest at which he surely accepts it, surely prefers it
 /// to all others, or may prefer it; and the least at which he cannot.
-pub(crate) fn turning_prices(consumer: Consumer, prices: &Prices, item: Item) -> [Money; 4] {
-    let own = consumer.wishes.iter().find(|wish| wish.item == item).expect("an admirer wishes for the item");
-    let others = || consumer.wishes.iter().filter(|wish| wish.item != item);
+pub(crate) fn turning_prices(segment: Segment, prices: &Prices, item: Item) -> [Money; 4] {
+    let own = segment.bids.iter().find(|bid| bid.item == item).expect("a bidder bids for the item");
+    let others = || segment.bids.iter().filter(|bid| bid.item != item);
     let to_beat = |rival: Option<Liking>, value: Money| {
-        rival.map_or(value, |rival| rival.price_to_beat(item, value)).min(consumer.budget)
+        rival.map_or(value, |rival| rival.price_to_beat(item, value)).min(segment.budget)
     };
     let surely =
-        to_beat(others().filter_map(|wish| consumer.possible_liking(wish, prices[wish.item])).max(), own.low);
+        to_beat(others().filter_map(|bid| segment.possible_liking(bid, prices[bid.item])).max(), own.low);
     let possibly =
-        to_beat(others().filter_map(|wish| consumer.sure_liking(wish, prices[wish.item])).max(), own.high);
+        to_beat(others().filter_map(|bid| segment.sure_liking(bid, prices[bid.item])).max(), own.high);
     [to_beat(None, own.low), surely, possibly, possibly + Money::TICK]
 }

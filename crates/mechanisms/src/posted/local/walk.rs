@@ -22,7 +22,7 @@ const LOOKS_PER_STEP: usize = 30;
 pub(crate) struct Walk<'a> {
     goal: Goal<'a>,
     pub current: Judged,
-    /// None where buyers are independent. The figures are then the sums of `shares`, and only the admirers of a moved
+    /// None where buyers are independent. The figures are then the sums of `shares`, and only the bidders of a moved
     /// item are looked at again.
     criterion: Option<Box<dyn Criterion + 'a>>,
     integral: Option<Integral>,
@@ -156,7 +156,7 @@ impl<'a> Walk<'a> {
         let (problem, mut figures) = (self.goal.problem, self.current.figures);
         self.changed.clear();
         for &item in moved {
-            for &(buyer, _) in &problem.admirers[item] {
+            for &(buyer, _) in &problem.bidders[item] {
                 if !std::mem::replace(&mut self.is_changed[buyer], true) {
                     let share = self.share_of(buyer, prices);
                     figures.sure += share.sure - self.shares[buyer].sure;
@@ -177,19 +177,19 @@ impl<'a> Walk<'a> {
     #[inline]
     fn share_of(&mut self, buyer: Buyer, prices: &Prices) -> Figures {
         let problem = self.goal.problem;
-        let consumer = problem.consumer(buyer);
-        self.looks += 1 + consumer.wishes.len();
+        let segment = problem.segment(buyer);
+        self.looks += 1 + segment.bids.len();
         let sure = match self.goal.objective {
             _ if !self.goal.needs_sure() => 0,
-            Objective::Revenue => guarantee_of(problem, consumer, prices),
-            _ => -regret_of(problem, consumer, prices),
+            Objective::Revenue => guarantee_of(problem, segment, prices),
+            _ => -regret_of(problem, segment, prices),
         };
         Figures {
             sure,
             typical: self
                 .integral
                 .as_mut()
-                .map_or(0.0, |integral| integral.profit_of(problem, consumer, prices)),
+                .map_or(0.0, |integral| integral.profit_of(problem, segment, prices)),
         }
     }
 }

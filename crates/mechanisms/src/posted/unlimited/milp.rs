@@ -1,4 +1,4 @@
-//! Many items with few admirers each: a mixed-integer program with a price variable for each wanted pair.
+//! Many items with few bidders each: a mixed-integer program with a price variable for each wanted pair.
 //!
 //! It is the maximum-utility pricing problem at the lows, with ties left to the seller. No guarantee
 //! exceeds its optimum, and for known values without costs or budgets the two are equal.
@@ -10,7 +10,7 @@ use robust_pricing_solvers::Stop;
 
 use crate::choice::Prices;
 use crate::judging::independent::closed_form::threshold;
-use crate::judging::problem::{Consumer, Problem, Wish};
+use crate::judging::problem::{Bid, Problem, Segment};
 use crate::rules::stated::Rules;
 
 /// HiGHS's prices, a little too high where its grid is coarse; its claim; and whether it ended by itself.
@@ -26,15 +26,12 @@ pub(crate) fn solve(market: &Market, start: &Prices, stop: &Stop) -> (Option<Pri
     (prices, optimum.claim, optimum.is_finished)
 }
 
-/// The wishes that a buyer would pay a margin for at his lows.
-fn sure_wishes<'a>(problem: &'a Problem, consumer: Consumer<'a>) -> impl Iterator<Item = &'a Wish> {
-    consumer
-        .wishes
-        .iter()
-        .filter(move |wish| wish.low.min(consumer.budget) >= problem.allowed.lowest[wish.item])
+/// The bids that a buyer would pay a margin for at his lows.
+fn sure_bids<'a>(problem: &'a Problem, segment: Segment<'a>) -> impl Iterator<Item = &'a Bid> {
+    segment.bids.iter().filter(move |bid| bid.low.min(segment.budget) >= problem.allowed.lowest[bid.item])
 }
 
-/// The variables are the prices, and then for each sure wish whether it is chosen and what is paid for it.
+/// The variables are the prices, and then for each sure bid whether it is chosen and what is paid for it.
 fn build(market: &Market, start: &Prices, grid: Grid) -> (Program, Expression) {
     let (problem, mut program, mut profit) =
         (Problem::for_design(market, &Rules::none(market)), Program::default(), Expression::default());
@@ -43,24 +40,24 @@ fn build(market: &Market, start: &Prices, grid: Grid) -> (Program, Expression) {
         .items()
         .map(|item| program.add(variable().clamp(0, ceiling(item)).initial(grid.share(start[item]))))
         .collect();
-    for (_, consumer) in problem.consumers() {
-        let chosen = threshold(consumer, start).map(|liking| liking.item());
+    for (_, segment) in problem.segments() {
+        let chosen = threshold(segment, start).map(|liking| liking.item());
         let (mut count, mut utility) = (Expression::default(), Expression::default());
-        for wish in sure_wishes(&problem, consumer) {
-            let is_chosen = f64::from(chosen == Some(wish.item));
+        for bid in sure_bids(&problem, segment) {
+            let is_chosen = f64::from(chosen == Some(bid.item));
             let takes = program.add(variable().binary().initial(is_chosen));
-            let paid = program.add(variable().min(0).initial(is_chosen * grid.share(start[wish.item])));
-            program.require((grid.up(wish.low.min(consumer.budget)) * takes).geq(paid));
-            program.require((prices[wish.item] - paid).geq(0));
-            program.require((prices[wish.item] - paid + ceiling(wish.item) * takes).leq(ceiling(wish.item)));
+            let paid = program.add(variable().min(0).initial(is_chosen * grid.share(start[bid.item])));
+            program.require((grid.up(bid.low.min(segment.budget)) * takes).geq(paid));
+            program.require((prices[bid.item] - paid).geq(0));
+            program.require((prices[bid.item] - paid + ceiling(bid.item) * takes).leq(ceiling(bid.item)));
             count += takes;
-            utility += grid.up(wish.low) * takes - paid;
-            profit += consumer.total_demand() as f64 * (paid - grid.down(problem.costs[wish.item]) * takes);
+            utility += grid.up(bid.low) * takes - paid;
+            profit += segment.total_demand() as f64 * (paid - grid.down(problem.costs[bid.item]) * takes);
         }
         program.require(count.leq(1));
         // He is left at least what any item would give him. One that his budget may rule out is not counted.
-        for wish in sure_wishes(&problem, consumer).filter(|wish| wish.low <= consumer.budget) {
-            program.require((utility.clone() + prices[wish.item]).geq(grid.down(wish.low)));
+        for bid in sure_bids(&problem, segment).filter(|bid| bid.low <= segment.budget) {
+            program.require((utility.clone() + prices[bid.item]).geq(grid.down(bid.low)));
         }
     }
     (program, profit)
@@ -71,19 +68,19 @@ fn prices_for_choices(problem: &Problem, values: &[f64]) -> Prices {
     let mut prices = problem.allowed.highest.clone();
     let mut pairs = values[prices.count()..].chunks(2);
     let mut choices = Vec::new();
-    for (_, consumer) in problem.consumers() {
-        for wish in sure_wishes(problem, consumer) {
+    for (_, segment) in problem.segments() {
+        for bid in sure_bids(problem, segment) {
             if pairs.next().is_some_and(|pair| pair[0] > 0.5) {
-                prices[wish.item] = prices[wish.item].min(wish.low).min(consumer.budget);
-                choices.push((consumer, wish));
+                prices[bid.item] = prices[bid.item].min(bid.low).min(segment.budget);
+                choices.push((segment, bid));
             }
         }
     }
     // On a coarse grid the choices may be at odds by a few ticks, so this is not run to the end.
     for _ in problem.items() {
-        for (consumer, own) in &choices {
-            let lead = |other: &Wish| prices[other.item] + own.low - other.low;
-            let most: Money = sure_wishes(problem, *consumer).map(lead).fold(prices[own.item], Money::min);
+        for (segment, own) in &choices {
+            let lead = |other: &Bid| prices[other.item] + own.low - other.low;
+            let most: Money = sure_bids(problem, *segment).map(lead).fold(prices[own.item], Money::min);
             prices[own.item] = problem.allowed.clamp(own.item, most);
         }
     }

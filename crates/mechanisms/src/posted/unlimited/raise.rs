@@ -20,22 +20,22 @@ pub(crate) fn raised(problem: &Problem, prices: &Prices) -> Prices {
     for &(cheaper, dearer) in &problem.allowed.ascending {
         leads[dearer].push((cheaper, -grid.step));
     }
-    for (_, consumer) in problem.consumers() {
+    for (_, segment) in problem.segments() {
         let Some((threshold, worst)) =
-            threshold(consumer, prices).zip(worst_choice(consumer, prices, &margins))
+            threshold(segment, prices).zip(worst_choice(segment, prices, &margins))
         else {
             continue;
         };
         let (sure, low) = (threshold.item(), threshold.utility + threshold.price);
         // His best sure item must stay sure, and must still rule out what would pay less than he does now.
-        highest[sure] = highest[sure].min(grid.down(low.min(consumer.budget)));
-        for wish in consumer
-            .wishes
+        highest[sure] = highest[sure].min(grid.down(low.min(segment.budget)));
+        for bid in segment
+            .bids
             .iter()
-            .filter(|wish| margins[wish.item] < margins[worst] && prices[wish.item] <= consumer.budget)
+            .filter(|bid| margins[bid.item] < margins[worst] && prices[bid.item] <= segment.budget)
         {
-            let other = Liking::of(wish.item, wish.high, prices[wish.item]);
-            leads[wish.item].push((sure, other.price_to_beat(sure, low) - other.price));
+            let other = Liking::of(bid.item, bid.high, prices[bid.item]);
+            leads[bid.item].push((sure, other.price_to_beat(sure, low) - other.price));
         }
     }
     let mut queue: VecDeque<Item> = problem.items().collect();

@@ -7,7 +7,7 @@
 use robust_pricing_model::{Item, Money, Score};
 
 use crate::choice::{Liking, Prices, WITHHELD};
-use crate::judging::problem::{Consumer, Problem};
+use crate::judging::problem::{Problem, Segment};
 
 /// From `price` down, the guarantee is `constant` more, and has the item's margin `copies` more times.
 struct Change {
@@ -31,8 +31,8 @@ pub(super) struct Sweep {
 impl Sweep {
     pub fn run(&mut self, problem: &Problem, prices: &Prices, item: Item) {
         self.changes.clear();
-        for &(buyer, _) in &problem.admirers[item] {
-            self.add_buyer(problem, problem.consumer(buyer), prices, item);
+        for &(buyer, _) in &problem.bidders[item] {
+            self.add_buyer(problem, problem.segment(buyer), prices, item);
         }
         let (least, greatest) = problem.allowed.room(prices, item);
         self.changes.extend([prices[item], greatest].map(|price| Change { price, constant: 0, copies: 0 }));
@@ -58,22 +58,22 @@ impl Sweep {
         }
     }
 
-    fn add_buyer(&mut self, problem: &Problem, consumer: Consumer, prices: &Prices, item: Item) {
-        let Some(own) = consumer.wishes.iter().find(|wish| wish.item == item) else { return };
-        let others = || consumer.wishes.iter().filter(|wish| wish.item != item);
-        let threshold = others().filter_map(|wish| consumer.sure_liking(wish, prices[wish.item])).max();
+    fn add_buyer(&mut self, problem: &Problem, segment: Segment, prices: &Prices, item: Item) {
+        let Some(own) = segment.bids.iter().find(|bid| bid.item == item) else { return };
+        let others = || segment.bids.iter().filter(|bid| bid.item != item);
+        let threshold = others().filter_map(|bid| segment.sure_liking(bid, prices[bid.item])).max();
         let to_clear = |value: Money| {
-            threshold.map_or(value, |threshold| threshold.price_to_beat(item, value)).min(consumer.budget)
+            threshold.map_or(value, |threshold| threshold.price_to_beat(item, value)).min(segment.budget)
         };
         let (possible_from, sure_from) = (to_clear(own.high), to_clear(own.low));
 
         self.rivals.clear();
-        for wish in others() {
-            let liking: Option<Liking> = consumer.possible_liking(wish, prices[wish.item]);
+        for bid in others() {
+            let liking: Option<Liking> = segment.possible_liking(bid, prices[bid.item]);
             if let Some(liking) = liking.filter(|&liking| Some(liking) >= threshold) {
                 self.rivals.push((
                     liking.price_to_beat(item, own.low).min(sure_from),
-                    liking.price - problem.costs[wish.item],
+                    liking.price - problem.costs[bid.item],
                 ));
             }
         }
@@ -85,7 +85,7 @@ impl Sweep {
         let mut payer = Payer {
             changes: &mut self.changes,
             cost: problem.costs[item],
-            demand: consumer.total_demand() as i64,
+            demand: segment.total_demand() as i64,
             pays: Some(without),
         };
         payer.between(possible_from, sure_from, without);

@@ -47,15 +47,15 @@ impl<'a> Auction<'a> {
 
     fn descend(&mut self, stop: &Stop) {
         let kernel = self.kernel;
-        let mut wishes = PerBuyer::filled(kernel.buyers(), Vec::new());
-        let mut wishers = PerItem::filled(kernel.items(), 0);
+        let mut edges = PerBuyer::filled(kernel.buyers(), Vec::new());
+        let mut degrees = PerItem::filled(kernel.items(), 0);
         for pair @ (buyer, item) in kernel.wanted_pairs() {
-            wishes[buyer].push(Wish { item, own: kernel.own[pair], other: kernel.other[pair] });
-            wishers[item] += 1;
+            edges[buyer].push(Edge { item, own: kernel.own[pair], other: kernel.other[pair] });
+            degrees[item] += 1;
         }
         // Whether every buyer wants every item, so that only differences between utilities matter.
         let mut is_relative = !kernel.has_budgets();
-        for (item, _) in wishers.iter().filter(|(_, count)| **count < kernel.buyers()) {
+        for (item, _) in degrees.iter().filter(|(_, count)| **count < kernel.buyers()) {
             is_relative = false;
             self.prices[item] = LeastPrice::at(Money::ZERO);
         }
@@ -65,13 +65,13 @@ impl<'a> Auction<'a> {
             Bid { best: (start, Item::at(0)), second: (start, Item::at(0)) },
         );
         for (buyer, bid) in bids.iter() {
-            self.place(buyer, bid, &wishes[buyer], true);
+            self.place(buyer, bid, &edges[buyer], true);
         }
         let (mut surpluses, mut work) = (Vec::new(), 0);
 
         for sweep in 0..MOST_SWEEPS {
             let mut has_changed = false;
-            for (buyer, values) in wishes.iter() {
+            for (buyer, values) in edges.iter() {
                 let (before, demand) = (bids[buyer], kernel.demands[buyer]);
                 let holds = |(utility, item): (Money, Item)| {
                     utility == Money::ZERO
@@ -86,7 +86,7 @@ impl<'a> Auction<'a> {
                 }
                 work += values.len();
                 let offers =
-                    values.iter().map(|wish| (wish.own - self.prices[wish.item].beside(buyer), wish.item));
+                    values.iter().map(|edge| (edge.own - self.prices[edge.item].beside(buyer), edge.item));
                 let bid = Bid::among(offers, demand, before.best.0, &mut surpluses);
                 has_changed |= (bid.best.0, bid.second.0) != (before.best.0, before.second.0);
                 self.place(buyer, &bid, values, bid.best.0 < before.best.0);
@@ -98,7 +98,7 @@ impl<'a> Auction<'a> {
                 && lowest.is_positive()
                 && self.utilities.values().iter().all(|&upper| upper < start)
             {
-                for (buyer, values) in wishes.iter() {
+                for (buyer, values) in edges.iter() {
                     bids[buyer].best.0 -= lowest;
                     bids[buyer].second.0 -= lowest;
                     self.place(buyer, &bids[buyer], values, true);
@@ -111,16 +111,16 @@ impl<'a> Auction<'a> {
     }
 
     /// A buyer bears envy of an item up to what his other items can leave him.
-    fn place(&mut self, buyer: Buyer, bid: &Bid, values: &[Wish], has_bound_fallen: bool) {
+    fn place(&mut self, buyer: Buyer, bid: &Bid, values: &[Edge], has_bound_fallen: bool) {
         let (upper, favourite) = bid.best;
         self.utilities[buyer] = upper;
         let pair = (buyer, favourite);
         self.prices[favourite]
             .raise(buyer, self.kernel.least_envy_free_price(pair, self.kernel.other[pair], bid.second.0));
         if has_bound_fallen {
-            for wish in values.iter() {
-                self.prices[wish.item]
-                    .raise(buyer, self.kernel.least_envy_free_price((buyer, wish.item), wish.other, upper));
+            for edge in values.iter() {
+                self.prices[edge.item]
+                    .raise(buyer, self.kernel.least_envy_free_price((buyer, edge.item), edge.other, upper));
             }
         }
     }
@@ -128,7 +128,7 @@ impl<'a> Auction<'a> {
 
 /// A wanted item, with its worth to the buyer as its holder and as an onlooker.
 #[derive(Clone, Copy)]
-struct Wish {
+struct Edge {
     item: Item,
     own: Money,
     other: Money,

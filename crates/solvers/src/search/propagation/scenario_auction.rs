@@ -16,15 +16,15 @@ const WORK_PER_CHECK: usize = 1 << 16;
 
 /// A pair that may still be sold, and the most utility that it can leave.
 #[derive(Clone, Copy)]
-struct Wish {
+struct Edge {
     item: Item,
     upper: Money,
 }
 
 pub(crate) struct ScenarioAuction<'a> {
     kernel: &'a Kernel,
-    /// Each buyer's wishes, by rising bound.
-    wishes: PerBuyer<Vec<Wish>>,
+    /// Each buyer's edges, by rising bound.
+    edges: PerBuyer<Vec<Edge>>,
     /// No hull slack of the buyer's is greater: it is at most what the held item can be worth above its low.
     most_slack: PerBuyer<Money>,
     /// Every buyer can bear this much envy of any item, as far as the bounds show.
@@ -37,20 +37,20 @@ pub(crate) struct ScenarioAuction<'a> {
 
 impl<'a> ScenarioAuction<'a> {
     pub fn run(kernel: &'a Kernel, stop: &Stop) -> Self {
-        let mut wishes = PerBuyer::filled(kernel.buyers(), Vec::new());
+        let mut edges = PerBuyer::filled(kernel.buyers(), Vec::new());
         let mut most_slack = PerBuyer::filled(kernel.buyers(), Money::ZERO);
         for pair @ (buyer, item) in kernel.wanted_pairs().filter(|&pair| kernel.own[pair] >= Money::ZERO) {
-            wishes[buyer].push(Wish { item, upper: kernel.own[pair] });
+            edges[buyer].push(Edge { item, upper: kernel.own[pair] });
             if kernel.has_hull_slack() {
                 most_slack[buyer] = most_slack[buyer].max(kernel.high[pair] - kernel.low[pair]);
             }
         }
-        for wishes in wishes.values_mut() {
-            wishes.sort_by_key(|wish| wish.upper);
+        for edges in edges.values_mut() {
+            edges.sort_by_key(|edge| edge.upper);
         }
         let (least_borne, scratch) = (Money::ZERO, Vec::new());
         let mut auction =
-            Self { kernel, wishes, most_slack, least_borne, scratch, work: 0, next_check: WORK_PER_CHECK };
+            Self { kernel, edges, most_slack, least_borne, scratch, work: 0, next_check: WORK_PER_CHECK };
         for _ in 0..MOST_SWEEPS {
             if !auction.sweep(false, stop) {
                 break;
@@ -70,24 +70,24 @@ impl<'a> ScenarioAuction<'a> {
 
     /// The most utility that each buyer can be left with.
     pub fn utilities(&self) -> PerBuyer<Money> {
-        self.wishes.iter().map(|(buyer, _)| self.upper_at(buyer, self.kernel.demands[buyer])).collect()
+        self.edges.iter().map(|(buyer, _)| self.upper_at(buyer, self.kernel.demands[buyer])).collect()
     }
 
     pub fn into_domain(mut self) -> Domain {
-        for wishes in self.wishes.values_mut() {
-            wishes.sort_unstable_by_key(|wish| wish.item);
+        for edges in self.edges.values_mut() {
+            edges.sort_unstable_by_key(|edge| edge.item);
         }
         Domain::new(self.kernel, |(buyer, item)| {
-            let wishes = &self.wishes[buyer];
-            wishes
-                .binary_search_by_key(&item, |wish| wish.item)
-                .map_or(-Money::TICK, |found| wishes[found].upper)
+            let edges = &self.edges[buyer];
+            edges
+                .binary_search_by_key(&item, |edge| edge.item)
+                .map_or(-Money::TICK, |found| edges[found].upper)
         })
     }
 
     /// The buyer's greatest bound of this `rank`, from 1; zero if he has fewer.
     fn upper_at(&self, buyer: Buyer, rank: usize) -> Money {
-        self.wishes[buyer].iter().nth_back(rank - 1).map_or(Money::ZERO, |wish| wish.upper)
+        self.edges[buyer].iter().nth_back(rank - 1).map_or(Money::ZERO, |edge| edge.upper)
     }
 
     /// Returns whether another sweep may lower a bound that matters.
@@ -110,31 +110,31 @@ impl<'a> ScenarioAuction<'a> {
 
     /// Brings the buyer's greatest bounds up to date, or all of them. Returns whether any fell.
     fn refresh(&mut self, buyer: Buyer, is_thorough: bool, stop: &Stop) -> bool {
-        let mut wishes = std::mem::take(&mut self.wishes[buyer]);
+        let mut edges = std::mem::take(&mut self.edges[buyer]);
         let (rank, mut has_changed) = (self.kernel.demands[buyer] + 1, false);
         // The greatest bounds so far, the greatest first.
         let mut fresh: Vec<Money> = Vec::new();
-        for wish in wishes.iter_mut().rev() {
+        for edge in edges.iter_mut().rev() {
             // A bound that is this low no longer matters.
             let enough = match fresh.get(rank - 1) {
                 Some(&upper) if !is_thorough => upper - self.most_slack[buyer],
                 _ => -Money::TICK,
             };
-            if wish.upper <= enough || self.is_spent(stop) {
+            if edge.upper <= enough || self.is_spent(stop) {
                 break;
             }
-            let upper = self.upper_of((buyer, wish.item), wish.upper, enough.max(-Money::TICK));
-            has_changed |= upper < wish.upper;
-            wish.upper = upper;
+            let upper = self.upper_of((buyer, edge.item), edge.upper, enough.max(-Money::TICK));
+            has_changed |= upper < edge.upper;
+            edge.upper = upper;
             fresh.insert(fresh.partition_point(|&other| other >= upper), upper);
             fresh.truncate(rank);
         }
         if has_changed {
-            self.work += wishes.len();
-            wishes.retain(|wish| wish.upper >= Money::ZERO);
-            wishes.sort_by_key(|wish| wish.upper);
+            self.work += edges.len();
+            edges.retain(|edge| edge.upper >= Money::ZERO);
+            edges.sort_by_key(|edge| edge.upper);
         }
-        self.wishes[buyer] = wishes;
+        self.edges[buyer] = edges;
         has_changed
     }
 
@@ -159,11 +159,11 @@ impl<'a> ScenarioAuction<'a> {
     fn borne(&mut self, buyer: Buyer, item: Item) -> Money {
         let (covers, demand) = (&mut self.scratch, self.kernel.demands[buyer]);
         covers.clear();
-        for wish in self.wishes[buyer].iter().rev().filter(|wish| wish.item != item) {
-            if covers.get(demand - 1).is_some_and(|&least| least >= wish.upper + self.most_slack[buyer]) {
+        for edge in self.edges[buyer].iter().rev().filter(|edge| edge.item != item) {
+            if covers.get(demand - 1).is_some_and(|&least| least >= edge.upper + self.most_slack[buyer]) {
                 break;
             }
-            let cover = wish.upper + self.kernel.hull_slack((buyer, wish.item), item);
+            let cover = edge.upper + self.kernel.hull_slack((buyer, edge.item), item);
             covers.insert(covers.partition_point(|&other| other >= cover), cover);
         }
         self.work += covers.len();
