@@ -8,7 +8,6 @@ mod dates;
 mod fault;
 mod finish;
 mod grid;
-mod guard;
 mod look;
 mod ods;
 mod package;

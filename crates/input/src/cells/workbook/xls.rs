@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{Cursor, Read};
+use std::panic::catch_unwind;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
@@ -9,7 +10,6 @@ use super::biff::{Fields, record};
 use super::dates::Epoch;
 use super::fault::{damaged, protected};
 use super::grid::{Extent, Grid, Position, Tab};
-use super::guard::guarded;
 use super::look::Look;
 use crate::cells::sheet::Kind;
 use crate::error::ReadError;
@@ -69,7 +69,10 @@ fn stream_of(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
 
 impl Xls {
     pub fn open(bytes: &[u8], tabs: &mut Vec<Tab>) -> Result<Self, ReadError> {
-        let (stream, mut book) = (guarded(|| stream_of(bytes))?, Self::default());
+        // No damage is known to make the container's library panic, but a file must never end the program.
+        let stream =
+            catch_unwind(|| stream_of(bytes)).map_err(|_| damaged("its content is inconsistent"))??;
+        let mut book = Self::default();
         let (mut codes, mut formats, mut rest) = (HashMap::new(), Vec::new(), &stream[..]);
         loop {
             let start = stream.len() - rest.len();
