@@ -3,7 +3,7 @@
 //! An orderly exit frees the global strings of HiGHS, and a thread that still uses them can then abort the
 //! process. So the exit first interrupts every such thread, and waits for it.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
@@ -24,6 +24,8 @@ static THREADS: Mutex<Vec<(u32, JoinHandle<()>)>> = Mutex::new(Vec::new());
 thread_local! {
     /// The runs of HiGHS that this thread has stopped waiting for.
     static LEFT_BEHIND: RefCell<Vec<ThreadId>> = RefCell::default();
+    /// On a thread of HiGHS, its id. It needs no destructor, so unlike `thread::current()` it can still be read at exit.
+    static OWN_ID: Cell<Option<ThreadId>> = const { Cell::new(None) };
 }
 
 fn threads() -> MutexGuard<'static, Vec<(u32, JoinHandle<()>)>> {
@@ -45,6 +47,10 @@ pub(super) fn start(work: impl FnOnce() + Send + 'static) -> Option<ThreadId> {
         return None;
     }
     threads.retain(|thread| !thread.1.is_finished());
+    let work = || {
+        OWN_ID.set(Some(std::thread::current().id()));
+        work();
+    };
     let handle =
         std::thread::Builder::new().name("highs".to_owned()).stack_size(STACK_BYTES).spawn(work).ok()?;
     let id = handle.thread().id();
@@ -74,9 +80,7 @@ fn wait_at_exit() {
         IS_EXITING.store(true, Ordering::SeqCst);
         let threads = std::mem::take(&mut *threads());
         // HiGHS itself may be what has called `exit`.
-        for (_, handle) in
-            threads.into_iter().filter(|thread| thread.1.thread().id() != std::thread::current().id())
-        {
+        for (_, handle) in threads.into_iter().filter(|thread| Some(thread.1.thread().id()) != OWN_ID.get()) {
             let _ = handle.join();
         }
     }
