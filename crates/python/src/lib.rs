@@ -15,7 +15,7 @@ mod _native {
     #[pymodule_export]
     use super::market::{NativeMarket, unguarded};
     #[pymodule_export]
-    use super::work::{Saved, compare, evaluate, export, mechanism, solve, verify, write_text};
+    use super::work::{Compared, Saved, compare, evaluate, export, mechanism, solve, verify, write_text};
 
     // The library's defaults, for the signatures in Python.
     #[pymodule_export]

@@ -10,7 +10,8 @@ use pyo3::prelude::*;
 use robust_pricing_input::load;
 use robust_pricing_library as library;
 use robust_pricing_library::{
-    Decimal, Market, SavedSolution, Settings, SolveError, Spelling, defaults, read_market,
+    Comparison, Decimal, Market, Monitor, SavedSolution, Settings, SolveError, Spelling, defaults,
+    read_market,
 };
 use robust_pricing_output::{
     CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, commands,
@@ -166,21 +167,45 @@ pub fn evaluate(
     })
 }
 
-/// Returns the page too.
+/// A comparison, whose page is computed only if it is asked for.
+#[pyclass(frozen)]
+pub struct Compared(NativeMarket, Comparison, Settings);
+
+fn shown<R>(
+    market: &Market,
+    comparison: &Comparison,
+    settings: &Settings,
+    show: impl Fn(&ComparedChoices) -> R,
+) -> R {
+    let commands = &commands(comparison, settings, ["market", "market, prices"]);
+    show(&ComparedChoices { market, title: "the market", comparison, commands })
+}
+
+#[pymethods]
+impl Compared {
+    fn page(&self, py: Python) -> PyResult<String> {
+        let (comparison, mut settings) = (self.1.clone(), self.2.clone());
+        // An earlier Ctrl-C must not end this one too.
+        settings.monitor = Monitor::default();
+        run(py, &self.0, settings, move |market, settings| {
+            shown(market, &comparison, settings, |compared| compared.page(settings))
+        })
+    }
+}
+
 #[pyfunction]
 pub fn compare(
     py: Python,
     market: &NativeMarket,
     prices: Option<Prices>,
     given: Given,
-) -> PyResult<(Answer, String)> {
-    let prices = prices.map(price_list).transpose()?;
-    run(py, market, settings(defaults::compare(), &given)?, move |market, settings| {
-        let comparison = &library::compare(market, prices.as_deref(), settings)?;
-        let commands = commands(comparison, settings, ["market", "market, prices"]);
-        let compared = ComparedChoices { market, title: "the market", comparison, commands: &commands };
-        Ok((answer(&compared), compared.page(settings)?))
-    })
+) -> PyResult<(Answer, Compared)> {
+    let (prices, settings) = (prices.map(price_list).transpose()?, settings(defaults::compare(), &given)?);
+    let comparison = run(py, market, settings.clone(), move |market, settings| {
+        library::compare(market, prices.as_deref(), settings)
+    })?;
+    let texts = shown(&market.0, &comparison, &settings, |compared| answer(compared));
+    Ok((texts, Compared(NativeMarket(market.0.clone()), comparison, settings)))
 }
 
 /// An answer as it was stated.

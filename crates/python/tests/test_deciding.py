@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import pickle
 import pytest
 
 import robust_pricing as rp
@@ -49,3 +50,32 @@ def test_less_caution_typically_earns_more(plans):
     assert isinstance(bold.sales[0].typical_copies, Decimal)
     tried = rp.evaluate(plans, bold, time_limit=0)
     assert (tried.count, tried.draws_left_out, len(tried.sales)) == (1, 999, len(bold.sales))
+
+
+def test_the_page_is_made_only_when_it_is_read_and_survives_a_pickle():
+    compared = rp.compare(rp.Market([[5, 3], [4, 6]], [[7, 4], [5, 9]], supply="unlimited"))
+    assert not isinstance(compared._page._source, str)
+    copy = pickle.loads(pickle.dumps(compared))
+    assert copy == compared
+    assert "<svg" in compared.to_html() and copy.to_html() == compared.to_html()
+
+
+def test_advice_is_spelt_in_keywords(tmp_path):
+    def refusal(call, *arguments, **keywords):
+        with pytest.raises(ValueError) as fault:
+            call(*arguments, **keywords)
+        assert " --" not in str(fault.value)
+        return str(fault.value)
+
+    path = tmp_path / "m.csv"
+    path.write_text("buyer,x\nA,0.3333333333333\n")
+    assert "give decimals=6 to" in refusal(rp.Market.read, path)
+    assert rp.Market.read(path, decimals=6).buyers == ["A"]
+    path.write_text("Ann,loft,50\nAnn,barn,30\nBob,loft,40\n")
+    assert "no_header=True, buyer_column='column1', item_column='column2'" in refusal(rp.Market.read, path)
+    stock = rp.Market([[5], [4]], [[9], [6]], supply=2)
+    assert "give ignore='supply'; or freeze the prices with objective='revenue'" in refusal(
+        rp.solve, stock, objective="regret"
+    )
+    assert "give family='posted'" in refusal(rp.mechanism, stock, family="reserved_offers", caution=0.5)
+    assert "objective='revenue'" in repr(rp.solve(rp.Market([[5], [1]], [[9], [2]])))

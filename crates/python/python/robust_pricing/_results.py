@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from . import _native
 from ._frames import frame_of
 from ._html import as_html
 
@@ -157,17 +158,32 @@ class Evaluation(_Listing):
     draws_left_out: int = 0
 
 
+class Page:
+    """The page of a comparison. Its charts take time, so it is made when it is first read, or pickled."""
+
+    def __init__(self, source: _native.Compared | str) -> None:
+        self._source = source
+
+    def __str__(self) -> str:
+        if not isinstance(self._source, str):
+            self._source = self._source.page()
+        return self._source
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Page, (str(self),)
+
+
 @dataclass(frozen=True, repr=False)
 class Comparison(_Listing):
     """The ways of selling, side by side. `decision` says what they come to."""
 
     options: list[Choice]
-    _page: str
+    _page: Page = field(compare=False)
     decision: str = ""
 
     def to_html(self) -> str:
         """The self-contained page of `compare --report`."""
-        return self._page
+        return str(self._page)
 
 
 @dataclass(frozen=True, repr=False)
@@ -194,12 +210,12 @@ _Record = TypeVar(
 
 def record(kind: type[_Record], document: dict[str, Any], **parts: Any) -> _Record:
     """A record with `parts`, and its other fields from `document`."""
-    for field in fields(kind):
-        if field.name not in parts:
-            value = document.get(field.name)
-            if value is not None and field.name in _COUNTS:
+    for name in (own.name for own in fields(kind)):
+        if name not in parts:
+            value = document.get(name)
+            if value is not None and name in _COUNTS:
                 value = int(value)
-            parts[field.name] = float(value or 0) if field.name == "seconds" else value
+            parts[name] = float(value or 0) if name == "seconds" else value
     return kind(**parts)
 
 

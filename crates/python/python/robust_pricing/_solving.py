@@ -21,6 +21,7 @@ from ._results import (
     Evaluation,
     Mechanism,
     Offer,
+    Page,
     Range,
     Sale,
     Solution,
@@ -245,13 +246,13 @@ def compare(
     given = _settings(locals())
     native = _market(market)
     current = None if prices is None else _price_list(prices, native)
-    texts, page = _native.compare(native, current, given)
+    texts, compared = _native.compare(native, current, given)
     document = document_of(texts)
     options = [
         record(Choice, option, prices=None if option["prices"] is None else tuple(_offers(option["prices"])))
         for option in document["options"]
     ]
-    return Comparison(texts, options, page, document["decision"])
+    return Comparison(texts, options, Page(compared), document["decision"])
 
 
 def verify(
