@@ -118,7 +118,7 @@ pub struct Kernel {
     side: Side,
     envy: Envy,
     /// For each item, its buyers by falling `other`, sorted on first use.
-    admirers: Arc<PerItem<OnceLock<Ranking>>>,
+    bidders: Arc<PerItem<OnceLock<Ranking>>>,
 }
 
 type Ranking = Vec<(Buyer, Money)>;
@@ -156,7 +156,7 @@ impl Kernel {
                 side => side,
             },
             envy: Envy::Separable,
-            admirers: Arc::new(PerItem::filled(own.items(), OnceLock::new())),
+            bidders: Arc::new(PerItem::filled(own.items(), OnceLock::new())),
         }
     }
 
@@ -287,12 +287,12 @@ impl Kernel {
 
     /// The buyers who may value `item`, with `other`, the keenest first.
     #[inline]
-    pub fn admirers(&self, item: Item) -> &[(Buyer, Money)] {
-        self.admirers[item].get_or_init(|| {
-            let mut admirers: Ranking =
+    pub fn bidders(&self, item: Item) -> &[(Buyer, Money)] {
+        self.bidders[item].get_or_init(|| {
+            let mut bidders: Ranking =
                 self.other.listed_of(item).filter(|(_, value)| value.is_positive()).collect();
-            admirers.sort_unstable_by_key(|&(buyer, value)| (-value, buyer));
-            admirers
+            bidders.sort_unstable_by_key(|&(buyer, value)| (-value, buyer));
+            bidders
         })
     }
 
@@ -305,7 +305,7 @@ impl Kernel {
         utility: Money,
     ) -> impl Iterator<Item = (Buyer, Money)> {
         let price = self.own[pair] - utility;
-        self.admirers(item).iter().take_while(move |admirer| admirer.1 > price).filter_map(
+        self.bidders(item).iter().take_while(move |bidder| bidder.1 > price).filter_map(
             move |&(envier, value)| {
                 let envy =
                     if self.is_separable() { value - price } else { utility + self.envy(pair, envier) };

@@ -34,7 +34,7 @@ struct Assortment {
 pub(crate) struct Withholding<'a> {
     kernel: &'a Kernel,
     /// Who gains from each item at its first price. Withholding only raises prices, so nobody else ever will.
-    admirers: PerItem<Vec<(Buyer, Money)>>,
+    bidders: PerItem<Vec<(Buyer, Money)>>,
     /// The items by the first utility of their buyers. Envy mostly runs in this order, so one pass in it does most of the work.
     order: Vec<Item>,
     root: Assortment,
@@ -51,7 +51,7 @@ impl<'a> Withholding<'a> {
     /// `matching` is a complete maximum-weight matching of the kernel's weights, which stand for the valuations.
     pub fn new(kernel: &'a Kernel, matching: &Matching) -> Self {
         let (buyers, items) = (kernel.buyers(), kernel.items());
-        let admirers = |item: Item| {
+        let bidders = |item: Item| {
             kernel.weight.listed_of(item).filter(|&(_, value)| value > matching.prices[item]).collect()
         };
         let mut root = Assortment {
@@ -67,7 +67,7 @@ impl<'a> Withholding<'a> {
         let mut this = Self {
             order,
             kernel,
-            admirers: Item::all(items).map(admirers).collect(),
+            bidders: Item::all(items).map(bidders).collect(),
             root: root.clone(),
             best: root.clone(),
             queue: Vec::new(),
@@ -176,7 +176,7 @@ impl<'a> Withholding<'a> {
         for &item in &self.order {
             let Some(holder) = assortment.allocation[item] else { continue };
             let price = self.kernel.weight[(holder, item)] - assortment.utilities[holder];
-            for &(buyer, value) in &self.admirers[item] {
+            for &(buyer, value) in &self.bidders[item] {
                 let rise = (value - price - assortment.utilities[buyer]).max(Money::ZERO);
                 assortment.utilities[buyer] += rise;
                 left -= rise.wide();
@@ -244,7 +244,7 @@ impl<'a> Withholding<'a> {
             head += 1;
             self.is_queued[item] = false;
             let price = self.price(assortment, item);
-            for &(buyer, value) in &self.admirers[item] {
+            for &(buyer, value) in &self.bidders[item] {
                 if value - price > assortment.utilities[buyer] {
                     (assortment.utilities[buyer], assortment.runner_up[buyer]) = (value - price, Some(item));
                     for held in std::iter::successors(self.first_held[buyer], |&held| self.next_held[held]) {

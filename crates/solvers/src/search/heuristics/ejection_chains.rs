@@ -74,7 +74,7 @@ impl Chains<'_> {
         let utilities = utilities_of(kernel, priced);
         let price = |(item, holder): (Item, &Option<Buyer>)| match *holder {
             Some(holder) => kernel.own[(holder, item)] - priced.utilities[item],
-            None => kernel.admirers(item).first().map_or(Money::ZERO, |&(keenest, _)| {
+            None => kernel.bidders(item).first().map_or(Money::ZERO, |&(keenest, _)| {
                 kernel.own[(keenest, item)] - most_utility(kernel, item, |buyer| utilities[buyer])(keenest)
             }),
         };

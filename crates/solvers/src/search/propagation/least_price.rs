@@ -14,7 +14,7 @@ pub(crate) fn most_utility(
 ) -> impl Fn(Buyer) -> Money {
     // No buyer bears less than nothing, so those who value the item below the price so far cannot raise it.
     let mut price = LeastPrice::at(Money::ZERO);
-    for &(buyer, value) in kernel.admirers(item).iter().take_while(|_| kernel.is_separable()) {
+    for &(buyer, value) in kernel.bidders(item).iter().take_while(|_| kernel.is_separable()) {
         if value <= price.second() {
             break;
         }
@@ -23,7 +23,7 @@ pub(crate) fn most_utility(
     move |buyer| {
         let (pair, own) = ((buyer, item), kernel.own[(buyer, item)]);
         let mut upper = own - price.beside(buyer);
-        for &(envier, value) in kernel.admirers(item).iter().take_while(|_| !kernel.is_separable()) {
+        for &(envier, value) in kernel.bidders(item).iter().take_while(|_| !kernel.is_separable()) {
             if own - value >= upper || upper < Money::ZERO {
                 break;
             }

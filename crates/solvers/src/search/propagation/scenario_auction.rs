@@ -141,7 +141,7 @@ impl<'a> ScenarioAuction<'a> {
     /// A sale can leave its buyer only so much that every other buyer can bear the envy.
     fn upper_of(&mut self, pair @ (buyer, item): (Buyer, Item), mut upper: Money, enough: Money) -> Money {
         let own = self.kernel.own[pair];
-        for &(envier, value) in self.kernel.admirers(item) {
+        for &(envier, value) in self.kernel.bidders(item) {
             self.work += 1;
             // Nobody envies by more than his high less the holder's low.
             let most_envy = value - own;
