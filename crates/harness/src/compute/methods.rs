@@ -6,6 +6,7 @@ use robust_pricing_library::{
 };
 use robust_pricing_model::Term;
 
+use self::OwnMethod::{EnvyFree, Truthful};
 use super::result::RunResult;
 
 /// What a run is told beside its market.
@@ -29,30 +30,25 @@ impl Conditions<'_> {
     }
 }
 
-/// The markets that a method takes.
+/// How one of our methods prices a market. All else that is known of a method follows from this.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Suits {
-    All,
-    Intervals,
-    ScenarioSets,
+pub(crate) enum OwnMethod {
+    EnvyFree(Objective, Method),
+    Truthful(MechanismFamily),
 }
 
-pub(crate) struct MethodEntry {
-    pub name: &'static str,
-    pub suits: Suits,
-    /// The terms that it honours. A cell with another is refused before any work.
-    terms: &'static [Term],
-    /// What a reader of its figures must know.
-    caveat: Option<&'static str>,
-    pub run: fn(&Market, &Conditions) -> Result<RunResult, SolveError>,
-}
-
-impl MethodEntry {
-    /// On a scenario set, only the mechanisms take copies, budgets and counts.
-    pub fn terms_on(&self, is_scenario_set: bool) -> &'static [Term] {
-        if is_scenario_set && self.caveat != Some(BENCHMARK) { COSTS_ONLY } else { self.terms }
-    }
-}
+/// Experiment files, tables and the report all learn of a method from here. Released experiments say `reserved`.
+pub(crate) const METHODS: [(&str, OwnMethod); 9] = [
+    ("exact", EnvyFree(Objective::Regret, Method::Exact)),
+    ("paper", EnvyFree(Objective::Regret, Method::Paper)),
+    ("heuristic", EnvyFree(Objective::Regret, Method::Heuristic)),
+    ("revenue", EnvyFree(Objective::Revenue, Method::Exact)),
+    ("reserved_offers", Truthful(MechanismFamily::ReservedOffers)),
+    ("reserved", Truthful(MechanismFamily::ReservedOffers)),
+    ("priority", Truthful(MechanismFamily::Priority)),
+    ("posted", Truthful(MechanismFamily::Posted)),
+    ("any", Truthful(MechanismFamily::Any)),
+];
 
 /// Problem (10) has no regret for copies, budgets or counts.
 pub(crate) const COSTS_ONLY: &[Term] = &[Term::Cost];
@@ -60,76 +56,37 @@ pub(crate) const ALL_TERMS: &[Term] = &[Term::Supply, Term::Cost, Term::Budget, 
 const CLAIMS: &str = "The methods paper and heuristic claim a regret that may be too low, and seldom prove their solution best; the regret shown is the true one of that solution.";
 const BENCHMARK: &str = "A mechanism's regret is measured against the best matching, a stronger benchmark than that of envy-free prices.";
 
-// Experiment files, tables and the report all learn of a method from here.
-pub(crate) const METHODS: &[MethodEntry] = &[
-    MethodEntry {
-        name: "exact",
-        suits: Suits::All,
-        terms: COSTS_ONLY,
-        caveat: None,
-        run: |market, conditions| envy_free(market, conditions, Objective::Regret, Method::Exact),
-    },
-    MethodEntry {
-        name: "paper",
-        suits: Suits::All,
-        terms: COSTS_ONLY,
-        caveat: Some(CLAIMS),
-        run: |market, conditions| envy_free(market, conditions, Objective::Regret, Method::Paper),
-    },
-    MethodEntry {
-        name: "heuristic",
-        suits: Suits::All,
-        terms: COSTS_ONLY,
-        caveat: Some(CLAIMS),
-        run: heuristic,
-    },
-    MethodEntry {
-        name: "revenue",
-        suits: Suits::All,
-        terms: ALL_TERMS,
-        caveat: None,
-        run: |market, conditions| envy_free(market, conditions, Objective::Revenue, Method::Exact),
-    },
-    MethodEntry {
-        name: "reserved",
-        suits: Suits::Intervals,
-        terms: ALL_TERMS,
-        caveat: Some(BENCHMARK),
-        run: |market, conditions| truthful(market, conditions, MechanismFamily::ReservedOffers),
-    },
-    MethodEntry {
-        name: "priority",
-        suits: Suits::ScenarioSets,
-        terms: ALL_TERMS,
-        caveat: Some(BENCHMARK),
-        run: |market, conditions| truthful(market, conditions, MechanismFamily::Priority),
-    },
-    MethodEntry {
-        name: "posted",
-        suits: Suits::Intervals,
-        terms: ALL_TERMS,
-        caveat: Some(BENCHMARK),
-        run: |market, conditions| truthful(market, conditions, MechanismFamily::Posted),
-    },
-    MethodEntry {
-        name: "any",
-        suits: Suits::All,
-        terms: ALL_TERMS,
-        caveat: Some(BENCHMARK),
-        run: |market, conditions| truthful(market, conditions, MechanismFamily::Any),
-    },
-];
+pub(crate) fn method(name: &str) -> Option<OwnMethod> {
+    METHODS.iter().find(|method| method.0 == name).map(|method| method.1)
+}
 
-pub(crate) fn method(name: &str) -> Option<&'static MethodEntry> {
-    METHODS.iter().find(|method| method.name == name)
+impl OwnMethod {
+    /// The terms that it honours. On a scenario set, only the mechanisms take copies, budgets and counts.
+    pub fn terms_on(self, is_scenario_set: bool) -> &'static [Term] {
+        match self {
+            EnvyFree(objective, _) if objective == Objective::Regret || is_scenario_set => COSTS_ONLY,
+            _ => ALL_TERMS,
+        }
+    }
+
+    pub fn run(self, market: &Market, conditions: &Conditions) -> Result<RunResult, SolveError> {
+        match self {
+            EnvyFree(_, Method::Heuristic) => heuristic(market, conditions),
+            EnvyFree(objective, method) => envy_free(market, conditions, objective, method),
+            Truthful(family) => truthful(market, conditions, family),
+        }
+    }
 }
 
 /// What a reader must know of the figures of these methods, each thing once.
 pub(crate) fn caveats(names: &[String]) -> Vec<&'static str> {
-    let used = METHODS.iter().filter(|method| names.iter().any(|name| name == method.name));
-    let mut caveats: Vec<&str> = used.filter_map(|method| method.caveat).collect();
-    caveats.dedup();
-    caveats
+    let only_claims =
+        |name: &String| matches!(method(name), Some(EnvyFree(_, Method::Paper | Method::Heuristic)));
+    let claims = names.iter().any(only_claims).then_some(CLAIMS);
+    claims
+        .into_iter()
+        .chain(names.iter().any(|name| has_matching_benchmark(name)).then_some(BENCHMARK))
+        .collect()
 }
 
 /// Tables lead with `exact`, and differences are taken from it. The others follow as the experiment lists them.
@@ -139,7 +96,7 @@ pub(crate) fn standing(name: &str) -> u8 {
 
 /// Whether the method's regret is measured against the best matching.
 pub(crate) fn has_matching_benchmark(name: &str) -> bool {
-    method(name).is_some_and(|method| method.caveat == Some(BENCHMARK))
+    matches!(method(name), Some(Truthful(_)))
 }
 
 /// Its own bound on the regret is loose, so its solution is judged afterwards, outside its time.

@@ -149,7 +149,7 @@ fn carry_out(experiment: &Experiment, run: Run, monitor: &Monitor) -> RunResult 
                 &market,
                 &conditions,
             )?),
-            None => Ok((method(name).ok_or("the method is unknown")?.run)(&market, &conditions)?),
+            None => Ok(method(name).ok_or("the method is unknown")?.run(&market, &conditions)?),
         }
     };
     match catch_unwind(AssertUnwindSafe(compute)) {

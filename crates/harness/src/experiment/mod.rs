@@ -9,13 +9,13 @@ use std::str::FromStr;
 
 use robust_pricing_input::{Parameters, family_names, load, text_of};
 use robust_pricing_library::build::highs_version;
-use robust_pricing_library::{Engine, Objective, ReadError, Settings, SolveError, defaults};
+use robust_pricing_library::{Engine, MechanismFamily, Objective, ReadError, Settings, SolveError, defaults};
 use toml::de::{DeTable, DeValue};
 
 use self::document::{Choice, Document, Value};
 use crate::compute::cell::{Cell, applies, parameter_names};
 use crate::compute::columns::SIZES;
-use crate::compute::methods::{ALL_TERMS, COSTS_ONLY, METHODS, Suits, method};
+use crate::compute::methods::{ALL_TERMS, COSTS_ONLY, METHODS, OwnMethod, method};
 use crate::plan::{Plan, PlannedCell, PlannedCommand, code_fingerprint};
 
 const VERSION: u32 = 1;
@@ -85,18 +85,18 @@ impl Experiment {
         let commands = table.get("method").map(|value| commands::read(&document, value, folder));
         let mut commands = commands.transpose()?.unwrap_or_default();
         let known: Vec<&str> =
-            METHODS.iter().map(|method| method.name).chain(commands.keys().map(String::as_str)).collect();
+            METHODS.iter().map(|method| method.0).chain(commands.keys().map(String::as_str)).collect();
         let methods = top.names("methods", "method", Settings::default().method.name(), &known)?;
         let engines = top.names("engines", "engine", Settings::default().engine.name(), Engine::NAMES)?;
         commands.retain(|name, _| methods.iter().any(|method| method.text == *name));
-        if let Some(milp) =
-            engines.iter().find(|engine| engine.text.starts_with("milp") && highs_version().is_none())
-        {
+        if let Some(milp) = engines.iter().find(|engine| {
+            matches!(engine.text.parse(), Ok(Engine::Milp | Engine::MilpTight)) && highs_version().is_none()
+        }) {
             return Err(document.refuse(milp.span.clone(), SolveError::NoHighs));
         }
         let mut notes = Vec::new();
         let cells = top.cells(folder, &mut notes)?;
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
         for name in &methods {
             if let Some(fault) =
@@ -160,9 +160,11 @@ fn misfit(name: &str, command: Option<&PlannedCommand>, cell: &Cell) -> Option<S
             "the method `{name}` cannot honour a {term}; choose another, or leave the {term} out"
         ));
     }
-    let markets = match method(name)?.suits {
-        Suits::ScenarioSets if !is_set => "scenario sets",
-        Suits::Intervals if is_set => "intervals and known values",
+    let markets = match method(name)? {
+        OwnMethod::Truthful(MechanismFamily::Priority) if !is_set => "scenario sets",
+        OwnMethod::Truthful(MechanismFamily::ReservedOffers | MechanismFamily::Posted) if is_set => {
+            "intervals and known values"
+        }
         _ => return None,
     };
     Some(format!("`{name}` is for {markets}, in every cell; split the experiment in two"))

@@ -3,7 +3,7 @@
 use super::blocks::{Block, Layout};
 use super::latex::{self, as_latex};
 use super::pairs::{METRICS, Pair};
-use super::summary::{DAGGER, Estimate, Metric};
+use super::summary::{Estimate, Metric};
 use super::table::{LEGEND, OMITS, decimals_for, shown};
 use super::typeset::WIDTH;
 use crate::compute::methods::{caveats, standing};
@@ -23,6 +23,7 @@ struct Column {
 struct Panel {
     title: String,
     rows: Vec<Vec<String>>,
+    omits_failures: bool,
 }
 
 /// Each difference is from `exact`, or else from the first method, on the same engine.
@@ -48,8 +49,7 @@ pub(super) fn latex(plan: &Plan, layout: &Layout, caveat: Option<&str>) -> Strin
     });
     let header: Vec<String> = [layout.axis_name()].into_iter().chain(titles).collect();
 
-    let has_daggers =
-        panels.iter().flat_map(|panel| panel.rows.iter().flatten()).any(|cell| cell.contains(DAGGER));
+    let has_daggers = panels.iter().any(|panel| panel.omits_failures);
     let mut caption = vec![format!(
         "The methods of the experiment ``{}'' side by side. {LEGEND} A difference is the method before it less {}, market by market, with its paired interval.",
         plan.name, plan.methods[base]
@@ -74,13 +74,15 @@ impl Panel {
         };
         let means = series.iter().flatten().filter_map(|row| Some(row.1.estimate(metric)?.mean));
         let decimals = decimals_for(means.fold(0.0, f64::max));
-        let mut rows = Vec::new();
+        let (mut rows, mut omits_failures) = (Vec::new(), false);
         for (label, _) in series.iter().max_by_key(|rows| rows.len()).into_iter().flatten() {
+            omits_failures |=
+                columns.iter().filter_map(|column| estimate(column, label)).any(|mean| mean.omits_failures);
             let cell =
                 |column| estimate(column, label).map_or(String::new(), |mean| shown(mean, metric, decimals));
             rows.push([label.clone()].into_iter().chain(columns.iter().map(cell)).collect());
         }
-        Self { title: format!("{}: {}", metric.title(), block.title), rows }
+        Self { title: format!("{}: {}", metric.title(), block.title), rows, omits_failures }
     }
 }
 

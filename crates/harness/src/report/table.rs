@@ -1,5 +1,7 @@
 //! The results in the layout of the paper's Table 1, with its published means beside ours.
 
+use std::collections::BTreeSet;
+
 use super::blocks::Layout;
 use super::published::{self, MISPRINT};
 use super::summary::{DAGGER, Estimate, Group, Metric};
@@ -7,10 +9,6 @@ use crate::compute::methods::standing;
 
 pub(super) const LEGEND: &str = "Means ± half their 95% interval, unproven runs included.";
 pub(super) const OMITS: &str = "† marks a mean that leaves out failed runs, which may be the hard ones.";
-const GAP: &str = "The gap is the mean distance between the bounds of those.";
-const OWN_BOUND: &str =
-    "An own bound is the method's claim, and is not proved; it is refuted where some run has beaten it.";
-const PUBLISHED: &str = "Each row pub. has the paper's published means. Its regret is the claim of its own method, which is too low.";
 const METRICS: [(Metric, &str); 8] = [
     (Metric::Regret, "regret"),
     (Metric::ClaimedRegret, "claimed"),
@@ -48,6 +46,36 @@ pub(super) struct Cell {
     pub text: String,
     /// It is the greatest revenue of its section.
     pub is_best: bool,
+    marks: Vec<Mark>,
+}
+
+/// What a cell shows that the legend must explain, in the legend's order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Mark {
+    Gap,
+    OwnBound,
+    Omits,
+    Published,
+    Misprint,
+}
+
+impl Mark {
+    fn meaning(self) -> String {
+        match self {
+            Self::Gap => "The gap is the mean distance between the bounds of those.".into(),
+            Self::OwnBound => "An own bound is the method's claim, and is not proved; it is refuted where some run has beaten it.".into(),
+            Self::Omits => OMITS.into(),
+            Self::Published => "Each row pub. has the paper's published means. Its regret is the claim of its own method, which is too low.".into(),
+            Self::Misprint => format!("? marks a suspected misprint: {MISPRINT}."),
+        }
+    }
+}
+
+impl Cell {
+    /// With those of the `marks` that hold.
+    fn new<const N: usize>(text: String, marks: [(Mark, bool); N]) -> Self {
+        Self { text, is_best: false, marks: marks.iter().filter(|mark| mark.1).map(|mark| mark.0).collect() }
+    }
 }
 
 /// A row: a group's own means, or those that the paper gives for its cell.
@@ -73,15 +101,11 @@ impl Table {
         sections.sort_by_key(|entry| entry.0);
         let sections: Vec<Section> = sections.into_iter().map(|entry| entry.1).collect();
 
-        let columns = || sections.iter().flat_map(|section| &section.columns);
-        let has_cell =
-            |ending: &str| columns().flat_map(|column| &column.cells).any(|cell| cell.text.ends_with(ending));
-        let mut legend = vec![LEGEND.to_owned()];
-        legend.extend(columns().any(|column| column.title == "gap").then(|| GAP.to_owned()));
-        legend.extend(columns().any(|column| column.title == "own bound").then(|| OWN_BOUND.to_owned()));
-        legend.extend(has_cell("†").then(|| OMITS.to_owned()));
-        legend.extend(has_cell("pub.").then(|| PUBLISHED.to_owned()));
-        legend.extend(has_cell("?").then(|| format!("? marks a suspected misprint: {MISPRINT}.")));
+        let marks = sections.iter().flat_map(|section| &section.columns).flat_map(|column| &column.cells);
+        let marks = BTreeSet::from_iter(marks.flat_map(|cell| &cell.marks));
+        let legend = Vec::from_iter(
+            [LEGEND.to_owned()].into_iter().chain(marks.into_iter().map(|mark| mark.meaning())),
+        );
         Self { sections, caveat, legend: legend.join(" ") }
     }
 }
@@ -97,28 +121,32 @@ impl Section {
                 rows.push(Row { label, group, is_published: true });
             }
         }
-        let plain = |title: &str, text: &dyn Fn(&Row) -> String| Column {
+        let plain = |title: &str, cell: &dyn Fn(&Row) -> Option<Cell>| Column {
             title: title.to_owned(),
-            cells: rows.iter().map(|row| Cell { text: text(row), is_best: false }).collect(),
+            cells: rows.iter().map(|row| cell(row).unwrap_or_default()).collect(),
         };
-        let ours = |title: &str, text: &dyn Fn(&Group) -> String| {
-            plain(title, &|row| if row.is_published { String::new() } else { text(row.group) })
+        let ours = |title: &str, cell: &dyn Fn(&Group) -> Option<Cell>| {
+            plain(title, &|row| cell(row.group).filter(|_| !row.is_published))
         };
-        let mut columns = vec![plain(&axis, &|row| {
-            if row.is_published { "pub.".to_owned() } else { row.label.to_owned() }
-        })];
+        let label = |row: &Row| if row.is_published { "pub." } else { row.label }.to_owned();
+        let mut columns =
+            vec![plain(&axis, &|row| Some(Cell::new(label(row), [(Mark::Published, row.is_published)])))];
         columns.extend(METRICS.map(|(metric, title)| Column::of_means(title, metric, &rows)));
         // A method that only claims a regret does not try for a proof.
         if groups.iter().any(|(_, group)| {
             group.estimate(Metric::ClaimedRegret).is_none() || group.timed_out + group.failed > 0
         }) {
-            columns.push(ours("proven", &|group| format!("{}/{}", group.proof_times.len(), group.runs)));
+            columns.push(ours("proven", &|group| {
+                Some(Cell::new(format!("{}/{}", group.proof_times.len(), group.runs), []))
+            }));
             columns.push(ours("gap", &|group| {
-                let mark = String::from_iter((group.failed > 0).then_some(DAGGER));
-                group.mean_gap().map(|gap| format!("{gap:.*}{mark}", decimals_for(gap))).unwrap_or_default()
+                let (gap, mark) =
+                    (group.mean_gap()?, String::from_iter((group.failed > 0).then_some(DAGGER)));
+                let marks = [(Mark::Gap, true), (Mark::Omits, group.failed > 0)];
+                Some(Cell::new(format!("{gap:.*}{mark}", decimals_for(gap)), marks))
             }));
         }
-        columns.push(ours("", &troubles));
+        columns.push(ours("", &|group| Some(Cell::new(troubles(group), []))));
         columns.retain(|column| column.cells.iter().any(|cell| !cell.text.is_empty()));
         Self { title, columns }
     }
@@ -139,12 +167,18 @@ impl Column {
                     &row.group.parameters,
                     if is_claimed { Metric::ClaimedRegret } else { metric },
                 )?;
-                let mark = if published::is_misprint(&row.group.parameters, metric) { "?" } else { "" };
+                let is_misprint = published::is_misprint(&row.group.parameters, metric);
+                let mark = if is_misprint { "?" } else { "" };
                 let decimals = if metric == Metric::Seconds { 0 } else { decimals };
-                return Some(Cell { text: format!("{printed:.decimals$}{mark}"), is_best: false });
+                return Some(Cell::new(
+                    format!("{printed:.decimals$}{mark}"),
+                    [(Mark::Misprint, is_misprint)],
+                ));
             }
             let is_best = metric == Metric::Revenue && estimate.mean == greatest && !estimate.omits_failures;
-            Some(Cell { text: shown(estimate, metric, decimals), is_best })
+            let marks =
+                [(Mark::OwnBound, metric == Metric::ClaimedBound), (Mark::Omits, estimate.omits_failures)];
+            Some(Cell { is_best, ..Cell::new(shown(estimate, metric, decimals), marks) })
         };
         Self {
             title: title.to_owned(),
