@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use robust_pricing::{Engine, Method, Objective, Settings, SolveError, defaults};
+use robust_pricing::{Engine, MechanismFamily, Method, Objective, Settings, SolveError, defaults};
 
 pub fn of_solve() -> Vec<Arg> {
     let default = Settings::default();
@@ -37,6 +38,11 @@ pub fn of_solve() -> Vec<Arg> {
 }
 
 pub fn of_mechanism() -> Vec<Arg> {
+    // Released scripts say `reserved`.
+    let families = MechanismFamily::NAMES
+        .iter()
+        .map(PossibleValue::new)
+        .chain([PossibleValue::new("reserved").hide(true)]);
     let own = [
         flag(
             "family",
@@ -44,7 +50,7 @@ pub fn of_mechanism() -> Vec<Arg> {
             "see below",
             "Offers to single buyers, or one price list for buyers who come in the order listed or in any. `any` is the one of least max regret, with a bound over all mechanisms",
         )
-        .value_parser(["reserved", "priority", "posted", "any"]),
+        .value_parser(PossibleValuesParser::new(families)),
         flag(
             "objective",
             "OBJECTIVE",
@@ -111,7 +117,7 @@ fn time_limit(default: Duration, help: &str) -> Arg {
 }
 
 fn jobs() -> Arg {
-    flag("threads", "N", "one for each core", "How many threads to use").long("jobs")
+    flag("threads", "N", "one for each core", "How many threads to use").long("jobs").visible_alias("threads")
 }
 
 /// The library checks the value at once, so that a fault is found before any file is read. `default` is only shown.

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use robust_pricing_model::text::counted;
 use robust_pricing_model::{
-    Decimal, FORMAT_VERSION, Market, MarketError, Spread, StatedSale, StatedSolution, Supply, WelfareWeight,
+    Decimal, Market, MarketError, Spread, StatedSale, StatedSolution, Supply, WelfareWeight, later_version,
 };
 use serde::Deserialize;
 
@@ -121,10 +121,6 @@ impl SavedAnswer {
 
 impl Document {
     fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            format_version: Option<u32>,
-        }
         const CURE: &str = "give the JSON that `solve` or `mechanism` writes";
         if is_workbook(bytes) {
             return Err(ReadError::new(format!(
@@ -135,11 +131,9 @@ impl Document {
         let refuse = |cause: serde_json::Error| {
             ReadError::new(format!("{}; {CURE}", without_place(&cause))).at(cause.line(), cause.column())
         };
-        match serde_json::from_str::<Versioned>(&text).map_err(refuse)?.format_version {
-            Some(version) if version > FORMAT_VERSION => Err(ReadError::new(format!(
-                "it has format version {version}; upgrade robust-pricing to read it"
-            ))),
-            _ => serde_json::from_str(&text).map_err(refuse),
+        match later_version(&text).map_err(refuse)? {
+            Some(refusal) => Err(ReadError::new(refusal)),
+            None => serde_json::from_str(&text).map_err(refuse),
         }
     }
 

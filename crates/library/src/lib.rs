@@ -11,6 +11,7 @@
 //! | Try any price list | [`evaluate`], [`evaluate_with`] | [`defaults::evaluate`], [`defaults::DRAWS`], [`defaults::SEED`] |
 //! | Set all of them side by side | [`compare`] | [`defaults::compare`] |
 //! | Check an answer | [`verify`] | [`defaults::verify`] |
+//! | Save an answer, and read it back | [`json`] | |
 //! | Let others confirm an optimum | [`Settings::prove`] and [`verify_proof`]; [`export`] | |
 //!
 //! ```
@@ -47,6 +48,8 @@ pub use robust_pricing_model::{
     Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spelling, Spread, Supply, WelfareWeight,
     limits,
 };
+#[doc(inline)]
+pub use robust_pricing_output::json;
 pub use robust_pricing_solvers::{
     Engine, ExportedModel, MechanismFamily, Method, ModelFormat, Monitor, Objective, PriceLimits, Sale,
     Settings, Solution, SolveError, Status, WorstCase, export, solve,

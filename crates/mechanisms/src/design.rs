@@ -2,6 +2,7 @@
 
 use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerItem, Score};
 use robust_pricing_solvers::{Group, MechanismFamily, Objective, Status, Stop, named};
+use serde::{Deserialize, Serialize};
 
 use crate::choice::Takings;
 use crate::judging::typical::reported::Typical;
@@ -17,24 +18,29 @@ named! {
 }
 
 /// One item on offer, or copies that are reserved.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Offer {
+    /// The only buyer who may take it, where it is reserved.
+    pub buyer: Option<String>,
     /// Its name.
     pub item: String,
     /// Its price.
     pub price: Decimal,
-    /// The only buyer who may take it, where it is reserved.
-    pub buyer: Option<String>,
     /// How many copies are reserved: 1, unless the market has counts. None for a public price.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub copies: Option<u64>,
     /// Whether it is reserved at a price above its buyer's low. The guaranteed figures leave such an offer out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub may_be_declined: bool,
     /// Under posted prices, at least this many copies sell in every scenario and order.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub sure_copies: Option<u64>,
     /// Under posted prices, no more copies than this ever sell.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub most_copies: Option<u64>,
     /// Under a public price, an estimate of the copies that sell on average, as for [`Typical`].
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub typical_copies: Option<Decimal>,
 }
 
@@ -55,7 +61,7 @@ pub struct WorstOrder {
 
 /// For each figure of a price list on a sample, its 90% margin of error: nine samples of this size in ten give a
 /// figure within so much of the population's. These are estimates, and assume that the rows were drawn at random.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MarginsOfError {
     /// Of the guaranteed revenue.

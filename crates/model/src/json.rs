@@ -21,3 +21,14 @@ impl<'de> Deserialize<'de> for Decimal {
         Box::<RawValue>::deserialize(deserializer)?.get().parse().map_err(de::Error::custom)
     }
 }
+
+/// The refusal of an answer that a later release wrote, if this is one.
+pub fn later_version(text: &str) -> Result<Option<String>, serde_json::Error> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format_version: Option<u32>,
+    }
+    let later =
+        serde_json::from_str::<Versioned>(text)?.format_version.filter(|&version| version > FORMAT_VERSION);
+    Ok(later.map(|version| format!("it has format version {version}; upgrade robust-pricing to read it")))
+}

@@ -38,7 +38,7 @@ pub use error::{MarketError, Violation};
 pub use family::{Family, Instance, draw_scenarios, draws};
 pub use holders::PricedSale;
 pub use index::{Buyer, Id, Item, Per, PerBuyer, PerItem};
-pub use json::FORMAT_VERSION;
+pub use json::{FORMAT_VERSION, later_version};
 pub use kernel::Kernel;
 pub use market::{Market, Uncertainty, Valuations};
 pub use matrix::Matrix;

@@ -2,16 +2,15 @@
 
 use robust_pricing_mechanisms::{Evaluation, Range};
 use robust_pricing_model::text::{counted, grouped};
-use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Term};
+use robust_pricing_model::{Market, Term};
 use robust_pricing_solvers::MechanismFamily;
 use serde::Serialize;
 
-use crate::json::MarketSize;
 use crate::render::Render;
 use crate::rows::Field;
-use crate::sample::{self, MarginsDocument, with_margin};
+use crate::sample::{self, with_margin};
 use crate::table::{Page, align, same_decimals};
-use crate::{offers, typical};
+use crate::{json, offers, typical};
 
 /// An evaluation with the market that it is for.
 pub struct TriedPrices<'a> {
@@ -19,49 +18,6 @@ pub struct TriedPrices<'a> {
     pub market: &'a Market,
     /// What the prices brought.
     pub evaluation: &'a Evaluation,
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    format_version: u32,
-    market: MarketSize,
-    basis: &'static str,
-    count: usize,
-    seed: Option<u64>,
-    benchmark: &'static str,
-    revenue: RangeDocument,
-    profit: RangeDocument,
-    regret: RangeDocument,
-    guaranteed_profit: Option<Decimal>,
-    guarantee_is_exact: bool,
-    typical_profit: Decimal,
-    typical_error: Decimal,
-    sales: Vec<SaleDocument<'a>>,
-    draws_left_out: usize,
-    sample: bool,
-    margins_of_error: Option<MarginsDocument>,
-}
-
-#[derive(Serialize)]
-struct SaleDocument<'a> {
-    item: &'a str,
-    price: Decimal,
-    sure_copies: Option<u64>,
-    typical_copies: Option<Decimal>,
-    most_copies: Option<u64>,
-}
-
-#[derive(Serialize)]
-struct RangeDocument {
-    least: Decimal,
-    mean: Decimal,
-    greatest: Decimal,
-}
-
-impl From<Range> for RangeDocument {
-    fn from(range: Range) -> Self {
-        Self { least: range.least, mean: range.mean, greatest: range.greatest }
-    }
 }
 
 impl TriedPrices<'_> {
@@ -136,33 +92,7 @@ impl Render for TriedPrices<'_> {
     }
 
     fn json(&self) -> impl Serialize {
-        let evaluation = self.evaluation;
-        let sales = evaluation.offers.iter().map(|offer| SaleDocument {
-            item: &offer.item,
-            price: offer.price,
-            sure_copies: offer.sure_copies,
-            typical_copies: offer.typical_copies,
-            most_copies: offer.most_copies,
-        });
-        Document {
-            format_version: FORMAT_VERSION,
-            market: MarketSize::of(self.market),
-            basis: if evaluation.seed.is_some() { "draws" } else { "scenarios" },
-            count: evaluation.outcomes.len(),
-            seed: evaluation.seed,
-            benchmark: "maximum_weight_matching",
-            revenue: evaluation.revenue.into(),
-            profit: evaluation.profit.into(),
-            regret: evaluation.regret.into(),
-            guaranteed_profit: evaluation.guaranteed_profit,
-            guarantee_is_exact: evaluation.is_guarantee_exact,
-            typical_profit: evaluation.typical.profit,
-            typical_error: evaluation.typical.error,
-            sales: sales.collect(),
-            draws_left_out: evaluation.draws_left_out,
-            sample: self.market.is_sample(),
-            margins_of_error: evaluation.margins_of_error.map(Into::into),
-        }
+        json::Evaluation::new(self.market, self.evaluation)
     }
 
     fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {

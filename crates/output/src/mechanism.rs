@@ -2,17 +2,16 @@
 
 use robust_pricing_mechanisms::{BoundCovers, Mechanism, Offer, WorstOrder};
 use robust_pricing_model::text::{self, counted, grouped};
-use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Spelling, Spread, Supply, Term};
+use robust_pricing_model::{Decimal, Market, Term};
 use robust_pricing_solvers::{MechanismFamily, Objective, Status};
 use serde::Serialize;
 
-use crate::json::MarketSize;
-use crate::render::Render;
+use crate::render::{Origin, Render};
 use crate::rows::Field;
 use crate::sales::{self, Assigned};
-use crate::sample::{self, MarginsDocument, with_margin};
+use crate::sample::{self, with_margin};
 use crate::table::{Page, list, same_decimals, scope_of_guarantee, verdict};
-use crate::{offers, typical};
+use crate::{json, offers, typical};
 
 const BENCHMARK: &str = "Regret is measured against the best matching of buyers to items at their full values. That benchmark is stronger than the envy-free one of `solve`, so the two regrets cannot be compared; compare the revenues.";
 /// How many items the line on the worst case names.
@@ -22,63 +21,10 @@ const MOST_NAMED: usize = 6;
 pub struct DesignedMechanism<'a> {
     /// The market as it was solved.
     pub market: &'a Market,
-    /// The spread that was applied to the file, which `verify` must apply too.
-    pub spread: Option<Spread>,
-    /// Likewise the supply of items that have none of their own.
-    pub supply: Option<Supply>,
-    /// How advice spells a setting.
-    pub spelling: Spelling,
+    /// Who asked for it, and how they read the market.
+    pub origin: Origin,
     /// The mechanism.
     pub mechanism: &'a Mechanism,
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    format_version: u32,
-    market: MarketSize,
-    family: &'a str,
-    bound_covers: &'a str,
-    objective: &'a str,
-    caution: Option<Decimal>,
-    floor: Option<Decimal>,
-    spread: Option<String>,
-    supply: Option<String>,
-    sample: bool,
-    benchmark: &'a str,
-    guaranteed_in: &'a str,
-    status: &'a str,
-    regret: Decimal,
-    regret_is_exact: bool,
-    regret_lower_bound: Decimal,
-    revenue: Decimal,
-    profit: Decimal,
-    profit_upper_bound: Option<Decimal>,
-    typical_profit: Decimal,
-    typical_error: Decimal,
-    welfare: Decimal,
-    sold: usize,
-    sales: Vec<OfferDocument<'a>>,
-    withheld: &'a [String],
-    reasons: &'a [String],
-    margins_of_error: Option<MarginsDocument>,
-    seconds: f64,
-}
-
-#[derive(Serialize)]
-struct OfferDocument<'a> {
-    buyer: Option<&'a str>,
-    item: &'a str,
-    price: Decimal,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    copies: Option<u64>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    may_be_declined: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    sure_copies: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    most_copies: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    typical_copies: Option<Decimal>,
 }
 
 impl<'a> DesignedMechanism<'a> {
@@ -236,7 +182,7 @@ impl Render for DesignedMechanism<'_> {
             format!("These are the best prices found for {caution} x guarantee + {rest} x typical {measure}{floor}. That rests on an estimate, so no list is proved best.")
         }));
         page.paragraphs(match found.family {
-            MechanismFamily::ReservedOffers => sample::of_assignment(self.market, self.spelling),
+            MechanismFamily::ReservedOffers => sample::of_assignment(self.market, self.origin.spelling),
             _ => sample::of_list(self.market, found.margins_of_error.is_some()),
         });
         if let Some(worst) = found.worst_case.as_ref().filter(|_| !found.offers.is_empty()) {
@@ -252,47 +198,8 @@ impl Render for DesignedMechanism<'_> {
     }
 
     fn json(&self) -> impl Serialize {
-        let found = self.mechanism;
-        let sales = found.offers.iter().map(|offer| OfferDocument {
-            buyer: offer.buyer.as_deref(),
-            item: &offer.item,
-            price: offer.price,
-            copies: offer.copies.filter(|_| self.market.terms().has(Term::Count)),
-            may_be_declined: offer.may_be_declined,
-            sure_copies: offer.sure_copies,
-            most_copies: offer.most_copies,
-            typical_copies: offer.typical_copies,
-        });
-        Document {
-            format_version: FORMAT_VERSION,
-            market: MarketSize::of(self.market),
-            family: found.family.name(),
-            bound_covers: found.bound_covers.name(),
-            objective: found.objective.name(),
-            caution: found.caution,
-            floor: found.floor,
-            typical_profit: found.typical.profit,
-            typical_error: found.typical.error,
-            reasons: &found.reasons,
-            spread: self.spread.map(|spread| spread.to_string()),
-            supply: self.supply.map(|supply| supply.to_string()),
-            sample: self.market.is_sample(),
-            benchmark: "maximum_weight_matching",
-            guaranteed_in: if self.market.is_scenario_set() { "given_scenarios" } else { "all_scenarios" },
-            status: found.status.name(),
-            regret: found.regret,
-            regret_is_exact: found.is_regret_exact,
-            regret_lower_bound: found.regret_lower_bound,
-            revenue: found.revenue,
-            profit: found.profit,
-            profit_upper_bound: found.profit_upper_bound,
-            welfare: found.welfare,
-            sold: found.sold,
-            sales: sales.collect(),
-            withheld: &found.withheld,
-            margins_of_error: found.margins_of_error.map(Into::into),
-            seconds: found.seconds,
-        }
+        let [spread, supply] = self.origin.as_read();
+        json::Mechanism { spread, supply, ..json::Mechanism::new(self.market, self.mechanism) }
     }
 
     fn rows(&self) -> Vec<Vec<Field<'_>>> {

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use robust_pricing_model::text::printable;
+use robust_pricing_model::{Spelling, Spread, Supply};
 use serde::Serialize;
 
 use crate::rows::{Field, write_csv, write_workbook};
@@ -44,5 +45,22 @@ pub trait Render {
             Format::Csv => write_csv(out, self.rows()),
             Format::Xlsx => write_workbook(out, "Answer", self.rows(), self.more_sheets(), &self.table()),
         }
+    }
+}
+
+/// What only the caller of a solve knows.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    /// The spread that was applied to the file, which `verify` must apply too.
+    pub spread: Option<Spread>,
+    /// Likewise the supply of items that have none of their own.
+    pub supply: Option<Supply>,
+    /// How advice spells a setting.
+    pub spelling: Spelling,
+}
+
+impl Origin {
+    pub(crate) fn as_read(self) -> [Option<String>; 2] {
+        [self.spread.map(|spread| spread.to_string()), self.supply.map(|supply| supply.to_string())]
     }
 }

@@ -1,25 +1,7 @@
 //! How an answer says that its market is a sample.
 
-use robust_pricing_mechanisms::MarginsOfError;
 use robust_pricing_model::text::{counted, grouped};
 use robust_pricing_model::{Decimal, Market, Message, Spelling, set};
-use serde::Serialize;
-
-#[derive(Serialize)]
-pub(crate) struct MarginsDocument {
-    revenue: Decimal,
-    profit: Decimal,
-    sold: Decimal,
-    regret: Decimal,
-    typical_profit: Decimal,
-}
-
-impl From<MarginsOfError> for MarginsDocument {
-    fn from(margins: MarginsOfError) -> Self {
-        let [revenue, profit, sold, regret] = [margins.revenue, margins.profit, margins.sold, margins.regret];
-        Self { revenue, profit, sold, regret, typical_profit: margins.typical_profit }
-    }
-}
 
 /// A figure with its margin of error, if it has one.
 pub(crate) fn with_margin(figure: String, margin: Option<Decimal>) -> String {

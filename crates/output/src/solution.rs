@@ -1,16 +1,15 @@
 //! The answer of `solve`.
 
 use robust_pricing_model::text::grouped;
-use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Spelling, Spread, Supply, Term};
+use robust_pricing_model::{Decimal, Market, Term};
 use robust_pricing_solvers::{Sale, Solution};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
-use crate::json::MarketSize;
-use crate::render::Render;
+use crate::render::{Origin, Render};
 use crate::rows::Field;
 use crate::sales::{self, Assigned};
 use crate::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
-use crate::{explain, sample};
+use crate::{explain, json, sample};
 
 /// Beyond this many scenarios the table shows each price's range instead.
 const MOST_SCENARIO_COLUMNS: usize = 8;
@@ -22,66 +21,10 @@ type Prices = fn(&Sale) -> Vec<Decimal>;
 pub struct SolvedMarket<'a> {
     /// The market as it was solved, spread and tolerance included.
     pub market: &'a Market,
-    /// The spread that was applied to the file, which `verify` must apply too.
-    pub spread: Option<Spread>,
-    /// Likewise the supply of items that have none of their own.
-    pub supply: Option<Supply>,
-    /// How advice spells a setting.
-    pub spelling: Spelling,
+    /// Who asked for it, and how they read the market.
+    pub origin: Origin,
     /// The solution.
     pub solution: &'a Solution,
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    format_version: u32,
-    market: MarketSize,
-    status: &'a str,
-    objective: &'a str,
-    method: &'a str,
-    engine: &'a str,
-    spread: Option<String>,
-    supply: Option<String>,
-    sample: bool,
-    envy: Decimal,
-    welfare_weight: Decimal,
-    regret: Option<Decimal>,
-    regret_lower_bound: Option<Decimal>,
-    claimed_regret: Option<Decimal>,
-    revenue: Decimal,
-    profit: Decimal,
-    revenue_upper_bound: Option<Decimal>,
-    welfare: Decimal,
-    sold: usize,
-    sales: Vec<SaleDocument<'a>>,
-    withheld: &'a [String],
-    worst_case: Option<WorstCaseDocument<'a>>,
-    cuts: usize,
-    seconds: f64,
-}
-
-#[derive(Serialize)]
-struct SaleDocument<'a> {
-    buyer: &'a str,
-    item: &'a str,
-    price: Decimal,
-    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "as_object")]
-    prices: Vec<(&'a String, Decimal)>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    copies: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    members: Option<[u64; 2]>,
-}
-
-#[derive(Serialize)]
-struct WorstCaseDocument<'a> {
-    scenario: Option<&'a str>,
-    rival_value: Decimal,
-    own_value: Decimal,
-}
-
-fn as_object<S: Serializer>(entries: &[(&String, Decimal)], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(entries.iter().copied())
 }
 
 impl SolvedMarket<'_> {
@@ -136,7 +79,8 @@ impl SolvedMarket<'_> {
     fn figures(&self) -> Vec<(&'static str, String, String)> {
         let solution = self.solution;
         let weight = solution.welfare_weight.value();
-        let weighted = weighted_total(solution);
+        let weighted =
+            solution.welfare_weight.objective(solution.profit, solution.welfare).unwrap_or_default();
         let show = same_decimals(
             [solution.revenue, solution.profit, solution.welfare, weighted]
                 .into_iter()
@@ -189,17 +133,6 @@ fn joined(first: &str, second: &str) -> String {
     [first, second].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
 }
 
-/// Profit + weight x welfare.
-fn weighted_total(solution: &Solution) -> Decimal {
-    let (weight, decimals) =
-        (solution.welfare_weight, solution.profit.decimals().max(solution.welfare.decimals()));
-    let units = |amount: Decimal| amount.units_at(decimals).unwrap_or_default();
-    Decimal::new(
-        units(solution.profit) * weight.per_revenue() + units(solution.welfare) * weight.per_welfare(),
-        decimals + weight.value().decimals(),
-    )
-}
-
 impl Render for SolvedMarket<'_> {
     fn table(&self) -> Vec<String> {
         let mut page = Page::default();
@@ -218,8 +151,8 @@ impl Render for SolvedMarket<'_> {
         page.paragraphs(
             [
                 explain::worst_case(self.market, self.solution),
-                explain::prices(self.market, self.solution).map(|prices| prices.spelt(self.spelling)),
-                sample::of_assignment(self.market, self.spelling),
+                explain::prices(self.market, self.solution).map(|prices| prices.spelt(self.origin.spelling)),
+                sample::of_assignment(self.market, self.origin.spelling),
             ]
             .into_iter()
             .flatten(),
@@ -227,52 +160,15 @@ impl Render for SolvedMarket<'_> {
         if let Some((cause, remedies)) = explain::few_sales(self.market, self.solution) {
             page.paragraph(cause);
             for remedy in remedies.iter() {
-                page.bullet(&remedy.spelt(self.spelling));
+                page.bullet(&remedy.spelt(self.origin.spelling));
             }
         }
         page.0
     }
 
     fn json(&self) -> impl Serialize {
-        let solution = self.solution;
-        let sales = solution.sales.iter().map(|sale| SaleDocument {
-            buyer: &sale.buyer,
-            item: &sale.item,
-            price: sale.price,
-            prices: self.market.scenario_names().iter().zip(sale.scenario_prices.iter().copied()).collect(),
-            copies: self.has_counts().then_some(sale.copies),
-            members: sale.members,
-        });
-        Document {
-            format_version: FORMAT_VERSION,
-            market: MarketSize::of(self.market),
-            status: solution.status.name(),
-            objective: solution.objective.name(),
-            method: solution.method.name(),
-            engine: solution.engine.name(),
-            spread: self.spread.map(|spread| spread.to_string()),
-            supply: self.supply.map(|supply| supply.to_string()),
-            sample: self.market.is_sample(),
-            envy: solution.envy,
-            welfare_weight: solution.welfare_weight.value(),
-            regret: solution.regret,
-            regret_lower_bound: solution.regret_lower_bound,
-            claimed_regret: solution.claimed_regret,
-            revenue: solution.revenue,
-            profit: solution.profit,
-            revenue_upper_bound: solution.revenue_upper_bound,
-            welfare: solution.welfare,
-            sold: solution.sold(),
-            sales: sales.collect(),
-            withheld: &solution.withheld,
-            worst_case: solution.worst_case.as_ref().map(|worst| WorstCaseDocument {
-                scenario: worst.scenario.as_deref(),
-                rival_value: worst.rival_value,
-                own_value: worst.own_value,
-            }),
-            cuts: solution.cuts,
-            seconds: solution.seconds,
-        }
+        let [spread, supply] = self.origin.as_read();
+        json::Solution { spread, supply, ..json::Solution::new(self.market, self.solution) }
     }
 
     fn rows(&self) -> Vec<Vec<Field<'_>>> {

@@ -1,11 +1,11 @@
 //! The answer of `verify`.
 
 use robust_pricing_mechanisms::Verification;
-use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Spread, StatedSolution, Term};
+use robust_pricing_model::{Decimal, Market, Spread, StatedSolution, Term};
 use robust_pricing_solvers::{MechanismFamily, Objective};
 use serde::Serialize;
 
-use crate::json::MarketSize;
+use crate::json;
 use crate::render::Render;
 use crate::rows::Field;
 
@@ -21,20 +21,6 @@ pub struct CheckedSolution<'a> {
     pub stated: &'a StatedSolution,
     /// What was found.
     pub found: &'a Verification,
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    format_version: u32,
-    market: MarketSize,
-    valid: bool,
-    violation: Option<&'a str>,
-    revenue: Option<Decimal>,
-    profit: Option<Decimal>,
-    welfare: Option<Decimal>,
-    regret: Option<Decimal>,
-    regret_is_exact: Option<bool>,
-    proven_optimal: bool,
 }
 
 impl Render for CheckedSolution<'_> {
@@ -56,19 +42,7 @@ impl Render for CheckedSolution<'_> {
     }
 
     fn json(&self) -> impl Serialize {
-        let found = self.found;
-        Document {
-            format_version: FORMAT_VERSION,
-            market: MarketSize::of(self.market),
-            valid: found.is_valid(),
-            violation: found.violation.as_deref(),
-            revenue: found.revenue,
-            profit: found.profit,
-            welfare: found.welfare,
-            regret: found.regret,
-            regret_is_exact: found.regret.map(|_| found.attained_regret == found.regret),
-            proven_optimal: found.proven.is_some(),
-        }
+        json::Verification::new(self.market, self.found)
     }
 
     fn rows(&self) -> Vec<Vec<Field<'_>>> {

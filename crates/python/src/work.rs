@@ -14,8 +14,8 @@ use robust_pricing_library::{
     read_market,
 };
 use robust_pricing_output::{
-    CheckedSolution, ComparedChoices, DesignedMechanism, Format, Render, SolvedMarket, TriedPrices, commands,
-    write_atomically,
+    CheckedSolution, ComparedChoices, DesignedMechanism, Format, Origin, Render, SolvedMarket, TriedPrices,
+    commands, write_atomically,
 };
 
 use crate::amounts::amount;
@@ -24,6 +24,8 @@ use crate::market::{NativeMarket, Noted, Prices, in_keywords, noted, refuse};
 /// How often Python is asked for signals.
 const POLL: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 16 << 20;
+/// A market in Python has its spread and its supply already.
+const ORIGIN: Origin = Origin { spread: None, supply: None, spelling: Spelling::Keywords };
 
 /// The JSON, the table and the CSV.
 type Answer = [String; 3];
@@ -91,16 +93,7 @@ pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<(Answe
     run(py, market, settings(defaults::solve(&market.0), &given)?, |market, settings| {
         let solution = library::solve(market, settings)?;
         let market = &*market.with_tolerance(settings.envy)?;
-        Ok((
-            answer(&SolvedMarket {
-                market,
-                spread: None,
-                supply: None,
-                spelling: settings.spelling,
-                solution: &solution,
-            }),
-            solution.proof,
-        ))
+        Ok((answer(&SolvedMarket { market, origin: ORIGIN, solution: &solution }), solution.proof))
     })
 }
 
@@ -138,13 +131,7 @@ pub fn mechanism(py: Python, market: &NativeMarket, given: Given) -> PyResult<An
         )?,
         |market, settings| {
             let mechanism = &library::mechanism(market, settings)?;
-            Ok(answer(&DesignedMechanism {
-                market,
-                spread: None,
-                supply: None,
-                spelling: settings.spelling,
-                mechanism,
-            }))
+            Ok(answer(&DesignedMechanism { market, origin: ORIGIN, mechanism }))
         },
     )
 }

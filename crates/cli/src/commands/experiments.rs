@@ -24,7 +24,7 @@ pub struct Run {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// How many runs go at once [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = threads)]
+    #[arg(long, value_name = "N", visible_alias = "threads", value_parser = threads)]
     jobs: Option<NonZeroUsize>,
     /// Run only part I of N, with I from 1; `report` joins the parts
     #[arg(long, value_name = "I/N")]

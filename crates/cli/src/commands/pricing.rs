@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use clap::Args;
 use robust_pricing::{
-    MechanismFamily, Method, Objective, Spelling, defaults, evaluate_with, mechanism, solve,
+    MechanismFamily, Method, Objective, ReadOptions, Spelling, defaults, evaluate_with, mechanism, solve,
 };
 use robust_pricing_model::draw_scenarios;
-use robust_pricing_output::{DesignedMechanism, SolvedMarket, TriedPrices};
+use robust_pricing_output::{DesignedMechanism, Origin, SolvedMarket, TriedPrices};
 
 use crate::market::MarketArguments;
 use crate::output::{AnswerArguments, Content, Output};
@@ -71,9 +71,7 @@ impl Solve {
         // Neither result is lost for the other's sake.
         let printed = self.answer.deliver(&SolvedMarket {
             market: &market,
-            spread: options.spread,
-            supply: options.supply,
-            spelling: settings.spelling,
+            origin: origin(&options),
             solution: &solution,
         });
         let written = output.zip(solution.worst_case).map(|(output, worst)| output.write(&worst.market));
@@ -138,12 +136,10 @@ impl Mechanism {
         }
         let watched = if is_posted { settings.objective } else { Objective::Regret };
         let found = terminal::watch(watched.name(), &settings.monitor, || mechanism(&market, &settings))?;
-        let (spread, supply) = (options.spread, options.supply);
+
         let printed = self.answer.deliver(&DesignedMechanism {
             market: &market,
-            spread,
-            supply,
-            spelling: settings.spelling,
+            origin: origin(&options),
             mechanism: &found,
         });
         match (output, found.worst_case) {
@@ -204,4 +200,8 @@ impl Evaluate {
         })?;
         Ok(self.answer.deliver(&TriedPrices { market: &market, evaluation: &evaluation })?)
     }
+}
+
+fn origin(options: &ReadOptions) -> Origin {
+    Origin { spread: options.spread, supply: options.supply, spelling: options.spelling }
 }

@@ -2,6 +2,7 @@
 
 use robust_pricing_model::{Decimal, Market, Matrix, Money, Term, draws};
 use robust_pricing_solvers::{Settings, SolveError, Stop};
+use serde::{Deserialize, Serialize};
 
 use super::judge::judge;
 use super::price_list::PriceList;
@@ -36,7 +37,7 @@ pub struct Outcome {
 }
 
 /// The least, the mean and the greatest of an amount. The mean is rounded to six more decimals than the data have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the names say it all")]
 pub struct Range {

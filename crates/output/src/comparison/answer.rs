@@ -1,18 +1,18 @@
 //! The answer of `compare`.
 
-use robust_pricing_mechanisms::{Approach, Choice, Comparison, Quote, command_of};
+use robust_pricing_mechanisms::{Approach, Choice, Comparison};
 use robust_pricing_model::text::grouped;
-use robust_pricing_model::{Decimal, FORMAT_VERSION, Market, Term, call};
-use robust_pricing_solvers::{Settings, Status};
+use robust_pricing_model::{Decimal, Market, Term};
+use robust_pricing_solvers::Status;
 use serde::Serialize;
 
 use super::decision;
-use super::lines::{self, Line, asks, is_public, kind};
+use super::lines::{self, Line, asks, kind};
 use super::lists::{self, SideBySide};
-use crate::json::MarketSize;
+use crate::json;
 use crate::render::Render;
 use crate::rows::{Field, MOST_SHEET_ROWS};
-use crate::sample::{self, MarginsDocument, with_margin};
+use crate::sample::{self, with_margin};
 use crate::table::{Page, align, same_decimals};
 use crate::typical::{self, measure, roughly};
 
@@ -29,68 +29,6 @@ pub struct ComparedChoices<'a> {
     pub comparison: &'a Comparison,
     /// For each choice, the command that prints its prices.
     pub commands: &'a [String],
-}
-
-/// For each choice, the command that prints its prices. Its operands are spelt already: the `market`, or for the seller's own
-/// list the market with the `prices`.
-pub fn commands(comparison: &Comparison, settings: &Settings, [market, prices]: [&str; 2]) -> Vec<String> {
-    let command = |choice: &Choice| {
-        let (name, given) = command_of(choice, settings);
-        call(
-            name,
-            if choice.approach == Approach::Current { prices } else { market },
-            &given,
-            settings.spelling,
-        )
-    };
-    comparison.choices.iter().map(command).collect()
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    format_version: u32,
-    market: MarketSize,
-    sample: bool,
-    options: Vec<OptionDocument<'a>>,
-    left_out: Vec<LeftOutDocument<'a>>,
-    decision: String,
-}
-
-#[derive(Serialize)]
-struct OptionDocument<'a> {
-    name: &'a str,
-    envy: Option<Decimal>,
-    profit: Decimal,
-    typical_profit: Decimal,
-    typical_error: Decimal,
-    sold: usize,
-    status: Option<&'a str>,
-    margins_of_error: Option<MarginsDocument>,
-    asks: String,
-    command: &'a str,
-    prices: Option<Vec<PriceDocument<'a>>>,
-    withheld: Option<Vec<LeftOutDocument<'a>>>,
-}
-
-#[derive(Serialize)]
-struct PriceDocument<'a> {
-    item: &'a str,
-    price: Decimal,
-    sure_copies: Option<u64>,
-    typical_copies: Option<Decimal>,
-}
-
-impl<'a> From<&'a Quote> for PriceDocument<'a> {
-    fn from(quote: &'a Quote) -> Self {
-        let (price, typical_copies) = (quote.price, quote.typical_copies);
-        Self { item: &quote.item, price, sure_copies: quote.sure_copies, typical_copies }
-    }
-}
-
-#[derive(Serialize)]
-struct LeftOutDocument<'a> {
-    name: &'a str,
-    reason: &'a str,
 }
 
 impl ComparedChoices<'_> {
@@ -207,33 +145,7 @@ impl Render for ComparedChoices<'_> {
     }
 
     fn json(&self) -> impl Serialize {
-        let options = self.choices().map(|(choice, command)| OptionDocument {
-            name: choice.approach.name(),
-            envy: choice.envy,
-            profit: choice.profit,
-            typical_profit: choice.typical.profit,
-            typical_error: choice.typical.error,
-            sold: choice.sold,
-            status: choice.status.map(Status::name),
-            margins_of_error: choice.margins_of_error.map(Into::into),
-            asks: asks(choice),
-            command,
-            prices: is_public(choice).then(|| choice.quotes.iter().map(PriceDocument::from).collect()),
-            withheld: choice.caution.map(|_| {
-                choice.withheld.iter().map(|(name, reason)| LeftOutDocument { name, reason }).collect()
-            }),
-        });
-        let left_out = self.comparison.left_out.iter();
-        Document {
-            format_version: FORMAT_VERSION,
-            market: MarketSize::of(self.market),
-            sample: self.market.is_sample(),
-            options: options.collect(),
-            decision: decision::sentences(&self.lines(), self.market, self.comparison).join(" "),
-            left_out: left_out
-                .map(|(approach, reason)| LeftOutDocument { name: approach.name(), reason })
-                .collect(),
-        }
+        json::Comparison::with_commands(self.market, self.comparison, self.commands)
     }
 
     fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {

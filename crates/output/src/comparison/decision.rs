@@ -36,7 +36,7 @@ pub(super) fn leading<'l, 'a>(lines: &'l [Line<'a>]) -> Option<&'l Line<'a>> {
 }
 
 /// The verdict, and then a sentence for each list. It is empty where there is no public list.
-pub(super) fn sentences(lines: &[Line], market: &Market, comparison: &Comparison) -> Vec<String> {
+pub(crate) fn sentences(lines: &[Line], market: &Market, comparison: &Comparison) -> Vec<String> {
     let mut sentences = verdict_and_trades(lines);
     if comparison.current_breaks_rules && !sentences.is_empty() {
         sentences[0] += " Your prices do not keep the price rules.";

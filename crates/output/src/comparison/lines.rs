@@ -1,11 +1,12 @@
 //! The choices as people see them: named, and folded where they give the same answer.
 
-use robust_pricing_mechanisms::{Approach, Choice};
+use robust_pricing_mechanisms::{Approach, Choice, Comparison, command_of};
+use robust_pricing_model::call;
 use robust_pricing_model::text::grouped;
-use robust_pricing_solvers::Status;
+use robust_pricing_solvers::{Settings, Status};
 
 /// One line of the table or the page.
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     pub choice: &'a Choice,
     pub command: &'a String,
     /// The later choices that give the same answer.
@@ -14,7 +15,7 @@ pub(super) struct Line<'a> {
     is_only_list: bool,
 }
 
-pub(super) fn lines<'a>(choices: &'a [Choice], commands: &'a [String]) -> Vec<Line<'a>> {
+pub(crate) fn lines<'a>(choices: &'a [Choice], commands: &'a [String]) -> Vec<Line<'a>> {
     let mut lines: Vec<Line> = Vec::new();
     for (choice, command) in choices.iter().zip(commands) {
         match lines.iter_mut().find(|line| is_same_answer(line.choice, choice)) {
@@ -42,7 +43,7 @@ fn is_posted(choice: &Choice) -> bool {
 }
 
 /// Whether it is one price list for everyone.
-pub(super) fn is_public(choice: &Choice) -> bool {
+pub(crate) fn is_public(choice: &Choice) -> bool {
     choice.envy.is_none() && choice.approach != Approach::ReservedOffers
 }
 
@@ -70,7 +71,7 @@ pub(super) fn adjective(approach: Approach) -> &'static str {
 }
 
 /// What a choice asks of buyers.
-pub(super) fn asks(choice: &Choice) -> String {
+pub(crate) fn asks(choice: &Choice) -> String {
     match (choice.approach, choice.envy) {
         (Approach::EnvyFree, _) => "Nothing: nobody prefers another's deal".to_owned(),
         (_, Some(envy)) => format!("Accept a deal up to {} below another's", grouped(envy)),
@@ -124,4 +125,19 @@ impl Line<'_> {
             ),
         })
     }
+}
+
+/// For each choice, the command that prints its prices. Its operands are spelt already: the `market`, or for the seller's own
+/// list the market with the `prices`.
+pub fn commands(comparison: &Comparison, settings: &Settings, [market, prices]: [&str; 2]) -> Vec<String> {
+    let command = |choice: &Choice| {
+        let (name, given) = command_of(choice, settings);
+        call(
+            name,
+            if choice.approach == Approach::Current { prices } else { market },
+            &given,
+            settings.spelling,
+        )
+    };
+    comparison.choices.iter().map(command).collect()
 }

@@ -2,10 +2,11 @@
 
 mod answer;
 mod charts;
-mod decision;
-mod lines;
+pub(crate) mod decision;
+pub(crate) mod lines;
 mod lists;
 mod page;
 mod plot;
 
-pub use self::answer::{ComparedChoices, commands};
+pub use self::answer::ComparedChoices;
+pub use self::lines::commands;
