@@ -5,7 +5,7 @@ use robust_pricing_solvers::{Group, MechanismFamily, Objective, Status, Stop, na
 use serde::{Deserialize, Serialize};
 
 use crate::choice::Takings;
-use crate::judging::typical::reported::Typical;
+use crate::judging::typical::estimate::Typical;
 
 named! {
     /// The mechanisms that a proof is about.

@@ -8,9 +8,8 @@ use robust_pricing_model::{Decimal, Market, Message, Money, Supply, message, set
 use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, Stop, unsuitable};
 
 use crate::design::{BoundCovers, Mechanism};
-use crate::judging::margins;
 use crate::judging::price_list::PriceList;
-use crate::judging::typical::reported;
+use crate::judging::{judge, margins};
 use crate::posted::{self, Shared};
 use crate::rules::asked::{asks_for_posted, weighs_typical};
 use crate::rules::stated::Rules;
@@ -84,8 +83,7 @@ pub(crate) fn design_sharing(
     if family != MechanismFamily::ReservedOffers {
         let prices: Vec<_> = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();
         let list = PriceList::new(market, &prices)?;
-        let (typical, copies) =
-            reported::of(&list, found.profit, reported::SEED, &whole.with_grace(TIME_FOR_TYPICAL));
+        let (typical, copies) = judge::typical(&list, found.profit, &whole.with_grace(TIME_FOR_TYPICAL));
         let by_name: HashMap<&String, &Decimal> = market.item_names().iter().zip(copies.values()).collect();
         for offer in &mut found.offers {
             offer.typical_copies = Some(*by_name[&offer.item]);

@@ -31,7 +31,7 @@ pub use design::{BoundCovers, MarginsOfError, Mechanism, Offer, WorstOrder};
 pub use family::{default_family, mechanism};
 pub use judging::curves::{PriceCurve, price_curves};
 pub use judging::evaluate::{Evaluation, Outcome, Range, evaluate, evaluate_with};
-pub use judging::typical::reported::Typical;
+pub use judging::typical::estimate::Typical;
 pub use posted::with_forty_passes;
 pub use priority::baseline_prices;
 pub use rules::asked::asks_for_posted;

@@ -7,7 +7,7 @@ use robust_pricing_solvers::{Sale, Settings, Solution, Status, named};
 
 use crate::design::{MarginsOfError, Mechanism, Offer};
 use crate::judging::judge::Judgement;
-use crate::judging::typical::reported::Typical;
+use crate::judging::typical::estimate::Typical;
 use crate::rules::asked::price_rules;
 
 named! {

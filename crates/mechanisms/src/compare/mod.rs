@@ -10,7 +10,7 @@ use self::choices::{Approach, Choice, Comparison};
 use self::tolerances::tolerances;
 use crate::family::{check_rules, design_sharing, keeps_rules};
 use crate::judging::judge::judge;
-use crate::judging::typical::reported;
+use crate::judging::typical::estimate::SEED;
 use crate::posted::Shared;
 use crate::rules::asked::asks_for_posted;
 
@@ -50,8 +50,7 @@ pub fn compare(
         };
         let mut given = None;
         if let Some(prices) = current {
-            given =
-                Some(Choice::of_current(prices, judge(market, prices, reported::SEED, &share(1.0, &plan))?));
+            given = Some(Choice::of_current(prices, judge(market, prices, SEED, &share(1.0, &plan))?));
             comparison.current_breaks_rules = !keeps_rules(market, prices, rules)?;
             shared.lists.push(prices.to_vec());
         }

@@ -6,14 +6,20 @@ use std::time::Duration;
 use robust_pricing_model::{Decimal, Item, Market, Money};
 use robust_pricing_solvers::{Settings, SolveError, Stop};
 
-use super::given::figures_of_many;
+use super::guarantee::worst_total;
+use super::judge::typical;
+use super::limited_stock::adversary::Effort;
 use super::price_list::PriceList;
-use super::typical::reported::{self, estimated};
-use crate::choice::{Prices, WITHHELD};
+use super::problem::Problem;
+use super::typical::crowd::{Crowd, Draws};
+use super::typical::estimate::estimated;
+use crate::choice::WITHHELD;
 
 const MOST_ITEMS: usize = 12;
 /// A curve has a point at the item's own price, and at up to so many others.
 const POINTS: i64 = 60;
+const WORK_ON_A_POINT: usize = 5_000_000;
+const PEOPLE_FOR_A_CURVE: usize = 50_000;
 /// All curves together get this share of the time limit, within these bounds.
 const SHARE_OF_THE_TIME: f64 = 0.3;
 const TIMES: [Duration; 2] = [Duration::from_millis(200), Duration::from_secs(5)];
@@ -57,46 +63,52 @@ pub fn price_curves(
     settings.time_limit =
         settings.time_limit.map(|limit| limit.mul_f64(SHARE_OF_THE_TIME).clamp(TIMES[0], TIMES[1]));
     Ok(Stop::run(&settings, |stop| {
-        let (copies, margins) =
-            (reported::of(list, Decimal::ZERO, reported::SEED, &stop.share(0.1)).1, list.margins());
+        let (copies, margins) = (typical(list, Decimal::ZERO, &stop.share(0.1)).1, list.margins());
         let mut items: Vec<Item> = market.items().iter().map(|(item, _)| item).collect();
         items.sort_by_cached_key(|&item| Reverse((copies[item].to_f64() * margins[item].0 as f64) as i128));
         items.truncate(MOST_ITEMS);
         items.sort();
+        let mut places = Vec::new();
+        for &item in &items {
+            places.extend(
+                prices_to_try(list, item).into_iter().zip(0usize..).map(|(price, rank)| (rank, item, price)),
+            );
+        }
         // Coarse points of all curves come first, so that lack of time leaves no curve half drawn.
-        let mut places: Vec<_> = items
-            .iter()
-            .flat_map(|&item| {
-                prices_to_try(list, item)
-                    .into_iter()
-                    .enumerate()
-                    .map(move |(rank, price)| (rank, item, price))
-            })
-            .collect();
         places.sort_by_key(|place| Reverse(place.0.trailing_zeros()));
-        let list_at = |&(_, item, price): &(usize, Item, Money)| -> Prices {
-            list.prices.iter().map(|(other, &own)| if other == item { price } else { own }).collect()
-        };
-        let figures = figures_of_many(market, places.iter().map(list_at).collect(), list.tick, stop);
-        let curve = |&item: &Item| {
-            let own = places.iter().zip(&figures).filter(|(place, _)| place.1 == item);
-            let mut points = Vec::new();
-            for (place, &(guarantee, typical)) in
-                own.filter_map(|(place, figures)| Some((place, figures.as_ref()?)))
-            {
-                let (guarantee, typical) = (market.amount(guarantee), estimated(typical, market.decimals()));
-                points.push(Point {
-                    price: market.amount(place.2.wide()),
-                    guarantee,
-                    typical: typical.max(guarantee),
-                });
+        let mut points =
+            points(list, places.into_iter().map(|(_, item, price)| (item, price)).collect(), stop);
+        points.sort_by_key(|(item, point)| (*item, point.price));
+        let curve = |own: &[(Item, Point)]| {
+            let (item, price) = (own[0].0, list.prices[own[0].0]);
+            let price = (price != WITHHELD).then(|| market.amount(price.wide()));
+            PriceCurve {
+                item: market.items()[item].clone(),
+                price,
+                points: own.iter().map(|own| own.1).collect(),
             }
-            points.sort_by_key(|point| point.price);
-            let price = (list.prices[item] != WITHHELD).then(|| market.amount(list.prices[item].wide()));
-            PriceCurve { item: market.items()[item].clone(), price, points }
         };
-        items.iter().map(curve).filter(|curve| curve.points.len() > 1).collect()
+        points.chunk_by(|a, b| a.0 == b.0).filter(|own| own.len() > 1).map(curve).collect()
     }))
+}
+
+/// The figures of the list with one price changed, for as many `places` as there is time. All meet the same people.
+fn points(list: &PriceList, places: Vec<(Item, Money)>, stop: &Stop) -> Vec<(Item, Point)> {
+    let (market, merged) = (&*list.market, list.market.merged());
+    let problem = &Problem::for_prices(&merged.market, &market.terms().costs);
+    let crowd =
+        Crowd::draw(problem, Draws::to_report(PEOPLE_FOR_A_CURVE, list.tick, &problem.allowed.lowest));
+    let point = |(item, price): (Item, Money)| {
+        let mut prices = (!stop.is_due()).then(|| list.prices.clone())?;
+        prices[item] = price;
+        let prices = &problem.allowed.fitted(&prices);
+        let least =
+            worst_total(problem, prices, &problem.margins(prices), Effort::exact(WORK_ON_A_POINT), stop);
+        let guarantee = market.amount(least.bound);
+        let typical = estimated(crowd.profit(prices), market.decimals()).max(guarantee);
+        (!stop.is_due()).then_some((item, Point { price: market.amount(price.wide()), guarantee, typical }))
+    };
+    stop.map(places, point).into_iter().flatten().collect()
 }
 
 /// The item's own price first. Then round prices from its cost to what the keenest buyer may pay, or to a little over twice its own.
@@ -110,11 +122,7 @@ fn prices_to_try(list: &PriceList, item: Item) -> Vec<Money> {
     };
     let least_step = ((top - cost).0 / POINTS + 1).max(list.tick.0);
     let power = 10i64.pow(least_step.ilog10());
-    let step = [1, 2, 5]
-        .map(|factor| factor * power)
-        .into_iter()
-        .find(|&step| step >= least_step)
-        .unwrap_or(10 * power);
+    let step = power * [1, 2, 5].into_iter().find(|factor| factor * power >= least_step).unwrap_or(10);
     let round = ((cost.0 + step - 1) / step..=top.0 / step).map(|multiple| Money(multiple * step));
     [own].into_iter().filter(|&own| own != WITHHELD).chain(round.filter(|&price| price != own)).collect()
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::judge::judge;
 use super::price_list::PriceList;
-use super::typical::reported::Typical;
+use super::typical::estimate::Typical;
 use crate::benchmark::benchmark;
 use crate::choice::Scenario;
 use crate::design::{MarginsOfError, Offer};

@@ -5,15 +5,19 @@ use std::time::Duration;
 use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, Score};
 use robust_pricing_solvers::{SolveError, Stop};
 
-use super::given::Given;
+use super::guarantee::{totals, worst_total};
+use super::limited_stock::adversary::Effort;
 use super::margins;
 use super::price_list::PriceList;
-use super::typical::reported::{self, Typical};
+use super::problem::Problem;
+use super::typical::estimate::{Estimate, SEED, Typical, estimate};
 use crate::choice::{Scenario, WITHHELD};
 use crate::design::{MarginsOfError, Offer};
 
 /// Each figure gets at least this long.
 const TIME_FOR_A_FIGURE: Duration = Duration::from_millis(200);
+/// The work on the worst outcome of one list: several seconds.
+pub(crate) const WORK_ON_A_GIVEN_LIST: usize = 2_000_000_000;
 
 pub(crate) struct Judgement {
     /// The least profit and the fewest copies: in any scenario and order, or in the scenarios of a set.
@@ -36,17 +40,11 @@ pub(crate) fn judge(
     let list = PriceList::new(market, prices)?;
     let (market, prices) = (&*list.market, &list.prices);
     let part = |share: f64| stop.share(share).with_grace(TIME_FOR_A_FIGURE);
-    let ([profit, attained], sold, copies, (typical, typical_copies)) = if market.is_scenario_set() {
-        let (profit, sold, copies) = in_scenarios(&list);
-        (profit, sold, copies, reported::of(&list, market.amount(profit[0]), seed, &part(0.5)))
-    } else {
-        let merged = market.merged();
-        let given = Given::new(&merged.market, prices);
-        let profit = given.least_total(&list.margins(), None, &part(0.5));
-        let [sold, _] = given.least_total(&PerItem::filled(prices.count(), Money::TICK), None, &part(0.3));
-        let copies = given.copies(profit[0], &part(0.3));
-        (profit, sold, copies, reported::of_given(&list, &given, market.amount(profit[0]), seed, &part(0.5)))
+    let Figures { profit: [profit, attained], sold, copies, typical } = match market.is_scenario_set() {
+        true => in_scenarios(&list),
+        false => on_intervals(&list, seed, part),
     };
+    let (typical, typical_copies) = typical.reported(market.decimals(), market.amount(profit));
     let offer = |(item, price): (Item, &Money)| Offer {
         item: market.items()[item].clone(),
         price: market.amount(price.wide()),
@@ -67,21 +65,61 @@ pub(crate) fn judge(
     })
 }
 
-/// The least profit, twice; the fewest copies; and the fewest and the most of each item.
-fn in_scenarios(list: &PriceList) -> ([Score; 2], Score, PerItem<[u64; 2]>) {
-    let (mut profit, mut sold, mut copies) =
-        (Score::MAX, u64::MAX, PerItem::filled(list.prices.count(), [u64::MAX, 0]));
-    for values in list.market.valuations().scenarios.iter() {
+/// Only the typical profit of a list, for a caller who has its guarantee.
+pub(crate) fn typical(list: &PriceList, guarantee: Decimal, stop: &Stop) -> (Typical, PerItem<Decimal>) {
+    let found = if list.market.is_scenario_set() {
+        in_scenarios(list).typical
+    } else {
+        let merged = list.market.merged();
+        let (problem, prices) = Problem::with_prices(&merged.market, &list.prices);
+        estimate(&problem, &prices, list.tick, SEED, stop)
+    };
+    found.reported(list.market.decimals(), guarantee)
+}
+
+/// In ticks.
+struct Figures {
+    /// A bound on the least profit, and a profit that is attained.
+    profit: [Score; 2],
+    sold: Score,
+    /// Of each item, the fewest and the most.
+    copies: PerItem<[u64; 2]>,
+    typical: Estimate,
+}
+
+fn on_intervals(list: &PriceList, seed: u64, part: impl Fn(f64) -> Stop) -> Figures {
+    let merged = list.market.merged();
+    let (problem, prices) = &Problem::with_prices(&merged.market, &list.prices);
+    let least = |worth: &PerItem<Money>, stop: Stop| {
+        worst_total(problem, prices, worth, Effort::exact(WORK_ON_A_GIVEN_LIST), &stop)
+    };
+    let profit = least(&list.margins(), part(0.5));
+    Figures {
+        profit: [profit.bound, profit.attained],
+        sold: least(&PerItem::filled(prices.count(), Money::TICK), part(0.3)).bound,
+        copies: totals(problem, prices, profit.bound, &part(0.3)).1,
+        typical: estimate(problem, prices, list.tick, seed, &part(0.5)),
+    }
+}
+
+/// Buyers come in the order listed, and the typical figures are the means.
+fn in_scenarios(list: &PriceList) -> Figures {
+    let (scenarios, items) = (&list.market.valuations().scenarios, list.prices.count());
+    let (mut profit, mut sold, mut copies) = (Score::MAX, u64::MAX, PerItem::filled(items, [u64::MAX, 0]));
+    let mut typical = Estimate { profit: 0.0, error: 0.0, copies: PerItem::filled(items, 0.0) };
+    for values in scenarios.iter() {
         let scenario = Scenario::new(values, &list.market);
-        let (choices, mut taken) = (scenario.choose(&list.prices), PerItem::filled(copies.count(), 0));
+        let (choices, mut taken) = (scenario.choose(&list.prices), PerItem::filled(items, 0));
         for pick in &choices.picks {
             taken[pick.item] += pick.copies;
+            typical.copies[pick.item] += pick.copies as f64 / scenarios.len() as f64;
         }
-        (profit, sold) =
-            (profit.min(scenario.profit(&choices, &list.prices)), sold.min(taken.values().iter().sum()));
+        let own = scenario.profit(&choices, &list.prices);
+        typical.profit += own as f64 / scenarios.len() as f64;
+        (profit, sold) = (profit.min(own), sold.min(taken.values().iter().sum()));
         for ([fewest, most], &taken) in copies.values_mut().iter_mut().zip(taken.values()) {
             (*fewest, *most) = (taken.min(*fewest), taken.max(*most));
         }
     }
-    ([profit; 2], sold.into(), copies)
+    Figures { profit: [profit; 2], sold: sold.into(), copies, typical }
 }

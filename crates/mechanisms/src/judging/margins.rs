@@ -2,18 +2,26 @@
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use robust_pricing_model::{Buyer, Decimal, Id, Market, Merged, PerBuyer, apportion};
+use robust_pricing_model::{Buyer, Decimal, Id, Market, Merged, Money, PerBuyer, PerItem, Score, apportion};
 use robust_pricing_numerics::{NINETY_PERCENT, standard_deviation};
 use robust_pricing_solvers::Stop;
 
-use super::given::rough_figures;
+use super::guarantee::{max_regret, worst_total};
+use super::limited_stock::adversary::Effort;
 use super::price_list::PriceList;
+use super::problem::Problem;
+use super::typical::crowd::{Crowd, Draws};
+use crate::benchmark::benchmark;
+use crate::choice::Prices;
 use crate::design::MarginsOfError;
 
 /// The rows are resampled this often, or less in a large market; but at least so often that a margin is good to a sixth.
 const MOST_RESAMPLES: usize = 200;
 const FEWEST_RESAMPLES: usize = 20;
 const MOST_PAIRS_IN_ALL: usize = 2_000_000;
+/// About a millisecond for each.
+const WORK_ON_A_RESAMPLE: usize = 500_000;
+const PEOPLE_IN_A_RESAMPLE: usize = 5_000;
 
 /// None unless the market is a sample of several rows, with ranges or known values; or if the time runs out.
 pub(crate) fn of(list: &PriceList, stop: &Stop) -> Option<MarginsOfError> {
@@ -53,4 +61,19 @@ fn resampled(market: &Market, merged: &Merged, seed: u64) -> Option<Market> {
     let weights: Vec<u128> =
         merged.rows.values().iter().map(|alike| alike.iter().map(|&row| drawn[row]).sum()).collect();
     Market::clone(&merged.market).with_counts(apportion(&weights, market.population()).into()).ok()
+}
+
+/// The revenue, the profit and the copies that `prices` guarantee, their max regret or a bound on it, and their
+/// typical profit, for little work.
+fn rough_figures(market: &Market, prices: &Prices, tick: Money, stop: &Stop) -> [Score; 5] {
+    let (problem, prices) = &Problem::with_prices(market, prices);
+    let least = |worth| worst_total(problem, prices, &worth, Effort::exact(WORK_ON_A_RESAMPLE), stop).bound;
+    let [revenue, profit, sold] =
+        [prices.clone(), problem.margins(prices), PerItem::filled(prices.count(), Money::TICK)].map(least);
+    let regret = match problem.has_independent_buyers() {
+        true => max_regret(problem, prices, profit, stop).0,
+        false => benchmark(market, &market.valuations().high, stop).bound - profit,
+    };
+    let crowd = Crowd::draw(problem, Draws::to_report(PEOPLE_IN_A_RESAMPLE, tick, prices));
+    [revenue, profit, sold, regret, crowd.profit(prices) as Score]
 }

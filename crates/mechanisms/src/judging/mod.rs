@@ -1,13 +1,12 @@
 //! Judging one price list. Nothing here searches for prices.
 //!
 //! The *guarantee* of a list is its least profit over all scenarios and orders of arrival, and its *regret* is the greatest
-//! W(X) - profit over the same. `guarantee` computes both, and `typical` estimates what the list usually earns. `given`
+//! W(X) - profit over the same. `guarantee` computes both, and `typical` estimates what the list usually earns. `judge`
 //! gathers these figures for a list that someone names; `evaluate`, `curves` and `margins` build on that.
 
 pub(crate) mod criterion;
 pub(crate) mod curves;
 pub(crate) mod evaluate;
-pub(crate) mod given;
 pub(crate) mod guarantee;
 pub(crate) mod independent;
 pub(crate) mod judge;

@@ -90,6 +90,13 @@ impl<'a> Problem<'a> {
         Self::new(market, &Rules::none(market), |item| prices[item] == market.terms().costs[item])
     }
 
+    /// The same, with `prices` moved within its allowed lists. `market` should have its alike rows merged.
+    pub fn with_prices(market: &'a Market, prices: &Prices) -> (Self, Prices) {
+        let problem = Self::for_prices(market, prices);
+        let prices = problem.allowed.fitted(prices);
+        (problem, prices)
+    }
+
     fn new(market: &'a Market, rules: &Rules, may_sell_at_cost: impl Fn(Item) -> bool) -> Self {
         let (valuations, terms, capacities) = (market.valuations(), market.terms(), market.capacities());
         let lowest: Prices = terms

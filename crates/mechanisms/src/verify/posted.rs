@@ -4,8 +4,11 @@ use robust_pricing_model::{Decimal, Market, Money, PerItem, Score, StatedSolutio
 use robust_pricing_solvers::Stop;
 
 use crate::choice::WITHHELD;
-use crate::judging::given::Given;
+use crate::judging::guarantee::worst_total;
+use crate::judging::judge::WORK_ON_A_GIVEN_LIST;
+use crate::judging::limited_stock::adversary::Effort;
 use crate::judging::price_list::{PriceList, ticks_from};
+use crate::judging::problem::Problem;
 
 /// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,
 /// revenue or number sold. Returns the profit that is then sure; the error says in words what is violated.
@@ -30,30 +33,26 @@ pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<
 
     let (margins, ones) = (list.margins(), PerItem::filled(list.prices.count(), Money::TICK));
     let (decimals, merged) = (list.market.decimals(), list.market.merged());
-    let given = Given::new(&merged.market, &list.prices);
+    let (problem, prices) = &Problem::with_prices(&merged.market, &list.prices);
+    let least =
+        |worth: &PerItem<Money>, effort: Effort| worst_total(problem, prices, worth, effort, &Stop::never());
+    let exact = Effort::exact(WORK_ON_A_GIVEN_LIST);
     for (field, claim, worth, decimals) in [
         ("profit", stated.profit, &margins, decimals),
         ("revenue", stated.revenue, &list.prices, decimals),
         ("sold", stated.sold.map(|sold| Decimal::new(sold as Score, 0)), &ones, 0),
     ] {
         let Some(claim) = claim else { continue };
+        // The search may end once its bounds are on one side of the claim.
         let ticks = ticks_from(claim, decimals);
-        match given
-            .least_total(worth, Some(ticks), &Stop::never())
-            .map(|total| (total, Decimal::new(total, decimals)))
-        {
-            [(bound, _), _] if bound >= ticks => {}
-            [_, (attained, amount)] if attained < ticks => {
-                return Err(format!(
-                    "`{field}` is given as {claim}, but some scenario and order of arrival make it {amount}"
-                ));
-            }
-            [(_, bound), _] => {
-                return Err(format!("`{field}` is given as {claim}, but only {bound} could be shown"));
-            }
-        }
+        let found = least(worth, Effort { low_enough: ticks - 1, high_enough: ticks, ..exact });
+        let [bound, attained] = [found.bound, found.attained].map(|total| Decimal::new(total, decimals));
+        let finding = match () {
+            () if found.bound >= ticks => continue,
+            () if found.attained < ticks => format!("some scenario and order of arrival make it {attained}"),
+            () => format!("only {bound} could be shown"),
+        };
+        return Err(format!("`{field}` is given as {claim}, but {finding}"));
     }
-    Ok(stated
-        .profit
-        .unwrap_or_else(|| list.market.amount(given.least_total(&margins, None, &Stop::never())[0])))
+    Ok(stated.profit.unwrap_or_else(|| list.market.amount(least(&margins, exact).bound)))
 }

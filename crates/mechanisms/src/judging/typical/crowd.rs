@@ -50,6 +50,12 @@ pub(crate) struct Crowd<'a> {
     pub is_grouped: bool,
 }
 
+impl<'a> Draws<'a> {
+    pub fn to_report(people: usize, tick: Money, lowest: &'a Prices) -> Self {
+        Self { people, tick, lowest, purpose: Purpose::Report, seed: 0, stream: 0 }
+    }
+}
+
 impl<'a> Crowd<'a> {
     pub fn draw(problem: &'a Problem, draws: Draws) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(draws.seed);

@@ -1,10 +1,10 @@
 //! The typical profit that is reported, with its error, by the method of batch means.
 
-use robust_pricing_model::{Money, PerItem};
+use robust_pricing_model::{Decimal, Market, Money, PerItem, Score};
 use robust_pricing_numerics::standard_deviation;
 use robust_pricing_solvers::Stop;
 
-use super::crowd::{Crowd, Draws, Purpose};
+use super::crowd::{Crowd, Draws};
 use crate::choice::Prices;
 use crate::judging::problem::Problem;
 
@@ -17,6 +17,48 @@ const MOST_LOOKS: usize = 5_000_000;
 const BATCHES_AT_ONCE: usize = 2;
 /// The stated error is this many standard errors, which an estimate exceeds about once in a thousand times.
 const STANDARD_ERRORS: f64 = 4.0;
+/// The seed of the draws, where the caller has none. So a list has the same figure in every answer.
+pub(crate) const SEED: u64 = 1;
+/// An estimate has this many more decimals than the data.
+const MORE_DECIMALS: u32 = 2;
+
+/// What a price list is expected to earn when each valuation is uniform on its range, independently, and buyers come in
+/// a random order. On a scenario set it is the mean over the scenarios. It is an estimate, and no guarantee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Typical {
+    /// The revenue less the costs.
+    pub profit: Decimal,
+    /// How far the random draws may have put it from the expectation: four standard errors.
+    pub error: Decimal,
+}
+
+impl Typical {
+    /// Whether the two differ by more than chance in the draws would explain.
+    pub fn differs_from(self, other: Self) -> bool {
+        let gap = self.profit.distance(other.profit);
+        gap.is_none_or(|gap| gap.to_f64() > self.error.to_f64().hypot(other.error.to_f64()))
+    }
+
+    /// Of a profit that is the same whatever happens.
+    pub(crate) fn certain(profit: Decimal) -> Self {
+        Self { profit, error: Decimal::ZERO }
+    }
+
+    /// Of a `sure` profit and a `gain` beyond it whose mean is known, both in ticks.
+    pub(crate) fn of_offers(market: &Market, sure: Score, gain: f64) -> Self {
+        let finer = 10i128.pow(MORE_DECIMALS);
+        Self::certain(Decimal::new(
+            sure * finer + (gain * finer as f64).round() as Score,
+            market.decimals() + MORE_DECIMALS,
+        ))
+    }
+}
+
+/// `units` of so many `decimals`, with a few more.
+pub(crate) fn estimated(units: f64, decimals: u32) -> Decimal {
+    Decimal::new((units * 10f64.powi(MORE_DECIMALS as i32)).round() as Score, decimals + MORE_DECIMALS)
+}
 
 /// Amounts are in ticks.
 pub(crate) struct Estimate {
@@ -25,10 +67,21 @@ pub(crate) struct Estimate {
     pub copies: PerItem<f64>,
 }
 
+impl Estimate {
+    /// With the copies of each item. Chance may put a mean of draws below the `guarantee`, but not the truth.
+    pub fn reported(self, decimals: u32, guarantee: Decimal) -> (Typical, PerItem<Decimal>) {
+        let [profit, error] = [self.profit, self.error].map(|ticks| estimated(ticks, decimals));
+        let copies = self.copies.values().iter().map(|&copies| estimated(copies, 0)).collect();
+        (Typical { profit: profit.max(guarantee), error }, copies)
+    }
+}
+
 pub(crate) fn estimate(problem: &Problem, prices: &Prices, tick: Money, seed: u64, stop: &Stop) -> Estimate {
     let batch = |stream: usize| {
-        let (people, purpose, stream) = (PEOPLE_PER_BATCH, Purpose::Report, stream as u32);
-        let crowd = Crowd::draw(problem, Draws { people, tick, lowest: prices, purpose, seed, stream });
+        let crowd = Crowd::draw(
+            problem,
+            Draws { seed, stream: stream as u32, ..Draws::to_report(PEOPLE_PER_BATCH, tick, prices) },
+        );
         let sales = crowd.sales(prices);
         (crowd.profit_from(&sales, prices), sales, crowd.is_grouped)
     };

@@ -4,4 +4,3 @@
 pub(crate) mod crowd;
 pub(crate) mod estimate;
 pub(crate) mod integral;
-pub(crate) mod reported;
