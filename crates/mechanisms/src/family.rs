@@ -1,6 +1,5 @@
 //! The entry: picks a family, checks that the settings suit it, and describes what it designs.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
@@ -11,8 +10,9 @@ use crate::design::{BoundCovers, Mechanism};
 use crate::judging::price_list::PriceList;
 use crate::judging::{judge, margins};
 use crate::posted::{self, Shared};
+use crate::rules::allowed::Allowed;
 use crate::rules::asked::{asks_for_posted, weighs_typical};
-use crate::rules::stated::Rules;
+use crate::rules::stated::in_ticks_of_rules;
 use crate::{any, priority, reserved};
 
 /// Only the binary can do this, so it is spelt in one way.
@@ -97,20 +97,11 @@ pub(crate) fn design_sharing(
     Ok(Mechanism { floor: settings.floor, seconds: start.elapsed().as_secs_f64(), ..found })
 }
 
-fn in_ticks_of_rules<'a>(market: &'a Market, settings: &Settings) -> Result<Cow<'a, Market>, SolveError> {
-    let decimals = Rules::decimals(settings).max(market.decimals());
-    market.with_decimals(decimals).map_err(|_| {
-        SolveError::Unsuitable(format!(
-            "price rules with {decimals} decimals are too fine for values this large; round them"
-        ))
-    })
-}
-
 /// Refuses price rules that name no item, or allow no list.
 pub(crate) fn check_rules(market: &Market, settings: &Settings) -> Result<(), SolveError> {
     check_settings(market, MechanismFamily::Posted, settings)
         .map_err(|fault| unsuitable(fault, settings.spelling))?;
-    Rules::new(&*in_ticks_of_rules(market, settings)?, settings).map(drop)
+    Allowed::by_rules(&*in_ticks_of_rules(market, settings)?, settings).map(drop)
 }
 
 pub(crate) fn keeps_rules(
@@ -120,7 +111,7 @@ pub(crate) fn keeps_rules(
 ) -> Result<bool, SolveError> {
     let market = in_ticks_of_rules(market, settings)?;
     let list = PriceList::new(&market, prices)?;
-    Ok(Rules::new(&list.market, settings).is_ok_and(|rules| rules.allow(&list.prices)))
+    Ok(Allowed::by_rules(&list.market, settings).is_ok_and(|allowed| allowed.contains(&list.prices)))
 }
 
 fn check_settings(market: &Market, family: MechanismFamily, settings: &Settings) -> Result<(), Message> {

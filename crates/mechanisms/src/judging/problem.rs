@@ -4,7 +4,6 @@ use robust_pricing_model::{Buyer, Id, Item, Market, Money, PerItem, Score};
 
 use crate::choice::{Liking, Prices, WITHHELD};
 use crate::rules::allowed::Allowed;
-use crate::rules::stated::Rules;
 
 /// An item that a buyer may buy at some price.
 #[derive(Clone, Copy, Debug)]
@@ -80,14 +79,14 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// For choosing prices. An item without a margin only draws buyers from the others, so it is not
     /// offered, unless a rule requires it, or it can change how a tight budget is spent.
-    pub fn for_design(market: &'a Market, rules: &Rules) -> Self {
+    pub fn for_design(market: &'a Market, rules: &Allowed) -> Self {
         let problem = Self::new(market, rules, |item| rules.is_required[item]);
         if problem.has_tight_budgets { Self::new(market, rules, |_| true) } else { problem }
     }
 
     /// For judging `prices`, of which none is below its cost.
     pub fn for_prices(market: &'a Market, prices: &Prices) -> Self {
-        Self::new(market, &Rules::none(market), |item| prices[item] == market.terms().costs[item])
+        Self::new(market, &Allowed::any(market), |item| prices[item] == market.terms().costs[item])
     }
 
     /// The same, with `prices` moved within its allowed lists. `market` should have its alike rows merged.
@@ -97,7 +96,7 @@ impl<'a> Problem<'a> {
         (problem, prices)
     }
 
-    fn new(market: &'a Market, rules: &Rules, may_sell_at_cost: impl Fn(Item) -> bool) -> Self {
+    fn new(market: &'a Market, rules: &Allowed, may_sell_at_cost: impl Fn(Item) -> bool) -> Self {
         let (valuations, terms, capacities) = (market.valuations(), market.terms(), market.capacities());
         let lowest: Prices = terms
             .costs
@@ -133,7 +132,7 @@ impl<'a> Problem<'a> {
             costs,
             capacities,
             is_scarce,
-            allowed: Allowed::new(rules, &lowest, &prohibitive),
+            allowed: rules.narrowed(&lowest, &prohibitive),
             prohibitive,
             has_tight_budgets: false,
         };

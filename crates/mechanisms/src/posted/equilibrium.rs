@@ -129,14 +129,15 @@ fn slopes(values: &Matrix, sales: &[Pick]) -> Vec<((Buyer, Item), f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rules::stated::Rules;
+    use crate::rules::allowed::Allowed;
     use crate::tests::posted::{Truth, tiny};
     use robust_pricing_testing::check;
 
     #[test]
     fn no_list_guarantees_more_wherever_it_stops() {
         check(600, (tiny(24), 0..12u32), |(market, power)| {
-            let (truth, problem) = (Truth::new(&market), Problem::for_design(&market, &Rules::none(&market)));
+            let (truth, problem) =
+                (Truth::new(&market), Problem::for_design(&market, &Allowed::any(&market)));
             if let Some(bound) = envy_free_bound(&problem, 0, &Stop::after_questions(1 << power)) {
                 assert!(
                     truth
@@ -154,7 +155,7 @@ mod tests {
         let builder = Market::builder().interval("rich", "loft", 100, 100).interval("rich", "barn", 20, 60);
         let market = builder.interval("poor", "barn", 40, 40).build().unwrap();
         // At the lows both pay their values. With the barn worth 60 to the rich one, he must be left 20.
-        let bound = envy_free_bound(&Problem::for_design(&market, &Rules::none(&market)), 0, &Stop::never());
+        let bound = envy_free_bound(&Problem::for_design(&market, &Allowed::any(&market)), 0, &Stop::never());
         assert_eq!(bound, Some(120));
     }
 }

@@ -29,8 +29,8 @@ use crate::design::{Design, Listing, WorstOutcome};
 use crate::judging::limited_stock::adversary::Effort;
 use crate::judging::problem::Problem;
 use crate::judging::{guarantee, worst_case};
+use crate::rules::allowed::Allowed;
 use crate::rules::asked::weighs_typical;
-use crate::rules::stated::Rules;
 
 pub use self::decomposition::probe::with_forty_passes;
 pub(crate) use self::optimise::Shared;
@@ -48,7 +48,7 @@ pub(crate) fn design(
     stop: &Stop,
 ) -> Result<Design, SolveError> {
     let merged = market.merged();
-    let problem = Problem::for_design(&merged.market, &Rules::new(market, settings)?);
+    let problem = Problem::for_design(&merged.market, &Allowed::by_rules(market, settings)?);
     check_engine(&problem, settings.objective, settings.engine)?;
     let chosen = objective::choose(&problem, tick, settings, shared, stop)?;
     Ok(describe(market, &merged, &problem, chosen, settings, stop))
@@ -58,7 +58,7 @@ pub(crate) fn design(
 /// No mechanism has less than `lower`.
 pub(crate) fn beat(market: &Market, lower: Score, to_beat: Option<Score>, stop: &Stop) -> Option<Design> {
     let merged = market.merged();
-    let problem = Problem::for_design(&merged.market, &Rules::none(market));
+    let problem = Problem::for_design(&merged.market, &Allowed::any(market));
     let chosen = objective::beat(&problem, lower, to_beat, stop)?;
     Some(describe(market, &merged, &problem, chosen, &Settings::default(), stop))
 }

@@ -1,38 +1,83 @@
-//! The price lists that the rules allow and that are worth trying. Searches and proofs never leave them.
+//! The price lists that the rules allow. Searches and proofs never leave them.
 
-use robust_pricing_model::{Id, Item, Money, PerItem};
+use robust_pricing_model::{Id, Item, Market, Money, PerItem};
 use robust_pricing_solvers::PriceBox;
 
-use super::stated::{Grid, Rules};
-use crate::choice::Prices;
+use crate::choice::{Prices, WITHHELD};
 
+/// The prices `ending`, `ending + step`, and so on.
+#[derive(Clone, Copy)]
+pub(crate) struct Grid {
+    pub step: Money,
+    pub ending: Money,
+}
+
+impl Grid {
+    /// The greatest price on the grid up to `price`, as if the grid went on below its ending.
+    #[inline]
+    pub fn down(self, price: Money) -> Money {
+        if self.step == Money::TICK {
+            price
+        } else {
+            price - Money((price - self.ending).0.rem_euclid(self.step.0))
+        }
+    }
+
+    /// The least price on the grid from `price` on.
+    pub fn up(self, price: Money) -> Money {
+        self.down(price + self.step - Money::TICK).max(self.ending)
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct Allowed {
     pub grid: Grid,
-    /// Each is an allowed list itself. Unless an item is required, nobody buys at its highest price, which stands for withholding.
+    /// The least allowed list. No price in it is below its cost.
     pub lowest: Prices,
+    /// Once [narrowed](Self::narrowed), an allowed list too. Unless an item is required, nobody then buys at its highest price,
+    /// which stands for withholding.
     pub highest: Prices,
+    /// Whether an item may not be withheld.
     pub is_required: PerItem<bool>,
-    /// As in [`Rules`].
+    /// A cheaper and a dearer item. A pair comes after all those in which its cheaper item is the dearer.
     pub ascending: Vec<(Item, Item)>,
 }
 
 impl Allowed {
-    /// Prices below `useful` are not worth trying, and nobody buys from `prohibitive` on.
-    pub fn new(rules: &Rules, useful: &Prices, prohibitive: &Prices) -> Self {
-        let grid = rules.grid;
-        let lowest: Prices =
-            useful.iter().map(|(item, &price)| grid.up(price).max(rules.least[item])).collect();
-        let highest = prohibitive.iter().map(|(item, &price)| grid.up(price).max(lowest[item])).collect();
-        let (is_required, ascending) = (rules.is_required.clone(), rules.ascending.clone());
-        let allowed = Self { grid, lowest, highest, is_required, ascending };
-        // An item may have to go beyond any buyer, to let a cheaper one rise.
-        let mut highest = allowed.highest.clone();
-        allowed.push_up(&mut highest);
-        for (item, greatest) in rules.greatest.iter() {
-            highest[item] = highest[item].min(greatest.unwrap_or(highest[item]));
+    /// Without rules.
+    pub fn any(market: &Market) -> Self {
+        let items = market.items().count();
+        Self {
+            grid: Grid { step: Money::TICK, ending: Money::ZERO },
+            lowest: market.terms().costs.clone(),
+            highest: PerItem::filled(items, Money(i64::MAX)),
+            is_required: PerItem::filled(items, false),
+            ascending: Vec::new(),
         }
-        allowed.push_down(&mut highest);
-        Self { highest, ..allowed }
+    }
+
+    pub fn contains(&self, prices: &Prices) -> bool {
+        let keeps_limits = |(item, &price): (Item, &Money)| match price {
+            WITHHELD => !self.is_required[item],
+            _ => self.grid.up(price) == price && (self.lowest[item]..=self.highest[item]).contains(&price),
+        };
+        prices.iter().all(keeps_limits)
+            && self.ascending.iter().all(|&(cheaper, dearer)| prices[cheaper] < prices[dearer])
+    }
+
+    /// The lists that are worth trying: prices below `useful` are not, and nobody buys from `prohibitive` on.
+    pub fn narrowed(&self, useful: &Prices, prohibitive: &Prices) -> Self {
+        let lowest: Prices =
+            useful.iter().map(|(item, &price)| self.grid.up(price).max(self.lowest[item])).collect();
+        let mut highest =
+            prohibitive.iter().map(|(item, &price)| self.grid.up(price).max(lowest[item])).collect();
+        // An item may have to go beyond any buyer, to let a cheaper one rise.
+        self.push_up(&mut highest);
+        for (item, &limit) in self.highest.iter() {
+            highest[item] = highest[item].min(limit);
+        }
+        self.push_down(&mut highest);
+        Self { lowest, highest, ..self.clone() }
     }
 
     /// Raises dearer items as little as restores the ascending order.

@@ -1,86 +1,35 @@
-//! Price rules in ticks, and the refusal of rules that allow no list.
+//! From the price rules of the settings to the lists that they allow, or to a refusal if there are none.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::Value::Blank;
 use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, message, set};
 use robust_pricing_solvers::{Settings, SolveError, unsuitable};
 
-use crate::choice::{Prices, WITHHELD};
-
-/// The prices `ending`, `ending + step`, and so on.
-#[derive(Clone, Copy)]
-pub(crate) struct Grid {
-    pub step: Money,
-    ending: Money,
-}
-
-impl Grid {
-    /// The greatest price on the grid up to `price`, as if the grid went on below its ending.
-    #[inline]
-    pub fn down(self, price: Money) -> Money {
-        if self.step == Money::TICK {
-            price
-        } else {
-            price - Money((price - self.ending).0.rem_euclid(self.step.0))
-        }
-    }
-
-    /// The least price on the grid from `price` on.
-    pub fn up(self, price: Money) -> Money {
-        self.down(price + self.step - Money::TICK).max(self.ending)
-    }
-}
-
-/// Rules that allow some list.
-pub(crate) struct Rules {
-    pub grid: Grid,
-    /// Whether an item may not be withheld.
-    pub is_required: PerItem<bool>,
-    /// The least allowed list. No price in it is below its cost.
-    pub least: Prices,
-    pub greatest: PerItem<Option<Money>>,
-    /// A cheaper and a dearer item. A pair comes after all those in which its cheaper item is the dearer.
-    pub ascending: Vec<(Item, Item)>,
-}
+use super::allowed::{Allowed, Grid};
 
 fn refuse<T>(message: String) -> Result<T, SolveError> {
     Err(SolveError::Unsuitable(message))
 }
 
-impl Rules {
-    pub fn none(market: &Market) -> Self {
-        let items = market.items().count();
-        Self {
-            grid: Grid { step: Money::TICK, ending: Money::ZERO },
-            is_required: PerItem::filled(items, false),
-            least: market.terms().costs.clone(),
-            greatest: PerItem::filled(items, None),
-            ascending: Vec::new(),
-        }
-    }
+/// `market` in ticks that are fine enough for the rules of `settings`.
+pub(crate) fn in_ticks_of_rules<'a>(
+    market: &'a Market,
+    settings: &Settings,
+) -> Result<Cow<'a, Market>, SolveError> {
+    let limits = settings.between.iter().flat_map(|limits| [limits.least, limits.greatest]);
+    let amounts = limits.chain([settings.step, settings.ending]).flatten();
+    let decimals = amounts.map(Decimal::decimals).fold(market.decimals(), u32::max);
+    market.with_decimals(decimals).or_else(|_| {
+        refuse(format!("price rules with {decimals} decimals are too fine for values this large; round them"))
+    })
+}
 
-    pub fn allow(&self, prices: &Prices) -> bool {
-        let keeps_limits = |(item, &price): (Item, &Money)| match price {
-            WITHHELD => !self.is_required[item],
-            _ => {
-                self.grid.up(price) == price
-                    && (self.least[item]..=self.greatest[item].unwrap_or(price)).contains(&price)
-            }
-        };
-        prices.iter().all(keeps_limits)
-            && self.ascending.iter().all(|&(cheaper, dearer)| prices[cheaper] < prices[dearer])
-    }
-
-    /// How many decimals the rules of `settings` have.
-    pub fn decimals(settings: &Settings) -> u32 {
-        let limits = settings.between.iter().flat_map(|limits| [limits.least, limits.greatest]);
-        limits.chain([settings.step, settings.ending]).flatten().map(Decimal::decimals).max().unwrap_or(0)
-    }
-
-    /// For a `market` that has at least those decimals.
-    pub fn new(market: &Market, settings: &Settings) -> Result<Self, SolveError> {
-        let (mut rules, names) = (Self::none(market), Names::of(market));
+impl Allowed {
+    /// The lists that the rules of `settings` allow, for a `market` in their ticks.
+    pub fn by_rules(market: &Market, settings: &Settings) -> Result<Self, SolveError> {
+        let (mut rules, names) = (Self::any(market), Names::of(market));
         // A chain of steps on top of any limit must still be an amount.
         let room = Money::MAX.wide() / (2 + settings.ascending.iter().map(Vec::len).sum::<usize>() as i128);
         let ticks = |amount: Decimal| match amount
@@ -115,30 +64,28 @@ impl Rules {
             let (item, rule) = (names.item(&limits.item)?, format!("`between {limits}`"));
             rules.is_required[item] = true;
             if let Some(least) =
-                limits.least.map(ticks).transpose()?.filter(|&least| least >= rules.least[item])
+                limits.least.map(ticks).transpose()?.filter(|&least| least >= rules.lowest[item])
             {
-                (rules.least[item], from_below[item]) = (least, vec![rule.clone()]);
+                (rules.lowest[item], from_below[item]) = (least, vec![rule.clone()]);
             }
-            let is_tighter = |&greatest: &Money| rules.greatest[item].is_none_or(|known| greatest < known);
+            let is_tighter = |&greatest: &Money| greatest < rules.highest[item];
             if let Some(greatest) = limits.greatest.map(ticks).transpose()?.filter(is_tighter) {
-                (rules.greatest[item], from_above[item]) = (Some(rules.grid.down(greatest)), rule);
+                (rules.highest[item], from_above[item]) = (rules.grid.down(greatest), rule);
             }
         }
-        for least in rules.least.values_mut() {
+        for least in rules.lowest.values_mut() {
             *least = rules.grid.up(*least);
         }
         for (cheaper, dearer, rule) in ascending_pairs(&names, settings)? {
             (rules.is_required[cheaper], rules.is_required[dearer]) = (true, true);
             rules.ascending.push((cheaper, dearer));
-            if rules.least[cheaper] + rules.grid.step > rules.least[dearer] {
-                rules.least[dearer] = rules.least[cheaper] + rules.grid.step;
+            if rules.lowest[cheaper] + rules.grid.step > rules.lowest[dearer] {
+                rules.lowest[dearer] = rules.lowest[cheaper] + rules.grid.step;
                 from_below[dearer] = [&from_below[cheaper][..], &[rule]].concat();
             }
         }
-        let is_shut = |&(item, greatest): &(Item, &Option<Money>)| {
-            greatest.is_some_and(|greatest| greatest < rules.least[item])
-        };
-        let Some((item, _)) = rules.greatest.iter().find(is_shut) else { return Ok(rules) };
+        let is_shut = |&(item, &highest): &(Item, &Money)| highest < rules.lowest[item];
+        let Some((item, _)) = rules.highest.iter().find(is_shut) else { return Ok(rules) };
         let mut clashing = [&from_below[item][..], &[from_above[item].clone()]].concat();
         clashing.extend(settings.step.map(|step| format!("`step {step}`")));
         clashing.extend(settings.ending.map(|ending| format!("`ending {ending}`")));

@@ -3,7 +3,7 @@
 use robust_pricing_model::{Item, Money, Score};
 
 use crate::judging::problem::Problem;
-use crate::rules::stated::Grid;
+use crate::rules::allowed::Grid;
 
 /// The exact bound counts in so many parts of a tick.
 pub(super) const PARTS: Score = 1 << 16;

@@ -20,7 +20,7 @@ use crate::choice::Prices;
 use crate::judging::criterion::Candidate;
 use crate::judging::independent::closed_form::Guarantee;
 use crate::judging::problem::Problem;
-use crate::rules::stated::Rules;
+use crate::rules::allowed::Allowed;
 use crate::tests::rules::rules;
 
 /// Runs `property` on small markets under rules, with every allowed list and its guarantee.
@@ -28,7 +28,7 @@ fn check_lists(cases: u32, property: impl Fn(&Problem, &[(Prices, Score)], &mut 
     let markets = unlimited(intervals(4, &[(5, 0), (7, 0), (5, 2), (4, 4)]), 9);
     check(cases, (markets, rules(), any::<u64>()), |(market, rules, seed): (Market, _, _)| {
         let settings = rules.within(market.items().count()).over(&market, Settings::default());
-        let Ok(rules) = Rules::new(&market, &settings) else { return };
+        let Ok(rules) = Allowed::by_rules(&market, &settings) else { return };
         let problem = Problem::for_design(&market, &rules);
         if problem.has_independent_buyers() {
             let with_guarantee =
@@ -216,14 +216,14 @@ fn values_beyond_the_precision_of_floats_are_proven_too() {
     const FACTOR: i64 = 200_000_000_000_000_003;
     check(60, intervals(4, &[(7, 0)]), |market| {
         let market = market.with_supply(Supply::Unlimited);
-        let lists = allowed_lists(&Problem::for_design(&market, &Rules::none(&market)));
+        let lists = allowed_lists(&Problem::for_design(&market, &Allowed::any(&market)));
         let optimum =
             lists.iter().map(|prices| guarantee_by_corners(&market, prices.values())).max().unwrap();
         // With known values and no terms, the best prices are sums and differences of values.
         let values = market.valuations().low.map(|value| Money(value.0 * FACTOR));
         let market = market.with_valuations(Valuations::intervals(values.clone(), values));
         let (problem, optimum) =
-            (Problem::for_design(&market, &Rules::none(&market)), optimum * Score::from(FACTOR));
+            (Problem::for_design(&market, &Allowed::any(&market)), optimum * Score::from(FACTOR));
         let mut best = Candidate::of(problem.allowed.highest.clone(), &Guarantee(&problem));
         let bound =
             search(&problem, &mut best, 2 * optimum + 1, Patience::Endless, &|_, _| {}, &Stop::never());

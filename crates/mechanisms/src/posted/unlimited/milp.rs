@@ -11,12 +11,12 @@ use robust_pricing_solvers::Stop;
 use crate::choice::Prices;
 use crate::judging::independent::closed_form::threshold;
 use crate::judging::problem::{Bid, Problem, Segment};
-use crate::rules::stated::Rules;
+use crate::rules::allowed::Allowed;
 
 /// HiGHS's prices, a little too high where its grid is coarse; its claim; and whether it ended by itself.
 /// The program knows no price rules, which only makes its bound weaker.
 pub(crate) fn solve(market: &Market, start: &Prices, stop: &Stop) -> (Option<Prices>, Claim, bool) {
-    let problem = &Problem::for_design(market, &Rules::none(market));
+    let problem = &Problem::for_design(market, &Allowed::any(market));
     let top = problem.allowed.highest.values().iter().copied().max().unwrap_or_default();
     let terms = problem.market.total_demands().values().iter().sum::<u64>() as usize;
     let grid = Grid::new(top, 1, terms);
@@ -34,7 +34,7 @@ fn sure_bids<'a>(problem: &'a Problem, segment: Segment<'a>) -> impl Iterator<It
 /// The variables are the prices, and then for each sure bid whether it is chosen and what is paid for it.
 fn build(market: &Market, start: &Prices, grid: Grid) -> (Program, Expression) {
     let (problem, mut program, mut profit) =
-        (Problem::for_design(market, &Rules::none(market)), Program::default(), Expression::default());
+        (Problem::for_design(market, &Allowed::any(market)), Program::default(), Expression::default());
     let ceiling = |item: Item| grid.up(problem.allowed.highest[item]);
     let prices: PerItem<Variable> = problem
         .items()
