@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod help;
 mod market;
 mod output;
 mod settings;
@@ -9,9 +10,11 @@ mod terminal;
 
 use std::io::{self, Write};
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 use robust_pricing_harness::HarnessError;
 use robust_pricing_output::is_bad_place;
+
+use self::commands::Cli;
 
 /// The exit status of a failed check or run, and of a machine that failed, as with a full disk.
 const FAILED: i32 = 1;
@@ -19,7 +22,9 @@ const FAILED: i32 = 1;
 const REFUSED: i32 = 2;
 
 fn main() {
-    let status = match commands::Cli::parse().command.execute() {
+    let matches = help::shortened(Cli::command()).get_matches();
+    let status = match Cli::from_arg_matches(&matches).unwrap_or_else(|fault| fault.exit()).command.execute()
+    {
         Ok(true) => 0,
         Ok(false) => FAILED,
         Err(error) => report(&error),

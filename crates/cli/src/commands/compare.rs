@@ -14,7 +14,7 @@ use crate::terminal;
 
 /// Show what each way of selling guarantees and typically earns, against your own prices
 #[derive(Args)]
-#[command(args = settings::of_compare(), after_help = "\
+#[command(args = settings::of_compare(), after_long_help = "\
 Examples:
   robust-pricing compare market.csv
   robust-pricing compare survey.xlsx --supply 20 --prices current.csv --report choices.html

@@ -12,7 +12,7 @@ use crate::terminal;
 
 /// Run an experiment, going on from where it last stopped
 #[derive(Args)]
-#[command(after_help = "\
+#[command(after_long_help = "\
 Examples:
   robust-pricing run table1
   robust-pricing run experiments/peak.toml --dry-run
@@ -64,7 +64,7 @@ impl Run {
 
 /// Write tables and plots from finished runs or shards
 #[derive(Args)]
-#[command(after_help = "\
+#[command(after_long_help = "\
 Examples:
   robust-pricing report results/table1
   robust-pricing report results/peak/shard-* --out results/peak")]

@@ -14,7 +14,7 @@ use crate::terminal;
 
 /// Write the seller's and the rival's problem for another MILP solver to confirm
 #[derive(Args)]
-#[command(args = settings::of_solve(), after_help = "\
+#[command(args = settings::of_solve(), after_long_help = "\
 It solves the market as `solve` does. The optimum of seller.lp is then the least max regret, and that of
 rival.lp what the rival earns in the worst case. For known values or frozen prices there is only seller.lp.
 

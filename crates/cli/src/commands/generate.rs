@@ -15,7 +15,7 @@ use crate::terminal;
 
 /// Write a seeded random market as CSV
 #[derive(Args)]
-#[command(after_help = "\
+#[command(after_long_help = "\
 Examples:
   robust-pricing generate --k 50 --min 10 --max 500 --delta 30 --seed 1
   robust-pricing generate --family correlated --buyers 20 --items 30 --spread 5%

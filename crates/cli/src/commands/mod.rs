@@ -19,7 +19,7 @@ use crate::terminal;
     name = "robust-pricing",
     version,
     max_term_width = 100,
-    after_help = "\
+    after_long_help = "\
 Examples:
   robust-pricing compare market.csv               what each way of selling guarantees
   robust-pricing solve market.csv                 price a market: buyer,item,low,high
@@ -46,7 +46,7 @@ pub enum Command {
     Run(experiments::Run),
     Report(experiments::Report),
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  source <(robust-pricing completions bash)")]
+    #[command(after_long_help = "Example:\n  source <(robust-pricing completions bash)")]
     Completions {
         /// The shell
         shell: Shell,

@@ -17,7 +17,7 @@ use crate::terminal;
 
 /// Find envy-free prices for a market
 #[derive(Args)]
-#[command(args = settings::of_solve(), after_help = "\
+#[command(args = settings::of_solve(), after_long_help = "\
 A market has the header buyer,item,low,high or buyer,item,value or scenario,buyer,item,value,
 or is a matrix with a row for each buyer. `demand`, `budget`, `count`, `supply` and `cost` are optional.
 `robust-pricing read` shows how a file is understood.
@@ -90,7 +90,7 @@ impl Solve {
 
 /// Design a truthful mechanism, which allows envy and so sells more
 #[derive(Args)]
-#[command(args = settings::of_mechanism(), after_help = "\
+#[command(args = settings::of_mechanism(), after_long_help = "\
 Without --family, a scenario set gets priority prices, and a market posted prices if it is a
 sample, has a supply above 1, or is given a caution or price rules. Any other gets reserved offers.
 
@@ -156,7 +156,7 @@ impl Mechanism {
 
 /// Show what a price list guarantees, typically earns and sells
 #[derive(Args)]
-#[command(args = settings::of_evaluate(), after_help = "\
+#[command(args = settings::of_evaluate(), after_long_help = "\
 Examples:
   robust-pricing evaluate scenarios.csv prices.csv
   robust-pricing evaluate market.csv prices.csv --draws 200 --write-scenarios sample.csv")]

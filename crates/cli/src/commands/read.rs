@@ -10,7 +10,7 @@ use crate::terminal;
 
 /// Say how a file is read, and write its market as a plain list
 #[derive(Args)]
-#[command(after_help = "\
+#[command(after_long_help = "\
 Examples:
   robust-pricing read survey.xlsx
   robust-pricing read ladder.csv --form yes-no

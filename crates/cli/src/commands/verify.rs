@@ -14,7 +14,7 @@ use crate::terminal;
 
 /// Check a saved solution, reserved offers, or the guarantee of posted prices
 #[derive(Args)]
-#[command(args = settings::of_verify(), after_help = "\
+#[command(args = settings::of_verify(), after_long_help = "\
 The spread, the supply, the population and the tolerated envy that the file records are applied
 again, unless the flags are given.
 

@@ -5,6 +5,7 @@ mod any_mechanism;
 mod comparing;
 mod deciding;
 mod experiments;
+mod helping;
 mod json;
 mod keeping;
 mod own_files;
