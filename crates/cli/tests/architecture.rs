@@ -159,3 +159,9 @@ fn no_two_folders_of_source_have_one_name() {
         assert!(names.insert(folder.file_name()), "{}", folder.display());
     }
 }
+
+#[test]
+fn the_python_package_has_the_version_of_the_workspace() {
+    let manifest = std::fs::read_to_string(crates().join("python/Cargo.toml")).unwrap();
+    assert!(manifest.contains(&format!("\nversion = \"{}\"\n", env!("CARGO_PKG_VERSION"))));
+}

@@ -17,6 +17,8 @@ mod _native {
     #[pymodule_export]
     use super::work::{Compared, Saved, compare, evaluate, export, mechanism, solve, verify, write_text};
 
+    #[pymodule_export]
+    const VERSION: &str = robust_pricing_library::build::VERSION;
     // The library's defaults, for the signatures in Python.
     #[pymodule_export]
     const TIME_LIMIT: u64 = defaults::TIME_LIMIT.as_secs();

@@ -1,3 +1,4 @@
+import importlib.metadata
 import csv
 import multiprocessing
 import os
@@ -119,3 +120,9 @@ def test_the_example_method_runs_from_a_grid_to_a_paired_plot(tmp_path):
     assert {(row["method"], row["against"], row["pairs"]) for row in pairs} == {("greedy", "exact", "10")}
     assert min(float(row["regret"]) for row in pairs) >= 0 < max(float(row["regret"]) for row in pairs)
     assert "greedy less exact" in (tmp_path / "pairs.svg").read_text()
+
+
+def test_the_version_is_that_of_the_binary():
+    printed = subprocess.run([BINARY, "--version"], capture_output=True, text=True, check=True).stdout
+    assert printed.split() == ["robust-pricing", rp.__version__]
+    assert importlib.metadata.version("robust-pricing") == rp.__version__

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use robust_pricing_library::build::VERSION;
 use robust_pricing_model::text::counted;
 use robust_pricing_output::as_markup;
 
@@ -52,7 +53,7 @@ pub(super) fn page(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: robust-pricing report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n\
          <p>{counts} {}, at most {} s a run. Points are means, and bands their 95% intervals; where lines coincide, the last one covers the others.</p>\n\
-         {remarks}{}<h2>Table</h2>\n{}</body>\n</html>\n",
+         {remarks}{}<h2>Table</h2>\n{}<p>Written by robust-pricing {VERSION}.</p>\n</body>\n</html>\n",
         markets(plan),
         plan.time_limit,
         drawings.iter().map(section).collect::<String>(),

@@ -59,7 +59,7 @@ impl ComparedChoices<'_> {
                 self.write_offers(line.choice, out)?;
             }
         }
-        writeln!(out, "</html>")
+        writeln!(out, "<p>Written by robust-pricing {}.</p>\n</html>", env!("CARGO_PKG_VERSION"))
     }
 
     fn write_decision(&self, lines: &[Line], out: &mut dyn Write) -> io::Result<()> {

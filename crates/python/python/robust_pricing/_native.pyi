@@ -1,6 +1,7 @@
 from os import PathLike
 from typing import final
 
+VERSION: str
 TIME_LIMIT: int
 COMPARE_TIME_LIMIT: int
 DRAWS: int
