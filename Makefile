@@ -1,10 +1,11 @@
-# Everything uses the release profile, so that HiGHS is compiled once.
+# All that needs HiGHS uses the release profile, so that it is compiled once.
 CARGO_FLAGS := --release --locked --workspace
 BINARY := target/release/robust-pricing
+LEAST_RUST = $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 EXPERIMENTS := $(basename $(notdir $(wildcard experiments/*.toml)))
 
 .DEFAULT_GOAL := help
-.PHONY: help setup build test lint check-results proofs check-python check-install bench claims fuzz $(EXPERIMENTS)
+.PHONY: help setup build quick test lint doc msrv check-results proofs check-python check-install bench claims fuzz $(EXPERIMENTS)
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -21,6 +22,9 @@ $(EXPERIMENTS):
 	@scripts/build-for.sh experiments/$@.toml $(BINARY)
 	$(BINARY) run experiments/$@.toml $(RUN_FLAGS)
 
+quick: ## Run the tests that need no HiGHS, with overflow checks and debug assertions
+	cargo test --profile quick --locked --workspace --no-default-features
+
 test: setup ## Run all tests
 	cargo test $(CARGO_FLAGS)
 
@@ -31,6 +35,13 @@ lint: ## Run rustfmt, clippy and shellcheck
 	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
 	cargo clippy $(CARGO_FLAGS) --all-targets --no-default-features -- -D warnings
 	shellcheck .ci/run scripts/*.sh
+
+doc: ## Build the reference into target/doc; a warning fails it
+	RUSTDOCFLAGS='-D warnings' cargo doc $(CARGO_FLAGS) --no-deps --no-default-features
+
+msrv: ## Check that all compiles with the least version of Rust that Cargo.toml states (needs rustup)
+	rustup toolchain install $(LEAST_RUST) --profile minimal --no-self-update
+	cargo +$(LEAST_RUST) check --locked --workspace --all-targets --no-default-features
 
 check-results: ## Recompute Table 1 and compare it with results/table1
 	@scripts/build-for.sh experiments/table1.toml $(BINARY)
