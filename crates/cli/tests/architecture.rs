@@ -165,3 +165,20 @@ fn the_python_package_has_the_version_of_the_workspace() {
     let manifest = std::fs::read_to_string(crates().join("python/Cargo.toml")).unwrap();
     assert!(manifest.contains(&format!("\nversion = \"{}\"\n", env!("CARGO_PKG_VERSION"))));
 }
+
+#[test]
+fn every_source_file_that_the_docs_name_is_there() {
+    let root = crates().join("..");
+    let files = std::fs::read_dir(crates()).unwrap().flat_map(|entry| {
+        let folder = entry.unwrap().path();
+        ["src", "tests"].map(|part| folder.join(part)).into_iter().filter(|part| part.is_dir())
+    });
+    let files = Vec::from_iter(files.flat_map(|folder| rust_files(&folder)));
+    let pages = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.chain([root.join("CONTRIBUTING.md")]) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for name in text.split(['`', ' ', '\n']).filter(|word| word.ends_with(".rs")) {
+            assert!(files.iter().any(|file| file.ends_with(name)), "{}: {name}", page.display());
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! The family `any`: the mechanism of least max regret that our families give, and a bound that holds for all mechanisms.
+//! Problem (4), as the family `any`: the mechanism of least max regret that our families give, and a bound that holds for all mechanisms.
 
 mod clairvoyant;
 mod sell_out_bound;

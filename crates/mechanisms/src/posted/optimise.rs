@@ -261,7 +261,7 @@ fn by_milp(problem: &Problem, mut best: Candidate, bound: Score, stop: &Stop) ->
     if best.value >= bound || stop.is_due() {
         return Optimised { best, bound, is_cut_short: false };
     }
-    let (prices, claim, is_finished) = super::independent::milp::solve(problem.market, &best.prices, stop);
+    let (prices, claim, is_finished) = super::unlimited::milp::solve(problem.market, &best.prices, stop);
     if let Some(prices) = prices {
         let mut found = Candidate::of(problem.allowed.fitted(&prices), &Guarantee(problem));
         ascend(problem, &mut found, &Stop::never());
