@@ -5,10 +5,10 @@ use clap::Command;
 /// By command, the flags that `-h` shows. Any other command has so few that it shows all.
 const USUAL: [(&str, &[&str]); 8] = [
     ("compare", &["prices", "report", "spread", "supply", "population", "out", "time_limit"]),
-    ("solve", &["spread", "objective", "envy", "proof", "format", "out", "time_limit"]),
+    ("solve", &["spread", "objective", "envy", "proof", "out", "time_limit"]),
     ("verify", &["verify_regret", "proof", "format"]),
     ("export", &["out", "format", "spread", "objective"]),
-    ("mechanism", &["family", "caution", "supply", "population", "format", "out"]),
+    ("mechanism", &["family", "caution", "supply", "population", "out"]),
     ("evaluate", &["spread", "supply", "population", "draws", "format", "out"]),
     ("read", &["form", "buyer_column", "item_column", "value_column", "ignore", "transpose", "out"]),
     ("generate", &["family", "k", "min", "max", "delta", "seed", "out"]),

@@ -47,7 +47,7 @@ pub fn of_mechanism() -> Vec<Arg> {
         flag(
             "family",
             "FAMILY",
-            "see below",
+            "the one that suits the market",
             "Offers to single buyers, or one price list for buyers who come in the order listed or in any. `any` is the one of least max regret, with a bound over all mechanisms",
         )
         .value_parser(PossibleValuesParser::new(families)),

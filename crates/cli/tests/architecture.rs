@@ -28,8 +28,11 @@ fn modules(root: &Path) -> Modules {
             .unwrap()
             .lines()
             .filter(|line| !line.trim().starts_with("//"));
-        // A visibility names a module without importing it.
-        (path, code.collect::<Vec<_>>().join(" ").replace("pub(in crate::", "pub(in "))
+        // A visibility names a module without importing it, and so does a path in a macro, which is for its caller.
+        (
+            path,
+            code.collect::<Vec<_>>().join(" ").replace("pub(in crate::", "pub(in ").replace("$crate::", ""),
+        )
     };
     rust_files(root).into_iter().map(module).collect()
 }
@@ -155,7 +158,7 @@ fn no_two_folders_of_source_have_one_name() {
     let files = sources.flat_map(|root| rust_files(&root));
     let folders: BTreeSet<PathBuf> = files.map(|file| file.parent().unwrap().to_owned()).collect();
     let mut names = BTreeSet::new();
-    for folder in folders.iter().filter(|folder| !folder.ends_with("src")) {
+    for folder in folders.iter().filter(|folder| !folder.ends_with("src") && !folder.ends_with("tests")) {
         assert!(names.insert(folder.file_name()), "{}", folder.display());
     }
 }

@@ -121,7 +121,8 @@ impl SavedAnswer {
 
 impl Document {
     fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
-        const CURE: &str = "give the JSON that `solve` or `mechanism` writes";
+        const CURE: &str =
+            "give the JSON of `solve` or `mechanism`, which they write to a name that ends in .json";
         if is_workbook(bytes) {
             return Err(ReadError::new(format!(
                 "this is a workbook, which lacks what the answer claims; {CURE}"

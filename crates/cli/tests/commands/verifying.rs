@@ -62,6 +62,6 @@ fn its_own_workbook_and_table_are_sent_to_the_json() {
     let sandbox = Sandbox::new();
     for name in ["a.xlsx", "a.csv", "a.txt"] {
         sandbox.write("m.csv", MARKET).ok(&format!("solve m.csv --out {name}"));
-        sandbox.assert_refused(&format!("verify m.csv {name}"), "--out FILE.json");
+        sandbox.assert_refused(&format!("verify m.csv {name}"), "a name that ends in .json");
     }
 }
