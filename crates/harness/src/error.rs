@@ -13,3 +13,5 @@ pub enum HarnessError {
     #[error(transparent)]
     Io(#[from] std::io::Error),
 }
+
+pub(crate) type Result<T, E = HarnessError> = std::result::Result<T, E>;

@@ -8,7 +8,7 @@ use robust_pricing_model::text::{counted, grouped};
 use robust_pricing_model::{Message, message, set};
 
 use crate::cells::sheet::Row;
-use crate::error::{Flaw, ReadError};
+use crate::error::{Flaw, ReadError, Result};
 use crate::options::ReadOptions;
 
 #[derive(Clone)]
@@ -25,7 +25,7 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
     }
 
     /// Leaves out the buyer of `row` for `fault`, if that is his own and the flag was given. Otherwise it is a refusal.
-    pub fn excuse(&mut self, fault: ReadError, buyer: Option<Buyer>, row: Row) -> Result<(), ReadError> {
+    pub fn excuse(&mut self, fault: ReadError, buyer: Option<Buyer>, row: Row) -> Result<()> {
         match fault.flaw {
             Some(flaw) if self.is_wanted => self.add(flaw, buyer, row),
             Some(_) => {

@@ -8,7 +8,7 @@ use crate::cells::delimited;
 use crate::cells::sheet::Sheet;
 use crate::cells::text::{decode, refuse_markup};
 use crate::cells::workbook::Workbook;
-use crate::error::ReadError;
+use crate::error::{ReadError, Result};
 use crate::file::load;
 use crate::frame::Frame;
 use crate::guard::looks_like_term;
@@ -35,7 +35,7 @@ pub struct Loaded<T> {
 ///
 /// # Errors
 /// If the file cannot be read, is ambiguous, or holds no valid market.
-pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded<Market>, ReadError> {
+pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded<Market>> {
     load(path.as_ref(), |bytes| parse_market(bytes, options))
 }
 
@@ -44,7 +44,7 @@ pub fn read_plain_market(
     path: &Path,
     spread: Option<Spread>,
     population: Option<u64>,
-) -> Result<Loaded<Market>, ReadError> {
+) -> Result<Loaded<Market>> {
     const DETOUR: &str =
         "flags for reading go to `robust-pricing read`, which writes a plain file to use here";
     let (options, mut notes) =
@@ -61,7 +61,7 @@ pub fn read_plain_market(
 ///
 /// # Errors
 /// If the content is ambiguous or is no valid market.
-pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market>, ReadError> {
+pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market>> {
     let mut notes = Notes::default();
     Loaded::of(of_bytes(bytes, options, &mut notes), &notes, options)
 }
@@ -72,7 +72,7 @@ pub fn parse_frame(
     highs: Option<&str>,
     frame: Frame,
     options: ReadOptions,
-) -> Result<Loaded<Market>, ReadError> {
+) -> Result<Loaded<Market>> {
     let (options, mut notes) = (&ReadOptions { frame: Some(frame), ..options }, Notes::default());
     let Some(highs) = highs else { return parse_market(text.as_bytes(), options) };
     let named = |name: &str, text: &str| {
@@ -84,17 +84,13 @@ pub fn parse_frame(
 
 impl<T> Loaded<T> {
     /// What was read, and its summary; or the refusal. Here all is put in the words of the caller.
-    pub(crate) fn of(
-        read: Result<(T, String), ReadError>,
-        notes: &Notes,
-        options: &ReadOptions,
-    ) -> Result<Self, ReadError> {
+    pub(crate) fn of(read: Result<(T, String)>, notes: &Notes, options: &ReadOptions) -> Result<Self> {
         let (value, summary) = read.map_err(|fault| fault.spelt(options))?;
         Ok(Self { value, summary, notes: notes.messages().iter().map(|note| options.spell(note)).collect() })
     }
 }
 
-fn of_bytes(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<(Market, String), ReadError> {
+fn of_bytes(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<(Market, String)> {
     let choice = match Workbook::open(bytes)? {
         Some(mut workbook) => sheets::of_market(&mut workbook, options, notes)?,
         None => Choice::One(Named {
@@ -106,11 +102,7 @@ fn of_bytes(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<(M
     of_choice(choice, options, notes)
 }
 
-fn of_choice(
-    choice: Choice,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<(Market, String), ReadError> {
+fn of_choice(choice: Choice, options: &ReadOptions, notes: &mut Notes) -> Result<(Market, String)> {
     // What was assumed on the way may be the cause of a refusal.
     let assumed = Message::join(&notes.messages(), "; ");
     let options = &ReadOptions { is_half: matches!(choice, Choice::Two(..)), ..options.clone() };
@@ -143,7 +135,7 @@ pub(crate) fn parse_price_table(
     market: &Market,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<Vec<(String, Decimal)>, ReadError> {
+) -> Result<Vec<(String, Decimal)>> {
     let sheet = sheet_of_prices(bytes, options, notes)?;
     let assumed = Message::join(&notes.messages(), "; ");
     prices::read(&sheet, market, options, notes).map_err(|fault| fault.with_hint(assumed))
@@ -152,7 +144,7 @@ pub(crate) fn parse_price_table(
 /// `options` without the columns that only the price list has, since one set of flags serves both files; and with
 /// the names that it prices.
 pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -> ReadOptions {
-    let has_title = |sheet: &Result<Sheet, ReadError>, name: &str| {
+    let has_title = |sheet: &Result<Sheet>, name: &str| {
         let table = sheet
             .as_ref()
             .ok()
@@ -179,14 +171,14 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
     own
 }
 
-fn sheet_of_prices(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet, ReadError> {
+fn sheet_of_prices(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
     match Workbook::open(bytes)? {
         Some(mut workbook) => sheets::of_prices(&mut workbook, notes),
         None => of_text(bytes, options, notes),
     }
 }
 
-fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet, ReadError> {
+fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
     let text = decode(bytes, options.encoding.as_deref(), notes)?;
     refuse_markup(&text)?;
     delimited::read(&text)

@@ -7,6 +7,8 @@ use robust_pricing_model::{Message, Spelling, message};
 
 use crate::options::ReadOptions;
 
+pub(crate) type Result<T, E = ReadError> = std::result::Result<T, E>;
+
 /// Why a file was refused. It prints as the file, the line and column, and what to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::error::ReadError;
+use crate::error::{ReadError, Result};
 
 /// The largest file that is read.
 const MOST_BYTES: u64 = 1 << 30;
@@ -18,7 +18,7 @@ pub struct Input {
 
 impl Input {
     /// Reads a file, or standard input for `-`.
-    pub fn read(path: &Path) -> Result<Self, ReadError> {
+    pub fn read(path: &Path) -> Result<Self> {
         let is_standard_input = path == Path::new("-");
         let name = if is_standard_input { "standard input".to_owned() } else { path.display().to_string() };
         let too_large = || io::Error::other("it is larger than the limit of 1 GiB");
@@ -44,12 +44,12 @@ impl Input {
     }
 
     /// Hands `parse` the bytes, and names the file in any refusal.
-    pub fn parse<T>(&self, parse: impl FnOnce(&[u8]) -> Result<T, ReadError>) -> Result<T, ReadError> {
+    pub fn parse<T>(&self, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
         parse(&self.bytes).map_err(|fault| fault.in_file(&self.name))
     }
 }
 
 /// Reads a file and parses it.
-pub fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, ReadError>) -> Result<T, ReadError> {
+pub fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     Input::read(path)?.parse(parse)
 }

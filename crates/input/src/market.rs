@@ -9,7 +9,7 @@ use crate::amounts::reader::Amounts;
 use crate::cells::sheet::{Cell, Row};
 use crate::currencies::currency_in;
 use crate::dropped::Dropped;
-use crate::error::{Flaw, ReadError};
+use crate::error::{Flaw, ReadError, Result};
 use crate::layout::table::Table;
 use crate::names::Names;
 use crate::notes::Notes;
@@ -25,7 +25,7 @@ pub(crate) fn build(
     parts: &Parts,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<(Market, HashSet<String>), ReadError> {
+) -> Result<(Market, HashSet<String>)> {
     let mut reader = Reader::new(table, parts, options, notes)?;
     let owners = reader.name_all(notes)?;
     if options.drop_invalid {
@@ -70,12 +70,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(
-        table: &'a Table,
-        parts: &'a Parts,
-        options: &'a ReadOptions,
-        notes: &mut Notes,
-    ) -> Result<Self, ReadError> {
+    fn new(table: &'a Table, parts: &'a Parts, options: &'a ReadOptions, notes: &mut Notes) -> Result<Self> {
         // Whole numbers need no decimal mark, so `1,000` of them is never ambiguous.
         let is_whole =
             |role: Role| role == Role::Demand || (role == Role::Count && options.population.is_none());
@@ -106,7 +101,7 @@ impl<'a> Reader<'a> {
 
     /// Enters the names first, so that a market past the limits is refused before any value is stored.
     /// Returns the owner of each row; none for one that is dropped for lack of a name.
-    fn name_all(&mut self, notes: &mut Notes) -> Result<Vec<Option<Owner>>, ReadError> {
+    fn name_all(&mut self, notes: &mut Notes) -> Result<Vec<Option<Owner>>> {
         let (table, parts) = (self.table, self.parts);
         if let Values::Matrix(items) = &parts.values {
             for item in items {
@@ -164,7 +159,7 @@ impl<'a> Reader<'a> {
         Ok(owners)
     }
 
-    fn item(&mut self, cell: Cell) -> Result<Item, ReadError> {
+    fn item(&mut self, cell: Cell) -> Result<Item> {
         self.builder.item(cell.name("item")?).map_err(|fault| cell.refuse(fault))
     }
 
@@ -173,7 +168,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The terms come first, since they say whose values are of no account.
-    fn read_rows(&mut self, owners: &[Option<Owner>]) -> Result<(), ReadError> {
+    fn read_rows(&mut self, owners: &[Option<Owner>]) -> Result<()> {
         for (row, owner) in self.owned(if self.parts.term_columns.is_empty() { &[] } else { owners }) {
             self.read_terms(row, owner)
                 .or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
@@ -210,7 +205,7 @@ impl<'a> Reader<'a> {
         entries
     }
 
-    fn read_values(&mut self, row: Row<'a>, owner: Owner) -> Result<(), ReadError> {
+    fn read_values(&mut self, row: Row<'a>, owner: Owner) -> Result<()> {
         if self.dropped.has(&owner.buyer) || (!self.idle.is_empty() && self.idle.contains(&owner.buyer)) {
             return Ok(());
         }
@@ -247,12 +242,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    fn entry(
-        &mut self,
-        row: Row<'a>,
-        owner: Owner,
-        (item, source): (Item, Source),
-    ) -> Result<Entry, ReadError> {
+    fn entry(&mut self, row: Row<'a>, owner: Owner, (item, source): (Item, Source)) -> Result<Entry> {
         let cell = row.cell(source.first());
         let ends = match source {
             Source::One(_) => self.amounts.valuation(cell)?,
@@ -267,7 +257,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An item's terms count on any row; a buyer's only on one of which some value does.
-    fn read_terms(&mut self, row: Row<'a>, owner: Owner) -> Result<(), ReadError> {
+    fn read_terms(&mut self, row: Row<'a>, owner: Owner) -> Result<()> {
         let is_overruled =
             (0..self.width()).all(|position| self.overruled.has(row.position, self.place(owner, position).0));
         for &(role, column) in &self.parts.term_columns {
@@ -280,7 +270,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn read_term_row(&mut self, role: Role, row: Row<'a>) -> Result<(), ReadError> {
+    fn read_term_row(&mut self, role: Role, row: Row<'a>) -> Result<()> {
         let mut places = Vec::new();
         match &self.parts.values {
             Values::List { item, source } => places.push((self.item(row.cell(*item))?, *source)),
@@ -296,7 +286,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn read_buyers_term(&mut self, role: Role, cell: Cell<'a>, buyer: Buyer) -> Result<(), ReadError> {
+    fn read_buyers_term(&mut self, role: Role, cell: Cell<'a>, buyer: Buyer) -> Result<()> {
         let (set, is_idle) = match role {
             Role::Demand => {
                 let demand =
@@ -315,7 +305,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A fault in it is no buyer's, so it cannot be dropped.
-    fn read_items_term(&mut self, role: Role, cell: Cell<'a>, item: Item) -> Result<(), ReadError> {
+    fn read_items_term(&mut self, role: Role, cell: Cell<'a>, item: Item) -> Result<()> {
         let set = if role == Role::Supply {
             self.amounts.supply(cell)?.map(|supply| self.builder.set_supply(item, supply))
         } else {
@@ -325,7 +315,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An empty count is 1, with a note. Beside shares or weights there is no telling what it should be.
-    fn check_counts(&mut self, owners: &[Option<Owner>], notes: &mut Notes) -> Result<(), ReadError> {
+    fn check_counts(&mut self, owners: &[Option<Owner>], notes: &mut Notes) -> Result<()> {
         let Some(&(_, column)) = self.parts.term_columns.iter().find(|term| term.0 == Role::Count) else {
             return Ok(());
         };
@@ -353,7 +343,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(self, notes: &mut Notes) -> Result<(Market, HashSet<String>), ReadError> {
+    fn finish(self, notes: &mut Notes) -> Result<(Market, HashSet<String>)> {
         let Self { table, parts, options, amounts, mut builder, dropped, idle, counts, .. } = self;
         amounts.finish(notes);
         if let Some(supply) = options.default_supply() {

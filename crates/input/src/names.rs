@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::cells::sheet::Row;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::Table;
 
 /// A column of names. Merged cells that were saved as text leave a name only on the first of its rows.
@@ -37,7 +37,7 @@ impl<'a> Names<'a> {
         Self { column, what, is_outline, above: None, has_inherited: false }
     }
 
-    pub fn of(&mut self, row: Row<'a>) -> Result<&'a str, ReadError> {
+    pub fn of(&mut self, row: Row<'a>) -> Result<&'a str> {
         let cell = row.cell(self.column);
         if let Some(above) = self.above.filter(|_| self.is_outline && cell.text.is_empty()) {
             self.has_inherited = true;

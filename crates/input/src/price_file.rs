@@ -5,7 +5,7 @@ use std::path::Path;
 use robust_pricing_model::{Decimal, Market};
 
 use crate::entries::{Loaded, options_for_market, parse_market};
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::file::Input;
 use crate::options::ReadOptions;
 use crate::saved::parse_prices;
@@ -19,18 +19,18 @@ pub struct MarketWithPrices {
 
 impl MarketWithPrices {
     /// Takes in both files.
-    pub fn open(market: &Path, prices: &Path, options: ReadOptions) -> Result<Self, ReadError> {
+    pub fn open(market: &Path, prices: &Path, options: ReadOptions) -> Result<Self> {
         Ok(Self { market: Input::read(market)?, prices: Input::read(prices)?, options })
     }
 
     /// The market.
-    pub fn market(&self) -> Result<Loaded<Market>, ReadError> {
+    pub fn market(&self) -> Result<Loaded<Market>> {
         let options = options_for_market(&self.market.bytes, &self.prices.bytes, &self.options);
         self.market.parse(|bytes| parse_market(bytes, &options))
     }
 
     /// The names and prices of the items of `market`, with a note on those that will be withheld.
-    pub fn prices(&self, market: &Market) -> Result<Loaded<Vec<(String, Decimal)>>, ReadError> {
+    pub fn prices(&self, market: &Market) -> Result<Loaded<Vec<(String, Decimal)>>> {
         let mut prices = self.prices.parse(|bytes| parse_prices(bytes, market, &self.options))?;
         let unpriced = market.item_names().len().saturating_sub(prices.value.len());
         if unpriced > 0 {

@@ -8,7 +8,7 @@ use robust_pricing_model::{Decimal, Market, Nanos, message, named, set};
 use crate::amounts::content::Content;
 use crate::amounts::reader::Amounts;
 use crate::cells::sheet::{Row, Sheet};
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, Result, quoted};
 use crate::guard::without_guard;
 use crate::layout::table::{Holds, Table};
 use crate::notes::Notes;
@@ -27,7 +27,7 @@ pub(crate) fn read(
     market: &Market,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<Vec<(String, Decimal)>, ReadError> {
+) -> Result<Vec<(String, Decimal)>> {
     let is_item: std::collections::HashSet<&str> = market.item_names().iter().map(String::as_str).collect();
     let is_item = |text: &str| is_item.contains(without_guard(text));
     let no_header = |_| ReadError::new(format!("no header was found; {FORM}")).on_line(1);
@@ -104,7 +104,7 @@ fn item_column(
     columns: &mut Columns,
     options: &ReadOptions,
     is_item: impl Fn(&str) -> bool,
-) -> Result<usize, ReadError> {
+) -> Result<usize> {
     if let Some(name) = options.item_column.as_deref().filter(|name| columns.table.has_title(name)) {
         return columns.take_for("item_column", name);
     }
@@ -128,7 +128,7 @@ fn item_column(
     }
 }
 
-fn price_column(columns: &mut Columns, options: &ReadOptions) -> Result<usize, ReadError> {
+fn price_column(columns: &mut Columns, options: &ReadOptions) -> Result<usize> {
     if let Some(name) = &options.price_column {
         return columns.take_for("price_column", name);
     }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use robust_pricing_model::{Market, Message, message};
 
 use crate::cells::sheet::{Row, Sheet};
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::headless;
 use crate::layout::table::{Holds, Table};
 use crate::notes::Notes;
@@ -26,7 +26,7 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub fn of_sheet(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self, ReadError> {
+    pub fn of_sheet(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         Self::of_layout(sheet, &with_names_rejoined(sheet, options), notes).map_err(|fault| {
             let is_open = !options.no_header && options.form.is_none() && !options.transpose;
             match headless::flags_for(sheet)
@@ -38,7 +38,7 @@ impl Reading {
         })
     }
 
-    fn of_layout(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self, ReadError> {
+    fn of_layout(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let turned = options.transpose.then(|| Table::transpose(sheet, options, notes)).transpose()?;
         let table = Table::find(turned.as_ref().unwrap_or(sheet), options, notes)?;
         if let Some(ranges) = forms::as_ranges(&table, options, notes)? {
@@ -60,7 +60,7 @@ impl Reading {
         low.up_to(high, &options, notes).map_err(|fault| table.refuse(column, fault))
     }
 
-    fn of_table(mut table: Table, options: &ReadOptions, notes: &mut Notes) -> Result<Self, ReadError> {
+    fn of_table(mut table: Table, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let parts = assign(&mut table, options, notes)?;
         let (market, absent) = market::build(&table, &parts, options, notes)?;
         Ok(Self { market, buyers_from: table.origin_of_names(parts.buyer), absent })

@@ -12,7 +12,7 @@ use serde::Deserialize;
 use crate::cells::text::text_of;
 use crate::cells::workbook::is_workbook;
 use crate::entries::{Loaded, parse_price_table};
-use crate::error::ReadError;
+use crate::error::{ReadError, Result};
 use crate::frame::Frame;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
@@ -72,7 +72,7 @@ pub fn parse_prices(
     bytes: &[u8],
     market: &Market,
     options: &ReadOptions,
-) -> Result<Loaded<Vec<(String, Decimal)>>, ReadError> {
+) -> Result<Loaded<Vec<(String, Decimal)>>> {
     // Whatever the encoding, only a byte-order mark, spaces and the zero halves of UTF-16 come before the brace of JSON.
     let is_padding =
         |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
@@ -91,7 +91,7 @@ pub fn parse_prices_of_frame(
     market: &Market,
     frame: Frame,
     options: ReadOptions,
-) -> Result<Loaded<Vec<(String, Decimal)>>, ReadError> {
+) -> Result<Loaded<Vec<(String, Decimal)>>> {
     parse_prices(
         text.as_bytes(),
         market,
@@ -101,8 +101,8 @@ pub fn parse_prices_of_frame(
 
 impl SavedAnswer {
     /// Reads it in any encoding.
-    pub fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
-        fn setting<T: FromStr<Err = MarketError>>(text: Option<String>) -> Result<Option<T>, ReadError> {
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        fn setting<T: FromStr<Err = MarketError>>(text: Option<String>) -> Result<Option<T>> {
             text.map(|text| text.parse()).transpose().map_err(ReadError::new)
         }
         let mut document = Document::parse(bytes)?;
@@ -120,7 +120,7 @@ impl SavedAnswer {
 }
 
 impl Document {
-    fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
+    fn parse(bytes: &[u8]) -> Result<Self> {
         const CURE: &str =
             "give the JSON of `solve` or `mechanism`, which they write to a name that ends in .json";
         if is_workbook(bytes) {

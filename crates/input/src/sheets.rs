@@ -4,7 +4,7 @@ use robust_pricing_model::{message, named, set};
 
 use crate::cells::sheet::Sheet;
 use crate::cells::workbook::Workbook;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, Result, quoted};
 use crate::layout::table::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
@@ -53,16 +53,12 @@ enum Promise {
     Much,
 }
 
-fn open(workbook: &mut Workbook, name: &str) -> Result<Named, ReadError> {
+fn open(workbook: &mut Workbook, name: &str) -> Result<Named> {
     let mut notes = Notes::default();
     Ok(Named { name: name.to_owned(), sheet: workbook.sheet(name, &mut notes)?, notes })
 }
 
-pub(crate) fn of_market(
-    workbook: &mut Workbook,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Choice, ReadError> {
+pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &mut Notes) -> Result<Choice> {
     if let Some(wanted) = &options.sheet {
         return given(workbook, wanted);
     }
@@ -121,7 +117,7 @@ pub(crate) fn of_market(
 }
 
 /// The first sheet whose header names prices, or else the first that is not empty.
-pub(crate) fn of_prices(workbook: &mut Workbook, notes: &mut Notes) -> Result<Sheet, ReadError> {
+pub(crate) fn of_prices(workbook: &mut Workbook, notes: &mut Notes) -> Result<Sheet> {
     let names = workbook.names(false);
     if let [only] = &names[..] {
         return workbook.sheet(only, notes);
@@ -136,7 +132,7 @@ pub(crate) fn of_prices(workbook: &mut Workbook, notes: &mut Notes) -> Result<Sh
     workbook.sheet(chosen, notes)
 }
 
-fn find(workbook: &Workbook, wanted: &str) -> Result<String, ReadError> {
+fn find(workbook: &Workbook, wanted: &str) -> Result<String> {
     let names = workbook.names(true);
     names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).cloned().ok_or_else(|| {
         ReadError::new(message!(
@@ -147,7 +143,7 @@ fn find(workbook: &Workbook, wanted: &str) -> Result<String, ReadError> {
     })
 }
 
-fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice, ReadError> {
+fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice> {
     match (find(workbook, wanted), wanted.split_once(',')) {
         (Err(_), Some((low, high))) => {
             let (low, high) = (find(workbook, low.trim())?, find(workbook, high.trim())?);

@@ -7,7 +7,7 @@ use std::time::Duration;
 use robust_pricing_input::ReadOptions;
 use robust_pricing_mechanisms::{asks_for_posted, default_family};
 use robust_pricing_model::{Market, Spelling, message, named};
-use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, unsuitable};
+use robust_pricing_solvers::{MechanismFamily, Objective, Result, Settings, unsuitable};
 
 use crate::saved::SavedSolution;
 
@@ -50,7 +50,7 @@ pub fn mechanism_with(
     market: &Market,
     given: &[(impl AsRef<str>, impl AsRef<str>)],
     spelling: Spelling,
-) -> Result<Settings, SolveError> {
+) -> Result<Settings> {
     let (mut settings, asked) = (mechanism(market), Settings::default().with(given)?);
     settings.spelling = spelling;
     if asks_for_posted(&asked) {

@@ -3,7 +3,7 @@
 use robust_pricing_checker::{Statement, check};
 use robust_pricing_mechanisms::{Verification, refuted_claim, verify};
 use robust_pricing_model::{Decimal, Id, Market, StatedSolution, message, named};
-use robust_pricing_solvers::{Objective, Settings, SolveError, name_in_proof, unsuitable};
+use robust_pricing_solvers::{Objective, Result, Settings, name_in_proof, unsuitable};
 
 use crate::saved::SavedSolution;
 
@@ -18,7 +18,7 @@ pub fn verify_proof(
     saved: &SavedSolution,
     proof: &[u8],
     settings: &Settings,
-) -> Result<Verification, SolveError> {
+) -> Result<Verification> {
     let stated = &saved.stated;
     if stated.family.is_some() {
         return Err(unsuitable(

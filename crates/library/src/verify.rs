@@ -2,7 +2,7 @@
 
 use robust_pricing_mechanisms::Verification;
 use robust_pricing_model::Market;
-use robust_pricing_solvers::{Settings, SolveError};
+use robust_pricing_solvers::{Result, Settings};
 
 use crate::saved::SavedSolution;
 
@@ -16,10 +16,6 @@ use crate::saved::SavedSolution;
 /// # Errors
 /// If the answer is of a kind that cannot be checked, or its regret is asked for and is not that of problem (10).
 /// A broken rule is no error, but a [`violation`](Verification::violation).
-pub fn verify(
-    market: &Market,
-    saved: &SavedSolution,
-    settings: &Settings,
-) -> Result<Verification, SolveError> {
+pub fn verify(market: &Market, saved: &SavedSolution, settings: &Settings) -> Result<Verification> {
     robust_pricing_mechanisms::verify(market, &saved.stated, settings)
 }

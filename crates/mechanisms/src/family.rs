@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use robust_pricing_model::{Decimal, Market, Message, Money, Supply, message, set};
-use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, Stop, unsuitable};
+use robust_pricing_solvers::{MechanismFamily, Objective, Result, Settings, Stop, unsuitable};
 
 use crate::design::{BoundCovers, Mechanism};
 use crate::judging::price_list::PriceList;
@@ -32,7 +32,7 @@ const TIME_FOR_MARGINS: Duration = Duration::from_millis(500);
 /// # Errors
 /// If the family does not suit the market, or a MILP engine is asked for and is missing from the build
 /// or does not suit it; if the price rules allow no list, or no list is found that reaches the floor.
-pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism, SolveError> {
+pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism> {
     Stop::run(settings, |stop| design_until(market, settings, stop))
 }
 
@@ -45,11 +45,7 @@ pub fn default_family(market: &Market) -> MechanismFamily {
     }
 }
 
-pub(crate) fn design_until(
-    market: &Market,
-    settings: &Settings,
-    stop: &Stop,
-) -> Result<Mechanism, SolveError> {
+pub(crate) fn design_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Mechanism> {
     design_sharing(market, settings, &Shared::default(), stop)
 }
 
@@ -58,7 +54,7 @@ pub(crate) fn design_sharing(
     settings: &Settings,
     shared: &Shared,
     stop: &Stop,
-) -> Result<Mechanism, SolveError> {
+) -> Result<Mechanism> {
     let start = Instant::now();
     let is_posted = asks_for_posted(settings);
     let family = settings
@@ -98,7 +94,7 @@ pub(crate) fn design_sharing(
 }
 
 /// Refuses price rules that name no item, or allow no list.
-pub(crate) fn check_rules(market: &Market, settings: &Settings) -> Result<(), SolveError> {
+pub(crate) fn check_rules(market: &Market, settings: &Settings) -> Result<()> {
     check_settings(market, MechanismFamily::Posted, settings)
         .map_err(|fault| unsuitable(fault, settings.spelling))?;
     Allowed::by_rules(&*in_ticks_of_rules(market, settings)?, settings).map(drop)
@@ -108,7 +104,7 @@ pub(crate) fn keeps_rules(
     market: &Market,
     prices: &[(String, Decimal)],
     settings: &Settings,
-) -> Result<bool, SolveError> {
+) -> Result<bool> {
     let market = in_ticks_of_rules(market, settings)?;
     let list = PriceList::new(&market, prices)?;
     Ok(Allowed::by_rules(&list.market, settings).is_ok_and(|allowed| allowed.contains(&list.prices)))

@@ -4,7 +4,7 @@ use robust_pricing_model::{Priced, Score};
 use robust_pricing_numerics::Claim;
 
 use crate::goal::{Cut, Goal};
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::interface::stop::Stop;
 
 /// A solution with its value under a goal.
@@ -31,7 +31,7 @@ pub(crate) struct Step {
 /// A way to maximise a goal, in slices.
 pub(crate) trait Maximiser: Send {
     /// Works for a while. Cuts may have been added since the last call, and `best` may have fallen.
-    fn advance(&mut self, goal: &Goal, best: &Scored, stop: &Stop) -> Result<Step, SolveError>;
+    fn advance(&mut self, goal: &Goal, best: &Scored, stop: &Stop) -> Result<Step>;
     /// Forgets what it has concluded, because the kernel's weights have changed.
     fn restart(&mut self);
 }

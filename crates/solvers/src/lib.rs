@@ -26,7 +26,7 @@ mod without_envy;
 pub use blocks::groups::{Bundle, Group, deal, hand_out, unmerged};
 pub use blocks::price_box::PriceBox;
 pub use blocks::transport::Transport;
-pub use interface::error::{SolveError, check_listable, unsuitable};
+pub use interface::error::{Result, SolveError, check_listable, unsuitable};
 pub use interface::settings::{Engine, MechanismFamily, Method, Objective, PriceLimits, Settings};
 pub use interface::solution::{Sale, Solution, WorstCase};
 pub use interface::status::Status;

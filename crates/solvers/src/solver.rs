@@ -6,7 +6,7 @@ use robust_pricing_model::{Matrix, Priced, Score};
 
 use crate::engine::{Maximiser, Scored};
 use crate::goal::{Cut, Goal};
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::interface::stop::Stop;
 
 /// How many earlier solutions are kept, to fall back on when a cut spoils the best one.
@@ -67,7 +67,7 @@ impl Solver {
     }
 
     /// Does one slice of work. The first one gives a bound even if `stop` is due.
-    pub fn advance(&mut self, stop: &Stop) -> Result<(), SolveError> {
+    pub fn advance(&mut self, stop: &Stop) -> Result<()> {
         let step = self.maximiser.advance(&self.goal, &self.best, stop)?;
         for priced in step.found {
             self.offer(priced);
@@ -84,7 +84,7 @@ impl Solver {
     }
 
     /// Works until done or stopped, showing `watch` each state.
-    pub fn finish(&mut self, stop: &Stop, mut watch: impl FnMut(&Self)) -> Result<(), SolveError> {
+    pub fn finish(&mut self, stop: &Stop, mut watch: impl FnMut(&Self)) -> Result<()> {
         while !self.is_done() && (self.bound.is_none() || !stop.is_due()) {
             self.advance(stop)?;
             watch(self);
@@ -159,7 +159,7 @@ mod tests {
     struct Liar;
 
     impl Maximiser for Liar {
-        fn advance(&mut self, _: &Goal, _: &Scored, _: &Stop) -> Result<Step, SolveError> {
+        fn advance(&mut self, _: &Goal, _: &Scored, _: &Stop) -> Result<Step> {
             Ok(Step { bound: 9, claim: Claim::new(Some(0)), is_exhausted: true, ..Step::default() })
         }
 

@@ -4,20 +4,15 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crate::compute::result::RunResult;
-use crate::error::HarnessError;
+use crate::error::{HarnessError, Result};
 use crate::plan::{Plan, Run, Shard};
 use crate::report::{self, Finished};
 use crate::storage::folder::{Folder, JOURNAL, RUNS, read_plan};
 use crate::storage::journal::{self, Journal, Results};
-use crate::storage::publishing;
-use crate::storage::runs_csv;
+use crate::storage::{publishing, runs_csv};
 
 /// Joins `folders` into `out`. Runs that are missing are refused unless `allow_partial`.
-pub fn join(
-    folders: &[PathBuf],
-    out: Option<PathBuf>,
-    allow_partial: bool,
-) -> Result<Finished, HarnessError> {
+pub fn join(folders: &[PathBuf], out: Option<PathBuf>, allow_partial: bool) -> Result<Finished> {
     let plans = folders.iter().map(|folder| read_plan(folder)).collect::<Result<Vec<_>, _>>()?;
     let plan = Plan { shard: None, ..common_plan(folders, &plans)?.clone() };
     let runs = plan.runs();
@@ -74,11 +69,7 @@ pub fn join(
 
 /// The runs in a folder's table and in its journal. A killed run has no table. Committed results have no
 /// journal, or one that other code has since added to, and whose keys therefore name other runs.
-fn read_runs(
-    folder: &Path,
-    plan: &Plan,
-    notes: &mut Vec<String>,
-) -> Result<(Results, Results), HarnessError> {
+fn read_runs(folder: &Path, plan: &Plan, notes: &mut Vec<String>) -> Result<(Results, Results)> {
     let keys: HashSet<u128> = plan.runs().iter().map(|run| run.key).collect();
     let mut journalled = Results::new();
     if folder.join(JOURNAL).exists() {
@@ -92,7 +83,7 @@ fn read_runs(
 }
 
 /// The plan that most folders share. Any other folder is foreign.
-fn common_plan<'a>(folders: &[PathBuf], plans: &'a [Plan]) -> Result<&'a Plan, HarnessError> {
+fn common_plan<'a>(folders: &[PathBuf], plans: &'a [Plan]) -> Result<&'a Plan> {
     let support =
         |&position: &usize| plans.iter().filter(|other| plans[position].difference(other).is_none()).count();
     let common = (0..plans.len())

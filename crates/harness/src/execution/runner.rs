@@ -18,7 +18,7 @@ use crate::compute::columns::listed;
 use crate::compute::external;
 use crate::compute::methods::{Conditions, method};
 use crate::compute::result::RunResult;
-use crate::error::HarnessError;
+use crate::error::{HarnessError, Result};
 use crate::experiment::Experiment;
 use crate::plan::{Plan, Run, Shard};
 use crate::report::{self, Finished};
@@ -59,12 +59,7 @@ impl RunOptions {
     }
 
     /// The runs that need not be done again. A failed one is tried anew.
-    fn reusable(
-        &self,
-        folder: &Path,
-        runs: &[Run],
-        notes: &mut Vec<String>,
-    ) -> Result<Results, HarnessError> {
+    fn reusable(&self, folder: &Path, runs: &[Run], notes: &mut Vec<String>) -> Result<Results> {
         if self.fresh || !folder.join(JOURNAL).exists() {
             return Ok(Results::new());
         }
@@ -76,7 +71,7 @@ impl RunOptions {
 }
 
 /// Runs what is missing, and writes the tables and the report.
-pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished, HarnessError> {
+pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished> {
     let (plan, path) = options.place(experiment);
     if let Some(refusal) = options.lack_of_permission(&plan) {
         return Err(HarnessError::Refused(refusal));
@@ -160,7 +155,7 @@ fn carry_out(experiment: &Experiment, run: Run, monitor: &Monitor) -> RunResult 
 }
 
 /// Lists the work, and changes nothing.
-pub fn dry_run(experiment: &Experiment, options: &RunOptions) -> Result<Vec<String>, HarnessError> {
+pub fn dry_run(experiment: &Experiment, options: &RunOptions) -> Result<Vec<String>> {
     let (plan, path) = options.place(experiment);
     let runs = plan.runs();
     let done = options.reusable(&path, &runs, &mut Vec::new())?;

@@ -17,7 +17,7 @@ use std::io;
 use self::blocks::{Layout, choose_axis};
 use self::table::Table;
 use crate::compute::columns::SIZES;
-use crate::error::HarnessError;
+use crate::error::Result;
 use crate::plan::{Plan, Run};
 use crate::storage::folder::{Folder, RUNS};
 use crate::storage::journal::Results;
@@ -43,7 +43,7 @@ pub(crate) fn write(
     runs: &[Run],
     results: &Results,
     mut notes: Vec<String>,
-) -> Result<Finished, HarnessError> {
+) -> Result<Finished> {
     let missing = runs.len() - results.len();
     let lack = (missing > 0).then(|| format!("{missing} of {} runs are missing", runs.len()));
     let shard = plan.shard.map(|shard| format!("this is only shard {shard}"));

@@ -8,7 +8,7 @@ use robust_pricing_input::load;
 use robust_pricing_library::ReadError;
 use robust_pricing_output::is_bad_place;
 
-use crate::error::HarnessError;
+use crate::error::{HarnessError, Result};
 use crate::plan::Plan;
 
 pub(crate) const JOURNAL: &str = "journal.log";
@@ -22,7 +22,7 @@ pub(crate) struct Folder {
 }
 
 impl Folder {
-    pub fn claim(path: PathBuf, notes: &mut Vec<String>) -> Result<Self, HarnessError> {
+    pub fn claim(path: PathBuf, notes: &mut Vec<String>) -> Result<Self> {
         // Windows cannot lock a file that is open only for appending.
         let open =
             || File::options().read(true).write(true).create(true).truncate(false).open(path.join(".lock"));
@@ -40,11 +40,7 @@ impl Folder {
     }
 }
 
-fn accept_lock(
-    attempt: Result<(), TryLockError>,
-    path: &Path,
-    notes: &mut Vec<String>,
-) -> Result<(), HarnessError> {
+fn accept_lock(attempt: Result<(), TryLockError>, path: &Path, notes: &mut Vec<String>) -> Result<()> {
     match attempt {
         Ok(()) => Ok(()),
         Err(TryLockError::WouldBlock) => Err(refuse(path, "another process is using it and has it locked")),

@@ -11,7 +11,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::compute::result::RunResult;
-use crate::error::HarnessError;
+use crate::error::{HarnessError, Result};
 use crate::plan::digest;
 
 const VERSION: u32 = 1;
@@ -36,7 +36,7 @@ pub(crate) fn read(
     path: &Path,
     is_wanted: impl Fn(u128) -> bool,
     notes: &mut Vec<String>,
-) -> Result<Results, HarnessError> {
+) -> Result<Results> {
     let (mut results, mut damaged) = (Results::new(), 0);
     for line in BufReader::new(File::open(path)?).split(b'\n') {
         let line = line?;

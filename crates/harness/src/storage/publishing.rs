@@ -11,7 +11,7 @@ use super::journal::Results;
 use super::ownership::{FILES, Owner, file_digest, owner};
 use super::runs_csv;
 use crate::compute::result::RunResult;
-use crate::error::HarnessError;
+use crate::error::Result;
 use crate::plan::Plan;
 
 /// Where the tables of an unfinished run go, if the folder holds complete ones.
@@ -30,7 +30,7 @@ struct Holdings {
 }
 
 impl Holdings {
-    fn of(path: &Path) -> Result<Self, HarnessError> {
+    fn of(path: &Path) -> Result<Self> {
         let plan = read_plan(path).ok();
         let mut owners = BTreeMap::new();
         for name in FILES.map(|(name, _)| name).into_iter().chain([JOURNAL]) {
@@ -102,7 +102,7 @@ impl Holdings {
 
 /// Refuses a folder in which a stranger's file is in the way. Otherwise leaves the plan there, so that
 /// the journal can be reported on if the run is killed; but tables keep the plan that they belong to.
-pub(crate) fn prepare(path: &Path, plan: &Plan) -> Result<(), HarnessError> {
+pub(crate) fn prepare(path: &Path, plan: &Plan) -> Result<()> {
     if Holdings::of(path)?.own_files().all(|name| name == PLAN) {
         write_plan(path, plan)?;
     }
@@ -116,7 +116,7 @@ pub(crate) fn publish(
     (results, is_complete): (&Results, bool),
     files: &Files,
     notes: &mut Vec<String>,
-) -> Result<PathBuf, HarnessError> {
+) -> Result<PathBuf> {
     let mut holdings = Holdings::of(path)?;
     if !is_complete && holdings.is_complete() {
         notes.push(format!("the complete tables in {} were left as they are", path.display()));

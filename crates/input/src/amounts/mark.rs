@@ -5,7 +5,7 @@ use robust_pricing_model::{Message, message, set};
 use super::numeral::Numeral;
 use super::range::{Written, narrowed};
 use crate::cells::sheet::{Cell, Kind, Sheet};
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::notes::Notes;
 use crate::options::DecimalMark;
 
@@ -16,7 +16,7 @@ pub(super) fn settle_mark<'a>(
     sheet: &Sheet,
     cells: impl Iterator<Item = Cell<'a>>,
     notes: &mut Notes,
-) -> Result<(DecimalMark, Option<Cell<'a>>), ReadError> {
+) -> Result<(DecimalMark, Option<Cell<'a>>)> {
     // A mark can also be full-width.
     let may_have_mark =
         |text: &str| !text.is_ascii() || memchr::memchr2(b'.', b',', text.as_bytes()).is_some();

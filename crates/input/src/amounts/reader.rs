@@ -10,7 +10,7 @@ use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
 use crate::cells::sheet::{Cell, Kind, Sheet};
 use crate::currencies::is_same_currency;
-use crate::error::{Flaw, ReadError};
+use crate::error::{Flaw, ReadError, Result};
 use crate::notes::Notes;
 use crate::options::{DecimalMark, ReadOptions};
 
@@ -39,7 +39,7 @@ impl<'a> Amounts<'a> {
         cells: impl Iterator<Item = Cell<'a>>,
         options: &ReadOptions,
         notes: &mut Notes,
-    ) -> Result<Self, ReadError> {
+    ) -> Result<Self> {
         let codes = Codes::new(&options.missing);
         let (mark, witness) = match options.decimal_mark {
             Some(mark) => (mark, None),
@@ -69,7 +69,7 @@ impl<'a> Amounts<'a> {
     }
 
     /// A valuation in one cell. A value is a range of no width, and no value is 0.
-    pub fn valuation(&mut self, cell: Cell) -> Result<[Nanos; 2], ReadError> {
+    pub fn valuation(&mut self, cell: Cell) -> Result<[Nanos; 2]> {
         let cell = self.codes.cleared(cell);
         if let Some(value) = self.plain(cell) {
             return Ok([value; 2]);
@@ -77,7 +77,7 @@ impl<'a> Amounts<'a> {
         self.range(cell).map_err(|fault| or_a_code(fault, cell))
     }
 
-    fn range(&mut self, cell: Cell) -> Result<[Nanos; 2], ReadError> {
+    fn range(&mut self, cell: Cell) -> Result<[Nanos; 2]> {
         let text = narrowed(cell.text);
         if self.counts_as_nothing(&text) {
             return Ok([Nanos::default(); 2]);
@@ -94,7 +94,7 @@ impl<'a> Amounts<'a> {
     }
 
     /// A valuation whose low and high have a cell each.
-    pub fn ends(&mut self, low: Cell, high: Cell) -> Result<[Nanos; 2], ReadError> {
+    pub fn ends(&mut self, low: Cell, high: Cell) -> Result<[Nanos; 2]> {
         let (low, high) = (self.codes.cleared(low), self.codes.cleared(high));
         if let (Some(low), Some(high)) = (self.plain(low), self.plain(high)) {
             return Ok([low, high]);
@@ -109,22 +109,22 @@ impl<'a> Amounts<'a> {
     }
 
     /// A cost or a price; none where there is no value. A fault in it is no buyer's, and no code of a survey.
-    pub fn single(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+    pub fn single(&mut self, cell: Cell) -> Result<Option<Nanos>> {
         self.one(cell).map_err(ReadError::of_no_buyer)
     }
 
-    fn one(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+    fn one(&mut self, cell: Cell) -> Result<Option<Nanos>> {
         let text = narrowed(cell.text);
         if is_nothing(&text) { Ok(None) } else { self.read(&text, cell).map(Some) }
     }
 
     /// One amount that a buyer has stated.
-    pub fn stated(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+    pub fn stated(&mut self, cell: Cell) -> Result<Option<Nanos>> {
         self.one(self.codes.cleared(cell)).map_err(|fault| or_a_code(fault, cell))
     }
 
     /// A budget; none where there is no limit.
-    pub fn limit(&mut self, cell: Cell) -> Result<Option<Nanos>, ReadError> {
+    pub fn limit(&mut self, cell: Cell) -> Result<Option<Nanos>> {
         if is_infinite(cell.text) || cell.text.eq_ignore_ascii_case("no limit") {
             Ok(None)
         } else {
@@ -132,13 +132,13 @@ impl<'a> Amounts<'a> {
         }
     }
 
-    pub fn demand(&self, cell: Cell) -> Result<Option<u64>, ReadError> {
+    pub fn demand(&self, cell: Cell) -> Result<Option<u64>> {
         let demand = self.whole(self.codes.cleared(cell), "demand");
         demand.map_err(|fault| or_a_code(fault.of_kind(Flaw::Term), cell))
     }
 
     /// How many buyers a row stands for. With a population it may be any weight, or a percentage.
-    pub fn count(&self, cell: Cell, has_population: bool) -> Result<Option<Nanos>, ReadError> {
+    pub fn count(&self, cell: Cell, has_population: bool) -> Result<Option<Nanos>> {
         let text = narrowed(cell.calculated()?.text);
         if is_nothing(&text) {
             return Ok(None);
@@ -179,7 +179,7 @@ impl<'a> Amounts<'a> {
     }
 
     /// A whole number of things, called `what`; none where there is no value.
-    fn whole(&self, cell: Cell, what: &str) -> Result<Option<u64>, ReadError> {
+    fn whole(&self, cell: Cell, what: &str) -> Result<Option<u64>> {
         let text = narrowed(cell.calculated()?.text);
         if is_nothing(&text) {
             return Ok(None);
@@ -194,7 +194,7 @@ impl<'a> Amounts<'a> {
         count.map(Some).ok_or_else(no_count)
     }
 
-    pub fn supply(&self, cell: Cell) -> Result<Option<Supply>, ReadError> {
+    pub fn supply(&self, cell: Cell) -> Result<Option<Supply>> {
         if is_infinite(cell.text) {
             return Ok(Some(Supply::Unlimited));
         }
@@ -203,7 +203,7 @@ impl<'a> Amounts<'a> {
     }
 
     /// Refuses a second currency.
-    pub fn check_currency(&mut self, currency: &str, cell: Cell) -> Result<(), ReadError> {
+    pub fn check_currency(&mut self, currency: &str, cell: Cell) -> Result<()> {
         let (first, line) = self.currency.get_or_insert_with(|| (currency.to_owned(), cell.place().0));
         if is_same_currency(first, currency) {
             return Ok(());
@@ -252,7 +252,7 @@ impl<'a> Amounts<'a> {
     }
 
     /// The high of a range from `low` that has none.
-    pub fn cap_above(&mut self, low: Nanos, cell: Cell) -> Result<Nanos, ReadError> {
+    pub fn cap_above(&mut self, low: Nanos, cell: Cell) -> Result<Nanos> {
         self.capped += 1;
         match self.cap {
             Some(cap) if cap >= low => Ok(cap),
@@ -267,7 +267,7 @@ impl<'a> Amounts<'a> {
         }
     }
 
-    fn read(&mut self, text: &str, cell: Cell) -> Result<Nanos, ReadError> {
+    fn read(&mut self, text: &str, cell: Cell) -> Result<Nanos> {
         if let Some(currency) = cell.currency() {
             self.check_currency(currency, cell)?;
         }
@@ -297,7 +297,7 @@ impl<'a> Amounts<'a> {
     }
 
     /// Reads a number with a currency, grouped digits or a decimal comma.
-    fn read_dressed(&mut self, text: &str, cell: Cell) -> Result<Decimal, ReadError> {
+    fn read_dressed(&mut self, text: &str, cell: Cell) -> Result<Decimal> {
         let no_number = || {
             let message = format!(
                 "{} is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0",

@@ -4,7 +4,7 @@ use memchr::{memchr, memchr_iter};
 
 use super::sheet::{Row, Sheet};
 use crate::currencies::is_currency;
-use crate::error::ReadError;
+use crate::error::{ReadError, Result};
 use crate::words::Role;
 
 /// The likelier a sign is to be part of a cell, the later it comes.
@@ -12,7 +12,7 @@ const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
 /// How many rows are tried with each delimiter.
 const SAMPLE_ROWS: usize = 60;
 
-pub(crate) fn read(text: &str) -> Result<Sheet, ReadError> {
+pub(crate) fn read(text: &str) -> Result<Sheet> {
     let has_quotes = memchr(b'"', text.as_bytes()).is_some();
     let split = |text: &str, delimiter: u8, most_rows: usize| {
         let mut sheet = Sheet::default();
@@ -79,7 +79,7 @@ fn is_table(sheet: &Sheet) -> bool {
 }
 
 /// Without quotes a line is a row, and every delimiter ends a cell.
-fn split_lines(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -> Result<(), ReadError> {
+fn split_lines(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -> Result<()> {
     // Most rows of a large file have nothing to join or to trim.
     let is_bare = |byte: u8| byte.is_ascii_graphic() && byte != b'[' && byte != b'(';
     let is_bare: [bool; 256] =
@@ -100,7 +100,7 @@ fn split_lines(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -
     Ok(())
 }
 
-fn split_quoted(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -> Result<(), ReadError> {
+fn split_quoted(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -> Result<()> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
@@ -126,12 +126,7 @@ fn split_quoted(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) 
 }
 
 /// `record` is what the `raw` bytes from `line` on were split into.
-fn refuse_stray_quotes(
-    raw: &[u8],
-    record: &csv::StringRecord,
-    delimiter: u8,
-    line: usize,
-) -> Result<(), ReadError> {
+fn refuse_stray_quotes(raw: &[u8], record: &csv::StringRecord, delimiter: u8, line: usize) -> Result<()> {
     let count = |text: &[u8], sign: u8| text.iter().filter(|&&byte| byte == sign).count();
     // A stray quote would swallow the rows after it.
     let swallows = |field: &str| {
@@ -173,7 +168,7 @@ fn check_quotes(row: &[u8], delimiter: u8) -> Result<(), usize> {
 }
 
 /// Joins again what the delimiter has torn apart: `[10, 12]` without quotes, and quotes after padding.
-fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> Result<(), ReadError> {
+fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> Result<()> {
     let is_too_wide = sheet.rows().next_back().is_some_and(|above| record.len() > above.width());
     let mut column = 0;
     while let Some(field) = record.get(column) {

@@ -3,7 +3,7 @@
 use robust_pricing_model::Message;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Flaw, ReadError, quoted};
+use crate::error::{Flaw, ReadError, Result, quoted};
 use crate::guard::without_guard;
 
 /// More cells than the largest market has in the long form, with a few extra columns.
@@ -116,7 +116,7 @@ impl Sheet {
         &mut self,
         line: usize,
         cells: impl Iterator<Item = (usize, &'t str, Kind)>,
-    ) -> Result<(), ReadError> {
+    ) -> Result<()> {
         for (column, text, kind) in cells.filter(|cell| !cell.1.is_empty()) {
             let start = self.text.len() as u32;
             self.text.push_str(text);
@@ -132,13 +132,13 @@ impl Sheet {
         Ok(())
     }
 
-    pub fn push_cell(&mut self, text: &str) -> Result<(), ReadError> {
+    pub fn push_cell(&mut self, text: &str) -> Result<()> {
         push_trimmed(&mut self.text, text);
         self.end_cell()
     }
 
     /// Adds the cells that `delimiter` divides `row` into. They are printable ASCII, without spaces.
-    pub fn push_bare_cells(&mut self, row: &str, delimiter: u8) -> Result<(), ReadError> {
+    pub fn push_bare_cells(&mut self, row: &str, delimiter: u8) -> Result<()> {
         for byte in row.bytes() {
             if byte == delimiter {
                 self.end_cell()?;
@@ -150,7 +150,7 @@ impl Sheet {
     }
 
     #[inline]
-    fn end_cell(&mut self) -> Result<(), ReadError> {
+    fn end_cell(&mut self) -> Result<()> {
         match u32::try_from(self.text.len()) {
             Ok(end) if self.cells.len() < MOST_CELLS => self.cells.push(end),
             _ => return Err(Self::too_large()),
@@ -190,7 +190,7 @@ impl Sheet {
 
     /// The rows from position `first` on, as columns. A header that `is_one_short` gets its corner.
     /// Refusals still name the place in the file.
-    pub fn transposed(&self, first: usize, is_one_short: bool) -> Result<Self, ReadError> {
+    pub fn transposed(&self, first: usize, is_one_short: bool) -> Result<Self> {
         let rows = self.rows().skip(first);
         let former_lines = Some(rows.clone().map(|row| row.line).collect());
         if !self.placed.is_empty() {
@@ -343,7 +343,7 @@ impl<'a> Cell<'a> {
     }
 
     /// Refuses a formula without a result.
-    pub fn calculated(self) -> Result<Self, ReadError> {
+    pub fn calculated(self) -> Result<Self> {
         if self.kind == Kind::Uncalculated {
             return Err(self.refuse(
                 "this formula was never calculated, so the file lacks its result; open the file in a spreadsheet, recalculate it and save it",
@@ -353,7 +353,7 @@ impl<'a> Cell<'a> {
     }
 
     /// The cell as the name of a `what`.
-    pub fn name(self, what: &str) -> Result<&'a str, ReadError> {
+    pub fn name(self, what: &str) -> Result<&'a str> {
         if self.text.is_empty() {
             return Err(self
                 .refuse(format!("the {what} has no name; fill it in, or remove the row"))

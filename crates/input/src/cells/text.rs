@@ -8,16 +8,12 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_JP, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 use robust_pricing_model::{Message, message, named};
 
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, Result, quoted};
 use crate::notes::Notes;
 
 /// Decodes by the byte-order mark, else by `label`, else as UTF-16, UTF-8 or the legacy encoding that
 /// fits best. Every line then ends in `\n`.
-pub(crate) fn decode<'a>(
-    bytes: &'a [u8],
-    label: Option<&str>,
-    notes: &mut Notes,
-) -> Result<Cow<'a, str>, ReadError> {
+pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Notes) -> Result<Cow<'a, str>> {
     let (encoding, start) = match (Encoding::for_bom(bytes), label) {
         (Some(marked), _) => marked,
         (None, Some(label)) => {
@@ -101,7 +97,7 @@ fn reads_as_a_word(word: &str) -> bool {
 }
 
 /// Web sites and old programs export a page or XML under a workbook's name.
-pub(crate) fn refuse_markup(text: &str) -> Result<(), ReadError> {
+pub(crate) fn refuse_markup(text: &str) -> Result<()> {
     let start = String::from_iter(text.trim_start().chars().take(1000)).to_lowercase();
     let tags = ["!doctype html", "html", "head", "meta", "body", "style", "div", "table", "!--"];
     let opens = |tag: &str| start.strip_prefix('<').is_some_and(|rest| rest.starts_with(tag));
@@ -184,6 +180,6 @@ fn are_pairs(words: &[&[u8]], first: RangeInclusive<u8>, second: RangeInclusive<
 }
 
 /// The text in a file, in whichever encoding it has.
-pub fn text_of(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
+pub fn text_of(bytes: &[u8]) -> Result<Cow<'_, str>> {
     decode(bytes, None, &mut Notes::default())
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::amounts::answers::answer;
 use crate::amounts::content::rough;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
 use crate::words::{is_among, words};
@@ -22,7 +22,7 @@ fn mentioning(columns: &Columns, known: &str) -> Vec<usize> {
 
 /// A row for each alternative of a task, or a row for each task with the price of each alternative. To pass one over is
 /// no refusal of its price.
-pub(super) fn refuse_choice_tasks(columns: &Columns) -> Result<(), ReadError> {
+pub(super) fn refuse_choice_tasks(columns: &Columns) -> Result<()> {
     let table = &*columns.table;
     let is_few = |&column: &usize| {
         table.filled(column).take(SAMPLE).map(|cell| cell.text).collect::<HashSet<_>>().len() <= 6
@@ -49,7 +49,7 @@ pub(super) fn refuse_choice_tasks(columns: &Columns) -> Result<(), ReadError> {
 }
 
 /// Utilities, which are centred on 0. A code such as -99 is negative too, but is always the same.
-pub(super) fn refuse_part_worths(columns: &Columns) -> Result<(), ReadError> {
+pub(super) fn refuse_part_worths(columns: &Columns) -> Result<()> {
     let table = &*columns.table;
     let negatives = |column: usize| {
         let values = table.filled(column).take(SAMPLE).filter_map(rough);

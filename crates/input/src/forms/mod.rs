@@ -8,18 +8,14 @@ mod van_westendorp;
 mod yes_no;
 
 use self::respondents::Ranges;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::Table;
 use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};
 use crate::roles::columns::Columns;
 
 /// The ranges, if `--form` names a survey. A survey that no flag names is refused, since it would be priced wrongly.
-pub(crate) fn as_ranges(
-    table: &Table,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Option<Ranges>, ReadError> {
+pub(crate) fn as_ranges(table: &Table, options: &ReadOptions, notes: &mut Notes) -> Result<Option<Ranges>> {
     let is_open = options.form.is_none() && options.value_columns.is_empty() && options.items.is_empty();
     if !is_open && !matches!(options.form, Some(Form::YesNo | Form::VanWestendorp)) {
         return Ok(None);

@@ -5,7 +5,7 @@ use robust_pricing_model::{Nanos, message, set};
 use crate::amounts::missing::Codes;
 use crate::cells::sheet::{Kind, Row, Sheet};
 use crate::dropped::Dropped;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::guard::looks_like_term;
 use crate::layout::table::Holds;
 use crate::names::Names;
@@ -57,7 +57,7 @@ pub(super) struct Respondents<'a> {
 
 impl<'a> Respondents<'a> {
     /// For a table whose columns of answers have been taken. One buyer may have several rows that differ in `asked`.
-    pub fn find(columns: &mut Columns<'a, '_>, asked: Option<usize>) -> Result<Self, ReadError> {
+    pub fn find(columns: &mut Columns<'a, '_>, asked: Option<usize>) -> Result<Self> {
         let item = match columns.options.item_column.as_deref() {
             Some("none") => None,
             Some(name) => Some(columns.take_for("item_column", name)?),
@@ -101,7 +101,7 @@ impl<'a> Respondents<'a> {
 
     /// The list of `ranges`, without those of dropped buyers. Columns that may be terms keep their places, and the
     /// list's own four follow them.
-    pub fn list(&self, columns: &mut Columns, ranges: &[Range]) -> Result<Ranges, ReadError> {
+    pub fn list(&self, columns: &mut Columns, ranges: &[Range]) -> Result<Ranges> {
         let terms = take_terms(columns)?;
         columns.refuse_shifted_cells()?;
         columns.note_the_rest();
@@ -178,7 +178,7 @@ fn buyer_column(columns: &Columns, beside: &[usize]) -> Option<usize> {
 }
 
 /// The columns that the passes for a list may want.
-fn take_terms(columns: &mut Columns) -> Result<Vec<usize>, ReadError> {
+fn take_terms(columns: &mut Columns) -> Result<Vec<usize>> {
     let counts = columns.options.count_column.as_deref().filter(|&name| name != "none");
     let counts = counts.map(|name| columns.table.column_for("count_column", name)).transpose()?;
     let is_term = |&column: &usize| {

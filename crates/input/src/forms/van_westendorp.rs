@@ -8,7 +8,7 @@ use robust_pricing_model::{Nanos, message, named, set};
 use super::ladder::told_apart;
 use super::respondents::{Range, Ranges, Respondents};
 use crate::amounts::reader::Amounts;
-use crate::error::{Flaw, ReadError};
+use crate::error::{Flaw, ReadError, Result};
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
 use crate::words::{is_among, words};
@@ -49,7 +49,7 @@ fn questions(columns: &Columns) -> Vec<(usize, usize)> {
     columns.free().filter_map(question).collect()
 }
 
-pub(super) fn refuse_unnamed(columns: &Columns) -> Result<(), ReadError> {
+pub(super) fn refuse_unnamed(columns: &Columns) -> Result<()> {
     let found = questions(columns);
     let extreme = found.iter().find(|found| [0, TOO_EXPENSIVE].contains(&found.1));
     match extreme.filter(|extreme| found.iter().any(|other| other.1 != extreme.1)) {
@@ -58,7 +58,7 @@ pub(super) fn refuse_unnamed(columns: &Columns) -> Result<(), ReadError> {
     }
 }
 
-pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
+pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     let goods = take_goods(columns)?;
     let mut respondents = Respondents::find(columns, None)?;
     let used: Vec<usize> =
@@ -96,7 +96,7 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
     respondents.list(columns, &ranges)
 }
 
-fn take_goods(columns: &mut Columns) -> Result<Vec<Good>, ReadError> {
+fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
     let found = questions(columns);
     let given = match &columns.options.value_columns[..] {
         [] => None,

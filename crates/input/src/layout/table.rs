@@ -10,7 +10,7 @@ use super::header::Header;
 use super::title::Title;
 use crate::amounts::content::{Content, is_whole};
 use crate::cells::sheet::{Cell, Row, Sheet};
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, Result, quoted};
 use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};
 
@@ -45,7 +45,7 @@ pub(crate) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn find(sheet: &'a Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self, ReadError> {
+    pub fn find(sheet: &'a Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let Some(first) = sheet.rows().next() else {
             let message = format!("the market is empty; {FORMS}, and a row below it for each valuation");
             return Err(ReadError::new(message).on_line(1));
@@ -83,7 +83,7 @@ impl<'a> Table<'a> {
     }
 
     /// The sheet with rows for columns, without the titles above its header.
-    pub fn transpose(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Sheet, ReadError> {
+    pub fn transpose(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
         let as_matrix = ReadOptions { form: Some(Form::Matrix), ..options.clone() };
         let table = Table::find(sheet, &as_matrix, notes)?;
         sheet.transposed(table.header.position, table.is_one_short)
@@ -157,7 +157,7 @@ impl<'a> Table<'a> {
     }
 
     /// The one column that `option` names.
-    pub fn column_for(&self, option: &'static str, name: &str) -> Result<usize, ReadError> {
+    pub fn column_for(&self, option: &'static str, name: &str) -> Result<usize> {
         match self.columns_called(name)[..] {
             [column] => Ok(column),
             [] if is_whole(name) => self.column_for(option, &format!("column{name}")),

@@ -8,7 +8,7 @@ use super::shape::Shape;
 use super::terms::{self, Rows};
 use super::{buyers, counts, items, list, margins};
 use crate::currencies::is_same_currency;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::Table;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
@@ -29,7 +29,7 @@ pub(crate) fn assign<'a>(
     table: &mut Table<'a>,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<Parts<'a>, ReadError> {
+) -> Result<Parts<'a>> {
     let columns = &mut Columns::new(table, options, notes)?;
     let mut given_column = |option: &'static str, name: Option<&str>| match name {
         None => Ok(None),
@@ -56,7 +56,7 @@ pub(crate) fn assign<'a>(
     Ok(parts)
 }
 
-fn of_list<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>, ReadError> {
+fn of_list<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>> {
     let item = given.item.map_or_else(|| list::item(columns), Ok)?;
     let scenario = columns.take_named(Role::Scenario, Fit::Dressed)?;
     let named = given.source.map_or_else(|| list::named_source(columns), |source| Ok(Some(source)))?;
@@ -75,7 +75,7 @@ fn of_list<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>
     Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
 }
 
-fn of_one_good<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>, ReadError> {
+fn of_one_good<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>> {
     let scenario = columns.take_named(Role::Scenario, Fit::Dressed)?;
     let named = given.source.map_or_else(|| list::named_source(columns), |source| Ok(Some(source)))?;
     let mut term_rows = margins::take_labelled(columns, None);
@@ -90,7 +90,7 @@ fn of_one_good<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts
     Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
 }
 
-fn of_matrix<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>, ReadError> {
+fn of_matrix<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>> {
     let scenario = columns.take_named(Role::Scenario, Fit::Own)?;
     // Labels among the numbers would hide what the first column is, so their rows go first.
     let mut term_rows = margins::take_labelled(columns, given.buyer.flatten());
@@ -107,11 +107,7 @@ fn of_matrix<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'
 }
 
 /// The column of the counts; or else, what may be one is noted or refused.
-fn count_of(
-    columns: &mut Columns,
-    given: &Given,
-    would_be_items: bool,
-) -> Result<Option<(Role, usize)>, ReadError> {
+fn count_of(columns: &mut Columns, given: &Given, would_be_items: bool) -> Result<Option<(Role, usize)>> {
     if given.count.is_none() {
         counts::check(columns, would_be_items)?;
     }
@@ -119,7 +115,7 @@ fn count_of(
 }
 
 /// In a list, `--items` picks rows.
-fn keep_listed_items(columns: &mut Columns, item: usize) -> Result<(), ReadError> {
+fn keep_listed_items(columns: &mut Columns, item: usize) -> Result<()> {
     let listed = &columns.options.items;
     for name in listed {
         if columns.table.cells(item).all(|cell| folded(cell.text) != folded(name)) {
@@ -134,7 +130,7 @@ fn keep_listed_items(columns: &mut Columns, item: usize) -> Result<(), ReadError
     Ok(())
 }
 
-fn refuse_mixed_currencies(columns: &Columns) -> Result<(), ReadError> {
+fn refuse_mixed_currencies(columns: &Columns) -> Result<()> {
     for column in columns.named(Role::Currency, Fit::Synonym) {
         let mut cells = columns.table.filled(column);
         let Some(first) = cells.next() else { continue };

@@ -11,17 +11,13 @@ use super::parts::Source;
 use super::signs::{Scale, is_packed_date, is_running_index, whole_numbers};
 use super::stated::likeliest;
 use crate::amounts::content::Content;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::{Holds, Table};
 use crate::options::Form;
 use crate::words::{Fit, Role};
 
 /// In a list, where the items' column is known. None means that the rows are numbered.
-pub(super) fn in_list(
-    columns: &mut Columns,
-    is_one_good: bool,
-    has_counts: bool,
-) -> Result<Option<usize>, ReadError> {
+pub(super) fn in_list(columns: &mut Columns, is_one_good: bool, has_counts: bool) -> Result<Option<usize>> {
     let (table, options) = (&*columns.table, columns.options);
     // Once the flag has named the prices of one good, the other columns mostly describe the buyers.
     let is_survey = is_one_good && !options.value_columns.is_empty() && options.repeats.is_none();
@@ -73,7 +69,7 @@ fn is_crossed(table: &Table, columns: [usize; 2]) -> bool {
 }
 
 /// For one good without a column of names: a count of the rows if there is one, and else their numbers.
-fn in_first_column(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
+fn in_first_column(columns: &mut Columns) -> Result<Option<usize>> {
     let is_key = |&column: &usize| {
         let is_count =
             columns.role(column) == Some(Role::Numbering) || is_running_index(columns.table, column);
@@ -88,7 +84,7 @@ pub(super) fn in_matrix(
     columns: &mut Columns,
     scenario: Option<usize>,
     has_counts: bool,
-) -> Result<Option<usize>, ReadError> {
+) -> Result<Option<usize>> {
     if let Some(column) = of_segments(columns).filter(|&column| {
         has_counts && !columns.has(Role::Buyer, Fit::Own) && columns.table.is_key(&[column])
     }) {
@@ -105,7 +101,7 @@ pub(super) fn in_matrix(
     Ok(Some(columns.take(column)))
 }
 
-fn choose(columns: &mut Columns, scenario: Option<usize>) -> Result<Option<usize>, ReadError> {
+fn choose(columns: &mut Columns, scenario: Option<usize>) -> Result<Option<usize>> {
     if let Some(&own) = columns.named(Role::Buyer, Fit::Own).first() {
         return Ok(Some(own));
     }
@@ -165,7 +161,7 @@ fn is_bookkeeping(columns: &Columns, column: usize) -> bool {
 }
 
 /// A first column of numbers under an unknown title holds either IDs or the first item's values.
-fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>, ReadError> {
+fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
     if first == 0 && columns.options.has_index() {
         return Ok(Some(first));
     }

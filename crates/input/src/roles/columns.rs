@@ -4,7 +4,7 @@ use robust_pricing_model::text::list;
 use robust_pricing_model::{message, named, set};
 
 use crate::amounts::content::{Content, LONGEST_AMOUNT};
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
@@ -19,11 +19,7 @@ pub(crate) struct Columns<'a, 't> {
 
 impl<'a, 't> Columns<'a, 't> {
     /// Starts with every column free, except for those that `--ignore` names.
-    pub fn new(
-        table: &'t mut Table<'a>,
-        options: &'t ReadOptions,
-        notes: &'t mut Notes,
-    ) -> Result<Self, ReadError> {
+    pub fn new(table: &'t mut Table<'a>, options: &'t ReadOptions, notes: &'t mut Notes) -> Result<Self> {
         let mut is_free = vec![true; table.titles.len()];
         for name in &options.ignore {
             let columns = table.columns_called(name);
@@ -65,7 +61,7 @@ impl<'a, 't> Columns<'a, 't> {
     }
 
     /// Takes the column that `option` names.
-    pub fn take_for(&mut self, option: &'static str, name: &str) -> Result<usize, ReadError> {
+    pub fn take_for(&mut self, option: &'static str, name: &str) -> Result<usize> {
         let column = self.table.column_for(option, name)?;
         if !self.is_free[column] {
             return Err(self.table.refuse(
@@ -102,7 +98,7 @@ impl<'a, 't> Columns<'a, 't> {
     }
 
     /// Takes the best of those columns, and refuses a tie.
-    pub fn take_named(&mut self, role: Role, worst: Fit) -> Result<Option<usize>, ReadError> {
+    pub fn take_named(&mut self, role: Role, worst: Fit) -> Result<Option<usize>> {
         match self.named(role, worst)[..] {
             [first, second, ..] if self.fit(first) == self.fit(second) => Err(self.table.refuse(
                 second,
@@ -139,7 +135,7 @@ impl<'a, 't> Columns<'a, 't> {
     }
 
     /// In a text file, a cell beyond the header usually means that a comma has torn a number in two.
-    pub fn refuse_shifted_cells(&self) -> Result<(), ReadError> {
+    pub fn refuse_shifted_cells(&self) -> Result<()> {
         let table = &*self.table;
         let mut beyond =
             self.free().filter(|&column| column >= table.header_width && table.sheet.delimiter.is_some());

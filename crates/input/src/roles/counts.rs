@@ -7,7 +7,7 @@ use super::columns::Columns;
 use super::signs::is_running_index;
 use super::terms::is_constant_by;
 use crate::amounts::content::{Content, rough};
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::{Holds, Table};
 use crate::layout::title::Title;
 use crate::options::Form;
@@ -126,7 +126,7 @@ fn suspects(columns: &Columns) -> Vec<(usize, Suspicion)> {
 }
 
 /// Takes the column that the flag names, or that is called a count or, with a population, a weight or a share.
-pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
+pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>> {
     let found = take_by_title(columns)?;
     let table = &*columns.table;
     let is_scaled = |&column: &usize| match &words(table.titles[column].text())[..] {
@@ -146,7 +146,7 @@ pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
     }
 }
 
-fn take_by_title(columns: &mut Columns) -> Result<Option<usize>, ReadError> {
+fn take_by_title(columns: &mut Columns) -> Result<Option<usize>> {
     match columns.options.count_column.as_deref() {
         Some("none") => return Ok(None),
         Some(name) => return columns.take_for("count_column", name).map(Some),
@@ -200,7 +200,7 @@ pub(super) fn of_buyers(columns: &mut Columns, count: usize, buyer: Option<usize
 
 /// Where no column was taken for the count: notes each that may be one. One that would be sold as an item is refused if
 /// more than its title speaks for that.
-pub(super) fn check(columns: &mut Columns, would_be_items: bool) -> Result<(), ReadError> {
+pub(super) fn check(columns: &mut Columns, would_be_items: bool) -> Result<()> {
     let options = columns.options;
     if options.count_column.is_some() {
         return Ok(());

@@ -12,7 +12,7 @@ use super::signs::{is_packed_date, is_running_index};
 use super::stated::refuse_among_others;
 use crate::amounts::content::Content;
 use crate::cells::sheet::Row;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::headless;
 use crate::layout::table::{FORMS, Holds};
 use crate::options::Form;
@@ -23,7 +23,7 @@ pub(super) fn take(
     columns: &mut Columns,
     buyer: Option<usize>,
     term_rows: &[(Role, Row)],
-) -> Result<Vec<ItemColumns>, ReadError> {
+) -> Result<Vec<ItemColumns>> {
     let items =
         if columns.options.items.is_empty() { detect(columns, buyer, term_rows)? } else { listed(columns)? };
     for column in items.iter().flat_map(|item| item.source.columns()) {
@@ -33,7 +33,7 @@ pub(super) fn take(
 }
 
 /// The items that `--items` names, by their own names or those of their columns.
-fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>, ReadError> {
+fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>> {
     let mut chosen = Vec::new();
     for name in &columns.options.items {
         let has_stem = |&column: &usize| {
@@ -57,7 +57,7 @@ fn detect(
     columns: &mut Columns,
     buyer: Option<usize>,
     term_rows: &[(Role, Row)],
-) -> Result<Vec<ItemColumns>, ReadError> {
+) -> Result<Vec<ItemColumns>> {
     let mut candidates = Vec::new();
     for column in columns.free().collect::<Vec<_>>() {
         if may_be_item(columns, column, buyer)? {
@@ -125,7 +125,7 @@ fn drop_empty(columns: &mut Columns, candidates: &mut Vec<usize>, term_rows: &[(
 }
 
 /// Judges one column by its title and the kind of its cells.
-fn may_be_item(columns: &mut Columns, column: usize, buyer: Option<usize>) -> Result<bool, ReadError> {
+fn may_be_item(columns: &mut Columns, column: usize, buyer: Option<usize>) -> Result<bool> {
     let (table, title) = (&*columns.table, &columns.table.titles[column]);
     if is_kept(columns, column) {
         return Ok(true);
@@ -161,11 +161,7 @@ fn may_be_item(columns: &mut Columns, column: usize, buyer: Option<usize>) -> Re
     }
 }
 
-fn refuse_values_as_header(
-    columns: &Columns,
-    candidates: &[usize],
-    buyer: Option<usize>,
-) -> Result<(), ReadError> {
+fn refuse_values_as_header(columns: &Columns, candidates: &[usize], buyer: Option<usize>) -> Result<()> {
     let (table, options) = (&*columns.table, columns.options);
     let is_declared = options.form == Some(Form::Matrix) || options.no_header || options.transpose;
     let has_corner = buyer.is_some_and(|buyer| {
@@ -191,7 +187,7 @@ fn refuse_values_as_header(
 }
 
 /// A survey asks many things. Only the parts of one question, such as `Q1_1` and `Q1_2`, can be taken for the items.
-fn refuse_mixed_questions(columns: &Columns, candidates: &[usize]) -> Result<(), ReadError> {
+fn refuse_mixed_questions(columns: &Columns, candidates: &[usize]) -> Result<()> {
     let table = &*columns.table;
     let question =
         |column: usize| table.titles[column].parts.first()?.rsplit_once('_').map(|(question, _)| question);

@@ -7,14 +7,14 @@ use super::columns::Columns;
 use super::pairs::pair_up;
 use super::parts::{ItemColumns, Source};
 use super::signs::is_running_index;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, Result, quoted};
 use crate::layout::table::{FORMS, Holds};
 use crate::words::{Fit, Role};
 
 /// The name of a market's only good, where the file gives none.
 pub(crate) const ONLY_ITEM: &str = "item";
 
-pub(super) fn item(columns: &mut Columns) -> Result<usize, ReadError> {
+pub(super) fn item(columns: &mut Columns) -> Result<usize> {
     if let Some(&column) = columns.named(Role::Item, Fit::Hint).first() {
         return Ok(columns.take(column));
     }
@@ -25,7 +25,7 @@ pub(super) fn item(columns: &mut Columns) -> Result<usize, ReadError> {
 }
 
 /// The columns that `--value-column` names.
-pub(super) fn given_source(columns: &mut Columns) -> Result<Option<Source>, ReadError> {
+pub(super) fn given_source(columns: &mut Columns) -> Result<Option<Source>> {
     const OPTION: &str = "value_column";
     match &columns.options.value_columns[..] {
         [] => Ok(None),
@@ -39,7 +39,7 @@ pub(super) fn given_source(columns: &mut Columns) -> Result<Option<Source>, Read
 }
 
 /// The columns whose titles say that they hold the valuation.
-pub(super) fn named_source(columns: &mut Columns) -> Result<Option<Source>, ReadError> {
+pub(super) fn named_source(columns: &mut Columns) -> Result<Option<Source>> {
     for fit in [Fit::Dressed, Fit::Hint] {
         if columns.has(Role::Low, fit) && columns.has(Role::High, fit) {
             let ends = columns.take_named(Role::Low, fit)?.zip(columns.take_named(Role::High, fit)?);
@@ -57,7 +57,7 @@ pub(super) fn named_source(columns: &mut Columns) -> Result<Option<Source>, Read
     Ok(None)
 }
 
-fn refuse_lone_end(columns: &Columns) -> Result<(), ReadError> {
+fn refuse_lone_end(columns: &Columns) -> Result<()> {
     for (end, other) in [(Role::Low, Role::High), (Role::High, Role::Low)] {
         let Some(&column) = columns.named(end, Fit::Dressed).first() else { continue };
         if columns.has(other, Fit::Hint) {
@@ -82,7 +82,7 @@ fn refuse_lone_end(columns: &Columns) -> Result<(), ReadError> {
 }
 
 /// Where no title names the valuation: the only column, or pair of columns, that holds amounts.
-pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<Source, ReadError> {
+pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<Source> {
     let mut amounts = columns.unexplained(Holds::Amounts);
     if amounts.len() > 1 {
         amounts.retain(|&column| columns.table.rows().len() < 3 || !is_running_index(columns.table, column));
@@ -124,11 +124,7 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
 }
 
 /// The only item, unless a column may name several.
-pub(super) fn only_item(
-    columns: &mut Columns,
-    keys: &[usize],
-    source: Source,
-) -> Result<ItemColumns, ReadError> {
+pub(super) fn only_item(columns: &mut Columns, keys: &[usize], source: Source) -> Result<ItemColumns> {
     let table = &*columns.table;
     let name = match source {
         Source::One(column) => table.titles[column].text(),

@@ -9,7 +9,7 @@ use super::parts::Source;
 use super::signs::sum_row;
 use crate::amounts::content::Content;
 use crate::cells::sheet::{Cell, Row};
-use crate::error::{ReadError, quoted};
+use crate::error::{Result, quoted};
 use crate::guard::looks_like_term;
 use crate::words::{Fit, Role};
 
@@ -139,7 +139,7 @@ fn note_suspect(columns: &mut Columns, row: Row, reason: &str) {
 }
 
 /// A row of budgets or demands shows that the columns are the buyers.
-pub(super) fn refuse_terms_of_buyers(columns: &Columns, buyer: Option<usize>) -> Result<(), ReadError> {
+pub(super) fn refuse_terms_of_buyers(columns: &Columns, buyer: Option<usize>) -> Result<()> {
     let Some(buyer) =
         buyer.filter(|&buyer| columns.role(buyer).is_none() && columns.options.buyer_column.is_none())
     else {

@@ -6,7 +6,7 @@ use robust_pricing_model::{message, named, set};
 use super::columns::Columns;
 use super::parts::{ItemColumns, Source};
 use super::signs::{Scale, constant, ends, is_running_index, sum_column};
-use crate::error::{ReadError, quoted};
+use crate::error::{Result, quoted};
 use crate::words::{Fit, Half, Role};
 
 /// A column that counts this many rows is no item, even where the items' values are as small.
@@ -17,7 +17,7 @@ const MOST_SUSPECTS: usize = 3;
 const SAMPLE_ITEMS: usize = 50;
 
 /// Drops what is surely no item, and notes what may be none.
-pub(super) fn weed_out(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(), ReadError> {
+pub(super) fn weed_out(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()> {
     drop_named_totals(columns, items);
     judge_each(columns, items)?;
     drop_sum(columns, items);
@@ -76,7 +76,7 @@ enum Verdict {
     NoItem(String),
 }
 
-fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(), ReadError> {
+fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()> {
     if items.len() == 1 || columns.table.rows().len() == 1 {
         return Ok(());
     }
@@ -116,7 +116,7 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<(),
 
 /// Small made-up markets have items valued 1, 2, 3, or alike by all. So a pattern alone is only
 /// suspect; it settles the matter together with a telling title, or with sizes unlike the `others`.
-fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<Verdict, ReadError> {
+fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<Verdict> {
     let (table, rows) = (&*columns.table, columns.table.rows().len());
     let is_hinted = matches!(columns.role(column), Some(Role::Remark | Role::Id));
     if is_running_index(table, column) {

@@ -9,14 +9,14 @@ use super::columns::Columns;
 use super::oddities::note_suspect;
 use super::parts::{ItemColumns, Source};
 use crate::currencies::is_currency;
-use crate::error::ReadError;
+use crate::error::{ReadError, Result};
 use crate::guard::without_guard;
 use crate::layout::title::Title;
 use crate::options::Form;
 use crate::words::{Half, Role, folded};
 
 /// Joins the columns that are the low and the high of one item.
-pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec<ItemColumns>, ReadError> {
+pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec<ItemColumns>> {
     let names = names(columns, candidates)?;
     let halves = halves(columns, candidates, &names);
     let mut pairs: HashMap<String, [Option<usize>; 2]> = HashMap::new();
@@ -75,7 +75,7 @@ pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec
 }
 
 /// The texts of the first row of the header that tells the columns apart, or else of all its rows.
-fn names(columns: &Columns, candidates: &[usize]) -> Result<Vec<String>, ReadError> {
+fn names(columns: &Columns, candidates: &[usize]) -> Result<Vec<String>> {
     let titles = || candidates.iter().map(|&column| &columns.table.titles[column]);
     for &column in candidates {
         columns.table.header.cell(column).calculated()?;

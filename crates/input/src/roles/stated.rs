@@ -5,7 +5,7 @@ use robust_pricing_model::{Message, message, set};
 use super::columns::Columns;
 use super::parts::{ItemColumns, Source};
 use super::signs::{Scale, whole_numbers};
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::Holds;
 use crate::options::Form;
 use crate::words::{Fit, Role, is_among, words};
@@ -49,7 +49,7 @@ pub(super) fn likeliest(columns: &Columns) -> Option<usize> {
 }
 
 /// Refuses items of which only some are called prices, or one is a rating.
-pub(super) fn refuse_among_others(columns: &Columns, items: &[ItemColumns]) -> Result<(), ReadError> {
+pub(super) fn refuse_among_others(columns: &Columns, items: &[ItemColumns]) -> Result<()> {
     let (table, options) = (&*columns.table, columns.options);
     if items.len() < 2 || options.form == Some(Form::Matrix) || options.transpose {
         return Ok(());

@@ -7,7 +7,7 @@ use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use crate::amounts::content::{Content, rough};
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::layout::table::{Holds, Table};
 use crate::words::{Fit, Role, is_listed};
 
@@ -23,7 +23,7 @@ pub(super) enum Rows {
 }
 
 /// Takes the columns that give terms.
-pub(super) fn take(columns: &mut Columns, rows: Rows) -> Result<Vec<(Role, usize)>, ReadError> {
+pub(super) fn take(columns: &mut Columns, rows: Rows) -> Result<Vec<(Role, usize)>> {
     let mut terms = Vec::new();
     // In a matrix, "power supply" is an item; no item is called "monthly budget".
     let of_items = if matches!(rows, Rows::Matrix) { Fit::Dressed } else { Fit::Hint };
@@ -67,7 +67,7 @@ fn judge_quantity(
     column: usize,
     rows: Rows,
     [lacks_demand, lacks_supply]: [bool; 2],
-) -> Result<Option<Role>, ReadError> {
+) -> Result<Option<Role>> {
     let table = &*columns.table;
     let (by_buyer, by_item) = match rows {
         Rows::Pairs { buyer, item } => (

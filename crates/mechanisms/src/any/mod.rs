@@ -4,7 +4,7 @@ mod clairvoyant;
 mod sell_out_bound;
 
 use robust_pricing_model::{Market, Message, Score};
-use robust_pricing_solvers::{MechanismFamily, Settings, SolveError, Stop, unsuitable};
+use robust_pricing_solvers::{MechanismFamily, Result, Settings, Stop, unsuitable};
 
 use self::sell_out_bound::may_sell_bundles;
 use crate::design::Design;
@@ -16,11 +16,7 @@ const OFFERS_SHARE: f64 = 0.3;
 const BOUND_SHARE: f64 = 0.5;
 
 /// A design, with the family that it is of.
-pub(crate) fn design(
-    market: &Market,
-    settings: &Settings,
-    stop: &Stop,
-) -> Result<(MechanismFamily, Design), SolveError> {
+pub(crate) fn design(market: &Market, settings: &Settings, stop: &Stop) -> Result<(MechanismFamily, Design)> {
     if market.is_scenario_set() {
         on_scenarios(market, settings, stop)
     } else {
@@ -59,11 +55,7 @@ fn on_intervals(market: &Market, stop: &Stop) -> Result<(MechanismFamily, Design
     Ok((family, Design { lower, is_cut_short, ..best }))
 }
 
-fn on_scenarios(
-    market: &Market,
-    settings: &Settings,
-    stop: &Stop,
-) -> Result<(MechanismFamily, Design), SolveError> {
+fn on_scenarios(market: &Market, settings: &Settings, stop: &Stop) -> Result<(MechanismFamily, Design)> {
     let offers = reserved::design(market, &stop.share(OFFERS_SHARE))
         .map_err(|fault| unsuitable(fault, settings.spelling))?;
     let sell_out = sell_out_bound::on_scenarios(market, &stop.share(OFFERS_SHARE));

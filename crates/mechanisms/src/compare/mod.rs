@@ -4,7 +4,7 @@ pub(crate) mod choices;
 mod tolerances;
 
 use robust_pricing_model::{Decimal, Market};
-use robust_pricing_solvers::{MechanismFamily, Objective, Settings, SolveError, Stop, solve_until};
+use robust_pricing_solvers::{MechanismFamily, Objective, Result, Settings, Stop, solve_until};
 
 use self::choices::{Approach, Choice, Comparison};
 use self::tolerances::tolerances;
@@ -33,7 +33,7 @@ pub fn compare(
     market: &Market,
     current: Option<&[(String, Decimal)]>,
     settings: &Settings,
-) -> Result<Comparison, SolveError> {
+) -> Result<Comparison> {
     let mut rules = Settings::default();
     (rules.objective, rules.step, rules.ending) = (Objective::Revenue, settings.step, settings.ending);
     (rules.ascending, rules.between) = (settings.ascending.clone(), settings.between.clone());
@@ -174,7 +174,7 @@ fn choice(
     rules: &Settings,
     shared: &Shared,
     stop: &Stop,
-) -> Result<Choice, SolveError> {
+) -> Result<Choice> {
     let mut settings = rules.clone();
     (settings.family, settings.caution) = match approach {
         _ if POSTED.contains(&approach) => (Some(MechanismFamily::Posted), Some(caution_of(approach))),

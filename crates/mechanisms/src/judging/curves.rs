@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::time::Duration;
 
 use robust_pricing_model::{Decimal, Item, Market, Money};
-use robust_pricing_solvers::{Settings, SolveError, Stop};
+use robust_pricing_solvers::{Result, Settings, Stop};
 
 use super::guarantee::worst_total;
 use super::judge::typical;
@@ -54,7 +54,7 @@ pub fn price_curves(
     market: &Market,
     prices: &[(String, Decimal)],
     settings: &Settings,
-) -> Result<Vec<PriceCurve>, SolveError> {
+) -> Result<Vec<PriceCurve>> {
     let list = &PriceList::new(market, prices)?;
     let (market, mut settings) = (&*list.market, settings.clone());
     if market.is_scenario_set() {

@@ -1,7 +1,7 @@
 //! Tries a price list: buyers choose in order, in each scenario of a set or in draws from intervals.
 
 use robust_pricing_model::{Decimal, Market, Matrix, Money, Term, draws};
-use robust_pricing_solvers::{Settings, SolveError, Stop};
+use robust_pricing_solvers::{Result, Settings, SolveError, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::judge::judge;
@@ -87,7 +87,7 @@ pub fn evaluate(
     prices: &[(String, Decimal)],
     count: usize,
     seed: u64,
-) -> Result<Evaluation, SolveError> {
+) -> Result<Evaluation> {
     evaluate_until(market, prices, count, seed, &Stop::never())
 }
 
@@ -102,7 +102,7 @@ pub fn evaluate_with(
     count: usize,
     seed: u64,
     settings: &Settings,
-) -> Result<Evaluation, SolveError> {
+) -> Result<Evaluation> {
     Stop::run(settings, |stop| evaluate_until(market, prices, count, seed, stop))
 }
 
@@ -112,7 +112,7 @@ fn evaluate_until(
     count: usize,
     seed: u64,
     stop: &Stop,
-) -> Result<Evaluation, SolveError> {
+) -> Result<Evaluation> {
     if !(1..=MOST_DRAWS).contains(&count) {
         return Err(SolveError::Unsuitable(format!(
             "{count} draws were asked for; give a number from 1 to {MOST_DRAWS}"

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, Score};
-use robust_pricing_solvers::{SolveError, Stop};
+use robust_pricing_solvers::{Result, Stop};
 
 use super::guarantee::{totals, worst_total};
 use super::limited_stock::adversary::Effort;
@@ -36,7 +36,7 @@ pub(crate) fn judge(
     prices: &[(String, Decimal)],
     seed: u64,
     stop: &Stop,
-) -> Result<Judgement, SolveError> {
+) -> Result<Judgement> {
     let list = PriceList::new(market, prices)?;
     let (market, prices) = (&*list.market, &list.prices);
     let part = |share: f64| stop.share(share).with_grace(TIME_FOR_A_FIGURE);

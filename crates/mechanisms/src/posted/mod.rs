@@ -20,7 +20,7 @@ mod unlimited;
 use std::time::Duration;
 
 use robust_pricing_model::{Buyer, Item, Market, Merged, Money, Score};
-use robust_pricing_solvers::{Engine, Objective, Settings, SolveError, Stop, unmerged};
+use robust_pricing_solvers::{Engine, Objective, Result, Settings, SolveError, Stop, unmerged};
 
 use self::local::moves::turning_prices;
 use self::objective::Chosen;
@@ -46,7 +46,7 @@ pub(crate) fn design(
     settings: &Settings,
     shared: &Shared,
     stop: &Stop,
-) -> Result<Design, SolveError> {
+) -> Result<Design> {
     let merged = market.merged();
     let problem = Problem::for_design(&merged.market, &Allowed::by_rules(market, settings)?);
     check_engine(&problem, settings.objective, settings.engine)?;
@@ -136,7 +136,7 @@ fn why_withheld(problem: &Problem, prices: &Prices, item: Item, settings: &Setti
     }
 }
 
-fn check_engine(problem: &Problem, objective: Objective, engine: Engine) -> Result<(), SolveError> {
+fn check_engine(problem: &Problem, objective: Objective, engine: Engine) -> Result<()> {
     match engine {
         Engine::Auto | Engine::Search => Ok(()),
         _ if !cfg!(feature = "highs") => Err(SolveError::NoHighs),

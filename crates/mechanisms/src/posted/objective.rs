@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use robust_pricing_model::{Decimal, Message, Money, Score, message, set};
-use robust_pricing_solvers::{Engine, Objective, Settings, SolveError, Stop, unsuitable};
+use robust_pricing_solvers::{Engine, Objective, Result, Settings, Stop, unsuitable};
 
 use super::caution;
 use super::least_regret::{Aim, least_regret};
@@ -39,7 +39,7 @@ pub(super) fn choose(
     settings: &Settings,
     shared: &Shared,
     stop: &Stop,
-) -> Result<Chosen, SolveError> {
+) -> Result<Chosen> {
     let market = problem.market;
     let show = |lower: Score, upper: Score| stop.report(market.amount(lower), market.amount(upper));
     // For known values the regret is W less the guarantee, so the two objectives are one.

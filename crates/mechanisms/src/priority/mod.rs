@@ -7,7 +7,7 @@ mod price_annealing;
 mod problem;
 
 use robust_pricing_model::{Decimal, Id, Item, Market, Money, PerItem, Score, Supply};
-use robust_pricing_solvers::{Engine, Settings, SolveError, Stop};
+use robust_pricing_solvers::{Engine, Result, Settings, SolveError, Stop};
 
 use self::problem::Problem;
 use crate::choice::{Prices, Takings, WITHHELD};
@@ -33,7 +33,7 @@ pub fn baseline_prices(market: &Market) -> [Vec<(String, Decimal)>; 2] {
     Problem::new(market, &stop).baselines(&stop).map(named)
 }
 
-pub(crate) fn design(market: &Market, settings: &Settings, stop: &Stop) -> Result<Design, SolveError> {
+pub(crate) fn design(market: &Market, settings: &Settings, stop: &Stop) -> Result<Design> {
     Ok(design_with_bound(market, settings, stop)?.0)
 }
 
@@ -42,7 +42,7 @@ pub(crate) fn design_with_bound(
     market: &Market,
     settings: &Settings,
     stop: &Stop,
-) -> Result<(Design, Score), SolveError> {
+) -> Result<(Design, Score)> {
     #[cfg(feature = "highs")]
     let is_exact =
         milp::is_wanted(market, settings.engine).map_err(|fault| unsuitable(fault, settings.spelling))?;

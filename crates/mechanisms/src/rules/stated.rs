@@ -5,19 +5,16 @@ use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::Value::Blank;
 use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, message, set};
-use robust_pricing_solvers::{Settings, SolveError, unsuitable};
+use robust_pricing_solvers::{Result, Settings, SolveError, unsuitable};
 
 use super::allowed::{Allowed, Grid};
 
-fn refuse<T>(message: String) -> Result<T, SolveError> {
+fn refuse<T>(message: String) -> Result<T> {
     Err(SolveError::Unsuitable(message))
 }
 
 /// `market` in ticks that are fine enough for the rules of `settings`.
-pub(crate) fn in_ticks_of_rules<'a>(
-    market: &'a Market,
-    settings: &Settings,
-) -> Result<Cow<'a, Market>, SolveError> {
+pub(crate) fn in_ticks_of_rules<'a>(market: &'a Market, settings: &Settings) -> Result<Cow<'a, Market>> {
     let limits = settings.between.iter().flat_map(|limits| [limits.least, limits.greatest]);
     let amounts = limits.chain([settings.step, settings.ending]).flatten();
     let decimals = amounts.map(Decimal::decimals).fold(market.decimals(), u32::max);
@@ -28,7 +25,7 @@ pub(crate) fn in_ticks_of_rules<'a>(
 
 impl Allowed {
     /// The lists that the rules of `settings` allow, for a `market` in their ticks.
-    pub fn by_rules(market: &Market, settings: &Settings) -> Result<Self, SolveError> {
+    pub fn by_rules(market: &Market, settings: &Settings) -> Result<Self> {
         let (mut rules, names) = (Self::any(market), Names::of(market));
         // A chain of steps on top of any limit must still be an amount.
         let room = Money::MAX.wide() / (2 + settings.ascending.iter().map(Vec::len).sum::<usize>() as i128);
@@ -99,7 +96,7 @@ impl Allowed {
 }
 
 /// Each cheaper item with its dearer one and the rule that says so, in topological order.
-fn ascending_pairs(names: &Names, settings: &Settings) -> Result<Vec<(Item, Item, String)>, SolveError> {
+fn ascending_pairs(names: &Names, settings: &Settings) -> Result<Vec<(Item, Item, String)>> {
     let (mut waiting, mut ordered) = (Vec::new(), Vec::new());
     for chain in &settings.ascending {
         let rule = format!("`ascending {}`", chain.join(","));
@@ -138,7 +135,7 @@ impl<'a> Names<'a> {
         self.items.get(name).or(self.items.get(name.trim())).copied()
     }
 
-    fn item(&self, name: &str) -> Result<Item, SolveError> {
+    fn item(&self, name: &str) -> Result<Item> {
         self.find(name).ok_or_else(|| {
             let all = self.market.item_names();
             let some = Vec::from_iter(all.iter().take(Self::MOST_NAMED).map(|name| format!("`{name}`")));
@@ -151,7 +148,7 @@ impl<'a> Names<'a> {
     }
 
     /// Puts a name that has commas together again.
-    fn chain(&self, mut parts: &[String]) -> Result<Vec<Item>, SolveError> {
+    fn chain(&self, mut parts: &[String]) -> Result<Vec<Item>> {
         let mut items = Vec::new();
         while !parts.is_empty() {
             let length = (1..=parts.len())

@@ -7,7 +7,7 @@ use robust_pricing_model::{
     Decimal, Market, Message, Rules, StatedSolution, Totals, Violation, message, named,
 };
 use robust_pricing_solvers::{
-    MechanismFamily, Objective, RegretBounds, Settings, SolveError, Stop, regret_of, unsuitable,
+    MechanismFamily, Objective, RegretBounds, Result, Settings, SolveError, Stop, regret_of, unsuitable,
 };
 
 use self::posted::verify_posted;
@@ -57,11 +57,7 @@ impl Verification {
 }
 
 /// A broken rule is a finding. The error is for an answer that cannot be checked.
-pub fn verify(
-    market: &Market,
-    stated: &StatedSolution,
-    settings: &Settings,
-) -> Result<Verification, SolveError> {
+pub fn verify(market: &Market, stated: &StatedSolution, settings: &Settings) -> Result<Verification> {
     let refuse = |fault: Message| Err(unsuitable(fault, settings.spelling));
     let mut found = match stated.family.as_deref().map(str::parse) {
         None if settings.verify_regret && market.terms().needs_frozen_prices() => {
@@ -102,11 +98,7 @@ pub fn verify(
     Ok(found)
 }
 
-fn of_envy_free(
-    market: &Market,
-    stated: &StatedSolution,
-    settings: &Settings,
-) -> Result<Verification, SolveError> {
+fn of_envy_free(market: &Market, stated: &StatedSolution, settings: &Settings) -> Result<Verification> {
     let (sales, totals) = match stated.verify(Rules::EnvyFree, market) {
         Ok(checked) => checked,
         Err(violation) => return Ok(Verification::of_violation(violation)),
@@ -116,11 +108,7 @@ fn of_envy_free(
 }
 
 /// The sure offers bring the same profit in every scenario, so the regret is the greatest shortfall of the others less that.
-fn of_offers(
-    market: &Market,
-    stated: &StatedSolution,
-    settings: &Settings,
-) -> Result<Verification, SolveError> {
+fn of_offers(market: &Market, stated: &StatedSolution, settings: &Settings) -> Result<Verification> {
     let (totals, risky) = match reserved::check(market, stated) {
         Ok(checked) => checked,
         Err(violation) => return Ok(Verification::of_violation(violation)),

@@ -9,14 +9,14 @@ use robust_pricing_numerics::{Claim, Grid, MOST_NONZEROS, MOST_STEPS, Program};
 use super::pricing::{Pricing, repair};
 use super::problem::{Problem, Sales};
 use crate::blocks::groups::{Bundle, Group};
-use crate::interface::error::SolveError;
+use crate::interface::error::{Result, SolveError};
 use crate::interface::stop::Stop;
 
 /// The copies that one buyer may take of one item form a chain of binaries, along which HiGHS recurses.
 const MOST_COPIES: u64 = 100;
 
 /// Refuses a market that is too large, or in which HiGHS could not tell a tick from nothing. One decides what is affordable.
-pub(super) fn check(problem: &Problem) -> Result<(), SolveError> {
+pub(super) fn check(problem: &Problem) -> Result<()> {
     if problem.market.terms().has(Term::Count) {
         return Err(SolveError::Unsuitable("the MILP takes buyers one by one, and the counts are too great for that; choose the engine `search`".to_owned()));
     }

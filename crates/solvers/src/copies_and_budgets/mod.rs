@@ -20,7 +20,7 @@ use robust_pricing_model::{Market, Score, Term, WelfareWeight};
 
 use self::problem::{Problem, Sales};
 use crate::blocks::groups::unmerged;
-use crate::interface::error::SolveError;
+use crate::interface::error::{Result, SolveError};
 use crate::interface::settings::Engine;
 use crate::interface::stop::Stop;
 
@@ -49,7 +49,7 @@ pub(crate) fn solve(
     engine: Engine,
     report: &impl Fn(Score, Score),
     stop: &Stop,
-) -> Result<Outcome, SolveError> {
+) -> Result<Outcome> {
     let is_by_prices = matches!(engine, Engine::Auto | Engine::Search) && by_prices::is_exact(market);
     if is_by_prices || (market.terms().has(Term::Count) && market.population() > MOST_ONE_BY_ONE) {
         let merged = market.merged();
@@ -71,7 +71,7 @@ fn solve_rows(
     engine: Engine,
     report: &impl Fn(Score, Score),
     stop: &Stop,
-) -> Result<Outcome, SolveError> {
+) -> Result<Outcome> {
     let problem = Problem::new(market, welfare);
     let (matching, bound) = problem.without_envy(stop);
     let best = pricing::repair(&problem, matching, stop);
@@ -111,12 +111,7 @@ fn suits_milp(problem: &Problem) -> bool {
 }
 
 #[cfg(feature = "highs")]
-fn by_milp(
-    problem: &Problem,
-    mut outcome: Outcome,
-    engine: Engine,
-    stop: &Stop,
-) -> Result<Outcome, SolveError> {
+fn by_milp(problem: &Problem, mut outcome: Outcome, engine: Engine, stop: &Stop) -> Result<Outcome> {
     milp::check(problem)?;
     let (claim, is_finished) = milp::improve(problem, &mut outcome.best, stop);
     let bound =
@@ -130,6 +125,6 @@ fn suits_milp(_: &Problem) -> bool {
 }
 
 #[cfg(not(feature = "highs"))]
-fn by_milp(_: &Problem, _: Outcome, _: Engine, _: &Stop) -> Result<Outcome, SolveError> {
+fn by_milp(_: &Problem, _: Outcome, _: Engine, _: &Stop) -> Result<Outcome> {
     Err(SolveError::NoHighs)
 }

@@ -2,6 +2,9 @@
 
 use robust_pricing_model::{MarketError, Message, Spelling, message, set};
 
+/// What a solve gives.
+pub type Result<T, E = SolveError> = std::result::Result<T, E>;
+
 /// Why a solve could not start or go on. Running out of time is a [`Status`](crate::Status), not an error.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

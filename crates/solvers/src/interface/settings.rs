@@ -9,6 +9,7 @@ use robust_pricing_model::{Decimal, Spelling, WelfareWeight, limits};
 
 use super::error::SolveError;
 use super::stop::{Monitor, Stop};
+use crate::interface::error::Result;
 use crate::named;
 
 named! {
@@ -243,7 +244,7 @@ impl Settings {
     ///
     /// # Errors
     /// As for [`set`](Self::set).
-    pub fn with(mut self, given: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self, SolveError> {
+    pub fn with(mut self, given: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
         for (name, text) in given {
             let name = name.as_ref();
             self.set(name, text.as_ref())

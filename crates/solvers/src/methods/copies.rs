@@ -6,7 +6,7 @@ use super::run::Run;
 use crate::blocks::groups::Group;
 use crate::copies_and_budgets::problem::check_digits;
 use crate::copies_and_budgets::{self, Outcome};
-use crate::interface::error::{SolveError, check_listable, unsuitable};
+use crate::interface::error::{Result, check_listable, unsuitable};
 use crate::interface::settings::{Engine, Objective};
 use crate::interface::solution::{Sale, Solution};
 
@@ -20,7 +20,7 @@ pub(super) fn is_needed(run: &Run) -> bool {
 }
 
 /// `engine` is as the user gave it.
-pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution, SolveError> {
+pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution> {
     let market = run.market;
     let refuse = |fault: Message| unsuitable(fault, run.spelling);
     check_digits(market, run.welfare).map_err(refuse)?;

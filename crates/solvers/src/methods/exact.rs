@@ -16,7 +16,7 @@ use robust_pricing_model::{Kernel, Priced, Score};
 use super::rival::Verdict;
 use super::run::{Answer, Run};
 use crate::goal::{Cut, Goal};
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::solver::Solver;
 
 /// The seller's first step may take this share of the time. The rival needs the rest, or a stopped
@@ -27,7 +27,7 @@ const SELLERS_FIRST_SHARE: f64 = 0.5;
 const INVESTED_PER_WAIT: usize = 4;
 const LONGEST_WAIT: usize = 16;
 
-pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
+pub(super) fn solve(run: &Run) -> Result<Answer> {
     let mut state = RegretLoop::start(run)?;
     loop {
         // Steps 5 and 7: what the rival has shown bounds the regret from above, and may give a cut.
@@ -68,7 +68,7 @@ struct RegretLoop<'a> {
 
 impl<'a> RegretLoop<'a> {
     /// Step 1, and a first slice for each side, so that there is an answer whenever the run stops.
-    fn start(run: &'a Run<'a>) -> Result<Self, SolveError> {
+    fn start(run: &'a Run<'a>) -> Result<Self> {
         let mut goal = Goal::new(run.market, Kernel::seller(run.market, run.welfare));
         let rival_kernel = run.rival_kernel(&goal.kernel.nothing_sold());
         goal.rival = Some(rival_kernel.clone());
@@ -113,7 +113,7 @@ impl<'a> RegretLoop<'a> {
         self.seller.best().priced.allocation != self.incumbent.allocation
     }
 
-    fn retarget_rival(&mut self) -> Result<(), SolveError> {
+    fn retarget_rival(&mut self) -> Result<()> {
         self.incumbent = self.seller.best().priced.clone();
         self.rival.retarget(self.rival.goal().kernel.rival_weights(&self.incumbent.allocation));
         self.waited = 0;
@@ -126,12 +126,12 @@ impl<'a> RegretLoop<'a> {
         !self.rival.is_done() && self.waited < (self.invested / INVESTED_PER_WAIT).min(LONGEST_WAIT)
     }
 
-    fn advance_rival(&mut self) -> Result<(), SolveError> {
+    fn advance_rival(&mut self) -> Result<()> {
         self.waited += 1;
         self.rival.advance(self.run.stop)
     }
 
-    fn advance_both(&mut self) -> Result<(), SolveError> {
+    fn advance_both(&mut self) -> Result<()> {
         let stop = self.run.stop;
         self.invested += usize::from(!self.seller.is_done());
         let mut unfinished = vec![&mut self.seller, &mut self.rival];

@@ -22,7 +22,7 @@ use robust_pricing_model::{Market, Message, Term, message, set};
 
 use self::models::{ExportedModel, ModelFormat};
 use self::run::{Answer, Run};
-use crate::interface::error::{SolveError, unsuitable};
+use crate::interface::error::{Result, unsuitable};
 use crate::interface::settings::{Method, Objective, Settings};
 use crate::interface::solution::Solution;
 use crate::interface::stop::Stop;
@@ -33,12 +33,12 @@ use crate::interface::stop::Stop;
 /// If the market has copies, budgets or counts and the objective is not [`Objective::Revenue`], or it is then a scenario
 /// set; or if a MILP engine is missing from the build or is too small for the market; or if a proof is asked for and the
 /// problem has none.
-pub fn solve(market: &Market, settings: &Settings) -> Result<Solution, SolveError> {
+pub fn solve(market: &Market, settings: &Settings) -> Result<Solution> {
     Stop::run(settings, |stop| solve_until(market, settings, stop))
 }
 
 /// [`solve`] as a step of a longer run, whose clock has started.
-pub fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Solution, SolveError> {
+pub fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Solution> {
     let market = &*market.with_tolerance(settings.envy)?;
     let (run, start) = (Run::new(market, settings, stop), Instant::now());
     let refuse = |fault: Message| unsuitable(fault, settings.spelling);
@@ -62,11 +62,7 @@ pub fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<
 ///
 /// # Errors
 /// As for [`solve`]; and if the market has copies, budgets or counts, is too large, or the method is not [`Method::Exact`].
-pub fn export(
-    market: &Market,
-    format: ModelFormat,
-    settings: &Settings,
-) -> Result<Vec<ExportedModel>, SolveError> {
+pub fn export(market: &Market, format: ModelFormat, settings: &Settings) -> Result<Vec<ExportedModel>> {
     let market = &*market.with_tolerance(settings.envy)?;
     Stop::run(settings, |stop| {
         let run = Run::new(market, settings, stop);
@@ -85,7 +81,7 @@ pub(crate) fn false_proof(market: &Market, settings: &Settings, error: i128) -> 
 }
 
 /// For a market that the kernel can state.
-fn answer(run: &Run, objective: Objective) -> Result<Answer, SolveError> {
+fn answer(run: &Run, objective: Objective) -> Result<Answer> {
     match objective {
         Objective::Revenue => revenue::solve(run),
         Objective::Regret if run.market.is_scenario_set() || run.market.is_known() => scenarios::solve(run),

@@ -9,7 +9,7 @@ use robust_pricing_model::{Kernel, Priced, Score};
 
 use super::run::{Answer, Run};
 use crate::goal::Cut;
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::interface::settings::Method;
 
 /// The share of the time that the loop may take. The true worst case is found afterwards: by a
@@ -17,7 +17,7 @@ use crate::interface::settings::Method;
 const PAPERS_SHARE: f64 = 0.8;
 const HEURISTICS_SHARE: f64 = 0.95;
 
-pub(super) fn solve(whole: &Run) -> Result<Answer, SolveError> {
+pub(super) fn solve(whole: &Run) -> Result<Answer> {
     let stop = whole.stop.share(if whole.method == Method::Paper { PAPERS_SHARE } else { HEURISTICS_SHARE });
     let run = &Run { stop: &stop, ..*whole };
     // Step 1.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use robust_pricing_model::{Allocation, Decimal, Market, Matrix, PerItem, Priced, PricedSale, Score};
 
 use super::run::Run;
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::interface::settings::{Engine, Method, Settings};
 use crate::interface::stop::Stop;
 
@@ -21,11 +21,7 @@ pub struct RegretBounds {
 /// Finds the worst case of `sales`, which are feasible in `market` under its tolerance. It has no copies or budgets.
 /// On intervals each buyer keeps the utility that his price leaves him at his low; on a scenario set the prices are
 /// as given.
-pub fn regret_of(
-    market: &Market,
-    sales: &[PricedSale],
-    settings: &Settings,
-) -> Result<RegretBounds, SolveError> {
+pub fn regret_of(market: &Market, sales: &[PricedSale], settings: &Settings) -> Result<RegretBounds> {
     let decimals = sales.iter().flat_map(|sale| &sale.prices).map(|price| price.decimals()).max();
     let market = &*market.with_decimals(decimals.unwrap_or(0))?;
     Stop::run(settings, |stop| {
@@ -58,7 +54,7 @@ fn worth(run: &Run, sales: &[PricedSale], values: &Matrix, position: usize) -> S
     worth
 }
 
-fn by_rival(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2], SolveError> {
+fn by_rival(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2]> {
     let mut allocation = Allocation::nothing_sold(run.market.items().count());
     for sale in sales {
         allocation[sale.item] = Some(sale.buyer);
@@ -69,7 +65,7 @@ fn by_rival(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2], SolveError> {
     Ok([verdict.rival.value - value, verdict.regret])
 }
 
-fn by_scenarios(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2], SolveError> {
+fn by_scenarios(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2]> {
     let valuations = run.market.valuations();
     let scenarios: Vec<&Arc<Matrix>> = if valuations.scenarios.is_empty() {
         vec![&valuations.low]

@@ -4,10 +4,10 @@ use robust_pricing_model::{Kernel, Term};
 
 use super::run::{Answer, Run};
 use crate::goal::{Cut, Goal};
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::solver::Solver;
 
-pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
+pub(super) fn solve(run: &Run) -> Result<Answer> {
     let valuations = run.market.valuations();
     let watch = |solver: &Solver| run.report(solver.best().score, solver.bound());
     let (lower, (priced, upper), goal) = if run.market.is_known() && !run.market.terms().has(Term::Budget) {

@@ -15,7 +15,7 @@ use robust_pricing_model::{Kernel, Priced, Score};
 
 use super::run::{Run, Worst};
 use crate::goal::Cut;
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::solver::Solver;
 use crate::without_envy::matching_bound;
 
@@ -61,7 +61,7 @@ impl Run<'_> {
     }
 
     /// Solves the rival's problem to the end.
-    pub(super) fn solve_rival(&self, seller: &Priced, lower: Score) -> Result<Verdict, SolveError> {
+    pub(super) fn solve_rival(&self, seller: &Priced, lower: Score) -> Result<Verdict> {
         let mut rival = self.solver(self.rival_kernel(seller))?;
         rival.finish(self.stop, |rival| self.report(lower, rival.bound() - seller.value))?;
         Ok(Verdict::new(seller, &rival))

@@ -6,7 +6,7 @@ use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, Spell
 
 use crate::engine::Maximiser;
 use crate::goal::{Cut, Goal};
-use crate::interface::error::SolveError;
+use crate::interface::error::{Result, SolveError};
 use crate::interface::settings::{Engine, Method, Settings};
 use crate::interface::stop::Stop;
 use crate::search::Search;
@@ -66,11 +66,11 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub fn solver(&self, kernel: Kernel) -> Result<Solver, SolveError> {
+    pub fn solver(&self, kernel: Kernel) -> Result<Solver> {
         self.solver_for(Goal::new(self.market, kernel))
     }
 
-    pub fn solver_for(&self, goal: Goal) -> Result<Solver, SolveError> {
+    pub fn solver_for(&self, goal: Goal) -> Result<Solver> {
         let maximiser: Box<dyn Maximiser> = match self.engine {
             Engine::Auto | Engine::Search => Box::new(Search::default()),
             #[cfg(feature = "highs")]
@@ -98,11 +98,7 @@ impl<'a> Run<'a> {
     }
 
     /// Problem (8)-(9) at `values`, by the run's method: a solution, and a bound on the optimum.
-    pub fn solve_known(
-        &self,
-        values: Arc<Matrix>,
-        watch: impl FnMut(&Solver),
-    ) -> Result<(Priced, Score), SolveError> {
+    pub fn solve_known(&self, values: Arc<Matrix>, watch: impl FnMut(&Solver)) -> Result<(Priced, Score)> {
         let kernel = Kernel::known(self.market, values, self.welfare);
         if self.method != Method::Heuristic {
             let mut solver = self.solver(kernel)?;

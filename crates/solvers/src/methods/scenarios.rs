@@ -9,7 +9,7 @@ use robust_pricing_model::{Kernel, Matrix, Priced, Score};
 
 use super::run::{Answer, Run, Worst};
 use crate::goal::{Cut, Goal};
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::interface::settings::{Engine, Method};
 use crate::solver::Solver;
 
@@ -30,7 +30,7 @@ struct Optimum {
     solver: Option<Solver>,
 }
 
-pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
+pub(super) fn solve(run: &Run) -> Result<Answer> {
     let valuations = run.market.valuations();
     if run.market.is_known() {
         let values = valuations.low.clone();
@@ -48,7 +48,7 @@ pub(super) fn solve(run: &Run) -> Result<Answer, SolveError> {
     let optima = early.map(valuations.scenarios.to_vec(), |values| {
         Optimum::first_look(&Run { stop: &early, ..*run }, values)
     });
-    let mut optima = optima.into_iter().collect::<Result<Vec<_>, SolveError>>()?;
+    let mut optima = optima.into_iter().collect::<Result<Vec<_>>>()?;
     let is_cut_short = early.is_due();
 
     let mut goal = Goal::new(run.market, Kernel::seller(run.market, run.welfare));
@@ -79,7 +79,7 @@ fn can_go_on(run: &Run) -> bool {
 }
 
 /// A slice of work for the seller and one for his `worst` scenario, whose new solution is a new cut.
-fn advance_both(run: &Run, seller: &mut Solver, worst: &mut Optimum) -> Result<(), SolveError> {
+fn advance_both(run: &Run, seller: &mut Solver, worst: &mut Optimum) -> Result<()> {
     if worst.is_open && worst.solver.is_none() {
         let mut solver = run.solver(Kernel::known(run.market, worst.values.clone(), run.welfare))?;
         solver.offer(worst.found.clone());
@@ -103,7 +103,7 @@ fn advance_both(run: &Run, seller: &mut Solver, worst: &mut Optimum) -> Result<(
 }
 
 impl Optimum {
-    fn first_look(run: &Run, values: Arc<Matrix>) -> Result<Self, SolveError> {
+    fn first_look(run: &Run, values: Arc<Matrix>) -> Result<Self> {
         if !can_go_on(run) {
             let (found, bound) = run.solve_known(values.clone(), |_| {})?;
             return Ok(Self { values, found, bound, is_open: false, solver: None });

@@ -12,7 +12,7 @@ use robust_pricing_numerics::{Grid, Optimum, Program};
 use super::formulations::{Formulation, Model, check_size};
 use crate::engine::{Maximiser, Scored, Step};
 use crate::goal::Goal;
-use crate::interface::error::SolveError;
+use crate::interface::error::{Result, SolveError};
 use crate::interface::stop::Stop;
 use crate::without_envy::{matching_bound, repair};
 
@@ -26,7 +26,7 @@ pub(crate) struct Milp {
 }
 
 impl Maximiser for Milp {
-    fn advance(&mut self, goal: &Goal, best: &Scored, stop: &Stop) -> Result<Step, SolveError> {
+    fn advance(&mut self, goal: &Goal, best: &Scored, stop: &Stop) -> Result<Step> {
         let kernel = &goal.kernel;
         check_size(kernel, self.formulation)
             .map_err(|fault| SolveError::Unsuitable(format!("{fault}; choose the engine `search`")))?;

@@ -41,7 +41,7 @@ use self::root::{Root, Start};
 use self::task::{Storage, Task};
 use crate::engine::{Maximiser, Scored, Step};
 use crate::goal::{Cut, Goal};
-use crate::interface::error::SolveError;
+use crate::interface::error::Result;
 use crate::interface::stop::Stop;
 
 #[cfg(test)]
@@ -98,7 +98,7 @@ struct JobResult {
 }
 
 impl Maximiser for Search {
-    fn advance(&mut self, goal: &Goal, best: &Scored, stop: &Stop) -> Result<Step, SolveError> {
+    fn advance(&mut self, goal: &Goal, best: &Scored, stop: &Stop) -> Result<Step> {
         let mut step = Step::default();
         let earlier = self.open.take().filter(|_| best.score >= self.pruned_at);
         self.pruned_at = best.score;

@@ -9,14 +9,14 @@ use robust_pricing_model::{message, named};
 use super::fault::damaged;
 use super::grid::{FREE_CELLS, Grid, Position, UNCALCULATED};
 use crate::cells::sheet::{Kind, Placed, Sheet};
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::notes::Notes;
 
 /// Finding the cells under the merged areas looks at each cell only a few times, unless the areas overlap.
 const LOOKS_PER_CELL: u64 = 64;
 
 impl Grid {
-    pub fn into_sheet(mut self, notes: &mut Notes) -> Result<Sheet, ReadError> {
+    pub fn into_sheet(mut self, notes: &mut Notes) -> Result<Sheet> {
         self.put_in_order();
         self.settle_uncalculated(notes)?;
         self.cells.retain(|cell| cell.text.0 < cell.text.1);
@@ -49,7 +49,7 @@ impl Grid {
     }
 
     /// Libraries that write formulas store one stand-in for each. One other result shows that somebody calculated them.
-    fn settle_uncalculated(&mut self, notes: &mut Notes) -> Result<(), ReadError> {
+    fn settle_uncalculated(&mut self, notes: &mut Notes) -> Result<()> {
         let uncalculated =
             Vec::from_iter(self.uncalculated.iter().filter_map(|&position| self.find(position).ok()));
         if !self.has_results {
@@ -90,7 +90,7 @@ impl Grid {
     }
 
     /// A cell that a merged one covers may still hold a value, which nobody sees.
-    fn clear_covered(&mut self) -> Result<(), ReadError> {
+    fn clear_covered(&mut self) -> Result<()> {
         let (mut is_covered, mut looks) = (vec![false; self.cells.len()], 0);
         for &[first, last] in &self.merges {
             let mut next = self.find(first).map_or_else(|next| next, |anchor| anchor + 1);
@@ -115,7 +115,7 @@ impl Grid {
     }
 
     /// A merged cell holds for every cell that it covers. One that is alone in its row is a title, and stays one cell.
-    fn spread_merged(&mut self) -> Result<(), ReadError> {
+    fn spread_merged(&mut self) -> Result<()> {
         if self.merges.is_empty() {
             return Ok(());
         }

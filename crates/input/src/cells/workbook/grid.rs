@@ -8,7 +8,7 @@ use super::dates::{self, Epoch};
 use super::fault::damaged;
 use super::look::Look;
 use crate::cells::sheet::{Kind, Placed, Sheet, push_trimmed};
-use crate::error::ReadError;
+use crate::error::Result;
 
 /// The widest that a worksheet can be.
 const MOST_COLUMNS: u32 = 16_384;
@@ -89,7 +89,7 @@ impl Grid {
         }
     }
 
-    pub fn push_text(&mut self, position: Position, text: &str, kind: Kind) -> Result<(), ReadError> {
+    pub fn push_text(&mut self, position: Position, text: &str, kind: Kind) -> Result<()> {
         if self.keeps(position) {
             let text = self.store(text)?;
             self.push(Placed { position, text, kind })?;
@@ -97,12 +97,12 @@ impl Grid {
         Ok(())
     }
 
-    pub fn push_uncalculated(&mut self, position: Position) -> Result<(), ReadError> {
+    pub fn push_uncalculated(&mut self, position: Position) -> Result<()> {
         self.push_text(position, UNCALCULATED, Kind::Uncalculated)
     }
 
     /// A string of the workbook's table, which `share` fills in later.
-    pub fn push_shared(&mut self, position: Position, number: u32) -> Result<(), ReadError> {
+    pub fn push_shared(&mut self, position: Position, number: u32) -> Result<()> {
         if self.keeps(position) {
             self.shared.push((number, self.cells.len() as u32));
             self.push(Placed { position, text: (0, 0), kind: Kind::Text })?;
@@ -110,13 +110,7 @@ impl Grid {
         Ok(())
     }
 
-    pub fn push_number(
-        &mut self,
-        at: Position,
-        value: f64,
-        look: &Look,
-        epoch: Epoch,
-    ) -> Result<(), ReadError> {
+    pub fn push_number(&mut self, at: Position, value: f64, look: &Look, epoch: Epoch) -> Result<()> {
         if !self.keeps(at) {
             return Ok(());
         }
@@ -146,7 +140,7 @@ impl Grid {
     }
 
     /// Repeats the cell at `first`, if that was the last one pushed, up to `last`.
-    pub fn repeat(&mut self, first: Position, last: Position) -> Result<(), ReadError> {
+    pub fn repeat(&mut self, first: Position, last: Position) -> Result<()> {
         match self.cells.last() {
             Some(&cell) if cell.position == first && cell.text.0 < cell.text.1 => self.fill(cell, last),
             _ => Ok(()),
@@ -157,8 +151,8 @@ impl Grid {
     /// number and string; only the strings that these grids use are kept, each once.
     pub fn share(
         grids: &mut [Self],
-        each_string: impl FnOnce(&mut dyn FnMut(u32, &str) -> Result<(), ReadError>) -> Result<(), ReadError>,
-    ) -> Result<(), ReadError> {
+        each_string: impl FnOnce(&mut dyn FnMut(u32, &str) -> Result<()>) -> Result<()>,
+    ) -> Result<()> {
         let mut waiting = Vec::new();
         for (grid, position) in grids.iter_mut().zip(0u32..) {
             waiting.extend(grid.shared.drain(..).map(|(number, cell)| (number, position, cell)));
@@ -187,7 +181,7 @@ impl Grid {
         self.cells.len() < most && column < MOST_COLUMNS && (is_same_row || self.rows < PREVIEW_ROWS)
     }
 
-    fn push(&mut self, cell: Placed) -> Result<(), ReadError> {
+    fn push(&mut self, cell: Placed) -> Result<()> {
         if cell.position.1 >= MOST_COLUMNS || self.cells.len() as u64 >= MOST_CELLS {
             return Err(Sheet::too_large());
         }
@@ -198,7 +192,7 @@ impl Grid {
     }
 
     /// Adds copies of `cell` in the rest of the area from its own position to `last`.
-    pub fn fill(&mut self, cell: Placed, mut last: Position) -> Result<(), ReadError> {
+    pub fn fill(&mut self, cell: Placed, mut last: Position) -> Result<()> {
         let first = cell.position;
         let mut most = usize::MAX;
         if let Extent::Preview(cells) = self.extent {
@@ -216,7 +210,7 @@ impl Grid {
         Ok(())
     }
 
-    pub fn store(&mut self, mut text: &str) -> Result<(u32, u32), ReadError> {
+    pub fn store(&mut self, mut text: &str) -> Result<(u32, u32)> {
         if self.extent != Extent::Whole {
             let end = text.char_indices().map(|letter| letter.0).find(|&end| end >= PREVIEW_BYTES);
             text = &text[..end.unwrap_or(text.len())];

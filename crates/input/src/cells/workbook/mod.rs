@@ -20,7 +20,7 @@ use self::package::Package;
 use self::xls::Xls;
 use self::xlsx::Xlsx;
 use super::sheet::Sheet;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::notes::Notes;
 
 const ZIP: [u8; 4] = *b"PK\x03\x04";
@@ -43,7 +43,7 @@ pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
 
 impl<'a> Workbook<'a> {
     /// The workbook in `bytes`; none if they are no workbook, and so should be text.
-    pub fn open(bytes: &'a [u8]) -> Result<Option<Self>, ReadError> {
+    pub fn open(bytes: &'a [u8]) -> Result<Option<Self>> {
         if !is_workbook(bytes) {
             return Ok(None);
         }
@@ -61,21 +61,21 @@ impl<'a> Workbook<'a> {
         self.tabs.iter().filter(|tab| with_hidden || !tab.is_hidden).map(|tab| tab.name.clone()).collect()
     }
 
-    pub fn sheet(&mut self, name: &str, notes: &mut Notes) -> Result<Sheet, ReadError> {
+    pub fn sheet(&mut self, name: &str, notes: &mut Notes) -> Result<Sheet> {
         let position = self.tabs.iter().position(|tab| tab.name == name);
         let grid = self.load(position.as_slice(), Extent::Whole)?.pop();
         grid.map_or(Ok(Sheet::default()), |grid| grid.into_sheet(notes))
     }
 
     /// The first rows of each sheet that is not hidden, which is enough to choose among them.
-    pub fn previews(&mut self) -> Result<Vec<Sheet>, ReadError> {
+    pub fn previews(&mut self) -> Result<Vec<Sheet>> {
         let shown = Vec::from_iter((0..self.tabs.len()).filter(|&position| !self.tabs[position].is_hidden));
         let grids = self.load(&shown, Extent::preview(shown.len()))?;
         grids.into_iter().map(|grid| grid.into_sheet(&mut Notes::default())).collect()
     }
 
     /// The sheets at `positions`, which rise.
-    fn load(&mut self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>, ReadError> {
+    fn load(&mut self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>> {
         match &mut self.format {
             Format::Xlsx(workbook) => workbook.load(positions, extent),
             Format::Ods(workbook) => workbook.load(positions, extent),

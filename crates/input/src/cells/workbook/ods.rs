@@ -9,7 +9,7 @@ use super::grid::{Extent, Grid, Tab};
 use super::look::Look;
 use super::package::{Attributes, Next, Package, Step};
 use crate::cells::sheet::Kind;
-use crate::error::ReadError;
+use crate::error::Result;
 
 const CONTENT: &str = "content.xml";
 const MANIFEST: &str = "META-INF/manifest.xml";
@@ -23,7 +23,7 @@ const MOST_SPACES: u32 = 100;
 pub(super) struct Ods<'a>(Package<'a>);
 
 impl<'a> Ods<'a> {
-    pub fn open(mut package: Package<'a>, tabs: &mut Vec<Tab>) -> Result<Self, ReadError> {
+    pub fn open(mut package: Package<'a>, tabs: &mut Vec<Tab>) -> Result<Self> {
         if package.has(MANIFEST) {
             package.walk(MANIFEST, &mut |step| match step {
                 Step::Open("encryption-data", _) => Err(protected()),
@@ -54,7 +54,7 @@ impl<'a> Ods<'a> {
         Ok(Self(package))
     }
 
-    pub fn load(&mut self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>, ReadError> {
+    pub fn load(&mut self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>> {
         let (mut grids, mut reader, mut count) = (Vec::new(), None::<SheetReader>, 0);
         self.0.walk(CONTENT, &mut |step| match (&mut reader, step) {
             (Some(_), Step::Close("table")) => {
@@ -110,7 +110,7 @@ impl SheetReader {
         Self { grid: Grid::new(extent), described_columns: 0, rows: 0..0, next_column: 0, cell: None }
     }
 
-    fn take(&mut self, step: Step) -> Result<Next, ReadError> {
+    fn take(&mut self, step: Step) -> Result<Next> {
         match (&mut self.cell, step) {
             (Some(_), Step::Close("table-cell")) => self.close_cell()?,
             (Some(cell), step) => return Ok(cell.take(step)),
@@ -157,7 +157,7 @@ impl SheetReader {
         });
     }
 
-    fn close_cell(&mut self) -> Result<(), ReadError> {
+    fn close_cell(&mut self) -> Result<()> {
         let Some(OpenCell { columns, value, has_formula, shown, paragraphs, .. }) = self.cell.take() else {
             return Ok(());
         };

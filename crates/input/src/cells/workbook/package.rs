@@ -9,7 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 use super::fault::damaged;
-use crate::error::ReadError;
+use crate::error::Result;
 
 /// A small archive can unpack to one huge tag or text. No spreadsheet writes one of more bytes than this.
 const LONGEST_PIECE: u64 = 16 << 20;
@@ -81,7 +81,7 @@ fn key(path: &str) -> String {
 }
 
 impl<'a> Package<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self, ReadError> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
         let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         let part = |position| Some((key(&archive.name_for_index(position)?.ok()?), position));
         Ok(Self { parts: (0..archive.len()).filter_map(part).collect(), archive })
@@ -91,11 +91,7 @@ impl<'a> Package<'a> {
         self.parts.contains_key(&key(path))
     }
 
-    pub fn walk(
-        &mut self,
-        path: &str,
-        visit: &mut dyn FnMut(Step) -> Result<Next, ReadError>,
-    ) -> Result<(), ReadError> {
+    pub fn walk(&mut self, path: &str, visit: &mut dyn FnMut(Step) -> Result<Next>) -> Result<()> {
         let &position =
             self.parts.get(&key(path)).ok_or_else(|| damaged(format!("it lacks {}", key(path))))?;
         let part = BufReader::with_capacity(1 << 16, self.archive.by_index(position).map_err(damaged)?);

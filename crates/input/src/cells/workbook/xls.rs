@@ -12,7 +12,7 @@ use super::fault::{damaged, protected};
 use super::grid::{Extent, Grid, Position, Tab};
 use super::look::Look;
 use crate::cells::sheet::Kind;
-use crate::error::ReadError;
+use crate::error::{ReadError, Result};
 
 const FORMULA: u16 = 0x0006;
 const END: u16 = 0x000a;
@@ -53,7 +53,7 @@ fn cut_short() -> ReadError {
     damaged("its records are cut short")
 }
 
-fn stream_of(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
+fn stream_of(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).map_err(damaged)?;
     // A protected xlsx file is wrapped in the container of the older format.
     if file.exists("EncryptedPackage") {
@@ -68,7 +68,7 @@ fn stream_of(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
 }
 
 impl Xls {
-    pub fn open(bytes: &[u8], tabs: &mut Vec<Tab>) -> Result<Self, ReadError> {
+    pub fn open(bytes: &[u8], tabs: &mut Vec<Tab>) -> Result<Self> {
         // No damage is known to make the container's library panic, but a file must never end the program.
         let stream =
             catch_unwind(|| stream_of(bytes)).map_err(|_| damaged("its content is inconsistent"))??;
@@ -120,9 +120,9 @@ impl Xls {
         Some(())
     }
 
-    pub fn load(&self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>, ReadError> {
+    pub fn load(&self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>> {
         let grids = positions.iter().map(|&position| self.read_sheet(self.sheets[position], extent));
-        let mut grids = grids.collect::<Result<Vec<Grid>, ReadError>>()?;
+        let mut grids = grids.collect::<Result<Vec<Grid>>>()?;
         Grid::share(&mut grids, |visit| {
             let Some((_, mut fields)) =
                 self.strings.and_then(|start| record(&self.stream[start..], self.legacy))
@@ -138,7 +138,7 @@ impl Xls {
         Ok(grids)
     }
 
-    fn read_sheet(&self, start: usize, extent: Extent) -> Result<Grid, ReadError> {
+    fn read_sheet(&self, start: usize, extent: Extent) -> Result<Grid> {
         let mut reader = SheetReader { book: self, grid: Grid::new(extent), awaiting_text: None };
         let (mut rest, mut depth) = (self.stream.get(start..).unwrap_or_default(), 0);
         loop {
@@ -166,7 +166,7 @@ struct SheetReader<'a> {
 
 impl SheetReader<'_> {
     /// None if the record is cut short.
-    fn take(&mut self, kind: u16, mut fields: Fields) -> Option<Result<(), ReadError>> {
+    fn take(&mut self, kind: u16, mut fields: Fields) -> Option<Result<()>> {
         match kind {
             ROW => {
                 let (row, _, flags) = (fields.word()?, fields.skip(10)?, fields.word()?);
@@ -208,7 +208,7 @@ impl SheetReader<'_> {
         Some(Ok(()))
     }
 
-    fn take_cell(&mut self, kind: u16, mut fields: Fields) -> Option<Result<(), ReadError>> {
+    fn take_cell(&mut self, kind: u16, mut fields: Fields) -> Option<Result<()>> {
         let (position, style) = ((fields.word()?, fields.word()?), fields.word()?);
         Some(match kind {
             FORMULA => self.push_result(position, style, fields.bytes()?),
@@ -223,13 +223,13 @@ impl SheetReader<'_> {
         })
     }
 
-    fn push_number(&mut self, position: Position, style: u32, value: f64) -> Result<(), ReadError> {
+    fn push_number(&mut self, position: Position, style: u32, value: f64) -> Result<()> {
         let look = self.book.looks.get(style as usize).unwrap_or(&Look::Plain);
         self.grid.push_number(position, value, look, self.book.epoch)
     }
 
     /// A formula's result is a float, or else its first byte says what.
-    fn push_result(&mut self, position: Position, style: u32, result: [u8; 8]) -> Result<(), ReadError> {
+    fn push_result(&mut self, position: Position, style: u32, result: [u8; 8]) -> Result<()> {
         if let [3, .., 0xff, 0xff] = result {
             // An empty text, which is also what libraries store for a formula that they cannot calculate.
             self.grid.uncalculated.push(position);

@@ -9,7 +9,7 @@ use super::grid::{Extent, Grid, Position, Tab};
 use super::look::Look;
 use super::package::{Attributes, Next, Package, Step};
 use crate::cells::sheet::Kind;
-use crate::error::ReadError;
+use crate::error::Result;
 
 pub(super) struct Xlsx<'a> {
     package: Package<'a>,
@@ -31,7 +31,7 @@ struct Link {
     path: String,
 }
 
-fn links(package: &mut Package, part: &str) -> Result<Vec<Link>, ReadError> {
+fn links(package: &mut Package, part: &str) -> Result<Vec<Link>> {
     let (folder, name) = part.rsplit_once('/').unwrap_or(("", part));
     let (list, mut links) = (format!("{folder}/_rels/{name}.rels"), Vec::new());
     if package.has(&list) {
@@ -55,7 +55,7 @@ fn part(package: &Package, links: &[Link], kind: &str, usual: &str) -> Option<St
 }
 
 impl<'a> Xlsx<'a> {
-    pub fn open(mut package: Package<'a>, tabs: &mut Vec<Tab>) -> Result<Self, ReadError> {
+    pub fn open(mut package: Package<'a>, tabs: &mut Vec<Tab>) -> Result<Self> {
         if package.has("xl/workbook.bin") {
             return Err(damaged("it is an xlsb file"));
         }
@@ -94,7 +94,7 @@ impl<'a> Xlsx<'a> {
         Ok(Self { package, sheets, strings, looks, epoch, awaits_calculation })
     }
 
-    pub fn load(&mut self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>, ReadError> {
+    pub fn load(&mut self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>> {
         let mut grids = Vec::new();
         for &position in positions {
             let mut reader = SheetReader {
@@ -134,7 +134,7 @@ impl<'a> Xlsx<'a> {
 /// How a Japanese text is pronounced, which is stored within it.
 const PHONETIC: &str = "rPh";
 
-fn looks(package: &mut Package, path: &str) -> Result<Vec<Look>, ReadError> {
+fn looks(package: &mut Package, path: &str) -> Result<Vec<Look>> {
     let (mut codes, mut formats) = (HashMap::new(), Vec::new());
     package.walk(path, &mut |step| {
         match step {
@@ -175,7 +175,7 @@ struct SheetReader<'a> {
 }
 
 impl SheetReader<'_> {
-    fn take(&mut self, step: Step) -> Result<Next, ReadError> {
+    fn take(&mut self, step: Step) -> Result<Next> {
         let is_hidden = |attributes: &Attributes, size: &str| {
             attributes.is_set("hidden") || attributes.get(size).is_some_and(|size| size.parse() == Ok(0.0))
         };
@@ -210,7 +210,7 @@ impl SheetReader<'_> {
         Ok(Next::Go)
     }
 
-    fn open_cell(&mut self, attributes: &Attributes) -> Result<(), ReadError> {
+    fn open_cell(&mut self, attributes: &Attributes) -> Result<()> {
         let cell = &mut self.cell;
         cell.position = match attributes.get("r") {
             Some(name) => position(&name).ok_or_else(|| damaged("a cell has no valid place"))?,
@@ -224,7 +224,7 @@ impl SheetReader<'_> {
         Ok(())
     }
 
-    fn close_cell(&mut self) -> Result<(), ReadError> {
+    fn close_cell(&mut self) -> Result<()> {
         let (&OpenCell { position, has_formula, has_value, .. }, grid) = (&self.cell, &mut self.grid);
         let (kind, value) = (self.cell.kind.as_str(), self.cell.value.trim());
         let is_text = matches!(kind, "str" | "inlineStr");

@@ -7,7 +7,7 @@ use crate::amounts::answers::{answer, two_answers};
 use crate::amounts::content::{Content, rough};
 use crate::amounts::missing::Codes;
 use crate::cells::sheet::Cell;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::forms::ladder::{Step, goods};
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
@@ -48,9 +48,7 @@ pub(super) fn is_titled(columns: &Columns, column: usize, known: &str) -> bool {
 }
 
 /// The questions whose prices stand in columns of their own. `--value-column` may name those and then the answers'.
-pub(super) fn with_prices_in_columns<'a>(
-    columns: &Columns<'a, '_>,
-) -> Result<Option<Vec<Question<'a>>>, ReadError> {
+pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Option<Vec<Question<'a>>>> {
     let table = &*columns.table;
     let given = columns
         .options
@@ -137,9 +135,7 @@ pub(super) fn ladder<'a>(columns: &Columns<'a, '_>) -> Vec<Step<'a>> {
 }
 
 /// The questions, and the steps of a ladder.
-pub(super) fn find_questions<'a>(
-    columns: &Columns<'a, '_>,
-) -> Result<(Vec<Question<'a>>, Vec<Step<'a>>), ReadError> {
+pub(super) fn find_questions<'a>(columns: &Columns<'a, '_>) -> Result<(Vec<Question<'a>>, Vec<Step<'a>>)> {
     let (questions, steps) = match with_prices_in_columns(columns)? {
         Some(questions) => (questions, Vec::new()),
         None => {

@@ -15,7 +15,7 @@ use self::layouts::find_questions;
 use super::respondents::{Range, Ranges, Respondents, Response};
 use crate::amounts::missing::Codes;
 use crate::amounts::reader::Amounts;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::roles::columns::Columns;
 
 /// The low is the highest price accepted that is below every price refused, and the high the lowest price refused that is
@@ -27,7 +27,7 @@ fn range_of(answers: &[(Nanos, bool)]) -> (Nanos, Option<Nanos>) {
     (low.unwrap_or_default(), prices(false).filter(|&price| Some(price) > greatest_accepted).min())
 }
 
-pub(super) fn read(columns: &mut Columns) -> Result<Ranges, ReadError> {
+pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     let (questions, steps) = find_questions(columns)?;
     signs::check(columns, &questions, &steps)?;
     for question in &questions {
@@ -82,7 +82,7 @@ impl<'r, 'a> Answers<'r, 'a> {
     }
 
     /// A range for every buyer and item. One who was not asked about an item may think anything of it.
-    fn ranges(&self, columns: &mut Columns, amounts: &mut Amounts) -> Result<Vec<Range<'r, 'a>>, ReadError> {
+    fn ranges(&self, columns: &mut Columns, amounts: &mut Amounts) -> Result<Vec<Range<'r, 'a>>> {
         let mut buyers = HashSet::new();
         let firsts: Vec<&Response> = self
             .asked

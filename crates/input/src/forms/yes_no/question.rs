@@ -7,7 +7,7 @@ use crate::amounts::content::Content;
 use crate::amounts::missing::{Codes, or_a_code};
 use crate::amounts::reader::Amounts;
 use crate::cells::sheet::{Cell, Row};
-use crate::error::{Flaw, ReadError};
+use crate::error::{Flaw, Result};
 
 /// Where a row has its answer to one question.
 #[derive(Clone, Copy)]
@@ -47,12 +47,7 @@ impl<'a> Question<'a> {
     }
 
     /// The price and the answer; none if the question was not asked.
-    pub fn ask(
-        &self,
-        row: Row<'a>,
-        amounts: &mut Amounts,
-        codes: &Codes,
-    ) -> Result<Option<(Nanos, bool)>, ReadError> {
+    pub fn ask(&self, row: Row<'a>, amounts: &mut Amounts, codes: &Codes) -> Result<Option<(Nanos, bool)>> {
         let cell = codes.cleared(row.cell(self.column()).calculated()?);
         if Content::of(cell) == Content::Nothing {
             return Ok(None);

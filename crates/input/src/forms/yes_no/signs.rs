@@ -9,14 +9,14 @@ use super::layouts::{
 };
 use super::question::{Question, Reply};
 use crate::amounts::answers::answer;
-use crate::error::ReadError;
+use crate::error::Result;
 use crate::forms::ladder::Step;
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
 use crate::words::{Fit, Role};
 
 /// Refuses what is evidently such a survey. Small made-up markets have values of 0 and 1 too, under `i1` and `i2`.
-pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<(), ReadError> {
+pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let table = &*columns.table;
     refuse_other_codes(
         columns,
@@ -96,7 +96,7 @@ fn one_good_at_several_prices<'a>(columns: &Columns<'a, '_>) -> Option<Step<'a>>
 }
 
 /// Some survey tools write 1 and 2, and which is yes differs among them.
-fn refuse_other_codes(columns: &Columns, then: Message) -> Result<(), ReadError> {
+fn refuse_other_codes(columns: &Columns, then: Message) -> Result<()> {
     let steps = priced_titles(columns);
     let is_coded =
         |step: &Step| share(columns, step.column, |cell| ["1", "2"].contains(&cell.text)) == Some(1.0);
@@ -114,7 +114,7 @@ fn refuse_other_codes(columns: &Columns, then: Message) -> Result<(), ReadError>
 }
 
 /// Refuses or notes what is suspect in the `questions` that were found, and in the `steps` of their ladder.
-pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step]) -> Result<(), ReadError> {
+pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step]) -> Result<()> {
     let table = &*columns.table;
     refuse_other_codes(columns, "read the file again".into())?;
     let is_tally =
