@@ -170,10 +170,9 @@ pub(crate) struct Design {
 
 impl Design {
     pub fn of_least_regret(listings: Vec<Listing>, least: Takings, lower: Score, upper: Score) -> Self {
-        let objective = Objective::Regret;
         Self {
             listings,
-            objective,
+            objective: Objective::Regret,
             least,
             typical_gain: 0.0,
             lower,

@@ -33,7 +33,7 @@ const TIME_FOR_MARGINS: Duration = Duration::from_millis(500);
 /// If the family does not suit the market, or a MILP engine is asked for and is missing from the build
 /// or does not suit it; if the price rules allow no list, or no list is found that reaches the floor.
 pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism> {
-    Stop::run(settings, |stop| design_until(market, settings, stop))
+    Stop::run(settings, |stop| design_sharing(market, settings, &Shared::default(), stop))
 }
 
 /// The family that a market gets if none is named.
@@ -45,10 +45,6 @@ pub fn default_family(market: &Market) -> MechanismFamily {
     }
 }
 
-pub(crate) fn design_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Mechanism> {
-    design_sharing(market, settings, &Shared::default(), stop)
-}
-
 pub(crate) fn design_sharing(
     market: &Market,
     settings: &Settings,
@@ -56,10 +52,8 @@ pub(crate) fn design_sharing(
     stop: &Stop,
 ) -> Result<Mechanism> {
     let start = Instant::now();
-    let is_posted = asks_for_posted(settings);
-    let family = settings
-        .family
-        .unwrap_or_else(|| if is_posted { MechanismFamily::Posted } else { default_family(market) });
+    let usual = if asks_for_posted(settings) { MechanismFamily::Posted } else { default_family(market) };
+    let family = settings.family.unwrap_or(usual);
     let refuse = |fault: Message| unsuitable(fault, settings.spelling);
     check_settings(market, family, settings).and_then(|()| check_family(market, family)).map_err(refuse)?;
     let is_any = family == MechanismFamily::Any;
@@ -111,56 +105,43 @@ pub(crate) fn keeps_rules(
 }
 
 fn check_settings(market: &Market, family: MechanismFamily, settings: &Settings) -> Result<(), Message> {
-    let fault = match () {
+    const ONLY_POSTED: &str = "caution, a floor and price rules are for posted prices";
+    let is_out_of_range = |caution: Decimal| caution < Decimal::ZERO || caution > Decimal::from(1);
+    Err(match () {
         () if !asks_for_posted(settings) => return Ok(()),
         () if market.is_scenario_set() => {
-            "caution, a floor and price rules are for posted prices, which need intervals or known values; leave them out for a scenario set".into()
+            message!("{ONLY_POSTED}, which need intervals or known values; leave them out for a scenario set")
         }
         () if family != MechanismFamily::Posted => {
-            message!("caution, a floor and price rules are for posted prices; give {}", set("family", "posted"))
+            message!("{ONLY_POSTED}; give {}", set("family", "posted"))
         }
-        () if settings
-            .caution
-            .is_some_and(|caution| caution < Decimal::ZERO || caution > Decimal::from(1)) =>
-        {
-            "the caution must be from 0 to 1".into()
-        }
-        () if weighs_typical(settings) && settings.objective == Objective::Regret => {
-            message!("caution and a floor weigh the guarantee, and not the regret; give {}", set("objective", "revenue"))
-        }
+        () if settings.caution.is_some_and(is_out_of_range) => "the caution must be from 0 to 1".into(),
+        () if weighs_typical(settings) && settings.objective == Objective::Regret => message!(
+            "caution and a floor weigh the guarantee, and not the regret; give {}",
+            set("objective", "revenue")
+        ),
         () => return Ok(()),
-    };
-    Err(fault)
+    })
 }
 
 fn check_family(market: &Market, family: MechanismFamily) -> Result<(), Message> {
-    let fault = match (family, market.is_scenario_set()) {
+    const BUDGET: &str = "cannot honour a budget with a demand above 1";
+    let [posted, priority, ignore] =
+        [set("family", "posted"), set("family", "priority"), set("ignore", "budget")];
+    Err(match (family, market.is_scenario_set()) {
         (MechanismFamily::Priority, false) => {
-            message!(
-                "priority prices are for a scenario set; draw one with {DRAW}, or give {}",
-                set("family", "posted")
-            )
+            message!("priority prices are for a scenario set; draw one with {DRAW}, or give {}", posted)
         }
-        (MechanismFamily::ReservedOffers | MechanismFamily::Posted, true) => {
-            message!(
-                "this family is for intervals or known values, and the market is a scenario set; give {}",
-                set("family", "priority")
-            )
-        }
+        (MechanismFamily::ReservedOffers | MechanismFamily::Posted, true) => message!(
+            "this family is for intervals or known values, and the market is a scenario set; give {}",
+            priority
+        ),
         (MechanismFamily::ReservedOffers, _) if market.has_shared_budget() => {
-            message!(
-                "reserved offers cannot honour a budget with a demand above 1; give {}, or {}",
-                set("family", "posted"),
-                set("ignore", "budget")
-            )
+            message!("reserved offers {BUDGET}; give {}, or {}", posted, ignore)
         }
         (MechanismFamily::Priority | MechanismFamily::Any, true) if market.has_shared_budget() => {
-            message!(
-                "priority prices cannot honour a budget with a demand above 1; to go on without, give {}",
-                set("ignore", "budget")
-            )
+            message!("priority prices {BUDGET}; to go on without, give {}", ignore)
         }
         _ => return Ok(()),
-    };
-    Err(fault)
+    })
 }

@@ -55,13 +55,8 @@ pub fn compare(
             shared.lists.push(prices.to_vec());
         }
         for (position, &(approach, envy)) in plan.iter().enumerate() {
-            match choice(
-                market,
-                (approach, envy),
-                rules,
-                &shared,
-                &share(weight(approach), &plan[position + 1..]),
-            ) {
+            let stop = &share(weight(approach), &plan[position + 1..]);
+            match choice(market, (approach, envy), rules, &shared, stop) {
                 Ok(choice) => {
                     shared.lists.extend(POSTED.contains(&approach).then(|| choice.prices()));
                     comparison.add(choice);

@@ -43,14 +43,8 @@ pub(super) fn maximise_blend(
     tick: Money,
     stop: &Stop,
 ) -> Candidate {
-    let goal = |typical| Goal {
-        problem,
-        objective: Objective::Revenue,
-        typical: Some(typical),
-        caution,
-        floor,
-        is_hasty: true,
-    };
+    let sure = Goal::sure(problem, Objective::Revenue);
+    let goal = |typical| Goal { typical: Some(typical), caution, floor, is_hasty: true, ..sure };
     let best_with_hints = |goal: Goal, own: &Prices| {
         let judged = |prices: &Prices| Walk::new(goal, prices, stop).current;
         let mut hinted = hints.iter().take_while(|_| !stop.is_due()).map(judged).peekable();
@@ -63,12 +57,8 @@ pub(super) fn maximise_blend(
         anneal(goal, &start, Schedule::hot(problem, WORK), stop)
     };
     let settle = |goal: Goal, explored: &Prices| {
-        let found = anneal(
-            goal,
-            &best_with_hints(goal, explored),
-            Schedule::cold(problem, WORK / 2),
-            &stop.share(0.9),
-        );
+        let start = &best_with_hints(goal, explored);
+        let found = anneal(goal, start, Schedule::cold(problem, WORK / 2), &stop.share(0.9));
         with_more_on_sale(goal, &found.prices, stop)
     };
     let early = &stop.share(EXPLORING_SHARE);
@@ -92,14 +82,8 @@ pub(super) fn break_tie(problem: &Problem, best: Candidate, tick: Money, stop: &
     }
     let crowd = (!problem.has_independent_buyers()).then(|| crowd(problem, FEW_PEOPLE, tick, 0));
     let typical = Some(crowd.as_ref().map_or(Estimator::Integral(tick), Estimator::Crowd));
-    let goal = Goal {
-        problem,
-        objective: Objective::Revenue,
-        typical,
-        caution: 0.0,
-        floor: Some(best.value),
-        is_hasty: false,
-    };
+    let sure = Goal::sure(problem, Objective::Revenue);
+    let goal = Goal { typical, caution: 0.0, floor: Some(best.value), is_hasty: false, ..sure };
     let mut walk = Walk::new(goal, &best.prices, stop);
     // Tied lists may lie far apart, where no step leads from one to the other.
     let (early, work_per_list) = (&stop.share(0.5), walk.work());
@@ -153,11 +137,8 @@ fn with_more_on_sale(goal: Goal, start: &Prices, stop: &Stop) -> Judged {
         for price in some.flat_map(|&(buyer, _)| turning_prices(problem.segment(buyer), &before, item)) {
             let mut prices = before.clone();
             prices[item] = problem.allowed.clamp(item, price).clamp(least, greatest);
-            if walk.try_step(
-                &prices,
-                [item].into_iter(),
-                goal.blend(walk.current.figures) * (1.0 - FLOAT_NOISE),
-            ) {
+            let enough = goal.blend(walk.current.figures) * (1.0 - FLOAT_NOISE);
+            if walk.try_step(&prices, [item].into_iter(), enough) {
                 walk.count_work(problem.size());
                 if count(&on_sale(problem, &prices)) > count(&sold) {
                     sold = on_sale(problem, &prices);

@@ -49,14 +49,8 @@ pub(super) fn choose(
     };
     let at_lows = benchmark(market, &market.valuations().low, &stop.with_grace(TIME_FOR_THE_BENCHMARK));
     if let Some(Optimised { best, bound, is_cut_short }) = least_regret {
-        let best = Candidate { value: 0, ..best };
-        return Ok(Chosen {
-            best,
-            profit_bound: at_lows.bound,
-            regret_bound: -bound,
-            is_cut_short,
-            is_estimated: false,
-        });
+        let (best, profit_bound) = (Candidate { value: 0, ..best }, at_lows.bound);
+        return Ok(Chosen { best, profit_bound, regret_bound: -bound, is_cut_short, is_estimated: false });
     }
     // Any prices have a regret of at least W at the lows less their guarantee.
     let report = |value: Score, bound: Score| match settings.objective {
@@ -101,15 +95,9 @@ pub(super) fn beat(problem: &Problem, lower: Score, to_beat: Option<Score>, stop
         None if to_beat.is_some() => return None,
         None => optimise::start(problem, &Shared::default(), silent, stop).0,
     };
-    let at_lows =
-        benchmark(problem.market, &problem.market.valuations().low, &stop.with_grace(TIME_FOR_THE_BENCHMARK));
-    Some(Chosen {
-        best,
-        profit_bound: at_lows.bound,
-        regret_bound: lower,
-        is_cut_short: false,
-        is_estimated: false,
-    })
+    let (market, stop) = (problem.market, &stop.with_grace(TIME_FOR_THE_BENCHMARK));
+    let profit_bound = benchmark(market, &market.valuations().low, stop).bound;
+    Some(Chosen { best, profit_bound, regret_bound: lower, is_cut_short: false, is_estimated: false })
 }
 
 fn nearest_allowed(problem: &Problem, list: &[(String, Decimal)]) -> Option<Prices> {

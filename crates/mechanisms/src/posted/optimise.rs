@@ -207,13 +207,8 @@ pub(super) fn prove(
     stop: &Stop,
 ) -> Optimised {
     if best.value < bound && suits_boxes(problem) && !stop.is_due() {
-        bound = bound.min(boxes::search(
-            &problem.allowed,
-            criterion,
-            &mut best,
-            |value, found| report(value, found.min(bound)),
-            stop,
-        ));
+        let show = |value, found: Score| report(value, found.min(bound));
+        bound = bound.min(boxes::search(&problem.allowed, criterion, &mut best, show, stop));
     }
     Optimised { best, bound, is_cut_short: false }
 }
@@ -267,9 +262,6 @@ fn by_milp(problem: &Problem, mut best: Candidate, bound: Score, stop: &Stop) ->
         ascend(problem, &mut found, &Stop::never());
         best.keep_better(found);
     }
-    Optimised {
-        bound: claim.unless_below(best.value).map_or(bound, |claimed| claimed.min(bound)),
-        best,
-        is_cut_short: !is_finished,
-    }
+    let bound = claim.unless_below(best.value).map_or(bound, |claimed| claimed.min(bound));
+    Optimised { best, bound, is_cut_short: !is_finished }
 }

@@ -10,9 +10,9 @@ use robust_pricing_testing::markets::{intervals, matrix, repeated, scenario_sets
 use robust_pricing_testing::shelf::{List, Shelf, scenarios};
 use robust_pricing_testing::{check, position};
 
-use super::support::{changed, settings};
+use super::support::{changed, design_until, settings};
 use crate::design::{BoundCovers, Mechanism};
-use crate::family::{design_until, mechanism};
+use crate::family::mechanism;
 use crate::verify::verify;
 
 /// An offer of one copy: its buyer, its item and its price.

@@ -9,11 +9,11 @@ use robust_pricing_testing::shelf::List;
 
 use super::posted::{Truth, fitted, list_of, named, posted, prices_up_to, ticks, tiny};
 use super::rules::{Rules, rules};
-use super::support::changed;
+use super::support::{changed, design_until};
 use crate::compare::choices::Approach;
 use crate::compare::compare;
 use crate::design::Offer;
-use crate::family::{design_until, mechanism};
+use crate::family::mechanism;
 use crate::judging::curves::price_curves;
 use crate::judging::evaluate::evaluate;
 

@@ -6,9 +6,9 @@ use robust_pricing_testing::markets::{ORDINARY, families, intervals, scenario_se
 use robust_pricing_testing::oracle::{Oracle, Pairs};
 use robust_pricing_testing::{check, position};
 
-use super::support::{changed, settings};
+use super::support::{changed, design_until, settings};
 use crate::design::{Mechanism, Offer};
-use crate::family::{design_until, mechanism};
+use crate::family::mechanism;
 use crate::judging::evaluate::evaluate;
 
 /// Each item's price, if offered, and the buyer that it is reserved for.

@@ -7,9 +7,9 @@ use robust_pricing_testing::check;
 use robust_pricing_testing::markets::{intervals, scenario_sets, with_terms};
 use robust_pricing_testing::shelf::{Bundle, List, Shelf, scenarios};
 
-use super::support::{changed, settings};
+use super::support::{changed, design_until, settings};
 use crate::design::Mechanism;
-use crate::family::{design_until, mechanism};
+use crate::family::mechanism;
 use crate::judging::evaluate::evaluate;
 
 const TINY: &[(i64, i64)] = &[(5, 0), (4, 1), (6, 1), (4, 2)];

@@ -84,13 +84,8 @@ fn solve_rows(
         *bound = by_prices::search(&problem, best, usize::MAX, report, stop).min(*bound);
         return Ok(outcome);
     }
-    by_prices::search(
-        &problem,
-        best,
-        START_NODES,
-        &|value, _| report(value, *bound),
-        &stop.share(START_SHARE),
-    );
+    let show = &|value, _| report(value, *bound);
+    by_prices::search(&problem, best, START_NODES, show, &stop.share(START_SHARE));
     if market.terms().has(Term::Count) {
         return Ok(outcome);
     }

@@ -79,15 +79,8 @@ impl<'a> RegretLoop<'a> {
         let mut rival = run.solver(rival_kernel)?;
         rival.retarget(rival.goal().kernel.rival_weights(&incumbent.allocation));
         rival.advance(run.stop)?;
-        Ok(Self {
-            run,
-            best: Verdict::new(&incumbent, &rival),
-            seller,
-            rival,
-            incumbent,
-            invested: 0,
-            waited: 0,
-        })
+        let best = Verdict::new(&incumbent, &rival);
+        Ok(Self { run, best, seller, rival, incumbent, invested: 0, waited: 0 })
     }
 
     /// Under the cuts so far the seller's score is minus his regret, so its bound is step 3's LB.

@@ -52,14 +52,6 @@ pub(super) fn solve(whole: &Run) -> Result<Answer> {
     } else {
         (whole.matching_regret(&priced), None)
     };
-    Ok(Answer {
-        priced,
-        lower,
-        upper,
-        claimed: Some(claimed),
-        worst,
-        cuts: seller.goal().cuts.len() - 1,
-        goal: None,
-        is_cut_short,
-    })
+    let cuts = seller.goal().cuts.len() - 1;
+    Ok(Answer { priced, lower, upper, claimed: Some(claimed), worst, cuts, goal: None, is_cut_short })
 }

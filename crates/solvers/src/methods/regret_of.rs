@@ -25,14 +25,7 @@ pub fn regret_of(market: &Market, sales: &[PricedSale], settings: &Settings) -> 
     let decimals = sales.iter().flat_map(|sale| &sale.prices).map(|price| price.decimals()).max();
     let market = &*market.with_decimals(decimals.unwrap_or(0))?;
     Stop::run(settings, |stop| {
-        let run = Run {
-            spelling: settings.spelling,
-            market,
-            method: Method::Exact,
-            engine: Engine::Search,
-            welfare: settings.welfare_weight,
-            stop,
-        };
+        let run = Run { method: Method::Exact, engine: Engine::Search, ..Run::new(market, settings, stop) };
         let [attained, regret] = if market.is_scenario_set() || market.is_known() {
             by_scenarios(&run, sales)?
         } else {
@@ -67,10 +60,10 @@ fn by_rival(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2]> {
 
 fn by_scenarios(run: &Run, sales: &[PricedSale]) -> Result<[Score; 2]> {
     let valuations = run.market.valuations();
-    let scenarios: Vec<&Arc<Matrix>> = if valuations.scenarios.is_empty() {
-        vec![&valuations.low]
+    let scenarios = if run.market.is_scenario_set() {
+        &valuations.scenarios[..]
     } else {
-        valuations.scenarios.iter().collect()
+        std::slice::from_ref(&valuations.low)
     };
     let mut worst = [0, 0];
     for (position, values) in scenarios.iter().enumerate() {

@@ -32,11 +32,8 @@ pub(super) struct Verdict {
 impl Verdict {
     /// `rival` is aimed at `seller` and has advanced at least once.
     pub fn new(seller: &Priced, rival: &Solver) -> Self {
-        Self {
-            seller: seller.clone(),
-            rival: rival.best().priced.clone(),
-            regret: rival.bound() - seller.value,
-        }
+        let regret = rival.bound() - seller.value;
+        Self { seller: seller.clone(), rival: rival.best().priced.clone(), regret }
     }
 
     /// The scenario that suits the rival's solution best: high on its pairs and low elsewhere.

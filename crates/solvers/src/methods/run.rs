@@ -56,14 +56,8 @@ impl<'a> Run<'a> {
     pub fn new(market: &'a Market, settings: &Settings, stop: &'a Stop) -> Self {
         // `search` is the faster engine on every family that the benchmark covers.
         let engine = if settings.engine == Engine::Auto { Engine::Search } else { settings.engine };
-        Self {
-            market,
-            method: settings.method,
-            engine,
-            welfare: settings.welfare_weight,
-            spelling: settings.spelling,
-            stop,
-        }
+        let Settings { method, welfare_weight: welfare, spelling, .. } = *settings;
+        Self { market, method, engine, welfare, spelling, stop }
     }
 
     pub fn solver(&self, kernel: Kernel) -> Result<Solver> {
