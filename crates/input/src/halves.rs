@@ -47,12 +47,8 @@ pub(crate) fn join(
         if least > most && options.drop_invalid {
             crossed.insert(pair.0);
         }
-        builder = builder.interval(
-            buyer,
-            item,
-            if crossed.contains(&pair.0) { Decimal::ZERO } else { least },
-            most,
-        );
+        let least = if crossed.contains(&pair.0) { Decimal::ZERO } else { least };
+        builder = builder.interval(buyer, item, least, most);
     }
     let default_supply = options.default_supply().unwrap_or(Supply::ONE);
     builder = builder.with_terms_of(low, default_supply).with_terms_of(high, default_supply);

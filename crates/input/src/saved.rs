@@ -92,11 +92,8 @@ pub fn parse_prices_of_frame(
     frame: Frame,
     options: ReadOptions,
 ) -> Result<Loaded<Vec<(String, Decimal)>>> {
-    parse_prices(
-        text.as_bytes(),
-        market,
-        &ReadOptions { frame: Some(Frame { has_index: false, ..frame }), ..options },
-    )
+    let options = &ReadOptions { frame: Some(Frame { has_index: false, ..frame }), ..options };
+    parse_prices(text.as_bytes(), market, options)
 }
 
 impl SavedAnswer {

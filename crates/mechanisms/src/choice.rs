@@ -107,11 +107,8 @@ impl Choices {
 
 impl<'a> Scenario<'a> {
     pub fn new(values: &Matrix, market: &'a Market) -> Self {
-        Self {
-            values: market.pairs().map(|pair| values[pair]).collect(),
-            market,
-            capacities: market.capacities(),
-        }
+        let values = market.pairs().map(|pair| values[pair]).collect();
+        Self { values, market, capacities: market.capacities() }
     }
 
     fn values_of(&self, buyer: Buyer) -> &[Money] {

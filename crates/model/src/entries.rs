@@ -35,12 +35,8 @@ pub(crate) struct Entries {
 
 impl Default for Entries {
     fn default() -> Self {
-        Self {
-            list: Vec::new(),
-            tables: Vec::new(),
-            tick: 10u64.pow(limits::DECIMALS),
-            greatest: Nanos::default(),
-        }
+        let tick = 10u64.pow(limits::DECIMALS);
+        Self { list: Vec::new(), tables: Vec::new(), tick, greatest: Nanos::default() }
     }
 }
 

@@ -131,11 +131,8 @@ fn of_row(buyer: Buyer, count: u64, mut spans: Vec<Span>) -> impl Iterator<Item 
         let first = ends[end - 1];
         open.retain(|span| span.members.end > first);
         open.extend(std::iter::from_fn(|| waiting.next_if(|span| span.members.start == first)));
-        Holder {
-            buyer,
-            members: ends[end] - first,
-            sales: open.iter().map(|span| (span.sale, span.each)).collect(),
-        }
+        let sales = open.iter().map(|span| (span.sale, span.each)).collect();
+        Holder { buyer, members: ends[end] - first, sales }
     })
 }
 

@@ -42,12 +42,8 @@ impl Valuations {
         if low == high {
             return Self::known(low);
         }
-        Self {
-            uncertainty: Uncertainty::Intervals,
-            low: Arc::new(low),
-            high: Arc::new(high),
-            scenarios: Arc::new([]),
-        }
+        let (low, high) = (Arc::new(low), Arc::new(high));
+        Self { uncertainty: Uncertainty::Intervals, low, high, scenarios: Arc::new([]) }
     }
 
     /// Known valuations.

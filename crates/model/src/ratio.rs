@@ -123,11 +123,8 @@ impl FromStr for WelfareWeight {
             .filter(|weight| (Decimal::ZERO..=1.into()).contains(weight) && weight.decimals() <= 6);
         let parsed = weight.and_then(|weight| {
             let decimals = weight.decimals();
-            Some(Self {
-                decimals,
-                numerator: weight.units_at(decimals)? as i32,
-                denominator: 10i32.pow(decimals),
-            })
+            let numerator = weight.units_at(decimals)? as i32;
+            Some(Self { decimals, numerator, denominator: 10i32.pow(decimals) })
         });
         parsed.ok_or_else(|| MarketError::new(format!("`{text}` is no welfare weight; give a number from 0 to 1 with at most 6 decimals, such as 0.5")))
     }

@@ -38,13 +38,9 @@ impl Market {
             arranged
         });
         let (budgets, counts) = (picked(&self.terms.budgets, rows), rows.iter().map(|row| row.1).collect());
-        Self {
-            buyers: self.with_parts_numbered(picked(&self.buyers, rows), &places),
-            demands: picked(&self.demands, rows),
-            valuations,
-            terms: Terms { budgets, counts, ..self.terms.clone() },
-            ..self.clone()
-        }
+        let buyers = self.with_parts_numbered(picked(&self.buyers, rows), &places);
+        let terms = Terms { budgets, counts, ..self.terms.clone() };
+        Self { buyers, demands: picked(&self.demands, rows), valuations, terms, ..self.clone() }
     }
 
     /// `Students (1)`, `Students (2)` and so on, but never a name that another row has.

@@ -37,11 +37,8 @@ impl Priced {
 impl Kernel {
     /// The solution that withholds everything.
     pub fn nothing_sold(&self) -> Priced {
-        Priced {
-            allocation: Allocation::nothing_sold(self.items()),
-            utilities: PerItem::filled(self.items(), Money::ZERO),
-            value: 0,
-        }
+        let allocation = Allocation::nothing_sold(self.items());
+        Priced { allocation, utilities: PerItem::filled(self.items(), Money::ZERO), value: 0 }
     }
 
     /// Prices an allocation that respects the demands.

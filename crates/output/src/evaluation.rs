@@ -56,12 +56,8 @@ impl Render for TriedPrices<'_> {
         let show = same_decimals([revenue.least, revenue.greatest, regret.least, regret.greatest]);
         let decimals = self.market.decimals().max(2);
         let row = |label: &str, range: &Range| {
-            vec![
-                label.to_owned(),
-                show(range.least),
-                grouped(format!("{:.*}", decimals as usize, range.mean.round(decimals))),
-                show(range.greatest),
-            ]
+            let mean = grouped(format!("{:.*}", decimals as usize, range.mean.round(decimals)));
+            vec![label.to_owned(), show(range.least), mean, show(range.greatest)]
         };
         let has_costs = self.market.terms().has(Term::Cost);
         let mut rows =

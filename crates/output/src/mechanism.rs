@@ -111,11 +111,8 @@ impl<'a> DesignedMechanism<'a> {
             false => ("Items sold", sold, format!("of {}, at the least", self.market.item_names().len())),
         }];
         if terms.has(Term::Cost) {
-            figures.push((
-                "Guaranteed revenue",
-                with_margin(show(found.revenue), margins.map(|margins| margins.revenue)),
-                scope_of_guarantee(self.market),
-            ));
+            let revenue = with_margin(show(found.revenue), margins.map(|margins| margins.revenue));
+            figures.push(("Guaranteed revenue", revenue, scope_of_guarantee(self.market)));
         }
         figures.push((
             if terms.has(Term::Cost) { "Guaranteed profit" } else { "Guaranteed revenue" },
@@ -125,11 +122,8 @@ impl<'a> DesignedMechanism<'a> {
         if self.has_typical() {
             figures.push(typical::figure(self.market, found.typical, margins));
         }
-        figures.push((
-            "Max regret",
-            with_margin(show(found.regret), margins.map(|margins| margins.regret)),
-            regret_remark,
-        ));
+        let regret = with_margin(show(found.regret), margins.map(|margins| margins.regret));
+        figures.push(("Max regret", regret, regret_remark));
         figures
     }
 

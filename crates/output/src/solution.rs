@@ -108,11 +108,8 @@ impl SolvedMarket<'_> {
         };
         figures.push(("Buyers' welfare", show(solution.welfare), String::new()));
         if is_weighted {
-            figures.push((
-                "Objective",
-                show(weighted),
-                joined(&format!("{measure} + {weight} x welfare"), &proof),
-            ));
+            let remark = joined(&format!("{measure} + {weight} x welfare"), &proof);
+            figures.push(("Objective", show(weighted), remark));
         }
         if let Some((regret, bound)) = solution.regret.zip(solution.regret_lower_bound) {
             figures.push(("Max regret", show(regret), verdict(solution.status, regret, bound)));
@@ -186,12 +183,8 @@ impl Render for SolvedMarket<'_> {
         let mut rows = vec![["scenario", "buyer", "item", "price"].map(Field::from).to_vec()];
         for (position, name) in self.market.scenario_names().iter().enumerate() {
             for sale in sales {
-                rows.push(vec![
-                    name.into(),
-                    (&sale.buyer).into(),
-                    (&sale.item).into(),
-                    sale.scenario_prices[position].into(),
-                ]);
+                let price = sale.scenario_prices[position].into();
+                rows.push(vec![name.into(), (&sale.buyer).into(), (&sale.item).into(), price]);
             }
         }
         rows

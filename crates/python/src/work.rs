@@ -232,12 +232,7 @@ pub fn verify(
             Some(proof) => library::verify_proof(market, &saved, proof, settings),
             None => library::verify(market, &saved, settings),
         }?;
-        Ok(answer(&CheckedSolution {
-            market,
-            spread: None,
-            envy: settings.envy,
-            stated: &saved.stated,
-            found,
-        }))
+        let (envy, stated) = (settings.envy, &saved.stated);
+        Ok(answer(&CheckedSolution { market, spread: None, envy, stated, found }))
     })
 }

@@ -69,11 +69,8 @@ impl Solve {
         let solution =
             terminal::watch(settings.objective.name(), &settings.monitor, || solve(&market, &settings))?;
         // Neither result is lost for the other's sake.
-        let printed = self.answer.deliver(&SolvedMarket {
-            market: &market,
-            origin: origin(&options),
-            solution: &solution,
-        });
+        let origin = origin(&options);
+        let printed = self.answer.deliver(&SolvedMarket { market: &market, origin, solution: &solution });
         let written = output.zip(solution.worst_case).map(|(output, worst)| output.write(&worst.market));
         match (proof, solution.proof) {
             (Some(output), Some(text)) => output.write_text(&text)?,

@@ -165,13 +165,8 @@ pub fn dry_run(experiment: &Experiment, options: &RunOptions) -> Result<Vec<Stri
             .map(|(parameter, value)| format!("{parameter}={value}"))
             .collect();
         let to_do = group.iter().filter(|run| !done.contains_key(&run.key)).count();
-        rows.push(vec![
-            named.join(" "),
-            plan.methods[group[0].method].clone(),
-            plan.engines[group[0].engine].clone(),
-            group.len().to_string(),
-            to_do.to_string(),
-        ]);
+        let (method, engine) = (plan.methods[group[0].method].clone(), plan.engines[group[0].engine].clone());
+        rows.push(vec![named.join(" "), method, engine, group.len().to_string(), to_do.to_string()]);
     }
     let mut lines = align(&rows, 3);
     lines.extend(options.lack_of_permission(&plan));

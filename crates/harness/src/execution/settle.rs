@@ -37,12 +37,9 @@ fn by_regret(own: &RunResult, all: &[&RunResult]) -> RunResult {
         .filter(|&bound| Some(bound) <= own.regret)
         .max();
     let best = all.iter().filter_map(|other| other.regret).min();
-    RunResult {
-        status: status(own, bound == own.regret),
-        regret_lower_bound: bound,
-        claim_refuted: own.claimed_bound.map(|claim| Some(claim) > best),
-        ..own.clone()
-    }
+    let status = status(own, bound == own.regret);
+    let claim_refuted = own.claimed_bound.map(|claim| Some(claim) > best);
+    RunResult { status, regret_lower_bound: bound, claim_refuted, ..own.clone() }
 }
 
 fn by_revenue(own: &RunResult, all: &[&RunResult], weight: WelfareWeight) -> RunResult {

@@ -19,10 +19,8 @@ pub(super) fn read(
     folder: &Path,
 ) -> Result<BTreeMap<String, PlannedCommand>, ReadError> {
     let DeValue::Table(methods) = value.get_ref() else {
-        return Err(document.refuse(
-            value.span(),
-            format!("the list of methods is `methods`; for one of your own, {EXAMPLE}"),
-        ));
+        let fault = format!("the list of methods is `methods`; for one of your own, {EXAMPLE}");
+        return Err(document.refuse(value.span(), fault));
     };
     let mut commands = BTreeMap::new();
     for (key, entry) in methods {

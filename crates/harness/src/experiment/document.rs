@@ -87,10 +87,8 @@ impl<'a> Document<'a> {
             DeValue::Array(list) => list.iter().try_fold(Vec::new(), |mut all, value| {
                 all.extend(self.choices(value)?);
                 if all.len() as i128 > MOST_STEPS {
-                    Err(self.refuse(
-                        value.span(),
-                        format!("this list has more than {MOST_STEPS} values; shorten it"),
-                    ))
+                    let fault = format!("this list has more than {MOST_STEPS} values; shorten it");
+                    Err(self.refuse(value.span(), fault))
                 } else {
                     Ok(all)
                 }

@@ -75,10 +75,8 @@ impl Experiment {
             let key = key.get_ref().as_ref();
             parameter_names().contains(&key) && !KEYS.contains(&key)
         }) {
-            return Err(document.refuse(
-                key.span(),
-                format!("`{}` belongs to a grid; move it below a line [[grid]]", key.get_ref()),
-            ));
+            let fault = format!("`{}` belongs to a grid; move it below a line [[grid]]", key.get_ref());
+            return Err(document.refuse(key.span(), fault));
         }
         document.check_keys(&table, &KEYS)?;
 
@@ -134,13 +132,11 @@ impl Experiment {
         };
         if plan.count() > MOST_RUNS {
             let span = table.get("repetitions").or(table.get("grid")).map_or(0..0, Value::span);
-            return Err(document.refuse(
-                span,
-                format!(
-                    "this makes {} runs, and the limit is {MOST_RUNS}; use fewer cells or repetitions",
-                    plan.count()
-                ),
-            ));
+            let fault = format!(
+                "this makes {} runs, and the limit is {MOST_RUNS}; use fewer cells or repetitions",
+                plan.count()
+            );
+            return Err(document.refuse(span, fault));
         }
         Ok(Self { plan, cells, folder: folder.to_owned(), notes })
     }
@@ -255,10 +251,9 @@ impl Top<'_> {
     ) -> Result<(), ReadError> {
         let document = self.document;
         if let Some(key) = table.keys().find(|key| KEYS.contains(&key.get_ref().as_ref())) {
-            return Err(document.refuse(
-                key.span(),
-                format!("`{}` is for the whole experiment; move it above the first [[grid]]", key.get_ref()),
-            ));
+            let fault =
+                format!("`{}` is for the whole experiment; move it above the first [[grid]]", key.get_ref());
+            return Err(document.refuse(key.span(), fault));
         }
         document.check_keys(table, &parameter_names())?;
         let mut axes: Vec<(&str, Vec<Choice>)> = Vec::new();
@@ -282,10 +277,8 @@ impl Top<'_> {
             .try_fold(1usize, |count, (_, choices)| count.checked_mul(choices.len()))
             .filter(|&count| count <= MOST_CELLS - cells.len());
         let count = count.ok_or_else(|| {
-            document.refuse(
-                grid.span(),
-                format!("the grids have more than {MOST_CELLS} cells; shorten some lists"),
-            )
+            let fault = format!("the grids have more than {MOST_CELLS} cells; shorten some lists");
+            document.refuse(grid.span(), fault)
         })?;
 
         for mut position in 0..count {

@@ -47,11 +47,8 @@ impl<'a> Layout<'a> {
             let own = title(&group.parameters, axis);
             let title = joint_titles.get(&own).cloned().unwrap_or(own);
             let position = *positions.entry(title.clone()).or_insert_with(|| {
-                blocks.push(Block {
-                    title,
-                    series: vec![Vec::new(); pairs.len()],
-                    pooled: vec![None; pairs.len()],
-                });
+                let (series, pooled) = (vec![Vec::new(); pairs.len()], vec![None; pairs.len()]);
+                blocks.push(Block { title, series, pooled });
                 blocks.len() - 1
             });
             let place = place(&group.parameters, axis).unwrap_or(0.0);

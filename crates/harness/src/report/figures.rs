@@ -120,22 +120,15 @@ fn differences(layout: &Layout, pairs: &[Pair], metric: Metric) -> Figure {
                     has_dagger: estimate.omits_failures,
                     ..Point::at(x, estimate.mean)
                 });
-                lines.push(Line {
-                    name: format!("{name} less {against}"),
-                    style: Style::Solid(series),
-                    points: points.collect(),
-                });
+                let name = format!("{name} less {against}");
+                lines.push(Line { name, style: Style::Solid(series), points: points.collect() });
             }
         }
         lines
     };
-    Figure {
-        title: format!("Paired differences in {}", metric.name()),
-        labels: [x_label(layout), format!("Difference in {}", metric.name())],
-        is_signed: true,
-        is_log: [false, false],
-        panels: panels(layout, lines),
-    }
+    let title = format!("Paired differences in {}", metric.name());
+    let labels = [x_label(layout), format!("Difference in {}", metric.name())];
+    Figure { title, labels, is_signed: true, is_log: [false, false], panels: panels(layout, lines) }
 }
 
 fn frontier(layout: &Layout) -> Figure {

@@ -113,13 +113,8 @@ impl Estimate {
         let deviation = (count > 1).then(|| values.std_dev());
         let margin =
             deviation.zip(quantile).map(|(deviation, quantile)| quantile * deviation / (count as f64).sqrt());
-        (count > 0).then(|| Self {
-            count,
-            mean: values.iter().sum::<f64>() / count as f64,
-            deviation,
-            margin,
-            omits_failures,
-        })
+        let mean = values.iter().sum::<f64>() / count as f64;
+        (count > 0).then(|| Self { count, mean, deviation, margin, omits_failures })
     }
 }
 

@@ -36,10 +36,8 @@ impl Holdings {
         for name in FILES.map(|(name, _)| name).into_iter().chain([JOURNAL]) {
             let owner = owner(path, plan.as_ref(), name)?;
             if owner == Owner::Stranger && NEEDED.contains(&name) {
-                return Err(refuse(
-                    path,
-                    format!("its {name} was not written by robust-pricing and would be overwritten"),
-                ));
+                let fault = format!("its {name} was not written by robust-pricing and would be overwritten");
+                return Err(refuse(path, fault));
             }
             owners.insert(name, owner);
         }

@@ -32,11 +32,8 @@ impl<'a> Numeral<'a> {
             (currency, "") | ("", currency) if is_currency(currency) => Some(currency),
             _ => return None,
         };
-        Some(Self {
-            digits: &text[start..end],
-            is_negative: in_brackets.is_some() || text[..start].contains(['-', '−']),
-            currency,
-        })
+        let is_negative = in_brackets.is_some() || text[..start].contains(['-', '−']);
+        Some(Self { digits: &text[start..end], is_negative, currency })
     }
 
     /// The number if `mark` is the decimal mark; none if the digits are then grouped wrongly.

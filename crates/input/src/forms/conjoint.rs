@@ -42,10 +42,8 @@ pub(super) fn refuse_choice_tasks(columns: &Columns) -> Result<()> {
     if !is_long && (prices.len() < 2 || (is_yes_or_no && !has_tasks)) {
         return Ok(());
     }
-    Err(table.refuse(
-        choice,
-        format!("these are choice tasks, which say what was picked and not what it is worth; {CURE}"),
-    ))
+    let fault = format!("these are choice tasks, which say what was picked and not what it is worth; {CURE}");
+    Err(table.refuse(choice, fault))
 }
 
 /// Utilities, which are centred on 0. A code such as -99 is negative too, but is always the same.

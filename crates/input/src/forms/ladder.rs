@@ -75,13 +75,8 @@ impl<'a> Step<'a> {
             .filter(|&other| other != price)
             .filter_map(token)
             .filter(|word| !is_currency(word));
-        Some(Self {
-            column,
-            price: cell.with_text(token(price)?),
-            currency: currency_by(price).and_then(token),
-            is_scaled,
-            rest: rest.map(String::from).collect(),
-        })
+        let (currency, rest) = (currency_by(price).and_then(token), rest.map(String::from).collect());
+        Some(Self { column, price: cell.with_text(token(price)?), currency, is_scaled, rest })
     }
 
     /// Whether the title says that its number is a price.

@@ -133,11 +133,8 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
     }
     let names = told_apart(&Vec::from_iter(groups.iter().map(|group| group.0.clone())));
     let good = |((_, questions), name): (&(_, [Option<usize>; 4]), String)| {
-        Some(Good {
-            name: has_several.then_some(name),
-            questions: *questions,
-            ends: [questions[BARGAIN]?, questions[TOO_EXPENSIVE]?],
-        })
+        let ends = [questions[BARGAIN]?, questions[TOO_EXPENSIVE]?];
+        Some(Good { name: has_several.then_some(name), questions: *questions, ends })
     };
     let goods: Option<Vec<Good>> = groups.iter().zip(names).map(good).collect();
     goods.filter(|goods| !goods.is_empty()).ok_or_else(|| {

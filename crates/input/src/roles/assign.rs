@@ -120,10 +120,9 @@ fn keep_listed_items(columns: &mut Columns, item: usize) -> Result<()> {
     for name in listed {
         if columns.table.cells(item).all(|cell| folded(cell.text) != folded(name)) {
             let column = columns.table.quoted(item);
-            return Err(columns.table.refuse(
-                item,
-                message!("{} names `{name}`, which is not among the items under {column}", named("items")),
-            ));
+            let fault =
+                message!("{} names `{name}`, which is not among the items under {column}", named("items"));
+            return Err(columns.table.refuse(item, fault));
         }
     }
     columns.table.take_rows(|row| !listed.is_empty() && !is_listed(row.cell(item).text, listed));

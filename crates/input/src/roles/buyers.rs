@@ -93,10 +93,12 @@ pub(super) fn in_matrix(
     let Some(column) = choose(columns, scenario)? else { return Ok(None) };
     let is_declared = columns.options.form == Some(Form::Matrix) || columns.options.transpose;
     if columns.role(column) == Some(Role::Item) && !is_declared {
-        return Err(columns.table.refuse(
-            column,
-            message!("the rows seem to be items, but a matrix has a row for each buyer; give {}, or {} if they are buyers", set("transpose", On), set("buyer_column", columns.table.argument(&[column]))),
-        ));
+        let fault = message!(
+            "the rows seem to be items, but a matrix has a row for each buyer; give {}, or {} if they are buyers",
+            set("transpose", On),
+            set("buyer_column", columns.table.argument(&[column]))
+        );
+        return Err(columns.table.refuse(column, fault));
     }
     Ok(Some(columns.take(column)))
 }
@@ -199,8 +201,11 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
         return Ok(Some(first));
     }
     let names = columns.unexplained(Holds::Text).into_iter().find(|&column| table.is_key(&[column]));
-    Err(table.refuse(
-        first,
-        message!("{title} looks like the other columns of values, and not like names; give {} for a market of one good, {} if it is an item, or {} if it names the buyers", set("value_column", table.argument(&[likeliest(columns).unwrap_or(first)])), set("buyer_column", names.map_or("none".into(), |column| table.argument(&[column]))), set("buyer_column", argument)),
-    ))
+    let fault = message!(
+        "{title} looks like the other columns of values, and not like names; give {} for a market of one good, {} if it is an item, or {} if it names the buyers",
+        set("value_column", table.argument(&[likeliest(columns).unwrap_or(first)])),
+        set("buyer_column", names.map_or("none".into(), |column| table.argument(&[column]))),
+        set("buyer_column", argument)
+    );
+    Err(table.refuse(first, fault))
 }

@@ -64,13 +64,11 @@ impl<'a, 't> Columns<'a, 't> {
     pub fn take_for(&mut self, option: &'static str, name: &str) -> Result<usize> {
         let column = self.table.column_for(option, name)?;
         if !self.is_free[column] {
-            return Err(self.table.refuse(
-                column,
-                message!(
-                    "{} names a column that another option names too; correct one of them",
-                    named(option)
-                ),
-            ));
+            let fault = message!(
+                "{} names a column that another option names too; correct one of them",
+                named(option)
+            );
+            return Err(self.table.refuse(column, fault));
         }
         Ok(self.take(column))
     }

@@ -232,15 +232,13 @@ pub(super) fn check(columns: &mut Columns, would_be_items: bool) -> Result<()> {
             && options.form != Some(Form::Matrix)
             && is_likely(columns, column, suspicion)
         {
-            return Err(table.refuse(
-                column,
-                message!(
-                    "{title} {reason}; if so, give {}; if not, give {}, or {}",
-                    cure,
-                    set("count_column", "none"),
-                    set("ignore", argument)
-                ),
-            ));
+            let fault = message!(
+                "{title} {reason}; if so, give {}; if not, give {}, or {}",
+                cure,
+                set("count_column", "none"),
+                set("ignore", argument)
+            );
+            return Err(table.refuse(column, fault));
         }
         if would_be_items || !matches!(suspicion, Suspicion::Sums(100)) {
             columns.notes.push(message!(

@@ -176,14 +176,12 @@ fn refuse_values_as_header(columns: &Columns, candidates: &[usize], buyer: Optio
         return Ok(());
     }
     let flags = headless::flags_for(table.sheet).unwrap_or_else(|| set("no_header", On).into());
-    Err(table.refuse(
-        buyer.unwrap_or(0),
-        message!(
-            "this row looks like values, not a header; give {} if it is, or {} if these are the items' names",
-            flags,
-            set("form", "matrix")
-        ),
-    ))
+    let fault = message!(
+        "this row looks like values, not a header; give {} if it is, or {} if these are the items' names",
+        flags,
+        set("form", "matrix")
+    );
+    Err(table.refuse(buyer.unwrap_or(0), fault))
 }
 
 /// A survey asks many things. Only the parts of one question, such as `Q1_1` and `Q1_2`, can be taken for the items.

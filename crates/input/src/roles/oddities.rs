@@ -132,14 +132,12 @@ fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<
         let reason = format!("is {amount} in every row");
         if !is_hinted && (own.is_above(others, 10.0) || others.is_above(own, 5.0)) {
             let (title, argument) = (table.quoted(column), table.argument(&[column]));
-            return Err(table.refuse(
-                column,
-                message!(
-                    "{title} {reason}, and unlike the other values; give {}, or {} if it is an item",
-                    set("ignore", argument.clone()),
-                    set("keep", argument.clone())
-                ),
-            ));
+            let fault = message!(
+                "{title} {reason}, and unlike the other values; give {}, or {} if it is an item",
+                set("ignore", argument.clone()),
+                set("keep", argument.clone())
+            );
+            return Err(table.refuse(column, fault));
         }
         return Ok(if is_hinted { Verdict::NoItem(reason) } else { Verdict::Suspect(reason) });
     }

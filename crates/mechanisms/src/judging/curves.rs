@@ -82,11 +82,8 @@ pub fn price_curves(
         let curve = |own: &[(Item, Point)]| {
             let (item, price) = (own[0].0, list.prices[own[0].0]);
             let price = (price != WITHHELD).then(|| market.amount(price.wide()));
-            PriceCurve {
-                item: market.items()[item].clone(),
-                price,
-                points: own.iter().map(|own| own.1).collect(),
-            }
+            let points = own.iter().map(|own| own.1).collect();
+            PriceCurve { item: market.items()[item].clone(), price, points }
         };
         points.chunk_by(|a, b| a.0 == b.0).filter(|own| own.len() > 1).map(curve).collect()
     }))

@@ -73,13 +73,8 @@ fn describe(
 ) -> Design {
     let stop = &stop.with_grace(TIME_TO_DESCRIBE);
     let prices = guarantee::without_idle_items(problem, &chosen.best.prices);
-    let worst = guarantee::worst_total(
-        problem,
-        &prices,
-        &problem.margins(&prices),
-        Effort { wants_outcome: true, ..Effort::exact(WORK_ON_THE_ANSWER) },
-        stop,
-    );
+    let effort = Effort { wants_outcome: true, ..Effort::exact(WORK_ON_THE_ANSWER) };
+    let worst = guarantee::worst_total(problem, &prices, &problem.margins(&prices), effort, stop);
     let profit = worst.bound.max(chosen.best.value);
     let (least, copies) = guarantee::totals(problem, &prices, profit, stop);
     let (regret, is_regret_exact) = guarantee::max_regret(problem, &prices, profit, stop);
@@ -95,11 +90,8 @@ fn describe(
         worst: worst.outcome.map(|mut groups| {
             groups.retain(|group| !group.bundle.is_empty());
             let groups = unmerged(groups, &merged.rows, market);
-            WorstOutcome {
-                market: worst_case::scenario(market, &prices, &groups),
-                profit: worst.attained,
-                groups,
-            }
+            let market = worst_case::scenario(market, &prices, &groups);
+            WorstOutcome { market, profit: worst.attained, groups }
         }),
         is_cut_short: chosen.is_cut_short,
         is_estimated: chosen.is_estimated,

@@ -43,9 +43,10 @@ pub(crate) fn with_risky_offers(ranges: &Ranges, ends: &Ends, stop: &Stop) -> Re
         offers.push((item, price, Reservation { buyer, copies, may_be_declined: true }));
     }
     let (least, regret) = (takings(market, &found.sure), found.regret());
+    let is_regret_exact = found.reply.is_complete();
     Ok(Design {
         typical_gain,
-        is_regret_exact: found.reply.is_complete(),
+        is_regret_exact,
         ..Design::of_least_regret(listings(market, offers)?, least, 0, regret)
     })
 }

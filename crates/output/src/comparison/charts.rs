@@ -27,11 +27,8 @@ pub(super) fn trade_off(lines: &[Line], measure: &str) -> Option<String> {
     let lists: Vec<&Line> = lines.iter().filter(|line| is_public(line.choice)).collect();
     lists.iter().find(|line| place(line).1 > 0.0)?;
     let points = || lists.iter().map(|line| place(line));
-    let mut plot = Plot::new(
-        WIDE,
-        padded(extent(points().map(|point| point.0))),
-        padded(extent(points().map(|point| point.1))),
-    );
+    let across = padded(extent(points().map(|point| point.0)));
+    let mut plot = Plot::new(WIDE, across, padded(extent(points().map(|point| point.1))));
     let is_current = |line: &Line| line.choice.approach == Approach::Current;
     if let Some((x, y)) = lists.iter().find(|line| is_current(line)).map(|line| place(line)) {
         let (right, top) = plot.greatest();

@@ -132,12 +132,8 @@ impl Line<'_> {
 pub fn commands(comparison: &Comparison, settings: &Settings, [market, prices]: [&str; 2]) -> Vec<String> {
     let command = |choice: &Choice| {
         let (name, given) = command_of(choice, settings);
-        call(
-            name,
-            if choice.approach == Approach::Current { prices } else { market },
-            &given,
-            settings.spelling,
-        )
+        let operands = if choice.approach == Approach::Current { prices } else { market };
+        call(name, operands, &given, settings.spelling)
     };
     comparison.choices.iter().map(command).collect()
 }

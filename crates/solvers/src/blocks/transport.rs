@@ -180,13 +180,8 @@ impl<I: Iterator<Item = (Item, Money)>, W: Fn(Buyer) -> I> Paths<'_, W> {
                 }
                 if let Some(&Reverse((loss, mover))) = heap.peek() {
                     let rise = to.map_or(Money::ZERO, |to| self.prices[to]) - self.prices[item];
-                    self.reach(
-                        to,
-                        distance + loss + rise,
-                        Move { buyer: mover, from: Some(item) },
-                        &mut best,
-                        &mut queue,
-                    );
+                    let step = Move { buyer: mover, from: Some(item) };
+                    self.reach(to, distance + loss + rise, step, &mut best, &mut queue);
                 }
             }
             self.movers[item] = Some(movers);

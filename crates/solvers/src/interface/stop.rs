@@ -93,12 +93,8 @@ impl Stop {
 
     /// For searches on another problem along the way: on one thread, unseen, and until they have asked `questions` times in all.
     pub fn aside(&self, questions: u64) -> Self {
-        Self {
-            countdown: Some(Arc::new(questions.into())),
-            is_parallel: false,
-            is_silent: true,
-            ..self.clone()
-        }
+        let countdown = Some(Arc::new(questions.into()));
+        Self { countdown, is_parallel: false, is_silent: true, ..self.clone() }
     }
 
     /// For the work that must follow a run however it ends: the same rule or, if less than `grace` is left of it, that long.

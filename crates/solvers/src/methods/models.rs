@@ -113,14 +113,8 @@ fn sides(run: &Run, answer: &Answer, objective: Objective) -> Vec<Side> {
         false => (run.rival_kernel(&answer.priced), worst.own - answer.priced.value),
     };
     let meaning = format!("what the rival earns where the seller earns {}", run.amount(worst.own));
-    let rival = Side {
-        name: "rival",
-        meaning,
-        goal: Goal::new(market, kernel),
-        is_regret: false,
-        constant,
-        optimum: rivals,
-    };
+    let goal = Goal::new(market, kernel);
+    let rival = Side { name: "rival", meaning, goal, is_regret: false, constant, optimum: rivals };
     let least = if lower == upper { "the least max regret" } else { "a lower bound on the least max regret" };
     vec![seller(least, true, [lower, upper]), rival]
 }
@@ -143,13 +137,8 @@ impl Side {
         let ([least, greatest], comment) = (self.optimum.map(|score| run.amount(score)), self.comment(run));
         let file = ModelFile::new(&program, &objective, !self.is_regret, &comment);
         let text = if format == ModelFormat::Lp { file.lp() } else { file.mps() };
-        ExportedModel {
-            name: format!("{}.{format}", self.name),
-            text,
-            meaning: self.meaning.clone(),
-            least,
-            greatest,
-        }
+        let name = format!("{}.{format}", self.name);
+        ExportedModel { name, text, meaning: self.meaning.clone(), least, greatest }
     }
 
     fn comment(&self, run: &Run) -> Vec<String> {

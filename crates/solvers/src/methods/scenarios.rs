@@ -36,12 +36,8 @@ pub(super) fn solve(run: &Run) -> Result<Answer> {
         let values = valuations.low.clone();
         let (found, bound) =
             run.solve_known(values.clone(), |solver| run.report(0, solver.bound() - solver.best().score))?;
-        return Ok(answer(
-            run,
-            found.clone(),
-            0,
-            &[Optimum { values, found, bound, is_open: false, solver: None }],
-        ));
+        let only = Optimum { values, found, bound, is_open: false, solver: None };
+        return Ok(answer(run, only.found.clone(), 0, &[only]));
     }
     let [scenarios_share, sellers_share] = if can_go_on(run) { SEARCHS_SHARES } else { ONLY_SHARES };
     let early = run.stop.share(scenarios_share);
@@ -67,9 +63,10 @@ pub(super) fn solve(run: &Run) -> Result<Answer> {
         }
         advance_both(run, &mut seller, worst)?;
     }
+    let goal = Some(seller.goal().clone());
     Ok(Answer {
         is_cut_short,
-        goal: Some(seller.goal().clone()),
+        goal,
         ..answer(run, seller.best().priced.clone(), (-seller.bound()).max(0), &optima)
     })
 }
@@ -139,14 +136,6 @@ fn answer(run: &Run, priced: Priced, lower: Score, optima: &[Optimum]) -> Answer
             },
         );
     let claimed = worst.as_ref().filter(|_| run.method != Method::Exact).map(|worst| worst.rival - worst.own);
-    Answer {
-        priced,
-        lower,
-        upper,
-        claimed,
-        worst,
-        cuts: run.market.scenario_names().len(),
-        goal: None,
-        is_cut_short: false,
-    }
+    let cuts = run.market.scenario_names().len();
+    Answer { priced, lower, upper, claimed, worst, cuts, goal: None, is_cut_short: false }
 }

@@ -80,24 +80,16 @@ impl Choice<'_> {
                     .iter()
                     .map(|row| row.value * goal.cuts[row.key].bonus(pair).0 as f64)
                     .sum();
-                self.consider(
-                    share,
-                    envy + EMPHASIS * bonus / goal.top.0 as f64,
-                    Decision::Fix(buyer, item),
-                    Decision::Forbid(buyer, item),
-                );
+                let stake = envy + EMPHASIS * bonus / goal.top.0 as f64;
+                self.consider(share, stake, Decision::Fix(buyer, item), Decision::Forbid(buyer, item));
             }
         }
         let emphasis = if is_tolerant_seller(goal) { TOLERANT_EMPHASIS } else { EMPHASIS };
         for (item, &(share, envy)) in
             items.iter().filter(|&(item, sold)| sold.0 > 0.0 && !domain.must_sell[item])
         {
-            self.consider(
-                share,
-                emphasis * (LEAST_STAKE + envy / share),
-                Decision::Sell(item),
-                Decision::Withhold(item),
-            );
+            let stake = emphasis * (LEAST_STAKE + envy / share);
+            self.consider(share, stake, Decision::Sell(item), Decision::Withhold(item));
         }
     }
 
@@ -125,12 +117,8 @@ impl Choice<'_> {
         let cost = self.goal.kernel.welfare.cost_of_utility();
         let spread = cost * cost * (square - mean * mean).max(0.0).sqrt() / self.goal.top.0 as f64;
         if spread > LEAST_SPREAD && (LEAST_SIDE..1.0 - LEAST_SIDE).contains(&share) && !is_certain {
-            self.consider(
-                share,
-                UTILITY_EMPHASIS * spread,
-                Decision::AtLeast(buyer, level),
-                Decision::Below(buyer, level),
-            );
+            let stake = UTILITY_EMPHASIS * spread;
+            self.consider(share, stake, Decision::AtLeast(buyer, level), Decision::Below(buyer, level));
         }
     }
 }

@@ -44,11 +44,8 @@ impl Domain {
                 open_pairs[buyer].push(OpenPair { item, lower, upper });
             }
         }
-        Self {
-            open_pairs,
-            must_fill: PerBuyer::filled(kernel.buyers(), false),
-            must_sell: PerItem::filled(kernel.items(), false),
-        }
+        let must_fill = PerBuyer::filled(kernel.buyers(), false);
+        Self { open_pairs, must_fill, must_sell: PerItem::filled(kernel.items(), false) }
     }
 
     pub fn size(&self) -> usize {

@@ -24,12 +24,8 @@ impl Grid {
         self.clear_covered()?;
         let hidden = "were read like the others";
         self.note_lines(&format!("hidden rows {hidden}"), &self.hidden_rows, |position| position.0, notes);
-        self.note_lines(
-            &format!("hidden columns {hidden}"),
-            &self.hidden_columns,
-            |position| position.1,
-            notes,
-        );
+        let what = &format!("hidden columns {hidden}");
+        self.note_lines(what, &self.hidden_columns, |position| position.1, notes);
         let what = format!("rows with numbers that their format hides {hidden}");
         self.note_lines(&what, &self.invisible, |position| position.0, notes);
         self.spread_merged()?;

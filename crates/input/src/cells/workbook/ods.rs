@@ -147,14 +147,8 @@ impl SheetReader {
             self.grid.merges.push([first, (first.0.saturating_add(down), first.1.saturating_add(across))]);
         }
         let (value, has_formula) = (Value::of(attributes), attributes.get("formula").is_some());
-        self.cell = Some(OpenCell {
-            columns,
-            value,
-            has_formula,
-            shown: String::new(),
-            paragraphs: 0,
-            is_in_paragraph: false,
-        });
+        let (shown, paragraphs, is_in_paragraph) = (String::new(), 0, false);
+        self.cell = Some(OpenCell { columns, value, has_formula, shown, paragraphs, is_in_paragraph });
     }
 
     fn close_cell(&mut self) -> Result<()> {
@@ -180,11 +174,8 @@ impl SheetReader {
             ),
             Value::Date(date) => {
                 let is_partial = Look::of_shown_date(shown) == Look::PartialDate;
-                grid.push_text(
-                    first,
-                    &dates::of_iso(&date),
-                    if is_partial { Kind::PartialDate } else { Kind::Date },
-                )
+                let kind = if is_partial { Kind::PartialDate } else { Kind::Date };
+                grid.push_text(first, &dates::of_iso(&date), kind)
             }
             Value::Time(time) => grid.push_text(first, &dates::of_iso_duration(&time), Kind::Date),
             Value::Text(Some(text)) if !text.is_empty() => grid.push_text(first, &text, Kind::Text),

@@ -117,12 +117,8 @@ impl<'r, 'a> Answers<'r, 'a> {
                 };
                 slot.insert([low, high]);
             }
-            ranges.push(Range {
-                response,
-                item: self.items[item].0.clone(),
-                ends: known[&pair],
-                has_terms: position < self.asked.len(),
-            });
+            let (item, has_terms) = (self.items[item].0.clone(), position < self.asked.len());
+            ranges.push(Range { response, item, ends: known[&pair], has_terms });
         }
         let caps = self
             .items

@@ -76,17 +76,8 @@ impl<'a> Adversary<'a> {
     pub fn new(problem: &'a Problem, prices: &PriceBox) -> Self {
         let (kinds, is_loosened) = kinds(problem, prices);
         let (flow, worth, order) = (Flow::default(), Vec::new().into(), problem.wanted_items());
-        Self {
-            problem,
-            kinds,
-            is_loosened,
-            flow,
-            sources: Vec::new(),
-            worth,
-            order,
-            outcome: None,
-            cutoff: Score::MAX,
-        }
+        let (sources, outcome) = (Vec::new(), None);
+        Self { problem, kinds, is_loosened, flow, sources, worth, order, outcome, cutoff: Score::MAX }
     }
 
     /// The work of all searches so far.
@@ -119,11 +110,8 @@ impl<'a> Adversary<'a> {
         let bound = stack.iter().map(|node| node.bound).fold(self.cutoff, Score::min);
         // Over a box there may be no outcome at all, and nothing is then known.
         let (bound, worst) = (if bound == Score::MAX { 0 } else { bound }, self.outcome.as_ref());
-        Least {
-            bound,
-            attained: worst.map_or(Score::MAX, |worst| worst.0),
-            outcome: worst.filter(|_| effort.wants_outcome).map(|worst| self.dealt(&worst.1)),
-        }
+        let outcome = worst.filter(|_| effort.wants_outcome).map(|worst| self.dealt(&worst.1));
+        Least { bound, attained: worst.map_or(Score::MAX, |worst| worst.0), outcome }
     }
 
     /// Tries both fates of each coveted item. Where one is hopeless the item gets the other; otherwise the
@@ -258,11 +246,8 @@ impl<'a> Adversary<'a> {
     /// Deals each kind's holdings out to its buyers.
     fn dealt(&self, holdings: &[Bundle]) -> Vec<Group> {
         let of_kind = |(kind, held): (&Kind, &Bundle)| {
-            hand_out(
-                deal(kind.buyers[0], kind.count, kind.taste.demand, held),
-                &kind.buyers,
-                self.problem.market,
-            )
+            let groups = deal(kind.buyers[0], kind.count, kind.taste.demand, held);
+            hand_out(groups, &kind.buyers, self.problem.market)
         };
         self.kinds.iter().zip(holdings).flat_map(of_kind).collect()
     }

@@ -90,11 +90,9 @@ fn taste(segment: Segment, options: &[Liking], thresholds: &[Liking]) -> Taste {
         cleared_by: options.partition_point(|option| option >= threshold),
         copies: segment.demand,
     };
-    Taste {
-        options: options.iter().map(|liking| liking.item()).collect(),
-        thresholds: thresholds.iter().map(threshold).collect(),
-        demand: segment.demand,
-    }
+    let options = options.iter().map(|liking| liking.item()).collect();
+    let thresholds = thresholds.iter().map(threshold).collect();
+    Taste { options, thresholds, demand: segment.demand }
 }
 
 /// Under a tight budget a swap may be beyond his means, so he may hold anything. But he does not stop

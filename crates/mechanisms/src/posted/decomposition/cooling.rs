@@ -60,17 +60,8 @@ impl<'a> Cooling<'a> {
     /// No list in the `relaxation` earns more than `bound`.
     pub fn new(problem: &'a Problem, schedule: Schedule, relaxation: Relaxation, bound: Score) -> Self {
         let (last_bound, gain, overshoot) = (Score::MAX, Score::MAX, 0.0);
-        Self {
-            problem,
-            schedule,
-            relaxation,
-            bound,
-            last_bound,
-            gain,
-            overshoot,
-            beliefs: Vec::new(),
-            work: 0,
-        }
+        let beliefs = Vec::new();
+        Self { problem, schedule, relaxation, bound, last_bound, gain, overshoot, beliefs, work: 0 }
     }
 
     /// Descends, drops the cells in which no list earns more than `floor`, and splits those that are too wide. False if no such

@@ -212,11 +212,8 @@ impl<'a> Regions<'a> {
                 factor.scope.iter().map(|position| positions.partition_point(|other| other < position));
             Factor { scope: scope.collect(), ..factor.clone() }
         };
-        let whole = Relaxation {
-            domains: positions.iter().map(|&position| self.domain(position, is_inside)).collect(),
-            factors: factors.iter().map(renumbered).collect(),
-            ..self.root
-        };
+        let domains = positions.iter().map(|&position| self.domain(position, is_inside)).collect();
+        let whole = Relaxation { domains, factors: factors.iter().map(renumbered).collect(), ..self.root };
         // All tolerances together stay below a tick, so regions that are within theirs are a proof.
         let tolerance = (PARTS - 1) * factors.len().max(1) as Score / (self.factors() + 1) as Score;
         let is_shared = |&position: &usize| !self.touching[position].iter().all(is_inside);

@@ -44,12 +44,8 @@ impl Relaxation {
         for buyer in buyers {
             let segment = problem.segment(buyer);
             let scope = segment.bids.iter().map(|bid| position(bid.item)).collect();
-            factors.push(Factor::new(
-                Term::Buyer(buyer, segment.bids.to_vec()),
-                segment.total_demand(),
-                scope,
-                &domains,
-            ));
+            let term = Term::Buyer(buyer, segment.bids.to_vec());
+            factors.push(Factor::new(term, segment.total_demand(), scope, &domains));
         }
         for &(cheaper, dearer) in orders {
             factors.push(Factor::new(Term::Order, 1, vec![position(cheaper), position(dearer)], &domains));

@@ -129,13 +129,8 @@ impl<'a> Search<'a> {
                 disagreements
                     .retain(|&(disagreement, _)| disagreement > LEAST_DISAGREEMENT * root.temperature);
                 root.shelve();
-                return Regions::new(
-                    problem,
-                    root,
-                    problem.is_sparse().then_some(disagreements),
-                    prices,
-                    stop,
-                );
+                let joins = problem.is_sparse().then_some(disagreements);
+                return Regions::new(problem, root, joins, prices, stop);
             }
         }
         None

@@ -191,12 +191,8 @@ impl Leaf {
         let [gap, last_gap] = [bound, last_bound].map(|bound| (bound - floor) as f64 / PARTS as f64);
         let temperature = REHEAT * relaxation.temperature * gap.max(STAKE_SHARE * stake) / last_gap;
         relaxation.shelve();
-        Self {
-            node: Node { bound, start: Arc::new(relaxation), ranges: Vec::new(), temperature },
-            cut,
-            stake,
-            disagreements,
-        }
+        let node = Node { bound, start: Arc::new(relaxation), ranges: Vec::new(), temperature };
+        Self { node, cut, stake, disagreements }
     }
 }
 

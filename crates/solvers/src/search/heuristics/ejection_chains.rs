@@ -29,13 +29,8 @@ const MOVES_PER_CHECK: usize = 16;
 /// Searches from `start` for `work`, accepting less and less of a loss. Buyers move only to what `domain` offers them.
 pub(crate) fn search(task: &mut Task, start: &Priced, domain: &Domain, seed: u64, work: usize) {
     let goal = task.goal;
-    let mut chains = Chains {
-        goal,
-        domain,
-        rng: ChaCha8Rng::seed_from_u64(seed),
-        prices: PerItem::from(Vec::new()),
-        cuts: (0..goal.cuts.len()).collect(),
-    };
+    let (rng, cuts) = (ChaCha8Rng::seed_from_u64(seed), (0..goal.cuts.len()).collect());
+    let mut chains = Chains { goal, domain, rng, prices: PerItem::from(Vec::new()), cuts };
     let (mut current, mut score) = (start.clone(), goal.score(start));
     chains.quote(&current);
     let size = goal.kernel.items() + goal.kernel.buyers();

@@ -130,11 +130,8 @@ impl Relaxation {
     fn load_limits(&self, goal: &Goal, domain: &Domain, gap: Score, program: &mut Pdhg) {
         let slack_penalty = |must_be_tight: bool| if must_be_tight { slack_penalty(goal, gap) } else { 0.0 };
         for (buyer, row) in self.buyers.iter() {
-            program.add_row(
-                goal.kernel.demands[buyer] as f64,
-                slack_penalty(domain.must_fill[buyer]),
-                row.value,
-            );
+            let penalty = slack_penalty(domain.must_fill[buyer]);
+            program.add_row(goal.kernel.demands[buyer] as f64, penalty, row.value);
         }
         for (item, row) in self.items.iter() {
             program.add_row(1.0, slack_penalty(domain.must_sell[item]), row.value);
@@ -144,11 +141,8 @@ impl Relaxation {
         }
         let highest = self.highest_ceiling(goal);
         for row in &self.cuts {
-            program.add_row(
-                (highest - goal.cuts[row.key].ceiling) as f64 / goal.unit() as f64,
-                0.0,
-                row.value,
-            );
+            let limit = (highest - goal.cuts[row.key].ceiling) as f64 / goal.unit() as f64;
+            program.add_row(limit, 0.0, row.value);
         }
     }
 
