@@ -1,13 +1,13 @@
 //! Reads a saved solution.
 
-use std::collections::HashMap;
 use std::str::FromStr;
 
 use robust_pricing_model::text::counted;
 use robust_pricing_model::{
-    Decimal, Market, MarketError, Spread, StatedSale, StatedSolution, Supply, WelfareWeight, later_version,
+    Decimal, Market, MarketError, Spread, StatedSolution, Supply, WelfareWeight, later_version,
 };
 use serde::Deserialize;
+use serde_json::from_str;
 
 use crate::cells::text::text_of;
 use crate::cells::workbook::is_workbook;
@@ -29,39 +29,15 @@ pub struct SavedAnswer {
     pub welfare_weight: WelfareWeight,
 }
 
-/// The JSON. Only `sales` is required, so that anyone's prices can be checked.
+/// The fields of the JSON that say how the answer came about.
 #[derive(Deserialize)]
-struct Document {
-    family: Option<String>,
-    objective: Option<String>,
-    status: Option<String>,
+struct Circumstances {
     spread: Option<String>,
     supply: Option<String>,
     sample: Option<bool>,
     market: Option<serde_json::Value>,
     envy: Option<Decimal>,
     welfare_weight: Option<Decimal>,
-    regret: Option<Decimal>,
-    regret_lower_bound: Option<Decimal>,
-    revenue: Option<Decimal>,
-    revenue_upper_bound: Option<Decimal>,
-    profit: Option<Decimal>,
-    profit_upper_bound: Option<Decimal>,
-    welfare: Option<Decimal>,
-    sold: Option<usize>,
-    sales: Vec<SavedSale>,
-    withheld: Option<Vec<String>>,
-}
-
-#[derive(Deserialize)]
-struct SavedSale {
-    buyer: Option<String>,
-    item: String,
-    price: Decimal,
-    prices: Option<HashMap<String, Decimal>>,
-    copies: Option<u64>,
-    members: Option<[u64; 2]>,
-    may_be_declined: Option<bool>,
 }
 
 /// Reads item names and prices from a table, or from the JSON of a solution or mechanism.
@@ -78,7 +54,7 @@ pub fn parse_prices(
         |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
     let mut notes = Notes::default();
     let prices = match bytes.iter().find(|byte| !is_padding(byte)) {
-        Some(b'{') => Document::parse(bytes).map(|document| document.into_price_list(&mut notes)),
+        Some(b'{') => parse_json(bytes).map(|(stated, _)| price_list(stated, &mut notes)),
         _ => parse_price_table(bytes, market, options, &mut notes),
     };
     let summary = counted(prices.as_ref().map_or(0, Vec::len), "price");
@@ -102,70 +78,39 @@ impl SavedAnswer {
         fn setting<T: FromStr<Err = MarketError>>(text: Option<String>) -> Result<Option<T>> {
             text.map(|text| text.parse()).transpose().map_err(ReadError::new)
         }
-        let mut document = Document::parse(bytes)?;
-        let population = document.market.as_ref().and_then(|market| market["population"].as_u64());
+        let (stated, Circumstances { spread, supply, sample, market, envy, welfare_weight }) =
+            parse_json(bytes)?;
         Ok(Self {
-            population: population.filter(|_| document.sample == Some(true)),
-            spread: setting(document.spread.take())?,
-            supply: setting(document.supply.take())?,
-            envy: document.envy.unwrap_or_default(),
-            welfare_weight: setting(document.welfare_weight.map(|weight| weight.to_string()))?
-                .unwrap_or_default(),
-            stated: document.into_stated(),
+            stated,
+            population: market
+                .and_then(|market| market["population"].as_u64())
+                .filter(|_| sample == Some(true)),
+            spread: setting(spread)?,
+            supply: setting(supply)?,
+            envy: envy.unwrap_or_default(),
+            welfare_weight: setting(welfare_weight.map(|weight| weight.to_string()))?.unwrap_or_default(),
         })
     }
 }
 
-impl Document {
-    fn parse(bytes: &[u8]) -> Result<Self> {
-        const CURE: &str =
-            "give the JSON of `solve` or `mechanism`, which they write to a name that ends in .json";
-        if is_workbook(bytes) {
-            return Err(ReadError::new(format!(
-                "this is a workbook, which lacks what the answer claims; {CURE}"
-            )));
-        }
-        let text = text_of(bytes).map_err(|_| ReadError::new(format!("this is not text; {CURE}")))?;
-        let refuse = |cause: serde_json::Error| {
-            ReadError::new(format!("{}; {CURE}", without_place(&cause))).at(cause.line(), cause.column())
-        };
-        match later_version(&text).map_err(refuse)? {
-            Some(refusal) => Err(ReadError::new(refusal)),
-            None => serde_json::from_str(&text).map_err(refuse),
-        }
+fn parse_json(bytes: &[u8]) -> Result<(StatedSolution, Circumstances)> {
+    const CURE: &str =
+        "give the JSON of `solve` or `mechanism`, which they write to a name that ends in .json";
+    let refuse = |fault: &str| ReadError::new(format!("{fault}; {CURE}"));
+    if is_workbook(bytes) {
+        return Err(refuse("this is a workbook, which lacks what the answer claims"));
     }
+    let text = &text_of(bytes).map_err(|_| refuse("this is not text"))?;
+    let at_place = |cause: serde_json::Error| refuse(&without_place(&cause)).at(cause.line(), cause.column());
+    match later_version(text).map_err(at_place)? {
+        Some(refusal) => Err(ReadError::new(refusal)),
+        None => Ok((from_str(text).map_err(at_place)?, from_str(text).map_err(at_place)?)),
+    }
+}
 
-    fn into_price_list(self, notes: &mut Notes) -> Vec<(String, Decimal)> {
-        notes.extend(self.sales.iter().any(|sale| sale.buyer.is_some()).then_some(BUYERS_IGNORED));
-        self.sales.into_iter().map(|sale| (sale.item, sale.price)).collect()
-    }
-
-    fn into_stated(self) -> StatedSolution {
-        let sale = |sale: SavedSale| StatedSale {
-            buyer: sale.buyer,
-            item: sale.item,
-            price: sale.price,
-            copies: sale.copies.unwrap_or(1),
-            members: sale.members,
-            may_be_declined: sale.may_be_declined.unwrap_or(false),
-            prices: sale.prices,
-        };
-        StatedSolution {
-            family: self.family,
-            is_called_optimal: self.status.as_deref() == Some("optimal"),
-            regret: self.regret,
-            regret_lower_bound: self.regret_lower_bound,
-            revenue: self.revenue,
-            revenue_upper_bound: self.revenue_upper_bound,
-            profit: self.profit,
-            profit_upper_bound: self.profit_upper_bound,
-            is_for_revenue: self.objective.as_deref() == Some("revenue"),
-            welfare: self.welfare,
-            sold: self.sold,
-            sales: self.sales.into_iter().map(sale).collect(),
-            withheld: self.withheld.unwrap_or_default(),
-        }
-    }
+fn price_list(stated: StatedSolution, notes: &mut Notes) -> Vec<(String, Decimal)> {
+    notes.extend(stated.sales.iter().any(|sale| sale.buyer.is_some()).then_some(BUYERS_IGNORED));
+    stated.sales.into_iter().map(|sale| (sale.item, sale.price)).collect()
 }
 
 /// What `serde_json` found wrong. It gives its words only with the place appended.

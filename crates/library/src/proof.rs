@@ -95,10 +95,10 @@ fn difference(
     );
     let claims_regret = stated.regret.is_some()
         || stated.regret_lower_bound.is_some()
-        || (stated.is_called_optimal && !stated.is_for_revenue);
+        || (stated.is_called_optimal() && !stated.is_for_revenue());
     // As in the market, a tolerance beyond every value counts as the greatest.
     let tolerance = amount(statement.tolerance).min(market.amount(valuations.high.greatest().wide()));
-    let has_objective = if statement.is_regret { !stated.is_for_revenue } else { !claims_regret };
+    let has_objective = if statement.is_regret { !stated.is_for_revenue() } else { !claims_regret };
     Some(match () {
         () if market.is_scenario_set() || terms.needs_frozen_prices() => {
             "a market without scenarios, copies, budgets or counts"

@@ -3,7 +3,7 @@
 use robust_pricing_input::{ReadError, SavedAnswer};
 use robust_pricing_mechanisms::{Mechanism, Offer};
 use robust_pricing_model::{Decimal, Market, Spread, StatedSale, StatedSolution, Supply, WelfareWeight};
-use robust_pricing_solvers::{Objective, Sale, Solution, Status};
+use robust_pricing_solvers::{Sale, Solution};
 
 /// An answer of `solve` or `mechanism` as someone has stated it, for `verify` to check.
 #[derive(Clone, Debug, Default)]
@@ -39,20 +39,14 @@ impl SavedSolution {
         let sale = |sale: &Sale| {
             let prices = market.scenario_names().iter().cloned().zip(sale.scenario_prices.iter().copied());
             let prices = (!sale.scenario_prices.is_empty()).then(|| prices.collect());
-            StatedSale {
-                buyer: Some(sale.buyer.clone()),
-                item: sale.item.clone(),
-                price: sale.price,
-                prices,
-                copies: sale.copies,
-                members: sale.members,
-                may_be_declined: false,
-            }
+            let Sale { buyer, item, price, copies, members, .. } = sale.clone();
+            let (buyer, copies) = (Some(buyer), Some(copies));
+            StatedSale { buyer, item, price, prices, copies, members, may_be_declined: None }
         };
         let stated = StatedSolution {
             family: None,
-            is_called_optimal: solution.status == Status::Optimal,
-            is_for_revenue: solution.objective == Objective::Revenue,
+            status: Some(solution.status.to_string()),
+            objective: Some(solution.objective.to_string()),
             regret: solution.regret,
             regret_lower_bound: solution.regret_lower_bound,
             revenue: Some(solution.revenue),
@@ -62,26 +56,21 @@ impl SavedSolution {
             welfare: Some(solution.welfare),
             sold: Some(solution.sold()),
             sales: solution.sales.iter().map(sale).collect(),
-            withheld: solution.withheld.clone(),
+            withheld: Some(solution.withheld.clone()),
         };
         Self { stated, envy: solution.envy, welfare_weight: solution.welfare_weight, ..Self::default() }
     }
 
     /// What a mechanism states.
     pub fn of_mechanism(mechanism: &Mechanism) -> Self {
-        let sale = |Offer { buyer, item, price, copies, may_be_declined, .. }: Offer| StatedSale {
-            buyer,
-            item,
-            price,
-            prices: None,
-            copies: copies.unwrap_or(1),
-            members: None,
-            may_be_declined,
+        let sale = |Offer { buyer, item, price, copies, may_be_declined, .. }: Offer| {
+            let may_be_declined = Some(may_be_declined);
+            StatedSale { buyer, item, price, prices: None, copies, members: None, may_be_declined }
         };
         let stated = StatedSolution {
             family: Some(mechanism.family.to_string()),
-            is_called_optimal: mechanism.status == Status::Optimal,
-            is_for_revenue: mechanism.objective == Objective::Revenue,
+            status: Some(mechanism.status.to_string()),
+            objective: Some(mechanism.objective.to_string()),
             regret: Some(mechanism.regret),
             regret_lower_bound: Some(mechanism.regret_lower_bound),
             revenue: Some(mechanism.revenue),
@@ -91,7 +80,7 @@ impl SavedSolution {
             welfare: Some(mechanism.welfare),
             sold: Some(mechanism.sold),
             sales: mechanism.offers.iter().cloned().map(sale).collect(),
-            withheld: mechanism.withheld.clone(),
+            withheld: Some(mechanism.withheld.clone()),
         };
         Self { stated, ..Self::default() }
     }

@@ -67,7 +67,6 @@ impl Decimal {
     }
 
     /// How far apart the two are, unless that overflows.
-    #[doc(hidden)]
     pub fn distance(self, other: Self) -> Option<Self> {
         self.max(other).checked_sub(self.min(other))
     }
@@ -113,7 +112,6 @@ impl Decimal {
     }
 
     /// A spreadsheet's 0.30000000000000004 is 0.3: a float holds 15 digits, and sums spoil two more.
-    #[doc(hidden)]
     pub fn without_float_noise(self) -> Self {
         if self.decimals() <= 6 {
             return self;

@@ -30,7 +30,6 @@ impl Nanos {
 
     /// Reads digits with at most one point among them, if they are few enough to be within the limits and to
     /// hold no noise of floats. This is the quick way for nearly every cell of a large file.
-    #[doc(hidden)]
     #[inline]
     pub fn plain(text: &str) -> Option<Self> {
         const MOST_DIGITS: usize = limits::VALUE.ilog10() as usize;
@@ -52,7 +51,6 @@ impl Nanos {
 
     /// The amount that a float prints as, if that has at most 9 digits before the point and 6 after it. No two such
     /// amounts share a float. This is the quick way for nearly every cell of a large array.
-    #[doc(hidden)]
     #[inline]
     pub fn of_float(value: f64) -> Option<Self> {
         let micros = (value * 1e6 + 0.5) as u64;

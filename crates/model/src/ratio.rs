@@ -70,37 +70,36 @@ impl WelfareWeight {
     pub fn value(self) -> Decimal {
         Decimal::new(self.numerator.into(), self.decimals)
     }
+}
 
+/// The rates in ticks, for the other crates of the workspace.
+#[doc(hidden)]
+impl WelfareWeight {
     /// What one tick of revenue adds to an objective: 1, scaled so that all three rates are whole.
-    #[doc(hidden)]
     #[inline]
     pub fn per_revenue(self) -> Score {
         self.denominator.into()
     }
 
     /// What one tick of welfare adds to an objective: a.
-    #[doc(hidden)]
     #[inline]
     pub fn per_welfare(self) -> Score {
         self.numerator.into()
     }
 
     /// What leaving a buyer one tick takes from an objective: 1 - a.
-    #[doc(hidden)]
     #[inline]
     pub fn per_utility(self) -> Score {
         (self.denominator - self.numerator).into()
     }
 
     /// Profit + a x welfare; none if that has too many digits.
-    #[doc(hidden)]
     pub fn objective(self, profit: Decimal, welfare: Decimal) -> Option<Decimal> {
         let units = welfare.units_at(welfare.decimals())?.checked_mul(-self.per_welfare())?;
         profit.checked_sub(Decimal::new(units, welfare.decimals() + self.decimals))
     }
 
     /// 1 - a as a float, for heuristics and for models in floating point.
-    #[doc(hidden)]
     pub fn cost_of_utility(self) -> f64 {
         self.per_utility() as f64 / self.per_revenue() as f64
     }

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use serde::Deserialize;
+
 use crate::check::{Rules, Totals, check_under};
 use crate::decimal::Decimal;
 use crate::error::Violation;
@@ -10,12 +12,12 @@ use crate::index::Id;
 use crate::market::Market;
 
 /// A solution as it was saved. Only the sales are required, so that anyone's prices can be checked.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[allow(missing_docs, reason = "docs/commands.md describes the fields of a solution")]
 pub struct StatedSolution {
     pub family: Option<String>,
-    pub is_called_optimal: bool,
-    pub is_for_revenue: bool,
+    pub status: Option<String>,
+    pub objective: Option<String>,
     pub regret: Option<Decimal>,
     pub regret_lower_bound: Option<Decimal>,
     pub revenue: Option<Decimal>,
@@ -25,23 +27,33 @@ pub struct StatedSolution {
     pub welfare: Option<Decimal>,
     pub sold: Option<usize>,
     pub sales: Vec<StatedSale>,
-    pub withheld: Vec<String>,
+    pub withheld: Option<Vec<String>>,
 }
 
 /// One of its sales.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize)]
 #[allow(missing_docs, reason = "docs/commands.md describes the fields of a sale")]
 pub struct StatedSale {
     pub buyer: Option<String>,
     pub item: String,
     pub price: Decimal,
     pub prices: Option<HashMap<String, Decimal>>,
-    pub copies: u64,
+    pub copies: Option<u64>,
     pub members: Option<[u64; 2]>,
-    pub may_be_declined: bool,
+    pub may_be_declined: Option<bool>,
 }
 
 impl StatedSolution {
+    /// Whether it says that it is optimal.
+    pub fn is_called_optimal(&self) -> bool {
+        self.status.as_deref() == Some("optimal")
+    }
+
+    /// Whether it says that its objective is the revenue.
+    pub fn is_for_revenue(&self) -> bool {
+        self.objective.as_deref() == Some("revenue")
+    }
+
     /// Checks the sales and the totals, with no search. Returns both, as they truly are.
     pub fn verify(&self, rules: Rules, market: &Market) -> Result<(Vec<PricedSale>, Totals), Violation> {
         let sales = self.sales_in(market)?;
@@ -64,20 +76,25 @@ impl StatedSolution {
 
     /// How many copies its sales are of.
     pub fn copies(&self) -> usize {
-        self.sales.iter().fold(0, |sum, sale| sum.saturating_add(sale.copies as usize))
+        self.sales.iter().fold(0, |sum, sale| sum.saturating_add(sale.copies.unwrap_or(1) as usize))
     }
 
     /// Checks that its fields do not contradict one another.
     pub fn check_consistency(&self) -> Result<(), Violation> {
-        if let Some(sale) = self.sales.iter().find(|sale| self.withheld.contains(&sale.item)) {
+        let withheld = self.withheld.as_deref().unwrap_or_default();
+        if let Some(sale) = self.sales.iter().find(|sale| withheld.contains(&sale.item)) {
             return Err(Violation(format!("item `{}` is both sold and withheld", sale.item)));
         }
         for ([lower, upper], names, is_objective) in [
-            ([self.regret_lower_bound, self.regret], ["regret_lower_bound", "regret"], !self.is_for_revenue),
-            ([self.profit, self.profit_upper_bound], ["profit", "profit_upper_bound"], self.is_for_revenue),
+            (
+                [self.regret_lower_bound, self.regret],
+                ["regret_lower_bound", "regret"],
+                !self.is_for_revenue(),
+            ),
+            ([self.profit, self.profit_upper_bound], ["profit", "profit_upper_bound"], self.is_for_revenue()),
         ] {
             if let Some((lower, upper)) = lower.zip(upper)
-                && (lower > upper || (lower < upper && self.is_called_optimal && is_objective))
+                && (lower > upper || (lower < upper && self.is_called_optimal() && is_objective))
             {
                 return Err(Violation(format!(
                     "`{}` {lower}, `{}` {upper} and `status` contradict one another",
@@ -101,7 +118,7 @@ impl StatedSolution {
                 buyer: buyers.find(buyer)?,
                 item: items.find(&sale.item)?,
                 prices: sale.prices_in(market)?,
-                copies: sale.copies,
+                copies: sale.copies.unwrap_or(1),
                 members: sale.members,
             });
         }

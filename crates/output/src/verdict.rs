@@ -107,7 +107,7 @@ impl CheckedSolution<'_> {
         let [revenue, profit, regret] =
             [self.found.revenue, self.found.profit, self.found.regret].map(Option::unwrap_or_default);
         let at_most = if self.found.attained_regret == self.found.regret { "" } else { "at most " };
-        let (accepted, sold) = match self.stated.sales.iter().any(|sale| sale.may_be_declined) {
+        let (accepted, sold) = match self.stated.sales.iter().any(|sale| sale.may_be_declined == Some(true)) {
             true => (
                 "every offer is accepted, except those that say they may be declined",
                 "without those, ".to_owned(),

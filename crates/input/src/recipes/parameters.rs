@@ -16,7 +16,7 @@ pub struct ParameterError {
 }
 
 impl ParameterError {
-    #[doc(hidden)]
+    /// A refusal of `parameter`, for a program that has parameters of its own.
     pub fn new(parameter: &str, message: impl ToString) -> Self {
         Self { parameter: parameter.to_owned(), message: message.to_string() }
     }

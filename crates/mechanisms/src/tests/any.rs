@@ -251,12 +251,12 @@ fn verify_brackets_the_regret_of_any_offers_and_finds_that_of_ours() {
             item,
             price,
             prices: None,
-            copies: 1,
+            copies: None,
             members: None,
             may_be_declined,
         };
         let named = |&(buyer, item, price): &Offer| {
-            sale(format!("b{}", buyer + 1), format!("i{}", item + 1), price.into(), true)
+            sale(format!("b{}", buyer + 1), format!("i{}", item + 1), price.into(), Some(true))
         };
         let found = checked(offers.iter().map(named).collect());
         if let Some((attained, bound)) = found.attained_regret.zip(found.regret) {
@@ -265,10 +265,9 @@ fn verify_brackets_the_regret_of_any_offers_and_finds_that_of_ours() {
         }
         let ours = best_of_all(&market);
         if ours.family == MechanismFamily::ReservedOffers {
-            let sales = ours
-                .offers
-                .into_iter()
-                .map(|offer| sale(offer.buyer.unwrap(), offer.item, offer.price, offer.may_be_declined));
+            let sales = ours.offers.into_iter().map(|offer| {
+                sale(offer.buyer.unwrap(), offer.item, offer.price, Some(offer.may_be_declined))
+            });
             let found = checked(sales.collect());
             assert_eq!(
                 [found.attained_regret, found.regret, found.profit],

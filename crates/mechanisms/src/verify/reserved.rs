@@ -18,7 +18,7 @@ pub(crate) fn check(
     market: &Market,
     stated: &StatedSolution,
 ) -> Result<(Totals, Vec<PricedSale>), Violation> {
-    if market.is_scenario_set() || !stated.sales.iter().any(|sale| sale.may_be_declined) {
+    if market.is_scenario_set() || !stated.sales.iter().any(|sale| sale.may_be_declined == Some(true)) {
         return Ok((stated.verify(Rules::ReservedOffers, market)?.1, Vec::new()));
     }
     // At the highs all are accepted.
@@ -28,7 +28,11 @@ pub(crate) fn check(
     let (all, mut risky) = (StatedSolution { sales, withheld, ..StatedSolution::default() }, Vec::new());
     for (sale, stated) in all.verify(Rules::ReservedOffers, &at_highs)?.0.into_iter().zip(all.sales) {
         let low = market.amount(market.valuations().low[(sale.buyer, sale.item)].wide());
-        if stated.may_be_declined && stated.price > low { risky.push(sale) } else { sure.sales.push(stated) }
+        if stated.may_be_declined == Some(true) && stated.price > low {
+            risky.push(sale)
+        } else {
+            sure.sales.push(stated)
+        }
     }
     Ok((sure.verify(Rules::ReservedOffers, market)?.1, risky))
 }

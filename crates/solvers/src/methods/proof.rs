@@ -90,7 +90,6 @@ fn sales(priced: &Priced, values: &Matrix) -> String {
 }
 
 /// A name as one word of ASCII, by percent-encoding. Different names give different words.
-#[doc(hidden)]
 pub fn name_in_proof(name: &str) -> String {
     let encoded = |byte: u8| match byte.is_ascii_graphic() && byte != b'%' {
         true => char::from(byte).to_string(),

@@ -136,9 +136,9 @@ impl Answer {
                 item: item.0.clone(),
                 price: take(price.0),
                 prices: prices.as_ref().map(by_scenario),
-                copies: copies.unwrap_or(1),
+                copies: *copies,
                 members: *members,
-                may_be_declined: false,
+                may_be_declined: None,
             });
         }
         saved
