@@ -4,28 +4,21 @@ use std::path::{Path, PathBuf};
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
-use robust_pricing::{Decimal, Loaded, Market, ReadOptions, read_market};
+use robust_pricing::{Loaded, Market, ReadOptions, read_market};
 use robust_pricing_input::MarketWithPrices;
+use robust_pricing_model::NamedPrice;
 
 use crate::terminal;
 
 fn flags() -> Vec<Arg> {
     vec![
-        flag(
-            "spread",
-            "SPREAD",
-            "Widen each known value by a percentage (5%) or an amount (0.25), up and down",
-        )
-        .allow_hyphen_values(true)
-        .help_heading(None),
+        flag("spread", "SPREAD", "Widen each known value both ways, by a percentage (5%) or an amount")
+            .allow_hyphen_values(true)
+            .help_heading(None),
         flag("supply", "N|unlimited", "The copies of every item that has no supply of its own [default: 1]")
             .help_heading(None),
-        flag(
-            "population",
-            "N",
-            "The rows are a sample of this many buyers; their counts, shares or weights are scaled to it",
-        )
-        .help_heading(None),
+        flag("population", "N", "The rows are a sample of this many buyers, and are scaled to that")
+            .help_heading(None),
         flag("form", "FORM", "A survey's kind of answers, or the layout where the header leaves it open")
             .value_parser(["yes-no", "van-westendorp", "long", "matrix"]),
         flag("buyer_column", "NAME", "The column that names the buyers; `none` numbers the rows"),
@@ -38,27 +31,15 @@ fn flags() -> Vec<Arg> {
         switch("drop_invalid", "Leave out each buyer with a faulty row, and say how many and why"),
         list("items", "A,B,...", "Read only these items"),
         list("ignore", "A,B,...", "Leave out these columns, rows or terms"),
-        list(
-            "keep",
-            "A,B,...",
-            "Read these columns as items and these rows as buyers, whatever they look like",
-        ),
+        list("keep", "A,B,...", "Read these as items or buyers, whatever they look like"),
         switch("transpose", "The rows are items, and the columns buyers"),
         switch("no_header", "The first row holds values; the columns are called column1, column2 and so on"),
-        flag(
-            "cap",
-            "AMOUNT",
-            "The high of an open-ended range such as 60+, or of a buyer who refused no price",
-        ),
+        flag("cap", "AMOUNT", "The high of an open range such as 60+, or where no price was refused"),
         flag("decimal", "MARK", "The decimal mark, where a number such as 1,234 leaves it open")
             .value_parser(["point", "comma"]),
         flag("decimals", "N", "Round every amount to this many decimals"),
         flag("encoding", "NAME", "The encoding, where the one detected is wrong"),
-        flag(
-            "sheet",
-            "NAME",
-            "The worksheet to read, or LOW,HIGH for two [default: the first that holds a market]",
-        ),
+        flag("sheet", "NAME", "The worksheet, or LOW,HIGH for two [default: the first with a market]"),
     ]
 }
 
@@ -140,7 +121,7 @@ impl MarketArguments {
         &self,
         path: &Path,
         price_column: Option<String>,
-    ) -> anyhow::Result<(Market, Vec<(String, Decimal)>)> {
+    ) -> anyhow::Result<(Market, Vec<NamedPrice>)> {
         let mut options = self.options()?;
         options.price_column = price_column;
         let files = MarketWithPrices::open(&self.market, path, options)?;
@@ -173,6 +154,6 @@ pub fn operand(path: &Path) -> String {
 /// Says what was read.
 pub fn announce<T>(loaded: Loaded<T>) -> T {
     terminal::say("read", &loaded.summary);
-    terminal::notes(&loaded.notes);
+    loaded.notes.iter().for_each(terminal::note);
     loaded.value
 }

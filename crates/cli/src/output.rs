@@ -50,10 +50,7 @@ impl Content {
             "cannot write {path}: .{ending} files are not written here; end the name in .{known}"
         );
         if let Some(format) = self.otherwise {
-            terminal::say(
-                "note",
-                &format!("{path} is written as {format}, since its name does not end in .{known}"),
-            );
+            terminal::note(format!("{path} is written as {format}, since its name does not end in .{known}"));
         }
         Ok(())
     }

@@ -21,10 +21,8 @@ pub fn say(label: &str, text: &str) {
     let _ = writeln!(io::stderr(), "{label}: {}", printable(text));
 }
 
-pub fn notes(notes: &[String]) {
-    for note in notes.iter() {
-        say("note", note);
-    }
+pub fn note(text: impl AsRef<str>) {
+    say("note", text.as_ref());
 }
 
 /// Writes to standard output. A reader that has left, such as `head`, is no fault, and must not hide one from the exit status.
@@ -49,7 +47,7 @@ pub fn pass_signals_to(monitor: &Monitor) {
         .and_then(|_| flag::register(SIGINT, monitor.interrupt_flag()))
         .and_then(|_| flag::register(SIGTERM, monitor.interrupt_flag()));
     if let Err(cause) = installed {
-        say("note", &format!("Ctrl-C will end the program at once: {cause}"));
+        note(format!("Ctrl-C will end the program at once: {cause}"));
     }
 }
 
@@ -59,21 +57,18 @@ pub fn watch<R>(quantity: &'static str, monitor: &Monitor, work: impl FnOnce() -
     pass_signals_to(monitor);
     let monitor = monitor.clone();
     let line = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
-        if let Some((done, all)) = monitor.progress().filter(|_| state.elapsed() > QUIET_TIME) {
-            let bar = "=".repeat(BAR_WIDTH * done / all);
-            let seconds = state.elapsed().as_secs_f64();
-            let _ = write!(
-                out,
-                "[{bar:BAR_WIDTH$}] {done} of {all} draws, {seconds:.1} s (Ctrl-C gives those so far)"
-            );
-        } else if state.elapsed() > QUIET_TIME {
-            let bounds = monitor
-                .bounds()
-                .map(|(lower, upper)| format!(", {quantity} from {lower} to {upper}"))
-                .unwrap_or_default();
-            let _ =
-                write!(out, "{:.1} s{bounds} (Ctrl-C gives the best so far)", state.elapsed().as_secs_f64());
-        }
+        let seconds = state.elapsed().as_secs_f64();
+        let bounds = monitor.bounds().map(|(lower, upper)| format!(", {quantity} from {lower} to {upper}"));
+        let _ = match monitor.progress() {
+            _ if state.elapsed() <= QUIET_TIME => Ok(()),
+            Some((done, all)) => {
+                let bar = format!("[{:BAR_WIDTH$}]", "=".repeat(BAR_WIDTH * done / all));
+                write!(out, "{bar} {done} of {all} draws, {seconds:.1} s (Ctrl-C gives those so far)")
+            }
+            None => {
+                write!(out, "{seconds:.1} s{} (Ctrl-C gives the best so far)", bounds.unwrap_or_default())
+            }
+        };
     };
     let bar = ProgressBar::new_spinner();
     if let (Ok(style), false) = (ProgressStyle::with_template("{line}"), bar.is_hidden()) {

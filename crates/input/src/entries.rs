@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use robust_pricing_model::{Decimal, Market, Message, Spread};
+use robust_pricing_model::{Market, Message, NamedPrice, Spread};
 
 use crate::cells::delimited;
 use crate::cells::sheet::Sheet;
@@ -135,7 +135,7 @@ pub(crate) fn parse_price_table(
     market: &Market,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<Vec<(String, Decimal)>> {
+) -> Result<Vec<NamedPrice>> {
     let sheet = sheet_of_prices(bytes, options, notes)?;
     let assumed = Message::join(&notes.messages(), "; ");
     prices::read(&sheet, market, options, notes).map_err(|fault| fault.with_hint(assumed))

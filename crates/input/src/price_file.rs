@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use robust_pricing_model::{Decimal, Market};
+use robust_pricing_model::{Decimal, Market, NamedPrice};
 
 use crate::entries::{Loaded, options_for_market, parse_market};
 use crate::error::Result;
@@ -30,7 +30,7 @@ impl MarketWithPrices {
     }
 
     /// The names and prices of the items of `market`, with a note on those that will be withheld.
-    pub fn prices(&self, market: &Market) -> Result<Loaded<Vec<(String, Decimal)>>> {
+    pub fn prices(&self, market: &Market) -> Result<Loaded<Vec<NamedPrice>>> {
         let mut prices = self.prices.parse(|bytes| parse_prices(bytes, market, &self.options))?;
         let unpriced = market.item_names().len().saturating_sub(prices.value.len());
         if unpriced > 0 {

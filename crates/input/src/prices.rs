@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use robust_pricing_model::Value::Blank;
-use robust_pricing_model::{Decimal, Market, Nanos, message, named, set};
+use robust_pricing_model::{Market, NamedPrice, Nanos, message, named, set};
 
 use crate::amounts::content::Content;
 use crate::amounts::reader::Amounts;
@@ -27,7 +27,7 @@ pub(crate) fn read(
     market: &Market,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<Vec<(String, Decimal)>> {
+) -> Result<Vec<NamedPrice>> {
     let is_item: std::collections::HashSet<&str> = market.item_names().iter().map(String::as_str).collect();
     let is_item = |text: &str| is_item.contains(without_guard(text));
     let no_header = |_| ReadError::new(format!("no header was found; {FORM}")).on_line(1);

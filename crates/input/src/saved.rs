@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use robust_pricing_model::text::counted;
 use robust_pricing_model::{
-    Decimal, Market, MarketError, Spread, StatedSolution, Supply, WelfareWeight, later_version,
+    Decimal, Market, MarketError, NamedPrice, Spread, StatedSolution, Supply, WelfareWeight, later_version,
 };
 use serde::Deserialize;
 use serde_json::from_str;
@@ -44,11 +44,7 @@ struct Circumstances {
 ///
 /// # Errors
 /// If the content is ambiguous, or prices an item that `market` lacks.
-pub fn parse_prices(
-    bytes: &[u8],
-    market: &Market,
-    options: &ReadOptions,
-) -> Result<Loaded<Vec<(String, Decimal)>>> {
+pub fn parse_prices(bytes: &[u8], market: &Market, options: &ReadOptions) -> Result<Loaded<Vec<NamedPrice>>> {
     // Whatever the encoding, only a byte-order mark, spaces and the zero halves of UTF-16 come before the brace of JSON.
     let is_padding =
         |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
@@ -67,7 +63,7 @@ pub fn parse_prices_of_frame(
     market: &Market,
     frame: Frame,
     options: ReadOptions,
-) -> Result<Loaded<Vec<(String, Decimal)>>> {
+) -> Result<Loaded<Vec<NamedPrice>>> {
     let options = &ReadOptions { frame: Some(Frame { has_index: false, ..frame }), ..options };
     parse_prices(text.as_bytes(), market, options)
 }
@@ -108,7 +104,7 @@ fn parse_json(bytes: &[u8]) -> Result<(StatedSolution, Circumstances)> {
     }
 }
 
-fn price_list(stated: StatedSolution, notes: &mut Notes) -> Vec<(String, Decimal)> {
+fn price_list(stated: StatedSolution, notes: &mut Notes) -> Vec<NamedPrice> {
     notes.extend(stated.sales.iter().any(|sale| sale.buyer.is_some()).then_some(BUYERS_IGNORED));
     stated.sales.into_iter().map(|sale| (sale.item, sale.price)).collect()
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use robust_pricing_model::{Decimal, Market, Message, Money, Supply, message, set};
+use robust_pricing_model::{Decimal, Market, Message, Money, NamedPrice, Supply, message, set};
 use robust_pricing_solvers::{MechanismFamily, Objective, Result, Settings, Stop, unsuitable};
 
 use crate::design::{BoundCovers, Mechanism};
@@ -94,11 +94,7 @@ pub(crate) fn check_rules(market: &Market, settings: &Settings) -> Result<()> {
     Allowed::by_rules(&*in_ticks_of_rules(market, settings)?, settings).map(drop)
 }
 
-pub(crate) fn keeps_rules(
-    market: &Market,
-    prices: &[(String, Decimal)],
-    settings: &Settings,
-) -> Result<bool> {
+pub(crate) fn keeps_rules(market: &Market, prices: &[NamedPrice], settings: &Settings) -> Result<bool> {
     let market = in_ticks_of_rules(market, settings)?;
     let list = PriceList::new(&market, prices)?;
     Ok(Allowed::by_rules(&list.market, settings).is_ok_and(|allowed| allowed.contains(&list.prices)))

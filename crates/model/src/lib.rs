@@ -49,7 +49,7 @@ pub use population::apportion;
 pub use ratio::{Spread, WelfareWeight};
 pub use rows::Merged;
 pub use setting::{Setting, Spelling, Value, named, set};
-pub use stated::{StatedSale, StatedSolution};
+pub use stated::{NamedPrice, StatedSale, StatedSolution};
 pub use terms::{Supply, Term, Terms};
 pub use utilities::{Obstacle, Priced};
 

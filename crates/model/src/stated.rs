@@ -11,6 +11,9 @@ use crate::holders::PricedSale;
 use crate::index::Id;
 use crate::market::Market;
 
+/// The name of an item, and its price.
+pub type NamedPrice = (String, Decimal);
+
 /// A solution as it was saved. Only the sales are required, so that anyone's prices can be checked.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[allow(missing_docs, reason = "docs/commands.md describes the fields of a solution")]

@@ -1,13 +1,13 @@
 //! The answer of `evaluate`.
 
-use robust_pricing_mechanisms::{Evaluation, Range};
+use robust_pricing_mechanisms::{Evaluation, Outcome, Range};
 use robust_pricing_model::text::{counted, grouped};
 use robust_pricing_model::{Market, Term};
 use robust_pricing_solvers::MechanismFamily;
 use serde::Serialize;
 
 use crate::render::Render;
-use crate::rows::Field;
+use crate::rows::{Field, Row};
 use crate::sample::{self, with_margin};
 use crate::table::{Page, align, same_decimals};
 use crate::{json, offers, typical};
@@ -91,35 +91,30 @@ impl Render for TriedPrices<'_> {
         json::Evaluation::new(self.market, self.evaluation)
     }
 
-    fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {
+    fn more_sheets(&self) -> Vec<(&'static str, Vec<Row<'_>>)> {
         let mut rows =
             vec![["item", "price", "sure_copies", "typical_copies", "most_copies"].map(Field::from).to_vec()];
         for offer in &self.evaluation.offers {
+            let [sure, most] = [offer.sure_copies, offer.most_copies].map(Field::from);
             rows.push(vec![
                 (&offer.item).into(),
                 offer.price.into(),
-                offer.sure_copies.into(),
+                sure,
                 offer.typical_copies.into(),
-                offer.most_copies.into(),
+                most,
             ]);
         }
         vec![("Sales", rows)]
     }
 
-    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+    fn rows(&self) -> Vec<Row<'_>> {
         let first = if self.evaluation.seed.is_some() { "draw" } else { "scenario" };
         let mut rows =
             vec![[first, "revenue", "regret", "welfare", "sold", "profit"].map(Field::from).to_vec()];
         for (position, outcome) in self.evaluation.outcomes.iter().enumerate() {
             let name = self.market.scenario_names().get(position).map_or((position + 1).into(), Field::from);
-            rows.push(vec![
-                name,
-                outcome.revenue.into(),
-                outcome.regret.into(),
-                outcome.welfare.into(),
-                outcome.sold.into(),
-                outcome.profit.into(),
-            ]);
+            let Outcome { revenue, regret, welfare, sold, profit, .. } = *outcome;
+            rows.push(vec![name, revenue.into(), regret.into(), welfare.into(), sold.into(), profit.into()]);
         }
         rows
     }

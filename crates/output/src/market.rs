@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use robust_pricing_model::text::as_text;
 use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, Supply, Term};
 
-use crate::rows::{Field, write_csv, write_workbook};
+use crate::rows::{Field, Row, write_csv, write_workbook};
 
 /// Zeros are left out of a market of more pairs than this, if at most one in that many has a value.
 const MOST_PAIRS_IN_FULL: usize = 1_000_000;
@@ -47,7 +47,7 @@ impl<'a> List<'a> {
         Self { market, buyers, items, scenarios, has_demands, terms: market.terms().present() }
     }
 
-    fn rows(&self) -> impl Iterator<Item = Vec<Field<'_>>> {
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         let valuations = self.market.valuations();
         let (titles, blocks): (&[&str], Vec<Vec<&Matrix>>) = if self.market.is_scenario_set() {
             (
@@ -79,19 +79,11 @@ impl<'a> List<'a> {
         market.pairs().filter(move |&pair| !is_short || is_needed(pair))
     }
 
-    fn row(
-        &self,
-        scenario: usize,
-        matrices: &[&Matrix],
-        pair @ (buyer, item): (Buyer, Item),
-    ) -> Vec<Field<'_>> {
+    fn row(&self, scenario: usize, matrices: &[&Matrix], pair @ (buyer, item): (Buyer, Item)) -> Row<'_> {
         let (market, terms) = (self.market, self.market.terms());
         let amount = |money: Money| Field::Amount(market.amount(money.wide()));
-        let names = self
-            .scenarios
-            .get(scenario)
-            .into_iter()
-            .chain([&self.buyers[buyer.index()], &self.items[item.index()]]);
+        let pair_names = [&self.buyers[buyer.index()], &self.items[item.index()]];
+        let names = self.scenarios.get(scenario).into_iter().chain(pair_names);
         let mut fields: Vec<Field> =
             names.map(Field::from).chain(matrices.iter().map(|values| amount(values[pair]))).collect();
         if self.has_demands {

@@ -7,7 +7,7 @@ use robust_pricing_solvers::{MechanismFamily, Objective, Status};
 use serde::Serialize;
 
 use crate::render::{Origin, Render};
-use crate::rows::Field;
+use crate::rows::{Field, Row};
 use crate::sales::{self, Assigned};
 use crate::sample::{self, with_margin};
 use crate::table::{Page, list, same_decimals, scope_of_guarantee, verdict};
@@ -31,12 +31,8 @@ impl<'a> DesignedMechanism<'a> {
     fn offers_table(&self) -> Vec<String> {
         let found = self.mechanism;
         let reserved = |offer: &'a Offer| {
-            Some(Assigned {
-                buyer: offer.buyer.as_ref()?,
-                item: &offer.item,
-                price: offer.price,
-                copies: offer.copies?,
-            })
+            let (buyer, copies) = (offer.buyer.as_ref()?, offer.copies?);
+            Some(Assigned { buyer, item: &offer.item, price: offer.price, copies })
         };
         let assigned: Vec<Assigned> = found.offers.iter().filter_map(reserved).collect();
         if sales::has_copies(&assigned) {
@@ -130,13 +126,9 @@ impl<'a> DesignedMechanism<'a> {
     fn worst_case(&self, worst: &WorstOrder) -> String {
         let found = self.mechanism;
         let title = if worst.profit == found.profit { "Worst case" } else { "Worst case found" };
-        let sales: Vec<String> = found
-            .offers
-            .iter()
-            .zip(&worst.copies)
-            .filter(|(_, copies)| **copies > 0)
-            .map(|(offer, copies)| format!("{} x {}", grouped(copies), offer.item))
-            .collect();
+        let sold = found.offers.iter().zip(&worst.copies).filter(|(_, copies)| **copies > 0);
+        let sales =
+            Vec::from_iter(sold.map(|(offer, copies)| format!("{} x {}", grouped(copies), offer.item)));
         let sold = if sales.is_empty() { "nothing".to_owned() } else { text::list(&sales, MOST_NAMED) };
         let cause = if self.market.is_known() {
             "buyers come in the worst order"
@@ -196,7 +188,7 @@ impl Render for DesignedMechanism<'_> {
         json::Mechanism { spread, supply, ..json::Mechanism::new(self.market, self.mechanism) }
     }
 
-    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+    fn rows(&self) -> Vec<Row<'_>> {
         let has_counts = self.market.terms().has(Term::Count);
         let titles: &[&str] = match self.mechanism.family {
             MechanismFamily::ReservedOffers if has_counts => &["buyer", "item", "price", "copies"],
@@ -210,16 +202,11 @@ impl Render for DesignedMechanism<'_> {
         for offer in &self.mechanism.offers {
             let names = offer.buyer.iter().chain([&offer.item]).map(Field::from);
             let copies = [offer.copies.filter(|_| has_counts), offer.sure_copies, offer.most_copies];
-            rows.push(
-                names
-                    .chain([offer.price.into()])
-                    .chain(copies.into_iter().flatten().map(Field::from))
-                    .chain(offer.typical_copies.filter(|_| offer.sure_copies.is_some()).map(Field::from))
-                    .chain(
-                        has_risky_offers.then(|| if offer.may_be_declined { "true" } else { "false" }.into()),
-                    )
-                    .collect(),
-            );
+            let mut row = Vec::from_iter(names.chain([offer.price.into()]));
+            row.extend(copies.into_iter().flatten().map(Field::from));
+            row.extend(offer.typical_copies.filter(|_| offer.sure_copies.is_some()).map(Field::from));
+            row.extend(has_risky_offers.then(|| if offer.may_be_declined { "true" } else { "false" }.into()));
+            rows.push(row);
         }
         rows
     }

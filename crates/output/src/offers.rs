@@ -17,22 +17,10 @@ pub(crate) fn table(offers: &[Offer], family: MechanismFamily) -> Vec<String> {
     let show = same_decimals(offers.iter().map(|offer| offer.price));
     let mut rows = vec![titles.iter().map(|&title| title.to_owned()).collect()];
     for offer in offers {
-        let copies = [
-            offer.sure_copies.map(grouped),
-            offer.typical_copies.map(typical::copies),
-            offer.most_copies.map(grouped),
-        ]
-        .into_iter()
-        .flatten();
-        rows.push(
-            offer
-                .buyer
-                .iter()
-                .cloned()
-                .chain([offer.item.clone(), show(offer.price)])
-                .chain(copies)
-                .collect(),
-        );
+        let [sure, most] = [offer.sure_copies, offer.most_copies].map(|copies| copies.map(grouped));
+        let listed = [offer.buyer.clone(), Some(offer.item.clone()), Some(show(offer.price))];
+        let copies = [sure, offer.typical_copies.map(typical::copies), most];
+        rows.push(listed.into_iter().chain(copies).flatten().collect());
     }
     align(&rows, names)
 }

@@ -6,7 +6,7 @@ use robust_pricing_model::text::printable;
 use robust_pricing_model::{Spelling, Spread, Supply};
 use serde::Serialize;
 
-use crate::rows::{Field, write_csv, write_workbook};
+use crate::rows::{Row, write_csv, write_workbook};
 
 /// Who an answer is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +28,9 @@ pub trait Render {
     /// The JSON document.
     fn json(&self) -> impl Serialize;
     /// The CSV header and rows.
-    fn rows(&self) -> Vec<Vec<Field<'_>>>;
+    fn rows(&self) -> Vec<Row<'_>>;
     /// What a workbook has beside those: sheets, each with its name.
-    fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {
+    fn more_sheets(&self) -> Vec<(&'static str, Vec<Row<'_>>)> {
         Vec::new()
     }
 

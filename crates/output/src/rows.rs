@@ -21,6 +21,9 @@ pub enum Field<'a> {
     Amount(Decimal),
 }
 
+/// One row of a table.
+pub type Row<'a> = Vec<Field<'a>>;
+
 impl<'a> From<&'a str> for Field<'a> {
     fn from(text: &'a str) -> Self {
         Self::Text(text.into())
@@ -58,10 +61,7 @@ impl From<u64> for Field<'_> {
     }
 }
 
-pub(crate) fn write_csv<'a>(
-    out: &mut dyn Write,
-    rows: impl IntoIterator<Item = Vec<Field<'a>>>,
-) -> io::Result<()> {
+pub(crate) fn write_csv<'a>(out: &mut dyn Write, rows: impl IntoIterator<Item = Row<'a>>) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     let text = |field: &Field| match field {
         Field::Text(text) => as_text(text).into_owned(),
@@ -80,8 +80,8 @@ pub(crate) fn write_csv<'a>(
 pub(crate) fn write_workbook<'a>(
     out: &mut dyn Write,
     name: &str,
-    rows: impl IntoIterator<Item = Vec<Field<'a>>>,
-    more: Vec<(&str, Vec<Vec<Field<'a>>>)>,
+    rows: impl IntoIterator<Item = Row<'a>>,
+    more: Vec<(&str, Vec<Row<'a>>)>,
     remarks: &[String],
 ) -> io::Result<()> {
     let build = || {
@@ -103,7 +103,7 @@ pub(crate) fn write_workbook<'a>(
     out.write_all(&build().map_err(|cause| io::Error::other(format!("{cause}; write a .csv file instead")))?)
 }
 
-fn fill<'a>(sheet: &mut Worksheet, rows: impl IntoIterator<Item = Vec<Field<'a>>>) -> Result<(), XlsxError> {
+fn fill<'a>(sheet: &mut Worksheet, rows: impl IntoIterator<Item = Row<'a>>) -> Result<(), XlsxError> {
     for (fields, row) in rows.into_iter().zip(0..) {
         for (field, column) in fields.into_iter().zip(0..) {
             match field {

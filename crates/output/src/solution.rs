@@ -6,7 +6,7 @@ use robust_pricing_solvers::{Sale, Solution};
 use serde::Serialize;
 
 use crate::render::{Origin, Render};
-use crate::rows::Field;
+use crate::rows::{Field, Row};
 use crate::sales::{self, Assigned};
 use crate::table::{Page, align, list, same_decimals, scope_of_guarantee, verdict};
 use crate::{explain, json, sample};
@@ -37,17 +37,10 @@ impl SolvedMarket<'_> {
     }
 
     fn sales_table(&self) -> Vec<String> {
-        let assigned: Vec<Assigned> = self
-            .solution
-            .sales
-            .iter()
-            .map(|sale| Assigned {
-                buyer: &sale.buyer,
-                item: &sale.item,
-                price: sale.price,
-                copies: sale.copies,
-            })
-            .collect();
+        let assigned =
+            Vec::from_iter(self.solution.sales.iter().map(|Sale { buyer, item, price, copies, .. }| {
+                Assigned { buyer, item, price: *price, copies: *copies }
+            }));
         if sales::has_copies(&assigned) {
             return sales::table(self.market, &assigned, "Sold to");
         }
@@ -168,7 +161,7 @@ impl Render for SolvedMarket<'_> {
         json::Solution { spread, supply, ..json::Solution::new(self.market, self.solution) }
     }
 
-    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+    fn rows(&self) -> Vec<Row<'_>> {
         let sales = &self.solution.sales;
         if !self.has_scenario_prices() {
             let mut rows = vec![["buyer", "item", "price", "copies"].map(Field::from).to_vec()];

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::json;
 use crate::render::Render;
-use crate::rows::Field;
+use crate::rows::{Field, Row};
 
 /// A verification, with what it was made on.
 pub struct CheckedSolution<'a> {
@@ -45,7 +45,7 @@ impl Render for CheckedSolution<'_> {
         json::Verification::new(self.market, self.found)
     }
 
-    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+    fn rows(&self) -> Vec<Row<'_>> {
         self.table().into_iter().map(|line| vec![Field::Text(line.into())]).collect()
     }
 }

@@ -43,7 +43,7 @@ pub struct Run {
 impl Run {
     pub fn execute(self) -> anyhow::Result<bool> {
         let experiment = Experiment::load(&self.experiment)?;
-        terminal::notes(&experiment.notes);
+        experiment.notes.iter().for_each(terminal::note);
         let options = RunOptions {
             out: self.out,
             jobs: self.jobs,
@@ -89,6 +89,6 @@ impl Report {
 /// Returns whether no run failed.
 fn show(finished: &Finished) -> std::io::Result<bool> {
     let printed = terminal::print_lines(&finished.table);
-    terminal::notes(&finished.notes);
+    finished.notes.iter().for_each(terminal::note);
     printed.map(|()| finished.failed == 0)
 }

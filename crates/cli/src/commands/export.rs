@@ -59,10 +59,10 @@ impl Export {
         }
         let rival = self.out.join(format!("rival.{}", self.format));
         if models.len() == 1 && rival.exists() {
-            terminal::say(
-                "note",
-                &format!("{} is left from another export; this problem has no rival", rival.display()),
-            );
+            terminal::note(format!(
+                "{} is left from another export; this problem has no rival",
+                rival.display()
+            ));
         }
         Ok(terminal::print(|out| out.write_all(lines.as_bytes()))?)
     }

@@ -54,8 +54,7 @@ impl Solve {
         settings.prove = proof.is_some();
         let market = market.with_tolerance(settings.envy)?;
         if settings.objective == Objective::Revenue && !self.given.has("objective") {
-            terminal::say(
-                "note",
+            terminal::note(
                 "with copies, budgets or counts the prices are frozen, as under --objective revenue",
             );
         }
@@ -74,8 +73,7 @@ impl Solve {
         let written = output.zip(solution.worst_case).map(|(output, worst)| output.write(&worst.market));
         match (proof, solution.proof) {
             (Some(output), Some(text)) => output.write_text(&text)?,
-            (Some(_), None) => terminal::say(
-                "note",
+            (Some(_), None) => terminal::note(
                 "no proof was written, since the run ended before one was complete; a longer --time-limit may give one",
             ),
             (None, _) => {}
@@ -141,8 +139,7 @@ impl Mechanism {
         });
         match (output, found.worst_case) {
             (Some(output), Some(worst)) => output.write(&worst.market)?,
-            (Some(_), None) => terminal::say(
-                "note",
+            (Some(_), None) => terminal::note(
                 "the guarantee is a bound that no single scenario was found for, so no worst case was written",
             ),
             (None, _) => {}

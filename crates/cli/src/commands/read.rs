@@ -28,8 +28,7 @@ impl Read {
         let output = Output::check_if_given(self.out.as_deref(), Content::MARKET, &[&self.market.market])?;
         let market = self.market.load(&self.market.options()?)?;
         if market.is_sample() {
-            terminal::say(
-                "note",
+            terminal::note(
                 "the list has the counts, but does not say that they are a sample; give --population again with it",
             );
         }

@@ -31,11 +31,8 @@ pub(super) fn settled(plan: &Plan, runs: &[Run], results: &Results) -> Vec<(u128
 }
 
 fn by_regret(own: &RunResult, all: &[&RunResult]) -> RunResult {
-    let bound = all
-        .iter()
-        .filter_map(|other| other.regret_lower_bound)
-        .filter(|&bound| Some(bound) <= own.regret)
-        .max();
+    let bounds = all.iter().filter_map(|other| other.regret_lower_bound);
+    let bound = bounds.filter(|&bound| Some(bound) <= own.regret).max();
     let best = all.iter().filter_map(|other| other.regret).min();
     let status = status(own, bound == own.regret);
     let claim_refuted = own.claimed_bound.map(|claim| Some(claim) > best);
@@ -45,11 +42,8 @@ fn by_regret(own: &RunResult, all: &[&RunResult]) -> RunResult {
 fn by_revenue(own: &RunResult, all: &[&RunResult], weight: WelfareWeight) -> RunResult {
     let value = |result: &RunResult| weight.objective(result.profit?.0, result.welfare?.0).map(Amount);
     // Our bounds are for prices in the market's own decimals. Under budgets, finer ones can earn more.
-    let bound = all
-        .iter()
-        .filter_map(|other| other.revenue_upper_bound)
-        .filter(|&bound| Some(bound) >= value(own))
-        .min();
+    let bounds = all.iter().filter_map(|other| other.revenue_upper_bound);
+    let bound = bounds.filter(|&bound| Some(bound) >= value(own)).min();
     // Prices that follow the scenario, as those of least regret may, are no match for frozen ones.
     let best = all.iter().filter(|other| other.regret.is_none()).filter_map(|other| value(other)).max();
     RunResult {

@@ -65,12 +65,8 @@ impl Experiment {
         let document = Document { text: &text };
         let table = document.parse()?;
         let top = Top { document: &document, table: &table };
-        top.number(
-            "version",
-            VERSION,
-            |&version| version == VERSION,
-            "1; a later version needs a later robust-pricing",
-        )?;
+        let wanted = "1; a later version needs a later robust-pricing";
+        top.number("version", VERSION, |&version| version == VERSION, wanted)?;
         if let Some(key) = table.keys().find(|key| {
             let key = key.get_ref().as_ref();
             parameter_names().contains(&key) && !KEYS.contains(&key)
@@ -104,24 +100,16 @@ impl Experiment {
             }
         }
         let texts = |choices: Vec<Choice>| choices.into_iter().map(|choice| choice.text).collect();
+        let is_count = |count: &u64| (1..=MOST_RUNS).contains(count);
+        let is_time = |&seconds: &f64| seconds > 0.0 && seconds <= 1e9;
         let plan = Plan {
             format_version: Plan::VERSION,
             name: name.to_owned(),
             folder: folder.to_string_lossy().into_owned(),
             code: code_fingerprint(),
             seed: top.number("seed", defaults::SEED, |_| true, "a whole number, 0 or more")?,
-            repetitions: top.number(
-                "repetitions",
-                10,
-                |count| (1..=MOST_RUNS).contains(count),
-                "a whole number from 1 to 2000000",
-            )?,
-            time_limit: top.number(
-                "time_limit",
-                3600.0,
-                |seconds| *seconds > 0.0 && *seconds <= 1e9,
-                "seconds, above 0 and up to 1e9",
-            )?,
+            repetitions: top.number("repetitions", 10, is_count, "a whole number from 1 to 2000000")?,
+            time_limit: top.number("time_limit", 3600.0, is_time, "seconds, above 0 and up to 1e9")?,
             methods: texts(methods),
             commands,
             engines: texts(engines),
@@ -220,12 +208,8 @@ impl Top<'_> {
 
     /// The cells of all grids, each once, in the order of their first appearance.
     fn cells(&self, folder: &Path, notes: &mut Vec<String>) -> Result<Vec<Cell>, ReadError> {
-        let no_grid = |span| {
-            self.document.refuse(
-                span,
-                "there is no grid; add a line [[grid]], and below it family, k, min, max and delta",
-            )
-        };
+        const CURE: &str = "add a line [[grid]], and below it family, k, min, max and delta";
+        let no_grid = |span| self.document.refuse(span, format!("there is no grid; {CURE}"));
         let value = self.table.get("grid").ok_or_else(|| no_grid(0..0))?;
         let grids = match value.get_ref() {
             DeValue::Array(grids) if !grids.is_empty() => &grids[..],
@@ -272,14 +256,11 @@ impl Top<'_> {
         }
         // The size varies fastest, as down a block of the paper's table.
         axes.sort_by_key(|(parameter, _)| SIZES.contains(parameter));
-        let count = axes
-            .iter()
-            .try_fold(1usize, |count, (_, choices)| count.checked_mul(choices.len()))
-            .filter(|&count| count <= MOST_CELLS - cells.len());
-        let count = count.ok_or_else(|| {
+        let count = axes.iter().try_fold(1usize, |count, (_, choices)| count.checked_mul(choices.len()));
+        let Some(count) = count.filter(|&count| count <= MOST_CELLS - cells.len()) else {
             let fault = format!("the grids have more than {MOST_CELLS} cells; shorten some lists");
-            document.refuse(grid.span(), fault)
-        })?;
+            return Err(document.refuse(grid.span(), fault));
+        };
 
         for mut position in 0..count {
             let mut chosen: Vec<(&str, &Choice)> = Vec::new();

@@ -23,14 +23,8 @@ pub(super) fn page(
     drawings: &[Drawing],
     caveat: Option<&str>,
 ) -> String {
-    let total = |count: fn(&Group) -> usize| {
-        layout
-            .blocks
-            .iter()
-            .flat_map(|block| block.series.iter().flatten())
-            .map(|entry| count(entry.1))
-            .sum::<usize>()
-    };
+    let groups = || layout.blocks.iter().flat_map(|block| block.series.iter().flatten());
+    let total = |count: fn(&Group) -> usize| groups().map(|entry| count(entry.1)).sum::<usize>();
     let counts = format!(
         "{} runs: {} proven, {} unproven ({} of them at the time limit), {} failed.",
         total(|group| group.runs),
@@ -79,13 +73,10 @@ fn markets(plan: &Plan) -> String {
 fn section(drawing: &Drawing) -> String {
     let legend: String =
         drawing.legend.iter().map(|(sample, name)| format!("<li>{sample}{}</li>", as_markup(name))).collect();
-    let panels: String = drawing
-        .panels
-        .iter()
-        .map(|(title, chart)| {
-            format!("<figure><figcaption>{}</figcaption>{chart}</figure>\n", as_markup(title))
-        })
-        .collect();
+    let figure = |(title, chart): &(String, String)| {
+        format!("<figure><figcaption>{}</figcaption>{chart}</figure>\n", as_markup(title))
+    };
+    let panels: String = drawing.panels.iter().map(figure).collect();
     format!(
         "<h2>{}</h2>\n<ul class=\"legend\">{legend}</ul>\n<div class=\"panels\">\n{panels}</div>\n",
         as_markup(&drawing.title)

@@ -225,35 +225,21 @@ pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -
     });
     let means =
         metrics.clone().flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]);
-    writer.write_record(
-        columns
-            .iter()
-            .copied()
-            .chain(counts)
-            .map(String::from)
-            .chain(means)
-            .chain(has_notes.then(|| "note".to_owned()))
-            .chain(partial.map(|_| "partial".to_owned())),
-    )?;
+    let last = Vec::from_iter(has_notes.then_some("note").into_iter().chain(partial.map(|_| "partial")));
+    let owned = |titles: &[&str]| Vec::from_iter(titles.iter().map(|&title| title.to_owned()));
+    writer.write_record([owned(columns), owned(&counts), means.collect(), owned(&last)].concat())?;
     for group in groups {
-        let names = columns
-            .iter()
-            .map(|name| group.parameters.get(name))
-            .chain([group.method, group.engine])
-            .map(|name| as_text(name).into_owned());
+        let names = columns.iter().map(|name| group.parameters.get(name)).chain([group.method, group.engine]);
+        let names = names.map(|name| as_text(name).into_owned());
         let counts = [group.runs, group.proof_times.len(), group.unproven(), group.timed_out, group.failed]
             .map(|count| count.to_string());
         let gaps = [group.mean_gap(), group.gaps.iter().copied().reduce(f64::max)];
         let means = metrics.clone().map(|metric| group.estimate(metric)).flat_map(|estimate| {
             [estimate.map(|estimate| estimate.mean), estimate.and_then(|estimate| estimate.margin)]
         });
-        writer.write_record(
-            names
-                .chain(counts)
-                .chain(gaps.into_iter().chain(means).map(rounded))
-                .chain(has_notes.then(|| note_on(group.failed)))
-                .chain(partial.map(String::from)),
-        )?;
+        let last = has_notes.then(|| note_on(group.failed)).into_iter().chain(partial.map(String::from));
+        let figures = gaps.into_iter().chain(means).map(rounded);
+        writer.write_record(names.chain(counts).chain(figures).chain(last))?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())
 }

@@ -21,16 +21,9 @@ const RUN_COLUMNS: [&str; 4] = ["seed", "repetition", "method", "engine"];
 /// The cells under the `columns` of the parameters, and under those.
 fn identity(plan: &Plan, columns: &[&str], run: &Run) -> Vec<String> {
     let parameters = plan.cells[run.cell].parameters_of(run.repetition);
-    columns
-        .iter()
-        .map(|name| as_text(parameters.get(name)).into_owned())
-        .chain([
-            plan.seed.to_string(),
-            run.repetition.to_string(),
-            plan.methods[run.method].clone(),
-            plan.engines[run.engine].clone(),
-        ])
-        .collect()
+    let (method, engine) = (plan.methods[run.method].clone(), plan.engines[run.engine].clone());
+    let cells = columns.iter().map(|name| as_text(parameters.get(name)).into_owned());
+    cells.chain([plan.seed.to_string(), run.repetition.to_string(), method, engine]).collect()
 }
 
 /// A table that lacks runs says so in a last column, `partial`, which a complete one does not have.
@@ -126,24 +119,16 @@ pub fn market_of_row(path: &Path, number: usize) -> Result<Market, ReadError> {
         count += 1;
         if count == number {
             let (family, mut parameters) = (field(header, row, "family"), Parameters::default());
-            for parameter in parameter_names()
-                .into_iter()
-                .filter(|&parameter| parameter != "k" && applies(parameter, family))
-            {
-                let text = field(header, row, parameter);
-                parameters.set(
-                    parameter,
-                    text.strip_prefix('\'').filter(|rest| as_text(rest) == text).unwrap_or(text),
-                );
+            for name in parameter_names().into_iter().filter(|&name| name != "k" && applies(name, family)) {
+                let text = field(header, row, name);
+                parameters
+                    .set(name, text.strip_prefix('\'').filter(|rest| as_text(rest) == text).unwrap_or(text));
             }
             let whole = |column: &str| {
                 field(header, row, column).parse().map_err(|_| format!("`{column}` is not a whole number"))
             };
-            let folder = path
-                .parent()
-                .and_then(|folder| read_plan(folder).ok())
-                .map(|plan| plan.folder)
-                .unwrap_or_default();
+            let plan = path.parent().and_then(|folder| read_plan(folder).ok());
+            let folder = plan.map(|plan| plan.folder).unwrap_or_default();
             let (seed, repetition) = (whole("seed")?, whole("repetition")?);
             let found = Cell::new(parameters, Path::new(&folder), &mut Vec::new())
                 .and_then(|cell| Ok(cell.recipe.market(seed, repetition)?.into_owned()));

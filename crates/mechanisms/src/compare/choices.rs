@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::{Decimal, Setting, set};
+use robust_pricing_model::{Decimal, NamedPrice, Setting, set};
 use robust_pricing_solvers::{Sale, Settings, Solution, Status, named};
 
 use crate::design::{MarginsOfError, Mechanism, Offer};
@@ -153,11 +153,11 @@ impl Choice {
         }
     }
 
-    pub(super) fn of_current(prices: &[(String, Decimal)], judged: Judgement) -> Self {
+    pub(super) fn of_current(prices: &[NamedPrice], judged: Judgement) -> Self {
         let offers: HashMap<&String, &Offer> =
             judged.offers.iter().map(|offer| (&offer.item, offer)).collect();
         // An item that is priced below its cost is not on offer, and sells nothing.
-        let quote = |(item, price): &(String, Decimal)| Quote {
+        let quote = |(item, price): &NamedPrice| Quote {
             item: item.clone(),
             price: *price,
             buyer: None,

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
-use robust_pricing_model::{Decimal, Item, Market, Money};
+use robust_pricing_model::{Decimal, Item, Market, Money, NamedPrice};
 use robust_pricing_solvers::{Result, Settings, Stop};
 
 use super::guarantee::worst_total;
@@ -50,11 +50,7 @@ pub struct PriceCurve {
 ///
 /// # Errors
 /// If `prices` is no price list for the market.
-pub fn price_curves(
-    market: &Market,
-    prices: &[(String, Decimal)],
-    settings: &Settings,
-) -> Result<Vec<PriceCurve>> {
+pub fn price_curves(market: &Market, prices: &[NamedPrice], settings: &Settings) -> Result<Vec<PriceCurve>> {
     let list = &PriceList::new(market, prices)?;
     let (market, mut settings) = (&*list.market, settings.clone());
     if market.is_scenario_set() {

@@ -1,6 +1,6 @@
 //! Tries a price list: buyers choose in order, in each scenario of a set or in draws from intervals.
 
-use robust_pricing_model::{Decimal, Market, Matrix, Money, Term, draws};
+use robust_pricing_model::{Decimal, Market, Matrix, Money, NamedPrice, Term, draws};
 use robust_pricing_solvers::{Result, Settings, SolveError, Stop};
 use serde::{Deserialize, Serialize};
 
@@ -108,7 +108,7 @@ pub fn evaluate_with(
 
 fn evaluate_until(
     market: &Market,
-    prices: &[(String, Decimal)],
+    prices: &[NamedPrice],
     count: usize,
     seed: u64,
     stop: &Stop,

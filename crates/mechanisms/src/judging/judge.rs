@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, Score};
+use robust_pricing_model::{Decimal, Item, Market, Money, NamedPrice, PerItem, Score};
 use robust_pricing_solvers::{Result, Stop};
 
 use super::guarantee::{totals, worst_total};
@@ -31,12 +31,7 @@ pub(crate) struct Judgement {
     pub margins_of_error: Option<MarginsOfError>,
 }
 
-pub(crate) fn judge(
-    market: &Market,
-    prices: &[(String, Decimal)],
-    seed: u64,
-    stop: &Stop,
-) -> Result<Judgement> {
+pub(crate) fn judge(market: &Market, prices: &[NamedPrice], seed: u64, stop: &Stop) -> Result<Judgement> {
     let list = PriceList::new(market, prices)?;
     let (market, prices) = (&*list.market, &list.prices);
     let part = |share: f64| stop.share(share).with_grace(TIME_FOR_A_FIGURE);

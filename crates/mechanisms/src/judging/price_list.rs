@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use robust_pricing_model::{Decimal, Item, Market, Money, Nanos, PerItem, Score, limits};
+use robust_pricing_model::{Decimal, Item, Market, Money, NamedPrice, Nanos, PerItem, Score, limits};
 use robust_pricing_solvers::{Result, SolveError};
 
 use crate::choice::{Prices, WITHHELD};
@@ -18,7 +18,7 @@ pub(crate) struct PriceList<'a> {
 }
 
 impl<'a> PriceList<'a> {
-    pub fn new(market: &'a Market, prices: &[(String, Decimal)]) -> Result<Self> {
+    pub fn new(market: &'a Market, prices: &[NamedPrice]) -> Result<Self> {
         let refuse = |message: String| Err(SolveError::Unsuitable(message));
         let items: HashMap<&String, Item> = market.items().iter().map(|(item, name)| (name, item)).collect();
         let mut listed: PerItem<Option<Decimal>> = PerItem::filled(items.len(), None);

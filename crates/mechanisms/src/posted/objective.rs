@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use robust_pricing_model::{Decimal, Message, Money, Score, message, set};
+use robust_pricing_model::{Decimal, Message, Money, NamedPrice, Score, message, set};
 use robust_pricing_solvers::{Engine, Objective, Result, Settings, Stop, unsuitable};
 
 use super::caution;
@@ -100,7 +100,7 @@ pub(super) fn beat(problem: &Problem, lower: Score, to_beat: Option<Score>, stop
     Some(Chosen { best, profit_bound, regret_bound: lower, is_cut_short: false, is_estimated: false })
 }
 
-fn nearest_allowed(problem: &Problem, list: &[(String, Decimal)]) -> Option<Prices> {
+fn nearest_allowed(problem: &Problem, list: &[NamedPrice]) -> Option<Prices> {
     let rounded = Vec::from_iter(
         list.iter().map(|(item, price)| (item.clone(), price.round(problem.market.decimals()))),
     );

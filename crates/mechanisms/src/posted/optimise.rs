@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use robust_pricing_model::{Decimal, Item, Money, PerBuyer, Score};
+use robust_pricing_model::{Item, Money, NamedPrice, PerBuyer, Score};
 use robust_pricing_solvers::{Engine, Objective, Stop};
 
 use super::boxes;
@@ -132,7 +132,7 @@ fn prove_guarantee(
 pub(crate) struct Shared {
     start: Mutex<Option<Start>>,
     /// Other lists, by name, from which a search for a blend may go on.
-    pub lists: Vec<Vec<(String, Decimal)>>,
+    pub lists: Vec<Vec<NamedPrice>>,
 }
 
 /// What the local search for the guarantee has found.

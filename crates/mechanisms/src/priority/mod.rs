@@ -6,7 +6,7 @@ mod milp;
 mod price_annealing;
 mod problem;
 
-use robust_pricing_model::{Decimal, Id, Item, Market, Money, PerItem, Score, Supply};
+use robust_pricing_model::{Id, Item, Market, Money, NamedPrice, PerItem, Score, Supply};
 use robust_pricing_solvers::{Engine, Result, Settings, SolveError, Stop};
 
 use self::problem::Problem;
@@ -24,7 +24,7 @@ const MOST_LOOKS: f64 = 1e8;
 
 /// Two simple price lists to measure priority prices against: the highest envy-free prices of a
 /// scenario set's mean market, and the uniform discount on them that has the least max regret.
-pub fn baseline_prices(market: &Market) -> [Vec<(String, Decimal)>; 2] {
+pub fn baseline_prices(market: &Market) -> [Vec<NamedPrice>; 2] {
     let stop = Stop::never();
     let named = |prices: Prices| {
         let offered = prices.iter().filter(|(_, price)| **price < WITHHELD);

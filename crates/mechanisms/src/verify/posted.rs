@@ -1,6 +1,6 @@
 //! Whether a saved list of posted prices keeps its claims.
 
-use robust_pricing_model::{Decimal, Market, Money, PerItem, Score, StatedSolution};
+use robust_pricing_model::{Decimal, Market, Money, NamedPrice, PerItem, Score, StatedSolution};
 use robust_pricing_solvers::Stop;
 
 use crate::choice::WITHHELD;
@@ -18,8 +18,7 @@ pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<
             "posted prices are for intervals or known values, and this market is a scenario set".to_owned()
         );
     }
-    let named: Vec<(String, Decimal)> =
-        stated.sales.iter().map(|sale| (sale.item.clone(), sale.price)).collect();
+    let named: Vec<NamedPrice> = stated.sales.iter().map(|sale| (sale.item.clone(), sale.price)).collect();
     let list = PriceList::new(market, &named).map_err(|fault| fault.to_string())?;
     for (item, name) in market.items().iter() {
         let cost = market.amount(market.terms().costs[item].wide());

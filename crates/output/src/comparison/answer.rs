@@ -11,7 +11,7 @@ use super::lines::{self, Line, asks, kind};
 use super::lists::{self, SideBySide};
 use crate::json;
 use crate::render::Render;
-use crate::rows::{Field, MOST_SHEET_ROWS};
+use crate::rows::{Field, MOST_SHEET_ROWS, Row};
 use crate::sample::{self, with_margin};
 use crate::table::{Page, align, same_decimals};
 use crate::typical::{self, measure, roughly};
@@ -148,7 +148,7 @@ impl Render for ComparedChoices<'_> {
         json::Comparison::with_commands(self.market, self.comparison, self.commands)
     }
 
-    fn more_sheets(&self) -> Vec<(&'static str, Vec<Vec<Field<'_>>>)> {
+    fn more_sheets(&self) -> Vec<(&'static str, Vec<Row<'_>>)> {
         let choices = &self.comparison.choices;
         let mut sheets = vec![
             ("Prices", lists::public_cells(self.market, choices)),
@@ -159,7 +159,7 @@ impl Render for ComparedChoices<'_> {
         sheets
     }
 
-    fn rows(&self) -> Vec<Vec<Field<'_>>> {
+    fn rows(&self) -> Vec<Row<'_>> {
         let mut rows = vec![
             ["name", "envy", "profit", "sold", "status", "command", "typical_profit"]
                 .map(Field::from)

@@ -7,7 +7,7 @@ use robust_pricing_model::Market;
 use robust_pricing_model::text::counted;
 
 use super::lines::{Line, is_public};
-use crate::rows::Field;
+use crate::rows::{Field, Row};
 use crate::table::{align, same_decimals};
 use crate::typical::{copies, why_withheld};
 
@@ -82,7 +82,7 @@ impl SideBySide {
 }
 
 /// For a workbook: a row for each item, with its price and its copies in every public list.
-pub(super) fn public_cells<'a>(market: &'a Market, choices: &'a [Choice]) -> Vec<Vec<Field<'a>>> {
+pub(super) fn public_cells<'a>(market: &'a Market, choices: &'a [Choice]) -> Vec<Row<'a>> {
     let lists = Vec::from_iter(choices.iter().filter(|choice| is_public(choice)));
     let mut rows: Vec<Vec<Field>> = vec![vec!["item".into()]];
     for suffix in ["", " sure_copies", " typical_copies"] {
@@ -99,7 +99,7 @@ pub(super) fn public_cells<'a>(market: &'a Market, choices: &'a [Choice]) -> Vec
 }
 
 /// For a workbook: a row for each sale of the choices that name buyers.
-pub(super) fn personal_cells(choices: &[Choice]) -> Vec<Vec<Field<'_>>> {
+pub(super) fn personal_cells(choices: &[Choice]) -> Vec<Row<'_>> {
     let mut rows = vec![["name", "envy", "buyer", "item", "price", "copies"].map(Field::from).to_vec()];
     for choice in choices.iter().filter(|choice| !is_public(choice)) {
         for Quote { item, price, buyer, copies, .. } in &choice.quotes {
