@@ -114,7 +114,7 @@ impl Estimate {
         let margin =
             deviation.zip(quantile).map(|(deviation, quantile)| quantile * deviation / (count as f64).sqrt());
         let mean = values.iter().sum::<f64>() / count as f64;
-        (count > 0).then(|| Self { count, mean, deviation, margin, omits_failures })
+        (count > 0).then_some(Self { count, mean, deviation, margin, omits_failures })
     }
 }
 

@@ -1,9 +1,9 @@
 //! The priority mechanism as a mixed-integer program: whole prices, and every buyer's choice in every scenario.
 
 use good_lp::{Expression, Variable, variable};
-use robust_pricing_model::{Id, Item, Market, Message, Money, PerBuyer, PerItem, Score};
+use robust_pricing_model::{Id, Item, Market, Money, PerBuyer, PerItem, Score};
 use robust_pricing_numerics::{Claim, Grid, MOST_NONZEROS, MOST_STEPS, Program};
-use robust_pricing_solvers::{Engine, SolveError, Stop};
+use robust_pricing_solvers::{Engine, Result, Settings, Stop, unsuitable};
 
 use super::problem::Problem;
 use crate::choice::{Prices, Scenario};
@@ -19,18 +19,19 @@ pub(super) struct Exact {
     pub is_finished: bool,
 }
 
-pub(super) fn is_wanted(market: &Market, engine: Engine) -> Result<bool, Message> {
+pub(super) fn is_milp_wanted(market: &Market, settings: &Settings) -> Result<bool> {
     let (buyers, items) = (market.buyers().count(), market.items().count());
     let choices = buyers * items * market.scenario_names().len();
     // A tie is broken by a single tick, which HiGHS must be able to tell from nothing.
     let is_possible =
         market.valuations().high.greatest().wide() <= MOST_STEPS && choices * items * buyers <= MOST_NONZEROS;
-    match engine {
+    let is_wanted = match settings.engine {
         Engine::Auto => Ok(market.terms().present().is_empty() && is_possible && choices <= MOST_CHOICES),
         Engine::Search => Ok(false),
         _ if is_possible => market.terms().refuse_all_but(&[], "the priority MILP").map(|()| true),
         _ => Err("the market is too large for the priority MILP, or its values have more than five digits; choose the engine `search`".into()),
-    }
+    };
+    is_wanted.map_err(|fault| unsuitable(fault, settings.spelling))
 }
 
 pub(super) fn solve(problem: &Problem, stop: &Stop) -> Exact {

@@ -7,8 +7,10 @@ mod price_annealing;
 mod problem;
 
 use robust_pricing_model::{Id, Item, Market, Money, NamedPrice, PerItem, Score, Supply};
-use robust_pricing_solvers::{Engine, Result, Settings, SolveError, Stop};
+use robust_pricing_solvers::{Result, Settings, Stop};
 
+#[cfg(feature = "highs")]
+use self::milp::is_milp_wanted;
 use self::problem::Problem;
 use crate::choice::{Prices, Takings, WITHHELD};
 use crate::design::{Design, Listing};
@@ -43,16 +45,7 @@ pub(crate) fn design_with_bound(
     settings: &Settings,
     stop: &Stop,
 ) -> Result<(Design, Score)> {
-    #[cfg(feature = "highs")]
-    let is_exact =
-        milp::is_wanted(market, settings.engine).map_err(|fault| unsuitable(fault, settings.spelling))?;
-    #[cfg(not(feature = "highs"))]
-    let is_exact = if matches!(settings.engine, Engine::Auto | Engine::Search) {
-        false
-    } else {
-        return Err(SolveError::NoHighs);
-    };
-
+    let is_exact = is_milp_wanted(market, settings)?;
     let problem = Problem::new(market, stop);
     if let Some(found) = Found::of_one_item(&problem) {
         let lower = found.lower;
@@ -77,6 +70,12 @@ pub(crate) fn design_with_bound(
     let found =
         if is_exact && lower < upper && !stop.is_due() { found.close_gap(&problem, stop) } else { found };
     Ok((found.into_design(&problem), lower))
+}
+
+#[cfg(not(feature = "highs"))]
+fn is_milp_wanted(_: &Market, settings: &Settings) -> Result<bool> {
+    use robust_pricing_solvers::{Engine, SolveError};
+    matches!(settings.engine, Engine::Auto | Engine::Search).then_some(false).ok_or(SolveError::NoHighs)
 }
 
 /// Prices whose max regret is `upper`, and a bound on that of any prices.

@@ -20,7 +20,7 @@ use robust_pricing_model::{Market, Score, Term, WelfareWeight};
 
 use self::problem::{Problem, Sales};
 use crate::blocks::groups::unmerged;
-use crate::interface::error::{Result, SolveError};
+use crate::interface::error::Result;
 use crate::interface::settings::Engine;
 use crate::interface::stop::Stop;
 
@@ -121,5 +121,5 @@ fn suits_milp(_: &Problem) -> bool {
 
 #[cfg(not(feature = "highs"))]
 fn by_milp(_: &Problem, _: Outcome, _: Engine, _: &Stop) -> Result<Outcome> {
-    Err(SolveError::NoHighs)
+    Err(crate::interface::error::SolveError::NoHighs)
 }

@@ -6,7 +6,7 @@ use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, Spell
 
 use crate::engine::Maximiser;
 use crate::goal::{Cut, Goal};
-use crate::interface::error::{Result, SolveError};
+use crate::interface::error::Result;
 use crate::interface::settings::{Engine, Method, Settings};
 use crate::interface::stop::Stop;
 use crate::search::Search;
@@ -72,7 +72,7 @@ impl<'a> Run<'a> {
             #[cfg(feature = "highs")]
             Engine::MilpTight => Box::new(Milp::new(Formulation::Tight)),
             #[cfg(not(feature = "highs"))]
-            Engine::Milp | Engine::MilpTight => return Err(SolveError::NoHighs),
+            Engine::Milp | Engine::MilpTight => return Err(crate::interface::error::SolveError::NoHighs),
         };
         Ok(Solver::new(goal, maximiser))
     }

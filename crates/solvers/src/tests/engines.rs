@@ -18,7 +18,7 @@ fn assert_matches_enumeration(market: &Market, engine: Engine, weight: &str, may
 
     let solution = solve(market, &settings).unwrap();
     assert_valid(market, &solution);
-    let truth = amount(oracle.max_regret(&pairs_of(&market, &solution), &scenarios).unwrap());
+    let truth = amount(oracle.max_regret(&pairs_of(market, &solution), &scenarios).unwrap());
     assert!(solution.regret_lower_bound.unwrap() <= least && truth <= solution.regret.unwrap());
     if !may_give_up || solution.status == Status::Optimal {
         assert_eq!(
