@@ -180,8 +180,12 @@ fn every_source_file_that_the_docs_name_is_there() {
     let pages = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
     for page in pages.chain([root.join("CONTRIBUTING.md")]) {
         let text = std::fs::read_to_string(&page).unwrap();
-        for name in text.split(['`', ' ', '\n']).filter(|word| word.ends_with(".rs")) {
-            assert!(files.iter().any(|file| file.ends_with(name)), "{}: {name}", page.display());
+        for name in text.split(['`', ' ', '\n', '(', ')', '[', ']']).filter(|word| word.ends_with(".rs")) {
+            assert!(
+                files.iter().any(|file| file.ends_with(name.trim_start_matches("../crates/"))),
+                "{}: {name}",
+                page.display()
+            );
         }
     }
 }

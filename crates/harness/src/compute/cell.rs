@@ -9,7 +9,7 @@ use super::columns::in_order;
 
 /// The name of every parameter, in the order of the columns.
 pub(crate) fn parameter_names() -> Vec<&'static str> {
-    in_order(market_parameters().into_iter().chain(GRID_SETTINGS))
+    in_order(market_parameters().into_iter().chain(GRID_SETTINGS.iter().copied()))
 }
 
 /// Whether `parameter` means anything to the family called `name`.
@@ -37,7 +37,7 @@ impl Cell {
             given.set("welfare_weight", Settings::default().welfare_weight);
         }
         let mut settings = Vec::new();
-        for name in GRID_SETTINGS {
+        for &name in GRID_SETTINGS {
             let text = given.get(name).trim();
             if !given.get(name).is_empty() {
                 Settings::default().set(name, text).map_err(|fault| ParameterError::new(name, fault))?;

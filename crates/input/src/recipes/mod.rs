@@ -8,4 +8,4 @@ pub(crate) mod recipe;
 
 /// The settings that a grid may vary. Experiment files, journals, tables and plots all learn of one from here. They
 /// change no market.
-pub const GRID_SETTINGS: [&str; 3] = ["welfare_weight", "envy", "caution"];
+pub const GRID_SETTINGS: &[&str] = &["welfare_weight", "envy", "caution"];
