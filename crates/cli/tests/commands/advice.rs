@@ -160,7 +160,9 @@ const EXEMPT: &[(&str, &str)] = &[
     ("as under --objective revenue", "it is no advice"),
     ("{} takes", "it is no advice"),
     ("{}: {fault}", "it is no advice"),
-    ("{} names", "it is no advice"),
+    ("{} names `{name}`", "it is no advice"),
+    ("{} names {}, which is not there", "it is no advice"),
+    ("{} names a column", "it is no advice"),
 ];
 
 const SWITCHES: [&str; 5] = ["--transpose", "--no-header", "--partial", "--allow-commands", "--regret"];
