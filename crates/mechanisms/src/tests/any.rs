@@ -10,7 +10,8 @@ use robust_pricing_testing::markets::{intervals, matrix, repeated, scenario_sets
 use robust_pricing_testing::shelf::{List, Shelf, scenarios};
 use robust_pricing_testing::{check, position};
 
-use super::support::{changed, design_until, settings};
+use super::stopped::design_until;
+use super::support::{changed, settings};
 use crate::design::{BoundCovers, Mechanism};
 use crate::family::mechanism;
 use crate::verify::verify;

@@ -9,7 +9,8 @@ use robust_pricing_testing::shelf::List;
 
 use super::posted::{Truth, fitted, list_of, named, posted, prices_up_to, ticks, tiny};
 use super::rules::{Rules, rules};
-use super::support::{changed, design_until};
+use super::stopped::design_until;
+use super::support::changed;
 use crate::compare::choices::Approach;
 use crate::compare::compare;
 use crate::design::Offer;

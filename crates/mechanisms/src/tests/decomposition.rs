@@ -11,7 +11,8 @@ use robust_pricing_testing::corners::payment_by_corners;
 use robust_pricing_testing::markets::{matrix, unlimited};
 
 use super::posted::{posted, ticks};
-use super::support::{changed, design_until};
+use super::stopped::design_until;
+use super::support::changed;
 use crate::family::mechanism;
 
 const ITEMS: usize = 50;

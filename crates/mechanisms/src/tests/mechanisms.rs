@@ -6,7 +6,8 @@ use robust_pricing_testing::markets::{ORDINARY, families, intervals, scenario_se
 use robust_pricing_testing::oracle::{Oracle, Pairs};
 use robust_pricing_testing::{check, position};
 
-use super::support::{changed, design_until, settings};
+use super::stopped::design_until;
+use super::support::{changed, settings};
 use crate::design::{Mechanism, Offer};
 use crate::family::mechanism;
 use crate::judging::evaluate::evaluate;

@@ -7,4 +7,5 @@ mod decomposition;
 mod mechanisms;
 pub mod posted;
 pub mod rules;
+mod stopped;
 pub mod support;

@@ -7,7 +7,8 @@ use robust_pricing_testing::check;
 use robust_pricing_testing::markets::{intervals, scenario_sets, with_terms};
 use robust_pricing_testing::shelf::{Bundle, List, Shelf, scenarios};
 
-use super::support::{changed, design_until, settings};
+use super::stopped::design_until;
+use super::support::{changed, settings};
 use crate::design::Mechanism;
 use crate::family::mechanism;
 use crate::judging::evaluate::evaluate;

@@ -1,11 +1,6 @@
 //! What the tests share.
 
-use robust_pricing_model::Market;
-use robust_pricing_solvers::{Engine, Result, Settings, Stop};
-
-use crate::design::Mechanism;
-use crate::family::design_sharing;
-use crate::posted::Shared;
+use robust_pricing_solvers::{Engine, Settings};
 
 /// `Settings { field: value, ..base }`, which only the crate that declares the settings may write.
 macro_rules! changed {
@@ -20,8 +15,4 @@ pub(crate) use changed;
 /// On one thread.
 pub fn settings(engine: Engine) -> Settings {
     changed! { engine, threads: 1.try_into().ok(), ..Settings::default() }
-}
-
-pub fn design_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Mechanism> {
-    design_sharing(market, settings, &Shared::default(), stop)
 }

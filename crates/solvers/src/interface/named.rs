@@ -41,3 +41,4 @@ macro_rules! named {
         }
     };
 }
+pub(crate) use named;

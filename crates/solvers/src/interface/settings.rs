@@ -8,9 +8,9 @@ use std::time::Duration;
 use robust_pricing_model::{Decimal, Spelling, WelfareWeight, limits};
 
 use super::error::SolveError;
+use super::named::named;
 use super::stop::{Monitor, Stop};
 use crate::interface::error::Result;
-use crate::named;
 
 named! {
     /// What to optimise.

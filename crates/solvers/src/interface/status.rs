@@ -1,6 +1,6 @@
 //! How a solve ended.
 
-use crate::named;
+use super::named::named;
 
 named! {
     /// How a solve ended. The solution is feasible and its bounds are true in every case.

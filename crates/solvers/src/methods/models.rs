@@ -8,9 +8,9 @@ use robust_pricing_numerics::{Grid, MOST_STEPS, ModelFile};
 
 use super::run::{Answer, Run};
 use crate::goal::Goal;
+use crate::interface::named::named;
 use crate::interface::settings::{Method, Objective};
 use crate::milp::formulations::{Formulation, Model, check_size};
-use crate::named;
 
 /// Every whole number up to this is exact in the floating point of a solver.
 const MOST_EXACT: Score = 1_000_000_000_000_000;
