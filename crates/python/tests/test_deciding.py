@@ -1,8 +1,8 @@
 """Caution, price rules and the decision."""
 
+import pickle
 from decimal import Decimal
 
-import pickle
 import pytest
 
 import robust_pricing as rp

@@ -1,5 +1,5 @@
-import importlib.metadata
 import csv
+import importlib.metadata
 import multiprocessing
 import os
 import re
