@@ -5,9 +5,9 @@
 use std::io::{Cursor, Write};
 use std::path::Path;
 
+use robust_pricing_harness::Experiment;
 use robust_pricing_input::{Form, ReadOptions, Repeats, parse_market, parse_prices};
 use robust_pricing_library::{SavedSolution, write_market};
-use robust_pricing_harness::Experiment;
 use robust_pricing_model::{Market, Rules};
 use zip::write::SimpleFileOptions;
 
