@@ -31,7 +31,7 @@ pub(crate) fn flags_for(sheet: &Sheet) -> Option<Message> {
     Some(match (&names[..], amounts.len()) {
         ([buyers, items, ..], 1 | 2) => {
             message!(
-                "{} {}{}{}",
+                "{}{}{}{}",
                 set("no_header", On),
                 set("buyer_column", buyers.clone()),
                 set("item_column", items.clone()),
