@@ -22,7 +22,7 @@ mod stop_rule;
 mod top_two;
 
 pub use self::claim::Claim;
-pub use self::exponential::{exp2, log2};
+pub use self::exponential::{exp2, log2, power};
 pub use self::flow::Flow;
 pub use self::game::Equilibrium;
 #[cfg(feature = "highs")]

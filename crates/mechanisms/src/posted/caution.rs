@@ -108,7 +108,7 @@ pub(super) fn break_tie(problem: &Problem, best: Candidate, tick: Money, stop: &
 
 fn distant_ties(problem: &Problem, criterion: &impl Bounded, value: Score, stop: &Stop) -> Vec<Prices> {
     let cost = if problem.has_independent_buyers() { 2 } else { LOOKS_PER_KIND };
-    let depth = problem.allowed.count().log2() as usize + 1;
+    let depth = libm::log2(problem.allowed.count()) as usize + 1;
     let width = WORK_ON_TIES / (cost * depth * (problem.size() + 100));
     boxes::reaching(&problem.allowed, criterion, value, width, stop)
 }

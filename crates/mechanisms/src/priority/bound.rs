@@ -49,7 +49,7 @@ pub(super) fn lower_bound(problem: &Problem, stop: &Stop) -> Score {
 
         let most = losses.iter().copied().fold(1, Score::max) as f64;
         for (weight, &loss) in weights.iter_mut().zip(&losses) {
-            *weight *= (loss as f64 / most / (round as f64).sqrt()).exp();
+            *weight *= libm::exp(loss as f64 / most / (round as f64).sqrt());
         }
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         for weight in weights.iter_mut() {

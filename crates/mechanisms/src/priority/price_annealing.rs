@@ -3,6 +3,7 @@
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Buyer, Id, Item, Money, Score};
+use robust_pricing_numerics::power;
 use robust_pricing_solvers::{Stop, Transport};
 
 use super::problem::Problem;
@@ -71,10 +72,10 @@ pub(super) fn improve(
         }
         // The maximum alone is blind to all scenarios but one. A soft maximum sees them all, and hardens as the search cools.
         let progress = step as f64 / moves as f64;
-        let softness = top * SOFTNESS * COOLED.powf(progress);
-        let temperature = top * TEMPERATURE / (scenarios.len() * items) as f64 * COOLED.powf(progress);
+        let softness = top * SOFTNESS * power(COOLED, progress);
+        let temperature = top * TEMPERATURE / (scenarios.len() * items) as f64 * power(COOLED, progress);
         let rise = soft_maximum(&trial_regrets, softness) - soft_maximum(&regrets, softness);
-        if rise <= -temperature * rng.random_range(f64::EPSILON..1.0).ln() {
+        if rise <= -temperature * libm::log(rng.random_range(f64::EPSILON..1.0)) {
             for &position in affected.iter() {
                 std::mem::swap(&mut choices[position], &mut trials[position]);
             }
@@ -105,7 +106,7 @@ fn propose(
         return scenarios[position].0.most_paid(buyer, item);
     }
     let step =
-        Money((price.0 as f64 * LONGEST_STEP * FINEST_STEP.powf(rng.random_range(0.0..1.0))) as i64 + 1);
+        Money((price.0 as f64 * LONGEST_STEP * power(FINEST_STEP, rng.random_range(0.0..1.0))) as i64 + 1);
     if rng.random_bool(0.5) { (price + step).min(Money::MAX) } else { (price - step).max(Money::ZERO) }
 }
 
@@ -116,5 +117,6 @@ fn greatest(regrets: &[Score]) -> Score {
 fn soft_maximum(regrets: &[Score], softness: f64) -> f64 {
     let most = greatest(regrets);
     most as f64
-        + softness * regrets.iter().map(|&regret| ((regret - most) as f64 / softness).exp()).sum::<f64>().ln()
+        + softness
+            * libm::log(regrets.iter().map(|&regret| libm::exp((regret - most) as f64 / softness)).sum())
 }

@@ -37,7 +37,7 @@ impl Typical {
     /// Whether the two differ by more than chance in the draws would explain.
     pub fn differs_from(self, other: Self) -> bool {
         let gap = self.profit.distance(other.profit);
-        gap.is_none_or(|gap| gap.to_f64() > self.error.to_f64().hypot(other.error.to_f64()))
+        gap.is_none_or(|gap| gap.to_f64() > libm::hypot(self.error.to_f64(), other.error.to_f64()))
     }
 
     /// Of a profit that is the same whatever happens.

@@ -4,6 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::Item;
+use robust_pricing_numerics::power;
 use robust_pricing_solvers::Stop;
 
 use super::goal::{Goal, Judged};
@@ -130,7 +131,7 @@ impl<'a> Chain<'a> {
                     Some(_) if progress >= 1.0 => break,
                     Some(&item) => {
                         let per_item = self.goal.blend(self.best.figures).abs().max(1.0) / items.len() as f64;
-                        self.step(item, per_item * heat * COOLING.powf(progress));
+                        self.step(item, per_item * heat * power(COOLING, progress));
                     }
                 }
             }
@@ -147,8 +148,8 @@ impl<'a> Chain<'a> {
     /// The rule of Metropolis: a loss is accepted with a chance that falls exponentially with it.
     fn step(&mut self, item: Item, temperature: f64) {
         let (problem, walk, rng) = (self.goal.problem, &mut self.walk, &mut self.rng);
-        let bar =
-            self.goal.blend(walk.current.figures) + temperature * rng.random_range(f64::EPSILON..1.0).ln();
+        let bar = self.goal.blend(walk.current.figures)
+            + temperature * libm::log(rng.random_range(f64::EPSILON..1.0));
         let touched = moves::step(problem, &mut self.trial, item, rng);
         walk.try_step(&self.trial, touched.iter().copied(), bar);
         for item in touched {

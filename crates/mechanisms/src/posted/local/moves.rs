@@ -6,6 +6,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use robust_pricing_model::{Item, Money};
+use robust_pricing_numerics::power;
 
 use crate::choice::{Liking, Prices};
 use crate::judging::problem::{Problem, Segment};
@@ -84,7 +85,7 @@ pub(super) fn step(
 fn random_shift(problem: &Problem, item: Item, rng: &mut Xoshiro256PlusPlus) -> Money {
     let allowed = &problem.allowed;
     let steps = (allowed.highest[item] - allowed.lowest[item]).0 / allowed.grid.step.0;
-    let shift = Money((steps as f64 / 4.0 + 2.0).powf(rng.random()) as i64 * allowed.grid.step.0);
+    let shift = Money(power(steps as f64 / 4.0 + 2.0, rng.random()) as i64 * allowed.grid.step.0);
     if rng.random() { shift } else { -shift }
 }
 
