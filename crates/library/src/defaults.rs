@@ -1,6 +1,7 @@
 //! What each entry does unless it is told otherwise. The commands, Python and experiments all start from here.
 //!
 //! [`Settings::default`] is the part that all entries share. It has no time limit, and its objective is the regret.
+//! A work limit that is given by name, as in [`Settings::with`], lifts the time limit of these defaults.
 
 use std::time::Duration;
 

@@ -51,8 +51,8 @@ pub use robust_pricing_model::{
 #[doc(inline)]
 pub use robust_pricing_output::json;
 pub use robust_pricing_solvers::{
-    Engine, ExportedModel, MechanismFamily, Method, ModelFormat, Monitor, Objective, PriceLimits, Sale,
-    Settings, Solution, SolveError, Status, WorstCase, export, solve,
+    Engine, ExportedModel, Gap, MechanismFamily, Method, ModelFormat, Monitor, Objective, PriceLimits, Sale,
+    Settings, Solution, SolveError, Status, TraceRow, WorstCase, export, solve,
 };
 
 pub use self::generate::generate;

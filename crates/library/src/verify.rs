@@ -11,7 +11,7 @@ use crate::saved::SavedSolution;
 /// was read for the answer.
 ///
 /// Of the settings it reads the tolerance and [`verify_regret`](Settings::verify_regret); under that, also the
-/// weight of welfare, the time limit, the threads and the monitor.
+/// weight of welfare, the limits, the threads and the monitor.
 ///
 /// # Errors
 /// If the answer is of a kind that cannot be checked, or its regret is asked for and is not that of problem (10).

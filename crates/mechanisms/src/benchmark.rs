@@ -3,11 +3,14 @@
 use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, Score};
 use robust_pricing_solvers::{Stop, Transport};
 
+use crate::costs;
+
 /// The best matching on min(x_ik, B_i) - c_k, within the demands and the supply.
 pub(crate) fn benchmark(market: &Market, values: &Matrix, stop: &Stop) -> Transport {
     let terms = market.terms();
     let margin =
         |pair @ (buyer, item): (Buyer, Item)| terms.affordable(buyer, values[pair]) - terms.costs[item];
+    stop.spend(values.amounts().len(), costs::VALUATION);
     if terms.present().is_empty() {
         return Transport::of_single_items(values, market.demands(), stop);
     }

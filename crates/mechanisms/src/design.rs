@@ -1,7 +1,7 @@
 //! What a mechanism is, for users and in ticks.
 
 use robust_pricing_model::{Buyer, Decimal, Item, Market, Money, PerItem, Score};
-use robust_pricing_solvers::{Group, MechanismFamily, Objective, Status, Stop, named};
+use robust_pricing_solvers::{Group, MechanismFamily, Objective, Status, TraceRow, named};
 use serde::{Deserialize, Serialize};
 
 use crate::choice::Takings;
@@ -122,6 +122,10 @@ pub struct Mechanism {
     pub margins_of_error: Option<MarginsOfError>,
     /// The time spent solving.
     pub seconds: f64,
+    /// The same in counted work. As a work limit, it gives this answer again.
+    pub work: Decimal,
+    /// If the settings ask for it: a row for each better bound on the objective. The last has those of this answer.
+    pub trace: Vec<TraceRow>,
 }
 
 /// Copies that only one row's buyers may take.
@@ -161,7 +165,6 @@ pub(crate) struct Design {
     pub is_regret_exact: bool,
     pub profit_bound: Option<Score>,
     pub worst: Option<WorstOutcome>,
-    pub is_cut_short: bool,
     /// Whether the objective held an estimate.
     pub is_estimated: bool,
     /// For each item that is withheld, in order; or none.
@@ -180,13 +183,12 @@ impl Design {
             is_regret_exact: true,
             profit_bound: None,
             worst: None,
-            is_cut_short: false,
             is_estimated: false,
             reasons: Vec::new(),
         }
     }
 
-    pub fn describe(self, market: &Market, family: MechanismFamily, stop: &Stop) -> Mechanism {
+    pub fn describe(self, market: &Market, family: MechanismFamily) -> Mechanism {
         let offer = |listing: &Listing| Offer {
             item: market.items()[listing.item].clone(),
             price: market.amount(listing.price.wide()),
@@ -212,7 +214,7 @@ impl Design {
             floor: None,
             typical: Typical::of_offers(market, self.least.profit, self.typical_gain),
             reasons: self.reasons.into_iter().map(String::from).collect(),
-            status: stop.status(is_proven && !self.is_estimated, self.is_cut_short),
+            status: if is_proven && !self.is_estimated { Status::Optimal } else { Status::Unproven },
             regret: market.amount(self.upper),
             is_regret_exact: self.is_regret_exact,
             regret_lower_bound: market.amount(self.lower),
@@ -226,6 +228,8 @@ impl Design {
             worst_case: self.worst.map(|worst| worst.describe(&self.listings)),
             margins_of_error: None,
             seconds: 0.0,
+            work: Decimal::ZERO,
+            trace: Vec::new(),
         }
     }
 }

@@ -1,15 +1,17 @@
 //! The entry: picks a family, checks that the settings suit it, and describes what it designs.
 
 use std::collections::HashMap;
-use std::time::{Duration, Instant};
 
 use robust_pricing_model::{Decimal, Market, Message, Money, NamedPrice, Supply, message, set};
-use robust_pricing_solvers::{MechanismFamily, Objective, Result, Settings, Stop, unsuitable};
+use robust_pricing_solvers::{
+    MechanismFamily, Objective, Result, Settings, Status, Stop, check_limits, unsuitable,
+};
 
 use crate::design::{BoundCovers, Mechanism};
 use crate::judging::price_list::PriceList;
 use crate::judging::{judge, margins};
 use crate::posted::{self, Shared};
+use crate::record::show_regret;
 use crate::rules::allowed::Allowed;
 use crate::rules::asked::{asks_for_posted, weighs_typical};
 use crate::rules::stated::in_ticks_of_rules;
@@ -17,23 +19,18 @@ use crate::{any, priority, reserved};
 
 /// Only the binary can do this, so it is spelt in one way.
 const DRAW: &str = "`robust-pricing generate --sample MARKET --scenarios 200`";
-/// On a sample the prices get this share of the time, and their margins of error the rest, or at least so long.
-const SHARE_ON_A_SAMPLE: f64 = 0.9;
-/// The typical profit gets at least this long.
-const TIME_FOR_TYPICAL: Duration = Duration::from_millis(300);
-const TIME_FOR_MARGINS: Duration = Duration::from_millis(500);
 
 /// Designs a truthful mechanism in the family of the settings, or in the one that suits the market.
 /// [`MechanismFamily::Any`] always minimises the max regret.
 ///
-/// Of the settings it also reads the engine, the time limit, the threads, the monitor and, for posted
+/// Of the settings it also reads the engine, the limits, the gap, the trace, the threads, the monitor and, for posted
 /// prices, the objective, the caution, the floor and the price rules. Any of the last three makes posted prices the default.
 ///
 /// # Errors
 /// If the family does not suit the market, or a MILP engine is asked for and is missing from the build
-/// or does not suit it; if the price rules allow no list, or no list is found that reaches the floor.
+/// or does not suit it or has a work limit; if the price rules allow no list, or no list is found that reaches the floor.
 pub fn mechanism(market: &Market, settings: &Settings) -> Result<Mechanism> {
-    Stop::run(settings, |stop| design_sharing(market, settings, &Shared::default(), stop))
+    design_sharing(market, settings, &Shared::default(), &Stop::start_search(settings))
 }
 
 /// The family that a market gets if none is named.
@@ -51,40 +48,52 @@ pub(crate) fn design_sharing(
     shared: &Shared,
     stop: &Stop,
 ) -> Result<Mechanism> {
-    let start = Instant::now();
+    check_limits(settings)?;
     let usual = if asks_for_posted(settings) { MechanismFamily::Posted } else { default_family(market) };
     let family = settings.family.unwrap_or(usual);
     let refuse = |fault: Message| unsuitable(fault, settings.spelling);
     check_settings(market, family, settings).and_then(|()| check_family(market, family)).map_err(refuse)?;
     let is_any = family == MechanismFamily::Any;
-    let is_sampled = market.is_sample() && (is_any || family == MechanismFamily::Posted);
-    let (whole, stop) = (stop, &stop.share(if is_sampled { SHARE_ON_A_SAMPLE } else { 1.0 }));
     let fine = &*in_ticks_of_rules(market, settings)?;
     let (family, design) = match family {
         MechanismFamily::Any => any::design(market, settings, stop)?,
         MechanismFamily::ReservedOffers => (family, reserved::design(market, stop).map_err(refuse)?),
-        MechanismFamily::Priority => (family, priority::design(market, settings, stop)?),
+        MechanismFamily::Priority => (
+            family,
+            priority::design(
+                market,
+                settings,
+                &|step, value, bound| show_regret(market, step, [-bound, -value], None, stop),
+                stop,
+            )?
+            .0,
+        ),
         _ => {
             let tick = Money(10i64.pow(fine.decimals() - market.decimals()));
             (family, posted::design(fine, tick, settings, shared, stop)?)
         }
     };
-    let mut found = design.describe(fine, family, stop);
+    let mut found = design.describe(fine, family);
     if family != MechanismFamily::ReservedOffers {
         let prices: Vec<_> = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();
         let list = PriceList::new(market, &prices)?;
-        let (typical, copies) = judge::typical(&list, found.profit, &whole.with_grace(TIME_FOR_TYPICAL));
+        let (typical, copies) = judge::typical(&list, found.profit, shared.searches(), stop);
         let by_name: HashMap<&String, &Decimal> = market.item_names().iter().zip(copies.values()).collect();
         for offer in &mut found.offers {
             offer.typical_copies = Some(*by_name[&offer.item]);
         }
         found.typical = typical;
-        found.margins_of_error = margins::of(&list, &whole.with_grace(TIME_FOR_MARGINS));
+        found.margins_of_error = margins::of(&list, shared.searches(), stop);
     }
     let caution = settings.caution.unwrap_or(Decimal::from(i64::from(settings.floor.is_none())));
     found.caution = (family == MechanismFamily::Posted).then_some(caution);
     found.bound_covers = if is_any { BoundCovers::AllMechanisms } else { BoundCovers::Family };
-    Ok(Mechanism { floor: settings.floor, seconds: start.elapsed().as_secs_f64(), ..found })
+    let bounds = match found.profit_upper_bound {
+        Some(bound) if found.objective == Objective::Revenue => [found.profit, bound],
+        _ => [found.regret_lower_bound, found.regret],
+    };
+    (found.status, found.trace) = (stop.status(found.status == Status::Optimal), stop.trace(bounds));
+    Ok(Mechanism { floor: settings.floor, seconds: stop.seconds(), work: stop.work(), ..found })
 }
 
 /// Refuses price rules that name no item, or allow no list.

@@ -7,18 +7,22 @@
 //! - `family`: the entry, [`mechanism`]. `any`: the best family, with a bound over all mechanisms.
 //! - `posted`, `priority`, `reserved`: a search for each family.
 //! - `judging`: what one price list guarantees and typically earns. `rules`: the lists that a seller allows.
+//! - `record`: the best list and bound of a search. `allotments`: how each search shares out its work, which `costs` counts.
 //!
 //! This crate is a part of `robust-pricing-library`: programs should depend on that crate.
 
+mod allotments;
 mod any;
 mod benchmark;
 mod choice;
 mod compare;
+mod costs;
 mod design;
 mod family;
 mod judging;
 mod posted;
 mod priority;
+mod record;
 mod reserved;
 mod rules;
 #[cfg(test)]

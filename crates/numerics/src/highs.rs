@@ -59,7 +59,14 @@ pub(super) fn maximise(build: impl FnOnce() -> Problem + Send + 'static, stop: A
     loop {
         let is_due = stop.is_due();
         match receiver.recv_timeout(if is_due { GRACE } else { POLL }) {
-            Ok(report) => return report.unwrap_or_else(failure),
+            Ok(report) => {
+                let report = report.unwrap_or_else(failure);
+                // HiGHS's own clock may be a little ahead, and the stopping rule must learn that the time is up.
+                while !report.is_finished && !stop.is_due() && !is_exiting() && stop.remaining().is_some() {
+                    std::thread::sleep(POLL);
+                }
+                return report;
+            }
             Err(RecvTimeoutError::Disconnected) => return failure(),
             Err(RecvTimeoutError::Timeout) if is_due => {
                 highs_threads::leave_behind(thread);

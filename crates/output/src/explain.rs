@@ -218,8 +218,10 @@ pub(crate) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'stati
         ),
         message!("give {}, so that envy up to that amount does not count", set("envy", Blank("AMOUNT"))),
     ];
-    if solution.status == Status::TimeLimit {
-        remedies.push(message!("allow more time with {}", named("time_limit")));
+    match solution.status {
+        Status::TimeLimit => remedies.push(message!("allow more time with {}", named("time_limit"))),
+        Status::WorkLimit => remedies.push(message!("allow more work with {}", named("work_limit"))),
+        _ => {}
     }
     Some((
         "Little is sold because envy is limited in every scenario, and the buyers' ranges overlap. What to try:",

@@ -96,6 +96,8 @@ pub(crate) fn verdict(status: Status, attained: Decimal, bound: Decimal) -> Stri
     let cause = match status {
         Status::Optimal => return "proven optimal".to_owned(),
         Status::TimeLimit => "time limit",
+        Status::WorkLimit => "work limit",
+        Status::GapLimit => "within the gap",
         Status::Interrupted => "interrupted",
         _ => "the method gives no proof",
     };

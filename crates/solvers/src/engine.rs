@@ -26,6 +26,17 @@ pub(crate) struct Step {
     pub claim: Claim,
     /// The engine can do no more for this goal, proof or not.
     pub is_exhausted: bool,
+    /// The engine has not got beyond its root, so its solutions are still poor.
+    pub is_starting: bool,
+    /// What a trace calls the part of the engine that found the solutions, and that which found the bound.
+    pub finder: &'static str,
+    pub prover: &'static str,
+}
+
+impl Step {
+    pub fn by(name: &'static str) -> Self {
+        Self { finder: name, prover: name, ..Self::default() }
+    }
 }
 
 /// A way to maximise a goal, in slices.

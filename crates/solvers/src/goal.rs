@@ -108,6 +108,11 @@ impl Goal {
         Self { rival: None, kernel, cuts: vec![Cut::NONE], rate, grain: market.grain().wide(), top }
     }
 
+    /// How many pairs of a buyer and an item there are to look at.
+    pub fn pairs(&self) -> usize {
+        self.kernel.high.amounts().len()
+    }
+
     /// The greatest valuation as a score. Linear programs count in this unit.
     pub fn unit(&self) -> Score {
         self.top.wide() * self.kernel.welfare.per_revenue()

@@ -20,7 +20,7 @@ pub fn withholding(market: &Market) -> Score {
         (Kernel::known(market, market.valuations().high.clone(), WelfareWeight::default()), Stop::never());
     let mut withholding =
         Withholding::new(&kernel, &Matching::solve(&*kernel.weight, &kernel.demands, &stop));
-    withholding.improve(usize::MAX, &stop);
+    withholding.improve(usize::MAX, &stop, |_| {});
     withholding.prove(1 << 24, &stop);
     withholding.best().value
 }

@@ -24,6 +24,20 @@ pub(crate) struct Solver {
     /// The bound before the first cut was added.
     uncut_bound: Option<Score>,
     is_exhausted: bool,
+    is_starting: bool,
+    /// The parts of the engine that last found solutions and a bound.
+    steps: [&'static str; 2],
+}
+
+/// What a solver had at a checkpoint.
+#[derive(Clone)]
+pub(crate) struct Reached {
+    pub best: Scored,
+    pub bound: Score,
+    /// Whether more work would change nothing.
+    pub is_done: bool,
+    /// The steps that found the solution and the bound.
+    pub steps: [&'static str; 2],
 }
 
 impl Solver {
@@ -37,6 +51,8 @@ impl Solver {
             claimed: None,
             uncut_bound: None,
             is_exhausted: false,
+            is_starting: false,
+            steps: [""; 2],
         }
     }
 
@@ -66,6 +82,11 @@ impl Solver {
         self.is_proven() || self.is_exhausted
     }
 
+    /// Whether the last slice was a try at the root that ran out of work.
+    pub fn is_starting(&self) -> bool {
+        self.is_starting
+    }
+
     /// Does one slice of work. The first one gives a bound even if `stop` is due.
     pub fn advance(&mut self, stop: &Stop) -> Result<()> {
         let step = self.maximiser.advance(&self.goal, &self.best, stop)?;
@@ -76,20 +97,33 @@ impl Solver {
         if let Some(claimed) = step.claim.unless_below(self.best.score) {
             self.claimed = Some(self.goal.round_down(claimed).min(self.bound()));
         }
-        self.is_exhausted = step.is_exhausted;
+        (self.is_exhausted, self.is_starting) = (step.is_exhausted, step.is_starting);
+        self.steps = [step.finder, step.prover];
         for cut in step.cuts {
             self.add_cut(cut);
         }
         Ok(())
     }
 
-    /// Works until done or stopped, showing `watch` each state.
-    pub fn finish(&mut self, stop: &Stop, mut watch: impl FnMut(&Self)) -> Result<()> {
-        while !self.is_done() && (self.bound.is_none() || !stop.is_due()) {
-            self.advance(stop)?;
-            watch(self);
+    pub fn reached(&self) -> Reached {
+        Reached { best: self.best.clone(), bound: self.bound(), is_done: self.is_done(), steps: self.steps }
+    }
+
+    /// Works until done or stopped, and returns the state at its last checkpoint. `watch` is shown each.
+    pub fn finish(&mut self, stop: &Stop, mut watch: impl FnMut(&Reached)) -> Result<Reached> {
+        if self.bound.is_none() {
+            self.advance(&stop.regardless())?;
         }
-        Ok(())
+        let mut kept = self.reached();
+        watch(&kept);
+        while !self.is_done() && !stop.is_due() {
+            self.advance(stop)?;
+            stop.checkpoint(|| {
+                kept = self.reached();
+                watch(&kept);
+            });
+        }
+        Ok(kept)
     }
 
     pub fn offer(&mut self, priced: Priced) {

@@ -9,12 +9,15 @@
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced, Score};
 
 use crate::blocks::matching::Matching;
+use crate::costs;
 use crate::interface::stop::Stop;
 
 /// Prices rise as items are withheld, so only about one in this many sets that are counted gets priced.
 const COUNTED_PER_PRICED: usize = 4;
 /// Pricing an assortment is quick, so the stopping rule is asked only now and then.
 const SETS_PER_CHECK: usize = 256;
+/// An item takes as long as so many of its bidders.
+const LOOKS_PER_ITEM: usize = 4;
 
 /// A maximum-weight matching of the items on sale, at its least utilities.
 #[derive(Clone)]
@@ -45,6 +48,8 @@ pub(crate) struct Withholding<'a> {
     next_held: PerItem<Option<Item>>,
     /// Assortments priced so far.
     visited: usize,
+    /// The looks at a bidder that the stopping rule has yet to count.
+    looks: usize,
 }
 
 impl<'a> Withholding<'a> {
@@ -75,6 +80,7 @@ impl<'a> Withholding<'a> {
             first_held: PerBuyer::filled(buyers, None),
             next_held: PerItem::filled(items, None),
             visited: 0,
+            looks: 0,
         };
         this.reprice(&mut root);
         (this.best, this.root) = (root.clone(), root);
@@ -87,19 +93,23 @@ impl<'a> Withholding<'a> {
     }
 
     /// Withholds or restores one item at a time, for as long as that pays or until `most` assortments are priced.
-    pub fn improve(&mut self, most: usize, stop: &Stop) {
+    /// Each better solution is kept at a checkpoint, and shown to `watch` by its value.
+    pub fn improve(&mut self, most: usize, stop: &Stop, watch: impl Fn(Score)) {
         let mut withheld: Vec<Item> = Vec::new();
         let mut trial = self.root.clone();
         let (items, mut unchanged) = (self.kernel.items(), 0);
         for item in (0..items).map(Item::at).cycle() {
-            if unchanged == items || self.visited > most || stop.is_due() {
+            if unchanged == items || self.visited > most || self.is_due(stop) {
                 return;
             }
             unchanged += 1;
             let is_restored = !self.best.is_offered[item];
             if is_restored {
                 trial.copy_from(&self.root);
-                for &other in withheld.iter().filter(|&&other| other != item).take_while(|_| !stop.is_due()) {
+                for &other in withheld.iter().filter(|&&other| other != item) {
+                    if self.is_due(stop) {
+                        return;
+                    }
                     self.withhold(&mut trial, other);
                 }
             } else if self.best.allocation[item].is_some()
@@ -111,7 +121,10 @@ impl<'a> Withholding<'a> {
                 continue;
             }
             if trial.value > self.best.value {
-                std::mem::swap(&mut self.best, &mut trial);
+                stop.checkpoint(|| {
+                    std::mem::swap(&mut self.best, &mut trial);
+                    watch(self.best.value);
+                });
                 withheld = Item::all(items).filter(|&item| !self.best.is_offered[item]).collect();
                 unchanged = 0;
             }
@@ -126,7 +139,16 @@ impl<'a> Withholding<'a> {
         let affordable = self.root.weight - self.best.value / self.kernel.welfare.per_revenue();
         let (root, mut left) = (self.root.clone(), COUNTED_PER_PRICED * most);
         // Counting the sets is far quicker than pricing them, and tells whether to begin at all.
-        count_subsets(&prices, affordable, &mut left) && self.branch(&root, &open, most + self.visited, stop)
+        let is_in_reach = count_subsets(&prices, affordable, &mut left);
+        self.looks += COUNTED_PER_PRICED * most - left;
+        let is_proven = is_in_reach && self.branch(&root, &open, most + self.visited, stop);
+        stop.spend(std::mem::take(&mut self.looks), costs::BIDDER);
+        is_proven
+    }
+
+    fn is_due(&mut self, stop: &Stop) -> bool {
+        stop.spend(std::mem::take(&mut self.looks), costs::BIDDER);
+        stop.is_due()
     }
 
     fn branch(&mut self, assortment: &Assortment, open: &[Item], most: usize, stop: &Stop) -> bool {
@@ -139,7 +161,7 @@ impl<'a> Withholding<'a> {
             if !self.can_pay(assortment, price) {
                 continue;
             }
-            if self.visited > most || (self.visited % SETS_PER_CHECK < 2 && stop.is_due()) {
+            if self.visited > most || (self.visited % SETS_PER_CHECK < 2 && self.is_due(stop)) {
                 return false;
             }
             let child = child.get_or_insert_with(|| assortment.clone());
@@ -176,6 +198,7 @@ impl<'a> Withholding<'a> {
         for &item in &self.order {
             let Some(holder) = assortment.allocation[item] else { continue };
             let price = self.kernel.weight[(holder, item)] - assortment.utilities[holder];
+            self.looks += LOOKS_PER_ITEM + self.bidders[item].len();
             for &(buyer, value) in &self.bidders[item] {
                 let rise = (value - price - assortment.utilities[buyer]).max(Money::ZERO);
                 assortment.utilities[buyer] += rise;
@@ -243,6 +266,7 @@ impl<'a> Withholding<'a> {
         while let Some(&item) = self.queue.get(head) {
             head += 1;
             self.is_queued[item] = false;
+            self.looks += LOOKS_PER_ITEM + self.bidders[item].len();
             let price = self.price(assortment, item);
             for &(buyer, value) in &self.bidders[item] {
                 if value - price > assortment.utilities[buyer] {

@@ -3,6 +3,7 @@
 use robust_pricing_model::{Allocation, Buyer, Item, Kernel, Money, PerItem, Priced, Score};
 
 use crate::blocks::matching::{Matching, Weights};
+use crate::costs;
 use crate::goal::Cut;
 use crate::interface::stop::Stop;
 
@@ -53,6 +54,7 @@ pub(crate) fn matching_bound(
 /// Withholds items from `allocation` until it can be priced.
 pub(crate) fn repair(kernel: &Kernel, mut allocation: Allocation, stop: &Stop) -> Priced {
     for attempt in 1usize.. {
+        stop.spend(kernel.buyers() + kernel.items(), costs::PRICING);
         match kernel.price(allocation.clone()) {
             Ok(priced) => return priced,
             Err(obstacle) => allocation[obstacle.chain[0]] = None,

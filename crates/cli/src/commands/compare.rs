@@ -50,7 +50,7 @@ impl Compare {
             None => (self.market.load(&self.market.options()?)?, None),
         };
         let settings = self.given.over(defaults::compare())?;
-        let comparison = terminal::watch("this choice", &settings.monitor, || {
+        let comparison = terminal::watch("the safest list's guarantee", &settings.monitor, || {
             compare(&market, prices.as_deref(), &settings)
         })?;
 

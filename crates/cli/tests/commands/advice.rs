@@ -150,6 +150,9 @@ const CASES: &[Case] = &[
 
 /// Pieces of the messages that no case provokes, each with the reason.
 const EXEMPT: &[(&str, &str)] = &[
+    ("cannot be negative; give 0 or more", "a flag is refused before that"),
+    ("a MILP engine counts no work", "its cure takes a flag away, and `stopping` provokes it"),
+    ("allow more work with", "the advice has no one value"),
     ("lower --jobs", "the system must refuse a thread"),
     ("cannot be shown in a terminal", "the tests have no terminal"),
     ("copies one by one", "it takes five million sales"),

@@ -20,24 +20,22 @@ pub(super) fn may_sell_bundles(market: &Market) -> bool {
         && market.capacities().values().iter().sum::<u64>() > 1
 }
 
-/// Some scenario has a W of `greatest`.
-pub(super) fn on_intervals(ranges: &Ranges, greatest: Score, stop: &Stop) -> Score {
-    let (mut best, mut part) = (0, 0);
+/// Hands `keep` one bound after another, until that says no more. Some scenario has a W of `greatest`.
+pub(super) fn on_intervals(ranges: &Ranges, greatest: Score, keep: impl Fn(Score) -> bool, stop: &Stop) {
+    let mut part = 0;
     // The first case weakens as the values rise, and the second tends to get stronger.
     for step in [0].into_iter().chain((0..HALVINGS).rev().map(|power| 1 << power)) {
         let value = |range: Range| {
             range.low + Money((((range.high - range.low).wide() * (part + step)) >> HALVINGS) as i64)
         };
         let [sold_out, left] = Tried::new(ranges, value, stop).cases(greatest);
-        best = best.max(sold_out.min(left));
-        if stop.is_due() || (step == 0 && sold_out <= left) {
+        if !keep(sold_out.min(left)) || (step == 0 && sold_out <= left) {
             break;
         }
         if left < sold_out {
             part += step;
         }
     }
-    best
 }
 
 pub(super) fn on_scenarios(market: &Market, stop: &Stop) -> Score {

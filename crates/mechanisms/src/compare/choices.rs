@@ -90,6 +90,8 @@ pub struct Comparison {
     pub left_out: Vec<(Approach, String)>,
     /// Whether the list that was given breaks a price rule.
     pub current_breaks_rules: bool,
+    /// The counted work of all choices. As a work limit, it gives this comparison again.
+    pub work: Decimal,
 }
 
 impl From<Offer> for Quote {

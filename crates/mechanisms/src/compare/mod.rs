@@ -1,13 +1,17 @@
-//! What each way of selling guarantees and typically earns on one market, within one time limit.
+//! What each way of selling guarantees and typically earns on one market, within one limit.
 
 pub(crate) mod choices;
+mod frozen;
 mod tolerances;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use robust_pricing_model::{Decimal, Market};
-use robust_pricing_solvers::{MechanismFamily, Objective, Result, Settings, Stop, solve_until};
+use robust_pricing_solvers::{MechanismFamily, Objective, Result, Settings, Stop, check_limits, in_turns};
 
 use self::choices::{Approach, Choice, Comparison};
 use self::tolerances::tolerances;
+use crate::allotments::COMPARE;
 use crate::family::{check_rules, design_sharing, keeps_rules};
 use crate::judging::judge::judge;
 use crate::judging::typical::estimate::SEED;
@@ -19,12 +23,9 @@ const NO_RULES: &str = "only posted prices can keep the price rules";
 /// From the safest to the boldest.
 const POSTED: [Approach; 3] = [Approach::Posted, Approach::PostedBalanced, Approach::PostedTypical];
 
-/// A way of selling, and the envy that it tolerates.
-type Step = (Approach, Decimal);
-
 /// Compares envy-free prices, several tolerances, the mechanisms and, if given, the `current` list of
-/// item names and prices, by their guaranteed and their typical profit. Of the settings it reads the time limit, which
-/// covers all of them, the threads, the monitor and the price rules.
+/// item names and prices, by their guaranteed and their typical profit. Of the settings it reads the limits, which
+/// cover all of them, the threads, the monitor and the price rules.
 ///
 /// # Errors
 /// If `current` names an unknown item, prices one twice differently, or is past the limits; or if the price rules
@@ -34,78 +35,142 @@ pub fn compare(
     current: Option<&[(String, Decimal)]>,
     settings: &Settings,
 ) -> Result<Comparison> {
+    check_limits(settings)?;
+    compare_until(market, current, settings, &Stop::start(settings))
+}
+
+pub(crate) fn compare_until(
+    market: &Market,
+    current: Option<&[(String, Decimal)]>,
+    settings: &Settings,
+    stop: &Stop,
+) -> Result<Comparison> {
     let mut rules = Settings::default();
     (rules.objective, rules.step, rules.ending) = (Objective::Revenue, settings.step, settings.ending);
     (rules.ascending, rules.between) = (settings.ascending.clone(), settings.between.clone());
     rules.spelling = settings.spelling;
     let rules = &rules;
     check_rules(market, rules)?;
-    Stop::run(settings, |stop| {
-        let (mut comparison, mut shared) = (Comparison::default(), Shared::default());
-        let plan = plan(market, rules, &mut comparison);
-        // The search for a list that beats the given one needs a share too.
-        let reserve = if current.is_some() { weight(Approach::PostedImproved) } else { 0.0 };
-        let share = |own: f64, later: &[Step]| {
-            stop.share(own / (own + reserve + later.iter().map(|step| weight(step.0)).sum::<f64>()))
-        };
-        let mut given = None;
-        if let Some(prices) = current {
-            given = Some(Choice::of_current(prices, judge(market, prices, SEED, &share(1.0, &plan))?));
-            comparison.current_breaks_rules = !keeps_rules(market, prices, rules)?;
-            shared.lists.push(prices.to_vec());
+    let (shared, mut comparison) =
+        (&Shared::among(POSTED.len() + usize::from(current.is_some())), Comparison::default());
+    let plan = plan(market, rules, &mut comparison);
+    let mut given = None;
+    if let Some(prices) = current {
+        given =
+            Some(Choice::of_current(prices, judge(market, prices, SEED, &stop.up_to(COMPARE.given_list))?));
+        comparison.current_breaks_rules = !keeps_rules(market, prices, rules)?;
+        shared.add_list(prices.to_vec());
+    }
+    let to_beat = given.as_ref().filter(|_| !market.is_scenario_set());
+    let mut improved = None;
+    for (approach, found) in search_in_turns(market, plan, to_beat, rules, shared, stop) {
+        match found {
+            _ if approach == Approach::PostedImproved => improved = found.ok(),
+            Ok(choice) => comparison.add(choice),
+            Err(fault) => comparison.left_out.push((approach, fault.to_string())),
         }
-        for (position, &(approach, envy)) in plan.iter().enumerate() {
-            let stop = &share(weight(approach), &plan[position + 1..]);
-            match choice(market, (approach, envy), rules, &shared, stop) {
-                Ok(choice) => {
-                    shared.lists.extend(POSTED.contains(&approach).then(|| choice.prices()));
-                    comparison.add(choice);
-                }
-                Err(fault) => comparison.left_out.push((approach, fault.to_string())),
-            }
-        }
+    }
+    comparison.share_the_best_lists();
+    if let Some(given) = given {
+        // Where none of the posted lists beats the given one, another between them may.
+        let is_beaten =
+            comparison.choices.iter().any(|choice| POSTED.contains(&choice.approach) && choice.beats(&given));
+        comparison.choices.extend(improved.filter(|improved| !is_beaten && improved.beats(&given)));
         comparison.share_the_best_lists();
-        if let Some(given) = given {
-            comparison.choices.extend(improved(market, &comparison, &given, rules, &shared, stop));
-            comparison.share_the_best_lists();
-            comparison.choices.push(given);
-        }
-        comparison.choices.sort_by_key(|choice| place(choice.approach));
-        comparison.left_out.dedup();
-        Ok(comparison)
-    })
+        comparison.choices.push(given);
+    }
+    comparison.choices.sort_by_key(|choice| place(choice.approach));
+    comparison.left_out.dedup();
+    Ok(Comparison { work: stop.work(), ..comparison })
 }
 
-/// The choices in the order of solving. Those that do not suit the market are left out.
-fn plan(market: &Market, rules: &Settings, comparison: &mut Comparison) -> Vec<Step> {
-    let mut plan = vec![(Approach::EnvyFree, Decimal::ZERO)];
-    plan.extend(tolerances(market).into_iter().map(|envy| (Approach::Tolerant, envy)));
-    if market.is_scenario_set() {
-        plan.push((Approach::Priority, Decimal::ZERO));
-    } else {
-        // Reserved offers take no time to speak of, but need it all. The safest list uses all that is left for its proof.
-        plan.insert(0, (Approach::ReservedOffers, Decimal::ZERO));
-        plan.extend(POSTED.into_iter().rev().map(|approach| (approach, Decimal::ZERO)));
-    }
+/// The ways of selling that suit the market. The others are left out.
+fn plan(market: &Market, rules: &Settings, comparison: &mut Comparison) -> Vec<Approach> {
+    let mut plan = match market.is_scenario_set() {
+        true => vec![Approach::EnvyFree, Approach::Tolerant, Approach::Priority],
+        false => [&[Approach::ReservedOffers, Approach::EnvyFree, Approach::Tolerant], &POSTED[..]].concat(),
+    };
+    plan.retain(|&approach| approach != Approach::Tolerant || !tolerances(market).is_empty());
     let reason = |approach: Approach| match approach {
         _ if POSTED.contains(&approach) => None,
         _ if market.is_sample() && approach != Approach::Priority => Some(ONLY_PUBLIC),
         _ => asks_for_posted(rules).then_some(NO_RULES),
     };
-    comparison.left_out.extend(plan.iter().filter_map(|step| Some((step.0, reason(step.0)?.to_owned()))));
-    plan.retain(|step| reason(step.0).is_none());
+    comparison
+        .left_out
+        .extend(plan.iter().filter_map(|&approach| Some((approach, reason(approach)?.to_owned()))));
+    plan.retain(|&approach| reason(approach).is_none());
     plan
 }
 
-/// Its part in the time. What a choice leaves goes to the later ones.
-fn weight(approach: Approach) -> f64 {
-    match approach {
-        // It comes first, and finds the start for all posted lists.
-        Approach::PostedTypical => 5.0,
-        Approach::Posted | Approach::Priority | Approach::PostedBalanced => 3.0,
-        Approach::PostedImproved => 2.0,
-        _ => 1.0,
+/// The choices of the `plan`, the frozen prices first; and, unless another beats the list `to_beat`, the boldest list that
+/// guarantees as much as that.
+fn search_in_turns(
+    market: &Market,
+    mut plan: Vec<Approach>,
+    to_beat: Option<&Choice>,
+    rules: &Settings,
+    shared: &Shared,
+    stop: &Stop,
+) -> Vec<(Approach, Result<Choice>)> {
+    let has_frozen = plan.contains(&Approach::EnvyFree);
+    plan.retain(|approach| !matches!(approach, Approach::EnvyFree | Approach::Tolerant));
+    let (floor, is_beaten) = (to_beat.map(|list| list.profit), &AtomicBool::new(false));
+    plan.extend(floor.map(|_| Approach::PostedImproved));
+    let (mut frozen, mut others) = (Vec::new(), Vec::from_iter(plan.iter().map(|_| None)));
+    let mut steps = Vec::new();
+    if has_frozen {
+        steps.push(in_turns(COMPARE.frozen_weight, |stop| {
+            frozen = frozen::choices(market, rules, &stop.unseen())
+        }));
     }
+    for (&approach, slot) in plan.iter().zip(&mut others) {
+        steps.push(in_turns(weight(approach), move |stop| {
+            if approach == Approach::PostedImproved {
+                // In a small market the others end meanwhile, and mostly leave it nothing to do.
+                for _ in 0..COMPARE.improved_waits {
+                    if !stop.skip_turn() {
+                        break;
+                    }
+                }
+                if is_beaten.load(Ordering::Relaxed) {
+                    return;
+                }
+            }
+            // The monitor follows the safest list.
+            let stop = &if approach == Approach::Posted { stop.clone() } else { stop.unseen() };
+            let found = design_sharing(market, &settings_of(approach, floor, rules), shared, stop);
+            let found = found.map(|found| Choice::of_mechanism(approach, found));
+            if let Some(list) = found.as_ref().ok().filter(|_| POSTED.contains(&approach)) {
+                stop.checkpoint(|| {
+                    shared.add_list(list.prices());
+                    is_beaten.fetch_or(to_beat.is_some_and(|given| list.beats(given)), Ordering::Relaxed);
+                });
+            }
+            *slot = Some((approach, found));
+        }));
+    }
+    stop.take_turns(steps);
+    frozen.into_iter().chain(others.into_iter().flatten()).collect()
+}
+
+fn weight(approach: Approach) -> u64 {
+    match approach {
+        Approach::PostedBalanced | Approach::PostedTypical => COMPARE.blend_weight,
+        Approach::PostedImproved => COMPARE.improved_weight,
+        _ => COMPARE.safest_weight,
+    }
+}
+
+fn settings_of(approach: Approach, floor: Option<Decimal>, rules: &Settings) -> Settings {
+    let mut settings = rules.clone();
+    match approach {
+        Approach::Priority => settings.family = Some(MechanismFamily::Priority),
+        Approach::ReservedOffers => settings.family = Some(MechanismFamily::ReservedOffers),
+        Approach::PostedImproved => settings.floor = floor,
+        _ => settings.caution = Some(caution_of(approach)),
+    }
+    settings
 }
 
 fn caution_of(approach: Approach) -> Decimal {
@@ -129,7 +194,7 @@ fn place(approach: Approach) -> usize {
 }
 
 impl Comparison {
-    /// Prices for one tolerance hold for a greater one, whose search may have run out of time below them.
+    /// Prices for one tolerance hold for a greater one, whose search may have been cut off below them.
     fn add(&mut self, choice: Choice) {
         let better = self
             .choices
@@ -161,44 +226,4 @@ impl Comparison {
             }
         }
     }
-}
-
-fn choice(
-    market: &Market,
-    (approach, envy): Step,
-    rules: &Settings,
-    shared: &Shared,
-    stop: &Stop,
-) -> Result<Choice> {
-    let mut settings = rules.clone();
-    (settings.family, settings.caution) = match approach {
-        _ if POSTED.contains(&approach) => (Some(MechanismFamily::Posted), Some(caution_of(approach))),
-        Approach::Priority => (Some(MechanismFamily::Priority), None),
-        Approach::ReservedOffers => (Some(MechanismFamily::ReservedOffers), None),
-        _ => {
-            settings.envy = envy;
-            return Ok(Choice::of_solution(approach, envy, solve_until(market, &settings, stop)?));
-        }
-    };
-    Ok(Choice::of_mechanism(approach, design_sharing(market, &settings, shared, stop)?))
-}
-
-/// Where none of the posted lists beats the `current` one, another between them may.
-fn improved(
-    market: &Market,
-    comparison: &Comparison,
-    current: &Choice,
-    rules: &Settings,
-    shared: &Shared,
-    stop: &Stop,
-) -> Option<Choice> {
-    let posted = || comparison.choices.iter().filter(|choice| POSTED.contains(&choice.approach));
-    let is_in_reach = posted().any(|choice| choice.profit >= current.profit);
-    if !is_in_reach || posted().any(|choice| choice.beats(current)) {
-        return None;
-    }
-    let mut settings = rules.clone();
-    settings.floor = Some(current.profit);
-    let found = design_sharing(market, &settings, shared, stop).ok()?;
-    Some(Choice::of_mechanism(Approach::PostedImproved, found)).filter(|choice| choice.beats(current))
 }

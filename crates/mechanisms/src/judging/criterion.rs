@@ -5,7 +5,7 @@ use robust_pricing_solvers::PriceBox;
 
 use crate::choice::Prices;
 
-pub(crate) trait Criterion: Sync {
+pub(crate) trait Criterion: Send + Sync {
     /// A value that `prices` surely reach. If that is at most `enough`, any lower figure will do.
     fn value(&self, prices: &Prices, enough: Score) -> Score;
     /// The work on all lists so far, where it is more than a look at each wanted pair.
@@ -17,9 +17,14 @@ pub(crate) trait Criterion: Sync {
 /// A criterion with a bound over boxes of prices.
 pub(crate) trait Bounded: Criterion {
     /// What a box hands down to its halves.
-    type Inherited: Send;
+    type Inherited: Send + Sync;
 
     fn for_whole_box(&self) -> Self::Inherited;
+    /// The pairs that a bound looks at, unless it counts its own work.
+    fn pairs(&self, _: &Self::Inherited) -> usize {
+        0
+    }
+
     /// No list in the box has a greater value. Once that is seen to be at most `enough`, it need not be improved.
     fn bound(
         &self,

@@ -1,7 +1,7 @@
 //! Tries a price list: buyers choose in order, in each scenario of a set or in draws from intervals.
 
 use robust_pricing_model::{Decimal, Market, Matrix, Money, NamedPrice, Term, draws};
-use robust_pricing_solvers::{Result, Settings, SolveError, Stop};
+use robust_pricing_solvers::{Result, Settings, SolveError, Stop, check_limits, in_turns};
 use serde::{Deserialize, Serialize};
 
 use super::judge::judge;
@@ -9,6 +9,7 @@ use super::price_list::PriceList;
 use super::typical::estimate::Typical;
 use crate::benchmark::benchmark;
 use crate::choice::Scenario;
+use crate::costs;
 use crate::design::{MarginsOfError, Offer};
 
 /// The most draws in one evaluation.
@@ -54,7 +55,7 @@ pub struct Evaluation {
     pub seed: Option<u64>,
     /// One for each scenario or draw, in order.
     pub outcomes: Vec<Outcome>,
-    /// How many draws were asked for but not made, because the time ran out or the run was interrupted.
+    /// How many draws were asked for but not made, because a limit or an interrupt ended the run.
     pub draws_left_out: usize,
     /// The revenue over the outcomes.
     pub revenue: Range,
@@ -74,6 +75,8 @@ pub struct Evaluation {
     pub is_grouped: bool,
     /// On a sample: how far the guarantee may be from that of its population.
     pub margins_of_error: Option<MarginsOfError>,
+    /// The counted work. As a work limit, it gives this evaluation again.
+    pub work: Decimal,
 }
 
 /// Lets the buyers choose in order from `prices`, a list of item names and prices. Items that are
@@ -91,8 +94,8 @@ pub fn evaluate(
     evaluate_until(market, prices, count, seed, &Stop::never())
 }
 
-/// The same as [`evaluate`], within the time limit of `settings`, on its threads and under its monitor. When the time
-/// is up it reports the draws so far.
+/// The same as [`evaluate`], within the limits of `settings`, on its threads and under its monitor. When a limit
+/// is reached it reports the draws so far.
 ///
 /// # Errors
 /// As for [`evaluate`].
@@ -103,10 +106,11 @@ pub fn evaluate_with(
     seed: u64,
     settings: &Settings,
 ) -> Result<Evaluation> {
-    Stop::run(settings, |stop| evaluate_until(market, prices, count, seed, stop))
+    check_limits(settings)?;
+    evaluate_until(market, prices, count, seed, &Stop::start(settings))
 }
 
-fn evaluate_until(
+pub(crate) fn evaluate_until(
     market: &Market,
     prices: &[NamedPrice],
     count: usize,
@@ -119,26 +123,33 @@ fn evaluate_until(
         )));
     }
     let is_drawn = !market.is_known() && !market.is_scenario_set();
-    let judged = judge(market, prices, seed, &stop.share(0.5))?;
-    let market = &*market.split_up(if is_drawn { MOST_DRAWN_APART } else { 0 }).0;
+    let (whole, split) = (market, market.split_up(if is_drawn { MOST_DRAWN_APART } else { 0 }).0);
+    let market = &*split;
     let list = PriceList::new(market, prices)?;
     let decimals = list.market.decimals();
     // The draws are in the market's own ticks, however fine the prices are.
-    let outcome = |values: &Matrix| {
+    let outcome = |values: &Matrix, stop: &Stop| {
+        stop.spend(values.buyers() * values.items(), costs::DRAW);
         let values = values.map(|value| Money(value.0 * list.tick.0));
         let scenario = Scenario::new(&values, &list.market);
         let takings = scenario.takings(&scenario.choose(&list.prices), &list.prices);
-        let best = benchmark(&list.market, &values, &Stop::never()).bound;
+        let best = benchmark(&list.market, &values, stop).bound;
         let [revenue, profit, regret, welfare] =
             [takings.revenue, takings.profit, best - takings.profit, takings.welfare]
                 .map(|ticks| Decimal::new(ticks, decimals));
         Outcome { revenue, profit, regret, welfare, sold: takings.sold as usize }
     };
-    let (seed, outcomes): (_, Vec<Outcome>) = match &market.valuations().scenarios[..] {
-        [] if market.is_known() => (None, vec![outcome(&market.valuations().low)]),
-        [] => (Some(seed), of_draws(market, count, seed, outcome, stop)),
-        scenarios => (None, stop.map(scenarios.iter().collect(), |values| outcome(values))),
+    let outcomes_within = |stop: &Stop| match &market.valuations().scenarios[..] {
+        [] if is_drawn => of_draws(market, count, seed, outcome, stop),
+        [] => vec![outcome(&market.valuations().low, &stop.regardless())],
+        scenarios => stop.map(scenarios.iter().collect(), |values| outcome(values, &stop.regardless())),
     };
+    let (mut judged, mut outcomes) = (None, Vec::new());
+    stop.take_turns(vec![
+        in_turns(1, |stop| judged = Some(judge(whole, prices, seed, stop))),
+        in_turns(1, |stop| outcomes = outcomes_within(stop)),
+    ]);
+    let judged = judged.expect("every step runs")?;
     let range = |amount: fn(&Outcome) -> Decimal| {
         let amounts = || outcomes.iter().map(amount);
         let (total, count) =
@@ -148,7 +159,7 @@ fn evaluate_until(
         Range { least: amounts().min().unwrap_or(mean), mean, greatest: amounts().max().unwrap_or(mean) }
     };
     Ok(Evaluation {
-        seed,
+        seed: is_drawn.then_some(seed),
         revenue: range(|outcome| outcome.revenue),
         profit: range(|outcome| outcome.profit),
         guaranteed_profit: (!market.is_scenario_set()).then_some(judged.profit),
@@ -160,29 +171,28 @@ fn evaluate_until(
         is_grouped: is_drawn && market.terms().has(Term::Count),
         margins_of_error: judged.margins_of_error,
         outcomes,
+        work: stop.work(),
     })
 }
 
-/// The outcomes of the first `count` draws, or of as many as there is time for, but at least one.
+/// The outcomes of the first `count` draws, or of as many as the limits allow, but at least one.
 fn of_draws(
     market: &Market,
     count: usize,
     seed: u64,
-    outcome: impl Fn(&Matrix) -> Outcome + Sync,
+    outcome: impl Fn(&Matrix, &Stop) -> Outcome + Sync,
     stop: &Stop,
 ) -> Vec<Outcome> {
     let at_once =
         (VALUES_AT_ONCE / (market.buyers().count() * market.items().count())).clamp(2, DRAWS_AT_ONCE);
-    let (mut draws, mut outcomes) = (draws(market, seed).take(count).enumerate(), Vec::new());
-    loop {
-        let batch = Vec::from_iter(draws.by_ref().take(at_once));
-        let found =
-            stop.map(batch, |(number, values)| (number == 0 || !stop.is_due()).then(|| outcome(&values)));
-        let before = outcomes.len();
-        outcomes.extend(found.into_iter().map_while(|outcome| outcome));
-        stop.report_progress(outcomes.len(), count);
-        if outcomes.len() < before + at_once || stop.is_due() {
-            return outcomes;
-        }
+    let mut draws = draws(market, seed).take(count);
+    let mut outcomes = Vec::from_iter(draws.next().map(|values| outcome(&values, &stop.regardless())));
+    while outcomes.len() < count && !stop.is_due() {
+        let found = stop.map(draws.by_ref().take(at_once).collect(), |values| outcome(&values, stop));
+        stop.checkpoint(|| {
+            outcomes.extend(found);
+            stop.report_progress(outcomes.len(), count);
+        });
     }
+    outcomes
 }

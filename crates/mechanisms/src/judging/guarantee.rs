@@ -11,7 +11,7 @@
 //! above the truth.
 
 use robust_pricing_model::{Money, PerItem, Score};
-use robust_pricing_solvers::{Group, PriceBox, Stop};
+use robust_pricing_solvers::{Group, PriceBox, Stop, growing};
 
 use super::criterion::Criterion;
 use super::independent::closed_form::{possible, threshold, worst_choice};
@@ -21,11 +21,10 @@ use super::limited_stock::criteria::StockGuarantee;
 use super::limited_stock::enumerate::Enumeration;
 use super::limited_stock::single_minded::SingleMinded;
 use super::problem::Problem;
+use crate::allotments::JUDGING;
 use crate::benchmark::benchmark;
 use crate::choice::{Prices, Takings};
-
-/// The work on the figures beside the profit, in all: a fraction of a second.
-const WORK_ON_THE_REST: usize = 50_000_000;
+use crate::costs;
 
 /// The least sum of `worth` over the copies sold, in any scenario and order.
 pub(crate) fn worst_total(
@@ -38,6 +37,7 @@ pub(crate) fn worst_total(
     if !problem.has_independent_buyers() {
         return StockGuarantee::new(problem, stop).least(&PriceBox::point(prices), worth, effort);
     }
+    stop.spend(problem.size(), costs::LOOK);
     let (mut total, mut groups) = (0, Vec::new());
     for (buyer, segment) in problem.segments() {
         let Some(item) = worst_choice(segment, prices, worth) else { continue };
@@ -46,7 +46,34 @@ pub(crate) fn worst_total(
             groups.push(Group { buyer, members: segment.count, bundle: vec![(item, segment.demand)] });
         }
     }
-    Least { bound: total, attained: total, outcome: effort.wants_outcome.then_some(groups) }
+    Least {
+        bound: total,
+        attained: total,
+        outcome: effort.wants_outcome.then_some(groups),
+        is_complete: true,
+    }
+}
+
+/// The same for an answer, which needs some bound whatever the limits. The search starts again with ever more work.
+pub(crate) fn settled_total(
+    problem: &Problem,
+    prices: &Prices,
+    worth: &PerItem<Money>,
+    effort: Effort,
+    stop: &Stop,
+) -> Least {
+    let mut arcs = growing(JUDGING.grace / costs::ADVERSARYS_ARC, JUDGING.growth)
+        .map(|arcs| effort.work.min(arcs as usize));
+    let within =
+        |work: usize, stop: &Stop| worst_total(problem, prices, worth, Effort { work, ..effort }, stop);
+    let mut work = arcs.next().unwrap_or_default();
+    let mut kept = within(work, &stop.regardless());
+    while !kept.is_complete && work < effort.work && !stop.is_due() {
+        work = arcs.next().unwrap_or(effort.work);
+        let found = within(work, stop);
+        stop.checkpoint(|| kept = Least { bound: found.bound.max(kept.bound), ..found });
+    }
+    kept
 }
 
 /// The max regret of `prices` if it can be had exactly, and else a bound from their guaranteed `profit`.
@@ -57,9 +84,16 @@ pub(crate) fn max_regret(problem: &Problem, prices: &Prices, profit: Score, stop
     if let Some(single_minded) = SingleMinded::new(problem) {
         return (single_minded.regret(prices), true);
     }
-    match Enumeration::new(problem, true) {
+    match Enumeration::new(problem, true, stop) {
         Some(enumeration) => (-enumeration.value(prices, Score::MIN), true),
-        None => (benchmark(problem.market, &problem.market.valuations().high, stop).bound - profit, false),
+        None => (
+            stop.finish(JUDGING.grace, |stop| {
+                benchmark(problem.market, &problem.market.valuations().high, stop)
+            })
+            .bound
+                - profit,
+            false,
+        ),
     }
 }
 
@@ -111,9 +145,10 @@ pub(crate) fn totals(
     stop: &Stop,
 ) -> (Takings, PerItem<[u64; 2]>) {
     let offered: Vec<_> = problem.items().filter(|&item| problem.is_offered(prices, item)).collect();
-    let effort = Effort::exact(WORK_ON_THE_REST / (offered.len() + 2));
+    let effort = Effort::exact(JUDGING.arcs_on_the_rest / (offered.len() + 2));
     let sum = |worth: &PerItem<Money>| worst_total(problem, prices, worth, effort, stop).bound;
     let (most, mut sure) = by_choice(problem, prices);
+    stop.spend(problem.size(), costs::LOOK);
     if !problem.has_independent_buyers() {
         for &item in offered.iter().take_while(|_| !stop.is_due()) {
             let own: PerItem<Money> = problem.items().map(|other| Money((other == item).into())).collect();

@@ -1,23 +1,18 @@
 //! What a given price list guarantees and typically earns, which `evaluate` and `compare` both show.
 
-use std::time::Duration;
-
 use robust_pricing_model::{Decimal, Item, Market, Money, NamedPrice, PerItem, Score};
 use robust_pricing_solvers::{Result, Stop};
 
-use super::guarantee::{totals, worst_total};
+use super::guarantee::{settled_total, totals};
 use super::limited_stock::adversary::Effort;
 use super::margins;
 use super::price_list::PriceList;
 use super::problem::Problem;
 use super::typical::estimate::{Estimate, SEED, Typical, estimate};
+use crate::allotments::JUDGING;
 use crate::choice::{Scenario, WITHHELD};
+use crate::costs;
 use crate::design::{MarginsOfError, Offer};
-
-/// Each figure gets at least this long.
-const TIME_FOR_A_FIGURE: Duration = Duration::from_millis(200);
-/// The work on the worst outcome of one list: several seconds.
-pub(crate) const WORK_ON_A_GIVEN_LIST: usize = 2_000_000_000;
 
 pub(crate) struct Judgement {
     /// The least profit and the fewest copies: in any scenario and order, or in the scenarios of a set.
@@ -34,10 +29,9 @@ pub(crate) struct Judgement {
 pub(crate) fn judge(market: &Market, prices: &[NamedPrice], seed: u64, stop: &Stop) -> Result<Judgement> {
     let list = PriceList::new(market, prices)?;
     let (market, prices) = (&*list.market, &list.prices);
-    let part = |share: f64| stop.share(share).with_grace(TIME_FOR_A_FIGURE);
     let Figures { profit: [profit, attained], sold, copies, typical } = match market.is_scenario_set() {
-        true => in_scenarios(&list),
-        false => on_intervals(&list, seed, part),
+        true => in_scenarios(&list, stop),
+        false => on_intervals(&list, seed, stop),
     };
     let (typical, typical_copies) = typical.reported(market.decimals(), market.amount(profit));
     let offer = |(item, price): (Item, &Money)| Offer {
@@ -56,18 +50,23 @@ pub(crate) fn judge(market: &Market, prices: &[NamedPrice], seed: u64, stop: &St
         is_exact: profit == attained,
         typical,
         offers: prices.iter().filter(|(_, price)| **price != WITHHELD).map(offer).collect(),
-        margins_of_error: margins::of(&list, &part(1.0)),
+        margins_of_error: margins::of(&list, 1, stop),
     })
 }
 
-/// Only the typical profit of a list, for a caller who has its guarantee.
-pub(crate) fn typical(list: &PriceList, guarantee: Decimal, stop: &Stop) -> (Typical, PerItem<Decimal>) {
+/// Only the typical profit of a list, for a caller who has its guarantee. It is one of so many `lists` in the run.
+pub(crate) fn typical(
+    list: &PriceList,
+    guarantee: Decimal,
+    lists: usize,
+    stop: &Stop,
+) -> (Typical, PerItem<Decimal>) {
     let found = if list.market.is_scenario_set() {
-        in_scenarios(list).typical
+        in_scenarios(list, stop).typical
     } else {
         let merged = list.market.merged();
         let (problem, prices) = Problem::with_prices(&merged.market, &list.prices);
-        estimate(&problem, &prices, list.tick, SEED, stop)
+        estimate(&problem, &prices, list.tick, SEED, lists, stop)
     };
     found.reported(list.market.decimals(), guarantee)
 }
@@ -82,27 +81,30 @@ struct Figures {
     typical: Estimate,
 }
 
-fn on_intervals(list: &PriceList, seed: u64, part: impl Fn(f64) -> Stop) -> Figures {
+fn on_intervals(list: &PriceList, seed: u64, stop: &Stop) -> Figures {
     let merged = list.market.merged();
     let (problem, prices) = &Problem::with_prices(&merged.market, &list.prices);
-    let least = |worth: &PerItem<Money>, stop: Stop| {
-        worst_total(problem, prices, worth, Effort::exact(WORK_ON_A_GIVEN_LIST), &stop)
+    stop.spend(problem.size(), costs::SET_UP);
+    let least = |worth: &PerItem<Money>| {
+        settled_total(problem, prices, worth, Effort::exact(JUDGING.arcs_on_a_given_list), stop)
     };
-    let profit = least(&list.margins(), part(0.5));
+    let typical = estimate(problem, prices, list.tick, seed, 1, stop);
+    let profit = least(&list.margins());
     Figures {
         profit: [profit.bound, profit.attained],
-        sold: least(&PerItem::filled(prices.count(), Money::TICK), part(0.3)).bound,
-        copies: totals(problem, prices, profit.bound, &part(0.3)).1,
-        typical: estimate(problem, prices, list.tick, seed, &part(0.5)),
+        copies: stop.finish(JUDGING.grace, |stop| totals(problem, prices, profit.bound, stop)).1,
+        sold: least(&PerItem::filled(prices.count(), Money::TICK)).bound,
+        typical,
     }
 }
 
 /// Buyers come in the order listed, and the typical figures are the means.
-fn in_scenarios(list: &PriceList) -> Figures {
+fn in_scenarios(list: &PriceList, stop: &Stop) -> Figures {
     let (scenarios, items) = (&list.market.valuations().scenarios, list.prices.count());
     let (mut profit, mut sold, mut copies) = (Score::MAX, u64::MAX, PerItem::filled(items, [u64::MAX, 0]));
     let mut typical = Estimate { profit: 0.0, error: 0.0, copies: PerItem::filled(items, 0.0) };
     for values in scenarios.iter() {
+        stop.spend(values.buyers() * items, costs::LOOK);
         let scenario = Scenario::new(values, &list.market);
         let (choices, mut taken) = (scenario.choose(&list.prices), PerItem::filled(items, 0));
         for pick in &choices.picks {

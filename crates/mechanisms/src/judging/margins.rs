@@ -4,15 +4,17 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Buyer, Decimal, Id, Market, Merged, Money, PerBuyer, PerItem, Score, apportion};
 use robust_pricing_numerics::{NINETY_PERCENT, standard_deviation};
-use robust_pricing_solvers::Stop;
+use robust_pricing_solvers::{MILLI, Stop, Work};
 
 use super::guarantee::{max_regret, worst_total};
 use super::limited_stock::adversary::Effort;
 use super::price_list::PriceList;
 use super::problem::Problem;
 use super::typical::crowd::{Crowd, Draws};
+use crate::allotments::JUDGING;
 use crate::benchmark::benchmark;
 use crate::choice::Prices;
+use crate::costs;
 use crate::design::MarginsOfError;
 
 /// The rows are resampled this often, or less in a large market; but at least so often that a margin is good to a sixth.
@@ -22,21 +24,39 @@ const MOST_PAIRS_IN_ALL: usize = 2_000_000;
 /// About a millisecond for each.
 const WORK_ON_A_RESAMPLE: usize = 500_000;
 const PEOPLE_IN_A_RESAMPLE: usize = 5_000;
+/// A resample takes no more than this in all, even where its matching is large.
+const MOST_ON_A_RESAMPLE: Work = 200 * MILLI;
+const RESAMPLES_AT_ONCE: usize = 10;
 
-/// None unless the market is a sample of several rows, with ranges or known values; or if the time runs out.
-pub(crate) fn of(list: &PriceList, stop: &Stop) -> Option<MarginsOfError> {
+/// None unless the market is a sample of several rows, with ranges or known values; or if a limit leaves too few resamples.
+/// So many `lists` of the run share the grace.
+pub(crate) fn of(list: &PriceList, lists: usize, stop: &Stop) -> Option<MarginsOfError> {
     let market = &*list.market;
     if !market.is_sample() || market.is_scenario_set() || market.buyers().count() < 2 {
         return None;
     }
     let merged = market.merged();
     let pairs = merged.rows.count() * market.items().count();
-    let seeds = 0..(MOST_PAIRS_IN_ALL / pairs).clamp(FEWEST_RESAMPLES, MOST_RESAMPLES) as u64;
-    let figures_of = |seed: u64| {
-        let resample = (!stop.is_due()).then(|| resampled(market, &merged, seed))??;
-        Some(rough_figures(&resample, &list.prices, list.tick, stop)).filter(|_| !stop.is_due())
-    };
-    let figures: Vec<_> = stop.map(seeds.collect(), figures_of).into_iter().flatten().collect();
+    let wanted = (MOST_PAIRS_IN_ALL / pairs).clamp(FEWEST_RESAMPLES, MOST_RESAMPLES);
+    // They get their grace whatever the limits, and more while the run goes on.
+    let (free, mut figures) = (&stop.regardless(), Vec::new());
+    for first in (0..wanted).step_by(RESAMPLES_AT_ONCE) {
+        if free.spent() > JUDGING.grace_for_margins / lists as Work && !stop.goes_on() {
+            break;
+        }
+        let figures_of = |seed: usize| {
+            free.spend(market.buyers().count() + pairs, costs::SET_UP);
+            Some(rough_figures(
+                &resampled(market, &merged, seed as u64)?,
+                &list.prices,
+                list.tick,
+                &free.within(MOST_ON_A_RESAMPLE),
+            ))
+        };
+        figures.extend(
+            free.map((first..wanted).take(RESAMPLES_AT_ONCE).collect(), figures_of).into_iter().flatten(),
+        );
+    }
     let margin = |figure: usize| {
         let deviation = standard_deviation(figures.iter().map(|figures| figures[figure] as f64));
         (NINETY_PERCENT * deviation).ceil() as i128
@@ -75,5 +95,6 @@ fn rough_figures(market: &Market, prices: &Prices, tick: Money, stop: &Stop) -> 
         false => benchmark(market, &market.valuations().high, stop).bound - profit,
     };
     let crowd = Crowd::draw(problem, Draws::to_report(PEOPLE_IN_A_RESAMPLE, tick, prices));
+    stop.spend(crowd.size(), 2 * costs::DRAW);
     [revenue, profit, sold, regret, crowd.profit(prices) as Score]
 }

@@ -3,64 +3,125 @@
 //! The first boxes are split best first. Each is then searched depth first, in passes that aim ever
 //! closer to the best value known. So memory stays flat, and the bound falls as time goes by.
 
-use robust_pricing_model::Score;
-use robust_pricing_solvers::{PriceBox, Stop};
+use std::sync::Arc;
 
+use robust_pricing_model::Score;
+use robust_pricing_solvers::{PriceBox, Stop, Work};
+
+use crate::allotments::POSTED;
 use crate::choice::Prices;
+use crate::costs;
 use crate::judging::criterion::{Bounded, Candidate};
+use crate::judging::problem::Problem;
+use crate::record::Record;
 use crate::rules::allowed::Allowed;
 
 /// Enough first boxes to share the work evenly, and to let the bound fall in small steps.
 const FIRST_BOXES: usize = 512;
-/// So many are searched side by side before what they found is shared. The course does not depend on the cores.
-const BOXES_AT_ONCE: usize = 16;
+/// So many are searched side by side, each with a stack of boxes; fewer where those would hold more buyers than this. The
+/// course does not depend on the cores.
+const DIVES_AT_ONCE: [usize; 2] = [2, 16];
+const MOST_BUYERS_AT_ONCE: usize = 40_000;
 /// A pass aims to close this share of the gap; if it was hardly dearer than the last, the next closes all but `BOLD_REST`.
 const CAUTIOUS_REST: Score = 2;
 const BOLD_REST: Score = 16;
 /// To leave a gap of less than one part in so many saves little of a proof's work, and would mean doing it twice.
 const NEGLIGIBLE_PART: Score = 200;
 
-/// Improves `best`, and returns a bound on all prices. `report` is shown the value and the bound as they close in.
-pub(super) fn search(
-    allowed: &Allowed,
-    criterion: &impl Bounded,
-    best: &mut Candidate,
-    report: impl Fn(Score, Score),
-    stop: &Stop,
-) -> Score {
-    let mut open = first_boxes(allowed, criterion, best.value, stop);
-    let highest = |open: &[(Score, PriceBox)], best: &Candidate| {
-        open.iter().map(|entry| entry.0).fold(best.value, Score::max)
-    };
-    let (mut rest, mut last_work) = (CAUTIOUS_REST, 0);
-    while !stop.is_due() {
-        let gap_left = (highest(&open, best) - best.value) / rest;
-        let aim = best.value + if gap_left > best.value.abs() / NEGLIGIBLE_PART { gap_left } else { 0 };
-        open.retain(|entry| entry.0 > best.value);
-        open.sort_by_key(|entry| -entry.0);
-        let (due, mut work) = (open.partition_point(|entry| entry.0 > aim), 0);
-        for start in (0..due).step_by(BOXES_AT_ONCE) {
-            let batch = &mut open[start..due.min(start + BOXES_AT_ONCE)];
-            let dives = stop.map(batch.iter().collect(), |(_, prices)| {
-                Dive::run(allowed, prices, criterion, best, aim, stop)
-            });
-            for (entry, dive) in batch.iter_mut().zip(dives) {
-                if !dive.is_cut_short {
-                    entry.0 = entry.0.min(dive.bound);
-                }
-                work += dive.boxes;
-                best.keep_better(dive.best);
-            }
-            report(best.value, highest(&open, best));
-        }
-        // A last pass leaves only lists whose own value could not be settled.
-        if aim <= best.value {
-            break;
-        }
-        rest = if work < 2 * last_work { rest.saturating_mul(BOLD_REST) } else { CAUTIOUS_REST };
-        last_work = work;
+/// Boxes in more dimensions than this never get small, unless the rules leave few lists.
+const MOST_ITEMS: usize = 8;
+const FEW_LISTS: f64 = 1e12;
+/// A box takes as long as so many looks at a pair, whatever the market.
+const PAIRS_PER_BOX: usize = 15;
+const STEP: &str = "boxes";
+
+/// The first boxes that are still open, each with its bound.
+type Open = Vec<(Score, PriceBox)>;
+
+/// Whether a search over boxes may come to an end.
+pub(super) fn suit(problem: &Problem) -> bool {
+    let allowed = &problem.allowed;
+    allowed.open_items().len() <= MOST_ITEMS || (allowed.is_restricted() && allowed.count() <= FEW_LISTS)
+}
+
+/// Improves the list and the bound of the `record`, if boxes suit the problem.
+pub(super) fn search(problem: &Problem, criterion: &impl Bounded, record: &Record, stop: &Stop) {
+    if !suit(problem) || !record.is_open() || stop.is_due() {
+        return;
     }
-    highest(&open, best)
+    let Some(open) = first_boxes(&problem.allowed, criterion, record, stop) else { return };
+    let mut search = Search { problem, criterion, record, stop, open, pace: 1 };
+    let (mut rest, mut last_boxes) = (CAUTIOUS_REST, 0);
+    loop {
+        let value = record.value();
+        let gap_left = (highest(&search.open).max(value) - value) / rest;
+        let aim = value + if gap_left > value.abs() / NEGLIGIBLE_PART { gap_left } else { 0 };
+        // A last pass leaves only lists whose own value could not be settled.
+        let Some(boxes) = search.pass(aim).filter(|_| aim > record.value()) else { return };
+        rest = if boxes < 2 * last_boxes { rest.saturating_mul(BOLD_REST) } else { CAUTIOUS_REST };
+        last_boxes = boxes;
+    }
+}
+
+fn highest(open: &Open) -> Score {
+    open.iter().map(|entry| entry.0).fold(Score::MIN, Score::max)
+}
+
+fn bound_of<C: Bounded>(
+    criterion: &C,
+    prices: &PriceBox,
+    inherited: &C::Inherited,
+    enough: Score,
+    stop: &Stop,
+) -> (Score, C::Inherited) {
+    stop.spend(PAIRS_PER_BOX + criterion.pairs(inherited), costs::PAIR_IN_A_BOX);
+    criterion.bound(prices, inherited, enough)
+}
+
+struct Search<'a, C> {
+    problem: &'a Problem<'a>,
+    criterion: &'a C,
+    record: &'a Record<'a>,
+    stop: &'a Stop,
+    open: Open,
+    /// The boxes of one dive between two checkpoints. It follows the work that they take.
+    pace: usize,
+}
+
+impl<C: Bounded> Search<'_, C> {
+    /// Searches each open box until no part of it can beat `aim`. Returns how many boxes that took; none if the search is over.
+    fn pass(&mut self, aim: Score) -> Option<usize> {
+        let Self { problem, criterion, record, stop, .. } = *self;
+        let value = record.value();
+        self.open.retain(|entry| entry.0 > value);
+        self.open.sort_by_key(|entry| -entry.0);
+        let at_once = (MOST_BUYERS_AT_ONCE / problem.buyers()).clamp(DIVES_AT_ONCE[0], DIVES_AT_ONCE[1]);
+        let (mut due, mut dives, mut boxes) =
+            (0..self.open.partition_point(|entry| entry.0 > aim), Vec::new(), 0);
+        loop {
+            let started = due.by_ref().take(at_once - dives.len());
+            dives.extend(started.map(|position| Dive::new(position, &self.open[position].1, criterion)));
+            let (mut best, before, pace) = (record.best(), stop.spent(), self.pace);
+            let found = stop.map(dives.iter_mut().collect(), |dive| {
+                dive.advance(&problem.allowed, criterion, best.clone(), (aim, pace), stop)
+            });
+            found.into_iter().for_each(|found| best.keep_better(found));
+            let each = (stop.spent() - before) / dives.len().max(1) as Work;
+            for dive in dives.extract_if(.., |dive| dive.stack.is_empty()) {
+                self.open[dive.position].0 = self.open[dive.position].0.min(dive.bound);
+                boxes += dive.boxes;
+            }
+            if each > POSTED.slice {
+                self.pace = pace.div_ceil(2);
+            } else if 4 * each < POSTED.slice && !dives.is_empty() {
+                self.pace = 2 * pace;
+            }
+            record.keep(STEP, Some(&best), Some(highest(&self.open)), stop).then_some(())?;
+            if dives.is_empty() && due.is_empty() {
+                return Some(boxes);
+            }
+        }
+    }
 }
 
 /// Lists that may reach `value`, by beam search: all of them, unless more than `width` boxes are open at some depth.
@@ -82,7 +143,7 @@ pub(super) fn reaching(
                 continue;
             };
             for half in halves {
-                let (bound, inherited) = criterion.bound(&half, &inherited, value - 1);
+                let (bound, inherited) = bound_of(criterion, &half, &inherited, value - 1, stop);
                 open.extend((bound >= value).then_some((half, inherited)));
             }
         }
@@ -90,85 +151,72 @@ pub(super) fn reaching(
     lists
 }
 
-fn first_boxes(
-    allowed: &Allowed,
-    criterion: &impl Bounded,
-    enough: Score,
-    stop: &Stop,
-) -> Vec<(Score, PriceBox)> {
+/// None if the search is over.
+fn first_boxes(allowed: &Allowed, criterion: &impl Bounded, record: &Record, stop: &Stop) -> Option<Open> {
     let (whole, inherited) = (allowed.whole_box(), criterion.for_whole_box());
-    let mut open = vec![(criterion.bound(&whole, &inherited, enough).0, whole)];
+    let bound = |prices: &PriceBox| bound_of(criterion, prices, &inherited, record.value(), stop).0;
+    let mut open = vec![(bound(&whole), whole)];
     for _ in 1..FIRST_BOXES {
-        let Some(position) = (0..open.len()).max_by_key(|&position| open[position].0) else { break };
-        let bound = open[position].0;
-        let Some(halves) = allowed.halves(&open[position].1).filter(|_| bound > enough && !stop.is_due())
-        else {
-            break;
-        };
+        let position = (0..open.len()).max_by_key(|&position| open[position].0)?;
+        let most = open[position].0;
+        record.keep(STEP, None, Some(most), stop).then_some(())?;
+        let Some(halves) = allowed.halves(&open[position].1) else { break };
         open.swap_remove(position);
-        open.extend(halves.map(|half| (criterion.bound(&half, &inherited, enough).0.min(bound), half)));
+        open.extend(halves.map(|half| (bound(&half).min(most), half)));
     }
-    open
+    Some(open)
 }
 
-/// One box, searched depth first until no part of it can beat `aim`.
-struct Dive<'a> {
-    allowed: &'a Allowed,
-    best: Candidate,
-    aim: Score,
+/// One of the first boxes, searched depth first.
+struct Dive<C: Bounded> {
+    position: usize,
+    /// The parts that are still to be searched, the next one last.
+    stack: Vec<(PriceBox, Arc<C::Inherited>)>,
     /// The greatest bound of a part that was left, and its centre, which is a likely place for a better list.
     bound: Score,
     promising: Option<Prices>,
     boxes: usize,
-    is_cut_short: bool,
 }
 
-impl<'a> Dive<'a> {
-    fn run(
-        allowed: &'a Allowed,
-        prices: &PriceBox,
-        criterion: &impl Bounded,
-        best: &Candidate,
-        aim: Score,
-        stop: &Stop,
-    ) -> Self {
-        let mut dive = Self {
-            allowed,
-            best: best.clone(),
-            aim,
-            bound: Score::MIN,
-            promising: None,
-            boxes: 0,
-            is_cut_short: false,
-        };
-        dive.visit(prices, &criterion.for_whole_box(), criterion, stop);
-        if let Some(promising) =
-            dive.promising.take().filter(|_| dive.bound > dive.best.value && !dive.is_cut_short)
-        {
-            dive.best.try_prices(&allowed.fitted(&promising), criterion);
-        }
-        dive
+impl<C: Bounded> Dive<C> {
+    fn new(position: usize, prices: &PriceBox, criterion: &C) -> Self {
+        let stack = vec![(prices.clone(), Arc::new(criterion.for_whole_box()))];
+        Self { position, stack, bound: Score::MIN, promising: None, boxes: 0 }
     }
 
-    fn visit<M: Bounded>(&mut self, prices: &PriceBox, inherited: &M::Inherited, criterion: &M, stop: &Stop) {
-        self.is_cut_short = self.is_cut_short || stop.is_due();
-        if self.is_cut_short {
-            return;
-        }
-        self.boxes += 1;
-        let enough = self.aim.max(self.best.value);
-        let (bound, inherited) = criterion.bound(prices, inherited, enough);
-        if bound > enough {
-            if let Some(halves) = self.allowed.halves(prices) {
-                for half in &halves {
-                    self.visit(half, &inherited, criterion, stop);
+    /// Searches up to `pace` boxes for a list that beats `aim`. Returns `best`, or a better list.
+    fn advance(
+        &mut self,
+        allowed: &Allowed,
+        criterion: &C,
+        mut best: Candidate,
+        (aim, pace): (Score, usize),
+        stop: &Stop,
+    ) -> Candidate {
+        let mut pairs = 0;
+        for _ in 0..pace {
+            let Some((prices, inherited)) = self.stack.pop() else { break };
+            self.boxes += 1;
+            pairs += PAIRS_PER_BOX + criterion.pairs(&inherited);
+            let enough = aim.max(best.value);
+            let (bound, inherited) = criterion.bound(&prices, &inherited, enough);
+            if bound > enough {
+                if let Some([first, second]) = allowed.halves(&prices) {
+                    let inherited = Arc::new(inherited);
+                    self.stack.extend([(second, inherited.clone()), (first, inherited)]);
+                    continue;
                 }
-                return;
+                best.try_prices(&prices.lower, criterion);
             }
-            self.best.try_prices(&prices.lower, criterion);
+            if bound > self.bound {
+                (self.bound, self.promising) = (bound, Some(prices.centre()));
+            }
         }
-        if bound > self.bound {
-            (self.bound, self.promising) = (bound, Some(prices.centre()));
+        stop.spend(pairs, costs::PAIR_IN_A_BOX);
+        if let Some(promising) = self.promising.take_if(|_| self.stack.is_empty() && self.bound > best.value)
+        {
+            best.try_prices(&allowed.fitted(&promising), criterion);
         }
+        best
     }
 }

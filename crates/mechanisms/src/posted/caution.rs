@@ -1,152 +1,144 @@
-//! Chooses prices by their typical profit: in a blend with the guarantee, above a floor on it, or to break a tie.
+//! Chooses prices by their typical profit: in a blend with the guarantee, or above a floor on it.
+//!
+//! A round finds a list of good guarantee, explores from there, and settles the best list so far. It ends cold, and so has to
+//! know its work beforehand. So the search starts again with more, until a round has had enough.
 
-use robust_pricing_model::{Money, PerItem, Score};
+use robust_pricing_model::{Money, NamedPrice, Score};
 use robust_pricing_solvers::{Objective, Stop};
 
 use super::boxes;
-use super::local::anneal::{Schedule, anneal};
+use super::local::anneal::{Annealing, Schedule};
 use super::local::goal::{Estimator, Goal, Judged};
-use super::local::moves::turning_prices;
-use super::local::walk::{LOOKS_PER_KIND, Walk};
-use super::optimise::suits_boxes;
+use super::local::walk::Walk;
+use super::optimise::Search;
+use super::shared::Shared;
+use super::ties::{FEW_PEOPLE, crowd, with_more_on_sale};
+use crate::allotments::BLEND;
 use crate::choice::Prices;
-use crate::judging::criterion::{Bounded, Candidate};
-use crate::judging::guarantee::by_choice;
-use crate::judging::independent::closed_form::Guarantee;
-use crate::judging::limited_stock::criteria::StockGuarantee;
+use crate::judging::criterion::Candidate;
+use crate::judging::price_list::PriceList;
 use crate::judging::problem::Problem;
-use crate::judging::typical::crowd::{Crowd, Draws, Purpose};
+use crate::record::Show;
 
-/// Where stock is limited, a small crowd finds the region of the best list, and a large one the list itself.
-const FEW_PEOPLE: usize = 3_000;
+/// Where stock is limited, a small crowd finds the region of the best list, and one of so many the list itself.
 const MANY_PEOPLE: usize = 40_000;
-const EXPLORING_SHARE: f64 = 0.7;
-/// The work of exploring, and of each part of breaking a tie.
-const WORK: usize = 150_000_000;
-const WORK_ON_TIES: usize = 15_000_000;
-/// A withheld item is tried at so many of its bidders' prices.
-const PRICES_TO_OFFER_AT: usize = 16;
-/// Sums of floats that should be equal may differ by this share.
-const FLOAT_NOISE: f64 = 1e-9;
 
-fn crowd<'a>(problem: &'a Problem, people: usize, tick: Money, stream: u32) -> Crowd<'a> {
-    let lowest = &problem.allowed.lowest;
-    Crowd::draw(problem, Draws { people, tick, lowest, purpose: Purpose::Search, seed: 0, stream })
-}
-
-/// The best blend that is found from `start` or from one of the `hints`, among the lists that reach the `floor`. The value is
-/// a guarantee of theirs.
+/// The best blend that is found among the lists that reach the `floor`, with a guarantee of its as its value; or, if none does,
+/// the list of greatest guarantee. Also a bound on any guarantee.
 pub(super) fn maximise_blend(
     problem: &Problem,
-    (start, hints): (&Candidate, Vec<Prices>),
     (caution, floor): (f64, Option<Score>),
     tick: Money,
+    shared: &Shared,
+    show: Show,
     stop: &Stop,
-) -> Candidate {
-    let sure = Goal::sure(problem, Objective::Revenue);
-    let goal = |typical| Goal { typical: Some(typical), caution, floor, is_hasty: true, ..sure };
-    let best_with_hints = |goal: Goal, own: &Prices| {
-        let judged = |prices: &Prices| Walk::new(goal, prices, stop).current;
-        let mut hinted = hints.iter().take_while(|_| !stop.is_due()).map(judged).peekable();
-        if hinted.peek().is_none() { own.clone() } else { goal.best_of(judged(own), hinted).prices }
-    };
-    let explore = |goal: Goal, stop: &Stop| {
-        let start = with_more_on_sale(goal, &start.prices, &stop.share(0.3)).prices;
-        // Among few items any start will do, and its own one gives the same list with and without hints.
-        let start = if suits_boxes(problem) { start } else { best_with_hints(goal, &start) };
-        anneal(goal, &start, Schedule::hot(problem, WORK), stop)
-    };
-    let settle = |goal: Goal, explored: &Prices| {
-        let start = &best_with_hints(goal, explored);
-        let found = anneal(goal, start, Schedule::cold(problem, WORK / 2), &stop.share(0.9));
-        with_more_on_sale(goal, &found.prices, stop)
-    };
-    let early = &stop.share(EXPLORING_SHARE);
-    let found = if problem.has_independent_buyers() {
-        let goal = goal(Estimator::Integral(tick));
-        settle(goal, &explore(goal, early).prices)
-    } else {
-        let (few, many) = (crowd(problem, FEW_PEOPLE, tick, 0), crowd(problem, MANY_PEOPLE, tick, 1));
-        settle(goal(Estimator::Crowd(&many)), &explore(goal(Estimator::Crowd(&few)), early).prices)
-    };
-    match floor.is_some_and(|floor| found.figures.sure < floor) {
-        true => start.clone(),
-        false => Candidate { prices: found.prices, value: found.figures.sure },
-    }
-}
-
-/// Among the lists that guarantee as much as `best`, prefers the greater typical profit, and then more items on sale.
-pub(super) fn break_tie(problem: &Problem, best: Candidate, tick: Money, stop: &Stop) -> Candidate {
-    if stop.is_due() {
-        return best;
-    }
-    let crowd = (!problem.has_independent_buyers()).then(|| crowd(problem, FEW_PEOPLE, tick, 0));
-    let typical = Some(crowd.as_ref().map_or(Estimator::Integral(tick), Estimator::Crowd));
-    let sure = Goal::sure(problem, Objective::Revenue);
-    let goal = Goal { typical, caution: 0.0, floor: Some(best.value), is_hasty: false, ..sure };
-    let mut walk = Walk::new(goal, &best.prices, stop);
-    // Tied lists may lie far apart, where no step leads from one to the other.
-    let (early, work_per_list) = (&stop.share(0.5), walk.work());
-    let ties = match problem.has_independent_buyers() {
-        _ if !suits_boxes(problem) => Vec::new(),
-        true => distant_ties(problem, &Guarantee(problem), best.value, early),
-        false => distant_ties(problem, &StockGuarantee::new(problem, early), best.value, early),
-    };
-    let stride = (ties.len() * work_per_list / WORK_ON_TIES).max(1);
-    for prices in ties.iter().step_by(stride).take_while(|_| !early.is_due()) {
-        let has_more = count(&on_sale(problem, prices)) > count(&on_sale(problem, &walk.current.prices));
-        let margin = FLOAT_NOISE * (walk.current.figures.typical + 1.0);
-        walk.try_list(prices, walk.current.figures.typical + if has_more { -margin } else { margin });
-    }
-    let found = anneal(goal, &walk.current.prices, Schedule::cold(problem, WORK_ON_TIES), &stop.share(0.7));
-    let found = with_more_on_sale(goal, &found.prices, stop);
-    match found.figures.sure >= best.value {
-        true => Candidate { prices: found.prices, value: found.figures.sure },
-        false => best,
-    }
-}
-
-fn distant_ties(problem: &Problem, criterion: &impl Bounded, value: Score, stop: &Stop) -> Vec<Prices> {
-    let cost = if problem.has_independent_buyers() { 2 } else { LOOKS_PER_KIND };
-    let depth = libm::log2(problem.allowed.count()) as usize + 1;
-    let width = WORK_ON_TIES / (cost * depth * (problem.size() + 100));
-    boxes::reaching(&problem.allowed, criterion, value, width, stop)
-}
-
-/// Whether somebody may choose each item.
-fn on_sale(problem: &Problem, prices: &Prices) -> PerItem<bool> {
-    by_choice(problem, prices).0.values().iter().map(|&most| most > 0).collect()
-}
-
-fn count(on_sale: &PerItem<bool>) -> usize {
-    on_sale.values().iter().filter(|&&is_on_sale| is_on_sale).count()
-}
-
-/// Puts each withheld item on sale that somebody may then choose, where the goal loses nothing by it.
-fn with_more_on_sale(goal: Goal, start: &Prices, stop: &Stop) -> Judged {
-    let problem = goal.problem;
-    let (mut walk, mut sold) = (Walk::new(goal, start, stop), on_sale(problem, start));
-    let most_work = walk.work() + 3 * WORK_ON_TIES;
-    for item in problem.wanted_items() {
-        if sold[item] || walk.work() > most_work || stop.is_due() {
-            continue;
+) -> (Candidate, Score) {
+    let crowds = (!problem.has_independent_buyers())
+        .then(|| [crowd(problem, FEW_PEOPLE, tick, 0, stop), crowd(problem, MANY_PEOPLE, tick, 1, stop)]);
+    let [rough, fine] = [0, 1].map(|size| {
+        let typical =
+            crowds.as_ref().map_or(Estimator::Integral(tick), |crowds| Estimator::Crowd(&crowds[size]));
+        Goal {
+            typical: Some(typical),
+            caution,
+            floor,
+            is_hasty: true,
+            ..Goal::sure(problem, Objective::Revenue)
         }
-        let (before, bidders) = (walk.current.prices.clone(), &problem.bidders[item]);
-        let (least, greatest) = problem.allowed.room(&before, item);
-        let some = bidders.iter().step_by(bidders.len().div_ceil(PRICES_TO_OFFER_AT));
-        for price in some.flat_map(|&(buyer, _)| turning_prices(problem.segment(buyer), &before, item)) {
-            let mut prices = before.clone();
-            prices[item] = problem.allowed.clamp(item, price).clamp(least, greatest);
-            let enough = goal.blend(walk.current.figures) * (1.0 - FLOAT_NOISE);
-            if walk.try_step(&prices, [item].into_iter(), enough) {
-                walk.count_work(problem.size());
-                if count(&on_sale(problem, &prices)) > count(&sold) {
-                    sold = on_sale(problem, &prices);
-                    break;
-                }
-                walk.jump(&before);
+    });
+    let first = Search::start(problem, shared, &|_, _, _| {}, &stop.regardless().within(0)).record.best();
+    let mut blend =
+        Blend { goal: fine, best: Walk::new(fine, &first.prices, &stop.regardless()).current, stop };
+    let mut safest = Search::start(problem, shared, show, stop);
+    let mut has_start = false;
+    for rounds_left in (0..=BLEND.earlier_rounds).rev() {
+        if !has_start {
+            let allowance =
+                rounds_left.checked_sub(1).map_or(u64::MAX, |more| BLEND.start / BLEND.growth.pow(more));
+            let limited = stop.up_to(allowance);
+            safest.look_for_a_start(&limited);
+            has_start = !limited.is_due();
+        }
+        blend.offer_all(shared.lists().iter().filter_map(|list| nearest_allowed(problem, list)));
+        // Where the local searches stay below the floor, the whole search for the guarantee may still reach it.
+        if let Some(floor) = floor.filter(|&floor| has_start && blend.best.figures.sure < floor) {
+            safest.record.enough = floor;
+            safest.prove(stop);
+            if safest.record.value() < floor {
+                break;
             }
         }
+        let work = BLEND.exploring / BLEND.growth.pow(rounds_left) as usize;
+        let before = blend.best.figures;
+        let had_enough = blend.explore(rough, safest.record.best().prices, work);
+        blend.settle(work / 2);
+        // Among few items, a round that finds no more than one with a fraction of its work is the last.
+        let is_in_vain = rounds_left < BLEND.earlier_rounds
+            && boxes::suit(problem)
+            && !fine.is_better(blend.best.figures, before);
+        if (has_start && (had_enough || is_in_vain)) || stop.is_due() {
+            break;
+        }
     }
-    walk.current
+    let Judged { prices, figures } = blend.best;
+    let is_below = floor.is_some_and(|floor| figures.sure < floor);
+    (
+        if is_below { safest.record.best() } else { Candidate { prices, value: figures.sure } },
+        safest.record.bound(),
+    )
+}
+
+fn nearest_allowed(problem: &Problem, list: &[NamedPrice]) -> Option<Prices> {
+    let rounded = Vec::from_iter(
+        list.iter().map(|(item, price)| (item.clone(), price.round(problem.market.decimals()))),
+    );
+    Some(problem.allowed.fitted(&PriceList::new(problem.market, &rounded).ok()?.prices))
+}
+
+/// The best list at a checkpoint, by the finer estimate.
+struct Blend<'a> {
+    goal: Goal<'a>,
+    best: Judged,
+    stop: &'a Stop,
+}
+
+impl Blend<'_> {
+    /// A checkpoint after each of the `lists`.
+    fn offer_all(&mut self, mut lists: impl Iterator<Item = Prices>) {
+        let mut last = None;
+        while !self.stop.is_due()
+            && let Some(prices) = lists.next()
+        {
+            let found =
+                (last.as_ref() != Some(&prices)).then(|| Walk::new(self.goal, &prices, self.stop).current);
+            self.stop.checkpoint(|| self.best = self.goal.best_of(self.best.clone(), found));
+            last = Some(prices);
+        }
+    }
+
+    /// Hot annealing under the `rough` goal. Returns whether more work would not help it.
+    fn explore(&mut self, rough: Goal, safest: Prices, work: usize) -> bool {
+        if self.stop.is_due() {
+            return false;
+        }
+        let own = with_more_on_sale(rough, &safest, self.stop).prices;
+        self.offer_all([safest, own.clone()].into_iter());
+        // Among few items any start will do, and its own one gives the same list with and without hints.
+        let start = if boxes::suit(rough.problem) { own } else { self.best.prices.clone() };
+        let mut annealing = Annealing::new(rough, &start, Schedule::hot(rough.problem, work), self.stop);
+        self.offer_all(annealing.by_ref().map(|found| found.prices));
+        annealing.had_enough()
+    }
+
+    /// Cold annealing from the best list, and then as many items on sale as lose nothing.
+    fn settle(&mut self, work: usize) {
+        let (goal, stop) = (self.goal, self.stop);
+        if stop.is_due() {
+            return;
+        }
+        let annealing = Annealing::new(goal, &self.best.prices, Schedule::cold(goal.problem, work), stop);
+        self.offer_all(annealing.map(|found| found.prices));
+        let found = with_more_on_sale(goal, &self.best.prices, stop);
+        stop.checkpoint(|| self.best = found);
+    }
 }

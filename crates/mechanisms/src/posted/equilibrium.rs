@@ -12,54 +12,93 @@ use std::collections::HashMap;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, PerItem, Score, Valuations};
-use robust_pricing_solvers::{Engine, Objective, Settings, Stop, solve_until};
+use robust_pricing_solvers::{Engine, Objective, Settings, Stop, Work, solve_until};
 
+use crate::allotments::POSTED;
 use crate::choice::{Pick, WITHHELD};
+use crate::costs;
 use crate::judging::problem::Problem;
 
 /// It runs from this many seeds, side by side.
 const CHAINS: u64 = 2;
+/// A larger market has work for only a few steps, and each chain holds a copy of it.
+const MOST_PAIRS_TO_DOUBLE: usize = 100_000;
 const MOST_STEPS: usize = 1_000;
-/// The work of one chain: the times that its searches ask whether to stop, each counted as a look at every wanted pair.
-const WORK: u64 = 50_000_000;
 /// The first step moves a value by so many times its range, if all prices hang on it.
 const FIRST_STEP: f64 = 1.5;
 /// A holder's value for another item does nothing until it sets a cap. So all those rise a little in each step.
 const DRIFT: f64 = 0.5;
 
-/// None where a budget may bind. It need not go below `enough`.
-pub(crate) fn envy_free_bound(problem: &Problem, enough: Score, stop: &Stop) -> Option<Score> {
-    if problem.segments().any(|(_, segment)| segment.budget < WITHHELD) {
-        return None;
-    }
-    let seeds = (0..if problem.market.is_known() { 1 } else { CHAINS }).collect();
-    stop.map_evenly(seeds, |seed, stop| descend(problem, seed, enough, stop)).into_iter().flatten().min()
+/// Bounds, one from each step of the chains. There are none where a budget may bind.
+pub(crate) fn envy_free_bounds<'a>(problem: &'a Problem, stop: &'a Stop) -> impl Iterator<Item = Score> + 'a {
+    let market = problem.market;
+    let has_budgets = problem.segments().any(|(_, segment)| segment.budget < WITHHELD);
+    let seeds = (0..if market.is_known() || problem.size() > MOST_PAIRS_TO_DOUBLE { 1 } else { CHAINS })
+        .filter(|_| !has_budgets);
+    let mut chains = Vec::from_iter(seeds.map(|seed| Chain::new(market, seed, stop)));
+    let positions = [market.buyer_names(), market.item_names()].map(|names| names.iter().zip(0..).collect());
+    std::iter::from_fn(move || {
+        chains.retain(|chain| !chain.has_ended);
+        stop.map(chains.iter_mut().collect(), |chain| chain.step(&positions)).into_iter().flatten().min()
+    })
 }
 
-fn descend(problem: &Problem, seed: u64, enough: Score, stop: &Stop) -> Option<Score> {
-    let (market, mut rng) = (problem.market, Xoshiro256PlusPlus::seed_from_u64(seed));
-    let Valuations { low, high, .. } = market.valuations();
-    let limited = stop.aside(WORK / (problem.size() as u64 + 1));
-    let positions = [market.buyer_names(), market.item_names()].map(|names| names.iter().zip(0..).collect());
-    // Where each value stands in its range, from 0 to 1. All start at their lows.
-    let mut places: HashMap<(Buyer, Item), f64> = HashMap::new();
-    let (mut values, mut bound) = (low.zip(high, |low, _| low), None);
-    for step in (1..=MOST_STEPS).take_while(|_| !stop.is_due() && !limited.is_due()) {
-        let Some((most, sales)) = best_envy_free(market, &positions, &values, &limited) else { break };
-        bound = Some(most.min(bound.unwrap_or(most)));
-        if most <= enough || market.is_known() {
-            break;
-        }
-        for (pair, slope) in slopes(&values, &sales).into_iter().filter(|&(pair, _)| low[pair] < high[pair]) {
-            // The noise keeps the steps from going round among the same few allocations.
-            let length = FIRST_STEP * rng.random_range(0.5..1.5) / (step as f64).sqrt();
-            let place = places.entry(pair).or_default();
-            *place = (*place - length * slope).clamp(0.0, 1.0);
-            values[pair] =
-                high[pair].min(low[pair] + Money((*place * (high[pair] - low[pair]).0 as f64) as i64));
+struct Chain<'a> {
+    market: &'a Market,
+    /// For all its steps, and the work of the next.
+    stop: Stop,
+    allowance: Work,
+    rng: Xoshiro256PlusPlus,
+    /// Where each value stands in its range, from 0 to 1. All start at their lows.
+    places: HashMap<(Buyer, Item), f64>,
+    values: Matrix,
+    steps: usize,
+    has_ended: bool,
+}
+
+impl<'a> Chain<'a> {
+    fn new(market: &'a Market, seed: u64, stop: &Stop) -> Self {
+        let Valuations { low, high, .. } = market.valuations();
+        Self {
+            market,
+            stop: stop.within(POSTED.envy_free_bound),
+            allowance: POSTED
+                .first_scenario
+                .max(POSTED.first_scenario_per_pair * low.amounts().len() as Work),
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+            places: HashMap::new(),
+            values: low.zip(high, |low, _| low),
+            steps: 0,
+            has_ended: false,
         }
     }
-    bound
+
+    /// The bound of its scenario, which it then moves.
+    fn step(&mut self, positions: &[HashMap<&String, usize>; 2]) -> Option<Score> {
+        let (Valuations { low, high, .. }, stop) =
+            (self.market.valuations(), &self.stop.within(self.allowance));
+        stop.spend(self.values.amounts().len(), costs::SET_UP);
+        let found = best_envy_free(self.market, positions, &self.values, stop);
+        let was_hurried = stop.is_due();
+        self.allowance *= if was_hurried { 2 } else { 1 };
+        self.steps += 1;
+        self.has_ended = found.is_none()
+            || self.steps == MOST_STEPS
+            || self.stop.is_due()
+            || (self.market.is_known() && !was_hurried);
+        let (bound, sales) = found?;
+        for (pair, slope) in
+            slopes(&self.values, &sales, &self.stop).into_iter().filter(|&(pair, _)| low[pair] < high[pair])
+        {
+            // The noise keeps the steps from going round among the same few allocations.
+            let length = FIRST_STEP * self.rng.random_range(0.5..1.5) / (self.steps as f64).sqrt();
+            let place = self.places.entry(pair).or_default();
+            *place = (*place - length * slope).clamp(0.0, 1.0);
+            self.values[pair] =
+                high[pair].min(low[pair] + Money((*place * (high[pair] - low[pair]).0 as f64) as i64));
+        }
+        Some(bound)
+    }
 }
 
 /// A bound on the envy-free profit at `values`, and the best sales that were found. The maps give the position of each name.
@@ -85,7 +124,7 @@ fn best_envy_free(
 ///
 /// The greatest envy-free prices are shortest paths: each is capped by a holder's value, or by the price of another item
 /// that he would else prefer. A value that sets one cap moves all prices that hang on that one.
-fn slopes(values: &Matrix, sales: &[Pick]) -> Vec<((Buyer, Item), f64)> {
+fn slopes(values: &Matrix, sales: &[Pick], stop: &Stop) -> Vec<((Buyer, Item), f64)> {
     let (mut prices, mut copies) =
         (PerItem::filled(values.items(), WITHHELD), PerItem::filled(values.items(), 0.0));
     let mut caps: PerItem<Option<(Buyer, Option<Item>)>> = PerItem::filled(values.items(), None);
@@ -105,7 +144,8 @@ fn slopes(values: &Matrix, sales: &[Pick]) -> Vec<((Buyer, Item), f64)> {
                 }
             }
         }
-        if prices == before {
+        stop.spend(sales.len() * sold.len(), costs::LOOK);
+        if prices == before || stop.is_due() {
             break;
         }
     }
@@ -123,6 +163,7 @@ fn slopes(values: &Matrix, sales: &[Pick]) -> Vec<((Buyer, Item), f64)> {
             sold.iter().filter(|&&other| other != sale.item).map(|&other| ((sale.buyer, other), drift)),
         );
     }
+    stop.spend(slopes.len(), costs::SET_UP);
     slopes
 }
 
@@ -138,7 +179,8 @@ mod tests {
         check(600, (tiny(24), 0..12u32), |(market, power)| {
             let (truth, problem) =
                 (Truth::new(&market), Problem::for_design(&market, &Allowed::any(&market)));
-            if let Some(bound) = envy_free_bound(&problem, 0, &Stop::after_questions(1 << power)) {
+            if let Some(bound) = envy_free_bounds(&problem, &Stop::after_questions(1 << power)).take(50).min()
+            {
                 assert!(
                     truth
                         .shelf
@@ -155,7 +197,8 @@ mod tests {
         let builder = Market::builder().interval("rich", "loft", 100, 100).interval("rich", "barn", 20, 60);
         let market = builder.interval("poor", "barn", 40, 40).build().unwrap();
         // At the lows both pay their values. With the barn worth 60 to the rich one, he must be left 20.
-        let bound = envy_free_bound(&Problem::for_design(&market, &Allowed::any(&market)), 0, &Stop::never());
+        let bound =
+            envy_free_bounds(&Problem::for_design(&market, &Allowed::any(&market)), &Stop::never()).min();
         assert_eq!(bound, Some(120));
     }
 }

@@ -2,43 +2,43 @@
 //! and buyers come in any order.
 //!
 //! `judging` says what one list guarantees and typically earns. Here `optimise` chooses the list of greatest guarantee: by
-//! `local` search, and then by `decomposition` or `boxes`, which give the proofs. `caution` weighs in the typical profit, and
+//! `local` search, and then by `decomposition` or `boxes`, which give the proofs. `caution` and `ties` weigh in the typical profit, and
 //! `least_regret` uses the same searches for the regret. `objective` runs those that the settings call for, and this file
 //! describes the list that it returns.
 
 mod boxes;
 mod caution;
 mod decomposition;
+mod discounts;
 mod equilibrium;
 mod least_regret;
 mod local;
 mod objective;
 mod optimise;
 mod sell_out;
+mod shared;
+mod ties;
 mod unlimited;
-
-use std::time::Duration;
 
 use robust_pricing_model::{Buyer, Item, Market, Merged, Money, Score};
 use robust_pricing_solvers::{Engine, Objective, Result, Settings, SolveError, Stop, unmerged};
 
 use self::local::moves::turning_prices;
 use self::objective::Chosen;
+use crate::allotments::JUDGING;
 use crate::choice::Prices;
+use crate::costs;
 use crate::design::{Design, Listing, WorstOutcome};
 use crate::judging::limited_stock::adversary::Effort;
 use crate::judging::problem::Problem;
 use crate::judging::{guarantee, worst_case};
+use crate::record::Show;
 use crate::rules::allowed::Allowed;
 use crate::rules::asked::weighs_typical;
 
 pub use self::decomposition::probe::with_forty_passes;
-pub(crate) use self::optimise::Shared;
+pub(crate) use self::shared::Shared;
 
-/// The work on the worst outcome of the chosen list: a second.
-const WORK_ON_THE_ANSWER: usize = 200_000_000;
-/// A run that is out of time gets this much more to describe its answer.
-const TIME_TO_DESCRIBE: Duration = Duration::from_millis(200);
 /// True values are multiples of `tick`, which the rules may have split further.
 pub(crate) fn design(
     market: &Market,
@@ -49,17 +49,24 @@ pub(crate) fn design(
 ) -> Result<Design> {
     let merged = market.merged();
     let problem = Problem::for_design(&merged.market, &Allowed::by_rules(market, settings)?);
+    stop.spend(market.valuations().high.amounts().len() + problem.size(), costs::SET_UP);
     check_engine(&problem, settings.objective, settings.engine)?;
     let chosen = objective::choose(&problem, tick, settings, shared, stop)?;
     Ok(describe(market, &merged, &problem, chosen, settings, stop))
 }
 
 /// Prices whose max regret is below `to_beat`, if a short search finds any. With nothing to beat there always are some.
-/// No mechanism has less than `lower`.
-pub(crate) fn beat(market: &Market, lower: Score, to_beat: Option<Score>, stop: &Stop) -> Option<Design> {
+/// No mechanism has less than `lower`. The values that `show` gets are minus the regret.
+pub(crate) fn beat(
+    market: &Market,
+    lower: Score,
+    to_beat: Option<Score>,
+    show: Show,
+    stop: &Stop,
+) -> Option<Design> {
     let merged = market.merged();
     let problem = Problem::for_design(&merged.market, &Allowed::any(market));
-    let chosen = objective::beat(&problem, lower, to_beat, stop)?;
+    let chosen = objective::beat(&problem, lower, to_beat, show, stop)?;
     Some(describe(market, &merged, &problem, chosen, &Settings::default(), stop))
 }
 
@@ -71,12 +78,12 @@ fn describe(
     settings: &Settings,
     stop: &Stop,
 ) -> Design {
-    let stop = &stop.with_grace(TIME_TO_DESCRIBE);
     let prices = guarantee::without_idle_items(problem, &chosen.best.prices);
-    let effort = Effort { wants_outcome: true, ..Effort::exact(WORK_ON_THE_ANSWER) };
-    let worst = guarantee::worst_total(problem, &prices, &problem.margins(&prices), effort, stop);
-    let profit = worst.bound.max(chosen.best.value);
-    let (least, copies) = guarantee::totals(problem, &prices, profit, stop);
+    let effort = Effort { wants_outcome: true, ..Effort::exact(JUDGING.arcs_on_the_answer) };
+    let worst = guarantee::settled_total(problem, &prices, &problem.margins(&prices), effort, stop);
+    let profit = if chosen.may_be_refined { worst.bound.max(chosen.best.value) } else { chosen.best.value };
+    let (least, copies) =
+        stop.finish(JUDGING.grace, |stop| guarantee::totals(problem, &prices, profit, stop));
     let (regret, is_regret_exact) = guarantee::max_regret(problem, &prices, profit, stop);
     let is_listed = |&item: &Item| problem.is_offered(&prices, item) || problem.allowed.is_required[item];
     let (listed, withheld): (Vec<Item>, Vec<Item>) = problem.items().partition(is_listed);
@@ -93,7 +100,6 @@ fn describe(
             let market = worst_case::scenario(market, &prices, &groups);
             WorstOutcome { market, profit: worst.attained, groups }
         }),
-        is_cut_short: chosen.is_cut_short,
         is_estimated: chosen.is_estimated,
         reasons: withheld.into_iter().map(|item| why_withheld(problem, &prices, item, settings)).collect(),
         ..Design::of_least_regret(listings, least, chosen.regret_bound.max(0), regret)

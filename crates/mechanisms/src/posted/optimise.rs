@@ -1,267 +1,209 @@
-//! Chooses the prices: a local search that suits the market, and then a proof where one is in reach.
+//! The prices of greatest guarantee. After a first list and a first bound, two lines of work take turns:
+//!
+//! | Market | For better lists | For a bound, and a proof |
+//! | --- | --- | --- |
+//! | No item can run out | Coordinate ascent, annealing | Dual decomposition, or boxes |
+//! | Limited stock | Sell-out prices beside discounts, then annealing | The envy-free bound, then boxes |
+//!
+//! Each step hands what it has to the `Record` after every slice of work, so a limit can cut the search off anywhere.
 
-use std::sync::{Mutex, PoisonError};
-
-use robust_pricing_model::{Item, Money, NamedPrice, PerBuyer, Score};
-use robust_pricing_solvers::{Engine, Objective, Stop};
+use robust_pricing_model::Score;
+use robust_pricing_solvers::{Engine, Objective, Stop, Transport, in_turns};
 
 use super::boxes;
 use super::decomposition::search::{self as decomposition, Patience};
-use super::equilibrium::envy_free_bound;
-use super::local::anneal::{Schedule, anneal};
-use super::local::goal::Goal;
-use super::sell_out::SellOut;
-use super::unlimited::ascend::ascend;
-use crate::judging::criterion::{Bounded, Candidate, Criterion};
+use super::discounts::{discounts, first_discounts};
+use super::equilibrium::envy_free_bounds;
+use super::local::anneal::Schedule;
+use super::local::improve::{anneal_record, improve};
+use super::sell_out::sell_out_prices;
+use super::shared::Shared;
+use super::unlimited::ascend::Ascent;
+use crate::allotments::POSTED;
+use crate::choice::Prices;
+use crate::judging::criterion::Candidate;
 use crate::judging::independent::closed_form::Guarantee;
 use crate::judging::limited_stock::criteria::{StockGuarantee, matching_at_lows};
 use crate::judging::problem::Problem;
+use crate::record::{Record, Show};
 
-/// Boxes in more dimensions than this never get small, unless the rules leave few lists.
-const MOST_ITEMS_FOR_BOXES: usize = 8;
-const FEW_LISTS: f64 = 1e12;
 /// Up to so many items, nothing proves faster than boxes.
 const FEW_ITEMS: usize = 3;
-/// The envy-free bound gets only this share of the time, since the boxes or the tie-break that follow may improve the list.
-const ENVY_FREE_SHARE: f64 = 0.2;
-/// Before a decomposition the start gets this share of the time.
-const START_SHARE: f64 = 0.4;
-/// The searches for a start run from this many seeds, side by side.
-const CHAINS: u64 = 2;
-/// The local searches may take this share of the time, so that a bound gets some too.
-const LOCAL_SHARE: f64 = 0.8;
-/// Of that, where stock is limited, the starts may take these shares.
-const SELL_OUT_SHARE: f64 = 0.8;
-const ASCENT_SHARE: f64 = 0.2;
-/// The work of one search over sets of items, and on the discounts.
-const SELL_OUT_WORK: usize = 600_000_000;
-const DISCOUNT_WORK: usize = 100_000_000;
-/// The work of annealing: about four seconds, or one where a proof may want the rest.
-const LONG_WORK: usize = 400_000_000;
-const SHORT_WORK: usize = 100_000_000;
-/// The ascent that follows it gets this share of the time.
-const POLISH_SHARE: f64 = 0.03;
-/// Discounts on the matched lows are tried in steps of this many percent.
-const DISCOUNT_STEP: usize = 5;
 
-/// The best prices found, and a value that no prices exceed.
-pub(super) struct Optimised {
-    pub best: Candidate,
-    pub bound: Score,
-    /// Whether HiGHS was stopped.
-    pub is_cut_short: bool,
+pub(super) struct Search<'a> {
+    problem: &'a Problem<'a>,
+    shared: &'a Shared,
+    /// The best matching at the lows, whose weight is the first bound.
+    matching: Transport,
+    pub record: Record<'a>,
 }
 
-/// The prices of greatest guarantee. `report` is shown the value and the bound as they close in.
+/// The list of greatest guarantee that is found, and a bound on any.
 pub(super) fn maximise_guarantee(
     problem: &Problem,
     engine: Engine,
     shared: &Shared,
-    report: &(impl Fn(Score, Score) + Sync),
-    stop: &Stop,
-) -> Optimised {
-    #[cfg(feature = "highs")]
-    if !matches!(engine, Engine::Auto | Engine::Search) {
-        let (best, bound) = start(problem, shared, report, stop);
-        return by_milp(problem, best, bound, stop);
-    }
-    #[cfg(not(feature = "highs"))]
-    let _ = engine;
-    if !suits_decomposition(problem) {
-        let (best, bound) = start(problem, shared, report, stop);
-        return prove_guarantee(problem, best, bound, report, stop);
-    }
-    // Without a time limit, a proof that is out of reach must not keep the answer back.
-    let has_end = stop.remaining().is_some() || suits_boxes(problem);
-    decompose(problem, if has_end { Patience::Endless } else { Patience::WhileItPays }, shared, report, stop)
-}
-
-/// Prices of a good guarantee, from which to look for a blend, and a bound on any guarantee.
-pub(super) fn start_for_blend(problem: &Problem, shared: &Shared, stop: &Stop) -> Optimised {
-    if problem.is_sparse() && suits_decomposition(problem) {
-        return decompose(problem, Patience::Brief, shared, &|_, _| {}, stop);
-    }
-    let (best, bound) = start(problem, shared, &|_, _| {}, stop);
-    Optimised { best, bound, is_cut_short: false }
-}
-
-fn decompose(
-    problem: &Problem,
-    patience: Patience,
-    shared: &Shared,
-    report: &impl Fn(Score, Score),
-    stop: &Stop,
-) -> Optimised {
-    // In a sparse market the decomposition finds better lists than annealing, and sooner.
-    let (mut best, bound) = match problem.is_sparse() {
-        true => {
-            (ascended(problem, stop), matching_at_lows(problem, &problem.allowed.whole_box(), stop).bound)
-        }
-        false => start(problem, shared, report, &stop.share(START_SHARE)),
-    };
-    let bound = decomposition::search(problem, &mut best, bound, patience, report, stop);
-    Optimised { best, bound, is_cut_short: false }
-}
-
-fn suits_decomposition(problem: &Problem) -> bool {
-    problem.has_independent_buyers()
-        && problem.allowed.open_items().len() > FEW_ITEMS
-        && decomposition::is_in_reach(problem)
-}
-
-fn prove_guarantee(
-    problem: &Problem,
-    best: Candidate,
-    mut bound: Score,
-    report: &impl Fn(Score, Score),
-    stop: &Stop,
-) -> Optimised {
-    if problem.has_independent_buyers() {
-        return prove(problem, &Guarantee(problem), best, bound, report, stop);
-    }
-    if best.value < bound && problem.allowed.open_items().len() > FEW_ITEMS {
-        bound = envy_free_bound(problem, best.value, &stop.share(ENVY_FREE_SHARE))
-            .map_or(bound, |other| other.min(bound));
-        report(best.value, bound);
-    }
-    prove(problem, &StockGuarantee::new(problem, stop), best, bound, report, stop)
-}
-
-/// What the searches on one market under the same rules hand on to one another.
-#[derive(Default)]
-pub(crate) struct Shared {
-    start: Mutex<Option<Start>>,
-    /// Other lists, by name, from which a search for a blend may go on.
-    pub lists: Vec<Vec<NamedPrice>>,
-}
-
-/// What the local search for the guarantee has found.
-#[derive(Clone)]
-struct Start {
-    best: Candidate,
-    bound: Score,
-    /// Whether more time might improve it.
-    is_hurried: bool,
-}
-
-/// Prices of a good guarantee, and a first bound on any guarantee.
-pub(super) fn start(
-    problem: &Problem,
-    shared: &Shared,
-    report: &impl Fn(Score, Score),
+    show: Show,
     stop: &Stop,
 ) -> (Candidate, Score) {
-    let (local, halfway) = (&stop.share(LOCAL_SHARE), stop.share(LOCAL_SHARE / 2.0));
-    let known = shared.start.lock().unwrap_or_else(PoisonError::into_inner).clone();
-    let Start { mut best, bound, is_hurried } = known.unwrap_or_else(|| {
-        let matching = matching_at_lows(problem, &problem.allowed.whole_box(), local);
-        report(0, matching.bound);
-        let best = match problem.has_independent_buyers() {
-            true => ascended(problem, local),
-            false => with_stock(problem, &matching.holdings, local),
+    let search = Search::start(problem, shared, show, stop);
+    if engine.is_milp() {
+        search.look_for_lists(stop);
+        #[cfg(feature = "highs")]
+        search.by_milp(&stop.for_highs());
+    } else if search.is_sparse() {
+        // The decomposition then finds better lists than annealing, and sooner.
+        search.prove(stop);
+    } else {
+        let [lists, bounds] =
+            if problem.has_independent_buyers() { POSTED.unlimited_weights } else { POSTED.stock_weights };
+        stop.take_turns(vec![
+            in_turns(lists, |stop| search.look_for_lists(stop)),
+            in_turns(bounds, |stop| search.prove(stop)),
+        ]);
+    }
+    (search.record.best(), search.record.bound())
+}
+
+impl<'a> Search<'a> {
+    /// A first bound and a first list, whatever the limits. In a large market they are then completed.
+    pub fn start(problem: &'a Problem, shared: &'a Shared, show: Show<'a>, stop: &Stop) -> Self {
+        let (whole, brief) = (problem.allowed.whole_box(), || stop.regardless().within(POSTED.grace));
+        let mut matching = matching_at_lows(problem, &whole, &brief());
+        let (step, first) = match problem.has_independent_buyers() {
+            true => ("ascent", Ascent::from_the_top(problem, &brief()).run()),
+            false => ("discounts", first_discounts(problem, &matching, &brief())),
         };
-        Start { best, bound: matching.bound, is_hurried: true }
-    });
-    report(best.value, bound);
-    if is_hurried && best.value < bound {
-        improve(problem, Objective::Revenue, &mut best, local);
+        let record = Record::new(step, first, matching.bound, show);
+        if !matching.is_complete() && !stop.is_due() {
+            matching = matching_at_lows(problem, &whole, stop);
+            record.keep("matching", None, Some(matching.bound), stop);
+        }
+        if problem.has_independent_buyers() {
+            record.follow("ascent", Ascent::new(problem, record.best(), stop), stop);
+        }
+        Self { problem, shared, matching, record }
     }
-    report(best.value, bound);
-    let found = Start { best: best.clone(), bound, is_hurried: halfway.is_due() };
-    *shared.start.lock().unwrap_or_else(PoisonError::into_inner) = Some(found);
-    (best, bound)
-}
 
-/// Anneals from `best`.
-pub(super) fn improve(problem: &Problem, objective: Objective, best: &mut Candidate, stop: &Stop) {
-    let mut run = |schedule: Schedule, stop: &Stop| {
-        let found = anneal(Goal::sure(problem, objective), &best.prices, schedule, stop);
-        best.keep_better(Candidate { prices: found.prices, value: found.figures.sure });
-    };
-    let work = if suits_boxes(problem) { SHORT_WORK } else { LONG_WORK };
-    if !problem.has_independent_buyers() {
-        // Prices that sell out are often a few ticks from a better list, which a hot search would leave at once.
-        run(Schedule::cold(problem, SHORT_WORK), &stop.share(0.5));
-        return run(Schedule::hot(problem, work).brief(), stop);
+    /// The local searches.
+    fn look_for_lists(&self, stop: &Stop) {
+        if !self.problem.has_independent_buyers() && self.record.is_open() {
+            let [sell_out, others] = POSTED.start_weights;
+            stop.take_turns(vec![
+                in_turns(sell_out, |stop| self.sell_out(stop)),
+                in_turns(others, |stop| self.try_others(stop)),
+            ]);
+        }
+        improve(self.problem, Objective::Revenue, &self.record, stop);
+        stop.checkpoint(|| self.shared.set_start(self.record.best()));
     }
-    run(Schedule::hot(problem, work), &stop.share(1.0 - POLISH_SHARE));
-    if objective == Objective::Revenue {
-        ascend(problem, best, stop);
+
+    /// For a search that only starts from a list of good guarantee, and needs no proof.
+    pub fn look_for_a_start(&self, stop: &Stop) {
+        match self.shared.start() {
+            Some(known) => self.record.follow("annealing", [known].into_iter(), stop),
+            None if self.is_sparse() => {
+                decomposition::search(self.problem, &self.record, Patience::Brief, stop)
+            }
+            None => self.look_for_lists(stop),
+        }
     }
-}
 
-/// Whether a search over boxes may come to an end.
-pub(super) fn suits_boxes(problem: &Problem) -> bool {
-    let allowed = &problem.allowed;
-    allowed.open_items().len() <= MOST_ITEMS_FOR_BOXES
-        || (allowed.is_restricted() && allowed.count() <= FEW_LISTS)
-}
-
-/// Searches boxes of prices, if there are few enough items.
-pub(super) fn prove(
-    problem: &Problem,
-    criterion: &impl Bounded,
-    mut best: Candidate,
-    mut bound: Score,
-    report: &impl Fn(Score, Score),
-    stop: &Stop,
-) -> Optimised {
-    if best.value < bound && suits_boxes(problem) && !stop.is_due() {
-        let show = |value, found: Score| report(value, found.min(bound));
-        bound = bound.min(boxes::search(&problem.allowed, criterion, &mut best, show, stop));
+    /// The searches that lower the bound.
+    pub fn prove(&self, stop: &Stop) {
+        let (problem, record) = (self.problem, &self.record);
+        if self.suits_decomposition() {
+            let patience = if boxes::suit(problem) { Patience::Endless } else { Patience::WhileItPays };
+            decomposition::search(problem, record, patience, stop);
+        } else if problem.has_independent_buyers() {
+            boxes::search(problem, &Guarantee(problem), record, stop);
+        } else {
+            self.bound_by_envy_free_prices(stop);
+            boxes::search(problem, &StockGuarantee::new(problem, stop), record, stop);
+        }
     }
-    Optimised { best, bound, is_cut_short: false }
-}
 
-/// Prices for an unlimited supply that no single change improves.
-fn ascended(problem: &Problem, stop: &Stop) -> Candidate {
-    let mut best = Candidate::of(problem.allowed.highest.clone(), &Guarantee(problem));
-    ascend(problem, &mut best, stop);
-    best
-}
+    fn has_few_items(&self) -> bool {
+        self.problem.allowed.open_items().len() <= FEW_ITEMS
+    }
 
-/// The best of prices that sell out, which suit few copies; and of those for unlimited supply and discounts on the matched
-/// lows, which suit many.
-fn with_stock(problem: &Problem, matched: &PerBuyer<Vec<(Item, u64)>>, stop: &Stop) -> Candidate {
-    let (allowed, criterion) = (&problem.allowed, StockGuarantee::new(problem, stop));
-    let mut best = Candidate { prices: allowed.highest.clone(), value: 0 };
-    let seeds = (0..CHAINS).filter(|_| !problem.has_tight_budgets).collect();
-    let search = |seed: u64, stop: &Stop| SellOut::new(problem, SELL_OUT_WORK, stop).search(seed);
-    for sold_out in stop.share(SELL_OUT_SHARE).map_evenly(seeds, search) {
+    fn suits_decomposition(&self) -> bool {
+        self.problem.has_independent_buyers()
+            && !self.has_few_items()
+            && decomposition::is_in_reach(self.problem)
+    }
+
+    fn is_sparse(&self) -> bool {
+        self.problem.is_sparse() && self.suits_decomposition()
+    }
+
+    /// Prices that sell out, which suit few copies.
+    fn sell_out(&self, stop: &Stop) {
+        let (problem, criterion) = (self.problem, StockGuarantee::new(self.problem, stop));
         // That search takes any item to be free to withhold, and its value holds only if that is so.
-        match allowed.is_required.values().contains(&true) {
-            true => drop(best.try_prices(&allowed.fitted(&sold_out.prices), &criterion)),
-            false => best.keep_better(sold_out),
+        let (must_check, mut checked) = (problem.allowed.is_required.values().contains(&true), -1);
+        let within_the_rules = |found: Candidate| match must_check {
+            false => found,
+            true if std::mem::replace(&mut checked, found.value) == found.value => self.record.best(),
+            true => Candidate::of(problem.allowed.fitted(&found.prices), &criterion),
+        };
+        if !problem.has_tight_budgets {
+            self.record.follow("sell_out", sell_out_prices(problem, stop).map(within_the_rules), stop);
         }
     }
-    best.try_prices(&ascended(problem, &stop.share(ASCENT_SHARE)).prices, &criterion);
-    let (mut lows, market) = (allowed.highest.clone(), problem.market);
-    for (buyer, held) in matched.iter() {
-        for &(item, _) in held {
-            lows[item] =
-                lows[item].min(market.terms().affordable(buyer, market.valuations().low[(buyer, item)]));
-        }
-    }
-    for percent in
-        (0..100).step_by(DISCOUNT_STEP).take_while(|_| criterion.work() < DISCOUNT_WORK && !stop.is_due())
-    {
-        let discounted = problem.discounted(&lows, |margin| Money((margin.wide() * percent / 100) as i64));
-        best.try_prices(&allowed.fitted(&discounted), &criterion);
-    }
-    best
-}
 
-#[cfg(feature = "highs")]
-fn by_milp(problem: &Problem, mut best: Candidate, bound: Score, stop: &Stop) -> Optimised {
-    if best.value >= bound || stop.is_due() {
-        return Optimised { best, bound, is_cut_short: false };
+    /// Discounts and the prices for an unlimited supply, which suit many copies. Then, while the sell-out prices are still
+    /// being searched, a little annealing of each better list.
+    fn try_others(&self, stop: &Stop) {
+        let (problem, record) = (self.problem, &self.record);
+        record.follow("discounts", discounts(problem, &self.matching, record.best(), stop), stop);
+        let (mut ascent, mut ascended) = (Ascent::from_the_top(problem, stop), None);
+        while record.is_open()
+            && stop.goes_on()
+            && let Some(found) = ascent.next()
+        {
+            ascended = Some(found.prices);
+        }
+        let judged = |prices: Prices| Candidate::of(prices, &StockGuarantee::new(problem, stop));
+        record.follow("ascent", ascended.into_iter().map(judged), stop);
+        let mut annealed = None;
+        while record.is_open() && stop.skip_turn() {
+            if annealed != Some(record.value()) {
+                anneal_record(
+                    problem,
+                    Objective::Revenue,
+                    Schedule::cold(problem, POSTED.passing_annealing),
+                    record,
+                    stop,
+                );
+                annealed = Some(record.value());
+            }
+        }
     }
-    let (prices, claim, is_finished) = super::unlimited::milp::solve(problem.market, &best.prices, stop);
-    if let Some(prices) = prices {
-        let mut found = Candidate::of(problem.allowed.fitted(&prices), &Guarantee(problem));
-        ascend(problem, &mut found, &Stop::never());
-        best.keep_better(found);
+
+    /// With few items the boxes need no help.
+    fn bound_by_envy_free_prices(&self, stop: &Stop) {
+        if self.has_few_items() || !self.record.is_open() || stop.is_due() {
+            return;
+        }
+        for bound in envy_free_bounds(self.problem, stop) {
+            if !self.record.keep("envy_free_bound", None, Some(bound), stop) {
+                return;
+            }
+        }
     }
-    let bound = claim.unless_below(best.value).map_or(bound, |claimed| claimed.min(bound));
-    Optimised { best, bound, is_cut_short: !is_finished }
+
+    #[cfg(feature = "highs")]
+    fn by_milp(&self, stop: &Stop) {
+        let (problem, mut best) = (self.problem, self.record.best());
+        if !self.record.is_open() || stop.is_due() {
+            return;
+        }
+        let (prices, claim) = super::unlimited::milp::solve(problem.market, &best.prices, stop);
+        if let Some(prices) = prices {
+            let found = Candidate::of(problem.allowed.fitted(&prices), &Guarantee(problem));
+            best.keep_better(Ascent::new(problem, found, &Stop::never()).run());
+        }
+        self.record.keep("milp", Some(&best), claim.unless_below(best.value), stop);
+    }
 }

@@ -14,7 +14,9 @@ use robust_pricing_model::{Id, Item, Money, Score};
 use robust_pricing_numerics::Flow;
 use robust_pricing_solvers::Stop;
 
+use crate::allotments::POSTED;
 use crate::choice::Prices;
+use crate::costs;
 use crate::judging::criterion::Candidate;
 use crate::judging::problem::Problem;
 
@@ -24,97 +26,165 @@ const MOST_WITHHELD: usize = 3;
 const PATIENCE: usize = 4;
 /// Beyond this many sure buyers, those with the same options are taken together.
 const MOST_APART: usize = 256;
+/// To find those takes as long as so many arcs, for each.
+const ARCS_TO_MERGE: usize = 8;
 
-pub(crate) struct SellOut<'a> {
+/// It runs from this many seeds, side by side.
+const CHAINS: u64 = 2;
+
+/// The best prices that the chains have found, after each slice of work.
+pub(super) fn sell_out_prices<'a>(
+    problem: &'a Problem,
+    stop: &'a Stop,
+) -> impl Iterator<Item = Candidate> + 'a {
+    let mut chains = Vec::from_iter((0..CHAINS).map(|seed| SellOut::new(problem, seed, stop)));
+    std::iter::from_fn(move || {
+        chains.retain(|chain| !chain.has_ended());
+        let found = stop.map(chains.iter_mut().collect(), SellOut::advance);
+        found.into_iter().reduce(|best, other| if other.value > best.value { other } else { best })
+    })
+}
+
+struct SellOut<'a> {
     problem: &'a Problem<'a>,
     stop: &'a Stop,
     flow: Flow,
     options: Vec<usize>,
-    most_work: usize,
+    rng: ChaCha8Rng,
+    /// The items that can run out.
+    items: Vec<Item>,
+    best: Candidate,
+    /// The best value before this round, and how many rounds before it were in vain.
+    before: Score,
+    vain: usize,
+    /// The prices of this round, once its first set of items has any; and the withheld items that it has yet to try.
+    current: Option<Candidate>,
+    withheld: Vec<Item>,
+    lowering: Lowering,
+}
+
+/// Prices on their way down to the greatest at which all on offer sell out. That can take long, and so goes item by item.
+struct Lowering {
+    prices: Prices,
+    /// Their profit if all sold out: now, and before this pass over the items.
+    value: Score,
+    before: Score,
+    /// The position of the next item in the pass.
+    next: usize,
+}
+
+impl Lowering {
+    /// From `prices`, with `items` at the most that anyone is sure to pay.
+    fn new(problem: &Problem, mut prices: Prices, items: &[Item]) -> Self {
+        for &item in items {
+            prices[item] = problem.allowed.clamp(item, problem.bidders[item][0].1);
+        }
+        let value = problem.items().map(|item| worth(problem, &prices, item)).sum();
+        Self { prices, value, before: value, next: 0 }
+    }
+}
+
+fn worth(problem: &Problem, prices: &Prices, item: Item) -> Score {
+    match problem.is_offered(prices, item) {
+        true => (prices[item] - problem.costs[item]).wide() * Score::from(problem.capacities[item]),
+        false => 0,
+    }
 }
 
 impl<'a> SellOut<'a> {
-    pub fn new(problem: &'a Problem, most_work: usize, stop: &'a Stop) -> Self {
-        Self { problem, stop, flow: Flow::default(), options: Vec::new(), most_work }
-    }
-
-    /// The best prices that it finds. Even seeds start from all items, and odd ones from none.
-    pub fn search(&mut self, seed: u64) -> Candidate {
-        let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let items: Vec<Item> = self.problem.items().filter(|&item| self.problem.is_scarce[item]).collect();
-        let mut best = Candidate { prices: self.problem.allowed.highest.clone(), value: 0 };
-        let (mut offered, mut vain) = (if seed.is_multiple_of(2) { items.clone() } else { Vec::new() }, 0);
-        while vain < PATIENCE * items.len() && !self.is_spent() {
-            let before = best.value;
-            if let Some(start) =
-                self.lowered(self.offering(self.problem.allowed.highest.clone(), &offered), 0)
-            {
-                let mut withheld: Vec<Item> = items
-                    .iter()
-                    .copied()
-                    .filter(|&item| !self.problem.is_offered(&start.prices, item))
-                    .collect();
-                withheld.shuffle(&mut rng);
-                best.keep_better(self.restore(start, &withheld));
-            }
-            vain = if best.value > before { 0 } else { vain + 1 };
-            offered =
-                items.iter().copied().filter(|&item| self.problem.is_offered(&best.prices, item)).collect();
-            offered.shuffle(&mut rng);
-            offered.truncate(offered.len().saturating_sub(rng.random_range(1..=MOST_WITHHELD)));
+    /// Even seeds start from all items, and odd ones from none.
+    fn new(problem: &'a Problem, seed: u64, stop: &'a Stop) -> Self {
+        let items: Vec<Item> = problem.items().filter(|&item| problem.is_scarce[item]).collect();
+        Self {
+            problem,
+            stop,
+            flow: Flow::default(),
+            options: Vec::new(),
+            rng: ChaCha8Rng::seed_from_u64(seed),
+            current: None,
+            withheld: Vec::new(),
+            lowering: Lowering::new(
+                problem,
+                problem.allowed.highest.clone(),
+                if seed.is_multiple_of(2) { &items } else { &[] },
+            ),
+            items,
+            best: Candidate { prices: problem.allowed.highest.clone(), value: 0 },
+            before: 0,
+            vain: 0,
         }
-        best
     }
 
-    fn is_spent(&self) -> bool {
-        self.flow.work > self.most_work || self.stop.is_due()
+    fn has_ended(&self) -> bool {
+        self.vain >= PATIENCE * self.items.len() || self.flow.work > POSTED.sell_out_arcs
     }
 
-    /// Offers each of `withheld` in turn, and keeps it on offer if that pays.
-    fn restore(&mut self, mut current: Candidate, withheld: &[Item]) -> Candidate {
-        for &item in withheld {
-            if let Some(better) = self.lowered(self.offering(current.prices.clone(), &[item]), current.value)
-            {
-                current = better;
-            }
+    /// One slice of work, and the best prices so far.
+    fn advance(&mut self) -> Candidate {
+        let before = self.flow.work;
+        while self.flow.work < before + (POSTED.slice / costs::ARC) as usize && !self.has_ended() {
+            self.step();
         }
-        current
+        self.stop.spend(self.flow.work - before, costs::ARC);
+        self.best.clone()
     }
 
-    /// `prices`, with `items` at the most that anyone is sure to pay.
-    fn offering(&self, mut prices: Prices, items: &[Item]) -> Prices {
-        for &item in items {
-            prices[item] = self.problem.allowed.clamp(item, self.problem.bidders[item][0].1);
+    /// Lowers the next item's price until it sells out, or withholds it if it never would.
+    fn step(&mut self) {
+        let (problem, item) = (self.problem, Item::at(self.lowering.next));
+        self.flow.work += 1;
+        if problem.is_offered(&self.lowering.prices, item) {
+            let mut prices = std::mem::replace(&mut self.lowering.prices, Vec::new().into());
+            self.lowering.value -= worth(problem, &prices, item);
+            prices[item] = self.highest_to_sell_out(&prices, item).unwrap_or(problem.allowed.highest[item]);
+            self.lowering.value += worth(problem, &prices, item);
+            self.lowering.prices = prices;
         }
-        prices
+        let lowering = &mut self.lowering;
+        lowering.next = (lowering.next + 1) % lowering.prices.count();
+        // Prices only fall, so an item that was restored does not pay once they are worth no more than without it.
+        if self.current.as_ref().is_some_and(|current| current.value > 0 && lowering.value <= current.value) {
+            self.restore_next();
+        } else if lowering.next == 0
+            && std::mem::replace(&mut lowering.before, lowering.value) == lowering.value
+        {
+            self.accept();
+            self.restore_next();
+        }
     }
 
-    /// The greatest prices up to `prices` at which all sell out; none unless their profit is above `least`.
-    /// An item that would not sell out at any price is withheld.
-    fn lowered(&mut self, mut prices: Prices, least: Score) -> Option<Candidate> {
+    /// Takes the prices that the lowering has reached.
+    fn accept(&mut self) {
+        let found = Candidate { prices: self.lowering.prices.clone(), value: self.lowering.value };
+        if self.current.is_none() {
+            self.withheld = self
+                .items
+                .iter()
+                .copied()
+                .filter(|&item| !self.problem.is_offered(&found.prices, item))
+                .collect();
+            self.withheld.shuffle(&mut self.rng);
+            self.withheld.reverse();
+        }
+        self.best.keep_better(found.clone());
+        self.current = Some(found);
+    }
+
+    /// Offers the next withheld item. After the last, a new round starts from the best set less a few items.
+    fn restore_next(&mut self) {
         let problem = self.problem;
-        let worth = |prices: &Prices, item: Item| match problem.is_offered(prices, item) {
-            true => (prices[item] - problem.costs[item]).wide() * Score::from(problem.capacities[item]),
-            false => 0,
-        };
-        let mut value: Score = problem.items().map(|item| worth(&prices, item)).sum();
-        loop {
-            let before = value;
-            for item in problem.items() {
-                if problem.is_offered(&prices, item) {
-                    value -= worth(&prices, item);
-                    prices[item] =
-                        self.highest_to_sell_out(&prices, item).unwrap_or(problem.allowed.highest[item]);
-                    value += worth(&prices, item);
-                    if value <= least && least > 0 || self.is_spent() {
-                        return None;
-                    }
-                }
-            }
-            if value == before {
-                return Some(Candidate { prices, value });
-            }
+        if let Some((current, item)) = self.current.as_ref().zip(self.withheld.pop()) {
+            self.lowering = Lowering::new(problem, current.prices.clone(), &[item]);
+            return;
         }
+        self.vain = if self.best.value > self.before { 0 } else { self.vain + 1 };
+        (self.before, self.current) = (self.best.value, None);
+        let mut offered = Vec::from_iter(
+            self.items.iter().copied().filter(|&item| problem.is_offered(&self.best.prices, item)),
+        );
+        offered.shuffle(&mut self.rng);
+        offered.truncate(offered.len().saturating_sub(self.rng.random_range(1..=MOST_WITHHELD)));
+        self.lowering = Lowering::new(problem, problem.allowed.highest.clone(), &offered);
     }
 
     /// Doubles a step down from the present price until the item sells out, and then halves it.
@@ -138,6 +208,10 @@ impl<'a> SellOut<'a> {
         let (problem, flow, options) = (self.problem, &mut self.flow, &mut self.options);
         let sure =
             &problem.bidders[item][..problem.bidders[item].partition_point(|bidder| bidder.1 >= price)];
+        // Among many buyers one price takes long. Whatever follows from a wrong yes fails its checkpoint.
+        if sure.len() > MOST_APART && self.stop.is_due() {
+            return true;
+        }
         let mut alike: BTreeMap<Vec<usize>, u64> = BTreeMap::new();
         flow.reset(prices.count());
         for &(buyer, _) in sure {
@@ -150,7 +224,7 @@ impl<'a> SellOut<'a> {
                     options.push(bid.item.index());
                 }
             }
-            flow.work += segment.bids.len();
+            flow.work += segment.bids.len() + if sure.len() > MOST_APART { ARCS_TO_MERGE } else { 0 };
             if sure.len() <= MOST_APART {
                 flow.add_source(segment.total_demand(), options.iter().copied());
             } else if let Some(demand) = alike.get_mut(options) {

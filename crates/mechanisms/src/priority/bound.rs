@@ -12,6 +12,7 @@ use robust_pricing_model::{Buyer, Id, Item, Money, Score};
 use robust_pricing_solvers::Stop;
 
 use super::problem::Problem;
+use crate::costs;
 
 /// The scenarios are weighed anew this often; later rounds gain next to nothing.
 const ROUNDS: usize = 60;
@@ -26,26 +27,30 @@ struct Step {
     cost: Money,
 }
 
-pub(super) fn lower_bound(problem: &Problem, stop: &Stop) -> Score {
-    if problem.scenarios.iter().any(|(_, best)| !best.is_complete()) {
-        return 0;
+/// Hands `keep` the bound of each round, until that says no more.
+pub(super) fn raise(problem: &Problem, keep: impl Fn(Score) -> bool, stop: &Stop) {
+    if problem.scenarios.iter().any(|(_, best)| !best.is_complete()) || !keep(0) {
+        return;
     }
+    stop.spend(problem.valuations(), costs::SET_UP);
     let steps: Vec<Vec<Step>> =
         Item::all(problem.market.items().count()).map(|item| steps(problem, item)).collect();
     let mut weights = vec![1.0; problem.scenarios.len()];
-    let (mut best, capacities) = (0, problem.market.capacities());
+    let capacities = problem.market.capacities();
     for round in 1..=ROUNDS {
         let whole: Vec<Score> = weights.iter().map(|weight| (weight * WEIGHT_PARTS) as Score).collect();
         let mut losses = vec![0; weights.len()];
         for (item, steps) in Item::all(steps.len()).zip(&steps) {
-            let Some(least) = least_losses(problem, item, steps, &whole, stop) else { return best };
+            let Some(least) = least_losses(problem, item, steps, &whole, stop) else { return };
             for (total, loss) in losses.iter_mut().zip(least) {
                 *total += loss * Score::from(capacities[item]);
             }
         }
         // The greatest regret is at least any weighted mean of the regrets.
         let total: Score = whole.iter().sum();
-        best = best.max((weigh(&losses, &whole) + total - 1) / total);
+        if !keep((weigh(&losses, &whole) + total - 1) / total) {
+            return;
+        }
 
         let most = losses.iter().copied().fold(1, Score::max) as f64;
         for (weight, &loss) in weights.iter_mut().zip(&losses) {
@@ -56,7 +61,6 @@ pub(super) fn lower_bound(problem: &Problem, stop: &Stop) -> Score {
             *weight /= heaviest;
         }
     }
-    best
 }
 
 fn weigh(losses: &[Score], weights: &[Score]) -> Score {
@@ -90,6 +94,7 @@ fn least_losses(
     weights: &[Score],
     stop: &Stop,
 ) -> Option<Vec<Score>> {
+    stop.spend(steps.chunk_by(|a, b| a.value == b.value).count() * weights.len(), 2 * costs::VALUATION);
     let unsold: Vec<Score> = problem.scenarios.iter().map(|(_, best)| best.prices[item].wide()).collect();
     let mut costs: Vec<Option<Money>> = vec![None; unsold.len()];
     let mut best = (weigh(&unsold, weights), unsold.clone());

@@ -16,7 +16,6 @@ pub(super) struct Exact {
     pub prices: Option<Prices>,
     /// On minus the max regret.
     pub claim: Claim,
-    pub is_finished: bool,
 }
 
 pub(super) fn is_milp_wanted(market: &Market, settings: &Settings) -> Result<bool> {
@@ -46,7 +45,6 @@ pub(super) fn solve(problem: &Problem, stop: &Stop) -> Exact {
             .values
             .map(|values| values[..items].iter().map(|price| Money(price.round() as i64)).collect()),
         claim: if is_benchmark_exact { optimum.claim } else { Claim::default() },
-        is_finished: optimum.is_finished,
     }
 }
 

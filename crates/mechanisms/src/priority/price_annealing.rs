@@ -7,12 +7,14 @@ use robust_pricing_numerics::power;
 use robust_pricing_solvers::{Stop, Transport};
 
 use super::problem::Problem;
+use crate::allotments::PRIORITY;
 use crate::choice::{Choices, Prices, Scenario, Shelf, WITHHELD};
+use crate::costs;
+use crate::judging::criterion::Candidate;
+use crate::record::Record;
 
-/// The search ends after this many moves for each item, or sooner where moves are dear.
-const MOVES_PER_ITEM: usize = 4000;
-/// The most work of one chain, in moves x valuations: a few seconds.
-const MOST_WORK: u64 = 4_000_000_000;
+/// It runs from this many seeds, side by side.
+const CHAINS: u64 = 2;
 /// The first softness of the maximum, and the first temperature for each price and scenario, as shares of
 /// the greatest valuation. Both fall to `COOLED` of that.
 const SOFTNESS: f64 = 0.6;
@@ -23,68 +25,120 @@ const JUMPS: i32 = 15;
 /// A step is from this share of the price down to `FINEST_STEP` of that, evenly on a log scale.
 const LONGEST_STEP: f64 = 0.2;
 const FINEST_STEP: f64 = 0.005;
-const MOVES_PER_CHECK: usize = 8;
+/// In a tiny market a move takes longer than its valuations do.
+const MOST_MOVES_PER_SLICE: usize = 2_000;
 
-/// Returns the least max regret that it meets, and its prices. It stops early on reaching `lower`.
-pub(super) fn improve(
-    problem: &Problem,
-    mut prices: Prices,
-    lower: Score,
-    seed: u64,
-    stop: &Stop,
-) -> (Score, Prices) {
-    let Problem { market, scenarios } = problem;
-    let (buyers, items) = (market.buyers().count(), prices.count());
-    let moves =
-        (MOVES_PER_ITEM * items).min((MOST_WORK / (buyers * items * scenarios.len()) as u64) as usize);
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let mut choices: Vec<Choices> = scenarios.iter().map(|(scenario, _)| scenario.choose(&prices)).collect();
-    let mut regrets: Vec<Score> = scenarios
-        .iter()
-        .zip(&choices)
-        .map(|((scenario, best), chosen)| best.bound - scenario.profit(chosen, &prices))
-        .collect();
-    let (mut trials, mut trial_regrets) = (choices.clone(), regrets.clone());
-    let (mut affected, mut scratch) = (Vec::new(), Shelf::default());
-    let mut best = (greatest(&regrets), prices.clone());
-    let top = market.valuations().high.greatest().0 as f64;
+/// Coolings of growing length, each from the best list so far.
+pub(super) fn improve(problem: &Problem, record: &Record, stop: &Stop) {
+    let moves_for = |valuations: u64| (valuations / problem.valuations() as u64) as usize;
+    let longest =
+        (PRIORITY.moves_per_item * problem.market.items().count()).min(moves_for(PRIORITY.most_valuations));
+    let shorter = |&moves: &usize| {
+        Some(moves / PRIORITY.growth).filter(|&moves| moves > moves_for(PRIORITY.fewest_valuations))
+    };
+    for moves in Vec::from_iter(std::iter::successors(Some(longest), shorter)).into_iter().rev() {
+        if !record.is_open() || stop.is_due() {
+            return;
+        }
+        let mut chains = stop.map((0..CHAINS).collect(), |seed| Chain::new(problem, record.best(), seed));
+        let slice = moves_for(PRIORITY.slice).clamp(1, MOST_MOVES_PER_SLICE);
+        let lists = (0..moves).step_by(slice).flat_map(|first| {
+            stop.map(chains.iter_mut().collect(), |chain| {
+                for step in first..moves.min(first + slice) {
+                    chain.step(step as f64 / moves as f64);
+                }
+                stop.spend(std::mem::take(&mut chain.valuations), costs::VALUATION);
+                stop.spend(slice.min(moves - first) * problem.scenarios.len(), costs::SCENARIO);
+                chain.best.clone()
+            })
+        });
+        record.follow("annealing", lists, stop);
+    }
+}
 
-    for step in 0..moves {
-        if best.0 <= lower || (step.is_multiple_of(MOVES_PER_CHECK) && stop.is_due()) {
-            break;
-        }
-        let item = Item::at(rng.random_range(0..items));
-        let price =
-            propose(scenarios, &choices, item, prices[item], &mut rng).max(market.terms().costs[item]);
-        let before = std::mem::replace(&mut prices[item], price);
-        trial_regrets.copy_from_slice(&regrets);
-        affected.clear();
-        for (position, (scenario, benchmark)) in scenarios.iter().enumerate() {
-            if let Some(first) = scenario.first_affected(&choices[position], item, price) {
-                trials[position].copy_from(&choices[position]);
-                scenario.choose_from(first, &prices, &mut trials[position], &mut scratch);
-                trial_regrets[position] = benchmark.bound - scenario.profit(&trials[position], &prices);
-                affected.push(position);
-            }
-        }
-        if greatest(&trial_regrets) < best.0 {
-            best = (greatest(&trial_regrets), prices.clone());
-        }
-        // The maximum alone is blind to all scenarios but one. A soft maximum sees them all, and hardens as the search cools.
-        let progress = step as f64 / moves as f64;
-        let softness = top * SOFTNESS * power(COOLED, progress);
-        let temperature = top * TEMPERATURE / (scenarios.len() * items) as f64 * power(COOLED, progress);
-        let rise = soft_maximum(&trial_regrets, softness) - soft_maximum(&regrets, softness);
-        if rise <= -temperature * libm::log(rng.random_range(f64::EPSILON..1.0)) {
-            for &position in affected.iter() {
-                std::mem::swap(&mut choices[position], &mut trials[position]);
-            }
-            std::mem::swap(&mut regrets, &mut trial_regrets);
-        } else {
-            prices[item] = before;
+struct Chain<'a> {
+    problem: &'a Problem<'a>,
+    rng: ChaCha8Rng,
+    best: Candidate,
+    prices: Prices,
+    /// What the buyers choose in each scenario, and the regret there: now, and after the move that is being tried.
+    choices: Vec<Choices>,
+    regrets: Vec<Score>,
+    trials: Vec<Choices>,
+    trial_regrets: Vec<Score>,
+    affected: Vec<usize>,
+    scratch: Shelf,
+    /// The greatest valuation.
+    top: f64,
+    /// Those that were looked at, and have yet to be counted.
+    valuations: usize,
+}
+
+impl<'a> Chain<'a> {
+    fn new(problem: &'a Problem, best: Candidate, seed: u64) -> Self {
+        let (scenarios, prices) = (&problem.scenarios, best.prices.clone());
+        let choices: Vec<Choices> = scenarios.iter().map(|(scenario, _)| scenario.choose(&prices)).collect();
+        let regrets: Vec<Score> = scenarios
+            .iter()
+            .zip(&choices)
+            .map(|((scenario, best), chosen)| best.bound - scenario.profit(chosen, &prices))
+            .collect();
+        Self {
+            problem,
+            rng: ChaCha8Rng::seed_from_u64(seed),
+            best,
+            prices,
+            trials: choices.clone(),
+            trial_regrets: regrets.clone(),
+            choices,
+            regrets,
+            affected: Vec::new(),
+            scratch: Shelf::default(),
+            top: problem.market.valuations().high.greatest().0 as f64,
+            valuations: problem.valuations(),
         }
     }
-    best
+
+    /// One move, at so much `progress` through the cooling, from 0 to 1.
+    fn step(&mut self, progress: f64) {
+        let (Problem { market, scenarios }, items) = (self.problem, self.prices.count());
+        let item = Item::at(self.rng.random_range(0..items));
+        let price = propose(scenarios, &self.choices, item, self.prices[item], &mut self.rng);
+        let before = std::mem::replace(&mut self.prices[item], price.max(market.terms().costs[item]));
+        self.choose_again(item);
+        if -greatest(&self.trial_regrets) > self.best.value {
+            self.best = Candidate { prices: self.prices.clone(), value: -greatest(&self.trial_regrets) };
+        }
+        // The maximum alone is blind to all scenarios but one. A soft maximum sees them all, and hardens as the search cools.
+        let softness = self.top * SOFTNESS * power(COOLED, progress);
+        let temperature = self.top * TEMPERATURE / (scenarios.len() * items) as f64 * power(COOLED, progress);
+        let rise = soft_maximum(&self.trial_regrets, softness) - soft_maximum(&self.regrets, softness);
+        if rise <= -temperature * libm::log(self.rng.random_range(f64::EPSILON..1.0)) {
+            for &position in &self.affected {
+                std::mem::swap(&mut self.choices[position], &mut self.trials[position]);
+            }
+            std::mem::swap(&mut self.regrets, &mut self.trial_regrets);
+        } else {
+            self.prices[item] = before;
+        }
+    }
+
+    /// Fills in the trials after the price of `item` has changed.
+    fn choose_again(&mut self, item: Item) {
+        let (prices, buyers) = (&self.prices, self.problem.market.buyers().count());
+        self.trial_regrets.copy_from_slice(&self.regrets);
+        self.affected.clear();
+        for (position, (scenario, benchmark)) in self.problem.scenarios.iter().enumerate() {
+            if let Some(first) = scenario.first_affected(&self.choices[position], item, prices[item]) {
+                let trial = &mut self.trials[position];
+                trial.copy_from(&self.choices[position]);
+                scenario.choose_from(first, prices, trial, &mut self.scratch);
+                self.trial_regrets[position] = benchmark.bound - scenario.profit(trial, prices);
+                self.affected.push(position);
+                self.valuations += (buyers - first.index()) * (prices.count() / 2 + 8);
+            }
+        }
+    }
 }
 
 /// A step of any size up or down, some buyer's value, or withholding.

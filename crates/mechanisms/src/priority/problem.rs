@@ -5,6 +5,8 @@ use robust_pricing_solvers::{Stop, Transport};
 
 use crate::benchmark::benchmark;
 use crate::choice::{Prices, Scenario, WITHHELD};
+use crate::costs;
+use crate::judging::criterion::Candidate;
 
 /// The scenarios, each with its best matching, whose weight W is the benchmark.
 pub(super) struct Problem<'a> {
@@ -22,15 +24,24 @@ impl<'a> Problem<'a> {
         }
     }
 
-    pub fn regret(&self, prices: &Prices) -> Score {
-        self.scenarios
-            .iter()
-            .map(|(scenario, best)| best.bound - scenario.profit(&scenario.choose(prices), prices))
-            .fold(0, Score::max)
+    /// How many there are in all scenarios.
+    pub fn valuations(&self) -> usize {
+        self.market.buyers().count() * self.market.items().count() * self.scenarios.len()
     }
 
-    /// The highest envy-free prices of the mean market, and the best discount of whole percents on them.
-    pub fn baselines(&self, stop: &Stop) -> [Prices; 2] {
+    /// `prices`, with minus their max regret as their value.
+    pub fn judged(&self, prices: Prices, stop: &Stop) -> Candidate {
+        stop.spend(self.valuations(), costs::VALUATION);
+        stop.spend(self.scenarios.len(), 4 * costs::SCENARIO);
+        let regrets = self
+            .scenarios
+            .iter()
+            .map(|(scenario, best)| best.bound - scenario.profit(&scenario.choose(&prices), &prices));
+        Candidate { value: -regrets.fold(0, Score::max), prices }
+    }
+
+    /// The highest envy-free prices of the mean market, and then each discount of whole percents on them.
+    pub fn discounts(&self, stop: &Stop) -> impl Iterator<Item = Candidate> {
         let valuations = self.market.valuations();
         let mut mean = Matrix::clone(&valuations.low);
         for pair in self.market.pairs() {
@@ -51,7 +62,7 @@ impl<'a> Problem<'a> {
                 margins[item] = Some(margins[item].map_or(margin, |least| least.min(margin)));
             }
         }
-        let discounted = |percent: Score| -> Prices {
+        let discounted = move |percent: Score| -> Prices {
             let price = |item: Item, margin: Money| {
                 terms.costs[item] + Money((margin.wide() * (100 - percent) / 100) as i64)
             };
@@ -60,7 +71,6 @@ impl<'a> Problem<'a> {
                 .map(|(item, margin)| margin.map_or(WITHHELD, |margin| price(item, margin)))
                 .collect()
         };
-        let tried = (0..100).take_while(|&percent| percent == 0 || !stop.is_due());
-        [0, tried.min_by_key(|&percent| self.regret(&discounted(percent))).unwrap_or(0)].map(discounted)
+        (0..100).map(move |percent| self.judged(discounted(percent), stop))
     }
 }

@@ -3,6 +3,8 @@
 use robust_pricing_model::{Buyer, Id, Item, Money, PerBuyer, PerItem};
 use robust_pricing_solvers::{Stop, Transport};
 
+use crate::costs;
+
 pub(crate) struct Assignment<'a> {
     /// The pairs that may be matched.
     weights: PerItem<Vec<(Buyer, Money)>>,
@@ -59,6 +61,7 @@ impl<'a> Assignment<'a> {
         }
         let mut others = vec![Money::ZERO; self.demands.count().max(self.capacities.count())];
         while self.best.is_complete() && !stop.is_due() {
+            stop.spend(self.weights.values().iter().map(Vec::len).sum(), costs::VALUATION);
             // Complementary slackness: a pair in use is tight, and what has room to spare has a dual of 0.
             let mut duals = vec![Money::ZERO; limits.len()];
             for &((own, _), _) in used.iter().filter(|((own, _), _)| room[*own] == 0) {

@@ -10,16 +10,17 @@ pub(crate) mod risky;
 use robust_pricing_model::{Buyer, Item, Market, Matrix, Message, Money, Score, Term};
 use robust_pricing_solvers::{Stop, Transport, check_listable};
 
+use crate::allotments::ANY;
 use crate::benchmark::{benchmark, greatest_benchmark};
 use crate::choice::Takings;
 use crate::design::{Design, Listing, Reservation};
-use crate::reserved::ranges::{Ends, Ranges};
+use crate::reserved::ranges::Ranges;
 
 /// The best sure offers. On a scenario set a low is the least value in any scenario.
 pub(crate) fn design(market: &Market, stop: &Stop) -> Result<Design, Message> {
-    let offered = benchmark(market, &market.valuations().low, stop);
+    let offered = stop.finish(ANY.grace, |stop| benchmark(market, &market.valuations().low, stop));
     // The profit is the same in every scenario.
-    let [attained, bound] = greatest_benchmark(market, stop);
+    let [attained, bound] = stop.finish(ANY.grace, |stop| greatest_benchmark(market, stop));
     let (listings, least) = (listings(market, sure_offers(market, &offered))?, takings(market, &offered));
     let (lower, upper) = ((attained - offered.bound).max(0), bound - offered.weight);
     Ok(Design {
@@ -28,9 +29,9 @@ pub(crate) fn design(market: &Market, stop: &Stop) -> Result<Design, Message> {
     })
 }
 
-/// The best offers that are found, sure or risky, on intervals. It has no lower bound.
-pub(crate) fn with_risky_offers(ranges: &Ranges, ends: &Ends, stop: &Stop) -> Result<Design, Message> {
-    let (market, found) = (ranges.market, risky::search(ranges, ends, stop));
+/// The offers that were `found`, sure or risky, on intervals. It has no lower bound.
+pub(crate) fn with_risky_offers(ranges: &Ranges, found: &risky::Offers) -> Result<Design, Message> {
+    let market = ranges.market;
     let (mut offers, mut typical_gain) = (sure_offers(market, &found.sure), 0.0);
     for &pair @ (buyer, item) in &found.risky {
         let Some(range) = ranges.get(buyer, item) else { continue };

@@ -7,6 +7,8 @@ use robust_pricing_model::{Buyer, Item, Market, Matrix, Money, PerBuyer, PerItem
 use robust_pricing_solvers::Stop;
 
 use super::assignment::Assignment;
+use crate::allotments::ANY;
+use crate::costs;
 
 /// The margins of one buyer on one item.
 #[derive(Clone, Copy, Debug)]
@@ -67,8 +69,8 @@ impl<'a> Ranges<'a> {
 
     pub fn ends(&self, stop: &Stop) -> Ends<'_> {
         Ends {
-            at_lows: self.best(|_, range| range.low, stop),
-            at_highs: self.best(|_, range| range.high, stop),
+            at_lows: stop.finish(ANY.grace, |stop| self.best(|_, range| range.low, stop)),
+            at_highs: stop.finish(ANY.grace, |stop| self.best(|_, range| range.high, stop)),
         }
     }
 
@@ -84,6 +86,7 @@ impl<'a> Ranges<'a> {
         weight: impl Fn(Item, Range) -> Money,
         stop: &Stop,
     ) -> Assignment<'b> {
+        stop.spend(self.size() + demands.count() + copies.count(), costs::RANGE);
         let weight = &weight;
         let weights_of =
             |item: Item| self.of[item].iter().map(move |&range| (range.buyer, weight(item, range)));

@@ -13,9 +13,8 @@ use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 use robust_pricing_solvers::{Stop, Transport};
 
 use super::ranges::{Ends, Range, Ranges};
+use crate::allotments::ANY;
 
-/// The search looks at a pair about this often in all: a second or two.
-const MOST_LOOKS: usize = 4_000_000;
 /// At a node, each buyer and each item costs as much as so many looks.
 const LOOKS_OF_A_SIDE: usize = 10;
 /// The start gives up the offers that the adversary avoids, at most this often.
@@ -41,6 +40,11 @@ impl Offers {
             false => range.high,
         };
         Self { sure, reply: ranges.best(weight, stop).best, risky }
+    }
+
+    /// Only sure offers.
+    pub fn sure(ends: &Ends) -> Self {
+        Self { risky: Pairs::new(), sure: ends.at_lows.best.clone(), reply: ends.at_highs.best.clone() }
     }
 
     pub fn regret(&self) -> Score {
@@ -83,21 +87,20 @@ fn left_by(ranges: &Ranges, risky: &Pairs) -> (PerBuyer<u64>, PerItem<u64>) {
     (demands, copies)
 }
 
-/// The best offers that are found. In a small market no others have less regret.
-pub(crate) fn search(ranges: &Ranges, ends: &Ends, stop: &Stop) -> Offers {
-    let root =
-        Offers { risky: Pairs::new(), sure: ends.at_lows.best.clone(), reply: ends.at_highs.best.clone() };
+/// Looks for offers with less regret than the sure ones at its `root`. In a small market it finds the best there are. After each slice of work
+/// it hands the best so far to `keep`, which says whether to go on.
+pub(crate) fn search(ranges: &Ranges, root: Offers, keep: impl Fn(&Offers) -> bool, stop: &Stop) {
     let is_wide = |(buyer, item, _)| ranges.get(buyer, item).is_some_and(|range| half(range) > range.low);
     // Only an offer on one of the adversary's pairs can lower his matching.
     if !root.reply.pairs().any(is_wide) {
-        return root;
+        return;
     }
     let mut best = thinned(ranges, &root, stop);
     // A node is some offers, to which more may be added; but none on the pairs beside them.
     let mut open = vec![(root, Pairs::new())];
     let sides = ranges.demands.count() + ranges.copies.count();
-    for _ in 0..MOST_LOOKS / (ranges.size() + LOOKS_OF_A_SIDE * sides) {
-        let Some((offers, barred)) = open.pop().filter(|_| !stop.is_due()) else { break };
+    for _ in 0..ANY.looks_for_offers / (ranges.size() + LOOKS_OF_A_SIDE * sides) {
+        let Some((offers, barred)) = open.pop().filter(|_| keep(&best)) else { break };
         let (bound, additions) = best_additions(ranges, &offers, &barred, stop);
         let Some(&pair) = additions.first().filter(|_| bound < best.regret()) else { continue };
         let with = Offers::new(ranges, &offers.risky | &Pairs::from([pair]), stop);
@@ -112,7 +115,7 @@ pub(crate) fn search(ranges: &Ranges, ends: &Ends, stop: &Stop) -> Offers {
         }
         open.extend(children);
     }
-    best
+    keep(&best);
 }
 
 /// The best of: no risky offers; all that pay against the adversary's first matching; and those less the ones that he then avoids.

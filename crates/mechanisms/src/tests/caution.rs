@@ -247,7 +247,9 @@ fn a_list_between_the_three_is_sought_where_none_of_them_beats_the_given_one() {
 fn each_point_of_a_curve_has_the_figures_of_its_list() {
     check(40, (tiny(100), prices_up_to(5)), |(market, prices)| {
         let truth = Truth::new(&market);
-        for curve in price_curves(&market, &named(&market, &prices), &Settings::default()).unwrap() {
+        for curve in
+            price_curves(&market, &named(&market, &prices), Decimal::ZERO, &Settings::default()).unwrap()
+        {
             let item = market.item_names().iter().position(|name| *name == curve.item).unwrap();
             for point in curve.points {
                 let mut list = fitted(&truth.shelf, &prices);

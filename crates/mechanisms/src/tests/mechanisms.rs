@@ -125,7 +125,7 @@ fn reserved_offers_earn_the_best_matching_of_the_lows() {
 
 #[test]
 fn reserved_offers_that_are_stopped_call_their_regret_a_bound() {
-    let family = Family::Uniform { min: 10, max: 500, delta: 30 };
+    let family = Family::Correlated { spread: "2%".parse().unwrap() };
     let market =
         Instance { family, buyers: 1000, items: 1000, demand: 1, seed: 1, repetition: 1 }.generate().unwrap();
     let found = design_until(&market, &settings(Engine::Auto), &Stop::after_questions(0)).unwrap();

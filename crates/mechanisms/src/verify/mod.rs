@@ -7,10 +7,12 @@ use robust_pricing_model::{
     Decimal, Market, Message, Rules, StatedSolution, Totals, Violation, message, named,
 };
 use robust_pricing_solvers::{
-    MechanismFamily, Objective, RegretBounds, Result, Settings, SolveError, Stop, regret_of, unsuitable,
+    MechanismFamily, Objective, RegretBounds, Result, Settings, SolveError, Stop, check_limits, regret_of,
+    unsuitable,
 };
 
 use self::posted::verify_posted;
+use crate::allotments::ANY;
 
 /// What `verify` has found. Every amount is its own, and holds in every scenario.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,10 +30,12 @@ pub struct Verification {
     pub welfare: Option<Decimal>,
     /// For reserved offers, or under [`Settings::verify_regret`]: no scenario gives more regret.
     pub regret: Option<Decimal>,
-    /// Some scenario gives this much. It is `regret`, unless the time ran out.
+    /// Some scenario gives this much. It is `regret`, unless a limit ended the search.
     pub attained_regret: Option<Decimal>,
     /// The objective under which a proof has shown the answer optimal, if one was given and holds.
     pub proven: Option<Objective>,
+    /// The counted work of its searches. As a work limit, it gives the same bounds again.
+    pub work: Decimal,
 }
 
 impl Verification {
@@ -59,6 +63,8 @@ impl Verification {
 /// A broken rule is a finding. The error is for an answer that cannot be checked.
 pub fn verify(market: &Market, stated: &StatedSolution, settings: &Settings) -> Result<Verification> {
     let refuse = |fault: Message| Err(unsuitable(fault, settings.spelling));
+    check_limits(settings)?;
+    let stop = &Stop::start(settings);
     let mut found = match stated.family.as_deref().map(str::parse) {
         None if settings.verify_regret && market.terms().needs_frozen_prices() => {
             return refuse(message!(
@@ -66,7 +72,7 @@ pub fn verify(market: &Market, stated: &StatedSolution, settings: &Settings) -> 
                 named("regret")
             ));
         }
-        None => of_envy_free(&*market.with_tolerance(settings.envy)?, stated, settings)?,
+        None => of_envy_free(&*market.with_tolerance(settings.envy)?, stated, settings, stop)?,
         Some(Ok(MechanismFamily::Posted)) if settings.verify_regret => {
             return refuse(message!(
                 "`mechanism` reports the regret of posted prices; leave out {}",
@@ -74,12 +80,12 @@ pub fn verify(market: &Market, stated: &StatedSolution, settings: &Settings) -> 
             ));
         }
         Some(Ok(family @ MechanismFamily::Posted)) => {
-            let found = verify_posted(market, stated);
+            let found = verify_posted(market, stated, &stop.regardless());
             let (profit, violation) = (found.clone().ok(), found.err());
             Verification { family: Some(family), profit, violation, ..Verification::default() }
         }
         Some(Ok(family @ MechanismFamily::ReservedOffers)) => {
-            Verification { family: Some(family), ..of_offers(market, stated, settings)? }
+            Verification { family: Some(family), ..of_offers(market, stated, stop)? }
         }
         Some(Ok(MechanismFamily::Priority)) => {
             return refuse(
@@ -95,26 +101,31 @@ pub fn verify(market: &Market, stated: &StatedSolution, settings: &Settings) -> 
         Some(Err(fault)) => return refuse(message!("the answer's `family` is unknown: {fault}")),
     };
     found.violation = found.violation.take().or_else(|| refuted_claim(stated, &found, settings));
-    Ok(found)
+    Ok(Verification { work: stop.work(), ..found })
 }
 
-fn of_envy_free(market: &Market, stated: &StatedSolution, settings: &Settings) -> Result<Verification> {
+fn of_envy_free(
+    market: &Market,
+    stated: &StatedSolution,
+    settings: &Settings,
+    stop: &Stop,
+) -> Result<Verification> {
     let (sales, totals) = match stated.verify(Rules::EnvyFree, market) {
         Ok(checked) => checked,
         Err(violation) => return Ok(Verification::of_violation(violation)),
     };
-    let regret = settings.verify_regret.then(|| regret_of(market, &sales, settings)).transpose()?;
+    let regret = settings.verify_regret.then(|| regret_of(market, &sales, settings, stop)).transpose()?;
     Ok(Verification::of_totals(totals, regret))
 }
 
 /// The sure offers bring the same profit in every scenario, so the regret is the greatest shortfall of the others less that.
-fn of_offers(market: &Market, stated: &StatedSolution, settings: &Settings) -> Result<Verification> {
+fn of_offers(market: &Market, stated: &StatedSolution, stop: &Stop) -> Result<Verification> {
     let (totals, risky) = match reserved::check(market, stated) {
         Ok(checked) => checked,
         Err(violation) => return Ok(Verification::of_violation(violation)),
     };
     let too_fine = || SolveError::Unsuitable("round the prices to the decimals of the market".to_owned());
-    let shortfall = Stop::run(settings, |stop| reserved::greatest_shortfall(market, &risky, stop));
+    let shortfall = stop.finish(ANY.grace, |stop| reserved::greatest_shortfall(market, &risky, stop));
     let [attained, bound] = shortfall
         .ok_or_else(too_fine)?
         .map(|ticks| market.amount(ticks).checked_sub(totals.profit).ok_or_else(too_fine));

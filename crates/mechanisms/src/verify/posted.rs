@@ -3,16 +3,20 @@
 use robust_pricing_model::{Decimal, Market, Money, NamedPrice, PerItem, Score, StatedSolution};
 use robust_pricing_solvers::Stop;
 
+use crate::allotments::JUDGING;
 use crate::choice::WITHHELD;
 use crate::judging::guarantee::worst_total;
-use crate::judging::judge::WORK_ON_A_GIVEN_LIST;
 use crate::judging::limited_stock::adversary::Effort;
 use crate::judging::price_list::{PriceList, ticks_from};
 use crate::judging::problem::Problem;
 
 /// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,
 /// revenue or number sold. Returns the profit that is then sure; the error says in words what is violated.
-pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<Decimal, String> {
+pub(crate) fn verify_posted(
+    market: &Market,
+    stated: &StatedSolution,
+    stop: &Stop,
+) -> Result<Decimal, String> {
     if market.is_scenario_set() {
         return Err(
             "posted prices are for intervals or known values, and this market is a scenario set".to_owned()
@@ -33,9 +37,8 @@ pub(crate) fn verify_posted(market: &Market, stated: &StatedSolution) -> Result<
     let (margins, ones) = (list.margins(), PerItem::filled(list.prices.count(), Money::TICK));
     let (decimals, merged) = (list.market.decimals(), list.market.merged());
     let (problem, prices) = &Problem::with_prices(&merged.market, &list.prices);
-    let least =
-        |worth: &PerItem<Money>, effort: Effort| worst_total(problem, prices, worth, effort, &Stop::never());
-    let exact = Effort::exact(WORK_ON_A_GIVEN_LIST);
+    let least = |worth: &PerItem<Money>, effort: Effort| worst_total(problem, prices, worth, effort, stop);
+    let exact = Effort::exact(JUDGING.arcs_on_a_given_list);
     for (field, claim, worth, decimals) in [
         ("profit", stated.profit, &margins, decimals),
         ("revenue", stated.revenue, &list.prices, decimals),

@@ -27,7 +27,7 @@ fn write_paragraphs(out: &mut dyn Write, texts: &[String]) -> io::Result<()> {
 impl ComparedChoices<'_> {
     /// The page. Its charts need profit curves around the leading list, which are computed here.
     pub fn page(&self, settings: &Settings) -> Result<String, SolveError> {
-        let curves = price_curves(self.market, &self.leading_list(), settings)?;
+        let curves = price_curves(self.market, &self.leading_list(), self.comparison.work, settings)?;
         let mut page = Vec::new();
         self.write_page(&curves, &mut page).expect("writing to memory cannot fail");
         Ok(String::from_utf8_lossy(&page).into_owned())

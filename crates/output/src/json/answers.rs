@@ -39,6 +39,7 @@ document! {
         worst_case: Option<WorstCase> = found.worst_case.as_ref().map(WorstCase::of),
         cuts: usize = found.cuts,
         seconds: f64 = found.seconds,
+        work: Option<Decimal> = Some(found.work),
     }
 }
 
@@ -75,6 +76,7 @@ document! {
         reasons: Vec<String> = found.reasons.clone(),
         margins_of_error: Option<MarginsOfError> = found.margins_of_error,
         seconds: f64 = found.seconds,
+        work: Option<Decimal> = Some(found.work),
     }
 }
 
@@ -101,6 +103,7 @@ document! {
         #[serde(default)]
         sample: bool = market.is_sample(),
         margins_of_error: Option<MarginsOfError> = found.margins_of_error,
+        work: Option<Decimal> = Some(found.work),
     }
 }
 
@@ -115,6 +118,7 @@ document! {
         left_out: Vec<LeftOut> = found.left_out.iter().map(|(way, reason)| LeftOut::of(way.name(), reason)).collect(),
         #[serde(default)]
         decision: String = sentences(&lines(&found.choices, commands), market, found).join(" "),
+        work: Option<Decimal> = Some(found.work),
     }
 }
 
@@ -138,5 +142,6 @@ document! {
         regret_is_exact: Option<bool> = found.regret.map(|_| found.attained_regret == found.regret),
         #[serde(default)]
         proven_optimal: bool = found.proven.is_some(),
+        work: Option<Decimal> = Some(found.work),
     }
 }

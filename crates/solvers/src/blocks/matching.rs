@@ -5,6 +5,7 @@
 
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Matrix, Money, PerBuyer, PerItem, Score};
 
+use crate::costs;
 use crate::interface::stop::Stop;
 
 /// The weights of the pairs that may be matched.
@@ -59,14 +60,17 @@ impl Matching {
         for item in Item::all(items) {
             // Small problems always finish: a stopped run still needs a first solution and a bound.
             if matching.is_complete && paths.scanned > Paths::SCANS_PER_CHECK {
-                (paths.scanned, matching.is_complete) = (0, !stop.is_due());
+                stop.spend(std::mem::take(&mut paths.scanned), costs::EDGE);
+                matching.is_complete = !stop.is_due();
             }
             let surpluses = weights.of(item).map(|(buyer, weight)| weight - matching.utilities[buyer]);
+            paths.scanned += 1 + surpluses.size_hint().0;
             matching.prices[item] = surpluses.fold(Money::ZERO, Money::max);
             if matching.is_complete && matching.prices[item].is_positive() {
                 paths.add(item, weights, &mut matching);
             }
         }
+        stop.spend(paths.scanned + buyers, costs::EDGE);
         let utilities: Score =
             demands.iter().map(|(buyer, &demand)| matching.utilities[buyer].wide() * demand as Score).sum();
         matching.bound = utilities + matching.prices.values().iter().map(|price| price.wide()).sum::<Score>();

@@ -12,9 +12,10 @@ use std::collections::{BTreeMap, BinaryHeap};
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
 use super::matching::{Matching, Weights};
+use crate::costs;
 use crate::interface::stop::Stop;
 
-/// The stopping rule is asked after this many heap operations, so that small problems always finish.
+/// The stopping rule is asked after this many steps, so that small problems always finish.
 const WORK_PER_CHECK: usize = 1 << 20;
 
 /// A matching with feasible duals: utility + price >= weight on every pair.
@@ -81,12 +82,13 @@ impl Transport {
                 left -= paths.place(buyer, left);
             }
             if paths.work > WORK_PER_CHECK {
-                paths.work = 0;
+                stop.spend(std::mem::take(&mut paths.work), costs::TRANSPORT_STEP);
                 if stop.is_due() {
                     break;
                 }
             }
         }
+        stop.spend(paths.work + items, costs::TRANSPORT_STEP);
         let Paths { holdings, prices, .. } = paths;
         let (mut weight, mut bound, mut utilities) = (0, 0, PerBuyer::filled(demands.count(), Money::ZERO));
         for (buyer, held) in holdings.iter() {
@@ -165,7 +167,9 @@ impl<I: Iterator<Item = (Item, Money)>, W: Fn(Buyer) -> I> Paths<'_, W> {
         let first = Move { buyer, from: None };
         let mut best = (Money::ZERO, None, first);
         let mut queue = BinaryHeap::new();
+        self.work += 8;
         for (item, weight) in (self.weights_of)(buyer) {
+            self.work += 1;
             self.reach(Some(item), self.prices[item] - weight, first, &mut best, &mut queue);
         }
         while let Some(Reverse((distance, item))) = queue.pop().filter(|entry| entry.0.0 < best.0) {

@@ -7,53 +7,63 @@ use robust_pricing_model::{Id, Item, Score};
 
 use super::pricing::repair;
 use super::problem::{Problem, Sales};
+use super::record::Record;
+use crate::allotments::COPIES;
 use crate::blocks::groups::{Bundle, Group, copies};
 use crate::interface::stop::Stop;
 
 /// Chains run from this many seeds, side by side.
 const CHAINS: u64 = 2;
-/// A chain takes this many steps for each pair squared, and at most so many looks at a pair: about a second.
-const STEPS_PER_SQUARE: usize = 4;
-const MOST_WORK: usize = 20_000_000;
 /// A step may at first lose up to this share of the bound for each item, and at last nothing.
 const TEMPERATURE: f64 = 0.5;
 /// The chance that a step makes one more change.
 const GOES_ON: f64 = 0.5;
 
-/// Improves `best`, until it meets `bound`. No row has a count.
-pub(super) fn improve(problem: &Problem, best: &mut Sales, bound: Score, stop: &Stop) {
-    let start = best.clone();
-    for found in
-        stop.map_evenly((0..CHAINS).collect(), |seed, stop| anneal(problem, &start, bound, seed, stop))
-    {
-        best.keep_better(found);
+/// No row has a count.
+pub(super) fn improve(problem: &Problem, record: &mut Record, stop: &Stop) {
+    let steps =
+        (COPIES.steps_per_square * problem.size().pow(2)).min(COPIES.annealing_looks / problem.size());
+    let heat =
+        TEMPERATURE * record.bound as f64 / problem.capacities.values().iter().sum::<u64>().max(1) as f64;
+    let start = |seed| Chain {
+        rng: ChaCha8Rng::seed_from_u64(seed),
+        current: record.best.clone(),
+        best: record.best.clone(),
+    };
+    let (mut chains, mut left) = (Vec::from_iter((0..CHAINS).map(start)), steps);
+    while left > 0 && record.is_open() && !stop.is_due() {
+        let slice = left.saturating_sub(COPIES.looks_per_slice.div_ceil(problem.size()))..left;
+        stop.map(chains.iter_mut().collect(), |chain| {
+            for left in slice.clone().rev().take_while(|_| !stop.is_due()) {
+                chain.step(problem, heat * left as f64 / steps as f64, stop);
+            }
+        });
+        for chain in &chains {
+            record.keep("annealing", &chain.best, Score::MAX, stop);
+        }
+        left = slice.start;
     }
 }
 
-fn anneal(problem: &Problem, start: &Sales, bound: Score, seed: u64, stop: &Stop) -> Sales {
-    let (mut rng, mut current, mut best) = (ChaCha8Rng::seed_from_u64(seed), start.clone(), start.clone());
-    let steps = (STEPS_PER_SQUARE * problem.size().pow(2)).min(MOST_WORK / problem.size());
-    let temperature =
-        TEMPERATURE * bound as f64 / problem.capacities.values().iter().sum::<u64>().max(1) as f64;
-    for left in (0..steps).rev() {
-        if best.value >= bound || stop.is_due() {
-            break;
-        }
-        let mut groups = current.groups.clone();
-        change(problem, &mut groups, &mut rng);
+struct Chain {
+    rng: ChaCha8Rng,
+    current: Sales,
+    best: Sales,
+}
+
+impl Chain {
+    fn step(&mut self, problem: &Problem, temperature: f64, stop: &Stop) {
+        let (mut groups, rng) = (self.current.groups.clone(), &mut self.rng);
+        change(problem, &mut groups, rng);
         while rng.random_bool(GOES_ON) {
-            change(problem, &mut groups, &mut rng);
+            change(problem, &mut groups, rng);
         }
         let next = repair(problem, groups, stop);
-        if next.value
-            >= current.value
-                - (temperature * left as f64 / steps as f64 * rng.random_range(0.0..1.0)) as Score
-        {
-            current = next;
-            best.keep_better(current.clone());
+        if next.value >= self.current.value - (temperature * rng.random_range(0.0..1.0)) as Score {
+            self.current = next;
+            self.best.keep_better(self.current.clone());
         }
     }
-    best
 }
 
 /// Gives a random buyer a copy of a random item. If he has no room he gives one up, to whoever loses that copy.

@@ -6,23 +6,27 @@ use robust_pricing_model::{Buyer, Id, Item, PerItem, Score};
 
 use super::pricing::Pricing;
 use super::problem::{Problem, Sales};
+use super::record::Record;
 use crate::blocks::groups::{Bundle, Group, copies};
 use crate::blocks::price_box::PriceBox;
+use crate::costs;
 use crate::interface::stop::Stop;
 
 /// With more buyers, or more bundles for one of them, the search would never end, and is not begun.
 const MOST_BUYERS: usize = 16;
 const MOST_BUNDLES: usize = 3_000;
 const NODES_PER_CHECK: usize = 64;
+const STEP: &str = "bundles";
 
-struct Tree<'a> {
+struct Tree<'a, 'b> {
     problem: &'a Problem<'a>,
     stop: &'a Stop,
     /// Each buyer's bundles, the most valuable first.
     bundles: Vec<Vec<Bundle>>,
     chosen: Vec<Group>,
     left: PerItem<u64>,
-    best: &'a mut Sales,
+    best: Sales,
+    record: &'a mut Record<'b>,
     /// No solution is worth more than this, and none in a part that was left unsearched more than that.
     ceiling: Score,
     open: Score,
@@ -30,29 +34,30 @@ struct Tree<'a> {
     most_nodes: usize,
 }
 
-/// Improves `best` within `work`, and returns a bound that is at most `ceiling`. No row has a count.
-pub(super) fn search(problem: &Problem, best: &mut Sales, ceiling: Score, work: usize, stop: &Stop) -> Score {
-    if problem.buyers().count() > MOST_BUYERS {
-        return ceiling;
+/// Searches for up to so many `looks` at a pair. No row has a count.
+pub(super) fn search(problem: &Problem, record: &mut Record, looks: usize, stop: &Stop) {
+    if problem.buyers().count() > MOST_BUYERS || !record.is_open() || stop.is_due() {
+        return;
     }
     let Some(bundles) = problem.buyers().map(|buyer| bundles_of(problem, buyer)).collect() else {
-        return ceiling;
+        return;
     };
-    let (left, most_nodes) = (problem.capacities.clone(), work / problem.size());
+    let (left, most_nodes) = (problem.capacities.clone(), looks / problem.size());
     let mut tree = Tree {
         problem,
         stop,
         bundles,
         chosen: Vec::new(),
         left,
-        best,
-        ceiling,
+        best: record.best.clone(),
+        ceiling: record.bound,
+        record,
         open: 0,
         nodes: 0,
         most_nodes,
     };
     tree.visit(problem.whole_box());
-    tree.open.max(tree.best.value).min(ceiling)
+    tree.record.keep(STEP, &tree.best, tree.open, stop);
 }
 
 /// None if there are too many.
@@ -74,8 +79,9 @@ fn bundles_of(problem: &Problem, buyer: Buyer) -> Option<Vec<Bundle>> {
     Some(bundles)
 }
 
-impl Tree<'_> {
+impl Tree<'_, '_> {
     fn visit(&mut self, mut limits: PriceBox) {
+        self.stop.spend(self.problem.pairs(), costs::PAIR_IN_PRICING);
         let pricing = Pricing::new(self.problem, &self.chosen);
         if pricing.descend(&mut limits).is_err() {
             return;
@@ -85,8 +91,10 @@ impl Tree<'_> {
             return;
         }
         let (nodes, most_nodes, stop) = (&mut self.nodes, &mut self.most_nodes, self.stop);
+        let pairs = self.problem.pairs();
         let mut is_spent = || {
             *nodes += 1;
+            stop.spend(pairs, costs::PAIR_IN_PRICING);
             if nodes.is_multiple_of(NODES_PER_CHECK) && stop.is_due() {
                 *most_nodes = 0;
             }
@@ -94,7 +102,10 @@ impl Tree<'_> {
         };
         let buyer = self.chosen.len();
         if buyer == self.bundles.len() {
-            self.open = self.open.max(pricing.search(limits, self.best, is_spent).unwrap_or(0));
+            self.open = self.open.max(pricing.search(limits, &mut self.best, is_spent).unwrap_or(0));
+            if self.best.value > self.record.best.value {
+                self.record.keep(STEP, &self.best, Score::MAX, stop);
+            }
         } else if is_spent() {
             self.open = self.open.max(bound);
         } else {

@@ -12,9 +12,12 @@ use robust_pricing_numerics::TopTwo;
 
 use super::pricing::repair;
 use super::problem::{Problem, Sales};
+use super::record::Record;
+use crate::allotments::COPIES;
 use crate::blocks::groups::{Bundle, copies};
 use crate::blocks::price_box::PriceBox;
 use crate::blocks::transport::Transport;
+use crate::costs;
 use crate::interface::stop::Stop;
 
 /// An upper price at which the item may be withheld, and a lower one at which it is.
@@ -82,22 +85,23 @@ pub(super) fn is_exact(market: &Market) -> bool {
         && capacities.iter().all(|(item, &capacity)| capacity == 0 || capacity >= wanted[item])
 }
 
-/// Improves `best` within `most_nodes`, and returns a bound. `report` is shown both as they close in.
-pub(super) fn search(
-    problem: &Problem,
-    best: &mut Sales,
-    most_nodes: usize,
-    report: &impl Fn(Score, Score),
-    stop: &Stop,
-) -> Score {
+/// Where it is not exact it is only a start, and ends after some nodes.
+pub(super) fn search(problem: &Problem, record: &mut Record, stop: &Stop) {
+    if !record.is_open() || stop.is_due() {
+        return;
+    }
+    let (is_exact, best) = (is_exact(problem.market), &mut record.best.clone());
     // A dive follows the better child to its end; the next starts from the highest bound.
     let mut dive = Vec::from_iter(bound_box(problem, problem.whole_box(), best, stop));
     let mut waiting: BTreeMap<(Score, usize), Node> = BTreeMap::new();
     let bound = |dive: &[Node], waiting: &BTreeMap<_, Node>, best: &Sales| {
         dive.iter().chain(waiting.values().next_back()).map(|node| node.bound).fold(best.value, Score::max)
     };
-    for number in (0..most_nodes).take_while(|_| !stop.is_due()) {
-        report(best.value, bound(&dive, &waiting, best));
+    for number in 0.. {
+        let bound = if is_exact { bound(&dive, &waiting, best) } else { Score::MAX };
+        if !record.keep("boxes", best, bound, stop) || (!is_exact && number == COPIES.start_nodes) {
+            break;
+        }
         let Some(node) = dive.pop().or_else(|| Some(waiting.pop_last()?.1)) else { break };
         if node.bound <= best.value {
             continue;
@@ -119,12 +123,12 @@ pub(super) fn search(
         }
         dive.extend(children);
     }
-    bound(&dive, &waiting, best)
 }
 
 /// The node for `limits`; none if they hold nothing better than `best`, which is improved on the way.
 fn bound_box(problem: &Problem, mut limits: PriceBox, best: &mut Sales, stop: &Stop) -> Option<Node> {
     for _ in 0..MOST_SWEEPS {
+        stop.spend(problem.pairs(), costs::PAIR_IN_A_BOX);
         if !propagate(problem, &mut limits)? || stop.is_due() {
             break;
         }
@@ -146,7 +150,7 @@ fn bound_box(problem: &Problem, mut limits: PriceBox, best: &mut Sales, stop: &S
             .map(|buyer| problem.urgency.wide() * Score::from(problem.total_demands[buyer]))
             .sum::<Score>();
     if !matching.is_complete() {
-        // The time is up, so it will not be split.
+        // The run is over, so it will not be split.
         return Some(Node { limits, bound, split: (Item::at(0), Money::ZERO) });
     }
     if bound <= best.value

@@ -49,8 +49,8 @@ fn most_copies(problem: &Problem, buyer: Buyer, item: Item) -> u64 {
     if problem.is_possible((buyer, item)) { problem.demand(buyer).min(problem.capacities[item]) } else { 0 }
 }
 
-/// Improves `best`. Returns HiGHS's claim, and whether it ended by itself.
-pub(super) fn improve(problem: &Problem, best: &mut Sales, stop: &Stop) -> (Claim, bool) {
+/// Improves `best`. Returns HiGHS's claim.
+pub(super) fn improve(problem: &Problem, best: &mut Sales, stop: &Stop) -> Claim {
     let grid = Grid::new(top(problem), 1, problem.capacities.values().iter().sum::<u64>() as usize);
     let (market, welfare) = (problem.market.clone(), problem.welfare);
     let optimum = Program::maximise(grid, welfare.per_revenue(), stop, move || build(&market, welfare));
@@ -63,7 +63,7 @@ pub(super) fn improve(problem: &Problem, best: &mut Sales, stop: &Stop) -> (Clai
         Pricing::new(problem, &groups).search(limits, best, || true);
         best.keep_better(repair(problem, groups, stop));
     }
-    (optimum.claim, optimum.is_finished)
+    optimum.claim
 }
 
 /// The first variables are the prices, and then, buyer by buyer and item by item, whether he takes each copy.

@@ -15,22 +15,19 @@ mod by_prices;
 mod milp;
 mod pricing;
 pub(crate) mod problem;
+mod record;
 
 use robust_pricing_model::{Market, Score, Term, WelfareWeight};
 
 use self::problem::{Problem, Sales};
+use self::record::{Record, Show};
+use crate::allotments::COPIES;
 use crate::blocks::groups::unmerged;
 use crate::interface::error::Result;
 use crate::interface::settings::Engine;
 use crate::interface::stop::Stop;
 
-/// With larger demands the search over prices is only a start. It gets this many nodes, and this share of the time.
-const START_NODES: usize = 2_000;
-const START_SHARE: f64 = 0.3;
-/// The annealing gets this share of what is left, and the search over bundles this much work before a MILP takes over.
-const ANNEALING_SHARE: f64 = 0.5;
-const WORK_BEFORE_MILP: usize = 100_000_000;
-/// Those three take buyers one by one. Rows are split up for them if the counts come to at most this many buyers.
+/// The searches for larger demands take buyers one by one. Rows are split up for them if the counts come to at most this many buyers.
 const MOST_ONE_BY_ONE: u64 = 200;
 
 pub(crate) struct Outcome {
@@ -39,15 +36,14 @@ pub(crate) struct Outcome {
     pub bound: Score,
     /// The last engine that worked on it.
     pub engine: Engine,
-    pub is_cut_short: bool,
 }
 
-/// `report` is shown the value and the bound as they close in. The solution's groups come row by row.
+/// The solution's groups come row by row.
 pub(crate) fn solve(
     market: &Market,
     welfare: WelfareWeight,
     engine: Engine,
-    report: &impl Fn(Score, Score),
+    report: Show,
     stop: &Stop,
 ) -> Result<Outcome> {
     let is_by_prices = matches!(engine, Engine::Auto | Engine::Search) && by_prices::is_exact(market);
@@ -69,35 +65,46 @@ fn solve_rows(
     market: &Market,
     welfare: WelfareWeight,
     engine: Engine,
-    report: &impl Fn(Score, Score),
+    report: Show,
     stop: &Stop,
 ) -> Result<Outcome> {
     let problem = Problem::new(market, welfare);
-    let (matching, bound) = problem.without_envy(stop);
-    let best = pricing::repair(&problem, matching, stop);
-    let mut outcome = Outcome { best, bound, engine: Engine::Search, is_cut_short: false };
-    if matches!(engine, Engine::Milp | Engine::MilpTight) {
-        return by_milp(&problem, outcome, engine, stop);
-    }
-    let Outcome { best, bound, .. } = &mut outcome;
-    if by_prices::is_exact(market) {
-        *bound = by_prices::search(&problem, best, usize::MAX, report, stop).min(*bound);
-        return Ok(outcome);
-    }
-    let show = &|value, _| report(value, *bound);
-    by_prices::search(&problem, best, START_NODES, show, &stop.share(START_SHARE));
-    if market.terms().has(Term::Count) {
-        return Ok(outcome);
-    }
-    allocation_annealing::improve(&problem, best, *bound, &stop.share(ANNEALING_SHARE));
-    report(best.value, *bound);
+    let mut record = without_envy(&problem, report, stop);
     let has_milp = engine == Engine::Auto && suits_milp(&problem);
-    let work = if has_milp { WORK_BEFORE_MILP } else { usize::MAX };
-    *bound = by_bundles::search(&problem, best, *bound, work, stop);
-    if has_milp && best.value < *bound && !stop.is_due() {
-        return by_milp(&problem, outcome, Engine::Milp, stop);
+    if engine.is_milp() {
+        return by_milp(&problem, record, engine, stop);
     }
-    Ok(outcome)
+    by_prices::search(&problem, &mut record, stop);
+    if !by_prices::is_exact(market) && !market.terms().has(Term::Count) {
+        allocation_annealing::improve(&problem, &mut record, stop);
+        by_bundles::search(
+            &problem,
+            &mut record,
+            if has_milp { COPIES.looks_before_milp } else { usize::MAX },
+            stop,
+        );
+        if has_milp && record.is_open() && stop.goes_on() {
+            return by_milp(&problem, record, Engine::Milp, &stop.for_highs());
+        }
+    }
+    Ok(Outcome { best: record.best, bound: record.bound, engine: Engine::Search })
+}
+
+/// The bound of a best matching, and the solution that is left of it.
+fn without_envy<'a>(problem: &Problem, show: Show<'a>, stop: &Stop) -> Record<'a> {
+    let repaired = |stop: &Stop| {
+        let (matching, bound) = problem.without_envy(stop);
+        (pricing::repair(problem, matching, stop), bound)
+    };
+    let brief = stop.regardless().within(COPIES.grace);
+    let (best, bound) = repaired(&brief);
+    show("matching", best.value, bound);
+    let mut record = Record { best, bound, show };
+    if brief.is_due() && !stop.is_due() {
+        let (best, bound) = repaired(stop);
+        record.keep("matching", &best, bound, stop);
+    }
+    record
 }
 
 #[cfg(feature = "highs")]
@@ -106,12 +113,13 @@ fn suits_milp(problem: &Problem) -> bool {
 }
 
 #[cfg(feature = "highs")]
-fn by_milp(problem: &Problem, mut outcome: Outcome, engine: Engine, stop: &Stop) -> Result<Outcome> {
+fn by_milp(problem: &Problem, mut record: Record, engine: Engine, stop: &Stop) -> Result<Outcome> {
     milp::check(problem)?;
-    let (claim, is_finished) = milp::improve(problem, &mut outcome.best, stop);
+    let claim = milp::improve(problem, &mut record.best, stop);
     let bound =
-        claim.unless_below(outcome.best.value).map_or(outcome.bound, |claimed| claimed.min(outcome.bound));
-    Ok(Outcome { bound, engine, is_cut_short: !is_finished, ..outcome })
+        claim.unless_below(record.best.value).map_or(record.bound, |claimed| claimed.min(record.bound));
+    (record.show)("milp", record.best.value, bound);
+    Ok(Outcome { best: record.best, bound, engine })
 }
 
 #[cfg(not(feature = "highs"))]
@@ -120,6 +128,6 @@ fn suits_milp(_: &Problem) -> bool {
 }
 
 #[cfg(not(feature = "highs"))]
-fn by_milp(_: &Problem, _: Outcome, _: Engine, _: &Stop) -> Result<Outcome> {
+fn by_milp(_: &Problem, _: Record, _: Engine, _: &Stop) -> Result<Outcome> {
     Err(crate::interface::error::SolveError::NoHighs)
 }

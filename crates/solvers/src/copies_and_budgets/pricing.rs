@@ -8,6 +8,7 @@ use robust_pricing_model::{Item, Money, PerItem, Score};
 use super::problem::{Problem, Sales};
 use crate::blocks::groups::{Bundle, Group, copies};
 use crate::blocks::price_box::PriceBox;
+use crate::costs;
 use crate::interface::stop::Stop;
 
 /// Where any good prices will do, the search for them ends after this many boxes.
@@ -159,11 +160,15 @@ impl<'a> Pricing<'a> {
 pub(super) fn repair(problem: &Problem, mut groups: Vec<Group>, stop: &Stop) -> Sales {
     let mut best = problem.nothing_sold();
     for attempt in 1usize.. {
+        stop.spend(problem.pairs(), costs::PAIR_IN_PRICING);
         let (pricing, mut limits) = (Pricing::new(problem, &groups), problem.whole_box());
         let Err(item) = pricing.descend(&mut limits) else {
             let sold = pricing.holders.values().iter().filter(|&&holders| holders != Holders::Nobody);
             let mut boxes = 0..QUICK_BOXES + sold.count();
-            pricing.search(limits, &mut best, || boxes.next().is_none());
+            pricing.search(limits, &mut best, || {
+                stop.spend(problem.pairs(), costs::PAIR_IN_PRICING);
+                boxes.next().is_none()
+            });
             break;
         };
         if attempt.is_multiple_of(ATTEMPTS_PER_CHECK) && stop.is_due() {

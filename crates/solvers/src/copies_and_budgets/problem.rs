@@ -84,6 +84,11 @@ impl<'a> Problem<'a> {
         self.market.buyers().count() * self.capacities.count()
     }
 
+    /// How many of those may be worth something, and one more for each buyer and item.
+    pub fn pairs(&self) -> usize {
+        self.wanted.values().iter().map(|items| 1 + items.len()).sum::<usize>() + self.capacities.count()
+    }
+
     pub fn demand(&self, buyer: Buyer) -> u64 {
         self.market.demands()[buyer] as u64
     }

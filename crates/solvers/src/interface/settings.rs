@@ -8,8 +8,9 @@ use std::time::Duration;
 use robust_pricing_model::{Decimal, Spelling, WelfareWeight, limits};
 
 use super::error::SolveError;
+use super::gap::Gap;
+use super::monitor::Monitor;
 use super::named::named;
-use super::stop::{Monitor, Stop};
 use crate::interface::error::Result;
 
 named! {
@@ -164,7 +165,14 @@ settings! {{
     prove: bool = false, from parsed;
     /// Covers the whole run, after which the answer is a solution with bounds. Default: none.
     time_limit: Option<Duration> = None, from seconds;
-    /// How many threads to use. A proven answer does not depend on it. Default: one for each core.
+    /// The same in counted work, of which a unit is about a second of one core. The `work` of an answer gives that answer
+    /// again, on any machine. A MILP engine refuses it. Default: none.
+    work_limit: Option<Decimal> = None, from work;
+    /// For `solve` and `mechanism`: stop once the bound is this near. Default: none.
+    gap: Option<Gap> = None, from gap;
+    /// For `solve` and `mechanism`: keep each better bound in the answer's `trace`. Default: no.
+    trace: bool = false, from parsed;
+    /// How many threads to use. At the same work the answer does not depend on it. Default: one for each core.
     threads: Option<NonZeroUsize> = None, from threads;
 } repeatable {
     /// Price rules: the items of each list are on sale, each dearer than the one before.
@@ -234,17 +242,33 @@ fn seconds(text: &str) -> Result<Option<Duration>, String> {
     Ok(Duration::try_from_secs_f64(seconds.ok_or("give a number of seconds, 0 or more, or `inf`")?).ok())
 }
 
+/// More work than can be counted, such as `inf`, is no limit.
+fn work(text: &str) -> Result<Option<Decimal>, String> {
+    let units = text.trim().parse().ok().filter(|&units: &f64| units >= 0.0);
+    let units =
+        units.ok_or("give a number of units of work, 0 or more, or `inf`; a unit is about a second")?;
+    Ok((units < 1e10).then(|| Decimal::new((units * 1e6).round() as i128, 6)))
+}
+
+fn gap(text: &str) -> Result<Option<Gap>, String> {
+    text.parse().map(Some)
+}
+
 fn threads(text: &str) -> Result<Option<NonZeroUsize>, String> {
     let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 4096);
     Ok(Some(count.ok_or("give a whole number from 1 to 4096")?))
 }
 
 impl Settings {
-    /// These settings with the `given` ones in their place, each a name and a text.
+    /// These settings with the `given` ones in their place, each a name and a text. A work limit that is given
+    /// without a time limit lifts the one that there was.
     ///
     /// # Errors
     /// As for [`set`](Self::set).
     pub fn with(mut self, given: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
+        if given.iter().any(|(name, _)| name.as_ref() == "work_limit") {
+            self.time_limit = None;
+        }
         for (name, text) in given {
             let name = name.as_ref();
             self.set(name, text.as_ref())
@@ -252,16 +276,15 @@ impl Settings {
         }
         Ok(self)
     }
+
+    pub(crate) fn on_one_thread() -> Self {
+        Self { threads: Some(NonZeroUsize::MIN), ..Self::default() }
+    }
 }
 
-impl Stop {
-    /// Starts the clock of `settings`, and runs `work` on their threads.
-    pub fn run<R: Send>(settings: &Settings, work: impl FnOnce(&Self) -> R + Send) -> R {
-        let threads = settings.threads.map_or(0, NonZeroUsize::get);
-        let stop = Self::new(settings.time_limit, settings.monitor.clone(), threads != 1);
-        match (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()) {
-            Some(Ok(pool)) => pool.install(|| work(&stop)),
-            _ => work(&stop),
-        }
+impl Engine {
+    /// Whether it runs on HiGHS.
+    pub fn is_milp(self) -> bool {
+        matches!(self, Self::Milp | Self::MilpTight)
     }
 }

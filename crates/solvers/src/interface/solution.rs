@@ -4,6 +4,7 @@ use robust_pricing_model::{Decimal, Market, WelfareWeight};
 
 use super::settings::{Engine, Method, Objective};
 use super::status::Status;
+use super::trace::TraceRow;
 
 /// One copy sold or, in a market with counts, some copies of one item to the buyers of one row.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,6 +80,10 @@ pub struct Solution {
     pub proof: Option<String>,
     /// The time spent solving, and proving.
     pub seconds: f64,
+    /// The same in counted work. As [`Settings::work_limit`](crate::Settings::work_limit), it gives this answer again.
+    pub work: Decimal,
+    /// Under [`Settings::trace`](crate::Settings::trace): a row for each better bound. The last has those of this answer.
+    pub trace: Vec<TraceRow>,
 }
 
 impl Solution {

@@ -11,7 +11,11 @@ named! {
         TimeLimit = "time_limit",
         /// The solve was interrupted.
         Interrupted = "interrupted",
-        /// The method ended without a proof.
+        /// The method ended without a proof, and no longer limit would change its answer.
         Unproven = "unproven",
+        /// The work limit came first.
+        WorkLimit = "work_limit",
+        /// The bounds came within the gap that was asked for.
+        GapLimit = "gap_limit",
     }
 }

@@ -7,7 +7,7 @@ use crate::blocks::groups::Group;
 use crate::copies_and_budgets::problem::check_digits;
 use crate::copies_and_budgets::{self, Outcome};
 use crate::interface::error::{Result, check_listable, unsuitable};
-use crate::interface::settings::{Engine, Objective};
+use crate::interface::settings::{Engine, Objective, Settings};
 use crate::interface::solution::{Sale, Solution};
 
 /// The kernel has one copy of each item and one buyer in each row, and its search takes a budget only with a demand of one.
@@ -19,15 +19,15 @@ pub(super) fn is_needed(run: &Run) -> bool {
         || (terms.has(Term::Budget) && run.engine != Engine::Search)
 }
 
-/// `engine` is as the user gave it.
-pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution> {
+pub(super) fn solve(run: &Run, settings: &Settings) -> Result<Solution> {
     let market = run.market;
     let refuse = |fault: Message| unsuitable(fault, run.spelling);
     check_digits(market, run.welfare).map_err(refuse)?;
-    let report = |value: Score, bound: Score| run.report(value, bound);
-    let Outcome { best, bound, engine, is_cut_short } =
+    // Under a work limit, `auto` must not turn to HiGHS.
+    let engine = if settings.work_limit.is_some() { Engine::Search } else { settings.engine };
+    let report = |step, value, bound| run.report_profit([step; 2], value, bound);
+    let Outcome { best, bound, engine } =
         copies_and_budgets::solve(market, run.welfare, engine, &report, run.stop)?;
-
     let (mut revenue, mut costs, mut welfare) = (0, 0, 0);
     let mut withheld = market.items().values().iter().map(Some).collect::<PerItem<_>>();
     for group in &best.groups {
@@ -41,7 +41,7 @@ pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution> {
     }
     let sales = listed(market, best.groups, &best.prices).map_err(refuse)?;
     Ok(Solution {
-        status: run.stop.status(best.value >= bound, is_cut_short),
+        status: run.stop.status(best.value >= bound),
         objective: Objective::Revenue,
         method: run.method,
         engine,
@@ -60,6 +60,8 @@ pub(super) fn solve(run: &Run, engine: Engine) -> Result<Solution> {
         cuts: 0,
         proof: None,
         seconds: 0.0,
+        work: Decimal::ZERO,
+        trace: run.stop.trace([run.amount(best.value), run.amount(bound)]),
     })
 }
 

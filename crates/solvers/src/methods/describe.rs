@@ -40,7 +40,7 @@ impl Run<'_> {
         let costs: Score = priced.allocation.pairs().map(|(_, item)| market.terms().costs[item].wide()).sum();
         let is_withheld = |(item, _): &(Item, &String)| priced.allocation[*item].is_none();
         Solution {
-            status: self.stop.status(answer.lower >= answer.upper, answer.is_cut_short),
+            status: self.stop.status(answer.lower >= answer.upper),
             objective,
             method: self.method,
             engine: self.engine,
@@ -64,6 +64,8 @@ impl Run<'_> {
             cuts: answer.cuts,
             proof: None,
             seconds: 0.0,
+            work: Decimal::ZERO,
+            trace: self.stop.trace([answer.lower, answer.upper].map(|bound| self.amount(bound))),
         }
     }
 }

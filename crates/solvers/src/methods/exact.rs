@@ -15,31 +15,20 @@ use robust_pricing_model::{Kernel, Priced, Score};
 
 use super::rival::Verdict;
 use super::run::{Answer, Run};
+use crate::allotments::EXACT;
 use crate::goal::{Cut, Goal};
 use crate::interface::error::Result;
 use crate::solver::Solver;
 
-/// The seller's first step may take this share of the time. The rival needs the rest, or a stopped
-/// run could say little about the seller's solution.
-const SELLERS_FIRST_SHARE: f64 = 0.5;
-/// The rival works alone on a new solution for one slice in this many that the seller has invested,
-/// and for at most `LONGEST_WAIT`.
-const INVESTED_PER_WAIT: usize = 4;
-const LONGEST_WAIT: usize = 16;
-
 pub(super) fn solve(run: &Run) -> Result<Answer> {
     let mut state = RegretLoop::start(run)?;
-    loop {
-        // Steps 5 and 7: what the rival has shown bounds the regret from above, and may give a cut.
-        state.keep_least_regret();
-        state.add_cut();
-        // Steps 3 and 6.
-        run.report(state.lower_bound(), state.best.regret);
-        if state.lower_bound() >= state.best.regret || run.stop.is_due() {
-            break;
-        }
+    let mut kept = state.report();
+    while kept.lower < kept.best.regret && !run.stop.is_due() {
         // Steps 2 and 4, a slice at a time.
-        if state.has_new_incumbent() {
+        if state.seller.is_starting() && !state.seller.is_done() {
+            // In a large market: the rival's work would be lost on a solution that is about to be replaced.
+            state.seller.advance(run.stop)?;
+        } else if state.has_new_incumbent() {
             state.retarget_rival()?;
         } else if state.should_wait_for_rival() {
             state.advance_rival()?;
@@ -49,8 +38,21 @@ pub(super) fn solve(run: &Run) -> Result<Answer> {
         } else {
             state.advance_both()?;
         }
+        // Steps 5 and 7: what the rival has shown bounds the regret from above, and may give a cut.
+        state.keep_least_regret();
+        state.add_cut();
+        // Steps 3 and 6.
+        run.stop.checkpoint(|| kept = state.report());
     }
-    Ok(state.into_answer())
+    Ok(kept.into_answer(run, state.seller.goal().clone()))
+}
+
+/// What the loop had at a checkpoint.
+struct Kept {
+    lower: Score,
+    best: Verdict,
+    /// How many of the goal's cuts there were.
+    cuts: usize,
 }
 
 struct RegretLoop<'a> {
@@ -73,14 +75,21 @@ impl<'a> RegretLoop<'a> {
         let rival_kernel = run.rival_kernel(&goal.kernel.nothing_sold());
         goal.rival = Some(rival_kernel.clone());
         let mut seller = run.solver_for(goal)?;
-        seller.advance(&run.stop.share(SELLERS_FIRST_SHARE))?;
+        seller.advance(&run.stop.regardless())?;
 
         let incumbent = seller.best().priced.clone();
         let mut rival = run.solver(rival_kernel)?;
         rival.retarget(rival.goal().kernel.rival_weights(&incumbent.allocation));
-        rival.advance(run.stop)?;
-        let best = Verdict::new(&incumbent, &rival);
-        Ok(Self { run, best, seller, rival, incumbent, invested: 0, waited: 0 })
+        rival.advance(&run.stop.regardless())?;
+        let best = Verdict::new(&incumbent, rival.reached());
+        let mut state = Self { run, best, seller, rival, incumbent, invested: 0, waited: 0 };
+        state.add_cut();
+        Ok(state)
+    }
+
+    fn report(&self) -> Kept {
+        self.run.report_regret(["seller", "rival"], self.lower_bound(), self.best.regret);
+        Kept { lower: self.lower_bound(), best: self.best.clone(), cuts: self.seller.goal().cuts.len() }
     }
 
     /// Under the cuts so far the seller's score is minus his regret, so its bound is step 3's LB.
@@ -90,7 +99,7 @@ impl<'a> RegretLoop<'a> {
 
     fn keep_least_regret(&mut self) {
         if self.rival.bound() - self.incumbent.value <= self.best.regret {
-            self.best = Verdict::new(&self.incumbent, &self.rival);
+            self.best = Verdict::new(&self.incumbent, self.rival.reached());
         }
     }
 
@@ -113,10 +122,10 @@ impl<'a> RegretLoop<'a> {
         self.rival.advance(self.run.stop)
     }
 
-    /// Nodes pruned by a solution that is then refuted must be searched again. The more the
-    /// seller has to lose, the longer he waits for the rival's verdict.
+    /// The more the seller has to lose, the longer he waits for the rival's verdict.
     fn should_wait_for_rival(&self) -> bool {
-        !self.rival.is_done() && self.waited < (self.invested / INVESTED_PER_WAIT).min(LONGEST_WAIT)
+        !self.rival.is_done()
+            && self.waited < (self.invested / EXACT.invested_per_wait).min(EXACT.longest_wait)
     }
 
     fn advance_rival(&mut self) -> Result<()> {
@@ -131,11 +140,13 @@ impl<'a> RegretLoop<'a> {
         unfinished.retain(|solver| !solver.is_done());
         stop.map(unfinished, |solver| solver.advance(stop)).into_iter().collect()
     }
+}
 
+impl Kept {
     /// The bounds can meet before the rival has found his best reply. A cut then holds it, or it is to copy the seller.
-    fn complete_best_reply(&mut self) {
-        let (goal, sold) = (self.seller.goal(), &self.best.seller.allocation);
-        let kernel = self.run.rival_kernel(&self.best.seller);
+    fn complete_best_reply(&mut self, run: &Run, goal: &Goal) {
+        let sold = &self.best.seller.allocation;
+        let kernel = run.rival_kernel(&self.best.seller);
         let mut best = None::<Priced>;
         for allocation in goal.cuts[goal.binding_cut(sold)].allocation().into_iter().chain([sold.clone()]) {
             if let Ok(reply) = kernel.price(allocation)
@@ -149,21 +160,21 @@ impl<'a> RegretLoop<'a> {
         }
     }
 
-    fn into_answer(mut self) -> Answer {
-        self.complete_best_reply();
+    fn into_answer(mut self, run: &Run, mut goal: Goal) -> Answer {
+        goal.cuts.truncate(self.cuts);
+        self.complete_best_reply(run, &goal);
         // A MILP's bound was held against its own solutions only, and this reply can refute it too.
         if self.best.regret < self.best.rival.value - self.best.seller.value {
-            self.best.regret = self.run.matching_regret(&self.best.seller);
+            self.best.regret = run.matching_regret(&self.best.seller);
         }
         Answer {
-            lower: self.lower_bound(),
+            lower: self.lower,
             upper: self.best.regret,
             claimed: None,
-            worst: Some(self.best.worst(self.run)),
-            cuts: self.seller.goal().cuts.len() - 1,
-            goal: Some(self.seller.goal().clone()),
+            worst: Some(self.best.worst(run)),
+            cuts: self.cuts - 1,
+            goal: Some(goal),
             priced: self.best.seller,
-            is_cut_short: false,
         }
     }
 }

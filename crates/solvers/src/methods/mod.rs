@@ -8,6 +8,7 @@ mod copies;
 mod describe;
 mod exact;
 pub(crate) mod models;
+mod optima;
 mod paper;
 pub(crate) mod proof;
 pub(crate) mod regret_of;
@@ -16,13 +17,12 @@ mod rival;
 mod run;
 mod scenarios;
 
-use std::time::Instant;
-
 use robust_pricing_model::{Market, Message, Term, message, set};
 
 use self::models::{ExportedModel, ModelFormat};
 use self::run::{Answer, Run};
 use crate::interface::error::{Result, unsuitable};
+use crate::interface::limits::check_limits;
 use crate::interface::settings::{Method, Objective, Settings};
 use crate::interface::solution::Solution;
 use crate::interface::stop::Stop;
@@ -31,30 +31,40 @@ use crate::interface::stop::Stop;
 ///
 /// # Errors
 /// If the market has copies, budgets or counts and the objective is not [`Objective::Revenue`], or it is then a scenario
-/// set; or if a MILP engine is missing from the build or is too small for the market; or if a proof is asked for and the
+/// set; or if a MILP engine is missing from the build or is too small for the market, or is given a work limit; or if a proof is asked for and the
 /// problem has none.
 pub fn solve(market: &Market, settings: &Settings) -> Result<Solution> {
-    Stop::run(settings, |stop| solve_until(market, settings, stop))
+    solve_until(market, settings, &Stop::start_search(settings))
 }
 
 /// [`solve`] as a step of a longer run, whose clock has started.
 pub fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<Solution> {
     let market = &*market.with_tolerance(settings.envy)?;
-    let (run, start) = (Run::new(market, settings, stop), Instant::now());
+    let stop = &for_the_engine(settings, stop)?;
+    let run = Run::new(market, settings, stop);
     let refuse = |fault: Message| unsuitable(fault, settings.spelling);
     if settings.prove {
         proof::check(&run).map_err(refuse)?;
     }
     check_terms(market, settings.objective).map_err(refuse)?;
     let solution = if copies::is_needed(&run) {
-        copies::solve(&run, settings.engine)?
+        copies::solve(&run, settings)?
     } else {
         let answer = answer(&run, settings.objective)?;
         let is_to_prove = settings.prove && answer.lower == answer.upper;
-        let proof = is_to_prove.then(|| proof::write(&run, &answer, settings.objective)).flatten();
+        let mut proof = None;
+        if is_to_prove {
+            let text = proof::write(&run, &answer, settings.objective);
+            stop.checkpoint(|| proof = text);
+        }
         Solution { proof, ..run.describe(answer, settings.objective) }
     };
-    Ok(Solution { envy: settings.envy, seconds: start.elapsed().as_secs_f64(), ..solution })
+    Ok(Solution { envy: settings.envy, seconds: stop.seconds(), work: stop.work(), ..solution })
+}
+
+fn for_the_engine(settings: &Settings, stop: &Stop) -> Result<Stop> {
+    check_limits(settings)?;
+    Ok(if settings.engine.is_milp() { stop.for_highs() } else { stop.clone() })
 }
 
 /// Solves `market` as [`solve`] does, and states the result as mixed-integer programs that any solver can confirm: the seller's
@@ -64,11 +74,10 @@ pub fn solve_until(market: &Market, settings: &Settings, stop: &Stop) -> Result<
 /// As for [`solve`]; and if the market has copies, budgets or counts, is too large, or the method is not [`Method::Exact`].
 pub fn export(market: &Market, format: ModelFormat, settings: &Settings) -> Result<Vec<ExportedModel>> {
     let market = &*market.with_tolerance(settings.envy)?;
-    Stop::run(settings, |stop| {
-        let run = Run::new(market, settings, stop);
-        models::check(&run, settings.objective).map_err(|fault| unsuitable(fault, settings.spelling))?;
-        Ok(models::of_answer(&run, &answer(&run, settings.objective)?, settings.objective, format))
-    })
+    let stop = &for_the_engine(settings, &Stop::start_search(settings))?;
+    let run = Run::new(market, settings, stop);
+    models::check(&run, settings.objective).map_err(|fault| unsuitable(fault, settings.spelling))?;
+    Ok(models::of_answer(&run, &answer(&run, settings.objective)?, settings.objective, format))
 }
 
 /// What the prover writes when it is told that the optimum is `error` more than it is.

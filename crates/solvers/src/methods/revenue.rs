@@ -3,16 +3,15 @@
 use robust_pricing_model::{Kernel, Term};
 
 use super::run::{Answer, Run};
+use crate::engine::Scored;
 use crate::goal::{Cut, Goal};
 use crate::interface::error::Result;
-use crate::solver::Solver;
 
 pub(super) fn solve(run: &Run) -> Result<Answer> {
     let valuations = run.market.valuations();
-    let watch = |solver: &Solver| run.report(solver.best().score, solver.bound());
-    let (lower, (priced, upper), goal) = if run.market.is_known() && !run.market.terms().has(Term::Budget) {
-        let solved = run.solve_known(valuations.low.clone(), watch)?;
-        (solved.0.value, solved, None)
+    let watch = |steps, value, bound| run.report_profit(steps, value, bound);
+    let (kept, goal) = if run.market.is_known() && !run.market.terms().has(Term::Budget) {
+        (run.solve_known(valuations.low.clone(), watch)?, None)
     } else {
         let mut goal = Goal::new(run.market, Kernel::frozen(run.market, run.welfare));
         if run.market.is_scenario_set() && run.welfare.per_welfare() > 0 {
@@ -22,8 +21,9 @@ pub(super) fn solve(run: &Run) -> Result<Answer> {
                 valuations.scenarios.iter().map(|values| Cut::from_scenario(run.market, values, 0)).collect();
         }
         let mut solver = run.solver_for(goal)?;
-        solver.finish(run.stop, watch)?;
-        (solver.best().score, (solver.best().priced.clone(), solver.bound()), Some(solver.goal().clone()))
+        let kept = solver.finish(run.stop, |kept| watch(kept.steps, kept.best.score, kept.bound))?;
+        (kept, Some(solver.goal().clone()))
     };
-    Ok(Answer { priced, lower, upper, claimed: None, worst: None, cuts: 0, goal, is_cut_short: false })
+    let Scored { priced, score } = kept.best;
+    Ok(Answer { priced, lower: score, upper: kept.bound, claimed: None, worst: None, cuts: 0, goal })
 }

@@ -14,9 +14,10 @@
 use robust_pricing_model::{Kernel, Priced, Score};
 
 use super::run::{Run, Worst};
+use crate::allotments::PAPER;
 use crate::goal::Cut;
 use crate::interface::error::Result;
-use crate::solver::Solver;
+use crate::solver::Reached;
 use crate::without_envy::matching_bound;
 
 /// A seller's solution, with what the rival has shown about it.
@@ -30,10 +31,9 @@ pub(super) struct Verdict {
 }
 
 impl Verdict {
-    /// `rival` is aimed at `seller` and has advanced at least once.
-    pub fn new(seller: &Priced, rival: &Solver) -> Self {
-        let regret = rival.bound() - seller.value;
-        Self { seller: seller.clone(), rival: rival.best().priced.clone(), regret }
+    /// `rival` is aimed at `seller`.
+    pub fn new(seller: &Priced, rival: Reached) -> Self {
+        Self { seller: seller.clone(), regret: rival.bound - seller.value, rival: rival.best.priced }
     }
 
     /// The scenario that suits the rival's solution best: high on its pairs and low elsewhere.
@@ -54,13 +54,17 @@ impl Run<'_> {
 
     /// A cheap bound on the seller's max regret: the rival earns no more than a best matching.
     pub(super) fn matching_regret(&self, seller: &Priced) -> Score {
-        matching_bound(&self.rival_kernel(seller), &Cut::NONE, None, self.stop).1 - seller.value
+        let kernel = self.rival_kernel(seller);
+        self.stop.finish(PAPER.grace, |stop| matching_bound(&kernel, &Cut::NONE, None, stop).1) - seller.value
     }
 
-    /// Solves the rival's problem to the end.
-    pub(super) fn solve_rival(&self, seller: &Priced, lower: Score) -> Result<Verdict> {
-        let mut rival = self.solver(self.rival_kernel(seller))?;
-        rival.finish(self.stop, |rival| self.report(lower, rival.bound() - seller.value))?;
-        Ok(Verdict::new(seller, &rival))
+    /// Solves the rival's problem, as far as the limits allow. `watch` is shown the bound on the regret at each checkpoint.
+    /// Also tells whether it got to the end.
+    pub(super) fn solve_rival(&self, seller: &Priced, watch: impl Fn(Score)) -> Result<(Verdict, bool)> {
+        let rival = self
+            .solver(self.rival_kernel(seller))?
+            .finish(self.stop, |rival| watch(rival.bound - seller.value))?;
+        let is_done = rival.is_done;
+        Ok((Verdict::new(seller, rival), is_done))
     }
 }

@@ -4,15 +4,17 @@ use std::sync::Arc;
 
 use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, Spelling, WelfareWeight};
 
-use crate::engine::Maximiser;
+use crate::allotments::PAPER;
+use crate::costs;
+use crate::engine::{Maximiser, Scored};
 use crate::goal::{Cut, Goal};
 use crate::interface::error::Result;
 use crate::interface::settings::{Engine, Method, Settings};
 use crate::interface::stop::Stop;
 use crate::search::Search;
-use crate::solver::Solver;
+use crate::solver::{Reached, Solver};
 use crate::withholding::Withholding;
-use crate::without_envy::{matching_bound, repair};
+use crate::without_envy::matching_bound;
 
 #[cfg(feature = "highs")]
 use crate::milp::{engine::Milp, formulations::Formulation};
@@ -39,8 +41,6 @@ pub(super) struct Answer {
     pub cuts: usize,
     /// The seller's goal with its final cuts. None for known values, and under the paper's own methods.
     pub goal: Option<Goal>,
-    /// A part of the run used up its share of the time, though the whole may not have.
-    pub is_cut_short: bool,
 }
 
 /// A scenario, and what the rival and the seller get in it.
@@ -74,6 +74,7 @@ impl<'a> Run<'a> {
             #[cfg(not(feature = "highs"))]
             Engine::Milp | Engine::MilpTight => return Err(crate::interface::error::SolveError::NoHighs),
         };
+        self.stop.spend(goal.pairs(), costs::SET_UP);
         Ok(Solver::new(goal, maximiser))
     }
 
@@ -87,26 +88,40 @@ impl<'a> Run<'a> {
         self.market.weighted_amount(score, self.welfare)
     }
 
-    pub fn report(&self, lower: Score, upper: Score) {
-        self.stop.report(self.amount(lower), self.amount(upper));
+    /// Bounds on the greatest profit, and the steps that found them.
+    pub fn report_profit(&self, steps: [&'static str; 2], lower: Score, upper: Score) {
+        self.stop.report(steps, [self.amount(lower), self.amount(upper)], self.amount(lower));
     }
 
-    /// Problem (8)-(9) at `values`, by the run's method: a solution, and a bound on the optimum.
-    pub fn solve_known(&self, values: Arc<Matrix>, watch: impl FnMut(&Solver)) -> Result<(Priced, Score)> {
+    /// The same for the least max regret.
+    pub fn report_regret(&self, steps: [&'static str; 2], lower: Score, upper: Score) {
+        self.stop.report(steps, [self.amount(lower), self.amount(upper)], self.amount(upper));
+    }
+
+    /// Problem (8)-(9) at `values`, by the run's method. `watch` is shown the steps, the value and the bound at each checkpoint.
+    pub fn solve_known(
+        &self,
+        values: Arc<Matrix>,
+        watch: impl Fn([&'static str; 2], Score, Score),
+    ) -> Result<Reached> {
         let kernel = Kernel::known(self.market, values, self.welfare);
         if self.method != Method::Heuristic {
-            let mut solver = self.solver(kernel)?;
-            solver.finish(self.stop, watch)?;
-            return Ok((solver.best().priced.clone(), solver.bound()));
+            return self
+                .solver(kernel)?
+                .finish(self.stop, |kept| watch(kept.steps, kept.best.score, kept.bound));
         }
-        let (matching, bound) = matching_bound(&kernel, &Cut::NONE, None, self.stop);
+        let steps = ["withholding", "matching"];
+        let (matching, bound) =
+            self.stop.finish(PAPER.grace, |stop| matching_bound(&kernel, &Cut::NONE, None, stop));
         let priced = if matching.is_complete {
             let mut withholding = Withholding::new(&kernel, &matching);
-            withholding.improve(usize::MAX, self.stop);
+            watch(steps, withholding.best().value, bound);
+            withholding.improve(usize::MAX, self.stop, |value| watch(steps, value, bound));
             withholding.best()
         } else {
-            repair(&kernel, matching.allocation, self.stop)
+            // Too few items are matched for a solution that is worth a search.
+            kernel.nothing_sold()
         };
-        Ok((priced, bound))
+        Ok(Reached { best: Scored { score: priced.value, priced }, bound, is_done: true, steps })
     }
 }

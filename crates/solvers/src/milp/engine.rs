@@ -30,7 +30,7 @@ impl Maximiser for Milp {
         let kernel = &goal.kernel;
         check_size(kernel, self.formulation)
             .map_err(|fault| SolveError::Unsuitable(format!("{fault}; choose the engine `search`")))?;
-        let mut step = Step::default();
+        let mut step = Step::by("milp");
         step.found
             .extend(self.excluded.iter().filter_map(|allocation| kernel.price(allocation.clone()).ok()));
         if !stop.is_due() {

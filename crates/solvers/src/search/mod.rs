@@ -39,6 +39,7 @@ use self::node::{Node, NodeState};
 use self::relaxation::master::Relaxation;
 use self::root::{Root, Start};
 use self::task::{Storage, Task};
+use crate::allotments::SEARCH;
 use crate::engine::{Maximiser, Scored, Step};
 use crate::goal::{Cut, Goal};
 use crate::interface::error::Result;
@@ -47,21 +48,13 @@ use crate::interface::stop::Stop;
 #[cfg(test)]
 pub(crate) use self::relaxation::lp_method::IS_EVERY_PROGRAM_LARGE;
 
-/// The work of one job in a step: a few milliseconds.
-const SLICE: usize = 300_000;
 /// While the open nodes hold more bytes than this, the search goes depth first and so stops growing.
 const MEMORY: usize = 16 << 20;
-/// Easy problems end within this many steps, and need no local search. After as many local
-/// searches in vain, they are one step further apart.
-const EASY_STEPS: usize = 8;
 /// A step takes one in this many of the open nodes, so that it stays near best first; but enough
 /// to keep a few cores busy, and few enough for news to spread soon.
 const NODES_PER_JOB: usize = 4;
 const FEWEST_JOBS: usize = 4;
 const MOST_JOBS: usize = 64;
-/// A local search takes one part in this many of the last step's work. It holds up its step, so it may take only a few slices.
-const WORK_PER_LOCAL_SEARCH: usize = 20;
-const LONGEST_LOCAL_SEARCH: usize = 4 * SLICE;
 
 thread_local! {
     static STORAGE: RefCell<Storage> = RefCell::default();
@@ -99,14 +92,14 @@ struct JobResult {
 
 impl Maximiser for Search {
     fn advance(&mut self, goal: &Goal, best: &Scored, stop: &Stop) -> Result<Step> {
-        let mut step = Step::default();
+        let mut step = Step::by("root");
         let earlier = self.open.take().filter(|_| best.score >= self.pruned_at);
         self.pruned_at = best.score;
         let open = match earlier {
             Some(open) => self.work(open, goal, best, &mut step, stop),
             None => match self.root.start(goal, best, &mut step.found, stop) {
                 Start::Node(root) => vec![*root],
-                Start::Stopped(bound) => return Ok(Step { bound, ..step }),
+                Start::Stopped(bound) => return Ok(Step { bound, is_starting: true, ..step }),
                 Start::Proven => {
                     self.pruned_at =
                         step.found.iter().map(|priced| goal.score(priced)).fold(best.score, Score::max);
@@ -143,19 +136,30 @@ impl Search {
         let jobs = self.jobs_for(take_best(&mut open));
         let seed = self.steps as u64;
         self.last_work = 0;
+        (step.finder, step.prover) = ("rounding", "branch_and_bound");
+        let mut most = Score::MIN;
         for result in stop.map(jobs, |job| job.run(goal, best, seed, stop)) {
+            if let Some(score) =
+                result.found.as_ref().map(|found| goal.score(found)).filter(|&score| score > most)
+            {
+                (most, step.finder) =
+                    (score, if result.nodes.is_some() { "rounding" } else { "local_search" });
+            }
             self.gather(result, &mut open, step);
         }
         open
     }
 
     fn jobs_for(&self, batch: Vec<Node>) -> Vec<Job> {
-        let is_local_search_due =
-            self.steps > EASY_STEPS && self.steps.is_multiple_of(1 + self.vain_searches / EASY_STEPS);
+        let is_local_search_due = self.steps > SEARCH.easy_steps
+            && self.steps.is_multiple_of(1 + self.vain_searches / SEARCH.easy_steps);
         let mut local_search = None;
         if is_local_search_due && let Some(node) = batch.first() {
-            let work = self.last_work / WORK_PER_LOCAL_SEARCH;
-            local_search = Some(Job::LocalSearch(node.domain.clone(), work.min(LONGEST_LOCAL_SEARCH)));
+            let work = self.last_work / SEARCH.work_per_local_search;
+            local_search = Some(Job::LocalSearch(
+                node.domain.clone(),
+                work.min(SEARCH.slices_per_local_search * SEARCH.slice),
+            ));
         }
         batch.into_iter().map(|node| Job::Dive(Box::new(node))).chain(local_search).collect()
     }
@@ -207,7 +211,7 @@ impl Job {
 /// Goes depth first from `node` for one slice, or until it has news for the others. Returns what is left open.
 fn dive(node: Node, task: &mut Task) -> Vec<Node> {
     let mut stack = vec![node];
-    while task.work < SLICE && !task.has_news() && !task.stop.is_due() {
+    while task.work < SEARCH.slice && !task.has_news() && !task.stop.is_due() {
         let Some(node) = stack.pop() else { break };
         match node.round(task) {
             NodeState::Closed => {}

@@ -9,9 +9,9 @@ use super::heuristics::rounding;
 use super::lagrangian::bound::lagrangian_bound;
 use super::relaxation::lp_method::{LpMethod, TailingOff};
 use super::relaxation::master::Relaxation;
-use super::separation::envy_rows;
-use super::separation::regret_cuts;
+use super::separation::{envy_rows, regret_cuts};
 use super::task::Task;
+use crate::costs;
 
 /// What loading the program and reading it back cost, in pivots.
 const PIVOTS_TO_LOAD: usize = 20;
@@ -72,7 +72,15 @@ impl Node {
     }
 
     /// Solves the relaxation once, then adds the rows and columns that it lacks, or else splits.
-    pub fn round(mut self, task: &mut Task) -> NodeState {
+    pub fn round(self, task: &mut Task) -> NodeState {
+        let (before, kernel) = (task.work, &task.goal.kernel);
+        let state = self.tighten(task);
+        task.stop.spend(task.work - before, costs::PIVOT_ON_A_ROW);
+        task.stop.spend(kernel.buyers() + kernel.items(), costs::PRICING);
+        state
+    }
+
+    fn tighten(mut self, task: &mut Task) -> NodeState {
         if self.history.is_empty() && !self.survives_first_look(task) {
             return NodeState::Closed;
         }

@@ -9,22 +9,15 @@ use super::propagation::auction::Auction;
 use super::propagation::scenario_auction::ScenarioAuction;
 use super::relaxation::lp_method::LpMethod;
 use super::relaxation::master::Relaxation;
+use crate::allotments::SEARCH;
 use crate::blocks::matching::Matching;
+use crate::costs;
 use crate::engine::Scored;
-use crate::goal::Goal;
+use crate::goal::{Cut, Goal};
 use crate::interface::stop::Stop;
+use crate::interface::work::Work;
 use crate::withholding::Withholding;
 use crate::without_envy::{matching_bound, repair};
-
-/// A first solution tries sets of withheld items until it has priced this many items in all.
-const FIRST_PRICINGS: usize = 500_000;
-/// Known valuations are solved by branching on withheld items if that needs no more sets than this for each
-/// pair, or that in all. The other way, by nodes, is the quicker the smaller the market is.
-const SETS_PER_PAIR: usize = 200;
-const MOST_SETS: usize = 2_000_000;
-
-/// The auction may take this share of the time, which leaves some to make a solution of its bounds.
-const AUCTION_SHARE: f64 = 0.8;
 
 /// What a restart under other weights or more cuts can keep.
 #[derive(Default)]
@@ -33,39 +26,48 @@ pub(super) struct Root {
     pub warm: Option<Relaxation>,
     /// The domain after the auction.
     propagated: Option<Domain>,
+    /// The auctions while they are unfinished.
+    auctions: Option<Auctions>,
+    /// How many tries have run out of work.
+    failures: u32,
 }
 
 pub(super) enum Start {
     /// One of the solutions found is best.
     Proven,
-    /// There was only time for a bound.
+    /// The try ran out of work, and has only a bound. The next gets more.
     Stopped(Score),
     Node(Box<Node>),
 }
 
+/// A matching under a cut, and the bound that it gives.
+type Matched = (Matching, Score);
+
 impl Root {
+    /// One try, with a fixed amount of work.
     pub fn start(&mut self, goal: &Goal, best: &Scored, found: &mut Vec<Priced>, stop: &Stop) -> Start {
         let position = goal.binding_cut(&best.priced.allocation);
-        let (kernel, cut) = (&goal.kernel, &goal.cuts[position]);
+        let (kernel, cut, allowance) = (&goal.kernel, &goal.cuts[position], self.allowance(goal));
         let (domain, (matching, bound)) = if kernel.is_optimistic() {
+            let stop = &stop.within(allowance);
             let (matching, bound) = matching_bound(kernel, cut, None, stop);
             found.push(repair(kernel, matching.allocation.clone(), stop));
+            let is_matched = !stop.is_due();
             if goal.score(&found[0]) >= bound
                 || (matching.is_complete && withhold(goal, &matching, found, stop))
             {
                 return Start::Proven;
             }
-            if stop.is_due() {
-                return Start::Stopped(bound);
-            }
-            (Domain::new(kernel, |pair| kernel.own[pair]), (matching, bound))
+            // Only for known valuations can more work on withheld items be a proof.
+            let has_ended = if kernel.is_known() { !stop.is_due() } else { is_matched };
+            (has_ended.then(|| Domain::new(kernel, |pair| kernel.own[pair])), (matching, bound))
         } else {
-            let domain = self.propagated.get_or_insert_with(|| {
-                let (domain, first) = run_auction(goal, stop);
-                found.push(first);
-                domain
-            });
-            (domain.clone(), matching_bound(kernel, cut, Some(&mut domain.pairs()), stop))
+            self.for_the_seller(goal, cut, found, allowance, stop)
+        };
+        stop.spend(goal.pairs(), costs::SET_UP);
+        let Some(domain) = domain else {
+            self.failures += 1;
+            return Start::Stopped(bound);
         };
         let mut relaxation =
             self.warm.clone().unwrap_or_else(|| Relaxation::new(goal, &domain, &matching, position));
@@ -75,24 +77,82 @@ impl Root {
         }
         Start::Node(Box::new(Node::root(domain, relaxation, bound)))
     }
+
+    fn allowance(&self, goal: &Goal) -> Work {
+        let growth = if goal.kernel.is_optimistic() { SEARCH.rivals_growth } else { SEARCH.sellers_growth };
+        let first = SEARCH.first_root.max(SEARCH.first_root_per_pair * goal.pairs() as Work);
+        first.saturating_mul(growth.saturating_pow(self.failures))
+    }
+
+    /// The domain after the auctions, unless the `allowance` was too little; and the matching within it.
+    fn for_the_seller(
+        &mut self,
+        goal: &Goal,
+        cut: &Cut,
+        found: &mut Vec<Priced>,
+        allowance: Work,
+        stop: &Stop,
+    ) -> (Option<Domain>, Matched) {
+        let matched =
+            |domain: &Domain, stop: &Stop| matching_bound(&goal.kernel, cut, Some(&mut domain.pairs()), stop);
+        if let Some(domain) = &self.propagated {
+            let stop = &stop.within(allowance);
+            let matched = matched(domain, stop);
+            return ((!stop.is_due()).then(|| domain.clone()), matched);
+        }
+        let auctions = self.auctions.get_or_insert_with(|| Auctions::new(goal));
+        let have_ended = auctions.go_on(&stop.within(allowance));
+        let rounding =
+            &stop.within(if have_ended { allowance } else { allowance / SEARCH.unfinished_rounding });
+        let (domain, first) = auctions.round(goal, rounding);
+        found.push(first);
+        let matched = matched(&domain, rounding);
+        if have_ended && !rounding.is_due() {
+            (self.propagated, self.auctions) = (Some(domain), None);
+        }
+        (self.propagated.clone(), matched)
+    }
 }
 
-/// The seller's domain after the auction, and the solution that its bounds give.
-fn run_auction(goal: &Goal, stop: &Stop) -> (Domain, Priced) {
-    let kernel = &goal.kernel;
-    let Some(hull) = kernel.hull() else {
-        let auction = Auction::run(kernel, &stop.share(AUCTION_SHARE));
-        let domain = Domain::new(kernel, |pair| auction.of(pair));
-        let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, auction.utilities, stop);
-        return (domain, first);
-    };
-    // The enclosing intervals ask more than a scenario set does: their solution carries over, but not their bounds.
-    let (_, enclosing) = run_auction(&Goal { kernel: hull, ..goal.clone() }, stop);
-    let enclosing = repair(kernel, enclosing.allocation, stop);
-    let auction = ScenarioAuction::run(kernel, &stop.share(AUCTION_SHARE));
-    let (utilities, domain) = (auction.utilities(), auction.into_domain());
-    let first = rounding::by_utilities(goal, &goal.cuts[0], &domain, utilities, stop);
-    (domain, std::cmp::max_by_key(enclosing, first, |priced| goal.score(priced)))
+/// A scenario set has two auctions: its own, and that of the intervals which enclose it. Those ask more than the set does,
+/// so their solution carries over, but not their bounds.
+struct Auctions {
+    of_intervals: Auction,
+    of_scenarios: Option<(Goal, ScenarioAuction)>,
+}
+
+impl Auctions {
+    fn new(goal: &Goal) -> Self {
+        let hull = goal.kernel.hull();
+        Self {
+            of_intervals: Auction::new(hull.as_ref().unwrap_or(&goal.kernel)),
+            of_scenarios: hull
+                .map(|kernel| (Goal { kernel, ..goal.clone() }, ScenarioAuction::new(&goal.kernel))),
+        }
+    }
+
+    /// Returns whether both have ended.
+    fn go_on(&mut self, stop: &Stop) -> bool {
+        self.of_intervals.go_on(stop)
+            && self.of_scenarios.as_mut().is_none_or(|(_, auction)| auction.go_on(stop))
+    }
+
+    /// The domain that their bounds leave so far, and the solution that those give.
+    fn round(&self, goal: &Goal, stop: &Stop) -> (Domain, Priced) {
+        let round = |goal: &Goal, domain: Domain, utilities| {
+            stop.spend(goal.pairs(), costs::SET_UP);
+            let priced = rounding::by_utilities(goal, &goal.cuts[0], &domain, utilities, stop);
+            (domain, priced)
+        };
+        let on_intervals = |goal: &Goal| {
+            let auction = &self.of_intervals;
+            round(goal, Domain::new(&goal.kernel, |pair| auction.of(pair)), auction.utilities.clone())
+        };
+        let Some((hull, auction)) = &self.of_scenarios else { return on_intervals(goal) };
+        let enclosing = repair(&goal.kernel, on_intervals(hull).1.allocation, stop);
+        let (domain, own) = round(goal, auction.domain(), auction.utilities());
+        (domain, std::cmp::max_by_key(enclosing, own, |priced| goal.score(priced)))
+    }
 }
 
 /// Takes the weights for known valuations and searches the sets of withheld items. Returns whether that is a proof.
@@ -101,8 +161,8 @@ fn withhold(goal: &Goal, matching: &Matching, found: &mut Vec<Priced>, stop: &St
         return false;
     }
     let mut withholding = Withholding::new(&goal.kernel, matching);
-    withholding.improve(FIRST_PRICINGS / goal.kernel.items(), stop);
-    let most = MOST_SETS.min(SETS_PER_PAIR * goal.kernel.buyers() * goal.kernel.items());
+    withholding.improve(SEARCH.first_pricings / goal.kernel.items(), stop, |_| {});
+    let most = SEARCH.most_sets.min(SEARCH.sets_per_pair * goal.kernel.buyers() * goal.kernel.items());
     let is_proven = goal.kernel.is_known() && withholding.prove(most, stop);
     found.push(withholding.best());
     is_proven

@@ -6,6 +6,7 @@ use robust_pricing_testing::oracle::Oracle;
 use super::support::{assert_valid, by_both_approaches, pairs_of, priced_sales, settings};
 use crate::interface::settings::{Engine, Method, Objective, Settings};
 use crate::interface::status::Status;
+use crate::interface::stop::Stop;
 use crate::methods::regret_of::regret_of;
 use crate::methods::solve;
 
@@ -204,9 +205,13 @@ fn a_claim_is_at_most_the_least_max_regret_and_the_reported_regret_is_never_too_
             );
             assert!(least <= truth && truth <= solution.regret);
             assert!(method != Method::Paper || truth == solution.regret);
-            let judgement =
-                regret_of(&market, &priced_sales(&market, &solution), &settings(Engine::Search, weight))
-                    .unwrap();
+            let judgement = regret_of(
+                &market,
+                &priced_sales(&market, &solution),
+                &settings(Engine::Search, weight),
+                &Stop::never(),
+            )
+            .unwrap();
             assert_eq!([Some(judgement.attained), Some(judgement.regret)], [truth; 2]);
             assert_eq!(
                 solution.status,

@@ -21,13 +21,14 @@ use robust_pricing_solvers::Stop;
 use self::plan::Plan;
 use self::reply::{Kind, Reply, Revenue};
 use self::response::Response;
+use crate::allotments::ANY;
+use crate::costs;
 use crate::reserved::ranges::{Ends, Ranges};
 
 /// Weights are rounded to whole parts of this.
 const WEIGHT_PARTS: f64 = 1e6;
-/// The seller responds at most this often, and no more often than takes so many looks at a pair: some seconds.
+/// The seller responds as often as the work allows, within these ends.
 const MOST_ROUNDS: usize = 400;
-const MOST_LOOKS: usize = 30_000_000;
 const FEWEST_ROUNDS: usize = 10;
 /// He gives up when so many rounds close less than this part of the gap.
 const ROUNDS_TO_GAIN: usize = 25;
@@ -35,14 +36,14 @@ const LEAST_PART_OF_THE_GAP: Score = 20;
 /// A reply must raise the value of a game by this share of it. So the rounds do not grow with the digits of the amounts.
 const LEAST_GAIN: f64 = 1e-5;
 
-/// No mechanism has a lower max regret. The work ends once it is `enough`; `report` is shown it as it rises.
+/// Hands `keep` ever higher bounds on the max regret of any mechanism, until that says no more or one is `enough`.
 pub(super) fn lower_bound(
     ranges: &Ranges,
     ends: &Ends,
     enough: Score,
-    report: impl Fn(Score),
+    keep: impl Fn(Score) -> bool,
     stop: &Stop,
-) -> Score {
+) {
     let Ends { at_lows, at_highs } = ends;
     let all_sure = (at_highs.best.weight - at_lows.best.bound).clamp(0, enough);
     // Without potentials every copy may sell. What each buyer adds to W(low) suits a market with copies to spare.
@@ -62,16 +63,19 @@ pub(super) fn lower_bound(
     };
     // The first reply alone is exact where no two items compete for a buyer.
     let (mut weights, mut earlier_gap) = (vec![1.0], Score::MAX);
-    for round in 1..=(MOST_LOOKS / ranges.size().max(1)).clamp(FEWEST_ROUNDS, MOST_ROUNDS) {
+    for round in 1..=(ANY.looks_for_the_bound / ranges.size().max(1)).clamp(FEWEST_ROUNDS, MOST_ROUNDS) {
         if weakest(&bounds).is_none() {
             break;
         }
+        stop.spend(
+            ranges.size() * (1 + weights.iter().filter(|&&weight| weight > 0.0).count()),
+            costs::RANGE,
+        );
         let response = game.respond_to(&weights);
         for (bound, &found) in bounds.values_mut().iter_mut().zip(response.bounds(stop).values()) {
             *bound = found.max(*bound);
         }
-        let Some((bound, case)) = weakest(&bounds).filter(|_| !stop.is_due()) else { break };
-        report(bound);
+        let Some((bound, case)) = weakest(&bounds).filter(|weakest| keep(weakest.0)) else { break };
         if round.is_multiple_of(ROUNDS_TO_GAIN) {
             let gap = all_sure - bound;
             if earlier_gap - gap < gap / LEAST_PART_OF_THE_GAP {
@@ -83,7 +87,7 @@ pub(super) fn lower_bound(
         let Some(better) = game.next_weights(case, [bound, all_sure], stop) else { break };
         weights = better;
     }
-    weakest(&bounds).map_or(all_sure, |weakest| weakest.0)
+    keep(weakest(&bounds).map_or(all_sure, |weakest| weakest.0));
 }
 
 /// Of an item with more copies than all buyers want, `ranges` counts only some. The others change no bound if no price of
@@ -128,6 +132,10 @@ impl Game<'_> {
     fn solve(&self, case: Item, stop: &Stop) -> Option<(Equilibrium, Vec<&Plan>)> {
         let of_case = self.plans.iter().filter(|entry| entry.0.leaves_out(case));
         let (plans, regrets): (_, Vec<&[f64]>) = of_case.map(|(plan, regrets)| (plan, &regrets[..])).unzip();
+        stop.spend(
+            regrets.len() * self.replies.len() * regrets.len().min(self.replies.len()),
+            costs::VALUATION,
+        );
         Some((Equilibrium::of(&regrets, stop)?, plans))
     }
 

@@ -146,6 +146,10 @@ impl Bounded for Guarantee<'_> {
         }
     }
 
+    fn pairs(&self, inherited: &Unsettled) -> usize {
+        inherited.buyers.len() * self.0.size() / self.0.buyers().max(1)
+    }
+
     fn bound(&self, prices: &PriceBox, before: &Unsettled, _: Score) -> (Score, Unsettled) {
         let problem = self.0;
         let mut inherited =

@@ -66,6 +66,10 @@ impl Bounded for MinusRegret<'_> {
 
     fn for_whole_box(&self) {}
 
+    fn pairs(&self, (): &()) -> usize {
+        2 * self.0.size()
+    }
+
     fn bound(&self, PriceBox { lower, upper }: &PriceBox, (): &(), _: Score) -> (Score, ()) {
         let regret = |segment: Segment| {
             regret_in_box(self.0, segment, (lower, upper)).wide() * Score::from(segment.total_demand())

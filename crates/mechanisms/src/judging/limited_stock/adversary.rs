@@ -3,11 +3,14 @@
 //! Once that is settled, the cheapest outcome is a flow from buyers to items. Until then, the flow
 //! without the thresholds of the undecided items is a lower bound.
 
+use std::cell::Cell;
+
 use robust_pricing_model::{Id, Item, Money, PerItem, Score};
 use robust_pricing_numerics::Flow;
 use robust_pricing_solvers::{Bundle, Group, PriceBox, Stop, deal, hand_out};
 
 use super::kinds::{Kind, kinds};
+use crate::costs;
 use crate::judging::problem::Problem;
 
 /// When a search may end.
@@ -38,6 +41,8 @@ pub(crate) struct Least {
     pub attained: Score,
     /// Who holds what in it, if that was asked for. Buyers without anything may be missing.
     pub outcome: Option<Vec<Group>>,
+    /// Whether the search got to its end.
+    pub is_complete: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,7 +94,7 @@ impl<'a> Adversary<'a> {
     pub fn least(&mut self, worth: &PerItem<Money>, effort: Effort, stop: &Stop) -> Least {
         (self.worth, self.outcome, self.cutoff) = (worth.clone(), None, effort.high_enough);
         self.order.sort_by_key(|&item| worth[item]);
-        let most_work = self.flow.work.saturating_add(effort.work);
+        let (most_work, counted) = (self.flow.work.saturating_add(effort.work), Cell::new(self.flow.work));
         let fates = self
             .problem
             .is_scarce
@@ -97,8 +102,12 @@ impl<'a> Adversary<'a> {
             .iter()
             .map(|&is_scarce| if is_scarce { Fate::Undecided } else { Fate::OnShelf });
         let mut stack = Vec::from_iter(self.relax(fates.collect()));
-        let is_over =
-            |this: &Self| this.cutoff <= effort.low_enough || this.flow.work > most_work || stop.is_due();
+        let count =
+            |this: &Self| stop.spend(this.flow.work - counted.replace(this.flow.work), costs::ADVERSARYS_ARC);
+        let is_over = |this: &Self| {
+            count(this);
+            this.cutoff <= effort.low_enough || this.flow.work > most_work || stop.is_due()
+        };
         while !is_over(self)
             && let Some(node) = stack.pop()
         {
@@ -107,11 +116,17 @@ impl<'a> Adversary<'a> {
                 stack.extend(children);
             }
         }
+        count(self);
         let bound = stack.iter().map(|node| node.bound).fold(self.cutoff, Score::min);
         // Over a box there may be no outcome at all, and nothing is then known.
         let (bound, worst) = (if bound == Score::MAX { 0 } else { bound }, self.outcome.as_ref());
         let outcome = worst.filter(|_| effort.wants_outcome).map(|worst| self.dealt(&worst.1));
-        Least { bound, attained: worst.map_or(Score::MAX, |worst| worst.0), outcome }
+        Least {
+            bound,
+            attained: worst.map_or(Score::MAX, |worst| worst.0),
+            outcome,
+            is_complete: stack.is_empty(),
+        }
     }
 
     /// Tries both fates of each coveted item. Where one is hopeless the item gets the other; otherwise the

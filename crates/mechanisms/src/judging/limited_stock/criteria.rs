@@ -8,6 +8,7 @@ use robust_pricing_solvers::{PriceBox, Stop, Transport};
 use super::adversary::{Adversary, Effort, Least};
 use super::enumerate::Enumeration;
 use crate::choice::Prices;
+use crate::costs;
 use crate::judging::criterion::{Bounded, Criterion};
 use crate::judging::problem::Problem;
 
@@ -26,7 +27,8 @@ pub(crate) struct StockGuarantee<'a> {
 
 impl<'a> StockGuarantee<'a> {
     pub fn new(problem: &'a Problem, stop: &'a Stop) -> Self {
-        let enumeration = if problem.has_tight_budgets { Enumeration::new(problem, false) } else { None };
+        let enumeration =
+            if problem.has_tight_budgets { Enumeration::new(problem, false, stop) } else { None };
         Self { problem, enumeration, stop, work_per_list: WORK_PER_LIST, work: 0.into() }
     }
 
@@ -41,6 +43,7 @@ impl<'a> StockGuarantee<'a> {
             return enumeration.least(prices, worth);
         }
         let mut adversary = Adversary::new(self.problem, prices);
+        self.stop.spend(self.problem.size() + 3 * self.problem.buyers(), costs::KIND);
         let least = adversary.least(worth, effort, self.stop);
         self.work.fetch_add(adversary.work(), Ordering::Relaxed);
         least

@@ -6,10 +6,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use robust_pricing_model::{Buyer, Id, Item, Money, PerItem, Score};
-use robust_pricing_solvers::{Group, PriceBox};
+use robust_pricing_solvers::{Group, PriceBox, Stop};
 
 use super::adversary::Least;
 use super::bundles::{self, Bundle, Holder};
+use crate::costs;
 use crate::judging::problem::{Problem, Segment};
 
 /// The most steps of one enumeration, by a generous count.
@@ -34,6 +35,7 @@ struct Turn {
 
 pub(crate) struct Enumeration<'a> {
     problem: &'a Problem<'a>,
+    stop: &'a Stop,
     scarce: Vec<Item>,
     /// Each buyer's bundles.
     bundles: Vec<Vec<Bundle>>,
@@ -46,7 +48,7 @@ pub(crate) struct Enumeration<'a> {
 
 impl<'a> Enumeration<'a> {
     /// None if the market is too large, for the guarantee or `with_benchmark` for the regret.
-    pub fn new(problem: &'a Problem, with_benchmark: bool) -> Option<Self> {
+    pub fn new(problem: &'a Problem, with_benchmark: bool, stop: &'a Stop) -> Option<Self> {
         let scarce: Vec<Item> = problem.items().filter(|&item| problem.is_scarce[item]).collect();
         let states: f64 = scarce.iter().map(|&item| problem.capacities[item] as f64 + 1.0).product();
         let options = |segment: Segment| match with_benchmark {
@@ -72,7 +74,7 @@ impl<'a> Enumeration<'a> {
             let members = segment.count - singles(segment);
             turns.extend((members > 0).then_some(Turn { buyer, members, is_rest: true }));
         }
-        Some(Self { problem, scarce, bundles, turns, steps: steps as usize, runs: 0.into() })
+        Some(Self { problem, stop, scarce, bundles, turns, steps: steps as usize, runs: 0.into() })
     }
 
     /// The least sum of `worth` over the copies sold in an outcome.
@@ -86,8 +88,10 @@ impl<'a> Enumeration<'a> {
             }
         });
         match greatest {
-            Some((total, groups)) => Least { bound: -total, attained: -total, outcome: Some(groups) },
-            None => Least { bound: 0, attained: Score::MAX, outcome: None },
+            Some((total, groups)) => {
+                Least { bound: -total, attained: -total, outcome: Some(groups), is_complete: true }
+            }
+            None => Least { bound: 0, attained: Score::MAX, outcome: None, is_complete: true },
         }
     }
 
@@ -161,11 +165,12 @@ impl<'a> Enumeration<'a> {
                         }));
                     }
                 }
+                self.stop.spend(bundles.len() + options.len(), costs::BUNDLE);
                 for turn in turns {
                     if turn.is_rest {
                         options.retain(|option| option.uses.is_empty());
                     }
-                    table.add_turn(&options, turn.members);
+                    self.stop.spend(table.add_turn(&options, turn.members), costs::TABLE_ENTRY);
                 }
             }
             let is_full = |digit: usize| digit < self.scarce.len() && is_sold_out(digit);
@@ -220,8 +225,8 @@ impl Table {
         state as u64 / self.places[digit] % self.radices[digit]
     }
 
-    /// `members` buyers choose one of the `options`.
-    fn add_turn(&mut self, options: &[Move], members: u64) {
+    /// `members` buyers choose one of the `options`. Returns how many entries it looked at.
+    fn add_turn(&mut self, options: &[Move], members: u64) -> usize {
         let last = &self.layers[self.layers.len() - 1];
         let mut next = vec![None::<(Score, usize, usize)>; last.len()];
         for (state, entry) in last.iter().enumerate() {
@@ -245,7 +250,9 @@ impl Table {
                 }
             }
         }
+        let entries = last.len() + last.iter().flatten().count() * options.len();
         self.layers.push(next);
+        entries
     }
 
     /// The greatest total among the states in which the given digits are full, and each turn's bundle in it.

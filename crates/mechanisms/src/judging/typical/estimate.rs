@@ -6,14 +6,15 @@ use robust_pricing_solvers::Stop;
 
 use super::crowd::{Crowd, Draws};
 use crate::choice::Prices;
+use crate::costs;
 use crate::judging::problem::Problem;
 
 const PEOPLE_PER_BATCH: usize = 10_000;
 /// There are so many batches, or fewer where that takes more looks at a pair than this: a fraction of a second.
 const MOST_BATCHES: usize = 32;
 const FEWEST_BATCHES: usize = 8;
-const MOST_LOOKS: usize = 5_000_000;
-/// So many are drawn even when the time is up, since one would have no spread.
+const MOST_LOOKS: usize = 3_200_000;
+/// Those that fit into that are drawn whatever the limits; and at least so many, since one would have no spread.
 const BATCHES_AT_ONCE: usize = 2;
 /// The stated error is this many standard errors, which an estimate exceeds about once in a thousand times.
 const STANDARD_ERRORS: f64 = 4.0;
@@ -76,19 +77,30 @@ impl Estimate {
     }
 }
 
-pub(crate) fn estimate(problem: &Problem, prices: &Prices, tick: Money, seed: u64, stop: &Stop) -> Estimate {
+/// The run may have so many `lists` to finish when it is cut off, which share the work that ignores the limits.
+pub(crate) fn estimate(
+    problem: &Problem,
+    prices: &Prices,
+    tick: Money,
+    seed: u64,
+    lists: usize,
+    stop: &Stop,
+) -> Estimate {
+    let looks = problem.size().max(1) * (PEOPLE_PER_BATCH / problem.buyers()).max(1);
     let batch = |stream: usize| {
         let crowd = Crowd::draw(
             problem,
             Draws { seed, stream: stream as u32, ..Draws::to_report(PEOPLE_PER_BATCH, tick, prices) },
         );
+        stop.spend(looks, costs::DRAW);
         let sales = crowd.sales(prices);
         (crowd.profit_from(&sales, prices), sales, crowd.is_grouped)
     };
-    let looks = problem.size().max(1) * (PEOPLE_PER_BATCH / problem.buyers()).max(1);
     let wanted = (MOST_LOOKS / looks).clamp(FEWEST_BATCHES, MOST_BATCHES);
     let mut batches = Vec::new();
-    while batches.is_empty() || (batches.len() < wanted && !stop.is_due()) {
+    while batches.is_empty()
+        || (batches.len() < wanted && (batches.len() < MOST_LOOKS / looks / lists || stop.goes_on()))
+    {
         batches.extend(stop.map((batches.len()..).take(BATCHES_AT_ONCE).collect(), batch));
     }
     let count = batches.len() as f64;

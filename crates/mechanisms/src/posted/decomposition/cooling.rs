@@ -13,6 +13,7 @@ use super::descent::descend;
 use super::domain::{Domain, PARTS, Recut};
 use super::relaxation::Relaxation;
 use crate::choice::Prices;
+use crate::costs;
 use crate::judging::problem::{Bid, Problem};
 
 /// Beyond so many choices in all, no more cells are split. Each takes about 30 bytes.
@@ -26,7 +27,7 @@ const LIKELY: f64 = 0.1;
 /// The overshoot of the cells that are still too wide may be this share of the gap.
 const OVERSHOOT_SHARE: f64 = 0.2;
 /// To write the menus and to certify take about as long as so many passes.
-const PASSES_FOR_THE_REST: usize = 10;
+pub(super) const PASSES_FOR_THE_REST: usize = 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Schedule {
@@ -78,7 +79,9 @@ impl<'a> Cooling<'a> {
             return Some(false);
         }
         let choices = relaxation.choices();
-        self.work += (self.schedule.passes + PASSES_FOR_THE_REST) * (relaxation.slots() + choices);
+        let looks = (self.schedule.passes + PASSES_FOR_THE_REST) * (relaxation.slots() + choices);
+        self.work += looks;
+        stop.spend(looks, costs::SLOT);
         self.beliefs = descend(relaxation, problem, self.schedule.passes, stop);
         // A warm stage may prove less than is known, so its losses must be told apart somewhat further.
         let certificate = certify(relaxation, problem, 2 * (self.bound - floor), stop);

@@ -6,10 +6,11 @@ use robust_pricing_solvers::Stop;
 use super::beliefs::Belief;
 use super::domain::Domain;
 use crate::choice::Prices;
+use crate::costs;
 use crate::judging::criterion::Candidate;
 use crate::judging::independent::closed_form::Guarantee;
 use crate::judging::problem::Problem;
-use crate::posted::unlimited::ascend::ascend_in;
+use crate::posted::unlimited::ascend::Ascent;
 use crate::posted::unlimited::raise::raised;
 
 /// The shares of the margins that are taken off.
@@ -38,8 +39,8 @@ pub(super) fn rounded(
     // A dear item that has lost its buyer should win him back before the cheap one rises for him.
     let mut items: Vec<Item> = domains.iter().map(|domain| domain.item).collect();
     items.sort_by_key(|&item| -prices[item]);
-    ascend_in(problem, &items, &mut found, stop);
-    found
+    stop.spend(DISCOUNTS.len() * problem.size(), 4 * costs::LOOK);
+    Ascent::over(problem, items, found, stop).run()
 }
 
 /// Improves `best` by a list that was `found` from the list `before`. Tasks that run side by side mostly change different items, so

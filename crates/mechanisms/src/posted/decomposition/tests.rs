@@ -20,6 +20,7 @@ use crate::choice::Prices;
 use crate::judging::criterion::Candidate;
 use crate::judging::independent::closed_form::Guarantee;
 use crate::judging::problem::Problem;
+use crate::record::Record;
 use crate::rules::allowed::Allowed;
 use crate::tests::rules::rules;
 
@@ -195,16 +196,11 @@ fn from_any_list_the_search_proves_the_best_and_its_bound_holds_wherever_it_stop
     check_lists(1000, |problem, lists, rng| {
         let optimum = lists.iter().map(|list| list.1).max().unwrap();
         for stop in [Stop::after_questions(1 << rng.random_range(0..10)), Stop::never()] {
-            let mut best =
-                Candidate::of(lists[rng.random_range(0..lists.len())].0.clone(), &Guarantee(problem));
-            let bound = search(
-                problem,
-                &mut best,
-                2 * optimum + 1,
-                Patience::Endless,
-                &|_, bound| assert!(bound >= optimum),
-                &stop,
-            );
+            let first = Candidate::of(lists[rng.random_range(0..lists.len())].0.clone(), &Guarantee(problem));
+            let show = |_, _, bound| assert!(bound >= optimum);
+            let record = Record::new("", first, 2 * optimum + 1, &show);
+            search(problem, &record, Patience::Endless, &stop);
+            let (best, bound) = (record.best(), record.bound());
             assert!(lists.contains(&(best.prices, best.value)) && bound >= optimum);
             assert!(stop.is_due() || (best.value, bound) == (optimum, optimum));
         }
@@ -224,9 +220,9 @@ fn values_beyond_the_precision_of_floats_are_proven_too() {
         let market = market.with_valuations(Valuations::intervals(values.clone(), values));
         let (problem, optimum) =
             (Problem::for_design(&market, &Allowed::any(&market)), optimum * Score::from(FACTOR));
-        let mut best = Candidate::of(problem.allowed.highest.clone(), &Guarantee(&problem));
-        let bound =
-            search(&problem, &mut best, 2 * optimum + 1, Patience::Endless, &|_, _| {}, &Stop::never());
-        assert_eq!((best.value, bound), (optimum, optimum));
+        let best = Candidate::of(problem.allowed.highest.clone(), &Guarantee(&problem));
+        let record = Record::new("", best, 2 * optimum + 1, &|_, _, _| {});
+        search(&problem, &record, Patience::Endless, &Stop::never());
+        assert_eq!((record.value(), record.bound()), (optimum, optimum));
     });
 }

@@ -6,11 +6,12 @@ use robust_pricing_model::{Item, Money, Score};
 use robust_pricing_solvers::Stop;
 
 use super::certificate::certify;
-use super::cooling::{Cooling, Schedule};
+use super::cooling::{Cooling, PASSES_FOR_THE_REST, Schedule};
 use super::domain::{Cell, Domain, PARTS};
 use super::relaxation::Relaxation;
 use super::rounding::rounded;
 use crate::choice::Prices;
+use crate::costs;
 use crate::judging::criterion::Candidate;
 use crate::judging::problem::Problem;
 
@@ -76,6 +77,7 @@ impl Tree {
         let value = whole.value(problem, best);
         whole.prepare(problem, stop)?;
         let bound = certify(&whole, problem, 0, stop).bound;
+        stop.spend(PASSES_FOR_THE_REST * (whole.slots() + whole.choices()), costs::SLOT);
         whole.shelve();
         let temperature =
             REHEAT * SCHEDULE.precision * (bound - value) as f64 / PARTS as f64 / whole.copies();

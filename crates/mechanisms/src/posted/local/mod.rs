@@ -2,5 +2,6 @@
 
 pub(super) mod anneal;
 pub(super) mod goal;
+pub(super) mod improve;
 pub(super) mod moves;
 pub(super) mod walk;

@@ -7,6 +7,7 @@ use robust_pricing_solvers::{Objective, Stop};
 
 use super::goal::{Estimator, Figures, Goal, Judged};
 use crate::choice::Prices;
+use crate::costs;
 use crate::judging::criterion::Criterion;
 use crate::judging::independent::closed_form::guarantee_of;
 use crate::judging::independent::regret::regret_of;
@@ -18,6 +19,8 @@ use crate::judging::typical::integral::Integral;
 const LOOKS_PER_FLOW_STEP: usize = 3;
 pub(crate) const LOOKS_PER_KIND: usize = 30;
 const LOOKS_PER_STEP: usize = 30;
+/// The count is shared by all threads, so it is not told of every step.
+const LOOKS_PER_COUNT: usize = 10_000;
 
 pub(crate) struct Walk<'a> {
     goal: Goal<'a>,
@@ -32,6 +35,11 @@ pub(crate) struct Walk<'a> {
     /// A cold walk meets the same lists again and again.
     typicals: HashMap<Vec<Money>, f64>,
     looks: usize,
+    stop: &'a Stop,
+    /// The looks that the stopping rule has counted.
+    counted: usize,
+    /// How often the criterion has sorted the buyers.
+    sortings: usize,
 }
 
 impl<'a> Walk<'a> {
@@ -41,9 +49,9 @@ impl<'a> Walk<'a> {
             _ if problem.has_independent_buyers() => None,
             Objective::Revenue if goal.is_hasty => Some(Box::new(StockGuarantee::new(problem, stop).hasty())),
             Objective::Revenue => Some(Box::new(StockGuarantee::new(problem, stop))),
-            _ => {
-                Some(Box::new(Enumeration::new(problem, true).expect("the regret was found to be in reach")))
-            }
+            _ => Some(Box::new(
+                Enumeration::new(problem, true, stop).expect("the regret was found to be in reach"),
+            )),
         };
         let rows = if criterion.is_none() { problem.buyers() } else { 0 };
         let mut walk = Self {
@@ -59,15 +67,26 @@ impl<'a> Walk<'a> {
             is_changed: PerBuyer::filled(rows, false),
             typicals: HashMap::new(),
             looks: 0,
+            stop,
+            counted: 0,
+            sortings: 0,
         };
         walk.jump(prices);
+        walk.count();
         walk
     }
 
     pub fn work(&self) -> usize {
         self.looks
             + self.integral.as_ref().map_or(0, |integral| integral.looks)
+            + LOOKS_PER_KIND * self.goal.problem.buyers() * self.sortings
             + LOOKS_PER_FLOW_STEP * self.criterion.as_ref().map_or(0, |criterion| criterion.work())
+    }
+
+    /// A criterion counts its own work.
+    fn count(&mut self) {
+        self.looks += self.integral.as_mut().map_or(0, |integral| std::mem::take(&mut integral.looks));
+        self.stop.spend(self.looks - std::mem::replace(&mut self.counted, self.looks), costs::LOOK);
     }
 
     /// Adds work that was done to find a step.
@@ -99,6 +118,9 @@ impl<'a> Walk<'a> {
     pub fn try_step(&mut self, prices: &Prices, touched: impl Iterator<Item = Item>, bar: f64) -> bool {
         let moved: Vec<Item> = touched.filter(|&item| prices[item] != self.current.prices[item]).collect();
         self.looks += LOOKS_PER_STEP;
+        if self.looks > self.counted + LOOKS_PER_COUNT {
+            self.count();
+        }
         let figures = match self.criterion {
             _ if moved.is_empty() => None,
             Some(_) => self.as_a_whole(prices, bar),
@@ -137,7 +159,7 @@ impl<'a> Walk<'a> {
 
     fn sure(&mut self, prices: &Prices, enough: Score) -> Score {
         let Some(criterion) = self.criterion.as_ref().filter(|_| self.goal.needs_sure()) else { return 0 };
-        self.looks += LOOKS_PER_KIND * self.goal.problem.buyers();
+        self.sortings += 1;
         criterion.value(prices, enough)
     }
 

@@ -13,9 +13,9 @@ use crate::judging::independent::closed_form::threshold;
 use crate::judging::problem::{Bid, Problem, Segment};
 use crate::rules::allowed::Allowed;
 
-/// HiGHS's prices, a little too high where its grid is coarse; its claim; and whether it ended by itself.
+/// HiGHS's prices, a little too high where its grid is coarse; and its claim.
 /// The program knows no price rules, which only makes its bound weaker.
-pub(crate) fn solve(market: &Market, start: &Prices, stop: &Stop) -> (Option<Prices>, Claim, bool) {
+pub(crate) fn solve(market: &Market, start: &Prices, stop: &Stop) -> (Option<Prices>, Claim) {
     let problem = &Problem::for_design(market, &Allowed::any(market));
     let top = problem.allowed.highest.values().iter().copied().max().unwrap_or_default();
     let terms = problem.market.total_demands().values().iter().sum::<u64>() as usize;
@@ -23,7 +23,7 @@ pub(crate) fn solve(market: &Market, start: &Prices, stop: &Stop) -> (Option<Pri
     let (market, start) = (problem.market.clone(), problem.allowed.fitted(start));
     let optimum = Program::maximise(grid, 1, stop, move || build(&market, &start, grid));
     let prices = optimum.values.map(|values| prices_for_choices(problem, &values));
-    (prices, optimum.claim, optimum.is_finished)
+    (prices, optimum.claim)
 }
 
 /// The bids that a buyer would pay a margin for at his lows.

@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Money, PerItem, Priced, Score};
 
 use super::rounding::utilities_of;
+use crate::costs;
 use crate::goal::Goal;
 use crate::search::domain::Domain;
 use crate::search::propagation::least_price::most_utility;
@@ -37,8 +38,11 @@ pub(crate) fn search(task: &mut Task, start: &Priced, domain: &Domain, seed: u64
     let moves = work / (2 * size) + 1;
     let threshold = goal.unit() >> chains.rng.random_range(THRESHOLD_HALVINGS);
     for left in (0..moves).rev() {
-        if left.is_multiple_of(MOVES_PER_CHECK) && task.stop.is_due() {
-            return;
+        if left.is_multiple_of(MOVES_PER_CHECK) {
+            task.stop.spend(MOVES_PER_CHECK * size, costs::PRICING);
+            if task.stop.is_due() {
+                return;
+            }
         }
         let least = score
             - threshold * left as Score / moves as Score * chains.rng.random_range(0..THRESHOLD_STEPS)

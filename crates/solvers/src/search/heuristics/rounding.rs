@@ -3,6 +3,7 @@
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced};
 
 use crate::blocks::matching::Matching;
+use crate::costs;
 use crate::goal::{Cut, Goal};
 use crate::interface::stop::Stop;
 use crate::search::domain::Domain;
@@ -110,8 +111,11 @@ pub(crate) fn by_utilities(
     loop {
         let edges = |item: Item| {
             // Over a scenario set a single item can take a while.
-            if !kernel.is_separable() && stop.is_due() {
-                return Vec::new();
+            if !kernel.is_separable() {
+                stop.spend(allowed[item].len() * kernel.buyers(), costs::EDGE);
+                if stop.is_due() {
+                    return Vec::new();
+                }
             }
             let upper = most_utility(kernel, item, |buyer| utilities[buyer]);
             let utility = |buyer: Buyer| utilities[buyer].max(kernel.least_utility((buyer, item)));
@@ -129,6 +133,7 @@ pub(crate) fn by_utilities(
                 .collect()
         };
         let edges: PerItem<Vec<(Buyer, Money)>> = Item::all(kernel.items()).map(edges).collect();
+        stop.spend(domain.size(), costs::OPEN_PAIR);
         let allocation = Matching::solve(&edges, &kernel.demands, stop).allocation;
         let mut room = kernel.demands.clone();
         for (buyer, _) in allocation.pairs() {

@@ -6,6 +6,7 @@
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Matrix, Money, PerBuyer, PerItem, Score};
 
 use super::least_price::most_utility;
+use crate::costs;
 use crate::interface::stop::Stop;
 use crate::search::domain::{Decision, Domain};
 
@@ -43,6 +44,11 @@ impl Domain {
         let (mut room, mut sweeps) = (self.room(), 0);
         loop {
             sweeps += 1;
+            // With hull slack each open pair is held against each item.
+            stop.spend(
+                self.size(),
+                costs::OPEN_PAIR + if kernel.has_hull_slack() { kernel.items() as u64 } else { 0 },
+            );
             self.tighten_upper_bounds(kernel, stop);
             let is_consistent = is_for_proof || self.tighten_lower_bounds(kernel);
             if !is_consistent || self.has_shortage(kernel) {

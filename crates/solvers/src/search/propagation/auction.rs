@@ -11,6 +11,7 @@
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
 use super::least_price::LeastPrice;
+use crate::costs;
 use crate::interface::stop::Stop;
 
 /// The most bids for each buyer, and the most amounts read in all. Every bid is valid, so ending early only loses strength.
@@ -18,26 +19,55 @@ const MOST_SWEEPS: usize = 5_000;
 const MOST_WORK: usize = 1 << 30;
 
 /// No envy-free solution leaves a buyer more than his entry in `utilities`.
-pub(crate) struct Auction<'a> {
-    kernel: &'a Kernel,
+pub(crate) struct Auction {
+    kernel: Kernel,
     pub utilities: PerBuyer<Money>,
     /// Who holds up each item's price, and how far.
     prices: PerItem<LeastPrice>,
+    /// None once it has ended.
+    bidding: Option<Bidding>,
 }
 
-impl<'a> Auction<'a> {
+struct Bidding {
+    edges: PerBuyer<Vec<Edge>>,
+    bids: PerBuyer<Bid>,
+    /// Whether every buyer wants every item, so that only differences between utilities matter.
+    is_relative: bool,
+    /// Every buyer's first bound.
+    start: Money,
+    sweeps: usize,
+    /// The amounts read so far.
+    work: usize,
+}
+
+impl Auction {
     /// For a kernel of intervals.
-    pub fn run(kernel: &'a Kernel, stop: &Stop) -> Self {
+    pub fn new(kernel: &Kernel) -> Self {
         let (buyers, items) = (kernel.buyers(), kernel.items());
         let mut auction = Self {
-            kernel,
+            kernel: kernel.clone(),
+            bidding: None,
             utilities: PerBuyer::filled(buyers, kernel.own.greatest()),
             prices: PerItem::filled(items, LeastPrice::at(-Money::MAX)),
         };
-        if buyers > 1 {
-            auction.descend(stop);
-        }
+        auction.bidding = (buyers > 1).then(|| auction.first_bids());
         auction
+    }
+
+    /// Goes on until it ends, or `stop` is due. Returns whether it has ended.
+    pub fn go_on(&mut self, stop: &Stop) -> bool {
+        while let Some(mut bidding) = self.bidding.take() {
+            let before = bidding.work;
+            let has_changed = self.sweep(&mut bidding);
+            stop.spend(bidding.work - before + self.kernel.buyers(), costs::BID);
+            if has_changed && bidding.work <= MOST_WORK && bidding.sweeps < MOST_SWEEPS {
+                self.bidding = Some(bidding);
+            }
+            if stop.is_due() {
+                break;
+            }
+        }
+        self.bidding.is_none()
     }
 
     /// The most utility that `pair` can leave its buyer. Least utilities make no price negative.
@@ -45,69 +75,66 @@ impl<'a> Auction<'a> {
         (self.kernel.own[pair] - self.prices[item].beside(buyer).max(Money::ZERO)).min(self.utilities[buyer])
     }
 
-    fn descend(&mut self, stop: &Stop) {
-        let kernel = self.kernel;
+    fn first_bids(&mut self) -> Bidding {
+        let kernel = &self.kernel;
         let mut edges = PerBuyer::filled(kernel.buyers(), Vec::new());
         let mut degrees = PerItem::filled(kernel.items(), 0);
         for pair @ (buyer, item) in kernel.wanted_pairs() {
             edges[buyer].push(Edge { item, own: kernel.own[pair], other: kernel.other[pair] });
             degrees[item] += 1;
         }
-        // Whether every buyer wants every item, so that only differences between utilities matter.
         let mut is_relative = !kernel.has_budgets();
         for (item, _) in degrees.iter().filter(|(_, count)| **count < kernel.buyers()) {
             is_relative = false;
             self.prices[item] = LeastPrice::at(Money::ZERO);
         }
         let start = self.utilities[Buyer::at(0)];
-        let mut bids = PerBuyer::filled(
+        let bids = PerBuyer::filled(
             kernel.buyers(),
             Bid { best: (start, Item::at(0)), second: (start, Item::at(0)) },
         );
         for (buyer, bid) in bids.iter() {
             self.place(buyer, bid, &edges[buyer], true);
         }
-        let (mut surpluses, mut work) = (Vec::new(), 0);
+        Bidding { edges, bids, is_relative, start, sweeps: 0, work: 0 }
+    }
 
-        for sweep in 0..MOST_SWEEPS {
-            let mut has_changed = false;
-            for (buyer, values) in edges.iter() {
-                let (before, demand) = (bids[buyer], kernel.demands[buyer]);
-                let holds = |(utility, item): (Money, Item)| {
-                    utility == Money::ZERO
-                        || kernel.own[(buyer, item)] - self.prices[item].beside(buyer) >= utility
-                };
-                if sweep > 0
-                    && holds(before.best)
-                    && holds(before.second)
-                    && (demand == 1 || before.best.0 == Money::ZERO)
-                {
-                    continue;
-                }
-                work += values.len();
-                let offers =
-                    values.iter().map(|edge| (edge.own - self.prices[edge.item].beside(buyer), edge.item));
-                let bid = Bid::among(offers, demand, before.best.0, &mut surpluses);
-                has_changed |= (bid.best.0, bid.second.0) != (before.best.0, before.second.0);
-                self.place(buyer, &bid, values, bid.best.0 < before.best.0);
-                bids[buyer] = bid;
-            }
-            // Once every bound has fallen, the same bids would repeat until the lowest reaches zero. Go there at once.
-            let lowest = bids.values().iter().map(|bid| bid.second.0).min().unwrap_or_default();
-            if is_relative
-                && lowest.is_positive()
-                && self.utilities.values().iter().all(|&upper| upper < start)
+    /// Each buyer bids again if his last bid no longer holds. Returns whether any has changed.
+    fn sweep(&mut self, bidding: &mut Bidding) -> bool {
+        let Bidding { edges, bids, is_relative, start, sweeps, work } = bidding;
+        let (mut has_changed, mut surpluses) = (false, Vec::new());
+        for (buyer, values) in edges.iter() {
+            let (before, demand) = (bids[buyer], self.kernel.demands[buyer]);
+            let holds = |(utility, item): (Money, Item)| {
+                utility == Money::ZERO
+                    || self.kernel.own[(buyer, item)] - self.prices[item].beside(buyer) >= utility
+            };
+            if *sweeps > 0
+                && holds(before.best)
+                && holds(before.second)
+                && (demand == 1 || before.best.0 == Money::ZERO)
             {
-                for (buyer, values) in edges.iter() {
-                    bids[buyer].best.0 -= lowest;
-                    bids[buyer].second.0 -= lowest;
-                    self.place(buyer, &bids[buyer], values, true);
-                }
+                continue;
             }
-            if !has_changed || work > MOST_WORK || stop.is_due() {
-                return;
+            *work += values.len();
+            let offers =
+                values.iter().map(|edge| (edge.own - self.prices[edge.item].beside(buyer), edge.item));
+            let bid = Bid::among(offers, demand, before.best.0, &mut surpluses);
+            has_changed |= (bid.best.0, bid.second.0) != (before.best.0, before.second.0);
+            self.place(buyer, &bid, values, bid.best.0 < before.best.0);
+            bids[buyer] = bid;
+        }
+        *sweeps += 1;
+        // Once every bound has fallen, the same bids would repeat until the lowest reaches zero. Go there at once.
+        let lowest = bids.values().iter().map(|bid| bid.second.0).min().unwrap_or_default();
+        if *is_relative && lowest.is_positive() && self.utilities.values().iter().all(|upper| upper < start) {
+            for (buyer, values) in edges.iter() {
+                bids[buyer].best.0 -= lowest;
+                bids[buyer].second.0 -= lowest;
+                self.place(buyer, &bids[buyer], values, true);
             }
         }
+        has_changed
     }
 
     /// A buyer bears envy of an item up to what his other items can leave him.

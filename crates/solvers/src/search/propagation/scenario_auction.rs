@@ -6,6 +6,7 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer};
 
+use crate::costs;
 use crate::interface::stop::Stop;
 use crate::search::domain::Domain;
 
@@ -21,8 +22,8 @@ struct Edge {
     upper: Money,
 }
 
-pub(crate) struct ScenarioAuction<'a> {
-    kernel: &'a Kernel,
+pub(crate) struct ScenarioAuction {
+    kernel: Kernel,
     /// Each buyer's edges, by rising bound.
     edges: PerBuyer<Vec<Edge>>,
     /// No hull slack of the buyer's is greater: it is at most what the held item can be worth above its low.
@@ -30,13 +31,16 @@ pub(crate) struct ScenarioAuction<'a> {
     /// Every buyer can bear this much envy of any item, as far as the bounds show.
     least_borne: Money,
     scratch: Vec<Money>,
-    /// The bounds read so far, and when the stopping rule is next asked.
+    /// The bounds read so far, and how many of those the stopping rule has counted.
     work: usize,
-    next_check: usize,
+    counted: usize,
+    /// The sweeps that may still come before the last, thorough one.
+    sweeps_left: usize,
+    is_stopped: bool,
 }
 
-impl<'a> ScenarioAuction<'a> {
-    pub fn run(kernel: &'a Kernel, stop: &Stop) -> Self {
+impl ScenarioAuction {
+    pub fn new(kernel: &Kernel) -> Self {
         let mut edges = PerBuyer::filled(kernel.buyers(), Vec::new());
         let mut most_slack = PerBuyer::filled(kernel.buyers(), Money::ZERO);
         for pair @ (buyer, item) in kernel.wanted_pairs().filter(|&pair| kernel.own[pair] >= Money::ZERO) {
@@ -48,24 +52,40 @@ impl<'a> ScenarioAuction<'a> {
         for edges in edges.values_mut() {
             edges.sort_by_key(|edge| edge.upper);
         }
-        let (least_borne, scratch) = (Money::ZERO, Vec::new());
-        let mut auction =
-            Self { kernel, edges, most_slack, least_borne, scratch, work: 0, next_check: WORK_PER_CHECK };
-        for _ in 0..MOST_SWEEPS {
-            if !auction.sweep(false, stop) {
-                break;
-            }
+        Self {
+            kernel: kernel.clone(),
+            edges,
+            most_slack,
+            least_borne: Money::ZERO,
+            scratch: Vec::new(),
+            work: 0,
+            counted: 0,
+            sweeps_left: MOST_SWEEPS,
+            is_stopped: false,
         }
-        auction.sweep(true, stop);
-        auction
     }
 
-    /// Once true it stays so.
-    fn is_spent(&mut self, stop: &Stop) -> bool {
-        if self.work >= self.next_check && self.work < MOST_WORK && !stop.is_due() {
-            self.next_check = self.work + WORK_PER_CHECK;
+    /// Goes on until it ends, or `stop` is due. Returns whether it has ended.
+    pub fn go_on(&mut self, stop: &Stop) -> bool {
+        self.is_stopped = false;
+        while self.sweeps_left > 0 {
+            let has_changed = self.sweep(false, stop);
+            if self.is_stopped {
+                return false;
+            }
+            self.sweeps_left = if has_changed { self.sweeps_left - 1 } else { 0 };
         }
-        self.work >= self.next_check
+        self.sweep(true, stop);
+        stop.spend(self.work - std::mem::replace(&mut self.counted, self.work), costs::SCENARIO_BID);
+        !self.is_stopped
+    }
+
+    fn is_spent(&mut self, stop: &Stop) -> bool {
+        if self.work >= self.counted + WORK_PER_CHECK {
+            stop.spend(self.work - std::mem::replace(&mut self.counted, self.work), costs::SCENARIO_BID);
+            self.is_stopped = stop.is_due();
+        }
+        self.is_stopped || self.work >= MOST_WORK
     }
 
     /// The most utility that each buyer can be left with.
@@ -73,12 +93,13 @@ impl<'a> ScenarioAuction<'a> {
         self.edges.iter().map(|(buyer, _)| self.upper_at(buyer, self.kernel.demands[buyer])).collect()
     }
 
-    pub fn into_domain(mut self) -> Domain {
-        for edges in self.edges.values_mut() {
+    pub fn domain(&self) -> Domain {
+        let mut by_item = self.edges.clone();
+        for edges in by_item.values_mut() {
             edges.sort_unstable_by_key(|edge| edge.item);
         }
-        Domain::new(self.kernel, |(buyer, item)| {
-            let edges = &self.edges[buyer];
+        Domain::new(&self.kernel, |(buyer, item)| {
+            let edges = &by_item[buyer];
             edges
                 .binary_search_by_key(&item, |edge| edge.item)
                 .map_or(-Money::TICK, |found| edges[found].upper)
@@ -141,6 +162,7 @@ impl<'a> ScenarioAuction<'a> {
     /// A sale can leave its buyer only so much that every other buyer can bear the envy.
     fn upper_of(&mut self, pair @ (buyer, item): (Buyer, Item), mut upper: Money, enough: Money) -> Money {
         let own = self.kernel.own[pair];
+        let mut covers = std::mem::take(&mut self.scratch);
         for &(envier, value) in self.kernel.bidders(item) {
             self.work += 1;
             // Nobody envies by more than his high less the holder's low.
@@ -149,15 +171,17 @@ impl<'a> ScenarioAuction<'a> {
                 break;
             }
             if envier != buyer && self.upper_at(envier, self.kernel.demands[envier] + 1) - most_envy < upper {
-                upper = upper.min(self.borne(envier, item) - self.kernel.envy(pair, envier));
+                upper = upper.min(self.borne(envier, item, &mut covers) - self.kernel.envy(pair, envier));
+                self.work += covers.len();
             }
         }
+        self.scratch = covers;
         upper
     }
 
     /// To bear any envy of `item` a buyer needs his whole demand in other items, and the one that leaves him least decides.
-    fn borne(&mut self, buyer: Buyer, item: Item) -> Money {
-        let (covers, demand) = (&mut self.scratch, self.kernel.demands[buyer]);
+    fn borne(&self, buyer: Buyer, item: Item, covers: &mut Vec<Money>) -> Money {
+        let demand = self.kernel.demands[buyer];
         covers.clear();
         for edge in self.edges[buyer].iter().rev().filter(|edge| edge.item != item) {
             if covers.get(demand - 1).is_some_and(|&least| least >= edge.upper + self.most_slack[buyer]) {
@@ -166,7 +190,6 @@ impl<'a> ScenarioAuction<'a> {
             let cover = edge.upper + self.kernel.hull_slack((buyer, edge.item), item);
             covers.insert(covers.partition_point(|&other| other >= cover), cover);
         }
-        self.work += covers.len();
         covers.get(demand - 1).map_or(Money::ZERO, |&cover| cover.max(Money::ZERO))
     }
 }
