@@ -189,3 +189,22 @@ fn every_source_file_that_the_docs_name_is_there() {
         }
     }
 }
+
+/// The system's powers and logarithms differ between machines in their last bits, and the clock differs between runs.
+#[test]
+fn only_the_stopping_rule_reads_the_clock_and_no_search_uses_the_systems_mathematics() {
+    for name in ["model", "numerics", "solvers", "mechanisms"] {
+        for (path, code) in modules(&crates().join(name).join("src"))
+            .iter()
+            .filter(|module| !module.0.contains(&"tests".to_owned()))
+        {
+            let reads_the_clock = ["Instant", "SystemTime"].iter().any(|word| code.contains(word));
+            assert!(!reads_the_clock || path == &["interface", "ending"], "{name}: {path:?}");
+            for call in
+                [".powf(", ".exp()", ".exp2()", ".ln()", ".log2()", ".log10()", ".hypot(", ".sin()", ".cos()"]
+            {
+                assert!(!code.contains(call), "{name}: {path:?} has {call}");
+            }
+        }
+    }
+}

@@ -6,6 +6,7 @@ mod counts;
 mod decomposition;
 mod mechanisms;
 pub mod posted;
+mod repeating;
 pub mod rules;
 mod stopped;
 pub mod support;
