@@ -7,6 +7,7 @@ mod market;
 mod output;
 mod settings;
 mod terminal;
+mod watching;
 
 use std::io::{self, Write};
 

@@ -35,6 +35,7 @@ impl Content {
     pub const MARKET: Self = Self { endings: &["csv", "xlsx"], otherwise: Some("CSV") };
     pub const PAGE: Self = Self { endings: &["html", "htm"], otherwise: Some("HTML") };
     pub const PROOF: Self = Self { endings: &["proof", "txt"], otherwise: None };
+    pub const TRACE: Self = Self { endings: &["csv"], otherwise: Some("CSV") };
     pub const MODEL: Self = Self { endings: &["lp", "mps"], otherwise: None };
     const ANSWER: Self =
         Self { endings: &["xlsx", "csv", "json", "txt"], otherwise: Some("a table for people") };

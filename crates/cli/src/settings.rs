@@ -33,6 +33,8 @@ pub fn of_solve() -> Vec<Arg> {
         ),
         engine(),
         time_limit(defaults::TIME_LIMIT, "Stop after this long with the best answer so far"),
+        work_limit(),
+        gap(),
         jobs(),
     ]
 }
@@ -67,17 +69,19 @@ pub fn of_mechanism() -> Vec<Arg> {
         flag("floor", "AMOUNT", "none", "For posted prices: the least guarantee that you accept"),
         engine(),
         time_limit(defaults::TIME_LIMIT, "Stop after this long with the best answer so far"),
+ work_limit(), gap(),
         jobs(),
     ];
     own.into_iter().chain(price_rules()).collect()
 }
 
 pub fn of_evaluate() -> Vec<Arg> {
-    vec![time_limit(defaults::TIME_LIMIT, "Stop after this long with the draws so far"), jobs()]
+    vec![time_limit(defaults::TIME_LIMIT, "Stop after this long with the draws so far"), work_limit(), jobs()]
 }
 
 pub fn of_compare() -> Vec<Arg> {
-    let own = [time_limit(defaults::COMPARE_TIME_LIMIT, "The time for all choices together"), jobs()];
+    let own =
+        [time_limit(defaults::COMPARE_TIME_LIMIT, "The time for all choices together"), work_limit(), jobs()];
     own.into_iter().chain(price_rules()).collect()
 }
 
@@ -104,6 +108,7 @@ pub fn of_verify() -> Vec<Arg> {
             .action(ArgAction::SetTrue)
             .help("Also find the true worst case of an envy-free solution, which takes a search"),
         time_limit(defaults::TIME_LIMIT, "With --regret: stop after this long with a bound"),
+        work_limit(),
     ]
 }
 
@@ -114,6 +119,20 @@ fn engine() -> Arg {
 
 fn time_limit(default: Duration, help: &str) -> Arg {
     flag("time_limit", "SECONDS", default.as_secs(), &format!("{help}; `inf` never stops"))
+}
+
+fn work_limit() -> Arg {
+    let help = "The same in counted work, which gives the same answer on any machine. A unit is about a second of one core. Alone, it lifts the time limit";
+    flag("work_limit", "UNITS", "none", help)
+}
+
+fn gap() -> Arg {
+    flag(
+        "gap",
+        "GAP",
+        "none",
+        "Stop once the bound is this near: a share of the objective, such as 1%, or an amount",
+    )
 }
 
 fn jobs() -> Arg {

@@ -17,8 +17,12 @@ const QUIET_TIME: Duration = Duration::from_millis(300);
 const BAR_WIDTH: usize = 20;
 
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
+pub fn print_aside(line: &str) {
+    let _ = writeln!(io::stderr(), "{}", printable(line));
+}
+
 pub fn say(label: &str, text: &str) {
-    let _ = writeln!(io::stderr(), "{label}: {}", printable(text));
+    print_aside(&format!("{label}: {text}"));
 }
 
 pub fn note(text: impl AsRef<str>) {

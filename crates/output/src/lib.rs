@@ -17,6 +17,7 @@ mod sales;
 mod sample;
 mod solution;
 mod table;
+mod trace;
 mod typical;
 mod verdict;
 
@@ -30,4 +31,5 @@ pub use render::{Format, Origin, Render};
 pub use rows::{Field, MOST_SHEET_ROWS};
 pub use solution::SolvedMarket;
 pub use table::{align, wrap};
+pub use trace::{trace_line, write_trace};
 pub use verdict::CheckedSolution;

@@ -14,6 +14,7 @@ use crate::market::MarketArguments;
 use crate::output::{AnswerArguments, Content, Output};
 use crate::settings::{self, Given};
 use crate::terminal;
+use crate::watching::Watching;
 
 /// Find envy-free prices for a market
 #[derive(Args)]
@@ -26,6 +27,7 @@ Examples:
   robust-pricing solve market.csv
   robust-pricing solve values.xlsx --spread 5% --objective revenue --envy 10
   robust-pricing solve market.csv --format json --worst-case worst.csv > solution.json
+  robust-pricing solve market.csv --gap 1% --verbose
   robust-pricing solve market.csv --out solution.json --proof solution.proof")]
 pub struct Solve {
     #[command(flatten)]
@@ -37,6 +39,8 @@ pub struct Solve {
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
     #[command(flatten)]
+    watching: Watching,
+    #[command(flatten)]
     given: Given,
     #[command(flatten)]
     answer: AnswerArguments,
@@ -47,7 +51,11 @@ impl Solve {
         let output =
             Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &[&self.market.market])?;
         let proof = Output::check_if_given(self.proof.as_deref(), Content::PROOF, &[&self.market.market])?;
-        self.answer.check(&[&self.market.market], &[self.worst_case.as_deref(), self.proof.as_deref()])?;
+        self.watching.check(&[&self.market.market])?;
+        self.answer.check(
+            &[&self.market.market],
+            &[self.worst_case.as_deref(), self.proof.as_deref(), self.watching.file()],
+        )?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
         let mut settings = self.given.over(defaults::solve(&market))?;
@@ -66,20 +74,24 @@ impl Solve {
             output.check_room(&market, 1)?;
         }
         let solution =
-            terminal::watch(settings.objective.name(), &settings.monitor, || solve(&market, &settings))?;
+            self.watching.run(settings.objective.name(), settings, |settings| solve(&market, settings))?;
         // Neither result is lost for the other's sake.
         let origin = origin(&options);
         let printed = self.answer.deliver(&SolvedMarket { market: &market, origin, solution: &solution });
+        let traced = self.watching.write(&solution.trace);
+        if output.is_some() && solution.worst_case.is_none() {
+            terminal::note("no worst case was written, since the run ended before it had looked for one");
+        }
         let written = output.zip(solution.worst_case).map(|(output, worst)| output.write(&worst.market));
         match (proof, solution.proof) {
             (Some(output), Some(text)) => output.write_text(&text)?,
             (Some(_), None) => terminal::note(
-                "no proof was written, since the run ended before one was complete; a longer --time-limit may give one",
+                "no proof was written, since the run ended before one was complete; a longer --time-limit or --work-limit may give one",
             ),
             (None, _) => {}
         }
         written.transpose()?;
-        Ok(printed?)
+        Ok(printed.and(traced)?)
     }
 }
 
@@ -102,6 +114,8 @@ pub struct Mechanism {
     #[arg(long, value_name = "FILE")]
     worst_case: Option<PathBuf>,
     #[command(flatten)]
+    watching: Watching,
+    #[command(flatten)]
     given: Given,
     #[command(flatten)]
     answer: AnswerArguments,
@@ -111,7 +125,8 @@ impl Mechanism {
     pub fn execute(self) -> anyhow::Result<()> {
         let output =
             Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &[&self.market.market])?;
-        self.answer.check(&[&self.market.market], &[self.worst_case.as_deref()])?;
+        self.watching.check(&[&self.market.market])?;
+        self.answer.check(&[&self.market.market], &[self.worst_case.as_deref(), self.watching.file()])?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
         let settings = defaults::mechanism_with(&market, self.given.all(), Spelling::Flags)?;
@@ -130,13 +145,14 @@ impl Mechanism {
             output.check_room(&market, 1)?;
         }
         let watched = if is_posted { settings.objective } else { Objective::Regret };
-        let found = terminal::watch(watched.name(), &settings.monitor, || mechanism(&market, &settings))?;
+        let found = self.watching.run(watched.name(), settings, |settings| mechanism(&market, settings))?;
 
         let printed = self.answer.deliver(&DesignedMechanism {
             market: &market,
             origin: origin(&options),
             mechanism: &found,
         });
+        let traced = self.watching.write(&found.trace);
         match (output, found.worst_case) {
             (Some(output), Some(worst)) => output.write(&worst.market)?,
             (Some(_), None) => terminal::note(
@@ -144,7 +160,7 @@ impl Mechanism {
             ),
             (None, _) => {}
         }
-        Ok(printed?)
+        Ok(printed.and(traced)?)
     }
 }
 
