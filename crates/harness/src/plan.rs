@@ -61,7 +61,12 @@ pub(crate) struct Plan {
     pub code: String,
     pub seed: u64,
     pub repetitions: u64,
-    pub time_limit: f64,
+    /// None where a work limit stands alone.
+    pub time_limit: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub work_limit: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<String>,
     pub methods: Vec<String>,
     /// The methods that are the user's own commands.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -144,7 +149,26 @@ pub(crate) struct Run {
 }
 
 impl Plan {
-    pub const VERSION: u32 = 1;
+    /// Version 2 has a work limit or a gap. A plan without either is still written as version 1.
+    pub const VERSION: u32 = 2;
+
+    /// What ends a run, as settings by name.
+    pub fn limits(&self) -> Vec<(&'static str, String)> {
+        let [time, work] =
+            [self.time_limit, self.work_limit].map(|limit| limit.map(|limit| limit.to_string()));
+        let limits = [("time_limit", time), ("work_limit", work), ("gap", self.gap.clone())];
+        limits.into_iter().filter_map(|(name, limit)| Some((name, limit?))).collect()
+    }
+
+    /// The same in words, to follow "limited to".
+    pub fn limits_in_words(&self) -> String {
+        let words = |(name, limit)| match name {
+            "time_limit" => format!("{limit} s"),
+            "work_limit" => format!("{limit} units of work"),
+            _ => format!("a gap of {limit}"),
+        };
+        Vec::from_iter(self.limits().into_iter().map(words)).join(" or ")
+    }
 
     /// A file is one market, so repeating it would only feign precision.
     fn repetitions_of(&self, cell: &PlannedCell) -> u64 {
@@ -169,7 +193,9 @@ impl Plan {
 
     /// This shard's runs: by cell, method, engine and repetition.
     pub fn runs(&self) -> Vec<Run> {
-        let mut runs = Vec::new();
+        // Stored keys have the time limit without its name.
+        let named = |(name, limit)| if name == "time_limit" { limit } else { format!(" {name}={limit}") };
+        let (mut runs, limits) = (Vec::new(), String::from_iter(self.limits().into_iter().map(named)));
         for (position, cell) in self.cells.iter().enumerate() {
             let named: String =
                 listed(&cell.parameters).map(|(parameter, value)| format!("{parameter}={value}\n")).collect();
@@ -184,7 +210,7 @@ impl Plan {
                 cell.market.as_deref().unwrap_or_default(),
                 self.code,
                 self.seed,
-                self.time_limit
+                limits
             );
             for (method, engine) in (0..self.methods.len())
                 .flat_map(|method| (0..self.engines.len()).map(move |engine| (method, engine)))
@@ -211,6 +237,8 @@ impl Plan {
             (self.cells == other.cells, "grid"),
             (self.repetitions == other.repetitions, "number of repetitions"),
             (self.time_limit == other.time_limit, "time limit"),
+            (self.work_limit == other.work_limit, "work limit"),
+            (self.gap == other.gap, "gap"),
             (self.methods == other.methods, "list of methods"),
             (self.commands == other.commands, "command or script"),
             (self.engines == other.engines, "list of engines"),

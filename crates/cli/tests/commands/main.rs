@@ -19,6 +19,7 @@ mod released;
 mod researching;
 mod resuming;
 mod sandbox;
+mod stopping;
 mod surveys;
 mod terms;
 mod verifying;

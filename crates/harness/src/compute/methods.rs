@@ -2,12 +2,15 @@
 
 use robust_pricing_library::{
     Market, MechanismFamily, Method, Monitor, Objective, SavedSolution, Settings, SolveError, Status,
-    defaults, mechanism, solve, verify,
+    Verification, defaults, mechanism, solve, verify,
 };
 use robust_pricing_model::Term;
 
 use self::OwnMethod::{EnvyFree, Truthful};
 use super::result::RunResult;
+
+/// The seconds of one run where an experiment sets no limit, and of a user's command where it sets none on the time.
+pub(crate) const TIME_LIMIT: f64 = 3600.0;
 
 /// What a run is told beside its market.
 pub(crate) struct Conditions<'a> {
@@ -105,7 +108,8 @@ fn heuristic(market: &Market, conditions: &Conditions) -> Result<RunResult, Solv
     settings.method = Method::Heuristic;
     let mut found = solve(market, &settings)?;
     let saved = SavedSolution::of_solution(market, &found);
-    let checked = verify(market, &saved, &conditions.to_verify(&saved)?)?;
+    let settings = conditions.to_verify(&saved)?;
+    let checked = verify(market, &saved, &settings)?;
     if let Some(violation) = checked.violation {
         return Err(SolveError::Unsuitable(violation));
     }
@@ -113,10 +117,15 @@ fn heuristic(market: &Market, conditions: &Conditions) -> Result<RunResult, Solv
     found.status = match found.status {
         _ if found.regret == found.regret_lower_bound => Status::Optimal,
         _ if conditions.monitor.is_interrupted() => Status::Interrupted,
-        _ if checked.attained_regret < checked.regret => Status::TimeLimit,
+        _ if checked.attained_regret < checked.regret => cut_off(&checked, &settings),
         status => status,
     };
     Ok(found.into())
+}
+
+/// Which limit has ended a check before its bounds met.
+pub(crate) fn cut_off(checked: &Verification, settings: &Settings) -> Status {
+    if settings.work_limit == Some(checked.work) { Status::WorkLimit } else { Status::TimeLimit }
 }
 
 fn envy_free(

@@ -37,6 +37,9 @@ pub(crate) struct RunResult {
     pub sold: Option<usize>,
     pub cuts: Option<usize>,
     pub seconds: Option<f64>,
+    /// Results of earlier releases have none, and nor have those of commands.
+    #[serde(default)]
+    pub work: Option<Amount>,
     pub error: Option<String>,
     #[serde(default)]
     pub profit: Option<Amount>,
@@ -54,7 +57,7 @@ pub(crate) struct RunResult {
 }
 
 impl RunResult {
-    pub const COLUMNS: [&str; 13] = [
+    pub const COLUMNS: [&str; 14] = [
         "status",
         "regret",
         "regret_lower_bound",
@@ -65,6 +68,7 @@ impl RunResult {
         "sold",
         "cuts",
         "seconds",
+        "work",
         "error",
         "profit",
         "profit_upper_bound",
@@ -118,6 +122,7 @@ impl From<Solution> for RunResult {
             sold: Some(found.sold()),
             cuts: Some(found.cuts),
             seconds: to_microseconds(found.seconds),
+            work: Some(Amount(found.work)),
             profit: Some(Amount(found.profit)),
             ..Self::default()
         }
@@ -140,6 +145,7 @@ impl From<Mechanism> for RunResult {
             typical_profit: is_public_list.then_some(Amount(found.typical.profit)),
             sold: Some(found.sold),
             seconds: to_microseconds(found.seconds),
+            work: Some(Amount(found.work)),
             ..Self::default()
         }
     }

@@ -128,12 +128,8 @@ pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished> {
 fn carry_out(experiment: &Experiment, run: Run, monitor: &Monitor) -> RunResult {
     let (plan, cell) = (&experiment.plan, &experiment.cells[run.cell]);
     let compute = || -> Result<RunResult, Box<dyn std::error::Error>> {
-        let mut given = vec![
-            ("engine", plan.engines[run.engine].clone()),
-            ("time_limit", plan.time_limit.to_string()),
-            ("threads", "1".to_owned()),
-        ];
-        given.extend(cell.settings.iter().cloned());
+        let mut given = vec![("engine", plan.engines[run.engine].clone()), ("threads", "1".to_owned())];
+        given.extend(plan.limits().into_iter().chain(cell.settings.iter().cloned()));
         let conditions = Conditions { given, monitor };
         let (name, market) = (&plan.methods[run.method], cell.recipe.market(plan.seed, run.repetition)?);
         match plan.commands.get(name) {
@@ -171,10 +167,10 @@ pub fn dry_run(experiment: &Experiment, options: &RunOptions) -> Result<Vec<Stri
     let mut lines = align(&rows, 3);
     lines.extend(options.lack_of_permission(&plan));
     lines.push(format!(
-        "{} runs, {} to do, each limited to {} s, into {}",
+        "{} runs, {} to do, each limited to {}, into {}",
         runs.len(),
         runs.len() - done.len(),
-        plan.time_limit,
+        plan.limits_in_words(),
         path.display()
     ));
     Ok(lines)

@@ -9,21 +9,25 @@ use std::str::FromStr;
 
 use robust_pricing_input::{Parameters, family_names, load, text_of};
 use robust_pricing_library::build::highs_version;
-use robust_pricing_library::{Engine, MechanismFamily, Objective, ReadError, Settings, SolveError, defaults};
+use robust_pricing_library::{
+    Engine, Gap, MechanismFamily, Objective, ReadError, Settings, SolveError, defaults,
+};
 use toml::de::{DeTable, DeValue};
 
 use self::document::{Choice, Document, Value};
 use crate::compute::cell::{Cell, applies, parameter_names};
 use crate::compute::columns::SIZES;
-use crate::compute::methods::{ALL_TERMS, COSTS_ONLY, METHODS, OwnMethod, method};
+use crate::compute::methods::{ALL_TERMS, COSTS_ONLY, METHODS, OwnMethod, TIME_LIMIT, method};
 use crate::plan::{Plan, PlannedCell, PlannedCommand, code_fingerprint};
 
 const VERSION: u32 = 1;
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 12] = [
     "version",
     "seed",
     "repetitions",
     "time_limit",
+    "work_limit",
+    "gap",
     "methods",
     "engines",
     "axis",
@@ -83,9 +87,22 @@ impl Experiment {
         let methods = top.names("methods", "method", Settings::default().method.name(), &known)?;
         let engines = top.names("engines", "engine", Settings::default().engine.name(), Engine::NAMES)?;
         commands.retain(|name, _| methods.iter().any(|method| method.text == *name));
-        if let Some(milp) = engines.iter().find(|engine| {
-            matches!(engine.text.parse(), Ok(Engine::Milp | Engine::MilpTight)) && highs_version().is_none()
-        }) {
+        let milp = engines.iter().find(|engine| engine.text.parse().is_ok_and(Engine::is_milp));
+        let work_limit = top.optional(
+            "work_limit",
+            |&units| (0.0..=1e9).contains(&units),
+            "units of work, from 0 to 1e9",
+        )?;
+        let gap = top.optional::<Gap>(
+            "gap",
+            |_| true,
+            "a percentage in quotes or an amount, 0 or more, such as \"1%\" or 50",
+        )?;
+        if let Some(milp) = milp.filter(|_| work_limit.is_some()) {
+            let fault = "a MILP engine counts no work, so it cannot keep a `work_limit`; give a `time_limit` in its place";
+            return Err(document.refuse(milp.span.clone(), fault));
+        }
+        if let Some(milp) = milp.filter(|_| highs_version().is_none()) {
             return Err(document.refuse(milp.span.clone(), SolveError::NoHighs));
         }
         let mut notes = Vec::new();
@@ -101,15 +118,18 @@ impl Experiment {
         }
         let texts = |choices: Vec<Choice>| choices.into_iter().map(|choice| choice.text).collect();
         let is_count = |count: &u64| (1..=MOST_RUNS).contains(count);
-        let is_time = |&seconds: &f64| seconds > 0.0 && seconds <= 1e9;
+        let time_limit =
+            top.optional("time_limit", |&seconds| (0.0..=1e9).contains(&seconds), "seconds, from 0 to 1e9")?;
         let plan = Plan {
-            format_version: Plan::VERSION,
+            format_version: if work_limit.is_some() || gap.is_some() { Plan::VERSION } else { 1 },
             name: name.to_owned(),
             folder: folder.to_string_lossy().into_owned(),
             code: code_fingerprint(),
             seed: top.number("seed", defaults::SEED, |_| true, "a whole number, 0 or more")?,
             repetitions: top.number("repetitions", 10, is_count, "a whole number from 1 to 2000000")?,
-            time_limit: top.number("time_limit", 3600.0, is_time, "seconds, above 0 and up to 1e9")?,
+            time_limit: time_limit.or(work_limit.is_none().then_some(TIME_LIMIT)),
+            work_limit,
+            gap: gap.map(|gap| gap.to_string()),
             methods: texts(methods),
             commands,
             engines: texts(engines),
@@ -168,11 +188,23 @@ impl Top<'_> {
         is_valid: impl Fn(&T) -> bool,
         wanted: &str,
     ) -> Result<T, ReadError> {
-        let Some(value) = self.table.get(key) else { return Ok(default) };
-        let Choice { text, span } = self.document.scalar(value)?;
+        Ok(self.optional(key, is_valid, wanted)?.unwrap_or(default))
+    }
+
+    fn optional<T: FromStr>(
+        &self,
+        key: &str,
+        is_valid: impl Fn(&T) -> bool,
+        wanted: &str,
+    ) -> Result<Option<T>, ReadError> {
+        let Some(value) = self.table.get(key) else { return Ok(None) };
+        let Choice { text, span } = self.document.scalar(value).map_err(|_| {
+            self.document.refuse(value.span(), format!("`{key}` is not one finite number; give {wanted}"))
+        })?;
         text.parse()
             .ok()
             .filter(is_valid)
+            .map(Some)
             .ok_or_else(|| self.document.refuse(span, format!("`{key}` is {text}; give {wanted}")))
     }
 

@@ -27,7 +27,7 @@ pub(super) fn all(plan: &Plan, layout: &Layout, pairs: &[Pair]) -> Vec<(&'static
         figures.push(("frontier", frontier(layout)));
     }
     if plan.engines.len() > 1 {
-        figures.push(("solved", solved(layout, plan.time_limit)));
+        figures.push(("solved", solved(layout, plan.time_limit.unwrap_or(0.0))));
     }
     let has_points = |figure: &Figure| {
         figure.panels.iter().flat_map(|panel| &panel.lines).any(|line| !line.points.is_empty())
@@ -159,7 +159,8 @@ fn solved(layout: &Layout, time_limit: f64) -> Figure {
             );
             before += chunk.len();
         }
-        points.push(Point::at(times.last().map_or(time_limit, |last| last.max(time_limit)), before as f64));
+        let end = times.last().map_or(time_limit, |last| last.max(time_limit));
+        points.extend((end > 0.0).then(|| Point::at(end, before as f64)));
         Line { name: name.clone(), style: Style::Steps(series), points }
     };
     let runs: usize =

@@ -26,7 +26,7 @@ pub(super) fn page(
     let groups = || layout.blocks.iter().flat_map(|block| block.series.iter().flatten());
     let total = |count: fn(&Group) -> usize| groups().map(|entry| count(entry.1)).sum::<usize>();
     let counts = format!(
-        "{} runs: {} proven, {} unproven ({} of them at the time limit), {} failed.",
+        "{} runs: {} proven, {} unproven ({} of them at a limit), {} failed.",
         total(|group| group.runs),
         total(|group| group.proof_times.len()),
         total(|group| group.unproven()),
@@ -46,10 +46,10 @@ pub(super) fn page(
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: robust-pricing report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n\
-         <p>{counts} {}, at most {} s a run. Points are means, and bands their 95% intervals; where lines coincide, the last one covers the others.</p>\n\
+         <p>{counts} {}, at most {} a run. Points are means, and bands their 95% intervals; where lines coincide, the last one covers the others.</p>\n\
          {remarks}{}<h2>Table</h2>\n{}<p>Written by robust-pricing {VERSION}.</p>\n</body>\n</html>\n",
         markets(plan),
-        plan.time_limit,
+        as_markup(&plan.limits_in_words()),
         drawings.iter().map(section).collect::<String>(),
         table.html()
     )

@@ -127,6 +127,7 @@ pub(super) struct Group<'a> {
     pub results: BTreeMap<u64, &'a RunResult>,
     pub runs: usize,
     pub failed: usize,
+    /// At the limit on time, or at that on work.
     pub timed_out: usize,
     /// How many of the bounds that it claims are false.
     pub refuted: usize,
@@ -185,7 +186,9 @@ pub(super) fn groups<'a>(
             results: runs.iter().filter_map(|run| Some((run.repetition, results.get(&run.key)?))).collect(),
             runs: all().count(),
             failed,
-            timed_out: all().filter(|result| result.has_status(Status::TimeLimit)).count(),
+            timed_out: all()
+                .filter(|result| result.has_status(Status::TimeLimit) || result.has_status(Status::WorkLimit))
+                .count(),
             refuted: all().filter(|result| result.claim_refuted == Some(true)).count(),
             proof_times: all()
                 .filter(|result| result.has_status(Status::Optimal))

@@ -13,7 +13,7 @@ use robust_pricing_model::Term;
 
 use self::answer::{Answer, excerpt};
 use self::process::Ending;
-use super::methods::Conditions;
+use super::methods::{Conditions, TIME_LIMIT, cut_off};
 use super::result::{Amount, RunResult, to_microseconds};
 
 /// A solver that is given the whole limit still has to start, to build its model and to print.
@@ -35,7 +35,7 @@ pub(crate) fn run(
     settings.objective = if is_frozen { Objective::Revenue } else { Objective::Regret };
     settings.verify_regret = !is_frozen;
     let settings = &settings;
-    let limit = settings.time_limit.unwrap_or(Duration::MAX);
+    let limit = settings.time_limit.unwrap_or(Duration::from_secs_f64(TIME_LIMIT));
     let variables = [
         ("ROBUST_PRICING_TIME_LIMIT", limit.as_secs_f64().to_string()),
         ("ROBUST_PRICING_OBJECTIVE", settings.objective.to_string()),
@@ -117,7 +117,7 @@ fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunRe
     let status = match checked.regret {
         _ if settings.monitor.is_interrupted() => Status::Interrupted,
         Some(Decimal::ZERO) => Status::Optimal,
-        regret if regret > checked.attained_regret => Status::TimeLimit,
+        regret if regret > checked.attained_regret => cut_off(&checked, settings),
         _ => Status::Unproven,
     };
     Ok(RunResult {
