@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use robust_pricing_input::load;
 use robust_pricing_library as library;
 use robust_pricing_library::{
-    Comparison, Decimal, Market, Monitor, SavedSolution, Settings, SolveError, Spelling, defaults,
+    Comparison, Decimal, Market, Monitor, SavedSolution, Settings, SolveError, Spelling, TraceRow, defaults,
     read_market,
 };
 use robust_pricing_output::{
@@ -87,13 +87,26 @@ fn price_list(prices: Prices) -> PyResult<Vec<(String, Decimal)>> {
     prices.into_iter().map(read).collect()
 }
 
+/// The work, the seconds, the step and the two bounds of each row.
+type Trace = Vec<(f64, f64, &'static str, String, String)>;
+
+fn trace(rows: &[TraceRow]) -> Trace {
+    rows.iter()
+        .map(|row| (row.work.to_f64(), row.seconds, row.step, row.lower.to_string(), row.upper.to_string()))
+        .collect()
+}
+
 /// Returns the proof too, if one was asked for and found.
 #[pyfunction]
-pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<(Answer, Option<String>)> {
+pub fn solve(py: Python, market: &NativeMarket, given: Given) -> PyResult<(Answer, Trace, Option<String>)> {
     run(py, market, settings(defaults::solve(&market.0), &given)?, |market, settings| {
         let solution = library::solve(market, settings)?;
         let market = &*market.with_tolerance(settings.envy)?;
-        Ok((answer(&SolvedMarket { market, origin: ORIGIN, solution: &solution }), solution.proof))
+        Ok((
+            answer(&SolvedMarket { market, origin: ORIGIN, solution: &solution }),
+            trace(&solution.trace),
+            solution.proof,
+        ))
     })
 }
 
@@ -121,7 +134,7 @@ pub fn write_text(path: PathBuf, text: &str) -> PyResult<()> {
 }
 
 #[pyfunction]
-pub fn mechanism(py: Python, market: &NativeMarket, given: Given) -> PyResult<Answer> {
+pub fn mechanism(py: Python, market: &NativeMarket, given: Given) -> PyResult<(Answer, Trace)> {
     run(
         py,
         market,
@@ -131,7 +144,7 @@ pub fn mechanism(py: Python, market: &NativeMarket, given: Given) -> PyResult<An
         )?,
         |market, settings| {
             let mechanism = &library::mechanism(market, settings)?;
-            Ok(answer(&DesignedMechanism { market, origin: ORIGIN, mechanism }))
+            Ok((answer(&DesignedMechanism { market, origin: ORIGIN, mechanism }), trace(&mechanism.trace)))
         },
     )
 }

@@ -2,7 +2,18 @@
 
 from ._market import Market, generate
 from ._native import VERSION
-from ._results import Choice, Comparison, Evaluation, Mechanism, Offer, Range, Sale, Solution, Verification
+from ._results import (
+    Choice,
+    Comparison,
+    Evaluation,
+    Mechanism,
+    Offer,
+    Range,
+    Sale,
+    Solution,
+    TraceRow,
+    Verification,
+)
 from ._solving import compare, evaluate, export, mechanism, solve, verify
 
 __version__ = VERSION
@@ -16,6 +27,7 @@ __all__ = [
     "Range",
     "Sale",
     "Solution",
+    "TraceRow",
     "Verification",
     "compare",
     "evaluate",

@@ -57,6 +57,17 @@ class Range:
 
 
 @dataclass(frozen=True)
+class TraceRow:
+    """The bounds on the optimum just after `step` has improved one of them."""
+
+    work: float
+    seconds: float
+    step: str
+    lower: Decimal
+    upper: Decimal
+
+
+@dataclass(frozen=True)
 class Choice:
     """One way of selling. `command` is the call that gives its prices, and `prices` is a public list."""
 
@@ -113,6 +124,8 @@ class Solution(_Listing):
     withheld: list[str]
     cuts: int
     seconds: float
+    work: float = 0.0
+    trace: list[TraceRow] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -139,6 +152,8 @@ class Mechanism(_Listing):
     caution: Decimal | None = None
     reasons: list[str] | None = None
     bound_covers: str = "family"
+    work: float = 0.0
+    trace: list[TraceRow] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -156,6 +171,7 @@ class Evaluation(_Listing):
     typical_error: Decimal | None = None
     sales: list[Offer] | None = None
     draws_left_out: int = 0
+    work: float = 0.0
 
 
 class Page:
@@ -180,6 +196,7 @@ class Comparison(_Listing):
     options: list[Choice]
     _page: Page = field(compare=False)
     decision: str = ""
+    work: float = 0.0
 
     def to_html(self) -> str:
         """The self-contained page of `compare --report`."""
@@ -198,6 +215,7 @@ class Verification(_Answer):
     regret: Decimal | None
     regret_is_exact: bool | None
     proven_optimal: bool = False
+    work: float = 0.0
 
     def __bool__(self) -> bool:
         return self.valid
@@ -215,7 +233,7 @@ def record(kind: type[_Record], document: dict[str, Any], **parts: Any) -> _Reco
             value = document.get(name)
             if value is not None and name in _COUNTS:
                 value = int(value)
-            parts[name] = float(value or 0) if name == "seconds" else value
+            parts[name] = float(value or 0) if name in ("seconds", "work") else value
     return kind(**parts)
 
 

@@ -1,6 +1,7 @@
 """The library's entries. Each releases the interpreter lock, and raises KeyboardInterrupt on Ctrl-C.
 
-A keyword is the library's setting of that name, and None leaves its default.
+A keyword is the library's setting of that name, and None leaves its default. The `work` of an answer,
+given as `work_limit`, gives that answer again. `gap` is an amount, or a text such as "1%".
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ from ._results import (
     Range,
     Sale,
     Solution,
+    TraceRow,
     Verification,
     document_of,
     record,
@@ -42,6 +44,14 @@ Limits = str | Sequence[str] | Mapping[Any, Amount | tuple[Amount | None, Amount
 _OPERANDS = ("market", "prices", "solution", "draws", "seed", "proof", "out", "format")
 
 
+class _Default(float):
+    """A time limit that the caller has not given, so that a work limit may lift it."""
+
+
+_TIME_LIMIT = _Default(_native.TIME_LIMIT)
+_COMPARE_TIME_LIMIT = _Default(_native.COMPARE_TIME_LIMIT)
+
+
 def _market(source: Source) -> _native.Market:
     if isinstance(source, Market):
         return source._native
@@ -56,8 +66,12 @@ def _settings(arguments: dict[str, Any]) -> list[tuple[str, str]]:
     # Here None is not the default, but no limit.
     if given["time_limit"] is None:
         given["time_limit"] = "inf"
+    elif isinstance(given["time_limit"], _Default):
+        del given["time_limit"]
     if "regret" in given:
         given["verify_regret"] = bool(given.pop("regret"))
+    if not isinstance(given.get("trace", False), bool):
+        raise ValueError("trace: give True or False; the rows are then the answer's `trace`")
     rules = [("ascending", chain) for chain in _chains(given.pop("ascending", None))]
     rules += [("between", limits) for limits in _limits(given.pop("between", None))]
     return [(name, as_word(value)) for name, value in given.items() if value is not None] + rules
@@ -118,6 +132,10 @@ def _check_place(path: Path, market: Source) -> None:
         raise ValueError(f"{path} is the market and would be overwritten; name another file")
 
 
+def _trace(rows: list[tuple[float, float, str, str, str]]) -> list[TraceRow] | None:
+    return [TraceRow(*row[:3], Decimal(row[3]), Decimal(row[4])) for row in rows] or None
+
+
 def _offers(documents: list[dict[str, Any]]) -> list[Offer]:
     return [record(Offer, {"may_be_declined": False, **offer}) for offer in documents]
 
@@ -130,7 +148,10 @@ def solve(
     method: Literal["exact", "paper", "heuristic"] | None = None,
     engine: Engine | None = None,
     welfare_weight: Amount | None = None,
-    time_limit: float | None = _native.TIME_LIMIT,
+    time_limit: float | None = _TIME_LIMIT,
+    work_limit: Amount | None = None,
+    gap: Amount | None = None,
+    trace: bool = False,
     threads: int | None = None,
     proof: str | PathLike[str] | None = None,
 ) -> Solution:
@@ -142,7 +163,7 @@ def solve(
     if proof is not None:
         _check_place(Path(proof), market)
         given.append(("prove", "true"))
-    texts, proof_text = _native.solve(_market(market), given)
+    texts, rows, proof_text = _native.solve(_market(market), given)
     if proof is not None and proof_text is not None:
         _native.write_text(proof, proof_text)
     elif proof is not None:
@@ -152,7 +173,7 @@ def solve(
         record(Sale, {"copies": 1, **sale}, members=tuple(map(int, sale.get("members", ()))) or None)
         for sale in document["sales"]
     ]
-    return record(Solution, document, _texts=texts, sales=sales)
+    return record(Solution, document, _texts=texts, sales=sales, trace=_trace(rows))
 
 
 def export(
@@ -165,7 +186,9 @@ def export(
     method: Literal["exact"] | None = None,
     engine: Engine | None = None,
     welfare_weight: Amount | None = None,
-    time_limit: float | None = _native.TIME_LIMIT,
+    time_limit: float | None = _TIME_LIMIT,
+    work_limit: Amount | None = None,
+    gap: Amount | None = None,
     threads: int | None = None,
 ) -> list[Path]:
     """Writes the seller's problem into the folder `out`, and the rival's if there is one, for a MILP solver.
@@ -193,7 +216,10 @@ def mechanism(
     ascending: Chains | None = None,
     between: Limits | None = None,
     engine: Engine | None = None,
-    time_limit: float | None = _native.TIME_LIMIT,
+    time_limit: float | None = _TIME_LIMIT,
+    work_limit: Amount | None = None,
+    gap: Amount | None = None,
+    trace: bool = False,
     threads: int | None = None,
 ) -> Mechanism:
     """A truthful mechanism, in the family that suits the market unless one is named.
@@ -203,9 +229,9 @@ def mechanism(
     rules: `step=10, ending=9, ascending=["basic", "pro"], between={"basic": (9, 29)}`.
     """
     given = _settings(locals())
-    texts = _native.mechanism(_market(market), given)
+    texts, rows = _native.mechanism(_market(market), given)
     document = document_of(texts)
-    return record(Mechanism, document, _texts=texts, sales=_offers(document["sales"]))
+    return record(Mechanism, document, _texts=texts, sales=_offers(document["sales"]), trace=_trace(rows))
 
 
 def evaluate(
@@ -214,7 +240,8 @@ def evaluate(
     *,
     draws: int = _native.DRAWS,
     seed: int = _native.SEED,
-    time_limit: float | None = _native.TIME_LIMIT,
+    time_limit: float | None = _TIME_LIMIT,
+    work_limit: Amount | None = None,
     threads: int | None = None,
 ) -> Evaluation:
     """What a price list guarantees, typically earns, and brings in each draw. Unpriced items are withheld."""
@@ -236,7 +263,8 @@ def compare(
     ending: Amount | None = None,
     ascending: Chains | None = None,
     between: Limits | None = None,
-    time_limit: float | None = _native.COMPARE_TIME_LIMIT,
+    time_limit: float | None = _COMPARE_TIME_LIMIT,
+    work_limit: Amount | None = None,
     threads: int | None = None,
 ) -> Comparison:
     """What each way of selling guarantees and typically earns, with `prices` as the present list.
@@ -252,7 +280,7 @@ def compare(
         record(Choice, option, prices=None if option["prices"] is None else tuple(_offers(option["prices"])))
         for option in document["options"]
     ]
-    return Comparison(texts, options, Page(compared), document["decision"])
+    return Comparison(texts, options, Page(compared), document["decision"], float(document["work"]))
 
 
 def verify(
@@ -261,7 +289,8 @@ def verify(
     *,
     regret: bool = False,
     envy: Amount | None = None,
-    time_limit: float | None = _native.TIME_LIMIT,
+    time_limit: float | None = _TIME_LIMIT,
+    work_limit: Amount | None = None,
     threads: int | None = None,
     proof: str | PathLike[str] | None = None,
 ) -> Verification:
