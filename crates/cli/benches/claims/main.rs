@@ -4,6 +4,7 @@ mod command;
 mod proofs;
 mod support;
 mod unlimited;
+mod work;
 
 use std::time::{Duration, Instant};
 
@@ -235,7 +236,7 @@ fn memory() -> anyhow::Result<Rows> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 19] = [
+    let sections: [Section; 20] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
         ("large", "market|seconds|status", large),
@@ -248,6 +249,7 @@ fn main() -> anyhow::Result<()> {
             "market|limit|search: profit|gap|seconds|peak MB|milp: profit|gap|seconds|peak MB",
             unlimited::against_the_milp,
         ),
+        ("work", "search|seconds|work|seconds for a unit|over the limit", work::seconds_for_a_unit),
         ("one-second", "market|seconds|gap", one_second),
         ("correlated", "K = 16 to 30|proven|seconds|mean gap", command::correlated),
         ("hard", "markets|search: proven|seconds|milp-tight: proven|seconds", command::hard),
