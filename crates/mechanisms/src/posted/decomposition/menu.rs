@@ -102,7 +102,7 @@ impl Menu {
                 writer.write(&counts, anchor, rivals[other].first_slot + counts[other] - 1, margin);
             }
         }
-        writer.menu
+        writer.finish()
     }
 
     /// For the rule that the first of two items is cheaper than the second: the choices that keep it, which pay nothing.
@@ -112,7 +112,7 @@ impl Menu {
             let above = dearer.partition_point(|other| other.upper > cell.lower);
             writer.write(&[index + 1, above], index, index, Money::ZERO);
         }
-        writer.menu
+        writer.finish()
     }
 }
 
@@ -157,6 +157,13 @@ struct Writer<'a> {
 impl<'a> Writer<'a> {
     fn new(starts: &'a [usize]) -> Self {
         Self { menu: Menu::default(), starts, counts: vec![1; starts.len() - 1] }
+    }
+
+    /// Menus take most of the search's memory, so they keep no room to grow.
+    fn finish(mut self) -> Menu {
+        self.menu.shifts.shrink_to_fit();
+        self.menu.choices.shrink_to_fit();
+        self.menu
     }
 
     /// Adds a choice under which each item is in its first `counts` cells, unless that leaves some item none.
