@@ -122,8 +122,20 @@ allotment! {
         arcs_on_a_given_list: usize = 2_000_000_000,
         /// For the figures beside the profit, in all.
         arcs_on_the_rest: usize = 50_000_000,
+        /// The most arcs on one list or box while prices are being chosen: some tens of milliseconds.
+        arcs_per_list: usize = 10_000_000,
+        /// The same for a search that gains more from trying many lists than from the last word on each.
+        arcs_in_haste: usize = 500_000,
+        /// The looks at a pair for a typical profit: some hundredths of a second. They ignore the limits.
+        looks_for_typical: usize = 3_200_000,
+        /// The arcs for each figure of a resample: a few milliseconds.
+        arcs_on_a_resample: usize = 500_000,
+        /// A resample takes no more than this in all, even where its matching is large.
+        most_on_a_resample: Work = 200 * MILLI,
         /// For the resamples behind the margins of error.
         grace_for_margins: Work = 60 * MILLI,
+        /// The arcs for one point of a chart, which need not be exact.
+        arcs_on_a_point: usize = 5_000_000,
         /// The charts get this share of the work of their comparison.
         share_of_charts: f64 = 0.3,
         /// But within these ends. The lower draws all points in a small market.

@@ -20,7 +20,7 @@ pub(crate) const PIVOT_ON_A_ROW: Work = 35;
 /// To price an allocation, for each buyer and item.
 pub(crate) const PRICING: Work = 30;
 /// A look at a bidder of an item while items are withheld.
-pub(crate) const BIDDER: Work = 4;
+pub(crate) const BIDDER: Work = 2;
 /// With copies: a look at a pair in a sweep over a box, and in pricing an allocation.
 pub(crate) const PAIR_IN_A_BOX: Work = 30;
 pub(crate) const PAIR_IN_PRICING: Work = 5;

@@ -67,7 +67,7 @@ fn work_of(command: &str, market: &Market, given: &[(&str, &str)]) -> anyhow::Re
     })
 }
 
-/// On markets of seed 2026, to which the costs were not fitted. Each run has a time limit of 1 s, and what it took beyond that is shown too.
+/// On markets of seed 2026. Each run has a time limit of 1 s, and what it took beyond that is shown too.
 pub fn seconds_for_a_unit() -> anyhow::Result<Rows> {
     let mut rows = Rows::new();
     for [name, command, family, parameters, settings] in CASES {

@@ -19,7 +19,6 @@ use crate::costs;
 const MOST_ITEMS: usize = 12;
 /// A curve has a point at the item's own price, and at up to so many others.
 const POINTS: i64 = 60;
-const WORK_ON_A_POINT: usize = 5_000_000;
 const PEOPLE_FOR_A_CURVE: usize = 50_000;
 const POINTS_AT_ONCE: usize = 12;
 
@@ -102,8 +101,13 @@ fn points(list: &PriceList, places: Vec<(Item, Money)>, stop: &Stop) -> Vec<(Ite
         let mut prices = list.prices.clone();
         prices[item] = price;
         let prices = &problem.allowed.fitted(&prices);
-        let least =
-            worst_total(problem, prices, &problem.margins(prices), Effort::exact(WORK_ON_A_POINT), stop);
+        let least = worst_total(
+            problem,
+            prices,
+            &problem.margins(prices),
+            Effort::exact(JUDGING.arcs_on_a_point),
+            stop,
+        );
         let guarantee = market.amount(least.bound);
         let typical = estimated(crowd.profit(prices), market.decimals()).max(guarantee);
         (item, Point { price: market.amount(price.wide()), guarantee, typical })

@@ -4,7 +4,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Buyer, Decimal, Id, Market, Merged, Money, PerBuyer, PerItem, Score, apportion};
 use robust_pricing_numerics::{NINETY_PERCENT, standard_deviation};
-use robust_pricing_solvers::{MILLI, Stop, Work};
+use robust_pricing_solvers::{Stop, Work};
 
 use super::guarantee::{max_regret, worst_total};
 use super::limited_stock::adversary::Effort;
@@ -21,11 +21,7 @@ use crate::design::MarginsOfError;
 const MOST_RESAMPLES: usize = 200;
 const FEWEST_RESAMPLES: usize = 20;
 const MOST_PAIRS_IN_ALL: usize = 2_000_000;
-/// About a millisecond for each.
-const WORK_ON_A_RESAMPLE: usize = 500_000;
 const PEOPLE_IN_A_RESAMPLE: usize = 5_000;
-/// A resample takes no more than this in all, even where its matching is large.
-const MOST_ON_A_RESAMPLE: Work = 200 * MILLI;
 const RESAMPLES_AT_ONCE: usize = 10;
 
 /// None unless the market is a sample of several rows, with ranges or known values; or if a limit leaves too few resamples.
@@ -50,7 +46,7 @@ pub(crate) fn of(list: &PriceList, lists: usize, stop: &Stop) -> Option<MarginsO
                 &resampled(market, &merged, seed as u64)?,
                 &list.prices,
                 list.tick,
-                &free.within(MOST_ON_A_RESAMPLE),
+                &free.within(JUDGING.most_on_a_resample),
             ))
         };
         figures.extend(
@@ -87,7 +83,8 @@ fn resampled(market: &Market, merged: &Merged, seed: u64) -> Option<Market> {
 /// typical profit, for little work.
 fn rough_figures(market: &Market, prices: &Prices, tick: Money, stop: &Stop) -> [Score; 5] {
     let (problem, prices) = &Problem::with_prices(market, prices);
-    let least = |worth| worst_total(problem, prices, &worth, Effort::exact(WORK_ON_A_RESAMPLE), stop).bound;
+    let least =
+        |worth| worst_total(problem, prices, &worth, Effort::exact(JUDGING.arcs_on_a_resample), stop).bound;
     let [revenue, profit, sold] =
         [prices.clone(), problem.margins(prices), PerItem::filled(prices.count(), Money::TICK)].map(least);
     let regret = match problem.has_independent_buyers() {

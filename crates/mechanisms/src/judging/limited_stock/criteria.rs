@@ -7,14 +7,11 @@ use robust_pricing_solvers::{PriceBox, Stop, Transport};
 
 use super::adversary::{Adversary, Effort, Least};
 use super::enumerate::Enumeration;
+use crate::allotments::JUDGING;
 use crate::choice::Prices;
 use crate::costs;
 use crate::judging::criterion::{Bounded, Criterion};
 use crate::judging::problem::Problem;
-
-/// The most work on one list or box while prices are being chosen: some tens of milliseconds.
-const WORK_PER_LIST: usize = 10_000_000;
-const WORK_IN_HASTE: usize = 500_000;
 
 /// Finds worst outcomes: by flows, or by enumeration where budgets are tight and the market is small.
 pub(crate) struct StockGuarantee<'a> {
@@ -29,12 +26,12 @@ impl<'a> StockGuarantee<'a> {
     pub fn new(problem: &'a Problem, stop: &'a Stop) -> Self {
         let enumeration =
             if problem.has_tight_budgets { Enumeration::new(problem, false, stop) } else { None };
-        Self { problem, enumeration, stop, work_per_list: WORK_PER_LIST, work: 0.into() }
+        Self { problem, enumeration, stop, work_per_list: JUDGING.arcs_per_list, work: 0.into() }
     }
 
     /// For a search that gains more from trying many lists than from the last word on each.
     pub fn hasty(self) -> Self {
-        Self { work_per_list: WORK_IN_HASTE, ..self }
+        Self { work_per_list: JUDGING.arcs_in_haste, ..self }
     }
 
     /// The least sum of `worth` over the copies sold in an outcome.

@@ -5,16 +5,16 @@ use robust_pricing_numerics::standard_deviation;
 use robust_pricing_solvers::Stop;
 
 use super::crowd::{Crowd, Draws};
+use crate::allotments::JUDGING;
 use crate::choice::Prices;
 use crate::costs;
 use crate::judging::problem::Problem;
 
 const PEOPLE_PER_BATCH: usize = 10_000;
-/// There are so many batches, or fewer where that takes more looks at a pair than this: a fraction of a second.
+/// There are so many batches, or fewer where they would take too many looks at a pair.
 const MOST_BATCHES: usize = 32;
 const FEWEST_BATCHES: usize = 8;
-const MOST_LOOKS: usize = 3_200_000;
-/// Those that fit into that are drawn whatever the limits; and at least so many, since one would have no spread.
+/// So many are drawn whatever the limits, since one would have no spread.
 const BATCHES_AT_ONCE: usize = 2;
 /// The stated error is this many standard errors, which an estimate exceeds about once in a thousand times.
 const STANDARD_ERRORS: f64 = 4.0;
@@ -96,10 +96,11 @@ pub(crate) fn estimate(
         let sales = crowd.sales(prices);
         (crowd.profit_from(&sales, prices), sales, crowd.is_grouped)
     };
-    let wanted = (MOST_LOOKS / looks).clamp(FEWEST_BATCHES, MOST_BATCHES);
+    let wanted = (JUDGING.looks_for_typical / looks).clamp(FEWEST_BATCHES, MOST_BATCHES);
     let mut batches = Vec::new();
     while batches.is_empty()
-        || (batches.len() < wanted && (batches.len() < MOST_LOOKS / looks / lists || stop.goes_on()))
+        || (batches.len() < wanted
+            && (batches.len() < JUDGING.looks_for_typical / looks / lists || stop.goes_on()))
     {
         batches.extend(stop.map((batches.len()..).take(BATCHES_AT_ONCE).collect(), batch));
     }
