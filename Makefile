@@ -1,6 +1,7 @@
 # All that needs HiGHS uses the release profile, so that it is compiled once.
 CARGO_FLAGS := --release --locked --workspace
 BINARY := target/release/robust-pricing
+NAME := table1
 LEAST_RUST = $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 EXPERIMENTS := $(basename $(notdir $(wildcard experiments/*.toml)))
 
@@ -43,9 +44,9 @@ msrv: ## Check that all compiles with the least version of Rust that Cargo.toml 
 	rustup toolchain install $(LEAST_RUST) --profile minimal --no-self-update
 	cargo +$(LEAST_RUST) check --locked --workspace --all-targets --no-default-features
 
-check-results: ## Recompute Table 1 and compare it with results/table1
-	@scripts/build-for.sh experiments/table1.toml $(BINARY)
-	scripts/check-results.sh $(BINARY) table1
+check-results: ## Recompute Table 1, or the experiment NAME=..., and compare it with results/
+	@scripts/build-for.sh experiments/$(NAME).toml $(BINARY)
+	scripts/check-results.sh $(BINARY) $(NAME)
 
 proofs: ## Write a proof for each market of Table 1 into target/proofs, and check them
 	@scripts/build-for.sh experiments/table1.toml $(BINARY)
