@@ -13,8 +13,6 @@ use crate::costs;
 use crate::judging::criterion::Candidate;
 use crate::record::Record;
 
-/// It runs from this many seeds, side by side.
-const CHAINS: u64 = 2;
 /// The first softness of the maximum, and the first temperature for each price and scenario, as shares of
 /// the greatest valuation. Both fall to `COOLED` of that.
 const SOFTNESS: f64 = 0.6;
@@ -28,7 +26,8 @@ const FINEST_STEP: f64 = 0.005;
 /// In a tiny market a move takes longer than its valuations do.
 const MOST_MOVES_PER_SLICE: usize = 2_000;
 
-/// Coolings of growing length, each from the best list so far.
+/// Coolings of growing length. One chain goes on from the best list so far. A short cooling may have left that in a poor
+/// region, so the other starts afresh.
 pub(super) fn improve(problem: &Problem, record: &Record, stop: &Stop) {
     let moves_for = |valuations: u64| (valuations / problem.valuations() as u64) as usize;
     let longest =
@@ -36,11 +35,14 @@ pub(super) fn improve(problem: &Problem, record: &Record, stop: &Stop) {
     let shorter = |&moves: &usize| {
         Some(moves / PRIORITY.growth).filter(|&moves| moves > moves_for(PRIORITY.fewest_valuations))
     };
+    let first = record.best();
     for moves in Vec::from_iter(std::iter::successors(Some(longest), shorter)).into_iter().rev() {
         if !record.is_open() || stop.is_due() {
             return;
         }
-        let mut chains = stop.map((0..CHAINS).collect(), |seed| Chain::new(problem, record.best(), seed));
+        let mut chains = stop.map(vec![(first.clone(), 0), (record.best(), 1)], |(start, seed)| {
+            Chain::new(problem, start, seed)
+        });
         let slice = moves_for(PRIORITY.slice).clamp(1, MOST_MOVES_PER_SLICE);
         let lists = (0..moves).step_by(slice).flat_map(|first| {
             stop.map(chains.iter_mut().collect(), |chain| {
