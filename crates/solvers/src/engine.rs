@@ -3,7 +3,8 @@
 use robust_pricing_model::{Priced, Score};
 use robust_pricing_numerics::Claim;
 
-use crate::goal::{Cut, Goal};
+use crate::cut::Cut;
+use crate::goal::Goal;
 use crate::interface::error::Result;
 use crate::interface::stop::Stop;
 

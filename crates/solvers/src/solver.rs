@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use robust_pricing_model::{Matrix, Priced, Score};
 
+use crate::cut::Cut;
 use crate::engine::{Maximiser, Scored};
-use crate::goal::{Cut, Goal};
+use crate::goal::Goal;
 use crate::interface::error::Result;
 use crate::interface::stop::Stop;
 

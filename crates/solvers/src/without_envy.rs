@@ -4,7 +4,7 @@ use robust_pricing_model::{Allocation, Buyer, Item, Kernel, Money, PerItem, Pric
 
 use crate::blocks::matching::{Matching, Weights};
 use crate::costs;
-use crate::goal::Cut;
+use crate::cut::Cut;
 use crate::interface::stop::Stop;
 
 /// Each attempt prices the whole allocation, so the stopping rule is asked only now and then.

@@ -16,7 +16,8 @@ use robust_pricing_model::{Kernel, Priced, Score};
 use super::rival::Verdict;
 use super::run::{Answer, Run};
 use crate::allotments::EXACT;
-use crate::goal::{Cut, Goal};
+use crate::cut::Cut;
+use crate::goal::Goal;
 use crate::interface::error::Result;
 use crate::solver::Solver;
 

@@ -10,8 +10,8 @@ use robust_pricing_model::{Kernel, Priced, Score};
 
 use super::run::{Answer, Run, Worst};
 use crate::allotments::PAPER;
+use crate::cut::Cut;
 use crate::engine::Scored;
-use crate::goal::Cut;
 use crate::interface::error::Result;
 use crate::interface::settings::{Engine, Method};
 use crate::interface::stop::{Stop, in_turns};

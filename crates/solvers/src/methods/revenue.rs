@@ -3,8 +3,9 @@
 use robust_pricing_model::{Kernel, Term};
 
 use super::run::{Answer, Run};
+use crate::cut::Cut;
 use crate::engine::Scored;
-use crate::goal::{Cut, Goal};
+use crate::goal::Goal;
 use crate::interface::error::Result;
 
 pub(super) fn solve(run: &Run) -> Result<Answer> {

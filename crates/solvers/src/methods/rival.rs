@@ -15,7 +15,7 @@ use robust_pricing_model::{Kernel, Priced, Score};
 
 use super::run::{Run, Worst};
 use crate::allotments::PAPER;
-use crate::goal::Cut;
+use crate::cut::Cut;
 use crate::interface::error::Result;
 use crate::solver::Reached;
 use crate::without_envy::matching_bound;

@@ -6,8 +6,9 @@ use robust_pricing_model::{Decimal, Kernel, Market, Matrix, Priced, Score, Spell
 
 use crate::allotments::PAPER;
 use crate::costs;
+use crate::cut::Cut;
 use crate::engine::{Maximiser, Scored};
-use crate::goal::{Cut, Goal};
+use crate::goal::Goal;
 use crate::interface::error::Result;
 use crate::interface::settings::{Engine, Method, Settings};
 use crate::interface::stop::Stop;

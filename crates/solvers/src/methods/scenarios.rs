@@ -9,7 +9,8 @@ use robust_pricing_model::{Decimal, Kernel, Matrix, Priced, Score};
 
 use super::optima::{Optimum, first_looks, second_looks};
 use super::run::{Answer, Run, Worst};
-use crate::goal::{Cut, Goal};
+use crate::cut::Cut;
+use crate::goal::Goal;
 use crate::interface::error::Result;
 use crate::interface::settings::Method;
 use crate::solver::Solver;

@@ -40,8 +40,9 @@ use self::relaxation::master::Relaxation;
 use self::root::{Root, Start};
 use self::task::{Storage, Task};
 use crate::allotments::SEARCH;
+use crate::cut::Cut;
 use crate::engine::{Maximiser, Scored, Step};
-use crate::goal::{Cut, Goal};
+use crate::goal::Goal;
 use crate::interface::error::Result;
 use crate::interface::stop::Stop;
 

@@ -6,7 +6,8 @@ use robust_pricing_numerics::{Pdhg, Simplex};
 use super::domain::Domain;
 use super::log::Log;
 use super::relaxation::master::Relaxation;
-use crate::goal::{Cut, Goal};
+use crate::cut::Cut;
+use crate::goal::Goal;
 use crate::interface::stop::Stop;
 
 /// The memory of the two methods for linear programs, which a thread keeps from job to job.

@@ -8,10 +8,10 @@ use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Money, PerItem, Priced, Score};
 
 use super::rounding::utilities_of;
+use crate::blocks::least_price::most_utility;
 use crate::costs;
 use crate::goal::Goal;
 use crate::search::domain::Domain;
-use crate::search::propagation::least_price::most_utility;
 use crate::search::task::Task;
 
 /// Longer chains of displaced buyers can seldom be priced.

@@ -2,13 +2,14 @@
 
 use robust_pricing_model::{Allocation, Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem, Priced};
 
+use crate::blocks::least_price::most_utility;
 use crate::blocks::matching::Matching;
 use crate::costs;
-use crate::goal::{Cut, Goal};
+use crate::cut::Cut;
+use crate::goal::Goal;
 use crate::interface::stop::Stop;
 use crate::search::domain::Domain;
 use crate::search::formulation::Column;
-use crate::search::propagation::least_price::most_utility;
 use crate::without_envy::repair;
 
 /// Half of the roundings take each buyer's utility at one of these shares of the relaxation's

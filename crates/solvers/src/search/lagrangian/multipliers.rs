@@ -16,7 +16,8 @@
 
 use robust_pricing_model::{Buyer, Item, Money, PerBuyer, PerItem, Score};
 
-use crate::goal::{Cut, Goal};
+use crate::cut::Cut;
+use crate::goal::Goal;
 use crate::search::domain::{Domain, OpenPair};
 use crate::search::formulation::{Clique, EnvyRow};
 use crate::search::relaxation::breakpoints::{Breakpoint, Breakpoints};

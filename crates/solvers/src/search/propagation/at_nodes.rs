@@ -5,7 +5,7 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Matrix, Money, PerBuyer, PerItem, Score};
 
-use super::least_price::most_utility;
+use crate::blocks::least_price::most_utility;
 use crate::costs;
 use crate::interface::stop::Stop;
 use crate::search::domain::{Decision, Domain};

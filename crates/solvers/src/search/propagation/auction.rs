@@ -10,7 +10,7 @@
 
 use robust_pricing_model::{Buyer, Id, Item, Kernel, Money, PerBuyer, PerItem};
 
-use super::least_price::LeastPrice;
+use crate::blocks::least_price::LeastPrice;
 use crate::costs;
 use crate::interface::stop::Stop;
 

@@ -5,5 +5,4 @@
 
 mod at_nodes;
 pub(super) mod auction;
-pub(super) mod least_price;
 pub(super) mod scenario_auction;

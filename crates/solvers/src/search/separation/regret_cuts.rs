@@ -3,7 +3,8 @@
 use robust_pricing_model::{Matrix, Money, Score};
 
 use crate::blocks::matching::Matching;
-use crate::goal::{Cut, Goal};
+use crate::cut::Cut;
+use crate::goal::Goal;
 use crate::interface::stop::Stop;
 use crate::search::formulation::Column;
 use crate::search::relaxation::master::Relaxation;
