@@ -72,7 +72,9 @@ impl<'a> Reader<'a> {
     }
 
     pub fn number<N: FromStr + Ord + Display>(&mut self, what: &str, range: RangeInclusive<N>) -> Verdict<N> {
-        let number = str::from_utf8(self.word()?).ok().and_then(|word| word.parse().ok());
+        // `parse` alone would take `+2`, and `-0` for some types.
+        let is_plain = |word: &&str| !word.starts_with('+') && word.trim_end_matches('0') != "-";
+        let number = str::from_utf8(self.word()?).ok().filter(is_plain).and_then(|word| word.parse().ok());
         let number = number.filter(|number| range.contains(number));
         number.ok_or_else(|| format!("expected {what} from {} to {}", range.start(), range.end()))
     }

@@ -35,8 +35,8 @@ pub struct Statement {
 
 impl Statement {
     pub(crate) fn read(reader: &mut Reader) -> Verdict<Self> {
-        let version = reader.expect("robust-pricing-proof")?.word()?;
-        ensure(version == b"1", "this checker reads version 1; upgrade it to read a later one")?;
+        let version = reader.expect("robust-pricing-proof")?.number("a version", 1..=u32::MAX)?;
+        ensure(version == 1, "this checker reads version 1; upgrade it to read a later one")?;
         let mut new = Self {
             decimals: reader.expect("decimals")?.number("decimals", 0..=18)?,
             tolerance: reader.expect("tolerance")?.amount(0)?,

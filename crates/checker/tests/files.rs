@@ -3,6 +3,7 @@
 use robust_pricing_checker::check;
 
 const EXAMPLE: &str = include_str!("../fuzz/seeds/example.proof");
+const EVERY_STEP: &str = include_str!("../fuzz/seeds/every-step.proof");
 
 fn rejection(proof: impl AsRef<[u8]>) -> String {
     check(proof.as_ref(), true).unwrap_err()
@@ -25,7 +26,7 @@ fn head(size: usize) -> String {
 #[test]
 fn the_example_holds_with_any_line_ends_and_comments() {
     assert_eq!(check(EXAMPLE.as_bytes(), true).unwrap().claim, 2);
-    assert_eq!(check(include_bytes!("../fuzz/seeds/every-step.proof"), true).unwrap().claim, 90);
+    assert_eq!(check(EVERY_STEP.as_bytes(), true).unwrap().claim, 90);
     assert!(check(EXAMPLE.replace('\n', " \r\n\n  # a remark\n").as_bytes(), true).is_ok());
 }
 
@@ -37,6 +38,20 @@ fn no_file_that_is_cut_short_or_goes_on_holds() {
     assert!(rejection(format!("{EXAMPLE}close\n")).contains("more after"));
     assert!(rejection(EXAMPLE.replace("proof 1", "proof 2")).contains("upgrade"));
     assert!(rejection([0xff, 0, b'\n', 0x80]).contains("line 1"));
+}
+
+#[test]
+fn every_number_may_have_leading_zeros_but_no_sign_unless_it_is_negative() {
+    let words = Vec::from_iter(EVERY_STEP.split_inclusive([' ', '\n']));
+    let numbers = Vec::from_iter((0..words.len()).filter(|&at| words[at].trim().parse::<u8>().is_ok()));
+    assert!(numbers.len() > 50);
+    for at in numbers {
+        let with = |prefix: &str| words[..at].concat() + prefix + &words[at..].concat();
+        assert!(check(with("00").as_bytes(), true).is_ok(), "{}", with("00"));
+        assert!(rejection(with("+")).contains("expected"));
+        assert!(words[at].trim() != "0" || rejection(with("-")).contains("expected"));
+    }
+    assert!(check(EVERY_STEP.replace("-1", "-01").as_bytes(), true).is_ok());
 }
 
 #[test]
