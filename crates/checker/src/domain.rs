@@ -38,8 +38,9 @@ impl Domain {
     }
 
     /// A buyer can bear envy of an item only up to the utility that his whole demand in other items can leave him. So if
-    /// another gets it, its margin is at least `other` less that.
-    pub fn propagate(&mut self, problem: &Problem) {
+    /// another gets it, its margin is at least `other` less that. Returns whether a range has shrunk.
+    pub fn propagate(&mut self, problem: &Problem) -> bool {
+        let before = self.ranges.clone();
         // For each item the greatest such margin, its pair, and the greatest of the other pairs'.
         let mut floors = vec![(0, None, 0); problem.of_item.len()];
         for (pairs, &demand) in problem.of_buyer.iter().zip(&problem.demands) {
@@ -58,6 +59,7 @@ impl Domain {
             let (first, whose, second) = floors[view.item];
             self.narrow(&[pair], (0, view.own - if whose == Some(pair) { second } else { first }));
         }
+        before.iter().zip(&self.ranges).any(|(before, after)| before.0 <= before.1 && before != after)
     }
 
     /// A sold item needs an open pair, and a filled buyer as many as he demands.

@@ -37,7 +37,10 @@ pub fn apply(
             let rounds = reader.number("a number of rounds", 1..=MOST)?;
             for _ in 0..if node.is_empty { 0 } else { rounds } {
                 reader.spend(problem.size())?;
-                node.propagate(problem);
+                // After a round that changes nothing, no later one would.
+                if !node.propagate(problem) {
+                    break;
+                }
             }
         }
         b"bound" => match Multipliers::read(problem, &node, reader)? {

@@ -95,8 +95,19 @@ fn settle_closes_only_an_allocation_that_falls_short() {
 fn a_short_file_cannot_ask_for_much_time_or_memory() {
     assert!(check(format!("{}bound c 0 1\nclose\nend", head(60)).as_bytes(), true).is_ok());
     assert!(check(EXAMPLE.replace("close", "propagate 1000000000000000\nclose").as_bytes(), true).is_ok());
-    assert!(rejection(head(60) + "propagate 1000000000000000").contains("more time"));
+    // Each buyer may value every item a tick more than the other pays, so each round takes a tick off the ranges.
+    let slow = head(2).replace(" 5 5\n", " 999999999999 1000000000000\n").replace(" 1 1 5 2 2 5", "");
+    assert!(
+        rejection(slow.replace("revenue 10", "revenue 0") + "propagate 1000000000000000")
+            .contains("more time")
+    );
     assert!(rejection(head(60) + &"branch item 1\n".repeat(1000)).contains("more memory"));
+}
+
+#[test]
+fn propagate_ends_at_a_round_that_changes_nothing() {
+    let proof = format!("{}propagate {}\nbound c 0 1\nclose\nend", head(60), 1u64 << 61);
+    assert!(check(proof.as_bytes(), true).is_ok() && check(proof.as_bytes(), false).is_ok());
 }
 
 #[test]
