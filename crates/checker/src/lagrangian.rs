@@ -26,8 +26,8 @@ pub struct Multipliers<'a> {
     /// The sum of the cuts' weights. A weighted mean over the cuts is at least their least.
     scale: Checked,
     constant: Checked,
-    /// For each pair, its weighted width in the cuts; and for each buyer, the multiplier of his demand.
-    widths: Vec<Checked>,
+    /// For each pair, its weighted bonus in the cuts; and for each buyer, the multiplier of his demand.
+    bonuses: Vec<Checked>,
     of_demands: Vec<Checked>,
     /// The envy rows by their envier, by the item of their sales, and by the buyer of those.
     rows: [Vec<Vec<EnvyRow>>; 3],
@@ -38,16 +38,16 @@ impl<'a> Multipliers<'a> {
     pub fn read(problem: &'a Problem, domain: &Domain, reader: &mut Reader) -> Verdict<Self> {
         let (buyers, items, zero) = (problem.of_buyer.len(), problem.of_item.len(), Checked::of(0));
         let (mut scale, mut constant) = (zero, zero);
-        let (mut widths, mut of_demands) = (vec![zero; problem.pairs.len()], vec![zero; buyers]);
+        let (mut bonuses, mut of_demands) = (vec![zero; problem.pairs.len()], vec![zero; buyers]);
         let mut rows = [buyers, items, buyers].map(|count| vec![Vec::new(); count]);
         while reader.has_word() {
             let kind = reader.word()?;
             if kind == b"c" {
-                let (value, sales) = &problem.cuts[reader.number("a cut", 0..=problem.cuts.len() - 1)?];
+                let (ceiling, of_cut) = &problem.cuts[reader.number("a cut", 0..=problem.cuts.len() - 1)?];
                 let weight = Checked::of(reader.number("a weight", 0..=i128::MAX)?);
-                (scale, constant) = (scale + weight, constant - weight * *value);
-                reader.spend(sales.len())?;
-                sales.iter().for_each(|&(pair, width)| widths[pair] = widths[pair] + weight * width);
+                (scale, constant) = (scale + weight, constant - weight * *ceiling);
+                reader.spend(of_cut.len())?;
+                of_cut.iter().for_each(|&(pair, bonus)| bonuses[pair] = bonuses[pair] + weight * bonus);
                 continue;
             }
             ensure(matches!(kind, b"d" | b"i" | b"b"), "expected `c`, `d`, `i` or `b`")?;
@@ -72,7 +72,7 @@ impl<'a> Multipliers<'a> {
             rows[side][of].push(row);
         }
         ensure(scale.get()? > 0, "no cut has a weight")?;
-        Ok(Self { problem, scale, constant, widths, of_demands, rows })
+        Ok(Self { problem, scale, constant, bonuses, of_demands, rows })
     }
 
     /// Removes from `domain`, which has no shortage, what no solution that reaches `target` does.
@@ -135,7 +135,7 @@ impl<'a> Multipliers<'a> {
         jumps.retain(|jump| jump.0 <= upper);
         jumps.sort_unstable_by_key(|jump| jump.0);
 
-        let earned = (self.scale * earning + self.widths[pair]) * problem.per_earning;
+        let earned = (self.scale * earning + self.bonuses[pair]) * problem.per_earning;
         let (mut gain, fall) = (earned - self.of_demands[buyer], self.scale * problem.per_utility);
         let mut stretches = Vec::with_capacity(jumps.len() + 1);
         for (at, jump) in jumps.into_iter().chain([(upper + 1, 0)]) {

@@ -33,8 +33,8 @@ pub struct Problem {
     /// A value is `per_earning` x the earnings - `per_utility` x the utilities, over the sales.
     pub per_earning: i128,
     pub per_utility: i128,
-    /// For some solutions of the rival's: its value, and the width of each of its pairs, which a seller who sells it too earns
-    /// beyond the low. The *score* of a solution is the least, over these, of its value with those widths less the cut's.
+    /// The ceiling of each cut, and its bonuses by pair. The *score* of a solution is the least, over the cuts, of its value
+    /// with the bonuses of its sales, less the ceiling.
     pub cuts: Vec<(i128, Vec<(usize, i64)>)>,
     /// It divides every amount, and so every score at the least utilities.
     pub grain: i64,
@@ -69,12 +69,6 @@ impl Problem {
         new
     }
 
-    pub fn add_cut(&mut self, statement: &Statement, sales: &[Sale], value: i128) {
-        let width = |&(pair, _): &Sale| (pair, statement.pairs[pair].high - statement.pairs[pair].low);
-        self.cuts.push((value, sales.iter().map(width).collect()));
-        self.grain = sales.iter().map(|&(_, price)| price).fold(self.grain, gcd);
-    }
-
     /// For the rival: on a pair that the seller sells too, the width lifts both alike, so it earns him only the low.
     pub fn aim_at(&mut self, statement: &Statement) {
         for &(pair, _) in &statement.sales {
@@ -92,8 +86,8 @@ impl Problem {
         found.map_or(0, |position| self.pairs[self.of_buyer[buyer][position]].other)
     }
 
-    /// Checks that `sales` are a solution, and returns its value.
-    pub fn value_of(&self, sales: &[Sale], reader: &mut Reader) -> Verdict<i128> {
+    /// Checks that `sales` are a solution, and returns its value and its utilities.
+    pub fn solution(&self, sales: &[Sale], reader: &mut Reader) -> Verdict<(i128, Vec<i64>)> {
         reader.spend(self.size())?;
         let utility = |&(pair, price): &Sale| self.pairs[pair].own + self.pairs[pair].cost - price;
         let mut utilities = vec![0; self.demands.len()];
@@ -105,7 +99,7 @@ impl Problem {
         ensure(is_even, "a buyer's items leave him different utilities")?;
         let sold = Vec::from_iter(sales.iter().map(|sale| sale.0));
         ensure(self.raised_to_envy(&sold, &utilities)? == utilities, "a buyer envies another")?;
-        Ok(self.value(&sold, &utilities).get()?)
+        Ok((self.value(&sold, &utilities).get()?, utilities))
     }
 
     /// Each utility, or what its buyer envies if that is more. The error is a rule that the `sold` pairs break at these
@@ -136,6 +130,6 @@ impl Problem {
     }
 }
 
-fn gcd(first: i64, second: i64) -> i64 {
+pub fn gcd(first: i64, second: i64) -> i64 {
     if second == 0 { first } else { gcd(second, first % second) }
 }

@@ -35,8 +35,6 @@ pub struct Statement {
 
 impl Statement {
     pub(crate) fn read(reader: &mut Reader) -> Verdict<Self> {
-        let version = reader.expect("robust-pricing-proof")?.number("a version", 1..=u32::MAX)?;
-        ensure(version == 1, "this checker reads version 1; upgrade it to read a later one")?;
         let mut new = Self {
             decimals: reader.expect("decimals")?.number("decimals", 0..=18)?,
             tolerance: reader.expect("tolerance")?.amount(0)?,
@@ -62,16 +60,20 @@ impl Statement {
         Ok(new)
     }
 
-    fn read_pair(&self, reader: &mut Reader) -> Verdict<(usize, usize)> {
+    pub(crate) fn read_pair(&self, reader: &mut Reader) -> Verdict<(usize, usize)> {
         Ok((reader.index("a buyer", self.buyers.len())?, reader.index("an item", self.items.len())?))
+    }
+
+    /// Its position among those listed.
+    pub(crate) fn listed(&self, named: (usize, usize)) -> Verdict<usize> {
+        let pair = self.pairs.binary_search_by_key(&named, |pair| (pair.buyer, pair.item));
+        Ok(pair.or(Err("a sale is of a pair that is not listed"))?)
     }
 
     pub(crate) fn read_sales(&self, reader: &mut Reader) -> Verdict<Vec<Sale>> {
         let mut sales = Vec::new();
         while reader.has_word() {
-            let named = self.read_pair(reader)?;
-            let pair = self.pairs.binary_search_by_key(&named, |pair| (pair.buyer, pair.item));
-            sales.push((pair.or(Err("a sale is of a pair that is not listed"))?, reader.amount(0)?));
+            sales.push((self.listed(self.read_pair(reader)?)?, reader.amount(0)?));
         }
         Ok(sales)
     }

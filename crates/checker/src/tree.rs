@@ -93,11 +93,11 @@ fn is_settled(problem: &Problem, node: &Domain, target: i128, reader: &mut Reade
         }
     }
     let (value, mut is_below) = (problem.value(&sold, &utilities), false);
-    for (rivals_value, sales) in &problem.cuts {
-        reader.spend(1 + sales.len())?;
-        let shared = sales.iter().filter(|sale| node.is_open(sale.0));
-        let widths = shared.fold(Checked::of(0), |widths, sale| widths + sale.1);
-        is_below |= (value + widths * problem.per_earning - *rivals_value).get()? < target;
+    for (ceiling, bonuses) in &problem.cuts {
+        reader.spend(1 + bonuses.len())?;
+        let earned = bonuses.iter().filter(|bonus| node.is_open(bonus.0));
+        let earned = earned.fold(Checked::of(0), |sum, bonus| sum + bonus.1);
+        is_below |= (value + earned * problem.per_earning - *ceiling).get()? < target;
     }
     Ok(is_below)
 }

@@ -4,6 +4,7 @@ use robust_pricing_checker::check;
 
 const EXAMPLE: &str = include_str!("../fuzz/seeds/example.proof");
 const EVERY_STEP: &str = include_str!("../fuzz/seeds/every-step.proof");
+const SECOND_CHOICE: &str = include_str!("../fuzz/seeds/second-choice.proof");
 
 fn rejection(proof: impl AsRef<[u8]>) -> String {
     check(proof.as_ref(), true).unwrap_err()
@@ -36,7 +37,7 @@ fn no_file_that_is_cut_short_or_goes_on_holds() {
         assert!(rejection(&EXAMPLE[..length]).starts_with("line "));
     }
     assert!(rejection(format!("{EXAMPLE}close\n")).contains("more after"));
-    assert!(rejection(EXAMPLE.replace("proof 1", "proof 2")).contains("upgrade"));
+    assert!(rejection(EXAMPLE.replace("proof 1", "proof 3")).contains("upgrade"));
     assert!(rejection([0xff, 0, b'\n', 0x80]).contains("line 1"));
 }
 
@@ -73,6 +74,34 @@ fn each_forgery_is_named() {
     ] {
         let found = rejection(format!("{}{steps}\nend\n", head(2)));
         assert!(found.contains(reason), "{steps}: {found}");
+    }
+}
+
+#[test]
+fn each_tampered_second_choice_is_named() {
+    assert_eq!(check(SECOND_CHOICE.as_bytes(), true).unwrap().claim, 4);
+    let ann_values_the_shed = |range: &str| ("pair 2 1", format!("pair 1 3 {range}\npair 2 1"));
+    let second = |words: &str| ("second 2 1 3", words.to_owned());
+    for (changes, reason) in [
+        (vec![second("")], "not shown to be empty"),
+        (vec![("proof 2", "proof 1".to_owned())], "expected `rival`"),
+        (vec![second("second 2 1 3\nsecond")], "expected `rival`"),
+        (vec![second("second 2 1")], "ends too soon"),
+        (vec![second("second 1 1 3")], "for no sale of the cut"),
+        (vec![second("second 2 1 3 2 1 3")], "or for one twice"),
+        (vec![second("second 2 1 3 2 3 1")], "for no sale of the cut"),
+        (vec![second("second 2 1 2")], "is sold"),
+        (vec![second("second 2 1 1")], "is sold"),
+        (vec![second("second 1 2 3")], "not listed"),
+        (vec![ann_values_the_shed("0 1"), second("second 2 1 3 1 2 3")], "chosen twice"),
+        (vec![("pair 2 3 1 4", "pair 2 3 1 6".to_owned())], "earns more than the first"),
+        (vec![("cut 2 1 5 1 2 8", "cut 2 1 0 1 2 6".to_owned())], "below its cost"),
+        (vec![ann_values_the_shed("5 5"), ("1 2 8 2 3 1", "1 2 8".to_owned())], "envies a second choice"),
+    ] {
+        let proof =
+            changes.iter().fold(SECOND_CHOICE.to_owned(), |proof, (from, to)| proof.replace(from, to));
+        let found = rejection(&proof);
+        assert!(found.contains(reason), "{changes:?}: {found}");
     }
 }
 
