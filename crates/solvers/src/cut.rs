@@ -15,8 +15,12 @@ pub(crate) struct Cut {
 #[derive(Clone, Debug)]
 enum Bonus {
     None,
-    /// At most one pair for each item.
-    Pairs(Arc<PerItem<Option<(Buyer, Money)>>>),
+    /// The rival's sales, and the bonuses of their pairs.
+    Rival {
+        sales: Arc<[CutSale]>,
+        /// At most one pair for each item.
+        pairs: Arc<PerItem<Option<(Buyer, Money)>>>,
+    },
     /// How far a scenario lies above the lows.
     Scenario {
         values: Arc<Matrix>,
@@ -24,25 +28,74 @@ enum Bonus {
     },
 }
 
+/// One sale of a solution of the rival's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CutSale {
+    pub buyer: Buyer,
+    pub item: Item,
+    pub utility: Money,
+    /// What the rival may sell this buyer instead, at the same utility. It is in no other sale, as an item or as a second
+    /// choice, and nobody would envy it. So the solution stays envy-free whichever of its second choices are taken.
+    pub second: Option<Item>,
+}
+
+impl CutSale {
+    /// The sales of `priced`, without second choices.
+    pub fn all(priced: &Priced) -> Vec<Self> {
+        let sale = |(buyer, item)| Self { buyer, item, utility: priced.utilities[item], second: None };
+        priced.allocation.pairs().map(sale).collect()
+    }
+}
+
+/// The two ends of a pair's interval, net of its cost.
+#[derive(Clone, Copy)]
+pub(crate) struct Ends {
+    pub low: Money,
+    pub high: Money,
+}
+
+impl Ends {
+    pub fn of(kernel: &Kernel, pair: (Buyer, Item)) -> Self {
+        Self { low: kernel.low[pair], high: kernel.high[pair] }
+    }
+
+    pub fn width(self) -> Money {
+        self.high - self.low
+    }
+
+    /// The bonuses of this pair and of its `second` choice, whose high is no greater.
+    ///
+    /// If the seller sells this pair too, the rival loses its width, or switches and loses the difference of the highs. Only a
+    /// buyer with `has_room_for_both` can get the second choice from the seller as well. A switch then loses its width too.
+    pub fn bonuses(self, second: Self, has_room_for_both: bool) -> [Money; 2] {
+        let first = self.width().min(self.high - second.high);
+        [first, if has_room_for_both { second.width().min(self.width() - first) } else { Money::ZERO }]
+    }
+}
+
 impl Cut {
     /// Step 2 before any cut: theta >= 0.
     pub const NONE: Self = Self { ceiling: 0, bonus: Bonus::None };
 
     /// The cut of step 2, from a solution of the rival's `kernel`. Its scenario is high on the rival's pairs and
-    /// low elsewhere. There he earns `ceiling`, and the seller gains the width of each pair that both sell, which is
+    /// low elsewhere. There they earn `ceiling`, and the seller gains the width of each pair that both sell, which is
     /// that pair's bonus. The rival's solution is envy-free in that scenario whatever the seller does, so no
     /// solution has less max regret than the cut shows. A solution for any one scenario is one of the rival's too.
-    pub fn from_rival(kernel: &Kernel, rival: &Priced) -> Self {
-        let (low, high) = (&kernel.low, &kernel.high);
-        let shortfall = rival.allocation.total(high) - rival.allocation.total(&kernel.weight);
-        let widths = rival
-            .allocation
-            .iter()
-            .map(|(item, buyer)| buyer.map(|buyer| (buyer, high[(buyer, item)] - low[(buyer, item)])));
-        Self {
-            ceiling: rival.value + shortfall * kernel.welfare.per_revenue(),
-            bonus: Bonus::Pairs(Arc::new(widths.collect())),
+    ///
+    /// A second choice lowers a bonus: see [`Ends::bonuses`].
+    pub fn from_rival(kernel: &Kernel, sales: Vec<CutSale>) -> Self {
+        let (mut ceiling, mut pairs) = (0, PerItem::filled(kernel.items(), None));
+        for &CutSale { buyer, item, utility, second } in &sales {
+            let ends = Ends::of(kernel, (buyer, item));
+            ceiling += ends.high.wide() * kernel.welfare.per_revenue()
+                - utility.wide() * kernel.welfare.per_utility();
+            pairs[item] = Some((buyer, ends.width()));
+            if let Some(second) = second {
+                let bonuses = ends.bonuses(Ends::of(kernel, (buyer, second)), kernel.demands[buyer] > 1);
+                [pairs[item], pairs[second]] = bonuses.map(|bonus| Some((buyer, bonus)));
+            }
         }
+        Self { ceiling, bonus: Bonus::Rival { sales: sales.into(), pairs: Arc::new(pairs) } }
     }
 
     /// One scenario of a set, in which the best solution is worth `ceiling`.
@@ -53,16 +106,30 @@ impl Cut {
         }
     }
 
-    /// The rival's allocation, where the cut comes from one.
-    pub fn allocation(&self) -> Option<Allocation> {
-        let Bonus::Pairs(pairs) = &self.bonus else { return None };
-        Some(pairs.values().iter().map(|sale| sale.map(|sale| sale.0)).collect())
+    /// The rival's sales; none unless the cut comes from the rival.
+    pub fn sales(&self) -> &[CutSale] {
+        if let Bonus::Rival { sales, .. } = &self.bonus { sales } else { &[] }
+    }
+
+    /// The allocation with which the rival answers the seller's `sold`. It earns them what the cut shows, or more.
+    pub fn reply_to(&self, kernel: &Kernel, sold: &Allocation) -> Allocation {
+        let mut reply = Allocation::nothing_sold(kernel.items());
+        for &CutSale { buyer, item, second, .. } in self.sales() {
+            let earning = |&item: &Item| {
+                let ends = Ends::of(kernel, (buyer, item));
+                if sold[item] == Some(buyer) { ends.low } else { ends.high }
+            };
+            reply[second.filter(|second| earning(second) > earning(&item)).unwrap_or(item)] = Some(buyer);
+        }
+        reply
     }
 
     /// No allocation earns more bonus than this.
     pub fn most_bonus(&self) -> Option<Score> {
         match &self.bonus {
-            Bonus::Pairs(pairs) => Some(pairs.values().iter().flatten().map(|sale| sale.1.wide()).sum()),
+            Bonus::Rival { pairs, .. } => {
+                Some(pairs.values().iter().flatten().map(|sale| sale.1.wide()).sum())
+            }
             _ => None,
         }
     }
@@ -75,7 +142,7 @@ impl Cut {
     pub fn bonus(&self, pair @ (buyer, item): (Buyer, Item)) -> Money {
         match &self.bonus {
             Bonus::None => Money::ZERO,
-            Bonus::Pairs(pairs) => {
+            Bonus::Rival { pairs, .. } => {
                 pairs[item].filter(|sale| sale.0 == buyer).map_or(Money::ZERO, |sale| sale.1)
             }
             Bonus::Scenario { values, low } => values[pair] - low[pair],

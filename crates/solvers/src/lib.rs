@@ -3,7 +3,7 @@
 //! - `methods`: the loop of section 3, as printed and as corrected. Start here.
 //! - `solver`: one problem of that loop, which an `engine` solves: our own `search`, or the paper's `milp` on HiGHS.
 //!   `withholding` is the heuristic of section 3.2, and `copies_and_budgets` prices what the paper's model cannot state.
-//! - `goal`: what an engine maximises, with each `cut` so far.
+//! - `goal`: what an engine maximises, with each `cut` so far. `second_choices` makes a cut stronger.
 //! - `blocks`: matchings. `interface`: settings, solutions and the stopping rule.
 //! - `allotments`: how each search shares out its work. `costs`: what each kind of step counts for.
 //!
@@ -21,6 +21,7 @@ mod methods;
 mod milp;
 pub mod probes;
 mod search;
+mod second_choices;
 mod solver;
 #[cfg(test)]
 mod tests;

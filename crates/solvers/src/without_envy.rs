@@ -71,6 +71,7 @@ mod tests {
     use robust_pricing_model::{Id, Market, Matrix, Valuations, WelfareWeight};
 
     use super::*;
+    use crate::cut::CutSale;
 
     #[test]
     fn a_bonus_counts_on_a_pair_that_the_lows_do_not_list() {
@@ -80,7 +81,7 @@ mod tests {
         let market = Market::numbered(vec![1], Valuations::intervals(Matrix::sparse(1, 1, Vec::new()), high));
         let seller = Kernel::seller(&market, WelfareWeight::default());
         let rival = Kernel::rival(&market, &Allocation::nothing_sold(1), WelfareWeight::default());
-        let cut = Cut::from_rival(&rival, &rival.price(vec![Some(pair.0)].into()).unwrap());
+        let cut = Cut::from_rival(&rival, CutSale::all(&rival.price(vec![Some(pair.0)].into()).unwrap()));
         // A seller who makes the rival's sale has no regret.
         assert_eq!(matching_bound(&seller, &cut, None, &Stop::never()).1, 0);
     }

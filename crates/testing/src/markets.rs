@@ -1,5 +1,7 @@
 //! Random small markets, rich in ties, zeros, zero widths, rectangles and demands.
 
+use std::ops::RangeInclusive;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -29,7 +31,20 @@ pub fn weight() -> impl Strategy<Value = &'static str> {
 
 /// `scales` are pairs of the greatest low and the greatest width.
 pub fn intervals(side: usize, scales: &[(i64, i64)]) -> impl Strategy<Value = Market> + use<> {
-    (1..=side, 1..=side, select(scales.to_vec())).prop_flat_map(|(buyers, items, (most, width))| {
+    sized_intervals(1..=side, 1..=side, scales)
+}
+
+/// More items than buyers, with intervals so wide that a buyer's best items overlap.
+pub fn spare_items(most_buyers: usize, most_items: usize) -> impl Strategy<Value = Market> + use<> {
+    sized_intervals(2..=most_buyers, most_buyers + 1..=most_items, &[(6, 6), (12, 8), (20, 20), (40, 15)])
+}
+
+fn sized_intervals(
+    buyers: RangeInclusive<usize>,
+    items: RangeInclusive<usize>,
+    scales: &[(i64, i64)],
+) -> impl Strategy<Value = Market> + use<> {
+    (buyers, items, select(scales.to_vec())).prop_flat_map(|(buyers, items, (most, width))| {
         (demands(buyers), amounts(buyers * items, most), amounts(buyers * items, width)).prop_map(
             move |(demands, lows, widths)| {
                 let (low, high) =

@@ -16,9 +16,10 @@ use robust_pricing_model::{Kernel, Priced, Score};
 use super::rival::Verdict;
 use super::run::{Answer, Run};
 use crate::allotments::EXACT;
-use crate::cut::Cut;
+use crate::cut::{Cut, CutSale};
 use crate::goal::Goal;
 use crate::interface::error::Result;
+use crate::second_choices::cut_against;
 use crate::solver::Solver;
 
 pub(super) fn solve(run: &Run) -> Result<Answer> {
@@ -106,10 +107,16 @@ impl<'a> RegretLoop<'a> {
 
     /// Adds the rival's best solution as a cut, if it shows more regret for the incumbent than the cuts so far do.
     fn add_cut(&mut self) {
-        let reply = self.rival.best();
-        if reply.score - self.incumbent.value > -self.seller.goal().score(&self.incumbent) {
-            self.seller.add_cut(Cut::from_rival(&self.rival.goal().kernel, &reply.priced));
+        let (reply, goal, sold) = (self.rival.best(), self.seller.goal(), &self.incumbent.allocation);
+        if reply.score - self.incumbent.value <= -goal.score(&self.incumbent) {
+            return;
         }
+        let (kernel, sales) = (&self.rival.goal().kernel, CutSale::all(&reply.priced));
+        let shares = Vec::from_iter(sold.pairs().map(|pair| (pair, 1.0)));
+        let cut = cut_against(kernel, sales.clone(), &shares, self.run.stop);
+        // The choices are made in floating point. The loop ends only if each cut shows all that the reply does.
+        let shows_all = -goal.margin(&cut, sold) >= reply.score;
+        self.seller.add_cut(if shows_all { cut } else { Cut::from_rival(kernel, sales) });
     }
 
     fn has_new_incumbent(&self) -> bool {
@@ -149,7 +156,7 @@ impl Kept {
         let sold = &self.best.seller.allocation;
         let kernel = run.rival_kernel(&self.best.seller);
         let mut best = None::<Priced>;
-        for allocation in goal.cuts[goal.binding_cut(sold)].allocation().into_iter().chain([sold.clone()]) {
+        for allocation in [goal.cuts[goal.binding_cut(sold)].reply_to(&kernel, sold), sold.clone()] {
             if let Ok(reply) = kernel.price(allocation)
                 && best.as_ref().is_none_or(|best| reply.value >= best.value)
             {

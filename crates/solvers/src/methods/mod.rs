@@ -89,6 +89,13 @@ pub(crate) fn false_proof(market: &Market, settings: &Settings, error: i128) -> 
     proof::write(&run, &Answer { upper: answer.upper + error, ..answer }, settings.objective)
 }
 
+/// All cuts that the loop and its nodes have made by the end.
+#[cfg(test)]
+pub(crate) fn final_cuts(market: &Market, settings: &Settings) -> Vec<crate::cut::Cut> {
+    let stop = Stop::never();
+    exact::solve(&Run::new(market, settings, &stop)).ok().and_then(|answer| answer.goal).unwrap().cuts
+}
+
 /// For a market that the kernel can state.
 fn answer(run: &Run, objective: Objective) -> Result<Answer> {
     match objective {

@@ -10,7 +10,7 @@ use robust_pricing_model::{Kernel, Priced, Score};
 
 use super::run::{Answer, Run, Worst};
 use crate::allotments::PAPER;
-use crate::cut::Cut;
+use crate::cut::{Cut, CutSale};
 use crate::engine::Scored;
 use crate::interface::error::Result;
 use crate::interface::settings::{Engine, Method};
@@ -101,7 +101,7 @@ fn as_printed(run: &Run, kernel: Kernel, ceiling: Score, standing: &Mutex<Standi
             return Ok(());
         }
         // Step 7.
-        seller.add_cut(Cut::from_rival(&rival, &reply));
+        seller.add_cut(Cut::from_rival(&rival, CutSale::all(&reply)));
     }
 }
 

@@ -1,8 +1,9 @@
 //! Writes the proof of an answer that the search has found optimal. `docs/proofs.md` has the format.
 
-use robust_pricing_model::{Matrix, Message, Priced, Score, Term, message, named, set};
+use robust_pricing_model::{Matrix, Message, Score, Term, message, named, set};
 
 use super::run::{Answer, Run};
+use crate::cut::{Cut, CutSale};
 use crate::goal::Goal;
 use crate::interface::settings::{Engine, Method, Objective};
 use crate::search::log::{Log, number};
@@ -33,7 +34,7 @@ pub(super) fn write(run: &Run, answer: &Answer, objective: Objective) -> Option<
     let (market, claim) = (run.market, answer.upper);
     let seller = run.sellers_goal(answer);
     let mut proof = statement(run, objective, claim);
-    proof.line(format_args!("solution{}", sales(&answer.priced, &market.valuations().low)));
+    proof.line(format_args!("solution{}", triples(&CutSale::all(&answer.priced), &market.valuations().low)));
     if objective == Objective::Revenue {
         proof.line("seller");
         proof.text += &replay(&seller, claim, run.stop)?.text;
@@ -47,8 +48,7 @@ pub(super) fn write(run: &Run, answer: &Answer, objective: Objective) -> Option<
             .map(searches.into_iter().flatten().collect(), |(goal, optimum)| replay(goal, optimum, run.stop));
         let trees: Vec<Log> = trees.into_iter().collect::<Option<_>>()?;
         for &position in trees.iter().flat_map(|tree| &tree.cuts) {
-            let reply = rival.kernel.price(seller.cuts[position].allocation()?).ok()?;
-            proof.line(format_args!("cut{}", sales(&reply, &market.valuations().high)));
+            write_cut(&mut proof, &seller.cuts[position], &market.valuations().high);
         }
         for (side, tree) in ["rival", "seller"].into_iter().zip(trees) {
             proof.line(side);
@@ -61,7 +61,7 @@ pub(super) fn write(run: &Run, answer: &Answer, objective: Objective) -> Option<
 
 fn statement(run: &Run, objective: Objective, claim: Score) -> Log {
     let (market, mut proof) = (run.market, Log::default());
-    proof.line("robust-pricing-proof 1");
+    proof.line("robust-pricing-proof 2");
     proof.line(format_args!("decimals {}", market.decimals()));
     proof.line(format_args!("tolerance {}", market.terms().tolerance.0));
     proof.line(format_args!("weight {} {}", run.welfare.per_welfare(), run.welfare.value().decimals()));
@@ -81,12 +81,23 @@ fn statement(run: &Run, objective: Objective, claim: Score) -> Log {
     proof
 }
 
-/// Each with a space before it, at the prices that the utilities leave of `values`.
-fn sales(priced: &Priced, values: &Matrix) -> String {
-    let sale = |pair @ (buyer, item)| {
-        format!(" {} {} {}", number(buyer), number(item), (values[pair] - priced.utilities[item]).0)
+fn write_cut(proof: &mut Log, cut: &Cut, highs: &Matrix) {
+    proof.line(format_args!("cut{}", triples(cut.sales(), highs)));
+    let choice = |sale: &CutSale| {
+        Some(format!(" {} {} {}", number(sale.buyer), number(sale.item), number(sale.second?)))
     };
-    priced.allocation.pairs().map(sale).collect()
+    let choices = String::from_iter(cut.sales().iter().filter_map(choice));
+    if !choices.is_empty() {
+        proof.line(format_args!("second{choices}"));
+    }
+}
+
+/// Each sale with a space before it, at the price that its utility leaves of `values`.
+fn triples(sales: &[CutSale], values: &Matrix) -> String {
+    let triple = |&CutSale { buyer, item, utility, .. }: &CutSale| {
+        format!(" {} {} {}", number(buyer), number(item), (values[(buyer, item)] - utility).0)
+    };
+    sales.iter().map(triple).collect()
 }
 
 /// A name as one word of ASCII, by percent-encoding. Different names give different words.

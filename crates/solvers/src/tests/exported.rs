@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use robust_pricing_model::{Decimal, Market};
 use robust_pricing_numerics::optimum_of_file;
 use robust_pricing_testing::check;
-use robust_pricing_testing::markets::{ORDINARY, intervals, scenario_sets, with_costs};
+use robust_pricing_testing::markets::{ORDINARY, intervals, scenario_sets, spare_items, with_costs};
 
 use super::support::any_settings;
 use crate::interface::settings::Settings;
@@ -38,8 +38,10 @@ fn assert_optima(market: &Market, settings: &Settings) {
 
 #[test]
 fn the_optima_are_those_stated() {
-    let markets =
-        with_costs(prop_oneof![3 => intervals(4, ORDINARY), 1 => scenario_sets(3, &[(9, 3), (40, 9)])], 6);
+    let markets = with_costs(
+        prop_oneof![3 => intervals(4, ORDINARY), 1 => spare_items(2, 5), 1 => scenario_sets(3, &[(9, 3), (40, 9)])],
+        6,
+    );
     check(200, (markets, any_settings()), |(market, settings)| assert_optima(&market, &settings));
 }
 

@@ -1,7 +1,9 @@
 //! The solvers against enumeration from the definitions, and against one another.
 
 mod counts;
+mod cuts;
 mod engines;
+mod enumeration;
 #[cfg(feature = "highs")]
 mod exported;
 mod proofs;

@@ -5,8 +5,11 @@ use proptest::prelude::*;
 use robust_pricing_checker::Statement;
 use robust_pricing_model::{Decimal, Market};
 use robust_pricing_testing::check;
-use robust_pricing_testing::markets::{HUGE, ORDINARY, families, intervals, near_ties, with_costs};
+use robust_pricing_testing::markets::{
+    HUGE, ORDINARY, families, intervals, near_ties, spare_items, with_costs,
+};
 
+use super::enumeration::{Enumeration, Priced};
 use super::support::{any_settings, by_both_approaches, settings};
 use crate::interface::settings::{Engine, Settings};
 use crate::interface::status::Status;
@@ -26,67 +29,21 @@ fn proof_of(market: &Market, settings: &Settings) -> String {
     proof
 }
 
-/// Whether the claim holds, by enumeration of all allocations. It shares nothing with the checker or the solvers.
+/// Whether the claim holds.
 fn is_true(statement: &Statement) -> bool {
-    let (buyers, items) = (statement.buyers.len(), statement.items.len());
-    let mut ends = [vec![vec![0; items]; buyers], vec![vec![0; items]; buyers]];
-    for pair in &statement.pairs {
-        (ends[0][pair.buyer][pair.item], ends[1][pair.buyer][pair.item]) = (pair.low, pair.high);
-    }
-    let ([low, high], cost) = (&ends, |item: usize| statement.items[item].1);
-    let (one, weight) = (10i128.pow(statement.weight.1), i128::from(statement.weight.0));
-    type Values = Vec<Vec<i64>>;
-    let value = |sold: &[(usize, usize)], utilities: &[i64], values: &Values| -> i128 {
-        let worth = |&(i, k): &(usize, usize)| {
-            i128::from(values[i][k] - utilities[i] - cost(k)) * one + i128::from(utilities[i]) * weight
-        };
-        sold.iter().map(worth).sum()
+    let all = Enumeration::of_statement(statement);
+    let score = |solution: &Priced| {
+        if statement.is_regret { -all.max_regret(solution) } else { all.value_at_the_lows(solution) }
     };
-    // The least utilities from `utilities` up at which nobody envies, if there are any.
-    let priced = |sold: &[(usize, usize)], mut utilities: Vec<i64>, own: &Values, other: &Values| loop {
-        let before = utilities.clone();
-        for (&(i, k), j) in sold.iter().flat_map(|sale| (0..buyers).map(move |j| (sale, j))) {
-            let (price, held) = (own[i][k] - utilities[i], sold.iter().filter(|sale| sale.0 == j).count());
-            if j != i {
-                utilities[j] = utilities[j].max(other[j][k] - price - statement.tolerance);
-            }
-            let demand = (statement.buyers[j].1 as usize).min(items);
-            if price < cost(k) || held > demand || (held < demand && utilities[j] > 0) {
-                return None;
-            }
-        }
-        if utilities == before {
-            return Some(utilities);
-        }
-    };
-    let allocations = (0..(buyers + 1).pow(items as u32)).map(|code| {
-        let holders = (0..items).map(|k| (code / (buyers + 1).pow(k as u32) % (buyers + 1), k));
-        Vec::from_iter(holders.filter(|sale| sale.0 < buyers))
-    });
-    let optimum_where_high = |sold: Vec<(usize, usize)>| {
-        let mut values = low.clone();
-        sold.iter().for_each(|&(i, k)| values[i][k] = high[i][k]);
-        Some((value(&sold, &priced(&sold, vec![0; buyers], &values, &values)?, &values), values))
-    };
-    let replies = Vec::from_iter(allocations.clone().filter_map(optimum_where_high));
-    let score = |sold: &[(usize, usize)], utilities: &[i64]| match statement.is_regret {
-        true => {
-            -replies.iter().map(|(rivals, values)| rivals - value(sold, utilities, values)).max().unwrap()
-        }
-        false => value(sold, utilities, low),
-    };
-    let best =
-        allocations.filter_map(|sold| Some(score(&sold, &priced(&sold, vec![0; buyers], low, high)?))).max();
-
-    let (mut sold, mut utilities) = (Vec::new(), vec![0; buyers]);
+    let mut stated = Priced { sold: Vec::new(), utilities: vec![0; statement.buyers.len()] };
     for &(pair, price) in &statement.sales {
         let pair = statement.pairs[pair];
-        sold.push((pair.buyer, pair.item));
-        utilities[pair.buyer] = pair.low - price;
+        stated.sold.push((pair.buyer, pair.item));
+        stated.utilities[pair.buyer] = pair.low - price;
     }
     let claim = if statement.is_regret { -statement.claim } else { statement.claim };
-    priced(&sold, utilities.clone(), low, high).as_ref() == Some(&utilities)
-        && [best, Some(score(&sold, &utilities))] == [Some(claim); 2]
+    all.is_robust(&stated)
+        && [all.of_the_seller().iter().map(score).max(), Some(score(&stated))] == [Some(claim); 2]
 }
 
 #[test]
@@ -95,7 +52,8 @@ fn random_markets_with_every_term_are_proven_and_checked() {
         check(1500, (with_costs(intervals(4, ORDINARY), 6), any_settings()), |(market, settings)| {
             assert!(is_true(&checked(&proof_of(&market, &settings)).unwrap()));
         });
-        check(400, (with_costs(intervals(9, ORDINARY), 6), any_settings()), |(market, settings)| {
+        let larger = prop_oneof![intervals(9, ORDINARY), spare_items(5, 12)];
+        check(600, (with_costs(larger, 6), any_settings()), |(market, settings)| {
             proof_of(&market, &settings);
         });
     });
@@ -124,7 +82,8 @@ fn every_family_is_proven_and_together_they_use_every_rule() {
             *proofs.borrow_mut() += &proof_of(&market, &settings(Engine::Search, "0"));
         }
     });
-    for rule in ["cut ", "propagate", " i ", " b ", "branch item", "branch pair", "branch utility"] {
+    for rule in ["cut ", "second ", "propagate", " i ", " b ", "branch item", "branch pair", "branch utility"]
+    {
         assert!(proofs.borrow().contains(rule), "{rule}");
     }
 }
@@ -148,12 +107,13 @@ fn a_claim_one_tick_too_low_or_too_high_is_rejected() {
 /// Changes a number, or drops, repeats or moves a line. `place` picks among the lines that start like one picked at random,
 /// so that rare kinds of line get their share.
 fn mutated(proof: &str, [kind, place, word, how]: [usize; 4]) -> String {
-    const KINDS: [&str; 12] = [
+    const KINDS: [&str; 13] = [
         "pair",
         "pair",
         "bound",
         "bound",
         "cut",
+        "second",
         "branch",
         "solution",
         "claim",
@@ -187,7 +147,10 @@ fn mutated(proof: &str, [kind, place, word, how]: [usize; 4]) -> String {
 fn no_mutation_makes_a_false_claim_pass() {
     let (passed, rejected) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     let changes = vec(vec(prop::array::uniform4(0..1000usize), 1..3), 40);
-    let markets = with_costs(intervals(4, &[(3, 1), (8, 2), (20, 0), (20, 3)]), 3);
+    let markets = with_costs(
+        prop_oneof![3 => intervals(4, &[(3, 1), (8, 2), (20, 0), (20, 3)]), 1 => spare_items(2, 5)],
+        3,
+    );
     by_both_approaches(|| {
         check(200, (&markets, any_settings(), -1..=1i128, &changes), |(market, settings, error, changes)| {
             let proof = false_proof(&market, &settings, error).unwrap();

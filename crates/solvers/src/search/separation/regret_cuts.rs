@@ -3,11 +3,12 @@
 use robust_pricing_model::{Matrix, Money, Score};
 
 use crate::blocks::matching::Matching;
-use crate::cut::Cut;
+use crate::cut::{Cut, CutSale};
 use crate::goal::Goal;
 use crate::interface::stop::Stop;
 use crate::search::formulation::Column;
 use crate::search::relaxation::master::Relaxation;
+use crate::second_choices::cut_against;
 
 /// A cut with a lower dual than this has no effect.
 const NEGLIGIBLE: f64 = 1e-6;
@@ -48,10 +49,9 @@ pub(crate) fn derive(
         weights[pair] =
             (weights[pair] - Money((width.0 as f64 * value.min(1.0)).round() as i64)).max(rival.low[pair]);
     }
-    let cut = Cut::from_rival(
-        rival,
-        &rival.price(Matching::solve(&weights, &rival.demands, stop).allocation).ok()?,
-    );
+    let reply = rival.price(Matching::solve(&weights, &rival.demands, stop).allocation).ok()?;
+    let shares = Vec::from_iter(support.iter().map(|&(column, share)| (column.pair(), share)));
+    let cut = cut_against(rival, CutSale::all(&reply), &shares, stop);
     let least_gain = (goal.grain + cut.most_bonus()? * goal.rate / LEAST_GAIN) as f64;
     (margin(goal, &cut, support) < least_margin(goal, relaxation, support) - least_gain).then_some(cut)
 }
