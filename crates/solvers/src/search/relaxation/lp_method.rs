@@ -5,7 +5,8 @@
 
 use robust_pricing_model::Kernel;
 
-/// PDHG takes over from this many envy rows times the number of buyers plus items, or after a solve of that many pivots.
+/// PDHG takes over from this many envy rows times the number of buyers plus the items that can be sold at once, or after a
+/// solve of that many pivots.
 const ROWS_PER_MEMBER: usize = 3;
 const MOST_PIVOTS: usize = 1000;
 /// But small programs stay with the simplex method.
@@ -78,7 +79,8 @@ const PDHG: Tuning = Tuning {
 impl LpMethod {
     /// The method after the simplex method took `pivots` on a program with so many `envy_rows`.
     pub fn after(self, pivots: usize, envy_rows: usize, kernel: &Kernel) -> Self {
-        let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + kernel.items())).max(FEWEST_ROWS);
+        let sold = kernel.items().min(kernel.demands.values().iter().sum());
+        let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + sold)).max(FEWEST_ROWS);
         let is_large = envy_rows > most_rows || pivots >= MOST_PIVOTS;
         #[cfg(test)]
         let is_large = is_large || IS_EVERY_PROGRAM_LARGE.get();
