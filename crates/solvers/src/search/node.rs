@@ -208,6 +208,9 @@ impl Node {
         if self.is_worked_root() {
             task.root = Some(self.relaxation.clone());
         }
+        if self.relaxation.lp_method.is_inexact() {
+            self.relaxation.keep_only_what_is_used();
+        }
         if task.log.as_mut().is_some_and(|log| !log.branch(decisions[0])) {
             decisions.reverse();
         }

@@ -9,7 +9,7 @@ use robust_pricing_numerics::{Pdhg, Warm};
 
 use super::breakpoints::Breakpoints;
 use super::lp_method::LpMethod;
-use super::master::{Line, Relaxation, slack_penalty};
+use super::master::{IDLE_VALUE, Line, Relaxation, slack_penalty};
 use crate::goal::Goal;
 use crate::search::domain::Domain;
 use crate::search::formulation::{Clique, EnvyRow};
@@ -21,8 +21,7 @@ const ADDITIONS_PER_WORK: usize = 10;
 /// After each round the weight moves a little towards the balanced one, within these ranges.
 const IMBALANCE_RANGE: (f32, f32) = (0.1, 10.0);
 const WEIGHT_RANGE: (f32, f32) = (1e-5, 1.0);
-/// PDHG leaves a little on everything. So a column is idle below this value, and an envy row below that share of the mean dual.
-const IDLE_VALUE: f64 = 0.001;
+/// An envy row is idle below this share of the mean dual.
 const IDLE_DUAL: f64 = 0.1;
 
 /// An entry that a pair's columns have from some utility on.

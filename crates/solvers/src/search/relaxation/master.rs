@@ -14,6 +14,8 @@ use crate::search::formulation::{Column, EnvyRow};
 
 /// A column or a cut is dropped after having no effect for more solves than this.
 const MOST_IDLE: u8 = 2;
+/// PDHG leaves a little on everything, so a column is idle below this value.
+pub(super) const IDLE_VALUE: f64 = 0.001;
 
 /// A row or a column, with its state after the last solve.
 #[derive(Clone, Copy, Debug)]
@@ -159,6 +161,15 @@ impl Relaxation {
         if self.cuts.iter().any(|row| row.idle == 0) {
             self.cuts.retain(|row| row.idle <= MOST_IDLE);
         }
+    }
+
+    /// For a node that is to wait, since the fewer bytes each holds, the longer the search can go best first. Its next round
+    /// finds again what it needs. The simplex method cannot do this, as it would lose its basis.
+    pub fn keep_only_what_is_used(&mut self) {
+        self.columns.retain(|column| column.value > IDLE_VALUE);
+        self.envy_rows.retain(|row| row.idle == 0);
+        self.columns.shrink_to_fit();
+        self.envy_rows.shrink_to_fit();
     }
 
     pub fn highest_ceiling(&self, goal: &Goal) -> Score {
