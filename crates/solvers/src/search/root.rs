@@ -1,6 +1,6 @@
 //! The start of a search: first solutions, a matching bound, and the root node if they do not meet.
 
-use robust_pricing_model::{Priced, Score};
+use robust_pricing_model::{Money, Priced, Score};
 
 use super::domain::Domain;
 use super::heuristics::rounding;
@@ -19,6 +19,9 @@ use crate::interface::stop::Stop;
 use crate::interface::work::Work;
 use crate::withholding::Withholding;
 use crate::without_envy::{matching_bound, repair};
+
+/// A second auction starts at one part in this many of the greatest valuation. Anything from 2 to 16 does about as well.
+const LOWER_START_PARTS: i64 = 4;
 
 /// What a restart under other weights or more cuts can keep.
 #[derive(Default)]
@@ -105,7 +108,7 @@ impl Root {
         let have_ended = auctions.go_on(&stop.within(allowance));
         let rounding =
             &stop.within(if have_ended { allowance } else { allowance / SEARCH.unfinished_rounding });
-        let (domain, first) = auctions.round(goal, rounding);
+        let (domain, first) = auctions.round(goal, have_ended, rounding);
         found.push(first);
         let matched = matched(&domain, rounding);
         if have_ended && !rounding.is_due() {
@@ -139,7 +142,7 @@ impl Auctions {
     }
 
     /// The domain that their bounds leave so far, and the solution that those give.
-    fn round(&self, goal: &Goal, stop: &Stop) -> (Domain, Priced) {
+    fn round(&self, goal: &Goal, have_ended: bool, stop: &Stop) -> (Domain, Priced) {
         let round = |goal: &Goal, domain: Domain, utilities| {
             stop.spend(goal.pairs(), costs::SET_UP);
             let priced = rounding::by_utilities(goal, &goal.cuts[0], &domain, utilities, stop);
@@ -147,12 +150,35 @@ impl Auctions {
         };
         let on_intervals = |goal: &Goal| {
             let auction = &self.of_intervals;
-            round(goal, Domain::new(&goal.kernel, |pair| auction.of(pair)), auction.utilities.clone())
+            let domain = Domain::new(&goal.kernel, |pair| auction.of(pair));
+            let (domain, first) = round(goal, domain, auction.utilities.clone());
+            let lower = have_ended.then(|| from_lower_utilities(goal, auction, &domain, stop)).flatten();
+            (domain, lower.filter(|lower| goal.score(lower) > goal.score(&first)).unwrap_or(first))
         };
         let Some((hull, auction)) = &self.of_scenarios else { return on_intervals(goal) };
         let enclosing = repair(&goal.kernel, on_intervals(hull).1.allocation, stop);
         let (domain, own) = round(goal, auction.domain(), auction.utilities());
         (domain, std::cmp::max_by_key(enclosing, own, |priced| goal.score(priced)))
+    }
+}
+
+/// With items to spare, all buyers can have high utilities without envy. The `auction` then ends near its start, and its
+/// solution sells little. One that starts lower ends at prices which can be charged, and a matching improves on those.
+fn from_lower_utilities(goal: &Goal, auction: &Auction, domain: &Domain, stop: &Stop) -> Option<Priced> {
+    let most = Money(goal.top.0 / LOWER_START_PARTS);
+    if auction.utilities.values().iter().any(|&utility| utility <= most) {
+        return None;
+    }
+    let mut lower = Auction::below(&goal.kernel, most);
+    lower.go_on(stop);
+    let round = |utilities| rounding::by_utilities(goal, &goal.cuts[0], domain, utilities, stop);
+    let mut best = round(lower.utilities);
+    loop {
+        let next = round(rounding::utilities_of(&goal.kernel, &best));
+        if goal.score(&next) <= goal.score(&best) {
+            return Some(best);
+        }
+        best = next;
     }
 }
 

@@ -7,6 +7,7 @@ mod enumeration;
 #[cfg(feature = "highs")]
 mod exported;
 mod proofs;
+mod spare_items;
 mod sparse;
 mod stopping;
 pub mod support;

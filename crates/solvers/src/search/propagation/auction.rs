@@ -43,11 +43,16 @@ struct Bidding {
 impl Auction {
     /// For a kernel of intervals.
     pub fn new(kernel: &Kernel) -> Self {
+        Self::below(kernel, kernel.own.greatest())
+    }
+
+    /// Its bounds hold only for the solutions that leave nobody more than `most`.
+    pub fn below(kernel: &Kernel, most: Money) -> Self {
         let (buyers, items) = (kernel.buyers(), kernel.items());
         let mut auction = Self {
             kernel: kernel.clone(),
             bidding: None,
-            utilities: PerBuyer::filled(buyers, kernel.own.greatest()),
+            utilities: PerBuyer::filled(buyers, most),
             prices: PerItem::filled(items, LeastPrice::at(-Money::MAX)),
         };
         auction.bidding = (buyers > 1).then(|| auction.first_bids());
