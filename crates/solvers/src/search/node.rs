@@ -129,6 +129,9 @@ impl Node {
         task.work += (solved.pivots + PIVOTS_TO_LOAD) * relaxation.rows();
         relaxation.lp_method =
             relaxation.lp_method.after(solved.pivots, relaxation.envy_rows.len(), &task.goal.kernel);
+        if relaxation.lp_method.is_inexact() && !solved.is_optimal {
+            relaxation.make_plausible();
+        }
         solved.is_optimal
     }
 

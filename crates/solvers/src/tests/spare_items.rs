@@ -28,3 +28,8 @@ fn a_few_cuts_prove_the_optimum() {
         assert!(solution.status == Status::Optimal && solution.cuts < 100, "{solution:?}");
     }
 }
+
+#[test]
+fn pdhg_recovers_from_a_simplex_solve_that_was_cut_short() {
+    assert_eq!(solved(20, 60, 2, "0.3").status, Status::Optimal);
+}

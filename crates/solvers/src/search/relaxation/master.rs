@@ -16,6 +16,8 @@ use crate::search::formulation::{Column, EnvyRow};
 const MOST_IDLE: u8 = 2;
 /// PDHG leaves a little on everything, so a column is idle below this value.
 pub(super) const IDLE_VALUE: f64 = 0.001;
+/// A row is seldom worth more than this many times the greatest valuation.
+const PLAUSIBLE_DUAL: f64 = 2.0;
 
 /// A row or a column, with its state after the last solve.
 #[derive(Clone, Copy, Debug)]
@@ -170,6 +172,18 @@ impl Relaxation {
         self.envy_rows.retain(|row| row.idle == 0);
         self.columns.shrink_to_fit();
         self.envy_rows.shrink_to_fit();
+    }
+
+    /// A simplex solve that was cut short can leave values of any size, and PDHG would take hundreds of rounds to come back from them.
+    pub fn make_plausible(&mut self) {
+        fn clamp<K>(lines: &mut [Line<K>], least: f64, most: f64) {
+            lines.iter_mut().for_each(|line| line.value = line.value.clamp(least, most));
+        }
+        clamp(&mut self.columns, 0.0, 1.0);
+        clamp(&mut self.cuts, 0.0, 1.0);
+        clamp(&mut self.envy_rows, 0.0, PLAUSIBLE_DUAL);
+        clamp(self.buyers.values_mut(), -PLAUSIBLE_DUAL, PLAUSIBLE_DUAL);
+        clamp(self.items.values_mut(), -PLAUSIBLE_DUAL, PLAUSIBLE_DUAL);
     }
 
     pub fn highest_ceiling(&self, goal: &Goal) -> Score {
