@@ -67,6 +67,16 @@ fn a_damaged_proof_fails_the_check_and_a_missing_one_is_bad_input() {
 }
 
 #[test]
+fn a_tampered_second_choice_fails_the_check() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.csv", "buyer,loft,barn,shed\nAnn,2..3,8,\nBob,1..5,3..5,1..4\n");
+    sandbox.ok("solve m.csv --out a.json --proof a.proof");
+    assert!(sandbox.ok(VERIFY).contains("The proof holds"));
+    sandbox.write("a.proof", sandbox.read("a.proof").replace("\nsecond 2 1 3\n", "\nsecond 2 1 2\n"));
+    assert!(sandbox.expect(1, VERIFY).out.contains("a second choice is sold"));
+}
+
+#[test]
 fn nothing_is_overwritten_and_an_unproven_run_writes_no_proof() {
     let sandbox = solved("");
     sandbox.assert_refused("solve m.csv --proof m.csv", "would be overwritten");
