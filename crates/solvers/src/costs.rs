@@ -13,7 +13,7 @@ pub(crate) const TRANSPORT_STEP: Work = 30;
 /// A look at a pair in the auction on intervals, and in that on scenarios.
 pub(crate) const BID: Work = 5;
 pub(crate) const SCENARIO_BID: Work = 8;
-/// A look at an open pair in a sweep of propagation, or in a rounding.
+/// A look at an open pair in a sweep of propagation, in a rounding, or as a second choice.
 pub(crate) const OPEN_PAIR: Work = 15;
 /// What a node's `Task::work` counts.
 pub(crate) const PIVOT_ON_A_ROW: Work = 35;

@@ -140,7 +140,8 @@ fn unenvied_items(kernel: &Kernel, utilities: &PerBuyer<Money>, stop: &Stop) -> 
     }
     stop.spend(kernel.high.amounts().len(), costs::EDGE);
     for (buyer, items) in Buyer::all(kernel.buyers()).zip(unenvied.values_mut()) {
-        items.sort_by_key(|&item| -kernel.high[(buyer, item)]);
+        stop.spend(items.len(), costs::OPEN_PAIR);
+        items.sort_by_cached_key(|&item| -kernel.high[(buyer, item)]);
         items.truncate(MOST_OPTIONS);
     }
     unenvied
@@ -157,6 +158,7 @@ fn rematch(kernel: &Kernel, slots: &mut [Slot], keep: fn(&Slot) -> Option<Choice
     // The slots stand in the buyers' place.
     let mut edges = PerItem::filled(kernel.items(), Vec::new());
     for (at, slot) in slots.iter().enumerate() {
+        stop.spend(slot.options.len(), costs::OPEN_PAIR);
         let alone = slot.earning([keep(slot), None], more);
         for &option in slot.options.iter().filter(|option| !is_kept[option.item]) {
             let gain = slot.earning(in_order(keep(slot), option), more) - alone;
