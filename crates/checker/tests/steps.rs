@@ -2,11 +2,13 @@
 
 #![allow(
     dead_code,
-    reason = "the checker's private modules are compiled here again, and only the steps are used"
+    reason = "the checker's private modules are compiled here again, and only the steps and cuts are used"
 )]
 
 #[path = "../src/checked.rs"]
 mod checked;
+#[path = "../src/cut.rs"]
+mod cut;
 #[path = "../src/domain.rs"]
 mod domain;
 #[path = "../src/lagrangian.rs"]
@@ -20,6 +22,7 @@ mod statement;
 #[path = "../src/tree.rs"]
 mod tree;
 
+use cut::Cut;
 use domain::Domain;
 use problem::{Problem, View};
 use reader::Reader;
@@ -175,4 +178,26 @@ fn no_step_loses_a_solution_that_reaches_the_target() {
         }
     }
     assert!(emptied > 1000, "the random bounds are too weak to test anything");
+}
+
+/// A checker that forgot this would accept every true proof, and some false ones.
+#[test]
+fn a_buyer_with_room_for_both_choices_has_a_bonus_on_the_second() {
+    for (demand, low, expected) in [(1, 2, [1, 0]), (2, 2, [1, 4]), (2, 7, [1, 2])] {
+        let statement = Statement {
+            buyers: vec![(String::new(), demand)],
+            items: vec![(String::new(), 0); 2],
+            pairs: vec![
+                Pair { buyer: 0, item: 0, low: 5, high: 10 },
+                Pair { buyer: 0, item: 1, low, high: 9 },
+            ],
+            ..Statement::default()
+        };
+        let (rival, mut seller) = (Problem::rival(&statement), Problem::seller(&statement));
+        let mut reader = Reader::new(b"cut 1 1 10\nsecond 1 1 2", false);
+        let mut cut = Cut::read(&statement, &rival, reader.expect("cut").unwrap()).unwrap();
+        cut.read_second_choices(&statement, &rival, reader.expect("second").unwrap()).unwrap();
+        cut.add_to(&mut seller);
+        assert_eq!(seller.cuts[1], (10, vec![(0, expected[0]), (1, expected[1])]));
+    }
 }
