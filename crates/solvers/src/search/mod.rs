@@ -56,6 +56,8 @@ const MEMORY: usize = 16 << 20;
 const NODES_PER_JOB: usize = 4;
 const FEWEST_JOBS: usize = 4;
 const MOST_JOBS: usize = 64;
+/// Depth first, each job leaves a node at every level that it passes, so memory grows with their number.
+const MOST_DEEP_JOBS: usize = 8;
 
 thread_local! {
     static STORAGE: RefCell<Storage> = RefCell::default();
@@ -182,12 +184,14 @@ impl Search {
 
 /// Takes the nodes of the highest bounds, the best first; or the deepest, which close soonest, if memory is short.
 fn take_best(open: &mut Vec<Node>) -> Vec<Node> {
-    if open.iter().map(Node::footprint).sum::<usize>() > MEMORY {
+    let most_jobs = if open.iter().map(Node::footprint).sum::<usize>() > MEMORY {
         open.sort_by_key(|node| node.depth);
+        MOST_DEEP_JOBS
     } else {
         open.sort_by_key(|node| (node.bound, node.depth));
-    }
-    let count = (open.len() / NODES_PER_JOB).clamp(FEWEST_JOBS, MOST_JOBS);
+        MOST_JOBS
+    };
+    let count = (open.len() / NODES_PER_JOB).clamp(FEWEST_JOBS, most_jobs);
     let mut batch = open.split_off(open.len().saturating_sub(count));
     batch.reverse();
     batch

@@ -217,7 +217,8 @@ impl Node {
         if task.log.as_mut().is_some_and(|log| !log.branch(decisions[0])) {
             decisions.reverse();
         }
-        NodeState::Split(Box::new([self.clone().into_child(decisions[0]), self.into_child(decisions[1])]))
+        // Both are copies, which hold no spare room. Shrinking in place would leave the heap full of holes.
+        NodeState::Split(Box::new(decisions.map(|decision| self.clone().into_child(decision))))
     }
 
     /// If the one allocation that is left beats the best, the node stays open: a new cut may yet refute it.

@@ -170,8 +170,6 @@ impl Relaxation {
     pub fn keep_only_what_is_used(&mut self) {
         self.columns.retain(|column| column.value > IDLE_VALUE);
         self.envy_rows.retain(|row| row.idle == 0);
-        self.columns.shrink_to_fit();
-        self.envy_rows.shrink_to_fit();
     }
 
     /// A simplex solve that was cut short can leave values of any size, and PDHG would take hundreds of rounds to come back from them.
