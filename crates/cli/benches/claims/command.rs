@@ -35,15 +35,22 @@ fn saved(text: impl AsRef<[u8]>) -> anyhow::Result<NamedTempFile> {
 }
 
 /// What one `solve` command did.
-struct Run {
+pub struct Run {
     /// The solver's own time, and that of the whole command.
-    seconds: f64,
+    pub seconds: f64,
     whole: f64,
-    is_proven: bool,
+    pub is_proven: bool,
+    pub cuts: f64,
     bounds: [f64; 2],
-    gap: f64,
+    revenue: f64,
     /// As last seen while it ran. Linux only.
-    peak_megabytes: f64,
+    pub peak_megabytes: f64,
+}
+
+impl Run {
+    pub fn gap(&self, is_known: bool) -> f64 {
+        gap_in_percent(self.bounds, self.revenue, is_known)
+    }
 }
 
 /// What a command has printed, its seconds, and its peak memory as last seen while it ran.
@@ -60,7 +67,7 @@ pub fn measured(command: &mut Command) -> anyhow::Result<(Vec<u8>, f64, f64)> {
     Ok((std::fs::read(answer)?, seconds, peak_megabytes))
 }
 
-fn solve(engine: &str, market: &NamedTempFile, limit: f64, threads: usize) -> anyhow::Result<Run> {
+pub fn solve(engine: &str, market: &NamedTempFile, limit: f64, threads: usize) -> anyhow::Result<Run> {
     let (answer, whole, peak_megabytes) =
         measured(Command::new(BINARY).args(["solve", "--engine", engine]).arg(market.path()).args([
             "--format",
@@ -78,7 +85,8 @@ fn solve(engine: &str, market: &NamedTempFile, limit: f64, threads: usize) -> an
         whole,
         is_proven: answer["status"] == "optimal",
         bounds,
-        gap: gap_in_percent(bounds, number("revenue")?),
+        cuts: number("cuts")?,
+        revenue: number("revenue")?,
         peak_megabytes,
     })
 }
@@ -104,8 +112,8 @@ fn total(runs: &[Run]) -> f64 {
     runs.iter().map(|run| run.seconds).sum()
 }
 
-fn mean_gap(runs: &[Run]) -> String {
-    format!("{:.1}%", runs.iter().map(|run| run.gap).sum::<f64>() / runs.len() as f64)
+fn mean_gap(runs: &[Run], is_known: bool) -> String {
+    format!("{:.1}%", runs.iter().map(|run| run.gap(is_known)).sum::<f64>() / runs.len() as f64)
 }
 
 fn median_of(seconds: impl Fn() -> anyhow::Result<f64>) -> anyhow::Result<String> {
@@ -126,7 +134,7 @@ pub fn correlated() -> anyhow::Result<Rows> {
     }
     let [ours, peer] = solve_by_both(&markets(1)?, 10.0, 1)?;
     let row = |(name, runs): (&str, Vec<Run>)| {
-        vec![name.to_owned(), proven(&runs), format!("{:.1}", total(&runs)), mean_gap(&runs)]
+        vec![name.to_owned(), proven(&runs), format!("{:.1}", total(&runs)), mean_gap(&runs, false)]
     };
     Ok([("search, all", all), ("search, first", ours), ("milp-tight, first", peer)].map(row).into())
 }
@@ -158,7 +166,7 @@ pub fn hard() -> anyhow::Result<Rows> {
 pub fn known() -> anyhow::Result<Rows> {
     let row = |repetition: u64| {
         let run = solve(ENGINES[0], &file(correlated_at("0%")?, 50, 50, repetition)?, 60.0, 2)?;
-        Ok(vec![repetition.to_string(), format!("{:.1}", run.seconds), format!("{:.2}%", run.gap)])
+        Ok(vec![repetition.to_string(), format!("{:.1}", run.seconds), format!("{:.2}%", run.gap(true))])
     };
     (1..=6).map(row).collect()
 }
@@ -174,13 +182,13 @@ pub fn gaps() -> anyhow::Result<Rows> {
     ] {
         let markets =
             (1..=3).map(|repetition| file(family, k, k, repetition)).collect::<anyhow::Result<Vec<_>>>()?;
-        let mut row = vec![format!("{name}, K = {k}")];
+        let (mut row, is_known) = (vec![format!("{name}, K = {k}")], family == correlated_at("0%")?);
         // The MILP of such a scenario set has 24 million nonzeros, and is not tried.
         if matches!(family, Family::Scenarios { .. }) {
             let runs = markets.iter().map(|market| solve(ENGINES[0], market, 5.0, 2));
-            row.extend([mean_gap(&runs.collect::<anyhow::Result<Vec<_>>>()?), String::new()]);
+            row.extend([mean_gap(&runs.collect::<anyhow::Result<Vec<_>>>()?, false), String::new()]);
         } else {
-            row.extend(solve_by_both(&markets, 5.0, 2)?.map(|runs| mean_gap(&runs)));
+            row.extend(solve_by_both(&markets, 5.0, 2)?.map(|runs| mean_gap(&runs, is_known)));
         }
         rows.push(row);
     }

@@ -2,6 +2,7 @@
 
 mod command;
 mod proofs;
+mod spare_items;
 mod support;
 mod unlimited;
 mod work;
@@ -34,10 +35,10 @@ fn timed(market: &Market, engine: Engine, limit: f64, threads: usize) -> anyhow:
     Ok(solve(market, &settings)?)
 }
 
-fn gap(solution: &Solution) -> String {
+fn gap(market: &Market, solution: &Solution) -> String {
     let bounds =
         [solution.regret_lower_bound, solution.regret].map(|bound| bound.map_or(0.0, Decimal::to_f64));
-    format!("{:.2}%", gap_in_percent(bounds, solution.revenue.to_f64()))
+    format!("{:.2}%", gap_in_percent(bounds, solution.revenue.to_f64(), market.is_known()))
 }
 
 /// One thread each, on the first instance of each block of Table 1.
@@ -121,8 +122,13 @@ fn one_second() -> anyhow::Result<Rows> {
             ("scenarios", Family::Scenarios { min: 10, max: 500, spread: "1%".parse()?, scenarios: 10 }, k),
         ];
         for (name, family, buyers) in families {
-            let solution = timed(&market(family, buyers, k, 1)?, Engine::Search, 1.0, 0)?;
-            rows.push(vec![format!("{name}, K = {k}"), format!("{:.2}", solution.seconds), gap(&solution)]);
+            let market = market(family, buyers, k, 1)?;
+            let solution = timed(&market, Engine::Search, 1.0, 0)?;
+            rows.push(vec![
+                format!("{name}, K = {k}"),
+                format!("{:.2}", solution.seconds),
+                gap(&market, &solution),
+            ]);
         }
     }
     Ok(rows)
@@ -226,7 +232,7 @@ fn terms() -> anyhow::Result<Rows> {
 
 /// The process's peak memory after ever longer solves of one market that stays unproven. Linux only.
 fn memory() -> anyhow::Result<Rows> {
-    let market = market(uniform(500, 20), 40, 120, 1)?;
+    let market = market(uniform(500, 30), 50, 200, 1)?;
     let row = |limit: f64| {
         let solution = timed(&market, Engine::Search, limit, 0)?;
         let peak = peak_of(std::process::id()).unwrap_or(f64::NAN);
@@ -236,7 +242,7 @@ fn memory() -> anyhow::Result<Rows> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 20] = [
+    let sections: [Section; 21] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
         ("large", "market|seconds|status", large),
@@ -253,6 +259,11 @@ fn main() -> anyhow::Result<()> {
         ("one-second", "market|seconds|gap", one_second),
         ("correlated", "K = 16 to 30|proven|seconds|mean gap", command::correlated),
         ("hard", "markets|search: proven|seconds|milp-tight: proven|seconds", command::hard),
+        (
+            "spare-items",
+            "market|seconds|cuts|gap|peak MB|with a proof|to verify|proof kB",
+            spare_items::spare_items,
+        ),
         ("known", "market|seconds|gap", command::known),
         ("gaps", "markets|search|milp-tight", command::gaps),
         ("table1", "Table 1|seconds", command::table1),

@@ -15,9 +15,10 @@ pub fn correlated_at(spread: &str) -> anyhow::Result<Family> {
     Ok(Family::Correlated { spread: spread.parse()? })
 }
 
-/// The distance of the bounds on the regret, in percent of the most that the rival may earn.
-pub fn gap_in_percent([lower, upper]: [f64; 2], revenue: f64) -> f64 {
-    100.0 * (upper - lower) / (upper + revenue)
+/// The distance of the bounds on the regret, in percent of the objective, as for `--gap`. That is the regret; but if the values
+/// are known, the least regret is 0 and the objective is the revenue.
+pub fn gap_in_percent([lower, upper]: [f64; 2], revenue: f64, is_known: bool) -> f64 {
+    if lower == upper { 0.0 } else { 100.0 * (upper - lower) / if is_known { revenue } else { upper } }
 }
 
 /// The peak memory of a process so far, in megabytes.
