@@ -192,6 +192,18 @@ fn a_tree_that_has_no_room_for_multipliers_still_closes_on_the_best_list() {
 }
 
 #[test]
+fn a_node_takes_no_work_once_the_stop_is_due() {
+    check_lists(20, |problem, lists, _| {
+        let (first, due) = (&lists[0].0, &Stop::after_questions(0));
+        let whole = Relaxation::around(problem, first, &Vec::from_iter(problem.items()));
+        let mut tree = Tree::new(problem, whole, first, PARTS - 1, 1.0, &Stop::never()).unwrap();
+        let root = tree.take_nodes(problem).remove(0);
+        assert!(tree.work_on(problem, root, first, due).is_none());
+        assert_eq!(due.spent(), 0);
+    });
+}
+
+#[test]
 fn from_any_list_the_search_proves_the_best_and_its_bound_holds_wherever_it_stops() {
     check_lists(1000, |problem, lists, rng| {
         let optimum = lists.iter().map(|list| list.1).max().unwrap();

@@ -128,6 +128,7 @@ impl Tree {
 
     /// Cools a node that was handed out. None if it was stopped, and the tree then bounds nothing any more.
     pub fn work_on(&self, problem: &Problem, node: Node, best: &Prices, stop: &Stop) -> Option<Outcome> {
+        (!stop.is_due()).then_some(())?;
         let (mut relaxation, floor) =
             (Relaxation { temperature: node.temperature, ..Relaxation::clone(&node.start) }, self.floor());
         if node.bound <= floor || !relaxation.confine(problem, &node.ranges) {
@@ -138,7 +139,8 @@ impl Tree {
             if !cooling.stage(floor, best, stop)? {
                 return Some(Outcome { leaf: None, work: cooling.work });
             }
-            if stop.is_due() || !cooling.goes_on(floor) {
+            (!stop.is_due()).then_some(())?;
+            if !cooling.goes_on(floor) {
                 break;
             }
         }
