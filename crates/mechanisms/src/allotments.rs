@@ -45,6 +45,8 @@ allotment! {
     DECOMPOSITION: DecompositionAllotment {
         /// A round branches so many times, or searches so many windows, side by side. The course does not depend on the cores.
         at_once: usize = 4,
+        /// It branches no more once its nodes have so many slots. Those keep the cores busy, and more would only take memory.
+        slots_at_once: usize = 400_000,
         /// A region waits while its gap is below this share of what its size would give it.
         negligible_share: f64 = 0.05,
         /// Each region is ranked as if it had had this much work already.

@@ -28,8 +28,8 @@ const FINE: Schedule = Schedule { passes: 40, ratio: 0.7, precision: 0.01, gain:
 const ROUGH: Schedule = Schedule { passes: 20, ratio: 0.5, precision: 0.015, gain: 0.05, width: 4.0 };
 /// An item starts out inside a region if the disagreement on its price is so many times the last temperature.
 const LEAST_DISAGREEMENT: f64 = 30.0;
-/// The leaves of all trees keep multipliers for so many slots: 90 MB.
-const MOST_KEPT: usize = 11_000_000;
+/// The leaves of all trees keep multipliers for so many slots: 80 MB.
+const MOST_KEPT: usize = 10_000_000;
 
 const BRANCHING: &str = "branch_and_bound";
 
@@ -171,6 +171,9 @@ impl<'a> Search<'a> {
         let mut nodes = Vec::new();
         for &index in active.iter().cycle().take(DECOMPOSITION.at_once) {
             nodes.extend(regions[index].tree.take_nodes(problem).into_iter().map(|node| (index, node)));
+            if nodes.iter().map(|(_, node)| node.footprint()).sum::<usize>() > DECOMPOSITION.slots_at_once {
+                break;
+            }
         }
         let outcomes = stop.map(nodes, |(index, node)| {
             (index, regions[index].tree.work_on(problem, node, &before.prices, stop))

@@ -33,6 +33,13 @@ pub(super) struct Node {
     temperature: f64,
 }
 
+impl Node {
+    /// In slots.
+    pub fn footprint(&self) -> usize {
+        self.start.footprint()
+    }
+}
+
 /// A node that has been cooled.
 pub(super) struct Leaf {
     node: Node,
