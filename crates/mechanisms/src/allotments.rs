@@ -12,7 +12,7 @@ allotment! {
         /// For the first bound, and again for the first list. That settles both in a small market.
         grace: Work = 20 * MILLI,
         /// The weights of the lists and of the bounds where no item can run out. The bounds find lists there too.
-        unlimited_weights: [u64; 2] = [2, 3],
+        unlimited_weights: [u64; 2] = [1, 3],
         /// With limited stock they seldom do, and stay far off.
         stock_weights: [u64; 2] = [4, 1],
         /// The weights of the sell-out prices, which suit few copies, and of the other first lists.
