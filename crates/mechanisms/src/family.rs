@@ -77,13 +77,13 @@ pub(crate) fn design_sharing(
     if family != MechanismFamily::ReservedOffers {
         let prices: Vec<_> = found.offers.iter().map(|offer| (offer.item.clone(), offer.price)).collect();
         let list = PriceList::new(market, &prices)?;
-        let (typical, copies) = judge::typical(&list, found.profit, shared.searches(), stop);
+        let (typical, copies) = judge::typical(&list, found.profit, stop.searches(), stop);
         let by_name: HashMap<&String, &Decimal> = market.item_names().iter().zip(copies.values()).collect();
         for offer in &mut found.offers {
             offer.typical_copies = Some(*by_name[&offer.item]);
         }
         found.typical = typical;
-        found.margins_of_error = margins::of(&list, shared.searches(), stop);
+        found.margins_of_error = margins::of(&list, stop);
     }
     let caution = settings.caution.unwrap_or(Decimal::from(i64::from(settings.floor.is_none())));
     found.caution = (family == MechanismFamily::Posted).then_some(caution);

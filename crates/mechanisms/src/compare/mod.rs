@@ -51,8 +51,8 @@ pub(crate) fn compare_until(
     rules.spelling = settings.spelling;
     let rules = &rules;
     check_rules(market, rules)?;
-    let (shared, mut comparison) =
-        (&Shared::among(POSTED.len() + usize::from(current.is_some())), Comparison::default());
+    let (shared, mut comparison) = (&Shared::default(), Comparison::default());
+    let stop = &stop.among(POSTED.len() + usize::from(current.is_some()));
     let plan = plan(market, rules, &mut comparison);
     let mut given = None;
     if let Some(prices) = current {

@@ -62,7 +62,7 @@ pub(crate) fn settled_total(
     effort: Effort,
     stop: &Stop,
 ) -> Least {
-    let mut arcs = growing(JUDGING.grace / costs::ADVERSARYS_ARC, JUDGING.growth)
+    let mut arcs = growing(stop.grace(JUDGING.grace) / costs::ADVERSARYS_ARC, JUDGING.growth)
         .map(|arcs| effort.work.min(arcs as usize));
     let within =
         |work: usize, stop: &Stop| worst_total(problem, prices, worth, Effort { work, ..effort }, stop);

@@ -50,7 +50,7 @@ pub(crate) fn judge(market: &Market, prices: &[NamedPrice], seed: u64, stop: &St
         is_exact: profit == attained,
         typical,
         offers: prices.iter().filter(|(_, price)| **price != WITHHELD).map(offer).collect(),
-        margins_of_error: margins::of(&list, 1, stop),
+        margins_of_error: margins::of(&list, stop),
     })
 }
 

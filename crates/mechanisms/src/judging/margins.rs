@@ -4,7 +4,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use robust_pricing_model::{Buyer, Decimal, Id, Market, Merged, Money, PerBuyer, PerItem, Score, apportion};
 use robust_pricing_numerics::{NINETY_PERCENT, standard_deviation};
-use robust_pricing_solvers::{Stop, Work};
+use robust_pricing_solvers::Stop;
 
 use super::guarantee::{max_regret, worst_total};
 use super::limited_stock::adversary::Effort;
@@ -25,8 +25,7 @@ const PEOPLE_IN_A_RESAMPLE: usize = 5_000;
 const RESAMPLES_AT_ONCE: usize = 10;
 
 /// None unless the market is a sample of several rows, with ranges or known values; or if a limit leaves too few resamples.
-/// So many `lists` of the run share the grace.
-pub(crate) fn of(list: &PriceList, lists: usize, stop: &Stop) -> Option<MarginsOfError> {
+pub(crate) fn of(list: &PriceList, stop: &Stop) -> Option<MarginsOfError> {
     let market = &*list.market;
     if !market.is_sample() || market.is_scenario_set() || market.buyers().count() < 2 {
         return None;
@@ -37,7 +36,7 @@ pub(crate) fn of(list: &PriceList, lists: usize, stop: &Stop) -> Option<MarginsO
     // They get their grace whatever the limits, and more while the run goes on.
     let (free, mut figures) = (&stop.regardless(), Vec::new());
     for first in (0..wanted).step_by(RESAMPLES_AT_ONCE) {
-        if free.spent() > JUDGING.grace_for_margins / lists as Work && !stop.goes_on() {
+        if free.spent() > stop.grace(JUDGING.grace_for_margins) && !stop.goes_on() {
             break;
         }
         let figures_of = |seed: usize| {

@@ -46,10 +46,9 @@ pub(super) fn maximise_blend(
             ..Goal::sure(problem, Objective::Revenue)
         }
     });
-    let first = Search::start(problem, shared, &|_, _, _| {}, &stop.regardless().within(0)).record.best();
-    let mut blend =
-        Blend { goal: fine, best: Walk::new(fine, &first.prices, &stop.regardless()).current, stop };
-    let mut safest = Search::start(problem, shared, show, stop);
+    let first = Search::first_look(problem, shared, show, stop);
+    let best = Walk::new(fine, &first.record.best().prices, &stop.regardless()).current;
+    let (mut blend, mut safest) = (Blend { goal: fine, best, stop }, first.completed(stop));
     let mut has_start = false;
     for rounds_left in (0..=BLEND.earlier_rounds).rev() {
         if !has_start {

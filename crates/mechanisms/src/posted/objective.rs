@@ -50,7 +50,7 @@ pub(super) fn choose(
     // Otherwise the regret is at least W at the lows less the guarantee, and at most W at the highs less it.
     let ends = is_for_regret.then(|| {
         [&market.valuations().low, &market.valuations().high]
-            .map(|values| weigh(values, &stop.regardless().within(JUDGING.grace)))
+            .map(|values| weigh(values, &stop.briefly(JUDGING.grace)))
     });
     let show = |step, value: Score, bound: Score| match &ends {
         Some([low, high]) => {

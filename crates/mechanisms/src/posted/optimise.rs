@@ -66,23 +66,33 @@ pub(super) fn maximise_guarantee(
 }
 
 impl<'a> Search<'a> {
-    /// A first bound and a first list, whatever the limits. In a large market they are then completed.
+    /// A first bound and a first list, completed as far as the limits allow.
     pub fn start(problem: &'a Problem, shared: &'a Shared, show: Show<'a>, stop: &Stop) -> Self {
-        let (whole, brief) = (problem.allowed.whole_box(), || stop.regardless().within(POSTED.grace));
-        let mut matching = matching_at_lows(problem, &whole, &brief());
+        Self::first_look(problem, shared, show, stop).completed(stop)
+    }
+
+    /// A first bound and a first list, whatever the limits.
+    pub fn first_look(problem: &'a Problem, shared: &'a Shared, show: Show<'a>, stop: &Stop) -> Self {
+        let matching = matching_at_lows(problem, &problem.allowed.whole_box(), &stop.briefly(POSTED.grace));
+        let brief = &stop.briefly(POSTED.grace);
         let (step, first) = match problem.has_independent_buyers() {
-            true => ("ascent", Ascent::from_the_top(problem, &brief()).run()),
-            false => ("discounts", first_discounts(problem, &matching, &brief())),
+            true => ("ascent", Ascent::from_the_top(problem, brief).run()),
+            false => ("discounts", first_discounts(problem, &matching, brief)),
         };
-        let record = Record::new(step, first, matching.bound, show);
-        if !matching.is_complete() && !stop.is_due() {
-            matching = matching_at_lows(problem, &whole, stop);
-            record.keep("matching", None, Some(matching.bound), stop);
+        Self { problem, shared, record: Record::new(step, first, matching.bound, show), matching }
+    }
+
+    /// In a large market the first look leaves both unfinished.
+    pub fn completed(mut self, stop: &Stop) -> Self {
+        let (problem, record) = (self.problem, &self.record);
+        if !self.matching.is_complete() && !stop.is_due() {
+            self.matching = matching_at_lows(problem, &problem.allowed.whole_box(), stop);
+            record.keep("matching", None, Some(self.matching.bound), stop);
         }
         if problem.has_independent_buyers() {
             record.follow("ascent", Ascent::new(problem, record.best(), stop), stop);
         }
-        Self { problem, shared, matching, record }
+        self
     }
 
     /// The local searches.

@@ -9,8 +9,6 @@ use crate::judging::criterion::Candidate;
 /// It changes only at checkpoints.
 #[derive(Default)]
 pub(crate) struct Shared {
-    /// How many searches there are beside the first.
-    others: usize,
     /// The result of the local searches for the guarantee, once one has run them to their end.
     start: Mutex<Option<Candidate>>,
     /// Other lists, by name, from which a search for a blend may go on.
@@ -18,14 +16,6 @@ pub(crate) struct Shared {
 }
 
 impl Shared {
-    pub fn among(searches: usize) -> Self {
-        Self { others: searches.saturating_sub(1), ..Self::default() }
-    }
-
-    pub fn searches(&self) -> usize {
-        1 + self.others
-    }
-
     pub(super) fn start(&self) -> Option<Candidate> {
         self.start.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }

@@ -48,7 +48,7 @@ pub(super) fn break_tie(problem: &Problem, best: Candidate, tick: Money, stop: &
             return (kept, true);
         }
     }
-    let found = among_ties(problem, best.clone(), tick, &stop.regardless().within(BLEND.grace_for_ties));
+    let found = among_ties(problem, best.clone(), tick, &stop.briefly(BLEND.grace_for_ties));
     (if found.value == best.value { found } else { best }, false)
 }
 

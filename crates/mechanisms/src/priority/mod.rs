@@ -45,7 +45,7 @@ pub(crate) fn design(
     stop: &Stop,
 ) -> Result<(Design, Score)> {
     let is_exact = is_milp_wanted(market, settings)?;
-    let brief = &stop.regardless().within(PRIORITY.grace);
+    let brief = &stop.briefly(PRIORITY.grace);
     let mut problem = Problem::new(market, brief);
     let first = problem.discounts(brief).next().expect("one discount is none");
     let record = &Record::new("discounts", first, 0, show);

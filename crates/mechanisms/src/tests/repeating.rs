@@ -307,3 +307,17 @@ fn a_sleep_anywhere_changes_nothing_under_a_work_limit() {
         assert_eq!(rows(calm.trace), rows(disturbed.trace), "case {number}");
     }
 }
+
+#[test]
+fn what_a_comparison_does_whatever_the_limits_is_little_more_than_what_one_list_does() {
+    let family = Family::Survey { bracket: 50 };
+    let survey = Instance { family, buyers: 300, items: 10, demand: 1, seed: 1, repetition: 1 };
+    let market = survey.generate().unwrap().with_supply(Supply::Copies(20));
+    let [one, all] = [(Entry::Mechanism, "family=posted"), (Entry::Compare, "")].map(|(entry, given)| {
+        let case = Case::new(entry, market.clone(), given);
+        let stop = Stop::with_clock(&case.settings, || true);
+        case.run(&stop);
+        stop.spent()
+    });
+    assert!(all < 2 * one, "{all} against {one}");
+}

@@ -35,6 +35,8 @@ pub struct Stop {
     /// Whether its bounds are those of another problem than the run's.
     is_unseen: bool,
     is_for_highs: bool,
+    /// How many searches of the run each need an answer.
+    searches: usize,
 }
 
 struct Run {
@@ -112,6 +114,7 @@ impl Stop {
             is_aside: false,
             is_unseen: false,
             is_for_highs: false,
+            searches: 1,
         }
     }
 
@@ -197,9 +200,19 @@ impl Stop {
         self.checkpoint(|| {})
     }
 
-    /// The result of a `step` that an answer needs. It is run to its end if the limits allow, and else for `grace` work.
+    /// This search's share of a grace, which is the work that a figure gets whatever the limits.
+    pub fn grace(&self, whole: Work) -> Work {
+        whole / self.searches as Work
+    }
+
+    /// How many searches share the graces.
+    pub fn searches(&self) -> usize {
+        self.searches
+    }
+
+    /// The result of a `step` that an answer needs. It is run to its end if the limits allow, and else for a `grace`.
     pub fn finish<R>(&self, grace: Work, step: impl Fn(&Self) -> R) -> R {
-        let brief = self.regardless().within(grace);
+        let brief = self.briefly(grace);
         let mut result = step(&brief);
         if brief.is_due() && self.goes_on() {
             let whole = step(&Self { is_aside: true, ..self.clone() });
@@ -223,6 +236,17 @@ impl Stop {
     /// For work that no limit of the run may cut short.
     pub fn regardless(&self) -> Self {
         if self.is_for_highs { self.clone() } else { Self { is_aside: true, ..self.part(Rule::Regardless) } }
+    }
+
+    /// The same for no longer than a `grace`.
+    pub fn briefly(&self, grace: Work) -> Self {
+        self.regardless().within(self.grace(grace))
+    }
+
+    /// For so many `searches` that each need an answer. They share each grace, so that together they overrun a limit no
+    /// more than one does.
+    pub fn among(&self, searches: usize) -> Self {
+        Self { searches: searches.max(1), ..self.clone() }
     }
 
     /// Also due once `allowance` is spent. It has one thread, so that this happens at the same place in every run.
