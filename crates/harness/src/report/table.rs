@@ -199,7 +199,7 @@ pub(super) fn shown(estimate: Estimate, metric: Metric, decimals: usize) -> Stri
 }
 
 fn troubles(group: &Group) -> String {
-    let counts = [(group.timed_out, "timed out"), (group.failed, "failed"), (group.refuted, "refuted")]
+    let counts = [(group.timed_out, "at a limit"), (group.failed, "failed"), (group.refuted, "refuted")]
         .into_iter()
         .filter(|trouble| trouble.0 > 0);
     counts.map(|(count, trouble)| format!("{count} {trouble}")).collect::<Vec<_>>().join(", ")
