@@ -68,6 +68,9 @@ pub(crate) struct Search {
     root: Root,
     /// The open nodes; none before the root is made.
     open: Option<Vec<Node>>,
+    /// The root's domain before its last slice, which holds every solution that could beat the best. The local searches
+    /// keep to it. A node's own would confine them to one branch, and to a poor one once the search goes depth first.
+    whole: Option<Domain>,
     /// The best score when nodes were last pruned. If the best falls below it, they are needed again.
     pruned_at: Score,
     steps: usize,
@@ -77,10 +80,10 @@ pub(crate) struct Search {
     last_work: usize,
 }
 
-enum Job {
+enum Job<'a> {
     Dive(Box<Node>),
     /// A local search within a domain, and its work.
-    LocalSearch(Domain, usize),
+    LocalSearch(&'a Domain, usize),
 }
 
 /// What a job hands back.
@@ -135,13 +138,16 @@ impl Search {
         // Scores are multiples of the grain, so a better solution is better by at least that.
         let target = best.score + goal.grain;
         open.retain(|node| node.bound >= target);
+        if let [root @ Node { depth: 0, .. }] = &open[..] {
+            self.whole = Some(root.domain.clone());
+        }
 
         let jobs = self.jobs_for(take_best(&mut open));
-        let seed = self.steps as u64;
+        let results = stop.map(jobs, |job| job.run(goal, best, self.steps as u64, stop));
         self.last_work = 0;
         (step.finder, step.prover) = ("rounding", "branch_and_bound");
         let mut most = Score::MIN;
-        for result in stop.map(jobs, |job| job.run(goal, best, seed, stop)) {
+        for result in results {
             if let Some(score) =
                 result.found.as_ref().map(|found| goal.score(found)).filter(|&score| score > most)
             {
@@ -153,17 +159,13 @@ impl Search {
         open
     }
 
-    fn jobs_for(&self, batch: Vec<Node>) -> Vec<Job> {
+    fn jobs_for(&self, batch: Vec<Node>) -> Vec<Job<'_>> {
         let is_local_search_due = self.steps > SEARCH.easy_steps
             && self.steps.is_multiple_of(1 + self.vain_searches / SEARCH.easy_steps);
-        let mut local_search = None;
-        if is_local_search_due && let Some(node) = batch.first() {
-            let work = self.last_work / SEARCH.work_per_local_search;
-            local_search = Some(Job::LocalSearch(
-                node.domain.clone(),
-                work.min(SEARCH.slices_per_local_search * SEARCH.slice),
-            ));
-        }
+        let work = (self.last_work / SEARCH.work_per_local_search)
+            .min(SEARCH.slices_per_local_search * SEARCH.slice);
+        let whole = self.whole.as_ref().filter(|_| is_local_search_due && !batch.is_empty());
+        let local_search = whole.map(|whole| Job::LocalSearch(whole, work));
         batch.into_iter().map(|node| Job::Dive(Box::new(node))).chain(local_search).collect()
     }
 
@@ -197,14 +199,14 @@ fn take_best(open: &mut Vec<Node>) -> Vec<Node> {
     batch
 }
 
-impl Job {
+impl Job<'_> {
     fn run(self, goal: &Goal, best: &Scored, seed: u64, stop: &Stop) -> JobResult {
         STORAGE.with_borrow_mut(|storage| {
             let mut task = Task::new(goal, best.score + goal.grain, stop, storage);
             let nodes = match self {
                 Self::Dive(node) => Some(dive(*node, &mut task)),
                 Self::LocalSearch(domain, work) => {
-                    ejection_chains::search(&mut task, &best.priced, &domain, seed, work);
+                    ejection_chains::search(&mut task, &best.priced, domain, seed, work);
                     None
                 }
             };
