@@ -3,7 +3,7 @@
 //! The rule is most fractional branching, weighted by the duals of the rows that a decision would settle. Any choice
 //! is valid, since the two decisions cover the domain.
 
-use robust_pricing_model::{Allocation, Money, PerItem};
+use robust_pricing_model::{Allocation, Buyer, Money, PerItem};
 
 use super::domain::{Decision, Domain};
 use super::formulation::{ByClique, Column};
@@ -16,9 +16,12 @@ const LEAST_STAKE: f64 = 0.01;
 const EMPHASIS: f64 = 3.0;
 /// A seller who may cause some envy sells nearly every item, and the question is to whom.
 const TOLERANT_EMPHASIS: f64 = 0.1;
-/// How much the standard deviation of a buyer's utility counts, in units of the greatest valuation, and the least that does.
-const UTILITY_EMPHASIS: f64 = 100.0;
+/// How much the standard deviation of a buyer's utility counts, in units of the greatest valuation and for each unit of the
+/// envy that their sales cause; and the least deviation that counts.
+const UTILITY_EMPHASIS: f64 = 500.0;
 const LEAST_SPREAD: f64 = 0.004;
+/// The envy that is added to each buyer's, so that the deviation still counts where there is none.
+const LEAST_ENVY: f64 = 0.002;
 /// A level must leave at least this share of the buyer on either side.
 const LEAST_SIDE: f64 = 0.02;
 
@@ -28,7 +31,11 @@ pub(super) fn choose(goal: &Goal, domain: &Domain, relaxation: &Relaxation) -> O
     let (buyer, item) = domain.pairs().find(|&(_, item)| fixed[item].is_none())?;
     let mut support = relaxation.support();
     support.retain(|&(column, _)| domain.allows(column));
-    let mut choice = Choice { goal, domain, best: None };
+    let mut duals = ByClique::new(&goal.kernel);
+    for row in relaxation.envy_rows.iter() {
+        duals.push(row.key.clique, (row.key.buyer, row.value.max(0.0)));
+    }
+    let mut choice = Choice { goal, domain, duals, best: None };
     choice.consider_sales(relaxation, &support, &fixed);
     // That pays only where envy runs in long chains. Elsewhere it multiplies the nodes.
     if relaxation.lp_method.is_inexact() && !is_tolerant_seller(goal) {
@@ -46,6 +53,8 @@ fn is_tolerant_seller(goal: &Goal) -> bool {
 struct Choice<'a> {
     goal: &'a Goal,
     domain: &'a Domain,
+    /// Of the envy rows, each with its envier.
+    duals: ByClique<(Buyer, f64)>,
     /// The split of the greatest score so far.
     best: Option<(f64, [Decision; 2])>,
 }
@@ -62,17 +71,12 @@ impl Choice<'_> {
     /// Each pair and each item, by the envy and the regret that hang on it.
     fn consider_sales(&mut self, relaxation: &Relaxation, support: &[(Column, f64)], fixed: &Allocation) {
         let (goal, domain) = (self.goal, self.domain);
-        let mut multipliers = ByClique::new(&goal.kernel);
-        for row in relaxation.envy_rows.iter() {
-            multipliers.push(row.key.clique, row.value.max(0.0));
-        }
-
         // For each item, how much of it is sold, and how much envy that causes.
         let mut items = PerItem::filled(goal.kernel.items(), (0.0, 0.0));
         for columns in support.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
             let pair @ (buyer, item) = columns[0].0.pair();
             let (share, envy): (f64, f64) =
-                (columns.iter().map(|column| column.1).sum(), multipliers.of(pair).sum());
+                (columns.iter().map(|column| column.1).sum(), self.duals.of(pair).map(|dual| dual.1).sum());
             items[item] = (items[item].0 + share, items[item].1 + envy * share);
             if fixed[item].is_none() {
                 let bonus: f64 = relaxation
@@ -117,8 +121,20 @@ impl Choice<'_> {
         let cost = self.goal.kernel.welfare.cost_of_utility();
         let spread = cost * cost * (square - mean * mean).max(0.0).sqrt() / self.goal.top.0 as f64;
         if spread > LEAST_SPREAD && (LEAST_SIDE..1.0 - LEAST_SIDE).contains(&share) && !is_certain {
-            let stake = UTILITY_EMPHASIS * spread;
+            let stake = UTILITY_EMPHASIS * spread * (LEAST_ENVY + self.envy_caused(columns));
             self.consider(share, stake, Decision::AtLeast(buyer, level), Decision::Below(buyer, level));
         }
+    }
+
+    /// What the relaxation pays for the others' envy of one buyer's sales. The greater it is, the more of their utilities
+    /// hang on this buyer's.
+    fn envy_caused(&self, columns: &[(Column, f64)]) -> f64 {
+        let mut envy = 0.0;
+        for (column, share) in columns {
+            for (_, dual) in self.duals.of(column.pair()).filter(|(envier, _)| *envier != column.buyer) {
+                envy += share * dual;
+            }
+        }
+        envy
     }
 }
