@@ -50,7 +50,7 @@ use crate::interface::stop::Stop;
 pub(crate) use self::relaxation::lp_method::IS_EVERY_PROGRAM_LARGE;
 
 /// While the open nodes hold more bytes than this, the search goes depth first and so stops growing.
-const MEMORY: usize = 16 << 20;
+const MEMORY: usize = 48 << 20;
 /// A step takes one in this many of the open nodes, so that it stays near best first; but enough
 /// to keep a few cores busy, and few enough for news to spread soon.
 const NODES_PER_JOB: usize = 4;
