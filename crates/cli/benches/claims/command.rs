@@ -12,7 +12,7 @@ use tempfile::NamedTempFile;
 
 use crate::support::{Rows, correlated_at, gap_in_percent, peak_of, uniform};
 
-/// No number in the search was tuned on markets of this seed.
+/// No number in the envy-free search was tuned on markets of this seed.
 const SEED: u64 = 2026;
 /// A short run is made this often, and the median counts.
 const TURNS: usize = 21;
