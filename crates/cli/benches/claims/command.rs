@@ -1,7 +1,6 @@
 //! The sections that time the whole command. Where a peer can take the same files, the two run in turns.
 
 use std::fmt::Write as _;
-use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -16,7 +15,6 @@ use crate::support::{Rows, correlated_at, gap_in_percent, peak_of, uniform};
 const SEED: u64 = 2026;
 /// A short run is made this often, and the median counts.
 const TURNS: usize = 21;
-const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 pub const BINARY: &str = env!("CARGO_BIN_EXE_robust-pricing");
 /// Our engine, and the stronger of the two models on HiGHS.
 const ENGINES: [&str; 2] = ["search", "milp-tight"];
@@ -139,29 +137,6 @@ pub fn correlated() -> anyhow::Result<Rows> {
     Ok([("search, all", all), ("search, first", ours), ("milp-tight, first", peer)].map(row).into())
 }
 
-/// Two markets of each of nine kinds, for 10 s on two threads.
-pub fn hard() -> anyhow::Result<Rows> {
-    let mut rows = Rows::new();
-    for (name, family, buyers, items) in [
-        ("narrow", uniform(500, 5), 30, 30),
-        ("narrow", uniform(500, 5), 50, 50),
-        ("known", uniform(500, 0), 100, 100),
-        ("large", uniform(5000, 100), 100, 100),
-        ("large", uniform(10_000, 100), 200, 200),
-        ("wide", uniform(500, 30), 20, 60),
-        ("correlated", correlated_at("2%")?, 20, 20),
-        ("correlated", correlated_at("2%")?, 30, 30),
-        ("correlated", correlated_at("5%")?, 50, 50),
-    ] {
-        let runs =
-            solve_by_both(&[file(family, buyers, items, 1)?, file(family, buyers, items, 2)?], 10.0, 2)?;
-        let mut row = vec![format!("{name}, {buyers} x {items}")];
-        row.extend(runs.iter().flat_map(|runs| [proven(runs), format!("{:.2}", total(runs))]));
-        rows.push(row);
-    }
-    Ok(rows)
-}
-
 /// Correlated known values at K = 50, for 60 s on two threads.
 pub fn known() -> anyhow::Result<Rows> {
     let row = |repetition: u64| {
@@ -193,24 +168,6 @@ pub fn gaps() -> anyhow::Result<Rows> {
         rows.push(row);
     }
     Ok(rows)
-}
-
-/// The whole command, report included.
-pub fn table1() -> anyhow::Result<Rows> {
-    let experiment = std::fs::read_to_string(Path::new(ROOT).join("experiments/table1.toml"))?;
-    ensure!(experiment.contains("\nseed = 1\n"), "Table 1 has another seed");
-    let row = |seed: u64| {
-        let file = saved(experiment.replace("\nseed = 1\n", &format!("\nseed = {seed}\n")))?;
-        let seconds = median_of(|| {
-            let (folder, start) = (tempfile::tempdir()?, Instant::now());
-            let output =
-                Command::new(BINARY).arg("run").arg(file.path()).arg("--out").arg(folder.path()).output()?;
-            ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-            Ok(start.elapsed().as_secs_f64())
-        })?;
-        Ok(vec![format!("seed {seed}"), seconds])
-    };
-    [1, SEED].into_iter().map(row).collect()
 }
 
 /// 5,000 x 5,000 with 8 values for each buyer, under a limit of 1 s.

@@ -232,9 +232,10 @@ fn terms() -> anyhow::Result<Rows> {
 
 /// The process's peak memory after ever longer solves of one market that stays unproven. Linux only.
 fn memory() -> anyhow::Result<Rows> {
-    let market = market(uniform(500, 30), 50, 200, 1)?;
+    let market = market(uniform(500, 30), 50, 200, 3)?;
     let row = |limit: f64| {
         let solution = timed(&market, Engine::Search, limit, 0)?;
+        anyhow::ensure!(solution.status != Status::Optimal, "the market was proven; take a harder one");
         let peak = peak_of(std::process::id()).unwrap_or(f64::NAN);
         Ok(vec![format!("{limit} s"), format!("{peak:.0} MB"), solution.status.to_string()])
     };
@@ -242,7 +243,7 @@ fn memory() -> anyhow::Result<Rows> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 21] = [
+    let sections: [Section; 19] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
         ("large", "market|seconds|status", large),
@@ -258,7 +259,6 @@ fn main() -> anyhow::Result<()> {
         ("work", "search|seconds|work|seconds for a unit|over the limit", work::seconds_for_a_unit),
         ("one-second", "market|seconds|gap", one_second),
         ("correlated", "K = 16 to 30|proven|seconds|mean gap", command::correlated),
-        ("hard", "markets|search: proven|seconds|milp-tight: proven|seconds", command::hard),
         (
             "spare-items",
             "market|seconds|cuts|gap|peak MB|with a proof|to verify|proof kB",
@@ -266,7 +266,6 @@ fn main() -> anyhow::Result<()> {
         ),
         ("known", "market|seconds|gap", command::known),
         ("gaps", "markets|search|milp-tight", command::gaps),
-        ("table1", "Table 1|seconds", command::table1),
         ("sparse", "market|seconds|peak MB", command::sparse),
         ("counts", "command|seconds|x 1,000,000|ratio|peak MB|x 1,000,000|ratio", command::counts),
         (
