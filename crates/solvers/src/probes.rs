@@ -8,6 +8,7 @@ use crate::interface::stop::Stop;
 use crate::search::Search;
 use crate::solver::Solver;
 use crate::withholding::Withholding;
+use crate::withholding::tree::Tree;
 
 /// A best matching of the highs.
 pub fn matching(market: &Market) -> Allocation {
@@ -21,8 +22,9 @@ pub fn withholding(market: &Market) -> Score {
     let mut withholding =
         Withholding::new(&kernel, &Matching::solve(&*kernel.weight, &kernel.demands, &stop));
     withholding.improve(usize::MAX, &stop, |_| {});
-    withholding.prove(1 << 24, &stop);
-    withholding.best().value
+    let mut tree = Tree::new(withholding, 1 << 24);
+    tree.go_on(&stop);
+    tree.best().value
 }
 
 /// The first `steps` of a search: the root's auction or matching, and then slices of its nodes.

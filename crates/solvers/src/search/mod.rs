@@ -121,6 +121,7 @@ impl Maximiser for Search {
 
     fn restart(&mut self) {
         self.open = None;
+        self.root.restart();
     }
 }
 

@@ -18,6 +18,7 @@ use crate::goal::Goal;
 use crate::interface::stop::Stop;
 use crate::interface::work::Work;
 use crate::withholding::Withholding;
+use crate::withholding::tree::{Searched, Tree};
 use crate::without_envy::{matching_bound, repair};
 
 /// A second auction starts at one part in this many of the greatest valuation. Anything from 2 to 16 does about as well.
@@ -32,6 +33,8 @@ pub(super) struct Root {
     propagated: Option<Domain>,
     /// The auctions while they are unfinished.
     auctions: Option<Auctions>,
+    /// The search over withheld items while it is unfinished, and the matching that it started from.
+    withholding: Option<(Tree, Matched)>,
     /// How many tries have run out of work.
     failures: u32,
 }
@@ -53,18 +56,10 @@ impl Root {
         let position = goal.binding_cut(&best.priced.allocation);
         let (kernel, cut, allowance) = (&goal.kernel, &goal.cuts[position], self.allowance(goal));
         let (domain, (matching, bound)) = if kernel.is_optimistic() {
-            let stop = &stop.within(allowance);
-            let (matching, bound) = matching_bound(kernel, cut, None, stop);
-            found.push(repair(kernel, matching.allocation.clone(), stop));
-            let is_matched = !stop.is_due();
-            if goal.score(&found[0]) >= bound
-                || (matching.is_complete && withhold(goal, &matching, found, stop))
-            {
+            let Some(started) = self.for_the_rival(goal, cut, found, &stop.within(allowance)) else {
                 return Start::Proven;
-            }
-            // Only for known valuations can more work on withheld items be a proof.
-            let has_ended = if kernel.is_known() { !stop.is_due() } else { is_matched };
-            (has_ended.then(|| Domain::new(kernel, |pair| kernel.own[pair])), (matching, bound))
+            };
+            started
         } else {
             self.for_the_seller(goal, cut, found, allowance, stop)
         };
@@ -86,6 +81,57 @@ impl Root {
         let growth = if goal.kernel.is_optimistic() { SEARCH.rivals_growth } else { SEARCH.sellers_growth };
         let first = SEARCH.first_root.max(SEARCH.first_root_per_pair * goal.pairs() as Work);
         first.saturating_mul(growth.saturating_pow(self.failures))
+    }
+
+    /// Forgets what holds only under the kernel's present weights.
+    pub fn restart(&mut self) {
+        self.withholding = None;
+    }
+
+    /// The whole domain, unless `stop` came first; and the best matching. None if one of the solutions found is best.
+    fn for_the_rival(
+        &mut self,
+        goal: &Goal,
+        cut: &Cut,
+        found: &mut Vec<Priced>,
+        stop: &Stop,
+    ) -> Option<(Option<Domain>, Matched)> {
+        let kernel = &goal.kernel;
+        let whole = || Domain::new(kernel, |pair| kernel.own[pair]);
+        // The sets of withheld items know of no cuts.
+        let is_uncut = goal.cuts.len() == 1;
+        let (mut tree, matched) = match self.withholding.take().filter(|_| is_uncut) {
+            Some(unfinished) => unfinished,
+            None => {
+                let matched @ (matching, bound) = &matching_bound(kernel, cut, None, stop);
+                found.push(repair(kernel, matching.allocation.clone(), stop));
+                if goal.score(&found[0]) >= *bound {
+                    return None;
+                }
+                if stop.is_due() || !is_uncut {
+                    return Some(((!stop.is_due()).then(whole), matched.clone()));
+                }
+                let mut sets = Withholding::new(kernel, matching);
+                sets.improve(SEARCH.first_pricings / kernel.items(), stop, |_| {});
+                // Only for known valuations can more work on withheld items be a proof.
+                if !kernel.is_known() || stop.is_due() {
+                    found.push(sets.best());
+                    return Some(((!kernel.is_known()).then(whole), matched.clone()));
+                }
+                let most = SEARCH.most_sets.min(SEARCH.sets_per_pair * kernel.buyers() * kernel.items());
+                (Tree::new(sets, most), matched.clone())
+            }
+        };
+        let searched = tree.go_on(stop);
+        found.push(tree.best());
+        match searched {
+            Searched::All => None,
+            Searched::GaveUp => Some((Some(whole()), matched)),
+            Searched::Stopped => {
+                self.withholding = Some((tree, matched.clone()));
+                Some((None, matched))
+            }
+        }
     }
 
     /// The domain after the auctions, unless the `allowance` was too little; and the matching within it.
@@ -180,17 +226,4 @@ fn from_lower_utilities(goal: &Goal, auction: &Auction, domain: &Domain, stop: &
         }
         best = next;
     }
-}
-
-/// Takes the weights for known valuations and searches the sets of withheld items. Returns whether that is a proof.
-fn withhold(goal: &Goal, matching: &Matching, found: &mut Vec<Priced>, stop: &Stop) -> bool {
-    if goal.cuts.len() > 1 || stop.is_due() {
-        return false;
-    }
-    let mut withholding = Withholding::new(&goal.kernel, matching);
-    withholding.improve(SEARCH.first_pricings / goal.kernel.items(), stop, |_| {});
-    let most = SEARCH.most_sets.min(SEARCH.sets_per_pair * goal.kernel.buyers() * goal.kernel.items());
-    let is_proven = goal.kernel.is_known() && withholding.prove(most, stop);
-    found.push(withholding.best());
-    is_proven
 }
