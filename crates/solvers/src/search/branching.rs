@@ -16,9 +16,8 @@ const LEAST_STAKE: f64 = 0.01;
 const EMPHASIS: f64 = 3.0;
 /// A seller who may cause some envy sells nearly every item, and the question is to whom.
 const TOLERANT_EMPHASIS: f64 = 0.1;
-/// How much the standard deviation of a buyer's utility counts, in units of the greatest valuation and for each unit of the
-/// envy that their sales cause; and the least deviation that counts.
-const UTILITY_EMPHASIS: f64 = 500.0;
+/// How much the standard deviation of a buyer's utility counts, in units of the greatest valuation; and the least that does.
+const UTILITY_EMPHASIS: f64 = 200.0;
 const LEAST_SPREAD: f64 = 0.004;
 /// The envy that is added to each buyer's, so that the deviation still counts where there is none.
 const LEAST_ENVY: f64 = 0.002;
@@ -121,7 +120,8 @@ impl Choice<'_> {
         let cost = self.goal.kernel.welfare.cost_of_utility();
         let spread = cost * cost * (square - mean * mean).max(0.0).sqrt() / self.goal.top.0 as f64;
         if spread > LEAST_SPREAD && (LEAST_SIDE..1.0 - LEAST_SIDE).contains(&share) && !is_certain {
-            let stake = UTILITY_EMPHASIS * spread * (LEAST_ENVY + self.envy_caused(columns));
+            // At its full weight, the envy would have one buyer's utility split again and again, in ever finer steps.
+            let stake = UTILITY_EMPHASIS * spread * (LEAST_ENVY + self.envy_caused(columns)).sqrt();
             self.consider(share, stake, Decision::AtLeast(buyer, level), Decision::Below(buyer, level));
         }
     }
