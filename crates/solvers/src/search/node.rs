@@ -7,7 +7,7 @@ use super::domain::{Decision, Domain};
 use super::formulation::Column;
 use super::heuristics::rounding;
 use super::lagrangian::bound::lagrangian_bound;
-use super::relaxation::lp_method::{LpMethod, TailingOff};
+use super::relaxation::lp_method::LpMethod;
 use super::relaxation::master::Relaxation;
 use super::separation::{envy_rows, regret_cuts};
 use super::task::Task;
@@ -95,7 +95,7 @@ impl Node {
 
         let lp_method = self.relaxation.lp_method;
         let is_optimal = !lp_method.is_inexact() && has_all_rows && result == BoundResult::HasAllColumns;
-        let is_spent = is_optimal || self.is_tailing_off(task.target);
+        let is_spent = is_optimal || self.is_tailing_off(task.target, &support);
         // A new solution raises the target, which may yet close the node without a split.
         if !is_spent || task.found.is_some() || task.stop.is_due() {
             return NodeState::Open(Box::new(self));
@@ -184,14 +184,12 @@ impl Node {
     }
 
     /// Whether the last few rounds closed so little of the gap that branching will do better.
-    fn is_tailing_off(&self, target: Score) -> bool {
-        let tuning = self.relaxation.lp_method.tuning();
-        let TailingOff { rounds, items_per_round, share } =
-            if self.depth == 0 { tuning.at_the_root } else { tuning.below_the_root };
-        let rounds = rounds + self.domain.must_sell.count() / items_per_round;
-        let Some(round) = self.history.len().checked_sub(rounds) else { return false };
-        let earlier = self.history[round];
-        ((earlier - self.bound) as f64) < share * (earlier - target + 1) as f64
+    fn is_tailing_off(&self, target: Score, support: &[(Column, f64)]) -> bool {
+        let (lp_method, tuning) = (self.relaxation.lp_method, self.relaxation.lp_method.tuning());
+        let is_whole =
+            !lp_method.is_inexact() && support.iter().all(|sale| sale.1 > 1.0 - tuning.least_share);
+        let rule = if self.depth == 0 { tuning.at_the_root } else { tuning.below_the_root };
+        rule.holds(&self.history, [self.bound, target], self.domain.must_sell.count(), is_whole)
     }
 
     fn close(self, task: &mut Task) -> NodeState {

@@ -3,14 +3,15 @@
 //! The simplex method reaches the optimum, but a pivot gets dearer with every row, so rows are added sparingly. An
 //! iteration of PDHG hardly does, so it takes many rows at a time and only gets near. The bound is proven either way.
 
-use robust_pricing_model::Kernel;
+use robust_pricing_model::{Kernel, Score};
 
 /// PDHG takes over from this many envy rows times the number of buyers plus the items that can be sold at once, or after a
 /// solve of that many pivots.
 const ROWS_PER_MEMBER: usize = 3;
 const MOST_PIVOTS: usize = 1000;
-/// But small programs stay with the simplex method.
+/// But small programs stay with the simplex method, and in a large market it would take too many rounds to get there.
 const FEWEST_ROWS: usize = 100;
+const MOST_ROWS: usize = 400;
 /// Values are shares and duals are small amounts, so the primal steps start out longer.
 const FIRST_WEIGHT: f32 = 0.15;
 
@@ -56,6 +57,17 @@ pub(crate) struct TailingOff {
     pub share: f64,
 }
 
+impl TailingOff {
+    /// Whether a node has tailed off that has so many `items`, this `bound`, and before each round that of its `history`.
+    /// If its solution `is_whole`, one side of any split would have it too, so the rounds go on while they gain anything.
+    pub fn holds(self, history: &[Score], [bound, target]: [Score; 2], items: usize, is_whole: bool) -> bool {
+        let rounds = self.rounds + items / self.items_per_round;
+        let Some(round) = history.len().checked_sub(rounds) else { return false };
+        let gain = history[round] - bound;
+        if is_whole { gain == 0 } else { (gain as f64) < self.share * (history[round] - target + 1) as f64 }
+    }
+}
+
 const SIMPLEX: Tuning = Tuning {
     least_share: 1e-6,
     least_violation: 0.15,
@@ -80,7 +92,7 @@ impl LpMethod {
     /// The method after the simplex method took `pivots` on a program with so many `envy_rows`.
     pub fn after(self, pivots: usize, envy_rows: usize, kernel: &Kernel) -> Self {
         let sold = kernel.items().min(kernel.demands.values().iter().sum());
-        let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + sold)).max(FEWEST_ROWS);
+        let most_rows = (ROWS_PER_MEMBER * (kernel.buyers() + sold)).clamp(FEWEST_ROWS, MOST_ROWS);
         let is_large = envy_rows > most_rows || pivots >= MOST_PIVOTS;
         #[cfg(test)]
         let is_large = is_large || IS_EVERY_PROGRAM_LARGE.get();
@@ -99,5 +111,19 @@ impl LpMethod {
     /// Whether a solve only gets near the optimum.
     pub fn is_inexact(self) -> bool {
         matches!(self, Self::Pdhg { .. })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_whole_solution_is_split_only_once_the_bound_stands_still() {
+        let holds = |history: [Score; 3], bound, is_whole| {
+            SIMPLEX.below_the_root.holds(&history, [bound, 0], 10, is_whole)
+        };
+        assert!(!holds([100, 90, 80], 70, false) && holds([100, 100, 99], 99, false));
+        assert!(!holds([100, 100, 99], 99, true) && holds([99, 99, 99], 99, true));
     }
 }
