@@ -54,7 +54,8 @@ fn search(problem: &Problem, aim: Aim, show: Show, stop: &Stop) -> (Candidate, S
         search.look_for_a_start(stop);
         judged(problem, search.record.best().prices, stop)
     };
-    let mut first = safest(&stop.regardless().within(0));
+    let first = Search::first_look(problem, shared, &|_, _, _| {}, stop).record.best();
+    let mut first = judged(problem, first.prices, &stop.regardless().within(0));
     first.value = to_beat.map_or(first.value, |regret| first.value.max(-regret));
     let record = &Record::new("start", first, -lower, show);
     let look_for_lists = |stop: &Stop| {

@@ -96,7 +96,7 @@ fn without_envy<'a>(problem: &Problem, show: Show<'a>, stop: &Stop) -> Record<'a
         let (matching, bound) = problem.without_envy(stop);
         (pricing::repair(problem, matching, stop), bound)
     };
-    let brief = stop.regardless().within(COPIES.grace);
+    let brief = stop.briefly(COPIES.grace);
     let (best, bound) = repaired(&brief);
     show("matching", best.value, bound);
     let mut record = Record { best, bound, show };
