@@ -7,8 +7,7 @@ use crate::goal::Goal;
 use crate::interface::stop::Stop;
 use crate::search::Search;
 use crate::solver::Solver;
-use crate::withholding::Withholding;
-use crate::withholding::tree::Tree;
+use crate::withholding::{Tree, Withholding};
 
 /// A best matching of the highs.
 pub fn matching(market: &Market) -> Allocation {

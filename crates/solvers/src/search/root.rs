@@ -17,8 +17,7 @@ use crate::engine::Scored;
 use crate::goal::Goal;
 use crate::interface::stop::Stop;
 use crate::interface::work::Work;
-use crate::withholding::Withholding;
-use crate::withholding::tree::{Searched, Tree};
+use crate::withholding::{Searched, Tree, Withholding};
 use crate::without_envy::{matching_bound, repair};
 
 /// A second auction starts at one part in this many of the greatest valuation. Anything from 2 to 16 does about as well.

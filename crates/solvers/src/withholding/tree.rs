@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use robust_pricing_model::{Id, Item, Money, Priced, Score};
 
-use super::{Assortment, LOOKS_PER_ITEM, Withholding};
+use super::assortments::{Assortment, Withholding};
 use crate::costs;
 use crate::interface::stop::Stop;
 
@@ -115,36 +115,6 @@ impl Tree {
                 self.path.push(Level { assortment: child.clone(), untried, cheapest: Money::MAX });
             }
             return true;
-        }
-        false
-    }
-}
-
-impl Withholding {
-    /// A quick test that an assortment cannot beat the best, made before it is priced. One pass over the
-    /// items gives utilities that are too low, if anything, and it can end as soon as they cost too much.
-    fn leaves_too_much(&mut self, assortment: &mut Assortment) -> bool {
-        self.visited += 1;
-        let welfare = self.kernel.welfare;
-        let Some(slack) =
-            (assortment.weight * welfare.per_revenue() - self.best.value).checked_div(welfare.per_utility())
-        else {
-            return false;
-        };
-        assortment.utilities.values_mut().fill(Money::ZERO);
-        let mut left = slack;
-        for &item in &self.order {
-            let Some(holder) = assortment.allocation[item] else { continue };
-            let price = self.kernel.weight[(holder, item)] - assortment.utilities[holder];
-            self.looks += LOOKS_PER_ITEM + self.bidders[item].len();
-            for &(buyer, value) in &self.bidders[item] {
-                let rise = (value - price - assortment.utilities[buyer]).max(Money::ZERO);
-                assortment.utilities[buyer] += rise;
-                left -= rise.wide();
-            }
-            if left < 0 {
-                return true;
-            }
         }
         false
     }
