@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use criterion::Criterion;
 use robust_pricing_mechanisms::with_forty_passes;
-use robust_pricing_model::{Allocation, Family, Instance, Kernel, Market, Supply, WelfareWeight};
+use robust_pricing_model::{Allocation, Family, Instance, Kernel, Market, Supply, WelfareWeight, Width};
 use robust_pricing_solvers::{Settings, probes, solve};
 
 fn market(family: Family, buyers: usize, items: usize) -> Market {
@@ -15,7 +15,7 @@ fn market(family: Family, buyers: usize, items: usize) -> Market {
 }
 
 fn uniform(delta: i64) -> Family {
-    Family::Uniform { min: 10, max: 500, delta }
+    Family::Uniform { min: 10, max: 500, delta: Width::Ticks(delta) }
 }
 
 fn inner_loops(criterion: &mut Criterion) {
@@ -37,7 +37,7 @@ fn inner_loops(criterion: &mut Criterion) {
         bencher.iter(|| probes::steps(&narrow, rival(&narrow), 6))
     });
     for k in [100, 500, 1000, 5000] {
-        let sparse = market(Family::Sparse { min: 10, max: 500, delta: 0, wanted: 8 }, k, k);
+        let sparse = market(Family::Sparse { min: 10, max: 500, delta: 0.into(), wanted: 8 }, k, k);
         with_forty_passes(&sparse.with_supply(Supply::Unlimited), |passes| {
             criterion.bench_function(&format!("40 passes/{k}"), |bencher| bencher.iter(&mut *passes));
         });
@@ -52,7 +52,7 @@ fn whole_solves(criterion: &mut Criterion) {
         ("narrow/30", market(uniform(5), 30, 30)),
         ("wide/12x36", market(uniform(30), 12, 36)),
         ("correlated/15", market(Family::Correlated { spread }, 15, 15)),
-        ("sparse/50", market(Family::Sparse { min: 10, max: 500, delta: 30, wanted: 8 }, 50, 50)),
+        ("sparse/50", market(Family::Sparse { min: 10, max: 500, delta: 30.into(), wanted: 8 }, 50, 50)),
     ];
     let mut settings = Settings::default();
     settings.threads = 1.try_into().ok();

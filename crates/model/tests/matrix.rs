@@ -53,7 +53,7 @@ fn every_operation_gives_the_amounts_of_a_plain_list() {
 }
 
 fn sparse_market(side: usize) -> Market {
-    let family = Family::Sparse { min: 10, max: 500, delta: 30, wanted: 8 };
+    let family = Family::Sparse { min: 10, max: 500, delta: 30.into(), wanted: 8 };
     Instance { family, buyers: side, items: side, demand: 1, seed: 1, repetition: 1 }.generate().unwrap()
 }
 

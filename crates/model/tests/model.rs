@@ -1,7 +1,7 @@
 //! Markets, spreads, checks and generated instances.
 
 use robust_pricing_model::{
-    Buyer, Decimal, Family, Id, Instance, Item, Market, PricedSale, Term, check_sales, draw_scenarios,
+    Buyer, Decimal, Family, Id, Instance, Item, Market, PricedSale, Term, Width, check_sales, draw_scenarios,
 };
 
 fn number(text: &str) -> Decimal {
@@ -25,7 +25,7 @@ fn ends(market: &Market) -> String {
     market.pairs().map(interval).collect::<Vec<_>>().join(" ")
 }
 
-const UNIFORM: Family = Family::Uniform { min: 10, max: 500, delta: 30 };
+const UNIFORM: Family = Family::Uniform { min: 10, max: 500, delta: Width::Ticks(30) };
 
 /// Stored experiments depend on these. If this fails, restore the generator; never the figures.
 #[test]
@@ -34,7 +34,7 @@ fn a_seed_keeps_giving_the_same_instance() {
     let families = [
         UNIFORM,
         Family::Correlated { spread },
-        Family::Sparse { min: 10, max: 500, delta: 30, wanted: 2 },
+        Family::Sparse { min: 10, max: 500, delta: 30.into(), wanted: 2 },
         Family::Scenarios { min: 10, max: 500, spread, scenarios: 3 },
     ];
     let mut drawn = families.map(|family| ends(&instance(family).generate().unwrap())).to_vec();
@@ -71,9 +71,10 @@ fn an_instance_depends_on_seed_and_repetition_but_not_on_demand() {
 
 #[test]
 fn both_ends_of_each_range_are_drawn() {
-    let market = Instance { buyers: 20, items: 20, ..instance(Family::Uniform { min: 3, max: 4, delta: 1 }) }
-        .generate()
-        .unwrap();
+    let market =
+        Instance { buyers: 20, items: 20, ..instance(Family::Uniform { min: 3, max: 4, delta: 1.into() }) }
+            .generate()
+            .unwrap();
     let text = ends(&market);
     assert_eq!(
         text.split(' ').collect::<std::collections::BTreeSet<_>>(),
@@ -181,6 +182,6 @@ fn a_spread_without_its_percent_sign_is_told_of_the_percentage() {
     assert_eq!((note("10%"), note("5000"), note("0")), (None, None, None));
     let family = Family::Correlated { spread: "0.02".parse().unwrap() };
     let instance = Instance { family, buyers: 2, items: 2, demand: 1, seed: 1, repetition: 1 };
-    let (parameter, fault) = instance.check().unwrap_err();
+    let (parameter, fault) = instance.check(0).unwrap_err();
     assert!(parameter == "spread" && fault.to_string().contains("write 2%"));
 }

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use robust_pricing_model::{
-    Buyer, Family, Id, Instance, Item, Market, Matrix, Money, Supply, Terms, Valuations,
+    Buyer, Family, Id, Instance, Item, Market, Matrix, Money, Supply, Terms, Valuations, Width,
 };
 
 pub fn matrix(buyers: usize, items: usize, cell: impl Fn(usize) -> i64) -> Matrix {
@@ -77,7 +77,7 @@ pub fn scenario_sets(side: usize, scales: &[(i64, i64)]) -> impl Strategy<Value 
 
 /// One market of each family and shape that experiments use, with about `side` buyers.
 pub fn families(side: usize, seed: u64) -> Vec<Market> {
-    let uniform = |delta| Family::Uniform { min: 10, max: 500, delta };
+    let uniform = |delta| Family::Uniform { min: 10, max: 500, delta: Width::Ticks(delta) };
     let shapes = [
         (uniform(30), side, side, 1),
         (uniform(5), side, side, 1),
@@ -85,7 +85,7 @@ pub fn families(side: usize, seed: u64) -> Vec<Market> {
         (uniform(30), side / 2, side * 3 / 2, 1),
         (uniform(10), side / 2, side, 2),
         (Family::Correlated { spread: "2%".parse().unwrap() }, side, side, 1),
-        (Family::Sparse { min: 10, max: 500, delta: 30, wanted: 3 }, side, side, 1),
+        (Family::Sparse { min: 10, max: 500, delta: 30.into(), wanted: 3 }, side, side, 1),
         (Family::Scenarios { min: 10, max: 500, spread: "5%".parse().unwrap(), scenarios: 4 }, side, side, 1),
     ];
     shapes

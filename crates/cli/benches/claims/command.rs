@@ -172,7 +172,7 @@ pub fn gaps() -> anyhow::Result<Rows> {
 
 /// 5,000 x 5,000 with 8 values for each buyer, under a limit of 1 s.
 pub fn sparse() -> anyhow::Result<Rows> {
-    let market = file(Family::Sparse { min: 10, max: 500, delta: 30, wanted: 8 }, 5000, 5000, 1)?;
+    let market = file(Family::Sparse { min: 10, max: 500, delta: 30.into(), wanted: 8 }, 5000, 5000, 1)?;
     let run = solve(ENGINES[0], &market, 1.0, 2)?;
     Ok(vec![vec![
         "5000 x 5000".to_owned(),
@@ -185,7 +185,7 @@ pub fn sparse() -> anyhow::Result<Rows> {
 pub fn reading() -> anyhow::Result<Rows> {
     const SIDE: usize = 1000;
     let list = file(uniform(500, 30), SIDE, SIDE, 1)?;
-    let family = Family::Uniform { min: 1000, max: 50_000, delta: 0 };
+    let family = Family::Uniform { min: 1000, max: 50_000, delta: 0.into() };
     let market =
         Instance { family, buyers: SIDE, items: SIDE, demand: 1, seed: SEED, repetition: 1 }.generate()?;
     let mut matrix = format!("buyer,{}", market.item_names().join(","));

@@ -14,7 +14,7 @@ use robust_pricing::{
     generate, mechanism, solve,
 };
 use robust_pricing_mechanisms::baseline_prices;
-use robust_pricing_model::{Family, Instance, draw_scenarios};
+use robust_pricing_model::{Family, Instance, Width, draw_scenarios};
 use robust_pricing_output::align;
 
 use crate::support::{BLOCKS, Rows, correlated_at, gap_in_percent, peak_of, uniform};
@@ -48,7 +48,7 @@ fn against(engine: Engine, k: usize) -> anyhow::Result<Rows> {
         vec![name, format!("{search:.4}"), format!("{milp:.1}"), format!("{:.0}", milp / search), status]
     };
     for (min, max, delta) in BLOCKS {
-        let market = market(Family::Uniform { min, max, delta }, k, k, 1)?;
+        let market = market(Family::Uniform { min, max, delta: Width::Ticks(delta) }, k, k, 1)?;
         let (search, milp) =
             (timed(&market, Engine::Search, MILP_LIMIT, 1)?, timed(&market, engine, MILP_LIMIT, 1)?);
         anyhow::ensure!(
@@ -117,7 +117,7 @@ fn one_second() -> anyhow::Result<Rows> {
             ("known", uniform(500, 0), k),
             ("large", uniform(50 * k as i64, 100), k),
             ("wide", uniform(50 * k as i64, 30), k / 3),
-            ("sparse", Family::Sparse { min: 10, max: 500, delta: 30, wanted: 8 }, k),
+            ("sparse", Family::Sparse { min: 10, max: 500, delta: 30.into(), wanted: 8 }, k),
             ("correlated", correlated_at("5%")?, k),
             ("scenarios", Family::Scenarios { min: 10, max: 500, spread: "1%".parse()?, scenarios: 10 }, k),
         ];

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::{Context, ensure};
 use robust_pricing::{Market, SavedSolution, Settings, solve, verify_proof};
-use robust_pricing_model::{Family, Instance};
+use robust_pricing_model::{Family, Instance, Width};
 
 use crate::support::{BLOCKS, Rows, correlated_at, uniform};
 
@@ -15,7 +15,7 @@ pub fn proofs() -> anyhow::Result<Rows> {
         })
     };
     let cells = BLOCKS.iter().flat_map(|&(min, max, delta)| {
-        [5, 10, 20, 30, 40, 50].map(|k| (Family::Uniform { min, max, delta }, k))
+        [5, 10, 20, 30, 40, 50].map(|k| (Family::Uniform { min, max, delta: Width::Ticks(delta) }, k))
     });
     let table1 = cells.flat_map(|(family, k)| markets(family, k, 10));
     Ok(vec![

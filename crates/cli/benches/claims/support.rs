@@ -8,7 +8,7 @@ pub type Rows = Vec<Vec<String>>;
 pub const BLOCKS: [(i64, i64, i64); 4] = [(10, 500, 30), (10, 500, 50), (100, 500, 50), (100, 1000, 50)];
 
 pub fn uniform(max: i64, delta: i64) -> Family {
-    Family::Uniform { min: 10, max, delta }
+    Family::Uniform { min: 10, max, delta: robust_pricing_model::Width::Ticks(delta) }
 }
 
 pub fn correlated_at(spread: &str) -> anyhow::Result<Family> {

@@ -21,7 +21,12 @@ fn posted(engine: &str, market: &NamedTempFile, limit: u32) -> anyhow::Result<[f
 }
 
 pub fn against_the_milp() -> anyhow::Result<Rows> {
-    let sparse = |delta| Family::Sparse { min: 10, max: 500, delta, wanted: 8 };
+    let sparse = |delta| Family::Sparse {
+        min: 10,
+        max: 500,
+        delta: robust_pricing_model::Width::Ticks(delta),
+        wanted: 8,
+    };
     let (brackets, spread) = (Family::Survey { bracket: 50 }, correlated_at("5%")?);
     let mut rows = Rows::new();
     for (name, family, buyers, items, limit) in [

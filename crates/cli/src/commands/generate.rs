@@ -19,6 +19,7 @@ use crate::terminal;
 Examples:
   robust-pricing generate --k 50 --min 10 --max 500 --delta 30 --seed 1
   robust-pricing generate --family correlated --buyers 20 --items 30 --spread 5%
+  robust-pricing generate --family lognormal --k 20 --median 200 --sigma 0.5 --delta 10% --decimals 2
   robust-pricing generate --runs results/table1/runs.csv --row 17
   robust-pricing generate --sample market.csv --scenarios 200")]
 pub struct Generate {
@@ -36,13 +37,28 @@ pub struct Generate {
     items: Option<u64>,
     /// The least low value (uniform, sparse, scenarios)
     #[arg(long)]
-    min: Option<u64>,
+    min: Option<String>,
     /// The greatest low value (uniform, sparse, scenarios)
     #[arg(long)]
-    max: Option<u64>,
-    /// The greatest width of an interval (uniform, sparse)
+    max: Option<String>,
+    /// The mean of the lows (normal)
     #[arg(long)]
-    delta: Option<u64>,
+    mean: Option<String>,
+    /// Their standard deviation (normal)
+    #[arg(long)]
+    sd: Option<String>,
+    /// The median of the lows (lognormal)
+    #[arg(long)]
+    median: Option<String>,
+    /// The standard deviation of their logarithms (lognormal)
+    #[arg(long)]
+    sigma: Option<String>,
+    /// The greatest width of an interval: an amount, or a share of its low such as 10%
+    #[arg(long)]
+    delta: Option<String>,
+    /// The decimals of the amounts [default: 0]
+    #[arg(long)]
+    decimals: Option<u64>,
     /// Every buyer's demand [default: 1]
     #[arg(long)]
     demand: Option<u64>,
@@ -79,8 +95,22 @@ pub struct Generate {
 }
 
 /// The flags that only describe a new market.
-const DRAWING: [&str; 9] =
-    ["set", "family", "items", "min", "max", "delta", "demand", "wanted", "repetition"];
+const DRAWING: [&str; 14] = [
+    "set",
+    "family",
+    "items",
+    "min",
+    "max",
+    "mean",
+    "sd",
+    "median",
+    "sigma",
+    "delta",
+    "decimals",
+    "demand",
+    "wanted",
+    "repetition",
+];
 
 impl Generate {
     pub fn execute(self) -> anyhow::Result<()> {
@@ -103,14 +133,22 @@ impl Generate {
             ("k", self.k),
             ("buyers", self.buyers),
             ("items", self.items),
-            ("min", self.min),
-            ("max", self.max),
-            ("delta", self.delta),
+            ("decimals", self.decimals),
             ("demand", self.demand),
             ("wanted", self.wanted),
             ("scenarios", self.scenarios),
         ];
         parameters.extend(counts.into_iter().filter_map(|(name, count)| Some((name, count?.to_string()))));
+        let amounts = [
+            ("min", &self.min),
+            ("max", &self.max),
+            ("mean", &self.mean),
+            ("sd", &self.sd),
+            ("median", &self.median),
+            ("sigma", &self.sigma),
+            ("delta", &self.delta),
+        ];
+        parameters.extend(amounts.into_iter().filter_map(|(name, amount)| Some((name, amount.clone()?))));
         parameters.extend(self.set.iter().map(|(name, value)| (name.as_str(), value.clone())));
         Ok(generate(&parameters, self.seed, self.repetition)?)
     }

@@ -1,6 +1,7 @@
 use crate::sandbox::Sandbox;
 
 const GRID: &str = "[[grid]]\nk = 4\nmin = 10\nmax = 500\ndelta = 30\n";
+const NORMAL: &str = "[[grid]]\nfamily = 'normal'\nk = 4\nmean = 250\ndelta = '10%'\n";
 
 #[test]
 fn the_built_in_table1_is_the_shipped_one_and_every_experiment_is_valid() {
@@ -32,6 +33,19 @@ fn a_faulty_experiment_is_refused_at_its_line_before_any_work() {
             format!("{GRID}family = \"unifrom\""),
             "line 6, column 10: unknown family `unifrom`; did you mean `uniform`?",
         ),
+        (format!("{GRID}family = 'gauss'\nmu = 3"), "line 6, column 10: unknown family `gauss`; choose from"),
+        (format!("{NORMAL}sd = [5, -1]"), "line 6, column 10: sd is -1"),
+        (format!("{NORMAL}sd = 1e12"), "line 6, column 6: valuations must stay within"),
+        (
+            format!("{}sigma = 80", NORMAL.replace("mean", "median").replace("'n", "'logn")),
+            "line 6, column 9: valu",
+        ),
+        (format!("{GRID}decimals = 10"), "line 6, column 12: decimals is 10"),
+        (
+            GRID.replace("30", "0.25"),
+            "line 5, column 9: `delta` is 0.25, but amounts are drawn with 0 decimals",
+        ),
+        (GRID.replace("30", "'-3%'"), "line 5, column 9: `delta` is -3%; give a share"),
         (format!("{GRID}seed = 2"), "line 6, column 1: `seed` is for the whole experiment"),
         (GRID.replace("min = 10", "min = [10, 600]"), "line 3, column 12: min 600 is above max 500"),
         (GRID.replace("k = 4", "k = []"), "line 2, column 5: this list is empty"),
@@ -100,6 +114,23 @@ fn generate_gives_the_market_of_every_row() {
         sandbox.ok("generate --k 4 --min 10 --max 500 --set delta=30 --seed 5 --repetition 2"),
         sandbox.read("row.csv")
     );
+}
+
+#[test]
+fn generate_draws_the_markets_of_a_grid_with_distributions_shares_and_decimals() {
+    let sandbox = Sandbox::new();
+    let grid = "repetitions = 1\n[[grid]]\nfamily = ['normal', 'lognormal', 'uniform']\nk = 3\nmean = 2.5\nsd = 0.8\n\
+                median = 2\nsigma = 0.5\nmin = 0.5\nmax = 4\ndelta = ['10%', '10.0%']\ndecimals = 2";
+    sandbox.write("e.toml", grid).ok("run e.toml --out r");
+    let families =
+        ["normal --mean 2.50 --sd 0.8", "lognormal --median 2 --sigma 0.5", "uniform --min 0.5 --max 4"];
+    assert_eq!(sandbox.rows("r/runs.csv").len(), families.len());
+    for (family, row) in families.iter().zip(1..) {
+        let market = sandbox.ok(&format!("generate --family {family} --k 3 --delta 10% --decimals 2"));
+        assert!(
+            market.contains('.') && market == sandbox.ok(&format!("generate --runs r/runs.csv --row {row}"))
+        );
+    }
 }
 
 #[test]

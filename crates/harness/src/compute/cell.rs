@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use robust_pricing_input::{GRID_SETTINGS, Parameters, Recipe, is_parameter_of, market_parameters};
-use robust_pricing_library::{Decimal, ParameterError, Settings};
+use robust_pricing_library::{ParameterError, Settings};
 
 use super::columns::in_order;
 
@@ -38,12 +38,11 @@ impl Cell {
         }
         let mut settings = Vec::new();
         for &name in GRID_SETTINGS {
+            given.shorten(name);
             let text = given.get(name).trim();
             if !given.get(name).is_empty() {
                 Settings::default().set(name, text).map_err(|fault| ParameterError::new(name, fault))?;
-                // 0.50 and 0.5 are one cell.
-                settings
-                    .push((name, text.parse().map_or(text.to_owned(), |number: Decimal| number.to_string())));
+                settings.push((name, text.to_owned()));
                 given.set(name, "");
             }
         }

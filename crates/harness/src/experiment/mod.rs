@@ -271,20 +271,23 @@ impl Top<'_> {
                 format!("`{}` is for the whole experiment; move it above the first [[grid]]", key.get_ref());
             return Err(document.refuse(key.span(), fault));
         }
+        // The family comes first, since an unknown one brings keys of its own.
+        let families = match table.get("family") {
+            Some(value) => document.choices(value)?,
+            None => {
+                let text = if table.contains_key("file") { "file" } else { defaults::FAMILY }.to_owned();
+                vec![Choice { text, span: grid.span() }]
+            }
+        };
+        for family in &families {
+            document.check_name("family", &family.text, family.span.clone(), &family_names())?;
+        }
         document.check_keys(table, &parameter_names())?;
-        let mut axes: Vec<(&str, Vec<Choice>)> = Vec::new();
-        for parameter in parameter_names() {
+        let mut axes: Vec<(&str, Vec<Choice>)> = vec![("family", families.clone())];
+        for parameter in parameter_names().into_iter().filter(|&parameter| parameter != "family") {
             if let Some(value) = table.get(parameter) {
                 axes.push((parameter, document.choices(value)?));
             }
-        }
-        if !table.contains_key("family") {
-            let text = if table.contains_key("file") { "file" } else { defaults::FAMILY }.to_owned();
-            axes.insert(0, ("family", vec![Choice { text, span: grid.span() }]));
-        }
-        let families = axes[0].1.clone();
-        for family in &families {
-            document.check_name("family", &family.text, family.span.clone(), &family_names())?;
         }
         // The size varies fastest, as down a block of the paper's table.
         axes.sort_by_key(|(parameter, _)| SIZES.contains(parameter));

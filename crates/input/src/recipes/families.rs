@@ -1,6 +1,6 @@
 //! The families of markets, each with its parameters and their types.
 
-use robust_pricing_model::{Family, Spread};
+use robust_pricing_model::{Decimal, Family, Spread, Width};
 
 use super::parameters::{ParameterError, Parameters};
 
@@ -31,10 +31,14 @@ macro_rules! families {
 }
 
 // Experiment files, tables, plots and `generate` all learn of a family and its parameters from here.
+// An `i64` is an amount, in ticks of the parameter `decimals`.
 families! {
-    "uniform" { min: i64, max: i64, delta: i64 } => Origin::Drawn(Family::Uniform { min, max, delta }),
+    "uniform" { min: i64, max: i64, delta: Width } => Origin::Drawn(Family::Uniform { min, max, delta }),
+    "normal" { mean: Decimal, sd: Decimal, delta: Width } => Origin::Drawn(Family::Normal { mean, sd, delta }),
+    "lognormal" { median: Decimal, sigma: Decimal, delta: Width }
+        => Origin::Drawn(Family::Lognormal { median, sigma, delta }),
     "correlated" { spread: Spread } => Origin::Drawn(Family::Correlated { spread }),
-    "sparse" { min: i64, max: i64, delta: i64, wanted: usize }
+    "sparse" { min: i64, max: i64, delta: Width, wanted: usize }
         => Origin::Drawn(Family::Sparse { min, max, delta, wanted }),
     "scenarios" { min: i64, max: i64, spread: Spread, scenarios: usize }
         => Origin::Drawn(Family::Scenarios { min, max, spread, scenarios }),

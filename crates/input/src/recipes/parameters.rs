@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use robust_pricing_model::{Spread, Supply};
+use robust_pricing_model::{Decimal, Spread, Supply, Width};
 use serde::{Deserialize, Serialize};
 
 use super::budget_rule::BudgetRule;
@@ -29,8 +29,8 @@ impl ParameterError {
 
 /// A type that a parameter can have.
 pub(crate) trait Value: Sized {
-    /// Reads the value of the parameter `name`.
-    fn read(name: &str, text: &str) -> Result<Self, String>;
+    /// Reads the value of the parameter `name`, in a market whose amounts have so many `decimals`.
+    fn read(name: &str, text: &str, decimals: u32) -> Result<Self, String>;
 
     /// What stands for a parameter that is not given; none if it must be.
     fn absent() -> Option<Self> {
@@ -39,8 +39,8 @@ pub(crate) trait Value: Sized {
 }
 
 impl<T: Value> Value for Option<T> {
-    fn read(name: &str, text: &str) -> Result<Self, String> {
-        T::read(name, text).map(Some)
+    fn read(name: &str, text: &str, decimals: u32) -> Result<Self, String> {
+        T::read(name, text, decimals).map(Some)
     }
 
     fn absent() -> Option<Self> {
@@ -51,20 +51,59 @@ impl<T: Value> Value for Option<T> {
 macro_rules! values {
     (whole: $($whole:ty),+; parsed: $($parsed:ty),+) => {
         $(impl Value for $whole {
-            fn read(name: &str, text: &str) -> Result<Self, String> {
+            fn read(name: &str, text: &str, _: u32) -> Result<Self, String> {
                 let number = text.parse::<u64>().ok().and_then(|number| number.try_into().ok());
                 number.ok_or_else(|| format!("`{name}` is {text}; give a whole number, 0 or more"))
             }
         })+
         $(impl Value for $parsed {
-            fn read(_: &str, text: &str) -> Result<Self, String> {
+            fn read(_: &str, text: &str, _: u32) -> Result<Self, String> {
                 text.parse::<Self>().map_err(|fault| fault.to_string())
             }
         })+
     };
 }
 
-values!(whole: i64, u64, usize; parsed: bool, BudgetRule, Spread, Supply, String);
+values!(whole: u32, u64, usize; parsed: bool, BudgetRule, Spread, Supply, String);
+
+impl Value for Decimal {
+    fn read(name: &str, text: &str, _: u32) -> Result<Self, String> {
+        text.parse().map_err(|_| format!("`{name}` is {text}; give a number, 0 or more"))
+    }
+}
+
+/// An amount, in ticks.
+impl Value for i64 {
+    fn read(name: &str, text: &str, decimals: u32) -> Result<Self, String> {
+        let amount = Decimal::read(name, text, decimals)?;
+        if amount < Decimal::ZERO {
+            return Err(format!("`{name}` is {text}; give a number, 0 or more"));
+        }
+        if amount.decimals() > decimals {
+            let needed = amount.decimals();
+            return Err(format!(
+                "`{name}` is {text}, but amounts are drawn with {decimals} decimals; round it, or set `decimals` to {needed}"
+            ));
+        }
+        // One that does not fit is beyond the limit on valuations too, and is refused for that.
+        Ok(amount.units_at(decimals).and_then(|ticks| ticks.try_into().ok()).unwrap_or(Self::MAX))
+    }
+}
+
+impl Value for Width {
+    fn read(name: &str, text: &str, decimals: u32) -> Result<Self, String> {
+        let Some(percentage) = text.strip_suffix('%') else {
+            return i64::read(name, text, decimals).map(Self::Ticks);
+        };
+        let millionths = percentage.trim().parse::<Decimal>().ok().filter(|share| share.decimals() <= 4);
+        match millionths.and_then(|share| share.units_at(4)) {
+            Some(millionths @ 0..=10_000_000) => Ok(Self::Share(millionths as u32)),
+            _ => Err(format!(
+                "`{name}` is {text}; give a share of the low from 0% to 1000%, with at most 4 decimals"
+            )),
+        }
+    }
+}
 
 /// Parameters by name, as text.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -94,11 +133,20 @@ impl Parameters {
         self.get(name).trim_end_matches('%').parse().ok().filter(|_| name != "file")
     }
 
+    /// Writes a number, or a percentage, in its shortest form. So 0.50 and 0.5 are one cell.
+    pub fn shorten(&mut self, name: &str) {
+        let text = self.get(name).trim();
+        let (number, sign) = text.strip_suffix('%').map_or((text, ""), |number| (number.trim(), "%"));
+        if let Ok(number) = number.parse::<Decimal>() {
+            self.set(name, format!("{number}{sign}"));
+        }
+    }
+
     pub(crate) fn read<T: Value>(&self, name: &str) -> Result<T, ParameterError> {
         let value = match self.get(name) {
             "" => T::absent()
                 .ok_or_else(|| format!("the family `{}` needs `{name}`; add it", self.get("family"))),
-            text => T::read(name, text),
+            text => T::read(name, text, self.get("decimals").parse().unwrap_or(0)),
         };
         value.map_err(|message| ParameterError::new(name, message))
     }

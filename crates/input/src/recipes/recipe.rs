@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use robust_pricing_model::{Family, Instance, Market, Matrix, Spread, Supply, Term, Valuations};
+use robust_pricing_model::{
+    Drawing, Family, Instance, Market, Matrix, Supply, Term, Valuations, check_decimals,
+};
 
 use super::budget_rule::BudgetRule;
 use super::families::{FAMILIES, Origin, family, family_names};
@@ -12,7 +14,7 @@ use super::files::{is_pattern, matches_of, read_file};
 use super::parameters::{ParameterError, Parameters};
 
 /// The parameters of every family whose markets are drawn.
-const OF_DRAWN: [&str; 5] = ["k", "buyers", "items", "demand", "common_draws"];
+const OF_DRAWN: [&str; 6] = ["k", "buyers", "items", "demand", "decimals", "common_draws"];
 
 macro_rules! shared {
     ($($parameter:ident: $kind:ty,)+) => {
@@ -83,7 +85,7 @@ pub fn is_parameter_of(parameter: &str, name: &str) -> bool {
 enum Source {
     Drawn {
         instance: Instance,
-        in_common: bool,
+        drawing: Drawing,
     },
     File(Arc<Market>),
     /// The files that a pattern matches, by name. They are the repetitions.
@@ -117,12 +119,15 @@ impl Recipe {
         }
         let shared = Shared::read(&mut parameters)?;
         shared.apply(smallest())?;
+        let decimals = parameters.read::<Option<u32>>("decimals")?.unwrap_or(0);
+        check_decimals(decimals).map_err(|(name, fault)| ParameterError::new(name, fault))?;
         let (source, sizes) = match (family.origin)(&parameters)? {
             Origin::Drawn(family) => {
-                let instance = instance(family, &parameters)?;
+                let instance = instance(family, &parameters, decimals)?;
                 parameters.set("demand", instance.demand);
                 let in_common = parameters.read::<Option<bool>>("common_draws")?.unwrap_or(false);
-                (Source::Drawn { instance, in_common }, vec![(instance.buyers, instance.items)])
+                let drawing = Drawing { decimals, in_common };
+                (Source::Drawn { instance, drawing }, vec![(instance.buyers, instance.items)])
             }
             Origin::File { path, spread } if is_pattern(folder, &path) => {
                 let mut files = Vec::new();
@@ -147,9 +152,9 @@ impl Recipe {
                 (Source::File(Arc::new(market)), sizes)
             }
         };
-        // Stored keys have it in this form.
-        if let Some(spread) = parameters.read::<Option<Spread>>("spread")? {
-            parameters.set("spread", spread);
+        // Stored keys have them in this form.
+        for name in family.parameters.iter().chain(&["decimals"]).filter(|&&name| name != "file") {
+            parameters.shorten(name);
         }
         // Files of several sizes have none in common.
         if let Some(&(buyers, items)) = sizes.first().filter(|&first| sizes.iter().all(|size| size == first))
@@ -201,16 +206,15 @@ impl Recipe {
                     format!("there are only {} such files; restore the others", files.len()),
                 )),
             },
-            Source::Drawn { instance, in_common } => {
-                let instance = Instance { seed, repetition, ..*instance };
-                let market = if *in_common { instance.generate_in_common() } else { instance.generate() };
+            Source::Drawn { instance, drawing } => {
+                let market = Instance { seed, repetition, ..*instance }.generate_by(*drawing);
                 self.shared.apply(market.map_err(|fault| ParameterError::new("k", fault))?).map(Cow::Owned)
             }
         }
     }
 }
 
-fn instance(family: Family, parameters: &Parameters) -> Result<Instance, ParameterError> {
+fn instance(family: Family, parameters: &Parameters, decimals: u32) -> Result<Instance, ParameterError> {
     let side = |side: &str| match (parameters.get("k"), parameters.get(side)) {
         ("", "") => {
             Err(ParameterError::new(side, "the size is missing; give `k`, or both `buyers` and `items`"))
@@ -226,7 +230,7 @@ fn instance(family: Family, parameters: &Parameters) -> Result<Instance, Paramet
     let instance =
         Instance { family, buyers: side("buyers")?, items: side("items")?, demand, seed: 0, repetition: 1 };
     let given = |name: &'static str| if parameters.get(name).is_empty() { "k" } else { name };
-    instance.check().map_err(|(name, fault)| ParameterError::new(given(name), fault))?;
+    instance.check(decimals).map_err(|(name, fault)| ParameterError::new(given(name), fault))?;
     Ok(instance)
 }
 

@@ -366,7 +366,7 @@ proptest! {
 
 #[test]
 fn a_large_sparse_market_is_written_without_its_zeros_and_reads_back_the_same() {
-    let family = robust_pricing_model::Family::Sparse { min: 10, max: 500, delta: 30, wanted: 2 };
+    let family = robust_pricing_model::Family::Sparse { min: 10, max: 500, delta: 30.into(), wanted: 2 };
     let instance = robust_pricing_model::Instance {
         family,
         buyers: 1100,

@@ -288,7 +288,7 @@ fn no_bound_is_claimed_that_a_bundle_beats() {
 
 #[test]
 fn narrow_ranges_are_proven_with_larger_demands_and_with_copies() {
-    let family = Family::Uniform { min: 300, max: 500, delta: 20 };
+    let family = Family::Uniform { min: 300, max: 500, delta: 20.into() };
     let market = |buyers, items, demand| {
         Instance { family, buyers, items, demand, seed: 1, repetition: 1 }.generate().unwrap()
     };
@@ -330,7 +330,7 @@ fn the_greatest_amounts_overflow_nothing() {
 
 #[test]
 fn reserved_offers_are_proven_best_of_all_on_a_market_of_the_paper_in_any_unit() {
-    let family = Family::Uniform { min: 100, max: 500, delta: 50 };
+    let family = Family::Uniform { min: 100, max: 500, delta: 50.into() };
     let market =
         Instance { family, buyers: 50, items: 50, demand: 1, seed: 2, repetition: 1 }.generate().unwrap();
     for unit in [1, 1_000_000_000, 1_000_000_000_000_000] {

@@ -73,7 +73,7 @@ fn a_sparse_market_is_proven_and_its_bound_holds_wherever_the_search_stops() {
 }
 
 fn sparse(size: usize, repetition: u64) -> Market {
-    let family = Family::Sparse { min: 10, max: 500, delta: 0, wanted: 6 };
+    let family = Family::Sparse { min: 10, max: 500, delta: 0.into(), wanted: 6 };
     Instance { family, buyers: 2 * size, items: size, demand: 1, seed: 1, repetition }
         .generate()
         .unwrap()

@@ -186,7 +186,7 @@ fn the_milp_and_the_boxes_agree_where_supply_is_unlimited() {
 
 #[test]
 fn a_supply_of_a_million_is_as_good_as_unlimited() {
-    let family = Family::Uniform { min: 10, max: 500, delta: 30 };
+    let family = Family::Uniform { min: 10, max: 500, delta: 30.into() };
     let market =
         Instance { family, buyers: 60, items: 3, demand: 2, seed: 1, repetition: 1 }.generate().unwrap();
     for family in [MechanismFamily::Posted, MechanismFamily::ReservedOffers] {

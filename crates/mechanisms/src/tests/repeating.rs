@@ -6,7 +6,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use robust_pricing_model::{Decimal, Family, Instance, Market, NamedPrice, Supply};
+use robust_pricing_model::{Decimal, Family, Instance, Market, NamedPrice, Supply, Width};
 use robust_pricing_solvers::{Objective, Settings, Status, Stop, TraceRow, solve_until};
 use robust_pricing_testing::check;
 use robust_pricing_testing::markets::{ORDINARY, intervals, scenario_sets, with_terms};
@@ -181,13 +181,13 @@ fn cases(seed: u64) -> Vec<Case> {
     let made = |family, buyers, items, demand| {
         Instance { family, buyers, items, demand, seed, repetition: 1 }.generate().unwrap()
     };
-    let uniform = |delta| Family::Uniform { min: 10, max: 500, delta };
+    let uniform = |delta| Family::Uniform { min: 10, max: 500, delta: Width::Ticks(delta) };
     let correlated = |spread: &str| Family::Correlated { spread: spread.parse().unwrap() };
     let set = Family::Scenarios { min: 10, max: 500, spread: "5%".parse().unwrap(), scenarios: 12 };
     let survey = |buyers, items, supply: Supply| {
         made(Family::Survey { bracket: 50 }, buyers, items, 1).with_supply(supply)
     };
-    let sparse = made(Family::Sparse { min: 10, max: 500, delta: 30, wanted: 4 }, 60, 60, 1);
+    let sparse = made(Family::Sparse { min: 10, max: 500, delta: 30.into(), wanted: 4 }, 60, 60, 1);
     let (any, copies) = (Supply::Unlimited, Supply::Copies);
     let posted = "family=posted objective=revenue";
     [
@@ -223,7 +223,7 @@ fn cases(seed: u64) -> Vec<Case> {
         (Mechanism, made(set, 10, 10, 1), "family=priority"),
         (Mechanism, made(set, 8, 8, 1), "family=any"),
         (Mechanism, made(uniform(30), 100, 100, 1), "family=any"),
-        (Mechanism, made(Family::Uniform { min: 0, max: 20, delta: 400 }, 16, 16, 1), "family=any"),
+        (Mechanism, made(Family::Uniform { min: 0, max: 20, delta: 400.into() }, 16, 16, 1), "family=any"),
         (Mechanism, survey(20, 3, any), "family=any"),
         (Compare, survey(40, 4, copies(5)), ""),
         (Compare, made(set, 10, 10, 1), ""),

@@ -9,7 +9,7 @@ use crate::interface::status::Status;
 use crate::methods::solve;
 
 fn solved(buyers: usize, items: usize, repetition: u64, work: &str) -> Solution {
-    let family = Family::Uniform { min: 10, max: 500, delta: 30 };
+    let family = Family::Uniform { min: 10, max: 500, delta: 30.into() };
     let market = Instance { family, buyers, items, demand: 1, seed: 7, repetition }.generate().unwrap();
     solve(&market, &Settings { work_limit: work.parse().ok(), ..settings(Engine::Search, "0") }).unwrap()
 }
