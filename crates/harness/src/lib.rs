@@ -2,15 +2,17 @@
 //!
 //! - `experiment` reads the file, and `plan` lists its runs.
 //! - `compute` does one run, and `execution` all that are missing.
-//! - `storage` keeps the results, and `report` derives the tables and plots from them.
+//! - `storage` keeps the results, and `report` derives the tables and plots from them, along `axes`.
 //!
 //! This crate is a part of `robust-pricing`, whose commands `run` and `report` are its
 //! stable interface.
 
+mod axes;
 mod compute;
 mod error;
 mod execution;
 mod experiment;
+mod machine;
 mod plan;
 mod report;
 mod storage;

@@ -13,6 +13,7 @@ use sha2::{Digest, Sha256};
 
 use crate::compute::cell::Cell;
 use crate::compute::columns::{COLUMNS, SIZES, in_order, listed};
+use crate::machine::Machine;
 
 /// The first 128 bits of a SHA-256 digest.
 pub(crate) fn digest(bytes: impl AsRef<[u8]>) -> u128 {
@@ -73,6 +74,18 @@ pub(crate) struct Plan {
     pub commands: BTreeMap<String, PlannedCommand>,
     pub engines: Vec<String>,
     pub axis: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub series: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    /// Whether each run keeps its trace. That changes no other result, and so no key.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub trace: bool,
+    /// The experiment's file, and what has computed its runs. Plans of earlier releases have neither.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub machines: Vec<Machine>,
     pub shard: Option<Shard>,
     pub cells: Vec<PlannedCell>,
     /// The digest of each file that was written with it.
@@ -152,6 +165,10 @@ impl Plan {
     /// Version 2 has a work limit or a gap. A plan without either is still written as version 1.
     pub const VERSION: u32 = 2;
 
+    pub fn title(&self) -> &str {
+        self.title.as_deref().unwrap_or(&self.name)
+    }
+
     /// What ends a run, as settings by name.
     pub fn limits(&self) -> Vec<(&'static str, String)> {
         let [time, work] =
@@ -177,6 +194,12 @@ impl Plan {
             0 => self.repetitions,
             files => files as u64,
         }
+    }
+
+    /// The first pattern whose files differ in size.
+    pub fn pattern_of_several_sizes(&self) -> Option<&str> {
+        let cell = self.cells.iter().find(|cell| cell.sizes.iter().any(|size| *size != cell.sizes[0]))?;
+        Some(cell.parameters.get("file"))
     }
 
     /// The parameters that its tables have a column for.
@@ -239,6 +262,7 @@ impl Plan {
             (self.time_limit == other.time_limit, "time limit"),
             (self.work_limit == other.work_limit, "work limit"),
             (self.gap == other.gap, "gap"),
+            (self.trace == other.trace, "`trace`"),
             (self.methods == other.methods, "list of methods"),
             (self.commands == other.commands, "command or script"),
             (self.engines == other.engines, "list of engines"),

@@ -17,18 +17,20 @@ pub(crate) struct Conditions<'a> {
     /// The settings of the experiment and of the cell, by name.
     pub given: Vec<(&'a str, String)>,
     pub monitor: &'a Monitor,
+    pub is_traced: bool,
 }
 
 impl Conditions<'_> {
     pub fn over(&self, mut defaults: Settings) -> Result<Settings, SolveError> {
         defaults.monitor = self.monitor.clone();
+        defaults.trace = self.is_traced;
         defaults.with(&self.given)
     }
 
     /// The settings under which an answer is checked, and its regret is found.
     pub fn to_verify(&self, saved: &SavedSolution) -> Result<Settings, SolveError> {
         let mut settings = self.over(defaults::verify(saved))?;
-        settings.verify_regret = true;
+        (settings.verify_regret, settings.trace) = (true, false);
         Ok(settings)
     }
 }
@@ -73,11 +75,12 @@ impl OwnMethod {
     }
 
     pub fn run(self, market: &Market, conditions: &Conditions) -> Result<RunResult, SolveError> {
-        match self {
+        let result = match self {
             EnvyFree(_, Method::Heuristic) => heuristic(market, conditions),
             EnvyFree(objective, method) => envy_free(market, conditions, objective, method),
             Truthful(family) => truthful(market, conditions, family),
-        }
+        }?;
+        Ok(RunResult { trace: result.trace.filter(|_| conditions.is_traced), ..result })
     }
 }
 

@@ -1,6 +1,8 @@
 //! The result of one run.
 
-use robust_pricing_library::{BoundCovers, Decimal, Mechanism, MechanismFamily, Solution, Status};
+use std::collections::BTreeMap;
+
+use robust_pricing_library::{BoundCovers, Decimal, Mechanism, MechanismFamily, Solution, Status, TraceRow};
 use serde::{Deserialize, Serialize};
 
 const FAILED: &str = "failed";
@@ -24,7 +26,32 @@ impl TryFrom<String> for Amount {
     }
 }
 
-/// The result of a run. The fields are the last columns of `runs.csv`.
+/// The bounds of a run just after one has improved. The fields are the last columns of `traces.csv`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Bounds {
+    pub work: Amount,
+    pub seconds: Option<f64>,
+    pub step: String,
+    pub lower: Amount,
+    pub upper: Amount,
+}
+
+impl Bounds {
+    pub const COLUMNS: [&str; 5] = ["work", "seconds", "step", "lower", "upper"];
+
+    fn all(trace: &[TraceRow]) -> Vec<Self> {
+        let bounds = |row: &TraceRow| Self {
+            work: Amount(row.work),
+            seconds: to_microseconds(row.seconds),
+            step: row.step.to_owned(),
+            lower: Amount(row.lower),
+            upper: Amount(row.upper),
+        };
+        trace.iter().map(bounds).collect()
+    }
+}
+
+/// The result of a run. The fields that every run has are columns of `runs.csv`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct RunResult {
     pub status: String,
@@ -54,6 +81,14 @@ pub(crate) struct RunResult {
     /// Of a public price list.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub typical_profit: Option<Amount>,
+    /// The numbers that a command reports of itself, and a remark on any that it has got wrong.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub metrics: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub remark: Option<String>,
+    /// None unless the run was traced.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trace: Option<Vec<Bounds>>,
 }
 
 impl RunResult {
@@ -87,6 +122,12 @@ impl RunResult {
 
     pub fn has_failed(&self) -> bool {
         self.status == FAILED
+    }
+
+    /// The regret as a share of regret + profit, which is what the rival earns.
+    pub fn relative_regret(&self) -> Option<f64> {
+        let (regret, profit) = (self.regret?.0.to_f64(), self.profit.or(self.revenue)?.0.to_f64());
+        Some(if regret == 0.0 { 0.0 } else { regret / (regret + profit) })
     }
 
     /// How far the solution may be from the optimum, under a welfare weight of `weight`.
@@ -124,6 +165,7 @@ impl From<Solution> for RunResult {
             seconds: to_microseconds(found.seconds),
             work: Some(Amount(found.work)),
             profit: Some(Amount(found.profit)),
+            trace: Some(Bounds::all(&found.trace)),
             ..Self::default()
         }
     }
@@ -146,6 +188,7 @@ impl From<Mechanism> for RunResult {
             sold: Some(found.sold),
             seconds: to_microseconds(found.seconds),
             work: Some(Amount(found.work)),
+            trace: Some(Bounds::all(&found.trace)),
             ..Self::default()
         }
     }

@@ -3,18 +3,20 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use crate::compute::result::RunResult;
 use crate::error::{HarnessError, Result};
 use crate::plan::{Plan, Run, Shard};
 use crate::report::{self, Finished};
-use crate::storage::folder::{Folder, JOURNAL, RUNS, read_plan};
+use crate::storage::folder::{Folder, JOURNAL, RUNS, TRACES, read_plan};
 use crate::storage::journal::{self, Journal, Results};
-use crate::storage::{publishing, runs_csv};
+use crate::storage::{publishing, runs_csv, traces_csv};
 
 /// Joins `folders` into `out`. Runs that are missing are refused unless `allow_partial`.
 pub fn join(folders: &[PathBuf], out: Option<PathBuf>, allow_partial: bool) -> Result<Finished> {
     let plans = folders.iter().map(|folder| read_plan(folder)).collect::<Result<Vec<_>, _>>()?;
-    let plan = Plan { shard: None, ..common_plan(folders, &plans)?.clone() };
+    let mut plan = Plan { shard: None, ..common_plan(folders, &plans)?.clone() };
+    for machine in plans.iter().flat_map(|part| &part.machines) {
+        machine.clone().join(&mut plan.machines);
+    }
     let runs = plan.runs();
     let keys: HashSet<u128> = runs.iter().map(|run| run.key).collect();
 
@@ -60,8 +62,9 @@ pub fn join(folders: &[PathBuf], out: Option<PathBuf>, allow_partial: bool) -> R
     }
     // The table is what was reported before, so the journal only adds what it lacks.
     for (key, result) in journalled {
-        if tabled.get(&key).is_none_or(RunResult::has_failed) {
-            tabled.insert(key, result);
+        match tabled.get_mut(&key).filter(|known| !known.has_failed()) {
+            Some(known) => (known.trace, known.remark) = (known.trace.take().or(result.trace), result.remark),
+            None => _ = tabled.insert(key, result),
         }
     }
     report::write(&folder, &plan, &runs, &tabled, notes)
@@ -76,7 +79,12 @@ fn read_runs(folder: &Path, plan: &Plan, notes: &mut Vec<String>) -> Result<(Res
         journalled = journal::read(&folder.join(JOURNAL), |key| keys.contains(&key), notes)?;
     }
     match runs_csv::read(&folder.join(RUNS), plan) {
-        Ok(tabled) => Ok((tabled, journalled)),
+        Ok(mut tabled) => {
+            if plan.trace && folder.join(TRACES).exists() {
+                traces_csv::read(&folder.join(TRACES), plan, &mut tabled)?;
+            }
+            Ok((tabled, journalled))
+        }
         Err(_) if !journalled.is_empty() || !folder.join(RUNS).exists() => Ok((Results::new(), journalled)),
         Err(fault) => Err(fault.into()),
     }

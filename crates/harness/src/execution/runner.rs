@@ -20,9 +20,10 @@ use crate::compute::methods::{Conditions, method};
 use crate::compute::result::RunResult;
 use crate::error::{HarnessError, Result};
 use crate::experiment::Experiment;
+use crate::machine::Machine;
 use crate::plan::{Plan, Run, Shard};
 use crate::report::{self, Finished};
-use crate::storage::folder::{Folder, JOURNAL};
+use crate::storage::folder::{Folder, JOURNAL, read_plan};
 use crate::storage::journal::{self, Journal, Results};
 use crate::storage::publishing;
 
@@ -58,60 +59,71 @@ impl RunOptions {
         ))
     }
 
-    /// The runs that need not be done again. A failed one is tried anew.
-    fn reusable(&self, folder: &Path, runs: &[Run], notes: &mut Vec<String>) -> Result<Results> {
+    /// The runs that need not be done again. A failed one is tried anew, and so is one that lacks the trace that is now asked for.
+    fn reusable(&self, folder: &Path, plan: &Plan, runs: &[Run], notes: &mut Vec<String>) -> Result<Results> {
         if self.fresh || !folder.join(JOURNAL).exists() {
             return Ok(Results::new());
         }
         let keys: HashSet<u128> = runs.iter().map(|run| run.key).collect();
         let mut results = journal::read(&folder.join(JOURNAL), |key| keys.contains(&key), notes)?;
         results.retain(|_, result| !result.has_failed());
+        for run in
+            runs.iter().filter(|run| plan.trace && !plan.commands.contains_key(&plan.methods[run.method]))
+        {
+            if results.get(&run.key).is_some_and(|result| result.trace.is_none()) {
+                results.remove(&run.key);
+            }
+        }
         Ok(results)
     }
 }
 
 /// Runs what is missing, and writes the tables and the report.
 pub fn run(experiment: &Experiment, options: &RunOptions) -> Result<Finished> {
-    let (plan, path) = options.place(experiment);
+    let (mut plan, path) = options.place(experiment);
     if let Some(refusal) = options.lack_of_permission(&plan) {
         return Err(HarnessError::Refused(refusal));
     }
     let (runs, mut notes) = (plan.runs(), Vec::new());
     let folder = Folder::claim(path, &mut notes)?;
-    let (results, journal) = (options.reusable(&folder.path, &runs, &mut notes)?, folder.path.join(JOURNAL));
+    let results = options.reusable(&folder.path, &plan, &runs, &mut notes)?;
+    let to_do: Vec<Run> = runs.iter().copied().filter(|run| !results.contains_key(&run.key)).collect();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.jobs.map_or(0, NonZeroUsize::get).min(to_do.len().max(1)))
+        .build()
+        .map_err(|cause| HarnessError::Refused(format!("cannot start the threads: {cause}; lower --jobs")))?;
+    if !results.is_empty() {
+        plan.machines = read_plan(&folder.path).map(|earlier| earlier.machines).unwrap_or_default();
+    }
+    if !to_do.is_empty() {
+        Machine::this(pool.current_num_threads()).join(&mut plan.machines);
+    }
     publishing::prepare(&folder.path, &plan)?;
+    let journal = folder.path.join(JOURNAL);
     if options.fresh && journal.exists() {
         std::fs::remove_file(&journal)?;
     }
     let journal = Journal::open(&journal)?;
 
-    let to_do: Vec<Run> = runs.iter().copied().filter(|run| !results.contains_key(&run.key)).collect();
     let reused = results.len();
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(runs.len() as u64).with_style(style).with_position(reused as u64);
     bar.enable_steady_tick(Duration::from_millis(250));
     let store = Mutex::new((journal, results));
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(options.jobs.map_or(0, NonZeroUsize::get).min(to_do.len().max(1)))
-        .build();
-    let stored = pool
-        .map_err(|cause| HarnessError::Refused(format!("cannot start the threads: {cause}; lower --jobs")))?
-        .install(|| {
-            to_do.into_iter().take_while(|_| !options.monitor.is_interrupted()).par_bridge().try_for_each(
-                |run| {
-                    let result = carry_out(experiment, run, &options.monitor);
-                    if !result.has_status(Status::Interrupted) {
-                        let (journal, results) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
-                        journal.append(run.key, &result)?;
-                        results.insert(run.key, result);
-                        bar.inc(1);
-                    }
-                    wait_for_highs(&options.monitor);
-                    std::io::Result::Ok(())
-                },
-            )
-        });
+    let stored = pool.install(|| {
+        to_do.into_iter().take_while(|_| !options.monitor.is_interrupted()).par_bridge().try_for_each(|run| {
+            let result = carry_out(experiment, run, &options.monitor);
+            if !result.has_status(Status::Interrupted) {
+                let (journal, results) = &mut *store.lock().unwrap_or_else(PoisonError::into_inner);
+                journal.append(run.key, &result)?;
+                results.insert(run.key, result);
+                bar.inc(1);
+            }
+            wait_for_highs(&options.monitor);
+            std::io::Result::Ok(())
+        })
+    });
     bar.finish_and_clear();
     stored?;
     let (mut journal, mut results) = store.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -130,7 +142,7 @@ fn carry_out(experiment: &Experiment, run: Run, monitor: &Monitor) -> RunResult 
     let compute = || -> Result<RunResult, Box<dyn std::error::Error>> {
         let mut given = vec![("engine", plan.engines[run.engine].clone()), ("threads", "1".to_owned())];
         given.extend(plan.limits().into_iter().chain(cell.settings.iter().cloned()));
-        let conditions = Conditions { given, monitor };
+        let conditions = Conditions { given, monitor, is_traced: plan.trace };
         let (name, market) = (&plan.methods[run.method], cell.recipe.market(plan.seed, run.repetition)?);
         match plan.commands.get(name) {
             Some(command) => Ok(external::run(
@@ -154,7 +166,7 @@ fn carry_out(experiment: &Experiment, run: Run, monitor: &Monitor) -> RunResult 
 pub fn dry_run(experiment: &Experiment, options: &RunOptions) -> Result<Vec<String>> {
     let (plan, path) = options.place(experiment);
     let runs = plan.runs();
-    let done = options.reusable(&path, &runs, &mut Vec::new())?;
+    let done = options.reusable(&path, &plan, &runs, &mut Vec::new())?;
     let mut rows = vec![["cell", "method", "engine", "runs", "to do"].map(String::from).to_vec()];
     for group in runs.chunk_by(Run::is_same_group) {
         let named: Vec<String> = listed(&plan.cells[group[0].cell].parameters)

@@ -2,12 +2,13 @@
 
 mod commands;
 mod document;
+mod grids;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use robust_pricing_input::{Parameters, family_names, load, text_of};
+use robust_pricing_input::{load, text_of};
 use robust_pricing_library::build::highs_version;
 use robust_pricing_library::{
     Engine, Gap, MechanismFamily, Objective, ReadError, Settings, SolveError, defaults,
@@ -15,13 +16,15 @@ use robust_pricing_library::{
 use toml::de::{DeTable, DeValue};
 
 use self::document::{Choice, Document, Value};
-use crate::compute::cell::{Cell, applies, parameter_names};
+use self::grids::Grids;
+use crate::axes::Axes;
+use crate::compute::cell::{Cell, parameter_names};
 use crate::compute::columns::SIZES;
 use crate::compute::methods::{ALL_TERMS, COSTS_ONLY, METHODS, OwnMethod, TIME_LIMIT, method};
 use crate::plan::{Plan, PlannedCell, PlannedCommand, code_fingerprint};
 
 const VERSION: u32 = 1;
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 15] = [
     "version",
     "seed",
     "repetitions",
@@ -31,11 +34,13 @@ const KEYS: [&str; 12] = [
     "methods",
     "engines",
     "axis",
+    "series",
+    "title",
+    "trace",
     "common_draws",
     "method",
     "grid",
 ];
-const MOST_CELLS: usize = 100_000;
 const MOST_RUNS: u64 = 2_000_000;
 const TABLE1: &str = include_str!("../../data/table1.toml");
 
@@ -106,7 +111,9 @@ impl Experiment {
             return Err(document.refuse(milp.span.clone(), SolveError::NoHighs));
         }
         let mut notes = Vec::new();
-        let cells = top.cells(folder, &mut notes)?;
+        let in_common = top.switch("common_draws")?;
+        let cells = Grids { document: &document, top_keys: &KEYS, in_common, folder, notes: &mut notes }
+            .cells(&table)?;
         let mut seen = HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
         for name in &methods {
@@ -120,7 +127,7 @@ impl Experiment {
         let is_count = |count: &u64| (1..=MOST_RUNS).contains(count);
         let time_limit =
             top.optional("time_limit", |&seconds| (0.0..=1e9).contains(&seconds), "seconds, from 0 to 1e9")?;
-        let plan = Plan {
+        let mut plan = Plan {
             format_version: if work_limit.is_some() || gap.is_some() { Plan::VERSION } else { 1 },
             name: name.to_owned(),
             folder: folder.to_string_lossy().into_owned(),
@@ -134,6 +141,11 @@ impl Experiment {
             commands,
             engines: texts(engines),
             axis: top.axis(&cells)?,
+            series: None,
+            title: table.get("title").map(|value| top.title(value)).transpose()?,
+            trace: top.switch("trace")?,
+            text: Some(text.to_string()),
+            machines: Vec::new(),
             shard: None,
             files: Default::default(),
             cells: cells.iter().map(PlannedCell::from).collect(),
@@ -145,6 +157,12 @@ impl Experiment {
                 plan.count()
             );
             return Err(document.refuse(span, fault));
+        }
+        if let Some(value) = table.get("series") {
+            let Choice { text, span } = document.scalar(value)?;
+            document.check_name("series", &text, span.clone(), &parameter_names())?;
+            plan.series = Some(text);
+            Axes::check_series(&plan).map_err(|fault| document.refuse(span, fault))?;
         }
         Ok(Self { plan, cells, folder: folder.to_owned(), notes })
     }
@@ -208,11 +226,22 @@ impl Top<'_> {
             .ok_or_else(|| self.document.refuse(span, format!("`{key}` is {text}; give {wanted}")))
     }
 
-    fn common_draws(&self) -> Result<bool, ReadError> {
-        let Some(value) = self.table.get("common_draws") else { return Ok(false) };
+    fn title(&self, value: &Value) -> Result<String, ReadError> {
+        match value.get_ref() {
+            DeValue::String(title) if !title.trim().is_empty() => {
+                Ok(Vec::from_iter(title.split_whitespace()).join(" "))
+            }
+            _ => Err(self
+                .document
+                .refuse(value.span(), "`title` is some text in quotes; give that, or leave it out")),
+        }
+    }
+
+    fn switch(&self, key: &str) -> Result<bool, ReadError> {
+        let Some(value) = self.table.get(key) else { return Ok(false) };
         match value.get_ref() {
             DeValue::Boolean(is_on) => Ok(*is_on),
-            _ => Err(self.document.refuse(value.span(), "`common_draws` is true or false, without quotes")),
+            _ => Err(self.document.refuse(value.span(), format!("`{key}` is true or false, without quotes"))),
         }
     }
 
@@ -236,91 +265,5 @@ impl Top<'_> {
         let Choice { text, span } = self.document.scalar(value)?;
         self.document.check_name("axis", &text, span, &numeric.collect::<Vec<_>>())?;
         Ok(Some(text))
-    }
-
-    /// The cells of all grids, each once, in the order of their first appearance.
-    fn cells(&self, folder: &Path, notes: &mut Vec<String>) -> Result<Vec<Cell>, ReadError> {
-        const CURE: &str = "add a line [[grid]], and below it family, k, min, max and delta";
-        let no_grid = |span| self.document.refuse(span, format!("there is no grid; {CURE}"));
-        let value = self.table.get("grid").ok_or_else(|| no_grid(0..0))?;
-        let grids = match value.get_ref() {
-            DeValue::Array(grids) if !grids.is_empty() => &grids[..],
-            _ => std::slice::from_ref(value),
-        };
-        let mut cells = Vec::new();
-        for grid in grids {
-            let DeValue::Table(table) = grid.get_ref() else { return Err(no_grid(grid.span())) };
-            self.expand(table, grid, folder, &mut cells, notes)?;
-        }
-        let mut seen = HashSet::new();
-        cells.retain(|cell| seen.insert(cell.parameters.clone()));
-        Ok(cells)
-    }
-
-    fn expand(
-        &self,
-        table: &DeTable,
-        grid: &Value,
-        folder: &Path,
-        cells: &mut Vec<Cell>,
-        notes: &mut Vec<String>,
-    ) -> Result<(), ReadError> {
-        let document = self.document;
-        if let Some(key) = table.keys().find(|key| KEYS.contains(&key.get_ref().as_ref())) {
-            let fault =
-                format!("`{}` is for the whole experiment; move it above the first [[grid]]", key.get_ref());
-            return Err(document.refuse(key.span(), fault));
-        }
-        // The family comes first, since an unknown one brings keys of its own.
-        let families = match table.get("family") {
-            Some(value) => document.choices(value)?,
-            None => {
-                let text = if table.contains_key("file") { "file" } else { defaults::FAMILY }.to_owned();
-                vec![Choice { text, span: grid.span() }]
-            }
-        };
-        for family in &families {
-            document.check_name("family", &family.text, family.span.clone(), &family_names())?;
-        }
-        document.check_keys(table, &parameter_names())?;
-        let mut axes: Vec<(&str, Vec<Choice>)> = vec![("family", families.clone())];
-        for parameter in parameter_names().into_iter().filter(|&parameter| parameter != "family") {
-            if let Some(value) = table.get(parameter) {
-                axes.push((parameter, document.choices(value)?));
-            }
-        }
-        // The size varies fastest, as down a block of the paper's table.
-        axes.sort_by_key(|(parameter, _)| SIZES.contains(parameter));
-        let count = axes.iter().try_fold(1usize, |count, (_, choices)| count.checked_mul(choices.len()));
-        let Some(count) = count.filter(|&count| count <= MOST_CELLS - cells.len()) else {
-            let fault = format!("the grids have more than {MOST_CELLS} cells; shorten some lists");
-            return Err(document.refuse(grid.span(), fault));
-        };
-
-        for mut position in 0..count {
-            let mut chosen: Vec<(&str, &Choice)> = Vec::new();
-            for (parameter, choices) in axes.iter().rev() {
-                chosen.insert(0, (*parameter, &choices[position % choices.len()]));
-                position /= choices.len();
-            }
-            // Where several families share a grid, each takes its own parameters.
-            let is_anothers = |parameter: &str| {
-                !applies(parameter, &chosen[0].1.text)
-                    && families.iter().any(|family| applies(parameter, &family.text))
-            };
-            let mut parameters = Parameters::default();
-            for (parameter, choice) in chosen.iter().filter(|(parameter, _)| !is_anothers(parameter)) {
-                parameters.set(parameter, &choice.text);
-            }
-            // As a parameter it enters the key and the row of each run, from which the market can be drawn again.
-            if self.common_draws()? && applies("common_draws", &chosen[0].1.text) {
-                parameters.set("common_draws", true);
-            }
-            cells.push(Cell::new(parameters, folder, notes).map_err(|fault| {
-                let blamed = chosen.iter().find(|(parameter, _)| *parameter == fault.parameter());
-                document.refuse(blamed.map_or(grid.span(), |(_, choice)| choice.span.clone()), fault)
-            })?);
-        }
-        Ok(())
     }
 }

@@ -12,10 +12,10 @@ use crate::plan::Plan;
 /// A table with more lines does not fit one page of an `article`.
 const MOST_FLOATING_LINES: usize = 44;
 
-/// The means of a series or, with `against`, their differences from those of another.
+/// The means of a method on an engine or, with `against`, their differences from those of another.
 #[derive(Clone, Copy)]
 struct Column {
-    series: usize,
+    method: usize,
     against: Option<usize>,
 }
 
@@ -33,26 +33,27 @@ pub(super) fn latex(plan: &Plan, layout: &Layout, caveat: Option<&str>) -> Strin
     let mut columns = Vec::new();
     for engine in 0..engines {
         let first = base * engines + engine;
-        columns.push(Column { series: first, against: None });
-        for series in (engine..layout.series.len()).step_by(engines).filter(|&series| series != first) {
-            columns.extend([None, Some(first)].map(|against| Column { series, against }));
+        columns.push(Column { method: first, against: None });
+        for method in (engine..layout.methods.len()).step_by(engines).filter(|&method| method != first) {
+            columns.extend([None, Some(first)].map(|against| Column { method, against }));
         }
     }
     let panels: Vec<Panel> = METRICS
         .iter()
         .flat_map(|&metric| layout.blocks.iter().map(move |block| (metric, block)))
-        .map(|(metric, block)| Panel::new(metric, block, &columns))
+        .map(|(metric, block)| Panel::new(metric, layout, block, &columns))
         .collect();
     let titles = columns.iter().map(|column| match column.against {
         Some(_) => "difference".to_owned(),
-        None => layout.series[column.series].clone(),
+        None => layout.methods[column.method].clone(),
     });
     let header: Vec<String> = [layout.axis_name()].into_iter().chain(titles).collect();
 
     let has_daggers = panels.iter().any(|panel| panel.omits_failures);
     let mut caption = vec![format!(
-        "The methods of the experiment ``{}'' side by side. {LEGEND} A difference is the method before it less {}, market by market, with its paired interval.",
-        plan.name, plan.methods[base]
+        "{}: the methods side by side. {LEGEND} A difference is the method before it less {}, market by market, with its paired interval.",
+        plan.title(),
+        plan.methods[base]
     )];
     caption.extend(has_daggers.then_some(OMITS).into_iter().chain(caveat).map(String::from));
     caption.extend(caveats(&plan.methods).into_iter().map(String::from));
@@ -60,29 +61,32 @@ pub(super) fn latex(plan: &Plan, layout: &Layout, caveat: Option<&str>) -> Strin
 }
 
 impl Panel {
-    fn new(metric: Metric, block: &Block, columns: &[Column]) -> Self {
-        let series: Vec<_> = (0..block.series.len()).map(|series| block.rows(series)).collect();
+    fn new(metric: Metric, layout: &Layout, block: &Block, columns: &[Column]) -> Self {
+        let methods: Vec<_> = (0..block.methods.len()).map(|method| block.rows(method)).collect();
         let group = |position: usize, label: &str| {
-            series[position].iter().find(|row| row.0 == label).map(|row| row.1)
+            methods[position].iter().find(|row| row.0 == label).map(|row| row.1)
         };
         let estimate = |column: &Column, label: &str| -> Option<Estimate> {
-            let own = group(column.series, label)?;
+            let own = group(column.method, label)?;
             match column.against {
                 Some(against) => Pair { group: own, against: group(against, label)? }.difference(metric),
                 None => own.estimate(metric),
             }
         };
-        let means = series.iter().flatten().filter_map(|row| Some(row.1.estimate(metric)?.mean));
+        let means = methods.iter().flatten().filter_map(|row| Some(row.1.estimate(metric)?.mean));
         let decimals = decimals_for(means.fold(0.0, f64::max));
         let (mut rows, mut omits_failures) = (Vec::new(), false);
-        for (label, _) in series.iter().max_by_key(|rows| rows.len()).into_iter().flatten() {
+        for (label, _) in methods.iter().max_by_key(|rows| rows.len()).into_iter().flatten() {
             omits_failures |=
                 columns.iter().filter_map(|column| estimate(column, label)).any(|mean| mean.omits_failures);
             let cell =
                 |column| estimate(column, label).map_or(String::new(), |mean| shown(mean, metric, decimals));
             rows.push([label.clone()].into_iter().chain(columns.iter().map(cell)).collect());
         }
-        Self { title: format!("{}: {}", metric.title(), block.title), rows, omits_failures }
+        // The table has one header, which names the axis of the first block.
+        let axis = Some(block.scale.name()).filter(|name| *name != layout.axis_name());
+        let axis = axis.map_or(String::new(), |name| format!(", against {name}"));
+        Self { title: format!("{}: {}{axis}", metric.title(), block.title()), rows, omits_failures }
     }
 }
 

@@ -2,14 +2,13 @@
 
 use std::collections::HashSet;
 
-use robust_pricing_library::build::VERSION;
 use robust_pricing_model::text::counted;
 use robust_pricing_output::as_markup;
 
 use super::blocks::Layout;
-use super::figures::MOST_PANELS;
-use super::plot::Drawing;
+use super::provenance;
 use super::summary::Group;
+use super::svg::Drawing;
 use super::table::Table;
 use crate::compute::methods::caveats;
 use crate::plan::Plan;
@@ -22,8 +21,9 @@ pub(super) fn page(
     table: &Table,
     drawings: &[Drawing],
     caveat: Option<&str>,
+    remark: Option<&str>,
 ) -> String {
-    let groups = || layout.blocks.iter().flat_map(|block| block.series.iter().flatten());
+    let groups = || layout.blocks.iter().flat_map(|block| block.methods.iter().flatten());
     let total = |count: fn(&Group) -> usize| groups().map(|entry| count(entry.1)).sum::<usize>();
     let counts = format!(
         "{} runs: {} proven, {} unproven ({} of them at a limit), {} failed.",
@@ -35,23 +35,19 @@ pub(super) fn page(
     );
     let mut remarks: Vec<String> = caveat.iter().map(|caveat| format!("<b>{caveat}</b>")).collect();
     remarks.extend(caveats(&plan.methods).into_iter().map(String::from));
-    if layout.blocks.len() > MOST_PANELS {
-        remarks.push(format!(
-            "The plots show the first {MOST_PANELS} of {} blocks; the table has them all.",
-            layout.blocks.len()
-        ));
-    }
+    remarks.extend(remark.map(|remark| format!("Note: {}.", as_markup(remark))));
     let remarks: String = remarks.iter().map(|remark| format!("<p>{remark}</p>\n")).collect();
-    let name = as_markup(&plan.name);
+    let name = as_markup(plan.title());
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: robust-pricing report</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n\
-         <p>{counts} {}, at most {} a run. Points are means, and bands their 95% intervals; where lines coincide, the last one covers the others.</p>\n\
-         {remarks}{}<h2>Table</h2>\n{}<p>Written by robust-pricing {VERSION}.</p>\n</body>\n</html>\n",
+         <p>{counts} {}, at most {} a run. Lines that coincide are moved a little apart, sideways.</p>\n\
+         {remarks}{}<h2>Table</h2>\n{}{}</body>\n</html>\n",
         markets(plan),
         as_markup(&plan.limits_in_words()),
         drawings.iter().map(section).collect::<String>(),
-        table.html()
+        table.html(),
+        provenance::html(plan)
     )
 }
 
@@ -78,7 +74,8 @@ fn section(drawing: &Drawing) -> String {
     };
     let panels: String = drawing.panels.iter().map(figure).collect();
     format!(
-        "<h2>{}</h2>\n<ul class=\"legend\">{legend}</ul>\n<div class=\"panels\">\n{panels}</div>\n",
-        as_markup(&drawing.title)
+        "<h2>{}</h2>\n<p class=\"note\">{}</p>\n<ul class=\"legend\">{legend}</ul>\n<div class=\"panels\">\n{panels}</div>\n",
+        as_markup(&drawing.title),
+        as_markup(&drawing.note)
     )
 }

@@ -33,6 +33,9 @@ pub(super) fn as_latex(text: &str) -> String {
             '^' => latex += "\\textasciicircum{}",
             '"' => latex += "\\texttt{\"}",
             '<' | '>' | '|' => latex.extend(['$', letter, '$']),
+            // Two of these in a row, or one after ! or ?, would be set as another sign.
+            '`' => latex += "\\textasciigrave{}",
+            '-' | '\'' if latex.ends_with(letter) => latex.extend(['{', '}', letter]),
             '±' => latex += "$\\pm$",
             '†' => latex += "$\\dagger$",
             _ => latex.push(letter),

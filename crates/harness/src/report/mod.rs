@@ -2,27 +2,37 @@
 
 mod blocks;
 mod comparison;
+mod convergence;
 mod figures;
+mod frame;
 mod html;
 mod latex;
 mod pairs;
+mod panes;
+mod pgfplots;
 mod plot;
+mod provenance;
 mod published;
 mod summary;
+mod svg;
 mod table;
 mod typeset;
 
 use std::io;
 
-use self::blocks::{Layout, choose_axis};
+use robust_pricing_model::text::printable;
+
+use self::blocks::Layout;
 use self::table::Table;
+use crate::axes::Axes;
 use crate::compute::columns::SIZES;
 use crate::error::Result;
 use crate::plan::{Plan, Run};
-use crate::storage::folder::{Folder, RUNS};
+use crate::storage::folder::{Folder, RUNS, TRACES};
 use crate::storage::journal::Results;
+use crate::storage::ownership::FIGURES;
 use crate::storage::publishing::{self, Files};
-use crate::storage::runs_csv;
+use crate::storage::{runs_csv, traces_csv};
 
 /// What `run` or `report` has done.
 #[derive(Debug)]
@@ -53,14 +63,19 @@ pub(crate) fn write(
 
     // Tables and plots have a row for each size of a pattern's files. The CSV files have one only if the experiment
     // names that axis, since the files are the repetitions of one cell.
-    let axis = choose_axis(plan);
+    let axes @ Axes { axis, .. } = Axes::of(plan);
     let has_patterns = plan.cells.iter().any(|cell| cell.sizes.len() > 1);
     let wholes = summary::groups(plan, runs, results, None);
     let sized =
         (has_patterns && SIZES.contains(&axis)).then(|| summary::groups(plan, runs, results, Some(axis)));
     let placed = sized.as_ref().unwrap_or(&wholes);
     let groups = if plan.axis.is_some() { placed } else { &wholes };
-    let layout = Layout::new(plan, axis, placed, &wholes);
+    let is_divided = plan.axis.is_some() && sized.is_some();
+    let pooling = plan.pattern_of_several_sizes().filter(|_| !is_divided).map(|pattern| {
+        let pattern = printable(pattern);
+        format!("the files of `{pattern}` differ in size, and share a row of summary.csv; for a row for each size, set `axis` to \"k\", \"buyers\" or \"items\"")
+    });
+    let layout = Layout::new(plan, axes, placed, &wholes);
     let table = Table::new(&layout, caveat.clone());
     let mut files: Files = vec![
         (RUNS.into(), runs_csv::write(plan, runs, results, lack.as_deref())?),
@@ -68,6 +83,9 @@ pub(crate) fn write(
         ("table.md".into(), table.markdown().into()),
         ("table.tex".into(), table.latex().into()),
     ];
+    if plan.trace {
+        files.push((TRACES.into(), traces_csv::write(plan, runs, results, lack.as_deref())?));
+    }
     if let Some(distances) = published::distances(groups, lack.as_deref()) {
         files.push(("published.csv".into(), distances.into()));
     }
@@ -85,14 +103,25 @@ pub(crate) fn write(
         if caveat.is_some() {
             figure.title += " (partial results)";
         }
-        let drawing = figure.draw().map_err(io::Error::other)?;
+        let drawing = svg::draw(&figure).map_err(io::Error::other)?;
         files.push((format!("{name}.svg"), drawing.standalone().into()));
+        files.push((format!("{FIGURES}/{name}.tex"), pgfplots::write(plan, name, &figure).into()));
         drawings.push(drawing);
     }
-    files
-        .push(("report.html".into(), html::page(plan, &layout, &table, &drawings, caveat.as_deref()).into()));
+    files.push((
+        "report.html".into(),
+        html::page(plan, &layout, &table, &drawings, caveat.as_deref(), pooling.as_deref()).into(),
+    ));
     let path = publishing::publish(&folder.path, plan, (results, missing == 0), &files, &mut notes)?;
 
+    notes.extend(pooling);
+    let remark = |run: &Run| Some((&plan.methods[run.method], results.get(&run.key)?.remark.as_ref()?));
+    if let Some((method, first)) = runs.iter().find_map(remark) {
+        notes.push(format!(
+            "in {} runs, first of `{method}`: {first}",
+            runs.iter().filter_map(remark).count()
+        ));
+    }
     let failed = groups.iter().map(|group| group.failed).sum();
     if let Some(error) = runs.iter().find_map(|run| results.get(&run.key)?.error.as_ref()) {
         notes.push(format!("{failed} runs failed and are marked in {RUNS}; the first: {error}"));

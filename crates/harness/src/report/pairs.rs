@@ -6,7 +6,7 @@ use std::io;
 use robust_pricing_input::Parameters;
 use robust_pricing_model::text::as_text;
 
-use super::summary::{Estimate, Group, Metric, note_on, rounded};
+use super::summary::{Estimate, Group, Metric, mean_and_margin, note_on, rounded};
 use crate::compute::methods::{has_matching_benchmark, standing};
 
 pub(super) const METRICS: [Metric; 3] = [Metric::Regret, Metric::Revenue, Metric::Seconds];
@@ -68,7 +68,8 @@ pub(super) fn of_widths<'a>(groups: &'a [Group<'a>]) -> Vec<Pair<'a>> {
     let (mut narrowest, mut pairs) = (HashMap::new(), Vec::new());
     for ((name, _), group) in drawn {
         let mut rest = Parameters::clone(&group.parameters);
-        rest.set(name, "");
+        // An amount is neither narrower nor wider than a share.
+        rest.set(name, if group.parameters.get(name).ends_with('%') { "%" } else { "" });
         let against: &Group = narrowest.entry((rest, group.method, group.engine)).or_insert(group);
         pairs.extend((against.parameters != group.parameters).then_some(Pair { group, against }));
     }
@@ -95,12 +96,9 @@ pub(super) fn write(columns: &[&str], pairs: &[Pair], partial: Option<&str>) -> 
             columns.iter().map(|name| group.parameters.get(name)).chain([group.method, base, group.engine]);
         let mut row: Vec<String> = names.map(|name| as_text(name).into_owned()).collect();
         row.push(pair.difference(Metric::Revenue).map_or(0, |estimate| estimate.count).to_string());
-        for estimate in METRICS.map(|metric| pair.difference(metric)) {
-            row.extend(
-                [estimate.map(|estimate| estimate.mean), estimate.and_then(|estimate| estimate.margin)]
-                    .map(rounded),
-            );
-        }
+        row.extend(
+            METRICS.into_iter().flat_map(|metric| mean_and_margin(pair.difference(metric))).map(rounded),
+        );
         row.extend(has_notes.then(|| note_on(pair.failed())));
         writer.write_record(row.iter().map(String::as_str).chain(partial))?;
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io;
 
 use robust_pricing_input::Parameters;
@@ -15,6 +15,7 @@ use crate::compute::columns::SIZES;
 use crate::compute::result::RunResult;
 use crate::plan::{Plan, Run};
 use crate::storage::journal::Results;
+use crate::storage::runs_csv::METRIC;
 
 /// The mark of a mean that leaves out failed runs. A method that fails on the hard markets looks better than it is.
 pub(super) const DAGGER: char = '†';
@@ -32,10 +33,11 @@ pub(super) enum Metric {
     ClaimedBound,
     /// Only public price lists have one.
     TypicalProfit,
+    RelativeRegret,
 }
 
 impl Metric {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 10] = [
         Self::Regret,
         Self::ClaimedRegret,
         Self::Revenue,
@@ -45,6 +47,7 @@ impl Metric {
         Self::Seconds,
         Self::ClaimedBound,
         Self::TypicalProfit,
+        Self::RelativeRegret,
     ];
 
     pub fn name(self) -> &'static str {
@@ -58,6 +61,7 @@ impl Metric {
             "seconds",
             "claimed_bound",
             "typical_profit",
+            "relative_regret",
         ][self as usize]
     }
 
@@ -70,7 +74,9 @@ impl Metric {
             Self::Welfare => "Buyers' welfare",
             Self::Sold => "Items sold",
             Self::Seconds => "Seconds per run",
-            Self::ClaimedRegret | Self::Cuts | Self::ClaimedBound => self.name(),
+            Self::RelativeRegret => "Regret / (regret + profit)",
+            Self::Cuts => "Cuts generated",
+            Self::ClaimedRegret | Self::ClaimedBound => self.name(),
         }
     }
 
@@ -85,6 +91,7 @@ impl Metric {
             Self::Sold => return result.sold.map(|count| count as f64),
             Self::Cuts => return result.cuts.map(|count| count as f64),
             Self::Seconds => return result.seconds,
+            Self::RelativeRegret => return result.relative_regret(),
         };
         amount.map(|amount| amount.0.to_f64())
     }
@@ -135,7 +142,9 @@ pub(super) struct Group<'a> {
     pub proof_times: Vec<f64>,
     /// The gap of each run that ended with bounds, but without a proof.
     pub gaps: Vec<f64>,
-    estimates: [Option<Estimate>; 9],
+    /// Of the numbers that a command reports of itself, by name.
+    pub own: BTreeMap<&'a str, Estimate>,
+    estimates: [Option<Estimate>; Metric::ALL.len()],
 }
 
 impl Group<'_> {
@@ -179,7 +188,15 @@ pub(super) fn groups<'a>(
             && parameters.number("caution").is_some_and(|caution| caution < 1.0);
         let all = || runs.iter().filter_map(|run| results.get(&run.key));
         let failed = all().filter(|result| result.has_failed()).count();
+        let mut own: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
+        for (name, &number) in all().flat_map(|result| &result.metrics) {
+            own.entry(name).or_default().push(number);
+        }
         Group {
+            own: own
+                .into_iter()
+                .filter_map(|(name, numbers)| Some((name, Estimate::of(&numbers, failed > 0)?)))
+                .collect(),
             parameters,
             method: &plan.methods[runs[0].method],
             engine: &plan.engines[runs[0].engine],
@@ -213,6 +230,19 @@ pub(super) fn rounded(value: Option<f64>) -> String {
         .unwrap_or_default()
 }
 
+/// The same for a number of any size: one below 1 keeps seven digits.
+pub(super) fn significant(value: Option<f64>) -> String {
+    match value.filter(|value| value.abs() < 1.0).and_then(|small| format!("{small:.6e}").parse::<f64>().ok())
+    {
+        Some(small) => (small + 0.0).to_string(),
+        None => rounded(value),
+    }
+}
+
+pub(super) fn mean_and_margin(estimate: Option<Estimate>) -> [Option<f64>; 2] {
+    [estimate.map(|estimate| estimate.mean), estimate.and_then(|estimate| estimate.margin)]
+}
+
 /// The cell of the column `note`, which a table has only where runs have failed.
 pub(super) fn note_on(failed: usize) -> String {
     if failed == 0 { String::new() } else { format!("the means leave out failed runs: {failed}") }
@@ -226,8 +256,10 @@ pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -
     let metrics = Metric::ALL.into_iter().filter(|&metric| {
         !is_optional(metric) || groups.iter().any(|group| group.estimate(metric).is_some())
     });
-    let means =
-        metrics.clone().flat_map(|metric| [metric.name().to_owned(), format!("{}_ci95", metric.name())]);
+    let own = BTreeSet::from_iter(groups.iter().flat_map(|group| group.own.keys()));
+    let names = metrics.clone().map(|metric| metric.name().to_owned());
+    let names = names.chain(own.iter().map(|name| format!("{METRIC}{name}")));
+    let means = names.flat_map(|name| [name.clone(), format!("{name}_ci95")]);
     let last = Vec::from_iter(has_notes.then_some("note").into_iter().chain(partial.map(|_| "partial")));
     let owned = |titles: &[&str]| Vec::from_iter(titles.iter().map(|&title| title.to_owned()));
     writer.write_record([owned(columns), owned(&counts), means.collect(), owned(&last)].concat())?;
@@ -237,11 +269,10 @@ pub(super) fn write(columns: &[&str], groups: &[Group], partial: Option<&str>) -
         let counts = [group.runs, group.proof_times.len(), group.unproven(), group.timed_out, group.failed]
             .map(|count| count.to_string());
         let gaps = [group.mean_gap(), group.gaps.iter().copied().reduce(f64::max)];
-        let means = metrics.clone().map(|metric| group.estimate(metric)).flat_map(|estimate| {
-            [estimate.map(|estimate| estimate.mean), estimate.and_then(|estimate| estimate.margin)]
-        });
+        let means = metrics.clone().map(|metric| group.estimate(metric)).flat_map(mean_and_margin);
+        let own = own.iter().map(|&name| group.own.get(name).copied()).flat_map(mean_and_margin);
         let last = has_notes.then(|| note_on(group.failed)).into_iter().chain(partial.map(String::from));
-        let figures = gaps.into_iter().chain(means).map(rounded);
+        let figures = gaps.into_iter().chain(means).map(rounded).chain(own.map(significant));
         writer.write_record(names.chain(counts).chain(figures).chain(last))?;
     }
     writer.into_inner().map_err(|cause| cause.into_error())

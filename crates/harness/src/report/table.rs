@@ -36,6 +36,7 @@ pub(super) struct Section {
 }
 
 pub(super) struct Column {
+    /// It may be a name of the user's.
     pub title: String,
     pub cells: Vec<Cell>,
 }
@@ -54,6 +55,7 @@ pub(super) struct Cell {
 enum Mark {
     Gap,
     OwnBound,
+    OwnNumber,
     Omits,
     Published,
     Misprint,
@@ -64,6 +66,7 @@ impl Mark {
         match self {
             Self::Gap => "The gap is the mean distance between the bounds of those.".into(),
             Self::OwnBound => "An own bound is the method's claim, and is not proved; it is refuted where some run has beaten it.".into(),
+            Self::OwnNumber => "An own number is one that the method reports, and is not checked.".into(),
             Self::Omits => OMITS.into(),
             Self::Published => "Each row pub. has the paper's published means. Its regret is the claim of its own method, which is too low.".into(),
             Self::Misprint => format!("? marks a suspected misprint: {MISPRINT}."),
@@ -89,11 +92,11 @@ struct Row<'a> {
 impl Table {
     pub fn new(layout: &Layout, caveat: Option<String>) -> Self {
         let mut sections = Vec::new();
-        for (position, series) in layout.series.iter().enumerate() {
+        for (position, method) in layout.methods.iter().enumerate() {
             for block in &layout.blocks {
                 if let groups @ [(_, first), ..] = &block.rows(position)[..] {
                     let section =
-                        Section::new(format!("{series}: {}", block.title), layout.axis_name(), groups);
+                        Section::new(format!("{method}: {}", block.title()), block.scale.name(), groups);
                     sections.push((standing(first.method), section));
                 }
             }
@@ -132,6 +135,18 @@ impl Section {
         let mut columns =
             vec![plain(&axis, &|row| Some(Cell::new(label(row), [(Mark::Published, row.is_published)])))];
         columns.extend(METRICS.map(|(metric, title)| Column::of_means(title, metric, &rows)));
+        for name in BTreeSet::from_iter(groups.iter().flat_map(|(_, group)| group.own.keys())) {
+            let means = groups.iter().filter_map(|(_, group)| Some(group.own.get(name)?.mean.abs()));
+            // Three digits of the greatest, however small it is.
+            let greatest = means.fold(0.0, f64::max);
+            let decimals =
+                (0..9).find(|&decimals| greatest == 0.0 || greatest * 10f64.powi(decimals) >= 100.0);
+            columns.push(ours(&format!("own {name}"), &|group| {
+                let estimate = *group.own.get(name)?;
+                let marks = [(Mark::OwnNumber, true), (Mark::Omits, estimate.omits_failures)];
+                Some(Cell::new(with_margin(estimate, decimals.unwrap_or(9) as usize), marks))
+            }));
+        }
         // A method that only claims a regret does not try for a proof.
         if groups.iter().any(|(_, group)| {
             group.estimate(Metric::ClaimedRegret).is_none() || group.timed_out + group.failed > 0
@@ -189,11 +204,16 @@ impl Column {
 
 /// A mean with half its interval.
 pub(super) fn shown(estimate: Estimate, metric: Metric, decimals: usize) -> String {
-    let mut text = match (estimate.mean, estimate.margin) {
-        (mean, _) if metric == Metric::Seconds => format!("{mean:.4}"),
-        (mean, None) => format!("{mean:.2}"),
-        (mean, Some(margin)) => format!("{mean:.decimals$} ± {margin:.decimals$}"),
-    };
+    match estimate.margin {
+        _ if metric == Metric::Seconds => with_margin(Estimate { margin: None, ..estimate }, 4),
+        None => with_margin(estimate, 2),
+        Some(_) => with_margin(estimate, decimals),
+    }
+}
+
+fn with_margin(estimate: Estimate, decimals: usize) -> String {
+    let mut text = format!("{:.decimals$}", estimate.mean);
+    text.extend(estimate.margin.map(|margin| format!(" ± {margin:.decimals$}")));
     text.extend(estimate.omits_failures.then_some(DAGGER));
     text
 }

@@ -36,10 +36,10 @@ impl Section {
     }
 }
 
-/// The header and then the rows that have a figure, with the best cell between `bold`.
-fn rows(columns: &[&Column], bold: [&str; 2]) -> Vec<Vec<String>> {
+/// The header, made plain text by `escape`, and then the rows that have a figure, with the best cell between `bold`.
+fn rows(columns: &[&Column], escape: fn(&str) -> String, bold: [&str; 2]) -> Vec<Vec<String>> {
     let text = |cell: &Cell| if cell.is_best { bold.join(&cell.text) } else { cell.text.clone() };
-    let mut rows = vec![columns.iter().map(|column| column.title.clone()).collect()];
+    let mut rows = vec![columns.iter().map(|column| escape(&column.title)).collect()];
     let is_filled = |&row: &usize| columns[1..].iter().any(|column| !column.cells[row].text.is_empty());
     rows.extend(
         (0..columns[0].cells.len())
@@ -47,6 +47,12 @@ fn rows(columns: &[&Column], bold: [&str; 2]) -> Vec<Vec<String>> {
             .map(|row| columns.iter().map(|column| text(&column.cells[row])).collect()),
     );
     rows
+}
+
+fn as_markdown(text: &str) -> String {
+    let escaped =
+        |letter: char| "\\`*_[]<>|#&!~$".contains(letter).then_some('\\').into_iter().chain([letter]);
+    printable(text).chars().flat_map(escaped).collect()
 }
 
 impl Table {
@@ -59,7 +65,7 @@ impl Table {
         for section in &self.sections {
             lines.extend(wrap(&printable(&section.title), WIDTH));
             for part in section.parts() {
-                lines.extend(align(&rows(&part, ["*", ""]), 0));
+                lines.extend(align(&rows(&part, str::to_owned, ["*", ""]), 0));
                 lines.push(String::new());
             }
         }
@@ -68,15 +74,10 @@ impl Table {
     }
 
     pub fn markdown(&self) -> String {
-        let escaped =
-            |letter: char| "\\`*_[]<>|#&!~$".contains(letter).then_some('\\').into_iter().chain([letter]);
         let mut text = String::new();
         for section in &self.sections {
-            text += &format!(
-                "**{}**\n\n",
-                printable(&section.title).chars().flat_map(escaped).collect::<String>()
-            );
-            let mut rows = rows(&section.whole(), ["**", "**"]);
+            text += &format!("**{}**\n\n", as_markdown(&section.title));
+            let mut rows = rows(&section.whole(), as_markdown, ["**", "**"]);
             rows.insert(1, vec!["---:".to_owned(); section.columns.len()]);
             text.extend(rows.iter().map(|row| format!("| {} |\n", row.join(" | "))));
             text.push('\n');
@@ -90,7 +91,7 @@ impl Table {
         for section in &self.sections {
             for part in section.parts() {
                 let (rows, count, title) =
-                    (rows(&part, ["\\textbf{", "}"]), part.len(), as_latex(&section.title));
+                    (rows(&part, as_latex, ["\\textbf{", "}"]), part.len(), as_latex(&section.title));
                 text += &format!("\\begin{{longtable}}[l]{{{}}}\n", "r".repeat(count));
                 text += &format!(
                     "\\multicolumn{{{count}}}{{@{{}}l}}{{\\rlap{{\\parbox[b]{{\\linewidth}}{{\\raggedright {title}}}}}}} \\\\\n"
@@ -109,7 +110,7 @@ impl Table {
     pub fn html(&self) -> String {
         let mut text = format!("<p>{} {BOLD}</p>\n", self.legend);
         for section in &self.sections {
-            let rows = rows(&section.whole(), ["<b>", "</b>"]);
+            let rows = rows(&section.whole(), as_markup, ["<b>", "</b>"]);
             text += &format!("<h3>{}</h3>\n<div class=\"scroll\"><table>\n", as_markup(&section.title));
             text += &format!("<tr><th scope=\"col\">{}</th></tr>\n", rows[0].join("</th><th scope=\"col\">"));
             text.extend(rows[1..].iter().map(|row| format!("<tr><td>{}</td></tr>\n", row.join("</td><td>"))));

@@ -14,6 +14,7 @@ use crate::plan::Plan;
 pub(crate) const JOURNAL: &str = "journal.log";
 pub(crate) const PLAN: &str = "plan.json";
 pub(crate) const RUNS: &str = "runs.csv";
+pub(crate) const TRACES: &str = "traces.csv";
 
 pub(crate) struct Folder {
     pub path: PathBuf,

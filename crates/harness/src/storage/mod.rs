@@ -2,6 +2,7 @@
 
 pub(crate) mod folder;
 pub(crate) mod journal;
-mod ownership;
+pub(crate) mod ownership;
 pub(crate) mod publishing;
 pub(crate) mod runs_csv;
+pub(crate) mod traces_csv;

@@ -6,14 +6,15 @@
 use std::fs;
 use std::io;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use sha2::{Digest, Sha256};
 
-use super::folder::{JOURNAL, PLAN, RUNS};
+use super::folder::{JOURNAL, PLAN, RUNS, TRACES};
 use crate::plan::Plan;
 
-/// Each file of a report, and text that every release puts in it.
-pub(crate) const FILES: [(&str, &str); 20] = [
+/// The files besides the plots, each with its mark: text that every release puts in it.
+const TABLES: [(&str, &str); 10] = [
     (RUNS, "family,k,buyers,items,"),
     ("summary.csv", "family,k,buyers,items,"),
     ("table.md", "The greatest revenue of a block is bold."),
@@ -23,19 +24,38 @@ pub(crate) const FILES: [(&str, &str); 20] = [
     ("published.csv", "min,max,delta,k,engine,metric,published,"),
     ("pairs.csv", ",method,against,engine,pairs,"),
     ("widths.csv", ",method,against,engine,pairs,"),
-    ("pairs.svg", PLOT),
-    ("pairs-revenue.svg", PLOT),
-    ("regret.svg", PLOT),
-    ("revenue.svg", PLOT),
-    ("typical.svg", PLOT),
-    ("welfare.svg", PLOT),
-    ("sold.svg", PLOT),
-    ("seconds.svg", PLOT),
-    ("frontier.svg", PLOT),
-    ("solved.svg", PLOT),
-    (PLAN, "\"repetitions\""),
+    (TRACES, "family,k,buyers,items,"),
 ];
-const PLOT: &str = "fill=\"white\"/>\n<text x=\"12\" y=\"24\" font-family=\"sans-serif\" font-size=\"17\">";
+/// Each has a file NAME.svg and a file NAME.tex.
+const PLOTS: [&str; 13] = [
+    "regret",
+    "relative-regret",
+    "revenue",
+    "typical",
+    "welfare",
+    "sold",
+    "cuts",
+    "seconds",
+    "pairs",
+    "pairs-revenue",
+    "frontier",
+    "solved",
+    "convergence",
+];
+const SVG_MARK: &str =
+    "fill=\"white\"/>\n<text x=\"12\" y=\"24\" font-family=\"sans-serif\" font-size=\"17\">";
+pub(crate) const PGFPLOTS_MARK: &str = "% A plot of robust-pricing.";
+/// The folder of the plots for LaTeX.
+pub(crate) const FIGURES: &str = "figures";
+
+/// Each file that a report may have, with its mark. The plan is last, since it vouches for the others.
+pub(crate) static FILES: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
+    let mut files = Vec::from(TABLES.map(|(name, mark)| (name.to_owned(), mark)));
+    files.extend(PLOTS.map(|name| (format!("{name}.svg"), SVG_MARK)));
+    files.extend(PLOTS.map(|name| (format!("{FIGURES}/{name}.tex"), PGFPLOTS_MARK)));
+    files.push((PLAN.to_owned(), "\"repetitions\""));
+    files
+});
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Owner {
@@ -59,7 +79,11 @@ pub(crate) fn file_digest(content: &[u8]) -> String {
 pub(crate) fn owner(folder: &Path, plan: Option<&Plan>, name: &str) -> io::Result<Owner> {
     let path = folder.join(name);
     if path.symlink_metadata().is_err() {
-        return Ok(Owner::Nobody);
+        // A file of the user's may be in the place of the folder for it.
+        let is_barred = name.starts_with(FIGURES)
+            && folder.join(FIGURES).symlink_metadata().is_ok()
+            && !folder.join(FIGURES).is_dir();
+        return Ok(if is_barred { Owner::Stranger } else { Owner::Nobody });
     }
     if !path.is_file() {
         return Ok(Owner::Stranger);
@@ -81,7 +105,7 @@ pub(crate) fn owner(folder: &Path, plan: Option<&Plan>, name: &str) -> io::Resul
     if listed.is_some_and(|listed| *listed == file_digest(&content)) || (name == PLAN && plan.is_some()) {
         return Ok(Owner::Us);
     }
-    let is_marked = FILES.iter().any(|&(known, mark)| known == name && text().contains(mark));
+    let is_marked = FILES.iter().any(|(known, mark)| known == name && text().contains(mark));
     let has_no_list = plan.is_some_and(|plan| plan.files.is_empty());
     Ok(match (is_marked, has_no_list) {
         (true, true) => Owner::Us,

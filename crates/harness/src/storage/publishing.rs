@@ -8,7 +8,7 @@ use robust_pricing_output::write_atomically;
 
 use super::folder::{JOURNAL, PLAN, RUNS, read_plan, refuse};
 use super::journal::Results;
-use super::ownership::{FILES, Owner, file_digest, owner};
+use super::ownership::{FIGURES, FILES, Owner, file_digest, owner};
 use super::runs_csv;
 use crate::compute::result::RunResult;
 use crate::error::Result;
@@ -33,7 +33,7 @@ impl Holdings {
     fn of(path: &Path) -> Result<Self> {
         let plan = read_plan(path).ok();
         let mut owners = BTreeMap::new();
-        for name in FILES.map(|(name, _)| name).into_iter().chain([JOURNAL]) {
+        for name in FILES.iter().map(|(name, _)| name.as_str()).chain([JOURNAL]) {
             let owner = owner(path, plan.as_ref(), name)?;
             if owner == Owner::Stranger && NEEDED.contains(&name) {
                 let fault = format!("its {name} was not written by robust-pricing and would be overwritten");
@@ -79,7 +79,7 @@ impl Holdings {
 
     fn own_files(&self) -> impl Iterator<Item = &'static str> {
         let is_own = |name: &&str| matches!(self.owners[name], Owner::Us | Owner::Editor);
-        FILES.map(|(name, _)| name).into_iter().filter(is_own)
+        FILES.iter().map(|(name, _)| name.as_str()).filter(is_own)
     }
 
     /// Moves its files into a new folder within it, which `report` can read.
@@ -91,6 +91,7 @@ impl Holdings {
         let aside = self.path.join(format!("earlier-{number}"));
         fs::create_dir(&aside)?;
         for name in self.own_files().collect::<Vec<_>>() {
+            make_room(&aside.join(name))?;
             fs::rename(self.path.join(name), aside.join(name))?;
             self.owners.insert(name, Owner::Nobody);
         }
@@ -132,6 +133,7 @@ pub(crate) fn publish(
             notes
                 .push(format!("{} was not written by robust-pricing, and was left as it is", file.display()));
         } else {
+            make_room(&file)?;
             write_atomically(&file, |out| out.write_all(content))?;
             plan.files.insert(name.clone(), file_digest(content));
         }
@@ -153,10 +155,15 @@ fn remove_if_superseded(path: &Path, plan: &Plan, results: &Results) -> io::Resu
         for name in holdings.own_files() {
             fs::remove_file(path.join(name))?;
         }
-        // It stays if anything else is in it.
-        let _ = fs::remove_dir(path);
+        // They stay if anything else is in them.
+        let _ = (fs::remove_dir(path.join(FIGURES)), fs::remove_dir(path));
     }
     Ok(())
+}
+
+/// Makes the folder of a file.
+fn make_room(file: &Path) -> io::Result<()> {
+    file.parent().map_or(Ok(()), fs::create_dir_all)
 }
 
 fn write_plan(path: &Path, plan: &Plan) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! `runs.csv`: a row for each run.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::path::Path;
 
@@ -16,10 +16,12 @@ use crate::compute::result::RunResult;
 use crate::plan::{Plan, Run};
 
 /// The columns that say which of a cell's runs a row is.
-const RUN_COLUMNS: [&str; 4] = ["seed", "repetition", "method", "engine"];
+pub(super) const RUN_COLUMNS: [&str; 4] = ["seed", "repetition", "method", "engine"];
+/// The column of a command's own number is its name after this.
+pub(crate) const METRIC: &str = "metric_";
 
 /// The cells under the `columns` of the parameters, and under those.
-fn identity(plan: &Plan, columns: &[&str], run: &Run) -> Vec<String> {
+pub(super) fn identity(plan: &Plan, columns: &[&str], run: &Run) -> Vec<String> {
     let parameters = plan.cells[run.cell].parameters_of(run.repetition);
     let (method, engine) = (plan.methods[run.method].clone(), plan.engines[run.engine].clone());
     let cells = columns.iter().map(|name| as_text(parameters.get(name)).into_owned());
@@ -38,6 +40,8 @@ pub(crate) fn write(
     let has_claims = !plan.commands.is_empty();
     let has_typical =
         runs.iter().any(|run| results.get(&run.key).is_some_and(|result| result.typical_profit.is_some()));
+    let metrics = BTreeSet::from_iter(results.values().flat_map(|result| result.metrics.keys()));
+    let metric_columns = Vec::from_iter(metrics.iter().map(|name| format!("{METRIC}{name}")));
     writer.write_record(
         columns
             .iter()
@@ -47,12 +51,17 @@ pub(crate) fn write(
             .chain(has_patterns.then_some("market_file"))
             .chain(RunResult::CLAIM_COLUMNS.into_iter().filter(|_| has_claims))
             .chain(has_typical.then_some("typical_profit"))
+            .chain(["relative_regret"])
+            .chain(metric_columns.iter().map(String::as_str))
             .chain(partial.map(|_| "partial")),
     )?;
     for (run, result) in runs.iter().filter_map(|run| Some((run, results.get(&run.key)?))) {
         let file = plan.cells[run.cell].file_of(run.repetition).map_or("", |file| &file.0);
         let file = has_patterns.then(|| as_text(file));
-        let mut result = result.clone();
+        let own = Vec::from_iter(metrics.iter().map(|&name| result.metrics.get(name)));
+        let relative_regret = result.relative_regret().map(|share| (share * 1e9).round() / 1e9);
+        let mut result =
+            RunResult { metrics: Default::default(), remark: None, trace: None, ..result.clone() };
         let claim = has_claims.then_some((result.claimed_bound.take(), result.claim_refuted.take()));
         let typical = has_typical.then_some(result.typical_profit.take());
         writer.serialize((
@@ -61,6 +70,8 @@ pub(crate) fn write(
             file.as_slice(),
             claim.as_slice(),
             typical.as_slice(),
+            relative_regret,
+            own,
             partial.as_slice(),
         ))?;
     }
@@ -94,19 +105,37 @@ fn field<'a>(header: &StringRecord, row: &'a StringRecord, column: &str) -> &'a 
     header.iter().position(|name| name == column).and_then(|position| row.get(position)).unwrap_or_default()
 }
 
-/// The results of `plan`'s runs in a table that was written for it.
-pub(crate) fn read(path: &Path, plan: &Plan) -> Result<Results, ReadError> {
+/// Shows `visit` each row of a table that was written for `plan`, with the key of its run and the header.
+pub(super) fn each_run(
+    path: &Path,
+    plan: &Plan,
+    mut visit: impl FnMut(u128, &StringRecord, &StringRecord) -> Result<(), String>,
+) -> Result<(), ReadError> {
     let columns = plan.columns();
     let keys: HashMap<Vec<String>, u128> =
         plan.runs().iter().map(|run| (identity(plan, &columns, run), run.key)).collect();
-    let mut results = Results::new();
     each_row(path, |header, row| {
         let identity: Vec<String> =
             columns.iter().chain(&RUN_COLUMNS).map(|column| field(header, row, column).to_owned()).collect();
         let key = keys
             .get(&identity)
             .ok_or("this run is not in the plan.json beside it; run the experiment again")?;
-        results.insert(*key, row.deserialize(Some(header)).map_err(|fault| fault.to_string())?);
+        visit(*key, header, row)
+    })
+}
+
+/// The results of `plan`'s runs in a table that was written for it.
+pub(crate) fn read(path: &Path, plan: &Plan) -> Result<Results, ReadError> {
+    let mut results = Results::new();
+    each_run(path, plan, |key, header, row| {
+        let mut result: RunResult = row.deserialize(Some(header)).map_err(|fault| fault.to_string())?;
+        for (column, text) in header.iter().zip(row).filter(|(_, text)| !text.is_empty()) {
+            if let Some(name) = column.strip_prefix(METRIC) {
+                let number = text.parse().ok().filter(|number: &f64| number.is_finite());
+                result.metrics.insert(name.to_owned(), number.ok_or(format!("`{column}` is not a number"))?);
+            }
+        }
+        results.insert(key, result);
         Ok(())
     })?;
     Ok(results)

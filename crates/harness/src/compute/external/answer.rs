@@ -25,6 +25,7 @@ pub(super) struct Answer {
     regret_lower_bound: Option<Word>,
     revenue_upper_bound: Option<Word>,
     profit_upper_bound: Option<Word>,
+    pub metrics: Option<Box<RawValue>>,
 }
 
 #[derive(Deserialize)]
@@ -33,8 +34,8 @@ struct Sale {
     item: Word,
     price: Number,
     prices: Option<HashMap<String, Number>>,
-    copies: Option<u64>,
-    members: Option<[u64; 2]>,
+    copies: Option<Count>,
+    members: Option<[Count; 2]>,
 }
 
 /// A string, or a number: a script that reads a table makes numbers of names such as `17`.
@@ -55,6 +56,22 @@ impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Word(text) = Word::deserialize(deserializer)?;
         amount(&text).map(Self).ok_or_else(|| D::Error::custom(format!("`{}` is no amount", excerpt(&text))))
+    }
+}
+
+/// A whole number, which a solver may write as 1.0 or as 0.9999999999.
+#[derive(Clone, Copy)]
+struct Count(u64);
+
+impl<'de> Deserialize<'de> for Count {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Number(number) = Number::deserialize(deserializer)?;
+        let whole = number.round(0);
+        let is_whole = whole.distance(number).is_some_and(|distance| distance.to_f64() <= ABSOLUTE_NOISE);
+        let count = whole.units_at(0).and_then(|count| count.try_into().ok()).filter(|_| is_whole);
+        count
+            .map(Self)
+            .ok_or_else(|| D::Error::custom(format!("{number} is no count; give a whole number, 0 or more")))
     }
 }
 
@@ -136,8 +153,8 @@ impl Answer {
                 item: item.0.clone(),
                 price: take(price.0),
                 prices: prices.as_ref().map(by_scenario),
-                copies: *copies,
-                members: *members,
+                copies: copies.map(|count| count.0),
+                members: members.map(|ends| ends.map(|count| count.0)),
                 may_be_declined: None,
             });
         }

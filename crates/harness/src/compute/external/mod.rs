@@ -1,6 +1,7 @@
 //! A user's command as a method: the market goes in, and what comes out is checked and judged.
 
 mod answer;
+mod metrics;
 mod process;
 
 use std::path::Path;
@@ -104,7 +105,7 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
     writer.into_inner().map_err(|cause| cause.into_error())
 }
 
-/// Every figure is our own, but for the bound that the answer claims.
+/// Every figure is our own, but for the bound that the answer claims and its `metrics`.
 fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunResult, String> {
     let answer = Answer::find(output)?;
     if settings.objective == Objective::Revenue && answer.has_prices_by_scenario() {
@@ -120,7 +121,10 @@ fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunRe
         regret if regret > checked.attained_regret => cut_off(&checked, settings),
         _ => Status::Unproven,
     };
+    let (metrics, remark) = answer.metrics.as_deref().map(metrics::read).unwrap_or_default();
     Ok(RunResult {
+        metrics,
+        remark,
         status: status.to_string(),
         regret: checked.regret.map(Amount),
         regret_lower_bound: checked.regret.map(|_| Amount(Decimal::ZERO)),
