@@ -135,6 +135,11 @@ impl<'a> Axes<'a> {
 }
 
 impl Scale<'_> {
+    /// A place on it, as in "delta 10%".
+    pub fn in_words(self, place: f64) -> String {
+        format!("{} {place}{}", name_of(self.parameter), if self.is_percentage { "%" } else { "" })
+    }
+
     pub fn name(self) -> String {
         format!("{}{}", name_of(self.parameter), if self.is_percentage { " (%)" } else { "" })
     }

@@ -97,6 +97,12 @@ def test_a_seed_gives_the_market_of_the_command_line():
     assert rp.generate(k=4, min=10, max=500, delta=30, seed=7).to_csv() == printed
 
 
+def test_lows_may_be_lognormal_with_relative_widths_and_decimals():
+    flags = "generate --family lognormal --k 3 --median 2.5 --sigma 0.5 --delta 10% --decimals 2".split()
+    printed = subprocess.run([BINARY, *flags], check=True, capture_output=True, text=True).stdout
+    assert rp.generate("lognormal", k=3, median=2.5, sigma=0.5, delta="10%", decimals=2).to_csv() == printed
+
+
 def test_another_thread_runs_during_a_solve_and_ctrl_c_stops_it():
     market = rp.generate("correlated", k=150, spread="2%")
     # A shell's background job starts with the signal ignored.

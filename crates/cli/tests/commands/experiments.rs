@@ -7,8 +7,9 @@ const NORMAL: &str = "[[grid]]\nfamily = 'normal'\nk = 4\nmean = 250\ndelta = '1
 fn the_built_in_table1_is_the_shipped_one_and_every_experiment_is_valid() {
     let sandbox = Sandbox::new();
     let built_in = sandbox.copy("../harness/data/table1.toml").read("table1.toml");
-    let shipped = ["table1", "peak", "mechanisms", "welfare", "caution", "table1-milp", "hard"];
-    for name in &shipped[..if cfg!(feature = "highs") { 7 } else { 5 }] {
+    let shipped =
+        ["table1", "peak", "mechanisms", "welfare", "caution", "distributions", "table1-milp", "hard"];
+    for name in &shipped[..if cfg!(feature = "highs") { 8 } else { 6 }] {
         sandbox.copy(&format!("../../experiments/{name}.toml")).ok(&format!("run {name}.toml --dry-run"));
     }
     assert_eq!(built_in, sandbox.read("table1.toml"));
@@ -46,6 +47,17 @@ fn a_faulty_experiment_is_refused_at_its_line_before_any_work() {
             "line 5, column 9: `delta` is 0.25, but amounts are drawn with 0 decimals",
         ),
         (GRID.replace("30", "'-3%'"), "line 5, column 9: `delta` is -3%; give a share"),
+        (format!("series = 'delta'\n{GRID}"), "line 1, column 10: the grid does not vary `delta`"),
+        (
+            format!("series = 'detla'\n{GRID}"),
+            "line 1, column 10: unknown series `detla`; did you mean `delta`?",
+        ),
+        (
+            format!("axis = 'k'\nseries = 'items'\n{}", GRID.replace('4', "[4, 5]")),
+            "line 2, column 10: `items` varies along",
+        ),
+        (format!("title = 5\n{GRID}"), "line 1, column 9: `title` is some text"),
+        (format!("trace = 'yes'\n{GRID}"), "line 1, column 9: `trace` is true or false"),
         (format!("{GRID}seed = 2"), "line 6, column 1: `seed` is for the whole experiment"),
         (GRID.replace("min = 10", "min = [10, 600]"), "line 3, column 12: min 600 is above max 500"),
         (GRID.replace("k = 4", "k = []"), "line 2, column 5: this list is empty"),
@@ -182,6 +194,7 @@ fn names_are_escaped_in_every_report() {
         ("revenue.svg", "&lt;i&gt;&amp;_"),
         ("table.md", r"\<i\>\&\_"),
         ("table.tex", r"$<$i$>$\&\_"),
+        ("figures/revenue.tex", r"$<$i$>$\&\_"),
     ] {
         let text = sandbox.read(&format!("r/{name}"));
         assert!(text.contains(escaped) && !text.contains("<i>") && !text.contains("<u>"), "{name}");

@@ -132,6 +132,23 @@ fn a_file_of_anyone_elses_is_never_overwritten_or_deleted() {
 }
 
 #[test]
+fn a_figure_for_latex_is_kept_if_it_was_edited_or_is_not_ours() {
+    let sandbox = Sandbox::new();
+    sandbox.write("e.toml", SMALL).ok("run e.toml --out r");
+    let edited = sandbox.read("r/figures/regret.tex").replace("Max regret", "Loss");
+    sandbox
+        .write("r/figures/regret.tex", &edited)
+        .write("r/figures/sold.tex", "mine")
+        .ok("run e.toml --out r");
+    assert_eq!(
+        [sandbox.read("r/earlier-1/figures/regret.tex"), sandbox.read("r/figures/sold.tex")],
+        [edited, "mine".into()]
+    );
+    sandbox.write("figures", "mine").ok("run e.toml --out .");
+    assert_eq!(sandbox.read("figures"), "mine");
+}
+
+#[test]
 fn a_finished_folder_reports_whole_whatever_code_its_plan_names() {
     let sandbox = Sandbox::new();
     sandbox.write("e.toml", SMALL).ok("run e.toml --out r");

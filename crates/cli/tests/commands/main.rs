@@ -11,6 +11,7 @@ mod keeping;
 mod own_files;
 #[cfg(unix)]
 mod own_methods;
+mod plotting;
 mod posted;
 mod pricing;
 mod proving;
@@ -22,4 +23,5 @@ mod sandbox;
 mod stopping;
 mod surveys;
 mod terms;
+mod tracing;
 mod verifying;

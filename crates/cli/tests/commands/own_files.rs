@@ -114,7 +114,13 @@ fn files_of_different_sizes_stand_against_their_size() {
 #[test]
 fn a_size_that_is_named_as_the_axis_divides_the_summary_too() {
     let sandbox = with_three_sizes();
-    sandbox.write("g.toml", "axis = 'buyers'\n[[grid]]\nfile = '*.csv'").ok("run g.toml --out r");
+    let notes = |text: &str| sandbox.write("g.toml", text).expect(0, "run g.toml --out r").err;
+    assert!(
+        notes("[[grid]]\nfile = '*.csv'")
+            .contains("share a row of summary.csv; for a row for each size, set `axis`")
+    );
+    assert!(sandbox.rows("r/summary.csv").len() == 1 && sandbox.read("r/report.html").contains("set `axis`"));
+    assert!(!notes("axis = 'buyers'\n[[grid]]\nfile = '*.csv'").contains("`axis`"));
     assert_eq!(column(&sandbox, "r/summary.csv", "buyers"), ["3", "4", "8"]);
     sandbox.write("g.toml", "[[grid]]\nfile = '*.csv'\nenvy = [0, 2]").ok("run g.toml --out r");
     assert_eq!(labels(&sandbox), ["0", "2"]);

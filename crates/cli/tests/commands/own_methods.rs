@@ -231,3 +231,48 @@ fn a_mean_that_leaves_out_failed_runs_is_marked_wherever_it_stands() {
         }
     }
 }
+
+#[test]
+fn its_own_numbers_get_columns_means_and_intervals() {
+    let sandbox = sandbox();
+    let script = format!(
+        r#"rows=$(wc -l); echo '{{{BEST}, "metrics": {{"rows": '$rows', "<b>_": 2e-9, "log": "long", "gap": NaN}}}}'"#
+    );
+    sandbox.write("m2.csv", format!("{MARKET}C,x,1,1\n")).write("mine.sh", script);
+    let output = sandbox.expect(0, RUN);
+    assert!(
+        output.err.contains("in 2 runs, first of `mine`: the metric `gap` is left out"),
+        "{}",
+        output.err
+    );
+    std::fs::remove_file(sandbox.path("r/journal.log")).unwrap();
+    for _ in ["as run", "as reported"] {
+        let rows = Vec::from_iter(sandbox.rows("r/runs.csv").iter().map(|row| row["metric_rows"].clone()));
+        let mine = sandbox.rows("r/summary.csv").pop().unwrap();
+        assert_eq!(rows, ["", "", "5", "7"]);
+        // Student's t for one degree of freedom is 12.706, and the standard error is 1.
+        assert_eq!(
+            [&mine["metric_rows"], &mine["metric_rows_ci95"], &mine["metric_<b>_"]],
+            ["6", "12.706205", "0.000000002"]
+        );
+        assert!(!mine.contains_key("metric_log") && sandbox.read("r/table.tex").contains(r"own $<$b$>$\_"));
+        assert!(sandbox.read("r/report.html").contains("own &lt;b&gt;_"));
+        sandbox.ok("report r");
+    }
+    // Earlier releases passed over the key, whatever it held.
+    assert_eq!(row(&sandbox, 0, &format!(r#"echo '{{{BEST}, "metrics": [1]}}'"#))["regret"], "3");
+}
+
+#[test]
+fn a_count_may_be_written_as_a_float() {
+    let sandbox = sandbox();
+    let script = |copies: &str| {
+        format!("echo '{{{}}}'", BEST.replace("\"price\": 6", &format!("\"price\": 6, \"copies\": {copies}")))
+    };
+    for copies in ["1.0", "0.9999999999", "1e0"] {
+        assert_eq!(row(&sandbox, 0, &script(copies))["sold"], "2");
+    }
+    for copies in ["1.5", "-1"] {
+        assert!(row(&sandbox, 1, &script(copies))["error"].contains("is no count"));
+    }
+}

@@ -153,17 +153,20 @@ fn differences(panes: &[Pane], pairs: &[Pair], metric: Metric) -> Figure {
     }
 }
 
+/// Every weight sees the same markets, so intervals over those would only hide the small steps between weights.
 fn frontier(panes: &[Pane]) -> Figure {
     let line = |curve: &Curve| {
         let place = |group: &Group| point(group.estimate(Metric::Welfare)?.mean, group, Metric::Revenue);
-        line(curve, curve.groups.iter().filter_map(|entry| place(entry.1)))
+        line(curve, curve.groups.iter().filter_map(|entry| Some(Point { margin: None, ..place(entry.1)? })))
     };
     let panel = |pane: &Pane| Panel {
         x_label: Metric::Welfare.title().to_owned(),
         ..panel(pane, pane.method, pane.curves.iter().map(line).collect())
     };
-    let panels = panes.iter().map(panel).collect();
-    Figure::new("Revenue against welfare, as the weight rises", Metric::Revenue.title(), MEANS, panels)
+    let (title, note) =
+        ("Revenue against welfare, as the weight rises", "Means over the markets, one for each weight.");
+    let figure = Figure::new(title, Metric::Revenue.title(), note, panes.iter().map(panel).collect());
+    Figure { baseline: Baseline::None, ..figure }
 }
 
 fn solved(plan: &Plan, layout: &Layout) -> Figure {
@@ -206,7 +209,7 @@ fn convergence(panes: &[Pane]) -> Figure {
             }
         }
         let panel = panel(pane, pane.method, lines);
-        let title = format!("{}, {} {last}", panel.title, pane.scale.name());
+        let title = format!("{}, {}", panel.title, pane.scale.in_words(last));
         Panel {
             title: title.trim_start_matches(", ").to_owned(),
             x_label: "Units of work".to_owned(),

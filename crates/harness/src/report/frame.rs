@@ -16,7 +16,7 @@ const LEAST_ON_LOG: f64 = 1e-6;
 const NEAR: f64 = 0.025;
 /// The pixels between lines that coincide, and between points that share the one place of their panel.
 const SHIFT: f64 = 6.0;
-const LONE_SHIFT: f64 = 18.0;
+const LONE_SHIFT: f64 = 28.0;
 
 pub(super) struct Axis {
     pub is_log: bool,
@@ -144,8 +144,11 @@ fn rounded_to_a_label(value: f64) -> f64 {
 /// Lines of means that coincide at most of their places are spread evenly around those. So are all, if there is one place.
 fn shifts(lines: &[Line], y: &Axis, is_lone: bool) -> Vec<f64> {
     let coincide = |one: &Line, other: &Line| {
-        let is_near = |a: &Point, b: &Point| a.x == b.x && (y.share(a.y) - y.share(b.y)).abs() < NEAR;
-        let near = one.points.iter().filter(|a| other.points.iter().any(|b| is_near(a, b))).count();
+        let is_near = |point: &&Point| {
+            let found = other.points.binary_search_by(|other| other.x.total_cmp(&point.x));
+            found.is_ok_and(|at| (y.share(point.y) - y.share(other.points[at].y)).abs() < NEAR)
+        };
+        let near = one.points.iter().filter(is_near).count();
         is_lone || 2 * near > one.points.len().min(other.points.len())
     };
     let mut bundles: Vec<Vec<usize>> = Vec::new();
@@ -163,6 +166,10 @@ fn shifts(lines: &[Line], y: &Axis, is_lone: bool) -> Vec<f64> {
         for (rank, position) in bundle.into_iter().enumerate() {
             shifts[position] = (rank as f64 - gaps / 2.0) * step.min(room / gaps);
         }
+    }
+    // Claims and published points follow the line that they belong to.
+    for position in (1..lines.len()).filter(|&position| lines[position].role != Role::Means) {
+        shifts[position] = shifts[position - 1];
     }
     shifts
 }

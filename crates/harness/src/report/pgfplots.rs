@@ -16,7 +16,7 @@ const POINTS_PER_PIXEL: f64 = 0.45;
 
 const STYLES: &str = r"\pgfplotsset{compat=1.14,
   panel/.style={scale only axis, width=0.72\linewidth, height=0.5\linewidth, grid=major, grid style={black!10},
-    scaled ticks=false, tick label style={font=\scriptsize, /pgf/number format/.cd, fixed, precision=9},
+    scaled ticks=false, tick label style={font=\scriptsize, /pgf/number format/fixed, /pgf/number format/precision=9},
     log ticks with fixed point, every axis plot/.append style={line width=0.7pt}},
   intervals/.style={error bars/.cd, y dir=both, y explicit, error bar style={solid, thin}, error mark=none}}
 \tikzset{every mark/.append style={solid}, mark size=1.7pt,
@@ -34,6 +34,12 @@ pub(super) fn write(plan: &Plan, name: &str, figure: &Figure) -> String {
     );
     text.extend(BTreeSet::from_iter(figure.lines().map(|line| line.pen)).into_iter().map(definition));
     let legend = Vec::from_iter(figure.legend().iter().map(|(key, name)| entry(key, name))).join("\\quad\n");
+    let is_shifted = |panel| Frame::new(figure, panel).shifts.iter().any(|&shift| shift != 0.0);
+    let shifted = if figure.panels.iter().any(is_shifted) {
+        " Lines that coincide are moved a little apart."
+    } else {
+        ""
+    };
     for (position, panels) in figure.panels.chunks(PANELS_PER_FLOAT).enumerate() {
         text += &format!("\\begin{{figure}}[tbp]\n\\centering\\footnotesize\n{legend}\\par\\medskip\n");
         for pair in panels.chunks(2) {
@@ -44,7 +50,7 @@ pub(super) fn write(plan: &Plan, name: &str, figure: &Figure) -> String {
         }
         let title = as_latex(&format!("{} ({})", figure.title, plan.title()));
         text += &match position {
-            0 => format!("\\caption{{{title}. {}}}\\label{{fig:{label}}}\n", as_latex(&figure.note)),
+            0 => format!("\\caption{{{title}. {}{shifted}}}\\label{{fig:{label}}}\n", as_latex(&figure.note)),
             _ => format!("\\caption{{{title}, continued.}}\n"),
         };
         text += "\\end{figure}\n";

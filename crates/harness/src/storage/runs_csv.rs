@@ -58,8 +58,8 @@ pub(crate) fn write(
     for (run, result) in runs.iter().filter_map(|run| Some((run, results.get(&run.key)?))) {
         let file = plan.cells[run.cell].file_of(run.repetition).map_or("", |file| &file.0);
         let file = has_patterns.then(|| as_text(file));
-        let own = Vec::from_iter(metrics.iter().map(|&name| result.metrics.get(name)));
-        let relative_regret = result.relative_regret().map(|share| (share * 1e9).round() / 1e9);
+        let own = Vec::from_iter(metrics.iter().map(|&name| result.metrics.get(name).map(f64::to_string)));
+        let relative_regret = result.relative_regret().map(|share| ((share * 1e9).round() / 1e9).to_string());
         let mut result =
             RunResult { metrics: Default::default(), remark: None, trace: None, ..result.clone() };
         let claim = has_claims.then_some((result.claimed_bound.take(), result.claim_refuted.take()));
