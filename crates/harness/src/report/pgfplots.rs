@@ -15,7 +15,7 @@ const PANELS_PER_FLOAT: usize = 6;
 const POINTS_PER_PIXEL: f64 = 0.45;
 
 const STYLES: &str = r"\pgfplotsset{compat=1.14,
-  panel/.style={scale only axis, width=0.72\linewidth, height=0.5\linewidth, grid=major, grid style={black!10},
+  panel/.style={scale only axis, width=0.69\linewidth, height=0.5\linewidth, grid=major, grid style={black!10},
     scaled ticks=false, tick label style={font=\scriptsize, /pgf/number format/fixed, /pgf/number format/precision=9},
     log ticks with fixed point, every axis plot/.append style={line width=0.7pt}},
   intervals/.style={error bars/.cd, y dir=both, y explicit, error bar style={solid, thin}, error mark=none}}
