@@ -8,6 +8,8 @@ use plotters::coord::types::RangedCoordf64;
 use super::plot::{Baseline, Figure, Line, Panel, Point, Role};
 
 const MOST_TICKS: usize = 8;
+/// Side by side, fewer labels fit once they have four digits.
+const MOST_WIDE_TICKS: usize = 5;
 /// Labels that are closer than this share of the axis would touch.
 const LEAST_TICK_DISTANCE: f64 = 0.08;
 /// A logarithmic axis has no 0, and shows this in its place.
@@ -80,8 +82,8 @@ impl Axis {
     }
 
     /// With ticks at round numbers.
-    fn linear(range: Range<f64>) -> Self {
-        Self { is_log: false, ticks: RangedCoordf64::from(range.clone()).key_points(MOST_TICKS), range }
+    fn linear(range: Range<f64>, most_ticks: usize) -> Self {
+        Self { is_log: false, ticks: RangedCoordf64::from(range.clone()).key_points(most_ticks), range }
     }
 
     /// The `values` are sorted, here and below.
@@ -96,7 +98,7 @@ impl Axis {
         } else {
             high.abs().max(20.0) * 0.05
         };
-        Self::linear(if baseline == Baseline::Zero { low } else { low - pad }..high + pad)
+        Self::linear(if baseline == Baseline::Zero { low } else { low - pad }..high + pad, MOST_TICKS)
     }
 
     /// A few places each get their tick. Places such as 10, 100 and 1,000 would crowd one end, and get a logarithmic axis.
@@ -105,11 +107,15 @@ impl Axis {
         let pad = if high > low { ((high - low) * 0.06).max(high.abs() * 1e-5) } else { high.abs().max(1.0) };
         let is_crowded =
             values.len() > 2 && low > 0.0 && high > 30.0 * low && middle - low < 0.15 * (high - low);
-        let mut axis =
-            if is_crowded { Self::logarithmic(values) } else { Self::linear(low - pad..high + pad) };
+        let most_ticks = if high < 1000.0 { MOST_TICKS } else { MOST_WIDE_TICKS };
+        let mut axis = if is_crowded {
+            Self::logarithmic(values)
+        } else {
+            Self::linear(low - pad..high + pad, most_ticks)
+        };
         let are_apart =
             |pair: &[f64]| axis.share(pair[1]) - axis.share(pair[0]) >= LEAST_TICK_DISTANCE - 1e-3;
-        if values.len() <= MOST_TICKS
+        if values.len() <= most_ticks
             && values.iter().all(|&value| value == rounded_to_a_label(value))
             && values.windows(2).all(are_apart)
         {
