@@ -113,8 +113,8 @@ fn a_method_keeps_its_pen_in_every_plot_and_lines_that_coincide_are_moved_apart(
     let [any, reserved] = &panels(&sandbox, "regret")[0][..] else { panic!() };
     assert!(
         any.rows == reserved.rows
-            && any.options[1] == "xshift=-1.4pt"
-            && reserved.options[1] == "xshift=1.4pt"
+            && any.options[1] == "xshift=-2.2pt"
+            && reserved.options[1] == "xshift=2.2pt"
     );
     let svg = sandbox.read("r/regret.svg");
     let dashes =

@@ -17,7 +17,7 @@ const LEAST_ON_LOG: f64 = 1e-6;
 /// Two points coincide if they are within this share of the panel's height.
 const NEAR: f64 = 0.025;
 /// The pixels between lines that coincide, and between points that share the one place of their panel.
-const SHIFT: f64 = 6.0;
+const SHIFT: f64 = 10.0;
 const LONE_SHIFT: f64 = 28.0;
 
 pub(super) struct Axis {
@@ -167,7 +167,7 @@ fn shifts(lines: &[Line], y: &Axis, is_lone: bool) -> Vec<f64> {
     let mut shifts = vec![0.0; lines.len()];
     for bundle in bundles {
         // However many there are, they stay within the margin of the axis.
-        let (step, room) = if is_lone { (LONE_SHIFT, 240.0) } else { (SHIFT, 30.0) };
+        let (step, room) = if is_lone { (LONE_SHIFT, 240.0) } else { (SHIFT, 34.0) };
         let gaps = (bundle.len() - 1) as f64;
         for (rank, position) in bundle.into_iter().enumerate() {
             shifts[position] = (rank as f64 - gaps / 2.0) * step.min(room / gaps);

@@ -18,8 +18,8 @@ const PENS: [&[&str]; 8] = [
     &["heuristic", "priority"],
     &["posted"],
     &["reserved_offers", "reserved"],
-    &["any"],
     &[],
+    &["any"],
     &["revenue"],
 ];
 
