@@ -42,7 +42,7 @@ pub enum Command {
     Mechanism(pricing::Mechanism),
     Evaluate(pricing::Evaluate),
     Read(read::Read),
-    Generate(generate::Generate),
+    Generate(Box<generate::Generate>),
     Run(experiments::Run),
     Report(experiments::Report),
     /// Print a completion script for a shell

@@ -109,7 +109,11 @@ fn no_engine_gives_a_false_bound_or_an_error_on_near_ties() {
 fn a_milp_still_proves_what_it_can_tell_apart() {
     let markets = (1..=4).flat_map(|repetition| {
         [(4_000_000, 300_000), (900_000_000_000, 1_000_000)].map(|(max, delta)| {
-            let family = robust_pricing_model::Family::Uniform { min: 0, max, delta: Width::Ticks(delta) };
+            let family = robust_pricing_model::Family::Uniform {
+                min: 0,
+                max,
+                delta: robust_pricing_model::Width::Ticks(delta),
+            };
             robust_pricing_model::Instance { family, buyers: 4, items: 4, demand: 1, seed: 1, repetition }
                 .generate()
                 .unwrap()
