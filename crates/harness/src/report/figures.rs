@@ -19,7 +19,6 @@ const MOST_STEPS: usize = 300;
 /// The figures in which the experiment has something to show, by the names of their files.
 pub(super) fn all(plan: &Plan, layout: &Layout, pairs: &[Pair]) -> Vec<(&'static str, Figure)> {
     let panes = &panes::all(plan, layout);
-    let has_paper = plan.methods.iter().any(|method| method == "paper");
     let metrics = [
         ("regret", Metric::Regret),
         ("relative-regret", Metric::RelativeRegret),
@@ -30,7 +29,7 @@ pub(super) fn all(plan: &Plan, layout: &Layout, pairs: &[Pair]) -> Vec<(&'static
         ("cuts", Metric::Cuts),
         ("seconds", Metric::Seconds),
     ];
-    let mut figures = Vec::from(metrics.map(|(name, metric)| (name, against_axis(panes, metric, has_paper))));
+    let mut figures = Vec::from(metrics.map(|(name, metric)| (name, against_axis(panes, metric))));
     figures.push(("pairs", differences(panes, pairs, Metric::Regret)));
     figures.push(("pairs-revenue", differences(panes, pairs, Metric::Revenue)));
     figures.extend((layout.axes.axis == "welfare_weight").then(|| ("frontier", frontier(panes))));
@@ -77,7 +76,7 @@ fn point(x: f64, group: &Group, metric: Metric) -> Option<Point> {
     Some(Point { is_hollow: group.unproven() > 0, ..estimated(x, estimate) })
 }
 
-fn against_axis(panes: &[Pane], metric: Metric, has_paper: bool) -> Figure {
+fn against_axis(panes: &[Pane], metric: Metric) -> Figure {
     let panel = |pane: &Pane| {
         let mut lines = Vec::new();
         for curve in &pane.curves {
@@ -88,7 +87,7 @@ fn against_axis(panes: &[Pane], metric: Metric, has_paper: bool) -> Figure {
                 let name = format!("{}, as claimed", curve.name);
                 lines.push(Line { name, role: Role::Claims, ..means(Metric::ClaimedRegret) });
             }
-            if has_paper && curve.groups.first().is_some_and(|entry| entry.1.method == "paper") {
+            if curve.groups.first().is_some_and(|entry| entry.1.method == "paper") {
                 lines.extend(as_published(curve, metric, pane.method.is_some()));
             }
         }
