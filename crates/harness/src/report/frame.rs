@@ -6,10 +6,13 @@ use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
 use super::plot::{Baseline, Figure, Line, Panel, Point, Role};
+use super::summary::to_digits;
 
 const MOST_TICKS: usize = 8;
 /// Side by side, fewer labels fit once they have four digits.
 const MOST_WIDE_TICKS: usize = 5;
+/// A place with more digits, such as a mean on the frontier, makes no label.
+const LABEL_DIGITS: usize = 4;
 /// Labels that are closer than this share of the axis would touch.
 const LEAST_TICK_DISTANCE: f64 = 0.08;
 /// A logarithmic axis has no 0, and shows this in its place.
@@ -116,7 +119,7 @@ impl Axis {
         let are_apart =
             |pair: &[f64]| axis.share(pair[1]) - axis.share(pair[0]) >= LEAST_TICK_DISTANCE - 1e-3;
         if values.len() <= most_ticks
-            && values.iter().all(|&value| value == rounded_to_a_label(value))
+            && values.iter().all(|&value| value == to_digits(value, LABEL_DIGITS))
             && values.windows(2).all(are_apart)
         {
             axis.ticks = values.to_vec();
@@ -140,11 +143,6 @@ impl Axis {
             powers.flat_map(|power| factors.iter().map(move |factor| factor * libm::pow(10.0, power.into())));
         Self { is_log: true, ticks: ticks.filter(|tick| range.contains(tick)).collect(), range }
     }
-}
-
-/// A mean, as on the frontier, makes no label.
-fn rounded_to_a_label(value: f64) -> f64 {
-    format!("{value:.3e}").parse().unwrap_or(value)
 }
 
 /// Lines of means that coincide at most of their places are spread evenly around those. So are all, if there is one place.

@@ -232,11 +232,15 @@ pub(super) fn rounded(value: Option<f64>) -> String {
 
 /// The same for a number of any size: one below 1 keeps seven digits.
 pub(super) fn significant(value: Option<f64>) -> String {
-    match value.filter(|value| value.abs() < 1.0).and_then(|small| format!("{small:.6e}").parse::<f64>().ok())
-    {
-        Some(small) => (small + 0.0).to_string(),
+    match value.filter(|value| value.abs() < 1.0) {
+        Some(small) => (to_digits(small, 7) + 0.0).to_string(),
         None => rounded(value),
     }
+}
+
+/// Rounds to so many significant digits.
+pub(super) fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 pub(super) fn mean_and_margin(estimate: Option<Estimate>) -> [Option<f64>; 2] {

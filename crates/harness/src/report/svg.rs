@@ -8,6 +8,7 @@ use robust_pricing_output::as_markup;
 
 use super::frame::{Axis, Frame};
 use super::plot::{Figure, Key, Line, Panel, Pen, Point, Role};
+use super::summary::to_digits;
 
 const PANEL: (usize, usize) = (440, 290);
 const TITLE_HEIGHT: usize = 30;
@@ -123,7 +124,7 @@ fn chart(figure: &Figure, panel: &Panel) -> Result<String, Fault> {
 }
 
 fn tick(value: f64) -> String {
-    let short = format!("{value:.9e}").parse::<f64>().unwrap_or(value);
+    let short = to_digits(value, 10);
     match short.abs() {
         // What is left of 0 after adding up steps.
         ..1e-12 => "0".to_owned(),
