@@ -38,7 +38,12 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub fn new(figure: &Figure, panel: &Panel) -> Self {
+    /// That of each panel.
+    pub fn all(figure: &Figure) -> Vec<Self> {
+        figure.panels.iter().map(|panel| Self::new(figure, panel)).collect()
+    }
+
+    fn new(figure: &Figure, panel: &Panel) -> Self {
         let row = figure.panels.iter().filter(|other| other.row == panel.row);
         let points = Vec::from_iter(row.flat_map(|panel| &panel.lines).flat_map(|line| &line.points));
         let floor = if figure.baseline == Baseline::Zero { 0.0 } else { f64::NEG_INFINITY };

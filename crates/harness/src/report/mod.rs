@@ -23,6 +23,7 @@ use std::io;
 use robust_pricing_model::text::printable;
 
 use self::blocks::Layout;
+use self::frame::Frame;
 use self::table::Table;
 use crate::axes::Axes;
 use crate::compute::columns::SIZES;
@@ -103,9 +104,10 @@ pub(crate) fn write(
         if caveat.is_some() {
             figure.title += " (partial results)";
         }
-        let drawing = svg::draw(&figure).map_err(io::Error::other)?;
+        let frames = Frame::all(&figure);
+        let drawing = svg::draw(&figure, &frames).map_err(io::Error::other)?;
         files.push((format!("{name}.svg"), drawing.standalone().into()));
-        files.push((format!("{FIGURES}/{name}.tex"), pgfplots::write(plan, name, &figure).into()));
+        files.push((format!("{FIGURES}/{name}.tex"), pgfplots::write(plan, name, &figure, &frames).into()));
         drawings.push(drawing);
     }
     files.push((

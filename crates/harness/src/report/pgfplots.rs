@@ -26,7 +26,7 @@ const STYLES: &str = r"\pgfplotsset{compat=1.14,
   misprint/.style={only marks, mark=otimes, mark size=2.5pt}}
 ";
 
-pub(super) fn write(plan: &Plan, name: &str, figure: &Figure) -> String {
+pub(super) fn write(plan: &Plan, name: &str, figure: &Figure, frames: &[Frame]) -> String {
     let plain = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '-' };
     let label = String::from_iter(format!("{}-{name}", plan.name).chars().map(plain));
     let mut text = format!(
@@ -34,18 +34,14 @@ pub(super) fn write(plan: &Plan, name: &str, figure: &Figure) -> String {
     );
     text.extend(BTreeSet::from_iter(figure.lines().map(|line| line.pen)).into_iter().map(definition));
     let legend = Vec::from_iter(figure.legend().iter().map(|(key, name)| entry(key, name))).join("\\quad\n");
-    let is_shifted = |panel| Frame::new(figure, panel).shifts.iter().any(|&shift| shift != 0.0);
-    let shifted = if figure.panels.iter().any(is_shifted) {
-        " Lines that coincide are moved a little apart."
-    } else {
-        ""
-    };
-    for (position, panels) in figure.panels.chunks(PANELS_PER_FLOAT).enumerate() {
+    let is_shifted = frames.iter().flat_map(|frame| &frame.shifts).any(|&shift| shift != 0.0);
+    let shifted = if is_shifted { " Lines that coincide are moved a little apart." } else { "" };
+    let width = if figure.panels.len() == 1 { 0.7 } else { 0.49 };
+    let panels = figure.panels.iter().zip(frames).map(|(panel, frame)| minipage(figure, panel, frame, width));
+    for (position, panels) in Vec::from_iter(panels).chunks(PANELS_PER_FLOAT).enumerate() {
         text += &format!("\\begin{{figure}}[tbp]\n\\centering\\footnotesize\n{legend}\\par\\medskip\n");
         for pair in panels.chunks(2) {
-            let width = if figure.panels.len() == 1 { 0.7 } else { 0.49 };
-            text +=
-                &Vec::from_iter(pair.iter().map(|panel| minipage(figure, panel, width))).join("\\hfill\n");
+            text += &pair.join("\\hfill\n");
             text += "\\par\\medskip\n";
         }
         let title = as_latex(&format!("{} ({})", figure.title, plan.title()));
@@ -107,8 +103,7 @@ fn entry(key: &Key, name: &str) -> String {
     format!("\\mbox{{{sample}}}~{}", as_latex(name).replacen(' ', "~", 3))
 }
 
-fn minipage(figure: &Figure, panel: &Panel, width: f64) -> String {
-    let frame = Frame::new(figure, panel);
+fn minipage(figure: &Figure, panel: &Panel, frame: &Frame, width: f64) -> String {
     let [x, y] = &frame.axes;
     let mut text = format!(
         "\\begin{{minipage}}[b]{{{width}\\linewidth}}\\centering\n{{{}}}\\par\\smallskip\n\\begin{{tikzpicture}}\n\\begin{{axis}}[panel,\n  {},\n  {}]\n",
@@ -117,7 +112,7 @@ fn minipage(figure: &Figure, panel: &Panel, width: f64) -> String {
         options('y', y, &figure.y_label),
     );
     for (line, shift) in panel.lines.iter().zip(&frame.shifts) {
-        text += &plots(line, &frame, shift * POINTS_PER_PIXEL);
+        text += &plots(line, frame, shift * POINTS_PER_PIXEL);
     }
     text + "\\end{axis}\n\\end{tikzpicture}\n\\end{minipage}"
 }

@@ -30,9 +30,13 @@ pub(super) struct Drawing {
     pub panels: Vec<(String, String)>,
 }
 
-pub(super) fn draw(figure: &Figure) -> Result<Drawing, Fault> {
+pub(super) fn draw(figure: &Figure, frames: &[Frame]) -> Result<Drawing, Fault> {
     let legend = figure.legend().into_iter().map(|(key, name)| (sample(&key), name.to_owned())).collect();
-    let panels = figure.panels.iter().map(|panel| Ok((panel.title.clone(), chart(figure, panel)?)));
+    let panels = figure
+        .panels
+        .iter()
+        .zip(frames)
+        .map(|(panel, frame)| Ok((panel.title.clone(), chart(figure, panel, frame)?)));
     let (title, note) = (figure.title.clone(), figure.note.clone());
     Ok(Drawing { title, note, legend, panels: panels.collect::<Result<_, Fault>>()? })
 }
@@ -70,8 +74,8 @@ impl Ranged for &Axis {
 }
 
 /// `plotters` draws the axes. It has no dashes but as a path for each, so the lines are added as plain elements.
-fn chart(figure: &Figure, panel: &Panel) -> Result<String, Fault> {
-    let (frame, mut text) = (Frame::new(figure, panel), String::new());
+fn chart(figure: &Figure, panel: &Panel, frame: &Frame) -> Result<String, Fault> {
+    let mut text = String::new();
     let [x, y] = &frame.axes;
     let (columns, rows) = {
         let area = SVGBackend::with_string(&mut text, (PANEL.0 as u32, PANEL.1 as u32)).into_drawing_area();
