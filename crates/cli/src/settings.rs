@@ -85,12 +85,13 @@ pub fn of_compare() -> Vec<Arg> {
     own.into_iter().chain(price_rules()).collect()
 }
 
-fn price_rules() -> [Arg; 4] {
+fn price_rules() -> [Arg; 5] {
     [
         rule("step", "AMOUNT", "Each price is the ending plus a multiple of this"),
         rule("ending", "AMOUNT", "As in --step 10 --ending 9, or --step 1 --ending 0.99"),
         rule("ascending", "A,B,...", "These items are on sale, each dearer than the one before; repeatable")
             .action(ArgAction::Append),
+        rule("apart", "AMOUNT", "With --ascending: each is dearer than the one before by at least this"),
         rule("between", "ITEM=MIN..MAX", "This item is on sale, within these limits; repeatable")
             .action(ArgAction::Append),
     ]

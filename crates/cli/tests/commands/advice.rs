@@ -129,6 +129,7 @@ const CASES: &[Case] = &[
     ("buyer,budget,x / A,4,5", "export m.csv --out models", ""),
     (PLAIN, "mechanism m.csv --family any --objective revenue", ""),
     (PLAIN, "mechanism m.csv --family priority", ""),
+    (PLAIN, "mechanism m.csv --apart 5", "--ascending y,x"),
     (PLAIN, "mechanism m.csv --objective regret", ""),
     (SET, "mechanism m.csv --family posted", ""),
     (SET, "mechanism m.csv --worst-case w.csv", ""),

@@ -111,6 +111,8 @@ fn rules_that_allow_no_list_are_refused_with_those_that_clash() {
         ("--between pro=..5", "the cost of `pro`, 6; `between pro=..5`"),
         ("--between pro=30..20", "no price for `pro`"),
         ("--ascending basic,pro --ascending pro,basic", "dearer than itself"),
+        ("--ascending basic,pro --apart 9 --between pro=..10", "`ascending basic,pro` with `apart 9`"),
+        ("--apart 5", "give --ascending"),
         ("--ascending basic,max", "`max`, which is no item"),
         ("--ascending basic", "two or more items"),
         ("--between pro", "ITEM=MIN..MAX"),

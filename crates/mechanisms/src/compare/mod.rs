@@ -48,7 +48,7 @@ pub(crate) fn compare_until(
     let mut rules = Settings::default();
     (rules.objective, rules.step, rules.ending) = (Objective::Revenue, settings.step, settings.ending);
     (rules.ascending, rules.between) = (settings.ascending.clone(), settings.between.clone());
-    rules.spelling = settings.spelling;
+    (rules.apart, rules.spelling) = (settings.apart, settings.spelling);
     let rules = &rules;
     check_rules(market, rules)?;
     let (shared, mut comparison) = (&Shared::default(), Comparison::default());

@@ -41,6 +41,8 @@ pub(crate) struct Allowed {
     pub is_required: PerItem<bool>,
     /// A cheaper and a dearer item. A pair comes after all those in which its cheaper item is the dearer.
     pub ascending: Vec<(Item, Item)>,
+    /// The dearer item of each pair costs at least so much more. It is one or more steps of the grid.
+    pub apart: Money,
 }
 
 impl Allowed {
@@ -53,6 +55,7 @@ impl Allowed {
             highest: PerItem::filled(items, Money(i64::MAX)),
             is_required: PerItem::filled(items, false),
             ascending: Vec::new(),
+            apart: Money::TICK,
         }
     }
 
@@ -62,7 +65,7 @@ impl Allowed {
             _ => self.grid.up(price) == price && (self.lowest[item]..=self.highest[item]).contains(&price),
         };
         prices.iter().all(keeps_limits)
-            && self.ascending.iter().all(|&(cheaper, dearer)| prices[cheaper] < prices[dearer])
+            && self.ascending.iter().all(|&(cheaper, dearer)| prices[cheaper] + self.apart <= prices[dearer])
     }
 
     /// The lists that are worth trying: prices below `useful` are not, and nobody buys from `prohibitive` on.
@@ -83,14 +86,14 @@ impl Allowed {
     /// Raises dearer items as little as restores the ascending order.
     pub fn push_up(&self, prices: &mut Prices) {
         for &(cheaper, dearer) in &self.ascending {
-            prices[dearer] = prices[dearer].max(prices[cheaper] + self.grid.step);
+            prices[dearer] = prices[dearer].max(prices[cheaper] + self.apart);
         }
     }
 
     /// Lowers cheaper items likewise.
     pub fn push_down(&self, prices: &mut Prices) {
         for &(cheaper, dearer) in self.ascending.iter().rev() {
-            prices[cheaper] = prices[cheaper].min(prices[dearer] - self.grid.step);
+            prices[cheaper] = prices[cheaper].min(prices[dearer] - self.apart);
         }
     }
 
@@ -112,9 +115,9 @@ impl Allowed {
         let (mut least, mut greatest) = (self.lowest[item], self.highest[item]);
         for &(cheaper, dearer) in &self.ascending {
             if dearer == item {
-                least = least.max(prices[cheaper] + self.grid.step);
+                least = least.max(prices[cheaper] + self.apart);
             } else if cheaper == item {
-                greatest = greatest.min(prices[dearer] - self.grid.step);
+                greatest = greatest.min(prices[dearer] - self.apart);
             }
         }
         (least, greatest)

@@ -13,6 +13,7 @@ pub(crate) fn price_rules(settings: &Settings) -> Vec<Setting> {
         settings.step.map(|step| set("step", step)),
         settings.ending.map(|ending| set("ending", ending)),
         repeated("ascending", settings.ascending.iter().map(chain).collect()),
+        settings.apart.map(|apart| set("apart", apart)),
         repeated("between", settings.between.iter().map(|limits| Value::Word(limits.to_string())).collect()),
     ];
     rules.into_iter().flatten().collect()

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::Value::Blank;
-use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, message, set};
+use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, message, named, set};
 use robust_pricing_solvers::{Result, Settings, SolveError, unsuitable};
 
 use super::allowed::{Allowed, Grid};
@@ -16,7 +16,7 @@ fn refuse<T>(message: String) -> Result<T> {
 /// `market` in ticks that are fine enough for the rules of `settings`.
 pub(crate) fn in_ticks_of_rules<'a>(market: &'a Market, settings: &Settings) -> Result<Cow<'a, Market>> {
     let limits = settings.between.iter().flat_map(|limits| [limits.least, limits.greatest]);
-    let amounts = limits.chain([settings.step, settings.ending]).flatten();
+    let amounts = limits.chain([settings.step, settings.ending, settings.apart]).flatten();
     let decimals = amounts.map(Decimal::decimals).fold(market.decimals(), u32::max);
     market.with_decimals(decimals).or_else(|_| {
         refuse(format!("price rules with {decimals} decimals are too fine for values this large; round them"))
@@ -50,6 +50,14 @@ impl Allowed {
                 ));
             }
         }
+        if settings.apart.is_some() && settings.ascending.is_empty() {
+            let cure = set("ascending", Blank("CHEAPER,DEARER"));
+            let fault = message!("{} is for items in an order; give {}", named("apart"), cure);
+            return Err(unsuitable(fault, settings.spelling));
+        }
+        let apart = settings.apart.map(ticks).transpose()?.unwrap_or_default().max(Money::TICK);
+        // Two prices on the grid differ by whole steps.
+        rules.apart = ticks(market.amount(Grid { ending: Money::ZERO, ..rules.grid }.up(apart).wide()))?;
         // For each item, the rules that set its least and its greatest price.
         let cost_rule = |(item, &cost): (Item, &Money)| {
             let rule = format!("the cost of `{}`, {}", market.items()[item], market.amount(cost.wide()));
@@ -76,8 +84,8 @@ impl Allowed {
         for (cheaper, dearer, rule) in ascending_pairs(&names, settings)? {
             (rules.is_required[cheaper], rules.is_required[dearer]) = (true, true);
             rules.ascending.push((cheaper, dearer));
-            if rules.lowest[cheaper] + rules.grid.step > rules.lowest[dearer] {
-                rules.lowest[dearer] = rules.lowest[cheaper] + rules.grid.step;
+            if rules.lowest[cheaper] + rules.apart > rules.lowest[dearer] {
+                rules.lowest[dearer] = rules.lowest[cheaper] + rules.apart;
                 from_below[dearer] = [&from_below[cheaper][..], &[rule]].concat();
             }
         }
@@ -99,7 +107,8 @@ impl Allowed {
 fn ascending_pairs(names: &Names, settings: &Settings) -> Result<Vec<(Item, Item, String)>> {
     let (mut waiting, mut ordered) = (Vec::new(), Vec::new());
     for chain in &settings.ascending {
-        let rule = format!("`ascending {}`", chain.join(","));
+        let apart = settings.apart.map_or(String::new(), |apart| format!(" with `apart {apart}`"));
+        let rule = format!("`ascending {}`{apart}", chain.join(","));
         waiting.extend(names.chain(chain)?.windows(2).map(|pair| (pair[0], pair[1], rule.clone())));
     }
     while !waiting.is_empty() {

@@ -67,7 +67,8 @@ impl Rules {
     fn allows(&self, list: &List) -> bool {
         let (step, ending) = self.grid.unwrap_or((1, 0));
         let rises = |pair: &[usize]| {
-            list[pair[0]].zip(list[pair[1]]).is_some_and(|(cheaper, dearer)| cheaper < dearer)
+            let is_apart = |(cheaper, dearer)| dearer - cheaper >= self.apart.unwrap_or(0).max(1);
+            list[pair[0]].zip(list[pair[1]]).is_some_and(is_apart)
         };
         let is_within = |&(item, least, greatest): &(usize, Option<i64>, Option<i64>)| {
             list[item].is_some_and(|price| (least.unwrap_or(0)..=greatest.unwrap_or(price)).contains(&price))

@@ -214,6 +214,7 @@ def mechanism(
     step: Amount | None = None,
     ending: Amount | None = None,
     ascending: Chains | None = None,
+    apart: Amount | None = None,
     between: Limits | None = None,
     engine: Engine | None = None,
     time_limit: float | None = _TIME_LIMIT,
@@ -226,7 +227,7 @@ def mechanism(
 
     The family `any` gives the mechanism of least max regret that is found, with a bound over all mechanisms.
     Posted prices maximise `caution` x guarantee + (1 - `caution`) x typical profit, and keep the price
-    rules: `step=10, ending=9, ascending=["basic", "pro"], between={"basic": (9, 29)}`.
+    rules: `step=10, ending=9, ascending=["basic", "pro"], apart=20, between={"basic": (9, 29)}`.
     """
     given = _settings(locals())
     texts, rows = _native.mechanism(_market(market), given)
@@ -262,6 +263,7 @@ def compare(
     step: Amount | None = None,
     ending: Amount | None = None,
     ascending: Chains | None = None,
+    apart: Amount | None = None,
     between: Limits | None = None,
     time_limit: float | None = _COMPARE_TIME_LIMIT,
     work_limit: Amount | None = None,

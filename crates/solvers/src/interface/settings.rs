@@ -159,6 +159,8 @@ settings! {{
     step: Option<Decimal> = None, from step;
     /// It needs a step. Default: 0.
     ending: Option<Decimal> = None, from some_amount;
+    /// Each item of an `ascending` list is dearer than the one before by at least this. Default: any amount.
+    apart: Option<Decimal> = None, from some_amount;
     /// For `verify`: also find the solution's max regret, which takes a search. Default: no.
     verify_regret: bool = false, from parsed;
     /// For `solve`: also write a proof that others can check, which takes a second search. Default: no.

@@ -75,7 +75,7 @@ impl Factor {
                 let bids = &Vec::from_iter(bids.iter().map(seen));
                 Menu::of_buyer(problem, Segment { bids, ..problem.segment(*buyer) }, &cells, &self.starts)
             }
-            Term::Order => Menu::of_order(cells[0], cells[1], &self.starts),
+            Term::Order => Menu::of_order(cells[0], cells[1], problem.allowed.apart, &self.starts),
         }
     }
 
@@ -106,7 +106,9 @@ impl Factor {
     /// Which of its items can change it while each price stays within its domain's hull.
     pub fn what_matters(&self, problem: &Problem, domains: &[Domain]) -> Vec<bool> {
         let hull = |member: usize| domains[self.scope[member]].hull();
-        let Term::Buyer(buyer, bids) = &self.term else { return vec![hull(0).upper >= hull(1).lower; 2] };
+        let Term::Buyer(buyer, bids) = &self.term else {
+            return vec![hull(0).upper + problem.allowed.apart > hull(1).lower; 2];
+        };
         let (segment, both) = (problem.segment(*buyer), || bids.iter().zip((0..).map(hull)));
         // He pays nothing unless he is sure of some item, and never chooses one that at its best is below another at its worst.
         let may_be_sure = both().any(|(bid, hull)| segment.sure_liking(bid, hull.lower).is_some());

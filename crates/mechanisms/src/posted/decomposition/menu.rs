@@ -105,11 +105,11 @@ impl Menu {
         writer.finish()
     }
 
-    /// For the rule that the first of two items is cheaper than the second: the choices that keep it, which pay nothing.
-    pub fn of_order(cheaper: &[Cell], dearer: &[Cell], starts: &[usize]) -> Self {
+    /// For the rule that the first of two items is cheaper than the second, by `apart` or more: the choices that keep it, which pay nothing.
+    pub fn of_order(cheaper: &[Cell], dearer: &[Cell], apart: Money, starts: &[usize]) -> Self {
         let mut writer = Writer::new(starts);
         for (index, cell) in cheaper.iter().enumerate() {
-            let above = dearer.partition_point(|other| other.upper > cell.lower);
+            let above = dearer.partition_point(|other| other.upper >= cell.lower + apart);
             writer.write(&[index + 1, above], index, index, Money::ZERO);
         }
         writer.finish()

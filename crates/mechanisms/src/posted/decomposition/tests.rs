@@ -49,8 +49,9 @@ fn allowed_lists(problem: &Problem) -> Vec<Prices> {
             .flat_map(|list| prices.clone().map(|price| [&list[..], &[Money(price)]].concat()))
             .collect();
     }
-    let ascends =
-        |list: &Prices| allowed.ascending.iter().all(|&(cheaper, dearer)| list[cheaper] < list[dearer]);
+    let ascends = |list: &Prices| {
+        allowed.ascending.iter().all(|&(cheaper, dearer)| list[dearer] - list[cheaper] >= allowed.apart)
+    };
     lists.into_iter().map(Prices::from).filter(ascends).collect()
 }
 

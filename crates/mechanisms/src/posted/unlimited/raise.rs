@@ -18,7 +18,7 @@ pub(crate) fn raised(problem: &Problem, prices: &Prices) -> Prices {
     let mut leads: PerItem<Vec<(Item, Money)>> = PerItem::filled(prices.count(), Vec::new());
     let grid = problem.allowed.grid;
     for &(cheaper, dearer) in &problem.allowed.ascending {
-        leads[dearer].push((cheaper, -grid.step));
+        leads[dearer].push((cheaper, -problem.allowed.apart));
     }
     for (_, segment) in problem.segments() {
         let Some((threshold, worst)) =
