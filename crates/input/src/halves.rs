@@ -67,12 +67,14 @@ pub(crate) fn join(
     Ok(builder.build()?)
 }
 
-/// Leaves out of each half the buyers whom the other has left out: the `absent`, and those who are too few for a population.
+/// Leaves out of each half the `absent` buyers whom the other has left out.
 fn in_both([low, high]: [Market; 2], absent: &HashSet<String>) -> Result<[Market; 2], MarketError> {
+    if absent.is_empty() {
+        return Ok([low, high]);
+    }
     let counts = |own: &Market, other: &Market| {
         let others: HashSet<&String> = other.buyer_names().iter().collect();
-        let is_left_out =
-            |name: &String| !others.contains(name) && (absent.contains(name) || other.is_sample());
+        let is_left_out = |name: &String| !others.contains(name) && absent.contains(name);
         own.buyers()
             .iter()
             .map(|(buyer, name)| if is_left_out(name) { 0 } else { own.terms().counts[buyer] })

@@ -26,7 +26,6 @@ mod reading;
 mod recipes;
 mod repeats;
 mod roles;
-mod rounding;
 mod saved;
 mod sheets;
 mod summary;

@@ -15,8 +15,8 @@ use crate::names::Names;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::repeats::{Overruled, explain};
+use crate::roles::counts::holds_weights;
 use crate::roles::parts::{Parts, Source, Values};
-use crate::rounding;
 use crate::words::Role;
 
 /// The market, and the names of the rows that buy nothing or were left out.
@@ -72,8 +72,10 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn new(table: &'a Table, parts: &'a Parts, options: &'a ReadOptions, notes: &mut Notes) -> Result<Self> {
         // Whole numbers need no decimal mark, so `1,000` of them is never ambiguous.
-        let is_whole =
-            |role: Role| role == Role::Demand || (role == Role::Count && options.population.is_none());
+        let is_whole = |role: Role| {
+            matches!(role, Role::Demand | Role::Answers)
+                || (role == Role::Count && options.population.is_none())
+        };
         let terms = parts.term_columns.iter().filter(|term| !is_whole(term.0)).map(|term| term.1);
         let columns: Vec<usize> =
             parts.values.sources().into_iter().flat_map(Source::columns).chain(terms).collect();
@@ -298,6 +300,10 @@ impl<'a> Reader<'a> {
                 self.counts.extend(count.map(|count| (buyer, count)));
                 (count.map(|count| self.builder.set_count(buyer, count)), count == Some(Nanos::default()))
             }
+            Role::Answers => {
+                let answers = self.amounts.whole(cell, "number of answers")?;
+                (answers.map(|answers| self.builder.set_answers(buyer, answers)), false)
+            }
             _ => (self.amounts.limit(cell)?.map(|budget| self.builder.set_budget(buyer, budget)), false),
         };
         self.idle.extend(is_idle.then_some(buyer));
@@ -316,9 +322,7 @@ impl<'a> Reader<'a> {
 
     /// An empty count is 1, with a note. Beside shares or weights there is no telling what it should be.
     fn check_counts(&mut self, owners: &[Option<Owner>], notes: &mut Notes) -> Result<()> {
-        let Some(&(_, column)) = self.parts.term_columns.iter().find(|term| term.0 == Role::Count) else {
-            return Ok(());
-        };
+        let Some(column) = self.parts.column_of(Role::Count) else { return Ok(()) };
         let are_whole = self.counts.values().all(|count| count.value().decimals() == 0);
         let mut lacking = HashSet::new();
         for (row, Owner { buyer, .. }) in self.owned(owners) {
@@ -344,17 +348,21 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(self, notes: &mut Notes) -> Result<(Market, HashSet<String>)> {
-        let Self { table, parts, options, amounts, mut builder, dropped, idle, counts, .. } = self;
+        let Self { table, parts, options, amounts, mut builder, dropped, idle, .. } = self;
         amounts.finish(notes);
         if let Some(supply) = options.default_supply() {
             builder.fill_supplies(supply);
         }
-        let has_counts = parts.term_columns.iter().any(|term| term.0 == Role::Count);
-        if let Some(population) = options.population.filter(|_| has_counts || !options.is_half) {
+        let (counts, rows) = (parts.column_of(Role::Count), builder.buyer_names().len());
+        if let Some(population) = options.population.filter(|_| counts.is_some() || !options.is_half) {
             builder = builder.population(population);
         }
+        if counts.is_some_and(|column| holds_weights(&table.titles[column]))
+            && parts.column_of(Role::Answers).is_none()
+        {
+            Buyer::all(rows).try_for_each(|row| builder.set_answers(row, 1)).map_err(ReadError::new)?;
+        }
         let mut absent = HashSet::new();
-        let rows = builder.buyer_names().len();
         for buyer in Buyer::all(rows).filter(|buyer| dropped.has(buyer) || idle.contains(buyer)) {
             absent.insert(builder.buyer_names()[buyer.index()].clone());
             if dropped.has(&buyer) {
@@ -375,11 +383,6 @@ impl<'a> Reader<'a> {
                 "with a count or a demand of 0, and so not buying: {}",
                 counted(idle.len(), "row")
             ));
-        }
-        if let Some(population) = options.population.filter(|_| market.is_sample()) {
-            let weight = |buyer: Buyer| counts.get(&buyer).unwrap_or(&Nanos::ONE).to_owned();
-            let weights = Vec::from_iter(Buyer::all(rows).filter(|buyer| !dropped.has(buyer)).map(weight));
-            notes.extend(rounding::notes(&weights, population));
         }
         Ok((market, absent))
     }

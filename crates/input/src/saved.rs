@@ -74,13 +74,14 @@ impl SavedAnswer {
         fn setting<T: FromStr<Err = MarketError>>(text: Option<String>) -> Result<Option<T>> {
             text.map(|text| text.parse()).transpose().map_err(ReadError::new)
         }
-        let (stated, Circumstances { spread, supply, sample, market, envy, welfare_weight }) =
+        let (mut stated, Circumstances { spread, supply, sample, market, envy, welfare_weight }) =
             parse_json(bytes)?;
+        let sample = market.filter(|_| sample == Some(true));
+        // Only an answer that counts in exact shares says in how many parts.
+        stated.has_whole_buyers = sample.as_ref().is_some_and(|market| market["parts"].is_null());
         Ok(Self {
             stated,
-            population: market
-                .and_then(|market| market["population"].as_u64())
-                .filter(|_| sample == Some(true)),
+            population: sample.and_then(|market| market["population"].as_u64()),
             spread: setting(spread)?,
             supply: setting(supply)?,
             envy: envy.unwrap_or_default(),

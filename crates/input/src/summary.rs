@@ -10,10 +10,15 @@ pub(crate) fn of_market(market: &Market, buyers_from: &str, spread: Option<Sprea
     let (buyers, items) = (market.buyer_names(), market.item_names());
     let (rows, population) = (counted(buyers.len(), "row"), grouped(market.population()));
     let mut parts = vec![
-        match (market.is_sample(), market.terms().has(Term::Count)) {
-            (true, _) => format!("a sample of {rows} for {population} buyers, {buyers_from}"),
-            (false, true) => format!("{population} buyers in {rows}, {buyers_from}"),
-            (false, false) => format!("{}, {buyers_from}", counted(buyers.len(), "buyer")),
+        match (&market.terms().sample, market.terms().has(Term::Count)) {
+            (Some(sample), _) => {
+                let answers = counted(sample.size() as usize, "answer");
+                let tallied =
+                    if sample.size() > buyers.len() as u64 { format!(" in {rows}") } else { String::new() };
+                format!("a sample of {answers}{tallied} for {population} buyers, {buyers_from}")
+            }
+            (None, true) => format!("{population} buyers in {rows}, {buyers_from}"),
+            (None, false) => format!("{}, {buyers_from}", counted(buyers.len(), "buyer")),
         },
         format!("{}: {}", counted(items.len(), "item"), list(items, MOST_NAMED)),
         match market.scenario_names().len() {

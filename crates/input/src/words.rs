@@ -21,6 +21,8 @@ pub(crate) enum Role {
     Quantity,
     Budget,
     Count,
+    /// How many people answered in a row of a sample, where its count does not say so.
+    Answers,
     Supply,
     Cost,
     Currency,
@@ -46,7 +48,7 @@ pub(crate) enum Fit {
 }
 
 /// For each role its own name and synonyms, and then its hints.
-const VOCABULARY: [(Role, &str, &str); 18] = [
+const VOCABULARY: [(Role, &str, &str); 19] = [
     (Role::Scenario, "scenario, scenarios", ""),
     (
         Role::Buyer,
@@ -87,6 +89,7 @@ const VOCABULARY: [(Role, &str, &str); 18] = [
     (Role::Quantity, "quantity, qty, capacity", ""),
     (Role::Budget, "budget, budgets, max budget, total budget, spending limit, max spend", ""),
     (Role::Count, "count, counts, segment size", ""),
+    (Role::Answers, "answers in sample", ""),
     (
         Role::Supply,
         "supply, supplies, in stock, units available, quantity available, copies",

@@ -39,9 +39,9 @@ impl SavedSolution {
         let sale = |sale: &Sale| {
             let prices = market.scenario_names().iter().cloned().zip(sale.scenario_prices.iter().copied());
             let prices = (!sale.scenario_prices.is_empty()).then(|| prices.collect());
-            let Sale { buyer, item, price, copies, members, .. } = sale.clone();
-            let (buyer, copies) = (Some(buyer), Some(copies));
-            StatedSale { buyer, item, price, prices, copies, members, may_be_declined: None }
+            let Sale { buyer, item, price, copies, parts, members, .. } = sale.clone();
+            let (buyer, copies, parts) = (Some(buyer), Some(copies), Some(parts));
+            StatedSale { buyer, item, price, prices, copies, parts, members, may_be_declined: None }
         };
         let stated = StatedSolution {
             family: None,
@@ -57,15 +57,16 @@ impl SavedSolution {
             sold: Some(solution.sold()),
             sales: solution.sales.iter().map(sale).collect(),
             withheld: Some(solution.withheld.clone()),
+            has_whole_buyers: false,
         };
         Self { stated, envy: solution.envy, welfare_weight: solution.welfare_weight, ..Self::default() }
     }
 
     /// What a mechanism states.
     pub fn of_mechanism(mechanism: &Mechanism) -> Self {
-        let sale = |Offer { buyer, item, price, copies, may_be_declined, .. }: Offer| {
+        let sale = |Offer { buyer, item, price, copies, parts, may_be_declined, .. }: Offer| {
             let may_be_declined = Some(may_be_declined);
-            StatedSale { buyer, item, price, prices: None, copies, members: None, may_be_declined }
+            StatedSale { buyer, item, price, prices: None, copies, parts, members: None, may_be_declined }
         };
         let stated = StatedSolution {
             family: Some(mechanism.family.to_string()),
@@ -81,6 +82,7 @@ impl SavedSolution {
             sold: Some(mechanism.sold),
             sales: mechanism.offers.iter().cloned().map(sale).collect(),
             withheld: Some(mechanism.withheld.clone()),
+            has_whole_buyers: false,
         };
         Self { stated, ..Self::default() }
     }

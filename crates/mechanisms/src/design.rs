@@ -30,6 +30,10 @@ pub struct Offer {
     /// How many copies are reserved: 1, unless the market has counts. None for a public price.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub copies: Option<u64>,
+    /// On a sample whose rows stand for fractions of buyers, `copies` is rounded down. This is then the exact number, in parts
+    /// of a copy.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parts: Option<u64>,
     /// Whether it is reserved at a price above its buyer's low. The guaranteed figures leave such an offer out.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub may_be_declined: bool,
@@ -189,14 +193,16 @@ impl Design {
     }
 
     pub fn describe(self, market: &Market, family: MechanismFamily) -> Mechanism {
+        let parts = market.terms().parts();
         let offer = |listing: &Listing| Offer {
             item: market.items()[listing.item].clone(),
             price: market.amount(listing.price.wide()),
             buyer: listing.reserved.map(|reserved| market.buyers()[reserved.buyer].clone()),
-            copies: listing.reserved.map(|reserved| reserved.copies),
+            copies: listing.reserved.map(|reserved| reserved.copies / parts),
+            parts: listing.reserved.map(|reserved| reserved.copies).filter(|_| parts > 1),
             may_be_declined: listing.reserved.is_some_and(|reserved| reserved.may_be_declined),
-            sure_copies: listing.copies.map(|[sure, _]| sure),
-            most_copies: listing.copies.map(|[_, most]| most),
+            sure_copies: listing.copies.map(|[sure, _]| sure / parts),
+            most_copies: listing.copies.map(|[_, most]| most.div_ceil(parts)),
             typical_copies: None,
         };
         let is_withheld = |(item, _): &(Item, &String)| {
@@ -215,14 +221,14 @@ impl Design {
             typical: Typical::of_offers(market, self.least.profit, self.typical_gain),
             reasons: self.reasons.into_iter().map(String::from).collect(),
             status: if is_proven && !self.is_estimated { Status::Optimal } else { Status::Unproven },
-            regret: market.amount(self.upper),
+            regret: market.total_up(self.upper),
             is_regret_exact: self.is_regret_exact,
-            regret_lower_bound: market.amount(self.lower),
-            revenue: market.amount(self.least.revenue),
-            profit: market.amount(self.least.profit),
-            profit_upper_bound: self.profit_bound.map(|bound| market.amount(bound)),
-            welfare: market.amount(self.least.welfare),
-            sold: self.least.sold as usize,
+            regret_lower_bound: market.total_up(self.lower),
+            revenue: market.total(self.least.revenue),
+            profit: market.total(self.least.profit),
+            profit_upper_bound: self.profit_bound.map(|bound| market.total(bound)),
+            welfare: market.total(self.least.welfare),
+            sold: (self.least.sold / parts) as usize,
             offers: self.listings.iter().map(offer).collect(),
             withheld: market.items().iter().filter(is_withheld).map(|(_, name)| name.clone()).collect(),
             worst_case: self.worst.map(|worst| worst.describe(&self.listings)),
@@ -237,17 +243,18 @@ impl Design {
 impl WorstOutcome {
     fn describe(self, listings: &[Listing]) -> WorstOrder {
         let (mut copies, mut idle_buyers) =
-            (PerItem::filled(self.market.items().count(), 0), self.market.population());
+            (PerItem::filled(self.market.items().count(), 0), self.market.total_count());
         for group in self.groups.iter().filter(|group| !group.bundle.is_empty()) {
             idle_buyers -= group.members;
             for &(item, each) in &group.bundle {
                 copies[item] += each * group.members;
             }
         }
+        let parts = self.market.terms().parts();
         WorstOrder {
-            profit: self.market.amount(self.profit),
-            copies: listings.iter().map(|listing| copies[listing.item]).collect(),
-            idle_buyers: idle_buyers as usize,
+            profit: self.market.total(self.profit),
+            copies: listings.iter().map(|listing| copies[listing.item] / parts).collect(),
+            idle_buyers: (idle_buyers / parts) as usize,
             market: self.market,
         }
     }

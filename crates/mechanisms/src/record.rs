@@ -83,5 +83,5 @@ pub(crate) fn show_regret(
     stop: &Stop,
 ) {
     let objective = profit.filter(|_| market.is_known()).unwrap_or(upper);
-    stop.report([step; 2], [market.amount(lower.max(0)), market.amount(upper)], market.amount(objective));
+    stop.report([step; 2], [market.total_up(lower.max(0)), market.total_up(upper)], market.total(objective));
 }

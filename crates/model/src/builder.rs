@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use crate::decimal::Decimal;
 use crate::entries::{Entries, Entry};
 use crate::error::MarketError;
-use crate::index::{Buyer, Id, Item};
+use crate::index::{Buyer, Id, Item, PerBuyer};
 use crate::limits::{self, check_size};
 use crate::market::{Market, Valuations};
 use crate::money::Money;
@@ -52,6 +52,8 @@ pub struct MarketBuilder {
     /// Counts or, with a population, any weights.
     weights: HashMap<Buyer, Nanos>,
     population: Option<u64>,
+    /// How many people answered in a row, where its weight does not say so.
+    answers: HashMap<Buyer, u64>,
     supplies: HashMap<Item, Supply>,
     costs: HashMap<Item, Nanos>,
     entries: Entries,
@@ -112,7 +114,8 @@ impl MarketBuilder {
     }
 
     /// `buyer` stands for `count` separate buyers with the same ranges and terms, each with true values of their own.
-    /// Under a [`population`](Self::population) it may be any weight, such as a share.
+    /// Under a [`population`](Self::population), whole counts say how many people answered so. If any is not whole, they are
+    /// weights or shares, and each row is one answer.
     #[must_use]
     pub fn count(self, buyer: &str, count: impl Into<Decimal>) -> Self {
         self.attempt(|builder| {
@@ -169,6 +172,7 @@ impl MarketBuilder {
         let valuations = tabled.map_or_else(|| self.valuations(), Ok)?;
         let weight = |buyer: Buyer| self.weights.get(&buyer).copied().unwrap_or(Nanos::ONE);
         let weights = Buyer::all(self.buyers.list.len()).map(weight).collect();
+        let sample = self.population.map(|population| (population, self.answers_of(&weights)));
         let market = Market {
             terms: self.terms(),
             demands: Buyer::all(self.buyers.list.len())
@@ -180,7 +184,17 @@ impl MarketBuilder {
             decimals,
             valuations,
         };
-        market.counted(&weights, self.population)
+        market.counted(&weights, sample)
+    }
+
+    fn answers_of(&self, weights: &PerBuyer<Nanos>) -> PerBuyer<u64> {
+        let people: Option<PerBuyer<u64>> =
+            weights.values().iter().map(|weight| Some(weight.value().units_at(0)? as u64)).collect();
+        let mut answers = people.unwrap_or_else(|| PerBuyer::filled(weights.count(), 1));
+        for (&buyer, &given) in &self.answers {
+            answers[buyer] = given;
+        }
+        answers
     }
 
     fn attempt(mut self, step: impl FnOnce(&mut Self) -> Result<(), MarketError>) -> Self {
@@ -270,6 +284,14 @@ impl MarketBuilder {
         set_once(self.weights.entry(buyer), count, ["buyer", &self.buyers.list[buyer.index()], "count"])
     }
 
+    pub fn set_answers(&mut self, buyer: Buyer, answers: u64) -> Result<(), MarketError> {
+        let name = &self.buyers.list[buyer.index()];
+        if answers == 0 {
+            return Err(MarketError::new(format!("buyer `{name}` has no answers; give 1 or more")));
+        }
+        set_once(self.answers.entry(buyer), answers, ["buyer", name, "number of answers"])
+    }
+
     /// Gives him a count of 0, whatever he had.
     pub fn leave_out(&mut self, buyer: Buyer) {
         self.weights.insert(buyer, Nanos::default());
@@ -295,7 +317,12 @@ impl MarketBuilder {
             self = self.population(market.population());
         }
         for (buyer, name) in market.buyers().iter() {
-            if terms.counts[buyer] != 1 {
+            if let Some(sample) = &terms.sample {
+                self = self.count(name, Decimal::new(sample.weights[buyer] as i128, limits::DECIMALS));
+                self = self.attempt(|builder| {
+                    builder.buyer(name).and_then(|row| builder.set_answers(row, sample.answers[buyer]))
+                });
+            } else if terms.counts[buyer] != 1 {
                 self = self.count(name, Decimal::new(terms.counts[buyer].into(), 0));
             }
             if market.demands()[buyer] != 1 {

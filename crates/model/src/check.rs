@@ -8,7 +8,7 @@ use crate::market::Market;
 use crate::matrix::Matrix;
 use crate::money::{Money, Score};
 
-/// What valid sales bring at the least, over all scenarios.
+/// What valid sales bring at the least, over all scenarios. They are sums over the market's counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Totals {
     /// The sum of the prices.
@@ -17,6 +17,15 @@ pub struct Totals {
     pub profit: Decimal,
     /// The sum of the buyers' utilities.
     pub welfare: Decimal,
+}
+
+impl Totals {
+    /// What they come to for the population of `market`.
+    pub fn of_population(self, market: &Market) -> Self {
+        let [revenue, profit, welfare] =
+            [self.revenue, self.profit, self.welfare].map(|sum| market.total_of(sum));
+        Self { revenue, profit, welfare }
+    }
 }
 
 /// The most decimals of a price beyond the market's own; it keeps the sums within range.

@@ -122,7 +122,7 @@ impl Lows {
 
 /// The polar method (Marsaglia and Bray, 1964), on the logarithm of `libm`. The draws of `rand_distr` cannot be pinned: they
 /// take the system's own logarithm as soon as any crate of a program asks `num-traits` for `std`.
-fn standard_normal(rng: &mut ChaCha8Rng) -> f64 {
+pub fn standard_normal(rng: &mut ChaCha8Rng) -> f64 {
     const STEPS: i64 = 1 << 52;
     loop {
         let [x, y] = [(); 2].map(|()| rng.random_range(-STEPS..=STEPS) as f64 / STEPS as f64);

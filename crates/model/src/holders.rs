@@ -77,11 +77,11 @@ fn check_supplies(market: &Market, sales: &[PricedSale]) -> Result<(), Violation
     for sale in sales {
         let item = &market.items[sale.item];
         sold[sale.item] = sold[sale.item].saturating_add(sale.copies);
-        return Err(Violation(match market.terms.supplies[sale.item] {
+        return Err(Violation(match market.terms.stock(sale.item) {
             _ if sale.copies == 0 => format!("a sale of `{item}` has no copies"),
             Supply::Copies(1) if sold[sale.item] > 1 => format!("item `{item}` is sold twice"),
             Supply::Copies(copies) if sold[sale.item] > copies => {
-                format!("item `{item}` is sold beyond its supply of {copies}")
+                format!("item `{item}` is sold beyond its supply of {}", market.terms.supplies[sale.item])
             }
             _ if sale.prices.len() != 1 && sale.prices.len() != market.scenarios.len().max(1) => {
                 format!("item `{item}` needs one price, or one for each scenario")

@@ -37,15 +37,21 @@ pub(crate) fn check_ticks(greatest: Score, decimals: u32) -> Result<(), MarketEr
     Ok(())
 }
 
-/// Counts must not make a sum greater than the most buyers of the greatest demand could without them.
+/// The copies that the most buyers of the greatest demand want, without counts.
+const WITHOUT_COUNTS: u128 = (SIDE as u128).pow(2);
+
+/// Counts must not make a sum of amounts up to `greatest` larger than it could be without them.
+pub(crate) fn most_copies(greatest: Money) -> u128 {
+    (WITHOUT_COUNTS * Money::MAX.0 as u128 / greatest.0.max(1) as u128).min(POPULATION.into())
+}
+
 pub(crate) fn check_sums(copies: u128, greatest: impl FnOnce() -> Money) -> Result<(), MarketError> {
-    const WITHOUT_COUNTS: u128 = (SIDE as u128).pow(2);
     if copies > POPULATION.into() {
         return Err(MarketError::new(format!(
             "the buyers want {copies} copies in all, and the limit is {POPULATION}; count them in thousands"
         )));
     }
-    if copies > WITHOUT_COUNTS && copies * greatest().0 as u128 > WITHOUT_COUNTS * Money::MAX.0 as u128 {
+    if copies > WITHOUT_COUNTS && copies > most_copies(greatest()) {
         return Err(MarketError::new(format!(
             "the values have too many digits to be summed over {copies} copies; round them, or count in thousands"
         )));

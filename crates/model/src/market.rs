@@ -110,14 +110,17 @@ impl Market {
         self.valuations.uncertainty == Uncertainty::None
     }
 
-    /// How many buyers the rows stand for: the sum of their counts.
+    /// How many buyers the rows stand for: the sum of their counts, or the population that they are a sample of.
     pub fn population(&self) -> u64 {
-        self.terms.counts.values().iter().sum()
+        match &self.terms.sample {
+            Some(sample) => sample.population,
+            None => self.terms.counts.values().iter().sum(),
+        }
     }
 
     /// Whether the rows are a sample of that population, and not the buyers themselves.
     pub fn is_sample(&self) -> bool {
-        self.terms.is_sample
+        self.terms.sample.is_some()
     }
 
     /// Turns each known value into an interval around it, exactly. No interval reaches below zero.
@@ -194,9 +197,10 @@ impl Market {
     /// The copies of each item, but no more than all buyers together demand.
     pub fn capacities(&self) -> PerItem<u64> {
         let demand: u64 = self.total_demands().values().iter().sum();
-        let capacity =
-            |supply: &Supply| if let Supply::Copies(copies) = *supply { copies.min(demand) } else { demand };
-        self.terms.supplies.values().iter().map(capacity).collect()
+        let capacity = |item: Item| {
+            if let Supply::Copies(copies) = self.terms.stock(item) { copies.min(demand) } else { demand }
+        };
+        Item::all(self.items.count()).map(capacity).collect()
     }
 
     /// Whether some buyer's budget must cover several copies.
@@ -219,8 +223,12 @@ impl Market {
     pub(crate) fn within_limits(self) -> Result<Self, MarketError> {
         let copies =
             self.demands.iter().map(|(buyer, &demand)| demand as u128 * u128::from(self.terms.counts[buyer]));
-        check_sums(copies.sum(), || self.terms.amounts().fold(self.valuations.high.greatest(), Money::max))?;
+        check_sums(copies.sum(), || self.greatest_amount())?;
         Ok(self)
+    }
+
+    pub(crate) fn greatest_amount(&self) -> Money {
+        self.terms.amounts().fold(self.valuations.high.greatest(), Money::max)
     }
 
     /// The same market in ticks of at least `decimals` decimals.
@@ -228,8 +236,7 @@ impl Market {
         if decimals <= self.decimals {
             return Ok(Cow::Borrowed(self));
         }
-        let greatest =
-            self.terms.amounts().fold(self.valuations.high.greatest().max(Money::TICK), Money::max);
+        let greatest = self.greatest_amount().max(Money::TICK);
         check_ticks(self.amount(greatest.wide()).units_at(decimals).unwrap_or(Score::MAX), decimals)?;
         let factor = 10i64.pow(decimals - self.decimals);
         let rescale = |amount: Money| Money(amount.0 * factor);
@@ -299,9 +306,9 @@ impl Market {
         Decimal::new(ticks, self.decimals)
     }
 
-    /// An objective value in the unit of the input.
+    /// The population's objective value in the unit of the input, rounded down.
     pub fn weighted_amount(&self, score: Score, weight: WelfareWeight) -> Decimal {
-        Decimal::new(score, self.decimals + weight.value().decimals())
+        Decimal::new(score.div_euclid(self.terms.parts().into()), self.decimals + weight.value().decimals())
     }
 
     /// The same buyers and items with other valuations. Scenarios are named `s1`, `s2` and so on.

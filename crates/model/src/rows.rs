@@ -7,6 +7,8 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 use crate::index::{Buyer, Id, Item, PerBuyer};
 use crate::market::Market;
 use crate::matrix::Matrix;
+use crate::money::Money;
+use crate::sample::Sample;
 use crate::terms::Terms;
 
 /// A market in which no two rows are alike.
@@ -39,7 +41,12 @@ impl Market {
         });
         let (budgets, counts) = (picked(&self.terms.budgets, rows), rows.iter().map(|row| row.1).collect());
         let buyers = self.with_parts_numbered(picked(&self.buyers, rows), &places);
-        let terms = Terms { budgets, counts, ..self.terms.clone() };
+        let sample = self.terms.sample.as_ref().map(|sample| Sample {
+            weights: rows.iter().map(|row| row.1.into()).collect(),
+            answers: picked(&sample.answers, rows),
+            ..*sample
+        });
+        let terms = Terms { budgets, counts, sample, ..self.terms.clone() };
         Self { buyers, demands: picked(&self.demands, rows), valuations, terms, ..self.clone() }
     }
 
@@ -62,7 +69,7 @@ impl Market {
     /// Splits each row evenly into its share of about `most` rows, and at least one. A population of up to `most` gets a
     /// row for each buyer. Also returns the row that each part is of.
     pub fn split_up(&self, most: u64) -> (Cow<'_, Self>, PerBuyer<Buyer>) {
-        let (population, mut rows) = (u128::from(self.population()), Vec::new());
+        let (population, mut rows) = (u128::from(self.total_count()), Vec::new());
         for (buyer, &count) in self.terms.counts.iter() {
             let share = u128::from(count) * u128::from(most) / population.max(1);
             let parts = (share as u64).min(count).max(1);
@@ -76,8 +83,8 @@ impl Market {
         (market, rows.iter().map(|row| row.0).collect())
     }
 
-    /// Takes rows with the same ranges and terms together, in the order of their first appearance. It is not for a
-    /// scenario set, whose order is one of priority.
+    /// Takes rows with the same ranges and terms together, in the order of their first appearance. Those of a sample are
+    /// sorted, so that the order of its file changes nothing. It is not for a scenario set, whose order is one of priority.
     pub fn merged(&self) -> Merged<'_> {
         let (mut positions, mut rows) = (HashMap::new(), Vec::<Vec<Buyer>>::new());
         for (buyer, class) in self.classes().iter() {
@@ -85,7 +92,9 @@ impl Market {
             rows.resize(positions.len(), Vec::new());
             rows[position].push(buyer);
         }
-        if rows.len() == self.buyers.count() {
+        if self.is_sample() {
+            self.sort_by_content(&mut rows);
+        } else if rows.len() == self.buyers.count() {
             return Merged { market: Cow::Borrowed(self), rows: rows.into() };
         }
         let summed =
@@ -94,6 +103,14 @@ impl Market {
             market: Cow::Owned(self.with_rows(&Vec::from_iter(rows.iter().map(summed)))),
             rows: rows.into(),
         }
+    }
+
+    fn sort_by_content(&self, rows: &mut [Vec<Buyer>]) {
+        let mut ranges = PerBuyer::filled(self.buyers.count(), Vec::<(Item, Money, Money)>::new());
+        for pair @ (buyer, item) in self.valued_pairs() {
+            ranges[buyer].push((item, self.valuations.low[pair], self.valuations.high[pair]));
+        }
+        rows.sort_by_key(|alike| (&ranges[alike[0]], self.demands[alike[0]], self.terms.budgets[alike[0]]));
     }
 
     /// A number that just the rows which are alike share, by partition refinement: each item splits the classes so far.

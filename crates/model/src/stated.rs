@@ -31,6 +31,9 @@ pub struct StatedSolution {
     pub sold: Option<usize>,
     pub sales: Vec<StatedSale>,
     pub withheld: Option<Vec<String>>,
+    /// Whether it is about a sample whose shares were rounded to whole buyers.
+    #[serde(skip)]
+    pub has_whole_buyers: bool,
 }
 
 /// One of its sales.
@@ -42,6 +45,7 @@ pub struct StatedSale {
     pub price: Decimal,
     pub prices: Option<HashMap<String, Decimal>>,
     pub copies: Option<u64>,
+    pub parts: Option<u64>,
     pub members: Option<[u64; 2]>,
     pub may_be_declined: Option<bool>,
 }
@@ -62,11 +66,12 @@ impl StatedSolution {
         let sales = self.sales_in(market)?;
         let totals = check_under(rules, market, &sales)?;
         let count = |count: usize| Decimal::new(count as i128, 0);
+        let Totals { revenue, profit, welfare } = totals.of_population(market);
         for (field, stated, actual) in [
-            ("revenue", self.revenue, totals.revenue),
-            ("profit", self.profit, totals.profit),
-            ("welfare", self.welfare, totals.welfare),
-            ("sold", self.sold.map(count), count(self.copies())),
+            ("revenue", self.revenue, revenue),
+            ("profit", self.profit, profit),
+            ("welfare", self.welfare, welfare),
+            ("sold", self.sold.map(count), count(self.copies(market))),
         ] {
             if let Some(stated) = stated.filter(|&stated| stated != actual) {
                 return Err(Violation(format!(
@@ -77,9 +82,10 @@ impl StatedSolution {
         self.check_consistency().map(|()| (sales, totals))
     }
 
-    /// How many copies its sales are of.
-    pub fn copies(&self) -> usize {
-        self.sales.iter().fold(0, |sum, sale| sum.saturating_add(sale.copies.unwrap_or(1) as usize))
+    /// How many whole copies its sales are of.
+    pub fn copies(&self, market: &Market) -> usize {
+        let parts = self.sales.iter().fold(0u64, |sum, sale| sum.saturating_add(sale.parts_in(market)));
+        (parts / market.terms.parts()) as usize
     }
 
     /// Checks that its fields do not contradict one another.
@@ -117,11 +123,15 @@ impl StatedSolution {
             let Some(buyer) = &sale.buyer else {
                 return Err(Violation(format!("the sale of `{}` names no buyer", sale.item)));
             };
+            let parts = sale.parts_in(market);
+            if sale.copies.is_some_and(|copies| copies != parts / market.terms.parts()) {
+                return Err(Violation(format!("the `copies` and the `parts` of `{}` disagree", sale.item)));
+            }
             sales.push(PricedSale {
                 buyer: buyers.find(buyer)?,
                 item: items.find(&sale.item)?,
                 prices: sale.prices_in(market)?,
-                copies: sale.copies.unwrap_or(1),
+                copies: parts,
                 members: sale.members,
             });
         }
@@ -143,6 +153,11 @@ impl<'a, I: Id> Index<'a, I> {
 }
 
 impl StatedSale {
+    /// Its copies, in the parts that `market` counts in.
+    fn parts_in(&self, market: &Market) -> u64 {
+        self.parts.unwrap_or(self.copies.unwrap_or(1).saturating_mul(market.terms.parts()))
+    }
+
     fn prices_in(&self, market: &Market) -> Result<Vec<Decimal>, Violation> {
         let Some(by_scenario) = &self.prices else { return Ok(vec![self.price]) };
         let prices: Vec<Decimal> =

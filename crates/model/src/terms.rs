@@ -4,9 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::MarketError;
-use crate::index::{Buyer, PerBuyer, PerItem};
+use crate::index::{Buyer, Item, PerBuyer, PerItem};
 use crate::message::Message;
 use crate::money::Money;
+use crate::sample::Sample;
 use crate::setting::Value::List;
 use crate::setting::{named, set};
 
@@ -87,10 +88,10 @@ pub struct Terms {
     pub costs: PerItem<Money>,
     /// The most that each buyer pays in all.
     pub budgets: PerBuyer<Option<Money>>,
-    /// How many separate buyers each row stands for. They share its ranges and terms, but not their true values.
+    /// How many separate buyers each row stands for, in [parts](Self::parts). They share its ranges and terms, but not their true values.
     pub counts: PerBuyer<u64>,
-    /// Whether the counts were scaled to a population, so that the rows only stand for people like them.
-    pub is_sample: bool,
+    /// Where the rows only stand for people like them.
+    pub sample: Option<Sample>,
     /// Envy up to this does not count. It belongs to a run, so no file has it.
     pub tolerance: Money,
 }
@@ -103,8 +104,21 @@ impl Terms {
             costs: PerItem::filled(items, Money::ZERO),
             budgets: PerBuyer::filled(buyers, None),
             counts: PerBuyer::filled(buyers, 1),
-            is_sample: false,
+            sample: None,
             tolerance: Money::ZERO,
+        }
+    }
+
+    /// How many of the units in which buyers and copies are counted make one. It is 1 but for some [samples](Sample).
+    pub fn parts(&self) -> u64 {
+        self.sample.as_ref().map_or(1, |sample| sample.parts)
+    }
+
+    /// The supply of `item` in parts.
+    pub fn stock(&self, item: Item) -> Supply {
+        match self.supplies[item] {
+            Supply::Copies(copies) => Supply::Copies(copies.saturating_mul(self.parts())),
+            unlimited => unlimited,
         }
     }
 
@@ -114,8 +128,13 @@ impl Terms {
             Term::Supply => self.supplies.values().iter().any(|&supply| supply != Supply::ONE),
             Term::Cost => self.costs.values().iter().any(|cost| cost.is_positive()),
             Term::Budget => self.budgets.values().iter().any(Option::is_some),
-            Term::Count => self.counts.values().iter().any(|&count| count != 1),
+            Term::Count => self.parts() > 1 || self.has_groups(),
         }
+    }
+
+    /// Whether some row has a count above 1, be it of buyers or of their parts.
+    pub fn has_groups(&self) -> bool {
+        self.counts.values().iter().any(|&count| count != 1)
     }
 
     /// The kinds of term that are present.
@@ -130,7 +149,7 @@ impl Terms {
     pub fn refuse_all_but(&self, honoured: &[Term], what: &str) -> Result<(), Message> {
         let refused: Vec<&str> =
             self.present().into_iter().filter(|term| !honoured.contains(term)).map(Term::name).collect();
-        let cure = match self.is_sample && refused.contains(&Term::Count.name()) {
+        let cure = match self.sample.is_some() && refused.contains(&Term::Count.name()) {
             _ if refused.is_empty() => return Ok(()),
             true => crate::message!("leave out {}, which gives the rows counts", named("population")),
             false => crate::message!(

@@ -30,12 +30,12 @@ pub(crate) fn withheld(market: &Market, solution: &Solution) -> Vec<String> {
         market.terms().budgets.values().iter().map(|budget| budget.unwrap_or(Money::MAX)).collect();
     for sale in &solution.sales {
         let pair @ (buyer, _) = (buyers[&sale.buyer], items[&sale.item]);
-        room[buyer] -= sale.copies;
+        room[buyer] -= sale.parts;
         let price = Money(sale.price.units_at(market.decimals()).unwrap_or_default() as i64);
         utilities[buyer] = low[pair] - price;
         // Of a row with a count, those with room have mostly spent nothing.
         if market.terms().budgets[buyer].is_some() && market.terms().counts[buyer] == 1 {
-            purses[buyer] -= Money(price.0 * sale.copies as i64);
+            purses[buyer] -= Money(price.0 * sale.parts as i64);
         }
     }
     if room.values().iter().all(|&room| room == 0) {
@@ -208,7 +208,7 @@ pub(crate) fn few_sales(market: &Market, solution: &Solution) -> Option<(&'stati
         .map(|&item| capacities[item])
         .sum::<u64>()
         .min(market.total_demands().values().iter().sum());
-    if market.is_known() || 2 * solution.sold() as u64 >= possible {
+    if market.is_known() || 2 * solution.sold() as u64 >= possible / solution.parts {
         return None;
     }
     let mut remedies = vec![

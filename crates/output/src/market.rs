@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 
 use robust_pricing_model::text::as_text;
-use robust_pricing_model::{Buyer, Id, Item, Market, Matrix, Money, Supply, Term};
+use robust_pricing_model::{
+    Buyer, Decimal, Id, Item, Market, Matrix, Money, PerBuyer, Sample, Supply, Term, limits,
+};
 
 use crate::rows::{Field, Row, write_csv, write_workbook};
 
@@ -36,6 +38,9 @@ struct List<'a> {
     scenarios: Vec<String>,
     has_demands: bool,
     terms: Vec<Term>,
+    counts: PerBuyer<Decimal>,
+    /// Of a sample whose counts would be taken for another number of answers.
+    answers: Option<&'a PerBuyer<u64>>,
 }
 
 impl<'a> List<'a> {
@@ -44,7 +49,13 @@ impl<'a> List<'a> {
         let [buyers, items, scenarios] = [market.buyer_names(), market.item_names(), market.scenario_names()]
             .map(|names| names.iter().map(guarded).collect());
         let has_demands = market.demands().values().iter().any(|&demand| demand != 1);
-        Self { market, buyers, items, scenarios, has_demands, terms: market.terms().present() }
+        let (terms, whole) = (market.terms(), |&count: &u64| Decimal::new(count.into(), 0));
+        let sample = terms.sample.as_ref();
+        let counts = sample.map_or_else(|| terms.counts.values().iter().map(whole).collect(), shares);
+        let answers = sample
+            .map(|sample| &sample.answers)
+            .filter(|answers| answers.values().iter().map(whole).ne(counts.values().iter().copied()));
+        Self { market, buyers, items, scenarios, has_demands, terms: terms.present(), counts, answers }
     }
 
     fn rows(&self) -> impl Iterator<Item = Row<'_>> {
@@ -59,7 +70,8 @@ impl<'a> List<'a> {
         } else {
             (&["buyer", "item", "low", "high"], vec![vec![&valuations.low, &valuations.high]])
         };
-        let terms = self.terms.iter().map(|term| term.name());
+        let terms =
+            self.terms.iter().map(|term| term.name()).chain(self.answers.map(|_| "answers_in_sample"));
         let header =
             titles.iter().copied().chain(self.has_demands.then_some("demand")).chain(terms).map(Field::from);
         let body = blocks.into_iter().enumerate().flat_map(move |(scenario, matrices)| {
@@ -94,10 +106,23 @@ impl<'a> List<'a> {
                 (Term::Supply, Supply::Copies(copies)) => copies.into(),
                 (Term::Supply, _) => "unlimited".into(),
                 (Term::Cost, _) => amount(terms.costs[item]),
-                (Term::Count, _) => terms.counts[buyer].into(),
+                (Term::Count, _) => self.counts[buyer].into(),
                 (Term::Budget, _) => terms.budgets[buyer].map_or("".into(), amount),
             });
         }
+        fields.extend(self.answers.map(|answers| answers[buyer].into()));
         fields
     }
+}
+
+/// How many buyers each row stands for. All are rounded by one factor, so that they keep their exact proportions.
+fn shares(sample: &Sample) -> PerBuyer<Decimal> {
+    let all = u128::from(sample.population) * 10u128.pow(limits::DECIMALS);
+    let factor = (all / sample.total_weight()).max(1);
+    sample
+        .weights
+        .values()
+        .iter()
+        .map(|weight| Decimal::new((weight * factor) as i128, limits::DECIMALS))
+        .collect()
 }

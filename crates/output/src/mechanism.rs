@@ -31,11 +31,11 @@ impl<'a> DesignedMechanism<'a> {
     fn offers_table(&self) -> Vec<String> {
         let found = self.mechanism;
         let reserved = |offer: &'a Offer| {
-            let (buyer, copies) = (offer.buyer.as_ref()?, offer.copies?);
+            let (buyer, copies) = (offer.buyer.as_ref()?, offer.parts.or(offer.copies)?);
             Some(Assigned { buyer, item: &offer.item, price: offer.price, copies })
         };
         let assigned: Vec<Assigned> = found.offers.iter().filter_map(reserved).collect();
-        if sales::has_copies(&assigned) {
+        if sales::has_copies(self.market, &assigned) {
             return sales::table(self.market, &assigned, "Offered to");
         }
         offers::table(&found.offers, found.family)
@@ -201,9 +201,10 @@ impl Render for DesignedMechanism<'_> {
         let mut rows = vec![titles.map(Field::from).collect()];
         for offer in &self.mechanism.offers {
             let names = offer.buyer.iter().chain([&offer.item]).map(Field::from);
-            let copies = [offer.copies.filter(|_| has_counts), offer.sure_copies, offer.most_copies];
+            let reserved = offer.parts.or(offer.copies).filter(|_| has_counts);
             let mut row = Vec::from_iter(names.chain([offer.price.into()]));
-            row.extend(copies.into_iter().flatten().map(Field::from));
+            row.extend(reserved.map(|parts| sales::in_copies(self.market, parts).into()));
+            row.extend([offer.sure_copies, offer.most_copies].into_iter().flatten().map(Field::from));
             row.extend(offer.typical_copies.filter(|_| offer.sure_copies.is_some()).map(Field::from));
             row.extend(has_risky_offers.then(|| if offer.may_be_declined { "true" } else { "false" }.into()));
             rows.push(row);

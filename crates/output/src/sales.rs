@@ -17,13 +17,19 @@ pub(crate) struct Assigned<'a> {
     pub buyer: &'a str,
     pub item: &'a str,
     pub price: Decimal,
+    /// In the parts that the market counts in.
     pub copies: u64,
 }
 
-/// Whether some item goes out more than once.
-pub(crate) fn has_copies(assigned: &[Assigned]) -> bool {
+/// So many of the parts that `market` counts in, as copies. A fraction has two decimals, and is rounded down.
+pub(crate) fn in_copies(market: &Market, parts: u64) -> Decimal {
+    Decimal::new(i128::from(parts) * 100 / i128::from(market.terms().parts()), 2)
+}
+
+/// Whether some item goes out more than once, or in fractions.
+pub(crate) fn has_copies(market: &Market, assigned: &[Assigned]) -> bool {
     let mut seen = std::collections::HashSet::new();
-    assigned.iter().any(|entry| entry.copies > 1 || !seen.insert(entry.item))
+    assigned.iter().any(|entry| entry.copies != 1 || market.terms().parts() > 1 || !seen.insert(entry.item))
 }
 
 /// For each item, in the market's order: its name, its price, its copies and who gets them.
@@ -38,7 +44,7 @@ pub(crate) fn by_item(market: &Market, assigned: &[Assigned]) -> Vec<[String; 4]
         let (least, greatest) = (alike[0].price, alike[alike.len() - 1].price);
         let price =
             if least == greatest { show(least) } else { format!("{} to {}", show(least), show(greatest)) };
-        [alike[0].item.to_owned(), price, grouped(copies(alike)), buyers(alike)]
+        [alike[0].item.to_owned(), price, grouped(in_copies(market, copies(alike))), buyers(market, alike)]
     };
     sorted.chunk_by(|a, b| if is_short { shares_price(a, b) } else { a.item == b.item }).map(line).collect()
 }
@@ -56,9 +62,9 @@ fn copies(assigned: &[Assigned]) -> u64 {
 }
 
 /// "Ann (3), Bob and 17 more".
-fn buyers(assigned: &[Assigned]) -> String {
-    let named = |own: &[Assigned]| match copies(own) {
-        1 => own[0].buyer.to_owned(),
+fn buyers(market: &Market, assigned: &[Assigned]) -> String {
+    let named = |own: &[Assigned]| match in_copies(market, copies(own)) {
+        one if one == Decimal::from(1) => own[0].buyer.to_owned(),
         several => format!("{} ({})", own[0].buyer, grouped(several)),
     };
     list(&Vec::from_iter(assigned.chunk_by(|a, b| a.buyer == b.buyer).map(named)), MOST_NAMED)

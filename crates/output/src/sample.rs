@@ -9,14 +9,18 @@ pub(crate) fn with_margin(figure: String, margin: Option<Decimal>) -> String {
 }
 
 fn opening(market: &Market) -> Option<String> {
-    let (rows, population) = (counted(market.buyer_names().len(), "row"), grouped(market.population()));
-    market.is_sample().then(|| format!("This is a sample of {rows}, scaled to {population} buyers."))
+    let (answers, population) = (market.terms().sample.as_ref()?.size(), market.population());
+    Some(format!(
+        "This is a sample of {}, scaled to {}.",
+        counted(answers as usize, "answer"),
+        counted(population as usize, "buyer")
+    ))
 }
 
 /// For the answer of a public price list.
 pub(crate) fn of_list(market: &Market, has_margins: bool) -> Option<String> {
     let margins = match has_margins {
-        true => " After ± stands the 90% margin of error, which is estimated by resampling the rows.",
+        true => " After ± stands the 90% margin of error, which is estimated by resampling the answers.",
         false => " No margins of error were computed.",
     };
     Some(format!("{} A guarantee speaks of people like those who answered.{margins}", opening(market)?))

@@ -38,10 +38,10 @@ impl SolvedMarket<'_> {
 
     fn sales_table(&self) -> Vec<String> {
         let assigned =
-            Vec::from_iter(self.solution.sales.iter().map(|Sale { buyer, item, price, copies, .. }| {
-                Assigned { buyer, item, price: *price, copies: *copies }
+            Vec::from_iter(self.solution.sales.iter().map(|Sale { buyer, item, price, parts, .. }| {
+                Assigned { buyer, item, price: *price, copies: *parts }
             }));
-        if sales::has_copies(&assigned) {
+        if sales::has_copies(self.market, &assigned) {
             return sales::table(self.market, &assigned, "Sold to");
         }
         let (sales, scenarios) = (&self.solution.sales, self.market.scenario_names());
@@ -166,7 +166,12 @@ impl Render for SolvedMarket<'_> {
         if !self.has_scenario_prices() {
             let mut rows = vec![["buyer", "item", "price", "copies"].map(Field::from).to_vec()];
             rows.extend(sales.iter().map(|sale| {
-                vec![(&sale.buyer).into(), (&sale.item).into(), sale.price.into(), sale.copies.into()]
+                vec![
+                    (&sale.buyer).into(),
+                    (&sale.item).into(),
+                    sale.price.into(),
+                    sales::in_copies(self.market, sale.parts).into(),
+                ]
             }));
             for row in rows.iter_mut().filter(|_| !self.has_counts()) {
                 row.pop();

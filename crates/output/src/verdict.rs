@@ -53,7 +53,8 @@ impl Render for CheckedSolution<'_> {
 impl CheckedSolution<'_> {
     /// What holds of valid sales.
     fn envy_free(&self, spread: &str) -> Vec<String> {
-        let (has, envy, sold) = (|term: Term| self.market.terms().has(term), self.envy, self.stated.copies());
+        let (has, envy, sold) =
+            (|term: Term| self.market.terms().has(term), self.envy, self.stated.copies(self.market));
         let [revenue, profit, welfare] =
             [self.found.revenue, self.found.profit, self.found.welfare].map(Option::unwrap_or_default);
         let mut lines = vec![format!("Valid. In every scenario{spread}, at the given prices:")];
@@ -114,7 +115,7 @@ impl CheckedSolution<'_> {
             ),
             false => (
                 "no price is above its buyer's value, so every offer is accepted",
-                format!("{} sold, ", self.stated.copies()),
+                format!("{} sold, ", self.stated.copies(self.market)),
             ),
         };
         vec![

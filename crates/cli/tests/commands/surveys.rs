@@ -59,7 +59,7 @@ fn a_sample_says_so_with_margins_and_only_public_lists() {
     sandbox.copy("../../examples/survey.csv");
     let market = "survey.csv --form yes-no --supply unlimited";
     let table = sandbox.ok(&format!("mechanism {market} --population 2000 --out p.json"));
-    assert!(table.contains("sample of 80 rows, scaled to 2,000") && table.contains(" ± "), "{table}");
+    assert!(table.contains("sample of 80 answers, scaled to 2,000") && table.contains(" ± "), "{table}");
     assert!(sandbox.ok("verify survey.csv p.json --form yes-no").contains("scaled to 2000"));
     assert!(sandbox.json(&format!("evaluate {market} p.json --population 2000 --draws 3"))["margins_of_error"]["profit"].as_f64() > Some(0.0));
     let compared = sandbox.json(&format!("compare {market} --population 2000"));
@@ -68,6 +68,39 @@ fn a_sample_says_so_with_margins_and_only_public_lists() {
     };
     assert!(names("options").iter().all(|name| name.starts_with("posted")));
     assert_eq!(names("left_out"), ["reserved_offers", "envy_free", "tolerant"]);
+}
+
+#[test]
+fn answers_for_fractions_of_buyers_verify_and_their_market_reads_back() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.csv", "id,count,x,y\nA,3,5..8,4\nB,2,6..9,3..4\nC,2,2,7..12\n");
+    let flags = "--supply 2 --population 5";
+    for line in ["solve", "mechanism", "mechanism --family reserved", "mechanism --family any"] {
+        let mut answer = sandbox.json(&format!("{line} m.csv {flags}"));
+        assert_eq!([&answer["market"]["parts"], &answer["market"]["answers"]], [7, 7]);
+        assert!(answer["sold"].as_u64() <= Some(4), "{answer}");
+        sandbox.write("s.json", answer.to_string()).ok("verify m.csv s.json");
+        answer["profit"] = (answer["profit"].as_u64().unwrap() + 1).into();
+        sandbox.write("s.json", answer.to_string()).expect(1, "verify m.csv s.json");
+    }
+    assert!(sandbox.ok(&format!("solve m.csv {flags} --format csv")).contains("C,y,7,1.42\n"));
+    sandbox.write("plain.csv", sandbox.ok(&format!("read m.csv {flags}")));
+    let [direct, read_back] = ["m", "plain"].map(|name| sandbox.ok(&format!("mechanism {name}.csv {flags}")));
+    assert_eq!(direct, read_back);
+}
+
+/// Rounding gave the one buyer to the first row, who is sure to pay 9. Exact shares give each row half of that buyer.
+#[test]
+fn an_answer_without_parts_is_verified_for_whole_buyers() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.csv", "buyer,x\nA,9\nB,1\n");
+    let answer = |parts: &str| {
+        format!(
+            r#"{{"family": "posted", "sample": true, "market": {{"population": 1{parts}}}, "profit": 9, "sales": [{{"item": "x", "price": 9}}]}}"#
+        )
+    };
+    sandbox.write("s.json", answer("")).ok("verify m.csv s.json");
+    sandbox.write("s.json", answer(r#", "parts": 2"#)).expect(1, "verify m.csv s.json");
 }
 
 #[test]

@@ -179,7 +179,7 @@ impl<'a> Amounts<'a> {
     }
 
     /// A whole number of things, called `what`; none where there is no value.
-    fn whole(&self, cell: Cell, what: &str) -> Result<Option<u64>> {
+    pub fn whole(&self, cell: Cell, what: &str) -> Result<Option<u64>> {
         let text = narrowed(cell.calculated()?.text);
         if is_nothing(&text) {
             return Ok(None);
@@ -190,7 +190,7 @@ impl<'a> Amounts<'a> {
         };
         let count = whole(self.mark).or_else(|| MARKS.into_iter().find_map(whole));
         let no_count =
-            || cell.refuse(format!("the {what} {} is no count of items; give a whole number", cell.quoted()));
+            || cell.refuse(format!("the {what} {} is no count; give a whole number", cell.quoted()));
         count.map(Some).ok_or_else(no_count)
     }
 

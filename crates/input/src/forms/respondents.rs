@@ -184,7 +184,15 @@ fn take_terms(columns: &mut Columns) -> Result<Vec<usize>> {
     let is_term = |&column: &usize| {
         let is_named = matches!(
             columns.role(column),
-            Some(Role::Demand | Role::Quantity | Role::Budget | Role::Supply | Role::Cost | Role::Currency)
+            Some(
+                Role::Demand
+                    | Role::Quantity
+                    | Role::Answers
+                    | Role::Budget
+                    | Role::Supply
+                    | Role::Cost
+                    | Role::Currency
+            )
         );
         is_named || may_count(&columns.table.titles[column]) || counts == Some(column)
     };

@@ -208,7 +208,12 @@ impl Recipe {
             },
             Source::Drawn { instance, drawing } => {
                 let market = Instance { seed, repetition, ..*instance }.generate_by(*drawing);
-                self.shared.apply(market.map_err(|fault| ParameterError::new("k", fault))?).map(Cow::Owned)
+                let market = self.shared.apply(market.map_err(|fault| ParameterError::new("k", fault))?)?;
+                // A seed must keep giving the same instance. Drawn rows are in no order, so rounding favours no kind of buyer.
+                market
+                    .in_whole_buyers()
+                    .map(Cow::Owned)
+                    .map_err(|fault| ParameterError::new("population", fault))
             }
         }
     }

@@ -42,11 +42,13 @@ pub(crate) fn assign<'a>(
         source: list::given_source(columns)?,
         count: counts::take(columns)?,
     };
+    let answers = columns.take_named(Role::Answers, Fit::Own)?;
     let mut parts = match Shape::of(columns, given.buyer.is_some()) {
         Shape::List => of_list(columns, &given)?,
         Shape::OneGood => of_one_good(columns, &given)?,
         Shape::Matrix => of_matrix(columns, &given)?,
     };
+    parts.term_columns.extend(answers.map(|column| (Role::Answers, column)));
     let is_wanted = |role: Role| !is_listed(role.name(), &options.ignore);
     parts.term_columns.retain(|&(role, _)| is_wanted(role));
     parts.term_rows.retain(|&(role, _)| is_wanted(role));

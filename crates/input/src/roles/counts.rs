@@ -64,6 +64,11 @@ pub(crate) fn may_count(title: &Title) -> bool {
     title.is(Role::Count) || by_title(title).is_some()
 }
 
+/// Whether a column of counts holds weights or shares, even if they are whole, and so not people.
+pub(crate) fn holds_weights(title: &Title) -> bool {
+    by_title(title) == Some(Suspicion::Weights)
+}
+
 /// A column whose rows are kinds of buyers.
 pub(crate) fn is_segments(title: &Title) -> bool {
     words(title.text()).iter().any(|word| is_among(word, "segment segments group persona cluster cohort"))

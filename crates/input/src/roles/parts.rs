@@ -66,3 +66,10 @@ pub(crate) struct Parts<'a> {
     /// The columns without a role.
     pub spare: Vec<usize>,
 }
+
+impl Parts<'_> {
+    /// The column of a term.
+    pub fn column_of(&self, role: Role) -> Option<usize> {
+        self.term_columns.iter().find(|term| term.0 == role).map(|term| term.1)
+    }
+}

@@ -66,10 +66,6 @@ fn titles_and_codes_that_would_be_misread_are_read_rightly_or_named() {
         ("segment,Accounts,basic / A,600,20 / B,450,40", "", "--count-column Accounts"),
         ("segment,count (thousands),basic / A,60,20 / B,45,40", "", "have a unit"),
     ]);
-    let (_, notes) = read_lines("wtp / 1 / 2 / 3 / 4", "--population 6").unwrap();
-    assert!(notes.contains("moved 17% of the population"), "{notes}");
-    let (_, notes) = read_lines("wtp / 1 / 2 / 3 / 4", "--population 8").unwrap();
-    assert!(!notes.contains("moved"), "{notes}");
 }
 
 #[test]
@@ -132,7 +128,7 @@ fn answers_of_yes_or_no_become_ranges_and_are_refused_without_the_flag() {
         (
             "id,weight,$5,$10 / a,1.5,1,0 / b,0.5,0,0",
             "--form yes-no --population 8",
-            "a,item,5,10,6 b,item,0,5,2",
+            "a,item,5,10,6,1 b,item,0,5,2,1",
             "",
         ),
         ("id,$5,$99 / a,1,99 / b,1,0", "--form yes-no --missing 99", "a,item,5,198 b,item,5,99", ""),
@@ -316,16 +312,18 @@ fn a_count_is_read_as_one_and_what_may_be_one_is_never_silently_an_item() {
         ("segment,item,value,count / A,x,5,3 / A,y,6,3", "", "A,x,5,3 A,y,6,3", ""),
         ("segment,customers,x / A,3,5", "--count-column customers", "A,x,5,3", ""),
         ("plan,A,B / x,5,6 / count,3,4", "--transpose", "A,x,5,3 B,x,6,4", ""),
-        ("segment,share,x / A,60%,5 / B,40%,6", "--population 10", "A,x,5,6 B,x,6,4", ""),
-        ("id;Gewicht;x / A;1,5;5 / B;0,5;6", "--population 4", "A,x,5,3 B,x,6,1", ""),
-        ("id,Anteil2,x / A,0.7,5 / B,0.3,6", "--population 10", "A,x,5,7 B,x,6,3", ""),
-        ("id,x / A,5 / B,6 / C,7", "--population 5", "A,x,5,2 B,x,6,2 C,x,7,1", ""),
-        ("id,x / A,5 / B,6 / C,7", "--population 2", "A,x,5 B,x,6", "1 row got a count of 0"),
-        ("id,wtp,quantity / A,5,1 / B,6,0", "--population 10", "A,wtp,5,5 B,wtp,0,5", ""),
+        ("segment,share,x / A,60%,5 / B,40%,6", "--population 10", "A,x,5,6,1 B,x,6,4,1", ""),
+        ("id;Gewicht;x / A;1,5;5 / B;0,5;6", "--population 4", "A,x,5,3,1 B,x,6,1,1", ""),
+        ("id,Anteil2,x / A,0.7,5 / B,0.3,6", "--population 10", "A,x,5,7,1 B,x,6,3,1", ""),
+        ("id,x / A,5 / B,6", "--population 5", "A,x,5,2.5,1 B,x,6,2.5,1", ""),
+        ("id,count,x / A,30,5 / B,10,6", "--population 2", "A,x,5,1.5,30 B,x,6,0.5,10", ""),
+        ("id,weight,x / A,30,5 / B,10,6", "--population 2", "A,x,5,1.5,1 B,x,6,0.5,1", ""),
+        ("id,count,x,answers in sample / A,30,5,4 / B,10,6,2", "--population 4", "A,x,5,3,4 B,x,6,1,2", ""),
+        ("id,wtp,quantity / A,5,1 / B,6,0", "--population 10", "A,wtp,5,5,1 B,wtp,0,5,1", ""),
         (
             "id,bound,weight,x / A,low,1.5,5 / A,high,1.5,6 / B,low,0.5,1 / B,high,0.5,2",
             "--population 4",
-            "A,x,5,6,3 B,x,1,2,1",
+            "A,x,5,6,3,1 B,x,1,2,1,1",
             "",
         ),
         ("buyer,count,x / A,3,5", "--count-column none", "A,count,3 A,x,5", ""),

@@ -11,7 +11,7 @@ use super::limited_stock::adversary::Effort;
 use super::price_list::PriceList;
 use super::problem::Problem;
 use super::typical::crowd::{Crowd, Draws};
-use super::typical::estimate::estimated;
+use super::typical::estimate::estimated_total;
 use crate::allotments::JUDGING;
 use crate::choice::WITHHELD;
 use crate::costs;
@@ -108,8 +108,8 @@ fn points(list: &PriceList, places: Vec<(Item, Money)>, stop: &Stop) -> Vec<(Ite
             Effort::exact(JUDGING.arcs_on_a_point),
             stop,
         );
-        let guarantee = market.amount(least.bound);
-        let typical = estimated(crowd.profit(prices), market.decimals()).max(guarantee);
+        let guarantee = market.total(least.bound);
+        let typical = estimated_total(market, crowd.profit(prices)).max(guarantee);
         (item, Point { price: market.amount(price.wide()), guarantee, typical })
     };
     let mut points = Vec::new();

@@ -1,6 +1,6 @@
 //! Tries a price list: buyers choose in order, in each scenario of a set or in draws from intervals.
 
-use robust_pricing_model::{Decimal, Market, Matrix, Money, NamedPrice, Term, draws};
+use robust_pricing_model::{Decimal, Market, Matrix, Money, NamedPrice, draws};
 use robust_pricing_solvers::{Result, Settings, SolveError, Stop, check_limits, in_turns};
 use serde::{Deserialize, Serialize};
 
@@ -123,10 +123,11 @@ pub(crate) fn evaluate_until(
         )));
     }
     let is_drawn = !market.is_known() && !market.is_scenario_set();
-    let (whole, split) = (market, market.split_up(if is_drawn { MOST_DRAWN_APART } else { 0 }).0);
+    let apart = if is_drawn { MOST_DRAWN_APART.min(market.population()) } else { 0 };
+    let (whole, split) = (market, market.split_up(apart).0);
     let market = &*split;
     let list = PriceList::new(market, prices)?;
-    let decimals = list.market.decimals();
+    let (decimals, parts) = (list.market.decimals(), market.terms().parts());
     // The draws are in the market's own ticks, however fine the prices are.
     let outcome = |values: &Matrix, stop: &Stop| {
         stop.spend(values.buyers() * values.items(), costs::DRAW);
@@ -134,10 +135,10 @@ pub(crate) fn evaluate_until(
         let scenario = Scenario::new(&values, &list.market);
         let takings = scenario.takings(&scenario.choose(&list.prices), &list.prices);
         let best = benchmark(&list.market, &values, stop).bound;
-        let [revenue, profit, regret, welfare] =
-            [takings.revenue, takings.profit, best - takings.profit, takings.welfare]
-                .map(|ticks| Decimal::new(ticks, decimals));
-        Outcome { revenue, profit, regret, welfare, sold: takings.sold as usize }
+        let [revenue, profit, welfare] =
+            [takings.revenue, takings.profit, takings.welfare].map(|ticks| list.market.total(ticks));
+        let regret = list.market.total_up(best - takings.profit);
+        Outcome { revenue, profit, regret, welfare, sold: (takings.sold / parts) as usize }
     };
     let outcomes_within = |stop: &Stop| match &market.valuations().scenarios[..] {
         [] if is_drawn => of_draws(market, count, seed, outcome, stop),
@@ -168,7 +169,7 @@ pub(crate) fn evaluate_until(
         offers: judged.offers,
         draws_left_out: if is_drawn { count - outcomes.len() } else { 0 },
         regret: range(|outcome| outcome.regret),
-        is_grouped: is_drawn && market.terms().has(Term::Count),
+        is_grouped: is_drawn && market.terms().counts.values().iter().any(|&count| count > parts),
         margins_of_error: judged.margins_of_error,
         outcomes,
         work: stop.work(),

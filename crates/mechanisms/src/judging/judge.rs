@@ -33,20 +33,22 @@ pub(crate) fn judge(market: &Market, prices: &[NamedPrice], seed: u64, stop: &St
         true => in_scenarios(&list, stop),
         false => on_intervals(&list, seed, stop),
     };
-    let (typical, typical_copies) = typical.reported(market.decimals(), market.amount(profit));
+    let (typical, typical_copies) = typical.reported(market, market.total(profit));
+    let parts = market.terms().parts();
     let offer = |(item, price): (Item, &Money)| Offer {
         item: market.items()[item].clone(),
         price: market.amount(price.wide()),
         buyer: None,
         copies: None,
+        parts: None,
         may_be_declined: false,
-        sure_copies: Some(copies[item][0]),
-        most_copies: Some(copies[item][1]),
+        sure_copies: Some(copies[item][0] / parts),
+        most_copies: Some(copies[item][1].div_ceil(parts)),
         typical_copies: Some(typical_copies[item]),
     };
     Ok(Judgement {
-        profit: market.amount(profit),
-        sold: sold as usize,
+        profit: market.total(profit),
+        sold: (sold as u64 / parts) as usize,
         is_exact: profit == attained,
         typical,
         offers: prices.iter().filter(|(_, price)| **price != WITHHELD).map(offer).collect(),
@@ -68,7 +70,7 @@ pub(crate) fn typical(
         let (problem, prices) = Problem::with_prices(&merged.market, &list.prices);
         estimate(&problem, &prices, list.tick, SEED, lists, stop)
     };
-    found.reported(list.market.decimals(), guarantee)
+    found.reported(&list.market, guarantee)
 }
 
 /// In ticks.

@@ -14,5 +14,6 @@ pub(crate) mod limited_stock;
 pub(crate) mod margins;
 pub(crate) mod price_list;
 pub(crate) mod problem;
+pub(crate) mod resamples;
 pub(crate) mod typical;
 pub(crate) mod worst_case;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use robust_pricing_model::{Decimal, Item, Market, Money, NamedPrice, Nanos, PerItem, Score, limits};
+use robust_pricing_model::{Decimal, Item, Market, Money, NamedPrice, Nanos, PerItem, limits};
 use robust_pricing_solvers::{Result, SolveError};
 
 use crate::choice::{Prices, WITHHELD};
@@ -52,10 +52,4 @@ impl<'a> PriceList<'a> {
     pub fn margins(&self) -> PerItem<Money> {
         self.prices.iter().map(|(item, &price)| price - self.market.terms().costs[item]).collect()
     }
-}
-
-/// The fewest ticks of so many `decimals` that reach `amount`, for holding a total to a claim or a floor.
-pub(crate) fn ticks_from(amount: Decimal, decimals: u32) -> Score {
-    let nearest = amount.round(decimals);
-    nearest.units_at(decimals).unwrap_or(Score::MAX - 1).max(0) + Score::from(nearest < amount)
 }

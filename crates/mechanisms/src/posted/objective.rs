@@ -11,7 +11,6 @@ use super::ties::break_tie;
 use crate::allotments::JUDGING;
 use crate::benchmark::benchmark;
 use crate::judging::criterion::Candidate;
-use crate::judging::price_list::ticks_from;
 use crate::judging::problem::Problem;
 use crate::record::{Show, show_regret};
 use crate::rules::asked::weighs_typical;
@@ -56,9 +55,9 @@ pub(super) fn choose(
         Some([low, high]) => {
             show_regret(market, step, [low.weight - bound, high.bound - value], Some(value), stop)
         }
-        None => stop.report([step; 2], [market.amount(value), market.amount(bound)], market.amount(value)),
+        None => stop.report([step; 2], [market.total(value), market.total(bound)], market.total(value)),
     };
-    let floor = settings.floor.map(|floor| ticks_from(floor.max(Decimal::ZERO), market.decimals()));
+    let floor = settings.floor.map(|floor| market.ticks_to_reach(floor));
     // Independent buyers of known values always bring just the guarantee.
     let is_estimated = weighs_typical(settings) && !(market.is_known() && problem.has_independent_buyers());
     let (best, bound) = if is_estimated {
@@ -70,7 +69,7 @@ pub(super) fn choose(
     };
     if floor.is_some_and(|floor| best.value < floor) {
         let hope = if bound > best.value { ", though a longer search may find more" } else { "" };
-        let most = set("floor", market.amount(best.value));
+        let most = set("floor", market.total(best.value));
         return Err(unsuitable(
             message!("no list was found that guarantees so much; give {} or less{hope}", most),
             settings.spelling,

@@ -91,6 +91,7 @@ fn is_milp_wanted(_: &Market, settings: &Settings) -> Result<bool> {
 fn of_one_item(problem: &Problem) -> Option<Candidate> {
     let terms = problem.market.terms();
     if terms.supplies.values() != [Supply::ONE]
+        || terms.parts() > 1
         || !problem.scenarios.iter().all(|entry| entry.1.is_complete())
     {
         return None;

@@ -54,11 +54,7 @@ impl<'a> Problem<'a> {
         for (buyer, held) in matching.holdings.iter() {
             for &(item, _) in held {
                 let paid = terms.affordable(buyer, mean[(buyer, item)]) - terms.costs[item];
-                let margin = if self.market.terms().supplies[item] == Supply::ONE {
-                    matching.prices[item]
-                } else {
-                    paid
-                };
+                let margin = if terms.stock(item) == Supply::ONE { matching.prices[item] } else { paid };
                 margins[item] = Some(margins[item].map_or(margin, |least| least.min(margin)));
             }
         }

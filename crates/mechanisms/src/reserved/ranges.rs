@@ -43,9 +43,10 @@ impl<'a> Ranges<'a> {
     pub fn between(market: &'a Market, low: &Matrix, high: &Matrix) -> Self {
         let (terms, demands) = (market.terms(), market.total_demands());
         let beyond = demands.values().iter().sum::<u64>() + 1;
-        let copies =
-            |supply: &Supply| if let Supply::Copies(copies) = *supply { copies.min(beyond) } else { beyond };
-        let copies: PerItem<u64> = terms.supplies.values().iter().map(copies).collect();
+        let copies = |(item, _)| {
+            if let Supply::Copies(copies) = terms.stock(item) { copies.min(beyond) } else { beyond }
+        };
+        let copies: PerItem<u64> = market.items().iter().map(copies).collect();
         let mut of = PerItem::filled(copies.count(), Vec::new());
         for pair @ (buyer, item) in market.valued_pairs() {
             let margin = |value: Money| (terms.affordable(buyer, value) - terms.costs[item]).max(Money::ZERO);

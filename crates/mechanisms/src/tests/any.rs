@@ -248,6 +248,7 @@ fn verify_brackets_the_regret_of_any_offers_and_finds_that_of_ours() {
             verify(&market, &stated, &Settings::default()).unwrap()
         };
         let sale = |buyer: String, item: String, price, may_be_declined| StatedSale {
+            parts: None,
             buyer: Some(buyer),
             item,
             price,

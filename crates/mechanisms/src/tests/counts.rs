@@ -111,19 +111,3 @@ fn alike_rows_get_the_prices_of_one_row_with_a_count() {
     let [once, often] = [market, many].map(|market| mechanism(&market, &for_revenue(None)).unwrap().profit);
     assert_eq!(once.units_at(0).unwrap() * 50, often.units_at(0).unwrap());
 }
-
-/// Half of 400 people pay 10, so the standard error of the guarantee is 10 x 0.025 for each of the population.
-#[test]
-fn the_margin_of_a_sample_is_that_of_a_binomial_share() {
-    let mut builder = Market::builder().population(10_000).supply("mug", Supply::Unlimited);
-    for row in 0..400 {
-        builder = builder.value(&row.to_string(), "mug", row % 2 * 10);
-    }
-    let market = builder.build().unwrap();
-    let margins = mechanism(&market, &for_revenue(None)).unwrap().margins_of_error.unwrap();
-    assert!((margins.profit.to_f64() / (1.645 * 2500.0) - 1.0).abs() < 0.15, "{margins:?}");
-    assert_eq!(
-        evaluate(&market, &[("mug".to_owned(), 10.into())], 1, 1).unwrap().margins_of_error,
-        Some(margins)
-    );
-}

@@ -8,5 +8,6 @@ mod mechanisms;
 pub mod posted;
 mod repeating;
 pub mod rules;
+mod samples;
 mod stopped;
 pub mod support;

@@ -48,7 +48,8 @@ impl Verification {
         Self { violation: Some(violation.to_string()), ..Self::default() }
     }
 
-    fn of_totals(Totals { revenue, profit, welfare }: Totals, regret: Option<RegretBounds>) -> Self {
+    fn of_totals(market: &Market, totals: Totals, regret: Option<RegretBounds>) -> Self {
+        let Totals { revenue, profit, welfare } = totals.of_population(market);
         Self {
             revenue: Some(revenue),
             profit: Some(profit),
@@ -65,6 +66,9 @@ pub fn verify(market: &Market, stated: &StatedSolution, settings: &Settings) -> 
     let refuse = |fault: Message| Err(unsuitable(fault, settings.spelling));
     check_limits(settings)?;
     let stop = &Stop::start(settings);
+    let whole = stated.has_whole_buyers.then(|| market.clone().in_whole_buyers()).transpose();
+    let whole = whole.map_err(|fault| SolveError::Unsuitable(fault.to_string()))?;
+    let market = whole.as_ref().unwrap_or(market);
     let mut found = match stated.family.as_deref().map(str::parse) {
         None if settings.verify_regret && market.terms().needs_frozen_prices() => {
             return refuse(message!(
@@ -115,7 +119,7 @@ fn of_envy_free(
         Err(violation) => return Ok(Verification::of_violation(violation)),
     };
     let regret = settings.verify_regret.then(|| regret_of(market, &sales, settings, stop)).transpose()?;
-    Ok(Verification::of_totals(totals, regret))
+    Ok(Verification::of_totals(market, totals, regret))
 }
 
 /// The sure offers bring the same profit in every scenario, so the regret is the greatest shortfall of the others less that.
@@ -126,10 +130,12 @@ fn of_offers(market: &Market, stated: &StatedSolution, stop: &Stop) -> Result<Ve
     };
     let too_fine = || SolveError::Unsuitable("round the prices to the decimals of the market".to_owned());
     let shortfall = stop.finish(ANY.grace, |stop| reserved::greatest_shortfall(market, &risky, stop));
-    let [attained, bound] = shortfall
-        .ok_or_else(too_fine)?
-        .map(|ticks| market.amount(ticks).checked_sub(totals.profit).ok_or_else(too_fine));
+    // A regret is rounded up.
+    let regret =
+        |ticks| Decimal::ZERO.checked_sub(market.total_of(totals.profit.checked_sub(market.amount(ticks))?));
+    let [attained, bound] = shortfall.ok_or_else(too_fine)?.map(|ticks| regret(ticks).ok_or_else(too_fine));
     Ok(Verification::of_totals(
+        market,
         totals,
         Some(RegretBounds { attained: attained?.max(Decimal::ZERO), regret: bound? }),
     ))

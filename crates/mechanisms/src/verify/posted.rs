@@ -7,7 +7,7 @@ use crate::allotments::JUDGING;
 use crate::choice::WITHHELD;
 use crate::judging::guarantee::worst_total;
 use crate::judging::limited_stock::adversary::Effort;
-use crate::judging::price_list::{PriceList, ticks_from};
+use crate::judging::price_list::PriceList;
 use crate::judging::problem::Problem;
 
 /// Checks the prices against the costs, and that no scenario and order brings less than the stated profit,
@@ -35,20 +35,27 @@ pub(crate) fn verify_posted(
     stated.check_consistency().map_err(|violation| violation.to_string())?;
 
     let (margins, ones) = (list.margins(), PerItem::filled(list.prices.count(), Money::TICK));
-    let (decimals, merged) = (list.market.decimals(), list.market.merged());
+    let (market, merged) = (&*list.market, list.market.merged());
     let (problem, prices) = &Problem::with_prices(&merged.market, &list.prices);
     let least = |worth: &PerItem<Money>, effort: Effort| worst_total(problem, prices, worth, effort, stop);
     let exact = Effort::exact(JUDGING.arcs_on_a_given_list);
-    for (field, claim, worth, decimals) in [
-        ("profit", stated.profit, &margins, decimals),
-        ("revenue", stated.revenue, &list.prices, decimals),
-        ("sold", stated.sold.map(|sold| Decimal::new(sold as Score, 0)), &ones, 0),
+    // Each copy is worth one tick, so the number sold is held as an amount.
+    let sold = stated.sold.map(|sold| market.amount(sold as Score));
+    for (field, claim, worth) in [
+        ("profit", stated.profit, &margins),
+        ("revenue", stated.revenue, &list.prices),
+        ("sold", sold, &ones),
     ] {
         let Some(claim) = claim else { continue };
         // The search may end once its bounds are on one side of the claim.
-        let ticks = ticks_from(claim, decimals);
+        let ticks = market.ticks_to_reach(claim);
         let found = least(worth, Effort { low_enough: ticks - 1, high_enough: ticks, ..exact });
-        let [bound, attained] = [found.bound, found.attained].map(|total| Decimal::new(total, decimals));
+        let shown = |amount: Decimal| match amount.units_at(market.decimals()) {
+            Some(copies) if field == "sold" => Decimal::new(copies, 0),
+            _ => amount,
+        };
+        let [claim, bound, attained] =
+            [claim, market.total(found.bound), market.total(found.attained)].map(shown);
         let finding = match () {
             () if found.bound >= ticks => continue,
             () if found.attained < ticks => format!("some scenario and order of arrival make it {attained}"),
@@ -56,5 +63,5 @@ pub(crate) fn verify_posted(
         };
         return Err(format!("`{field}` is given as {claim}, but {finding}"));
     }
-    Ok(stated.profit.unwrap_or_else(|| list.market.amount(least(&margins, exact).bound)))
+    Ok(stated.profit.unwrap_or_else(|| market.total(least(&margins, exact).bound)))
 }

@@ -16,6 +16,10 @@ object! {
         items: usize = market.item_names().len(),
         scenarios: usize = market.scenario_names().len(),
         population: Option<u64> = Some(market.population()),
+        #[serde(skip_serializing_if = "Option::is_none")]
+        answers: Option<u64> = market.terms().sample.as_ref().map(|sample| sample.size()),
+        #[serde(skip_serializing_if = "Option::is_none")]
+        parts: Option<u64> = market.terms().sample.as_ref().map(|sample| sample.parts),
     }
 }
 
@@ -30,6 +34,8 @@ object! {
             sale.scenario_prices.iter().zip(market.scenario_names()).map(|(&price, name)| (name.clone(), price)).collect(),
         #[serde(skip_serializing_if = "Option::is_none")]
         copies: Option<u64> = has_counts.then_some(sale.copies),
+        #[serde(skip_serializing_if = "Option::is_none")]
+        parts: Option<u64> = (market.terms().parts() > 1).then_some(sale.parts),
         #[serde(skip_serializing_if = "Option::is_none")]
         members: Option<[u64; 2]> = sale.members,
     }

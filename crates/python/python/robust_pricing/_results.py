@@ -14,7 +14,7 @@ from ._html import as_html
 if TYPE_CHECKING:
     import pandas
 
-_COUNTS = {"sold", "cuts", "count", "seed", "copies", "sure_copies", "most_copies", "draws_left_out"}
+_COUNTS = {"sold", "cuts", "count", "seed", "copies", "parts", "sure_copies", "most_copies", "draws_left_out"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Sale:
     prices: dict[str, Decimal] | None
     copies: int = 1
     members: tuple[int, ...] | None = None
+    parts: int | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Offer:
     copies: int | None = None
     typical_copies: Decimal | None = None
     may_be_declined: bool = False
+    parts: int | None = None
 
 
 @dataclass(frozen=True)

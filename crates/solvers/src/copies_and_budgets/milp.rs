@@ -3,7 +3,7 @@
 //! Only the allocation that comes back is trusted, and it is priced in integers.
 
 use good_lp::{Expression, Variable, variable};
-use robust_pricing_model::{Buyer, Item, Market, Money, PerBuyer, PerItem, Score, Term, WelfareWeight};
+use robust_pricing_model::{Buyer, Item, Market, Money, PerBuyer, PerItem, Score, WelfareWeight};
 use robust_pricing_numerics::{Claim, Grid, MOST_NONZEROS, MOST_STEPS, Program};
 
 use super::pricing::{Pricing, repair};
@@ -17,7 +17,7 @@ const MOST_COPIES: u64 = 100;
 
 /// Refuses a market that is too large, or in which HiGHS could not tell a tick from nothing. One decides what is affordable.
 pub(super) fn check(problem: &Problem) -> Result<()> {
-    if problem.market.terms().has(Term::Count) {
+    if problem.market.terms().has_groups() {
         return Err(SolveError::Unsuitable("the MILP takes buyers one by one, and the counts are too great for that; choose the engine `search`".to_owned()));
     }
     let (buyers, items) = (problem.buyers().count(), problem.capacities.count());

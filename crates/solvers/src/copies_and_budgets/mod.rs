@@ -17,7 +17,7 @@ mod pricing;
 pub(crate) mod problem;
 mod record;
 
-use robust_pricing_model::{Market, Score, Term, WelfareWeight};
+use robust_pricing_model::{Market, Score, WelfareWeight};
 
 use self::problem::{Problem, Sales};
 use self::record::{Record, Show};
@@ -47,7 +47,7 @@ pub(crate) fn solve(
     stop: &Stop,
 ) -> Result<Outcome> {
     let is_by_prices = matches!(engine, Engine::Auto | Engine::Search) && by_prices::is_exact(market);
-    if is_by_prices || (market.terms().has(Term::Count) && market.population() > MOST_ONE_BY_ONE) {
+    if is_by_prices || (market.terms().has_groups() && market.total_count() > MOST_ONE_BY_ONE) {
         let merged = market.merged();
         let mut outcome = solve_rows(&merged.market, welfare, engine, report, stop)?;
         outcome.best.groups = unmerged(outcome.best.groups, &merged.rows, market);
@@ -75,7 +75,7 @@ fn solve_rows(
         return by_milp(&problem, record, engine, stop);
     }
     by_prices::search(&problem, &mut record, stop);
-    if !by_prices::is_exact(market) && !market.terms().has(Term::Count) {
+    if !by_prices::is_exact(market) && !market.terms().has_groups() {
         allocation_annealing::improve(&problem, &mut record, stop);
         by_bundles::search(
             &problem,

@@ -18,8 +18,10 @@ pub struct Sale {
     pub price: Decimal,
     /// Its price in each scenario, for a scenario set under [`Objective::Regret`]; otherwise empty.
     pub scenario_prices: Vec<Decimal>,
-    /// How many copies it is of: 1, unless the market has counts.
+    /// How many copies it is of: 1, unless the market has counts. On a sample it is rounded down.
     pub copies: u64,
+    /// The same exactly, in the parts of a copy that [`Solution::parts`] names.
+    pub parts: u64,
     /// For a row with a count and a demand above 1: the first and the last of its buyers, from 1, who share the copies evenly.
     pub members: Option<[u64; 2]>,
 }
@@ -70,6 +72,8 @@ pub struct Solution {
     pub revenue_upper_bound: Option<Decimal>,
     /// The items sold, in the order of the buyers. Without counts there is one entry for each copy.
     pub sales: Vec<Sale>,
+    /// How many parts make one copy. It is 1 but for a sample whose rows stand for fractions of buyers.
+    pub parts: u64,
     /// The names of the other items.
     pub withheld: Vec<String>,
     /// The worst case, where the method looks for it. It attains `regret` if the status is optimal.
@@ -89,6 +93,6 @@ pub struct Solution {
 impl Solution {
     /// How many copies it sells.
     pub fn sold(&self) -> usize {
-        self.sales.iter().map(|sale| sale.copies as usize).sum()
+        (self.sales.iter().map(|sale| sale.parts).sum::<u64>() / self.parts) as usize
     }
 }

@@ -50,11 +50,12 @@ pub(super) fn solve(run: &Run, settings: &Settings) -> Result<Solution> {
         regret: None,
         regret_lower_bound: None,
         claimed_regret: None,
-        revenue: market.amount(revenue),
-        profit: market.amount(revenue - costs),
-        welfare: market.amount(welfare),
+        revenue: market.total(revenue),
+        profit: market.total(revenue - costs),
+        welfare: market.total(welfare),
         revenue_upper_bound: Some(run.amount(bound)),
         sales,
+        parts: market.terms().parts(),
         withheld: withheld.values().iter().flatten().map(|&name| name.clone()).collect(),
         worst_case: None,
         cuts: 0,
@@ -82,7 +83,8 @@ fn listed(market: &Market, mut groups: Vec<Group>, prices: &PerItem<Money>) -> R
             item: market.items()[item].clone(),
             price: market.amount(prices[item].wide()),
             scenario_prices: Vec::new(),
-            copies: members * each,
+            copies: members * each / market.terms().parts(),
+            parts: members * each,
             members: has_bundles.then_some([served[buyer] + 1, served[buyer] + members]),
         }));
         served[buyer] += members;
@@ -93,6 +95,8 @@ fn listed(market: &Market, mut groups: Vec<Group>, prices: &PerItem<Money>) -> R
     check_listable(sales.iter().map(|sale| sale.copies).sum())?;
     Ok(sales
         .into_iter()
-        .flat_map(|sale| std::iter::repeat_n(Sale { copies: 1, ..sale.clone() }, sale.copies as usize))
+        .flat_map(|sale| {
+            std::iter::repeat_n(Sale { copies: 1, parts: 1, ..sale.clone() }, sale.copies as usize)
+        })
         .collect())
 }

@@ -33,6 +33,7 @@ impl Run<'_> {
                 price: price(&valuations.low),
                 scenario_prices: valuations.scenarios.iter().filter(|_| is_regret).map(price).collect(),
                 copies: 1,
+                parts: 1,
                 members: None,
             }
         });
@@ -46,6 +47,7 @@ impl Run<'_> {
             engine: self.engine,
             welfare_weight: self.welfare,
             envy: Decimal::ZERO,
+            parts: 1,
             regret: is_regret.then(|| self.amount(answer.upper)),
             regret_lower_bound: is_regret.then(|| self.amount(answer.lower)),
             claimed_regret: answer.claimed.map(|claimed| self.amount(claimed)),

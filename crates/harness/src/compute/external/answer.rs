@@ -153,7 +153,9 @@ impl Answer {
                 item: item.0.clone(),
                 price: take(price.0),
                 prices: prices.as_ref().map(by_scenario),
-                copies: copies.map(|count| count.0),
+                copies: None,
+                // The command has been given the market in its parts.
+                parts: Some(copies.map_or(1, |count| count.0)),
                 members: members.map(|ends| ends.map(|count| count.0)),
                 may_be_declined: None,
             });

@@ -81,6 +81,7 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
     let terms = market.terms();
     let [has_costs, has_supplies, has_budgets, has_counts] =
         [Term::Cost, Term::Supply, Term::Budget, Term::Count].map(|term| terms.has(term));
+    let has_supplies = has_supplies || terms.parts() > 1;
     let is_shown = [true, true, true, true, has_demands, has_costs, has_supplies, has_budgets, has_counts];
     let mut writer = csv::Writer::from_writer(bytes);
     let mut write = |row: [&str; 9]| {
@@ -97,7 +98,7 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
             &high,
             &market.demands()[buyer].to_string(),
             &cost,
-            &terms.supplies[item].to_string(),
+            &terms.stock(item).to_string(),
             &terms.budgets[buyer].map_or(String::new(), |budget| market.amount(budget.wide()).to_string()),
             &terms.counts[buyer].to_string(),
         ])?;
@@ -128,11 +129,11 @@ fn appraise(output: &[u8], market: &Market, settings: &Settings) -> Result<RunRe
         status: status.to_string(),
         regret: checked.regret.map(Amount),
         regret_lower_bound: checked.regret.map(|_| Amount(Decimal::ZERO)),
-        claimed_bound: answer.bound(settings.objective, decimals).map(Amount),
+        claimed_bound: answer.bound(settings.objective, decimals).map(|bound| Amount(market.total_of(bound))),
         revenue: checked.revenue.map(Amount),
         profit: checked.profit.map(Amount),
         welfare: checked.welfare.map(Amount),
-        sold: Some(saved.stated.copies()),
+        sold: Some(saved.stated.copies(market)),
         ..RunResult::default()
     })
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
-use robust_pricing_model::{Item, Money, PerItem};
+use robust_pricing_model::{Item, Money, PerItem, Supply};
 
 use crate::choice::{Prices, WITHHELD};
 use crate::judging::problem::{Problem, Segment};
@@ -34,7 +34,7 @@ pub(crate) struct Draws<'a> {
 struct Person {
     /// His entries among the crowd's values.
     values: Range<usize>,
-    /// How many buyers he stands for.
+    /// How much of the market's counts they stand for.
     weight: f64,
     demand: u64,
     budget: Money,
@@ -63,14 +63,20 @@ impl<'a> Crowd<'a> {
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(key);
         let mut crowd =
             Self { problem, values: Vec::new(), people: Vec::new(), days: Vec::new(), is_grouped: false };
+        let market = problem.market;
+        if market.is_sample() && market.population() <= draws.people as u64 && may_compete(problem) {
+            crowd.add_from_sample(&draws, rng);
+            return crowd;
+        }
         // A row gets people in proportion to its count, so that the work does not grow with the counts.
-        let people_per_buyer = draws.people as f64 / problem.market.population() as f64;
+        let people_per_buyer = draws.people as f64 / market.total_count() as f64;
         let share_of = |segment: Segment| ((segment.count as f64 * people_per_buyer).round() as u64).max(1);
         if problem.has_independent_buyers() {
             for (_, segment) in problem.segments() {
                 let is_known = segment.bids.iter().all(|bid| bid.low == bid.high);
                 let people = if is_known { 1 } else { share_of(segment) };
-                (0..people).for_each(|_| crowd.add(segment, people, &draws, rng));
+                (0..people)
+                    .for_each(|_| crowd.add(segment, segment.count as f64 / people as f64, &draws, rng));
             }
             return crowd;
         }
@@ -78,19 +84,39 @@ impl<'a> Crowd<'a> {
         for (_, segment) in problem.segments() {
             let people = share_of(segment).min(segment.count);
             crowd.is_grouped |= people < segment.count;
-            queue.extend((0..people).map(|_| (segment, people)));
+            queue.extend((0..people).map(|_| (segment, segment.count as f64 / people as f64)));
         }
         for _ in 0..(draws.people / queue.len()).max(1) {
             queue.shuffle(rng);
-            let first = crowd.people.len();
-            queue.iter().for_each(|&(segment, people)| crowd.add(segment, people, &draws, rng));
-            crowd.days.push(first..crowd.people.len());
+            crowd.add_day(&queue, &draws, rng);
         }
         crowd
     }
 
-    /// Adds one of so many `people` who stand for a row, unless he would buy nothing at any price.
-    fn add(&mut self, segment: Segment, people: u64, draws: &Draws, rng: &mut Xoshiro256PlusPlus) {
+    /// On each day, as many buyers as the population has are drawn from the rows. All days together have each row in its exact
+    /// share, or as near to that as whole people allow (balanced resampling; Davison, Hinkley and Schechtman, 1986).
+    fn add_from_sample(&mut self, draws: &Draws, rng: &mut Xoshiro256PlusPlus) {
+        let market = self.problem.market;
+        let (each_day, all) = (market.population() as usize, u128::from(market.total_count()));
+        let people = draws.people / each_day * each_day;
+        let (mut pool, mut reached) = (Vec::with_capacity(people), rng.random_range(0..all));
+        for (_, segment) in self.problem.segments() {
+            reached += u128::from(segment.count) * people as u128;
+            pool.resize((reached / all) as usize, (segment, market.terms().parts() as f64));
+        }
+        pool.shuffle(rng);
+        pool.chunks(each_day).for_each(|day| self.add_day(day, draws, rng));
+    }
+
+    /// Each of the `queue` is a row, and the weight of someone from it.
+    fn add_day(&mut self, queue: &[(Segment, f64)], draws: &Draws, rng: &mut Xoshiro256PlusPlus) {
+        let first = self.people.len();
+        queue.iter().for_each(|&(segment, weight)| self.add(segment, weight, draws, rng));
+        self.days.push(first..self.people.len());
+    }
+
+    /// Adds someone from a row, unless they would buy nothing at any price.
+    fn add(&mut self, segment: Segment, weight: f64, draws: &Draws, rng: &mut Xoshiro256PlusPlus) {
         let first = self.values.len();
         for bid in segment.bids.iter().filter(|bid| bid.high >= draws.lowest[bid.item]) {
             let ticks = rng.random_range(0..=(bid.high - bid.low).0 / draws.tick.0);
@@ -100,7 +126,7 @@ impl<'a> Crowd<'a> {
             }
         }
         if self.values.len() > first {
-            let (weight, Segment { demand, budget, .. }) = (segment.count as f64 / people as f64, segment);
+            let Segment { demand, budget, .. } = segment;
             self.people.push(Person { values: first..self.values.len(), weight, demand, budget });
         }
     }
@@ -127,7 +153,7 @@ impl<'a> Crowd<'a> {
     /// The mean number of copies that each item sells.
     pub fn sales(&self, prices: &Prices) -> PerItem<f64> {
         let mut sold = PerItem::filled(prices.count(), 0.0);
-        if self.problem.has_independent_buyers() {
+        if self.days.is_empty() {
             for person in &self.people {
                 if let Some(item) = self.favourite(person, prices, person.budget) {
                     sold[item] += person.weight * person.demand as f64;
@@ -135,8 +161,7 @@ impl<'a> Crowd<'a> {
             }
             return sold;
         }
-        let full: PerItem<f64> =
-            self.problem.capacities.values().iter().map(|&copies| copies as f64).collect();
+        let full: PerItem<f64> = self.problem.items().map(|item| stock_of(self.problem, item)).collect();
         let (mut stock, mut shelf) = (full.clone(), prices.clone());
         for day in &self.days {
             stock.values_mut().copy_from_slice(full.values());
@@ -181,4 +206,21 @@ impl<'a> Crowd<'a> {
     pub fn profit_from(&self, sales: &PerItem<f64>, prices: &Prices) -> f64 {
         sales.iter().map(|(item, copies)| (prices[item] - self.problem.costs[item]).0 as f64 * copies).sum()
     }
+}
+
+/// In the parts that the market counts in.
+fn stock_of(problem: &Problem, item: Item) -> f64 {
+    if let Supply::Copies(copies) = problem.market.terms().stock(item) {
+        copies as f64
+    } else {
+        f64::INFINITY
+    }
+}
+
+/// Buyers who are drawn from a sample may want more of an item than the rows do in their exact shares.
+fn may_compete(problem: &Problem) -> bool {
+    let demand = problem.market.demands().values().iter().copied().max().unwrap_or(1);
+    let most_wanted = problem.market.total_count() as f64 * demand as f64;
+    problem.has_tight_budgets
+        || problem.wanted_items().into_iter().any(|item| stock_of(problem, item) < most_wanted)
 }

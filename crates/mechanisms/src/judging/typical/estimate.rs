@@ -50,7 +50,7 @@ impl Typical {
     pub(crate) fn of_offers(market: &Market, sure: Score, gain: f64) -> Self {
         let finer = 10i128.pow(MORE_DECIMALS);
         Self::certain(Decimal::new(
-            sure * finer + (gain * finer as f64).round() as Score,
+            (sure * finer + (gain * finer as f64).round() as Score) / Score::from(market.terms().parts()),
             market.decimals() + MORE_DECIMALS,
         ))
     }
@@ -61,7 +61,12 @@ pub(crate) fn estimated(units: f64, decimals: u32) -> Decimal {
     Decimal::new((units * 10f64.powi(MORE_DECIMALS as i32)).round() as Score, decimals + MORE_DECIMALS)
 }
 
-/// Amounts are in ticks.
+/// An estimate for the population, from one of a sum of `ticks` over the counts.
+pub(crate) fn estimated_total(market: &Market, ticks: f64) -> Decimal {
+    estimated(ticks / market.terms().parts() as f64, market.decimals())
+}
+
+/// Sums over the counts. Amounts are in ticks.
 pub(crate) struct Estimate {
     pub profit: f64,
     pub error: f64,
@@ -69,10 +74,11 @@ pub(crate) struct Estimate {
 }
 
 impl Estimate {
-    /// With the copies of each item. Chance may put a mean of draws below the `guarantee`, but not the truth.
-    pub fn reported(self, decimals: u32, guarantee: Decimal) -> (Typical, PerItem<Decimal>) {
-        let [profit, error] = [self.profit, self.error].map(|ticks| estimated(ticks, decimals));
-        let copies = self.copies.values().iter().map(|&copies| estimated(copies, 0)).collect();
+    /// With the copies of each item. Chance in the draws is not shown as a mean below the `guarantee`.
+    pub fn reported(self, market: &Market, guarantee: Decimal) -> (Typical, PerItem<Decimal>) {
+        let [profit, error] = [self.profit, self.error].map(|ticks| estimated_total(market, ticks));
+        let parts = market.terms().parts() as f64;
+        let copies = self.copies.values().iter().map(|&copies| estimated(copies / parts, 0)).collect();
         (Typical { profit: profit.max(guarantee), error }, copies)
     }
 }
