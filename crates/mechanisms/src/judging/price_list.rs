@@ -34,7 +34,7 @@ impl<'a> PriceList<'a> {
             }
         }
         let decimals = prices.iter().map(|(_, price)| price.decimals()).fold(market.decimals(), u32::max);
-        let tick = Money(10i64.pow(decimals.min(limits::DECIMALS) - market.decimals()));
+        let finer = decimals - market.decimals();
         let Ok(market) = market.with_decimals(decimals) else {
             return refuse(format!(
                 "prices with {decimals} decimals are too fine for values this large; round the prices"
@@ -46,7 +46,7 @@ impl<'a> PriceList<'a> {
                 .map(|units| Money(units.min(WITHHELD.wide()) as i64));
             price.filter(|&price| price >= market.terms().costs[item]).unwrap_or(WITHHELD)
         };
-        Ok(Self { prices: listed.iter().map(ticks).collect(), market, tick })
+        Ok(Self { prices: listed.iter().map(ticks).collect(), market, tick: Money(10i64.pow(finer)) })
     }
 
     pub fn margins(&self) -> PerItem<Money> {

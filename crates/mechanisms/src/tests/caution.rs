@@ -48,6 +48,14 @@ fn finer_prices_meet_the_same_whole_values() {
     assert!((found.typical.profit.to_f64() - 2.5 / 4.0).abs() < 0.02, "{:?}", found.typical);
 }
 
+#[test]
+fn a_spread_may_leave_more_decimals_than_a_file_can_have() {
+    let market = Market::builder().value("A", "x", Decimal::new(2_123_456_789, 9)).build().unwrap();
+    let found =
+        evaluate(&market.with_spread("5%".parse().unwrap()).unwrap(), &[("x".to_owned(), 1.into())], 1, 1);
+    assert_eq!(found.unwrap().typical.profit, 1.into());
+}
+
 /// Of `buyers` who each accept with a chance of one half, at most `copies` are served.
 #[test]
 fn counts_that_share_their_draws_stay_within_the_stated_error() {
