@@ -130,6 +130,10 @@ impl ReadOptions {
         self.frame.as_ref().is_some_and(|frame| frame.has_index)
     }
 
+    pub(crate) fn is_survey(&self) -> bool {
+        matches!(self.form, Some(Form::YesNo | Form::VanWestendorp))
+    }
+
     /// In the words of the caller.
     pub(crate) fn spell(&self, message: &Message) -> String {
         let Some(frame) = &self.frame else { return message.spelt(self.spelling) };

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::Value::List;
+use robust_pricing_model::Value::{Blank, List};
 use robust_pricing_model::{Decimal, Market, Message, Term, message, set};
 
 use crate::error::quoted;
 use crate::notes::Notes;
-use crate::options::{Form, ReadOptions};
+use crate::options::ReadOptions;
 use crate::words::{folded, is_among, is_listed, words};
 
 /// A code for "no answer" is at least this many times any true amount of its item.
@@ -19,6 +19,7 @@ pub(crate) fn note(market: &Market, options: &ReadOptions, notes: &mut Notes) {
     notes.extend(item_of_none(market, options));
     notes.extend(item_of_a_question(market));
     notes.extend(single_copies(market, options));
+    notes.extend(no_population(options));
 }
 
 /// A note on the first two names that people would take for one.
@@ -80,11 +81,19 @@ fn item_of_a_question(market: &Market) -> Option<String> {
     Some(format!("{} was read as an item; Van Westendorp's four questions need a column each", quoted(name)))
 }
 
+/// Those who answer a survey are seldom the very buyers.
+fn no_population(options: &ReadOptions) -> Option<Message> {
+    (options.is_survey() && options.population.is_none()).then(|| {
+        message!(
+            "the figures hold only for those who answered; for other buyers, give {} with their number",
+            set("population", Blank("N"))
+        )
+    })
+}
+
 /// A survey or a table of segments seldom states a supply, and is seldom about unique items.
 fn single_copies(market: &Market, options: &ReadOptions) -> Option<Message> {
-    let is_survey = matches!(options.form, Some(Form::YesNo | Form::VanWestendorp))
-        || market.is_sample()
-        || market.terms().has(Term::Count);
+    let is_survey = options.is_survey() || market.is_sample() || market.terms().has(Term::Count);
     (is_survey && options.supply.is_none() && !market.terms().has(Term::Supply)).then(|| {
         message!("there is one copy of each item; for more, give {}, or a number", set("supply", "unlimited"))
     })

@@ -17,7 +17,7 @@ use crate::roles::columns::Columns;
 /// The ranges, if `--form` names a survey. A survey that no flag names is refused, since it would be priced wrongly.
 pub(crate) fn as_ranges(table: &Table, options: &ReadOptions, notes: &mut Notes) -> Result<Option<Ranges>> {
     let is_open = options.form.is_none() && options.value_columns.is_empty() && options.items.is_empty();
-    if !is_open && !matches!(options.form, Some(Form::YesNo | Form::VanWestendorp)) {
+    if !is_open && !options.is_survey() {
         return Ok(None);
     }
     let mut table = table.clone();

@@ -43,7 +43,7 @@ fn titles_and_codes_that_would_be_misread_are_read_rightly_or_named() {
             "a,item,10,20 b,item,5,10 c,item,0,5",
             "",
         ),
-        ("id,$2,$3 / a,1,0", YES_NO, "a,item,2,3", "typical figures overstate"),
+        ("id,$2,$3 / a,1,0", YES_NO, "a,item,2,3", "only for those who answered"),
         ("id,wtp1,wtp2 / a,1,0", YES_NO, "a,item,1,2", "if they number the questions"),
         ("id,mug $5,cup $9 / a,1,0", YES_NO, "a,mug,5,10 a,cup,0,9", "--item-column none"),
         ("id,$5,$10 / a,5,3 / b,4,1", "", "a,$5,5 a,$10,3 b,$5,4 b,$10,1", "--form yes-no"),
