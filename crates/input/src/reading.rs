@@ -43,10 +43,9 @@ impl Reading {
         let table = Table::find(turned.as_ref().unwrap_or(sheet), options, notes)?;
         if let Some(ranges) = forms::as_ranges(&table, options, notes)? {
             let table = Table::find(&ranges.sheet, &ranges.options, notes)?;
-            return Ok(Self {
-                buyers_from: ranges.buyers_from,
-                ..Self::of_table(table, &ranges.options, notes)?
-            });
+            let Self { market, absent, .. } = Self::of_table(table, &ranges.options, notes)?;
+            let market = market.with_refusals(|item| ranges.refusals.get(item).copied());
+            return Ok(Self { market, buyers_from: ranges.buyers_from, absent });
         }
         let Some(column) = column_of_ends(&table) else { return Self::of_table(table, options, notes) };
         let ignore = [options.ignore.clone(), vec![format!("column{}", column + 1)]].concat();

@@ -226,7 +226,7 @@ impl MarketBuilder {
             budgets: Buyer::all(self.buyers.list.len())
                 .map(|buyer| self.budgets.get(&buyer).map(ticks))
                 .collect(),
-            ..Terms::none(self.buyers.list.len(), 0)
+            ..Terms::none(self.buyers.list.len(), self.items.list.len())
         }
     }
 

@@ -219,6 +219,22 @@ impl Market {
         Self { terms, ..self }
     }
 
+    /// The same market where each item's ranges that end at or below this price end at a refusal.
+    pub fn with_refusals(mut self, highest: impl Fn(&str) -> Option<Decimal>) -> Self {
+        for (item, name) in self.items.iter() {
+            let ticks = highest(name).and_then(|price| price.round(self.decimals).units_at(self.decimals));
+            let greatest = self.valuations.high.greatest_of(item).wide();
+            self.terms.refused_up_to[item] = Money(ticks.unwrap_or(0).min(greatest) as i64);
+        }
+        self
+    }
+
+    /// Those prices, for the items that have one.
+    pub fn refusals(&self) -> impl Iterator<Item = (&String, Decimal)> {
+        let refused = self.terms.refused_up_to.iter().filter(|(_, price)| price.is_positive());
+        refused.map(|(item, price)| (&self.items[item], self.amount(price.wide())))
+    }
+
     /// Refuses counts under which a sum could overflow.
     pub(crate) fn within_limits(self) -> Result<Self, MarketError> {
         let copies =

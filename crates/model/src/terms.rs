@@ -86,6 +86,9 @@ pub struct Terms {
     pub supplies: PerItem<Supply>,
     /// No copy sells below its cost.
     pub costs: PerItem<Money>,
+    /// In a survey, the highest price that someone refused for each item. A range that ends no higher ends at a refusal, so
+    /// that its high is no value that the buyer may have. Only typical figures heed that.
+    pub refused_up_to: PerItem<Money>,
     /// The most that each buyer pays in all.
     pub budgets: PerBuyer<Option<Money>>,
     /// How many separate buyers each row stands for, in [parts](Self::parts). They share its ranges and terms, but not their true values.
@@ -102,6 +105,7 @@ impl Terms {
         Self {
             supplies: PerItem::filled(items, Supply::ONE),
             costs: PerItem::filled(items, Money::ZERO),
+            refused_up_to: PerItem::filled(items, Money::ZERO),
             budgets: PerBuyer::filled(buyers, None),
             counts: PerBuyer::filled(buyers, 1),
             sample: None,
@@ -175,6 +179,12 @@ impl Terms {
         self.budgets[buyer].map_or(value, |budget| budget.min(value))
     }
 
+    /// Whether a range for `item` ends at a price that its buyer refused.
+    #[inline]
+    pub fn is_refused(&self, item: Item, [low, high]: [Money; 2]) -> bool {
+        low < high && high <= self.refused_up_to[item]
+    }
+
     /// Every cost and budget.
     pub fn amounts(&self) -> impl Iterator<Item = Money> + Clone {
         self.costs.values().iter().chain(self.budgets.values().iter().flatten()).copied()
@@ -184,6 +194,7 @@ impl Terms {
     pub(crate) fn rescaled(&self, rescale: impl Fn(Money) -> Money) -> Self {
         Self {
             costs: self.costs.values().iter().copied().map(&rescale).collect(),
+            refused_up_to: self.refused_up_to.values().iter().copied().map(&rescale).collect(),
             budgets: self.budgets.values().iter().map(|budget| budget.map(&rescale)).collect(),
             tolerance: rescale(self.tolerance),
             ..self.clone()

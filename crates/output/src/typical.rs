@@ -49,12 +49,14 @@ pub(crate) fn assumption(market: &Market) -> String {
     } else {
         format!("multiple of {}", market.amount(1))
     };
+    let refused =
+        if market.refusals().next().is_some() { " other than a price that was refused" } else { "" };
     match market.scenario_names().len() {
         0 if market.is_known() => {
             format!("The typical {measure} is an estimate: the average if buyers come in a random order.")
         }
         0 => format!(
-            "The typical {measure} is an estimate, and no guarantee: the average if each true value is equally likely to be any {step} in its range, independently, and buyers come in a random order."
+            "The typical {measure} is an estimate, and no guarantee: the average if each true value is equally likely to be any {step} in its range{refused}, independently, and buyers come in a random order."
         ),
         _ => format!(
             "The typical {measure} is an estimate: the mean over the scenarios, as if all were equally likely."

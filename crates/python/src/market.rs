@@ -61,7 +61,20 @@ impl NativeMarket {
 
     fn with_terms(&self, terms: Terms, decimals: Option<u32>) -> PyResult<Self> {
         let builder = terms::reopened(&self.0).map_err(refuse)?;
-        Ok(Self(Arc::new(terms::build(builder, &terms, decimals).map_err(refuse)?)))
+        let market = terms::build(builder, &terms, decimals).map_err(refuse)?;
+        Ok(Self(Arc::new(market)).with_refusals(self.refusals()))
+    }
+
+    /// For each item of a survey, the highest price that was refused. The market's list lacks them.
+    fn refusals(&self) -> HashMap<String, String> {
+        self.0.refusals().map(|(item, price)| (item.clone(), price.to_string())).collect()
+    }
+
+    fn with_refusals(&self, highest: HashMap<String, String>) -> Self {
+        if highest.is_empty() {
+            return Self(self.0.clone());
+        }
+        Self(Arc::new(Market::clone(&self.0).with_refusals(|item| highest.get(item)?.parse().ok())))
     }
 
     #[staticmethod]

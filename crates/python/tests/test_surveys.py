@@ -43,6 +43,15 @@ def test_a_frame_of_yes_and_no_is_read_under_its_form():
     frame = pandas.DataFrame({"buy_5": [True, True, False], "buy_10": [True, False, False]})
     with pytest.raises(ValueError, match="yes-no"):
         rp.Market(frame)
-    with pytest.warns(UserWarning, match="cap of 30"):
+    with pytest.warns(UserWarning, match="cap of 30|only for those who answered"):
         market = rp.Market(frame, form="yes-no", cap=30, supply="unlimited")
     assert (market.low.tolist(), market.high.tolist()) == ([[10], [5], [0]], [[30], [10], [5]])
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_refusals_and_answers_outlast_more_terms_and_a_pickle():
+    frame = pandas.DataFrame({"buy_2": [True, True, False], "buy_3": [True, False, False]})
+    market = rp.Market(frame, form="yes-no", supply="unlimited", cost=1, population=10)
+    own, unpickled = (rp.evaluate(market, [3]) for market in (market, pickle.loads(pickle.dumps(market))))
+    assert float(own.typical_profit) == pytest.approx(2 * 10 / 3, abs=0.01)
+    assert own.to_json() == unpickled.to_json() and '"answers": 3' in own.to_json()

@@ -32,6 +32,11 @@ impl Read {
                 "the list has the counts, but does not say that they are a sample; give --population again with it",
             );
         }
+        if market.refusals().next().is_some() {
+            terminal::note(
+                "the list does not say which highs are prices that were refused, so its typical figures are a little above the survey's",
+            );
+        }
         Output::write_or_print(output, &market)
     }
 }

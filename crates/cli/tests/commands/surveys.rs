@@ -104,6 +104,31 @@ fn an_answer_without_parts_is_verified_for_whole_buyers() {
 }
 
 #[test]
+fn whoever_refused_a_price_never_buys_at_it_and_a_cap_is_no_refusal() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ladder.csv", "id,$2,$3\na,yes,no\nb,yes,yes\n");
+    sandbox.write("four.csv", "id,too cheap,bargain,expensive,too expensive\na,1,2,2,3\nb,1,3,4,5\n");
+    let ladder = "ladder.csv --form yes-no --cap 4";
+    for (market, price, sold) in
+        [(ladder, 3, 1.0), (ladder, 4, 0.5), ("four.csv --form van-westendorp", 3, 1.0)]
+    {
+        sandbox.write("p.csv", format!("item,price\nitem,{price}\n"));
+        for supply in ["unlimited", "1"] {
+            let answer = sandbox.json(&format!("evaluate {market} p.csv --supply {supply}"));
+            for figure in [&answer["typical_profit"], &answer["profit"]["mean"]] {
+                assert!(
+                    (figure.as_f64().unwrap() / f64::from(price) - sold).abs() < 0.05,
+                    "{market}: {answer}"
+                );
+            }
+        }
+    }
+    // The search knows it too: 3 would be best if the first buyer paid it half of the time.
+    let boldest = sandbox.json(&format!("mechanism {ladder} --supply unlimited --caution 0"));
+    assert_eq!(boldest["sales"][0]["price"], 2);
+}
+
+#[test]
 fn tables_sum_copies_up_by_item_and_one_good_in_quantities_is_proven() {
     let sandbox = with_surveys();
     let answer = sandbox.json("solve one-good-quantities.csv --supply unlimited");

@@ -1,12 +1,14 @@
 //! What the forms share: who answers in each row and about which item, and the list that their ranges become.
 
-use robust_pricing_model::{Nanos, message, set};
+use std::collections::HashMap;
+
+use robust_pricing_model::{Decimal, Nanos, message, set};
 
 use crate::amounts::missing::Codes;
 use crate::cells::sheet::{Kind, Row, Sheet};
 use crate::dropped::Dropped;
 use crate::error::Result;
-use crate::guard::looks_like_term;
+use crate::guard::{looks_like_term, without_guard};
 use crate::layout::table::Holds;
 use crate::names::Names;
 use crate::options::{Form, ReadOptions};
@@ -20,6 +22,8 @@ pub(crate) struct Ranges {
     pub sheet: Sheet,
     pub options: ReadOptions,
     pub buyers_from: String,
+    /// For each item, the highest price at which a range ends because it was refused.
+    pub refusals: HashMap<String, Decimal>,
 }
 
 /// A row of the survey.
@@ -45,6 +49,8 @@ pub(super) struct Range<'r, 'a> {
     pub response: &'r Response<'a>,
     pub item: String,
     pub ends: [Nanos; 2],
+    /// Whether the high is a price that was refused, and not a cap.
+    pub is_refused: bool,
     /// Whether the response is about this item, so that the terms in its row apply.
     pub has_terms: bool,
 }
@@ -113,9 +119,14 @@ impl<'a> Respondents<'a> {
             table.header.line,
             titles.chain(own).map(|(column, text)| (column, text, Kind::Text)),
         )?;
-        for Range { response, item, ends, has_terms } in
+        let mut refusals = HashMap::<String, Decimal>::new();
+        for Range { response, item, ends, is_refused, has_terms } in
             ranges.iter().filter(|range| !self.dropped.has(&range.response.buyer))
         {
+            if *is_refused {
+                let highest = refusals.entry(without_guard(item).to_owned()).or_default();
+                *highest = ends[1].value().max(*highest);
+            }
             let cells =
                 terms.iter().filter(|_| *has_terms).map(|&column| codes.cleared(response.row.cell(column)));
             let buyer =
@@ -152,7 +163,7 @@ impl<'a> Respondents<'a> {
             frame: None,
             ..options.clone()
         };
-        Ok(Ranges { sheet, options, buyers_from: table.origin_of_names(self.buyer) })
+        Ok(Ranges { sheet, options, refusals, buyers_from: table.origin_of_names(self.buyer) })
     }
 }
 

@@ -79,7 +79,13 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
             match answers.as_ref().map(|(four, ends)| (four.iter().flatten(), &ends[..])) {
                 Ok((four, &[Some(low), Some(high)])) if four.clone().is_sorted() && low <= high => {
                     let item = response.item(good.name.as_deref());
-                    ranges.push(Range { response, item, ends: [low, high], has_terms: true });
+                    ranges.push(Range {
+                        response,
+                        item,
+                        ends: [low, high],
+                        is_refused: true,
+                        has_terms: true,
+                    });
                 }
                 Ok((_, [Some(_), Some(_)])) => respondents.dropped.add(Flaw::OutOfOrder, buyer(), row),
                 // He was asked only about other goods.

@@ -128,10 +128,19 @@ pub(crate) fn evaluate_until(
     let market = &*split;
     let list = PriceList::new(market, prices)?;
     let (decimals, parts) = (list.market.decimals(), market.terms().parts());
+    // Whoever refused just the price in the list is not drawn as buying at it.
+    let (ranges, terms) = (list.market.valuations(), list.market.terms());
+    let refusals = Vec::from_iter(list.market.valued_pairs().filter(|&pair @ (_, item)| {
+        ranges.high[pair] == list.prices[item]
+            && terms.is_refused(item, [ranges.low[pair], ranges.high[pair]])
+    }));
     // The draws are in the market's own ticks, however fine the prices are.
     let outcome = |values: &Matrix, stop: &Stop| {
         stop.spend(values.buyers() * values.items(), costs::DRAW);
-        let values = values.map(|value| Money(value.0 * list.tick.0));
+        let mut values = values.map(|value| Money(value.0 * list.tick.0));
+        for &pair in &refusals {
+            values[pair] = values[pair].min(list.prices[pair.1] - list.tick);
+        }
         let scenario = Scenario::new(&values, &list.market);
         let takings = scenario.takings(&scenario.choose(&list.prices), &list.prices);
         let best = benchmark(&list.market, &values, stop).bound;

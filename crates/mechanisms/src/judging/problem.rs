@@ -153,6 +153,16 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// The range that typical values are drawn from, in multiples of `tick`. Nobody has a value at which they refused to buy.
+    #[inline]
+    pub fn typical_range(&self, bid: Bid, tick: Money) -> Bid {
+        if self.market.terms().is_refused(bid.item, [bid.low, bid.high]) {
+            Bid { high: bid.high - tick, ..bid }
+        } else {
+            bid
+        }
+    }
+
     pub fn segments(&self) -> impl Iterator<Item = (Buyer, Segment<'_>)> {
         Buyer::all(self.buyers()).map(|buyer| (buyer, self.segment(buyer)))
     }

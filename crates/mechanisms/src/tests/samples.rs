@@ -27,8 +27,9 @@ fn priced(market: &Market, prices: &[i64]) -> Vec<(String, Decimal)> {
 /// That market, which is no sample, and L.
 fn enlarged(rows: &Market, population: u64) -> (Market, i128) {
     let (terms, all) = (rows.terms(), rows.population());
-    let makes_whole =
-        |factor: &u64| terms.counts.values().iter().all(|count| (factor * population * count) % all == 0);
+    let makes_whole = |factor: &u64| {
+        terms.counts.values().iter().all(|count| (factor * population * count).is_multiple_of(all))
+    };
     let factor = (1..).find(makes_whole).unwrap();
     let counts = terms.counts.values().iter().map(|count| factor * population * count / all).collect();
     let supply = |&supply: &Supply| match supply {

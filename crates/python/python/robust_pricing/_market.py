@@ -190,15 +190,16 @@ class Market:
         return frame_of(self.to_csv(), is_market=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_csv, (self.to_csv(), self.population if self.is_sample else None)
+        return _from_csv, (self.to_csv(), self.population if self.is_sample else None, self._native.refusals())
 
     def __repr__(self) -> str:
         buyers, items, scenarios = map(len, self._native.names())
         return f"<Market of {buyers} x {items}" + (f" in {scenarios} scenarios>" if scenarios else ">")
 
 
-def _from_csv(text: str, population: int | None = None) -> Market:
-    return Market._of(_native.Market.parse(text, None, None, _words({"population": population}))[0])
+def _from_csv(text: str, population: int | None = None, refusals: dict[str, str] | None = None) -> Market:
+    native = _native.Market.parse(text, None, None, _words({"population": population}))[0]
+    return Market._of(native.with_refusals(refusals or {}))
 
 
 def generate(

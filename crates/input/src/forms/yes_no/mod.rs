@@ -55,7 +55,6 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     answers.asked.retain(|(response, _)| !respondents.dropped.has(&response.buyer));
     let ranges = answers.ranges(columns, &mut amounts)?;
     amounts.finish(columns.notes);
-    columns.notes.extend(note_on_narrow(&ranges));
     respondents.list(columns, &ranges)
 }
 
@@ -107,6 +106,7 @@ impl<'r, 'a> Answers<'r, 'a> {
                 let (low, high) = range_of(answers);
                 contradictions += usize::from(answers.iter().any(|&(price, said)| said && price > low));
                 silent += usize::from(answers.is_empty());
+                let is_refused = high.is_some();
                 let high = match (high, columns.options.cap) {
                     (Some(high), _) => high,
                     (None, Some(_)) => amounts.cap_above(low, response.row.cell(0))?,
@@ -115,10 +115,11 @@ impl<'r, 'a> Answers<'r, 'a> {
                         twice(self.items[item].1)
                     }
                 };
-                slot.insert([low, high]);
+                slot.insert(([low, high], is_refused));
             }
             let (item, has_terms) = (self.items[item].0.clone(), position < self.asked.len());
-            ranges.push(Range { response, item, ends: known[&pair], has_terms });
+            let (ends, is_refused) = known[&pair];
+            ranges.push(Range { response, item, ends, is_refused, has_terms });
         }
         let caps = self
             .items
@@ -144,17 +145,6 @@ impl<'r, 'a> Answers<'r, 'a> {
         }
         Ok(ranges)
     }
-}
-
-/// A range ends at a price that was refused. Among few amounts, a draw often falls on just that one.
-fn note_on_narrow(ranges: &[Range]) -> Option<String> {
-    const FEW_AMOUNTS: i128 = 5;
-    let decimals = ranges.iter().flat_map(|range| range.ends).map(|end| end.value().decimals()).max()?;
-    let width = |range: &Range| range.ends[1].value().checked_sub(range.ends[0].value())?.units_at(decimals);
-    let narrow = ranges.iter().filter(|range| width(range).is_some_and(|width| width < FEW_AMOUNTS)).count();
-    (4 * narrow > ranges.len()).then(|| {
-        "the prices asked are close together, and each range includes the price that was refused; so typical figures overstate the sales at those prices, though guarantees do not".to_owned()
-    })
 }
 
 fn twice(price: Nanos) -> Nanos {

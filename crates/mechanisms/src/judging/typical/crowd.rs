@@ -118,7 +118,8 @@ impl<'a> Crowd<'a> {
     /// Adds someone from a row, unless they would buy nothing at any price.
     fn add(&mut self, segment: Segment, weight: f64, draws: &Draws, rng: &mut Xoshiro256PlusPlus) {
         let first = self.values.len();
-        for bid in segment.bids.iter().filter(|bid| bid.high >= draws.lowest[bid.item]) {
+        let ranges = segment.bids.iter().map(|&bid| self.problem.typical_range(bid, draws.tick));
+        for bid in ranges.filter(|bid| bid.high >= draws.lowest[bid.item]) {
             let ticks = rng.random_range(0..=(bid.high - bid.low).0 / draws.tick.0);
             let value = bid.low + Money(ticks * draws.tick.0);
             if value >= draws.lowest[bid.item] {

@@ -43,11 +43,12 @@ impl Integral {
     /// In ticks.
     pub fn profit_of(&mut self, problem: &Problem, segment: Segment, prices: &Prices) -> f64 {
         let threshold = threshold(segment, prices);
-        let may_choose = |bid: &&Bid| {
+        let may_choose = |bid: &Bid| {
             segment.possible_liking(bid, prices[bid.item]).is_some_and(|liking| Some(liking) >= threshold)
         };
         self.options.clear();
-        self.options.extend(segment.bids.iter().filter(may_choose));
+        let ranges = segment.bids.iter().map(|&bid| problem.typical_range(bid, self.tick));
+        self.options.extend(ranges.filter(may_choose));
         self.looks +=
             segment.bids.len() + POINTS as usize * self.options.len() * self.options.len().saturating_sub(1);
         let (mut chance_of_nothing, mut chances, mut profit) = (1.0, 0.0, 0.0);
