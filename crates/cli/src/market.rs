@@ -15,6 +15,12 @@ fn flags() -> Vec<Arg> {
         flag("spread", "SPREAD", "Widen each known value both ways, by a percentage (5%) or an amount")
             .allow_hyphen_values(true)
             .help_heading(None),
+        flag(
+            "scale",
+            "FACTOR",
+            "Multiply the values, as by 0.8 if people overstate; 0.7..1 does the lows and the highs",
+        )
+        .help_heading(None),
         flag("supply", "N|unlimited", "The copies of every item that has no supply of its own [default: 1]")
             .help_heading(None),
         flag("population", "N", "The rows are a sample of this many buyers, and are scaled to that")

@@ -121,12 +121,17 @@ fn of_choice(choice: Choice, options: &ReadOptions, notes: &mut Notes) -> Result
             halves.and_then(|(low, high)| low.up_to(high, options, notes).map_err(ReadError::new))
         }
     };
-    let Reading { market, buyers_from, .. } = reading.map_err(|fault| fault.with_hint(assumed))?;
+    let Reading { mut market, buyers_from, .. } = reading.map_err(|fault| fault.with_hint(assumed))?;
     warnings::note(&market, options, notes);
-    let summary = summary::of_market(&market, &buyers_from, options.spread);
-    let Some(spread) = options.spread else { return Ok((market, summary)) };
-    notes.extend(market.note_on_spread(spread));
-    Ok((market.with_spread(spread).map_err(ReadError::new)?, summary))
+    let summary = summary::of_market(&market, &buyers_from, options);
+    if let Some(spread) = options.spread {
+        notes.extend(market.note_on_spread(spread));
+        market = market.with_spread(spread).map_err(ReadError::new)?;
+    }
+    if let Some(scale) = options.scale {
+        market = market.with_scale(scale).map_err(ReadError::new)?;
+    }
+    Ok((market, summary))
 }
 
 /// Reads item names and prices from a table.

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use robust_pricing_model::{Decimal, Message, Spelling, Spread, Supply, limits};
+use robust_pricing_model::{Decimal, Message, Scale, Spelling, Spread, Supply, limits};
 
 use crate::frame::Frame;
 use crate::words::{Role, is_listed};
@@ -123,6 +123,8 @@ options! {
     "supply" => supply: Option<Supply>, from parsed;
     /// Widens each known value into an interval.
     "spread" => spread: Option<Spread>, from parsed;
+    /// Multiplies the values, after any spread, as where people have overstated them.
+    "scale" => scale: Option<Scale>, from scale;
 }
 
 impl ReadOptions {
@@ -149,6 +151,11 @@ impl ReadOptions {
 
 fn parsed<T: FromStr<Err: ToString>>(values: &[String]) -> Result<Option<T>, String> {
     values.join(",").parse().map(Some).map_err(|fault: T::Err| fault.to_string())
+}
+
+/// Python may give the two factors as a pair.
+fn scale(values: &[String]) -> Result<Option<Scale>, String> {
+    parsed(&[values.join("..")])
 }
 
 fn names(values: &[String]) -> Result<Vec<String>, String> {

@@ -4,7 +4,8 @@ use std::str::FromStr;
 
 use robust_pricing_model::text::counted;
 use robust_pricing_model::{
-    Decimal, Market, MarketError, NamedPrice, Spread, StatedSolution, Supply, WelfareWeight, later_version,
+    Decimal, Market, MarketError, NamedPrice, Scale, Spread, StatedSolution, Supply, WelfareWeight,
+    later_version,
 };
 use serde::Deserialize;
 use serde_json::from_str;
@@ -23,6 +24,7 @@ use crate::prices::BUYERS_IGNORED;
 pub struct SavedAnswer {
     pub stated: StatedSolution,
     pub spread: Option<Spread>,
+    pub scale: Option<Scale>,
     pub supply: Option<Supply>,
     pub population: Option<u64>,
     pub envy: Decimal,
@@ -33,6 +35,7 @@ pub struct SavedAnswer {
 #[derive(Deserialize)]
 struct Circumstances {
     spread: Option<String>,
+    scale: Option<String>,
     supply: Option<String>,
     sample: Option<bool>,
     market: Option<serde_json::Value>,
@@ -74,7 +77,7 @@ impl SavedAnswer {
         fn setting<T: FromStr<Err = MarketError>>(text: Option<String>) -> Result<Option<T>> {
             text.map(|text| text.parse()).transpose().map_err(ReadError::new)
         }
-        let (mut stated, Circumstances { spread, supply, sample, market, envy, welfare_weight }) =
+        let (mut stated, Circumstances { spread, scale, supply, sample, market, envy, welfare_weight }) =
             parse_json(bytes)?;
         let sample = market.filter(|_| sample == Some(true));
         // Only an answer that counts in exact shares says in how many parts.
@@ -83,6 +86,7 @@ impl SavedAnswer {
             stated,
             population: sample.and_then(|market| market["population"].as_u64()),
             spread: setting(spread)?,
+            scale: setting(scale)?,
             supply: setting(supply)?,
             envy: envy.unwrap_or_default(),
             welfare_weight: setting(welfare_weight.map(|weight| weight.to_string()))?.unwrap_or_default(),

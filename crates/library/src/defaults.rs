@@ -83,10 +83,11 @@ pub fn verify(saved: &SavedSolution) -> Settings {
     settings
 }
 
-/// Reads a market as it was read for the answer: with the spread, the supply and the population that the answer records.
+/// Reads a market as it was read for the answer: with the spread, the scale, the supply and the population that the answer records.
 pub fn reading_for(saved: &SavedSolution) -> ReadOptions {
     let mut options = ReadOptions::default();
     (options.spread, options.supply, options.population) = (saved.spread, saved.supply, saved.population);
+    options.scale = saved.scale;
     options
 }
 

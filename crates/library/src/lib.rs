@@ -45,8 +45,8 @@ pub use robust_pricing_mechanisms::{
     Range, Typical, Verification, WorstOrder, compare, evaluate, evaluate_with, mechanism,
 };
 pub use robust_pricing_model::{
-    Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Spelling, Spread, Supply, WelfareWeight,
-    limits,
+    Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Scale, Spelling, Spread, Supply,
+    WelfareWeight, limits,
 };
 #[doc(inline)]
 pub use robust_pricing_output::json;

@@ -2,7 +2,9 @@
 
 use robust_pricing_input::{ReadError, SavedAnswer};
 use robust_pricing_mechanisms::{Mechanism, Offer};
-use robust_pricing_model::{Decimal, Market, Spread, StatedSale, StatedSolution, Supply, WelfareWeight};
+use robust_pricing_model::{
+    Decimal, Market, Scale, Spread, StatedSale, StatedSolution, Supply, WelfareWeight,
+};
 use robust_pricing_solvers::{Sale, Solution};
 
 /// An answer of `solve` or `mechanism` as someone has stated it, for `verify` to check.
@@ -13,6 +15,8 @@ pub struct SavedSolution {
     pub stated: StatedSolution,
     /// The spread that the market's values were widened by.
     pub spread: Option<Spread>,
+    /// The scale that they were multiplied by.
+    pub scale: Option<Scale>,
     /// The supply that was given to items without their own.
     pub supply: Option<Supply>,
     /// The population that the rows were scaled to, if they are a sample.
@@ -29,9 +33,9 @@ impl SavedSolution {
     /// # Errors
     /// If it is no JSON with `sales`, or is of a later version.
     pub fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
-        let SavedAnswer { stated, spread, supply, population, envy, welfare_weight } =
+        let SavedAnswer { stated, spread, scale, supply, population, envy, welfare_weight } =
             SavedAnswer::parse(bytes)?;
-        Ok(Self { stated, spread, supply, population, envy, welfare_weight })
+        Ok(Self { stated, spread, scale, supply, population, envy, welfare_weight })
     }
 
     /// What a solution of `market` states.

@@ -9,7 +9,7 @@ use crate::index::{Buyer, Id, Item, PerBuyer, PerItem};
 use crate::limits::{self, check_sums, check_ticks};
 use crate::matrix::Matrix;
 use crate::money::{Money, Score};
-use crate::ratio::{Spread, WelfareWeight};
+use crate::ratio::WelfareWeight;
 use crate::terms::{Supply, Terms};
 
 /// What can happen between the lows and the highs.
@@ -121,48 +121,6 @@ impl Market {
     /// Whether the rows are a sample of that population, and not the buyers themselves.
     pub fn is_sample(&self) -> bool {
         self.terms.sample.is_some()
-    }
-
-    /// Turns each known value into an interval around it, exactly. No interval reaches below zero.
-    ///
-    /// # Errors
-    /// If the valuations are not known values, or the result has too many digits.
-    pub fn with_spread(&self, spread: Spread) -> Result<Self, MarketError> {
-        if !self.is_known() || self.is_scenario_set() {
-            return Err(MarketError::new(
-                "a spread widens known values, but this market has intervals or scenarios already; leave the spread out",
-            ));
-        }
-        let size = spread.size;
-        let decimals = if spread.is_percentage {
-            self.decimals + size.decimals() + 2
-        } else {
-            self.decimals.max(size.decimals())
-        };
-        let factor = 10i128.pow(decimals - self.decimals);
-        let units =
-            size.units_at(if spread.is_percentage { size.decimals() } else { decimals }).unwrap_or_default();
-        let ends = |value: Money| {
-            let radius = if spread.is_percentage { units * value.wide() } else { units };
-            [(value.wide() * factor - radius).max(0), value.wide() * factor + radius]
-        };
-        let values = &self.valuations.low;
-        let terms = self.terms.amounts().map(|amount| amount.wide() * factor);
-        let is_multiple = |step: Score| {
-            let all_ends = values.amounts().iter().flat_map(|&value| ends(value));
-            all_ends.chain(terms.clone()).all(|amount| amount % step == 0)
-        };
-        let spare = (1..=decimals).take_while(|&zeros| is_multiple(10i128.pow(zeros))).count() as u32;
-        let step = 10i128.pow(spare);
-        check_ticks(terms.fold(ends(values.greatest())[1], Score::max) / step, decimals - spare)?;
-        let [low, high] = [0, 1].map(|end| values.map(|value| Money((ends(value)[end] / step) as i64)));
-        Self {
-            decimals: decimals - spare,
-            valuations: Valuations::intervals(low, high),
-            terms: self.terms.rescaled(|amount| Money((amount.wide() * factor / step) as i64)),
-            ..self.clone()
-        }
-        .within_limits()
     }
 }
 
@@ -291,19 +249,6 @@ impl Market {
     /// The decimals of one tick.
     pub fn decimals(&self) -> u32 {
         self.decimals
-    }
-
-    /// A note for a spread that is an amount, but so small beside the values that a percentage may be meant.
-    pub fn note_on_spread(&self, spread: Spread) -> Option<String> {
-        let values = self.valuations.high.amounts().iter().filter(|value| value.is_positive());
-        let (total, count) = values.fold((0, 0), |(total, count), value| (total + value.wide(), count + 1));
-        let mean = self.amount(total / count.max(1));
-        let could_be_percentage = spread.size > Decimal::ZERO && spread.size <= 100.into();
-        let is_under_one_percent = spread.size.to_f64() * 100.0 < mean.to_f64();
-        (!spread.is_percentage && could_be_percentage && is_under_one_percent).then(|| {
-            let meant = spread.as_meant_percentage();
-            format!("the spread {spread} is an amount, on values that average {mean}; for a percentage, write {meant}%")
-        })
     }
 
     /// Every pair, buyer by buyer.

@@ -1,4 +1,4 @@
-//! The two settings that scale money: a spread around known values, and the weight of welfare.
+//! The settings that scale money: a spread around known values, a scale for stated ones, and the weight of welfare.
 
 use std::fmt;
 use std::str::FromStr;
@@ -54,6 +54,39 @@ impl FromStr for Spread {
 impl fmt::Display for Spread {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.size, if self.is_percentage { "%" } else { "" })
+    }
+}
+
+/// The factors by which stated lows and highs become true ones. Parsed from `0.8`, or from `0.7..1` for two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scale {
+    pub(crate) factors: [Decimal; 2],
+}
+
+impl FromStr for Scale {
+    type Err = MarketError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const MOST: i64 = 1000;
+        let factor = |text: &str| {
+            let factor = text.trim().parse::<Decimal>().ok()?.without_float_noise();
+            ((Decimal::ZERO..=MOST.into()).contains(&factor) && factor.decimals() <= 4).then_some(factor)
+        };
+        // `0...8` could be either of two scales.
+        let (low, high) = text.split_once("..").filter(|_| !text.contains("...")).unwrap_or((text, text));
+        match factor(low).zip(factor(high)) {
+            Some((low, high)) if low <= high && high > Decimal::ZERO => Ok(Self { factors: [low, high] }),
+            _ => Err(MarketError::new(format!(
+                "`{text}` is no scale; give a factor above 0 and up to {MOST} with at most 4 decimals, such as 0.8, or one for the lows and a greater one for the highs, as 0.7..1"
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Scale {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [low, high] = self.factors;
+        if low == high { write!(f, "{low}") } else { write!(f, "{low}..{high}") }
     }
 }
 

@@ -184,8 +184,8 @@ impl Render for DesignedMechanism<'_> {
     }
 
     fn json(&self) -> impl Serialize {
-        let [spread, supply] = self.origin.as_read();
-        json::Mechanism { spread, supply, ..json::Mechanism::new(self.market, self.mechanism) }
+        let [spread, scale, supply] = self.origin.as_read();
+        json::Mechanism { spread, scale, supply, ..json::Mechanism::new(self.market, self.mechanism) }
     }
 
     fn rows(&self) -> Vec<Row<'_>> {

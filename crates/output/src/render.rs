@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use robust_pricing_model::text::printable;
-use robust_pricing_model::{Spelling, Spread, Supply};
+use robust_pricing_model::{Scale, Spelling, Spread, Supply};
 use serde::Serialize;
 
 use crate::rows::{Row, write_csv, write_workbook};
@@ -53,6 +53,8 @@ pub trait Render {
 pub struct Origin {
     /// The spread that was applied to the file, which `verify` must apply too.
     pub spread: Option<Spread>,
+    /// Likewise the scale.
+    pub scale: Option<Scale>,
     /// Likewise the supply of items that have none of their own.
     pub supply: Option<Supply>,
     /// How advice spells a setting.
@@ -60,7 +62,11 @@ pub struct Origin {
 }
 
 impl Origin {
-    pub(crate) fn as_read(self) -> [Option<String>; 2] {
-        [self.spread.map(|spread| spread.to_string()), self.supply.map(|supply| supply.to_string())]
+    pub(crate) fn as_read(self) -> [Option<String>; 3] {
+        [
+            self.spread.map(|spread| spread.to_string()),
+            self.scale.map(|scale| scale.to_string()),
+            self.supply.map(|supply| supply.to_string()),
+        ]
     }
 }

@@ -157,8 +157,8 @@ impl Render for SolvedMarket<'_> {
     }
 
     fn json(&self) -> impl Serialize {
-        let [spread, supply] = self.origin.as_read();
-        json::Solution { spread, supply, ..json::Solution::new(self.market, self.solution) }
+        let [spread, scale, supply] = self.origin.as_read();
+        json::Solution { spread, scale, supply, ..json::Solution::new(self.market, self.solution) }
     }
 
     fn rows(&self) -> Vec<Row<'_>> {

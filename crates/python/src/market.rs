@@ -120,6 +120,10 @@ impl NativeMarket {
         ))
     }
 
+    fn with_scale(&self, scale: &str) -> PyResult<Self> {
+        Ok(Self(Arc::new(self.0.with_scale(scale.parse().map_err(refuse)?).map_err(refuse)?)))
+    }
+
     /// The buyers, the items and the scenarios.
     fn names(&self) -> [Vec<String>; 3] {
         [self.0.buyer_names(), self.0.item_names(), self.0.scenario_names()].map(<[String]>::to_vec)

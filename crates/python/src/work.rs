@@ -24,8 +24,8 @@ use crate::market::{NativeMarket, Noted, Prices, in_keywords, noted, refuse};
 /// How often Python is asked for signals.
 const POLL: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 16 << 20;
-/// A market in Python has its spread and its supply already.
-const ORIGIN: Origin = Origin { spread: None, supply: None, spelling: Spelling::Keywords };
+/// A market in Python has its spread, its scale and its supply already.
+const ORIGIN: Origin = Origin { spread: None, scale: None, supply: None, spelling: Spelling::Keywords };
 
 /// The JSON, the table and the CSV.
 type Answer = [String; 3];

@@ -55,3 +55,10 @@ def test_refusals_and_answers_outlast_more_terms_and_a_pickle():
     own, unpickled = (rp.evaluate(market, [3]) for market in (market, pickle.loads(pickle.dumps(market))))
     assert float(own.typical_profit) == pytest.approx(2 * 10 / 3, abs=0.01)
     assert own.to_json() == unpickled.to_json() and '"answers": 3' in own.to_json()
+
+
+@pytest.mark.parametrize("scale", ["0.5..1", (0.5, 1)])
+def test_a_scale_is_taken_by_arrays_and_frames(scale):
+    for data in (VALUES, pandas.DataFrame(VALUES, columns=["basic", "pro"], index=["a", "b", "c"])):
+        market = rp.Market(data, scale=scale)
+        assert ((2 * market.low).tolist(), market.high.tolist()) == (VALUES, VALUES)

@@ -213,5 +213,10 @@ impl Evaluate {
 }
 
 fn origin(options: &ReadOptions) -> Origin {
-    Origin { spread: options.spread, supply: options.supply, spelling: options.spelling }
+    Origin {
+        spread: options.spread,
+        scale: options.scale,
+        supply: options.supply,
+        spelling: options.spelling,
+    }
 }

@@ -15,8 +15,8 @@ use crate::terminal;
 /// Check a saved solution, reserved offers, or the guarantee of posted prices
 #[derive(Args)]
 #[command(args = settings::of_verify(), after_long_help = "\
-The spread, the supply, the population and the tolerated envy that the file records are applied
-again, unless the flags are given.
+The spread, the scale, the supply, the population and the tolerated envy that the file records are
+applied again, unless the flags are given.
 
 Examples:
   robust-pricing solve market.csv --format json > solution.json

@@ -129,6 +129,31 @@ fn whoever_refused_a_price_never_buys_at_it_and_a_cap_is_no_refusal() {
 }
 
 #[test]
+fn a_scale_multiplies_the_values_exactly_and_is_recorded() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("m.csv", "buyer,item,low,high,cost,budget\nA,x,15,25,2,30\n")
+        .write("k.csv", "buyer,item,value\nA,x,10\n");
+    sandbox.write("s.csv", "scenario,buyer,item,value\ns,A,x,10\nt,A,x,15\nu,A,x,20\n");
+    for (line, end) in [
+        ("m.csv --scale 0.8", "A,x,12,20,2,30\n"),
+        ("m.csv --scale 0.75..1", "A,x,11.25,25,2,30\n"),
+        ("k.csv --scale 0.7..1", "A,x,7,10\n"),
+        ("k.csv --scale 0.5 --spread 1", "A,x,4.5,5.5\n"),
+        ("s.csv --scale 0.5", "t,A,x,7.5\nu,A,x,10\n"),
+    ] {
+        assert!(sandbox.ok(&format!("read {line}")).ends_with(end), "{line}");
+    }
+    assert_eq!(sandbox.json("mechanism m.csv --scale 0.8 --out a.json")["scale"], "0.8");
+    sandbox.ok("verify m.csv a.json");
+    sandbox.expect(1, "verify m.csv a.json --scale 0.7");
+    for scale in ["0", "1..0.7", "80%", "0,8", "0...8"] {
+        sandbox.assert_refused(&format!("read m.csv --scale {scale}"), "is no scale");
+    }
+    sandbox.assert_refused("read s.csv --scale 0.7..1", "give one factor");
+}
+
+#[test]
 fn tables_sum_copies_up_by_item_and_one_good_in_quantities_is_proven() {
     let sandbox = with_surveys();
     let answer = sandbox.json("solve one-good-quantities.csv --supply unlimited");

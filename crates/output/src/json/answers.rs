@@ -12,7 +12,7 @@ use crate::comparison::lines::{commands, lines};
 const BENCHMARK: &str = "maximum_weight_matching";
 
 document! {
-    /// The JSON of `solve`. If the market's file was read with a `spread` or a `supply`, set them for `verify`.
+    /// The JSON of `solve`. If the market's file was read with a `spread`, a `scale` or a `supply`, set them for `verify`.
     Solution, pub fn new(market: &Market, found: &solvers::Solution) {
         market: Option<MarketSize> = Some(MarketSize::of(market)),
         status: Status = found.status,
@@ -20,6 +20,7 @@ document! {
         method: Method = found.method,
         engine: Engine = found.engine,
         spread: Option<String> = None,
+        scale: Option<String> = None,
         supply: Option<String> = None,
         #[serde(default)]
         sample: bool = market.is_sample(),
@@ -44,7 +45,7 @@ document! {
 }
 
 document! {
-    /// The JSON of `mechanism`. Its `spread` and `supply` are as in [`Solution`].
+    /// The JSON of `mechanism`. Its `spread`, `scale` and `supply` are as in [`Solution`].
     Mechanism, pub fn new(market: &Market, found: &mechanisms::Mechanism) {
         market: Option<MarketSize> = Some(MarketSize::of(market)),
         family: MechanismFamily = found.family,
@@ -53,6 +54,7 @@ document! {
         caution: Option<Decimal> = found.caution,
         floor: Option<Decimal> = found.floor,
         spread: Option<String> = None,
+        scale: Option<String> = None,
         supply: Option<String> = None,
         #[serde(default)]
         sample: bool = market.is_sample(),

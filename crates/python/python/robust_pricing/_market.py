@@ -114,7 +114,7 @@ class Market:
             if any(given := terms(self.buyers, self.items)):
                 self._native = self._native.with_terms((given, people), decimals)
             return
-        spread = options.pop("spread", None)
+        spread, scale = options.pop("spread", None), options.pop("scale", None)
         if options:
             raise TypeError(f"`{min(options)}` is no keyword for lists and arrays")
         lows, shape = cells_of(low, "low")
@@ -127,6 +127,8 @@ class Market:
         )
         if spread is not None:
             self._native = noted(self._native.with_spread(str(spread)))
+        if scale is not None:
+            self._native = self._native.with_scale("..".join(_words({"scale": scale})["scale"]))
 
     @classmethod
     def _of(cls, native: _native.Market) -> Market:

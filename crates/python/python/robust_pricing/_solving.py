@@ -299,8 +299,8 @@ def verify(
     """Checks an answer, a file of its JSON, or a mapping with `sales`. `regret` also finds its max regret,
     and `proof` names the file that is to show it optimal.
 
-    A market's file is read with the spread, supply and population that the answer records; a Market is
-    taken as it is.
+    A market's file is read with the spread, scale, supply and population that the answer records; a Market
+    is taken as it is.
     """
     given = _settings(locals())
     if isinstance(solution, Solution | Mechanism):
