@@ -25,6 +25,12 @@ fn flags() -> Vec<Arg> {
             .help_heading(None),
         flag("population", "N", "The rows are a sample of this many buyers, and are scaled to that")
             .help_heading(None),
+        flag(
+            "terms",
+            "FILE",
+            "A table with a row for each item, and any of the columns cost, supply and cap",
+        )
+        .help_heading(None),
         flag("form", "FORM", "A survey's kind of answers, or the layout where the header leaves it open")
             .value_parser(["yes-no", "van-westendorp", "long", "matrix"]),
         flag("buyer_column", "NAME", "The column that names the buyers; `none` numbers the rows"),
@@ -112,6 +118,12 @@ impl MarketArguments {
             defaults.set(flag.get_id().as_str(), values).map_err(anyhow::Error::msg)?;
         }
         Ok(defaults)
+    }
+
+    /// The files that are read, and so must not be written.
+    pub fn files(&self) -> Vec<&Path> {
+        let terms = self.given.iter().filter(|given| given.0.get_id() == "terms").flat_map(|given| &given.1);
+        terms.map(Path::new).chain([&*self.market]).collect()
     }
 
     pub fn options(&self) -> anyhow::Result<ReadOptions> {

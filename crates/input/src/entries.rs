@@ -12,12 +12,13 @@ use crate::error::{ReadError, Result};
 use crate::file::load;
 use crate::frame::Frame;
 use crate::guard::looks_like_term;
+use crate::item_terms::ItemTerms;
 use crate::layout::table::Table;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::reading::Reading;
-use crate::sheets::{self, Choice, Named};
-use crate::{prices, summary, warnings};
+use crate::sheets::{self, Choice, Kept, Named};
+use crate::{prices, summary, term_file, warnings};
 
 /// What was read, with notes on everything that was assumed or left out.
 #[derive(Clone, Debug)]
@@ -62,8 +63,7 @@ pub fn read_plain_market(
 /// # Errors
 /// If the content is ambiguous or is no valid market.
 pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market>> {
-    let mut notes = Notes::default();
-    Loaded::of(of_bytes(bytes, options, &mut notes), &notes, options)
+    with_terms(options, |options, notes| of_bytes(bytes, options, notes))
 }
 
 /// Reads a market from the text of a data frame. With the `highs` of a second one, they are read as two sheets are.
@@ -73,13 +73,37 @@ pub fn parse_frame(
     frame: Frame,
     options: ReadOptions,
 ) -> Result<Loaded<Market>> {
-    let (options, mut notes) = (&ReadOptions { frame: Some(frame), ..options }, Notes::default());
+    let options = &ReadOptions { frame: Some(frame), ..options };
     let Some(highs) = highs else { return parse_market(text.as_bytes(), options) };
     let named = |name: &str, text: &str| {
         delimited::read(text).map(|sheet| Named { name: name.to_owned(), sheet, notes: Notes::default() })
     };
-    let halves = named("low", text).and_then(|low| Ok(Choice::Two(low, Box::new(named("high", highs)?))));
-    Loaded::of(halves.and_then(|halves| of_choice(halves, options, &mut notes)), &notes, options)
+    with_terms(options, |options, notes| {
+        of_choice(Choice::Two(named("low", text)?, Box::new(named("high", highs)?)), options, notes)
+    })
+}
+
+/// The market that `read` gives. A file of terms is read against the market's items, and the market needs its caps, so the
+/// market is then read twice.
+fn with_terms(
+    options: &ReadOptions,
+    read: impl Fn(&ReadOptions, &mut Notes) -> Result<(Market, String)>,
+) -> Result<Loaded<Market>> {
+    let under = |item_terms: ItemTerms| {
+        let (options, mut notes) = (&ReadOptions { item_terms, ..options.clone() }, Notes::default());
+        Loaded::of(read(options, &mut notes), &notes, options)
+    };
+    let Some(path) = &options.terms else { return under(ItemTerms::default()) };
+    let market = under(ItemTerms { are_to_come: true, ..ItemTerms::default() })?.value;
+    let terms = load(path, |bytes| {
+        let (options, mut notes) = (&ReadOptions { frame: None, ..options.clone() }, Notes::default());
+        let sheet = sheet_of_items(bytes, Kept::Terms, options, &mut notes);
+        let terms = sheet.and_then(|sheet| term_file::read(&sheet, &market, options, &mut notes));
+        Loaded::of(terms.map(|terms| (terms, String::new())), &notes, options)
+    })?;
+    let mut market = under(terms.value)?;
+    market.notes.extend(terms.notes.iter().map(|note| format!("{}: {note}", path.display())));
+    Ok(market)
 }
 
 impl<T> Loaded<T> {
@@ -141,7 +165,7 @@ pub(crate) fn parse_price_table(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Vec<NamedPrice>> {
-    let sheet = sheet_of_prices(bytes, options, notes)?;
+    let sheet = sheet_of_items(bytes, Kept::Prices, options, notes)?;
     let assumed = Message::join(&notes.messages(), "; ");
     prices::read(&sheet, market, options, notes).map_err(|fault| fault.with_hint(assumed))
 }
@@ -158,7 +182,7 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
     };
     let (mut own, json) =
         (options.clone(), serde_json::from_slice::<serde_json::Value>(prices).unwrap_or_default());
-    let prices = sheet_of_prices(prices, options, &mut Notes::default());
+    let prices = sheet_of_items(prices, Kept::Prices, options, &mut Notes::default());
     let sold = json["sales"].as_array().into_iter().flatten().filter_map(|sale| sale["item"].as_str());
     let cells = prices.iter().flat_map(Sheet::rows).flat_map(|row| row.filled()).map(|cell| cell.text);
     own.priced = sold.chain(cells).map(String::from).collect();
@@ -176,9 +200,9 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
     own
 }
 
-fn sheet_of_prices(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
+fn sheet_of_items(bytes: &[u8], kept: Kept, options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
     match Workbook::open(bytes)? {
-        Some(mut workbook) => sheets::of_prices(&mut workbook, notes),
+        Some(mut workbook) => sheets::of_items(&mut workbook, kept, notes),
         None => of_text(bytes, options, notes),
     }
 }

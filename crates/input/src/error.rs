@@ -61,6 +61,10 @@ impl ReadError {
         self.column
     }
 
+    pub(crate) fn has_file(&self) -> bool {
+        self.file.is_some()
+    }
+
     pub(crate) fn of_no_buyer(self) -> Self {
         Self { flaw: None, ..self }
     }
@@ -104,6 +108,10 @@ impl ReadError {
 
     /// In the words of the caller, whose `options` they are.
     pub(crate) fn spelt(mut self, options: &ReadOptions) -> Self {
+        // It is of another file, which was read on the way, and has been spelt.
+        if self.has_file() {
+            return self;
+        }
         if let Some((frame, line)) = options.frame.as_ref().and_then(|frame| Some((frame, self.line.take()?)))
         {
             self.message = message!("{}: {}", frame.place(line, self.column.take()), self.message);

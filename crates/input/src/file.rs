@@ -43,9 +43,9 @@ impl Input {
         }
     }
 
-    /// Hands `parse` the bytes, and names the file in any refusal.
+    /// Hands `parse` the bytes, and names the file in any refusal that is not of another.
     pub fn parse<T>(&self, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-        parse(&self.bytes).map_err(|fault| fault.in_file(&self.name))
+        parse(&self.bytes).map_err(|fault| if fault.has_file() { fault } else { fault.in_file(&self.name) })
     }
 }
 

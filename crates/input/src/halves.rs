@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Decimal, Id, Market, MarketError, Message, Money, Supply, message, named};
+use robust_pricing_model::{Decimal, Id, Market, MarketError, Message, Money, Nanos, Supply, message, named};
 
 use crate::error::{Flaw, quoted};
 use crate::notes::Notes;
@@ -35,7 +35,9 @@ pub(crate) fn join(
             continue;
         }
         if most == Decimal::ZERO && least > most {
-            most = options.cap.ok_or_else(|| {
+            let own_cap = options.item_terms.of(item).cap.map(Nanos::value);
+            let for_now = options.item_terms.are_to_come.then_some(least);
+            most = for_now.or(own_cap).or(options.cap).ok_or_else(|| {
                 message!(
                     "{} has a low for {} but no high; give {} with the most that anyone may pay",
                     quoted(buyer),

@@ -15,6 +15,8 @@ mod forms;
 mod frame;
 mod guard;
 mod halves;
+mod item_table;
+mod item_terms;
 mod layout;
 mod market;
 mod names;
@@ -29,6 +31,7 @@ mod roles;
 mod saved;
 mod sheets;
 mod summary;
+mod term_file;
 mod warnings;
 mod words;
 

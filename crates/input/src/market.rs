@@ -1,6 +1,7 @@
 //! The last pass: the rows of a table, with their roles known, become a market.
 
 use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
 
 use robust_pricing_model::text::counted;
 use robust_pricing_model::{Buyer, Entry, Id, Item, Market, MarketBuilder, MarketError, Nanos, message, set};
@@ -9,7 +10,8 @@ use crate::amounts::reader::Amounts;
 use crate::cells::sheet::{Cell, Row};
 use crate::currencies::currency_in;
 use crate::dropped::Dropped;
-use crate::error::{Flaw, ReadError, Result};
+use crate::error::{Flaw, ReadError, Result, quoted};
+use crate::item_terms::OfItem;
 use crate::layout::table::Table;
 use crate::names::Names;
 use crate::notes::Notes;
@@ -246,6 +248,9 @@ impl<'a> Reader<'a> {
     #[inline]
     fn entry(&mut self, row: Row<'a>, owner: Owner, (item, source): (Item, Source)) -> Result<Entry> {
         let cell = row.cell(source.first());
+        if self.options.terms.is_some() {
+            self.amounts.own_cap = self.options.item_terms.of(&self.builder.item_names()[item.index()]).cap;
+        }
         let ends = match source {
             Source::One(_) => self.amounts.valuation(cell)?,
             Source::Two(_, high) => self.amounts.ends(cell, row.cell(high))?,
@@ -350,6 +355,7 @@ impl<'a> Reader<'a> {
     fn finish(self, notes: &mut Notes) -> Result<(Market, HashSet<String>)> {
         let Self { table, parts, options, amounts, mut builder, dropped, idle, .. } = self;
         amounts.finish(notes);
+        add_item_terms(&mut builder, options)?;
         if let Some(supply) = options.default_supply() {
             builder.fill_supplies(supply);
         }
@@ -386,6 +392,26 @@ impl<'a> Reader<'a> {
         }
         Ok((market, absent))
     }
+}
+
+/// The file of terms may repeat what the market says, but not contradict it.
+fn add_item_terms(builder: &mut MarketBuilder, options: &ReadOptions) -> Result<()> {
+    let Some(path) = &options.terms else { return Ok(()) };
+    for item in Item::all(builder.item_names().len()) {
+        let name = builder.item_names()[item.index()].clone();
+        let refuse = |term: &str, given: &dyn Display| {
+            let (name, path) = (quoted(&name), path.display());
+            ReadError::new(format!(
+                "{name} has the {term} {given} in {path}, and another here; keep one of the two"
+            ))
+        };
+        let OfItem { cost, supply, .. } = options.item_terms.of(&name);
+        cost.map(|cost| builder.set_cost(item, cost).map_err(|_| refuse("cost", &cost))).transpose()?;
+        supply
+            .map(|supply| builder.set_supply(item, supply).map_err(|_| refuse("supply", &supply)))
+            .transpose()?;
+    }
+    Ok(())
 }
 
 fn refuse_term(role: Role, cell: Cell, fault: &MarketError) -> ReadError {

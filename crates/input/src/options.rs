@@ -1,10 +1,12 @@
 //! What the user decides about a file.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use robust_pricing_model::{Decimal, Message, Scale, Spelling, Spread, Supply, limits};
 
 use crate::frame::Frame;
+use crate::item_terms::ItemTerms;
 use crate::words::{Role, is_listed};
 
 /// What separates whole numbers from decimals.
@@ -57,6 +59,8 @@ macro_rules! options {
             pub(crate) frame: Option<Frame>,
             /// The names in a price list. Each is an item even if its column is empty.
             pub(crate) priced: Vec<String>,
+            /// What the file of `terms` says.
+            pub(crate) item_terms: ItemTerms,
             /// The table has only the lows or only the highs. Its empty columns are items, and it may leave the counts to the other.
             pub(crate) is_half: bool,
         }
@@ -117,7 +121,9 @@ options! {
     "transpose" => transpose: bool, from switch;
     /// The first row holds values already.
     "no_header" => no_header: bool, from switch;
-    /// The high of an open-ended range such as `60+`, or of a buyer who refused no price.
+    /// A table with a row for each item, and any of the columns `cost`, `supply` and `cap`.
+    "terms" => terms: Option<PathBuf>, from parsed;
+    /// The high of an open-ended range such as `60+`, or of a buyer who refused no price, unless the item has its own.
     "cap" => cap: Option<Decimal>, from parsed;
     /// The supply of every item that has none of its own.
     "supply" => supply: Option<Supply>, from parsed;

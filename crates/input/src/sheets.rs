@@ -6,6 +6,7 @@ use crate::cells::sheet::Sheet;
 use crate::cells::workbook::Workbook;
 use crate::error::{ReadError, Result, quoted};
 use crate::layout::table::{Holds, Table};
+use crate::layout::title::Title;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::words::{Half, Role, folded};
@@ -116,19 +117,25 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
     Ok(Choice::One(open(workbook, chosen)?))
 }
 
-/// The first sheet whose header names prices, or else the first that is not empty.
-pub(crate) fn of_prices(workbook: &mut Workbook, notes: &mut Notes) -> Result<Sheet> {
+/// The first sheet whose header names what is `kept`, or else the first that is not empty.
+pub(crate) fn of_items(workbook: &mut Workbook, kept: Kept, notes: &mut Notes) -> Result<Sheet> {
+    let (what, roles): (_, &[Role]) = match kept {
+        Kept::Prices => ("prices", &[Role::Price]),
+        Kept::Terms => ("terms", &[Role::Cost, Role::Supply]),
+    };
     let names = workbook.names(false);
     if let [only] = &names[..] {
         return workbook.sheet(only, notes);
     }
     let chosen = names.iter().zip(workbook.previews()?).min_by_key(|(_, preview)| {
         let table = Table::find(preview, &ReadOptions::default(), &mut Notes::default());
-        let names_prices = table.is_ok_and(|table| table.titles.iter().any(|title| title.is(Role::Price)));
-        (!names_prices, preview.rows().len() == 0)
+        let is_sought = |title: &Title| {
+            roles.iter().any(|&role| title.is(role)) || (kept == Kept::Terms && title.is_cap())
+        };
+        (!table.is_ok_and(|table| table.titles.iter().any(is_sought)), preview.rows().len() == 0)
     });
     let Some((chosen, _)) = chosen else { return Ok(Sheet::default()) };
-    notes.push(format!("read the prices from the sheet {}", quoted(chosen)));
+    notes.push(format!("read the {what} from the sheet {}", quoted(chosen)));
     workbook.sheet(chosen, notes)
 }
 
@@ -191,4 +198,11 @@ fn term_in(sheet: &Sheet) -> Option<Role> {
     let roles =
         Role::of_market(sheet.rows().take(5).flat_map(|row| row.filled().take(20)).map(|cell| cell.text));
     roles.into_iter().find(|role| matches!(role, Role::Supply | Role::Cost | Role::Budget))
+}
+
+/// What a table of items keeps for each.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kept {
+    Prices,
+    Terms,
 }

@@ -301,6 +301,10 @@ impl MarketBuilder {
         &self.buyers.list
     }
 
+    pub fn item_names(&self) -> &[String] {
+        &self.items.list
+    }
+
     pub fn set_supply(&mut self, item: Item, supply: Supply) -> Result<(), MarketError> {
         set_once(self.supplies.entry(item), supply, ["item", &self.items.list[item.index()], "supply"])
     }

@@ -62,3 +62,15 @@ def test_a_scale_is_taken_by_arrays_and_frames(scale):
     for data in (VALUES, pandas.DataFrame(VALUES, columns=["basic", "pro"], index=["a", "b", "c"])):
         market = rp.Market(data, scale=scale)
         assert ((2 * market.low).tolist(), market.high.tolist()) == (VALUES, VALUES)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_file_of_terms_serves_a_frame_and_keeps_its_own_places(tmp_path):
+    frame, terms = pandas.DataFrame({"tea $5": [True], "jam $9": [True]}), tmp_path / "terms.csv"
+    terms.write_text("item,cap\ntea,6\njam,30\n")
+    assert rp.Market(frame, form="yes-no", terms=terms).high.tolist() == [[6, 30]]
+    terms.write_text("item,cap\ntea,6\ncake,30\n")
+    with pytest.raises(ValueError, match="terms.csv, line 3, column 1: the market has no item `cake`"):
+        rp.Market(frame, form="yes-no", terms=terms)
+    with pytest.raises(TypeError, match="path"):
+        rp.Market(frame, form="yes-no", terms={"tea": 6})

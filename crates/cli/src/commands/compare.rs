@@ -39,7 +39,7 @@ pub struct Compare {
 
 impl Compare {
     pub fn execute(self) -> anyhow::Result<()> {
-        let inputs: Vec<_> = self.prices.iter().chain([&self.market.market]).map(PathBuf::as_path).collect();
+        let inputs: Vec<_> = self.prices.as_deref().into_iter().chain(self.market.files()).collect();
         Output::check_if_given(self.report.as_deref(), Content::PAGE, &inputs)?;
         self.answer.check(&inputs, &[self.report.as_deref()])?;
         let (market, prices) = match &self.prices {

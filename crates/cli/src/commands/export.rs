@@ -50,7 +50,7 @@ impl Export {
         let mut lines = String::new();
         for model in &models {
             let path = self.out.join(&model.name);
-            Output::check(&path, Content::MODEL, &[&self.market.market])?.write_text(&model.text)?;
+            Output::check(&path, Content::MODEL, &self.market.files())?.write_text(&model.text)?;
             let optimum = match model.least == model.greatest {
                 true => model.least.to_string(),
                 false => format!("from {} to {}, as the solve was cut short", model.least, model.greatest),

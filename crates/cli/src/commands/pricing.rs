@@ -49,11 +49,11 @@ pub struct Solve {
 impl Solve {
     pub fn execute(self) -> anyhow::Result<()> {
         let output =
-            Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &[&self.market.market])?;
-        let proof = Output::check_if_given(self.proof.as_deref(), Content::PROOF, &[&self.market.market])?;
-        self.watching.check(&[&self.market.market])?;
+            Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &self.market.files())?;
+        let proof = Output::check_if_given(self.proof.as_deref(), Content::PROOF, &self.market.files())?;
+        self.watching.check(&self.market.files())?;
         self.answer.check(
-            &[&self.market.market],
+            &self.market.files(),
             &[self.worst_case.as_deref(), self.proof.as_deref(), self.watching.file()],
         )?;
         let options = self.market.options()?;
@@ -124,9 +124,9 @@ pub struct Mechanism {
 impl Mechanism {
     pub fn execute(self) -> anyhow::Result<()> {
         let output =
-            Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &[&self.market.market])?;
-        self.watching.check(&[&self.market.market])?;
-        self.answer.check(&[&self.market.market], &[self.worst_case.as_deref(), self.watching.file()])?;
+            Output::check_if_given(self.worst_case.as_deref(), Content::MARKET, &self.market.files())?;
+        self.watching.check(&self.market.files())?;
+        self.answer.check(&self.market.files(), &[self.worst_case.as_deref(), self.watching.file()])?;
         let options = self.market.options()?;
         let market = self.market.load(&options)?;
         let settings = defaults::mechanism_with(&market, self.given.all(), Spelling::Flags)?;
@@ -195,7 +195,7 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn execute(self) -> anyhow::Result<()> {
-        let inputs = [&*self.market.market, &self.prices];
+        let inputs = [self.market.files(), vec![&self.prices]].concat();
         let output = Output::check_if_given(self.write_scenarios.as_deref(), Content::MARKET, &inputs)?;
         self.answer.check(&inputs, &[self.write_scenarios.as_deref()])?;
         let (market, prices) = self.market.load_with_prices(&self.prices, self.price_column)?;

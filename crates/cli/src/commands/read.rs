@@ -25,7 +25,7 @@ pub struct Read {
 
 impl Read {
     pub fn execute(self) -> anyhow::Result<()> {
-        let output = Output::check_if_given(self.out.as_deref(), Content::MARKET, &[&self.market.market])?;
+        let output = Output::check_if_given(self.out.as_deref(), Content::MARKET, &self.market.files())?;
         let market = self.market.load(&self.market.options()?)?;
         if market.is_sample() {
             terminal::note(

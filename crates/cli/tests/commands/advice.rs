@@ -113,6 +113,7 @@ const CASES: &[Case] = &[
     (PLAIN, "evaluate m.csv two-prices.csv", "--price-column Miete"),
     (PLAIN, "evaluate m.csv no-items.csv", "--item-column a"),
     (PLAIN, "evaluate m.csv no-prices.csv", "--price-column age"),
+    (PLAIN, "evaluate m.csv costed.csv", "--terms costed.csv"),
     // Settings that do not suit the market.
     (PLAIN, "solve m.csv --supply 2 --objective regret", ""),
     ("buyer,bound,x / A,low,5 / A,high,6", "solve m.csv --supply 2 --objective regret", ""),
@@ -270,7 +271,7 @@ fn sandbox_with_files() -> Sandbox {
         .write("damaged.csv", b"buyer,x\nZo\xc3\xab,5\nRen\xe9e,6\n")
         .write("legacy.csv", b"buyer,x\nRen\xe9e,6\n");
     sandbox.write("two-prices.csv", "Flat,Size,Miete\nx,40,5\n").write("no-prices.csv", "item,age\nx,5\n");
-    sandbox.write("no-items.csv", "a,price\nTotal,5\n");
+    sandbox.write("no-items.csv", "a,price\nTotal,5\n").write("costed.csv", "item,price,cost\nx,5,1\n");
     let mut book = Workbook::new();
     for (name, corner) in [("Plan", "Quarter"), ("Bids", "buyer")] {
         let rows = [[corner, "x", "y"], ["A", "50", "30"], ["B", "40", "45"]];

@@ -106,3 +106,60 @@ fn envy_is_not_blamed_where_the_cost_is_why_nothing_sells() {
     let table = sandbox.write("m.csv", "buyer,item,low,high,cost\nA,x,5,9,20\n").ok("solve m.csv");
     assert!(table.contains("its cost of 20") && !table.contains("--envy"), "{table}");
 }
+
+const LADDER: &str = "id,coffee $2,coffee $4,course $100,course $200\na,yes,yes,yes,yes\nb,yes,no,no,no\n";
+
+#[test]
+fn a_file_of_terms_gives_each_item_its_cost_supply_and_cap_in_any_layout() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("ladder.csv", LADDER)
+        .write("open.csv", "id,coffee,course\na,4+,200 or more\nb,2..4,under 100\n");
+    sandbox.write("halves.csv", "id,bound,coffee,course\na,low,4,200\na,high,,\nb,low,2,0\nb,high,4,100\n");
+    let expected = "buyer,item,low,high,supply,cost\na,coffee,4,6,unlimited,0.5\na,course,200,450,12,0\n\
+        b,coffee,2,4,unlimited,0.5\nb,course,0,100,12,0\n";
+    for (terms, flags) in [
+        ("item,cost,supply,cap\ncoffee,0.5,unlimited,6\ncourse,,12,450\n", ""),
+        (
+            "Unit cost;Product;Stock;Price cap;price\n0,50 €;coffee;;;3\n;course;12;450 €;99\n",
+            "--cap 6 --supply unlimited",
+        ),
+        (",coffee,course\ncost,0.5,0\nsupply,unlimited,12\ncap,6,450\n", "--cap 5"),
+    ] {
+        sandbox.write("t.csv", terms);
+        for market in ["ladder.csv --form yes-no", "open.csv", "halves.csv"] {
+            assert_eq!(
+                sandbox.ok(format!("read {market} --terms t.csv {flags}").trim()),
+                expected,
+                "{market} {terms}"
+            );
+        }
+    }
+    let without_costs = sandbox.ok("read open.csv --terms t.csv --ignore cost --items coffee --items course");
+    assert!(without_costs.starts_with("buyer,item,low,high,supply\n"));
+}
+
+#[test]
+fn a_file_of_terms_is_refused_by_name_and_never_overwritten() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.csv", "id,coffee,course\na,4+,200\ncost,1,\nsupply,,1\n");
+    for (terms, part) in [
+        ("item,cap\ncoffee,9\ncake,5\n", "t.csv, line 3, column 1: the market has no item `cake`"),
+        ("item,cap\ncoffee,9\nCourse,5\n", "write it as `course`"),
+        ("item,cap,cost\ncoffee,9,2\n", "m.csv: `coffee` has the cost 2 in t.csv, and another here"),
+        ("item,cap,supply\ncoffee,9,\ncourse,,2\n", "`course` has the supply 2 in t.csv"),
+        ("item,cap\ncoffee,9\ncoffee,8\n", "`coffee` has other terms on line 2"),
+        ("item,cap\ncoffee,3\n", "starts above the cap of 3"),
+        ("item,cap\ncourse,300\n", "has no high"),
+        ("item,price\ncoffee,3\n", "no column holds a term"),
+        ("item,supply,stock\ncoffee,3,4\n", "both `supply` and `stock`"),
+        ("item,supply\ncoffee,many\n", "t.csv, line 2, column 2"),
+    ] {
+        sandbox.write("t.csv", terms).assert_refused("read m.csv --terms t.csv", part);
+    }
+    sandbox.write("t.csv", "item,cap,cost\ncoffee,9,1\n").ok("read m.csv --terms t.csv");
+    sandbox.assert_refused("read m.csv --terms none.csv", "none.csv: cannot be read");
+    for command in ["read", "solve", "mechanism", "compare"] {
+        sandbox.assert_refused(&format!("{command} m.csv --terms t.csv --out t.csv"), "overwritten");
+    }
+}

@@ -1,7 +1,9 @@
 //! The amounts of a whole sheet, which share one decimal mark and one currency.
 
+use std::collections::BTreeSet;
+
 use robust_pricing_model::Value::Blank;
-use robust_pricing_model::text::counted;
+use robust_pricing_model::text::{counted, list};
 use robust_pricing_model::{Decimal, Message, Nanos, Supply, limits, message, named, set};
 
 use super::mark::{MARKS, settle_mark};
@@ -24,12 +26,17 @@ pub(crate) struct Amounts<'a> {
     codes: Codes,
     decimals: Option<u32>,
     cap: Option<Nanos>,
+    /// That of the item at hand, which goes first.
+    pub own_cap: Option<Nanos>,
+    are_caps_to_come: bool,
     /// The first currency met, and its line.
     currency: Option<(String, usize)>,
     rounded: usize,
     empty: usize,
     missing: usize,
     capped: usize,
+    /// The caps that those got.
+    caps: BTreeSet<Nanos>,
 }
 
 impl<'a> Amounts<'a> {
@@ -60,11 +67,14 @@ impl<'a> Amounts<'a> {
             codes,
             decimals,
             cap,
+            own_cap: None,
+            are_caps_to_come: options.item_terms.are_to_come,
             currency: None,
             rounded: 0,
             empty: 0,
             missing: 0,
             capped: 0,
+            caps: BTreeSet::new(),
         })
     }
 
@@ -231,8 +241,9 @@ impl<'a> Amounts<'a> {
                 ));
             }
         }
-        if let Some(cap) = self.cap.filter(|_| self.capped > 0) {
-            notes.push(format!("{} without a high got the cap of {cap}", counted(self.capped, "range")));
+        if self.capped > 0 {
+            let caps = list(&Vec::from_iter(self.caps.iter().map(Nanos::to_string)), 6);
+            notes.push(format!("{} without a high got the cap of {caps}", counted(self.capped, "range")));
         }
     }
 
@@ -254,8 +265,15 @@ impl<'a> Amounts<'a> {
     /// The high of a range from `low` that has none.
     pub fn cap_above(&mut self, low: Nanos, cell: Cell) -> Result<Nanos> {
         self.capped += 1;
-        match self.cap {
-            Some(cap) if cap >= low => Ok(cap),
+        match self.own_cap.or(self.cap) {
+            _ if self.are_caps_to_come => Ok(low),
+            Some(cap) if cap >= low => {
+                self.caps.insert(cap);
+                Ok(cap)
+            }
+            Some(cap) if self.own_cap.is_some() => Err(cell.refuse(format!(
+                "the range from {low} starts above the cap of {cap} that the terms give its item; raise that"
+            ))),
             Some(cap) => Err(cell.refuse(message!(
                 "the range from {low} starts above {}; give a higher cap",
                 set("cap", cap.value())

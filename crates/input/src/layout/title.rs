@@ -1,6 +1,6 @@
 //! What a header of one or more rows calls a column.
 
-use crate::words::{Fit, Role, folded};
+use crate::words::{Fit, Role, folded, words};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Title {
@@ -16,6 +16,11 @@ impl Title {
         let mut title = Self::default();
         title.push(part);
         title
+    }
+
+    /// For a file of terms. In a market a column called "cap" is an item, so that word has no role.
+    pub fn is_cap(&self) -> bool {
+        words(self.text()).iter().any(|word| word == "cap" || word == "caps")
     }
 
     /// Adds the text of the next row. The lower a row, the more it says of this one column.

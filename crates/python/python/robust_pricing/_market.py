@@ -21,6 +21,8 @@ _Found = TypeVar("_Found")
 
 
 def _words(options: dict[str, Any]) -> dict[str, list[str]]:
+    if not isinstance(options.get("terms"), str | PathLike | None):
+        raise TypeError("terms: give the path of a file, or give `cost` and `supply` by item")
     lists = {name: value if isinstance(value, list | tuple) else [value] for name, value in options.items()}
     return {name: list(map(str, values)) for name, values in lists.items() if values != [None]}
 

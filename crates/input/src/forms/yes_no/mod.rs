@@ -16,6 +16,7 @@ use super::respondents::{Range, Ranges, Respondents, Response};
 use crate::amounts::missing::Codes;
 use crate::amounts::reader::Amounts;
 use crate::error::Result;
+use crate::guard::without_guard;
 use crate::roles::columns::Columns;
 
 /// The low is the highest price accepted that is below every price refused, and the high the lowest price refused that is
@@ -107,10 +108,11 @@ impl<'r, 'a> Answers<'r, 'a> {
                 contradictions += usize::from(answers.iter().any(|&(price, said)| said && price > low));
                 silent += usize::from(answers.is_empty());
                 let is_refused = high.is_some();
-                let high = match (high, columns.options.cap) {
+                amounts.own_cap = columns.options.item_terms.of(without_guard(&self.items[item].0)).cap;
+                let high = match (high, amounts.own_cap.is_some() || columns.options.cap.is_some()) {
                     (Some(high), _) => high,
-                    (None, Some(_)) => amounts.cap_above(low, response.row.cell(0))?,
-                    (None, None) => {
+                    (None, true) => amounts.cap_above(low, response.row.cell(0))?,
+                    (None, false) => {
                         open[item] += 1;
                         twice(self.items[item].1)
                     }
