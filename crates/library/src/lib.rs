@@ -41,8 +41,9 @@ pub use robust_pricing_input::{
     DecimalMark, Form, Loaded, ReadError, ReadOptions, Repeats, parse_market, read_market,
 };
 pub use robust_pricing_mechanisms::{
-    Approach, BoundCovers, Choice, Comparison, Evaluation, MarginsOfError, Mechanism, Offer, Outcome, Quote,
-    Range, Typical, Verification, WorstOrder, compare, evaluate, evaluate_with, mechanism,
+    Approach, BoundCovers, Choice, Comparison, Doubt, Evaluation, Gain, MarginsOfError, Mechanism, Offer,
+    Outcome, Quote, Range, Typical, Verdict, Verification, WorstOrder, compare, evaluate, evaluate_with,
+    mechanism,
 };
 pub use robust_pricing_model::{
     Decimal, Market, MarketBuilder, MarketError, ParseDecimalError, Scale, Spelling, Spread, Supply,

@@ -163,4 +163,34 @@ allotment! {
         /// So it first leaves this many turns unused, in which the others get some seconds.
         improved_waits: usize = 12,
     }
+
+    /// The verdict on a sample.
+    VERDICT: VerdictAllotment {
+        /// The weight of the refits, among the choices of a comparison.
+        weight: u64 = 10,
+        /// So many resamples get lists of their own.
+        refits: usize = 10,
+        /// They are fitted so many at once, and fewer give no verdict.
+        fewest_refits: usize = 5,
+        /// The looks of each chain of a refit at first. That settles a few items.
+        first_looks: usize = 3_000_000,
+        /// One that is unsettled goes on with so many times the looks.
+        growth: usize = 4,
+        /// But there are no more rounds than this.
+        rounds: u32 = 3,
+        /// The resamples behind the margin of a gain.
+        resamples: usize = 200,
+        /// The first so many also give that of the guarantee, on which no verdict rests.
+        resamples_of_guarantees: usize = 100,
+        /// For those, whatever the limits.
+        grace: Work = 40 * MILLI,
+        /// A verdict has at least so many, which makes its margin good to a tenth.
+        fewest_resamples: usize = 50,
+        /// The crowd of a resample has so many people for each answer.
+        people_per_answer: u64 = 4,
+        /// But within these ends.
+        people: [u64; 2] = [5_000, 20_000],
+        /// The crowd on which values are scaled down.
+        people_for_overstatement: usize = 30_000,
+    }
 }

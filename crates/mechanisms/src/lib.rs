@@ -29,8 +29,9 @@ mod rules;
 mod tests;
 mod verify;
 
-pub use compare::choices::{Approach, Choice, Comparison, Quote, command_of};
+pub use compare::choices::{Approach, Choice, Comparison, Doubt, Quote, command_of};
 pub use compare::compare;
+pub use compare::gain::{Gain, Verdict};
 pub use design::{BoundCovers, MarginsOfError, Mechanism, Offer, WorstOrder};
 pub use family::{default_family, mechanism};
 pub use judging::curves::{PriceCurve, price_curves};

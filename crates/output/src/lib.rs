@@ -21,7 +21,7 @@ mod trace;
 mod typical;
 mod verdict;
 
-pub use comparison::{ComparedChoices, commands};
+pub use comparison::{ComparedChoices, commands, note_on_doubt};
 pub use evaluation::TriedPrices;
 pub use file::{is_bad_place, write_atomically};
 pub use market::{write_market, write_market_workbook};

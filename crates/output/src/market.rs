@@ -28,7 +28,7 @@ pub fn write_market_workbook(
     needs_guard: NeedsGuard,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    write_workbook(out, "Market", List::new(market, &needs_guard).rows(), Vec::new(), &[])
+    write_workbook(out, "Market", List::new(market, &needs_guard).rows(), Vec::new(), (&[], false))
 }
 
 struct List<'a> {

@@ -34,6 +34,11 @@ pub trait Render {
         Vec::new()
     }
 
+    /// Whether a workbook opens at the text for people. The rows stay on its first sheet, where programs look.
+    fn opens_at_summary(&self) -> bool {
+        false
+    }
+
     /// Writes the answer in `format`.
     fn render(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
@@ -43,7 +48,13 @@ pub trait Render {
                 writeln!(out)
             }
             Format::Csv => write_csv(out, self.rows()),
-            Format::Xlsx => write_workbook(out, "Answer", self.rows(), self.more_sheets(), &self.table()),
+            Format::Xlsx => write_workbook(
+                out,
+                "Answer",
+                self.rows(),
+                self.more_sheets(),
+                (&self.table(), self.opens_at_summary()),
+            ),
         }
     }
 }

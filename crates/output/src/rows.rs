@@ -76,13 +76,13 @@ pub(crate) fn write_csv<'a>(out: &mut dyn Write, rows: impl IntoIterator<Item = 
     writer.flush()
 }
 
-/// Writes `rows` to the sheet `name`, then the `more` sheets, and any `remarks` to a last one.
+/// Writes `rows` to the sheet `name`, then the `more` sheets, and any `remarks` to a last one, at which it may open.
 pub(crate) fn write_workbook<'a>(
     out: &mut dyn Write,
     name: &str,
     rows: impl IntoIterator<Item = Row<'a>>,
     more: Vec<(&str, Vec<Row<'a>>)>,
-    remarks: &[String],
+    (remarks, is_active): (&[String], bool),
 ) -> io::Result<()> {
     let build = || {
         let mut workbook = Workbook::new();
@@ -91,7 +91,8 @@ pub(crate) fn write_workbook<'a>(
             fill(workbook.add_worksheet().set_name(name)?, rows)?;
         }
         if !remarks.is_empty() {
-            let sheet = workbook.add_worksheet().set_name("Summary")?.set_column_width(0, 110)?;
+            let sheet =
+                workbook.add_worksheet().set_name("Summary")?.set_column_width(0, 110)?.set_active(is_active);
             // The lines are aligned with spaces.
             let format = Format::new().set_font_name("Courier New");
             for (line, row) in remarks.iter().zip(0..) {

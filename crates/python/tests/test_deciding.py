@@ -79,3 +79,14 @@ def test_advice_is_spelt_in_keywords(tmp_path):
     )
     assert "give family='posted'" in refusal(rp.mechanism, stock, family="reserved_offers", caution=0.5)
     assert "objective='revenue'" in repr(rp.solve(rp.Market([[5], [1]], [[9], [2]])))
+
+
+def test_a_sample_gets_a_verdict_which_every_form_of_the_answer_opens_with():
+    market = rp.Market([[8], [5], [1]], [[12], [7], [3]], count=[60, 90, 50], population=1000, supply="unlimited")
+    compared = rp.compare(market, [2])
+    assert [choice.gain and choice.gain["verdict"] for choice in compared.options] == [*["better"] * 3, None]
+    assert compared.options[0].gain["typical"] > compared.options[0].gain["typical_margin"] > 0
+    assert list(compared.to_frame()["verdict"][:3]) == ["better"] * 3
+    opening = compared.decision.split(",")[0]
+    assert "is better than your prices" in opening and repr(compared).startswith(opening)
+    assert opening in compared.to_html() and opening in compared._repr_html_().split("</tr>")[0]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use robust_pricing::{compare, defaults};
 use robust_pricing_model::text::argument;
-use robust_pricing_output::{ComparedChoices, commands, write_atomically};
+use robust_pricing_output::{ComparedChoices, commands, note_on_doubt, write_atomically};
 
 use crate::market::{MarketArguments, operand};
 use crate::output::{AnswerArguments, Content, Output};
@@ -53,6 +53,7 @@ impl Compare {
         let comparison = terminal::watch("the safest list's guarantee", &settings.monitor, || {
             compare(&market, prices.as_deref(), &settings)
         })?;
+        note_on_doubt(&comparison).into_iter().for_each(terminal::note);
 
         let commands = commands(&comparison, &settings, self.operands().each_ref().map(String::as_str));
         let title = self.market.market.file_name().unwrap_or_default().to_string_lossy();

@@ -127,7 +127,7 @@ fn rules_that_allow_no_list_are_refused_with_those_that_clash() {
 }
 
 #[test]
-fn compare_ends_in_a_decision_which_the_page_leads_with() {
+fn the_table_and_the_page_lead_with_the_decision() {
     let sandbox = Sandbox::new();
     sandbox.write("m.csv", HALL);
     for (price, verdict, trade) in [
@@ -149,11 +149,10 @@ fn compare_ends_in_a_decision_which_the_page_leads_with() {
     ] {
         sandbox.write("p.csv", format!("item,price\nseat,{price}\n"));
         let table = words(&sandbox.ok("compare m.csv --prices p.csv --report p.html"));
-        assert!(table.contains(verdict) && table.contains(trade), "{table}");
+        assert!(table.starts_with(verdict) && table.contains(trade), "{table}");
         let page = sandbox.read("p.html");
         assert!(
-            page.find(verdict).unwrap() < page.find("<svg").unwrap()
-                && page.find("<svg") < page.find("<table")
+            [verdict, "<table", "<svg", "How to read this"].map(|part| page.find(part).unwrap()).is_sorted()
         );
         assert!(page.contains("If you change one price"));
     }
@@ -164,7 +163,11 @@ fn rows_that_give_the_same_answer_are_folded_only_for_people() {
     let sandbox = Sandbox::new();
     sandbox.write("m.csv", "buyer,x,y\nA,10,0\nB,10,0\nsupply,unlimited,unlimited\n");
     let table = sandbox.ok("compare m.csv --out c.xlsx");
-    assert_eq!(table.split("\n\n").next().unwrap().lines().count(), 2 + 3, "{table}");
+    assert_eq!(
+        table.split("\n\n").find(|block| block.contains("for sure")).unwrap().lines().count(),
+        2 + 3,
+        "{table}"
+    );
     assert!(table.contains("withholds y, since nobody would pay for it"), "{table}");
     assert_eq!(sandbox.ok("compare m.csv --format csv").lines().count(), 1 + 10);
     let cells = sandbox.ok("read c.xlsx --sheet Prices --buyer-column item --items posted,posted_typical");

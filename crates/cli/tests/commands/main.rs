@@ -24,4 +24,5 @@ mod stopping;
 mod surveys;
 mod terms;
 mod tracing;
+mod verdicts;
 mod verifying;

@@ -1,10 +1,11 @@
 //! What a comparison holds.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use robust_pricing_model::{Decimal, NamedPrice, Setting, set};
 use robust_pricing_solvers::{Sale, Settings, Solution, Status, named};
 
+use super::gain::Gain;
 use crate::design::{MarginsOfError, Mechanism, Offer};
 use crate::judging::judge::Judgement;
 use crate::judging::typical::estimate::Typical;
@@ -32,6 +33,22 @@ named! {
         /// The same, among those that guarantee as much as the list that was given. It is shown where it beats that list, and no other does.
         PostedImproved = "posted_improved",
     }
+}
+
+/// From the safest to the boldest.
+pub(super) const POSTED: [Approach; 3] =
+    [Approach::Posted, Approach::PostedBalanced, Approach::PostedTypical];
+
+/// Why a sample gives no verdict, so that every list is too close to call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// A limit ended the run before enough lists had been fitted to resamples.
+    TooFewRefits,
+    /// It has fewer than ten answers.
+    TooFewAnswers,
+    /// It is a scenario set, whose order of priority cannot be resampled.
+    ScenarioSet,
 }
 
 /// One line of a price list.
@@ -78,6 +95,8 @@ pub struct Choice {
     pub withheld: Vec<(String, String)>,
     /// For a public list on a sample: how far the figures may be from those of its population.
     pub margins_of_error: Option<MarginsOfError>,
+    /// On a sample, with a list that was given: what this one would bring beyond that.
+    pub gain: Option<Gain>,
 }
 
 /// The ways of selling on one market.
@@ -90,6 +109,8 @@ pub struct Comparison {
     pub left_out: Vec<(Approach, String)>,
     /// Whether the list that was given breaks a price rule.
     pub current_breaks_rules: bool,
+    /// Why the gains have no verdict, if so.
+    pub doubt: Option<Doubt>,
     /// The counted work of all choices. As a work limit, it gives this comparison again.
     pub work: Decimal,
 }
@@ -102,7 +123,8 @@ impl From<Offer> for Quote {
 
 impl Choice {
     /// Whether it is no worse than `other` in its guarantee and its typical profit, and better in one of them. A typical
-    /// profit is better only by more than the error of its estimate.
+    /// profit is better only by more than the error of its estimate. On a sample that speaks of the rows alone; the
+    /// [`gain`](Self::gain) speaks of other buyers.
     pub fn beats(&self, other: &Self) -> bool {
         let is_no_worse = self.profit >= other.profit && self.typical.profit >= other.typical.profit;
         is_no_worse && (self.profit > other.profit || self.typical.differs_from(other.typical))
@@ -111,6 +133,12 @@ impl Choice {
     /// Its item names and prices.
     pub fn prices(&self) -> Vec<(String, Decimal)> {
         self.quotes.iter().map(|quote| (quote.item.clone(), quote.price)).collect()
+    }
+
+    /// Whether it has just the prices of `other`, in any order.
+    #[doc(hidden)]
+    pub fn has_prices_of(&self, other: &Self) -> bool {
+        BTreeSet::from_iter(self.prices()) == BTreeSet::from_iter(other.prices())
     }
 
     pub(super) fn of_mechanism(approach: Approach, found: Mechanism) -> Self {
@@ -126,6 +154,7 @@ impl Choice {
             quotes: found.offers.into_iter().map(Quote::from).collect(),
             withheld: found.withheld.into_iter().zip(found.reasons).collect(),
             margins_of_error: found.margins_of_error,
+            gain: None,
         }
     }
 
@@ -152,6 +181,7 @@ impl Choice {
             quotes: found.sales.into_iter().map(quote).collect(),
             withheld: Vec::new(),
             margins_of_error: None,
+            gain: None,
         }
     }
 
@@ -179,6 +209,7 @@ impl Choice {
             quotes: prices.iter().map(quote).collect(),
             withheld: Vec::new(),
             margins_of_error: judged.margins_of_error,
+            gain: None,
         }
     }
 }

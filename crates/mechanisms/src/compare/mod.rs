@@ -2,30 +2,37 @@
 
 pub(crate) mod choices;
 mod frozen;
+pub(crate) mod gain;
+mod refits;
 mod tolerances;
+mod verdicts;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use robust_pricing_model::{Decimal, Market};
-use robust_pricing_solvers::{MechanismFamily, Objective, Result, Settings, Stop, check_limits, in_turns};
+use robust_pricing_solvers::{
+    InTurns, MechanismFamily, Objective, Result, Settings, Stop, check_limits, in_turns,
+};
 
-use self::choices::{Approach, Choice, Comparison};
+use self::choices::{Approach, Choice, Comparison, POSTED};
+use self::refits::refits;
 use self::tolerances::tolerances;
-use crate::allotments::COMPARE;
+use self::verdicts::add_gains;
+use crate::allotments::{COMPARE, VERDICT};
 use crate::family::{check_rules, design_sharing, keeps_rules};
 use crate::judging::judge::judge;
+use crate::judging::resamples::Resamples;
 use crate::judging::typical::estimate::SEED;
 use crate::posted::Shared;
 use crate::rules::asked::asks_for_posted;
 
 const ONLY_PUBLIC: &str = "the rows are a sample, so nobody can be assigned an item or made a personal offer";
 const NO_RULES: &str = "only posted prices can keep the price rules";
-/// From the safest to the boldest.
-const POSTED: [Approach; 3] = [Approach::Posted, Approach::PostedBalanced, Approach::PostedTypical];
 
 /// Compares envy-free prices, several tolerances, the mechanisms and, if given, the `current` list of
 /// item names and prices, by their guaranteed and their typical profit. Of the settings it reads the limits, which
-/// cover all of them, the threads, the monitor and the price rules.
+/// cover all of them, the threads, the monitor and the price rules. On a sample, each list gets its [`Gain`](gain::Gain)
+/// over the `current` one.
 ///
 /// # Errors
 /// If `current` names an unknown item, prices one twice differently, or is past the limits; or if the price rules
@@ -62,8 +69,14 @@ pub(crate) fn compare_until(
         shared.add_list(prices.to_vec());
     }
     let to_beat = given.as_ref().filter(|_| !market.is_scenario_set());
+    let (resamples, mut refitted) = (to_beat.and_then(|_| Resamples::of(market)), Vec::new());
+    let refitting = resamples.as_ref().map(|resamples| {
+        let cautions = POSTED.map(|approach| caution_of(approach).to_f64());
+        let slot = &mut refitted;
+        in_turns(VERDICT.weight, move |stop| *slot = refits(resamples, &cautions, rules, &stop.unseen()))
+    });
     let mut improved = None;
-    for (approach, found) in search_in_turns(market, plan, to_beat, rules, shared, stop) {
+    for (approach, found) in search_in_turns(market, plan, to_beat, rules, shared, refitting, stop) {
         match found {
             _ if approach == Approach::PostedImproved => improved = found.ok(),
             Ok(choice) => comparison.add(choice),
@@ -77,6 +90,10 @@ pub(crate) fn compare_until(
             comparison.choices.iter().any(|choice| POSTED.contains(&choice.approach) && choice.beats(&given));
         comparison.choices.extend(improved.filter(|improved| !is_beaten && improved.beats(&given)));
         comparison.share_the_best_lists();
+        if market.is_sample() {
+            let resampled = resamples.as_ref().map(|resamples| (resamples, &refitted[..]));
+            comparison.doubt = add_gains(market, &mut comparison.choices, &given, resampled, stop);
+        }
         comparison.choices.push(given);
     }
     comparison.choices.sort_by_key(|choice| place(choice.approach));
@@ -104,13 +121,14 @@ fn plan(market: &Market, rules: &Settings, comparison: &mut Comparison) -> Vec<A
 }
 
 /// The choices of the `plan`, the frozen prices first; and, unless another beats the list `to_beat`, the boldest list that
-/// guarantees as much as that.
+/// guarantees as much as that. The `refitting` takes turns with them.
 fn search_in_turns(
     market: &Market,
     mut plan: Vec<Approach>,
     to_beat: Option<&Choice>,
     rules: &Settings,
     shared: &Shared,
+    refitting: Option<InTurns>,
     stop: &Stop,
 ) -> Vec<(Approach, Result<Choice>)> {
     let has_frozen = plan.contains(&Approach::EnvyFree);
@@ -150,6 +168,7 @@ fn search_in_turns(
             *slot = Some((approach, found));
         }));
     }
+    steps.extend(refitting.map(|(weight, step)| in_turns(weight, step)));
     stop.take_turns(steps);
     frozen.into_iter().chain(others.into_iter().flatten()).collect()
 }

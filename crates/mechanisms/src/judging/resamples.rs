@@ -17,6 +17,8 @@ const WHOLE: u128 = 1 << 40;
 pub(crate) struct Resamples {
     /// The sample itself, with its alike rows merged.
     pub market: Market,
+    /// How many people answered.
+    pub answers: u64,
     /// For each of those rows: each weight that some of its people have, with how many they are.
     people: PerBuyer<BTreeMap<u128, u64>>,
 }
@@ -35,7 +37,7 @@ impl Resamples {
                 *alike = alike.saturating_add(sample.answers[row]);
             }
         }
-        Some(Self { market: merged.market.into_owned(), people })
+        Some(Self { market: merged.market.into_owned(), answers: sample.size(), people })
     }
 
     /// How many pairs of a row and an item each has at most.

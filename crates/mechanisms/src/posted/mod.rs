@@ -4,7 +4,7 @@
 //! `judging` says what one list guarantees and typically earns. Here `optimise` chooses the list of greatest guarantee: by
 //! `local` search, and then by `decomposition` or `boxes`, which give the proofs. `caution` and `ties` weigh in the typical profit, and
 //! `least_regret` uses the same searches for the regret. `objective` runs those that the settings call for, and this file
-//! describes the list that it returns.
+//! describes the list that it returns. `refit` is the short form of all that, for resamples.
 
 mod boxes;
 mod caution;
@@ -15,6 +15,7 @@ mod least_regret;
 mod local;
 mod objective;
 mod optimise;
+pub(crate) mod refit;
 mod sell_out;
 mod shared;
 mod ties;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::Value::Blank;
-use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, message, named, set};
+use robust_pricing_model::{Decimal, Item, Market, Money, PerItem, message, set};
 use robust_pricing_solvers::{Result, Settings, SolveError, unsuitable};
 
 use super::allowed::{Allowed, Grid};
@@ -52,7 +52,7 @@ impl Allowed {
         }
         if settings.apart.is_some() && settings.ascending.is_empty() {
             let cure = set("ascending", Blank("CHEAPER,DEARER"));
-            let fault = message!("{} is for items in an order; give {}", named("apart"), cure);
+            let fault = message!("only items in an order can be kept apart; give {}", cure);
             return Err(unsuitable(fault, settings.spelling));
         }
         let apart = settings.apart.map(ticks).transpose()?.unwrap_or_default().max(Money::TICK);

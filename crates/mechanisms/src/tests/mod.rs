@@ -11,3 +11,4 @@ pub mod rules;
 mod samples;
 mod stopped;
 pub mod support;
+mod verdicts;

@@ -227,6 +227,7 @@ fn cases(seed: u64) -> Vec<Case> {
         (Mechanism, survey(20, 3, any), "family=any"),
         (Compare, survey(40, 4, copies(5)), ""),
         (Compare, made(set, 10, 10, 1), ""),
+        (Compare, survey(30, 2, any).with_population(70).unwrap(), ""),
         (Evaluate, made(uniform(30), 60, 60, 1), ""),
     ]
     .map(|(entry, market, given)| Case::new(entry, market, given))

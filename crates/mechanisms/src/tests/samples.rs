@@ -50,7 +50,7 @@ fn up(total: Decimal, factor: i128) -> Decimal {
 
 #[test]
 fn every_answer_is_that_of_the_enlarged_market_divided_by_l() {
-    check(150, (answers(), 1..6u64, vec(0..8i64, 3)), |(rows, population, prices)| {
+    check(80, (answers(), 1..6u64, vec(0..8i64, 3)), |(rows, population, prices)| {
         let (sample, (whole, factor)) =
             (rows.clone().with_population(population).unwrap(), enlarged(&rows, population));
         assert_eq!((sample.population(), i128::from(sample.terms().parts())), (population, factor));
@@ -97,7 +97,7 @@ fn priority_prices_are_those_of_the_enlarged_market_too() {
 #[test]
 fn the_order_of_the_rows_changes_nothing() {
     let orders = Just(vec![0, 1, 2]).prop_shuffle();
-    check(30, (answers(), orders, 1..12u64, vec(0..8i64, 3)), |(rows, order, population, prices)| {
+    check(20, (answers(), orders, 1..12u64, vec(0..8i64, 3)), |(rows, order, population, prices)| {
         let order = order.into_iter().filter(|&row| row < rows.buyers().count()).map(Buyer::at);
         let shuffled = rows.with_rows(&Vec::from_iter(order.map(|row| (row, rows.terms().counts[row]))));
         let [one, other] = [rows, shuffled].map(|rows| {

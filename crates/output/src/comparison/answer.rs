@@ -6,9 +6,9 @@ use robust_pricing_model::{Decimal, Market, Term};
 use robust_pricing_solvers::Status;
 use serde::Serialize;
 
-use super::decision;
 use super::lines::{self, Line, asks, kind};
 use super::lists::{self, SideBySide};
+use super::{decision, gains};
 use crate::json;
 use crate::render::Render;
 use crate::rows::{Field, MOST_SHEET_ROWS, Row};
@@ -65,7 +65,7 @@ impl ComparedChoices<'_> {
             count => format!("in each of the given scenarios ({count}); others can do worse"),
         };
         let mut remarks = vec![
-            format!("The guarantee and the number sold are the least that you get, {scope}."),
+            format!("The guarantee and the number sold for sure are the least that you get, {scope}."),
             typical::assumption(self.market),
         ];
         if lines.iter().filter(|line| line.choice.caution.is_some()).count() > 1 {
@@ -107,9 +107,19 @@ impl ComparedChoices<'_> {
 impl Render for ComparedChoices<'_> {
     fn table(&self) -> Vec<String> {
         let (mut page, lines, measure) = (Page::default(), self.lines(), measure(self.market));
+        if let Some((decision, lists)) =
+            decision::sentences(&lines, self.market, self.comparison).split_first()
+        {
+            page.paragraph(decision);
+            lists.iter().for_each(|list| page.bullet(list));
+            let lists = SideBySide::of(self.market, &lines, MOST_ITEMS);
+            page.paragraph("The public lists, with the copies that each price typically sells:");
+            page.block(lists.table());
+            page.paragraphs(lists.remarks);
+        }
         let mut rows = vec![
-            ["", "", "Guaranteed", "Typical"].map(String::from).to_vec(),
-            ["Choice", "What it asks of buyers", measure, measure, "Sold"].map(String::from).to_vec(),
+            ["", "", "Guaranteed", "Typical", "Sold"].map(String::from).to_vec(),
+            ["Choice", "What it asks of buyers", measure, measure, "for sure"].map(String::from).to_vec(),
         ];
         for line in &lines {
             let mark = if line.is_unproven() { "*" } else { "" }.to_owned();
@@ -122,7 +132,6 @@ impl Render for ComparedChoices<'_> {
             );
         }
         page.block(align(&rows, 2));
-        page.paragraphs(self.remarks(&lines));
         page.paragraph("To print the prices:");
         page.0.extend(align(
             &Vec::from_iter(
@@ -130,22 +139,17 @@ impl Render for ComparedChoices<'_> {
             ),
             2,
         ));
-        let (lists, decision) = (
-            SideBySide::of(self.market, &lines, MOST_ITEMS),
-            decision::sentences(&lines, self.market, self.comparison),
-        );
-        if let Some((verdict, trades)) = decision.split_first() {
-            page.paragraph("The public lists, with the copies that each price typically sells:");
-            page.block(lists.table());
-            page.paragraphs(lists.remarks);
-            page.paragraph(verdict);
-            trades.iter().for_each(|trade| page.bullet(trade));
-        }
+        page.paragraph("How to read this:");
+        self.remarks(&lines).iter().for_each(|remark| page.bullet(remark));
         page.0
     }
 
     fn json(&self) -> impl Serialize {
         json::Comparison::with_commands(self.market, self.comparison, self.commands)
+    }
+
+    fn opens_at_summary(&self) -> bool {
+        true
     }
 
     fn more_sheets(&self) -> Vec<(&'static str, Vec<Row<'_>>)> {
@@ -165,8 +169,10 @@ impl Render for ComparedChoices<'_> {
                 .map(Field::from)
                 .to_vec(),
         ];
+        let has_gains = self.comparison.choices.iter().any(|choice| choice.gain.is_some());
+        rows[0].extend(gains::TITLES.into_iter().filter(|_| has_gains).map(Field::from));
         for (choice, command) in self.choices() {
-            rows.push(vec![
+            let mut row = vec![
                 choice.approach.name().into(),
                 choice.envy.into(),
                 choice.profit.into(),
@@ -174,7 +180,9 @@ impl Render for ComparedChoices<'_> {
                 choice.status.map_or("", Status::name).into(),
                 command.into(),
                 choice.typical.profit.into(),
-            ]);
+            ];
+            row.extend(gains::cells(choice.gain).into_iter().filter(|_| has_gains));
+            rows.push(row);
         }
         rows
     }

@@ -21,8 +21,8 @@ fn padded([least, greatest]: [f64; 2]) -> [f64; 2] {
     [(least - padding).max(0.0), greatest + padding]
 }
 
-/// Each public list by its guarantee and its typical profit. What beats the seller's list lies in a shaded corner.
-pub(super) fn trade_off(lines: &[Line], measure: &str) -> Option<String> {
+/// Each public list by its guarantee and its typical profit. What beats the seller's list may lie in a shaded corner.
+pub(super) fn trade_off(lines: &[Line], measure: &str, has_corner: bool) -> Option<String> {
     let place = |line: &Line| (line.choice.profit.to_f64(), line.choice.typical.profit.to_f64());
     let lists: Vec<&Line> = lines.iter().filter(|line| is_public(line.choice)).collect();
     lists.iter().find(|line| place(line).1 > 0.0)?;
@@ -30,7 +30,7 @@ pub(super) fn trade_off(lines: &[Line], measure: &str) -> Option<String> {
     let across = padded(extent(points().map(|point| point.0)));
     let mut plot = Plot::new(WIDE, across, padded(extent(points().map(|point| point.1))));
     let is_current = |line: &Line| line.choice.approach == Approach::Current;
-    if let Some((x, y)) = lists.iter().find(|line| is_current(line)).map(|line| place(line)) {
+    if let Some((x, y)) = lists.iter().find(|line| has_corner && is_current(line)).map(|line| place(line)) {
         let (right, top) = plot.greatest();
         plot.path([(x, top), (x, y), (right, y), (right, top)], "better");
     }

@@ -1,12 +1,12 @@
 //! What a comparison comes to: which public lists beat the seller's own, and what the others trade.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 
 use robust_pricing_mechanisms::{Approach, Choice, Comparison};
 use robust_pricing_model::text::grouped;
 use robust_pricing_model::{Decimal, Market};
 
+use super::gains;
 use super::lines::{Line, is_public};
 use crate::typical::roughly;
 
@@ -27,43 +27,51 @@ pub(super) fn leading<'l, 'a>(lines: &'l [Line<'a>]) -> Option<&'l Line<'a>> {
     let (current, lists) = public(lines);
     let rank = |line: &Line| {
         let choice = line.choice;
-        (
-            current.is_some_and(|current| choice.beats(current)),
-            choice.profit.to_f64() + choice.typical.profit.to_f64(),
-        )
+        let beats = current.is_some_and(|current| choice.beats(current));
+        choice
+            .gain
+            .map_or((beats.into(), choice.profit.to_f64() + choice.typical.profit.to_f64()), gains::rank)
     };
     lists.into_iter().rev().max_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal))
 }
 
 /// The verdict, and then a sentence for each list. It is empty where there is no public list.
 pub(crate) fn sentences(lines: &[Line], market: &Market, comparison: &Comparison) -> Vec<String> {
-    let mut sentences = verdict_and_trades(lines);
-    if comparison.current_breaks_rules && !sentences.is_empty() {
+    let ((current, lists), Some(leading)) = (public(lines), leading(lines)) else { return Vec::new() };
+    let mut sentences = match current.filter(|_| market.is_sample()) {
+        Some(current) => gains::sentences(leading, &lists, current, market, comparison),
+        None => verdict_and_trades(current, &lists),
+    };
+    if comparison.current_breaks_rules {
         sentences[0] += " Your prices do not keep the price rules.";
     }
     // The best of many lists on one sample owes something to that sample's luck.
-    if market.is_sample() && !sentences.is_empty() {
-        sentences.push(
-            "The lists were fitted to this sample, so expect somewhat less from other buyers.".to_owned(),
-        );
-    }
+    let caveat = match market.is_sample() {
+        true => current
+            .is_none()
+            .then_some("The lists were fitted to this sample, so expect somewhat less from other buyers."),
+        false => market
+            .refusals()
+            .next()
+            .map(|_| "The figures hold only for those who answered, since no population was given."),
+    };
+    sentences.extend(caveat.map(String::from));
     sentences
 }
 
-fn verdict_and_trades(lines: &[Line]) -> Vec<String> {
-    let (current, lists) = public(lines);
+fn verdict_and_trades(current: Option<&Choice>, lists: &[&Line]) -> Vec<String> {
     let Some((first, others)) = lists.split_first() else { return Vec::new() };
     let Some(current) = current else {
         let (guarantee, typical) = (grouped(first.choice.profit), first.choice.typical.profit);
         let figures = format!("guarantees {guarantee}, and typically earns {}", roughly([typical])(typical));
         let opening = match others {
-            [] if first.folded.is_empty() => format!("The {} {figures}.", name(first)),
+            [] if first.folded.is_empty() => format!("The {} {figures}.", first.name()),
             [] => format!("One public list is the best found on both counts: it {figures}."),
             _ => format!("Of the public lists, the safest {figures}."),
         };
         let trades = others
             .iter()
-            .map(|line| format!("Against that, the {} {}.", name(line), trade(line.choice, first.choice)));
+            .map(|line| format!("Against that, the {} {}.", line.name(), trade(line.choice, first.choice)));
         return [opening].into_iter().chain(trades).collect();
     };
     let is_better_twice =
@@ -76,19 +84,15 @@ fn verdict_and_trades(lines: &[Line]) -> Vec<String> {
             format!("The {} and {last} lists beat your prices on both counts.", some.join(", "))
         }
         ([], Some(line)) if line.choice.profit > current.profit => {
-            format!("The {} guarantees more than your prices, and typically earns as much.", name(line))
+            format!("The {} guarantees more than your prices, and typically earns as much.", line.name())
         }
         ([], Some(line)) => {
-            format!("The {} typically earns more than your prices, and guarantees as much.", name(line))
+            format!("The {} typically earns more than your prices, and guarantees as much.", line.name())
         }
         ([], None) => "No list was found that beats your prices on both counts.".to_owned(),
     };
-    let trades = lists.iter().map(|line| format!("The {} {}.", name(line), trade(line.choice, current)));
+    let trades = lists.iter().map(|line| format!("The {} {}.", line.name(), trade(line.choice, current)));
     [verdict].into_iter().chain(trades).collect()
-}
-
-fn name(line: &Line) -> String {
-    format!("{} list", line.label().to_lowercase())
 }
 
 /// Typical profits are equal unless they differ by more than their errors.
@@ -102,7 +106,7 @@ fn typically(choice: &Choice, other: &Choice) -> Ordering {
 
 /// As in "guarantees 20 more, but typically earns 5 less".
 fn trade(choice: &Choice, other: &Choice) -> String {
-    if choice.prices().into_iter().collect::<BTreeSet<_>>() == other.prices().into_iter().collect() {
+    if choice.has_prices_of(other) {
         return "has the same prices".to_owned();
     }
     let gap = |one: Decimal, other: Decimal| one.distance(other).unwrap_or_default();

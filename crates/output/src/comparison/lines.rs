@@ -98,6 +98,11 @@ impl Line<'_> {
         word[..1].to_uppercase() + &word[1..]
     }
 
+    /// A public list in a sentence.
+    pub fn name(&self) -> String {
+        format!("{} list", self.label().to_lowercase())
+    }
+
     /// Whether its search ended early, or without the proof that it sought. None is sought for a list that an estimate chooses.
     pub fn is_unproven(&self) -> bool {
         let is_estimated = is_posted(self.choice) && self.choice.approach != Approach::Posted;

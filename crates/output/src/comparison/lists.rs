@@ -46,11 +46,7 @@ impl SideBySide {
         }
         for line in &public {
             let reasons = why_withheld(line.choice.withheld.iter().map(|(item, reason)| (item, reason)));
-            remarks.extend(
-                reasons
-                    .iter()
-                    .map(|reason| format!("The {} list withholds {reason}", line.label().to_lowercase())),
-            );
+            remarks.extend(reasons.iter().map(|reason| format!("The {} withholds {reason}", line.name())));
         }
         Self {
             labels: public.iter().map(|line| line.label()).collect(),

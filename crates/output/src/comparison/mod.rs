@@ -3,10 +3,12 @@
 mod answer;
 mod charts;
 pub(crate) mod decision;
+mod gains;
 pub(crate) mod lines;
 mod lists;
 mod page;
 mod plot;
 
 pub use self::answer::ComparedChoices;
+pub use self::gains::note_on_doubt;
 pub use self::lines::commands;

@@ -40,10 +40,13 @@ impl ComparedChoices<'_> {
         writeln!(out, "<title>Pricing {name}</title>\n<style>\n{STYLE}</style>")?;
         let (buyers, items) =
             (counted(market.population() as usize, "buyer"), counted(market.item_names().len(), "item"));
+        let answers = market.terms().sample.as_ref().map(|sample| counted(sample.size() as usize, "answer"));
+        let buyers = answers.map_or(buyers.clone(), |answers| format!("{answers}, standing for {buyers},"));
         writeln!(out, "<h1>Pricing {name} <small>{buyers} and {items}</small></h1>")?;
         self.write_decision(lines, out)?;
         self.write_lists(lines, out)?;
         self.write_table(lines, out)?;
+        self.write_trade_off(lines, out)?;
         self.write_curves(lines, curves, out)?;
         if let Some(chart) = charts::envy(&self.comparison.choices, measure(market)) {
             writeln!(
@@ -59,19 +62,26 @@ impl ComparedChoices<'_> {
                 self.write_offers(line.choice, out)?;
             }
         }
+        writeln!(out, "<h2>How to read this</h2>")?;
+        write_paragraphs(out, &self.remarks(lines))?;
         writeln!(out, "<p>Written by robust-pricing {}.</p>\n</html>", env!("CARGO_PKG_VERSION"))
     }
 
     fn write_decision(&self, lines: &[Line], out: &mut dyn Write) -> io::Result<()> {
-        let (sentences, measure) =
-            (decision::sentences(lines, self.market, self.comparison), measure(self.market));
+        let sentences = decision::sentences(lines, self.market, self.comparison);
         let Some((verdict, trades)) = sentences.split_first() else { return Ok(()) };
         writeln!(out, r#"<p class="verdict">{}</p><ul>"#, as_markup(verdict))?;
         trades.iter().try_for_each(|trade| writeln!(out, "<li>{}</li>", as_markup(trade)))?;
-        writeln!(out, "</ul>")?;
-        let Some(chart) = charts::trade_off(lines, measure) else { return Ok(()) };
-        let has_current = lines.iter().any(|line| line.choice.approach == Approach::Current);
-        let corner = if has_current { " Lists in the shaded corner beat yours on both." } else { "" };
+        writeln!(out, "</ul>")
+    }
+
+    fn write_trade_off(&self, lines: &[Line], out: &mut dyn Write) -> io::Result<()> {
+        let measure = measure(self.market);
+        // On a sample, chance may put a list into that corner.
+        let has_corner =
+            !self.market.is_sample() && lines.iter().any(|line| line.choice.approach == Approach::Current);
+        let Some(chart) = charts::trade_off(lines, measure, has_corner) else { return Ok(()) };
+        let corner = if has_corner { " Lists in the shaded corner beat yours on both." } else { "" };
         writeln!(
             out,
             "<figure>{chart}\n<figcaption>The two counts are the guarantee, the least that a list earns, and the typical {measure}, an estimate of its average.{corner}</figcaption></figure>"
@@ -114,7 +124,7 @@ impl ComparedChoices<'_> {
         )?;
         writeln!(
             out,
-            r#"<th class="number">Guaranteed {measure}</th><th class="number">Typical {measure}</th><th class="number">Sold</th></tr>"#
+            r#"<th class="number">Guaranteed {measure}</th><th class="number">Typical {measure}</th><th class="number">Sold for sure</th></tr>"#
         )?;
         for (position, line) in lines.iter().enumerate() {
             let (title, asks, mark) =
@@ -132,8 +142,7 @@ impl ComparedChoices<'_> {
             }
             writeln!(out, "</tr>")?;
         }
-        writeln!(out, "</table></div>")?;
-        write_paragraphs(out, &self.remarks(lines))
+        writeln!(out, "</table></div>")
     }
 
     fn write_curves(&self, lines: &[Line], curves: &[PriceCurve], out: &mut dyn Write) -> io::Result<()> {
@@ -143,11 +152,11 @@ impl ComparedChoices<'_> {
             .map(|point| point.typical.to_f64())
             .fold(0.0, f64::max);
         let Some(leading) = decision::leading(lines).filter(|_| top > 0.0) else { return Ok(()) };
-        let (measure, list) = (measure(self.market), leading.label().to_lowercase());
+        let (measure, list) = (measure(self.market), leading.name());
         writeln!(out, "<h2>If you change one price</h2>")?;
         writeln!(
             out,
-            "<p>Each chart starts from the {list} list, and moves one price while the others stay. The band reaches from the guaranteed {measure} of the whole list, the solid line, to its typical {measure}, the dashed one. The upright line marks the price in the list. The lines join computed points, and take no account of price rules.</p>"
+            "<p>Each chart starts from the {list}, and moves one price while the others stay. The band reaches from the guaranteed {measure} of the whole list, the solid line, to its typical {measure}, the dashed one. The upright line marks the price in the list. The lines join computed points, and take no account of price rules.</p>"
         )?;
         writeln!(out, r#"<div class="charts">"#)?;
         for curve in curves {

@@ -1,7 +1,7 @@
 //! The objects within the JSON of an answer.
 
 use indexmap::IndexMap;
-use robust_pricing_mechanisms::{self as mechanisms, Approach, MarginsOfError, Offer, Quote};
+use robust_pricing_mechanisms::{self as mechanisms, Approach, Gain, MarginsOfError, Offer, Quote};
 use robust_pricing_model::{Decimal, Market, Term};
 use robust_pricing_solvers::{self as solvers, Status};
 use serde::{Deserialize, Deserializer, Serializer};
@@ -80,6 +80,8 @@ object! {
         sold: usize = choice.sold,
         status: Option<Status> = choice.status,
         margins_of_error: Option<MarginsOfError> = choice.margins_of_error,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        gain: Option<Gain> = choice.gain,
         asks: String = asks(choice),
         command: String = command.to_owned(),
         prices: Option<Vec<Price>> = is_public(choice).then(|| choice.quotes.iter().map(Price::of).collect()),

@@ -71,7 +71,10 @@ class TraceRow:
 
 @dataclass(frozen=True)
 class Choice:
-    """One way of selling. `command` is the call that gives its prices, and `prices` is a public list."""
+    """One way of selling. `command` is the call that gives its prices, and `prices` is a public list.
+
+    On a sample, `gain` says what it would bring beyond the present prices, and has the `verdict`.
+    """
 
     name: str
     envy: Decimal | None
@@ -84,6 +87,7 @@ class Choice:
     typical_profit: Decimal | None = None
     typical_error: Decimal | None = None
     prices: tuple[Offer, ...] | None = None
+    gain: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -32,6 +32,8 @@ pub struct Typical {
     pub profit: Decimal,
     /// How far the random draws may have put it from the expectation: four standard errors.
     pub error: Decimal,
+    /// The mean of the draws, even if that is below the guarantee. On a sample it may truly be.
+    pub(crate) drawn: Decimal,
 }
 
 impl Typical {
@@ -43,7 +45,7 @@ impl Typical {
 
     /// Of a profit that is the same whatever happens.
     pub(crate) fn certain(profit: Decimal) -> Self {
-        Self { profit, error: Decimal::ZERO }
+        Self { profit, error: Decimal::ZERO, drawn: profit }
     }
 
     /// Of a `sure` profit and a `gain` beyond it whose mean is known, both in ticks.
@@ -79,7 +81,7 @@ impl Estimate {
         let [profit, error] = [self.profit, self.error].map(|ticks| estimated_total(market, ticks));
         let parts = market.terms().parts() as f64;
         let copies = self.copies.values().iter().map(|&copies| estimated(copies / parts, 0)).collect();
-        (Typical { profit: profit.max(guarantee), error }, copies)
+        (Typical { profit: profit.max(guarantee), error, drawn: profit }, copies)
     }
 }
 

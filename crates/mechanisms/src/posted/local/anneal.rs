@@ -61,6 +61,11 @@ impl Schedule {
         Self { first_work: self.work / POSTED.first_cooling, ..self }
     }
 
+    /// The same with one cooling only.
+    pub fn once(self) -> Self {
+        Self { patience: 0, ..self }
+    }
+
     /// Stays near its start.
     pub fn cold(problem: &Problem, work: usize) -> Self {
         Self {
@@ -106,7 +111,7 @@ impl<'a> Annealing<'a> {
         Self { goal, stop, chains }
     }
 
-    fn best(&self) -> Judged {
+    pub fn best(&self) -> Judged {
         self.goal
             .best_of(self.chains[0].best.clone(), self.chains[1..].iter().map(|chain| chain.best.clone()))
     }
