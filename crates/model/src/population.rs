@@ -127,6 +127,13 @@ impl Market {
         self.in_parts(counts, Sample { parts: 1, weights, ..sample })
     }
 
+    /// The market in which each part of a sample is a whole buyer or copy. Its totals are the sums over the counts.
+    pub fn enlarged(mut self) -> Self {
+        self.terms.supplies = self.items.iter().map(|(item, _)| self.terms.stock(item)).collect();
+        self.terms.sample = None;
+        self
+    }
+
     /// The sum of the counts: the population, in parts.
     pub fn total_count(&self) -> u64 {
         self.terms.counts.values().iter().sum()

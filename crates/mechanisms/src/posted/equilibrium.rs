@@ -108,7 +108,8 @@ fn best_envy_free(
     values: &Matrix,
     stop: &Stop,
 ) -> Option<(Score, Vec<Pick>)> {
-    let known = market.with_valuations(Valuations::intervals(values.clone(), values.clone()));
+    // The bound is held against sums over the counts, and not against a sample's totals.
+    let known = market.with_valuations(Valuations::intervals(values.clone(), values.clone())).enlarged();
     let mut settings = Settings::default();
     (settings.objective, settings.engine) = (Objective::Revenue, Engine::Search);
     let solution = solve_until(&known, &settings, stop).ok()?;
@@ -189,6 +190,18 @@ mod tests {
                         .all(|list| Score::from(truth.guarantee_and_regret(list).0) <= bound)
                 );
             }
+        });
+    }
+
+    #[test]
+    fn a_sample_has_the_bounds_of_its_enlarged_market() {
+        check(100, (tiny(24), 1..8u64), |(market, population)| {
+            let sample = market.with_population(population).unwrap();
+            let [own, large] = [sample.clone(), sample.enlarged()].map(|market| {
+                let problem = Problem::for_design(&market, &Allowed::any(&market));
+                Vec::from_iter(envy_free_bounds(&problem, &Stop::never()).take(3))
+            });
+            assert_eq!(own, large);
         });
     }
 

@@ -2,8 +2,8 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use robust_pricing_model::{Buyer, Decimal, Id, Market, Supply, Terms};
-use robust_pricing_solvers::{Engine, MechanismFamily, Objective, Settings, solve};
+use robust_pricing_model::{Buyer, Decimal, Family, Id, Instance, Market, Supply, Terms};
+use robust_pricing_solvers::{Engine, MechanismFamily, Objective, Settings, Status, solve};
 use robust_pricing_testing::check;
 use robust_pricing_testing::markets::{intervals, scenario_sets, with_counts, with_terms};
 
@@ -78,6 +78,26 @@ fn every_answer_is_that_of_the_enlarged_market_divided_by_l() {
             assert_eq!((own.status, own.profit), (large.status, down(large.profit, factor)));
         }
     });
+}
+
+/// With more than three items and limited stock, other searches give the proof.
+#[test]
+fn larger_samples_have_the_proven_optimum_of_the_enlarged_market() {
+    for (repetition, supply) in [(1, Supply::Copies(1)), (2, Supply::Copies(2)), (3, Supply::Unlimited)] {
+        let survey = Instance {
+            family: Family::Survey { bracket: 200 },
+            buyers: 12,
+            items: 4,
+            demand: 1,
+            seed: 1,
+            repetition,
+        };
+        let rows = survey.generate().unwrap().with_supply(supply);
+        let (sample, (whole, factor)) = (rows.clone().with_population(20).unwrap(), enlarged(&rows, 20));
+        let settings = changed! { step: Some(50.into()), ..for_revenue(None) };
+        let [own, large] = [sample, whole].map(|market| mechanism(&market, &settings).unwrap());
+        assert_eq!((own.status, own.profit), (Status::Optimal, down(large.profit, factor)));
+    }
 }
 
 #[test]

@@ -43,7 +43,7 @@ pub(crate) fn run(
         ("ROBUST_PRICING_ENVY", settings.envy.to_string()),
         ("ROBUST_PRICING_WELFARE_WEIGHT", settings.welfare_weight.to_string()),
     ];
-    let input = input_for(market).map_err(|cause| cause.to_string())?;
+    let input = input_for(&market.clone().enlarged()).map_err(|cause| cause.to_string())?;
     let ending = process::start(words, folder, &variables)
         .and_then(|child| {
             process::finish(child, input, limit.saturating_add(grace(limit)), &settings.monitor)
@@ -81,7 +81,6 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
     let terms = market.terms();
     let [has_costs, has_supplies, has_budgets, has_counts] =
         [Term::Cost, Term::Supply, Term::Budget, Term::Count].map(|term| terms.has(term));
-    let has_supplies = has_supplies || terms.parts() > 1;
     let is_shown = [true, true, true, true, has_demands, has_costs, has_supplies, has_budgets, has_counts];
     let mut writer = csv::Writer::from_writer(bytes);
     let mut write = |row: [&str; 9]| {
@@ -98,7 +97,7 @@ fn input_for(market: &Market) -> std::io::Result<Vec<u8>> {
             &high,
             &market.demands()[buyer].to_string(),
             &cost,
-            &terms.stock(item).to_string(),
+            &terms.supplies[item].to_string(),
             &terms.budgets[buyer].map_or(String::new(), |budget| market.amount(budget.wide()).to_string()),
             &terms.counts[buyer].to_string(),
         ])?;
