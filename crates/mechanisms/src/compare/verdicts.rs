@@ -42,35 +42,8 @@ pub(super) fn add_gains(
     let lists = Vec::from_iter(choices.iter().chain([given]).map(Choice::prices));
     let trials = resampled
         .and_then(|(resamples, refits)| Trials::run(resamples, refits, &lists, doubt.is_none(), stop));
-    let rounded = |amount: f64| estimated(amount / market.amount(1).to_f64(), market.decimals());
     for list in 0..choices.len() {
-        // Lists that are the same get the same gain: that of the search which may have had the most luck.
-        let twins = choices.iter().zip(&lists).filter(|twin| *twin.1 == lists[list]);
-        let searches = Vec::from_iter(twins.flat_map(|(twin, _)| searches_like(twin.approach)));
-        let is_given = choices[list].has_prices_of(given);
-        let gain = |on_sample: f64, figure: Figure| {
-            let optimism = |&search: &usize| trials.as_ref()?.optimism(list, search, figure);
-            let optimism = searches.iter().filter_map(optimism).fold(0.0, f64::max);
-            let margin = trials.as_ref().and_then(|trials| trials.margin(list, figure));
-            (if is_given { Decimal::ZERO } else { rounded(on_sample - optimism) }, margin.map(rounded))
-        };
-        let choice = &choices[list];
-        let (typical, typical_margin) =
-            gain(choice.typical.drawn.to_f64() - given.typical.drawn.to_f64(), |profits| {
-                Some(profits.typical)
-            });
-        let (guarantee, guarantee_margin) =
-            gain(choice.profit.to_f64() - given.profit.to_f64(), |profits| profits.guarantee);
-        let (verdict, holds_down_to, answers_needed) = (Verdict::TooClose, None, None);
-        let gain = Gain {
-            typical,
-            typical_margin,
-            guarantee,
-            guarantee_margin,
-            verdict,
-            holds_down_to,
-            answers_needed,
-        };
+        let gain = gain_of(market, choices, list, given, trials.as_ref());
         let answers = resampled.filter(|_| doubt.is_none()).map(|(resamples, _)| resamples.answers);
         choices[list].gain = Some(answers.map_or(gain, |answers| gain.judged(answers)));
     }
@@ -78,6 +51,43 @@ pub(super) fn add_gains(
         add_overstatement(&resamples.market, choices, &lists, stop);
     }
     doubt
+}
+
+/// The figures of one `list` among the `choices`, as yet without a verdict.
+fn gain_of(
+    market: &Market,
+    choices: &[Choice],
+    list: usize,
+    given: &Choice,
+    trials: Option<&Trials>,
+) -> Gain {
+    let choice = &choices[list];
+    // Lists that are the same get the same gain: that of the search which may have had the most luck.
+    let twins = choices.iter().filter(|twin| twin.has_prices_of(choice));
+    let searches = Vec::from_iter(twins.flat_map(|twin| searches_like(twin.approach)));
+    let rounded = |amount: f64| match choice.has_prices_of(given) {
+        true => Decimal::ZERO,
+        false => estimated(amount / market.amount(1).to_f64(), market.decimals()),
+    };
+    let corrected = |figure: Figure, [own, other]: [Decimal; 2]| {
+        let optimisms = searches.iter().filter_map(|&search| trials?.optimism(list, search, figure));
+        rounded(own.to_f64() - other.to_f64() - optimisms.fold(0.0, f64::max))
+    };
+    let margin = |figure: Figure, noise: f64| {
+        Some(rounded(NINETY_PERCENT * libm::hypot(trials?.deviation(list, figure)?, noise)))
+    };
+    let [typical, guarantee]: [Figure; 2] = [|profits| Some(profits.typical), |profits| profits.guarantee];
+    // Between lists that are nearly the same, the chance in our own draws can be more than that in the sample.
+    let noise = libm::hypot(choice.typical.standard_error(), given.typical.standard_error());
+    Gain {
+        typical: corrected(typical, [choice.typical.drawn, given.typical.drawn]),
+        typical_margin: margin(typical, noise),
+        guarantee: corrected(guarantee, [choice.profit, given.profit]),
+        guarantee_margin: margin(guarantee, 0.0),
+        verdict: Verdict::TooClose,
+        holds_down_to: None,
+        answers_needed: None,
+    }
 }
 
 /// The refits that measure a list's optimism, by their place in [`POSTED`]. The improved list lies between the balanced
@@ -112,11 +122,11 @@ impl<'a> Trials<'a> {
         let mut on_resamples = Vec::new();
         while on_resamples.len() < VERDICT.resamples {
             let done = on_resamples.len();
-            let has_time = done == 0 || free.spent() <= VERDICT.grace || stop.goes_on();
-            if !has_time && (!is_for_verdict || done >= VERDICT.fewest_resamples) {
+            let has_work = done == 0 || free.spent() <= VERDICT.grace || stop.goes_on();
+            if !has_work && (!is_for_verdict || done >= VERDICT.fewest_resamples) {
                 break;
             }
-            let look = look_at(resamples, has_time && done < VERDICT.resamples_of_guarantees);
+            let look = look_at(resamples, has_work && done < VERDICT.resamples_of_guarantees);
             let numbers = (done..).take(VERDICT.refits).collect();
             on_resamples
                 .extend(free.map(numbers, |number| profits(&resamples.draw(number)?, lists, look, free)));
@@ -124,10 +134,11 @@ impl<'a> Trials<'a> {
         Some(Self { on_sample, on_resamples, refits })
     }
 
-    fn margin(&self, list: usize, figure: Figure) -> Option<f64> {
+    /// Of the gain of a list over the resamples.
+    fn deviation(&self, list: usize, figure: Figure) -> Option<f64> {
         let gain = |profits: &Vec<Profits>| figure(profits[list] - *profits.last()?);
         let gains = Vec::from_iter(self.on_resamples.iter().flatten().filter_map(gain));
-        (gains.len() > 1).then(|| NINETY_PERCENT * standard_deviation(gains.iter().copied()))
+        (gains.len() > 1).then(|| standard_deviation(gains.iter().copied()))
     }
 
     /// A resample that favours the refitted list mostly favours the list itself too, whose excess has a mean of 0. Taking that

@@ -103,6 +103,17 @@ fn a_list_that_the_rules_hold_back_is_worse_and_the_sellers_own_gains_nothing() 
     );
 }
 
+/// Everyone gave the same range, so every resample is the same. The two prices earn within 0.001% of each other.
+#[test]
+fn chance_in_the_draws_is_within_the_margin() {
+    let rows =
+        Market::builder().interval("all", "x", 0, 999).count("all", 100).supply("x", Supply::Unlimited);
+    let market = rows.population(POPULATION).build().unwrap();
+    let comparison = against(&market, 499, &Settings::default());
+    let (gain, error) = (boldest(&comparison).1, comparison.choices.last().unwrap().typical.error.to_f64());
+    assert!(gain.typical_margin.unwrap().to_f64() > error / 2.0, "{gain:?} against {error}");
+}
+
 #[test]
 fn a_better_list_holds_down_to_the_last_scale_at_which_it_earns_more() {
     let market = sample(&uniform(400, 2));

@@ -43,6 +43,10 @@ impl Typical {
         gap.is_none_or(|gap| gap.to_f64() > libm::hypot(self.error.to_f64(), other.error.to_f64()))
     }
 
+    pub(crate) fn standard_error(self) -> f64 {
+        self.error.to_f64() / STANDARD_ERRORS
+    }
+
     /// Of a profit that is the same whatever happens.
     pub(crate) fn certain(profit: Decimal) -> Self {
         Self { profit, error: Decimal::ZERO, drawn: profit }
