@@ -113,16 +113,16 @@ fn of_gain(name: &str, gain: Gain) -> String {
             }
         });
     format!(
-        "The {name} is {verdict}: it typically earns {}, and guarantees {}.{overstatement}",
-        more_or_less(gain.typical, gain.typical_margin),
-        more_or_less(gain.guarantee, gain.guarantee_margin)
+        "The {name} is {verdict}: it typically earns {}, and its guarantee is {}.{overstatement}",
+        more_or_less(gain.typical, gain.typical_margin, ["more", "less"]),
+        more_or_less(gain.guarantee, gain.guarantee_margin, ["higher", "lower"])
     )
 }
 
 /// As in "1,200 ± 340 more".
-fn more_or_less(gain: Decimal, margin: Option<Decimal>) -> String {
+fn more_or_less(gain: Decimal, margin: Option<Decimal>, [more, less]: [&str; 2]) -> String {
     let margin = margin.map_or(String::new(), |margin| format!(" ± {}", about(margin)));
-    format!("{}{margin} {}", about(gain), if gain < Decimal::ZERO { "less" } else { "more" })
+    format!("{}{margin} {}", about(gain), if gain < Decimal::ZERO { less } else { more })
 }
 
 /// The size of an estimate, to three digits.

@@ -84,7 +84,7 @@ impl ComparedChoices<'_> {
         let corner = if has_corner { " Lists in the shaded corner beat yours on both." } else { "" };
         writeln!(
             out,
-            "<figure>{chart}\n<figcaption>The two counts are the guarantee, the least that a list earns, and the typical {measure}, an estimate of its average.{corner}</figcaption></figure>"
+            "<figure>{chart}\n<figcaption>The guarantee is the least that a list earns, and the typical {measure} an estimate of its average.{corner}</figcaption></figure>"
         )
     }
 
