@@ -276,3 +276,17 @@ fn a_count_may_be_written_as_a_float() {
         assert!(row(&sandbox, 1, &script(copies))["error"].contains("is no count"));
     }
 }
+
+/// Each of the two rows stands for half of the one buyer, and so the one copy has two parts.
+#[test]
+fn a_command_gets_a_sample_in_parts_and_is_judged_for_its_population() {
+    let sandbox = sandbox();
+    sandbox.write("m1.csv", "buyer,x\nA,8\nB,6\n");
+    sandbox.write("g.toml", GRID.replace("'exact', ", "") + "population = 1\n");
+    let sales =
+        ["A", "B"].map(|buyer| format!(r#"{{"buyer": "{buyer}", "item": "x", "price": 6}}"#)).join(",");
+    let row =
+        row(&sandbox, 0, &format!(r#"cat > seen; echo '{{"sales": [{sales}], "revenue_upper_bound": 14}}'"#));
+    assert_eq!(sandbox.read("seen"), "buyer,item,low,high,supply\nA,x,8,8,2\nB,x,6,6,2\n");
+    assert_eq!([&row["revenue"], &row["sold"], &row["claimed_bound"]], ["6", "1", "7"]);
+}
