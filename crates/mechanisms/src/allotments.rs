@@ -190,7 +190,7 @@ allotment! {
         people_per_answer: u64 = 4,
         /// But within these ends.
         people: [u64; 2] = [5_000, 20_000],
-        /// The crowd on which values are scaled down.
+        /// The crowd on which values are scaled down, or lean low.
         people_for_overstatement: usize = 30_000,
     }
 }

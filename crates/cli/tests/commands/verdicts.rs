@@ -15,11 +15,13 @@ fn the_table_the_page_and_the_workbook_open_with_the_same_decision() {
     let sandbox = Sandbox::new();
     sandbox
         .write("m.csv", TALLIES)
+        .write("wide.csv", "segment,count,tea\nall,500,20..60\n")
         .write("few.csv", "segment,count,tea\nkeen,7,8..12\nmild,5,4..7\ncool,3,1..3\n");
     for (market, price, rules, verdict, opening) in [
         ("m.csv", 2, "", "better", "list is better than your prices, by about"),
         ("m.csv", 5, " --between tea=..2", "worse", "Keep your prices: every list"),
         ("few.csv", 6, "", "too_close", "Too close to call: keep your prices for now. About "),
+        ("wide.csv", 24, " --between tea=33", "too_close", "narrower ranges would"),
         ("m.csv", 2, " --work-limit 0", "too_close", "allow more time or work"),
     ] {
         sandbox.write("p.csv", format!("item,price\ntea,{price}\n"));
@@ -49,6 +51,15 @@ fn the_table_the_page_and_the_workbook_open_with_the_same_decision() {
         let rows = book.worksheet_range("Answer").unwrap();
         assert!(rows[(0, 7)] == "verdict" && rows[(3, 7)] == verdict);
     }
+}
+
+#[test]
+fn the_manual_shows_what_its_undecided_example_prints() {
+    let sandbox = Sandbox::new();
+    let manual = sandbox.copy_folder("../../examples", "").copy("../../docs/choosing.md").read("choosing.md");
+    let (before, after) = manual.split_once("   ```text\n").unwrap();
+    let flags = words(&before.rsplit("robust-pricing ").next().unwrap().replace(['\\', '`'], ""));
+    assert!(sandbox.ok(&flags).starts_with(after.lines().next().unwrap().trim()));
 }
 
 #[test]

@@ -22,7 +22,7 @@ named! {
 pub struct Gain {
     /// In typical profit, less what the list owes to having been fitted to these very answers.
     pub typical: Decimal,
-    /// Its 90% margin of error. None where the sample cannot be resampled.
+    /// Its 90% margin of error; or, if values that lean low in their ranges would take the whole gain, its fall. None where the sample cannot be resampled.
     pub typical_margin: Option<Decimal>,
     /// The same gain in the guarantee. It is itself no guarantee.
     pub guarantee: Decimal,
@@ -33,7 +33,7 @@ pub struct Gain {
     /// For a better list: it still typically earns more when all values are multiplied by any factor from this to 1, in
     /// steps of 0.05.
     pub holds_down_to: Option<Decimal>,
-    /// If the margin makes it too close to call: about how many answers would shrink the margin to the size of this gain.
+    /// If chance makes it too close to call: about how many answers would shrink the margin to the size of this gain.
     pub answers_needed: Option<u64>,
 }
 

@@ -47,7 +47,7 @@ pub(super) fn refits(resamples: &Resamples, cautions: &[f64], rules: &Settings, 
 pub(super) fn look_at(resamples: &Resamples, has_guarantee: bool) -> Look {
     let [fewest, most] = VERDICT.people;
     let people = resamples.answers.saturating_mul(VERDICT.people_per_answer).clamp(fewest, most);
-    Look { people: people as usize, has_guarantee }
+    Look { people: people as usize, has_guarantee, leans_low: false }
 }
 
 impl Batch {

@@ -48,6 +48,7 @@ pub(super) fn add_gains(
         choices[list].gain = Some(answers.map_or(gain, |answers| gain.judged(answers)));
     }
     if let Some((resamples, _)) = resampled {
+        doubt_the_ranges(&resamples.market, choices, &lists, stop);
         add_overstatement(&resamples.market, choices, &lists, stop);
     }
     doubt
@@ -153,13 +154,38 @@ impl<'a> Trials<'a> {
     }
 }
 
-/// Scales all values down, step by step, for as long as some better list still typically earns more than the given one.
-fn add_overstatement(market: &Market, choices: &mut [Choice], lists: &[Vec<NamedPrice>], stop: &Stop) {
+fn called_better(choices: &mut [Choice]) -> Vec<(usize, &mut Gain)> {
     let gains =
         choices.iter_mut().enumerate().filter_map(|(list, choice)| Some((list, choice.gain.as_mut()?)));
-    let mut ahead = Vec::from_iter(gains.filter(|(_, gain)| gain.verdict == Verdict::Better));
-    let (look, free) =
-        (Look { people: VERDICT.people_for_overstatement, has_guarantee: false }, &stop.regardless());
+    gains.filter(|(_, gain)| gain.verdict == Verdict::Better).collect()
+}
+
+fn typical_look(leans_low: bool) -> Look {
+    Look { people: VERDICT.people_for_overstatement, has_guarantee: false, leans_low }
+}
+
+/// Above the usual value people thin out, so a range there has fewer at its top than the typical profit assumes. No number of
+/// answers cures that. If a slight lean would take the whole gain, that fall is its margin, and it is too close to call.
+fn doubt_the_ranges(market: &Market, choices: &mut [Choice], lists: &[Vec<NamedPrice>], stop: &Stop) {
+    let (better, free) = (called_better(choices), &stop.regardless());
+    if better.is_empty() {
+        return;
+    }
+    let found =
+        free.map(vec![false, true], |leans_low| profits(market, lists, typical_look(leans_low), free));
+    let [Some(even), Some(leaning)] = &found[..] else { return };
+    for (list, gain) in better {
+        let lead = |profits: &[Profits]| profits[list].typical - profits[lists.len() - 1].typical;
+        let fall = estimated((lead(even) - lead(leaning)) / market.amount(1).to_f64(), market.decimals());
+        if fall >= gain.typical {
+            (gain.typical_margin, gain.verdict) = (Some(fall), Verdict::TooClose);
+        }
+    }
+}
+
+/// Scales all values down, step by step, for as long as some better list still typically earns more than the given one.
+fn add_overstatement(market: &Market, choices: &mut [Choice], lists: &[Vec<NamedPrice>], stop: &Stop) {
+    let (mut ahead, look, free) = (called_better(choices), typical_look(false), &stop.regardless());
     let at = |factor: Decimal| {
         profits(&market.with_scale(factor.to_string().parse().ok()?).ok()?, lists, look, free)
     };

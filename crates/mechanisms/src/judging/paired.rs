@@ -36,6 +36,7 @@ pub(crate) struct Look {
     /// The size of the crowd. One market and one size always give the same crowd.
     pub people: usize,
     pub has_guarantee: bool,
+    pub leans_low: bool,
 }
 
 /// For each of the `lists`. None if their prices are too fine for the market.
@@ -50,7 +51,8 @@ pub(crate) fn profits(
     let fine = &*market.with_decimals(decimals).ok()?;
     let problem = &Problem::for_prices(fine, &fine.terms().costs);
     let tick = Money(10i64.pow(decimals - market.decimals()));
-    let crowd = Crowd::draw(problem, Draws::to_report(look.people, tick, &problem.allowed.lowest));
+    let draws = Draws::to_report(look.people, tick, &problem.allowed.lowest);
+    let crowd = Crowd::draw(problem, Draws { leans_low: look.leans_low, ..draws });
     stop.spend(fine.buyers().count() * fine.items().count(), 2 * costs::SET_UP);
     stop.spend(crowd.size(), costs::DRAW + lists.len() as u64 * costs::VALUATION);
     let ticks_in_one = fine.terms().parts() as f64 / fine.amount(1).to_f64();

@@ -34,7 +34,10 @@ pub(super) fn crowd<'a>(
 ) -> Crowd<'a> {
     let lowest = &problem.allowed.lowest;
     stop.spend(people.max(problem.buyers()) * problem.size() / problem.buyers(), costs::DRAW);
-    Crowd::draw(problem, Draws { people, tick, lowest, purpose: Purpose::Search, seed: 0, stream })
+    Crowd::draw(
+        problem,
+        Draws { people, tick, lowest, purpose: Purpose::Search, seed: 0, stream, leans_low: false },
+    )
 }
 
 /// Among the lists that guarantee as much as `best`, prefers the greater typical profit, and then more items on sale.

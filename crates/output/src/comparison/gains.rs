@@ -87,6 +87,9 @@ pub(super) fn sentences(
             grouped(needed),
             grouped(sample.size())
         ),
+        (_, None) if gain.typical > Decimal::ZERO => format!(
+            "{KEEP} The gain needs values at the top of their ranges. More answers would not tell, but narrower ranges would."
+        ),
         _ => format!("{KEEP} The difference is too small for any likely survey to tell."),
     };
     let of_list = |line: &&Line| match line.choice.has_prices_of(current) {

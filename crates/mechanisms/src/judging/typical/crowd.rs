@@ -29,6 +29,8 @@ pub(crate) struct Draws<'a> {
     pub purpose: Purpose,
     pub seed: u64,
     pub stream: u32,
+    /// Whether values keep out of the top eighth of their ranges. The same people then come, each with a little less.
+    pub leans_low: bool,
 }
 
 struct Person {
@@ -52,7 +54,7 @@ pub(crate) struct Crowd<'a> {
 
 impl<'a> Draws<'a> {
     pub fn to_report(people: usize, tick: Money, lowest: &'a Prices) -> Self {
-        Self { people, tick, lowest, purpose: Purpose::Report, seed: 0, stream: 0 }
+        Self { people, tick, lowest, purpose: Purpose::Report, seed: 0, stream: 0, leans_low: false }
     }
 }
 
@@ -121,6 +123,7 @@ impl<'a> Crowd<'a> {
         let ranges = segment.bids.iter().map(|&bid| self.problem.typical_range(bid, draws.tick));
         for bid in ranges.filter(|bid| bid.high >= draws.lowest[bid.item]) {
             let ticks = rng.random_range(0..=(bid.high - bid.low).0 / draws.tick.0);
+            let ticks = if draws.leans_low { ticks - (ticks + 3) / 8 } else { ticks };
             let value = bid.low + Money(ticks * draws.tick.0);
             if value >= draws.lowest[bid.item] {
                 self.values.push((bid.item, value));
