@@ -26,7 +26,7 @@ pub fn file(family: Family, buyers: usize, items: usize, repetition: u64) -> any
     saved(text)
 }
 
-fn saved(text: impl AsRef<[u8]>) -> anyhow::Result<NamedTempFile> {
+pub fn saved(text: impl AsRef<[u8]>) -> anyhow::Result<NamedTempFile> {
     let file = NamedTempFile::new()?;
     std::fs::write(&file, text)?;
     Ok(file)

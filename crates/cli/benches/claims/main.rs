@@ -5,6 +5,7 @@ mod proofs;
 mod spare_items;
 mod support;
 mod unlimited;
+mod verdicts;
 mod work;
 
 use std::time::{Duration, Instant};
@@ -243,13 +244,19 @@ fn memory() -> anyhow::Result<Rows> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let sections: [Section; 19] = [
+    let sections: [Section; 21] = [
         // It reads the process's peak, so it comes first.
         ("memory", "limit|peak|status", memory),
         ("large", "market|seconds|status", large),
         ("scenarios", "markets|proven|most seconds", scenarios),
         ("priority", "prices|max regret, fitted|max regret, fresh|mean regret, fresh|", priority),
         ("terms", "markets|proven|median seconds|most|over 2 s", terms),
+        (
+            "verdicts",
+            "room to gain, survey|real gain|called better|and really worse|margin covers",
+            verdicts::calls,
+        ),
+        ("verdict-speed", "survey|seconds|peak MB|verdict", verdicts::speed),
         ("posted", "market|seconds|gap|seconds to evaluate", posted),
         (
             "unlimited",
