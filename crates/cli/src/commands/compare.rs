@@ -18,6 +18,7 @@ use crate::terminal;
 Examples:
   robust-pricing compare market.csv
   robust-pricing compare survey.xlsx --supply 20 --prices current.csv --report choices.html
+  robust-pricing compare ladder.csv --form yes-no --terms terms.csv --population 2000 --prices current.csv
   robust-pricing compare plans.csv --step 10 --ending 9 --ascending basic,pro --between basic=9..29")]
 pub struct Compare {
     #[command(flatten)]
