@@ -5,5 +5,6 @@ mod layouts;
 mod roles;
 mod saving;
 mod shown;
+mod standards;
 mod surveys;
 mod workbooks;

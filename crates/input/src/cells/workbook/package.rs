@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{BufReader, Cursor, Read};
 
+use quick_xml::encoding::DecodingReader;
 use quick_xml::escape::{resolve_xml_entity, unescape};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
@@ -63,7 +64,15 @@ impl<'a> Attributes<'a> {
     }
 
     pub fn is_set(&self, name: &str) -> bool {
-        matches!(self.get(name).as_deref(), Some("1" | "true"))
+        self.get(name).is_some_and(|text| truth(&text) == Some(true))
+    }
+}
+
+/// A boolean of XML Schema.
+pub(super) fn truth(text: &str) -> Option<bool> {
+    match text.trim() {
+        "1" | "0" => Some(text.contains('1')),
+        word => word.to_ascii_lowercase().parse().ok(),
     }
 }
 
@@ -95,7 +104,8 @@ impl<'a> Package<'a> {
         let &position =
             self.parts.get(&key(path)).ok_or_else(|| damaged(format!("it lacks {}", key(path))))?;
         let part = BufReader::with_capacity(1 << 16, self.archive.by_index(position).map_err(damaged)?);
-        let mut reader = quick_xml::Reader::from_reader(part.take(LONGEST_PIECE));
+        // A part may be in UTF-16 (ECMA-376, part 2).
+        let mut reader = quick_xml::Reader::from_reader(DecodingReader::new(part).take(LONGEST_PIECE));
         reader.config_mut().expand_empty_elements = true;
         // How many elements are open, and how many were when one began to be skipped.
         let (mut buffer, mut depth, mut skipped_from) = (Vec::new(), 0usize, None);
@@ -108,8 +118,11 @@ impl<'a> Package<'a> {
             }
             match (event, skipped_from) {
                 (Event::Start(element), _) => {
-                    let step = Step::Open(element.local_name().into_inner(), Attributes(&element));
-                    if skipped_from.is_none() && visit(step)? == Next::Skip {
+                    let name = element.local_name().into_inner();
+                    // Each choice of `mc:AlternateContent` needs an extension, so only its fallback counts (part 3).
+                    if skipped_from.is_none()
+                        && (name == "Choice" || visit(Step::Open(name, Attributes(&element)))? == Next::Skip)
+                    {
                         skipped_from = Some(depth);
                     }
                     depth += 1;

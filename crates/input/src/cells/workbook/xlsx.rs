@@ -7,7 +7,7 @@ use super::dates::{self, Epoch};
 use super::fault::damaged;
 use super::grid::{Extent, Grid, Position, Tab};
 use super::look::Look;
-use super::package::{Attributes, Next, Package, Step};
+use super::package::{Attributes, Next, Package, Step, truth};
 use crate::cells::sheet::Kind;
 use crate::error::Result;
 
@@ -67,7 +67,8 @@ impl<'a> Xlsx<'a> {
         let (mut sheets, mut epoch, mut awaits_calculation) = (Vec::new(), Epoch::default(), false);
         package.walk(&book, &mut |step| {
             match step {
-                Step::Open("sheet", attributes) => {
+                // A module of macros is listed as a sheet, but has no part.
+                Step::Open("sheet", attributes) if !attributes.text("id").is_empty() => {
                     let (name, link) = (attributes.text("name"), by_id.get(&*attributes.text("id")));
                     let link = link.ok_or_else(|| damaged(format!("it lacks the sheet {name}")))?;
                     // A chart can have a tab of its own.
@@ -238,7 +239,10 @@ impl SheetReader<'_> {
         let look = self.looks.get(self.cell.style).unwrap_or(&Look::Plain);
         match (kind, value.parse()) {
             ("s", _) => grid.push_shared(position, value.parse().map_err(damaged)?),
-            ("b", _) => grid.push_text(position, if value == "0" { "false" } else { "true" }, Kind::Text),
+            ("b", _) => {
+                let text = truth(value).map_or(value, |truth| if truth { "true" } else { "false" });
+                grid.push_text(position, text, Kind::Text)
+            }
             ("d", _) if *look == Look::PartialDate => {
                 grid.push_text(position, &dates::of_iso(value), Kind::PartialDate)
             }
@@ -249,17 +253,17 @@ impl SheetReader<'_> {
     }
 }
 
-/// XML cannot hold every letter, so one may be written as `_x000D_`.
+/// XML cannot hold every letter, so a unit of UTF-16 may be written as `_x000D_`. An emoji takes two.
 fn unescaped(mut text: &str) -> Cow<'_, str> {
-    let mut plain = String::new();
+    let mut units = Vec::new();
     while let Some((before, after)) = text.split_once("_x") {
         let digits = after.get(..5).and_then(|code| code.strip_suffix('_'));
-        let letter = digits.and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
-        plain += before;
-        plain += &letter.map_or("_x".to_owned(), String::from);
-        text = if letter.is_some() { &after[5..] } else { after };
+        let unit = digits.and_then(|digits| u16::from_str_radix(digits, 16).ok());
+        units.extend(before.encode_utf16().chain(unit));
+        units.extend("_x".encode_utf16().filter(|_| unit.is_none()));
+        text = if unit.is_some() { &after[5..] } else { after };
     }
-    if plain.is_empty() { text.into() } else { (plain + text).into() }
+    if units.is_empty() { text.into() } else { (String::from_utf16_lossy(&units) + text).into() }
 }
 
 /// The position of a cell such as `AB12`.
