@@ -11,8 +11,10 @@ pub(crate) fn is_currency_sign(letter: char) -> bool {
     SIGNS.contains(letter)
 }
 
+/// The forint's `Ft` needs its capital, since `ft` is a foot.
 pub(crate) fn is_currency(text: &str) -> bool {
-    (text.chars().count() == 1 && SIGNS.contains(text))
+    text == "Ft"
+        || (text.chars().count() == 1 && SIGNS.contains(text))
         || CODES.iter().any(|code| text.eq_ignore_ascii_case(code))
 }
 
@@ -32,6 +34,8 @@ pub(crate) fn is_same_currency(a: &str, b: &str) -> bool {
         ("₩", "krw ￦ 원"),
         ("₹", "inr"),
         ("zł", "pln"),
+        ("Kč", "czk"),
+        ("Ft", "huf"),
     ];
     let stands_for = |sign: &str, code: &str| {
         aliases

@@ -8,6 +8,8 @@ use crate::options::DecimalMark;
 /// Signs that only ever group digits.
 const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
+pub(super) const DASHES: [char; 4] = ['-', '–', '—', '−'];
+
 /// A number's text, with its sign and currency set apart.
 pub(super) struct Numeral<'a> {
     digits: &'a str,
@@ -20,14 +22,19 @@ impl<'a> Numeral<'a> {
         let in_brackets = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
         let text = in_brackets.unwrap_or(text);
         let mut start = text.find(|letter: char| letter.is_ascii_digit())?;
-        let end = text.rfind(|letter: char| letter.is_ascii_digit())? + 1;
+        let mut end = text.rfind(|letter: char| letter.is_ascii_digit())? + 1;
         if text[..start].ends_with(['.', ',']) && !is_currency(&text[..start]) {
             start -= 1;
         }
         let before =
             text[..start].trim_matches(|letter: char| letter.is_whitespace() || "+-−".contains(letter));
-        let after = text[end..].strip_prefix('.').unwrap_or(&text[end..]).trim();
-        let currency = match (before, after) {
+        let mut after = text[end..].strip_prefix('.').unwrap_or(&text[end..]);
+        // A dash stands for no cents, as in `150,-`. The mark before it then shows that the other one groups digits.
+        if let Some(dash) = text[end..].strip_prefix(['.', ',']).filter(|rest| rest.starts_with(DASHES)) {
+            after = dash.trim_start_matches(DASHES);
+            end += usize::from(text[start..end].contains(['.', ',']));
+        }
+        let currency = match (before, after.trim()) {
             ("", "") => None,
             (currency, "") | ("", currency) if is_currency(currency) => Some(currency),
             _ => return None,

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::numeral::DASHES;
 use crate::currencies::is_currency_sign;
 
 /// What statistics programs and people write for a missing value.
@@ -101,11 +102,15 @@ fn split_range(text: &str) -> Option<(&str, &str)> {
             return Some(ends);
         }
     }
-    // A dash before any digit is a minus, and so is one in an exponent.
-    let is_between = |&(at, _): &(usize, &str)| {
-        text[..at].contains(|letter: char| letter.is_ascii_digit()) && !text[..at].ends_with(['e', 'E'])
+    // A dash before any digit is a minus, and so is one in an exponent. One after a mark stands for no cents.
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let is_between = |&(at, dash): &(usize, &str)| {
+        let (before, after) = (&text[..at], &text[at + dash.len()..]);
+        let is_of_cents =
+            before.trim_end_matches(DASHES).ends_with(['.', ',']) && !after.starts_with(is_digit);
+        before.contains(is_digit) && !before.ends_with(['e', 'E']) && !is_of_cents
     };
-    let (at, dash) = text.match_indices(['-', '–', '—', '−']).find(is_between)?;
+    let (at, dash) = text.match_indices(DASHES).find(is_between)?;
     Some((&text[..at], &text[at + dash.len()..]))
 }
 
