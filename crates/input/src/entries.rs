@@ -5,8 +5,9 @@ use std::path::Path;
 use robust_pricing_model::{Market, Message, NamedPrice, Spread};
 
 use crate::cells::delimited;
+use crate::cells::foreign::{refuse_markup, refuse_statistics};
 use crate::cells::sheet::Sheet;
-use crate::cells::text::{decode, refuse_markup};
+use crate::cells::text::decode;
 use crate::cells::workbook::Workbook;
 use crate::error::{ReadError, Result};
 use crate::file::load;
@@ -208,6 +209,7 @@ fn sheet_of_items(bytes: &[u8], kept: Kept, options: &ReadOptions, notes: &mut N
 }
 
 fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
+    refuse_statistics(bytes)?;
     let text = decode(bytes, options.encoding.as_deref(), notes)?;
     refuse_markup(&text)?;
     delimited::read(&text)

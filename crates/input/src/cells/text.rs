@@ -96,23 +96,6 @@ fn reads_as_a_word(word: &str) -> bool {
         || foreign.iter().all(|&code| code >= 0x800)
 }
 
-/// Web sites and old programs export a page or XML under a workbook's name.
-pub(crate) fn refuse_markup(text: &str) -> Result<()> {
-    let start = String::from_iter(text.trim_start().chars().take(1000)).to_lowercase();
-    let tags = ["!doctype html", "html", "head", "meta", "body", "style", "div", "table", "!--"];
-    let opens = |tag: &str| start.strip_prefix('<').is_some_and(|rest| rest.starts_with(tag));
-    let what = match () {
-        () if opens("?xml") && !start.contains("<html") => "XML",
-        () if opens("?xml") || tags.into_iter().any(opens) || start.starts_with("mime-version:") => {
-            "a web page in HTML"
-        }
-        () => return Ok(()),
-    };
-    Err(ReadError::new(format!(
-        "this is {what}, whatever its name says; open it in a spreadsheet, and save it as xlsx or CSV"
-    )))
-}
-
 /// The different words that are not ASCII. No encoding uses a byte below `0` within a letter.
 fn foreign_words(bytes: &[u8]) -> Vec<&[u8]> {
     let mut seen = HashSet::new();

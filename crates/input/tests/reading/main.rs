@@ -2,6 +2,7 @@
 
 mod amounts;
 mod files;
+mod foreign;
 mod layouts;
 mod roles;
 mod saving;
