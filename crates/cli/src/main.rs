@@ -43,6 +43,9 @@ fn report(error: &anyhow::Error) -> i32 {
         (_, Some(HarnessError::Io(_))) => FAILED,
         _ => REFUSED,
     };
-    terminal::say("error", &error.to_string());
+    let text = format!("error: {error}");
+    // A refusal of a file has a line for each way to read it. In any other error a line end is the user's own.
+    text.split(|letter| letter == '\n' && error.is::<robust_pricing::ReadError>())
+        .for_each(terminal::print_aside);
     status
 }

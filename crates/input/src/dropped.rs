@@ -5,10 +5,11 @@ use std::hash::Hash;
 
 use robust_pricing_model::Value::On;
 use robust_pricing_model::text::{counted, grouped};
-use robust_pricing_model::{Message, message, set};
+use robust_pricing_model::{Message, message};
 
 use crate::cells::sheet::Row;
 use crate::error::{Flaw, ReadError, Result};
+use crate::notes::Notes;
 use crate::options::ReadOptions;
 
 #[derive(Clone)]
@@ -29,10 +30,7 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
         match fault.flaw {
             Some(flaw) if self.is_wanted => self.add(flaw, buyer, row),
             Some(_) => {
-                return Err(fault.with_hint(message!(
-                    "to leave out each buyer with a faulty row, give {}",
-                    set("drop_invalid", On)
-                )));
+                return Err(fault.or("drop_invalid", On, "each buyer with a faulty row may be left out"));
             }
             None => return Err(fault),
         }
@@ -51,8 +49,8 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
         !self.buyers.is_empty() && self.buyers.contains(buyer)
     }
 
-    /// How many were left out, and why.
-    pub fn note(&self) -> Option<Message> {
+    /// Notes how many were left out, and why. If nobody `remains`, that is a refusal at the `header`.
+    pub fn report(&self, remains: bool, header: Row, notes: &mut Notes) -> Result<()> {
         let reason = |(flaw, (count, place)): (&Flaw, &(usize, Message))| {
             message!(
                 "{} with {} ({}{})",
@@ -66,7 +64,14 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
             self.reasons.values().map(|reason| reason.0).sum(),
             Vec::from_iter(self.reasons.iter().map(reason)),
         );
-        (total > 0)
-            .then(|| message!("left out {}: {}", counted(total, "buyer"), Message::join(&reasons, ", ")))
+        let note = message!("left out {}: {}", counted(total, "buyer"), Message::join(&reasons, ", "));
+        if !remains {
+            let reason =
+                if total > 0 { note } else { "each row is empty, or has a count or a demand of 0".into() };
+            return Err(header.refuse(message!("no buyer remains: {}; correct the rows", reason)));
+        }
+        notes.extend((total > 0).then_some(note));
+        notes.left_out += total;
+        Ok(())
     }
 }

@@ -9,8 +9,8 @@ use crate::cells::foreign::{refuse_markup, refuse_statistics};
 use crate::cells::sheet::Sheet;
 use crate::cells::text::decode;
 use crate::cells::workbook::Workbook;
-use crate::error::{ReadError, Result};
-use crate::file::load;
+use crate::error::{ReadError, Result, shortened};
+use crate::file::{Input, load};
 use crate::frame::Frame;
 use crate::guard::looks_like_term;
 use crate::item_terms::ItemTerms;
@@ -19,7 +19,7 @@ use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::reading::Reading;
 use crate::sheets::{self, Choice, Kept, Named};
-use crate::{prices, summary, term_file, warnings};
+use crate::{advice, prices, summary, term_file, warnings};
 
 /// What was read, with notes on everything that was assumed or left out.
 #[derive(Clone, Debug)]
@@ -49,14 +49,15 @@ pub fn read_plain_market(
 ) -> Result<Loaded<Market>> {
     const DETOUR: &str =
         "flags for reading go to `robust-pricing read`, which writes a plain file to use here";
-    let (options, mut notes) =
-        (&ReadOptions { spread, population, ..ReadOptions::default() }, Notes::default());
-    let (market, summary) = load(path, |bytes| of_bytes(bytes, options, &mut notes))
-        .map_err(|fault| if fault.settings().count() > 0 { fault.with_hint(DETOUR) } else { fault })?;
+    let options = &ReadOptions { spread, population, ..ReadOptions::default() };
+    let mut notes = Notes::default();
+    let read =
+        load(path, |bytes| of_sheets(options, &mut notes, |options, notes| open(bytes, options, notes)))
+            .map_err(|fault| if fault.names_a_flag() { fault.with_hint(DETOUR) } else { fault });
     if notes.messages().iter().any(|note| note.settings().count() > 0) {
         notes.push(DETOUR);
     }
-    Loaded::of(Ok((market, summary)), &notes, options)
+    Loaded::of(read, &notes, options)
 }
 
 /// Reads a market from the bytes of a text file, or of an xlsx, ods or xls workbook.
@@ -64,7 +65,8 @@ pub fn read_plain_market(
 /// # Errors
 /// If the content is ambiguous or is no valid market.
 pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market>> {
-    with_terms(options, |options, notes| of_bytes(bytes, options, notes))
+    let notes = &mut Notes::default();
+    Loaded::of(of_sheets(options, notes, |options, notes| open(bytes, options, notes)), notes, options)
 }
 
 /// Reads a market from the text of a data frame. With the `highs` of a second one, they are read as two sheets are.
@@ -76,35 +78,12 @@ pub fn parse_frame(
 ) -> Result<Loaded<Market>> {
     let options = &ReadOptions { frame: Some(frame), ..options };
     let Some(highs) = highs else { return parse_market(text.as_bytes(), options) };
-    let named = |name: &str, text: &str| {
-        delimited::read(text).map(|sheet| Named { name: name.to_owned(), sheet, notes: Notes::default() })
-    };
-    with_terms(options, |options, notes| {
-        of_choice(Choice::Two(named("low", text)?, Box::new(named("high", highs)?)), options, notes)
-    })
-}
-
-/// The market that `read` gives. A file of terms is read against the market's items, and the market needs its caps, so the
-/// market is then read twice.
-fn with_terms(
-    options: &ReadOptions,
-    read: impl Fn(&ReadOptions, &mut Notes) -> Result<(Market, String)>,
-) -> Result<Loaded<Market>> {
-    let under = |item_terms: ItemTerms| {
-        let (options, mut notes) = (&ReadOptions { item_terms, ..options.clone() }, Notes::default());
-        Loaded::of(read(options, &mut notes), &notes, options)
-    };
-    let Some(path) = &options.terms else { return under(ItemTerms::default()) };
-    let market = under(ItemTerms { are_to_come: true, ..ItemTerms::default() })?.value;
-    let terms = load(path, |bytes| {
-        let (options, mut notes) = (&ReadOptions { frame: None, ..options.clone() }, Notes::default());
-        let sheet = sheet_of_items(bytes, Kept::Terms, options, &mut notes);
-        let terms = sheet.and_then(|sheet| term_file::read(&sheet, &market, options, &mut notes));
-        Loaded::of(terms.map(|terms| (terms, String::new())), &notes, options)
-    })?;
-    let mut market = under(terms.value)?;
-    market.notes.extend(terms.notes.iter().map(|note| format!("{}: {note}", path.display())));
-    Ok(market)
+    let named = |name: &str, text: &str| delimited::read(text).map(|sheet| Named::new(name, sheet));
+    let (open, notes) = (
+        |_: &_, _: &mut _| Ok(Choice(vec![named("low", text)?, named("high", highs)?])),
+        &mut Notes::default(),
+    );
+    Loaded::of(of_sheets(options, notes, open), notes, options)
 }
 
 impl<T> Loaded<T> {
@@ -115,38 +94,40 @@ impl<T> Loaded<T> {
     }
 }
 
-fn of_bytes(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<(Market, String)> {
-    let choice = match Workbook::open(bytes)? {
-        Some(mut workbook) => sheets::of_market(&mut workbook, options, notes)?,
-        None => Choice::One(Named {
-            name: String::new(),
-            sheet: of_text(bytes, options, notes)?,
-            notes: Notes::default(),
-        }),
-    };
-    of_choice(choice, options, notes)
+fn open(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Choice> {
+    match Workbook::open(bytes)? {
+        Some(mut workbook) => sheets::of_market(&mut workbook, options, notes),
+        None => Ok(Choice(vec![Named::new("", of_text(bytes, options, notes)?)])),
+    }
 }
 
-fn of_choice(choice: Choice, options: &ReadOptions, notes: &mut Notes) -> Result<(Market, String)> {
+/// The market on the sheets that `open` gives, and its summary; or a refusal whose advice has been tried.
+fn of_sheets(
+    options: &ReadOptions,
+    notes: &mut Notes,
+    open: impl Fn(&ReadOptions, &mut Notes) -> Result<Choice>,
+) -> Result<(Market, String)> {
+    let terms = options.terms.as_deref().map(Input::read).transpose()?;
+    let choice = open(options, notes).map_err(|fault| {
+        advice::tried(fault, options, |options| {
+            trial(&open(options, &mut Notes::default())?.excerpt(None)?, terms.as_ref(), options)
+        })
+    })?;
     // What was assumed on the way may be the cause of a refusal.
     let assumed = Message::join(&notes.messages(), "; ");
-    let options = &ReadOptions { is_half: matches!(choice, Choice::Two(..)), ..options.clone() };
-    let mut read = |named: Named| {
-        notes.extend(named.notes.messages());
-        Reading::of_sheet(&named.sheet, options, notes)
-    };
-    let reading = match choice {
-        Choice::One(only) => read(only),
-        Choice::Two(low, high) => {
-            let mut half = |named: Named| {
-                let hint = format!("on the sheet `{}`", named.name);
-                read(named).map_err(|fault| fault.with_hint(hint))
-            };
-            let halves = half(low).and_then(|low| Ok((low, half(*high)?)));
-            halves.and_then(|(low, high)| low.up_to(high, options, notes).map_err(ReadError::new))
+    let Reading { mut market, buyers_from, .. } = match with_terms(&choice, terms.as_ref(), options, notes) {
+        Ok(reading) => reading,
+        Err(fault) => {
+            // The first rows stand for the file only if they are refused as it is.
+            let excerpt = choice.excerpt(fault.line())?;
+            let is_alike = !excerpt.0[0].sheet.is_excerpt
+                || trial(&excerpt, terms.as_ref(), options).is_err_and(|own| own.line() == fault.line());
+            let read =
+                |options: &_| trial(if is_alike { &excerpt } else { &choice }, terms.as_ref(), options);
+            return Err(advice::tried(fault, options, read).with_hint(assumed));
         }
     };
-    let Reading { mut market, buyers_from, .. } = reading.map_err(|fault| fault.with_hint(assumed))?;
+    drop(choice);
     warnings::note(&market, options, notes);
     let summary = summary::of_market(&market, &buyers_from, options);
     if let Some(spread) = options.spread {
@@ -159,6 +140,43 @@ fn of_choice(choice: Choice, options: &ReadOptions, notes: &mut Notes) -> Result
     Ok((market, summary))
 }
 
+/// Flags that leave little of a file are no way to read it.
+fn trial(choice: &Choice, terms: Option<&Input>, options: &ReadOptions) -> Result<(Market, String)> {
+    let mut notes = Notes::default();
+    let market = with_terms(choice, terms, options, &mut notes)?.market;
+    let is_worthless =
+        market.items().iter().all(|(item, _)| market.valuations().high.greatest_of(item).wide() == 0);
+    if is_worthless || notes.left_out > 2 * market.buyer_names().len() {
+        return Err(ReadError::new("hardly any value would remain"));
+    }
+    let shown = summary::of_first_buyer(&market, choice.0[0].sheet.is_excerpt);
+    Ok((market, shown))
+}
+
+/// A file of terms is read against the market's items, and the market needs its caps, so the market is then read twice.
+fn with_terms(
+    choice: &Choice,
+    terms: Option<&Input>,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Reading> {
+    let under = |item_terms: ItemTerms, notes: &mut Notes| {
+        Reading::of_choice(choice, &ReadOptions { item_terms, ..options.clone() }, notes)
+    };
+    let Some(file) = terms else { return under(ItemTerms::default(), notes) };
+    let market =
+        under(ItemTerms { are_to_come: true, ..ItemTerms::default() }, &mut Notes::default())?.market;
+    let terms = file.parse(|bytes| {
+        let (options, mut notes) = (&ReadOptions { frame: None, ..options.clone() }, Notes::default());
+        let sheet = sheet_of_items(bytes, Kept::Terms, options, &mut notes);
+        let terms = sheet.and_then(|sheet| term_file::read(&sheet, &market, options, &mut notes));
+        Loaded::of(terms.map(|terms| (terms, String::new())), &notes, options)
+    })?;
+    let reading = under(terms.value, notes)?;
+    notes.extend(terms.notes.iter().map(|note| format!("{}: {note}", file.name)));
+    Ok(reading)
+}
+
 /// Reads item names and prices from a table.
 pub(crate) fn parse_price_table(
     bytes: &[u8],
@@ -166,9 +184,17 @@ pub(crate) fn parse_price_table(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Vec<NamedPrice>> {
-    let sheet = sheet_of_items(bytes, Kept::Prices, options, notes)?;
-    let assumed = Message::join(&notes.messages(), "; ");
-    prices::read(&sheet, market, options, notes).map_err(|fault| fault.with_hint(assumed))
+    let read = |options: &ReadOptions, notes: &mut Notes| {
+        let sheet = sheet_of_items(bytes, Kept::Prices, options, notes)?;
+        let assumed = Message::join(&notes.messages(), "; ");
+        prices::read(&sheet, market, options, notes).map_err(|fault| fault.with_hint(assumed))
+    };
+    let trial = |options: &ReadOptions| {
+        let prices = read(options, &mut Notes::default())?;
+        let shown = prices.first().map(|(item, price)| format!("{} costs {price}", shortened(item)));
+        Ok((prices, shown.ok_or_else(|| ReadError::new("no price would remain"))?))
+    };
+    read(options, notes).map_err(|fault| advice::tried(fault, options, trial))
 }
 
 /// `options` without the columns that only the price list has, since one set of flags serves both files; and with
@@ -190,11 +216,8 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
     if options.item_column.is_none() && options.ignore.is_empty() {
         return own;
     }
-    let market = std::cell::LazyCell::new(|| match Workbook::open(market)? {
-        Some(mut workbook) => sheets::of_market(&mut workbook, options, &mut Notes::default())
-            .map(|(Choice::One(first) | Choice::Two(first, _))| first.sheet),
-        None => of_text(market, options, &mut Notes::default()),
-    });
+    let first_sheet = |mut choice: Choice| choice.0.swap_remove(0).sheet;
+    let market = std::cell::LazyCell::new(|| open(market, options, &mut Notes::default()).map(first_sheet));
     let is_foreign = |name: &str| has_title(&prices, name) && !has_title(&market, name);
     own.item_column.take_if(|name| is_foreign(name));
     own.ignore.retain(|name| !is_foreign(name) || looks_like_term(name));

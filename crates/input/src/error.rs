@@ -3,22 +3,33 @@
 use std::fmt;
 
 use robust_pricing_model::text::printable;
-use robust_pricing_model::{Message, Spelling, message};
+use robust_pricing_model::{Message, Spelling, Value, message};
 
 use crate::options::ReadOptions;
+use crate::way::Way;
 
 pub(crate) type Result<T, E = ReadError> = std::result::Result<T, E>;
 
-/// Why a file was refused. It prints as the file, the line and column, and what to do.
+/// Why a file was refused. It prints as the file, the line and column, and what to do. Each set of flags with which the
+/// file reads follows on a line of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
-    file: Option<String>,
-    line: Option<usize>,
-    column: Option<usize>,
+    file: Option<Box<str>>,
+    line: Option<u32>,
+    column: Option<u32>,
     message: Message,
-    /// Other ways out, which follow it in brackets.
+    /// What else there is to know, which follows it in brackets.
     hints: Vec<Message>,
+    advice: Advice,
     pub(crate) flaw: Option<Flaw>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Advice {
+    /// The likeliest first. These are never shown.
+    Untried(Vec<Way>),
+    /// A sentence for each way that works.
+    Tried(Vec<String>),
 }
 
 /// A fault of one buyer's answers, which leaves those of the others usable.
@@ -53,12 +64,12 @@ impl Flaw {
 impl ReadError {
     /// The line or row, from 1, where there is one.
     pub fn line(&self) -> Option<usize> {
-        self.line
+        self.line.map(|line| line as usize)
     }
 
     /// The column, from 1, where there is one.
     pub fn column(&self) -> Option<usize> {
-        self.column
+        self.column.map(|column| column as usize)
     }
 
     pub(crate) fn has_file(&self) -> bool {
@@ -75,25 +86,26 @@ impl ReadError {
 
     /// A refusal without a place, for a program that reads files of its own.
     pub fn new(message: impl Into<Message>) -> Self {
-        Self { file: None, line: None, column: None, message: message.into(), hints: Vec::new(), flaw: None }
+        let (message, advice) = (message.into(), Advice::Untried(Vec::new()));
+        Self { file: None, line: None, column: None, message, hints: Vec::new(), advice, flaw: None }
     }
 
     /// The same on a line, from 1.
     #[must_use]
     pub fn on_line(self, line: usize) -> Self {
-        Self { line: Some(line), ..self }
+        Self { line: line.try_into().ok(), ..self }
     }
 
     /// The same at a line and a column, from 1.
     #[must_use]
     pub fn at(self, line: usize, column: usize) -> Self {
-        Self { line: Some(line), column: Some(column), ..self }
+        Self { column: column.try_into().ok(), ..self.on_line(line) }
     }
 
     /// The same in a file.
     #[must_use]
     pub fn in_file(self, file: impl fmt::Display) -> Self {
-        Self { file: Some(file.to_string()), ..self }
+        Self { file: Some(file.to_string().into()), ..self }
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<Message>) -> Self {
@@ -101,9 +113,42 @@ impl ReadError {
         self
     }
 
-    /// The names of the settings that it advises.
-    pub(crate) fn settings(&self) -> impl Iterator<Item = &'static str> {
-        self.hints.iter().chain([&self.message]).flat_map(Message::settings)
+    /// Adds a flag that is the cure if `condition` holds of the file. It is shown only if the file then reads.
+    pub(crate) fn or(
+        self,
+        flag: &'static str,
+        value: impl Into<Value>,
+        condition: impl Into<String>,
+    ) -> Self {
+        self.or_all(vec![(flag, value.into())], condition)
+    }
+
+    pub(crate) fn or_all(mut self, flags: Vec<(&'static str, Value)>, condition: impl Into<String>) -> Self {
+        if let Advice::Untried(ways) = &mut self.advice {
+            ways.push(Way { flags, conditions: vec![condition.into()] });
+        }
+        self
+    }
+
+    pub(crate) fn take_ways(&mut self) -> Vec<Way> {
+        if let Advice::Untried(ways) = &mut self.advice { std::mem::take(ways) } else { Vec::new() }
+    }
+
+    pub(crate) fn with_offers(self, offers: Vec<String>) -> Self {
+        Self { advice: Advice::Tried(offers), ..self }
+    }
+
+    /// Says what stands in the way of its cure. A faulty cell has a cure of its own, so there only another cell is news.
+    pub(crate) fn with_obstacle(self, obstacle: Self) -> Self {
+        let is_news = obstacle.message != self.message && (self.flaw.is_none() || obstacle.column.is_some());
+        let words =
+            format!("no option gives a reading, because of this: {}", Self { hints: Vec::new(), ..obstacle });
+        self.with_offers(Vec::from_iter(is_news.then_some(words)))
+    }
+
+    pub(crate) fn names_a_flag(&self) -> bool {
+        matches!(&self.advice, Advice::Tried(offers) if !offers.is_empty())
+            || self.hints.iter().chain([&self.message]).any(|words| words.settings().count() > 0)
     }
 
     /// In the words of the caller, whose `options` they are.
@@ -112,9 +157,9 @@ impl ReadError {
         if self.has_file() {
             return self;
         }
-        if let Some((frame, line)) = options.frame.as_ref().and_then(|frame| Some((frame, self.line.take()?)))
-        {
-            self.message = message!("{}: {}", frame.place(line, self.column.take()), self.message);
+        if let Some((frame, line)) = options.frame.as_ref().zip(self.line()) {
+            self.message = message!("{}: {}", frame.place(line, self.column()), self.message);
+            (self.line, self.column) = (None, None);
         }
         for message in self.hints.iter_mut().chain([&mut self.message]) {
             *message = options.spell(message).into();
@@ -126,7 +171,7 @@ impl ReadError {
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let place = [
-            self.file.clone(),
+            self.file.as_deref().map(String::from),
             self.line.map(|line| format!("line {line}")),
             self.column.map(|column| format!("column {column}")),
         ];
@@ -134,16 +179,21 @@ impl fmt::Display for ReadError {
         let [message, hints] =
             [&self.message, &Message::join(&self.hints, "; ")].map(|words| words.spelt(Spelling::Flags));
         write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, printable(&message))?;
-        if hints.is_empty() { Ok(()) } else { write!(f, " ({})", printable(&hints)) }
+        if !hints.is_empty() {
+            write!(f, " ({})", printable(&hints))?;
+        }
+        let Advice::Tried(offers) = &self.advice else { return Ok(()) };
+        offers.iter().try_for_each(|offer| write!(f, "\n  {}", printable(offer)))
     }
 }
 
 impl std::error::Error for ReadError {}
 
-/// A cell's text for a message, cut short if it is long.
+/// A cell's text for a message.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((end, _)) => format!("`{}...`", &text[..end]),
-        None => format!("`{text}`"),
-    }
+    format!("`{}`", shortened(text))
+}
+
+pub(crate) fn shortened(text: &str) -> String {
+    text.char_indices().nth(40).map_or(text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
 }

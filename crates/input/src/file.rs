@@ -11,7 +11,8 @@ const MOST_BYTES: u64 = 1 << 30;
 
 /// A file that has been read whole.
 pub struct Input {
-    name: String,
+    /// What a message calls it.
+    pub name: String,
     /// Its content.
     pub bytes: Vec<u8>,
 }

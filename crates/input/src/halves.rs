@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Decimal, Id, Market, MarketError, Message, Money, Nanos, Supply, message, named};
+use robust_pricing_model::{Decimal, Id, Market, MarketError, Money, Nanos, Supply};
 
-use crate::error::{Flaw, quoted};
+use crate::amounts::reader::or_a_cap;
+use crate::error::{Flaw, ReadError, Result, quoted};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 
@@ -16,12 +17,12 @@ pub(crate) fn join(
     absent: &HashSet<String>,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<Market, Message> {
-    let [low, high] = &in_both(halves, absent)?;
+) -> Result<Market> {
+    let [low, high] = &in_both(halves, absent).map_err(ReadError::new)?;
     if [low, high].iter().any(|half| !half.is_known() || half.is_scenario_set()) {
-        return Err(
-            "lows and highs that are given apart must be single values; write one amount in each cell".into(),
-        );
+        let fault =
+            "lows and highs that are given apart must be single values; write one amount in each cell";
+        return Err(ReadError::new(fault));
     }
     let buyers = counterparts(low.buyer_names(), high.buyer_names(), "buyer")?;
     let items = counterparts(low.item_names(), high.item_names(), "item")?;
@@ -37,14 +38,9 @@ pub(crate) fn join(
         if most == Decimal::ZERO && least > most {
             let own_cap = options.item_terms.of(item).cap.map(Nanos::value);
             let for_now = options.item_terms.are_to_come.then_some(least);
-            most = for_now.or(own_cap).or(options.cap).ok_or_else(|| {
-                message!(
-                    "{} has a low for {} but no high; give {} with the most that anyone may pay",
-                    quoted(buyer),
-                    quoted(item),
-                    named("cap")
-                )
-            })?;
+            let fault =
+                || ReadError::new(format!("{} has a low for {} but no high", quoted(buyer), quoted(item)));
+            most = for_now.or(own_cap).or(options.cap).ok_or_else(|| or_a_cap(fault()))?;
         }
         if least > most && options.drop_invalid {
             crossed.insert(pair.0);
@@ -66,7 +62,7 @@ pub(crate) fn join(
     if let Some(population) = options.population {
         builder = builder.population(population);
     }
-    Ok(builder.build()?)
+    builder.build().map_err(ReadError::new)
 }
 
 /// Leaves out of each half the `absent` buyers whom the other has left out.
@@ -91,9 +87,12 @@ fn amount(market: &Market, money: Money) -> Decimal {
 }
 
 /// Where each name of the lows stands among those of the highs.
-fn counterparts<I: Id>(lows: &[String], highs: &[String], what: &str) -> Result<Vec<I>, String> {
+fn counterparts<I: Id>(lows: &[String], highs: &[String], what: &str) -> Result<Vec<I>> {
     let lacks = |name: &str, end: &str| {
-        format!("the {what} {} has no {end}; list the same {what}s for lows and highs", quoted(name))
+        ReadError::new(format!(
+            "the {what} {} has no {end}; list the same {what}s for lows and highs",
+            quoted(name)
+        ))
     };
     let mut positions: HashMap<&String, I> = highs.iter().zip(I::all(highs.len())).collect();
     let found = lows

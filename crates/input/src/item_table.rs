@@ -3,8 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
-use robust_pricing_model::Value::Blank;
-use robust_pricing_model::{Market, message, set};
+use robust_pricing_model::{Market, message};
 
 use crate::amounts::content::Content;
 use crate::cells::sheet::{Row, Sheet};
@@ -134,11 +133,9 @@ impl ItemTable<'_> {
         };
         match columns.free().max_by_key(evidence).filter(|column| evidence(column).1 || evidence(column).2) {
             Some(column) => Ok(columns.take(column)),
-            None => Err(columns.table.header.refuse(message!(
-                "no column names the market's items; give {}, or {}",
-                set("item_column", Blank("NAME")),
-                self.form
-            ))),
+            None => {
+                Err(columns.table.header.refuse(format!("no column names the market's items; {}", self.form)))
+            }
         }
     }
 }

@@ -4,6 +4,7 @@
 //!
 //! This crate is a part of `robust-pricing-library`: programs should depend on that crate.
 
+mod advice;
 mod amounts;
 mod cells;
 mod currencies;
@@ -33,6 +34,7 @@ mod sheets;
 mod summary;
 mod term_file;
 mod warnings;
+mod way;
 mod words;
 
 pub use cells::text::text_of;

@@ -230,19 +230,9 @@ impl<'a> Reader<'a> {
 
     /// Words in a matrix's column may show that it is no item.
     fn with_way_out(&self, fault: ReadError, row: Row, source: Source) -> ReadError {
-        match source {
-            Source::One(column)
-                if self.items.len() > 1
-                    && row.cell(column).text.contains(char::is_alphabetic)
-                    && fault.flaw == Some(Flaw::NoNumber) =>
-            {
-                fault.with_hint(message!(
-                    "if the column is no item, give {}",
-                    set("ignore", self.table.argument(&[column]))
-                ))
-            }
-            _ => fault,
-        }
+        let has_words = row.cell(source.first()).text.contains(char::is_alphabetic);
+        let may_be_none = self.items.len() > 1 && has_words && fault.flaw == Some(Flaw::NoNumber);
+        if may_be_none { self.table.or_ignore(fault, &Vec::from_iter(source.columns())) } else { fault }
     }
 
     #[inline]
@@ -375,12 +365,7 @@ impl<'a> Reader<'a> {
                 builder.leave_out(buyer);
             }
         }
-        let left_out = dropped.note();
-        if absent.len() == rows && rows > 0 {
-            let reason = left_out.unwrap_or("each has a count or a demand of 0".into());
-            return Err(table.header.refuse(message!("no buyer remains: {}; correct the rows", reason)));
-        }
-        notes.extend(left_out);
+        dropped.report(absent.len() < rows || rows == 0, table.header, notes)?;
         let market = builder
             .build()
             .map_err(|fault| explain(table, parts, &fault, parts.values.sources()[0].first()))?;
@@ -415,5 +400,5 @@ fn add_item_terms(builder: &mut MarketBuilder, options: &ReadOptions) -> Result<
 }
 
 fn refuse_term(role: Role, cell: Cell, fault: &MarketError) -> ReadError {
-    cell.refuse(message!("{fault}, or {}", set("ignore", role.name())))
+    cell.refuse(fault).or("ignore", role.name(), format!("the market needs no {}", role.name()))
 }

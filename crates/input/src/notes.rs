@@ -2,13 +2,17 @@
 
 use robust_pricing_model::Message;
 
-/// Each note, with the column that it suspects, if it does.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Notes(Vec<(Option<usize>, Message)>);
+pub(crate) struct Notes {
+    /// Each note, with the column that it suspects, if it does.
+    notes: Vec<(Option<usize>, Message)>,
+    /// How many buyers were left out for a faulty row.
+    pub left_out: usize,
+}
 
 impl Notes {
     pub fn push(&mut self, note: impl Into<Message>) {
-        self.0.push((None, note.into()));
+        self.notes.push((None, note.into()));
     }
 
     pub fn extend(&mut self, notes: impl IntoIterator<Item: Into<Message>>) {
@@ -17,17 +21,17 @@ impl Notes {
 
     /// Says that `column` may not be what it was read as.
     pub fn suspect(&mut self, column: usize, note: Message) {
-        self.0.push((Some(column), note));
+        self.notes.push((Some(column), note));
     }
 
     /// Takes back what was suspected of `column`.
     pub fn settle(&mut self, column: usize) {
-        self.0.retain(|note| note.0 != Some(column));
+        self.notes.retain(|note| note.0 != Some(column));
     }
 
     /// Each once, since two halves of a market share their notes.
     pub fn messages(&self) -> Vec<Message> {
         let mut seen = std::collections::HashSet::new();
-        self.0.iter().map(|note| &note.1).filter(|note| seen.insert(*note)).cloned().collect()
+        self.notes.iter().map(|note| &note.1).filter(|note| seen.insert(*note)).cloned().collect()
     }
 }

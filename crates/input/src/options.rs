@@ -63,6 +63,8 @@ macro_rules! options {
             pub(crate) item_terms: ItemTerms,
             /// The table has only the lows or only the highs. Its empty columns are items, and it may leave the counts to the other.
             pub(crate) is_half: bool,
+            /// The flags are our advice, and not the user's word, so they overrule no doubt.
+            pub(crate) is_trial: bool,
         }
 
         impl ReadOptions {

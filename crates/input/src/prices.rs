@@ -1,7 +1,6 @@
 //! A price list: a column of the market's items, and one of their prices.
 
-use robust_pricing_model::Value::Blank;
-use robust_pricing_model::{Market, NamedPrice, message, named, set};
+use robust_pricing_model::{Market, NamedPrice, message, named};
 
 use crate::amounts::reader::Amounts;
 use crate::cells::sheet::Sheet;
@@ -66,18 +65,14 @@ fn price_column(columns: &mut Columns, options: &ReadOptions) -> Result<usize> {
             }
             Ok(columns.take(only))
         }
-        [first, second, ..] => Err(columns.table.refuse(
-            second,
-            message!(
-                "both {} and {} could be the prices; give {} with one of them",
-                columns.table.quoted(first),
-                columns.table.quoted(second),
-                named("price_column")
-            ),
-        )),
-        [] => Err(columns.table.header.refuse(message!(
-            "no column holds prices; give {}, or {FORM}",
-            set("price_column", Blank("NAME"))
-        ))),
+        _ => {
+            let (table, cure) = (&*columns.table, if candidates.is_empty() { "no" } else { "more than one" });
+            let fault = table.header.refuse(format!("{cure} column could hold the prices; {FORM}"));
+            let others = columns
+                .free()
+                .filter(|&column| candidates.is_empty() && table.holds(column) == Holds::Amounts);
+            let or = |fault, column| table.or(fault, "price_column", &[column], "has the prices");
+            Err(candidates.iter().copied().chain(others).fold(fault, or))
+        }
     }
 }

@@ -2,15 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use robust_pricing_model::{Market, Message, message};
+use robust_pricing_model::Market;
 
 use crate::cells::sheet::{Row, Sheet};
 use crate::error::Result;
-use crate::layout::headless;
 use crate::layout::table::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::roles::assign::assign;
+use crate::roles::headless;
+use crate::sheets::{Choice, Named};
 use crate::words::{Fit, Role};
 use crate::{forms, halves, market};
 
@@ -26,19 +27,20 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub fn of_sheet(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        Self::of_layout(sheet, &with_names_rejoined(sheet, options), notes).map_err(|fault| {
-            let is_open = !options.no_header && options.form.is_none() && !options.transpose;
-            match headless::flags_for(sheet)
-                .filter(|_| is_open && fault.settings().all(|name| name != "no_header"))
-            {
-                Some(flags) => fault.with_hint(message!("if the first row is no header, give {}", flags)),
-                None => fault,
-            }
-        })
+    pub fn of_choice(choice: &Choice, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let options = &ReadOptions { is_half: choice.0.len() > 1, ..options.clone() };
+        let mut read = |Named { name, sheet, notes: own }: &Named| {
+            notes.extend(own.messages());
+            let hint = if options.is_half { format!("on the sheet `{name}`") } else { String::new() };
+            Self::of_sheet(sheet, &with_names_rejoined(sheet, options), notes)
+                .map_err(|fault| fault.with_hint(hint))
+        };
+        let first = read(&choice.0[0])?;
+        let Some(high) = choice.0.get(1).map(read).transpose()? else { return Ok(first) };
+        first.up_to(high, options, notes)
     }
 
-    fn of_layout(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+    fn of_sheet(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let turned = options.transpose.then(|| Table::transpose(sheet, options, notes)).transpose()?;
         let table = Table::find(turned.as_ref().unwrap_or(sheet), options, notes)?;
         if let Some(ranges) = forms::as_ranges(&table, options, notes)? {
@@ -47,6 +49,7 @@ impl Reading {
             let market = market.with_refusals(|item| ranges.refusals.get(item).copied());
             return Ok(Self { market, buyers_from: ranges.buyers_from, absent });
         }
+        headless::refuse(&table, options)?;
         let Some(column) = column_of_ends(&table) else { return Self::of_table(table, options, notes) };
         let ignore = [options.ignore.clone(), vec![format!("column{}", column + 1)]].concat();
         let options = ReadOptions { ignore, is_half: true, ..options.clone() };
@@ -56,7 +59,8 @@ impl Reading {
             Self::of_table(half, &options, notes)
         };
         let (low, high) = (half(Role::High)?, half(Role::Low)?);
-        low.up_to(high, &options, notes).map_err(|fault| table.refuse(column, fault))
+        let (line, place) = table.header.cell(column).place();
+        low.up_to(high, &options, notes).map_err(|fault| fault.at(line, place))
     }
 
     fn of_table(mut table: Table, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
@@ -66,7 +70,7 @@ impl Reading {
     }
 
     /// This reading's values as the lows, and those of `high` as the highs.
-    pub fn up_to(mut self, high: Self, options: &ReadOptions, notes: &mut Notes) -> Result<Self, Message> {
+    fn up_to(mut self, high: Self, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         self.absent.extend(high.absent);
         Ok(Self { market: halves::join([self.market, high.market], &self.absent, options, notes)?, ..self })
     }

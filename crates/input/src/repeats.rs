@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Entry, Item, MarketError, message, set};
+use robust_pricing_model::{Entry, Item, MarketError, message};
 
 use crate::error::ReadError;
 use crate::layout::table::{Holds, Table};
@@ -50,7 +50,10 @@ pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError, column:
         second.cell(column).refuse(fault).with_hint(message!("the other is on {}", first.place()));
     let mut spare = parts.spare.clone();
     if let Values::Matrix(items) = &parts.values {
-        spare.extend(items.iter().take(1).map(|item| item.source.first()).filter(|_| items.len() == 2));
+        // The first of two columns of numbers may name the items, but only if most buyers have several rows.
+        let is_list = items.len() == 2
+            && parts.buyer.is_some_and(|buyer| 3 * table.distinct(buyer) <= 2 * table.rows().len());
+        spare.extend(is_list.then(|| items[0].source.first()));
     }
     let tells_apart = |&column: &usize| table.is_key(&[&parts.keys[..], &[column]].concat());
     let is_matrix = matches!(parts.values, Values::Matrix(_));
@@ -59,24 +62,29 @@ pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError, column:
         .filter(|&column| !table.is_key(&[column]) || table.holds(column) == Holds::Text)
         .find(tells_apart)
     {
-        Some(column) if is_matrix => {
-            let cure = set("item_column", table.argument(&[column]));
-            fault = fault.with_hint(message!("if {} names the items, give {}", table.quoted(column), cure));
-        }
+        Some(column) if is_matrix => fault = table.or(fault, "item_column", &[column], "names the items"),
         Some(column) => {
             fault =
                 fault.with_hint(format!("if {} names scenarios, call it `scenario`", table.quoted(column)))
         }
         None => {}
     }
-    fault = fault.with_hint(message!(
-        "in a log of bids, give {} or {}",
-        set("repeats", "highest"),
-        set("repeats", "last")
-    ));
-    if is_matrix {
-        fault.with_hint(message!("if they are two buyers, give {}", set("buyer_column", "none")))
-    } else {
-        fault
+    // A few words in many rows, such as `yes` and `no` or regions, are answers and not bidders.
+    let are_bidders = parts.buyer.is_none_or(|buyer| {
+        table.titles[buyer].sure_role().is_some() || table.distinct(buyer).pow(2) * 4 >= table.rows().len()
+    });
+    if are_bidders {
+        fault = fault.or("repeats", "highest", "it is a log of bids, of which the highest counts");
     }
+    if is_matrix {
+        // Numbers that named the buyers would become an item.
+        let ids = parts
+            .buyer
+            .filter(|&buyer| table.holds(buyer) == Holds::Amounts && table.titles[buyer].role.is_some());
+        let flags = [("buyer_column", "none".into())]
+            .into_iter()
+            .chain(ids.map(|ids| ("ignore", table.argument(&[ids]))));
+        fault = fault.or_all(flags.collect(), "each row is another buyer");
+    }
+    if are_bidders { fault.or("repeats", "last", "the last counts") } else { fault }
 }

@@ -1,6 +1,6 @@
 //! Which sheets of a workbook hold the market.
 
-use robust_pricing_model::{message, named, set};
+use robust_pricing_model::{message, named};
 
 use crate::cells::sheet::Sheet;
 use crate::cells::workbook::Workbook;
@@ -36,10 +36,20 @@ pub(crate) struct Named {
     pub notes: Notes,
 }
 
-pub(crate) enum Choice {
-    One(Named),
-    /// The lows and the highs.
-    Two(Named, Box<Named>),
+impl Named {
+    pub fn new(name: &str, sheet: Sheet) -> Self {
+        Self { name: name.to_owned(), sheet, notes: Notes::default() }
+    }
+}
+
+/// The market's one sheet, or those of its lows and its highs.
+pub(crate) struct Choice(pub Vec<Named>);
+
+impl Choice {
+    pub fn excerpt(&self, line: Option<usize>) -> Result<Self> {
+        let excerpts = self.0.iter().map(|named| Ok(Named::new(&named.name, named.sheet.excerpt(line)?)));
+        excerpts.collect::<Result<_>>().map(Self)
+    }
 }
 
 /// How much the first rows of a sheet look like a market.
@@ -74,11 +84,11 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
                 quoted(&high.name),
                 choices
             ));
-            return Ok(Choice::Two(low, Box::new(high)));
+            return Ok(Choice(vec![low, high]));
         }
     }
     if let [only] = &names[..] {
-        return Ok(Choice::One(open(workbook, only)?));
+        return Ok(Choice(vec![open(workbook, only)?]));
     }
     let (mut best, mut unread_terms): (Option<(Promise, &String)>, _) = (None, Vec::new());
     for (name, preview) in names.iter().zip(workbook.previews()?) {
@@ -86,25 +96,22 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
         unread_terms.extend(term_in(&preview).map(|term| (name, term)));
         match best {
             Some((Promise::Some, first)) if promise == Promise::Much => {
-                return Err(ReadError::new(message!(
-                    "both the sheet {} and the sheet {} could be the market; give {} or {}",
+                let fault = format!(
+                    "both the sheet {} and the sheet {} could be the market",
                     quoted(first),
-                    quoted(name),
-                    set("sheet", name.as_str()),
-                    set("sheet", first.as_str())
-                )));
+                    quoted(name)
+                );
+                return Err(or_sheets(fault, [name, first]));
             }
             Some((so_far, _)) if so_far >= promise => {}
             _ => best = Some((promise, name)),
         }
     }
     let Some((_, chosen)) = best else {
-        return Err(ReadError::new(match workbook.names(true).first() {
-            Some(hidden) => {
-                message!("the workbook has only hidden sheets; give {}", set("sheet", hidden.as_str()))
-            }
-            None => "the workbook has no worksheet; put the market on one".into(),
-        }));
+        return Err(or_sheets(
+            "the workbook has no visible worksheet; put the market on one",
+            &workbook.names(true),
+        ));
     };
     notes.push(message!("read the sheet {}; {}", quoted(chosen), choices));
     for (name, term) in unread_terms.into_iter().filter(|(name, _)| *name != chosen) {
@@ -114,7 +121,7 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
             term.name()
         ));
     }
-    Ok(Choice::One(open(workbook, chosen)?))
+    Ok(Choice(vec![open(workbook, chosen)?]))
 }
 
 /// The first sheet whose header names what is `kept`, or else the first that is not empty.
@@ -141,23 +148,24 @@ pub(crate) fn of_items(workbook: &mut Workbook, kept: Kept, notes: &mut Notes) -
 
 fn find(workbook: &Workbook, wanted: &str) -> Result<String> {
     let names = workbook.names(true);
-    names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).cloned().ok_or_else(|| {
-        ReadError::new(message!(
-            "there is no sheet `{wanted}`; give {} one of: {}",
-            named("sheet"),
-            names.join(", ")
-        ))
+    let found = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).cloned();
+    found.ok_or_else(|| {
+        or_sheets(format!("there is no sheet `{wanted}`, but only {}", names.join(", ")), &names)
     })
 }
 
+fn or_sheets<'n>(fault: impl ToString, names: impl IntoIterator<Item = &'n String>) -> ReadError {
+    let or =
+        |fault: ReadError, name: &String| fault.or("sheet", name.as_str(), "the market is on that sheet");
+    names.into_iter().take(3).fold(ReadError::new(fault.to_string()), or)
+}
+
 fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice> {
-    match (find(workbook, wanted), wanted.split_once(',')) {
-        (Err(_), Some((low, high))) => {
-            let (low, high) = (find(workbook, low.trim())?, find(workbook, high.trim())?);
-            Ok(Choice::Two(open(workbook, &low)?, Box::new(open(workbook, &high)?)))
-        }
-        (name, _) => Ok(Choice::One(open(workbook, &name?)?)),
-    }
+    let names = match (find(workbook, wanted), wanted.split_once(',')) {
+        (Err(_), Some((low, high))) => vec![find(workbook, low.trim())?, find(workbook, high.trim())?],
+        (name, _) => vec![name?],
+    };
+    names.iter().map(|name| open(workbook, name)).collect::<Result<_>>().map(Choice)
 }
 
 /// Two sheets called "Low" and "High", or "Bids min" and "Bids max".

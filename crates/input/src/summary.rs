@@ -1,12 +1,37 @@
 //! What was read, in words.
 
 use robust_pricing_model::text::{counted, grouped, list};
-use robust_pricing_model::{Market, Term};
+use robust_pricing_model::{Market, Money, Term};
 
+use crate::error::shortened;
 use crate::options::ReadOptions;
+use crate::way::GREATEST_AMOUNT;
 
 /// How many items are named.
 const MOST_NAMED: usize = 6;
+const MOST_VALUED: usize = 3;
+
+/// "r1 values tea at 5 to 10 (6 buyers, 1 item)". The size of an excerpt would say nothing.
+pub(crate) fn of_first_buyer(market: &Market, is_excerpt: bool) -> String {
+    let (values, buyers) = (market.valuations(), market.buyer_names());
+    let amount = |money: Money| market.amount(money.wide()).to_string().replace(GREATEST_AMOUNT, "AMOUNT");
+    let value = |pair @ (_, item)| {
+        let [low, high] = [values.low[pair], values.high[pair]].map(amount);
+        let range = if low == high { low } else { format!("{low} to {high}") };
+        format!("{} at {range}", shortened(&market.items()[item]))
+    };
+    let valued = Vec::from_iter(market.pairs().take(market.item_names().len().min(MOST_VALUED)).map(value));
+    let size = match (is_excerpt, market.is_sample()) {
+        (true, _) => "going by the first rows".to_owned(),
+        (false, true) => format!("a sample, {}", counted(market.item_names().len(), "item")),
+        (false, false) => {
+            [counted(market.population() as usize, "buyer"), counted(market.item_names().len(), "item")]
+                .join(", ")
+        }
+    };
+    let title = if buyers[0].starts_with(char::is_numeric) { "buyer " } else { "" };
+    format!("{title}{} values {} ({size})", shortened(&buyers[0]), valued.join(", "))
+}
 
 pub(crate) fn of_market(market: &Market, buyers_from: &str, options: &ReadOptions) -> String {
     let (buyers, items) = (market.buyer_names(), market.item_names());

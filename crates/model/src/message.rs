@@ -38,6 +38,11 @@ impl Message {
         Self(vec![Part::Call(command, settings)])
     }
 
+    /// Settings that are given together.
+    pub fn together(settings: impl IntoIterator<Item = Setting>) -> Self {
+        Self(settings.into_iter().map(Part::Setting).collect())
+    }
+
     /// Several as one.
     pub fn join(messages: &[Self], between: &str) -> Self {
         Self(

@@ -80,6 +80,14 @@ impl Setting {
 }
 
 impl Value {
+    /// Each of its values, as a flag takes it.
+    pub fn words(&self) -> Vec<String> {
+        match self {
+            Self::List(values) | Self::Repeated(values) => values.iter().flat_map(Self::words).collect(),
+            single => vec![single.as_word()],
+        }
+    }
+
     fn as_word(&self) -> String {
         match self {
             Self::On => "True".to_owned(),

@@ -8,6 +8,7 @@ mod experiments;
 mod helping;
 mod json;
 mod keeping;
+mod offers;
 mod own_files;
 #[cfg(unix)]
 mod own_methods;

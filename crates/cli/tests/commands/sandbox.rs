@@ -63,11 +63,23 @@ impl Sandbox {
     }
 
     pub fn pipe(&self, line: &str, input: &str) -> Output {
-        self.command().args(line.split(' ')).write_stdin(input).output().unwrap().into()
+        self.run_with(&Vec::from_iter(line.split(' ').map(String::from)), input)
     }
 
     pub fn run(&self, words: &[String]) -> Output {
-        self.command().args(words).output().unwrap().into()
+        self.run_with(words, "")
+    }
+
+    /// Whatever the test, the advice of a refusal is followed.
+    fn run_with(&self, words: &[String], input: &str) -> Output {
+        let run = |words: &[String]| {
+            let Output { status, out, err } =
+                self.command().args(words).write_stdin(input).output().unwrap().into();
+            (status, out, err)
+        };
+        let (status, out, err) = run(words);
+        crate::offers::follow_all(words, status, &err, run);
+        Output { status, out, err }
     }
 
     fn command(&self) -> assert_cmd::Command {

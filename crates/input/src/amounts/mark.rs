@@ -44,7 +44,15 @@ pub(super) fn settle_mark<'a>(
         }
     }
     if let Some((cell, point, comma)) = grave {
-        return Err(cell.refuse(message!("{} is ambiguous, and nothing in the file settles it; give {} to read {point}, or {} to read {comma}", cell.quoted(), set("decimal", "point"), set("decimal", "comma"))));
+        let fault = cell.refuse(format!(
+            "{} is ambiguous, and nothing in the file settles its decimal mark",
+            cell.quoted()
+        ));
+        return Err(fault.or("decimal", "point", format!("it is {point}")).or(
+            "decimal",
+            "comma",
+            format!("it is {comma}"),
+        ));
     }
     if let Some((cell, point, comma)) = slight {
         notes.push(message!(

@@ -1,7 +1,5 @@
 //! A survey's own codes for "no value", which `--missing` lists.
 
-use robust_pricing_model::{message, set};
-
 use super::content::{Content, rough};
 use super::range::narrowed;
 use crate::cells::sheet::Cell;
@@ -37,10 +35,18 @@ impl Codes {
     }
 }
 
-/// Adds that what was refused in `cell` may be such a code.
+/// Adds that what was refused in `cell` may be such a code. A date, or an amount such as `12k`, is a value that would be lost.
 pub(crate) fn or_a_code(fault: ReadError, cell: Cell) -> ReadError {
-    if fault.flaw.is_none() || cell.text.chars().nth(LONGEST_CODE).is_some() {
+    let is_meant = match Content::of(cell) {
+        Content::Garbled => {
+            cell.text.contains(char::is_numeric)
+                && cell.text.split(' ').count() < 3
+                && !cell.text.starts_with('#')
+        }
+        content => content == Content::Date,
+    };
+    if fault.flaw.is_none() || is_meant || cell.text.chars().nth(LONGEST_CODE).is_some() {
         return fault;
     }
-    fault.with_hint(message!("if it means no value, give {}", set("missing", cell.text)))
+    fault.or("missing", cell.text, format!("{} means no value", cell.quoted()))
 }

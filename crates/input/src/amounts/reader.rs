@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use robust_pricing_model::Value::Blank;
 use robust_pricing_model::text::{counted, list};
-use robust_pricing_model::{Decimal, Message, Nanos, Supply, limits, message, named, set};
+use robust_pricing_model::{Decimal, Message, Nanos, Supply, limits, message, named};
 
 use super::mark::{MARKS, settle_mark};
 use super::missing::{Codes, or_a_code};
@@ -15,6 +14,7 @@ use crate::currencies::is_same_currency;
 use crate::error::{Flaw, ReadError, Result};
 use crate::notes::Notes;
 use crate::options::{DecimalMark, ReadOptions};
+use crate::way::{AMOUNT, BUYERS};
 
 #[derive(Clone)]
 pub(crate) struct Amounts<'a> {
@@ -173,11 +173,7 @@ impl<'a> Amounts<'a> {
             )));
         };
         if !has_population && !is_whole(&count) && count >= Decimal::ZERO {
-            return Err(cell.refuse(message!(
-                "the count {} is not whole; for shares or weights, give {} with the number of buyers in all",
-                cell.quoted(),
-                set("population", Blank("N"))
-            )));
+            return Err(or_a_population(cell.refuse(format!("the count {} is not whole", cell.quoted()))));
         }
         let count = count.round(limits::DECIMALS);
         let share = percentage
@@ -274,14 +270,10 @@ impl<'a> Amounts<'a> {
             Some(cap) if self.own_cap.is_some() => Err(cell.refuse(format!(
                 "the range from {low} starts above the cap of {cap} that the terms give its item; raise that"
             ))),
-            Some(cap) => Err(cell.refuse(message!(
-                "the range from {low} starts above {}; give a higher cap",
-                set("cap", cap.value())
-            ))),
-            None => Err(cell.refuse(message!(
-                "the range from {low} has no high; give {} with the most that anyone may pay",
-                named("cap")
-            ))),
+            Some(cap) => Err(or_a_cap(
+                cell.refuse(format!("the range from {low} starts above {cap}, and needs a higher cap")),
+            )),
+            None => Err(or_a_cap(cell.refuse(format!("the range from {low} has no high")))),
         }
     }
 
@@ -304,10 +296,7 @@ impl<'a> Amounts<'a> {
         self.rounded += usize::from(value != clean);
         Nanos::new(value).map_err(|fault| {
             match value.decimals() > limits::DECIMALS && value > Decimal::ZERO {
-                true => cell.refuse(message!(
-                    "{fault}, or give {} to round every amount",
-                    set("decimals", Decimal::from(6))
-                )),
+                true => cell.refuse(fault).or("decimals", Decimal::from(6), "every amount may be rounded"),
                 false if value < Decimal::ZERO => cell.refuse(fault).of_kind(Flaw::Negative),
                 false => cell.refuse(fault).of_kind(Flaw::NoNumber),
             }
@@ -341,13 +330,21 @@ impl<'a> Amounts<'a> {
                 witness.quoted(),
                 Message::line(witness.place().0)
             )),
-            None => cell.refuse(message!(
-                "{} has another decimal mark than {} says; change one of the two",
-                cell.quoted(),
-                named("decimal")
-            )),
+            None => cell.refuse(format!("{} has another decimal mark than the one given", cell.quoted())).or(
+                "decimal",
+                if self.mark == DecimalMark::Point { "comma" } else { "point" },
+                "that is the file's mark",
+            ),
         })
     }
+}
+
+pub(crate) fn or_a_cap(fault: ReadError) -> ReadError {
+    fault.or("cap", AMOUNT, "AMOUNT is the most that anyone may pay")
+}
+
+pub(crate) fn or_a_population(fault: ReadError) -> ReadError {
+    fault.or("population", BUYERS, "the rows are shares of N buyers")
 }
 
 fn is_nothing(text: &str) -> bool {

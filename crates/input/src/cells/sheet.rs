@@ -9,6 +9,11 @@ use crate::guard::without_guard;
 /// More cells than the largest market has in the long form, with a few extra columns.
 const MOST_CELLS: usize = 200_000_000;
 
+/// An excerpt has at most so many rows and cells, unless that leaves too few rows to find the header.
+const EXCERPT_ROWS: usize = 3000;
+const EXCERPT_CELLS: usize = 200_000;
+const FEWEST_ROWS: usize = 100;
+
 /// How a cell was stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -43,6 +48,8 @@ pub(crate) struct Sheet {
     pub delimiter: Option<u8>,
     /// Whether the last line starts with a quote, as where R wrote the names of rows.
     pub quotes_names: bool,
+    /// Whether it is only the first rows of a sheet, and perhaps one more.
+    pub is_excerpt: bool,
     currencies: Vec<String>,
     text: String,
     /// Where each cell's text ends, in a text file.
@@ -109,6 +116,23 @@ impl Sheet {
     pub fn like(&self) -> Self {
         let (currencies, former_lines) = (self.currencies.clone(), self.former_lines.clone());
         Self { delimiter: self.delimiter, currencies, former_lines, ..Self::default() }
+    }
+
+    /// The first rows, and the one on `line`.
+    pub fn excerpt(&self, line: Option<usize>) -> Result<Self> {
+        let width = self.cells.len().max(self.placed.len()) / self.rows.len().max(1);
+        let most = (EXCERPT_CELLS / width.max(1)).clamp(FEWEST_ROWS, EXCERPT_ROWS);
+        let mut excerpt =
+            Self { quotes_names: self.quotes_names, is_excerpt: self.rows.len() > most, ..self.like() };
+        for row in self.rows().filter(|row| row.position < most || Some(row.line) == line) {
+            if self.placed.is_empty() {
+                (0..row.width()).try_for_each(|column| excerpt.push_cell(row.cell(column).text))?;
+                excerpt.end_row(row.line);
+            } else {
+                excerpt.push_row(row.line, row.filled().map(|cell| (cell.column, cell.text, cell.kind)))?;
+            }
+        }
+        Ok(excerpt)
     }
 
     /// Adds a row to such a sheet. The cells come by rising column.

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_JP, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
-use robust_pricing_model::{Message, message, named};
+use robust_pricing_model::{message, named};
 
 use crate::error::{ReadError, Result, quoted};
 use crate::notes::Notes;
@@ -17,12 +17,8 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Notes
     let (encoding, start) = match (Encoding::for_bom(bytes), label) {
         (Some(marked), _) => marked,
         (None, Some(label)) => {
-            let unknown = || {
-                ReadError::new(message!(
-                    "`{label}` is no known encoding; give {} a name such as utf-8, windows-1250 or shift_jis",
-                    named("encoding")
-                ))
-            };
+            let fault = format!("`{label}` is no known encoding, as utf-8, windows-1250 and shift_jis are");
+            let unknown = || or_encoding(ReadError::new(fault), guess(bytes, notes));
             (Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(unknown)?, 0)
         }
         (None, None) => (guess(bytes, notes), 0),
@@ -39,16 +35,15 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Notes
         .on_line(line));
     }
     if is_damaged {
-        // A byte-order mark overrules the flag.
-        let other = if start == 0 {
-            message!(", or name its encoding with {}", named("encoding"))
-        } else {
-            Message::default()
-        };
-        let message = message!("this is not valid {}; save the file as UTF-8{}", encoding.name(), other);
-        return Err(ReadError::new(message).on_line(line_of(char::REPLACEMENT_CHARACTER).unwrap_or(1)));
+        let fault = ReadError::new(format!("this is not valid {}; save the file as UTF-8", encoding.name()));
+        let fault = fault.on_line(line_of(char::REPLACEMENT_CHARACTER).unwrap_or(1));
+        return Err(or_encoding(fault, legacy(&foreign_words(bytes))));
     }
     Ok(text)
+}
+
+fn or_encoding(fault: ReadError, encoding: &'static Encoding) -> ReadError {
+    fault.or("encoding", encoding.name(), "all of it is in that encoding")
 }
 
 fn guess(bytes: &[u8], notes: &mut Notes) -> &'static Encoding {

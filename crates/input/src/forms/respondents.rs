@@ -140,11 +140,7 @@ impl<'a> Respondents<'a> {
                 cells.map(|cell| (cell.column, cell.text, cell.kind)).chain(own),
             )?;
         }
-        if sheet.rows().len() == 1 {
-            let reason = self.dropped.note().unwrap_or("there are no answers".into());
-            return Err(table.header.refuse(message!("no buyer remains: {}; correct the rows", reason)));
-        }
-        columns.notes.extend(self.dropped.note());
+        self.dropped.report(sheet.rows().len() > 1, table.header, columns.notes)?;
         let place = |offset: usize| format!("column{}", first + offset + 1);
         let is_term = |name: &&String| {
             matches!(

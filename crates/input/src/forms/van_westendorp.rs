@@ -1,9 +1,8 @@
 //! Van Westendorp's price sensitivity meter (1976): each respondent names the prices at which a good is too cheap, a
 //! bargain, expensive and too expensive. He surely buys at the bargain price, and not beyond the last.
 
-use robust_pricing_model::Value::{Blank, List};
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Nanos, message, named, set};
+use robust_pricing_model::{Nanos, message, named};
 
 use super::ladder::told_apart;
 use super::respondents::{Range, Ranges, Respondents};
@@ -53,7 +52,18 @@ pub(super) fn refuse_unnamed(columns: &Columns) -> Result<()> {
     let found = questions(columns);
     let extreme = found.iter().find(|found| [0, TOO_EXPENSIVE].contains(&found.1));
     match extreme.filter(|extreme| found.iter().any(|other| other.1 != extreme.1)) {
-        Some(&(column, _)) => Err(columns.table.refuse(column, message!("{} is one of Van Westendorp's four questions, and no item; give {}, or {} if each column is an item", columns.table.quoted(column), set("form", "van-westendorp"), set("form", "matrix")))),
+        Some(&(column, _)) => {
+            let fault = format!(
+                "{} is one of Van Westendorp's four questions, and no item",
+                columns.table.quoted(column)
+            );
+            let fault = columns.table.refuse(column, fault).or(
+                "form",
+                "van-westendorp",
+                "they ask what is cheap and what dear",
+            );
+            Err(fault.or("form", "matrix", "each column is an item"))
+        }
         None => Ok(()),
     }
 }
@@ -144,6 +154,11 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
     };
     let goods: Option<Vec<Good>> = groups.iter().zip(names).map(good).collect();
     goods.filter(|goods| !goods.is_empty()).ok_or_else(|| {
-        columns.table.header.refuse(message!("the columns of the bargain price and of too expensive were not found; each question needs a column of its own; give {}", set("value_column", List(vec![Blank("LOW"), Blank("HIGH")]))))
+        let fault = "the columns of the bargain price and of too expensive were not found; each question needs one of its own";
+        let (table, amounts) = (&*columns.table, columns.unexplained(Holds::Amounts));
+        match amounts[..] {
+            [_, _] => table.or(table.header.refuse(fault), "value_column", &amounts, "are those two"),
+            _ => table.header.refuse(fault),
+        }
     })
 }

@@ -1,7 +1,6 @@
 //! The second pass: where the header is, what it calls each column, and which rows are below it.
 
 mod header;
-pub(crate) mod headless;
 mod stacked;
 pub(crate) mod table;
 pub(crate) mod title;

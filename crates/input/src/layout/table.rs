@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use robust_pricing_model::Value::{self, Column, List};
+use robust_pricing_model::Value::{self, Column, List, On};
 use robust_pricing_model::text::list;
-use robust_pricing_model::{Message, message, named, set};
+use robust_pricing_model::{Message, message, named};
 
 use super::header::Header;
 use super::title::Title;
@@ -53,8 +53,9 @@ impl<'a> Table<'a> {
         let Header { rows, mut titles, is_survey_export, is_one_short } = if options.no_header {
             Header::numbered(sheet)
         } else {
-            Header::find(sheet, options.form, notes)
-                .ok_or_else(|| first.refuse(format!("no header was found; {FORMS}")))?
+            Header::find(sheet, options.form, notes).ok_or_else(|| {
+                first.refuse(format!("no header was found; {FORMS}")).or("no_header", On, "there is none")
+            })?
         };
         let header = sheet.row(rows.start);
         if rows.start > 0 {
@@ -135,6 +136,11 @@ impl<'a> Table<'a> {
             .all(|row| seen.insert(columns.iter().map(|&column| row.cell(column).text).collect::<Vec<_>>()))
     }
 
+    /// How many different texts a column has.
+    pub fn distinct(&self, column: usize) -> usize {
+        self.filled(column).map(|cell| cell.text).collect::<HashSet<_>>().len()
+    }
+
     /// The columns that a flag means by `name`: by their title, or else by their place.
     pub fn columns_called(&self, name: &str) -> Vec<usize> {
         for fits in [Title::is_called, Title::is_loosely_called] {
@@ -162,15 +168,10 @@ impl<'a> Table<'a> {
             [column] => Ok(column),
             [] if is_whole(name) => self.column_for(option, &format!("column{name}")),
             [] => Err(self.unknown(option, name)),
-            [first, second, ..] => Err(self.refuse(
-                second,
-                message!(
-                    "two columns are called {}; give {} or {}",
-                    quoted(name),
-                    set(option, Column(first + 1)),
-                    set(option, Column(second + 1))
-                ),
-            )),
+            [first, second, ..] => Err(self
+                .refuse(second, format!("two columns are called {}", quoted(name)))
+                .or(option, Column(first + 1), "the first is meant")
+                .or(option, Column(second + 1), "the second is meant")),
         }
     }
 
@@ -215,17 +216,27 @@ impl<'a> Table<'a> {
         List(columns.iter().map(name).collect())
     }
 
-    /// Refuses a cell under no title.
+    /// Refuses a cell under no title. Digits beyond the header may be cents that a comma has torn off, and must not be lost.
     pub fn refuse_stray(&self, cell: Cell) -> ReadError {
-        let cure = match self.sheet.delimiter {
-            Some(b',') => "put quotes around any cell with a comma in it",
-            _ => "give the column a title",
+        let has_commas = self.sheet.delimiter == Some(b',');
+        let cure = if has_commas {
+            "put quotes around any cell with a comma in it"
+        } else {
+            "give the column a title"
         };
-        cell.refuse(message!(
-            "{} stands in a column without a name; {cure}, or give {}",
-            cell.quoted(),
-            set("ignore", Column(cell.column + 1))
-        ))
+        let fault = cell.refuse(format!("{} stands in a column without a name; {cure}", cell.quoted()));
+        let may_be_torn = has_commas && cell.column >= self.header_width && Content::of(cell).is_numeric();
+        if may_be_torn { fault } else { self.or_ignore(fault, &[cell.column]) }
+    }
+
+    /// Adds a way with `flag` for `columns`, whose condition says `what` they then do or are.
+    pub fn or(&self, fault: ReadError, flag: &'static str, columns: &[usize], what: &str) -> ReadError {
+        let titles = Vec::from_iter(columns.iter().map(|&column| self.quoted(column)));
+        fault.or(flag, self.argument(columns), format!("{} {what}", list(&titles, 3)))
+    }
+
+    pub fn or_ignore(&self, fault: ReadError, columns: &[usize]) -> ReadError {
+        self.or(fault, "ignore", columns, "may be left out")
     }
 
     pub fn refuse(&self, column: usize, message: impl Into<Message>) -> ReadError {

@@ -1,6 +1,6 @@
 //! Gives every column and row of a table its role.
 
-use robust_pricing_model::{message, named, set};
+use robust_pricing_model::{message, named};
 
 use super::columns::Columns;
 use super::parts::{Parts, Source, Values};
@@ -62,7 +62,7 @@ fn of_list<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>
     let item = given.item.map_or_else(|| list::item(columns), Ok)?;
     let scenario = columns.take_named(Role::Scenario, Fit::Dressed)?;
     let named = given.source.map_or_else(|| list::named_source(columns), |source| Ok(Some(source)))?;
-    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, false, false), Ok)?;
+    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, Shape::List, named, false), Ok)?;
     let mut term_rows = margins::take_from_list(columns, buyer, item);
     keep_listed_items(columns, item)?;
     let listed = &columns.options.items;
@@ -82,7 +82,8 @@ fn of_one_good<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts
     let named = given.source.map_or_else(|| list::named_source(columns), |source| Ok(Some(source)))?;
     let mut term_rows = margins::take_labelled(columns, None);
     let count = count_of(columns, given, given.source.is_none())?;
-    let buyer = given.buyer.map_or_else(|| buyers::in_list(columns, true, count.is_some()), Ok)?;
+    let buyer =
+        given.buyer.map_or_else(|| buyers::in_list(columns, Shape::OneGood, named, count.is_some()), Ok)?;
     term_rows.extend(margins::take_labelled(columns, buyer));
     let term_columns = terms::take(columns, Rows::OneGood)?.into_iter().chain(count).collect();
     let source = named.map_or_else(|| list::only_source(columns, None), Ok)?;
@@ -136,7 +137,15 @@ fn refuse_mixed_currencies(columns: &Columns) -> Result<()> {
         let mut cells = columns.table.filled(column);
         let Some(first) = cells.next() else { continue };
         if let Some(cell) = cells.find(|cell| !is_same_currency(first.text, cell.text)) {
-            return Err(cell.refuse(message!("this row is in {}, but the first is in {}; convert them to one currency, or give {} if they are", cell.quoted(), first.quoted(), set("ignore", columns.table.argument(&[column])))));
+            let [own, first] = [cell, first].map(|cell| cell.quoted());
+            let fault = cell.refuse(format!(
+                "this row is in {own}, but the first is in {first}; convert them to one currency"
+            ));
+            return Err(fault.or(
+                "ignore",
+                columns.table.argument(&[column]),
+                "the amounts are in one already",
+            ));
         }
     }
     Ok(())

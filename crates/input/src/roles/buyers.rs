@@ -1,15 +1,13 @@
 //! Which column names the buyers.
 
-use std::collections::HashSet;
-
-use robust_pricing_model::Value::{Blank, On};
-use robust_pricing_model::{Message, message, set};
+use robust_pricing_model::Value::On;
+use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::counts::is_segments;
 use super::parts::Source;
+use super::shape::Shape;
 use super::signs::{Scale, is_packed_date, is_running_index, whole_numbers};
-use super::stated::likeliest;
 use crate::amounts::content::Content;
 use crate::error::Result;
 use crate::layout::table::{Holds, Table};
@@ -17,8 +15,13 @@ use crate::options::Form;
 use crate::words::{Fit, Role};
 
 /// In a list, where the items' column is known. None means that the rows are numbered.
-pub(super) fn in_list(columns: &mut Columns, is_one_good: bool, has_counts: bool) -> Result<Option<usize>> {
-    let (table, options) = (&*columns.table, columns.options);
+pub(super) fn in_list(
+    columns: &mut Columns,
+    shape: Shape,
+    values: Option<Source>,
+    has_counts: bool,
+) -> Result<Option<usize>> {
+    let (table, options, is_one_good) = (&*columns.table, columns.options, shape == Shape::OneGood);
     // Once the flag has named the prices of one good, the other columns mostly describe the buyers.
     let is_survey = is_one_good && !options.value_columns.is_empty() && options.repeats.is_none();
     let can_name = |&column: &usize| {
@@ -48,11 +51,30 @@ pub(super) fn in_list(columns: &mut Columns, is_one_good: bool, has_counts: bool
     match texts[..] {
         [column] => Ok(Some(columns.take(column))),
         [] if is_one_good => in_first_column(columns),
-        [first, second, ..] if is_one_good => Err(columns.table.refuse(
-            first,
-            message!("no title says which column has the buyers and which the items; give {}{}{}, or the other way round", if columns.options.value_columns.is_empty() { message!("{} for a market of one good; or else ", set("value_column", Blank("NAME"))) } else { Message::default() }, set("buyer_column", columns.table.argument(&[first])), set("item_column", columns.table.argument(&[second]))),
-        )),
-        _ => Err(columns.table.header.refuse(message!("the header has no column `buyer`; give {}, or {} if each row is another buyer", set("buyer_column", texts.first().map_or(Blank("NAME"), |&first| columns.table.argument(&[first]))), set("buyer_column", "none")))),
+        [first, second, ..] if is_one_good => {
+            let mut fault =
+                table.refuse(first, "no title says which column has the buyers, and which the items");
+            for [buyers, items] in [[first, second], [second, first]] {
+                let flags = vec![
+                    ("buyer_column", table.argument(&[buyers])),
+                    ("item_column", table.argument(&[items])),
+                ];
+                fault = fault.or_all(flags, format!("{} names the buyers", table.quoted(buyers)));
+            }
+            let values = Vec::from_iter(values.into_iter().flat_map(Source::columns));
+            Err(if is_survey || values.is_empty() {
+                fault
+            } else {
+                table.or(fault, "value_column", &values, "is about one good")
+            })
+        }
+        _ => {
+            let fault = table.header.refuse("the header has no column `buyer`");
+            let others = texts.into_iter().chain(columns.unexplained(Holds::Amounts)).take(2);
+            let fault = others
+                .fold(fault, |fault, column| table.or(fault, "buyer_column", &[column], "names the buyers"));
+            Err(fault.or("buyer_column", "none", "each row is another buyer"))
+        }
     }
 }
 
@@ -64,8 +86,7 @@ fn of_segments(columns: &Columns) -> Option<usize> {
 
 /// Whether no two rows agree in both columns, and most pairs of their names occur.
 fn is_crossed(table: &Table, columns: [usize; 2]) -> bool {
-    let names = |column: usize| table.cells(column).map(|cell| cell.text).collect::<HashSet<_>>().len();
-    table.is_key(&columns) && 2 * table.rows().len() > names(columns[0]) * names(columns[1])
+    table.is_key(&columns) && 2 * table.rows().len() > table.distinct(columns[0]) * table.distinct(columns[1])
 }
 
 /// For one good without a column of names: a count of the rows if there is one, and else their numbers.
@@ -93,12 +114,10 @@ pub(super) fn in_matrix(
     let Some(column) = choose(columns, scenario)? else { return Ok(None) };
     let is_declared = columns.options.form == Some(Form::Matrix) || columns.options.transpose;
     if columns.role(column) == Some(Role::Item) && !is_declared {
-        let fault = message!(
-            "the rows seem to be items, but a matrix has a row for each buyer; give {}, or {} if they are buyers",
-            set("transpose", On),
-            set("buyer_column", columns.table.argument(&[column]))
-        );
-        return Err(columns.table.refuse(column, fault));
+        let fault =
+            columns.table.refuse(column, "the rows seem to be items, but a matrix has a row for each buyer");
+        let fault = fault.or("transpose", On, "the columns are the buyers");
+        return Err(columns.table.or(fault, "buyer_column", &[column], "names the buyers"));
     }
     Ok(Some(columns.take(column)))
 }
@@ -177,7 +196,7 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
     if is_listed_item {
         return Ok(None);
     }
-    let (title, argument) = (table.quoted(first), table.argument(&[first]));
+    let title = table.quoted(first);
     let ids = whole_numbers(table, first).filter(|_| table.is_key(&[first]));
     let is_count = ids.as_ref().is_some_and(|ids| {
         let is_consecutive =
@@ -192,8 +211,8 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
         .skip(1)
         .fold(Scale::NONE, |scale, column| scale.with(Scale::of(table, Source::One(column))));
     let stands_apart = own.is_above(others, 2.0) || others.is_above(own, 10.0);
-    if is_count || ids.is_some() && (is_padded || stands_apart) || columns.options.form == Some(Form::Matrix)
-    {
+    let is_declared = columns.options.form == Some(Form::Matrix) && !columns.options.is_trial;
+    if is_count || ids.is_some() && (is_padded || stands_apart) || is_declared {
         columns.notes.push(message!(
             "the numbers under {title} name the buyers; if they are an item's values, give {}",
             set("buyer_column", "none")
@@ -201,11 +220,11 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
         return Ok(Some(first));
     }
     let names = columns.unexplained(Holds::Text).into_iter().find(|&column| table.is_key(&[column]));
-    let fault = message!(
-        "{title} looks like the other columns of values, and not like names; give {} for a market of one good, {} if it is an item, or {} if it names the buyers",
-        set("value_column", table.argument(&[likeliest(columns).unwrap_or(first)])),
-        set("buyer_column", names.map_or("none".into(), |column| table.argument(&[column]))),
-        set("buyer_column", argument)
-    );
-    Err(table.refuse(first, fault))
+    let fault =
+        table.refuse(first, format!("{title} looks like the other columns of values, and not like names"));
+    let fault = match names {
+        Some(names) => table.or(fault, "buyer_column", &[names], "names the buyers"),
+        None => fault.or("buyer_column", "none", "no column names the buyers"),
+    };
+    Err(table.or(fault, "buyer_column", &[first], "names the buyers"))
 }

@@ -1,7 +1,7 @@
 //! The columns of a table while they are given their roles, one after another.
 
 use robust_pricing_model::text::list;
-use robust_pricing_model::{message, named, set};
+use robust_pricing_model::{message, named};
 
 use crate::amounts::content::{Content, LONGEST_AMOUNT};
 use crate::error::Result;
@@ -98,17 +98,13 @@ impl<'a, 't> Columns<'a, 't> {
     /// Takes the best of those columns, and refuses a tie.
     pub fn take_named(&mut self, role: Role, worst: Fit) -> Result<Option<usize>> {
         match self.named(role, worst)[..] {
-            [first, second, ..] if self.fit(first) == self.fit(second) => Err(self.table.refuse(
-                second,
-                message!(
-                    "both {} and {} could be the column `{}`; give {} or {}",
-                    self.table.quoted(first),
-                    self.table.quoted(second),
-                    role.name(),
-                    set("ignore", self.table.argument(&[first])),
-                    set("ignore", self.table.argument(&[second]))
-                ),
-            )),
+            [first, second, ..] if self.fit(first) == self.fit(second) => {
+                let (table, [one, other]) =
+                    (&*self.table, [first, second].map(|column| self.table.quoted(column)));
+                let fault = table
+                    .refuse(second, format!("both {one} and {other} could be the column `{}`", role.name()));
+                Err(table.or_ignore(table.or_ignore(fault, &[second]), &[first]))
+            }
             [best, ..] => Ok(Some(self.take(best))),
             [] => Ok(None),
         }

@@ -1,16 +1,17 @@
 //! The column that says how many buyers a row stands for, and those that may say so.
 
-use robust_pricing_model::Value::Blank;
 use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::signs::is_running_index;
 use super::terms::is_constant_by;
 use crate::amounts::content::{Content, rough};
+use crate::amounts::reader::or_a_population;
 use crate::error::Result;
 use crate::layout::table::{Holds, Table};
 use crate::layout::title::Title;
 use crate::options::Form;
+use crate::way::{BUYERS, Way};
 use crate::words::{Fit, Role, is_among, is_people, words};
 
 /// What a title says of counts that are not written in full.
@@ -139,14 +140,10 @@ pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>> {
         [] => false,
     };
     match found.filter(is_scaled).filter(|_| columns.options.population.is_none()) {
-        Some(column) => Err(table.refuse(
-            column,
-            message!(
-                "the counts in {} have a unit; write them in full, or give {}",
-                table.quoted(column),
-                set("population", Blank("N"))
-            ),
-        )),
+        Some(column) => {
+            let fault = format!("the counts in {} have a unit; write them in full", table.quoted(column));
+            Err(or_a_population(table.refuse(column, fault)))
+        }
         None => Ok(found),
     }
 }
@@ -177,16 +174,14 @@ fn take_by_title(columns: &mut Columns) -> Result<Option<usize>> {
             }
             Ok(Some(columns.take(column)))
         }
-        [first, second, ..] => Err(table.refuse(
-            second,
-            message!(
-                "both {} and {} could say how many buyers a row stands for; give {} or {}",
-                table.quoted(first),
-                table.quoted(second),
-                set("count_column", table.argument(&[first])),
-                set("count_column", table.argument(&[second]))
-            ),
-        )),
+        [first, second, ..] => {
+            let [one, other] = [first, second].map(|column| table.quoted(column));
+            let fault = table
+                .refuse(second, format!("both {one} and {other} could say how many buyers a row stands for"));
+            Err([first, second]
+                .into_iter()
+                .fold(fault, |fault, column| table.or(fault, "count_column", &[column], "does")))
+        }
     }
 }
 
@@ -222,34 +217,28 @@ pub(super) fn check(columns: &mut Columns, would_be_items: bool) -> Result<()> {
             Suspicion::Weights => "may hold shares or weights".to_owned(),
             Suspicion::Sums(sum) => format!("sums to {sum}, and so may hold shares"),
         };
-        let cure = match suspicion {
-            Suspicion::Weights | Suspicion::Sums(1) if needs_population => {
-                set("population", Blank("N")).into()
-            }
-            _ if needs_population => {
-                message!("{}{}", set("count_column", argument.clone()), set("population", Blank("N")))
-            }
-            _ => set("count_column", argument.clone()).into(),
-        };
+        // With a population, weights are found by their title.
+        let is_found = needs_population && matches!(suspicion, Suspicion::Weights | Suspicion::Sums(1));
+        let flags = [
+            (!is_found).then_some(("count_column", argument)),
+            needs_population.then_some(("population", BUYERS)),
+        ];
+        let cure = Way { flags: flags.into_iter().flatten().collect(), ..Way::default() };
         let is_aside = table.titles[column].sure_role() == Some(Role::Remark);
         if would_be_items
             && !is_aside
             && options.form != Some(Form::Matrix)
             && is_likely(columns, column, suspicion)
         {
-            let fault = message!(
-                "{title} {reason}; if so, give {}; if not, give {}, or {}",
-                cure,
-                set("count_column", "none"),
-                set("ignore", argument)
-            );
-            return Err(table.refuse(column, fault));
+            let condition = if needs_population { "it gives shares of N buyers" } else { "it does" };
+            let fault = table.refuse(column, format!("{title} {reason}")).or_all(cure.flags, condition);
+            return Err(table.or_ignore(fault, &[column]).or("count_column", "none", "it counts no buyers"));
         }
         if would_be_items || !matches!(suspicion, Suspicion::Sums(100)) {
             columns.notes.push(message!(
                 "the {} {title} {reason}; if so, give {}",
                 table.sheet.column_and_row()[0],
-                cure
+                cure.typed()
             ));
         }
     }

@@ -1,6 +1,5 @@
 //! Which columns of a matrix are items.
 
-use robust_pricing_model::Value::{Blank, On};
 use robust_pricing_model::text::list;
 use robust_pricing_model::{message, set};
 
@@ -9,13 +8,11 @@ use super::oddities::{is_kept, note_dropped, weed_out};
 use super::pairs::pair_up;
 use super::parts::{ItemColumns, Source};
 use super::signs::{is_packed_date, is_running_index};
-use super::stated::refuse_among_others;
+use super::stated::{likeliest, refuse_among_others};
 use crate::amounts::content::Content;
 use crate::cells::sheet::Row;
 use crate::error::Result;
-use crate::layout::headless;
 use crate::layout::table::{FORMS, Holds};
-use crate::options::Form;
 use crate::words::{Fit, Half, Role, folded};
 
 /// Takes the columns of the items.
@@ -77,7 +74,6 @@ fn detect(
             None => first.refuse(format!("no column holds numbers; {FORMS}")),
         });
     }
-    refuse_values_as_header(columns, &candidates, buyer)?;
     refuse_mixed_questions(columns, &candidates)?;
     let mut items = pair_up(columns, &candidates)?;
     weed_out(columns, &mut items)?;
@@ -161,29 +157,6 @@ fn may_be_item(columns: &mut Columns, column: usize, buyer: Option<usize>) -> Re
     }
 }
 
-fn refuse_values_as_header(columns: &Columns, candidates: &[usize], buyer: Option<usize>) -> Result<()> {
-    let (table, options) = (&*columns.table, columns.options);
-    let is_declared = options.form == Some(Form::Matrix) || options.no_header || options.transpose;
-    let has_corner = buyer.is_some_and(|buyer| {
-        let title = &table.titles[buyer];
-        title.role.is_some() || title.text().is_empty() || options.buyer_column.is_some()
-    });
-    let is_value = |&column: &usize| {
-        table.titles[column].parts.len() == 1
-            && !matches!(Content::of(table.header.cell(column)), Content::Text | Content::Date)
-    };
-    if is_declared || has_corner || table.is_one_short || !candidates.iter().all(is_value) {
-        return Ok(());
-    }
-    let flags = headless::flags_for(table.sheet).unwrap_or_else(|| set("no_header", On).into());
-    let fault = message!(
-        "this row looks like values, not a header; give {} if it is, or {} if these are the items' names",
-        flags,
-        set("form", "matrix")
-    );
-    Err(table.refuse(buyer.unwrap_or(0), fault))
-}
-
 /// A survey asks many things. Only the parts of one question, such as `Q1_1` and `Q1_2`, can be taken for the items.
 fn refuse_mixed_questions(columns: &Columns, candidates: &[usize]) -> Result<()> {
     let table = &*columns.table;
@@ -196,5 +169,15 @@ fn refuse_mixed_questions(columns: &Columns, candidates: &[usize]) -> Result<()>
     if !table.is_survey_export || is_one_question {
         return Ok(());
     }
-    Err(table.header.refuse(message!("this survey has several questions with numbers; give {} for a market of one good, or {} with only those that are valuations", set("value_column", Blank("NAME")), set("items", table.argument(&candidates[..candidates.len().min(30)])))))
+    let mut fault =
+        table.header.refuse("this survey has several questions with numbers, of which not all may be values");
+    let mut questions =
+        Vec::from_iter(candidates.chunk_by(|&a, &b| question(a).is_some() && question(a) == question(b)));
+    let likeliest = likeliest(columns, candidates);
+    questions.sort_by_key(|parts| (!likeliest.contains(&parts[0]), parts.len() == 1));
+    questions.insert(usize::from(questions[0].len() > 1), &likeliest);
+    for parts in questions.into_iter().take(3) {
+        fault = fault.or("items", table.argument(parts), "only those are what buyers would pay");
+    }
+    Err(fault)
 }

@@ -1,12 +1,13 @@
 //! The columns of the items and the values in a list, or in a market of one good.
 
-use robust_pricing_model::Value::{Blank, List, On};
-use robust_pricing_model::{Message, message, named, set};
+use robust_pricing_model::Value::On;
+use robust_pricing_model::{message, named, set};
 
 use super::columns::Columns;
 use super::pairs::pair_up;
 use super::parts::{ItemColumns, Source};
 use super::signs::is_running_index;
+use super::stated::likeliest;
 use crate::error::{ReadError, Result, quoted};
 use crate::layout::table::{FORMS, Holds};
 use crate::words::{Fit, Role};
@@ -18,10 +19,10 @@ pub(super) fn item(columns: &mut Columns) -> Result<usize> {
     if let Some(&column) = columns.named(Role::Item, Fit::Hint).first() {
         return Ok(columns.take(column));
     }
-    Err(columns.table.header.refuse(message!(
-        "the header has no column `item`; give {}, or {FORMS}",
-        set("item_column", Blank("NAME"))
-    )))
+    let fault = columns.table.header.refuse(format!("the header has no column `item`; {FORMS}"));
+    let texts = columns.unexplained(Holds::Text).into_iter().rev().take(2);
+    Err(texts
+        .fold(fault, |fault, column| columns.table.or(fault, "item_column", &[column], "names the items")))
 }
 
 /// The columns that `--value-column` names.
@@ -63,20 +64,17 @@ fn refuse_lone_end(columns: &Columns) -> Result<()> {
         if columns.has(other, Fit::Hint) {
             continue;
         }
-        let own = columns.table.argument(&[column]);
-        let cure = match columns.named(Role::Value, Fit::Dressed).first() {
-            Some(&value) => {
-                message!("{} if that has the values", set("value_column", columns.table.argument(&[value])))
-            }
-            None => message!("{} if it holds known values", set("value_column", own)),
-        };
-        return Err(columns.table.header.refuse(message!(
-            "the header has no column `{}` beside {}; give {}, or {}",
-            other.name(),
-            columns.table.quoted(column),
-            set("value_column", List(vec![Blank("LOW"), Blank("HIGH")])),
-            cure
-        )));
+        let table = &*columns.table;
+        let fault = format!("the header has no column `{}` beside {}", other.name(), table.quoted(column));
+        let mut fault = table.header.refuse(fault);
+        let mut others = columns.unexplained(Holds::Amounts);
+        others.retain(|&other| other != column);
+        for other in likeliest(columns, &others).into_iter().take(1) {
+            let ends = if end == Role::Low { [column, other] } else { [other, column] };
+            fault = table.or(fault, "value_column", &ends, "are the low and the high");
+        }
+        let value = columns.named(Role::Value, Fit::Dressed).first().copied().unwrap_or(column);
+        return Err(table.or(fault, "value_column", &[value], "has the values"));
     }
     Ok(())
 }
@@ -97,30 +95,21 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
         }
         return Ok(only.source);
     }
-    let example = match amounts[..] {
-        [] => set("value_column", Blank("NAME")).into(),
-        [low, high] => {
-            message!(
-                "{} for a low and a high, or one of them",
-                set("value_column", columns.table.argument(&[low, high]))
-            )
-        }
-        [first, ..] => set("value_column", columns.table.argument(&[first])).into(),
-    };
+    let (table, likeliest) = (&*columns.table, likeliest(columns, &amounts));
+    let mut fault = table.header.refuse(format!("the header has no column `value`; {FORMS}"));
+    if amounts.len() == 2 {
+        fault = table.or(fault, "value_column", &amounts, "are the low and the high");
+    }
+    for &column in likeliest.iter().take(3) {
+        fault = table.or(fault, "value_column", &[column], "has the values");
+    }
     // A flag that names the items' column has made it a list already.
-    let other_forms = match columns.options.item_column {
-        Some(_) => Message::default(),
-        None => message!(
-            ". If the titles are items, give {}; if they are buyers, {}",
-            set("form", "matrix"),
-            set("transpose", On)
-        ),
-    };
-    Err(columns.table.header.refuse(message!(
-        "the header has no column `value`; give {}{}",
-        example,
-        other_forms
-    )))
+    Err(match columns.options.item_column {
+        Some(_) => fault,
+        None => {
+            fault.or("transpose", On, "the titles are buyers").or("form", "matrix", "the titles are items")
+        }
+    })
 }
 
 /// The only item, unless a column may name several.
@@ -154,22 +143,13 @@ pub(super) fn only_item(columns: &mut Columns, keys: &[usize], source: Source) -
         }
         return Ok(only);
     }
-    let cure = match (buyers_repeat, table.holds(column)) {
-        (true, _) => message!(
-            "{} if that names the items, or {} for a log of bids on one good",
-            set("item_column", argument),
-            set("repeats", "highest")
-        ),
-        (false, holds) => message!(
-            "{} for a market of one good, or {} if that names the items{}",
-            set("value_column", table.argument(&Vec::from_iter(source.columns()))),
-            set("item_column", argument),
-            if holds == Holds::Amounts {
-                message!(", or {} if each column is an item", set("form", "matrix"))
-            } else {
-                Message::default()
-            }
-        ),
-    };
-    Err(table.refuse(column, message!("the header has no column `item`; give {}", cure)))
+    let fault = table.refuse(column, "the header has no column `item`");
+    let as_list = |fault| table.or(fault, "item_column", &[column], "names the items");
+    let as_one_good =
+        |fault| table.or(fault, "value_column", &Vec::from_iter(source.columns()), "is about one good");
+    Err(match (buyers_repeat, table.holds(column)) {
+        (true, _) => as_list(fault).or("repeats", "highest", "it is a log of bids on one good"),
+        (false, Holds::Amounts) => as_list(as_one_good(fault).or("form", "matrix", "each column is an item")),
+        (false, _) => as_list(as_one_good(fault)),
+    })
 }

@@ -149,12 +149,10 @@ pub(super) fn refuse_terms_of_buyers(columns: &Columns, buyer: Option<usize>) ->
         matches!(Role::surely_of(cell.text), Some(Role::Budget | Role::Demand)) && !columns.is_kept(cell.text)
     };
     match columns.table.cells(buyer).find(is_term).filter(|_| !columns.options.transpose) {
-        Some(cell) => Err(cell.refuse(message!(
-            "{} belongs to the buyers, so they seem to be the columns; give {}, or {} if it is a buyer",
-            cell.quoted(),
-            set("transpose", On),
-            set("keep", cell.text)
-        ))),
+        Some(cell) => Err(cell
+            .refuse(format!("{} belongs to the buyers, so they seem to be the columns", cell.quoted()))
+            .or("transpose", On, "they are")
+            .or("keep", cell.text, "it is a buyer")),
         None => Ok(()),
     }
 }

@@ -1,12 +1,13 @@
 //! The third pass: what each column and row is for, by the flags, by its title and by its content.
 //!
 //! A flag always wins. Where title and content leave one reading likely, it is taken with a note
-//! that names the flag for the other; where they leave two, the file is refused with both flags.
+//! that names the flag for the other; where they leave two, the file is refused with a way to each.
 
 pub(crate) mod assign;
 mod buyers;
 pub(crate) mod columns;
 pub(crate) mod counts;
+pub(crate) mod headless;
 mod items;
 pub(crate) mod list;
 mod margins;

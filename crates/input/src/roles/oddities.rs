@@ -1,7 +1,7 @@
 //! Columns of numbers that are no items: totals, counts of the rows, constants.
 
 use robust_pricing_model::Value::Blank;
-use robust_pricing_model::{message, named, set};
+use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::parts::{ItemColumns, Source};
@@ -105,10 +105,9 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()>
         kept.push(item.clone());
     }
     if kept.is_empty() {
-        return Err(columns
-            .table
-            .header
-            .refuse(message!("no column looks like an item's values; give {}", named("items"))));
+        let (fault, first) =
+            (columns.table.header.refuse("no column looks like an item's values"), items[0].source.first());
+        return Err(columns.table.or(fault, "keep", &[first], "is an item"));
     }
     *items = kept;
     Ok(())
@@ -131,13 +130,9 @@ fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<
     if let Some(amount) = constant(table, column).filter(|_| rows > 2 || is_hinted) {
         let reason = format!("is {amount} in every row");
         if !is_hinted && (own.is_above(others, 10.0) || others.is_above(own, 5.0)) {
-            let (title, argument) = (table.quoted(column), table.argument(&[column]));
-            let fault = message!(
-                "{title} {reason}, and unlike the other values; give {}, or {} if it is an item",
-                set("ignore", argument.clone()),
-                set("keep", argument.clone())
-            );
-            return Err(table.refuse(column, fault));
+            let fault = table
+                .refuse(column, format!("{} {reason}, and unlike the other values", table.quoted(column)));
+            return Err(table.or(table.or_ignore(fault, &[column]), "keep", &[column], "is an item"));
         }
         return Ok(if is_hinted { Verdict::NoItem(reason) } else { Verdict::Suspect(reason) });
     }

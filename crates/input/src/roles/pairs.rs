@@ -142,17 +142,15 @@ fn halves<'n>(columns: &mut Columns, candidates: &[usize], names: &'n [String]) 
 }
 
 fn twice(columns: &Columns, column: usize) -> ReadError {
-    let message = message!(
-        "two columns are called {}; give each item its own name, or {}",
-        columns.table.quoted(column),
-        set("ignore", Column(column + 1))
-    );
-    columns.table.refuse(column, message)
+    let fault =
+        format!("two columns are called {}; give each item its own name", columns.table.quoted(column));
+    columns.table.refuse(column, fault).or("ignore", Column(column + 1), "the second may be left out")
 }
 
 fn unpaired(columns: &Columns, column: usize, fault: &str) -> ReadError {
-    let (title, argument) = (columns.table.quoted(column), columns.table.argument(&[column]));
-    columns
-        .table
-        .refuse(column, message!("{title} {fault}; correct the titles, or give {}", set("ignore", argument)))
+    let table = &*columns.table;
+    table.or_ignore(
+        table.refuse(column, format!("{} {fault}; correct the titles", table.quoted(column))),
+        &[column],
+    )
 }

@@ -19,10 +19,11 @@ pub(crate) fn is_running_index(table: &Table, column: usize) -> bool {
     else {
         return false;
     };
-    // The row of a total may have no number.
+    // The row of a total may have no number, and the last of an excerpt is from further down.
     let mut cells = table.cells(column).zip(first..).peekable();
     while let Some((cell, number)) = cells.next() {
-        if cell.text.parse() != Ok(number) && !(cell.text.is_empty() && cells.peek().is_none()) {
+        let is_exempt = (cell.text.is_empty() || table.sheet.is_excerpt) && cells.peek().is_none();
+        if cell.text.parse() != Ok(number) && !is_exempt {
             return false;
         }
     }

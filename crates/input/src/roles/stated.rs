@@ -1,12 +1,9 @@
 //! A survey of one good has one column of stated prices among ratings, ages and other prices. Those are no items.
 
-use robust_pricing_model::{Message, message, set};
-
 use super::columns::Columns;
 use super::parts::{ItemColumns, Source};
 use super::signs::{Scale, whole_numbers};
 use crate::error::Result;
-use crate::layout::table::Holds;
 use crate::options::Form;
 use crate::words::{Fit, Role, is_among, words};
 
@@ -41,11 +38,10 @@ fn sound(columns: &Columns, column: usize) -> Sound {
     }
 }
 
-/// The free column that is likeliest to hold stated prices.
-pub(super) fn likeliest(columns: &Columns) -> Option<usize> {
-    let table = &*columns.table;
-    let amounts = columns.free().filter(|&column| table.holds(column) == Holds::Amounts);
-    amounts.min_by_key(|&column| std::cmp::Reverse(sound(columns, column)))
+/// Those of the `candidates` whose titles sound most like stated prices.
+pub(super) fn likeliest(columns: &Columns, candidates: &[usize]) -> Vec<usize> {
+    let best = candidates.iter().map(|&column| sound(columns, column)).max();
+    candidates.iter().copied().filter(|&column| Some(sound(columns, column)) == best).collect()
 }
 
 /// Refuses items of which only some are called prices, or one is a rating.
@@ -71,10 +67,18 @@ pub(super) fn refuse_among_others(columns: &Columns, items: &[ItemColumns]) -> R
     };
     let Some((other, _)) = items.iter().zip(&sounds).find(is_no_price) else { return Ok(()) };
     let prices: Vec<usize> = of_best().flat_map(Source::columns).collect();
-    let one_good = table.argument(&Vec::from_iter(of_best().take(1).flat_map(Source::columns)));
-    let several = match of_best().count() {
-        1 => Message::default(),
-        _ => message!(", or {} for several", set("items", table.argument(&prices[..prices.len().min(30)]))),
-    };
-    Err(table.refuse(other.source.first(), message!("{} does not look like a price that buyers have stated, as {} does; give {} for a market of one good{}, or {} if each column is an item", table.quoted(other.source.first()), table.quoted(prices[0]), set("value_column", one_good), several, set("form", "matrix"))))
+    let [title, price] = [other.source.first(), prices[0]].map(|column| table.quoted(column));
+    let mut fault = table.refuse(
+        other.source.first(),
+        format!("{title} does not look like a price that buyers have stated, as {price} does"),
+    );
+    if of_best().count() > 1 {
+        fault = fault.or("items", table.argument(&prices), "only those are prices");
+    }
+    let one_good = Vec::from_iter(of_best().take(1).flat_map(Source::columns));
+    Err(table.or(fault, "value_column", &one_good, "is the only price").or(
+        "form",
+        "matrix",
+        "each column is an item",
+    ))
 }

@@ -40,7 +40,10 @@ pub(super) fn take(columns: &mut Columns, rows: Rows) -> Result<Vec<(Role, usize
             continue;
         }
         if matches!(rows, Rows::Matrix) && matches!(role, Role::Supply | Role::Cost) {
-            return Err(columns.table.refuse(column, message!("a {} belongs to an item, but the rows are buyers; give {} if they are items, {} if it is one, or {}", role.name(), set("transpose", On), set("keep", argument.clone()), set("ignore", argument.clone()))));
+            let (table, fault) =
+                (&*columns.table, format!("a {} belongs to an item, but the rows are buyers", role.name()));
+            let fault = table.refuse(column, fault).or("transpose", On, "the rows are items");
+            return Err(table.or(table.or_ignore(fault, &[column]), "keep", &[column], "is an item"));
         }
         if columns.fit(column) > Fit::Own {
             columns.notes.push(message!(
@@ -101,7 +104,10 @@ fn judge_quantity(
         ),
         (false, false) if by_buyer || by_item => return Ok(None),
         (false, false) => {
-            return Err(table.refuse(column, message!("{title} is constant neither by buyer, as a demand is, nor by item, as a supply is; correct it, or give {}", set("ignore", argument))));
+            let fault = format!(
+                "{title} is constant neither by buyer, as a demand is, nor by item, as a supply is; correct it"
+            );
+            return Err(table.or_ignore(table.refuse(column, fault), &[column]));
         }
     };
     if !is_listed(role.name(), &columns.options.ignore) {

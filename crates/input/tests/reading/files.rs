@@ -1,9 +1,11 @@
 //! Writes grids of cells as files, and describes what is read from them.
 
+use std::collections::HashMap;
 use std::io::{Cursor, Write};
 
-use robust_pricing_input::{ReadOptions, parse_market};
+use robust_pricing_input::{Loaded, ReadError, ReadOptions, without_guard};
 use robust_pricing_library::write_market;
+use robust_pricing_model::Market;
 use rust_xlsxwriter::Workbook;
 use zip::write::SimpleFileOptions;
 
@@ -73,10 +75,13 @@ pub fn zipped(parts: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
 
 /// The options of a command line such as `--ignore age --transpose`.
 pub fn options(flags: &str) -> ReadOptions {
-    let mut options = ReadOptions::default();
-    for flag in flags.split("--").skip(1) {
+    with_flags(ReadOptions::default(), flags)
+}
+
+fn with_flags(mut options: ReadOptions, flags: &str) -> ReadOptions {
+    for flag in format!(" {flags}").split(" --").skip(1) {
         let (name, value) = flag.trim().split_once(' ').unwrap_or((flag.trim(), ""));
-        let value = value.trim_matches('\'').to_owned();
+        let value = value.trim_matches('\'').replace(r"'\''", "'");
         let values =
             Vec::from_iter(if value.is_empty() { "true" } else { &value }.split(',').map(String::from));
         options.set(&name.replace('-', "_"), &values).unwrap();
@@ -84,11 +89,48 @@ pub fn options(flags: &str) -> ReadOptions {
     options
 }
 
+/// The flags of each reading that a refusal offers.
+pub fn offers(refusal: &str) -> Vec<&str> {
+    refusal.lines().filter_map(|line| Some(line.strip_prefix("  give ")?.split_once(" if ")?.0)).collect()
+}
+
+/// As the library's, but every refusal's advice is followed: the file must then read, and its first buyer be as shown.
+pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market>, ReadError> {
+    robust_pricing_input::parse_market(bytes, options).inspect_err(|fault| {
+        let refusal = fault.to_string();
+        assert!(!refusal.split(['(', '\n']).next().unwrap().contains("give --"), "untried advice: {refusal}");
+        for (flags, line) in offers(&refusal).into_iter().zip(refusal.lines().skip(1)) {
+            let filled =
+                flags.replace("--cap AMOUNT", "--cap 7654321").replace("--population N", "--population 77");
+            let read = robust_pricing_input::parse_market(bytes, &with_flags(options.clone(), &filled));
+            let list = list_of(&read.unwrap_or_else(|again| panic!("{refusal}\nand then: {again}")).value);
+            let mut rows = csv::Reader::from_reader(list.as_bytes());
+            let first: HashMap<String, String> = rows.deserialize().next().unwrap().unwrap();
+            let [low, high] = ["low", "high"].map(|end| first.get(end).unwrap_or_else(|| &first["value"]));
+            let range = if low == high {
+                low.clone()
+            } else {
+                format!("{low} to {}", high.replace("7654321", "AMOUNT"))
+            };
+            let [buyer, item] = ["buyer", "item"].map(|name| without_guard(&first[name]));
+            let shown = [",", " ("].map(|end| format!("{buyer} values {item} at {range}{end}"));
+            let is_cut = [buyer, item].iter().any(|name| name.len() > 40 || name.contains(char::is_control));
+            assert!(
+                is_cut || first.contains_key("scenario") || shown.iter().any(|shown| line.contains(shown)),
+                "{refusal}\nbut: {list}"
+            );
+        }
+    })
+}
+
+fn list_of(market: &Market) -> String {
+    let mut written = Vec::new();
+    write_market(market, &mut written).unwrap();
+    String::from_utf8(written).unwrap()
+}
+
 /// The rows of the market's plain list, joined by spaces, and the notes; or the refusal.
 pub fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<(String, String), String> {
     let loaded = parse_market(bytes.as_ref(), &options(flags)).map_err(|fault| fault.to_string())?;
-    let mut written = Vec::new();
-    write_market(&loaded.value, &mut written).unwrap();
-    let rows: Vec<&str> = std::str::from_utf8(&written).unwrap().lines().skip(1).collect();
-    Ok((rows.join(" "), loaded.notes.join("\n")))
+    Ok((Vec::from_iter(list_of(&loaded.value).lines().skip(1)).join(" "), loaded.notes.join("\n")))
 }

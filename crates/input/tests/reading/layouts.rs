@@ -2,10 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
-use robust_pricing_input::parse_market;
 use robust_pricing_model::Market;
 
-use crate::files::{Grid, ods, options, text, xlsx};
+use crate::files::{Grid, ods, options, parse_market, text, xlsx};
 
 const BUYERS: [&str; 7] = ["Ines", "Omar", "Pia", "Zoë", "Иван", "李明", "Ann Lee"];
 const ITEMS: [&str; 4] = ["loft", "barn", "red shed", "café"];

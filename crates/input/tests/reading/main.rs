@@ -1,5 +1,6 @@
 //! Files as people save them give the same market as clean ones, and ambiguous ones a note or a refusal.
 
+mod advice;
 mod amounts;
 mod files;
 mod foreign;

@@ -2,12 +2,12 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use robust_pricing_input::{DecimalMark, Form, ReadOptions, parse_market, parse_prices};
+use robust_pricing_input::{DecimalMark, Form, ReadOptions, parse_prices};
 use robust_pricing_library::write_market;
 use robust_pricing_model::{Buyer, Decimal, Id, Item, Market};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-use crate::files::{Grid, grid, text};
+use crate::files::{Grid, grid, parse_market, text};
 
 type Files = Vec<(&'static str, Vec<u8>)>;
 
@@ -202,16 +202,13 @@ fn a_fault_is_refused_at_its_line_and_column_with_the_cure() {
         ("buyer,item,value\n,x,1\n", "line 2, column 1: the buyer has no name"),
         ("buyer,item,value\nA,x,1,234\n", "line 2, column 4: `234` stands in a column without a name"),
         ("buyer,item,value\nA,\"x,1\nB,y,2\n", "line 2, column 2: a quote opens"),
-        (
-            "buyer,item,value\nA,x,\"1,234\"\n",
-            "line 2, column 3: `1,234` is ambiguous, and nothing in the file settles it; give --decimal",
-        ),
+        ("buyer,item,value\nA,x,\"1,234\"\n", "line 2, column 3: `1,234` is ambiguous"),
         ("buyer;x\nA;1.234\n", "line 2, column 2: `1.234` is ambiguous"),
         ("buyer;x;y\nA;1,5;2.5\n", "line 2, column 3: `2.5` has another decimal mark"),
         ("buyer,x,y\nA,$1,€2\n", "line 2, column 3: this amount is in €"),
         (
             "buyer,x\nA,0.333333333333333\n",
-            "line 2, column 2: 0.333333333333333 has more than 9 decimals; round it, or give --decimals",
+            "line 2, column 2: 0.333333333333333 has more than 9 decimals; round it\n  give --decimals 6",
         ),
         ("buyer,x\nA,1e13\n", "line 2, column 2: 10000000000000 is above the limit"),
         ("scenario,buyer,item,value\ns,A,x,1-2\n", "line 2, column 4: a scenario has one value"),
@@ -359,7 +356,7 @@ proptest! {
         let mut bytes = FILES[form][FILES[form].len() - 1 - way].1.clone();
         edits.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
         if let Err(fault) = parse_market(&bytes, &ReadOptions::default()) {
-            prop_assert!(!fault.to_string().contains(char::is_control));
+            prop_assert!(!fault.to_string().replace("\n  ", "").contains(char::is_control));
         }
     }
 }

@@ -215,7 +215,7 @@ fn van_westendorps_questions_give_the_bargain_price_and_the_last() {
     assert_reads(cases);
     assert_refused(&Vec::from_iter(cases.iter().map(|case| (case.0, "", FORM))));
     assert_refused(&[
-        ("id,q1,q2 / a,5,9", FORM, "--value-column LOW,HIGH"),
+        ("id,q1,q2 / a,5,9", FORM, "--value-column q1,q2"),
         ("id,cheap,too expensive / a,9,5", FORM, "no buyer remains"),
     ]);
 }
@@ -248,7 +248,7 @@ fn one_good_needs_at_most_the_name_of_its_column() {
         ("id,wtp_mug,current,visits / a,5,4,2", "", "give --value-column wtp_mug"),
         ("id,fair price,distance / a,5,4", "", "give --value-column 'fair price'"),
         ("id,mug,satisfaction / a,25,4 / b,30,2", "", "give --value-column mug"),
-        ("visits,mug wtp / 7,25 / 3,20", "", "give --value-column 'mug wtp'"),
+        ("visits,mug wtp / 7,25 / 3,20", "", "none --value-column 'mug wtp'"),
         ("id,wtp tea,wtp jam,visits / a,5,4,2", "", "--items 'wtp tea,wtp jam'"),
         ("id,brand_a,brand_b,price_10 / a,0.4,-0.4,1.2 / b,-1.1,1.1,-0.3", "", "part-worths"),
         ("id,intercept,size / a,2,-1", "", "part-worths"),

@@ -1,7 +1,6 @@
 //! The signs that a table holds answers of yes or no, and that it holds them in a way that would be misread.
 
-use robust_pricing_model::Value::{Blank, List};
-use robust_pricing_model::{Message, message, set};
+use robust_pricing_model::{message, set};
 
 use super::layouts::{
     ANSWER_TITLES, PRICE_TITLES, SAMPLE_CELLS, is_titled, ladder, share, share_of_answers,
@@ -18,14 +17,7 @@ use crate::words::{Fit, Role};
 /// Refuses what is evidently such a survey. Small made-up markets have values of 0 and 1 too, under `i1` and `i2`.
 pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let table = &*columns.table;
-    refuse_other_codes(
-        columns,
-        message!(
-            "give {}, or {} if the numbers are what buyers would pay",
-            set("form", "yes-no"),
-            set("form", "matrix")
-        ),
-    )?;
+    refuse_other_codes(columns)?;
     let is_evident = |question: &Question| {
         let is_called_price = question.price.is_err_and(|price| {
             table.titles[price].is(Role::Price) && price.abs_diff(question.column()) == 1
@@ -54,15 +46,11 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
         && is_binary
         && (has_yes || has_words)
         && (steps.iter().any(Step::asks) || (has_two_prices && (has_words || steps.iter().all(is_price))));
-    let as_amounts = |question: &Question| {
-        Some((question.column(), set("value_column", table.argument(&[question.price.err()?]))))
-    };
-    let of_ladder =
-        steps.first().filter(|_| is_ladder && !is_aside).map(|step| (step.column, set("form", "matrix")));
-    if let Some((column, otherwise)) =
-        in_columns.and_then(|questions| as_amounts(&questions[0])).or(of_ladder)
-    {
-        return Err(table.refuse(column, message!("{} holds answers of yes or no at a price; give {}, or {} if the numbers are what buyers would pay", table.quoted(column), set("form", "yes-no"), otherwise)));
+    let of_ladder = steps.first().filter(|_| is_ladder && !is_aside).map(|step| step.column);
+    if let Some(column) = in_columns.map(|questions| questions[0].column()).or(of_ladder) {
+        let fault =
+            table.refuse(column, format!("{} holds answers of yes or no at a price", table.quoted(column)));
+        return Err(fault.or("form", "yes-no", "they say who would buy"));
     }
     let only_answers =
         |step: &Step| share_of_answers(columns, step.column) == Some(1.0) && table.rows().len() > 3;
@@ -96,17 +84,16 @@ fn one_good_at_several_prices<'a>(columns: &Columns<'a, '_>) -> Option<Step<'a>>
 }
 
 /// Some survey tools write 1 and 2, and which is yes differs among them.
-fn refuse_other_codes(columns: &Columns, then: Message) -> Result<()> {
+fn refuse_other_codes(columns: &Columns) -> Result<()> {
     let steps = priced_titles(columns);
     let is_coded =
         |step: &Step| share(columns, step.column, |cell| ["1", "2"].contains(&cell.text)) == Some(1.0);
     match steps.iter().find(|step| share_of_answers(columns, step.column) < Some(1.0)) {
         Some(step) if steps.iter().all(is_coded) => Err(columns.table.refuse(
             step.column,
-            message!(
-                "{} holds 1 and 2, of which either may mean yes; write yes and no in their place, and {}",
-                columns.table.quoted(step.column),
-                then
+            format!(
+                "{} holds 1 and 2, of which either may mean yes; write yes and no",
+                columns.table.quoted(step.column)
             ),
         )),
         _ => Ok(()),
@@ -116,7 +103,7 @@ fn refuse_other_codes(columns: &Columns, then: Message) -> Result<()> {
 /// Refuses or notes what is suspect in the `questions` that were found, and in the `steps` of their ladder.
 pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step]) -> Result<()> {
     let table = &*columns.table;
-    refuse_other_codes(columns, "read the file again".into())?;
+    refuse_other_codes(columns)?;
     let is_tally =
         |&column: &usize| is_titled(columns, column, "no nn nein") && table.holds(column) == Holds::Amounts;
     if let Some(column) = columns.free().find(is_tally).filter(|_| questions.is_empty()) {
@@ -133,9 +120,8 @@ pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step
         is_titled(columns, column, PRICE_TITLES) && share_of_answers(columns, column) < Some(0.5)
     };
     if questions.is_empty() || (!steps.is_empty() && is_numbering && columns.free().any(holds_bids)) {
-        return Err(table.header.refuse(
-            message!("no answers of yes or no at a price were found; write yes or no below titles with a price, such as `buy at 5`, or give {}", set("value_column", List(vec![Blank("PRICE"), Blank("ANSWER")]))),
-        ));
+        let fault = "no answers of yes or no at a price were found; write them below titles with a price, such as `buy at 5`";
+        return Err(table.header.refuse(fault));
     }
     let is_digits = |good: &String| good.bytes().all(|byte| byte.is_ascii_digit());
     for (step, question) in steps.iter().zip(questions) {

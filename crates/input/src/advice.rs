@@ -1,0 +1,63 @@
+//! Advice is tried before it is given. A refusal offers only flags with which the file then reads, and shows what it becomes.
+
+use robust_pricing_model::message;
+
+use crate::error::{ReadError, Result};
+use crate::options::ReadOptions;
+use crate::way::Way;
+
+const MOST_OFFERS: usize = 3;
+const MOST_TRIALS: usize = 40;
+/// A way that rests on more conditions is no advice.
+const MOST_STEPS: usize = 6;
+
+/// Where a way stands in the search: how far it has strayed from the likeliest cure of each later refusal, and which
+/// cure of the first refusal it starts with.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    detours: usize,
+    start: usize,
+}
+
+/// `fault` with those of its ways that work. A trial that is refused goes on with the ways of that refusal, the likeliest
+/// first: a limited discrepancy search (Harvey and Ginsberg, 1995). `read` gives the content, and words that show it.
+pub(crate) fn tried<T: PartialEq>(
+    mut fault: ReadError,
+    options: &ReadOptions,
+    read: impl Fn(&ReadOptions) -> Result<(T, String)>,
+) -> ReadError {
+    let (mut open, mut found, mut obstacle) = (Vec::new(), Vec::<(usize, T, String)>::new(), None);
+    for (start, step) in fault.take_ways().into_iter().enumerate() {
+        open.extend(Way::default().then(step, options).map(|way| (Rank { detours: 0, start }, way)));
+    }
+    for _ in 0..MOST_TRIALS {
+        // Each cure of the first refusal is offered once, before any is offered twice.
+        open.retain(|(rank, _)| found.len() < MOST_OFFERS || found.iter().all(|offer| offer.0 != rank.start));
+        let Some(next) = (0..open.len()).min_by_key(|&position| open[position].0) else { break };
+        let (rank, way) = open.remove(next);
+        match way.applied_to(options).map(|options| read(&options)) {
+            Some(Ok((content, shown))) if found.iter().all(|offer| offer.1 != content) => {
+                let offer = message!("give {} if {}: {shown}", way.typed(), way.conditions.join(", and "));
+                found.push((rank.start, content, options.spell(&offer)));
+            }
+            Some(Err(mut further)) if way.conditions.len() < MOST_STEPS => {
+                let steps = further.take_ways();
+                obstacle = obstacle.or(steps.is_empty().then_some(further));
+                for (detours, step) in (rank.detours..).zip(steps) {
+                    open.extend(way.then(step, options).map(|way| (Rank { detours, ..rank }, way)));
+                }
+            }
+            _ => {}
+        }
+    }
+    while found.len() > MOST_OFFERS {
+        let is_second =
+            |&position: &usize| found[..position].iter().any(|offer| offer.0 == found[position].0);
+        found.remove((0..found.len()).rfind(is_second).unwrap_or(found.len() - 1));
+    }
+    found.sort_by_key(|offer| offer.0);
+    match obstacle.filter(|_| found.is_empty()) {
+        Some(obstacle) => fault.with_obstacle(obstacle.spelt(options)),
+        None => fault.with_offers(found.into_iter().map(|offer| offer.2).collect()),
+    }
+}

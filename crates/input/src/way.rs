@@ -1,0 +1,72 @@
+//! Flags that may cure a refusal.
+
+use robust_pricing_model::Value::{self, Blank, List};
+use robust_pricing_model::{Message, set};
+
+use crate::options::ReadOptions;
+
+/// What only the user can fill in. A trial takes the greatest amount for it, and any number of buyers.
+pub(crate) const AMOUNT: Value = Blank("AMOUNT");
+pub(crate) const BUYERS: Value = Blank("N");
+pub(crate) const GREATEST_AMOUNT: &str = "1000000000000";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Way {
+    pub flags: Vec<(&'static str, Value)>,
+    /// What must be so of the file for these flags to be right. Each goes after an "if".
+    pub conditions: Vec<String>,
+}
+
+/// The flags that may be given several times.
+fn list_in<'o>(options: &'o ReadOptions, name: &str) -> Option<&'o [String]> {
+    let lists = [("ignore", &options.ignore), ("keep", &options.keep), ("missing", &options.missing)];
+    lists.into_iter().find(|list| list.0 == name).map(|list| &list.1[..])
+}
+
+impl Way {
+    /// This way and then `step`; none if that would undo a part of it, or add nothing.
+    pub fn then(&self, step: Self, options: &ReadOptions) -> Option<Self> {
+        let mut way = self.clone();
+        for (name, value) in step.flags {
+            let earlier = way.flags.iter().position(|flag| flag.0 == name).map(|at| way.flags.remove(at).1);
+            // A list is shown whole, so it does not matter whether the user adds it or puts it in place of theirs.
+            let value = match (list_in(options, name), earlier) {
+                (None, Some(_)) => return None,
+                (_, Some(list)) if value.words().iter().all(|word| list.words().contains(word)) => {
+                    return None;
+                }
+                (_, Some(List(list))) => List([list, entries(value)].concat()),
+                (Some(own), _) => {
+                    List(own.iter().map(|word| word.as_str().into()).chain(entries(value)).collect())
+                }
+                (None, None) => value,
+            };
+            way.flags.push((name, value));
+        }
+        way.conditions.extend(step.conditions);
+        Some(way)
+    }
+
+    /// The options for a trial of this way.
+    pub fn applied_to(&self, options: &ReadOptions) -> Option<ReadOptions> {
+        let mut options = ReadOptions { is_trial: true, ..options.clone() };
+        for (name, value) in &self.flags {
+            let words = match value {
+                _ if *value == AMOUNT => vec![GREATEST_AMOUNT.to_owned()],
+                _ if *value == BUYERS => vec!["1000".to_owned()],
+                _ => value.words(),
+            };
+            options.set(name, &words).ok()?;
+        }
+        Some(options)
+    }
+
+    /// The flags, as they are typed.
+    pub fn typed(&self) -> Message {
+        Message::together(self.flags.iter().map(|(name, value)| set(name, value.clone())))
+    }
+}
+
+fn entries(value: Value) -> Vec<Value> {
+    if let List(values) = value { values } else { vec![value] }
+}
