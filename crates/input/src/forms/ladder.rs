@@ -1,5 +1,6 @@
 //! The titles of a price ladder, such as `buy_5` or "Would you pay $12.50 for the mug?": each has a price, and may name a good.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::amounts::content::Content;
@@ -12,6 +13,8 @@ use crate::words::is_among;
 const ASKING: &str = "buy pay purchase price wtp accept bid willing at kaufen zahlen preis";
 /// Other words that name no good.
 const FILLERS: &str = "would you for the a an this it of if cost costs to be yes x p is was were and what about how then also still per month answer dollar dollars euro euros für würden sie zu auch noch";
+/// Before a number they make it that of a question.
+const NUMBERED: &str = "choice question task round trial scenario set card var answer response frage";
 /// After a number they scale it; the short ones only if they touch it.
 const SCALES: &str = "thousand million billion cent cents pence";
 const SHORT_SCALES: &str = "k m bn p c ct";
@@ -26,6 +29,8 @@ pub(super) struct Step<'a> {
     pub currency: Option<&'a str>,
     /// Whether the price has a unit, as in `$5k` or `50p`.
     pub is_scaled: bool,
+    /// Whether the number may be part of a question's code, as in `R1` or `choice_7`.
+    pub is_code: bool,
     /// The other words of the title.
     pub rest: Vec<String>,
 }
@@ -71,17 +76,27 @@ impl<'a> Step<'a> {
         let is_scaled = token(price + 1).map(str::to_lowercase).is_some_and(|unit| {
             is_among(&unit, SCALES) || (is_among(&unit, SHORT_SCALES) && touch(price, price + 1))
         });
+        // Programs put `p` or `X` before a title that would start with a digit.
+        let is_code = token(price.wrapping_sub(1)).map(str::to_lowercase).is_some_and(|word| {
+            is_among(&word, NUMBERED)
+                || (word.len() <= 2 && touch(price - 1, price) && !is_among(&word, "p x at"))
+        });
         let rest = (0..tokens.len())
             .filter(|&other| other != price)
             .filter_map(token)
             .filter(|word| !is_currency(word));
         let (currency, rest) = (currency_by(price).and_then(token), rest.map(String::from).collect());
-        Some(Self { column, price: cell.with_text(token(price)?), currency, is_scaled, rest })
+        Some(Self { column, price: cell.with_text(token(price)?), currency, is_scaled, is_code, rest })
     }
 
     /// Whether the title says that its number is a price.
     pub fn asks(&self) -> bool {
         self.currency.is_some() || self.rest.iter().any(|word| is_among(&word.to_lowercase(), ASKING))
+    }
+
+    /// Whether its number is one that sellers like.
+    pub fn is_round(&self) -> bool {
+        self.price.text.ends_with(['0', '5', '9']) || self.price.text.contains(['.', ','])
     }
 
     /// What the steps of one good share.
@@ -92,6 +107,27 @@ impl<'a> Step<'a> {
     fn naming_words(&self) -> Vec<&str> {
         self.rest.iter().map(String::as_str).filter(|word| !is_filler(word)).collect()
     }
+}
+
+/// The steps of each good, in the order of their first.
+pub(super) fn by_stem<'a>(steps: impl Iterator<Item = Step<'a>>) -> Vec<Vec<Step<'a>>> {
+    let (mut ladders, mut positions) = (Vec::<Vec<Step>>::new(), HashMap::new());
+    for step in steps {
+        let position = *positions.entry(step.stem()).or_insert(ladders.len());
+        ladders.resize_with(positions.len(), Vec::new);
+        ladders[position].push(step);
+    }
+    ladders
+}
+
+/// Whether the numbers of one good's `steps` only number the questions. Several round ones are prices even after a letter.
+pub(super) fn number_questions(steps: &[Step]) -> bool {
+    let number = |step: &Step| step.price.text.parse::<u32>().ok().filter(|_| step.currency.is_none());
+    let Some(numbers) = steps.iter().map(number).collect::<Option<Vec<u32>>>() else { return false };
+    let (first, is_alone) = (&steps[0], steps.len() == 1);
+    let counts_up = !is_alone && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]));
+    (counts_up && (numbers[0] <= 1 || !(first.asks() || first.rest.is_empty())))
+        || (first.is_code && (is_alone || !steps.iter().all(Step::is_round)))
 }
 
 /// The good of each step; none where there is one good, and the titles do not name it.

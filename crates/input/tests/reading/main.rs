@@ -2,6 +2,7 @@
 
 mod advice;
 mod amounts;
+mod codes;
 mod files;
 mod foreign;
 mod layouts;

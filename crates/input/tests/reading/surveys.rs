@@ -10,7 +10,7 @@ use crate::roles::read_lines;
 /// A file, its flags, its market, and a part of its notes.
 type Case = (&'static str, &'static str, &'static str, &'static str);
 
-fn assert_reads(cases: &[Case]) {
+pub fn assert_reads(cases: &[Case]) {
     let mut faults = Vec::new();
     for (file, flags, market, note) in cases {
         match read_lines(file, flags) {
@@ -21,14 +21,14 @@ fn assert_reads(cases: &[Case]) {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
-fn assert_refused(cases: &[(&str, &str, &str)]) {
+pub fn assert_refused(cases: &[(&str, &str, &str)]) {
     let wrong = cases.iter().map(|case| (case, read_lines(case.0, case.1)));
     let wrong: Vec<_> =
         wrong.filter(|(case, found)| !found.as_ref().is_err_and(|fault| fault.contains(case.2))).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
-const YES_NO: &str = "--form yes-no";
+pub const YES_NO: &str = "--form yes-no";
 
 #[test]
 fn titles_and_codes_that_would_be_misread_are_read_rightly_or_named() {
@@ -44,7 +44,6 @@ fn titles_and_codes_that_would_be_misread_are_read_rightly_or_named() {
             "",
         ),
         ("id,$2,$3 / a,1,0", YES_NO, "a,item,2,3", "only for those who answered"),
-        ("id,wtp1,wtp2 / a,1,0", YES_NO, "a,item,1,2", "if they number the questions"),
         ("id,mug $5,cup $9 / a,1,0", YES_NO, "a,mug,5,10 a,cup,0,9", "--item-column none"),
         ("id,$5,$10 / a,5,3 / b,4,1", "", "a,$5,5 a,$10,3 b,$5,4 b,$10,1", "--form yes-no"),
         (
@@ -60,7 +59,7 @@ fn titles_and_codes_that_would_be_misread_are_read_rightly_or_named() {
         ("id,Pay 50p?,Pay £1? / a,1,0", YES_NO, "has a unit"),
         ("id,$5,$10 / a,1,2 / b,2,2", "", "either may mean yes"),
         ("id,$5,$10 / a,1,2 / b,2,2", YES_NO, "either may mean yes"),
-        ("id,bid,R1,R2 / a,10,1,0 / b,20,0,0", YES_NO, "no answers of yes or no"),
+        ("id,bid,R1,R2 / a,10,1,0 / b,20,0,0", YES_NO, "number the questions"),
         ("bid,yes,no / 5,80,20 / 10,60,40", YES_NO, "counts answers"),
         ("id;Preis;gekauft / 1;5,00;ja / 2;10,00;nein", "", "--form yes-no"),
         ("segment,Accounts,basic / A,600,20 / B,450,40", "", "--count-column Accounts"),

@@ -1,14 +1,12 @@
 //! Which columns hold the prices and the answers.
 
-use std::collections::{HashMap, HashSet};
-
 use super::question::{Question, Reply};
 use crate::amounts::answers::{answer, two_answers};
 use crate::amounts::content::{Content, rough};
 use crate::amounts::missing::Codes;
 use crate::cells::sheet::Cell;
 use crate::error::Result;
-use crate::forms::ladder::{Step, goods};
+use crate::forms::ladder::{Step, by_stem, goods, number_questions};
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
 use crate::words::{is_among, words};
@@ -44,7 +42,7 @@ pub(super) fn share_of_answers(columns: &Columns, column: usize) -> Option<f64> 
 
 pub(super) fn is_titled(columns: &Columns, column: usize, known: &str) -> bool {
     let words = words(columns.table.titles[column].text());
-    words.iter().any(|word| is_among(word.trim_end_matches(|letter: char| letter.is_ascii_digit()), known))
+    words.iter().flat_map(|word| word.split(char::is_numeric)).any(|word| is_among(word, known))
 }
 
 /// The questions whose prices stand in columns of their own. `--value-column` may name those and then the answers'.
@@ -58,14 +56,17 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
         .collect::<Result<Vec<_>, _>>()?;
     let holds_two = |&column: &usize| share(columns, column, |cell| two_answers(cell).is_some()) > Some(0.5);
     let holds_answers = |&column: &usize| share_of_answers(columns, column) > Some(0.5);
-    let is_price = |&column: &usize| {
-        (given.contains(&column) || (given.is_empty() && is_titled(columns, column, PRICE_TITLES)))
-            && table.holds(column) == Holds::Amounts
-            && share_of_answers(columns, column) < Some(0.9)
+    let holds_prices = |&column: &usize| {
+        table.holds(column) == Holds::Amounts && share_of_answers(columns, column) < Some(0.9)
     };
-    let prices: Vec<usize> = columns.free().filter(is_price).collect();
+    let is_called_price = |&column: &usize| {
+        given.contains(&column) || (given.is_empty() && is_titled(columns, column, PRICE_TITLES))
+    };
+    let prices: Vec<usize> = columns.free().filter(is_called_price).filter(holds_prices).collect();
+    let pairs =
+        if given.is_empty() { numbered_pairs(columns, holds_prices, holds_answers) } else { Vec::new() };
     if prices.is_empty() {
-        return Ok(None);
+        return Ok((pairs.len() > 1).then_some(pairs));
     }
     let others = || columns.free().filter(|column| !prices.contains(column));
     if let Some(both) = others().find(holds_two) {
@@ -78,11 +79,8 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
             _ => double_bounded(columns, &prices, [after(false), Reply::First(both), after(true)]),
         });
     }
-    // A ladder's titles have prices, where those of a first and a second question have at most 1 and 2.
-    let is_step = |&column: &usize| {
-        Step::of(table, column)
-            .is_some_and(|step| step.currency.is_some() || !is_among(step.price.text, "1 2 3"))
-    };
+    let steps = ladder(columns, false);
+    let is_step = |&column: &usize| steps.iter().any(|step| step.column == column);
     let replies: Vec<usize> = others().filter(|column| holds_answers(column) && !is_step(column)).collect();
     let named: Vec<usize> = others().filter(|column| given.contains(column)).collect();
     let titled =
@@ -94,9 +92,37 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
         let after = |said: bool| Reply::After(second, first, said);
         return Ok(double_bounded(columns, &prices, [after(false), Reply::Column(first), after(true)]));
     }
+    if pairs.len() >= prices.len().max(2) {
+        return Ok(Some(pairs));
+    }
+    let in_order = |replies: Vec<usize>| prices.iter().zip(replies).map(question).collect();
     Ok(replies
         .filter(|replies| replies.len() == prices.len())
-        .map(|replies| prices.iter().zip(replies).map(question).collect()))
+        .map(in_order)
+        .or((pairs.len() > 1).then_some(pairs)))
+}
+
+/// Each column of answers with the only column of prices that has the same number in its title, as `R2` and `BL2`.
+fn numbered_pairs<'a>(
+    columns: &Columns<'a, '_>,
+    holds_prices: impl Fn(&usize) -> bool,
+    holds_answers: impl Fn(&usize) -> bool,
+) -> Vec<Question<'a>> {
+    let digits =
+        |column: usize| String::from_iter(columns.table.titles[column].text().matches(char::is_numeric));
+    let mut numbered = Vec::from_iter(columns.free().map(|column| (digits(column), column)));
+    numbered.sort();
+    let pair = |alike: &[(String, usize)]| {
+        let own = || alike.iter().map(|title| title.1).filter(|_| alike.len() > 1 && !alike[0].0.is_empty());
+        match (
+            &Vec::from_iter(own().filter(&holds_answers))[..],
+            &Vec::from_iter(own().filter(&holds_prices))[..],
+        ) {
+            (&[reply], &[price]) => Some(Question::in_columns(price, Reply::Column(reply))),
+            _ => None,
+        }
+    };
+    numbered.chunk_by(|a, b| a.0 == b.0).filter_map(pair).collect()
 }
 
 /// A first price, and then a higher after a yes and a lower after a no. `replies` are in the order of the prices.
@@ -118,19 +144,28 @@ fn double_bounded<'a>(
     Some([1, 2, 0].map(|position| Question::in_columns(order[position], replies[position])).into())
 }
 
-/// The columns with a price in their titles and answers below it, and any others of the same good.
-pub(super) fn ladder<'a>(columns: &Columns<'a, '_>) -> Vec<Step<'a>> {
-    let mut steps: Vec<Step> = columns.free().filter_map(|column| Step::of(columns.table, column)).collect();
-    let answered = steps.iter().filter(|step| share_of_answers(columns, step.column) >= Some(0.5));
-    let stems: HashSet<Vec<String>> = answered.map(Step::stem).collect();
-    steps.retain(|step| stems.contains(&step.stem()));
+/// The titles with a number, good by good. Those that only number the questions are left out, unless they are kept.
+pub(super) fn numbered_titles<'a>(columns: &Columns<'a, '_>, with_codes: bool) -> Vec<Vec<Step<'a>>> {
+    let mut ladders = by_stem(columns.free().filter_map(|column| Step::of(columns.table, column)));
+    ladders.retain(|steps| {
+        with_codes
+            || !number_questions(steps)
+            || columns.is_kept(columns.table.titles[steps[0].column].text())
+    });
+    ladders
+}
+
+/// The columns with a number in their titles and answers below it, and any others of the same good.
+pub(super) fn ladder<'a>(columns: &Columns<'a, '_>, with_codes: bool) -> Vec<Step<'a>> {
+    let mut ladders = numbered_titles(columns, with_codes);
+    ladders.retain(|steps| steps.iter().any(|step| share_of_answers(columns, step.column) >= Some(0.5)));
     // Beside a ladder, a lone `over_18` describes the buyer.
-    let mut lengths = HashMap::<Vec<String>, usize>::new();
-    for step in &steps {
-        *lengths.entry(step.stem()).or_default() += 1;
+    let is_sure = |steps: &Vec<Step>| steps.len() > 1 || steps[0].asks();
+    if ladders.iter().any(is_sure) {
+        ladders.retain(is_sure);
     }
-    let has_ladder = steps.iter().any(|step| step.asks() || lengths[&step.stem()] > 1);
-    steps.retain(|step| step.asks() || lengths[&step.stem()] > 1 || !has_ladder);
+    let mut steps = Vec::from_iter(ladders.into_iter().flatten());
+    steps.sort_by_key(|step| step.column);
     steps
 }
 
@@ -140,7 +175,8 @@ pub(super) fn find_questions<'a>(columns: &Columns<'a, '_>) -> Result<(Vec<Quest
         Some(questions) => (questions, Vec::new()),
         None => {
             // Where columns were named for the prices, the titles do not hold them.
-            let steps = if columns.options.value_columns.is_empty() { ladder(columns) } else { Vec::new() };
+            let steps =
+                if columns.options.value_columns.is_empty() { ladder(columns, false) } else { Vec::new() };
             let is_one_good = columns.options.item_column.as_deref() == Some("none");
             let question = |(step, good): (&Step<'a>, Option<String>)| Question {
                 good: good.filter(|_| !is_one_good),

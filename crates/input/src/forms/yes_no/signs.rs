@@ -3,8 +3,7 @@
 use robust_pricing_model::{message, set};
 
 use super::layouts::{
-    ANSWER_TITLES, PRICE_TITLES, SAMPLE_CELLS, is_titled, ladder, share, share_of_answers,
-    with_prices_in_columns,
+    ANSWER_TITLES, SAMPLE_CELLS, is_titled, ladder, share, share_of_answers, with_prices_in_columns,
 };
 use super::question::{Question, Reply};
 use crate::amounts::answers::answer;
@@ -12,6 +11,7 @@ use crate::error::Result;
 use crate::forms::ladder::Step;
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
+use crate::roles::signs::is_running_index;
 use crate::words::{Fit, Role};
 
 /// Refuses what is evidently such a survey. Small made-up markets have values of 0 and 1 too, under `i1` and `i2`.
@@ -26,13 +26,14 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
             || is_called_price
             || is_titled(columns, question.column(), ANSWER_TITLES)
     };
-    let in_columns = with_prices_in_columns(columns)?.filter(|questions| questions.iter().all(is_evident));
-    let steps = ladder(columns);
+    let in_columns = with_prices_in_columns(columns)?.filter(|questions| {
+        let is_in_words = |question: &Question| table.holds(question.column()) == Holds::Text;
+        questions.iter().all(is_evident) || (questions.len() > 1 && questions.iter().all(is_in_words))
+    });
+    let steps = ladder(columns, true);
     let is_binary =
         steps.iter().all(|step| share_of_answers(columns, step.column).is_none_or(|share| share > 0.8));
     let has_words = steps.iter().any(|step| table.holds(step.column) == Holds::Text);
-    let is_price =
-        |step: &Step| step.price.text.ends_with(['0', '5', '9']) || step.price.text.contains(['.', ',']);
     let has_values = columns.has(Role::Value, Fit::Dressed) || columns.has(Role::Low, Fit::Dressed);
     let has_yes = steps
         .iter()
@@ -45,7 +46,8 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let is_ladder = !has_values
         && is_binary
         && (has_yes || has_words)
-        && (steps.iter().any(Step::asks) || (has_two_prices && (has_words || steps.iter().all(is_price))));
+        && (steps.iter().any(Step::asks)
+            || (has_two_prices && (has_words || steps.iter().all(Step::is_round))));
     let of_ladder = steps.first().filter(|_| is_ladder && !is_aside).map(|step| step.column);
     if let Some(column) = in_columns.map(|questions| questions[0].column()).or(of_ladder) {
         let fault =
@@ -56,7 +58,7 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
         |step: &Step| share_of_answers(columns, step.column) == Some(1.0) && table.rows().len() > 3;
     if steps.len() > 1 && !has_values && steps.iter().all(only_answers) {
         let title = table.quoted(steps[0].column);
-        columns.notes.push(message!("{title} holds only 0 and 1, which were read as amounts; for answers at the prices in the titles, give {}", set("form", "yes-no")));
+        columns.notes.push(message!("{title} holds only 0 and 1, which were read as amounts; if they are answers, put each price in its title, and give {}", set("form", "yes-no")));
     } else if let Some(step) =
         one_good_at_several_prices(columns).or(steps.into_iter().next().filter(|_| is_ladder))
     {
@@ -112,16 +114,36 @@ pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step
             table.quoted(column)
         )));
     }
-    // `R1` and `R2` beside a column of bids number the questions.
-    let is_numbering = (1..)
-        .zip(steps)
-        .all(|(number, step): (usize, _)| step.currency.is_none() && step.price.text == number.to_string());
-    let holds_bids = |column: usize| {
-        is_titled(columns, column, PRICE_TITLES) && share_of_answers(columns, column) < Some(0.5)
-    };
-    if questions.is_empty() || (!steps.is_empty() && is_numbering && columns.free().any(holds_bids)) {
-        let fault = "no answers of yes or no at a price were found; write them below titles with a price, such as `buy at 5`";
-        return Err(table.header.refuse(fault));
+    if questions.is_empty() {
+        let (column, cause) = match ladder(columns, true).first() {
+            Some(step) => {
+                (step.column, "the digits in titles such as this number the questions, and are no prices")
+            }
+            None => (0, "no answers of yes or no at a price were found"),
+        };
+        let mut fault = table.refuse(
+            column,
+            format!("{cause}; put each price in its title, as in `buy at $5`, or in a column"),
+        );
+        // Where no title tells, a price stands before its answer.
+        let amounts = columns.unexplained(Holds::Amounts);
+        let is_answer = |&column: &usize| share_of_answers(columns, column) > Some(0.5);
+        let replies = columns.free().filter(|column| is_answer(column) && *column > 0);
+        let pairs: (Vec<usize>, Vec<usize>) = replies
+            .map(|reply| (reply - 1, reply))
+            .filter(|(price, _)| {
+                amounts.contains(price) && !is_answer(price) && !is_running_index(table, *price)
+            })
+            .unzip();
+        if !pairs.0.is_empty() && columns.options.value_columns.is_empty() {
+            fault = table.or(
+                fault,
+                "value_column",
+                &[pairs.0, pairs.1].concat(),
+                "are the prices, and then their answers",
+            );
+        }
+        return Err(fault);
     }
     let is_digits = |good: &String| good.bytes().all(|byte| byte.is_ascii_digit());
     for (step, question) in steps.iter().zip(questions) {
@@ -136,9 +158,6 @@ pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step
                 "{title} has two numbers; write its price as one, such as 9.99, or with its currency"
             )));
         }
-    }
-    if steps.len() > 1 && is_numbering {
-        columns.notes.push("1, 2 and so on in the titles were taken for prices; if they number the questions, write the prices in their place".to_owned());
     }
     let is_alone = |one: &Question| questions.iter().filter(|other| other.good == one.good).count() == 1;
     if steps.len() > 1 && questions.iter().all(is_alone) {
