@@ -33,6 +33,7 @@ fn flags() -> Vec<Arg> {
         .help_heading(None),
         flag("form", "FORM", "A survey's kind of answers, or the layout where the header leaves it open")
             .value_parser(["yes-no", "van-westendorp", "long", "matrix"]),
+        list("yes", "A,B,...", "The answers that mean yes, on a scale of intent; all others mean no"),
         flag("buyer_column", "NAME", "The column that names the buyers; `none` numbers the rows"),
         flag("item_column", "NAME", "The column that names the items; `none` for a market of one good"),
         list("value_column", "NAME[,NAME]", "The column of the values, or those of the lows and the highs"),

@@ -17,7 +17,7 @@ pub struct ReadError {
     file: Option<Box<str>>,
     line: Option<u32>,
     column: Option<u32>,
-    message: Message,
+    pub(crate) message: Message,
     /// What else there is to know, which follows it in brackets.
     hints: Vec<Message>,
     advice: Advice,

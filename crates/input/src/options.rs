@@ -107,6 +107,8 @@ options! {
     "population" => population: Option<u64>, from population;
     /// More cells that mean "no value", such as `999`.
     "missing" => missing: Vec<String>, from names;
+    /// The answers that mean yes, on a scale of intent. All others mean no. It implies [`Form::YesNo`].
+    "yes" => yes: Vec<String>, from names;
     /// Which value counts where a pair is given more than once.
     "repeats" => repeats: Option<Repeats>, from repeats;
     /// Leaves out each buyer with a faulty row, instead of refusing the file.
@@ -141,7 +143,7 @@ impl ReadOptions {
     }
 
     pub(crate) fn is_survey(&self) -> bool {
-        matches!(self.form, Some(Form::YesNo | Form::VanWestendorp))
+        matches!(self.form, Some(Form::YesNo | Form::VanWestendorp)) || !self.yes.is_empty()
     }
 
     /// In the words of the caller.

@@ -79,7 +79,9 @@ impl Reading {
 /// A flag's list is split at its commas, but a name such as `Smith, J.` has one of its own.
 fn with_names_rejoined(sheet: &Sheet, options: &ReadOptions) -> ReadOptions {
     let mut options = options.clone();
-    for names in [&mut options.ignore, &mut options.keep, &mut options.items, &mut options.missing] {
+    for names in
+        [&mut options.ignore, &mut options.keep, &mut options.items, &mut options.missing, &mut options.yes]
+    {
         if names.len() < 2 || !sheet.all_text().contains(',') {
             continue;
         }

@@ -1,7 +1,9 @@
 //! The ways to write yes and no.
 
 use super::content::{Content, rough};
+use super::missing::Codes;
 use crate::cells::sheet::Cell;
+use crate::options::ReadOptions;
 use crate::words::{is_among, words};
 
 /// Whole answers, without their spaces.
@@ -9,8 +11,32 @@ const BUYING: &str = "buy wouldbuy iwouldbuy iwouldbuyit accept accepted checked
 const NOT_BUYING: &str =
     "notbuy dontbuy wouldnotbuy wouldntbuy iwouldnotbuy iwouldnotbuyit reject rejected unchecked notselected";
 /// Words that settle an answer which starts with them.
-const YES: &str = "yes y true ja j oui si sí sim да はい 是 네";
-const NO: &str = "no n false nein non não нет いいえ 否 아니요";
+const YES: &str = "yes y true ja j oui si sí sim tak ano igen evet да はい 是 네";
+const NO: &str = "no n false nein non não nee nej nie ne nem hayır нет いいえ 否 아니요";
+
+/// How one survey writes its answers: its codes for none, and what `--yes` lists.
+pub(crate) struct Key {
+    pub missing: Codes,
+    pub yes: Option<Codes>,
+}
+
+impl Key {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self {
+            missing: Codes::new(&options.missing),
+            yes: (!options.yes.is_empty()).then(|| Codes::new(&options.yes)),
+        }
+    }
+
+    /// The cell, unless the question was not asked or not answered.
+    pub fn given<'a>(&self, cell: Cell<'a>) -> Option<Cell<'a>> {
+        Some(self.missing.cleared(cell)).filter(|&cell| Content::of(cell) != Content::Nothing)
+    }
+
+    pub fn said(&self, cell: Cell) -> Option<bool> {
+        self.yes.as_ref().map_or(answer(self.given(cell)?), |yes| Some(yes.has(cell)))
+    }
+}
 
 pub(crate) fn answer(cell: Cell) -> Option<bool> {
     if Content::of(cell) == Content::Amount {

@@ -28,7 +28,7 @@ impl Codes {
         if !self.texts.is_empty() && self.has(cell) { cell.with_text("NA") } else { cell }
     }
 
-    fn has(&self, cell: Cell) -> bool {
+    pub fn has(&self, cell: Cell) -> bool {
         let is_number =
             |&number: &f64| Content::of(cell) == Content::Amount && rough(cell) == Some([number; 2]);
         self.texts.contains(&folded(cell.text)) || self.numbers.iter().any(is_number)

@@ -4,14 +4,15 @@ use std::collections::HashSet;
 
 use crate::amounts::answers::answer;
 use crate::amounts::content::rough;
-use crate::error::Result;
-use crate::layout::table::Holds;
+use crate::error::{ReadError, Result};
+use crate::layout::table::{Holds, Table};
 use crate::roles::columns::Columns;
 use crate::words::{is_among, words};
 
 /// How many rows and columns are looked at.
 const SAMPLE: usize = 30;
-const CURE: &str = "work out from them what each respondent would pay for each item, and give those amounts";
+pub(super) const CURE: &str =
+    "work out from them what each respondent would pay for each item, and give those amounts";
 
 /// The free columns with one of these words in their titles.
 fn mentioning(columns: &Columns, known: &str) -> Vec<usize> {
@@ -42,8 +43,14 @@ pub(super) fn refuse_choice_tasks(columns: &Columns) -> Result<()> {
     if !is_long && (prices.len() < 2 || (is_yes_or_no && !has_tasks)) {
         return Ok(());
     }
-    let fault = format!("these are choice tasks, which say what was picked and not what it is worth; {CURE}");
-    Err(table.refuse(choice, fault))
+    Err(choice_tasks(table, choice))
+}
+
+pub(super) fn choice_tasks(table: &Table, column: usize) -> ReadError {
+    table.refuse(
+        column,
+        format!("these are choice tasks, which say what was picked and not what it is worth; {CURE}"),
+    )
 }
 
 /// Utilities, which are centred on 0. A code such as -99 is negative too, but is always the same.

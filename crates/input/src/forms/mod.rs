@@ -4,26 +4,39 @@
 mod conjoint;
 mod ladder;
 mod respondents;
+mod tallies;
 mod van_westendorp;
 mod yes_no;
 
+use robust_pricing_model::{message, named};
+
 use self::respondents::Ranges;
-use crate::error::Result;
+use crate::error::{ReadError, Result};
 use crate::layout::table::Table;
 use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};
 use crate::roles::columns::Columns;
+use crate::words::{Fit, Role};
 
 /// The ranges, if `--form` names a survey. A survey that no flag names is refused, since it would be priced wrongly.
 pub(crate) fn as_ranges(table: &Table, options: &ReadOptions, notes: &mut Notes) -> Result<Option<Ranges>> {
-    let is_open = options.form.is_none() && options.value_columns.is_empty() && options.items.is_empty();
-    if !is_open && !options.is_survey() {
+    let form = options.form.or(options.is_survey().then_some(Form::YesNo));
+    if form != Some(Form::YesNo) && !options.yes.is_empty() {
+        return Err(ReadError::new(message!(
+            "{} is for answers of yes or no, and not for this form; leave one out",
+            named("yes")
+        )));
+    }
+    if form == Some(Form::Matrix) {
         return Ok(None);
     }
     let mut table = table.clone();
     let columns = &mut Columns::new(&mut table, options, notes)?;
-    conjoint::refuse_choice_tasks(columns)?;
-    match options.form {
+    let is_open = form.is_none() && options.value_columns.is_empty() && options.items.is_empty();
+    if is_open || options.is_survey() {
+        conjoint::refuse_choice_tasks(columns)?;
+    }
+    match form {
         Some(Form::YesNo) => return yes_no::read(columns).map(Some),
         Some(Form::VanWestendorp) => return van_westendorp::read(columns).map(Some),
         _ => {}
@@ -32,7 +45,16 @@ pub(crate) fn as_ranges(table: &Table, options: &ReadOptions, notes: &mut Notes)
     {
         columns.take(column);
     }
-    van_westendorp::refuse_unnamed(columns)?;
-    yes_no::signs::refuse_unnamed(columns)?;
-    conjoint::refuse_part_worths(columns).map(|()| None)
+    if !options.transpose
+        && (options.items.is_empty() || options.item_column.is_some() || columns.has(Role::Item, Fit::Hint))
+    {
+        yes_no::shown::refuse(columns, false)?;
+    }
+    if is_open {
+        van_westendorp::refuse_unnamed(columns)?;
+        yes_no::signs::refuse_unnamed(columns)?;
+        tallies::refuse(columns)?;
+        conjoint::refuse_part_worths(columns)?;
+    }
+    Ok(None)
 }

@@ -168,15 +168,20 @@ fn is_of_prices(row: Row, top: &[Row]) -> bool {
         && has_amounts(row)
 }
 
-/// Whether a cell of `row` is no yes or no, but most of the next few below it are.
+/// Whether a cell of `row` is no yes or no, but most of the next few below it are; or it has a number, above words that recur.
 fn is_above_answers(cell: Cell, row: Row, top: &[Row]) -> bool {
     let is_answer = |cell: Cell| answer(cell).is_some() || two_answers(cell).is_some();
     let below = top[row.position + 1..]
         .iter()
         .map(|below| below.cell(cell.column))
-        .filter(|cell| !cell.text.is_empty())
-        .take(5);
-    !is_answer(cell) && 2 * below.clone().filter(|&cell| is_answer(cell)).count() > below.count()
+        .filter(|cell| !cell.text.is_empty());
+    let recurs = |first: Cell| {
+        Content::of(first) == Content::Text && below.clone().skip(1).any(|other| other.text == first.text)
+    };
+    let is_scale = cell.text.contains(char::is_numeric) && below.clone().next().is_some_and(recurs);
+    !is_answer(cell)
+        && (is_scale
+            || 2 * below.clone().take(5).filter(|&cell| is_answer(cell)).count() > below.take(5).count())
 }
 
 fn has_amounts(row: Row) -> bool {

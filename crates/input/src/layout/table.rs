@@ -94,6 +94,10 @@ impl<'a> Table<'a> {
         self.body.iter().map(|&position| self.sheet.row(position as usize))
     }
 
+    pub fn first_rows(&self, count: usize) -> Self {
+        Self { body: self.body.iter().take(count).copied().collect(), titles: self.titles.clone(), ..*self }
+    }
+
     /// Takes the rows that `is_taken` picks out of the table.
     pub fn take_rows(&mut self, mut is_taken: impl FnMut(Row<'a>) -> bool) -> Vec<Row<'a>> {
         let sheet = self.sheet;

@@ -4,7 +4,7 @@ use robust_pricing_model::text::list;
 use robust_pricing_model::{message, named};
 
 use crate::amounts::content::{Content, LONGEST_AMOUNT};
-use crate::error::Result;
+use crate::error::{ReadError, Result};
 use crate::layout::table::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
@@ -126,6 +126,15 @@ impl<'a, 't> Columns<'a, 't> {
 
     pub fn is_kept(&self, name: &str) -> bool {
         is_listed(name, &self.options.keep)
+    }
+
+    /// A doubt is a refusal, or only a note where the user's flag has overruled it.
+    pub fn doubt(&mut self, fault: ReadError, is_overruled: bool) -> Result<()> {
+        if !is_overruled || self.options.is_trial {
+            return Err(fault);
+        }
+        self.notes.push(message!("read as told, but {}", fault.message));
+        Ok(())
     }
 
     /// In a text file, a cell beyond the header usually means that a comma has torn a number in two.

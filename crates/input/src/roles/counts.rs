@@ -3,8 +3,7 @@
 use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
-use super::signs::is_running_index;
-use super::terms::is_constant_by;
+use super::signs::{is_constant_by, is_running_index};
 use crate::amounts::content::{Content, rough};
 use crate::amounts::reader::or_a_population;
 use crate::error::Result;

@@ -1,7 +1,9 @@
 //! Signs in a column's content that it holds no valuations.
 
+use std::collections::HashMap;
+
 use super::parts::Source;
-use crate::amounts::content::{is_whole, rough};
+use crate::amounts::content::{Content, is_whole, rough};
 use crate::cells::sheet::Row;
 use crate::layout::table::Table;
 
@@ -34,6 +36,18 @@ pub(crate) fn is_running_index(table: &Table, column: usize) -> bool {
 pub(super) fn constant<'a>(table: &Table<'a>, column: usize) -> Option<&'a str> {
     let first = table.cells(column).next().filter(|&cell| rough(cell).is_some_and(|ends| ends[1] > 0.0))?;
     table.cells(column).all(|cell| cell.text == first.text).then_some(first.text)
+}
+
+/// Whether rows that agree in `key` agree in `column`, where they have a value.
+pub(crate) fn is_constant_by(table: &Table, column: usize, key: Option<usize>) -> bool {
+    let (mut values, mut owner) = (HashMap::new(), "");
+    table.rows().all(|row| {
+        // An empty name repeats the one above.
+        owner = key.map(|key| row.cell(key).text).filter(|name| !name.is_empty()).unwrap_or(owner);
+        let cell = row.cell(column);
+        let value = rough(cell).ok_or(cell.text);
+        Content::of(cell) == Content::Nothing || *values.entry(owner).or_insert(value) == value
+    })
 }
 
 /// Whether every cell is a day written as `20260304`.

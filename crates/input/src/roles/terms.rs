@@ -1,14 +1,13 @@
 //! The columns of demands, budgets, supplies and costs.
 
-use std::collections::HashMap;
-
 use robust_pricing_model::Value::{Blank, On};
 use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
-use crate::amounts::content::{Content, rough};
+use super::signs::is_constant_by;
+use crate::amounts::content::rough;
 use crate::error::Result;
-use crate::layout::table::{Holds, Table};
+use crate::layout::table::Holds;
 use crate::words::{Fit, Role, is_listed};
 
 /// Who and what a row is about.
@@ -114,16 +113,4 @@ fn judge_quantity(
         columns.notes.push(note);
     }
     Ok(Some(role))
-}
-
-/// Whether rows that agree in `key` agree in `column`, where they have a value.
-pub(super) fn is_constant_by(table: &Table, column: usize, key: Option<usize>) -> bool {
-    let (mut values, mut owner) = (HashMap::new(), "");
-    table.rows().all(|row| {
-        // An empty name repeats the one above.
-        owner = key.map(|key| row.cell(key).text).filter(|name| !name.is_empty()).unwrap_or(owner);
-        let cell = row.cell(column);
-        let value = rough(cell).ok_or(cell.text);
-        Content::of(cell) == Content::Nothing || *values.entry(owner).or_insert(value) == value
-    })
 }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod amounts;
+mod asked;
 mod codes;
 mod files;
 mod foreign;

@@ -45,7 +45,6 @@ fn titles_and_codes_that_would_be_misread_are_read_rightly_or_named() {
         ),
         ("id,$2,$3 / a,1,0", YES_NO, "a,item,2,3", "only for those who answered"),
         ("id,mug $5,cup $9 / a,1,0", YES_NO, "a,mug,5,10 a,cup,0,9", "--item-column none"),
-        ("id,$5,$10 / a,5,3 / b,4,1", "", "a,$5,5 a,$10,3 b,$5,4 b,$10,1", "--form yes-no"),
         (
             "name,loft,barn,Pay $5 for parking? / a,50,30,yes / b,4,3,no",
             "",
@@ -57,8 +56,8 @@ fn titles_and_codes_that_would_be_misread_are_read_rightly_or_named() {
     assert_refused(&[
         ("id,$750,$1k / a,1,0", YES_NO, "has a unit"),
         ("id,Pay 50p?,Pay £1? / a,1,0", YES_NO, "has a unit"),
-        ("id,$5,$10 / a,1,2 / b,2,2", "", "either may mean yes"),
-        ("id,$5,$10 / a,1,2 / b,2,2", YES_NO, "either may mean yes"),
+        ("id,$5,$10 / a,1,2 / b,2,2", "", "--yes 1"),
+        ("id,$5,$10 / a,1,2 / b,2,2", YES_NO, "--yes 1"),
         ("id,bid,R1,R2 / a,10,1,0 / b,20,0,0", YES_NO, "number the questions"),
         ("bid,yes,no / 5,80,20 / 10,60,40", YES_NO, "counts answers"),
         ("id;Preis;gekauft / 1;5,00;ja / 2;10,00;nein", "", "--form yes-no"),

@@ -1,30 +1,26 @@
 //! Which columns hold the prices and the answers.
 
 use super::question::{Question, Reply};
-use crate::amounts::answers::{answer, two_answers};
-use crate::amounts::content::{Content, rough};
-use crate::amounts::missing::Codes;
+use crate::amounts::answers::{Key, answer, two_answers};
+use crate::amounts::content::rough;
 use crate::cells::sheet::Cell;
 use crate::error::Result;
 use crate::forms::ladder::{Step, by_stem, goods, number_questions};
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
-use crate::words::{is_among, words};
+use crate::words::{Role, is_among, words};
 
 /// How many cells show what a column holds.
 pub(super) const SAMPLE_CELLS: usize = 60;
-pub(super) const PRICE_TITLES: &str =
-    "bid bids price prices offer offered asked fee bidh bidl bidhigh bidlow bidhi bidlo preis";
-pub(super) const ANSWER_TITLES: &str = "buy buys bought purchase purchased accept accepted answer answers ans response resp r y yes vote choice pay willing gekauft kauf kaufen antwort";
+/// A scale has no more points than 0 to 10.
+pub(super) const MOST_POINTS: usize = 11;
+pub(super) const PRICE_TITLES: &str = "bid bids price prices offer offered asked fee bidh bidl bidhigh bidlow bidhi bidlo preis prix precio prezzo preço prijs pris cena цена";
+pub(super) const ANSWER_TITLES: &str = "buy buys bought purchase purchased accept accepted answer answers ans response resp r y yes vote choice pay willing gekauft kauf kaufen antwort intent intention likelihood";
 
 /// The share of a column's first cells that pass `test`; none if it has none.
 pub(super) fn share(columns: &Columns, column: usize, test: fn(Cell) -> bool) -> Option<f64> {
-    let codes = Codes::new(&columns.options.missing);
-    let cells = columns
-        .table
-        .filled(column)
-        .map(|cell| codes.cleared(cell))
-        .filter(|&cell| Content::of(cell) != Content::Nothing);
+    let key = Key::new(columns.options);
+    let cells = columns.table.filled(column).filter_map(|cell| key.given(cell));
     let (mut seen, mut passed) = (0.0, 0.0);
     for cell in cells.take(SAMPLE_CELLS) {
         (seen, passed) = (seen + 1.0, passed + f64::from(test(cell)));
@@ -36,8 +32,25 @@ pub(super) fn share(columns: &Columns, column: usize, test: fn(Cell) -> bool) ->
     (seen > 0.0).then(|| passed / seen)
 }
 
+/// Under `--yes` any cell is an answer. A column of them then has few points, and a yes among them or a title that says so.
 pub(super) fn share_of_answers(columns: &Columns, column: usize) -> Option<f64> {
-    share(columns, column, |cell| answer(cell).is_some())
+    if columns.options.yes.is_empty() {
+        return share(columns, column, |cell| answer(cell).is_some());
+    }
+    let (table, key) = (&*columns.table, Key::new(columns.options));
+    let is_of_prices =
+        columns.options.value_columns.first().is_some_and(|name| table.columns_called(name) == [column])
+            || (is_titled(columns, column, PRICE_TITLES) && Step::of(table, column).is_none());
+    let is_point = |cell: Cell| {
+        rough(cell).is_none_or(|[number, _]| number.fract() == 0.0 && number < MOST_POINTS as f64)
+    };
+    let is_scale = !is_of_prices
+        && !matches!(columns.role(column), Some(Role::Buyer | Role::Id))
+        && share(columns, column, is_point)? > 0.8
+        && table.distinct(column) <= 2 * MOST_POINTS
+        && (is_titled(columns, column, ANSWER_TITLES)
+            || table.filled(column).any(|cell| key.said(cell) == Some(true)));
+    Some(f64::from(is_scale))
 }
 
 pub(super) fn is_titled(columns: &Columns, column: usize, known: &str) -> bool {

@@ -3,6 +3,8 @@
 
 mod layouts;
 mod question;
+mod replies;
+pub(super) mod shown;
 pub(super) mod signs;
 
 use std::collections::hash_map::Entry;
@@ -13,7 +15,7 @@ use robust_pricing_model::{Decimal, Nanos, limits, message, named};
 
 use self::layouts::find_questions;
 use super::respondents::{Range, Ranges, Respondents, Response};
-use crate::amounts::missing::Codes;
+use crate::amounts::answers::Key;
 use crate::amounts::reader::Amounts;
 use crate::error::Result;
 use crate::guard::without_guard;
@@ -30,7 +32,9 @@ fn range_of(answers: &[(Nanos, bool)]) -> (Nanos, Option<Nanos>) {
 
 pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     let (questions, steps) = find_questions(columns)?;
+    shown::refuse(columns, !questions.is_empty())?;
     signs::check(columns, &questions, &steps)?;
+    signs::note_scale(columns, &questions)?;
     for question in &questions {
         columns.take(question.column());
         question.price.err().map(|price| columns.take(price));
@@ -42,10 +46,10 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     for step in &steps {
         step.currency.map(|currency| amounts.check_currency(currency, step.price)).transpose()?;
     }
-    let (mut answers, codes) = (Answers::default(), Codes::new(&columns.options.missing));
+    let (mut answers, key) = (Answers::default(), Key::new(columns.options));
     for response in &respondents.responses {
         for question in &questions {
-            match question.ask(response.row, &mut amounts, &codes) {
+            match question.ask(response.row, &mut amounts, &key) {
                 Ok(answer) => answers.add(response, response.item(question.good.as_deref()), answer),
                 Err(fault) => {
                     respondents.dropped.excuse(fault, Some(response.buyer.clone()), response.row)?

@@ -2,9 +2,8 @@
 
 use robust_pricing_model::Nanos;
 
-use crate::amounts::answers::{answer, two_answers};
-use crate::amounts::content::Content;
-use crate::amounts::missing::{Codes, or_a_code};
+use crate::amounts::answers::{Key, two_answers};
+use crate::amounts::missing::or_a_code;
 use crate::amounts::reader::Amounts;
 use crate::cells::sheet::{Cell, Row};
 use crate::error::{Flaw, Result};
@@ -47,11 +46,8 @@ impl<'a> Question<'a> {
     }
 
     /// The price and the answer; none if the question was not asked.
-    pub fn ask(&self, row: Row<'a>, amounts: &mut Amounts, codes: &Codes) -> Result<Option<(Nanos, bool)>> {
-        let cell = codes.cleared(row.cell(self.column()).calculated()?);
-        if Content::of(cell) == Content::Nothing {
-            return Ok(None);
-        }
+    pub fn ask(&self, row: Row<'a>, amounts: &mut Amounts, key: &Key) -> Result<Option<(Nanos, bool)>> {
+        let Some(cell) = key.given(row.cell(self.column()).calculated()?) else { return Ok(None) };
         let no_answer = |example: &str| {
             or_a_code(
                 cell.refuse(format!("{} is no answer; write {example}", cell.quoted()))
@@ -61,9 +57,9 @@ impl<'a> Question<'a> {
         };
         let two = || two_answers(cell).ok_or_else(|| no_answer("yy, yn, ny or nn"));
         let said = match self.reply {
-            Reply::After(_, first, after) if answer(row.cell(first)) != Some(after) => return Ok(None),
+            Reply::After(_, first, after) if key.said(row.cell(first)) != Some(after) => return Ok(None),
             Reply::Column(_) | Reply::After(..) => {
-                answer(cell).ok_or_else(|| no_answer("yes or no, or 1 for yes and 0 for no"))?
+                key.said(cell).ok_or_else(|| no_answer("yes or no, or 1 for yes and 0 for no"))?
             }
             Reply::First(_) => two()?[0],
             Reply::Second(_, after)

@@ -1,14 +1,22 @@
 //! The signs that a table holds answers of yes or no, and that it holds them in a way that would be misread.
 
-use robust_pricing_model::{message, set};
+use std::collections::BTreeSet;
+
+use robust_pricing_model::text::list;
+use robust_pricing_model::{message, named, set};
 
 use super::layouts::{
-    ANSWER_TITLES, SAMPLE_CELLS, is_titled, ladder, share, share_of_answers, with_prices_in_columns,
+    ANSWER_TITLES, SAMPLE_CELLS, is_titled, ladder, numbered_titles, share_of_answers, with_prices_in_columns,
 };
 use super::question::{Question, Reply};
-use crate::amounts::answers::answer;
-use crate::error::Result;
+use super::replies::{Kind, Replies};
+use crate::amounts::answers::{Key, answer};
+use crate::amounts::content::rough;
+use crate::amounts::missing::Codes;
+use crate::cells::sheet::Row;
+use crate::error::{Result, quoted};
 use crate::forms::ladder::Step;
+use crate::forms::tallies;
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
 use crate::roles::signs::is_running_index;
@@ -17,7 +25,6 @@ use crate::words::{Fit, Role};
 /// Refuses what is evidently such a survey. Small made-up markets have values of 0 and 1 too, under `i1` and `i2`.
 pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let table = &*columns.table;
-    refuse_other_codes(columns)?;
     let is_evident = |question: &Question| {
         let is_called_price = question.price.is_err_and(|price| {
             table.titles[price].is(Role::Price) && price.abs_diff(question.column()) == 1
@@ -35,6 +42,9 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
         steps.iter().all(|step| share_of_answers(columns, step.column).is_none_or(|share| share > 0.8));
     let has_words = steps.iter().any(|step| table.holds(step.column) == Holds::Text);
     let has_values = columns.has(Role::Value, Fit::Dressed) || columns.has(Role::Low, Fit::Dressed);
+    if !has_values {
+        refuse_other_answers(columns)?;
+    }
     let has_yes = steps
         .iter()
         .any(|step| table.filled(step.column).take(SAMPLE_CELLS).any(|cell| answer(cell) == Some(true)));
@@ -52,16 +62,16 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     if let Some(column) = in_columns.map(|questions| questions[0].column()).or(of_ladder) {
         let fault =
             table.refuse(column, format!("{} holds answers of yes or no at a price", table.quoted(column)));
-        return Err(fault.or("form", "yes-no", "they say who would buy"));
+        let fault = fault.or("form", "yes-no", "they say who would buy");
+        let may_be_items = of_ladder.is_some() && !steps.iter().any(Step::asks);
+        return Err(if may_be_items { fault.or("form", "matrix", "each column is an item") } else { fault });
     }
     let only_answers =
         |step: &Step| share_of_answers(columns, step.column) == Some(1.0) && table.rows().len() > 3;
     if steps.len() > 1 && !has_values && steps.iter().all(only_answers) {
         let title = table.quoted(steps[0].column);
         columns.notes.push(message!("{title} holds only 0 and 1, which were read as amounts; if they are answers, put each price in its title, and give {}", set("form", "yes-no")));
-    } else if let Some(step) =
-        one_good_at_several_prices(columns).or(steps.into_iter().next().filter(|_| is_ladder))
-    {
+    } else if let Some(step) = steps.first().filter(|_| is_ladder) {
         let title = table.quoted(step.column);
         columns.notes.push(message!(
             "the price in the title {title} was not read; for answers of yes or no at it, give {}",
@@ -71,50 +81,82 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     Ok(())
 }
 
-/// Titles that differ only in an amount of money.
-fn priced_titles<'a>(columns: &Columns<'a, '_>) -> Vec<Step<'a>> {
-    let steps = columns.free().filter_map(|column| Step::of(columns.table, column));
-    let mut steps: Vec<Step> = steps.filter(|step| step.currency.is_some()).collect();
-    let stem = steps.first().map(Step::stem);
-    steps.retain(|step| Some(step.stem()) == stem);
-    if steps.len() > 1 { steps } else { Vec::new() }
-}
-
-fn one_good_at_several_prices<'a>(columns: &Columns<'a, '_>) -> Option<Step<'a>> {
-    let has_ratings = |step: &Step| share(columns, step.column, |cell| cell.text.len() == 1) == Some(1.0);
-    priced_titles(columns).into_iter().find(has_ratings)
-}
-
-/// Some survey tools write 1 and 2, and which is yes differs among them.
-fn refuse_other_codes(columns: &Columns) -> Result<()> {
-    let steps = priced_titles(columns);
-    let is_coded =
-        |step: &Step| share(columns, step.column, |cell| ["1", "2"].contains(&cell.text)) == Some(1.0);
-    match steps.iter().find(|step| share_of_answers(columns, step.column) < Some(1.0)) {
-        Some(step) if steps.iter().all(is_coded) => Err(columns.table.refuse(
-            step.column,
-            format!(
-                "{} holds 1 and 2, of which either may mean yes; write yes and no",
-                columns.table.quoted(step.column)
-            ),
-        )),
-        _ => Ok(()),
+/// Refuses a ladder of prices whose answers are on a scale, or are quantities or ranks. Values would not fall as the price rises.
+fn refuse_other_answers(columns: &Columns) -> Result<()> {
+    let (table, is_declared) = (&*columns.table, columns.options.is_survey());
+    let may_ask = |steps: &Vec<Step>| {
+        steps.len() > 1 && (is_declared || steps[0].asks() || table.holds(steps[0].column) == Holds::Text)
+    };
+    for steps in numbered_titles(columns, false).into_iter().filter(may_ask) {
+        let priced = |row: Row<'_>| {
+            Vec::from_iter(steps.iter().filter_map(|step| {
+                Some((rough(step.price)?[0], table.sheet.row(row.position).cell(step.column)))
+            }))
+        };
+        let replies = Replies::new(columns, table.rows().take(SAMPLE_CELLS).map(priced).collect());
+        let ([falls, rises], has_currency) = (replies.falls_and_rises(), steps[0].currency.is_some());
+        let falls = falls > 1 && falls >= 4 * rises;
+        let asks = steps[0].asks()
+            || (is_declared && ladder(columns, false).iter().all(|step| step.stem() == steps[0].stem()));
+        let is_evident = replies.are_known()
+            || (asks && falls)
+            || ((has_currency || (asks && is_declared)) && replies.are_ratings());
+        if is_evident && replies.kind(columns, steps[0].column) != Kind::YesNo {
+            let fault = replies.refusal(columns, steps[0].column, Vec::new());
+            let may_be_items = replies.are_numbers && !is_declared && !(has_currency && falls);
+            return Err(if may_be_items {
+                fault.or("form", "matrix", "each column is an item")
+            } else {
+                fault
+            });
+        }
     }
+    Ok(())
+}
+
+/// Says how `--yes` has divided the answers, since one that is misspelt would mean no.
+pub(super) fn note_scale(columns: &mut Columns, questions: &[Question]) -> Result<()> {
+    let (table, options, key) = (&*columns.table, columns.options, Key::new(columns.options));
+    if options.yes.is_empty() {
+        return Ok(());
+    }
+    let cells = || {
+        questions
+            .iter()
+            .flat_map(|question| table.filled(question.column()))
+            .filter_map(|cell| key.given(cell))
+    };
+    let noes =
+        BTreeSet::from_iter(cells().filter(|&cell| key.said(cell) == Some(false)).map(|cell| cell.quoted()));
+    let noes = list(&Vec::from_iter(noes), 12);
+    let is_unused = |name: &&String| {
+        let code = Codes::new(std::slice::from_ref(name));
+        cells().all(|cell| !code.has(cell))
+    };
+    let unused = Vec::from_iter(options.yes.iter().filter(is_unused).map(|name| quoted(name)));
+    if unused.len() == options.yes.len() {
+        return Err(table.refuse(
+            questions[0].column(),
+            message!(
+                "{} names {}, which is not there; the answers are {noes}",
+                named("yes"),
+                list(&unused, 12)
+            ),
+        ));
+    }
+    columns.notes.extend((!unused.is_empty()).then(|| format!("nobody answered {}", list(&unused, 12))));
+    columns.notes.extend((!noes.is_empty()).then(|| format!("these answers count as no: {noes}")));
+    Ok(())
 }
 
 /// Refuses or notes what is suspect in the `questions` that were found, and in the `steps` of their ladder.
 pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step]) -> Result<()> {
     let table = &*columns.table;
-    refuse_other_codes(columns)?;
-    let is_tally =
-        |&column: &usize| is_titled(columns, column, "no nn nein") && table.holds(column) == Holds::Amounts;
-    if let Some(column) = columns.free().find(is_tally).filter(|_| questions.is_empty()) {
-        return Err(table.refuse(column, format!(
-            "{} counts answers; write a row for each price and answer, under the titles `price`, `answer` and `count`",
-            table.quoted(column)
-        )));
+    if columns.options.yes.is_empty() && questions.iter().all(|question| question.price.is_ok()) {
+        refuse_other_answers(columns)?;
     }
     if questions.is_empty() {
+        tallies::refuse(columns)?;
         let (column, cause) = match ladder(columns, true).first() {
             Some(step) => {
                 (step.column, "the digits in titles such as this number the questions, and are no prices")

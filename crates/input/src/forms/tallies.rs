@@ -1,0 +1,53 @@
+//! A row for each price, with how many said yes to it, and how many said no or were asked.
+
+use crate::amounts::content::rough;
+use crate::error::Result;
+use crate::layout::table::Holds;
+use crate::roles::columns::Columns;
+use crate::words::{Fit, Role, is_among, words};
+
+/// No survey asks more prices.
+const MOST_ROWS: usize = 200;
+
+/// Refuses such a table. It names no buyers. Beside the prices, a title says yes; or else the prices rise in uneven steps,
+/// while one count falls and another does not.
+pub(super) fn refuse(columns: &Columns) -> Result<()> {
+    let table = &*columns.table;
+    if table.rows().len() > MOST_ROWS
+        || table.titles.len() > 10
+        || columns.has(Role::Buyer, Fit::Synonym)
+        || columns.has(Role::Id, Fit::Synonym)
+    {
+        return Ok(());
+    }
+    let numbers = |column: usize| {
+        Some((column, table.cells(column).map(|cell| Some(rough(cell)?[1])).collect::<Option<Vec<f64>>>()?))
+    };
+    let is_titled =
+        |&column: &usize| !table.titles[column].text().is_empty() && table.holds(column) == Holds::Amounts;
+    let amounts = Vec::from_iter(columns.free().filter(is_titled).filter_map(numbers));
+    let [(_, prices), counts @ ..] = &amounts[..] else { return Ok(()) };
+    let are_counts = |numbers: &[f64]| {
+        numbers.iter().all(|number| number.fract() == 0.0) && numbers.iter().any(|&number| number > 1.0)
+    };
+    let says_yes = |column: usize| {
+        words(table.titles[column].text())
+            .iter()
+            .any(|word| is_among(word, "yes yeses accepted accept ja oui sí sim tak ano да"))
+    };
+    let falls = |numbers: &[f64]| {
+        4 * numbers.windows(2).filter(|pair| pair[1] < pair[0]).count() >= 3 * (numbers.len() - 1)
+    };
+    let is_ladder = prices.len() > 3
+        && prices.windows(2).all(|pair| pair[0] < pair[1])
+        && prices.windows(2).any(|pair| pair[1] >= 1.4 * pair[0] && pair[1] - pair[0] != 1.0)
+        && counts.iter().any(|other| are_counts(&other.1) && !falls(&other.1))
+        && columns.unexplained(Holds::Text).is_empty();
+    match counts.iter().find(|(column, numbers)| are_counts(numbers) && (says_yes(*column) || (is_ladder && falls(numbers)))) {
+        Some(&(column, _)) => Err(table.refuse(column, format!(
+            "{} counts answers at each price, and such tallies are no values; write a row for each price and answer, under the titles `price`, `answer` and `count`; or, if the rows are buyers, name them in a column `buyer`",
+            table.quoted(column)
+        ))),
+        None => Ok(()),
+    }
+}

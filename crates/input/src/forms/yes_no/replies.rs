@@ -1,0 +1,164 @@
+//! What kind of answer people gave to the prices that they were shown.
+
+use std::collections::BTreeMap;
+
+use robust_pricing_model::Value::{self, List};
+
+use super::layouts::{MOST_POINTS, is_titled};
+use crate::amounts::answers::{Key, answer};
+use crate::amounts::content::rough;
+use crate::cells::sheet::Cell;
+use crate::error::ReadError;
+use crate::forms::conjoint::CURE;
+use crate::roles::columns::Columns;
+use crate::words::{is_among, words};
+
+/// Words on a scale of intent, with their tone. The first that fits counts, since "might not" and "not sure" are no refusals.
+const TONES: [(i8, &str); 3] = [
+    (0, "maybe might may neutral neither unsure undecided sure know vielleicht"),
+    (-1, "not never unlikely t disagree nicht unwahrscheinlich"),
+    (1, "definitely probably likely certainly agree bestimmt wahrscheinlich"),
+];
+
+fn tone(cell: Cell) -> Option<i8> {
+    let words = words(cell.text);
+    let known = TONES.iter().find(|tone| words.iter().any(|word| is_among(word, tone.1)));
+    answer(cell).map(|said| if said { 1 } else { -1 }).or(known.map(|tone| tone.0))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    YesNo,
+    Scale,
+    Quantity,
+    Rank,
+}
+
+pub(super) struct Replies<'a> {
+    /// Each respondent's prices, with the level of the answer to each.
+    groups: Vec<Vec<(f64, f64)>>,
+    /// Each different answer with its level, from the lowest. A number is its own level.
+    points: Vec<(f64, Cell<'a>)>,
+    pub are_numbers: bool,
+}
+
+impl<'a> Replies<'a> {
+    pub fn new(columns: &Columns, mut groups: Vec<Vec<(f64, Cell<'a>)>>) -> Self {
+        let (key, mut prices) = (Key::new(columns.options), BTreeMap::<&str, (Cell, f64, f64)>::new());
+        groups.iter_mut().for_each(|group| group.retain(|reply| key.given(reply.1).is_some()));
+        for &(price, cell) in groups.iter().flatten() {
+            let (_, sum, count) = prices.entry(cell.text).or_insert((cell, 0.0, 0.0));
+            (*sum, *count) = (*sum + price, *count + 1.0);
+        }
+        let are_numbers = prices.values().all(|point| rough(point.0).is_some());
+        // In any language, the more willing an answer, the lower the prices at which it is given.
+        let level = |&(cell, sum, count): &(Cell, f64, f64)| match rough(cell).filter(|_| are_numbers) {
+            Some([number, _]) => number,
+            None => f64::from(tone(cell).unwrap_or(0)) + count / (2.0 * count + sum.abs()),
+        };
+        let levels = BTreeMap::from_iter(prices.iter().map(|(&text, point)| (text, level(point))));
+        let mut points = Vec::from_iter(prices.values().map(|point| (levels[point.0.text], point.0)));
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let leveled =
+            |group: &Vec<(f64, Cell)>| group.iter().map(|reply| (reply.0, levels[reply.1.text])).collect();
+        Self { groups: groups.iter().map(leveled).collect(), points, are_numbers }
+    }
+
+    /// Whether the answers are known words of yes, no or intent, or else 0 and 1.
+    pub fn are_known(&self) -> bool {
+        let known = self.points.iter().filter(|point| tone(point.1).is_some()).count();
+        self.points.len() <= MOST_POINTS
+            && known > 1
+            && if self.are_numbers { known == self.points.len() } else { 2 * known > self.points.len() }
+    }
+
+    pub fn are_ratings(&self) -> bool {
+        self.points.iter().all(|point| point.0.fract() == 0.0 && (1.0..MOST_POINTS as f64).contains(&point.0))
+    }
+
+    /// Of the pairs of one respondent's answers, how many fall as the price rises, and how many rise (Kendall, 1938).
+    pub fn falls_and_rises(&self) -> [usize; 2] {
+        let mut counts = [0; 2];
+        for group in self.groups.iter().map(|group| &group[..group.len().min(200)]) {
+            for (cheap, dear) in group.iter().flat_map(|cheap| group.iter().map(move |dear| (cheap, dear))) {
+                counts[usize::from(dear.1 > cheap.1)] += usize::from(dear.0 > cheap.0 && dear.1 != cheap.1);
+            }
+        }
+        counts
+    }
+
+    pub fn kind(&self, columns: &Columns, column: usize) -> Kind {
+        let says = |said: bool| self.points.iter().any(|point| answer(point.1) == Some(said));
+        let is_order = |group: &Vec<(f64, f64)>| {
+            group.len() > 2 && (1..=group.len()).all(|rank| group.iter().any(|reply| reply.1 == rank as f64))
+        };
+        // Beside yes and no there may be a code or two for no answer.
+        let others = Vec::from_iter(self.points.iter().filter(|point| answer(point.1).is_none()));
+        let has_counts =
+            self.are_numbers && others.iter().filter(|point| (0.0..8.0).contains(&point.0)).count() > 1;
+        match () {
+            () if others.is_empty() || (says(true) && says(false) && !has_counts && others.len() < 4) => {
+                Kind::YesNo
+            }
+            () if !self.are_numbers => Kind::Scale,
+            () if is_titled(columns, column, "rank ranking rang")
+                || (self.groups.len() > 2 && self.groups.iter().all(is_order)) =>
+            {
+                Kind::Rank
+            }
+            () if is_titled(columns, column, "quantity qty units consumption demand many menge") => {
+                Kind::Quantity
+            }
+            () if self.are_ratings()
+                || is_titled(columns, column, "intent intention likelihood likely scale") =>
+            {
+                Kind::Scale
+            }
+            () => Kind::Quantity,
+        }
+    }
+
+    /// Names what `column` holds. Where that can be read, `flags` are what else it takes.
+    pub fn refusal(
+        &self,
+        columns: &Columns,
+        column: usize,
+        mut flags: Vec<(&'static str, Value)>,
+    ) -> ReadError {
+        let refuse = |what: String| {
+            columns.table.refuse(column, format!("{} holds {what}", columns.table.quoted(column)))
+        };
+        let shown = "at prices that were shown, which are no values";
+        flags.splice(..0, columns.options.form.is_none().then(|| ("form", "yes-no".into())));
+        match self.kind(columns, column) {
+            Kind::YesNo => {
+                refuse("answers of yes or no at a price".to_owned()).or_all(flags, "they say who would buy")
+            }
+            Kind::Rank => refuse(format!("ranks {shown}; {CURE}")),
+            Kind::Quantity => refuse(format!("quantities {shown}, as a purchase task does; {CURE}")),
+            Kind::Scale => {
+                flags.push(("yes", List(self.most_willing().into_iter().map(Into::into).collect())));
+                let doubt = if self.are_numbers {
+                    "; if they are quantities or ranks instead, they cannot be used"
+                } else {
+                    ""
+                };
+                refuse(format!("a scale of intent {shown}{doubt}"))
+                    .or_all(flags, "only those answers mean yes")
+            }
+        }
+    }
+
+    /// The top two boxes of the scale, as is the custom, but less than half of it. Numbers may run either way.
+    fn most_willing(&self) -> Vec<&'a str> {
+        let ([falls, rises], mut points) =
+            (self.falls_and_rises(), Vec::from_iter(self.points.iter().map(|point| point.1)));
+        if !self.are_numbers || falls >= rises {
+            points.reverse();
+        }
+        let willing = points.iter().filter(|&&point| !self.are_numbers && tone(point) == Some(1)).count();
+        let count =
+            if (1..points.len()).contains(&willing) { willing } else { (points.len() / 2).clamp(1, 2) };
+        points.iter().take(count).map(|point| point.text).collect()
+    }
+}
