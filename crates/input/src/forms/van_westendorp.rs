@@ -2,18 +2,23 @@
 //! bargain, expensive and too expensive. He surely buys at the bargain price, and not beyond the last.
 
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Nanos, message, named};
+use robust_pricing_model::{Nanos, message, named, set};
 
 use super::ladder::told_apart;
 use super::respondents::{Range, Ranges, Respondents};
+use crate::amounts::content::rough;
 use crate::amounts::reader::Amounts;
 use crate::error::{Flaw, ReadError, Result};
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
-use crate::words::{is_among, words};
+use crate::roles::signs::is_running_index;
+use crate::words::{Role, is_among, words};
 
 const BARGAIN: usize = 1;
 const TOO_EXPENSIVE: usize = 3;
+
+/// How many rows and columns are searched for four amounts in order.
+const SAMPLE: usize = 60;
 
 /// For each question, by its place among the four, what its title says once the spaces are gone. The first that fits counts.
 const PHRASES: [(usize, &str); 5] = [
@@ -48,24 +53,77 @@ fn questions(columns: &Columns) -> Vec<(usize, usize)> {
     columns.free().filter_map(question).collect()
 }
 
-pub(super) fn refuse_unnamed(columns: &Columns) -> Result<()> {
-    let found = questions(columns);
+/// Each run of four columns whose amounts are in one order in nearly every row, from the cheapest.
+fn in_order(columns: &Columns) -> Vec<[usize; 4]> {
+    let table = columns.table.first_rows(SAMPLE);
+    let is_open = |&column: &usize| {
+        matches!(table.titles[column].sure_role(), None | Some(Role::Price))
+            && table.holds(column) == Holds::Amounts
+            && !is_running_index(&table, column)
+    };
+    let amounts = |column: usize| {
+        (column, Vec::from_iter(table.cells(column).map(|cell| rough(cell).map_or(0.0, |ends| ends[1]))))
+    };
+    let amounts = Vec::from_iter(columns.free().take(SAMPLE).filter(is_open).map(amounts));
+    let ordered = |run: &[(usize, Vec<f64>)]| {
+        let mut four = [0, 1, 2, 3].map(|position| &run[position]);
+        let rows =
+            (0..table.rows().len()).filter(|&row| run.iter().filter(|own| own.1[row] > 0.0).count() > 2);
+        let times_above = |own: &[f64]| {
+            rows.clone().map(|row| run.iter().filter(|other| own[row] > other.1[row]).count()).sum::<usize>()
+        };
+        four.sort_by_cached_key(|own| times_above(&own.1));
+        let rises = |&row: &usize| four.is_sorted_by_key(|own| own.1[row]) && four[0].1[row] < four[3].1[row];
+        let rising = rows.clone().filter(rises).count();
+        (run[3].0 == run[0].0 + 3 && rising > 0 && 4 * rising >= 3 * rows.count())
+            .then(|| four.map(|own| own.0))
+    };
+    amounts.windows(4).filter_map(ordered).collect()
+}
+
+/// In any language the outer questions share their "too", which the bargain lacks. Codes such as `Q5` name no goods either.
+fn sound_like_questions(columns: &Columns, four: [usize; 4]) -> bool {
+    let [first, bargain, dear, last] = four.map(|column| words(columns.table.titles[column].text()));
+    let is_code = |title: &Vec<String>| {
+        title.first().is_some_and(|word| is_among(word.trim_end_matches(char::is_numeric), "q v f psm vw"))
+    };
+    // A language without spaces has it as a sign or two, and a short title may have it joined to its word.
+    let signs =
+        last.iter().flat_map(|word| word.chars()).filter(|sign| sign.len_utf8() > 2).map(String::from);
+    let joined = last.concat().split_once(&dear.concat()).map(|(before, after)| [before, after].concat());
+    let is_outer =
+        |part: &String| part.len() > 1 && first.concat().contains(part) && !bargain.concat().contains(part);
+    last.iter()
+        .any(|word| first.contains(word) && !bargain.contains(word) && !word.starts_with(char::is_numeric))
+        || signs.chain(joined).any(|part| is_outer(&part))
+        || [&first, &bargain, &dear, &last].into_iter().all(is_code)
+}
+
+/// Plans that rise in price look the same by their numbers, so those alone get only a note.
+pub(super) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
+    let (table, found) = (&*columns.table, questions(columns));
     let extreme = found.iter().find(|found| [0, TOO_EXPENSIVE].contains(&found.1));
-    match extreme.filter(|extreme| found.iter().any(|other| other.1 != extreme.1)) {
-        Some(&(column, _)) => {
-            let fault = format!(
-                "{} is one of Van Westendorp's four questions, and no item",
-                columns.table.quoted(column)
-            );
-            let fault = columns.table.refuse(column, fault).or(
-                "form",
-                "van-westendorp",
-                "they ask what is cheap and what dear",
-            );
-            Err(fault.or("form", "matrix", "each column is an item"))
-        }
-        None => Ok(()),
+    let titled =
+        extreme.filter(|extreme| found.iter().any(|other| other.1 != extreme.1)).map(|extreme| extreme.0);
+    let runs = if table.rows().len() > 2 { in_order(columns) } else { Vec::new() };
+    let by_numbers = runs.iter().find(|&&four| sound_like_questions(columns, four)).map(|four| four[0]);
+    if let Some(column) = titled.or(by_numbers) {
+        let fault = format!(
+            "{} looks like one of Van Westendorp's four questions, and not like an item",
+            table.quoted(column)
+        );
+        let fault =
+            table.refuse(column, fault).or("form", "van-westendorp", "they ask what is cheap and what dear");
+        return Err(fault.or("form", "matrix", "each column is an item"));
     }
+    if let [four] = runs[..]
+        && (four.is_sorted() || four.iter().rev().is_sorted())
+    {
+        let [first, last] = [four[0], four[3]].map(|column| table.quoted(column));
+        let flag = set("form", "van-westendorp");
+        columns.notes.push(message!("the amounts rise from {first} to {last} in nearly every row; if those are Van Westendorp's four questions, give {}", flag));
+    }
+    Ok(())
 }
 
 pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
@@ -113,7 +171,18 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
 }
 
 fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
-    let found = questions(columns);
+    let mut found = questions(columns);
+    let is_titled =
+        [BARGAIN, TOO_EXPENSIVE].iter().all(|&question| found.iter().any(|found| found.1 == question));
+    let runs =
+        if is_titled || !columns.options.value_columns.is_empty() { Vec::new() } else { in_order(columns) };
+    if let Some(&four) = runs.iter().find(|&&four| runs.len() == 1 || sound_like_questions(columns, four)) {
+        let [low, high] = [BARGAIN, TOO_EXPENSIVE].map(|question| columns.table.quoted(four[question]));
+        columns
+            .notes
+            .push(format!("by their sizes, {low} is the bargain price, and {high} is too expensive"));
+        found = four.into_iter().zip(0..).collect();
+    }
     let given = match &columns.options.value_columns[..] {
         [] => None,
         [low, high] => {

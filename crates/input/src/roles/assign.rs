@@ -6,7 +6,7 @@ use super::columns::Columns;
 use super::parts::{Parts, Source, Values};
 use super::shape::Shape;
 use super::terms::{self, Rows};
-use super::{buyers, counts, items, list, margins};
+use super::{buyers, counts, items, list, margins, small};
 use crate::currencies::is_same_currency;
 use crate::error::Result;
 use crate::layout::table::Table;
@@ -48,6 +48,9 @@ pub(crate) fn assign<'a>(
         Shape::OneGood => of_one_good(columns, &given)?,
         Shape::Matrix => of_matrix(columns, &given)?,
     };
+    if let Values::Matrix(items) = &parts.values {
+        small::check(columns, items)?;
+    }
     parts.term_columns.extend(answers.map(|column| (Role::Answers, column)));
     let is_wanted = |role: Role| !is_listed(role.name(), &options.ignore);
     parts.term_columns.retain(|&(role, _)| is_wanted(role));

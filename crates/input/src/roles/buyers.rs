@@ -1,5 +1,7 @@
 //! Which column names the buyers.
 
+use std::collections::HashSet;
+
 use robust_pricing_model::Value::On;
 use robust_pricing_model::{message, set};
 
@@ -9,10 +11,14 @@ use super::parts::Source;
 use super::shape::Shape;
 use super::signs::{Scale, is_packed_date, is_running_index, whole_numbers};
 use crate::amounts::content::Content;
+use crate::cells::sheet::Cell;
 use crate::error::Result;
 use crate::layout::table::{Holds, Table};
 use crate::options::Form;
-use crate::words::{Fit, Role};
+use crate::words::{Fit, Role, words};
+
+/// So many rows in order are numbered, whatever the other columns hold.
+const LONG_COUNT: usize = 12;
 
 /// In a list, where the items' column is known. None means that the rows are numbered.
 pub(super) fn in_list(
@@ -130,9 +136,17 @@ fn choose(columns: &mut Columns, scenario: Option<usize>) -> Result<Option<usize
     let Some(first) = columns.free().next() else { return Ok(None) };
     let is_key = |column: usize| table.is_key(&[column].into_iter().chain(scenario).collect::<Vec<_>>());
     let has_names = |column: usize| {
+        // A word that the next column has too, such as `none`, is an answer.
+        let answers = HashSet::<&str>::from_iter(
+            table
+                .filled(column + 1)
+                .take(if table.holds(column + 1) == Holds::Amounts { 100 } else { 0 })
+                .map(|cell| cell.text),
+        );
+        let is_name = |cell: &Cell| Content::of(*cell) != Content::Amount && !answers.contains(cell.text);
         let (names, numbers): (Vec<_>, Vec<_>) =
-            table.filled(column).partition(|&cell| Content::of(cell) != Content::Amount);
-        table.holds(column) != Holds::Nothing && names.len() >= numbers.len()
+            table.filled(column).filter(|&cell| Content::of(cell) != Content::Nothing).partition(is_name);
+        !names.is_empty() && names.len() >= numbers.len()
     };
     let is_titled_key = |column: usize| matches!(columns.role(column), Some(Role::Buyer | Role::Id));
 
@@ -198,12 +212,6 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
     }
     let title = table.quoted(first);
     let ids = whole_numbers(table, first).filter(|_| table.is_key(&[first]));
-    let is_count = ids.as_ref().is_some_and(|ids| {
-        let is_consecutive =
-            ids.len() >= 3 && ids.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]));
-        is_consecutive
-            || ids.is_sorted() && ids.first() <= Some(&1) && ids.last() < Some(&(2 * ids.len() as u64))
-    });
     let is_padded = table.filled(first).any(|cell| cell.text.len() > 1 && cell.text.starts_with('0'));
     let own = Scale::of(table, Source::One(first));
     let others = columns
@@ -211,8 +219,28 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
         .skip(1)
         .fold(Scale::NONE, |scale, column| scale.with(Scale::of(table, Source::One(column))));
     let stands_apart = own.is_above(others, 2.0) || others.is_above(own, 10.0);
+    // Titles that start or end alike ask alike.
+    let ends = |column: usize| {
+        let words = words(table.titles[column].text());
+        [words.first(), words.last()]
+            .map(|word| word.map(|word| word.trim_end_matches(char::is_numeric).to_owned()))
+    };
+    let asks_alike = columns.free().nth(1).is_some_and(|next| {
+        ends(first).into_iter().zip(ends(next)).any(|(own, other)| own.is_some() && own == other)
+    });
     let is_declared = columns.options.form == Some(Form::Matrix) && !columns.options.is_trial;
-    if is_count || ids.is_some() && (is_padded || stands_apart) || is_declared {
+    let are_names = |ids: Vec<u64>| {
+        let is_run = is_running_index(table, first)
+            || (ids.len() > 2 && ids.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])));
+        // Where some rows were deleted, a short count looks like small answers in order.
+        let has_gaps =
+            ids.is_sorted() && ids.first() <= Some(&1) && ids.last() < Some(&(2 * ids.len() as u64));
+        let is_unlike = stands_apart || (has_gaps && others.greatest > 2.0 * own.greatest);
+        is_padded
+            || ((is_run || has_gaps) && ids.len() >= LONG_COUNT)
+            || (!asks_alike && (is_run || is_unlike || is_declared))
+    };
+    if ids.is_some_and(are_names) {
         columns.notes.push(message!(
             "the numbers under {title} name the buyers; if they are an item's values, give {}",
             set("buyer_column", "none")
@@ -224,6 +252,7 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
         table.refuse(first, format!("{title} looks like the other columns of values, and not like names"));
     let fault = match names {
         Some(names) => table.or(fault, "buyer_column", &[names], "names the buyers"),
+        None if is_running_index(table, first) => table.or(fault, "keep", &[first], "is an item"),
         None => fault.or("buyer_column", "none", "no column names the buyers"),
     };
     Err(table.or(fault, "buyer_column", &[first], "names the buyers"))

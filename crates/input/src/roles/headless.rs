@@ -26,7 +26,12 @@ pub(crate) fn refuse(table: &Table, options: &ReadOptions) -> Result<()> {
     }
     let above = |holds: Holds| (0..table.titles.len()).filter(move |&column| table.holds(column) == holds);
     let values = Vec::from_iter(above(Holds::Amounts));
-    if values.iter().any(|&column| is_word(column)) || values.is_empty() {
+    // A word that others gave too, such as `dk`, is an answer.
+    let is_title = |&column: &usize| {
+        let mut cells = table.rows().take(100).flat_map(|row| row.filled());
+        is_word(column) && cells.all(|cell| cell.text != table.header.cell(column).text)
+    };
+    if values.is_empty() || values.iter().any(is_title) {
         return Ok(());
     }
     let mut fault = table.refuse(0, "this row looks like values, and not like a header");

@@ -16,5 +16,6 @@ mod pairs;
 pub(crate) mod parts;
 mod shape;
 pub(crate) mod signs;
+mod small;
 mod stated;
 mod terms;

@@ -2,18 +2,13 @@
 
 use super::columns::Columns;
 use super::parts::{ItemColumns, Source};
-use super::signs::{Scale, whole_numbers};
 use crate::error::Result;
 use crate::options::Form;
 use crate::words::{Fit, Role, is_among, words};
 
-/// A scale of ratings goes no higher.
-const TOP_RATING: u64 = 10;
-
 /// How much a title sounds like a price that the buyer has stated.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Sound {
-    Rating,
     Unknown,
     Price,
     WillingnessToPay,
@@ -33,7 +28,6 @@ fn sound(columns: &Columns, column: usize) -> Sound {
         // A "current price" or a "list price" is not his own.
         Some((Role::Price, Fit::Own)) => Sound::Price,
         Some((Role::Price, Fit::Hint)) if has("price") => Sound::Price,
-        _ if has("rating score satisfaction likert nps stars") => Sound::Rating,
         _ => Sound::Unknown,
     }
 }
@@ -44,7 +38,7 @@ pub(super) fn likeliest(columns: &Columns, candidates: &[usize]) -> Vec<usize> {
     candidates.iter().copied().filter(|&column| Some(sound(columns, column)) == best).collect()
 }
 
-/// Refuses items of which only some are called prices, or one is a rating.
+/// Refuses items of which only some are called prices.
 pub(super) fn refuse_among_others(columns: &Columns, items: &[ItemColumns]) -> Result<()> {
     let (table, options) = (&*columns.table, columns.options);
     if items.len() < 2 || options.form == Some(Form::Matrix) || options.transpose {
@@ -54,17 +48,7 @@ pub(super) fn refuse_among_others(columns: &Columns, items: &[ItemColumns]) -> R
     let best = sounds.iter().copied().max().unwrap_or(Sound::Unknown);
     let of_best =
         || items.iter().zip(&sounds).filter(|(_, sound)| **sound == best).map(|(item, _)| item.source);
-    let is_small = |column: usize| {
-        whole_numbers(table, column).is_some_and(|numbers| numbers.iter().all(|&number| number <= TOP_RATING))
-    };
-    let is_no_price = |&(item, &sound): &(&ItemColumns, &Sound)| {
-        let is_rating = || {
-            sound == Sound::Rating
-                && is_small(item.source.first())
-                && of_best().any(|source| Scale::of(table, source).greatest > TOP_RATING as f64)
-        };
-        sound < best && !columns.is_kept(&item.name) && (best > Sound::Unknown || is_rating())
-    };
+    let is_no_price = |&(item, &sound): &(&ItemColumns, &Sound)| sound < best && !columns.is_kept(&item.name);
     let Some((other, _)) = items.iter().zip(&sounds).find(is_no_price) else { return Ok(()) };
     let prices: Vec<usize> = of_best().flat_map(Source::columns).collect();
     let [title, price] = [other.source.first(), prices[0]].map(|column| table.quoted(column));

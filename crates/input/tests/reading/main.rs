@@ -7,6 +7,7 @@ mod codes;
 mod files;
 mod foreign;
 mod layouts;
+mod numbers;
 mod roles;
 mod saving;
 mod shown;

@@ -1,0 +1,114 @@
+//! Small whole numbers may be ratings or codes, and no amounts.
+
+use std::collections::BTreeSet;
+
+use robust_pricing_model::{message, set};
+
+use super::columns::Columns;
+use super::oddities::is_kept;
+use super::parts::{ItemColumns, Source};
+use super::signs::Scale;
+use crate::amounts::content::Content;
+use crate::currencies::currency_in;
+use crate::error::Result;
+use crate::options::Form;
+use crate::words::{is_among, words};
+
+/// A scale of ratings goes no higher, nor does a card of prices have more lines.
+const TOP_RATING: u8 = 10;
+const TOP_CODE: u8 = 20;
+const SAMPLE_ROWS: usize = 200;
+/// Fewer rows say little, and are mostly made up.
+const ENOUGH_ROWS: usize = 5;
+const RATINGS: &str = "rating score satisfaction likert nps stars certainty";
+const CODES: &str =
+    "code codes coded codice código codigo kod kód код cat category kategorie bracket scale skala stufe q";
+
+/// The different numbers in a column that is not kept, if all are whole, bare and at most `top`, and many are not 0.
+fn small_numbers(columns: &Columns, source: Source, top: u8) -> Option<BTreeSet<u8>> {
+    let (table, Source::One(column)) = (&*columns.table, source) else { return None };
+    let small =
+        |text: &str| text.strip_suffix(".0").unwrap_or(text).parse().ok().filter(|&number| number <= top);
+    let cells = table.cells(column).take(SAMPLE_ROWS).filter(|&cell| Content::of(cell) != Content::Nothing);
+    let numbers: Vec<u8> =
+        cells.map(|cell| small(cell.text).filter(|_| cell.currency().is_none())).collect::<Option<_>>()?;
+    let is_common =
+        4 * numbers.iter().filter(|&&number| number > 0).count() >= table.rows().len().min(SAMPLE_ROWS);
+    let is_money = currency_in(table.titles[column].text()).is_some() || is_kept(columns, column);
+    Some(BTreeSet::from_iter(numbers)).filter(|numbers| numbers.len() > 1 && is_common && !is_money)
+}
+
+fn is_called(columns: &Columns, column: usize, known: &str) -> bool {
+    let words = words(columns.table.titles[column].text());
+    words.iter().flat_map(|word| word.split(char::is_numeric)).any(|word| is_among(word, known))
+}
+
+pub(super) fn check(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
+    match items {
+        _ if columns.options.form == Some(Form::Matrix) || columns.options.transpose => Ok(()),
+        [only] => check_codes(columns, only.source),
+        _ if columns.options.items.is_empty() => check_ratings(columns, items),
+        _ => Ok(()),
+    }
+}
+
+/// Small numbers beside items that are all much dearer.
+fn check_ratings(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
+    let (table, mut small, mut others, mut top) = (&*columns.table, Vec::new(), Vec::new(), 5);
+    for item in items.iter().filter(|item| !is_kept(columns, item.source.first())) {
+        match small_numbers(columns, item.source, TOP_RATING) {
+            Some(numbers) => {
+                (top, ()) = (numbers.into_iter().fold(top, u8::max), small.push(item.source.first()))
+            }
+            None => others.push(item.source),
+        }
+    }
+    let is_dear = |&source: &Source| {
+        let Scale { least, greatest } = Scale::of(table, source);
+        (least * greatest).sqrt() >= 3.0 * f64::from(top)
+    };
+    if small.is_empty() || others.is_empty() || !others.iter().all(is_dear) {
+        return Ok(());
+    }
+    let doubt = format!(
+        "{} has small whole numbers beside much larger amounts, as a rating does",
+        table.quoted(small[0])
+    );
+    if table.rows().len() < ENOUGH_ROWS && !is_called(columns, small[0], RATINGS) {
+        columns
+            .notes
+            .push(message!("{doubt}; if it is no item, give {}", set("ignore", table.argument(&small))));
+        return Ok(());
+    }
+    let fault = match others[..] {
+        [only] => table.or(
+            table.refuse(small[0], doubt),
+            "value_column",
+            &Vec::from_iter(only.columns()),
+            "is the only price",
+        ),
+        _ => table.or_ignore(table.refuse(small[0], doubt), &small),
+    };
+    Err(fault.or("keep", table.argument(&small), "they are amounts of money"))
+}
+
+/// A lone column in which most numbers from 1 up occur may give the lines of a payment card. So may a cheap good's values,
+/// so it is refused only if its title agrees.
+fn check_codes(columns: &mut Columns, source: Source) -> Result<()> {
+    let (table, column) = (&*columns.table, source.first());
+    let Some(numbers) = small_numbers(columns, source, TOP_CODE) else { return Ok(()) };
+    let (title, top) = (table.quoted(column), numbers.last().map_or(0, |&top| usize::from(top)));
+    let doubt = format!(
+        "{title} has only whole numbers up to {top}, which may be codes, as of a payment card; if so, write the amount or the range in place of each"
+    );
+    let is_dense =
+        numbers.len() >= ENOUGH_ROWS && 2 * numbers.len() > top && table.rows().len() > numbers.len();
+    if is_called(columns, column, CODES) && table.rows().len() >= ENOUGH_ROWS {
+        let fault =
+            table.refuse(column, doubt).or("keep", table.argument(&[column]), "they are amounts of money");
+        return columns
+            .doubt(fault, !(columns.options.value_columns.is_empty() && columns.options.items.is_empty()));
+    }
+    columns.notes.extend(is_dense.then_some(doubt));
+    Ok(())
+}
