@@ -1,11 +1,11 @@
 //! The amounts of a whole sheet, which share one decimal mark and one currency.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use robust_pricing_model::text::{counted, list};
 use robust_pricing_model::{Decimal, Message, Nanos, Supply, limits, message, named};
 
-use super::mark::{MARKS, settle_mark};
+use super::mark::{MARKS, across_columns, settle_mark};
 use super::missing::{Codes, or_a_code};
 use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
@@ -21,6 +21,8 @@ pub(crate) struct Amounts<'a> {
     mark: DecimalMark,
     /// The cell that settled the mark, unless an option did or nothing had to.
     witness: Option<Cell<'a>>,
+    /// The columns that show a decimal comma of their own, though the flag says point.
+    with_commas: HashSet<usize>,
     /// Whether a point may yet turn out to group digits.
     is_mark_open: bool,
     codes: Codes,
@@ -43,15 +45,19 @@ impl<'a> Amounts<'a> {
     /// Gets ready to read `cells`.
     pub fn new(
         sheet: &Sheet,
-        cells: impl Iterator<Item = Cell<'a>>,
+        cells: impl Iterator<Item = Cell<'a>> + Clone,
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<Self> {
         let codes = Codes::new(&options.missing);
-        let (mark, witness) = match options.decimal_mark {
-            Some(mark) => (mark, None),
-            None => settle_mark(sheet, cells.map(|cell| codes.cleared(cell)), notes)?,
-        };
+        let cells = cells.map(|cell| codes.cleared(cell));
+        let (mark, witness) = options
+            .decimal_mark
+            .map_or_else(|| settle_mark(sheet, cells.clone(), notes), |mark| Ok((mark, None)))?;
+        let is_given = options.decimal_mark.is_some();
+        let may_clash = (mark == DecimalMark::Point) == is_given
+            && ['.', ','].iter().all(|&sign| sheet.all_text().contains(sign));
+        let with_commas = if may_clash { across_columns(cells, is_given, notes)? } else { HashSet::new() };
         let cap = options
             .cap
             .map(Nanos::new)
@@ -63,6 +69,7 @@ impl<'a> Amounts<'a> {
         Ok(Self {
             mark,
             witness,
+            with_commas,
             is_mark_open,
             codes,
             decimals,
@@ -246,10 +253,15 @@ impl<'a> Amounts<'a> {
     /// The amount of a cell that needs no interpreting.
     #[inline]
     fn plain(&self, cell: Cell) -> Option<Nanos> {
-        let takes_points = self.mark == DecimalMark::Point && self.decimals.is_none();
+        let takes_points =
+            self.mark == DecimalMark::Point && self.with_commas.is_empty() && self.decimals.is_none();
         let is_bare =
             matches!(cell.kind, Kind::Text | Kind::Number) && (takes_points || !cell.text.contains('.'));
         if is_bare { Nanos::plain(cell.text) } else { None }
+    }
+
+    fn mark_in(&self, cell: Cell) -> DecimalMark {
+        if self.with_commas.contains(&cell.column) { DecimalMark::Comma } else { self.mark }
     }
 
     fn counts_as_nothing(&mut self, text: &str) -> bool {
@@ -283,7 +295,7 @@ impl<'a> Amounts<'a> {
         }
         let plain = match cell.calculated()?.kind {
             Kind::Date | Kind::PartialDate => return Err(cell.refuse("this is a date; a spreadsheet turns 10-12 into one, so format the cell as text or write 10..12").of_kind(Flaw::NoNumber)),
-            Kind::Text if self.mark == DecimalMark::Comma && text.contains('.') => None,
+            Kind::Text if self.mark_in(cell) == DecimalMark::Comma && text.contains('.') => None,
             _ => text.parse().ok(),
         };
         let exact = match plain {
@@ -322,7 +334,7 @@ impl<'a> Amounts<'a> {
         if let Some(currency) = numeral.currency {
             self.check_currency(currency, cell)?;
         }
-        numeral.value(self.mark).ok_or_else(|| match self.witness {
+        numeral.value(self.mark_in(cell)).ok_or_else(|| match self.witness {
             _ if MARKS.into_iter().all(|mark| numeral.value(mark).is_none()) => no_number(),
             Some(witness) => cell.refuse(message!(
                 "{} has another decimal mark than {} on {}; use one throughout",

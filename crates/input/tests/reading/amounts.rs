@@ -1,6 +1,8 @@
 //! Amounts as each country writes them.
 
+use crate::advice::assert_offers;
 use crate::roles::read_lines;
+use crate::surveys::{assert_reads, assert_refused};
 
 #[test]
 fn forints_and_a_dash_for_no_cents_are_amounts() {
@@ -27,4 +29,25 @@ fn forints_and_a_dash_for_no_cents_are_amounts() {
     for cell in ["12 ft", "150,- or so", "5 Ft-6 Kč"] {
         assert!(read_lines(&format!("buyer;x / A;{cell}"), "").is_err(), "{cell}");
     }
+}
+
+#[test]
+fn one_columns_commas_do_not_settle_anothers_points() {
+    let both: &[&str] = &["--decimal point", "--decimal comma"];
+    let fuel = "buyer;petrol;diesel / A;1.659;1,5 / B;1.729;1,625";
+    assert_offers(&[
+        (fuel, both),
+        ("buyer,tea,pot / A,\"2,5\",1.250 / B,3,2", both),
+        ("buyer;x;y / A;1.659;900,5 / B;2;800", both),
+    ]);
+    assert_reads(&[
+        (fuel, "--decimal point", "A,petrol,1.659 A,diesel,1.5 B,petrol,1.729 B,diesel,1.625", ""),
+        ("buyer;x / A;1.200 / B;9,5", "", "A,x,1200 B,x,9.5", ""),
+        ("buyer;x;y / A;1.200;950,50", "", "A,x,1200 A,y,950.5", "--decimal point reads it as 1.2"),
+        ("buyer;x;y / A;1.200;2,5 / B;850;3", "", "A,x,1200 A,y,2.5 B,x,850 B,y,3", "was read as 1200"),
+    ]);
+    assert_refused(&[
+        ("buyer;x;y / A;1.5;1,5", "", "another decimal mark"),
+        ("buyer;x;y / A;1.5;1,5", "--decimal point", "another decimal mark"),
+    ]);
 }
