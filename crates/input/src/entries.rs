@@ -69,20 +69,13 @@ pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market
     Loaded::of(of_sheets(options, notes, |options, notes| open(bytes, options, notes)), notes, options)
 }
 
-/// Reads a market from the text of a data frame. With the `highs` of a second one, they are read as two sheets are.
-pub fn parse_frame(
-    text: &str,
-    highs: Option<&str>,
-    frame: Frame,
-    options: ReadOptions,
-) -> Result<Loaded<Market>> {
-    let options = &ReadOptions { frame: Some(frame), ..options };
-    let Some(highs) = highs else { return parse_market(text.as_bytes(), options) };
-    let named = |name: &str, text: &str| delimited::read(text).map(|sheet| Named::new(name, sheet));
-    let (open, notes) = (
-        |_: &_, _: &mut _| Ok(Choice(vec![named("low", text)?, named("high", highs)?])),
-        &mut Notes::default(),
-    );
+/// Reads a market from a data frame, or from one of lows and one of highs, which are read as two sheets are.
+pub fn parse_frame(frame: &Frame, highs: Option<&Frame>, options: ReadOptions) -> Result<Loaded<Market>> {
+    let (options, notes) = (&ReadOptions { frame: Some(frame.labels()), ..options }, &mut Notes::default());
+    let open = |_: &_, _: &mut _| {
+        let halves = [frame].into_iter().chain(highs).zip(["low", "high"]);
+        halves.map(|(frame, name)| Ok(Named::new(name, frame.sheet()?))).collect::<Result<_>>().map(Choice)
+    };
     Loaded::of(of_sheets(options, notes, open), notes, options)
 }
 
@@ -179,13 +172,13 @@ fn with_terms(
 
 /// Reads item names and prices from a table.
 pub(crate) fn parse_price_table(
-    bytes: &[u8],
+    open: impl Fn(&ReadOptions, &mut Notes) -> Result<Sheet>,
     market: &Market,
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Vec<NamedPrice>> {
     let read = |options: &ReadOptions, notes: &mut Notes| {
-        let sheet = sheet_of_items(bytes, Kept::Prices, options, notes)?;
+        let sheet = open(options, notes)?;
         let assumed = Message::join(&notes.messages(), "; ");
         prices::read(&sheet, market, options, notes).map_err(|fault| fault.with_hint(assumed))
     };
@@ -224,7 +217,12 @@ pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -
     own
 }
 
-fn sheet_of_items(bytes: &[u8], kept: Kept, options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
+pub(crate) fn sheet_of_items(
+    bytes: &[u8],
+    kept: Kept,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Sheet> {
     match Workbook::open(bytes)? {
         Some(mut workbook) => sheets::of_items(&mut workbook, kept, notes),
         None => of_text(bytes, options, notes),

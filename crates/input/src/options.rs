@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use robust_pricing_model::{Decimal, Message, Scale, Spelling, Spread, Supply, limits};
 
-use crate::frame::Frame;
 use crate::item_terms::ItemTerms;
+use crate::labels::Labels;
 use crate::words::{Role, is_listed};
 
 /// What separates whole numbers from decimals.
@@ -55,8 +55,8 @@ macro_rules! options {
             $($(#[$doc])* pub $field: $kind,)+
             /// How refusals and notes spell the options that they name.
             pub spelling: Spelling,
-            /// The data frame that the text stands for.
-            pub(crate) frame: Option<Frame>,
+            /// Those of the data frame, if the sheet is one.
+            pub(crate) frame: Option<Labels>,
             /// The names in a price list. Each is an item even if its column is empty.
             pub(crate) priced: Vec<String>,
             /// What the file of `terms` says.

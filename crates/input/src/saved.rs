@@ -12,12 +12,14 @@ use serde_json::from_str;
 
 use crate::cells::text::text_of;
 use crate::cells::workbook::is_workbook;
-use crate::entries::{Loaded, parse_price_table};
+use crate::entries::{Loaded, parse_price_table, sheet_of_items};
 use crate::error::{ReadError, Result};
 use crate::frame::Frame;
+use crate::labels::Labels;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::prices::BUYERS_IGNORED;
+use crate::sheets::Kept;
 
 /// What the JSON of an answer states, and how its market was read.
 #[allow(missing_docs, reason = "the library's `SavedSolution` describes them")]
@@ -54,21 +56,36 @@ pub fn parse_prices(bytes: &[u8], market: &Market, options: &ReadOptions) -> Res
     let mut notes = Notes::default();
     let prices = match bytes.iter().find(|byte| !is_padding(byte)) {
         Some(b'{') => parse_json(bytes).map(|(stated, _)| price_list(stated, &mut notes)),
-        _ => parse_price_table(bytes, market, options, &mut notes),
+        _ => parse_price_table(
+            |options, notes| sheet_of_items(bytes, Kept::Prices, options, notes),
+            market,
+            options,
+            &mut notes,
+        ),
     };
-    let summary = counted(prices.as_ref().map_or(0, Vec::len), "price");
-    Loaded::of(prices.map(|prices| (prices, summary)), &notes, options)
+    loaded(prices, &notes, options)
 }
 
-/// The same from the text of a data frame.
+/// The same from a data frame.
 pub fn parse_prices_of_frame(
-    text: &str,
+    frame: &Frame,
     market: &Market,
-    frame: Frame,
     options: ReadOptions,
 ) -> Result<Loaded<Vec<NamedPrice>>> {
-    let options = &ReadOptions { frame: Some(Frame { has_index: false, ..frame }), ..options };
-    parse_prices(text.as_bytes(), market, options)
+    let (options, notes) = (
+        &ReadOptions { frame: Some(Labels { has_index: false, ..frame.labels() }), ..options },
+        &mut Notes::default(),
+    );
+    loaded(parse_price_table(|_, _| frame.sheet(), market, options, notes), notes, options)
+}
+
+fn loaded(
+    prices: Result<Vec<NamedPrice>>,
+    notes: &Notes,
+    options: &ReadOptions,
+) -> Result<Loaded<Vec<NamedPrice>>> {
+    let summary = counted(prices.as_ref().map_or(0, Vec::len), "price");
+    Loaded::of(prices.map(|prices| (prices, summary)), notes, options)
 }
 
 impl SavedAnswer {

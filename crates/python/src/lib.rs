@@ -2,6 +2,7 @@
 //! goes back as the JSON, the table and the CSV of the command line.
 
 mod amounts;
+mod frames;
 mod market;
 mod terms;
 mod work;

@@ -8,13 +8,14 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
-use robust_pricing_input::{Frame, parse_frame, parse_prices_of_frame, without_guard};
+use robust_pricing_input::{parse_frame, parse_prices_of_frame, without_guard};
 use robust_pricing_library::{
     Loaded, Market, ReadOptions, Spelling, generate, parse_market, read_market, write_market,
 };
 use robust_pricing_model::text::as_text;
 
 use crate::amounts::Cells;
+use crate::frames::Fields;
 use crate::terms::{self, Terms};
 
 pub fn refuse(fault: impl Display) -> PyErr {
@@ -84,26 +85,20 @@ impl NativeMarket {
     }
 
     #[staticmethod]
-    fn parse(
-        py: Python,
-        text: &str,
-        highs: Option<&str>,
-        frame: Option<Labels>,
-        options: HashMap<String, Vec<String>>,
-    ) -> PyResult<Noted> {
+    fn parse(py: Python, text: &str, options: HashMap<String, Vec<String>>) -> PyResult<Noted> {
         let options = read_options(options)?;
-        let read = || match frame {
-            Some(labels) => parse_frame(text, highs, frame_of(labels), options),
-            None => parse_market(text.as_bytes(), &options),
-        };
-        py.detach(read).map(noted).map_err(refuse)
+        py.detach(|| parse_market(text.as_bytes(), &options)).map(noted).map_err(refuse)
     }
 
-    /// The names and prices in a table, and the notes on how it was read.
-    fn parse_prices(&self, text: &str, labels: Labels) -> PyResult<(Prices, Vec<String>)> {
-        let loaded =
-            parse_prices_of_frame(text, &self.0, frame_of(labels), in_keywords(ReadOptions::default()))
-                .map_err(refuse)?;
+    #[staticmethod]
+    fn from_frames(py: Python, low: Fields, high: Option<Fields>, options: HashMap<String, Vec<String>>) -> PyResult<Noted> {
+        let (low, high, options) = (low.frame()?, high.map(Fields::frame).transpose()?, read_options(options)?);
+        py.detach(|| parse_frame(&low, high.as_ref(), options)).map(noted).map_err(refuse)
+    }
+
+    /// The names and prices in a frame, and the notes on how it was read.
+    fn parse_prices(&self, frame: Fields) -> PyResult<(Prices, Vec<String>)> {
+        let loaded = parse_prices_of_frame(&frame.frame()?, &self.0, in_keywords(ReadOptions::default())).map_err(refuse)?;
         Ok((loaded.value.into_iter().map(|(item, price)| (item, price.to_string())).collect(), loaded.notes))
     }
 
@@ -159,13 +154,6 @@ impl NativeMarket {
 pub fn unguarded(cell: &str, is_of_market: bool) -> &str {
     let name = without_guard(cell);
     if is_of_market || as_text(name) == cell { name } else { cell }
-}
-
-/// The fields of a [`Frame`].
-type Labels = (usize, Vec<String>, bool, bool);
-
-fn frame_of((first_line, titles, has_index, has_row_numbers): Labels) -> Frame {
-    Frame { first_line, titles, has_index, has_row_numbers }
 }
 
 pub fn in_keywords(mut options: ReadOptions) -> ReadOptions {

@@ -218,3 +218,50 @@ def test_every_answer_has_a_view_for_notebooks_in_which_names_stay_text():
         view = answer._repr_html_()
         assert "<table>" in view and not any(tag in view for tag in ("<script>", "<b>", "<i>"))
     assert "<td>&lt;script&gt;</td><td>&lt;b&gt;&amp;</td><td>5</td>" in solution._repr_html_()
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+@pytest.mark.parametrize("number", [1.234, Decimal("1.234")])
+@pytest.mark.parametrize("options", [{}, {"decimal": "comma"}])
+def test_a_typed_number_is_not_read_again_under_another_columns_mark(make, number, options):
+    market = rp.Market(make({"buyer": ["A"], "x": [number], "y": ["1,5"], "z": [7]}), **options)
+    assert market.low.tolist() == [[1.234, 1.5, 7]]
+    with pytest.raises(ValueError, match="row 0, column `demand`: the demand `1.234` is no count"):
+        rp.Market(make({"buyer": ["A"], "x": ["1,5"], "demand": [number]}), **options)
+
+
+def test_typed_numbers_stay_so_among_text_in_an_array_and_in_prices():
+    mixed = pd.DataFrame({"x": [np.float32(1.234), "1,5", None, np.int8(3)]}, index=list("ABCD"))
+    assert rp.Market(mixed).low.ravel().tolist() == [1.234, 1.5, 0, 3]
+    assert rp.Market(np.full((4, 1), 0.125), mixed.fillna(2), decimal="comma").low.max() == 0.125
+    prices = pd.DataFrame({"item": ["x", "y"], "price": [1.234, "2,5"]})
+    assert rp.evaluate(rp.Market([[2, 0]], items=["x", "y"]), prices).guaranteed_profit == Decimal("1.234")
+
+
+@pytest.mark.parametrize(
+    "make", [pd.DataFrame, pl.DataFrame, pa.table, lambda data: np.rec.fromarrays(data.values(), names=[*data])]
+)
+def test_bytes_are_text(make):
+    market = rp.Market(make({"buyer": [b"a", "Zoë".encode()], "x": [b"5..6", b"7"]}))
+    assert (market.buyers, market.high.tolist()) == (["a", "Zoë"], [[6], [7]])
+    assert rp.Market([[1]], buyers=np.array([b"a"]), items=[b"x"], cost={b"x": 1}).buyers == ["a"]
+    with pytest.raises(ValueError, match="UTF-8"):
+        rp.Market(make({"buyer": [b"\xff"], "x": [5]}))
+
+
+def test_a_categorical_has_the_numbers_of_its_categories():
+    values = pd.Series([12.3, 0.1, None, 12.3], dtype="float32")
+    encoded = pa.array(values).dictionary_encode()
+    for frame in [
+        pd.DataFrame({"x": values.astype("category")}),
+        pd.DataFrame({"x": pd.arrays.ArrowExtensionArray(encoded)}),
+        pa.table({"x": encoded}),
+    ]:
+        assert rp.Market(frame).low.ravel().tolist() == [12.3, 0.1, 0, 12.3]
+
+
+def test_a_refusal_offers_keywords_that_work():
+    frame = pd.DataFrame({"id": list("aabb"), "price": [4, 8] * 2, "answer": ["Likely", "Unlikely"] * 2})
+    with pytest.raises(ValueError, match="give form='yes-no', yes='Likely' if .*: a values item at 4 to 8"):
+        rp.Market(frame)
+    assert rp.Market(frame, form="yes-no", yes="Likely").high.tolist() == [[8], [8]]

@@ -201,7 +201,10 @@ impl<'a> Amounts<'a> {
             let numeral = Numeral::new(&text).filter(|numeral| numeral.currency.is_none())?;
             u64::try_from(numeral.value(mark)?.units_at(0)?).ok()
         };
-        let count = whole(self.mark).or_else(|| MARKS.into_iter().find_map(whole));
+        // The point of a typed number never groups digits.
+        let marks =
+            if cell.kind == Kind::Text { [self.mark, MARKS[0], MARKS[1]] } else { [DecimalMark::Point; 3] };
+        let count = marks.into_iter().find_map(whole);
         let no_count =
             || cell.refuse(format!("the {what} {} is no count; give a whole number", cell.quoted()));
         count.map(Some).ok_or_else(no_count)

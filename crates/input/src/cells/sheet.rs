@@ -86,7 +86,7 @@ pub(crate) struct Cell<'a> {
 }
 
 /// Adds `text` to `all` without the space around it.
-pub(super) fn push_trimmed(all: &mut String, text: &str) {
+pub(crate) fn push_trimmed(all: &mut String, text: &str) {
     if text.is_ascii() {
         all.push_str(text.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{1a}'));
     } else {

@@ -1,4 +1,4 @@
-"""Data frames of any library as text for the one reader, and our CSV as pandas frames."""
+"""Data frames of any library as typed cells for the one reader, and our CSV as pandas frames."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._values import rows_of, shape_of, texts_of
+from ._values import Cell, column_of, name_of, rows_of, shape_of, texts_of
 
 if TYPE_CHECKING:
     import pandas
@@ -47,7 +47,7 @@ class Sheet:
     """A frame as pandas would save it: the header, and the columns with `levels` of an index first."""
 
     header: list[list[str]]
-    columns: list[list[str]]
+    columns: list[list[Cell]]
     levels: int = 0
 
     @classmethod
@@ -69,18 +69,18 @@ class Sheet:
         else:
             raise TypeError(f"cannot read a {type(frame).__name__}; make it a pandas, polars or Arrow table")
         # Arrow keeps the index of a pandas frame in its last columns.
-        titles = list(map(str, titles))
+        titles = list(map(name_of, titles))
         of_pandas = getattr(getattr(frame, "schema", None), "pandas_metadata", None) or {}
         index = [titles.index(title) for title in of_pandas.get("index_columns", []) if title in titles]
         order = index + [column for column in range(len(titles)) if column not in index]
         header = [re.sub(r"^__index_level_\d+__$", "", titles[column]) for column in order]
-        return cls([header], [texts_of(columns[column]) for column in order], len(index))
+        return cls([header], [column_of(columns[column]) for column in order], len(index))
 
     @classmethod
     def _of_pandas(cls, frame: Any) -> Sheet:
         index, titles = frame.index, frame.columns
-        columns = [texts_of(index.get_level_values(level)) for level in range(index.nlevels)]
-        columns += [texts_of(column) for _, column in frame.items()]
+        columns = [column_of(index.get_level_values(level)) for level in range(index.nlevels)]
+        columns += [column_of(column) for _, column in frame.items()]
         names = texts_of(list(index.names))
         header = [texts_of(titles.get_level_values(level)) for level in range(titles.nlevels)]
         header = [(names if row is header[-1] else [""] * len(names)) + row for row in header]
@@ -94,22 +94,26 @@ class Sheet:
     def shape(self) -> tuple[int, int]:
         return len(self.columns[0]) if self.columns else 0, len(self.columns) - self.levels
 
+    @property
+    def index(self) -> list[list[str]]:
+        return [texts_of(level) for level in self.columns[: self.levels]]
+
     def with_index(self, names: list[str], title: str = "") -> Sheet:
         header = [[title if row is self.header[-1] else "", *row[self.levels :]] for row in self.header]
-        return Sheet(header, [names, *self.columns[self.levels :]], 1)
+        return Sheet(header, [list(names), *self.columns[self.levels :]], 1)
 
     def with_titles(self, titles: list[str]) -> Sheet:
         return replace(self, header=[self.header[-1][: self.levels] + titles])
 
     def in_order_of(self, *, buyers: list[str], items: list[str]) -> Sheet:
         """With the rows and the columns that have these names in that order."""
-        rows, columns = _order(self.columns[0] if buyers else [], buyers), _order(self.header[-1], items)
+        rows, columns = _order(self.index[0] if buyers else [], buyers), _order(self.header[-1], items)
         cells = [[self.columns[at][row] for row in rows] if buyers else self.columns[at] for at in columns]
         return Sheet([[row[at] for at in columns] for row in self.header], cells, self.levels)
 
     @property
     def has_row_numbers(self) -> bool:
-        return self.levels == 1 and not self.header[-1][0] and all(map(str.isdigit, self.columns[0]))
+        return self.levels == 1 and not self.header[-1][0] and all(map(str.isdigit, self.index[0]))
 
     def without_row_numbers(self) -> Sheet:
         return Sheet([row[1:] for row in self.header], self.columns[1:]) if self.has_row_numbers else self
@@ -121,7 +125,7 @@ class Sheet:
         """
         if self.shape[1] > 0:
             title = self.header[-1][self.levels]
-            are_words = [cell[:1].isalpha() for cell in self.columns[self.levels]]
+            are_words = [isinstance(cell, str) and cell[:1].isalpha() for cell in self.columns[self.levels]]
             # The export of a survey tool has more of its header in the first rows.
             if title in ("", "Unnamed: 0") or any(are_words[:1]) or 2 * sum(are_words) > len(are_words):
                 return self.without_row_numbers()
@@ -132,27 +136,16 @@ class Sheet:
 
     def holding(self, table: Any, name: str) -> Sheet:
         """Its labels around the cells of an array."""
-        rows = rows_of(table, name)
-        shape = shape_of(rows)
+        shape = shape_of(rows_of(table, name))
         if shape != self.shape:
             raise ValueError(f"{name} has the shape {shape}, but the frame has {self.shape}")
-        return replace(
-            self, columns=self.columns[: self.levels] + [list(column) for column in zip(*rows, strict=True)]
-        )
-
-    def text(self) -> str:
-        # The first line keeps the reader from guessing the delimiter.
-        out = io.StringIO()
-        out.write("sep=,\n")
-        writer = csv.writer(out, lineterminator="\n")
-        writer.writerows(self.header)
-        writer.writerows(zip(*self.columns, strict=True))
-        return out.getvalue()
+        columns = [list(column) for column in zip(*map(column_of, table), strict=True)]
+        return replace(self, columns=self.columns[: self.levels] + columns)
 
     @property
-    def labels(self) -> tuple[int, list[str], bool, bool]:
-        """What the reader needs to name a row and a column of the frame, and not a line of that text."""
-        return len(self.header) + 2, self.header[-1], self.levels > 0, self.has_row_numbers
+    def fields(self) -> tuple[list[list[str]], list[list[Cell]], bool, bool]:
+        """As the native half takes it."""
+        return self.header, self.columns, self.levels > 0, self.has_row_numbers
 
 
 def frame_of(text: str, *, is_market: bool = False) -> pandas.DataFrame:

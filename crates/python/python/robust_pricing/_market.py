@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _native
 from ._frames import Sheet, frame_of, is_frame
-from ._values import as_word, cells_of, names_of, term_of
+from ._values import as_word, cells_of, name_of, names_of, term_of
 
 if TYPE_CHECKING:
     import numpy
@@ -40,13 +40,13 @@ def _read_frames(low: Any, high: Any, buyers: Any, items: Any, options: dict[str
     sheets = [first if is_frame(low) else first.holding(low, "low")]
     if high is not None:
         sheets.append(Sheet.of(high) if is_frame(high) else first.holding(high, "high"))
-    labels = [(sheet.header, sheet.columns[: sheet.levels]) for sheet in sheets]
+    labels = [(sheet.header, sheet.index) for sheet in sheets]
     if (buyers is not None or items is not None) and labels[0] != labels[-1]:
         raise ValueError("with buyers or items, low and high need the same labels; put both in one order")
     # Names that the frame has pick its rows and columns. Others are new names, whatever they look like.
     kept: list[str] = _words(options).get("keep", [])
     if items is not None:
-        items = [items] if isinstance(items, str) else list(map(str, items))
+        items = [items] if isinstance(items, str) else list(map(name_of, items))
         if len(items) == first.shape[1] and set(items) != set(first.header[-1][first.levels :]):
             sheets = [sheet.with_titles(names_of(items, sheet.shape[1], "item")) for sheet in sheets]
             kept += items
@@ -56,7 +56,7 @@ def _read_frames(low: Any, high: Any, buyers: Any, items: Any, options: dict[str
     if buyers is not None:
         buyers = names_of(buyers, first.shape[0], "buyer")
         for position, sheet in enumerate(sheets):
-            if sheet.levels and not sheet.has_row_numbers and set(sheet.columns[0]) == set(buyers):
+            if sheet.levels and not sheet.has_row_numbers and set(sheet.index[0]) == set(buyers):
                 sheet = sheet.in_order_of(buyers=buyers, items=[])
             sheets[position] = sheet.with_index(names_of(buyers, sheet.shape[0], "buyer"), "buyer")
         kept += buyers
@@ -64,8 +64,8 @@ def _read_frames(low: Any, high: Any, buyers: Any, items: Any, options: dict[str
     words = [word for words in _words(options).values() for word in words]
     is_by_place = options.get("transpose") or any(re.fullmatch(r"column\d+", word) for word in words)
     sheets = [sheet.without_row_numbers() if is_by_place else sheet.led_by_names() for sheet in sheets]
-    highs = sheets[1].text() if sheets[1:] else None
-    found = _native.Market.parse(sheets[0].text(), highs, sheets[0].labels, _words({**options, "keep": kept}))
+    highs = sheets[1].fields if sheets[1:] else None
+    found = _native.Market.from_frames(sheets[0].fields, highs, _words({**options, "keep": kept}))
     return noted(found, depth=2)
 
 
@@ -202,7 +202,7 @@ class Market:
 
 
 def _from_csv(text: str, population: int | None = None, refusals: dict[str, str] | None = None) -> Market:
-    native = _native.Market.parse(text, None, None, _words({"population": population}))[0]
+    native = _native.Market.parse(text, _words({"population": population}))[0]
     return Market._of(native.with_refusals(refusals or {}))
 
 

@@ -113,7 +113,7 @@ def _price_list(prices: Any, market: _native.Market) -> list[tuple[str, str]]:
         sheet = Sheet.of(prices)
         is_plain = {"item", "price"} <= set(sheet.header[-1])
         sheet = sheet.only(["item", "price"]) if is_plain else sheet.led_by_names()
-        return noted(market.parse_prices(sheet.text(), sheet.labels), depth=2)
+        return noted(market.parse_prices(sheet.fields), depth=2)
     if hasattr(prices, "keys"):
         pairs = named_texts_of(prices)
     else:

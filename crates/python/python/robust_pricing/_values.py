@@ -6,7 +6,12 @@ import json
 import struct
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sized
+from decimal import Decimal
+from numbers import Integral, Real
 from typing import Any
+
+# A number stays one, so that it is never read again under a decimal mark.
+Cell = float | Decimal | str | None
 
 # The `struct` codes of the narrow floats, by what NumPy, pandas, polars and Arrow call them.
 _NARROW = {"float32": "f", "float": "f", "float16": "e", "halffloat": "e"}
@@ -40,41 +45,68 @@ def _as_typed(value: float, code: str) -> str:
     return str(value)
 
 
-def texts_of(column: Any) -> list[str]:
-    """The cells of a list or of any library's column, each in its shortest form. A missing one is empty."""
+def _as_cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, bytes):
+        try:
+            return value.decode()
+        except UnicodeDecodeError:
+            raise ValueError(f"{value!r} is not text in UTF-8; decode it first") from None
+    text = str(value)
+    if text in _MISSING:
+        return None
+    if isinstance(value, Decimal) and value.is_finite():
+        return value
+    # The text of a NumPy scalar is its shortest form, however narrow it is. A duration counts as an integer there.
+    if isinstance(value, Integral):
+        return int(text) if text.lstrip("-").isdigit() else text
+    return float(text) if isinstance(value, Real) and "/" not in text else text
+
+
+def _kind_of(column: Any) -> str:
+    """The name of its type; for a categorical, that of its categories."""
+    kind = column.dtype if hasattr(column, "dtype") else getattr(column, "type", "")
+    kind = getattr(kind, "pyarrow_dtype", kind)
+    kind = getattr(getattr(kind, "categories", None), "dtype", kind)
+    return str(getattr(kind, "value_type", getattr(kind, "subtype", kind))).lower().removesuffix("[pyarrow]")
+
+
+def column_of(column: Any) -> list[Cell]:
+    """The cells of a list or of any library's column. A missing one is None or NaN."""
     values = column
     for method in ("to_pylist", "to_list", "tolist"):
         if hasattr(column, method):
             values = getattr(column, method)()
             break
-    kind = str(column.dtype if hasattr(column, "dtype") else getattr(column, "type", ""))
-    if code := _NARROW.get(kind.lower().removesuffix("[pyarrow]")):
-        typed = {
-            value: _as_typed(value, code)
-            for value in set(values)
-            if isinstance(value, float) and value == value
-        }
+    if code := _NARROW.get(_kind_of(column)):
+        floats = {value for value in values if isinstance(value, float) and value == value}
+        typed = {value: float(_as_typed(value, code)) for value in floats}
         values = [typed.get(value) for value in values]
-    texts = list(map(str, values))
-    if _MISSING.isdisjoint(texts):
-        return texts
-    return [
-        "" if text in _MISSING and not isinstance(value, str) else text
-        for text, value in zip(texts, values, strict=True)
-    ]
+    is_plain = set(map(type, values)) <= {float, int, str, type(None)}
+    return list(values) if is_plain else list(map(_as_cell, values))
+
+
+def texts_of(column: Any) -> list[str]:
+    """The same as text, each in its shortest form. A missing one is empty."""
+    return ["" if cell is None or cell != cell else str(cell) for cell in column_of(column)]
+
+
+def name_of(value: Any) -> str:
+    return str(_as_cell(value) if isinstance(value, bytes) else value)
 
 
 def named_texts_of(given: Any) -> list[tuple[str, str]]:
     """The names and the cells of a mapping or a pandas Series."""
     values = texts_of(given if hasattr(given, "dtype") else list(given.values()))
-    return list(zip(map(str, given.keys()), values, strict=True))
+    return list(zip(map(name_of, given.keys()), values, strict=True))
 
 
 def rows_of(table: Any, name: str) -> list[list[str]]:
     """Each cell in its shortest form, which for a float32 too is what was typed."""
     if not _is_list(table) or hasattr(table, "keys") or not all(map(_is_list, table)):
         raise ValueError(f"{name} must have a row for each buyer and a column for each item")
-    rows = [[str(cell) for cell in row] for row in table]
+    rows = [list(map(name_of, row)) for row in table]
     for position, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise ValueError(f"row {position} of {name} has {len(row)} values, but row 0 has {len(rows[0])}")
@@ -102,7 +134,7 @@ def names_of(given: Iterable[Any] | None, count: int, what: str) -> list[str]:
     """The names as text; by default b1, b2, ... or i1, i2, ..."""
     if given is None:
         return [f"{what[0]}{number}" for number in range(1, count + 1)]
-    names = [str(name) for name in given]
+    names = list(map(name_of, given))
     if len(names) != count:
         raise ValueError(f"{len(names)} names are given for {count} {what}s")
     for name, times in Counter(names).items():
