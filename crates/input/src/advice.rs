@@ -11,6 +11,16 @@ const MOST_TRIALS: usize = 40;
 /// A way that rests on more conditions is no advice.
 const MOST_STEPS: usize = 6;
 
+/// These leave a part of the file unread.
+const LOSSY: [&str; 4] = ["missing", "drop_invalid", "ignore", "repeats"];
+
+struct Offer<T> {
+    start: usize,
+    way: Way,
+    content: T,
+    shown: String,
+}
+
 /// Where a way stands in the search: how far it has strayed from the likeliest cure of each later refusal, and which
 /// cure of the first refusal it starts with.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,19 +36,17 @@ pub(crate) fn tried<T: PartialEq>(
     options: &ReadOptions,
     read: impl Fn(&ReadOptions) -> Result<(T, String)>,
 ) -> ReadError {
-    let (mut open, mut found, mut obstacle) = (Vec::new(), Vec::<(usize, T, String)>::new(), None);
+    let (mut open, mut found, mut obstacle) = (Vec::new(), Vec::<Offer<T>>::new(), None);
     for (start, step) in fault.take_ways().into_iter().enumerate() {
         open.extend(Way::default().then(step, options).map(|way| (Rank { detours: 0, start }, way)));
     }
     for _ in 0..MOST_TRIALS {
-        // Each cure of the first refusal is offered once, before any is offered twice.
-        open.retain(|(rank, _)| found.len() < MOST_OFFERS || found.iter().all(|offer| offer.0 != rank.start));
+        open.retain(|(rank, way)| is_worth_trying(rank.start, way, &found));
         let Some(next) = (0..open.len()).min_by_key(|&position| open[position].0) else { break };
         let (rank, way) = open.remove(next);
         match way.applied_to(options).map(|options| read(&options)) {
-            Some(Ok((content, shown))) if found.iter().all(|offer| offer.1 != content) => {
-                let offer = message!("give {} if {}: {shown}", way.typed(), way.conditions.join(", and "));
-                found.push((rank.start, content, options.spell(&offer)));
+            Some(Ok((content, shown))) if found.iter().all(|offer| offer.content != content) => {
+                found.push(Offer { start: rank.start, way, content, shown });
             }
             Some(Err(mut further)) if way.conditions.len() < MOST_STEPS => {
                 let steps = further.take_ways();
@@ -52,12 +60,25 @@ pub(crate) fn tried<T: PartialEq>(
     }
     while found.len() > MOST_OFFERS {
         let is_second =
-            |&position: &usize| found[..position].iter().any(|offer| offer.0 == found[position].0);
+            |&position: &usize| found[..position].iter().any(|offer| offer.start == found[position].start);
         found.remove((0..found.len()).rfind(is_second).unwrap_or(found.len() - 1));
     }
-    found.sort_by_key(|offer| offer.0);
+    found.sort_by_key(|offer| offer.start);
+    let sentence = |Offer { way, shown, .. }: &Offer<T>| {
+        options.spell(&message!("give {} if {}: {shown}", way.typed(), way.conditions.join(", and ")))
+    };
     match obstacle.filter(|_| found.is_empty()) {
         Some(obstacle) => fault.with_obstacle(obstacle.spelt(options)),
-        None => fault.with_offers(found.into_iter().map(|offer| offer.2).collect()),
+        None => fault.with_offers(found.iter().map(sentence).collect()),
     }
+}
+
+/// Each cure of the first refusal is offered once, before any is offered twice. One that goes on to lose what the
+/// likeliest reading keeps is only forcing the file.
+fn is_worth_trying<T>(start: usize, way: &Way, found: &[Offer<T>]) -> bool {
+    let Some(best) = found.first() else { return true };
+    let is_forced =
+        |(name, _): &(&str, _)| LOSSY.contains(name) && best.way.flags.iter().all(|flag| flag.0 != *name);
+    (found.len() < MOST_OFFERS || found.iter().all(|offer| offer.start != start))
+        && (start == best.start || way.conditions.len() == 1 || !way.flags.iter().any(is_forced))
 }

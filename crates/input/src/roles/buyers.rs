@@ -71,7 +71,7 @@ pub(super) fn in_list(
             Err(if is_survey || values.is_empty() {
                 fault
             } else {
-                table.or(fault, "value_column", &values, "is about one good")
+                fault.or("value_column", table.argument(&values), "there is one good")
             })
         }
         _ => {

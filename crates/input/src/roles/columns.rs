@@ -103,7 +103,13 @@ impl<'a, 't> Columns<'a, 't> {
                     (&*self.table, [first, second].map(|column| self.table.quoted(column)));
                 let fault = table
                     .refuse(second, format!("both {one} and {other} could be the column `{}`", role.name()));
-                Err(table.or_ignore(table.or_ignore(fault, &[second]), &[first]))
+                // Beside another value, a `bid` is mostly the price that was asked about.
+                let [one, other] = if folded(table.titles[first].text()) == "bid" {
+                    [first, second]
+                } else {
+                    [second, first]
+                };
+                Err(table.or_ignore(table.or_ignore(fault, &[one]), &[other]))
             }
             [best, ..] => Ok(Some(self.take(best))),
             [] => Ok(None),

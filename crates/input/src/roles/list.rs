@@ -145,8 +145,14 @@ pub(super) fn only_item(columns: &mut Columns, keys: &[usize], source: Source) -
     }
     let fault = table.refuse(column, "the header has no column `item`");
     let as_list = |fault| table.or(fault, "item_column", &[column], "names the items");
-    let as_one_good =
-        |fault| table.or(fault, "value_column", &Vec::from_iter(source.columns()), "is about one good");
+    let as_one_good = |fault| {
+        ReadError::or(
+            fault,
+            "value_column",
+            table.argument(&Vec::from_iter(source.columns())),
+            "there is one good",
+        )
+    };
     Err(match (buyers_repeat, table.holds(column)) {
         (true, _) => as_list(fault).or("repeats", "highest", "it is a log of bids on one good"),
         (false, Holds::Amounts) => as_list(as_one_good(fault).or("form", "matrix", "each column is an item")),

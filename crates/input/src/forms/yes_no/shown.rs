@@ -18,9 +18,17 @@ use crate::words::{Fit, Role};
 const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_COLUMNS: usize = 30;
 /// A survey shows no more different prices than this.
-const FEW_PRICES: usize = 20;
-/// Where each respondent answers once, fewer cannot show that the answers fall with the price.
-const ENOUGH_RESPONDENTS: usize = 20;
+const FEW_PRICES: usize = 30;
+/// Unless all get the same prices, fewer respondents or pairs of answers may fall with the price by chance.
+const ENOUGH: usize = 20;
+
+/// The signs that a column's prices were set.
+struct Prices {
+    column: usize,
+    are_called_so: bool,
+    are_few: bool,
+    are_the_same_for_all: bool,
+}
 
 struct Survey<'a, 'c, 't> {
     columns: &'c Columns<'a, 't>,
@@ -145,66 +153,69 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
         Some(choice_tasks(&self.table, *column))
     }
 
-    fn of_answers(&self, price: usize, has_questions: bool) -> Option<ReadError> {
-        let (columns, table, options) = (self.columns, &self.table, self.columns.options);
-        let keys = [self.who, self.item];
-        let who = self.who.filter(|_| !table.is_key(&Vec::from_iter(keys.into_iter().flatten())));
-        let (is_called_price, distinct, rows) =
-            (self.is_called_price(price), table.distinct(price), table.rows().len());
-        let are_few = (2..=FEW_PRICES.min(rows / 2)).contains(&distinct);
-        let are_the_same = who.is_some() && are_few && self.are_the_same_for_all(price);
-        let is_alone = || {
-            self.open.iter().all(|&other| {
-                other == price || table.holds(other) != Holds::Amounts || table.distinct(other) <= 2
-            })
-        };
-        if !(is_called_price || are_the_same || (are_few && is_alone())) || !options.yes.is_empty() {
+    /// The columns that tell one respondent's answers on one item from the others; none if each has only one.
+    fn keys(&self) -> Option<[Option<usize>; 2]> {
+        let keys = [Some(self.who?), self.item];
+        (!self.table.is_key(&Vec::from_iter(keys.into_iter().flatten()))).then_some(keys)
+    }
+
+    /// None unless the column's title or its amounts give reason to look for answers to it.
+    fn prices(&self, column: usize) -> Option<Prices> {
+        let table = &self.table;
+        let are_few = (2..=FEW_PRICES.min(table.rows().len() / 2)).contains(&table.distinct(column));
+        let are_the_same_for_all = are_few && self.keys().is_some() && self.are_the_same_for_all(column);
+        let has_no_amounts =
+            |&other: &usize| table.holds(other) != Holds::Amounts || table.distinct(other) <= 2;
+        let is_alone = || self.open.iter().filter(|&&other| other != column).all(has_no_amounts);
+        let are_called_so = self.is_called_price(column);
+        let prices = Prices { column, are_called_so, are_few, are_the_same_for_all };
+        (are_called_so || are_the_same_for_all || (are_few && is_alone())).then_some(prices)
+    }
+
+    /// The replies in `column`, if they answer the `prices`; and how plainly: by their words, and by falling with the price.
+    fn replies(&self, prices: &Prices, column: usize) -> Option<([bool; 2], usize, Replies<'a>)> {
+        let (columns, table, keys) = (self.columns, &self.table, self.keys());
+        if column == prices.column || is_constant_by(table, column, keys.and(self.who)) {
             return None;
         }
-        let judge = |&column: &usize| {
-            let replies = Replies::new(
-                columns,
-                self.groups(if who.is_some() { keys } else { [None; 2] }, price, column),
-            );
-            let (is_known, [falls, rises]) = (replies.are_known(), replies.falls_and_rises());
-            // Other words answer only if they repeat. Those of which each respondent has one each name items.
-            let may_answer = is_known
-                || who.is_some_and(|who| {
-                    replies.are_numbers
-                        || (are_the_same
-                            && table.distinct(column) <= MOST_POINTS
-                            && !table.is_key(&[who, column]))
-                });
-            let falls = match who {
-                Some(_) => falls >= 3 && falls >= 5 * rises,
-                None => rows >= ENOUGH_RESPONDENTS && falls > 2 * rises,
-            };
-            let is_named = is_called_price
-                && replies.kind(columns, column) == Kind::Scale
-                && (is_known || (are_few && is_titled(columns, column, ANSWER_TITLES)));
-            let is_answer =
-                is_named || (may_answer && ((are_the_same && is_called_price) || (are_few && falls)));
-            is_answer.then_some(((is_named || is_known, falls), column, replies))
+        let replies = Replies::new(columns, self.groups(keys.unwrap_or_default(), prices.column, column));
+        let (are_known, [falls, rises]) = (replies.are_known(), replies.falls_and_rises());
+        // Other words answer only if they repeat. Those of which each respondent has one each name items.
+        let repeat = |who: usize| table.distinct(column) <= MOST_POINTS && !table.is_key(&[who, column]);
+        let may_answer = are_known
+            || (keys.is_some() && replies.are_numbers)
+            || (prices.are_the_same_for_all && self.who.is_some_and(repeat));
+        let fall = match keys {
+            Some(_) => falls >= (5 * rises).max(if prices.are_the_same_for_all { 3 } else { ENOUGH }),
+            None => table.rows().len() >= ENOUGH && falls > 2 * rises,
         };
-        let varies = |&&column: &&usize| column != price && !is_constant_by(table, column, who);
-        let (_, column, replies) =
-            self.open.iter().rev().filter(varies).filter_map(judge).max_by_key(|found| found.0)?;
-        let is_doubtful = who.is_none() && !is_called_price;
+        let is_called_so = are_known || (prices.are_few && is_titled(columns, column, ANSWER_TITLES));
+        let is_scale = prices.are_called_so && is_called_so && replies.kind(columns, column) == Kind::Scale;
+        let are_set = (prices.are_the_same_for_all && prices.are_called_so) || (prices.are_few && fall);
+        (is_scale || (may_answer && are_set)).then_some(([is_scale || are_known, fall], column, replies))
+    }
+
+    fn of_answers(&self, price: usize, has_questions: bool) -> Option<ReadError> {
+        let (columns, table, options) = (self.columns, &self.table, self.columns.options);
+        let prices = self.prices(price).filter(|_| options.yes.is_empty())?;
+        let found = self.open.iter().rev().filter_map(|&column| self.replies(&prices, column));
+        let (_, column, replies) = found.max_by_key(|found| found.0)?;
+        // With one row each and no title to go by, the amounts may as well be stated, and the answers be about something else.
+        let (is_doubtful, is_given) =
+            (self.keys().is_none() && !prices.are_called_so, !options.value_columns.is_empty());
         if (has_questions && replies.kind(columns, column) == Kind::YesNo)
-            || (is_doubtful && !options.is_survey() && !options.value_columns.is_empty())
+            || (is_doubtful && is_given && !options.is_survey())
         {
             return None;
         }
-        let is_titled = is_called_price && is_titled(columns, column, ANSWER_TITLES);
-        let flags = (!is_titled && options.value_columns.is_empty())
-            .then(|| ("value_column", table.argument(&[price, column])));
-        let mut fault = replies.refusal(columns, column, Vec::from_iter(flags));
-        if is_doubtful {
-            fault = table.or(fault, "value_column", &[price], "is what each buyer would pay");
-        } else if !is_called_price && replies.are_numbers && !replies.are_known() {
-            fault = table.or(fault, "item_column", &[price], "names the items");
-        }
-        Some(fault)
+        let are_named = is_given || (prices.are_called_so && is_titled(columns, column, ANSWER_TITLES));
+        let flags = (!are_named).then(|| ("value_column", table.argument(&[price, column])));
+        let fault = replies.refusal(columns, column, Vec::from_iter(flags));
+        Some(match () {
+            () if is_doubtful => table.or(fault, "value_column", &[price], "is what each buyer would pay"),
+            () if prices.are_called_so || !replies.are_numbers || replies.are_known() => fault,
+            () => table.or(fault, "item_column", &[price], "names the items"),
+        })
     }
 
     /// Whether most respondents get the very same amounts. Those that count up by one number their rows, unless they are called prices.
@@ -234,28 +245,25 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
                 && rows >= (auctions + 3).max(3 * auctions / 2)
                 && is_constant_by(table, price, Some(column))
         };
-        let keys = self
-            .item
-            .into_iter()
-            .chain(self.columns.named(Role::Id, Fit::Hint))
-            .chain(self.open.iter().copied());
-        let auction = keys.filter(|_| is_given || self.is_called_price(price)).find(is_auction)?;
+        let keys =
+            [Vec::from_iter(self.item), self.columns.named(Role::Id, Fit::Hint), self.open.clone()].concat();
+        let auction =
+            keys.into_iter().filter(|_| is_given || self.is_called_price(price)).find(is_auction)?;
         let sum = |column: usize| table.filled(column).filter_map(rough).map(|ends| ends[1]).sum::<f64>();
         let apart = |&column: &usize| (sum(column) / sum(price)).ln().abs();
+        // A bidder's rating is the same in all their bids, and an answer to the price would fall as that rises.
+        let is_of_bidder =
+            |column: usize, who: usize| !table.is_key(&[who]) && is_constant_by(table, column, Some(who));
         let is_of_bids = |&column: &usize| {
+            let [falls, rises] =
+                Replies::new(self.columns, self.groups([None; 2], price, column)).falls_and_rises();
             apart(&column) < 2.0
+                && rises >= 2 * falls
                 && !is_constant_by(table, column, Some(auction))
-                && (self.who.is_none()
-                    || !is_constant_by(table, column, self.who)
-                    || table.is_key(&[auction, self.who.unwrap_or(auction)]))
+                && !self.who.is_some_and(|who| is_of_bidder(column, who))
         };
-        let bids = self
-            .open
-            .iter()
-            .copied()
-            .chain(self.item)
-            .filter(is_of_bids)
-            .min_by(|a, b| apart(a).total_cmp(&apart(b)))?;
+        let others = self.open.iter().copied().chain(self.item);
+        let bids = others.filter(is_of_bids).min_by(|a, b| apart(a).total_cmp(&apart(b)))?;
         let fault = format!(
             "{} is the same for all who share one {}, so it is a price that was set, and no bidder's value",
             table.quoted(price),
