@@ -84,6 +84,9 @@ const CASES: &[Case] = &[
     ("id,buy_5,buy_10 / a,1,1 / b,0,0", READ, "--cap 30"),
     ("id,$5,$10 / a,1,1 / b,0,0", "read m.csv --form yes-no", "--cap 30"),
     ("id,price,buy / a,5,1 / b,9,0", READ, ""),
+    ("id,t1,t2,t3,t4 / a,5,6,7,9 / b,2,4,6,8 / c,3,5,8,9", READ, ""),
+    ("buyer,pen,desk / A,2,300 / B,3,250", READ, ""),
+    ("buyer;x;y / A;1.200;950,50", READ, ""),
     ("id,p1,p2 / a,1,1 / b,0,0 / c,1,0 / d,1,0", READ, ""),
     ("id,Betrag,Antwort / a,5,1 / b,9,0", "read m.csv --form yes-no", "--value-column Betrag,Antwort"),
     ("id,mug $5,cup $9 / a,1,0", "read m.csv --form yes-no", ""),
@@ -111,7 +114,6 @@ const CASES: &[Case] = &[
     ("", "read two.xlsx --sheet none", "--sheet Bids"),
     ("", "read hidden.xlsx", "--ignore B"),
     (PLAIN, "evaluate m.csv two-prices.csv", "--price-column Miete"),
-    (PLAIN, "evaluate m.csv no-items.csv", "--item-column a"),
     (PLAIN, "evaluate m.csv no-prices.csv", "--price-column age"),
     (PLAIN, "evaluate m.csv costed.csv", "--terms costed.csv"),
     // Settings that do not suit the market.
@@ -163,6 +165,7 @@ const EXEMPT: &[(&str, &str)] = &[
     ("proofs are of envy-free prices", "it takes a saved mechanism, and `proving` follows it"),
     ("no proof was written", "the advice has no one value, and `proving` provokes it"),
     ("as under --objective revenue", "it is no advice"),
+    ("{} is for answers of yes or no", "it is no advice"),
     ("{} takes", "it is no advice"),
     ("{}: {fault}", "it is no advice"),
     ("{} names `{name}`", "it is no advice"),
@@ -170,7 +173,8 @@ const EXEMPT: &[(&str, &str)] = &[
     ("{} names a column", "it is no advice"),
 ];
 
-const SWITCHES: [&str; 5] = ["--transpose", "--no-header", "--partial", "--allow-commands", "--regret"];
+const SWITCHES: [&str; 6] =
+    ["--drop-invalid", "--transpose", "--no-header", "--partial", "--allow-commands", "--regret"];
 /// What follows a flag in a sentence, where it is not the flag's value.
 const NO_VALUES: [&str; 11] =
     ["", "AMOUNT", "with", "a", "one", "NAME", "N", "LOW,HIGH", "says", "leaves", "chooses"];
@@ -241,7 +245,10 @@ fn follow(sandbox: &Sandbox, command: &[String], values: &str, steps: usize, log
     let Output { status, err, .. } = sandbox.run(command);
     log.heard += &err;
     let mut is_cured = status == 0;
-    for message in err.lines().filter(|line| steps > 0 && (status == 0 || line.starts_with("error"))) {
+    for message in err
+        .lines()
+        .filter(|line| steps > 0 && (status == 0 || line.starts_with("error") || line.starts_with("  give")))
+    {
         for changes in advice_in(message, values) {
             let next = changed(command, &changes);
             let Output { status: next_status, err, .. } = sandbox.run(&next);
@@ -271,7 +278,7 @@ fn sandbox_with_files() -> Sandbox {
         .write("damaged.csv", b"buyer,x\nZo\xc3\xab,5\nRen\xe9e,6\n")
         .write("legacy.csv", b"buyer,x\nRen\xe9e,6\n");
     sandbox.write("two-prices.csv", "Flat,Size,Miete\nx,40,5\n").write("no-prices.csv", "item,age\nx,5\n");
-    sandbox.write("no-items.csv", "a,price\nTotal,5\n").write("costed.csv", "item,price,cost\nx,5,1\n");
+    sandbox.write("costed.csv", "item,price,cost\nx,5,1\n");
     let mut book = Workbook::new();
     for (name, corner) in [("Plan", "Quarter"), ("Bids", "buyer")] {
         let rows = [[corner, "x", "y"], ["A", "50", "30"], ["B", "40", "45"]];

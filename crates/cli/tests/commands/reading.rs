@@ -1,7 +1,10 @@
 //! Sheets as people save them, through the binary.
 
+use std::collections::BTreeMap;
+
 use serde_json::json;
 
+use crate::offers::offers;
 use crate::sandbox::Sandbox;
 
 fn with_saved() -> Sandbox {
@@ -36,6 +39,41 @@ fn saved_sheets_give_their_market_or_the_refusal_that_is_allowed() {
             assert_eq!(answer["revenue"].to_string(), case["revenue"], "{line}");
         }
     }
+}
+
+/// The buyers, items, lows and highs of a plain list.
+fn ranges(list: &str) -> Vec<[String; 4]> {
+    let range = |row: BTreeMap<String, String>| {
+        ["buyer", "item", "low", "high"].map(|title| row.get(title).unwrap_or_else(|| &row["value"]).clone())
+    };
+    csv::Reader::from_reader(list.as_bytes()).deserialize().map(|row| range(row.unwrap())).collect()
+}
+
+#[test]
+fn files_that_invite_a_misreading_give_their_market_at_once_or_by_the_first_advice() {
+    let sandbox = Sandbox::new();
+    let cases = sandbox.copy_folder("tests/commands/data/reading", "").rows("expected.csv");
+    assert_eq!(cases.len(), 21);
+    let mut without_a_reading = Vec::new();
+    for case in cases {
+        let line = format!("read {} {}", case["file"], case["flags"]);
+        let mut output = sandbox.pipe(line.trim(), "");
+        if output.status != 0 {
+            let is_named = case["words"]
+                .split('|')
+                .any(|words| output.err.to_lowercase().contains(&words.to_lowercase()));
+            assert!(output.status == 2 && case["outcome"] != "market" && is_named, "{line}: {}", output.err);
+            let Some((flags, _)) =
+                offers(&output.err).into_iter().next().filter(|_| case["outcome"] != "refusal")
+            else {
+                without_a_reading.push(case["file"].split(['-', '.']).next().unwrap().to_owned());
+                continue;
+            };
+            output = sandbox.run(&line.split_whitespace().map(String::from).chain(flags).collect::<Vec<_>>());
+        }
+        assert_eq!(ranges(&output.out), ranges(&sandbox.ok(&format!("read {}", case["clean"]))), "{line}");
+    }
+    assert_eq!(without_a_reading.join(" "), "purchase choice payment bid panel panel panel panel");
 }
 
 #[test]
