@@ -76,7 +76,7 @@ impl<'a> Replies<'a> {
         self.points.iter().all(|point| point.0.fract() == 0.0 && (1.0..MOST_POINTS as f64).contains(&point.0))
     }
 
-    /// Of the pairs of one respondent's answers, how many fall as the price rises, and how many rise (Kendall, 1938).
+    /// Of the pairs of one respondent's answers, how many fall as the price rises, and how many rise.
     pub fn falls_and_rises(&self) -> [usize; 2] {
         let mut counts = [0; 2];
         for group in self.groups.iter().map(|group| &group[..group.len().min(200)]) {
