@@ -11,7 +11,8 @@ pub struct Fields<'py>(Vec<Vec<String>>, Vec<Bound<'py, PyList>>, bool, bool);
 impl Fields<'_> {
     pub fn frame(self) -> PyResult<Frame> {
         let Self(header, columns, has_index, has_row_numbers) = self;
-        let columns = columns.iter().map(|column| column.iter().map(typed).collect()).collect::<PyResult<_>>()?;
+        let columns =
+            columns.iter().map(|column| column.iter().map(typed).collect()).collect::<PyResult<_>>()?;
         Ok(Frame { header, columns, has_index, has_row_numbers })
     }
 }

@@ -91,14 +91,21 @@ impl NativeMarket {
     }
 
     #[staticmethod]
-    fn from_frames(py: Python, low: Fields, high: Option<Fields>, options: HashMap<String, Vec<String>>) -> PyResult<Noted> {
-        let (low, high, options) = (low.frame()?, high.map(Fields::frame).transpose()?, read_options(options)?);
+    fn from_frames(
+        py: Python,
+        low: Fields,
+        high: Option<Fields>,
+        options: HashMap<String, Vec<String>>,
+    ) -> PyResult<Noted> {
+        let (low, high, options) =
+            (low.frame()?, high.map(Fields::frame).transpose()?, read_options(options)?);
         py.detach(|| parse_frame(&low, high.as_ref(), options)).map(noted).map_err(refuse)
     }
 
     /// The names and prices in a frame, and the notes on how it was read.
     fn parse_prices(&self, frame: Fields) -> PyResult<(Prices, Vec<String>)> {
-        let loaded = parse_prices_of_frame(&frame.frame()?, &self.0, in_keywords(ReadOptions::default())).map_err(refuse)?;
+        let loaded = parse_prices_of_frame(&frame.frame()?, &self.0, in_keywords(ReadOptions::default()))
+            .map_err(refuse)?;
         Ok((loaded.value.into_iter().map(|(item, price)| (item, price.to_string())).collect(), loaded.notes))
     }
 

@@ -7,7 +7,7 @@ use crate::amounts::content::rough;
 use crate::error::{ReadError, Result};
 use crate::layout::table::{Holds, Table};
 use crate::roles::columns::Columns;
-use crate::words::{is_among, words};
+use crate::words::words;
 
 /// How many rows and columns are looked at.
 const SAMPLE: usize = 30;
@@ -16,9 +16,7 @@ pub(super) const CURE: &str =
 
 /// The free columns with one of these words in their titles.
 fn mentioning(columns: &Columns, known: &str) -> Vec<usize> {
-    let is_known =
-        |word: &String| is_among(word.trim_end_matches(|letter: char| letter.is_ascii_digit()), known);
-    columns.free().filter(|&column| words(columns.table.titles[column].text()).iter().any(is_known)).collect()
+    columns.free().filter(|&column| columns.mentions(column, known)).collect()
 }
 
 /// A row for each alternative of a task, or a row for each task with the price of each alternative. To pass one over is

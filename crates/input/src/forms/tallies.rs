@@ -4,10 +4,11 @@ use crate::amounts::content::rough;
 use crate::error::Result;
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
-use crate::words::{Fit, Role, is_among, words};
+use crate::words::{Fit, Role};
 
 /// No survey asks more prices.
 const MOST_ROWS: usize = 200;
+const YES: &str = "yes yeses accepted accept ja oui sí sim tak ano да";
 
 /// Refuses such a table. It names no buyers. Beside the prices, a title says yes; or else the prices rise in uneven steps,
 /// while one count falls and another does not.
@@ -30,11 +31,6 @@ pub(super) fn refuse(columns: &Columns) -> Result<()> {
     let are_counts = |numbers: &[f64]| {
         numbers.iter().all(|number| number.fract() == 0.0) && numbers.iter().any(|&number| number > 1.0)
     };
-    let says_yes = |column: usize| {
-        words(table.titles[column].text())
-            .iter()
-            .any(|word| is_among(word, "yes yeses accepted accept ja oui sí sim tak ano да"))
-    };
     let falls = |numbers: &[f64]| {
         4 * numbers.windows(2).filter(|pair| pair[1] < pair[0]).count() >= 3 * (numbers.len() - 1)
     };
@@ -43,7 +39,7 @@ pub(super) fn refuse(columns: &Columns) -> Result<()> {
         && prices.windows(2).any(|pair| pair[1] >= 1.4 * pair[0] && pair[1] - pair[0] != 1.0)
         && counts.iter().any(|other| are_counts(&other.1) && !falls(&other.1))
         && columns.unexplained(Holds::Text).is_empty();
-    match counts.iter().find(|(column, numbers)| are_counts(numbers) && (says_yes(*column) || (is_ladder && falls(numbers)))) {
+    match counts.iter().find(|(column, numbers)| are_counts(numbers) && (columns.mentions(*column, YES) || (is_ladder && falls(numbers)))) {
         Some(&(column, _)) => Err(table.refuse(column, format!(
             "{} counts answers at each price, and such tallies are no values; write a row for each price and answer, under the titles `price`, `answer` and `count`; or, if the rows are buyers, name them in a column `buyer`",
             table.quoted(column)

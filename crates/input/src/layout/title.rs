@@ -1,6 +1,6 @@
 //! What a header of one or more rows calls a column.
 
-use crate::words::{Fit, Role, folded, words};
+use crate::words::{Fit, Role, folded, is_among, words};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Title {
@@ -20,7 +20,15 @@ impl Title {
 
     /// For a file of terms. In a market a column called "cap" is an item, so that word has no role.
     pub fn is_cap(&self) -> bool {
-        words(self.text()).iter().any(|word| word == "cap" || word == "caps")
+        self.mentions("cap caps")
+    }
+
+    /// Whether it has one of the `known` words, which spaces divide. Digits divide its own, as in `Q6Bid`.
+    pub fn mentions(&self, known: &str) -> bool {
+        words(self.text())
+            .iter()
+            .flat_map(|word| word.split(char::is_numeric))
+            .any(|word| is_among(word, known))
     }
 
     /// Adds the text of the next row. The lower a row, the more it says of this one column.

@@ -77,6 +77,10 @@ impl<'a, 't> Columns<'a, 't> {
         self.table.titles[column].role.map(|(role, _)| role)
     }
 
+    pub fn mentions(&self, column: usize, known: &str) -> bool {
+        self.table.titles[column].mentions(known)
+    }
+
     pub fn fit(&self, column: usize) -> Fit {
         self.table.titles[column].role.map_or(Fit::Hint, |(_, fit)| fit)
     }

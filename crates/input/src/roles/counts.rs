@@ -71,7 +71,7 @@ pub(crate) fn holds_weights(title: &Title) -> bool {
 
 /// A column whose rows are kinds of buyers.
 pub(crate) fn is_segments(title: &Title) -> bool {
-    words(title.text()).iter().any(|word| is_among(word, "segment segments group persona cluster cohort"))
+    title.mentions("segment segments group persona cluster cohort")
 }
 
 /// The sum and the greatest of a column of single positive amounts or percentages; none if it has anything else, or

@@ -12,7 +12,6 @@ use crate::amounts::content::Content;
 use crate::currencies::currency_in;
 use crate::error::Result;
 use crate::options::Form;
-use crate::words::{is_among, words};
 
 /// A scale of ratings goes no higher, nor does a card of prices have more lines.
 const TOP_RATING: u8 = 10;
@@ -38,11 +37,6 @@ fn small_numbers(columns: &Columns, source: Source, top: u8) -> Option<BTreeSet<
     Some(BTreeSet::from_iter(numbers)).filter(|numbers| numbers.len() > 1 && is_common && !is_money)
 }
 
-fn is_called(columns: &Columns, column: usize, known: &str) -> bool {
-    let words = words(columns.table.titles[column].text());
-    words.iter().flat_map(|word| word.split(char::is_numeric)).any(|word| is_among(word, known))
-}
-
 pub(super) fn check(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
     match items {
         _ if columns.options.form == Some(Form::Matrix) || columns.options.transpose => Ok(()),
@@ -58,7 +52,8 @@ fn check_ratings(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
     for item in items.iter().filter(|item| !is_kept(columns, item.source.first())) {
         match small_numbers(columns, item.source, TOP_RATING) {
             Some(numbers) => {
-                (top, ()) = (numbers.into_iter().fold(top, u8::max), small.push(item.source.first()))
+                top = numbers.into_iter().fold(top, u8::max);
+                small.push(item.source.first());
             }
             None => others.push(item.source),
         }
@@ -74,7 +69,7 @@ fn check_ratings(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
         "{} has small whole numbers beside much larger amounts, as a rating does",
         table.quoted(small[0])
     );
-    if table.rows().len() < ENOUGH_ROWS && !is_called(columns, small[0], RATINGS) {
+    if table.rows().len() < ENOUGH_ROWS && !columns.mentions(small[0], RATINGS) {
         columns
             .notes
             .push(message!("{doubt}; if it is no item, give {}", set("ignore", table.argument(&small))));
@@ -103,7 +98,7 @@ fn check_codes(columns: &mut Columns, source: Source) -> Result<()> {
     );
     let is_dense =
         numbers.len() >= ENOUGH_ROWS && 2 * numbers.len() > top && table.rows().len() > numbers.len();
-    if is_called(columns, column, CODES) && table.rows().len() >= ENOUGH_ROWS {
+    if columns.mentions(column, CODES) && table.rows().len() >= ENOUGH_ROWS {
         let fault =
             table.refuse(column, doubt).or("keep", table.argument(&[column]), "they are amounts of money");
         return columns

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::forms::ladder::{Step, by_stem, goods, number_questions};
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
-use crate::words::{Role, is_among, words};
+use crate::words::Role;
 
 /// How many cells show what a column holds.
 pub(super) const SAMPLE_CELLS: usize = 60;
@@ -40,7 +40,7 @@ pub(super) fn share_of_answers(columns: &Columns, column: usize) -> Option<f64> 
     let (table, key) = (&*columns.table, Key::new(columns.options));
     let is_of_prices =
         columns.options.value_columns.first().is_some_and(|name| table.columns_called(name) == [column])
-            || (is_titled(columns, column, PRICE_TITLES) && Step::of(table, column).is_none());
+            || (columns.mentions(column, PRICE_TITLES) && Step::of(table, column).is_none());
     let is_point = |cell: Cell| {
         rough(cell).is_none_or(|[number, _]| number.fract() == 0.0 && number < MOST_POINTS as f64)
     };
@@ -48,14 +48,9 @@ pub(super) fn share_of_answers(columns: &Columns, column: usize) -> Option<f64> 
         && !matches!(columns.role(column), Some(Role::Buyer | Role::Id))
         && share(columns, column, is_point)? > 0.8
         && table.distinct(column) <= 2 * MOST_POINTS
-        && (is_titled(columns, column, ANSWER_TITLES)
+        && (columns.mentions(column, ANSWER_TITLES)
             || table.filled(column).any(|cell| key.said(cell) == Some(true)));
     Some(f64::from(is_scale))
-}
-
-pub(super) fn is_titled(columns: &Columns, column: usize, known: &str) -> bool {
-    let words = words(columns.table.titles[column].text());
-    words.iter().flat_map(|word| word.split(char::is_numeric)).any(|word| is_among(word, known))
 }
 
 /// The questions whose prices stand in columns of their own. `--value-column` may name those and then the answers'.
@@ -73,7 +68,7 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
         table.holds(column) == Holds::Amounts && share_of_answers(columns, column) < Some(0.9)
     };
     let is_called_price = |&column: &usize| {
-        given.contains(&column) || (given.is_empty() && is_titled(columns, column, PRICE_TITLES))
+        given.contains(&column) || (given.is_empty() && columns.mentions(column, PRICE_TITLES))
     };
     let prices: Vec<usize> = columns.free().filter(is_called_price).filter(holds_prices).collect();
     let pairs =
@@ -97,7 +92,7 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
     let replies: Vec<usize> = others().filter(|column| holds_answers(column) && !is_step(column)).collect();
     let named: Vec<usize> = others().filter(|column| given.contains(column)).collect();
     let titled =
-        Vec::from_iter(replies.iter().copied().filter(|&column| is_titled(columns, column, ANSWER_TITLES)));
+        Vec::from_iter(replies.iter().copied().filter(|&column| columns.mentions(column, ANSWER_TITLES)));
     let untitled = Vec::from_iter(replies.iter().copied().filter(|&column| columns.role(column).is_none()));
     let replies = [named, titled, untitled].into_iter().find(|replies| !replies.is_empty());
     let question = |(&price, reply): (&usize, usize)| Question::in_columns(price, Reply::Column(reply));

@@ -4,6 +4,7 @@
 mod layouts;
 mod question;
 mod replies;
+mod scales;
 pub(super) mod shown;
 pub(super) mod signs;
 
@@ -34,7 +35,7 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     let (questions, steps) = find_questions(columns)?;
     shown::refuse(columns, !questions.is_empty())?;
     signs::check(columns, &questions, &steps)?;
-    signs::note_scale(columns, &questions)?;
+    scales::note_division(columns, &questions)?;
     for question in &questions {
         columns.take(question.column());
         question.price.err().map(|price| columns.take(price));

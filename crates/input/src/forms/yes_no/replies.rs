@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use robust_pricing_model::Value::{self, List};
 
-use super::layouts::{MOST_POINTS, is_titled};
+use super::layouts::MOST_POINTS;
 use crate::amounts::answers::{Key, answer};
 use crate::amounts::content::rough;
 use crate::cells::sheet::Cell;
@@ -101,16 +101,16 @@ impl<'a> Replies<'a> {
                 Kind::YesNo
             }
             () if !self.are_numbers => Kind::Scale,
-            () if is_titled(columns, column, "rank ranking rang")
+            () if columns.mentions(column, "rank ranking rang")
                 || (self.groups.len() > 2 && self.groups.iter().all(is_order)) =>
             {
                 Kind::Rank
             }
-            () if is_titled(columns, column, "quantity qty units consumption demand many menge") => {
+            () if columns.mentions(column, "quantity qty units consumption demand many menge") => {
                 Kind::Quantity
             }
             () if self.are_ratings()
-                || is_titled(columns, column, "intent intention likelihood likely scale") =>
+                || columns.mentions(column, "intent intention likelihood likely scale") =>
             {
                 Kind::Scale
             }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::layouts::{ANSWER_TITLES, MOST_POINTS, PRICE_TITLES, is_titled, share_of_answers};
+use super::layouts::{ANSWER_TITLES, MOST_POINTS, PRICE_TITLES, share_of_answers};
 use super::replies::{Kind, Replies};
 use crate::amounts::answers::answer;
 use crate::amounts::content::rough;
@@ -52,7 +52,7 @@ pub(in crate::forms) fn refuse(columns: &mut Columns, has_questions: bool) -> Re
     // A `bid` may be one that was asked about, but a `value` or a `low` is the buyer's own.
     let is_own = |column: usize| {
         columns.role(column).is_some_and(|role| role.is_end() || role == Role::Value)
-            && !is_titled(columns, column, "bid offer amount")
+            && !columns.mentions(column, "bid offer amount")
     };
     if taken.is_some_and(is_own) {
         return Ok(());
@@ -82,9 +82,11 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
             .unwrap_or([Role::Buyer, Role::Id].map(|role| columns.named(role, Fit::Hint)).concat());
         if names.is_empty() && options.buyer_column.is_none() {
             let first = columns.free().find(|&column| !table.titles[column].text().is_empty());
-            names.extend(first.filter(|&column| {
-                columns.role(column).is_none() && !is_titled(columns, column, PRICE_TITLES)
-            }));
+            names.extend(
+                first.filter(|&column| {
+                    columns.role(column).is_none() && !columns.mentions(column, PRICE_TITLES)
+                }),
+            );
         }
         let who = names.iter().copied().find(|&column| !table.is_key(&[column]));
         let is_open = |&column: &usize| {
@@ -106,7 +108,7 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
     }
 
     fn is_called_price(&self, column: usize) -> bool {
-        is_titled(self.columns, column, PRICE_TITLES)
+        self.columns.mentions(column, PRICE_TITLES)
     }
 
     /// The prices and the cells of `column`, for each set of rows that agree in `keys`.
@@ -189,7 +191,7 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
             Some(_) => falls >= (5 * rises).max(if prices.are_the_same_for_all { 3 } else { ENOUGH }),
             None => table.rows().len() >= ENOUGH && falls > 2 * rises,
         };
-        let is_called_so = are_known || (prices.are_few && is_titled(columns, column, ANSWER_TITLES));
+        let is_called_so = are_known || (prices.are_few && columns.mentions(column, ANSWER_TITLES));
         let is_scale = prices.are_called_so && is_called_so && replies.kind(columns, column) == Kind::Scale;
         let are_set = (prices.are_the_same_for_all && prices.are_called_so) || (prices.are_few && fall);
         (is_scale || (may_answer && are_set)).then_some(([is_scale || are_known, fall], column, replies))
@@ -208,7 +210,7 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
         {
             return None;
         }
-        let are_named = is_given || (prices.are_called_so && is_titled(columns, column, ANSWER_TITLES));
+        let are_named = is_given || (prices.are_called_so && columns.mentions(column, ANSWER_TITLES));
         let flags = (!are_named).then(|| ("value_column", table.argument(&[price, column])));
         let fault = replies.refusal(columns, column, Vec::from_iter(flags));
         Some(match () {

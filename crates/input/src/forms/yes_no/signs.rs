@@ -1,20 +1,12 @@
 //! The signs that a table holds answers of yes or no, and that it holds them in a way that would be misread.
 
-use std::collections::BTreeSet;
+use robust_pricing_model::{message, set};
 
-use robust_pricing_model::text::list;
-use robust_pricing_model::{message, named, set};
-
-use super::layouts::{
-    ANSWER_TITLES, SAMPLE_CELLS, is_titled, ladder, numbered_titles, share_of_answers, with_prices_in_columns,
-};
+use super::layouts::{ANSWER_TITLES, SAMPLE_CELLS, ladder, share_of_answers, with_prices_in_columns};
 use super::question::{Question, Reply};
-use super::replies::{Kind, Replies};
-use crate::amounts::answers::{Key, answer};
-use crate::amounts::content::rough;
-use crate::amounts::missing::Codes;
-use crate::cells::sheet::Row;
-use crate::error::{Result, quoted};
+use super::scales;
+use crate::amounts::answers::answer;
+use crate::error::{ReadError, Result};
 use crate::forms::ladder::Step;
 use crate::forms::tallies;
 use crate::layout::table::Holds;
@@ -31,7 +23,7 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
         });
         !matches!(question.reply, Reply::Column(_))
             || is_called_price
-            || is_titled(columns, question.column(), ANSWER_TITLES)
+            || columns.mentions(question.column(), ANSWER_TITLES)
     };
     let in_columns = with_prices_in_columns(columns)?.filter(|questions| {
         let is_in_words = |question: &Question| table.holds(question.column()) == Holds::Text;
@@ -43,7 +35,7 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let has_words = steps.iter().any(|step| table.holds(step.column) == Holds::Text);
     let has_values = columns.has(Role::Value, Fit::Dressed) || columns.has(Role::Low, Fit::Dressed);
     if !has_values {
-        refuse_other_answers(columns)?;
+        scales::refuse_in_ladder(columns)?;
     }
     let has_yes = steps
         .iter()
@@ -81,111 +73,15 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a ladder of prices whose answers are on a scale, or are quantities or ranks. Values would not fall as the price rises.
-fn refuse_other_answers(columns: &Columns) -> Result<()> {
-    let (table, is_declared) = (&*columns.table, columns.options.is_survey());
-    let may_ask = |steps: &Vec<Step>| {
-        steps.len() > 1 && (is_declared || steps[0].asks() || table.holds(steps[0].column) == Holds::Text)
-    };
-    for steps in numbered_titles(columns, false).into_iter().filter(may_ask) {
-        let priced = |row: Row<'_>| {
-            Vec::from_iter(steps.iter().filter_map(|step| {
-                Some((rough(step.price)?[0], table.sheet.row(row.position).cell(step.column)))
-            }))
-        };
-        let replies = Replies::new(columns, table.rows().take(SAMPLE_CELLS).map(priced).collect());
-        let ([falls, rises], has_currency) = (replies.falls_and_rises(), steps[0].currency.is_some());
-        let falls = falls > 1 && falls >= 4 * rises;
-        let asks = steps[0].asks()
-            || (is_declared && ladder(columns, false).iter().all(|step| step.stem() == steps[0].stem()));
-        let is_evident = replies.are_known()
-            || (asks && falls)
-            || ((has_currency || (asks && is_declared)) && replies.are_ratings());
-        if is_evident && replies.kind(columns, steps[0].column) != Kind::YesNo {
-            let fault = replies.refusal(columns, steps[0].column, Vec::new());
-            let may_be_items = replies.are_numbers && !is_declared && !(has_currency && falls);
-            return Err(if may_be_items {
-                fault.or("form", "matrix", "each column is an item")
-            } else {
-                fault
-            });
-        }
-    }
-    Ok(())
-}
-
-/// Says how `--yes` has divided the answers, since one that is misspelt would mean no.
-pub(super) fn note_scale(columns: &mut Columns, questions: &[Question]) -> Result<()> {
-    let (table, options, key) = (&*columns.table, columns.options, Key::new(columns.options));
-    if options.yes.is_empty() {
-        return Ok(());
-    }
-    let cells = || {
-        questions
-            .iter()
-            .flat_map(|question| table.filled(question.column()))
-            .filter_map(|cell| key.given(cell))
-    };
-    let noes =
-        BTreeSet::from_iter(cells().filter(|&cell| key.said(cell) == Some(false)).map(|cell| cell.quoted()));
-    let noes = list(&Vec::from_iter(noes), 12);
-    let is_unused = |name: &&String| {
-        let code = Codes::new(std::slice::from_ref(name));
-        cells().all(|cell| !code.has(cell))
-    };
-    let unused = Vec::from_iter(options.yes.iter().filter(is_unused).map(|name| quoted(name)));
-    if unused.len() == options.yes.len() {
-        return Err(table.refuse(
-            questions[0].column(),
-            message!(
-                "{} names {}, which is not there; the answers are {noes}",
-                named("yes"),
-                list(&unused, 12)
-            ),
-        ));
-    }
-    columns.notes.extend((!unused.is_empty()).then(|| format!("nobody answered {}", list(&unused, 12))));
-    columns.notes.extend((!noes.is_empty()).then(|| format!("these answers count as no: {noes}")));
-    Ok(())
-}
-
 /// Refuses or notes what is suspect in the `questions` that were found, and in the `steps` of their ladder.
 pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step]) -> Result<()> {
     let table = &*columns.table;
     if columns.options.yes.is_empty() && questions.iter().all(|question| question.price.is_ok()) {
-        refuse_other_answers(columns)?;
+        scales::refuse_in_ladder(columns)?;
     }
     if questions.is_empty() {
         tallies::refuse(columns)?;
-        let (column, cause) = match ladder(columns, true).first() {
-            Some(step) => {
-                (step.column, "the digits in titles such as this number the questions, and are no prices")
-            }
-            None => (0, "no answers of yes or no at a price were found"),
-        };
-        let mut fault = table.refuse(
-            column,
-            format!("{cause}; put each price in its title, as in `buy at $5`, or in a column"),
-        );
-        // Where no title tells, a price stands before its answer.
-        let amounts = columns.unexplained(Holds::Amounts);
-        let is_answer = |&column: &usize| share_of_answers(columns, column) > Some(0.5);
-        let replies = columns.free().filter(|column| is_answer(column) && *column > 0);
-        let pairs: (Vec<usize>, Vec<usize>) = replies
-            .map(|reply| (reply - 1, reply))
-            .filter(|(price, _)| {
-                amounts.contains(price) && !is_answer(price) && !is_running_index(table, *price)
-            })
-            .unzip();
-        if !pairs.0.is_empty() && columns.options.value_columns.is_empty() {
-            fault = table.or(
-                fault,
-                "value_column",
-                &[pairs.0, pairs.1].concat(),
-                "are the prices, and then their answers",
-            );
-        }
-        return Err(fault);
+        return Err(without_questions(columns));
     }
     let is_digits = |good: &String| good.bytes().all(|byte| byte.is_ascii_digit());
     for (step, question) in steps.iter().zip(questions) {
@@ -209,4 +105,28 @@ pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step
         ));
     }
     Ok(())
+}
+
+fn without_questions(columns: &Columns) -> ReadError {
+    let table = &*columns.table;
+    let (column, cause) = match ladder(columns, true).first() {
+        Some(step) => {
+            (step.column, "the digits in titles such as this number the questions, and are no prices")
+        }
+        None => (0, "no answers of yes or no at a price were found"),
+    };
+    let fault = table
+        .refuse(column, format!("{cause}; put each price in its title, as in `buy at $5`, or in a column"));
+    // Where no title tells, a price stands before its answer.
+    let is_answer = |column: usize| share_of_answers(columns, column) > Some(0.5);
+    let mut prices = columns.unexplained(Holds::Amounts);
+    prices.retain(|&price| !is_answer(price) && !is_running_index(table, price));
+    prices.retain(|&price| columns.free().any(|next| next == price + 1 && is_answer(next)));
+    let both = Vec::from_iter(prices.iter().copied().chain(prices.iter().map(|price| price + 1)));
+    let is_open = !both.is_empty() && columns.options.value_columns.is_empty();
+    if is_open {
+        table.or(fault, "value_column", &both, "are the prices, and then their answers")
+    } else {
+        fault
+    }
 }
