@@ -39,7 +39,12 @@ pub(super) fn refuse(columns: &Columns) -> Result<()> {
         && prices.windows(2).any(|pair| pair[1] >= 1.4 * pair[0] && pair[1] - pair[0] != 1.0)
         && counts.iter().any(|other| are_counts(&other.1) && !falls(&other.1))
         && columns.unexplained(Holds::Text).is_empty();
-    match counts.iter().find(|(column, numbers)| are_counts(numbers) && (columns.mentions(*column, YES) || (is_ladder && falls(numbers)))) {
+    let is_tally = |(column, numbers): &&(usize, Vec<f64>)| {
+        let says_yes =
+            columns.mentions(*column, YES) && numbers.iter().any(|number| ![0.0, 1.0].contains(number));
+        says_yes || (is_ladder && are_counts(numbers) && falls(numbers))
+    };
+    match counts.iter().find(is_tally) {
         Some(&(column, _)) => Err(table.refuse(column, format!(
             "{} counts answers at each price, and such tallies are no values; write a row for each price and answer, under the titles `price`, `answer` and `count`; or, if the rows are buyers, name them in a column `buyer`",
             table.quoted(column)

@@ -23,6 +23,10 @@ impl Title {
         self.mentions("cap caps")
     }
 
+    pub fn digits(&self) -> String {
+        self.text().matches(char::is_numeric).collect()
+    }
+
     /// Whether it has one of the `known` words, which spaces divide. Digits divide its own, as in `Q6Bid`.
     pub fn mentions(&self, known: &str) -> bool {
         words(self.text())

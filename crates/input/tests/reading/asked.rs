@@ -76,6 +76,17 @@ fn the_only_reading_offered_for_a_scale_of_intent_is_the_right_one() {
             }
         }
     }
+    let pairs = (0..88).map(|person| {
+        let price = PRICES[person / 22];
+        format!(
+            "p{person},{price},{},{},{}",
+            1 + keenness(person, price),
+            price + 9,
+            1 + keenness(person, price + 9)
+        )
+    });
+    let file = format!("id,price_1,rating_1,price_2,rating_2 / {}", Vec::from_iter(pairs).join(" / "));
+    assert_offers(&[(&file, &["--form yes-no --yes 5,4"])]);
     let file = long("vastaaja,hinta,vastaus", |person, price, keen| {
         format!("p{person},{price},{}", SCALES[6][keen])
     });
@@ -97,7 +108,7 @@ fn each_person_may_be_shown_one_price() {
             &["--form yes-no --value-column price,Q7 --yes 'Very likely,Likely'"],
         ),
         (&once("id,bid,response", SCALES[2]), &["--form yes-no --yes 5,4"]),
-        (&once("id,bid,supports", yes_or_no), &["--form yes-no --value-column bid,supports"]),
+        (&once("id,bid,supports", yes_or_no), &["--form yes-no"]),
         (
             &once("id,Betrag,dafür", yes_or_no),
             &["--form yes-no --value-column Betrag,dafür", "--value-column Betrag"],
@@ -154,6 +165,11 @@ fn quantities_ranks_and_choices_are_refused_by_name_and_get_no_advice() {
             }),
             "quantities",
         ),
+        (long("id,x,y", |person, price, keen| format!("{person},{price},{}", 3 * keen)), "quantities"),
+        (
+            long("id,price,units", |person, price, keen| format!("{person}-{price},{price},{}", 3 * keen)),
+            "quantities",
+        ),
         (long("kto,cena,ile", |person, price, keen| format!("p{person},{price},{}", 3 * keen)), "quantities"),
         ("id,$1,$5,$20 / a,12,6,0 / b,8,3,1 / c,20,9,2".to_owned(), "quantities"),
         (
@@ -201,6 +217,8 @@ fn a_price_of_a_whole_auction_is_no_bid() {
             ],
         ),
     ]);
+    let refusal = read_lines(&log("vente,qui,mise,jours,prix"), "").unwrap_err();
+    assert!(offers(&refusal)[0].starts_with("--value-column mise --repeats highest"), "{refusal}");
     // The user's word stands, but our advice does not build on it.
     let file = log("sale,bidder,proxy,days,price");
     let refusal = read_lines(&file, "--value-column price").unwrap_err();
@@ -217,6 +235,7 @@ fn a_price_of_a_whole_auction_is_no_bid() {
 fn tallies_are_called_so() {
     for file in [
         "bid,yes,no / 5,80,20 / 10,60,40",
+        "price,share_yes / 5,0.8 / 9,0.4",
         "price,asked,accepted / 5,50,41 / 9,50,22",
         "hinta,kyllä,ei / 5,41,9 / 10,30,22 / 20,19,28 / 50,4,44",
     ] {
@@ -261,6 +280,13 @@ fn prices_that_people_stated_are_still_values() {
         (
             long("id,price,drinks", |person, price, keen| format!("{person},{price},{keen}")),
             "--keep price --value-column price --repeats highest",
+        ),
+        ("Nr,tea price,jam price / 1,12,4 / 2,12,5 / 3,12,4 / 4,12,4 / 5,12,6".to_owned(), ""),
+        (
+            long("buyer,slot,bid,won", |person, price, _| {
+                format!("p{person},{price},{},{}", 40 - price, (person + price / 4) % 2)
+            }),
+            "",
         ),
         ("buyer,$10 card,$20 card / a,9,17 / b,8,19".to_owned(), ""),
     ] {

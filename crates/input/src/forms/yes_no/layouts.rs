@@ -116,9 +116,8 @@ fn numbered_pairs<'a>(
     holds_prices: impl Fn(&usize) -> bool,
     holds_answers: impl Fn(&usize) -> bool,
 ) -> Vec<Question<'a>> {
-    let digits =
-        |column: usize| String::from_iter(columns.table.titles[column].text().matches(char::is_numeric));
-    let mut numbered = Vec::from_iter(columns.free().map(|column| (digits(column), column)));
+    let mut numbered =
+        Vec::from_iter(columns.free().map(|column| (columns.table.titles[column].digits(), column)));
     numbered.sort();
     let pair = |alike: &[(String, usize)]| {
         let own = || alike.iter().map(|title| title.1).filter(|_| alike.len() > 1 && !alike[0].0.is_empty());

@@ -13,6 +13,8 @@ use crate::forms::conjoint::CURE;
 use crate::roles::columns::Columns;
 use crate::words::{is_among, words};
 
+/// Of one group, so many answers are compared with each other.
+pub(super) const MOST_COMPARED: usize = 200;
 /// Words on a scale of intent, with their tone. The first that fits counts, since "might not" and "not sure" are no refusals.
 const TONES: [(i8, &str); 3] = [
     (0, "maybe might may neutral neither unsure undecided sure know vielleicht"),
@@ -72,6 +74,13 @@ impl<'a> Replies<'a> {
             && if self.are_numbers { known == self.points.len() } else { 2 * known > self.points.len() }
     }
 
+    /// Whole numbers that go down to 0.
+    pub fn run_out(&self) -> bool {
+        self.are_numbers
+            && self.points.iter().all(|point| point.0.fract() == 0.0)
+            && self.points.first().is_some_and(|point| point.0 == 0.0)
+    }
+
     pub fn are_ratings(&self) -> bool {
         self.points.iter().all(|point| point.0.fract() == 0.0 && (1.0..MOST_POINTS as f64).contains(&point.0))
     }
@@ -79,7 +88,8 @@ impl<'a> Replies<'a> {
     /// Of the pairs of one respondent's answers, how many fall as the price rises, and how many rise.
     pub fn falls_and_rises(&self) -> [usize; 2] {
         let mut counts = [0; 2];
-        for group in self.groups.iter().map(|group| &group[..group.len().min(200)]) {
+        for group in &self.groups {
+            let group = Vec::from_iter(group.iter().step_by(group.len().div_ceil(MOST_COMPARED).max(1)));
             for (cheap, dear) in group.iter().flat_map(|cheap| group.iter().map(move |dear| (cheap, dear))) {
                 counts[usize::from(dear.1 > cheap.1)] += usize::from(dear.0 > cheap.0 && dear.1 != cheap.1);
             }

@@ -1,9 +1,10 @@
 //! Prices that were shown are not values. Whoever asked has set them, and the answer is in another column.
 
+use std::cmp::Ordering::{Greater, Less};
 use std::collections::HashMap;
 
-use super::layouts::{ANSWER_TITLES, MOST_POINTS, PRICE_TITLES, share_of_answers};
-use super::replies::{Kind, Replies};
+use super::layouts::{ANSWER_TITLES, MOST_POINTS, PRICE_TITLES, share_of_answers, with_prices_in_columns};
+use super::replies::{Kind, MOST_COMPARED, Replies};
 use crate::amounts::answers::answer;
 use crate::amounts::content::rough;
 use crate::cells::sheet::{Cell, Row};
@@ -19,7 +20,7 @@ const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_COLUMNS: usize = 30;
 /// A survey shows no more different prices than this.
 const FEW_PRICES: usize = 30;
-/// Unless all get the same prices, fewer respondents or pairs of answers may fall with the price by chance.
+/// Unless all get the same prices, fewer pairs of answers may fall with the price by chance.
 const ENOUGH: usize = 20;
 
 /// The signs that a column's prices were set.
@@ -77,7 +78,7 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
         let (table, options) = (columns.table.first_rows(SAMPLE_ROWS), columns.options);
         let called = |name: &Option<String>| name.as_ref().map(|name| table.columns_called(name));
         let item =
-            called(&options.item_column).unwrap_or(columns.named(Role::Item, Fit::Dressed)).first().copied();
+            called(&options.item_column).unwrap_or(columns.named(Role::Item, Fit::Hint)).first().copied();
         let mut names = called(&options.buyer_column)
             .unwrap_or([Role::Buyer, Role::Id].map(|role| columns.named(role, Fit::Hint)).concat());
         if names.is_empty() && options.buyer_column.is_none() {
@@ -125,7 +126,10 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
 
     /// Sets of rows with at most one yes each. On a ladder that would be the cheapest, and in an auction the dearest.
     fn of_choices(&self, price: usize) -> Option<ReadError> {
-        let is_yes_or_no = |&&column: &&usize| self.table.filled(column).all(|cell| answer(cell).is_some());
+        let is_yes_or_no = |&&column: &&usize| {
+            self.table.filled(column).all(|cell| answer(cell).is_some())
+                && !is_constant_by(&self.table, column, self.who)
+        };
         let is_choice = |column: usize, keys: [Option<usize>; 2]| {
             let (tasks, mut picks, mut is_beaten) = (self.groups(keys, price, column), 0, [false; 2]);
             for task in &tasks {
@@ -177,19 +181,26 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
     /// The replies in `column`, if they answer the `prices`; and how plainly: by their words, and by falling with the price.
     fn replies(&self, prices: &Prices, column: usize) -> Option<([bool; 2], usize, Replies<'a>)> {
         let (columns, table, keys) = (self.columns, &self.table, self.keys());
-        if column == prices.column || is_constant_by(table, column, keys.and(self.who)) {
+        if column == prices.column || is_constant_by(table, column, self.who) {
             return None;
         }
         let replies = Replies::new(columns, self.groups(keys.unwrap_or_default(), prices.column, column));
         let (are_known, [falls, rises]) = (replies.are_known(), replies.falls_and_rises());
+        let is_small = prices.are_called_so
+            && !self.is_called_price(column)
+            && (replies.are_ratings() || replies.run_out());
         // Other words answer only if they repeat. Those of which each respondent has one each name items.
         let repeat = |who: usize| table.distinct(column) <= MOST_POINTS && !table.is_key(&[who, column]);
         let may_answer = are_known
-            || (keys.is_some() && replies.are_numbers)
+            || (replies.are_numbers && (keys.is_some() || is_small))
             || (prices.are_the_same_for_all && self.who.is_some_and(repeat));
         let fall = match keys {
             Some(_) => falls >= (5 * rises).max(if prices.are_the_same_for_all { 3 } else { ENOUGH }),
-            None => table.rows().len() >= ENOUGH && falls > 2 * rises,
+            // By three standard deviations, as in a rank-sum test.
+            None => {
+                falls.saturating_sub(rises).pow(2)
+                    > 3 * table.rows().len().min(MOST_COMPARED) * (falls + rises)
+            }
         };
         let is_called_so = are_known || (prices.are_few && columns.mentions(column, ANSWER_TITLES));
         let is_scale = prices.are_called_so && is_called_so && replies.kind(columns, column) == Kind::Scale;
@@ -210,12 +221,21 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
         {
             return None;
         }
-        let are_named = is_given || (prices.are_called_so && columns.mentions(column, ANSWER_TITLES));
+        // Naming one pair of columns would leave out any others.
+        let [digits, own_digits] = [price, column].map(|column| table.titles[column].digits());
+        let are_found = with_prices_in_columns(columns)
+            .ok()
+            .flatten()
+            .is_some_and(|questions| questions.iter().any(|question| question.column() == column));
+        let are_named = is_given
+            || are_found
+            || (!digits.is_empty() && digits == own_digits)
+            || (prices.are_called_so && columns.mentions(column, ANSWER_TITLES));
         let flags = (!are_named).then(|| ("value_column", table.argument(&[price, column])));
         let fault = replies.refusal(columns, column, Vec::from_iter(flags));
         Some(match () {
             () if is_doubtful => table.or(fault, "value_column", &[price], "is what each buyer would pay"),
-            () if prices.are_called_so || !replies.are_numbers || replies.are_known() => fault,
+            () if prices.are_called_so || !replies.are_numbers || replies.run_out() => fault,
             () => table.or(fault, "item_column", &[price], "names the items"),
         })
     }
@@ -234,21 +254,31 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
             *sets.entry(amounts.into_iter().map(f64::to_bits).collect()).or_default() +=
                 usize::from(has_steps);
         }
-        sets.into_values().any(|count| count > 1 && 2 * count > groups.len())
+        sets.into_values()
+            .any(|count| count > 2 - usize::from(self.is_called_price(price)) && 2 * count > groups.len())
     }
 
-    /// An opening or a closing price is the same for all in one auction, while amounts of its size differ. Those are the bids.
+    /// An opening or a closing price is the same for all in one auction, while the bids differ, are of its size, and keep to one side of it.
     fn of_auctions(&self, price: usize, is_given: bool) -> Option<ReadError> {
         let (table, rows) = (&self.table, self.table.rows().len());
         let is_auction = |&column: &usize| {
             let auctions = table.distinct(column);
             column != price
-                && auctions > 0
+                && !self.is_called_price(column)
+                && auctions > usize::from(self.who.is_none())
                 && rows >= (auctions + 3).max(3 * auctions / 2)
                 && is_constant_by(table, price, Some(column))
         };
-        let keys =
-            [Vec::from_iter(self.item), self.columns.named(Role::Id, Fit::Hint), self.open.clone()].concat();
+        // Without a title, the column that seemed to name the respondents may name the auctions.
+        let guessed = self
+            .who
+            .filter(|&who| self.columns.role(who).is_none() && self.columns.options.buyer_column.is_none());
+        let keys = [
+            self.item.into_iter().chain(guessed).collect(),
+            self.columns.named(Role::Id, Fit::Hint),
+            self.open.clone(),
+        ]
+        .concat();
         let auction =
             keys.into_iter().filter(|_| is_given || self.is_called_price(price)).find(is_auction)?;
         let sum = |column: usize| table.filled(column).filter_map(rough).map(|ends| ends[1]).sum::<f64>();
@@ -256,21 +286,28 @@ impl<'a, 'c, 't> Survey<'a, 'c, 't> {
         // A bidder's rating is the same in all their bids, and an answer to the price would fall as that rises.
         let is_of_bidder =
             |column: usize, who: usize| !table.is_key(&[who]) && is_constant_by(table, column, Some(who));
+        let order = |row: Row, column: usize| rough(row.cell(column))?.partial_cmp(&rough(row.cell(price))?);
         let is_of_bids = |&column: &usize| {
             let [falls, rises] =
                 Replies::new(self.columns, self.groups([None; 2], price, column)).falls_and_rises();
             apart(&column) < 2.0
                 && rises >= 2 * falls
+                && [Less, Greater].into_iter().any(|side| {
+                    10 * table.rows().filter(|&row| order(row, column) == Some(side)).count() <= rows
+                })
                 && !is_constant_by(table, column, Some(auction))
                 && !self.who.is_some_and(|who| is_of_bidder(column, who))
         };
-        let others = self.open.iter().copied().chain(self.item);
+        let others = self.open.iter().copied().chain(self.item.filter(|_| is_given));
         let bids = others.filter(is_of_bids).min_by(|a, b| apart(a).total_cmp(&apart(b)))?;
         let fault = format!(
             "{} is the same for all who share one {}, so it is a price that was set, and no bidder's value",
             table.quoted(price),
             table.quoted(auction)
         );
-        Some(table.or(table.refuse(price, fault), "value_column", &[bids], "has the bids"))
+        let flags =
+            [Some(("value_column", table.argument(&[bids]))), guessed.map(|_| ("repeats", "highest".into()))];
+        let condition = format!("{} has the bids", table.quoted(bids));
+        Some(table.refuse(price, fault).or_all(flags.into_iter().flatten().collect(), condition))
     }
 }
