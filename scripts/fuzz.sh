@@ -20,7 +20,7 @@ fuzz() {
 
 seconds=$1
 if [[ ${2:-readers} == readers ]]; then
-    fuzz input readers examples/*.csv experiments/*.toml crates/cli/tests/commands/data/saved/*.?sv
+    fuzz input readers examples/*.csv experiments/*.toml crates/cli/tests/commands/data/{saved,surveys,reading}/*.?sv
 fi
 if [[ ${2:-proofs} == proofs ]]; then
     fuzz checker proofs
