@@ -1,7 +1,7 @@
 //! Flags that may cure a refusal.
 
 use robust_pricing_model::Value::{self, Blank, List};
-use robust_pricing_model::{Message, set};
+use robust_pricing_model::{Message, Spelling, set};
 
 use crate::options::ReadOptions;
 
@@ -56,7 +56,11 @@ impl Way {
                 _ if *value == BUYERS => vec!["1000".to_owned()],
                 _ => value.words(),
             };
-            options.set(name, &words).ok()?;
+            // As the user could type it: the command line divides a list at its commas, and shows no control characters.
+            let is_typed = options.spelling == Spelling::Flags;
+            let parts = words.iter().flat_map(|word| word.split(move |letter| letter == ',' && is_typed));
+            let parts = parts.map(|part| (!part.contains(char::is_control)).then(|| part.to_owned()));
+            options.set(name, &parts.collect::<Option<Vec<_>>>()?).ok()?;
         }
         Some(options)
     }

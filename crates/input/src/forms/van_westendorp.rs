@@ -12,7 +12,7 @@ use crate::error::{Flaw, ReadError, Result};
 use crate::layout::table::Holds;
 use crate::roles::columns::Columns;
 use crate::roles::signs::is_running_index;
-use crate::words::{Role, is_among, words};
+use crate::words::{Half, Role, is_among, words};
 
 const BARGAIN: usize = 1;
 const TOO_EXPENSIVE: usize = 3;
@@ -78,7 +78,11 @@ fn in_order(columns: &Columns) -> Vec<[usize; 4]> {
         (run[3].0 == run[0].0 + 3 && rising > 0 && 4 * rising >= 3 * rows.count())
             .then(|| four.map(|own| own.0))
     };
-    amounts.windows(4).filter_map(ordered).collect()
+    // Lows and highs are in order too.
+    let is_half = |&&column: &&usize| {
+        table.titles[column].end.is_some() || Half::of(table.titles[column].text()).is_some()
+    };
+    amounts.windows(4).filter_map(ordered).filter(|four| four.iter().filter(is_half).count() < 3).collect()
 }
 
 /// In any language the outer questions share their "too", which the bargain lacks. Codes such as `Q5` name no goods either.
