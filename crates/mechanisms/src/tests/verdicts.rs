@@ -73,14 +73,18 @@ fn the_optimism_and_the_margin_are_those_of_efrons_bootstrap() {
 
 /// A price of 50 is the best for these people, so every gain on a sample is luck.
 #[test]
-fn luck_is_not_called_better_and_a_real_gain_is() {
-    let verdicts = |answers, price| {
-        (0..10).map(move |seed| {
+fn luck_is_seldom_called_better_and_a_real_gain_is() {
+    let verdicts = |answers, price, surveys| {
+        (0..surveys).map(move |seed| {
             boldest(&against(&sample(&uniform(answers, seed)), price, &Settings::default())).1
         })
     };
-    for gain in verdicts(30, 50) {
-        assert!(gain.verdict != Verdict::Better && gain.holds_down_to.is_none(), "{gain:?}");
+    // A 90% margin lets one in twenty pass. More than twice as many would be no chance.
+    let (called, others): (Vec<Gain>, Vec<Gain>) =
+        verdicts(30, 50, 40).partition(|gain| gain.verdict == Verdict::Better);
+    assert!(called.len() <= 4, "{called:?}");
+    for gain in others {
+        assert!(gain.holds_down_to.is_none(), "{gain:?}");
         let ratio = gain.typical_margin.unwrap().to_f64() / gain.typical.to_f64();
         assert!(
             gain.answers_needed
@@ -88,7 +92,9 @@ fn luck_is_not_called_better_and_a_real_gain_is() {
             "{gain:?}"
         );
     }
-    assert!(verdicts(400, 25).all(|gain| gain.verdict == Verdict::Better && gain.answers_needed.is_none()));
+    assert!(
+        verdicts(400, 25, 10).all(|gain| gain.verdict == Verdict::Better && gain.answers_needed.is_none())
+    );
 }
 
 #[test]
