@@ -117,6 +117,16 @@ fn each_person_may_be_shown_one_price() {
 }
 
 #[test]
+fn two_answers_in_one_cell_are_no_scale() {
+    let row = |person: usize, price: usize, _| {
+        let said = |price: usize| if value(person) >= price { 'y' } else { 'n' };
+        let second = if said(price) == 'y' { 2 * price } else { price / 2 };
+        format!("p{person}-{price},{price},{},{},{}{}", 2 * price, price / 2, said(price), said(second))
+    };
+    assert_offers(&[(&long("id,bid1,bidh,bidl,answers", row), &["--form yes-no"])]);
+}
+
+#[test]
 fn yes_lists_the_answers_and_says_what_it_made_of_the_others() {
     let file = "id,price,answer / a,4,\"Yes, surely\" / a,8,Perhaps / a,12, / b,4,Never / b,8,refused";
     assert_reads(&[
