@@ -1,9 +1,7 @@
 //! The ways to write yes and no.
 
 use super::content::{Content, rough};
-use super::missing::Codes;
 use crate::cells::sheet::Cell;
-use crate::options::ReadOptions;
 use crate::words::{is_among, words};
 
 /// Whole answers, without their spaces.
@@ -13,30 +11,6 @@ const NOT_BUYING: &str =
 /// Words that settle an answer which starts with them.
 const YES: &str = "yes y true ja j oui si sí sim tak ano igen evet да はい 是 네";
 const NO: &str = "no n false nein non não nee nej nie ne nem hayır нет いいえ 否 아니요";
-
-/// How one survey writes its answers: its codes for none, and what `--yes` lists.
-pub(crate) struct Key {
-    pub missing: Codes,
-    pub yes: Option<Codes>,
-}
-
-impl Key {
-    pub fn new(options: &ReadOptions) -> Self {
-        Self {
-            missing: Codes::new(&options.missing),
-            yes: (!options.yes.is_empty()).then(|| Codes::new(&options.yes)),
-        }
-    }
-
-    /// The cell, unless the question was not asked or not answered.
-    pub fn given<'a>(&self, cell: Cell<'a>) -> Option<Cell<'a>> {
-        Some(self.missing.cleared(cell)).filter(|&cell| Content::of(cell) != Content::Nothing)
-    }
-
-    pub fn said(&self, cell: Cell) -> Option<bool> {
-        self.yes.as_ref().map_or(answer(self.given(cell)?), |yes| Some(yes.has(cell)))
-    }
-}
 
 pub(crate) fn answer(cell: Cell) -> Option<bool> {
     if Content::of(cell) == Content::Amount {

@@ -1,5 +1,6 @@
 //! A survey's own codes for "no value", which `--missing` lists.
 
+use super::answers::answer;
 use super::content::{Content, rough};
 use super::range::narrowed;
 use crate::cells::sheet::Cell;
@@ -35,7 +36,7 @@ impl Codes {
     }
 }
 
-/// Adds that what was refused in `cell` may be such a code. A date, or an amount such as `12k`, is a value that would be lost.
+/// Adds that what was refused in `cell` may be such a code. A date, a yes, or an amount such as `12k` would be lost so.
 pub(crate) fn or_a_code(fault: ReadError, cell: Cell) -> ReadError {
     let is_meant = match Content::of(cell) {
         Content::Garbled => {
@@ -43,7 +44,7 @@ pub(crate) fn or_a_code(fault: ReadError, cell: Cell) -> ReadError {
                 && cell.text.split(' ').count() < 3
                 && !cell.text.starts_with('#')
         }
-        content => content == Content::Date,
+        content => content == Content::Date || answer(cell) == Some(true),
     };
     if fault.flaw.is_none() || is_meant || cell.text.chars().nth(LONGEST_CODE).is_some() {
         return fault;

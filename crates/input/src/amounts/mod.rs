@@ -2,6 +2,7 @@
 
 pub(crate) mod answers;
 pub(crate) mod content;
+pub(crate) mod key;
 mod mark;
 pub(crate) mod missing;
 mod numeral;

@@ -54,6 +54,7 @@ fn a_flag_that_would_not_work_or_would_lose_values_is_not_offered() {
         ("buyer,x / A,lots", &[]),
         ("buyer,x / A,12,50 / B,7,25", &[]),
         ("buyer,x / A,d\u{7}k / B,5", &["--drop-invalid"]),
+        ("buyer,x / A,yes / B,5", &["--drop-invalid"]),
         ("buyer,x / A,12k / B,5", &["--drop-invalid"]),
         ("buyer,x / A,12k / B,9k / C,8k / D,5", &[]),
         ("buyer,x,y / A,5,6 / B,7,8 / cost,free,1 / C,60+,1", &[]),

@@ -117,13 +117,17 @@ fn each_person_may_be_shown_one_price() {
 }
 
 #[test]
-fn two_answers_in_one_cell_are_no_scale() {
+fn double_answers_and_a_code_for_none_are_no_scale() {
     let row = |person: usize, price: usize, _| {
         let said = |price: usize| if value(person) >= price { 'y' } else { 'n' };
         let second = if said(price) == 'y' { 2 * price } else { price / 2 };
         format!("p{person}-{price},{price},{},{},{}{}", 2 * price, price / 2, said(price), said(second))
     };
-    assert_offers(&[(&long("id,bid1,bidh,bidl,answers", row), &["--form yes-no"])]);
+    assert_offers(&[
+        (&long("id,bid1,bidh,bidl,answers", row), &["--form yes-no"]),
+        ("id,bid1,bidh,bidl,first,second / a,10,20,5,1,0 / b,8,16,4,0,1", &["--form yes-no"]),
+        ("id,$5,$10 / a,yes,9 / b,yes,yes", &["--form yes-no --missing 9", "--form yes-no --drop-invalid"]),
+    ]);
 }
 
 #[test]

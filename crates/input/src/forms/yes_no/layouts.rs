@@ -1,8 +1,9 @@
 //! Which columns hold the prices and the answers.
 
 use super::question::{Question, Reply};
-use crate::amounts::answers::{Key, answer, two_answers};
+use crate::amounts::answers::{answer, two_answers};
 use crate::amounts::content::rough;
+use crate::amounts::key::Key;
 use crate::cells::sheet::Cell;
 use crate::error::Result;
 use crate::forms::ladder::{Step, by_stem, goods, number_questions};

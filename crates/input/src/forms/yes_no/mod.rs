@@ -16,7 +16,7 @@ use robust_pricing_model::{Decimal, Nanos, limits, message, named};
 
 use self::layouts::find_questions;
 use super::respondents::{Range, Ranges, Respondents, Response};
-use crate::amounts::answers::Key;
+use crate::amounts::key::Key;
 use crate::amounts::reader::Amounts;
 use crate::error::Result;
 use crate::guard::without_guard;

@@ -2,7 +2,8 @@
 
 use robust_pricing_model::Nanos;
 
-use crate::amounts::answers::{Key, two_answers};
+use crate::amounts::answers::two_answers;
+use crate::amounts::key::Key;
 use crate::amounts::missing::or_a_code;
 use crate::amounts::reader::Amounts;
 use crate::cells::sheet::{Cell, Row};

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use robust_pricing_model::Value::{self, List};
 
 use super::layouts::MOST_POINTS;
-use crate::amounts::answers::{Key, answer, two_answers};
+use crate::amounts::answers::{answer, two_answers};
 use crate::amounts::content::rough;
+use crate::amounts::key::Key;
 use crate::cells::sheet::Cell;
 use crate::error::ReadError;
 use crate::forms::conjoint::CURE;
@@ -105,11 +106,14 @@ impl<'a> Replies<'a> {
         // Beside yes and no there may be a code or two for no answer.
         let others = Vec::from_iter(self.points.iter().filter(|point| answer(point.1).is_none()));
         let are_double = self.points.iter().any(|point| two_answers(point.1).is_some());
+        let is_code =
+            !self.are_numbers && others.len() == 1 && tone(others[0].1).is_none() && self.points.len() > 1;
         let has_counts =
             self.are_numbers && others.iter().filter(|point| (0.0..8.0).contains(&point.0)).count() > 1;
         match () {
             () if others.is_empty()
                 || are_double
+                || is_code
                 || (says(true) && says(false) && !has_counts && others.len() < 4) =>
             {
                 Kind::YesNo

@@ -6,6 +6,7 @@ use super::layouts::{ANSWER_TITLES, SAMPLE_CELLS, ladder, share_of_answers, with
 use super::question::{Question, Reply};
 use super::scales;
 use crate::amounts::answers::answer;
+use crate::amounts::content::Content;
 use crate::error::{ReadError, Result};
 use crate::forms::ladder::Step;
 use crate::forms::tallies;
@@ -21,25 +22,25 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
         let is_called_price = question.price.is_err_and(|price| {
             table.titles[price].is(Role::Price) && price.abs_diff(question.column()) == 1
         });
-        !matches!(question.reply, Reply::Column(_))
-            || is_called_price
-            || columns.mentions(question.column(), ANSWER_TITLES)
+        is_called_price || columns.mentions(question.column(), ANSWER_TITLES)
     };
     let in_columns = with_prices_in_columns(columns)?.filter(|questions| {
         let is_in_words = |question: &Question| table.holds(question.column()) == Holds::Text;
-        questions.iter().all(is_evident) || (questions.len() > 1 && questions.iter().all(is_in_words))
+        let is_double_bounded = questions.iter().any(|question| !matches!(question.reply, Reply::Column(_)));
+        is_double_bounded
+            || questions.iter().all(is_evident)
+            || (questions.len() > 1 && questions.iter().all(is_in_words))
     });
     let steps = ladder(columns, true);
-    let is_binary =
-        steps.iter().all(|step| share_of_answers(columns, step.column).is_none_or(|share| share > 0.8));
-    let has_words = steps.iter().any(|step| table.holds(step.column) == Holds::Text);
+    let cells = || steps.iter().flat_map(|step| table.filled(step.column).take(SAMPLE_CELLS));
+    let has_words = cells().any(|cell| Content::of(cell) == Content::Text && answer(cell).is_some());
+    let is_binary = has_words
+        || steps.iter().all(|step| share_of_answers(columns, step.column).is_none_or(|share| share > 0.8));
     let has_values = columns.has(Role::Value, Fit::Dressed) || columns.has(Role::Low, Fit::Dressed);
     if !has_values {
         scales::refuse_in_ladder(columns)?;
     }
-    let has_yes = steps
-        .iter()
-        .any(|step| table.filled(step.column).take(SAMPLE_CELLS).any(|cell| answer(cell) == Some(true)));
+    let has_yes = cells().any(|cell| answer(cell) == Some(true));
     let has_two_prices = steps.iter().skip(1).any(|step| step.stem() == steps[0].stem());
     // One question in words, beside other amounts, may only describe the buyers of a matrix.
     let may_be_item = |column: usize| table.holds(column) == Holds::Amounts && columns.role(column).is_none();
