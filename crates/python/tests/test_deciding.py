@@ -82,7 +82,9 @@ def test_advice_is_spelt_in_keywords(tmp_path):
 
 
 def test_a_sample_gets_a_verdict_which_every_form_of_the_answer_opens_with():
-    market = rp.Market([[8], [5], [1]], [[12], [7], [3]], count=[60, 90, 50], population=1000, supply="unlimited")
+    market = rp.Market(
+        [[8], [5], [1]], [[12], [7], [3]], count=[60, 90, 50], population=1000, supply="unlimited"
+    )
     compared = rp.compare(market, [2])
     assert [choice.gain and choice.gain["verdict"] for choice in compared.options] == [*["better"] * 3, None]
     assert compared.options[0].gain["typical"] > compared.options[0].gain["typical_margin"] > 0

@@ -239,7 +239,8 @@ def test_typed_numbers_stay_so_among_text_in_an_array_and_in_prices():
 
 
 @pytest.mark.parametrize(
-    "make", [pd.DataFrame, pl.DataFrame, pa.table, lambda data: np.rec.fromarrays(data.values(), names=[*data])]
+    "make",
+    [pd.DataFrame, pl.DataFrame, pa.table, lambda data: np.rec.fromarrays(data.values(), names=[*data])],
 )
 def test_bytes_are_text(make):
     market = rp.Market(make({"buyer": [b"a", "Zoë".encode()], "x": [b"5..6", b"7"]}))

@@ -194,7 +194,11 @@ class Market:
         return frame_of(self.to_csv(), is_market=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_csv, (self.to_csv(), self.population if self.is_sample else None, self._native.refusals())
+        return _from_csv, (
+            self.to_csv(),
+            self.population if self.is_sample else None,
+            self._native.refusals(),
+        )
 
     def __repr__(self) -> str:
         buyers, items, scenarios = map(len, self._native.names())

@@ -58,7 +58,7 @@ def _as_cell(value: Any) -> Cell:
         return None
     if isinstance(value, Decimal) and value.is_finite():
         return value
-    # The text of a NumPy scalar is its shortest form, however narrow it is. A duration counts as an integer there.
+    # A NumPy scalar prints in its shortest form, however narrow it is. Its durations pass for integers.
     if isinstance(value, Integral):
         return int(text) if text.lstrip("-").isdigit() else text
     return float(text) if isinstance(value, Real) and "/" not in text else text
