@@ -69,7 +69,7 @@ def test_advice_is_spelt_in_keywords(tmp_path):
 
     path = tmp_path / "m.csv"
     path.write_text("buyer,x\nA,0.3333333333333\n")
-    assert "give decimals=6 to" in refusal(rp.Market.read, path)
+    assert "give decimals=6 if" in refusal(rp.Market.read, path)
     assert rp.Market.read(path, decimals=6).buyers == ["A"]
     path.write_text("Ann,loft,50\nAnn,barn,30\nBob,loft,40\n")
     assert "no_header=True, buyer_column='column1', item_column='column2'" in refusal(rp.Market.read, path)

@@ -15,8 +15,18 @@ from ._values import Cell, column_of, name_of, rows_of, shape_of, texts_of
 if TYPE_CHECKING:
     import pandas
 
-_NAME_COLUMNS = {"buyer", "item", "scenario", "name", "status", "command"}
-_COUNT_COLUMNS = {"draw", "sold", "demand", "count", "copies", "sure_copies", "most_copies"}
+_NAME_COLUMNS = {"buyer", "item", "scenario", "name", "status", "command", "verdict"}
+_COUNT_COLUMNS = {
+    "draw",
+    "sold",
+    "demand",
+    "count",
+    "copies",
+    "sure_copies",
+    "most_copies",
+    "answers_in_sample",
+    "answers_needed",
+}
 # Where a frame of ours remembers the names that the reader needs with an apostrophe, such as a buyer `cost`.
 _GUARDS = "robust_pricing_guards"
 
