@@ -7,7 +7,7 @@ use robust_pricing_model::Value::On;
 use robust_pricing_model::text::{counted, grouped};
 use robust_pricing_model::{Message, message};
 
-use crate::cells::sheet::Row;
+use crate::cells::Row;
 use crate::error::{Flaw, ReadError, Result};
 use crate::notes::Notes;
 use crate::options::ReadOptions;

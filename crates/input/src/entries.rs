@@ -4,17 +4,13 @@ use std::path::Path;
 
 use robust_pricing_model::{Market, Message, NamedPrice, Spread};
 
-use crate::cells::delimited;
-use crate::cells::foreign::{refuse_markup, refuse_statistics};
-use crate::cells::sheet::Sheet;
-use crate::cells::text::decode;
-use crate::cells::workbook::Workbook;
+use crate::cells::{Sheet, Workbook, decode, delimited, refuse_markup, refuse_statistics};
 use crate::error::{ReadError, Result, shortened};
 use crate::file::{Input, load};
 use crate::frame::Frame;
 use crate::guard::looks_like_term;
 use crate::item_terms::ItemTerms;
-use crate::layout::table::Table;
+use crate::layout::Table;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::reading::Reading;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::cells::sheet::{Kind, Sheet, push_trimmed};
+use crate::cells::{Kind, Sheet, push_trimmed};
 use crate::error::Result;
 use crate::labels::Labels;
 

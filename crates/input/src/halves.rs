@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use robust_pricing_model::text::counted;
 use robust_pricing_model::{Decimal, Id, Market, MarketError, Money, Nanos, Supply};
 
-use crate::amounts::reader::or_a_cap;
+use crate::amounts::or_a_cap;
 use crate::error::{Flaw, ReadError, Result, quoted};
 use crate::notes::Notes;
 use crate::options::ReadOptions;

@@ -5,14 +5,14 @@ use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::{Market, message};
 
-use crate::amounts::content::Content;
-use crate::cells::sheet::{Row, Sheet};
+use crate::amounts::Content;
+use crate::cells::{Row, Sheet};
 use crate::error::{ReadError, Result, quoted};
 use crate::guard::without_guard;
-use crate::layout::table::Table;
+use crate::layout::Table;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
-use crate::roles::columns::Columns;
+use crate::roles::Columns;
 use crate::words::{Role, folded, is_listed};
 
 /// What tells one kind of such a table from another.

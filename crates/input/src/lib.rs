@@ -38,7 +38,7 @@ mod warnings;
 mod way;
 mod words;
 
-pub use cells::text::text_of;
+pub use cells::text_of;
 pub use entries::{Loaded, parse_frame, parse_market, read_market, read_plain_market};
 pub use error::ReadError;
 pub use file::load;

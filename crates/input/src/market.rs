@@ -6,19 +6,18 @@ use std::fmt::Display;
 use robust_pricing_model::text::counted;
 use robust_pricing_model::{Buyer, Entry, Id, Item, Market, MarketBuilder, MarketError, Nanos, message, set};
 
-use crate::amounts::reader::Amounts;
-use crate::cells::sheet::{Cell, Row};
+use crate::amounts::Amounts;
+use crate::cells::{Cell, Row};
 use crate::currencies::currency_in;
 use crate::dropped::Dropped;
 use crate::error::{Flaw, ReadError, Result, quoted};
 use crate::item_terms::OfItem;
-use crate::layout::table::Table;
+use crate::layout::Table;
 use crate::names::Names;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::repeats::{Overruled, explain};
-use crate::roles::counts::holds_weights;
-use crate::roles::parts::{Parts, Source, Values};
+use crate::roles::{Parts, Source, Values, holds_weights};
 use crate::words::Role;
 
 /// The market, and the names of the rows that buy nothing or were left out.

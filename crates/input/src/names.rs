@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::cells::sheet::Row;
+use crate::cells::Row;
 use crate::error::Result;
-use crate::layout::table::Table;
+use crate::layout::Table;
 
 /// A column of names. Merged cells that were saved as text leave a name only on the first of its rows.
 pub(crate) struct Names<'a> {

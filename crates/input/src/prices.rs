@@ -2,14 +2,14 @@
 
 use robust_pricing_model::{Market, NamedPrice, message, named};
 
-use crate::amounts::reader::Amounts;
-use crate::cells::sheet::Sheet;
+use crate::amounts::Amounts;
+use crate::cells::Sheet;
 use crate::error::Result;
 use crate::item_table::ItemTable;
-use crate::layout::table::Holds;
+use crate::layout::Holds;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
-use crate::roles::columns::Columns;
+use crate::roles::Columns;
 use crate::words::{Fit, Role};
 
 pub(crate) const BUYERS_IGNORED: &str = "the buyers in the price list were ignored: here anyone may take any item, so a guarantee that rests on reserving each item for its buyer does not apply";

@@ -4,13 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::Market;
 
-use crate::cells::sheet::{Row, Sheet};
+use crate::cells::{Row, Sheet};
 use crate::error::Result;
-use crate::layout::table::{Holds, Table};
+use crate::layout::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
-use crate::roles::assign::assign;
-use crate::roles::headless;
+use crate::roles::{assign, headless};
 use crate::sheets::{Choice, Named};
 use crate::words::{Fit, Role};
 use crate::{forms, halves, market};

@@ -6,10 +6,10 @@ use robust_pricing_model::text::counted;
 use robust_pricing_model::{Entry, Item, MarketError, message};
 
 use crate::error::ReadError;
-use crate::layout::table::{Holds, Table};
+use crate::layout::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::Repeats;
-use crate::roles::parts::{Parts, Values};
+use crate::roles::{Parts, Values};
 
 /// The values that do not count, by their row and their item.
 #[derive(Clone, Default)]

@@ -10,8 +10,7 @@ use robust_pricing_model::{
 use serde::Deserialize;
 use serde_json::from_str;
 
-use crate::cells::text::text_of;
-use crate::cells::workbook::is_workbook;
+use crate::cells::{is_workbook, text_of};
 use crate::entries::{Loaded, parse_price_table, sheet_of_items};
 use crate::error::{ReadError, Result};
 use crate::frame::Frame;

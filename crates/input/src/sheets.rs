@@ -2,11 +2,9 @@
 
 use robust_pricing_model::{message, named};
 
-use crate::cells::sheet::Sheet;
-use crate::cells::workbook::Workbook;
+use crate::cells::{Sheet, Workbook};
 use crate::error::{ReadError, Result, quoted};
-use crate::layout::table::{Holds, Table};
-use crate::layout::title::Title;
+use crate::layout::{Holds, Table, Title};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::words::{Half, Role, folded};

@@ -2,14 +2,14 @@
 
 use robust_pricing_model::Market;
 
-use crate::amounts::reader::Amounts;
-use crate::cells::sheet::{Row, Sheet};
+use crate::amounts::Amounts;
+use crate::cells::{Row, Sheet};
 use crate::error::Result;
 use crate::item_table::ItemTable;
 use crate::item_terms::{ItemTerms, OfItem};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
-use crate::roles::columns::Columns;
+use crate::roles::Columns;
 use crate::words::{Fit, Role, is_listed, words};
 
 const FORM: &str =

@@ -1,7 +1,7 @@
 //! The ways to write yes and no.
 
 use super::content::{Content, rough};
-use crate::cells::sheet::Cell;
+use crate::cells::Cell;
 use crate::words::{is_among, words};
 
 /// Whole answers, without their spaces.

@@ -4,7 +4,7 @@ use robust_pricing_model::Nanos;
 
 use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
-use crate::cells::sheet::{Cell, Kind};
+use crate::cells::{Cell, Kind};
 use crate::currencies::is_currency;
 use crate::options::DecimalMark;
 

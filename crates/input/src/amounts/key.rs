@@ -3,7 +3,7 @@
 use super::answers::answer;
 use super::content::Content;
 use super::missing::Codes;
-use crate::cells::sheet::Cell;
+use crate::cells::Cell;
 use crate::options::ReadOptions;
 
 /// Its codes for none, and what `--yes` lists.

@@ -6,7 +6,7 @@ use robust_pricing_model::{Decimal, Message, message, set};
 
 use super::numeral::Numeral;
 use super::range::{Written, narrowed};
-use crate::cells::sheet::{Cell, Kind, Sheet};
+use crate::cells::{Cell, Kind, Sheet};
 use crate::error::{ReadError, Result};
 use crate::notes::Notes;
 use crate::options::DecimalMark;

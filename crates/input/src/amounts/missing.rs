@@ -3,7 +3,7 @@
 use super::answers::answer;
 use super::content::{Content, rough};
 use super::range::narrowed;
-use crate::cells::sheet::Cell;
+use crate::cells::Cell;
 use crate::error::ReadError;
 use crate::words::folded;
 

@@ -1,10 +1,17 @@
 //! What cells hold: numerals, ranges, and the amounts that they stand for.
 
-pub(crate) mod answers;
-pub(crate) mod content;
-pub(crate) mod key;
+mod answers;
+mod content;
+mod key;
 mod mark;
-pub(crate) mod missing;
+mod missing;
 mod numeral;
-pub(crate) mod range;
-pub(crate) mod reader;
+mod range;
+mod reader;
+
+pub(crate) use answers::{answer, two_answers};
+pub(crate) use content::{Content, LONGEST_AMOUNT, is_whole, rough};
+pub(crate) use key::Key;
+pub(crate) use missing::{Codes, or_a_code};
+pub(crate) use range::is_blank;
+pub(crate) use reader::{Amounts, or_a_cap, or_a_population};

@@ -9,7 +9,7 @@ use super::mark::{MARKS, across_columns, settle_mark};
 use super::missing::{Codes, or_a_code};
 use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
-use crate::cells::sheet::{Cell, Kind, Sheet};
+use crate::cells::{Cell, Kind, Sheet};
 use crate::currencies::is_same_currency;
 use crate::error::{Flaw, ReadError, Result};
 use crate::notes::Notes;

@@ -1,7 +1,13 @@
 //! The first pass: the bytes of a text file or a workbook become sheets of cells.
 
 pub(crate) mod delimited;
-pub(crate) mod foreign;
-pub(crate) mod sheet;
-pub(crate) mod text;
-pub(crate) mod workbook;
+mod foreign;
+mod sheet;
+mod text;
+mod workbook;
+
+pub(crate) use foreign::{refuse_markup, refuse_statistics};
+pub(crate) use sheet::{Cell, Kind, Row, Sheet, push_trimmed};
+pub(crate) use text::decode;
+pub use text::text_of;
+pub(crate) use workbook::{Workbook, is_workbook};

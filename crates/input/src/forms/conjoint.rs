@@ -2,11 +2,10 @@
 
 use std::collections::HashSet;
 
-use crate::amounts::answers::answer;
-use crate::amounts::content::rough;
+use crate::amounts::{answer, rough};
 use crate::error::{ReadError, Result};
-use crate::layout::table::{Holds, Table};
-use crate::roles::columns::Columns;
+use crate::layout::{Holds, Table};
+use crate::roles::Columns;
 use crate::words::words;
 
 /// How many rows and columns are looked at.

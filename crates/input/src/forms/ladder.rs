@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::amounts::content::Content;
-use crate::cells::sheet::Cell;
+use crate::amounts::Content;
+use crate::cells::Cell;
 use crate::currencies::is_currency;
-use crate::layout::table::Table;
+use crate::layout::Table;
 use crate::words::is_among;
 
 /// Words that ask whether somebody buys.

@@ -12,10 +12,10 @@ use robust_pricing_model::{message, named};
 
 use self::respondents::Ranges;
 use crate::error::{ReadError, Result};
-use crate::layout::table::Table;
+use crate::layout::Table;
 use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};
-use crate::roles::columns::Columns;
+use crate::roles::Columns;
 use crate::words::{Fit, Role};
 
 /// The ranges, if `--form` names a survey. A survey that no flag names is refused, since it would be priced wrongly.

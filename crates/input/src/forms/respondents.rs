@@ -4,17 +4,15 @@ use std::collections::HashMap;
 
 use robust_pricing_model::{Decimal, Nanos, message, set};
 
-use crate::amounts::missing::Codes;
-use crate::cells::sheet::{Kind, Row, Sheet};
+use crate::amounts::Codes;
+use crate::cells::{Kind, Row, Sheet};
 use crate::dropped::Dropped;
 use crate::error::Result;
 use crate::guard::{looks_like_term, without_guard};
-use crate::layout::table::Holds;
+use crate::layout::Holds;
 use crate::names::Names;
 use crate::options::{Form, ReadOptions};
-use crate::roles::columns::Columns;
-use crate::roles::counts::{is_segments, may_count};
-use crate::roles::list::ONLY_ITEM;
+use crate::roles::{Columns, ONLY_ITEM, is_segments, may_count};
 use crate::words::{Fit, Role};
 
 /// A survey as a list of lows and highs, with the options that read it.

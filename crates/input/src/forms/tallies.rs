@@ -1,9 +1,9 @@
 //! A row for each price, with how many said yes to it, and how many said no or were asked.
 
-use crate::amounts::content::rough;
+use crate::amounts::rough;
 use crate::error::Result;
-use crate::layout::table::Holds;
-use crate::roles::columns::Columns;
+use crate::layout::Holds;
+use crate::roles::Columns;
 use crate::words::{Fit, Role};
 
 /// No survey asks more prices.

@@ -6,12 +6,10 @@ use robust_pricing_model::{Nanos, message, named, set};
 
 use super::ladder::told_apart;
 use super::respondents::{Range, Ranges, Respondents};
-use crate::amounts::content::rough;
-use crate::amounts::reader::Amounts;
+use crate::amounts::{Amounts, rough};
 use crate::error::{Flaw, ReadError, Result};
-use crate::layout::table::Holds;
-use crate::roles::columns::Columns;
-use crate::roles::signs::is_running_index;
+use crate::layout::Holds;
+use crate::roles::{Columns, is_running_index};
 use crate::words::{Half, Role, is_among, words};
 
 const BARGAIN: usize = 1;

@@ -5,10 +5,8 @@ use std::ops::Range;
 
 use super::stacked;
 use super::title::Title;
-use crate::amounts::answers::{answer, two_answers};
-use crate::amounts::content::{Content, is_whole};
-use crate::amounts::range::is_blank;
-use crate::cells::sheet::{Cell, Row, Sheet};
+use crate::amounts::{Content, answer, is_blank, is_whole, two_answers};
+use crate::cells::{Cell, Row, Sheet};
 use crate::currencies::is_currency;
 use crate::notes::Notes;
 use crate::options::Form;

@@ -2,5 +2,8 @@
 
 mod header;
 mod stacked;
-pub(crate) mod table;
-pub(crate) mod title;
+mod table;
+mod title;
+
+pub(crate) use table::{FORMS, Holds, Table};
+pub(crate) use title::Title;

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::title::Title;
-use crate::amounts::content::Content;
-use crate::cells::sheet::Row;
+use crate::amounts::Content;
+use crate::cells::Row;
 use crate::words::Role;
 
 /// The position of the upper of the two rows, and the titles.

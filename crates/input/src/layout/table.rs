@@ -8,8 +8,8 @@ use robust_pricing_model::{Message, message, named};
 
 use super::header::Header;
 use super::title::Title;
-use crate::amounts::content::{Content, is_whole};
-use crate::cells::sheet::{Cell, Row, Sheet};
+use crate::amounts::{Content, is_whole};
+use crate::cells::{Cell, Row, Sheet};
 use crate::error::{ReadError, Result, quoted};
 use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};

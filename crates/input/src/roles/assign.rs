@@ -9,7 +9,7 @@ use super::terms::{self, Rows};
 use super::{buyers, counts, items, list, margins, small};
 use crate::currencies::is_same_currency;
 use crate::error::Result;
-use crate::layout::table::Table;
+use crate::layout::Table;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::words::{Fit, Role, folded, is_listed};

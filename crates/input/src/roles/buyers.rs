@@ -10,10 +10,10 @@ use super::counts::is_segments;
 use super::parts::Source;
 use super::shape::Shape;
 use super::signs::{Scale, is_packed_date, is_running_index, whole_numbers};
-use crate::amounts::content::Content;
-use crate::cells::sheet::Cell;
+use crate::amounts::Content;
+use crate::cells::Cell;
 use crate::error::Result;
-use crate::layout::table::{Holds, Table};
+use crate::layout::{Holds, Table};
 use crate::options::Form;
 use crate::words::{Fit, Role, words};
 

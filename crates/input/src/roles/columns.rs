@@ -3,9 +3,9 @@
 use robust_pricing_model::text::list;
 use robust_pricing_model::{message, named};
 
-use crate::amounts::content::{Content, LONGEST_AMOUNT};
+use crate::amounts::{Content, LONGEST_AMOUNT};
 use crate::error::{ReadError, Result};
-use crate::layout::table::{Holds, Table};
+use crate::layout::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::words::{Fit, Role, folded, is_listed};

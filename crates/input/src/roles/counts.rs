@@ -4,11 +4,9 @@ use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::signs::{is_constant_by, is_running_index};
-use crate::amounts::content::{Content, rough};
-use crate::amounts::reader::or_a_population;
+use crate::amounts::{Content, or_a_population, rough};
 use crate::error::Result;
-use crate::layout::table::{Holds, Table};
-use crate::layout::title::Title;
+use crate::layout::{Holds, Table, Title};
 use crate::options::Form;
 use crate::way::{BUYERS, Way};
 use crate::words::{Fit, Role, is_among, is_people, words};

@@ -2,9 +2,9 @@
 
 use robust_pricing_model::Value::{Column, List, On};
 
-use crate::amounts::content::Content;
+use crate::amounts::Content;
 use crate::error::Result;
-use crate::layout::table::{Holds, Table};
+use crate::layout::{Holds, Table};
 use crate::options::{Form, ReadOptions};
 
 /// Refuses a header that has amounts above the columns of amounts, and no corner.

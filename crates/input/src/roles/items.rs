@@ -9,10 +9,10 @@ use super::pairs::pair_up;
 use super::parts::{ItemColumns, Source};
 use super::signs::{is_packed_date, is_running_index};
 use super::stated::{likeliest, refuse_among_others};
-use crate::amounts::content::Content;
-use crate::cells::sheet::Row;
+use crate::amounts::Content;
+use crate::cells::Row;
 use crate::error::Result;
-use crate::layout::table::{FORMS, Holds};
+use crate::layout::{FORMS, Holds};
 use crate::words::{Fit, Half, Role, folded};
 
 /// Takes the columns of the items.

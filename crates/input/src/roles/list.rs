@@ -9,7 +9,7 @@ use super::parts::{ItemColumns, Source};
 use super::signs::is_running_index;
 use super::stated::likeliest;
 use crate::error::{ReadError, Result, quoted};
-use crate::layout::table::{FORMS, Holds};
+use crate::layout::{FORMS, Holds};
 use crate::words::{Fit, Role};
 
 /// The name of a market's only good, where the file gives none.

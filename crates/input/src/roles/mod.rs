@@ -3,19 +3,26 @@
 //! A flag always wins. Where title and content leave one reading likely, it is taken with a note
 //! that names the flag for the other; where they leave two, the file is refused with a way to each.
 
-pub(crate) mod assign;
+mod assign;
 mod buyers;
-pub(crate) mod columns;
-pub(crate) mod counts;
+mod columns;
+mod counts;
 pub(crate) mod headless;
 mod items;
-pub(crate) mod list;
+mod list;
 mod margins;
 mod oddities;
 mod pairs;
-pub(crate) mod parts;
+mod parts;
 mod shape;
-pub(crate) mod signs;
+mod signs;
 mod small;
 mod stated;
 mod terms;
+
+pub(crate) use assign::assign;
+pub(crate) use columns::Columns;
+pub(crate) use counts::{holds_weights, is_segments, may_count};
+pub(crate) use list::ONLY_ITEM;
+pub(crate) use parts::{Parts, Source, Values};
+pub(crate) use signs::{is_constant_by, is_running_index};

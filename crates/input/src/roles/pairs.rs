@@ -11,7 +11,7 @@ use super::parts::{ItemColumns, Source};
 use crate::currencies::is_currency;
 use crate::error::{ReadError, Result};
 use crate::guard::without_guard;
-use crate::layout::title::Title;
+use crate::layout::Title;
 use crate::options::Form;
 use crate::words::{Half, Role, folded};
 

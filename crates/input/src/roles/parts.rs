@@ -1,6 +1,6 @@
 //! Where each part of a market stands in its table.
 
-use crate::cells::sheet::Row;
+use crate::cells::Row;
 use crate::words::Role;
 
 /// The columns of one valuation.

@@ -3,7 +3,7 @@
 use super::columns::Columns;
 use super::parts::Source;
 use super::signs::ends;
-use crate::layout::table::Holds;
+use crate::layout::Holds;
 use crate::options::Form;
 use crate::words::{Fit, Role};
 

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::parts::Source;
-use crate::amounts::content::{Content, is_whole, rough};
-use crate::cells::sheet::Row;
-use crate::layout::table::Table;
+use crate::amounts::{Content, is_whole, rough};
+use crate::cells::Row;
+use crate::layout::Table;
 
 /// How many rows show the size of a column's amounts.
 const SAMPLE_ROWS: usize = 50;

@@ -8,7 +8,7 @@ use super::columns::Columns;
 use super::oddities::is_kept;
 use super::parts::{ItemColumns, Source};
 use super::signs::Scale;
-use crate::amounts::content::Content;
+use crate::amounts::Content;
 use crate::currencies::currency_in;
 use crate::error::Result;
 use crate::options::Form;

@@ -5,9 +5,9 @@ use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::signs::is_constant_by;
-use crate::amounts::content::rough;
+use crate::amounts::rough;
 use crate::error::Result;
-use crate::layout::table::Holds;
+use crate::layout::Holds;
 use crate::words::{Fit, Role, is_listed};
 
 /// Who and what a row is about.

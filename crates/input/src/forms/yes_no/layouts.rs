@@ -1,14 +1,12 @@
 //! Which columns hold the prices and the answers.
 
 use super::question::{Question, Reply};
-use crate::amounts::answers::{answer, two_answers};
-use crate::amounts::content::rough;
-use crate::amounts::key::Key;
-use crate::cells::sheet::Cell;
+use crate::amounts::{Key, answer, rough, two_answers};
+use crate::cells::Cell;
 use crate::error::Result;
 use crate::forms::ladder::{Step, by_stem, goods, number_questions};
-use crate::layout::table::Holds;
-use crate::roles::columns::Columns;
+use crate::layout::Holds;
+use crate::roles::Columns;
 use crate::words::Role;
 
 /// How many cells show what a column holds.

@@ -16,11 +16,10 @@ use robust_pricing_model::{Decimal, Nanos, limits, message, named};
 
 use self::layouts::find_questions;
 use super::respondents::{Range, Ranges, Respondents, Response};
-use crate::amounts::key::Key;
-use crate::amounts::reader::Amounts;
+use crate::amounts::{Amounts, Key};
 use crate::error::Result;
 use crate::guard::without_guard;
-use crate::roles::columns::Columns;
+use crate::roles::Columns;
 
 /// The low is the highest price accepted that is below every price refused, and the high the lowest price refused that is
 /// above every price accepted. So answers that contradict each other widen the range.

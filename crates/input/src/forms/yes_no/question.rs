@@ -2,11 +2,8 @@
 
 use robust_pricing_model::Nanos;
 
-use crate::amounts::answers::two_answers;
-use crate::amounts::key::Key;
-use crate::amounts::missing::or_a_code;
-use crate::amounts::reader::Amounts;
-use crate::cells::sheet::{Cell, Row};
+use crate::amounts::{Amounts, Key, or_a_code, two_answers};
+use crate::cells::{Cell, Row};
 use crate::error::{Flaw, Result};
 
 /// Where a row has its answer to one question.

@@ -5,13 +5,11 @@ use std::collections::BTreeMap;
 use robust_pricing_model::Value::{self, List};
 
 use super::layouts::MOST_POINTS;
-use crate::amounts::answers::{answer, two_answers};
-use crate::amounts::content::rough;
-use crate::amounts::key::Key;
-use crate::cells::sheet::Cell;
+use crate::amounts::{Key, answer, rough, two_answers};
+use crate::cells::Cell;
 use crate::error::ReadError;
 use crate::forms::conjoint::CURE;
-use crate::roles::columns::Columns;
+use crate::roles::Columns;
 use crate::words::{is_among, words};
 
 /// Of one group, so many answers are compared with each other.

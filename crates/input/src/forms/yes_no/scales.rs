@@ -8,14 +8,12 @@ use robust_pricing_model::{message, named};
 use super::layouts::{SAMPLE_CELLS, ladder, numbered_titles};
 use super::question::Question;
 use super::replies::{Kind, Replies};
-use crate::amounts::content::rough;
-use crate::amounts::key::Key;
-use crate::amounts::missing::Codes;
-use crate::cells::sheet::Row;
+use crate::amounts::{Codes, Key, rough};
+use crate::cells::Row;
 use crate::error::{Result, quoted};
 use crate::forms::ladder::Step;
-use crate::layout::table::Holds;
-use crate::roles::columns::Columns;
+use crate::layout::Holds;
+use crate::roles::Columns;
 
 /// Refuses a ladder of prices whose answers are on a scale, or are quantities or ranks. Values would not fall as the price rises.
 pub(super) fn refuse_in_ladder(columns: &Columns) -> Result<()> {

@@ -5,14 +5,12 @@ use std::collections::HashMap;
 
 use super::layouts::{ANSWER_TITLES, MOST_POINTS, PRICE_TITLES, share_of_answers, with_prices_in_columns};
 use super::replies::{Kind, MOST_COMPARED, Replies};
-use crate::amounts::answers::answer;
-use crate::amounts::content::rough;
-use crate::cells::sheet::{Cell, Row};
+use crate::amounts::{answer, rough};
+use crate::cells::{Cell, Row};
 use crate::error::{ReadError, Result};
 use crate::forms::conjoint::choice_tasks;
-use crate::layout::table::{Holds, Table};
-use crate::roles::columns::Columns;
-use crate::roles::signs::is_constant_by;
+use crate::layout::{Holds, Table};
+use crate::roles::{Columns, is_constant_by};
 use crate::words::{Fit, Role};
 
 /// How many rows and columns are looked at.

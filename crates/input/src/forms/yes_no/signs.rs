@@ -5,14 +5,12 @@ use robust_pricing_model::{message, set};
 use super::layouts::{ANSWER_TITLES, SAMPLE_CELLS, ladder, share_of_answers, with_prices_in_columns};
 use super::question::{Question, Reply};
 use super::scales;
-use crate::amounts::answers::answer;
-use crate::amounts::content::Content;
+use crate::amounts::{Content, answer};
 use crate::error::{ReadError, Result};
 use crate::forms::ladder::Step;
 use crate::forms::tallies;
-use crate::layout::table::Holds;
-use crate::roles::columns::Columns;
-use crate::roles::signs::is_running_index;
+use crate::layout::Holds;
+use crate::roles::{Columns, is_running_index};
 use crate::words::{Fit, Role};
 
 /// Refuses what is evidently such a survey. Small made-up markets have values of 0 and 1 too, under `i1` and `i2`.
