@@ -37,7 +37,7 @@ pub(crate) fn tried<T: PartialEq>(
     read: impl Fn(&ReadOptions) -> Result<(T, String)>,
 ) -> ReadError {
     let (mut open, mut found, mut obstacle) = (Vec::new(), Vec::<Offer<T>>::new(), None);
-    for (start, step) in fault.take_ways().into_iter().enumerate() {
+    for (start, step) in fault.ways.drain(..).enumerate() {
         open.extend(Way::default().then(step, options).map(|way| (Rank { detours: 0, start }, way)));
     }
     for _ in 0..MOST_TRIALS {
@@ -49,7 +49,7 @@ pub(crate) fn tried<T: PartialEq>(
                 found.push(Offer { start: rank.start, way, content, shown });
             }
             Some(Err(mut further)) if way.conditions.len() < MOST_STEPS => {
-                let steps = further.take_ways();
+                let steps = std::mem::take(&mut further.ways);
                 obstacle = obstacle.or(steps.is_empty().then_some(further));
                 for (detours, step) in (rank.detours..).zip(steps) {
                     open.extend(way.then(step, options).map(|way| (Rank { detours, ..rank }, way)));
@@ -67,9 +67,10 @@ pub(crate) fn tried<T: PartialEq>(
     let sentence = |Offer { way, shown, .. }: &Offer<T>| {
         options.spell(&message!("give {} if {}: {shown}", way.typed(), way.conditions.join(", and ")))
     };
-    match obstacle.filter(|_| found.is_empty()) {
-        Some(obstacle) => fault.with_obstacle(obstacle.spelt(options)),
-        None => fault.with_offers(found.iter().map(sentence).collect()),
+    fault.offers = found.iter().map(sentence).collect();
+    match obstacle {
+        Some(obstacle) if found.is_empty() => fault.with_obstacle(obstacle.spelt(options)),
+        _ => fault,
     }
 }
 

@@ -19,17 +19,12 @@ pub struct ReadError {
     column: Option<u32>,
     pub(crate) message: Message,
     /// What else there is to know, which follows it in brackets.
-    hints: Vec<Message>,
-    advice: Advice,
+    hints: Box<[Message]>,
+    /// Flags that may cure it, the likeliest first. These are never shown.
+    pub(crate) ways: Vec<Way>,
+    /// A sentence for each of those that works.
+    pub(crate) offers: Box<[String]>,
     pub(crate) flaw: Option<Flaw>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Advice {
-    /// The likeliest first. These are never shown.
-    Untried(Vec<Way>),
-    /// A sentence for each way that works.
-    Tried(Vec<String>),
 }
 
 /// A fault of one buyer's answers, which leaves those of the others usable.
@@ -86,8 +81,8 @@ impl ReadError {
 
     /// A refusal without a place, for a program that reads files of its own.
     pub fn new(message: impl Into<Message>) -> Self {
-        let (message, advice) = (message.into(), Advice::Untried(Vec::new()));
-        Self { file: None, line: None, column: None, message, hints: Vec::new(), advice, flaw: None }
+        let (message, hints, ways, offers) = (message.into(), Box::default(), Vec::new(), Box::default());
+        Self { file: None, line: None, column: None, message, hints, ways, offers, flaw: None }
     }
 
     /// The same on a line, from 1.
@@ -109,45 +104,30 @@ impl ReadError {
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<Message>) -> Self {
-        self.hints.extend(Some(hint.into()).filter(|hint| !hint.is_empty()));
+        self.hints = self.hints.into_iter().chain([hint.into()]).filter(|hint| !hint.is_empty()).collect();
         self
     }
 
     /// Adds a flag that is the cure if `condition` holds of the file. It is shown only if the file then reads.
-    pub(crate) fn or(
-        self,
-        flag: &'static str,
-        value: impl Into<Value>,
-        condition: impl Into<String>,
-    ) -> Self {
-        self.or_all(vec![(flag, value.into())], condition)
+    pub(crate) fn or(self, flag: &'static str, value: impl Into<Value>, condition: &str) -> Self {
+        self.or_any([Way::new(flag, value, condition)])
     }
 
-    pub(crate) fn or_all(mut self, flags: Vec<(&'static str, Value)>, condition: impl Into<String>) -> Self {
-        if let Advice::Untried(ways) = &mut self.advice {
-            ways.push(Way { flags, conditions: vec![condition.into()] });
-        }
+    pub(crate) fn or_any(mut self, ways: impl IntoIterator<Item = Way>) -> Self {
+        self.ways.extend(ways);
         self
-    }
-
-    pub(crate) fn take_ways(&mut self) -> Vec<Way> {
-        if let Advice::Untried(ways) = &mut self.advice { std::mem::take(ways) } else { Vec::new() }
-    }
-
-    pub(crate) fn with_offers(self, offers: Vec<String>) -> Self {
-        Self { advice: Advice::Tried(offers), ..self }
     }
 
     /// Says what stands in the way of its cure. A faulty cell has a cure of its own, so there only another cell is news.
     pub(crate) fn with_obstacle(self, obstacle: Self) -> Self {
         let is_news = obstacle.message != self.message && (self.flaw.is_none() || obstacle.column.is_some());
-        let words =
-            format!("no option gives a reading, because of this: {}", Self { hints: Vec::new(), ..obstacle });
-        self.with_offers(Vec::from_iter(is_news.then_some(words)))
+        let bare = Self { hints: Box::default(), ..obstacle };
+        let words = is_news.then(|| format!("no option gives a reading, because of this: {bare}"));
+        Self { offers: words.into_iter().collect(), ..self }
     }
 
     pub(crate) fn names_a_flag(&self) -> bool {
-        matches!(&self.advice, Advice::Tried(offers) if !offers.is_empty())
+        !self.offers.is_empty()
             || self.hints.iter().chain([&self.message]).any(|words| words.settings().count() > 0)
     }
 
@@ -182,8 +162,7 @@ impl fmt::Display for ReadError {
         if !hints.is_empty() {
             write!(f, " ({})", printable(&hints))?;
         }
-        let Advice::Tried(offers) = &self.advice else { return Ok(()) };
-        offers.iter().try_for_each(|offer| write!(f, "\n  {}", printable(offer)))
+        self.offers.iter().try_for_each(|offer| write!(f, "\n  {}", printable(offer)))
     }
 }
 

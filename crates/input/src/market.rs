@@ -18,6 +18,7 @@ use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::repeats::{Overruled, explain};
 use crate::roles::{Parts, Source, Values, holds_weights};
+use crate::way::As;
 use crate::words::Role;
 
 /// The market, and the names of the rows that buy nothing or were left out.
@@ -231,7 +232,7 @@ impl<'a> Reader<'a> {
     fn with_way_out(&self, fault: ReadError, row: Row, source: Source) -> ReadError {
         let has_words = row.cell(source.first()).text.contains(char::is_alphabetic);
         let may_be_none = self.items.len() > 1 && has_words && fault.flaw == Some(Flaw::NoNumber);
-        if may_be_none { self.table.or_ignore(fault, &Vec::from_iter(source.columns())) } else { fault }
+        fault.or_any(may_be_none.then(|| self.table.way(As::IGNORED, &source.to_vec())))
     }
 
     #[inline]
@@ -399,5 +400,5 @@ fn add_item_terms(builder: &mut MarketBuilder, options: &ReadOptions) -> Result<
 }
 
 fn refuse_term(role: Role, cell: Cell, fault: &MarketError) -> ReadError {
-    cell.refuse(fault).or("ignore", role.name(), format!("the market needs no {}", role.name()))
+    cell.refuse(fault).or("ignore", role.name(), &format!("the market needs no {}", role.name()))
 }

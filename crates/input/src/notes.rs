@@ -1,6 +1,7 @@
 //! What was assumed or left out on the way to a market.
 
-use robust_pricing_model::Message;
+use robust_pricing_model::text::counted;
+use robust_pricing_model::{Message, Value, message, set};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
@@ -17,6 +18,16 @@ impl Notes {
 
     pub fn extend(&mut self, notes: impl IntoIterator<Item: Into<Message>>) {
         notes.into_iter().for_each(|note| self.push(note));
+    }
+
+    /// Says how many things are `so`, if any are.
+    pub fn count(&mut self, count: usize, noun: &str, so: &str) {
+        self.extend((count > 0).then(|| format!("{so}: {}", counted(count, noun))));
+    }
+
+    /// A note that ends with the flag for the other reading.
+    pub fn advise(&mut self, note: impl Into<Message>, flag: &'static str, value: impl Into<Value>) {
+        self.push(message!("{}, give {}", note, set(flag, value)));
     }
 
     /// Says that `column` may not be what it was read as.

@@ -146,6 +146,11 @@ impl ReadOptions {
         matches!(self.form, Some(Form::YesNo | Form::VanWestendorp)) || !self.yes.is_empty()
     }
 
+    /// Whether a flag says that each column is an item.
+    pub(crate) fn is_matrix(&self) -> bool {
+        self.form == Some(Form::Matrix) || self.transpose
+    }
+
     /// In the words of the caller.
     pub(crate) fn spell(&self, message: &Message) -> String {
         let Some(frame) = &self.frame else { return message.spelt(self.spelling) };

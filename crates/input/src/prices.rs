@@ -10,6 +10,7 @@ use crate::layout::Holds;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::roles::Columns;
+use crate::way::As;
 use crate::words::{Fit, Role};
 
 pub(crate) const BUYERS_IGNORED: &str = "the buyers in the price list were ignored: here anyone may take any item, so a guarantee that rests on reserving each item for its buyer does not apply";
@@ -68,11 +69,10 @@ fn price_column(columns: &mut Columns, options: &ReadOptions) -> Result<usize> {
         _ => {
             let (table, cure) = (&*columns.table, if candidates.is_empty() { "no" } else { "more than one" });
             let fault = table.header.refuse(format!("{cure} column could hold the prices; {FORM}"));
-            let others = columns
-                .free()
-                .filter(|&column| candidates.is_empty() && table.holds(column) == Holds::Amounts);
-            let or = |fault, column| table.or(fault, "price_column", &[column], "has the prices");
-            Err(candidates.iter().copied().chain(others).fold(fault, or))
+            if candidates.is_empty() {
+                candidates.extend(columns.free().filter(|&column| table.holds(column) == Holds::Amounts));
+            }
+            Err(fault.or_any(table.ways(&[As("price_column", "has the prices")], candidates)))
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::layout::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::Repeats;
 use crate::roles::{Parts, Values};
+use crate::way::{As, Way};
 
 /// The values that do not count, by their row and their item.
 #[derive(Clone, Default)]
@@ -28,9 +29,9 @@ impl Overruled {
         }
         if !overruled.is_empty() {
             let winner = if rule == Repeats::Last { "last" } else { "highest" };
+            let values = counted(overruled.len(), "value");
             notes.push(format!(
-                "of each buyer's values for an item the {winner} counts, which overrules {}",
-                counted(overruled.len(), "value")
+                "of each buyer's values for an item the {winner} counts, which overrules {values}"
             ));
         }
         Self(overruled)
@@ -57,34 +58,27 @@ pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError, column:
     }
     let tells_apart = |&column: &usize| table.is_key(&[&parts.keys[..], &[column]].concat());
     let is_matrix = matches!(parts.values, Values::Matrix(_));
-    match spare
-        .into_iter()
-        .filter(|&column| !table.is_key(&[column]) || table.holds(column) == Holds::Text)
-        .find(tells_apart)
-    {
-        Some(column) if is_matrix => fault = table.or(fault, "item_column", &[column], "names the items"),
+    spare.retain(|&column| !table.is_key(&[column]) || table.holds(column) == Holds::Text);
+    fault = match spare.into_iter().find(tells_apart) {
+        Some(column) if is_matrix => fault.or_any(table.ways(&[As::ITEMS], [column])),
         Some(column) => {
-            fault =
-                fault.with_hint(format!("if {} names scenarios, call it `scenario`", table.quoted(column)))
+            fault.with_hint(format!("if {} names scenarios, call it `scenario`", table.quoted(column)))
         }
-        None => {}
-    }
+        None => fault,
+    };
     // A few words in many rows, such as `yes` and `no` or regions, are answers and not bidders.
     let are_bidders = parts.buyer.is_none_or(|buyer| {
         table.titles[buyer].sure_role().is_some() || table.distinct(buyer).pow(2) * 4 >= table.rows().len()
     });
-    if are_bidders {
-        fault = fault.or("repeats", "highest", "it is a log of bids, of which the highest counts");
-    }
-    if is_matrix {
-        // Numbers that named the buyers would become an item.
-        let ids = parts
-            .buyer
-            .filter(|&buyer| table.holds(buyer) == Holds::Amounts && table.titles[buyer].role.is_some());
-        let flags = [("buyer_column", "none".into())]
-            .into_iter()
-            .chain(ids.map(|ids| ("ignore", table.argument(&[ids]))));
-        fault = fault.or_all(flags.collect(), "each row is another buyer");
-    }
-    if are_bidders { fault.or("repeats", "last", "the last counts") } else { fault }
+    let repeats = |rule: &str, condition: &str| are_bidders.then(|| Way::new("repeats", rule, condition));
+    // Numbers that named the buyers would become an item.
+    let are_ids = |&buyer: &usize| table.holds(buyer) == Holds::Amounts && table.titles[buyer].role.is_some();
+    let ids = parts.buyer.filter(are_ids).map(|ids| table.argument(&[ids]));
+    fault
+        .or_any(repeats("highest", "it is a log of bids, of which the highest counts"))
+        .or_any(
+            is_matrix
+                .then(|| Way::new("buyer_column", "none", "each row is another buyer").and("ignore", ids)),
+        )
+        .or_any(repeats("last", "the last counts"))
 }

@@ -7,25 +7,12 @@ use crate::error::{ReadError, Result, quoted};
 use crate::layout::{Holds, Table, Title};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
-use crate::words::{Half, Role, folded};
+use crate::way::Way;
+use crate::words::{Half, Role, folded, is_among};
 
 /// Sheets with these names are read only if nothing else can be.
-const ASIDES: [&str; 14] = [
-    "notes",
-    "readme",
-    "info",
-    "cover",
-    "about",
-    "summary",
-    "instructions",
-    "assumptions",
-    "settings",
-    "parameters",
-    "legend",
-    "codebook",
-    "metadata",
-    "contents",
-];
+const ASIDES: &str = "notes readme info cover about summary instructions assumptions settings parameters legend \
+                      codebook metadata contents";
 
 /// A worksheet, with the notes on how its cells were read.
 pub(crate) struct Named {
@@ -105,12 +92,8 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
             _ => best = Some((promise, name)),
         }
     }
-    let Some((_, chosen)) = best else {
-        return Err(or_sheets(
-            "the workbook has no visible worksheet; put the market on one",
-            &workbook.names(true),
-        ));
-    };
+    let none = "the workbook has no visible worksheet; put the market on one";
+    let (_, chosen) = best.ok_or_else(|| or_sheets(none.to_owned(), &workbook.names(true)))?;
     notes.push(message!("read the sheet {}; {}", quoted(chosen), choices));
     for (name, term) in unread_terms.into_iter().filter(|(name, _)| *name != chosen) {
         notes.push(format!(
@@ -152,10 +135,9 @@ fn find(workbook: &Workbook, wanted: &str) -> Result<String> {
     })
 }
 
-fn or_sheets<'n>(fault: impl ToString, names: impl IntoIterator<Item = &'n String>) -> ReadError {
-    let or =
-        |fault: ReadError, name: &String| fault.or("sheet", name.as_str(), "the market is on that sheet");
-    names.into_iter().take(3).fold(ReadError::new(fault.to_string()), or)
+fn or_sheets<'n>(fault: String, names: impl IntoIterator<Item = &'n String>) -> ReadError {
+    let way = |name: &String| Way::new("sheet", name.as_str(), "the market is on that sheet");
+    ReadError::new(fault).or_any(names.into_iter().take(3).map(way))
 }
 
 fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice> {
@@ -192,7 +174,7 @@ fn promise(name: &str, preview: &Sheet, options: &ReadOptions) -> Promise {
     let values = (0..table.titles.len()).filter(is_value).count();
     let names_buyers = table.titles.iter().any(|title| title.sure_role() == Some(Role::Buyer))
         || options.buyer_column.as_deref().is_some_and(|name| table.has_title(name));
-    match (values, names_buyers, ASIDES.contains(&&*folded(name))) {
+    match (values, names_buyers, is_among(&folded(name), ASIDES)) {
         (1.., true, false) => Promise::Much,
         (2.., false, false) => Promise::Some,
         _ => Promise::Little,

@@ -59,15 +59,13 @@ fn take_only(columns: &mut Columns, candidates: &[usize], term: &str) -> Result<
     match *candidates {
         [] => Ok(None),
         [only] => {
-            if words(table.titles[only].text()) != [term] {
+            if words(table.name(only)) != [term] {
                 columns.notes.push(format!("{} gives the {term}", table.quoted(only)));
             }
             Ok(Some(columns.take(only)))
         }
         [first, second, ..] => {
-            let [one, other] = [first, second].map(|column| table.quoted(column));
-            Err(table
-                .refuse(second, format!("both {one} and {other} could be the {term}; remove or rename one")))
+            Err(table.refuse_both([first, second], &format!("be the {term}; remove or rename one")))
         }
     }
 }

@@ -17,6 +17,19 @@ pub(crate) struct Way {
     pub conditions: Vec<String>,
 }
 
+/// A flag that names columns, and what is so of them if it is right.
+#[derive(Clone, Copy)]
+pub(crate) struct As(pub &'static str, pub &'static str);
+
+impl As {
+    pub const BUYERS: Self = Self("buyer_column", "names the buyers");
+    pub const ITEMS: Self = Self("item_column", "names the items");
+    pub const VALUE: Self = Self("value_column", "is what each buyer would pay");
+    pub const ENDS: Self = Self("value_column", "are the low and the high");
+    pub const KEPT: Self = Self("keep", "is an item");
+    pub const IGNORED: Self = Self("ignore", "may be left out");
+}
+
 /// The flags that may be given several times.
 fn list_in<'o>(options: &'o ReadOptions, name: &str) -> Option<&'o [String]> {
     let lists = [("ignore", &options.ignore), ("keep", &options.keep), ("missing", &options.missing)];
@@ -24,6 +37,25 @@ fn list_in<'o>(options: &'o ReadOptions, name: &str) -> Option<&'o [String]> {
 }
 
 impl Way {
+    pub fn new(flag: &'static str, value: impl Into<Value>, condition: impl Into<String>) -> Self {
+        Self::under(condition).and(flag, value.into())
+    }
+
+    /// As yet without flags.
+    pub fn under(condition: impl Into<String>) -> Self {
+        Self { flags: Vec::new(), conditions: vec![condition.into()] }
+    }
+
+    pub fn matrix() -> Self {
+        Self::new("form", "matrix", "each column is an item")
+    }
+
+    /// With one more flag, if there is a value for it.
+    pub fn and(mut self, flag: &'static str, value: impl Into<Option<Value>>) -> Self {
+        self.flags.extend(value.into().map(|value| (flag, value)));
+        self
+    }
+
     /// This way and then `step`; none if that would undo a part of it, or add nothing.
     pub fn then(&self, step: Self, options: &ReadOptions) -> Option<Self> {
         let mut way = self.clone();

@@ -124,24 +124,9 @@ const VOCABULARY: [(Role, &str, &str); 19] = [
 ];
 
 /// Words that may stand beside the name of a key, and of an amount, without changing it.
-const KEY_FILLERS: [&str; 8] = ["id", "name", "code", "no", "nr", "number", "your", "full"];
-const AMOUNT_FILLERS: [&str; 15] = [
-    "bound",
-    "limit",
-    "end",
-    "estimate",
-    "value",
-    "valuation",
-    "price",
-    "wtp",
-    "bid",
-    "offer",
-    "amount",
-    "your",
-    "willingness",
-    "pay",
-    "range",
-];
+const KEY_FILLERS: &str = "id name code no nr number your full";
+const AMOUNT_FILLERS: &str =
+    "bound limit end estimate value valuation price wtp bid offer amount your willingness pay range";
 
 /// Roles that the last word of a title hints at, as in "monthly budget".
 const LAST_WORDS: [Role; 7] =
@@ -175,9 +160,8 @@ impl Role {
         }
         // Units in brackets say nothing of the role. In a corner such as `buyer\item`, the rows come first.
         let words = words(title.split(['(', '[', '（', '\\']).next()?);
-        let without = |fillers: &[&str]| {
-            let core: String =
-                words.iter().map(String::as_str).filter(|word| !fillers.contains(word)).collect();
+        let without = |fillers: &str| {
+            let core = String::from_iter(words.iter().filter(|word| !is_among(word, fillers)).cloned());
             let (role, fit) =
                 *NAMES.get(core.strip_suffix("to").filter(|rest| rest.len() > 1).unwrap_or(&core))?;
             Some((role, fit.max(Fit::Dressed)))
@@ -195,8 +179,8 @@ impl Role {
         let as_count = || counts_people(title, &words).then_some((Self::Count, Fit::Dressed));
         (NAMES.get(&words.concat()).copied().filter(|_| !title.starts_with('#') || as_count().is_none()))
             .or_else(as_count)
-            .or_else(|| without(&KEY_FILLERS).filter(is_key))
-            .or_else(|| without(&AMOUNT_FILLERS).filter(is_amount))
+            .or_else(|| without(KEY_FILLERS).filter(is_key))
+            .or_else(|| without(AMOUNT_FILLERS).filter(is_amount))
             .or_else(by_last_word)
     }
 
@@ -218,18 +202,20 @@ impl Role {
         roles
     }
 
+    /// Whether `name` is that of a term, which `--ignore` takes though no column is called so.
+    pub fn names_a_term(name: &str) -> bool {
+        use Role::{Budget, Cost, Count, Demand, Supply};
+        matches!(Self::of(name), Some((Demand | Budget | Count | Supply | Cost, Fit::Own)))
+    }
+
     pub fn is_end(self) -> bool {
         matches!(self, Self::Low | Self::High)
     }
 }
 
-/// Whether it is a word for several buyers.
-pub(crate) fn is_people(word: &str) -> bool {
-    is_among(
-        word,
-        "customers buyers people persons respondents users clients consumers households subscribers kunden",
-    )
-}
+/// Words for several buyers.
+pub(crate) const PEOPLE: &str =
+    "customers buyers people persons respondents users clients consumers households subscribers kunden";
 
 /// Whether `word` is one of `words`, which spaces divide.
 pub(crate) fn is_among(word: &str, words: &str) -> bool {
@@ -239,10 +225,10 @@ pub(crate) fn is_among(word: &str, words: &str) -> bool {
 /// "Number of customers", "# buyers" or "customer count"; but a "customer number" is a key.
 fn counts_people(title: &str, words: &[String]) -> bool {
     match Vec::from_iter(words.iter().map(String::as_str))[..] {
-        [people] | ["of", people] => title.starts_with('#') && is_people(people),
-        [person, "count"] => is_people(person) || is_people(&format!("{person}s")),
+        [people] | ["of", people] => title.starts_with('#') && is_among(people, PEOPLE),
+        [person, "count"] => is_among(person, PEOPLE) || is_among(&format!("{person}s"), PEOPLE),
         [number, people] | [number, "of", people] => {
-            is_among(number, "number no nr num n count anzahl") && is_people(people)
+            is_among(number, "number no nr num n count anzahl") && is_among(people, PEOPLE)
         }
         _ => false,
     }

@@ -96,7 +96,7 @@ pub(super) fn across_columns<'a>(
 
 fn ambiguous(cell: Cell, [point, comma]: [Decimal; 2], reason: &str) -> ReadError {
     let fault = cell.refuse(format!("{} is ambiguous, since {reason}", cell.quoted()));
-    fault.or("decimal", "point", format!("it is {point}")).or("decimal", "comma", format!("it is {comma}"))
+    fault.or("decimal", "point", &format!("it is {point}")).or("decimal", "comma", &format!("it is {comma}"))
 }
 
 fn guessed(cell: Cell, [read, other]: [Decimal; 2], other_mark: &str) -> Message {

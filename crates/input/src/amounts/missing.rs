@@ -49,5 +49,5 @@ pub(crate) fn or_a_code(fault: ReadError, cell: Cell) -> ReadError {
     if fault.flaw.is_none() || is_meant || cell.text.chars().nth(LONGEST_CODE).is_some() {
         return fault;
     }
-    fault.or("missing", cell.text, format!("{} means no value", cell.quoted()))
+    fault.or("missing", cell.text, &format!("{} means no value", cell.quoted()))
 }

@@ -6,8 +6,9 @@ mod sheet;
 mod text;
 mod workbook;
 
+pub use text::text_of;
+
 pub(crate) use foreign::{refuse_markup, refuse_statistics};
 pub(crate) use sheet::{Cell, Kind, Row, Sheet, push_trimmed};
 pub(crate) use text::decode;
-pub use text::text_of;
 pub(crate) use workbook::{Workbook, is_workbook};

@@ -314,6 +314,11 @@ impl<'a> Row<'a> {
         (0..self.count).map(move |number| self.held(number)).filter(|cell| !cell.text.is_empty())
     }
 
+    /// The text of the first cell that has any.
+    pub fn label(self) -> &'a str {
+        self.filled().next().map_or("", |cell| cell.text)
+    }
+
     /// The first and the last column that are not empty.
     pub fn span(self) -> (usize, usize) {
         let ends = self.filled().next().zip(self.filled().next_back());

@@ -38,13 +38,9 @@ pub(super) struct Step<'a> {
 impl<'a> Step<'a> {
     /// From the lowest row of the header that has a number. The price is the one beside a currency, or else the last.
     pub fn of(table: &Table<'a>, column: usize) -> Option<Self> {
-        let cells = (0..table.titles[column].parts.len()).rev().map(|part| {
-            let shift = usize::from(table.is_one_short);
-            table
-                .sheet
-                .row(table.header.position + part)
-                .cell(column.checked_sub(shift).unwrap_or(usize::MAX))
-        });
+        let place = column.checked_sub(usize::from(table.is_one_short))?;
+        let parts = (0..table.titles[column].parts.len()).rev();
+        let cells = parts.map(|part| table.sheet.row(table.header.position + part).cell(place));
         let mut cells = cells.filter(|cell| table.titles[column].is_called(cell.text));
         let mut step = cells.find_map(|cell| Self::in_cell(cell, column))?;
         // Above a row of bare prices stands their question or their good, perhaps only over the first.
@@ -63,11 +59,9 @@ impl<'a> Step<'a> {
         }
         let (text, tokens) = (cell.text, without_question_codes(cell.text, tokens(cell.text)));
         let token = |position: usize| tokens.get(position).map(|token| &text[token.clone()]);
-        let currency_by = |position: usize| {
-            [position.wrapping_sub(1), position + 1]
-                .into_iter()
-                .find(|&beside| token(beside).is_some_and(is_currency))
-        };
+        let is_sign = |&position: &usize| token(position).is_some_and(is_currency);
+        let currency_by =
+            |position: usize| [position.wrapping_sub(1), position + 1].into_iter().find(is_sign);
         let numbers = (0..tokens.len()).filter(|&position| token(position).is_some_and(is_number));
         let touch = |one: usize, other: usize| tokens[one.min(other)].end == tokens[one.max(other)].start;
         // In `Tier 1 $10` the sign stands beside both numbers.
@@ -81,10 +75,7 @@ impl<'a> Step<'a> {
             is_among(&word, NUMBERED)
                 || (word.len() <= 2 && touch(price - 1, price) && !is_among(&word, "p x at"))
         });
-        let rest = (0..tokens.len())
-            .filter(|&other| other != price)
-            .filter_map(token)
-            .filter(|word| !is_currency(word));
+        let rest = (0..tokens.len()).filter(|other| *other != price && !is_sign(other)).filter_map(token);
         let (currency, rest) = (currency_by(price).and_then(token), rest.map(String::from).collect());
         Some(Self { column, price: cell.with_text(token(price)?), currency, is_scaled, is_code, rest })
     }
@@ -182,15 +173,15 @@ fn tokens(text: &str) -> Vec<Range<usize>> {
     for (at, letter) in text.char_indices() {
         let (end, last) = (at + letter.len_utf8(), tokens.last_mut().filter(|last| last.end == at));
         let is_mark = ".,'’\u{a0}\u{202f}".contains(letter) && text[end..].starts_with(char::is_numeric);
-        match last {
-            Some(last) if is_number(&text[last.clone()]) && (letter.is_numeric() || is_mark) => {
-                last.end = end
+        let goes_on = |last: &&mut Range<usize>| match &text[(**last).clone()] {
+            number if is_number(number) => letter.is_numeric() || is_mark,
+            word => word.starts_with(char::is_alphabetic) && letter.is_alphabetic(),
+        };
+        match last.filter(goes_on) {
+            Some(last) => last.end = end,
+            None => {
+                tokens.extend((letter.is_alphanumeric() || is_currency(&text[at..end])).then_some(at..end))
             }
-            Some(last) if text[last.clone()].starts_with(char::is_alphabetic) && letter.is_alphabetic() => {
-                last.end = end
-            }
-            _ if letter.is_alphanumeric() || is_currency(&text[at..end]) => tokens.push(at..end),
-            _ => {}
         }
     }
     tokens
@@ -198,13 +189,9 @@ fn tokens(text: &str) -> Vec<Range<usize>> {
 
 /// Survey tools start a title with `Q3` or `Q3_1`, whose numbers are no prices.
 fn without_question_codes(text: &str, mut tokens: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    let is_code = |pair: &[Range<usize>]| {
-        text[pair[0].clone()].eq_ignore_ascii_case("q") && is_number(&text[pair[1].clone()])
-    };
-    if tokens.get(..2).is_some_and(is_code) {
-        let has_part = tokens
-            .get(2)
-            .is_some_and(|part| &text[tokens[1].end..part.start] == "_" && is_number(&text[part.clone()]));
+    let token = |position: usize| tokens.get(position).map_or("", |token| &text[token.clone()]);
+    if token(0).eq_ignore_ascii_case("q") && is_number(token(1)) {
+        let has_part = is_number(token(2)) && &text[tokens[1].end..tokens[2].start] == "_";
         tokens.drain(..2 + usize::from(has_part));
     }
     tokens

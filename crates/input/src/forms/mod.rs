@@ -22,10 +22,8 @@ use crate::words::{Fit, Role};
 pub(crate) fn as_ranges(table: &Table, options: &ReadOptions, notes: &mut Notes) -> Result<Option<Ranges>> {
     let form = options.form.or(options.is_survey().then_some(Form::YesNo));
     if form != Some(Form::YesNo) && !options.yes.is_empty() {
-        return Err(ReadError::new(message!(
-            "{} is for answers of yes or no, and not for this form; leave one out",
-            named("yes")
-        )));
+        let fault = "is for answers of yes or no, and not for this form; leave one out";
+        return Err(ReadError::new(message!("{} {fault}", named("yes"))));
     }
     if form == Some(Form::Matrix) {
         return Ok(None);
@@ -41,13 +39,11 @@ pub(crate) fn as_ranges(table: &Table, options: &ReadOptions, notes: &mut Notes)
         Some(Form::VanWestendorp) => return van_westendorp::read(columns).map(Some),
         _ => {}
     }
-    for column in options.keep.iter().flat_map(|name| columns.table.columns_called(name)).collect::<Vec<_>>()
-    {
-        columns.take(column);
+    for name in &options.keep {
+        columns.table.columns_called(name).into_iter().for_each(|column| _ = columns.take(column));
     }
-    if !options.transpose
-        && (options.items.is_empty() || options.item_column.is_some() || columns.has(Role::Item, Fit::Hint))
-    {
+    let has_items = options.item_column.is_some() || columns.has(Role::Item, Fit::Hint);
+    if !options.transpose && (options.items.is_empty() || has_items) {
         yes_no::shown::refuse(columns, false)?;
     }
     if is_open {

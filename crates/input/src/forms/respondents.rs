@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::{Decimal, Nanos, message, set};
+use robust_pricing_model::{Decimal, Nanos};
 
 use crate::amounts::Codes;
 use crate::cells::{Kind, Row, Sheet};
@@ -62,20 +62,18 @@ pub(super) struct Respondents<'a> {
 impl<'a> Respondents<'a> {
     /// For a table whose columns of answers have been taken. One buyer may have several rows that differ in `asked`.
     pub fn find(columns: &mut Columns<'a, '_>, asked: Option<usize>) -> Result<Self> {
-        let item = match columns.options.item_column.as_deref() {
-            Some("none") => None,
-            Some(name) => Some(columns.take_for("item_column", name)?),
+        let options = columns.options;
+        let item = match columns.take_given("item_column", &options.item_column)? {
+            Some(given) => given,
             None => columns.named(Role::Item, Fit::Dressed).first().map(|&column| columns.take(column)),
         };
-        let buyer = match columns.options.buyer_column.as_deref() {
-            Some("none") => None,
-            Some(name) => Some(columns.take_for("buyer_column", name)?),
-            None => buyer_column(columns, &Vec::from_iter(item.into_iter().chain(asked)))
-                .map(|column| columns.take(column)),
+        let beside = Vec::from_iter(item.into_iter().chain(asked));
+        let buyer = match columns.take_given("buyer_column", &options.buyer_column)? {
+            Some(given) => given,
+            None => buyer_column(columns, &beside).map(|column| columns.take(column)),
         };
         let table = &*columns.table;
-        let mut names =
-            buyer.map(|column| Names::new(table, column, "buyer", None, item.or(asked).is_some()));
+        let mut names = buyer.map(|column| Names::new(table, column, "buyer", None, !beside.is_empty()));
         let (mut responses, mut dropped) = (Vec::new(), Dropped::new(columns.options));
         for (row, number) in table.rows().zip(1usize..) {
             let mut response = || {
@@ -89,16 +87,10 @@ impl<'a> Respondents<'a> {
             }
         }
         columns.notes.extend(names.and_then(|names| names.note()));
-        if let Some(&column) = columns
-            .named(Role::Item, Fit::Hint)
-            .first()
-            .filter(|_| columns.options.item_column.is_none() && item.is_none())
+        if let (None, None, [column, ..]) =
+            (&options.item_column, item, &columns.named(Role::Item, Fit::Hint)[..])
         {
-            let (title, argument) = (table.quoted(column), table.argument(&[column]));
-            columns.notes.push(message!(
-                "{title} was not read; if it names the items, give {}",
-                set("item_column", argument)
-            ));
+            columns.note(*column, "was not read; if it names the items", "item_column");
         }
         Ok(Self { responses, dropped, buyer })
     }
@@ -111,47 +103,38 @@ impl<'a> Respondents<'a> {
         columns.note_the_rest();
         let (table, options, first) = (&*columns.table, columns.options, columns.table.titles.len());
         let (mut sheet, codes) = (table.sheet.like(), Codes::new(&options.missing));
-        let titles = terms.iter().map(|&column| (column, table.titles[column].text()));
-        let own = (first..).zip(["buyer", "item", "low", "high"]);
-        sheet.push_row(
-            table.header.line,
-            titles.chain(own).map(|(column, text)| (column, text, Kind::Text)),
-        )?;
+        let titles = terms.iter().map(|&column| (column, table.name(column)));
+        let titles = titles.chain((first..).zip(["buyer", "item", "low", "high"]));
+        sheet.push_row(table.header.line, titles.map(|(column, text)| (column, text, Kind::Text)))?;
         let mut refusals = HashMap::<String, Decimal>::new();
-        for Range { response, item, ends, is_refused, has_terms } in
-            ranges.iter().filter(|range| !self.dropped.has(&range.response.buyer))
-        {
+        let kept = ranges.iter().filter(|range| !self.dropped.has(&range.response.buyer));
+        for Range { response, item, ends, is_refused, has_terms } in kept {
             if *is_refused {
                 let highest = refusals.entry(without_guard(item).to_owned()).or_default();
                 *highest = ends[1].value().max(*highest);
             }
-            let cells =
-                terms.iter().filter(|_| *has_terms).map(|&column| codes.cleared(response.row.cell(column)));
-            let buyer =
-                format!("{}{}", if looks_like_term(&response.buyer) { "'" } else { "" }, response.buyer);
-            let [low, high] = ends.map(|end| end.to_string());
-            let own =
-                [(&*buyer, Kind::Text), (item, Kind::Text), (&low, Kind::Number), (&high, Kind::Number)];
-            let own = (first..).zip(own).map(|(column, (text, kind))| (column, text, kind));
-            sheet.push_row(
-                response.row.line,
-                cells.map(|cell| (cell.column, cell.text, cell.kind)).chain(own),
-            )?;
+            let cells = terms.iter().map(|&column| codes.cleared(response.row.cell(column)));
+            let cells = cells.filter(|_| *has_terms).map(|cell| (cell.column, cell.text, cell.kind));
+            let guard = if looks_like_term(&response.buyer) { "'" } else { "" };
+            let texts = [
+                format!("{guard}{}", response.buyer),
+                item.clone(),
+                ends[0].to_string(),
+                ends[1].to_string(),
+            ];
+            let kinds = [Kind::Text, Kind::Text, Kind::Number, Kind::Number];
+            let own = (0..4).map(|offset| (first + offset, texts[offset].as_str(), kinds[offset]));
+            sheet.push_row(response.row.line, cells.chain(own))?;
         }
         self.dropped.report(sheet.rows().len() > 1, table.header, columns.notes)?;
         let place = |offset: usize| format!("column{}", first + offset + 1);
-        let is_term = |name: &&String| {
-            matches!(
-                Role::of(name),
-                Some((Role::Demand | Role::Budget | Role::Count | Role::Supply | Role::Cost, Fit::Own))
-            )
-        };
+
         let options = ReadOptions {
             form: Some(Form::Long),
             buyer_column: Some(place(0)),
             item_column: Some(place(1)),
             value_columns: vec![place(2), place(3)],
-            ignore: options.ignore.iter().filter(is_term).cloned().collect(),
+            ignore: options.ignore.iter().filter(|name| Role::names_a_term(name)).cloned().collect(),
             missing: Vec::new(),
             no_header: false,
             frame: None,
@@ -167,18 +150,16 @@ fn buyer_column(columns: &Columns, beside: &[usize]) -> Option<usize> {
     let is_key = |column: usize| table.is_key(&[beside, &[column]].concat());
     let is_filled =
         |&column: &usize| table.filled(column).next().is_some() && !may_count(&table.titles[column]);
-    let named = [columns.named(Role::Buyer, Fit::Hint), columns.named(Role::Id, Fit::Hint)].concat();
+
     let first = columns.free().next().filter(|&column| {
         let title = &table.titles[column];
         let is_plain = title.role.is_none() || title.is(Role::Numbering) || is_segments(title);
         is_plain && (column == 0 || table.holds(column) == Holds::Text)
     });
     // The index of a frame numbers its rows, and not its buyers.
-    let is_index = |column: usize| !beside.is_empty() && table.titles[column].text().is_empty();
-    let named = named
-        .into_iter()
-        .filter(is_filled)
-        .find(|&column| table.titles[column].sure_role().is_some() || is_key(column));
+    let is_index = |column: usize| !beside.is_empty() && table.name(column).is_empty();
+    let is_sure = |&column: &usize| table.titles[column].sure_role().is_some() || is_key(column);
+    let named = columns.of_buyers().into_iter().filter(is_filled).find(is_sure);
     named.or(first.filter(|&column| is_filled(&column) && !is_index(column) && is_key(column)))
 }
 
@@ -187,17 +168,10 @@ fn take_terms(columns: &mut Columns) -> Result<Vec<usize>> {
     let counts = columns.options.count_column.as_deref().filter(|&name| name != "none");
     let counts = counts.map(|name| columns.table.column_for("count_column", name)).transpose()?;
     let is_term = |&column: &usize| {
+        use Role::{Answers, Budget, Cost, Currency, Demand, Quantity, Supply};
         let is_named = matches!(
             columns.role(column),
-            Some(
-                Role::Demand
-                    | Role::Quantity
-                    | Role::Answers
-                    | Role::Budget
-                    | Role::Supply
-                    | Role::Cost
-                    | Role::Currency
-            )
+            Some(Demand | Quantity | Answers | Budget | Supply | Cost | Currency)
         );
         is_named || may_count(&columns.table.titles[column]) || counts == Some(column)
     };

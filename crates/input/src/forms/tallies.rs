@@ -9,23 +9,20 @@ use crate::words::{Fit, Role};
 /// No survey asks more prices.
 const MOST_ROWS: usize = 200;
 const YES: &str = "yes yeses accepted accept ja oui sí sim tak ano да";
+const FAULT: &str = "counts answers at each price, and such tallies are no values; write a row for each price and answer, under the titles `price`, `answer` and `count`; or, if the rows are buyers, name them in a column `buyer`";
 
 /// Refuses such a table. It names no buyers. Beside the prices, a title says yes; or else the prices rise in uneven steps,
 /// while one count falls and another does not.
 pub(super) fn refuse(columns: &Columns) -> Result<()> {
     let table = &*columns.table;
-    if table.rows().len() > MOST_ROWS
-        || table.titles.len() > 10
-        || columns.has(Role::Buyer, Fit::Synonym)
-        || columns.has(Role::Id, Fit::Synonym)
-    {
+    let names_buyers = columns.has(Role::Buyer, Fit::Synonym) || columns.has(Role::Id, Fit::Synonym);
+    if table.rows().len() > MOST_ROWS || table.titles.len() > 10 || names_buyers {
         return Ok(());
     }
     let numbers = |column: usize| {
         Some((column, table.cells(column).map(|cell| Some(rough(cell)?[1])).collect::<Option<Vec<f64>>>()?))
     };
-    let is_titled =
-        |&column: &usize| !table.titles[column].text().is_empty() && table.holds(column) == Holds::Amounts;
+    let is_titled = |&column: &usize| !table.name(column).is_empty() && table.holds(column) == Holds::Amounts;
     let amounts = Vec::from_iter(columns.free().filter(is_titled).filter_map(numbers));
     let [(_, prices), counts @ ..] = &amounts[..] else { return Ok(()) };
     let are_counts = |numbers: &[f64]| {
@@ -44,11 +41,5 @@ pub(super) fn refuse(columns: &Columns) -> Result<()> {
             columns.mentions(*column, YES) && numbers.iter().any(|number| ![0.0, 1.0].contains(number));
         says_yes || (is_ladder && are_counts(numbers) && falls(numbers))
     };
-    match counts.iter().find(is_tally) {
-        Some(&(column, _)) => Err(table.refuse(column, format!(
-            "{} counts answers at each price, and such tallies are no values; write a row for each price and answer, under the titles `price`, `answer` and `count`; or, if the rows are buyers, name them in a column `buyer`",
-            table.quoted(column)
-        ))),
-        None => Ok(()),
-    }
+    counts.iter().find(is_tally).map_or(Ok(()), |tally| Err(table.blame(tally.0, FAULT)))
 }

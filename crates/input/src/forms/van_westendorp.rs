@@ -1,15 +1,15 @@
 //! Van Westendorp's price sensitivity meter (1976): each respondent names the prices at which a good is too cheap, a
-//! bargain, expensive and too expensive. He surely buys at the bargain price, and not beyond the last.
+//! bargain, expensive and too expensive. They surely buy at the bargain price, and not beyond the last.
 
-use robust_pricing_model::text::counted;
-use robust_pricing_model::{Nanos, message, named, set};
+use robust_pricing_model::{Nanos, message, named};
 
 use super::ladder::told_apart;
 use super::respondents::{Range, Ranges, Respondents};
 use crate::amounts::{Amounts, rough};
 use crate::error::{Flaw, ReadError, Result};
 use crate::layout::Holds;
-use crate::roles::{Columns, is_running_index};
+use crate::roles::{Columns, Source, given_source, is_running_index};
+use crate::way::{As, Way};
 use crate::words::{Half, Role, is_among, words};
 
 const BARGAIN: usize = 1;
@@ -41,11 +41,9 @@ struct Good {
 fn questions(columns: &Columns) -> Vec<(usize, usize)> {
     let question = |column: usize| {
         let title = words(&columns.table.titles[column].parts.join(" ")).concat();
-        let by_phrase =
-            PHRASES.iter().find(|(_, phrases)| phrases.split(' ').any(|phrase| title.contains(phrase)));
-        let question = by_phrase
-            .map(|found| found.0)
-            .or(SHORT_TITLES.iter().position(|&short| is_among(&title, short)))?;
+        let is_said = |phrases: &&(usize, &str)| phrases.1.split(' ').any(|phrase| title.contains(phrase));
+        let by_short_title = || SHORT_TITLES.iter().position(|&short| is_among(&title, short));
+        let question = PHRASES.iter().find(is_said).map(|phrases| phrases.0).or_else(by_short_title)?;
         (columns.table.holds(column) != Holds::Text).then_some((column, question))
     };
     columns.free().filter_map(question).collect()
@@ -77,15 +75,14 @@ fn in_order(columns: &Columns) -> Vec<[usize; 4]> {
             .then(|| four.map(|own| own.0))
     };
     // Lows and highs are in order too.
-    let is_half = |&&column: &&usize| {
-        table.titles[column].end.is_some() || Half::of(table.titles[column].text()).is_some()
-    };
+    let is_half =
+        |&&column: &&usize| table.titles[column].end.is_some() || Half::of(table.name(column)).is_some();
     amounts.windows(4).filter_map(ordered).filter(|four| four.iter().filter(is_half).count() < 3).collect()
 }
 
 /// In any language the outer questions share their "too", which the bargain lacks. Codes such as `Q5` name no goods either.
 fn sound_like_questions(columns: &Columns, four: [usize; 4]) -> bool {
-    let [first, bargain, dear, last] = four.map(|column| words(columns.table.titles[column].text()));
+    let [first, bargain, dear, last] = four.map(|column| words(columns.table.name(column)));
     let is_code = |title: &Vec<String>| {
         title.first().is_some_and(|word| is_among(word.trim_end_matches(char::is_numeric), "q v f psm vw"))
     };
@@ -110,20 +107,20 @@ pub(super) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let runs = if table.rows().len() > 2 { in_order(columns) } else { Vec::new() };
     let by_numbers = runs.iter().find(|&&four| sound_like_questions(columns, four)).map(|four| four[0]);
     if let Some(column) = titled.or(by_numbers) {
-        let fault = format!(
-            "{} looks like one of Van Westendorp's four questions, and not like an item",
-            table.quoted(column)
-        );
         let fault =
-            table.refuse(column, fault).or("form", "van-westendorp", "they ask what is cheap and what dear");
-        return Err(fault.or("form", "matrix", "each column is an item"));
+            table.blame(column, "looks like one of Van Westendorp's four questions, and not like an item");
+        return Err(fault
+            .or("form", "van-westendorp", "they ask what is cheap and what dear")
+            .or_any([Way::matrix()]));
     }
     if let [four] = runs[..]
         && (four.is_sorted() || four.iter().rev().is_sorted())
     {
         let [first, last] = [four[0], four[3]].map(|column| table.quoted(column));
-        let flag = set("form", "van-westendorp");
-        columns.notes.push(message!("the amounts rise from {first} to {last} in nearly every row; if those are Van Westendorp's four questions, give {}", flag));
+        let note = format!(
+            "the amounts rise from {first} to {last} in nearly every row; if those are Van Westendorp's four questions"
+        );
+        columns.notes.advise(note, "form", "van-westendorp");
     }
     Ok(())
 }
@@ -139,36 +136,26 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     for response in &respondents.responses {
         let (row, buyer) = (response.row, || Some(response.buyer.clone()));
         for good in &goods {
-            let mut read = |columns: &mut dyn Iterator<Item = usize>| {
-                columns
-                    .map(|column| amounts.stated(row.cell(column)))
-                    .collect::<Result<Vec<Option<Nanos>>, _>>()
+            let mut read = |column: usize| amounts.stated(row.cell(column));
+            let mut read_all = || -> Result<(Vec<Option<Nanos>>, _)> {
+                let four = good.questions.into_iter().flatten().map(&mut read).collect::<Result<_>>()?;
+                Ok((four, read(good.ends[0])?.zip(read(good.ends[1])?)))
             };
-            let answers = read(&mut good.questions.into_iter().flatten())
-                .and_then(|four| Ok((four, read(&mut good.ends.into_iter())?)));
-            match answers.as_ref().map(|(four, ends)| (four.iter().flatten(), &ends[..])) {
-                Ok((four, &[Some(low), Some(high)])) if four.clone().is_sorted() && low <= high => {
-                    let item = response.item(good.name.as_deref());
-                    ranges.push(Range {
-                        response,
-                        item,
-                        ends: [low, high],
-                        is_refused: true,
-                        has_terms: true,
-                    });
+            match read_all() {
+                Ok((four, Some((low, high)))) if four.iter().flatten().is_sorted() && low <= high => {
+                    let (item, ends) = (response.item(good.name.as_deref()), [low, high]);
+                    ranges.push(Range { response, item, ends, is_refused: true, has_terms: true });
                 }
-                Ok((_, [Some(_), Some(_)])) => respondents.dropped.add(Flaw::OutOfOrder, buyer(), row),
-                // He was asked only about other goods.
-                Ok((four, _)) if goods.len() > 1 && four.clone().next().is_none() => unasked += 1,
+                Ok((_, Some(_))) => respondents.dropped.add(Flaw::OutOfOrder, buyer(), row),
+                // They were asked only about other goods.
+                Ok((four, _)) if goods.len() > 1 && four.iter().all(Option::is_none) => unasked += 1,
                 Ok(_) => respondents.dropped.add(Flaw::Incomplete, buyer(), row),
-                Err(fault) => respondents.dropped.excuse(fault.clone(), buyer(), row)?,
+                Err(fault) => respondents.dropped.excuse(fault, buyer(), row)?,
             }
         }
     }
     amounts.finish(columns.notes);
-    columns.notes.extend((unasked > 0).then(|| {
-        format!("without any of the four answers, and so worth 0: {}", counted(unasked, "valuation"))
-    }));
+    columns.notes.count(unasked, "valuation", "without any of the four answers, and so worth 0");
     respondents.list(columns, &ranges)
 }
 
@@ -180,27 +167,15 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
         if is_titled || !columns.options.value_columns.is_empty() { Vec::new() } else { in_order(columns) };
     if let Some(&four) = runs.iter().find(|&&four| runs.len() == 1 || sound_like_questions(columns, four)) {
         let [low, high] = [BARGAIN, TOO_EXPENSIVE].map(|question| columns.table.quoted(four[question]));
-        columns
-            .notes
-            .push(format!("by their sizes, {low} is the bargain price, and {high} is too expensive"));
+        let note = format!("by their sizes, {low} is the bargain price, and {high} is too expensive");
+        columns.notes.push(note);
         found = four.into_iter().zip(0..).collect();
     }
-    let given = match &columns.options.value_columns[..] {
-        [] => None,
-        [low, high] => {
-            Some([columns.take_for("value_column", low)?, columns.take_for("value_column", high)?])
-        }
-        _ => {
-            return Err(ReadError::new(message!(
-                "{} takes two columns here: the low and the high",
-                named("value_column")
-            )));
-        }
-    };
+    let given = given_source(columns)?;
     // Where a question is asked twice, the rest of each title names the good.
     let has_several = found.iter().any(|one| found.iter().any(|other| one.1 == other.1 && one.0 != other.0));
     let stem = |column: usize| {
-        let words = words(columns.table.titles[column].text());
+        let words = words(columns.table.name(column));
         Vec::from_iter(words.into_iter().filter(|word| has_several && !is_among(word, NO_NAMES)))
     };
     let mut groups: Vec<(Vec<String>, [Option<usize>; 4])> = Vec::new();
@@ -211,12 +186,21 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
         groups.resize(groups.len().max(position + 1), (stem, [None; 4]));
         groups[position].1[question] = Some(column);
     }
-    for &(column, _) in &found {
-        columns.take(column);
-    }
-    if let Some(ends) = given {
-        let own = groups.iter().find(|group| groups.len() == 1 || group.1.contains(&Some(ends[0])));
-        return Ok(vec![Good { name: None, questions: own.map_or([None; 4], |group| group.1), ends }]);
+    found.iter().for_each(|found| _ = columns.take(found.0));
+
+    if let Some(source) = given {
+        let Source::Two(low, high) = source else {
+            return Err(ReadError::new(message!(
+                "{} takes two columns here: the low and the high",
+                named("value_column")
+            )));
+        };
+        let own = groups.iter().find(|group| groups.len() == 1 || group.1.contains(&Some(low)));
+        return Ok(vec![Good {
+            name: None,
+            questions: own.map_or([None; 4], |group| group.1),
+            ends: [low, high],
+        }]);
     }
     let names = told_apart(&Vec::from_iter(groups.iter().map(|group| group.0.clone())));
     let good = |((_, questions), name): (&(_, [Option<usize>; 4]), String)| {
@@ -227,9 +211,7 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
     goods.filter(|goods| !goods.is_empty()).ok_or_else(|| {
         let fault = "the columns of the bargain price and of too expensive were not found; each question needs one of its own";
         let (table, amounts) = (&*columns.table, columns.unexplained(Holds::Amounts));
-        match amounts[..] {
-            [_, _] => table.or(table.header.refuse(fault), "value_column", &amounts, "are those two"),
-            _ => table.header.refuse(fault),
-        }
+        let as_ends = (amounts.len() == 2).then(|| table.way(As("value_column", "are those two"), &amounts));
+        table.header.refuse(fault).or_any(as_ends)
     })
 }

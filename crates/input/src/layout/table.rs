@@ -1,6 +1,7 @@
 //! A sheet as titled columns over the rows below its header.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 
 use robust_pricing_model::Value::{self, Column, List, On};
 use robust_pricing_model::text::list;
@@ -13,6 +14,7 @@ use crate::cells::{Cell, Row, Sheet};
 use crate::error::{ReadError, Result, quoted};
 use crate::notes::Notes;
 use crate::options::{Form, ReadOptions};
+use crate::way::{As, Way};
 
 /// What a refusal says where no layout fits.
 pub(crate) const FORMS: &str =
@@ -47,8 +49,8 @@ pub(crate) struct Table<'a> {
 impl<'a> Table<'a> {
     pub fn find(sheet: &'a Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let Some(first) = sheet.rows().next() else {
-            let message = format!("the market is empty; {FORMS}, and a row below it for each valuation");
-            return Err(ReadError::new(message).on_line(1));
+            let fault = format!("the market is empty; {FORMS}, and a row below it for each valuation");
+            return Err(ReadError::new(fault).on_line(1));
         };
         let Header { rows, mut titles, is_survey_export, is_one_short } = if options.no_header {
             Header::numbered(sheet)
@@ -62,11 +64,8 @@ impl<'a> Table<'a> {
             notes.push(message!("the header is on {}; what stands above it was ignored", header.place()));
         }
         if rows.len() > 1 {
-            notes.push(message!(
-                "the header reaches from {} to {}",
-                header.place(),
-                sheet.row(rows.end - 1).place()
-            ));
+            let last = sheet.row(rows.end - 1);
+            notes.push(message!("the header reaches from {} to {}", header.place(), last.place()));
         }
         let (header_width, mut width, mut body) = (titles.len(), titles.len(), Vec::new());
         // Files that were joined repeat their header.
@@ -92,6 +91,11 @@ impl<'a> Table<'a> {
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'a>> + ExactSizeIterator + Clone {
         self.body.iter().map(|&position| self.sheet.row(position as usize))
+    }
+
+    /// What the header calls `column`; empty if nothing.
+    pub fn name(&self, column: usize) -> &str {
+        self.titles[column].text()
     }
 
     pub fn first_rows(&self, count: usize) -> Self {
@@ -155,11 +159,7 @@ impl<'a> Table<'a> {
             }
         }
         let number = name.strip_prefix("column").and_then(|number| number.trim().parse::<usize>().ok());
-        number
-            .into_iter()
-            .filter(|number| (1..=self.titles.len()).contains(number))
-            .map(|number| number - 1)
-            .collect()
+        Vec::from_iter(number.and_then(|number| (0..self.titles.len()).nth(number.checked_sub(1)?)))
     }
 
     pub fn has_title(&self, name: &str) -> bool {
@@ -181,17 +181,14 @@ impl<'a> Table<'a> {
 
     pub fn unknown(&self, option: &'static str, name: &str) -> ReadError {
         let titles: Vec<&str> = self.titles.iter().map(Title::text).filter(|text| !text.is_empty()).collect();
-        self.header.refuse(message!(
-            "{} names {}, which is not there; the titles are {}",
-            named(option),
-            quoted(name),
-            list(&titles, 20)
-        ))
+        let (name, titles) = (quoted(name), list(&titles, 20));
+        self.header
+            .refuse(message!("{} names {name}, which is not there; the titles are {titles}", named(option)))
     }
 
     /// A column in a sentence.
     pub fn quoted(&self, column: usize) -> String {
-        match self.titles[column].text() {
+        match self.name(column) {
             "" => format!("{} {}", self.sheet.column_and_row()[0], column + 1),
             text => quoted(text),
         }
@@ -202,7 +199,7 @@ impl<'a> Table<'a> {
         let [a_column, a_row] = self.sheet.column_and_row();
         match column {
             Some(0) if self.sheet.is_transposed() => "from the header".to_owned(),
-            Some(column) if self.titles[column].text().is_empty() => format!("from {}", self.quoted(column)),
+            Some(column) if self.name(column).is_empty() => format!("from {}", self.quoted(column)),
             Some(column) => format!("from the {a_column} {}", self.quoted(column)),
             None => format!("numbered by {a_row}"),
         }
@@ -211,7 +208,7 @@ impl<'a> Table<'a> {
     /// Columns as the value of a option, which [`Self::columns_called`] reads back.
     pub fn argument(&self, columns: &[usize]) -> Value {
         let name = |&column: &usize| {
-            let text = self.titles[column].text();
+            let text = self.name(column);
             let is_plain =
                 text.len() <= 40 && !text.contains([',', '\n']) && !text.starts_with('-') && text != "none";
             let is_unique = || self.titles.iter().filter(|title| title.is_called(text)).count() == 1;
@@ -230,17 +227,29 @@ impl<'a> Table<'a> {
         };
         let fault = cell.refuse(format!("{} stands in a column without a name; {cure}", cell.quoted()));
         let may_be_torn = has_commas && cell.column >= self.header_width && Content::of(cell).is_numeric();
-        if may_be_torn { fault } else { self.or_ignore(fault, &[cell.column]) }
+        if may_be_torn { fault } else { fault.or_any(self.ways(&[As::IGNORED], [cell.column])) }
     }
 
-    /// Adds a way with `flag` for `columns`, whose condition says `what` they then do or are.
-    pub fn or(&self, fault: ReadError, flag: &'static str, columns: &[usize], what: &str) -> ReadError {
+    /// The way that gives all of `columns` to one flag.
+    pub fn way(&self, As(flag, claim): As, columns: &[usize]) -> Way {
         let titles = Vec::from_iter(columns.iter().map(|&column| self.quoted(column)));
-        fault.or(flag, self.argument(columns), format!("{} {what}", list(&titles, 3)))
+        Way::new(flag, self.argument(columns), format!("{} {claim}", list(&titles, 3)))
     }
 
-    pub fn or_ignore(&self, fault: ReadError, columns: &[usize]) -> ReadError {
-        self.or(fault, "ignore", columns, "may be left out")
+    /// A way for each of `columns` and each of the `uses`.
+    pub fn ways(&self, uses: &[As], columns: impl IntoIterator<Item = usize>) -> Vec<Way> {
+        let ways = |column: usize| uses.iter().map(move |&used| self.way(used, &[column]));
+        columns.into_iter().flat_map(ways).collect()
+    }
+
+    /// A refusal that starts with the title of `column`.
+    pub fn blame(&self, column: usize, fault: impl Display) -> ReadError {
+        self.refuse(column, format!("{} {fault}", self.quoted(column)))
+    }
+
+    /// Refuses two columns for one role.
+    pub fn refuse_both(&self, [first, second]: [usize; 2], role: &str) -> ReadError {
+        self.refuse(second, format!("both {} and {} could {role}", self.quoted(first), self.quoted(second)))
     }
 
     pub fn refuse(&self, column: usize, message: impl Into<Message>) -> ReadError {

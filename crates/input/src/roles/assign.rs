@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::layout::Table;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
+use crate::way::As;
 use crate::words::{Fit, Role, folded, is_listed};
 
 /// What the flags have settled.
@@ -31,14 +32,9 @@ pub(crate) fn assign<'a>(
     notes: &mut Notes,
 ) -> Result<Parts<'a>> {
     let columns = &mut Columns::new(table, options, notes)?;
-    let mut given_column = |option: &'static str, name: Option<&str>| match name {
-        None => Ok(None),
-        Some("none") => Ok(Some(None)),
-        Some(name) => columns.take_for(option, name).map(|column| Some(Some(column))),
-    };
     let given = Given {
-        buyer: given_column("buyer_column", options.buyer_column.as_deref())?,
-        item: given_column("item_column", options.item_column.as_deref())?.flatten(),
+        buyer: columns.take_given("buyer_column", &options.buyer_column)?,
+        item: columns.take_given("item_column", &options.item_column)?.flatten(),
         source: list::given_source(columns)?,
         count: counts::take(columns)?,
     };
@@ -71,9 +67,8 @@ fn of_list<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>
     let listed = &columns.options.items;
     term_rows.retain(|(_, row)| listed.is_empty() || is_listed(row.cell(item).text, listed));
     let mut term_columns = terms::take(columns, Rows::Pairs { buyer, item })?;
-    term_columns.extend(
-        count_of(columns, given, false)?.filter(|count| counts::of_buyers(columns, count.1, buyer, item)),
-    );
+    let count = count_of(columns, given, false)?;
+    term_columns.extend(count.filter(|count| counts::of_buyers(columns, count.1, buyer, item)));
     let source = named.map_or_else(|| list::only_source(columns, Some(item)), Ok)?;
     let keys: Vec<usize> = buyer.into_iter().chain(scenario).chain([item]).collect();
     let values = Values::List { item, source };
@@ -123,13 +118,11 @@ fn count_of(columns: &mut Columns, given: &Given, would_be_items: bool) -> Resul
 /// In a list, `--items` picks rows.
 fn keep_listed_items(columns: &mut Columns, item: usize) -> Result<()> {
     let listed = &columns.options.items;
-    for name in listed {
-        if columns.table.cells(item).all(|cell| folded(cell.text) != folded(name)) {
-            let column = columns.table.quoted(item);
-            let fault =
-                message!("{} names `{name}`, which is not among the items under {column}", named("items"));
-            return Err(columns.table.refuse(item, fault));
-        }
+    let lacks = |name: &&String| columns.table.cells(item).all(|cell| folded(cell.text) != folded(name));
+    if let Some(name) = listed.iter().find(lacks) {
+        let fault =
+            format!("names `{name}`, which is not among the items under {}", columns.table.quoted(item));
+        return Err(columns.table.refuse(item, message!("{} {fault}", named("items"))));
     }
     columns.table.take_rows(|row| !listed.is_empty() && !is_listed(row.cell(item).text, listed));
     Ok(())
@@ -141,14 +134,10 @@ fn refuse_mixed_currencies(columns: &Columns) -> Result<()> {
         let Some(first) = cells.next() else { continue };
         if let Some(cell) = cells.find(|cell| !is_same_currency(first.text, cell.text)) {
             let [own, first] = [cell, first].map(|cell| cell.quoted());
-            let fault = cell.refuse(format!(
-                "this row is in {own}, but the first is in {first}; convert them to one currency"
-            ));
-            return Err(fault.or(
-                "ignore",
-                columns.table.argument(&[column]),
-                "the amounts are in one already",
-            ));
+            let fault =
+                format!("this row is in {own}, but the first is in {first}; convert them to one currency");
+            let way = columns.table.way(As("ignore", "is wrong, and all is in one currency"), &[column]);
+            return Err(cell.refuse(fault).or_any([way]));
         }
     }
     Ok(())

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use robust_pricing_model::Value::On;
-use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::counts::is_segments;
@@ -15,6 +14,7 @@ use crate::cells::Cell;
 use crate::error::Result;
 use crate::layout::{Holds, Table};
 use crate::options::Form;
+use crate::way::{As, Way};
 use crate::words::{Fit, Role, words};
 
 /// So many rows in order are numbered, whatever the other columns hold.
@@ -34,16 +34,15 @@ pub(super) fn in_list(
         let is_sure = table.titles[column].sure_role().is_some();
         table.filled(column).next().is_some() && (is_sure || !is_survey || table.is_key(&[column]))
     };
-    let named = [columns.named(Role::Buyer, Fit::Hint), columns.named(Role::Id, Fit::Hint)];
     // A list of several goods needs its buyers, so an empty column of them is a fault.
     let is_needed =
         |&column: &usize| !is_one_good && table.titles[column].role == Some((Role::Buyer, Fit::Own));
-    let found = named.concat().into_iter().find(can_name).or(columns.free().find(is_needed));
+    let found = columns.of_buyers().into_iter().find(can_name).or(columns.free().find(is_needed));
     if let Some(column) = found {
         return Ok(Some(columns.take(column)));
     }
     let is_unnamed_text =
-        |&column: &usize| table.titles[column].text().is_empty() && table.holds(column) == Holds::Text;
+        |&column: &usize| table.name(column).is_empty() && table.holds(column) == Holds::Text;
     let mut texts: Vec<usize> =
         columns.unexplained(Holds::Text).into_iter().chain(columns.free().filter(is_unnamed_text)).collect();
     if texts.is_empty() && (has_counts || !is_one_good) {
@@ -58,28 +57,24 @@ pub(super) fn in_list(
         [column] => Ok(Some(columns.take(column))),
         [] if is_one_good => in_first_column(columns),
         [first, second, ..] if is_one_good => {
-            let mut fault =
-                table.refuse(first, "no title says which column has the buyers, and which the items");
-            for [buyers, items] in [[first, second], [second, first]] {
-                let flags = vec![
-                    ("buyer_column", table.argument(&[buyers])),
-                    ("item_column", table.argument(&[items])),
-                ];
-                fault = fault.or_all(flags, format!("{} names the buyers", table.quoted(buyers)));
-            }
-            let values = Vec::from_iter(values.into_iter().flat_map(Source::columns));
-            Err(if is_survey || values.is_empty() {
-                fault
-            } else {
-                fault.or("value_column", table.argument(&values), "there is one good")
-            })
+            let as_list = |[buyers, items]: [usize; 2]| {
+                table.way(As::BUYERS, &[buyers]).and("item_column", table.argument(&[items]))
+            };
+            let as_one_good = |values: Source| {
+                Way::new("value_column", table.argument(&values.to_vec()), "there is one good")
+            };
+            Err((table.refuse(first, "no title says which column has the buyers, and which the items"))
+                .or_any([[first, second], [second, first]].map(as_list))
+                .or_any(values.filter(|_| !is_survey).map(as_one_good)))
         }
         _ => {
             let fault = table.header.refuse("the header has no column `buyer`");
             let others = texts.into_iter().chain(columns.unexplained(Holds::Amounts)).take(2);
-            let fault = others
-                .fold(fault, |fault, column| table.or(fault, "buyer_column", &[column], "names the buyers"));
-            Err(fault.or("buyer_column", "none", "each row is another buyer"))
+            Err(fault.or_any(table.ways(&[As::BUYERS], others)).or(
+                "buyer_column",
+                "none",
+                "each row is another buyer",
+            ))
         }
     }
 }
@@ -100,7 +95,7 @@ fn in_first_column(columns: &mut Columns) -> Result<Option<usize>> {
     let is_key = |&column: &usize| {
         let is_count =
             columns.role(column) == Some(Role::Numbering) || is_running_index(columns.table, column);
-        (is_count || columns.table.titles[column].text().is_empty()) && columns.table.is_key(&[column])
+        (is_count || columns.table.name(column).is_empty()) && columns.table.is_key(&[column])
     };
     let first = columns.free().next().filter(is_key);
     Ok(first.map(|column| columns.take(column)))
@@ -112,18 +107,18 @@ pub(super) fn in_matrix(
     scenario: Option<usize>,
     has_counts: bool,
 ) -> Result<Option<usize>> {
-    if let Some(column) = of_segments(columns).filter(|&column| {
-        has_counts && !columns.has(Role::Buyer, Fit::Own) && columns.table.is_key(&[column])
-    }) {
+    let may_be_segments = has_counts && !columns.has(Role::Buyer, Fit::Own);
+    if let Some(column) =
+        of_segments(columns).filter(|&column| may_be_segments && columns.table.is_key(&[column]))
+    {
         return Ok(Some(columns.take(column)));
     }
     let Some(column) = choose(columns, scenario)? else { return Ok(None) };
-    let is_declared = columns.options.form == Some(Form::Matrix) || columns.options.transpose;
-    if columns.role(column) == Some(Role::Item) && !is_declared {
+    if columns.role(column) == Some(Role::Item) && !columns.options.is_matrix() {
         let fault =
             columns.table.refuse(column, "the rows seem to be items, but a matrix has a row for each buyer");
         let fault = fault.or("transpose", On, "the columns are the buyers");
-        return Err(columns.table.or(fault, "buyer_column", &[column], "names the buyers"));
+        return Err(fault.or_any(columns.table.ways(&[As::BUYERS], [column])));
     }
     Ok(Some(columns.take(column)))
 }
@@ -137,40 +132,29 @@ fn choose(columns: &mut Columns, scenario: Option<usize>) -> Result<Option<usize
     let is_key = |column: usize| table.is_key(&[column].into_iter().chain(scenario).collect::<Vec<_>>());
     let has_names = |column: usize| {
         // A word that the next column has too, such as `none`, is an answer.
-        let answers = HashSet::<&str>::from_iter(
-            table
-                .filled(column + 1)
-                .take(if table.holds(column + 1) == Holds::Amounts { 100 } else { 0 })
-                .map(|cell| cell.text),
-        );
+        let compared = if table.holds(column + 1) == Holds::Amounts { 100 } else { 0 };
+        let answers: HashSet<&str> = table.filled(column + 1).take(compared).map(|cell| cell.text).collect();
         let is_name = |cell: &Cell| Content::of(*cell) != Content::Amount && !answers.contains(cell.text);
         let (names, numbers): (Vec<_>, Vec<_>) =
             table.filled(column).filter(|&cell| Content::of(cell) != Content::Nothing).partition(is_name);
         !names.is_empty() && names.len() >= numbers.len()
     };
-    let is_titled_key = |column: usize| matches!(columns.role(column), Some(Role::Buyer | Role::Id));
 
     // A first column of distinct names or IDs is the custom, whatever follows it.
     let lead = columns.free().find(|&column| !is_bookkeeping(columns, column));
-    if lead == Some(first)
-        && columns.role(first) != Some(Role::Item)
-        && (is_titled_key(first) || has_names(first))
-        && is_key(first)
-    {
+    let may_name = || match columns.role(first) {
+        Some(Role::Buyer | Role::Id) => true,
+        role => role != Some(Role::Item) && has_names(first),
+    };
+    if lead == Some(first) && may_name() && is_key(first) {
         return Ok(Some(first));
     }
     // Over numbers further right, "agent" or "student" is an item, and only "agent id" a key.
-    let named: Vec<usize> = [columns.named(Role::Buyer, Fit::Hint), columns.named(Role::Id, Fit::Hint)]
-        .concat()
-        .into_iter()
-        .filter(|&column| table.filled(column).next().is_some())
-        .filter(|&column| {
-            Some(column) == lead
-                || has_names(column)
-                || columns.fit(column) == Fit::Dressed
-                || table.titles[column].sure_role() == Some(Role::Id)
-        })
-        .collect();
+    let mut named = columns.of_buyers();
+    named.retain(|&column| {
+        let is_id = columns.fit(column) == Fit::Dressed || table.titles[column].sure_role() == Some(Role::Id);
+        table.filled(column).next().is_some() && (Some(column) == lead || is_id || has_names(column))
+    });
     if let Some(&column) = named.iter().find(|&&column| is_key(column)).or(named.first()) {
         return Ok(Some(column));
     }
@@ -188,9 +172,7 @@ fn is_bookkeeping(columns: &Columns, column: usize) -> bool {
         Some(Role::Buyer | Role::Id) => false,
         Some(Role::Numbering | Role::Remark | Role::Currency) => true,
         _ if title.text().is_empty() => whole_numbers(table, column).is_some(),
-        None if is_running_index(table, column) || is_packed_date(table, column) => {
-            columns.free().any(|other| table.holds(other) == Holds::Text && table.is_key(&[other]))
-        }
+        None if is_running_index(table, column) || is_packed_date(table, column) => columns.has_names(),
         _ => table.holds(column) == Holds::Dates && !title.is(Role::Item),
     }
 }
@@ -200,28 +182,19 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
     if first == 0 && columns.options.has_index() {
         return Ok(Some(first));
     }
-    let table = &*columns.table;
-    let is_listed_item = columns
-        .options
-        .items
-        .iter()
-        .chain(&columns.options.keep)
-        .any(|name| table.columns_called(name) == [first]);
-    if is_listed_item {
+    if columns.is_claimed(first) {
         return Ok(None);
     }
-    let title = table.quoted(first);
+    let table = &*columns.table;
     let ids = whole_numbers(table, first).filter(|_| table.is_key(&[first]));
     let is_padded = table.filled(first).any(|cell| cell.text.len() > 1 && cell.text.starts_with('0'));
     let own = Scale::of(table, Source::One(first));
-    let others = columns
-        .free()
-        .skip(1)
-        .fold(Scale::NONE, |scale, column| scale.with(Scale::of(table, Source::One(column))));
+    let others = columns.free().skip(1).map(|column| Scale::of(table, Source::One(column)));
+    let others = others.fold(Scale::NONE, Scale::with);
     let stands_apart = own.is_above(others, 2.0) || others.is_above(own, 10.0);
     // Titles that start or end alike ask alike.
     let ends = |column: usize| {
-        let words = words(table.titles[column].text());
+        let words = words(table.name(column));
         [words.first(), words.last()]
             .map(|word| word.map(|word| word.trim_end_matches(char::is_numeric).to_owned()))
     };
@@ -241,19 +214,19 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
             || (!asks_alike && (is_run || is_unlike || is_declared))
     };
     if ids.is_some_and(are_names) {
-        columns.notes.push(message!(
-            "the numbers under {title} name the buyers; if they are an item's values, give {}",
-            set("buyer_column", "none")
-        ));
+        let note = format!(
+            "the numbers under {} name the buyers; if they are an item's values",
+            table.quoted(first)
+        );
+        columns.notes.advise(note, "buyer_column", "none");
         return Ok(Some(first));
     }
     let names = columns.unexplained(Holds::Text).into_iter().find(|&column| table.is_key(&[column]));
-    let fault =
-        table.refuse(first, format!("{title} looks like the other columns of values, and not like names"));
-    let fault = match names {
-        Some(names) => table.or(fault, "buyer_column", &[names], "names the buyers"),
-        None if is_running_index(table, first) => table.or(fault, "keep", &[first], "is an item"),
-        None => fault.or("buyer_column", "none", "no column names the buyers"),
+    let as_item = match names {
+        Some(names) => table.way(As::BUYERS, &[names]),
+        None if is_running_index(table, first) => table.way(As::KEPT, &[first]),
+        None => Way::new("buyer_column", "none", "no column names the buyers"),
     };
-    Err(table.or(fault, "buyer_column", &[first], "names the buyers"))
+    let fault = table.blame(first, "looks like the other columns of values, and not like names");
+    Err(fault.or_any([as_item, table.way(As::BUYERS, &[first])]))
 }

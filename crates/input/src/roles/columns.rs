@@ -8,6 +8,7 @@ use crate::error::{ReadError, Result};
 use crate::layout::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
+use crate::way::As;
 use crate::words::{Fit, Role, folded, is_listed};
 
 pub(crate) struct Columns<'a, 't> {
@@ -23,14 +24,8 @@ impl<'a, 't> Columns<'a, 't> {
         let mut is_free = vec![true; table.titles.len()];
         for name in &options.ignore {
             let columns = table.columns_called(name);
-            for &column in &columns {
-                is_free[column] = false;
-            }
-            let is_term = matches!(
-                Role::of(name),
-                Some((Role::Demand | Role::Budget | Role::Count | Role::Supply | Role::Cost, Fit::Own))
-            );
-            if columns.is_empty() && !ignore_rows(table, name) && !is_term {
+            columns.iter().for_each(|&column| is_free[column] = false);
+            if columns.is_empty() && !ignore_rows(table, name) && !Role::names_a_term(name) {
                 return Err(table.unknown("ignore", name));
             }
         }
@@ -45,9 +40,8 @@ impl<'a, 't> Columns<'a, 't> {
 
     /// The free columns that have a title or a cell.
     pub fn free(&self) -> impl Iterator<Item = usize> + Clone {
-        let is_used = |column: usize| {
-            !self.table.titles[column].text().is_empty() || self.table.filled(column).next().is_some()
-        };
+        let is_used =
+            |column: usize| !self.table.name(column).is_empty() || self.table.filled(column).next().is_some();
         (0..self.is_free.len()).filter(move |&column| self.is_free[column] && is_used(column))
     }
 
@@ -64,13 +58,20 @@ impl<'a, 't> Columns<'a, 't> {
     pub fn take_for(&mut self, option: &'static str, name: &str) -> Result<usize> {
         let column = self.table.column_for(option, name)?;
         if !self.is_free[column] {
-            let fault = message!(
-                "{} names a column that another option names too; correct one of them",
-                named(option)
-            );
-            return Err(self.table.refuse(column, fault));
+            let fault = "names a column that another option names too; correct one of them";
+            return Err(self.table.refuse(column, message!("{} {fault}", named(option))));
         }
         Ok(self.take(column))
+    }
+
+    /// The same for an option that may also say `none`. The outer layer is whether it was given.
+    pub fn take_given(
+        &mut self,
+        option: &'static str,
+        name: &Option<String>,
+    ) -> Result<Option<Option<usize>>> {
+        let take = |name: &str| (name != "none").then(|| self.take_for(option, name)).transpose();
+        name.as_deref().map(take).transpose()
     }
 
     pub fn role(&self, column: usize) -> Option<Role> {
@@ -95,6 +96,16 @@ impl<'a, 't> Columns<'a, 't> {
         columns
     }
 
+    /// Those that may name the buyers, going by their titles.
+    pub fn of_buyers(&self) -> Vec<usize> {
+        [self.named(Role::Buyer, Fit::Hint), self.named(Role::Id, Fit::Hint)].concat()
+    }
+
+    /// Whether a free column has a different word in each row.
+    pub fn has_names(&self) -> bool {
+        self.free().any(|column| self.table.holds(column) == Holds::Text && self.table.is_key(&[column]))
+    }
+
     pub fn has(&self, role: Role, worst: Fit) -> bool {
         !self.named(role, worst).is_empty()
     }
@@ -103,17 +114,11 @@ impl<'a, 't> Columns<'a, 't> {
     pub fn take_named(&mut self, role: Role, worst: Fit) -> Result<Option<usize>> {
         match self.named(role, worst)[..] {
             [first, second, ..] if self.fit(first) == self.fit(second) => {
-                let (table, [one, other]) =
-                    (&*self.table, [first, second].map(|column| self.table.quoted(column)));
-                let fault = table
-                    .refuse(second, format!("both {one} and {other} could be the column `{}`", role.name()));
+                let fault =
+                    self.table.refuse_both([first, second], &format!("be the column `{}`", role.name()));
                 // Beside another value, a `bid` is mostly the price that was asked about.
-                let [one, other] = if folded(table.titles[first].text()) == "bid" {
-                    [first, second]
-                } else {
-                    [second, first]
-                };
-                Err(table.or_ignore(table.or_ignore(fault, &[one]), &[other]))
+                let order = if self.mentions(first, "bid") { [first, second] } else { [second, first] };
+                Err(fault.or_any(self.table.ways(&[As::IGNORED], order)))
             }
             [best, ..] => Ok(Some(self.take(best))),
             [] => Ok(None),
@@ -138,6 +143,24 @@ impl<'a, 't> Columns<'a, 't> {
         is_listed(name, &self.options.keep)
     }
 
+    /// Whether `--keep` or `--items` names `column`.
+    pub fn is_claimed(&self, column: usize) -> bool {
+        let mut names = self.options.keep.iter().chain(&self.options.items);
+        names.any(|name| self.table.columns_called(name).contains(&column))
+    }
+
+    /// A note that starts with the title of `column`, and ends with `flag` for that column.
+    pub fn note(&mut self, column: usize, note: &str, flag: &'static str) {
+        let note = format!("{} {note}", self.table.quoted(column));
+        self.notes.advise(note, flag, self.table.argument(&[column]));
+    }
+
+    /// A note that ends with the flag that makes `column` name the items.
+    pub fn note_items(&mut self, column: usize, note: &str) {
+        let note = format!("{note}; if {} names the items", self.table.quoted(column));
+        self.notes.advise(note, "item_column", self.table.argument(&[column]));
+    }
+
     /// A doubt is a refusal, or only a note where the user's flag has overruled it.
     pub fn doubt(&mut self, fault: ReadError, is_overruled: bool) -> Result<()> {
         if !is_overruled || self.options.is_trial {
@@ -160,20 +183,12 @@ impl<'a, 't> Columns<'a, 't> {
 
     /// Names the columns that nothing has taken.
     pub fn note_the_rest(&mut self) {
-        let is_bare_index =
-            |column: usize| column == 0 && self.options.has_index() && self.table.titles[0].text().is_empty();
-        let rest: Vec<String> = self
-            .free()
-            .filter(|&column| !is_bare_index(column))
-            .map(|column| self.table.quoted(column))
-            .collect();
-        if !rest.is_empty() {
-            self.notes.push(format!(
-                "ignored {}s: {}",
-                self.table.sheet.column_and_row()[0],
-                list(&rest, 30)
-            ));
-        }
+        // The bare index of a frame is no news.
+        let is_titled =
+            |&column: &usize| column > 0 || !self.options.has_index() || !self.table.name(0).is_empty();
+        let rest = Vec::from_iter(self.free().filter(is_titled).map(|column| self.table.quoted(column)));
+        let [a_column, _] = self.table.sheet.column_and_row();
+        self.notes.extend((!rest.is_empty()).then(|| format!("ignored {a_column}s: {}", list(&rest, 30))));
     }
 }
 

@@ -1,6 +1,6 @@
 //! The column that says how many buyers a row stands for, and those that may say so.
 
-use robust_pricing_model::{message, set};
+use robust_pricing_model::message;
 
 use super::columns::Columns;
 use super::signs::{is_constant_by, is_running_index};
@@ -8,11 +8,16 @@ use crate::amounts::{Content, or_a_population, rough};
 use crate::error::Result;
 use crate::layout::{Holds, Table, Title};
 use crate::options::Form;
-use crate::way::{BUYERS, Way};
-use crate::words::{Fit, Role, is_among, is_people, words};
+use crate::way::{As, BUYERS, Way};
+use crate::words::{Fit, PEOPLE, Role, is_among, words};
 
 /// What a title says of counts that are not written in full.
 const SCALES: &str = "k 000 000s thousand thousands million millions";
+const SHARES: &str = "share shares proportion percent percentage pct fraction anteil";
+const WEIGHTS: &str = "weight weights wt wgt pweight gewicht gewichtung gewichtungsfaktor";
+const SIZES: &str = "size n freq frequency population headcount accounts companies firms businesses anzahl";
+/// What may stand before one of those.
+const QUALIFIERS: &str = "survey sample sampling design case person final segment group market population";
 
 /// What a column may be, by its title or its content.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,29 +37,13 @@ fn by_title(title: &Title) -> Option<Suspicion> {
         words.reverse();
     }
     let (first, last) = (words.first().map_or("", String::as_str), words.last().map_or("", String::as_str));
-    let is_qualified = words.len() == 1
-        || (words.len() == 2
-            && is_among(
-                first,
-                "survey sample sampling design case person final segment group market population",
-            ));
-    let is_share =
-        |word: &str| is_among(word, "share shares proportion percent percentage pct fraction anteil");
-    let is_of_people = is_people(last) && (is_share(first) || title.text().starts_with('%'));
-    if title.text() == "%"
-        || is_of_people
-        || (is_qualified
-            && (is_share(last)
-                || is_among(last, "weight weights wt wgt pweight gewicht gewichtung gewichtungsfaktor")))
-    {
+    let is_qualified = words.len() == 1 || (words.len() == 2 && is_among(first, QUALIFIERS));
+    let ends_in = |known: &str| is_qualified && is_among(last, known);
+    let is_of_people = is_among(last, PEOPLE) && (is_among(first, SHARES) || title.text().starts_with('%'));
+    if title.text() == "%" || is_of_people || ends_in(SHARES) || ends_in(WEIGHTS) {
         return Some(Suspicion::Weights);
     }
-    let is_size = is_people(last)
-        || is_among(
-            last,
-            "size n freq frequency population headcount accounts companies firms businesses anzahl",
-        );
-    (is_qualified && is_size).then_some(Suspicion::Size)
+    (ends_in(PEOPLE) || ends_in(SIZES)).then_some(Suspicion::Size)
 }
 
 /// Whether a title alone gives reason to pass its column on as a count.
@@ -99,10 +88,7 @@ fn by_content(table: &Table, column: usize) -> Option<Suspicion> {
 
 /// The free columns that may be counts. Among many columns some sum to 100 by chance, so only the outer ones are added up.
 fn suspects(columns: &Columns) -> Vec<(usize, Suspicion)> {
-    let (table, options) = (&*columns.table, columns.options);
-    let is_claimed = |column: usize| {
-        options.keep.iter().chain(&options.items).any(|name| table.columns_called(name).contains(&column))
-    };
+    let table = &*columns.table;
     let is_index = |column: usize| table.rows().len() > 2 && is_running_index(table, column);
     let numeric: Vec<usize> =
         columns.free().filter(|&column| table.holds(column) == Holds::Amounts).collect();
@@ -111,18 +97,12 @@ fn suspects(columns: &Columns) -> Vec<(usize, Suspicion)> {
         let is_outer = numeric.len() > 1 && (position < 2 || position + 1 == numeric.len());
         let suspicion = by_title(&table.titles[column])
             .or_else(|| (is_outer && columns.role(column).is_none()).then(|| by_content(table, column))?);
-        found.extend(
-            suspicion
-                .filter(|_| !is_claimed(column) && !is_index(column))
-                .map(|suspicion| (column, suspicion)),
-        );
+        let is_open = |_: &_| !columns.is_claimed(column) && !is_index(column);
+        found.extend(suspicion.filter(is_open).map(|suspicion| (column, suspicion)));
     }
     // Where all columns have the same sum, points were shared out.
-    if numeric.len() > 1
-        && numeric.iter().all(|&column| {
-            by_content(table, column).is_some_and(|sum| Some(sum) == by_content(table, numeric[0]))
-        })
-    {
+    let sum = |&column: &usize| by_content(table, column);
+    if numeric.iter().all(|column| sum(column).is_some() && sum(column) == sum(&numeric[0])) {
         found.retain(|suspect| !matches!(suspect.1, Suspicion::Sums(_)));
     }
     found
@@ -130,27 +110,17 @@ fn suspects(columns: &Columns) -> Vec<(usize, Suspicion)> {
 
 /// Takes the column that the flag names, or that is called a count or, with a population, a weight or a share.
 pub(super) fn take(columns: &mut Columns) -> Result<Option<usize>> {
-    let found = take_by_title(columns)?;
-    let table = &*columns.table;
-    let is_scaled = |&column: &usize| match &words(table.titles[column].text())[..] {
-        [_, rest @ ..] => rest.iter().any(|word| is_among(word, SCALES)),
-        [] => false,
-    };
-    match found.filter(is_scaled).filter(|_| columns.options.population.is_none()) {
-        Some(column) => {
-            let fault = format!("the counts in {} have a unit; write them in full", table.quoted(column));
-            Err(or_a_population(table.refuse(column, fault)))
-        }
-        None => Ok(found),
+    let given = columns.take_given("count_column", &columns.options.count_column)?;
+    let Some(column) = given.map_or_else(|| take_by_title(columns), Ok)? else { return Ok(None) };
+    let is_scaled = words(columns.table.name(column)).iter().skip(1).any(|word| is_among(word, SCALES));
+    if is_scaled && columns.options.population.is_none() {
+        let fault = format!("the counts in {} have a unit; write them in full", columns.table.quoted(column));
+        return Err(or_a_population(columns.table.refuse(column, fault)));
     }
+    Ok(Some(column))
 }
 
 fn take_by_title(columns: &mut Columns) -> Result<Option<usize>> {
-    match columns.options.count_column.as_deref() {
-        Some("none") => return Ok(None),
-        Some(name) => return columns.take_for("count_column", name).map(Some),
-        None => {}
-    }
     let mut called = columns.named(Role::Count, Fit::Dressed);
     called.retain(|&column| columns.table.holds(column) != Holds::Text);
     if called.is_empty() && columns.options.population.is_some() {
@@ -163,21 +133,14 @@ fn take_by_title(columns: &mut Columns) -> Result<Option<usize>> {
         [] => Ok(None),
         [column] => {
             if table.titles[column].role != Some((Role::Count, Fit::Own)) {
-                let title = table.quoted(column);
-                columns.notes.push(message!(
-                    "{title} gives the count; if it does not, give {}",
-                    set("count_column", "none")
-                ));
+                let note = format!("{} gives the count; if it does not", table.quoted(column));
+                columns.notes.advise(note, "count_column", "none");
             }
             Ok(Some(columns.take(column)))
         }
         [first, second, ..] => {
-            let [one, other] = [first, second].map(|column| table.quoted(column));
-            let fault = table
-                .refuse(second, format!("both {one} and {other} could say how many buyers a row stands for"));
-            Err([first, second]
-                .into_iter()
-                .fold(fault, |fault, column| table.or(fault, "count_column", &[column], "does")))
+            let fault = table.refuse_both([first, second], "say how many buyers a row stands for");
+            Err(fault.or_any(table.ways(&[As("count_column", "does")], [first, second])))
         }
     }
 }
@@ -216,27 +179,19 @@ pub(super) fn check(columns: &mut Columns, would_be_items: bool) -> Result<()> {
         };
         // With a population, weights are found by their title.
         let is_found = needs_population && matches!(suspicion, Suspicion::Weights | Suspicion::Sums(1));
-        let flags = [
-            (!is_found).then_some(("count_column", argument)),
-            needs_population.then_some(("population", BUYERS)),
-        ];
-        let cure = Way { flags: flags.into_iter().flatten().collect(), ..Way::default() };
+        let condition = if needs_population { "it gives shares of N buyers" } else { "it does" };
+        let cure = Way::under(condition)
+            .and("count_column", (!is_found).then_some(argument))
+            .and("population", needs_population.then_some(BUYERS));
         let is_aside = table.titles[column].sure_role() == Some(Role::Remark);
-        if would_be_items
-            && !is_aside
-            && options.form != Some(Form::Matrix)
-            && is_likely(columns, column, suspicion)
-        {
-            let condition = if needs_population { "it gives shares of N buyers" } else { "it does" };
-            let fault = table.refuse(column, format!("{title} {reason}")).or_all(cure.flags, condition);
-            return Err(table.or_ignore(fault, &[column]).or("count_column", "none", "it counts no buyers"));
+        let would_be_sold = would_be_items && !is_aside && options.form != Some(Form::Matrix);
+        if would_be_sold && is_likely(columns, column, suspicion) {
+            let fault = table.blame(column, reason).or_any([cure, table.way(As::IGNORED, &[column])]);
+            return Err(fault.or("count_column", "none", "it counts no buyers"));
         }
         if would_be_items || !matches!(suspicion, Suspicion::Sums(100)) {
-            columns.notes.push(message!(
-                "the {} {title} {reason}; if so, give {}",
-                table.sheet.column_and_row()[0],
-                cure.typed()
-            ));
+            let [a_column, _] = table.sheet.column_and_row();
+            columns.notes.push(message!("the {a_column} {title} {reason}; if so, give {}", cure.typed()));
         }
     }
     Ok(())
@@ -246,21 +201,15 @@ fn is_likely(columns: &Columns, column: usize, suspicion: Suspicion) -> bool {
     let table = &*columns.table;
     let names_segments =
         |other: usize| other != column && is_segments(&table.titles[other]) && table.is_key(&[other]);
-    let has_other_names =
-        columns.free().any(|other| table.holds(other) == Holds::Text && table.is_key(&[other]));
+    let has_segments = (0..table.titles.len()).any(names_segments);
     // Survey weights are mostly scaled to a mean of 1, and shares to a sum of 1 or 100.
     let rows = table.rows().len() as f64;
     let is_scaled = by_content(table, column).is_some()
         || sum_of(table, column, 2.0 * rows).is_some_and(|(sum, _)| sum > rows / 2.0);
     match suspicion {
-        Suspicion::Size => {
-            (0..table.titles.len()).any(names_segments)
-                || (table.titles[column].is(Role::Buyer) && has_other_names)
-        }
-        Suspicion::Weights => is_scaled || (0..table.titles.len()).any(names_segments),
-        Suspicion::Sums(_) => {
-            table.filled(column).all(|cell| cell.text.ends_with('%'))
-                || (suspicion == Suspicion::Sums(1) && (0..table.titles.len()).any(names_segments))
-        }
+        Suspicion::Size => has_segments || (table.titles[column].is(Role::Buyer) && columns.has_names()),
+        Suspicion::Weights => has_segments || is_scaled,
+        Suspicion::Sums(1) if has_segments => true,
+        Suspicion::Sums(_) => table.filled(column).all(|cell| cell.text.ends_with('%')),
     }
 }

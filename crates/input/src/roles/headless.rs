@@ -5,13 +5,14 @@ use robust_pricing_model::Value::{Column, List, On};
 use crate::amounts::Content;
 use crate::error::Result;
 use crate::layout::{Holds, Table};
-use crate::options::{Form, ReadOptions};
+use crate::options::ReadOptions;
+use crate::way::Way;
 
 /// Refuses a header that has amounts above the columns of amounts, and no corner.
 pub(crate) fn refuse(table: &Table, options: &ReadOptions) -> Result<()> {
     let names_a_column = options.buyer_column.as_deref().is_some_and(|name| name != "none")
         || !(options.items.is_empty() && options.value_columns.is_empty());
-    let is_declared = options.form == Some(Form::Matrix) || options.no_header || options.transpose;
+    let is_declared = options.is_matrix() || options.no_header;
     let is_word =
         |column: usize| matches!(Content::of(table.header.cell(column)), Content::Text | Content::Date);
     if is_declared || (names_a_column && !options.is_trial) || (0..table.titles.len()).all(is_word) {
@@ -37,19 +38,10 @@ pub(crate) fn refuse(table: &Table, options: &ReadOptions) -> Result<()> {
     let mut fault = table.refuse(0, "this row looks like values, and not like a header");
     if let ([buyers, items, ..], 1 | 2) = (&Vec::from_iter(above(Holds::Text))[..], values.len()) {
         let place = |columns: &[usize]| List(columns.iter().map(|column| Column(column + 1)).collect());
-        let flags = [
-            ("buyer_column", place(&[*buyers])),
-            ("item_column", place(&[*items])),
-            ("value_column", place(&values)),
-        ];
-        fault = fault.or_all(
-            [("no_header", On)].into_iter().chain(flags).collect(),
-            "each row has a buyer and an item",
-        );
+        let as_list = Way::new("no_header", On, "each row has a buyer and an item");
+        let as_list = as_list.and("buyer_column", place(&[*buyers])).and("item_column", place(&[*items]));
+        fault = fault.or_any([as_list.and("value_column", place(&values))]);
     }
-    Err(fault.or("no_header", On, "the file has no header").or(
-        "form",
-        "matrix",
-        "the numbers name the items",
-    ))
+    let fault = fault.or("no_header", On, "the file has no header");
+    Err(fault.or("form", "matrix", "the numbers name the items"))
 }

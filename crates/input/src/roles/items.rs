@@ -1,7 +1,6 @@
 //! Which columns of a matrix are items.
 
 use robust_pricing_model::text::list;
-use robust_pricing_model::{message, set};
 
 use super::columns::Columns;
 use super::oddities::{is_kept, note_dropped, weed_out};
@@ -13,6 +12,7 @@ use crate::amounts::Content;
 use crate::cells::Row;
 use crate::error::Result;
 use crate::layout::{FORMS, Holds};
+use crate::way::Way;
 use crate::words::{Fit, Half, Role, folded};
 
 /// Takes the columns of the items.
@@ -23,9 +23,7 @@ pub(super) fn take(
 ) -> Result<Vec<ItemColumns>> {
     let items =
         if columns.options.items.is_empty() { detect(columns, buyer, term_rows)? } else { listed(columns)? };
-    for column in items.iter().flat_map(|item| item.source.columns()) {
-        columns.take(column);
-    }
+    items.iter().flat_map(|item| item.source.columns()).for_each(|column| _ = columns.take(column));
     Ok(items)
 }
 
@@ -33,10 +31,8 @@ pub(super) fn take(
 fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>> {
     let mut chosen = Vec::new();
     for name in &columns.options.items {
-        let has_stem = |&column: &usize| {
-            Half::of(columns.table.titles[column].text())
-                .is_some_and(|half| folded(half.stem) == folded(name))
-        };
+        let half = |column: usize| Half::of(columns.table.name(column));
+        let has_stem = |&column: &usize| half(column).is_some_and(|half| folded(half.stem) == folded(name));
         let halves: Vec<usize> = columns.free().filter(has_stem).collect();
         let mut called = columns.table.columns_called(name);
         called.retain(|&column| columns.is_free(column));
@@ -64,10 +60,8 @@ fn detect(
     drop_empty(columns, &mut candidates, term_rows);
     let table = &*columns.table;
     if candidates.is_empty() {
-        let date = columns
-            .free()
-            .flat_map(|column| table.filled(column))
-            .find(|&cell| Content::of(cell) == Content::Date);
+        let mut cells = columns.free().flat_map(|column| table.filled(column));
+        let date = cells.find(|&cell| Content::of(cell) == Content::Date);
         let first = table.rows().next().unwrap_or(table.header);
         return Err(match date {
             Some(cell) => cell.refuse("this is a date, and no column holds numbers; a spreadsheet turns 10-12 into a date, so format the cells as text or write 10..12"),
@@ -78,18 +72,11 @@ fn detect(
     let mut items = pair_up(columns, &candidates)?;
     weed_out(columns, &mut items)?;
     refuse_among_others(columns, &items)?;
-    let varies = |&column: &usize| {
-        columns
-            .table
-            .filled(column)
-            .any(|cell| Some(cell.text) != columns.table.filled(column).next().map(|first| first.text))
-    };
-    if let ([_], Some(text)) = (&items[..], columns.unexplained(Holds::Text).into_iter().find(varies)) {
-        let (title, argument) = (columns.table.quoted(text), columns.table.argument(&[text]));
-        columns.notes.push(message!(
-            "one item was found; if {title} names the items, give {}",
-            set("item_column", argument)
-        ));
+    if items.len() == 1
+        && let Some(text) =
+            columns.unexplained(Holds::Text).into_iter().find(|&text| columns.table.distinct(text) > 1)
+    {
+        columns.note_items(text, "one item was found");
     }
     Ok(items)
 }
@@ -109,15 +96,9 @@ fn drop_empty(columns: &mut Columns, candidates: &mut Vec<usize>, term_rows: &[(
     }
     candidates.retain(|column| empty.binary_search(column).is_err());
     let titles: Vec<String> = empty.iter().map(|&column| columns.table.quoted(column)).collect();
-    let argument = columns.table.argument(&empty[..empty.len().min(30)]);
-    columns.notes.push(message!(
-        "empty, and so no item: {}; for one that nobody wants, give {}",
-        list(&titles, 30),
-        set("keep", argument)
-    ));
-    for column in empty {
-        columns.take(column);
-    }
+    let note = format!("empty, and so no item: {}; for one that nobody wants", list(&titles, 30));
+    columns.notes.advise(note, "keep", columns.table.argument(&empty[..empty.len().min(30)]));
+    empty.into_iter().for_each(|column| _ = columns.take(column));
 }
 
 /// Judges one column by its title and the kind of its cells.
@@ -130,12 +111,9 @@ fn may_be_item(columns: &mut Columns, column: usize, buyer: Option<usize>) -> Re
         // A cell under no name would be lost, and usually means that the cells before it have shifted.
         let is_count =
             table.rows().len() > 1 && is_running_index(table, column) && column < table.header_width;
-        return match table.filled(column).next() {
-            Some(cell) if buyer.is_none_or(|buyer| column > buyer) && !is_count => {
-                Err(table.refuse_stray(cell))
-            }
-            _ => Ok(false),
-        };
+        let is_stray = buyer.is_none_or(|buyer| column > buyer) && !is_count;
+        let stray = table.filled(column).next().filter(|_| is_stray);
+        return stray.map_or(Ok(false), |cell| Err(table.refuse_stray(cell)));
     }
     let is_aside =
         matches!(title.sure_role(), Some(Role::Id | Role::Numbering | Role::Remark | Role::Currency))
@@ -162,22 +140,15 @@ fn refuse_mixed_questions(columns: &Columns, candidates: &[usize]) -> Result<()>
     let table = &*columns.table;
     let question =
         |column: usize| table.titles[column].parts.first()?.rsplit_once('_').map(|(question, _)| question);
-    let is_one_question = candidates.len() == 1
-        || candidates
-            .iter()
-            .all(|&column| question(column).is_some() && question(column) == question(candidates[0]));
-    if !table.is_survey_export || is_one_question {
+    let is_same = |&a: &usize, &b: &usize| question(a).is_some() && question(a) == question(b);
+    let mut questions = Vec::from_iter(candidates.chunk_by(is_same));
+    if !table.is_survey_export || questions.len() == 1 {
         return Ok(());
     }
-    let mut fault =
-        table.header.refuse("this survey has several questions with numbers, of which not all may be values");
-    let mut questions =
-        Vec::from_iter(candidates.chunk_by(|&a, &b| question(a).is_some() && question(a) == question(b)));
+    let fault = "this survey has several questions with numbers, of which not all may be values";
     let likeliest = likeliest(columns, candidates);
     questions.sort_by_key(|parts| (!likeliest.contains(&parts[0]), parts.len() == 1));
     questions.insert(usize::from(questions[0].len() > 1), &likeliest);
-    for parts in questions.into_iter().take(3) {
-        fault = fault.or("items", table.argument(parts), "only those are what buyers would pay");
-    }
-    Err(fault)
+    let way = |parts| Way::new("items", table.argument(parts), "only those are what buyers would pay");
+    Err(table.header.refuse(fault).or_any(questions.into_iter().take(3).map(way)))
 }

@@ -1,7 +1,7 @@
 //! The columns of the items and the values in a list, or in a market of one good.
 
 use robust_pricing_model::Value::On;
-use robust_pricing_model::{message, named, set};
+use robust_pricing_model::{message, named};
 
 use super::columns::Columns;
 use super::pairs::pair_up;
@@ -10,6 +10,7 @@ use super::signs::is_running_index;
 use super::stated::likeliest;
 use crate::error::{ReadError, Result, quoted};
 use crate::layout::{FORMS, Holds};
+use crate::way::{As, Way};
 use crate::words::{Fit, Role};
 
 /// The name of a market's only good, where the file gives none.
@@ -21,21 +22,19 @@ pub(super) fn item(columns: &mut Columns) -> Result<usize> {
     }
     let fault = columns.table.header.refuse(format!("the header has no column `item`; {FORMS}"));
     let texts = columns.unexplained(Holds::Text).into_iter().rev().take(2);
-    Err(texts
-        .fold(fault, |fault, column| columns.table.or(fault, "item_column", &[column], "names the items")))
+    Err(fault.or_any(columns.table.ways(&[As::ITEMS], texts)))
 }
 
 /// The columns that `--value-column` names.
-pub(super) fn given_source(columns: &mut Columns) -> Result<Option<Source>> {
-    const OPTION: &str = "value_column";
-    match &columns.options.value_columns[..] {
+pub(crate) fn given_source(columns: &mut Columns) -> Result<Option<Source>> {
+    let (names, option) = (&columns.options.value_columns, "value_column");
+    match names.iter().map(|name| columns.take_for(option, name)).collect::<Result<Vec<_>>>()?[..] {
         [] => Ok(None),
-        [value] => Ok(Some(Source::One(columns.take_for(OPTION, value)?))),
-        [low, high] => Ok(Some(Source::Two(columns.take_for(OPTION, low)?, columns.take_for(OPTION, high)?))),
-        _ => Err(ReadError::new(message!(
-            "{} takes one column, or two: the low and the high",
-            named("value_column")
-        ))),
+        [value] => Ok(Some(Source::One(value))),
+        [low, high] => Ok(Some(Source::Two(low, high))),
+        _ => {
+            Err(ReadError::new(message!("{} takes one column, or two: the low and the high", named(option))))
+        }
     }
 }
 
@@ -66,15 +65,12 @@ fn refuse_lone_end(columns: &Columns) -> Result<()> {
         }
         let table = &*columns.table;
         let fault = format!("the header has no column `{}` beside {}", other.name(), table.quoted(column));
-        let mut fault = table.header.refuse(fault);
         let mut others = columns.unexplained(Holds::Amounts);
         others.retain(|&other| other != column);
-        for other in likeliest(columns, &others).into_iter().take(1) {
-            let ends = if end == Role::Low { [column, other] } else { [other, column] };
-            fault = table.or(fault, "value_column", &ends, "are the low and the high");
-        }
+        let ends = |&other: &usize| if end == Role::Low { [column, other] } else { [other, column] };
+        let as_ends = likeliest(columns, &others).first().map(|other| table.way(As::ENDS, &ends(other)));
         let value = columns.named(Role::Value, Fit::Dressed).first().copied().unwrap_or(column);
-        return Err(table.or(fault, "value_column", &[value], "has the values"));
+        return Err(table.header.refuse(fault).or_any(as_ends).or_any([table.way(As::VALUE, &[value])]));
     }
     Ok(())
 }
@@ -90,25 +86,17 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
         || item.is_none_or(|item| columns.table.holds(item) != Holds::Amounts);
     if let (Ok([only]), true) = (pair_up(columns, &amounts).as_deref(), has_items) {
         columns.notes.push(format!("the values are those of {}", quoted(&only.name)));
-        for column in only.source.columns() {
-            columns.take(column);
-        }
+        only.source.columns().for_each(|column| _ = columns.take(column));
         return Ok(only.source);
     }
     let (table, likeliest) = (&*columns.table, likeliest(columns, &amounts));
-    let mut fault = table.header.refuse(format!("the header has no column `value`; {FORMS}"));
-    if amounts.len() == 2 {
-        fault = table.or(fault, "value_column", &amounts, "are the low and the high");
-    }
-    for &column in likeliest.iter().take(3) {
-        fault = table.or(fault, "value_column", &[column], "has the values");
-    }
+    let fault = (table.header.refuse(format!("the header has no column `value`; {FORMS}")))
+        .or_any((amounts.len() == 2).then(|| table.way(As::ENDS, &amounts)))
+        .or_any(table.ways(&[As::VALUE], likeliest.into_iter().take(3)));
     // A flag that names the items' column has made it a list already.
     Err(match columns.options.item_column {
         Some(_) => fault,
-        None => {
-            fault.or("transpose", On, "the titles are buyers").or("form", "matrix", "the titles are items")
-        }
+        None => fault.or("transpose", On, "the titles are buyers").or_any([Way::matrix()]),
     })
 }
 
@@ -116,7 +104,7 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
 pub(super) fn only_item(columns: &mut Columns, keys: &[usize], source: Source) -> Result<ItemColumns> {
     let table = &*columns.table;
     let name = match source {
-        Source::One(column) => table.titles[column].text(),
+        Source::One(column) => table.name(column),
         Source::Two(..) => ONLY_ITEM,
     };
     let only = ItemColumns { name: name.to_owned(), source };
@@ -133,29 +121,18 @@ pub(super) fn only_item(columns: &mut Columns, keys: &[usize], source: Source) -
         candidates.sort_by_key(|&column| !table.is_key(&[keys, &[column]].concat()));
     }
     let Some(&column) = candidates.first() else { return Ok(only) };
-    let (title, argument, options) = (table.quoted(column), table.argument(&[column]), columns.options);
+    let (options, holds) = (columns.options, table.holds(column));
     if options.repeats.is_some() || (!buyers_repeat && !options.value_columns.is_empty()) {
-        if table.holds(column) == Holds::Text {
-            columns.notes.push(message!(
-                "one good was read; if {title} names the items, give {}",
-                set("item_column", argument)
-            ));
+        if holds == Holds::Text {
+            columns.note_items(column, "one good was read");
         }
         return Ok(only);
     }
-    let fault = table.refuse(column, "the header has no column `item`");
-    let as_list = |fault| table.or(fault, "item_column", &[column], "names the items");
-    let as_one_good = |fault| {
-        ReadError::or(
-            fault,
-            "value_column",
-            table.argument(&Vec::from_iter(source.columns())),
-            "there is one good",
-        )
-    };
-    Err(match (buyers_repeat, table.holds(column)) {
-        (true, _) => as_list(fault).or("repeats", "highest", "it is a log of bids on one good"),
-        (false, Holds::Amounts) => as_list(as_one_good(fault).or("form", "matrix", "each column is an item")),
-        (false, _) => as_list(as_one_good(fault)),
-    })
+    let as_list = table.way(As::ITEMS, &[column]);
+    let as_one_good = Way::new("value_column", table.argument(&source.to_vec()), "there is one good");
+    Err(table.refuse(column, "the header has no column `item`").or_any(match (buyers_repeat, holds) {
+        (true, _) => vec![as_list, Way::new("repeats", "highest", "it is a log of bids on one good")],
+        (false, Holds::Amounts) => vec![as_one_good, Way::matrix(), as_list],
+        (false, _) => vec![as_one_good, as_list],
+    }))
 }

@@ -30,8 +30,7 @@ fn role_of(columns: &Columns, label: &str) -> Option<(Role, Fit)> {
 /// the buyers' column or, while that is unknown or where it is empty, in the first cell.
 pub(super) fn take_labelled<'a>(columns: &mut Columns<'a, '_>, buyer: Option<usize>) -> Vec<(Role, Row<'a>)> {
     let label = |row: Row<'a>| {
-        let own = buyer.map(|buyer| row.cell(buyer)).filter(|cell| !cell.text.is_empty());
-        own.or(row.filled().next()).map_or("", |cell| cell.text)
+        buyer.map(|buyer| row.cell(buyer).text).filter(|own| !own.is_empty()).unwrap_or(row.label())
     };
     let roles: Vec<_> = columns.table.rows().map(|row| role_of(columns, label(row))).collect();
     let Some(first) = roles.iter().position(Option::is_none) else { return Vec::new() };
@@ -46,9 +45,7 @@ pub(super) fn take_labelled<'a>(columns: &mut Columns<'a, '_>, buyer: Option<usi
             Role::Price if fit == Fit::Hint => false,
             _ => position < first || position > last,
         };
-        if is_no_buyer {
-            taken.push((role, row));
-        }
+        taken.extend(is_no_buyer.then_some((role, row)));
     }
     columns.table.take_rows(|row| taken.binary_search_by_key(&row.position, |(_, row)| row.position).is_ok());
     for &(role, row) in &taken {
@@ -73,12 +70,8 @@ fn note_dropped(columns: &mut Columns, row: Row, label: &str, what: &str) {
 
 fn note_term(columns: &mut Columns, role: Role, label: &str) {
     if !label.eq_ignore_ascii_case(role.name()) {
-        let name = role.name();
-        columns.notes.push(message!(
-            "{} gives the {name}; if it is a buyer, give {}",
-            quoted(label),
-            set("keep", label)
-        ));
+        let note = format!("{} gives the {}; if it is a buyer", quoted(label), role.name());
+        columns.notes.advise(note, "keep", label);
     }
 }
 
@@ -86,8 +79,7 @@ fn note_term(columns: &mut Columns, role: Role, label: &str) {
 pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Option<usize>, sources: &[Source]) {
     let label = |row: Row<'_>| buyer.map_or(String::new(), |buyer| row.cell(buyer).text.to_owned());
     let is_bare = |row: Row| {
-        let is_remark = row.filled().next().is_some_and(|cell| cell.text.ends_with(':'));
-        (row.filled().count() == 1 || is_remark)
+        (row.filled().count() == 1 || row.label().ends_with(':'))
             && row.filled().all(|cell| Content::of(cell) == Content::Text)
     };
     // Lone cells or remarks below a blank line, at the end.
@@ -130,31 +122,23 @@ pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Option<usize>, sourc
 }
 
 fn note_suspect(columns: &mut Columns, row: Row, reason: &str) {
-    let label = row.filled().next().map_or("", |cell| cell.text);
-    columns.notes.push(message!(
-        "{} {reason}, but was read as a buyer; if it is none, give {}",
-        row.place(),
-        set("ignore", label)
-    ));
+    let note = message!("{} {reason}, but was read as a buyer; if it is none", row.place());
+    columns.notes.advise(note, "ignore", row.label());
 }
 
 /// A row of budgets or demands shows that the columns are the buyers.
 pub(super) fn refuse_terms_of_buyers(columns: &Columns, buyer: Option<usize>) -> Result<()> {
-    let Some(buyer) =
-        buyer.filter(|&buyer| columns.role(buyer).is_none() && columns.options.buyer_column.is_none())
-    else {
+    let is_guessed = columns.options.buyer_column.is_none() && !columns.options.transpose;
+    let Some(buyer) = buyer.filter(|&buyer| is_guessed && columns.role(buyer).is_none()) else {
         return Ok(());
     };
     let is_term = |cell: &Cell| {
         matches!(Role::surely_of(cell.text), Some(Role::Budget | Role::Demand)) && !columns.is_kept(cell.text)
     };
-    match columns.table.cells(buyer).find(is_term).filter(|_| !columns.options.transpose) {
-        Some(cell) => Err(cell
-            .refuse(format!("{} belongs to the buyers, so they seem to be the columns", cell.quoted()))
-            .or("transpose", On, "they are")
-            .or("keep", cell.text, "it is a buyer")),
-        None => Ok(()),
-    }
+    let Some(cell) = columns.table.cells(buyer).find(is_term) else { return Ok(()) };
+    let fault =
+        cell.refuse(format!("{} belongs to the buyers, so they seem to be the columns", cell.quoted()));
+    Err(fault.or("transpose", On, "they are").or("keep", cell.text, "it is a buyer"))
 }
 
 /// Takes a last total out of a list, and returns the rows whose buyer is a term.
@@ -164,51 +148,38 @@ pub(super) fn take_from_list<'a>(
     item: usize,
 ) -> Vec<(Role, Row<'a>)> {
     let is_total = |text: &str| Role::surely_of(text) == Some(Role::Total);
-    let last = columns.table.rows().next_back();
-    if let Some(last) = last {
-        let [buyer, item] = [buyer.map_or("", |buyer| last.cell(buyer).text), last.cell(item).text];
-        let label = last.filled().next().map_or("", |cell| cell.text);
-        if (buyer.is_empty() || item.is_empty()) && [label, buyer, item].into_iter().any(is_total) {
-            columns.table.take_rows(|row| row.position == last.position);
-            columns.notes.push(message!("{} was taken for a total and ignored", last.place()));
-        }
-    }
-    // The label of a total or a subtotal may be merged across both columns.
-    let is_merged_label = |row: Row| {
-        let label = row.cell(item).text;
-        buyer.is_some_and(|buyer| row.cell(buyer).text == label) && label.split(' ').any(is_total)
-    };
-    if columns.table.sheet.delimiter.is_none() {
-        for row in columns.table.take_rows(is_merged_label) {
-            columns.notes.push(message!("{} was taken for a total and ignored", row.place()));
-        }
-    }
+    let last = columns.table.rows().next_back().map(|last| last.position);
+    let is_workbook = columns.table.sheet.delimiter.is_none();
+    let totals = columns.table.take_rows(|row| {
+        let [own, item] = [buyer.map_or("", |buyer| row.cell(buyer).text), row.cell(item).text];
+        let is_last = Some(row.position) == last && (own.is_empty() || item.is_empty());
+        // The label of a total or a subtotal may be merged across both columns.
+        let is_merged = is_workbook && own == item && item.split(' ').any(is_total);
+        is_merged || (is_last && [row.label(), own, item].into_iter().any(is_total))
+    });
+    columns
+        .notes
+        .extend(totals.iter().map(|row| message!("{} was taken for a total and ignored", row.place())));
     // Each different name is looked up once, since a list repeats them.
     let distinct = |column: usize| {
         let (mut seen, mut above) = (HashSet::new(), None);
-        let names = columns
-            .table
-            .cells(column)
-            .map(|cell| cell.text)
-            .filter(|&text| above.replace(text) != Some(text));
-        names.filter(|&text| seen.insert(text) && !columns.is_kept(text)).collect::<Vec<&str>>()
+        let is_new = |&text: &&'a str| {
+            above.replace(text) != Some(text) && seen.insert(text) && !columns.is_kept(text)
+        };
+        Vec::from_iter(columns.table.cells(column).map(|cell| cell.text).filter(is_new))
     };
     let (buyers, items) = (buyer.map(distinct).unwrap_or_default(), distinct(item));
     let is_odd =
         |name: &&&str| matches!(Role::surely_of(name), Some(Role::Total | Role::Budget | Role::Demand));
     if let Some(name) = items.iter().chain(&buyers).find(is_odd) {
-        columns.notes.push(message!(
-            "{} was read as a name like the others; if it is none, give {}",
-            quoted(name),
-            set("ignore", *name)
-        ));
+        let note = format!("{} was read as a name like the others; if it is none", quoted(name));
+        columns.notes.advise(note, "ignore", *name);
     }
     let mut term_rows = Vec::new();
     for label in buyers.into_iter().filter(|label| !label.starts_with('\'') && looks_like_term(label)) {
         let Some((role, buyer)) = Role::surely_of(label).zip(buyer) else { continue };
-        term_rows.extend(
-            columns.table.take_rows(|row| row.cell(buyer).text == label).into_iter().map(|row| (role, row)),
-        );
+        let rows = columns.table.take_rows(|row| row.cell(buyer).text == label);
+        term_rows.extend(rows.into_iter().map(|row| (role, row)));
         note_term(columns, role, label);
     }
     term_rows

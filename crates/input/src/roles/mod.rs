@@ -23,6 +23,6 @@ mod terms;
 pub(crate) use assign::assign;
 pub(crate) use columns::Columns;
 pub(crate) use counts::{holds_weights, is_segments, may_count};
-pub(crate) use list::ONLY_ITEM;
+pub(crate) use list::{ONLY_ITEM, given_source};
 pub(crate) use parts::{Parts, Source, Values};
 pub(crate) use signs::{is_constant_by, is_running_index};

@@ -7,6 +7,7 @@ use super::columns::Columns;
 use super::parts::{ItemColumns, Source};
 use super::signs::{Scale, constant, ends, is_running_index, sum_column};
 use crate::error::{Result, quoted};
+use crate::way::As;
 use crate::words::{Fit, Half, Role};
 
 /// A column that counts this many rows is no item, even where the items' values are as small.
@@ -27,23 +28,20 @@ pub(super) fn weed_out(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> R
 
 pub(super) fn is_kept(columns: &Columns, column: usize) -> bool {
     columns.options.keep.iter().any(|name| {
-        let half = Half::of(columns.table.titles[column].text());
+        let half = Half::of(columns.table.name(column));
         columns.table.columns_called(name).contains(&column) || half.is_some_and(|half| half.stem == name)
     })
 }
 
 pub(super) fn note_dropped(columns: &mut Columns, source: Source, reason: &str) {
-    let own: Vec<usize> = source.columns().map(|column| columns.take(column)).collect();
-    let (title, argument) = (columns.table.quoted(own[0]), columns.table.argument(&own));
+    let own = Vec::from_iter(source.columns().map(|column| columns.take(column)));
+    let note = format!("{} {reason}, and was ignored; if it is an item", columns.table.quoted(own[0]));
     columns.notes.settle(own[0]);
-    columns.notes.push(message!(
-        "{title} {reason}, and was ignored; if it is an item, give {}",
-        set("keep", argument)
-    ));
+    columns.notes.advise(note, "keep", columns.table.argument(&own));
 }
 
 pub(super) fn note_suspect(columns: &mut Columns, item: &ItemColumns, reason: &str) {
-    let argument = columns.table.argument(&item.source.columns().collect::<Vec<_>>());
+    let argument = columns.table.argument(&item.source.to_vec());
     columns.notes.suspect(item.source.first(), message!("{} {reason}, but was read as an item; if only one column holds prices, give {}; if this one is no item, give {}", quoted(&item.name), set("value_column", Blank("NAME")), set("ignore", argument)));
 }
 
@@ -85,13 +83,9 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()>
     for (position, item) in items.iter().enumerate() {
         let others = scales.iter().enumerate().take(SAMPLE_ITEMS).filter(|&(other, _)| other != position);
         let others = others.fold(Scale::NONE, |all, (_, scale)| all.with(*scale));
-        let verdict = match item.source {
-            Source::One(column) if !is_kept(columns, column) => {
-                judge(columns, column, scales[position], others)?
-            }
-            _ => Verdict::Item,
-        };
-        match verdict {
+        let column = item.source.first();
+        let is_open = matches!(item.source, Source::One(_)) && !is_kept(columns, column);
+        match if is_open { judge(columns, column, scales[position], others)? } else { Verdict::Item } {
             Verdict::NoItem(reason) => {
                 note_dropped(columns, item.source, &reason);
                 continue;
@@ -105,9 +99,8 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()>
         kept.push(item.clone());
     }
     if kept.is_empty() {
-        let (fault, first) =
-            (columns.table.header.refuse("no column looks like an item's values"), items[0].source.first());
-        return Err(columns.table.or(fault, "keep", &[first], "is an item"));
+        let fault = columns.table.header.refuse("no column looks like an item's values");
+        return Err(fault.or_any(columns.table.ways(&[As::KEPT], [items[0].source.first()])));
     }
     *items = kept;
     Ok(())
@@ -130,9 +123,8 @@ fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<
     if let Some(amount) = constant(table, column).filter(|_| rows > 2 || is_hinted) {
         let reason = format!("is {amount} in every row");
         if !is_hinted && (own.is_above(others, 10.0) || others.is_above(own, 5.0)) {
-            let fault = table
-                .refuse(column, format!("{} {reason}, and unlike the other values", table.quoted(column)));
-            return Err(table.or(table.or_ignore(fault, &[column]), "keep", &[column], "is an item"));
+            let fault = table.blame(column, format!("{reason}, and unlike the other values"));
+            return Err(fault.or_any(table.ways(&[As::IGNORED, As::KEPT], [column])));
         }
         return Ok(if is_hinted { Verdict::NoItem(reason) } else { Verdict::Suspect(reason) });
     }

@@ -13,6 +13,7 @@ use crate::error::{ReadError, Result};
 use crate::guard::without_guard;
 use crate::layout::Title;
 use crate::options::Form;
+use crate::way::As;
 use crate::words::{Half, Role, folded};
 
 /// Joins the columns that are the low and the high of one item.
@@ -22,23 +23,16 @@ pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec
     let mut pairs: HashMap<String, [Option<usize>; 2]> = HashMap::new();
     for (&column, half) in candidates.iter().zip(&halves) {
         let Some(half) = half else { continue };
-        if pairs.entry(folded(half.stem)).or_default()[usize::from(half.end == Role::High)]
-            .replace(column)
-            .is_some()
-        {
+        let end = &mut pairs.entry(folded(half.stem)).or_default()[usize::from(half.end == Role::High)];
+        if end.replace(column).is_some() {
             return Err(twice(columns, column));
         }
     }
     let has_pairs = pairs.values().any(|pair| matches!(pair, [Some(_), Some(_)]));
     let (mut items, mut singles) = (Vec::new(), Vec::new());
     for ((&column, half), name) in candidates.iter().zip(&halves).zip(&names) {
-        let is_part_of_pair = || {
-            has_pairs
-                && pairs.keys().any(|stem| {
-                    folded(name)
-                        .strip_prefix(stem)
-                        .is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
-                })
+        let starts_with = |stem: &String| {
+            folded(name).strip_prefix(stem).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
         };
         match half.as_ref().map(|half| (half, pairs[&folded(half.stem)])) {
             Some((half, [Some(low), Some(high)])) if column == low.min(high) => {
@@ -46,7 +40,7 @@ pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec
             }
             Some((_, [Some(_), Some(_)])) => {}
             Some(_) if has_pairs => return Err(unpaired(columns, column, "lacks its other end")),
-            None if is_part_of_pair() => {
+            None if has_pairs && pairs.keys().any(starts_with) => {
                 return Err(unpaired(columns, column, "is neither the low nor the high of its item"));
             }
             _ => {
@@ -57,10 +51,8 @@ pub(super) fn pair_up(columns: &mut Columns, candidates: &[usize]) -> Result<Vec
     }
     if has_pairs {
         if columns.table.titles[items[0].source.first()].end.is_none() {
-            columns.notes.push(message!(
-                "columns of lows and highs were read in pairs; {} reads each as an item",
-                set("form", "matrix")
-            ));
+            let note = "columns of lows and highs were read in pairs; if each is an item";
+            columns.notes.advise(note, "form", "matrix");
         }
         singles.retain(|&single| !columns.table.titles[items[single].source.first()].is(Role::Total));
         if let Some(&single) = singles.first() {
@@ -84,21 +76,14 @@ fn names(columns: &Columns, candidates: &[usize]) -> Result<Vec<String>> {
         let mut seen = HashSet::new();
         let names: Vec<&str> =
             titles().map(|title| title.parts.get(row).map_or("", String::as_str)).collect();
-        if names
-            .iter()
-            .zip(titles())
-            .all(|(name, title)| !name.is_empty() && seen.insert((*name, title.end == Some(Role::Low))))
-        {
+        let mut is_new = |name, title: &Title| seen.insert((name, title.end == Some(Role::Low)));
+        if names.iter().zip(titles()).all(|(name, title)| !name.is_empty() && is_new(*name, title)) {
             return Ok(names.into_iter().map(|name| without_guard(name).to_owned()).collect());
         }
     }
     let joined = |(title, column): (&Title, &usize)| {
-        let mut parts: Vec<&str> = title
-            .parts
-            .iter()
-            .map(String::as_str)
-            .filter(|part| !part.is_empty() && !is_currency(part))
-            .collect();
+        let mut parts = title.parts.clone();
+        parts.retain(|part| !part.is_empty() && !is_currency(part));
         parts.dedup();
         if parts.is_empty() { format!("column{}", column + 1) } else { parts.join(" ") }
     };
@@ -117,9 +102,8 @@ fn halves<'n>(columns: &mut Columns, candidates: &[usize], names: &'n [String]) 
     let is_declared = columns.options.form == Some(Form::Matrix);
     let mut apart: HashMap<&str, [Option<usize>; 2]> = HashMap::new();
     for (half, &column) in halves.iter_mut().zip(candidates) {
-        let is_stacked = columns.table.titles[column].end.is_some();
-        if let Some(half) =
-            half.take_if(|half| !is_stacked && (is_declared || (half.is_phrase && !is_pattern)))
+        let is_apart = |half: &mut Half| is_declared || (half.is_phrase && !is_pattern);
+        if let Some(half) = half.take_if(|half| columns.table.titles[column].end.is_none() && is_apart(half))
         {
             apart.entry(half.stem).or_default()[usize::from(half.end == Role::High)] = Some(column);
         }
@@ -133,10 +117,8 @@ fn halves<'n>(columns: &mut Columns, candidates: &[usize], names: &'n [String]) 
             false => "end their titles in `low` and `high`".into(),
         };
         let [low, high] = [low, high].map(|column| columns.table.quoted(column));
-        columns.notes.push(message!(
-            "{low} and {high} were read as two items; if they are the ends of one range, {}",
-            cure
-        ));
+        let note = format!("{low} and {high} were read as two items; if they are the ends of one range");
+        columns.notes.push(message!("{note}, {}", cure));
     }
     halves
 }
@@ -148,9 +130,6 @@ fn twice(columns: &Columns, column: usize) -> ReadError {
 }
 
 fn unpaired(columns: &Columns, column: usize, fault: &str) -> ReadError {
-    let table = &*columns.table;
-    table.or_ignore(
-        table.refuse(column, format!("{} {fault}; correct the titles", table.quoted(column))),
-        &[column],
-    )
+    let fault = columns.table.blame(column, format!("{fault}; correct the titles"));
+    fault.or_any(columns.table.ways(&[As::IGNORED], [column]))
 }

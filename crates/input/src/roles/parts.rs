@@ -23,6 +23,10 @@ impl Source {
         last
     }
 
+    pub fn to_vec(self) -> Vec<usize> {
+        self.columns().collect()
+    }
+
     pub fn columns(self) -> impl Iterator<Item = usize> + Clone {
         let second = if let Self::Two(_, high) = self { Some(high) } else { None };
         std::iter::once(self.first()).chain(second)

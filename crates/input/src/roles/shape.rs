@@ -25,19 +25,17 @@ impl Shape {
             || columns.has(Role::Value, Fit::Dressed)
             || columns.has(Role::Low, Fit::Dressed) && columns.has(Role::High, Fit::Dressed)
             || names_only_ends(columns);
-        match (options.item_column.as_deref(), options.form) {
-            (Some("none"), _) => Self::OneGood,
-            (Some(_), _) => Self::List,
-            (None, Some(Form::Matrix)) => Self::Matrix,
-            _ if options.transpose || columns.table.titles.iter().any(|title| title.end.is_some()) => {
+        let is_long = options.form == Some(Form::Long);
+        match options.item_column.as_deref() {
+            Some("none") => Self::OneGood,
+            Some(_) => Self::List,
+            _ if options.is_matrix() || columns.table.titles.iter().any(|title| title.end.is_some()) => {
                 Self::Matrix
             }
             _ if names_items(columns, names_values, has_buyers) => Self::List,
-            (None, Some(Form::Long)) if columns.has(Role::Item, Fit::Hint) || !names_values => Self::List,
-            _ if names_values && (options.items.is_empty() || !options.value_columns.is_empty()) => {
-                Self::OneGood
-            }
-            _ if !has_buyers && options.items.is_empty() && is_lone_column(columns) => Self::OneGood,
+            _ if is_long && (columns.has(Role::Item, Fit::Hint) || !names_values) => Self::List,
+            _ if !options.items.is_empty() && options.value_columns.is_empty() => Self::Matrix,
+            _ if names_values || (!has_buyers && is_lone_column(columns)) => Self::OneGood,
             _ => Self::Matrix,
         }
     }
@@ -71,12 +69,8 @@ fn names_items(columns: &Columns, names_values: bool, has_buyers: bool) -> bool 
     if names_an_amount && is_text && fit < Fit::Hint {
         return true;
     }
-    let others = [
-        columns.named(Role::Buyer, Fit::Hint),
-        columns.named(Role::Id, Fit::Hint),
-        columns.unexplained(Holds::Text),
-    ];
-    let buyer = others.concat().into_iter().find(|&column| column != item);
+    let others = [columns.of_buyers(), columns.unexplained(Holds::Text)].concat();
+    let buyer = others.into_iter().find(|&column| column != item);
     if buyer.is_none() && !has_buyers {
         return false;
     }

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use robust_pricing_model::{message, set};
-
 use super::columns::Columns;
 use super::oddities::is_kept;
 use super::parts::{ItemColumns, Source};
@@ -11,7 +9,7 @@ use super::signs::Scale;
 use crate::amounts::Content;
 use crate::currencies::currency_in;
 use crate::error::Result;
-use crate::options::Form;
+use crate::way::As;
 
 /// A scale of ratings goes no higher, nor does a card of prices have more lines.
 const TOP_RATING: u8 = 10;
@@ -19,6 +17,7 @@ const TOP_CODE: u8 = 20;
 const SAMPLE_ROWS: usize = 200;
 /// Fewer rows say little, and are mostly made up.
 const ENOUGH_ROWS: usize = 5;
+const MONEY: &str = "they are amounts of money";
 const RATINGS: &str = "rating score satisfaction likert nps stars certainty";
 const CODES: &str =
     "code codes coded codice código codigo kod kód код cat category kategorie bracket scale skala stufe q";
@@ -33,13 +32,13 @@ fn small_numbers(columns: &Columns, source: Source, top: u8) -> Option<BTreeSet<
         cells.map(|cell| small(cell.text).filter(|_| cell.currency().is_none())).collect::<Option<_>>()?;
     let is_common =
         4 * numbers.iter().filter(|&&number| number > 0).count() >= table.rows().len().min(SAMPLE_ROWS);
-    let is_money = currency_in(table.titles[column].text()).is_some() || is_kept(columns, column);
+    let is_money = currency_in(table.name(column)).is_some() || is_kept(columns, column);
     Some(BTreeSet::from_iter(numbers)).filter(|numbers| numbers.len() > 1 && is_common && !is_money)
 }
 
 pub(super) fn check(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
     match items {
-        _ if columns.options.form == Some(Form::Matrix) || columns.options.transpose => Ok(()),
+        _ if columns.options.is_matrix() => Ok(()),
         [only] => check_codes(columns, only.source),
         _ if columns.options.items.is_empty() => check_ratings(columns, items),
         _ => Ok(()),
@@ -65,26 +64,17 @@ fn check_ratings(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
     if small.is_empty() || others.is_empty() || !others.iter().all(is_dear) {
         return Ok(());
     }
-    let doubt = format!(
-        "{} has small whole numbers beside much larger amounts, as a rating does",
-        table.quoted(small[0])
-    );
+    let doubt = "has small whole numbers beside much larger amounts, as a rating does";
     if table.rows().len() < ENOUGH_ROWS && !columns.mentions(small[0], RATINGS) {
-        columns
-            .notes
-            .push(message!("{doubt}; if it is no item, give {}", set("ignore", table.argument(&small))));
+        let note = format!("{} {doubt}; if it is no item", table.quoted(small[0]));
+        columns.notes.advise(note, "ignore", table.argument(&small));
         return Ok(());
     }
-    let fault = match others[..] {
-        [only] => table.or(
-            table.refuse(small[0], doubt),
-            "value_column",
-            &Vec::from_iter(only.columns()),
-            "is the only price",
-        ),
-        _ => table.or_ignore(table.refuse(small[0], doubt), &small),
+    let without = match others[..] {
+        [only] => table.way(As::VALUE, &only.to_vec()),
+        _ => table.way(As::IGNORED, &small),
     };
-    Err(fault.or("keep", table.argument(&small), "they are amounts of money"))
+    Err(table.blame(small[0], doubt).or_any([without]).or("keep", table.argument(&small), MONEY))
 }
 
 /// A lone column in which most numbers from 1 up occur may give the lines of a payment card. So may a cheap good's values,
@@ -99,10 +89,9 @@ fn check_codes(columns: &mut Columns, source: Source) -> Result<()> {
     let is_dense =
         numbers.len() >= ENOUGH_ROWS && 2 * numbers.len() > top && table.rows().len() > numbers.len();
     if columns.mentions(column, CODES) && table.rows().len() >= ENOUGH_ROWS {
-        let fault =
-            table.refuse(column, doubt).or("keep", table.argument(&[column]), "they are amounts of money");
+        let is_named = !(columns.options.value_columns.is_empty() && columns.options.items.is_empty());
         return columns
-            .doubt(fault, !(columns.options.value_columns.is_empty() && columns.options.items.is_empty()));
+            .doubt(table.refuse(column, doubt).or("keep", table.argument(&[column]), MONEY), is_named);
     }
     columns.notes.extend(is_dense.then_some(doubt));
     Ok(())

@@ -52,26 +52,27 @@ pub(super) fn share_of_answers(columns: &Columns, column: usize) -> Option<f64> 
     Some(f64::from(is_scale))
 }
 
+pub(super) fn holds_answers(columns: &Columns, column: usize) -> bool {
+    share_of_answers(columns, column) > Some(0.5)
+}
+
+pub(super) fn holds_prices(columns: &Columns, column: usize) -> bool {
+    columns.table.holds(column) == Holds::Amounts && share_of_answers(columns, column) < Some(0.9)
+}
+
 /// The questions whose prices stand in columns of their own. `--value-column` may name those and then the answers'.
 pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Option<Vec<Question<'a>>>> {
     let table = &*columns.table;
-    let given = columns
-        .options
-        .value_columns
-        .iter()
-        .map(|name| table.column_for("value_column", name))
-        .collect::<Result<Vec<_>, _>>()?;
+    let given = columns.options.value_columns.iter().map(|name| table.column_for("value_column", name));
+    let given = given.collect::<Result<Vec<_>>>()?;
     let holds_two = |&column: &usize| share(columns, column, |cell| two_answers(cell).is_some()) > Some(0.5);
-    let holds_answers = |&column: &usize| share_of_answers(columns, column) > Some(0.5);
-    let holds_prices = |&column: &usize| {
-        table.holds(column) == Holds::Amounts && share_of_answers(columns, column) < Some(0.9)
-    };
     let is_called_price = |&column: &usize| {
         given.contains(&column) || (given.is_empty() && columns.mentions(column, PRICE_TITLES))
     };
-    let prices: Vec<usize> = columns.free().filter(is_called_price).filter(holds_prices).collect();
-    let pairs =
-        if given.is_empty() { numbered_pairs(columns, holds_prices, holds_answers) } else { Vec::new() };
+    let prices = Vec::from_iter(
+        columns.free().filter(|column| is_called_price(column) && holds_prices(columns, *column)),
+    );
+    let pairs = if given.is_empty() { numbered_pairs(columns) } else { Vec::new() };
     if prices.is_empty() {
         return Ok((pairs.len() > 1).then_some(pairs));
     }
@@ -88,7 +89,8 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
     }
     let steps = ladder(columns, false);
     let is_step = |&column: &usize| steps.iter().any(|step| step.column == column);
-    let replies: Vec<usize> = others().filter(|column| holds_answers(column) && !is_step(column)).collect();
+    let replies: Vec<usize> =
+        others().filter(|column| holds_answers(columns, *column) && !is_step(column)).collect();
     let named: Vec<usize> = others().filter(|column| given.contains(column)).collect();
     let titled =
         Vec::from_iter(replies.iter().copied().filter(|&column| columns.mentions(column, ANSWER_TITLES)));
@@ -103,32 +105,24 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
         return Ok(Some(pairs));
     }
     let in_order = |replies: Vec<usize>| prices.iter().zip(replies).map(question).collect();
-    Ok(replies
-        .filter(|replies| replies.len() == prices.len())
-        .map(in_order)
-        .or((pairs.len() > 1).then_some(pairs)))
+    let replies = replies.filter(|replies| replies.len() == prices.len());
+    Ok(replies.map(in_order).or((pairs.len() > 1).then_some(pairs)))
 }
 
 /// Each column of answers with the only column of prices that has the same number in its title, as `R2` and `BL2`.
-fn numbered_pairs<'a>(
-    columns: &Columns<'a, '_>,
-    holds_prices: impl Fn(&usize) -> bool,
-    holds_answers: impl Fn(&usize) -> bool,
-) -> Vec<Question<'a>> {
+fn numbered_pairs<'a>(columns: &Columns<'a, '_>) -> Vec<Question<'a>> {
     let mut numbered =
         Vec::from_iter(columns.free().map(|column| (columns.table.titles[column].digits(), column)));
+    numbered.retain(|title| !title.0.is_empty());
     numbered.sort();
     let pair = |alike: &[(String, usize)]| {
-        let own = || alike.iter().map(|title| title.1).filter(|_| alike.len() > 1 && !alike[0].0.is_empty());
-        match (
-            &Vec::from_iter(own().filter(&holds_answers))[..],
-            &Vec::from_iter(own().filter(&holds_prices))[..],
-        ) {
-            (&[reply], &[price]) => Some(Question::in_columns(price, Reply::Column(reply))),
-            _ => None,
-        }
+        let only = |holds: fn(&Columns, usize) -> bool| {
+            let mut found = alike.iter().map(|title| title.1).filter(|&column| holds(columns, column));
+            found.next().filter(|_| found.next().is_none())
+        };
+        Some(Question::in_columns(only(holds_prices)?, Reply::Column(only(holds_answers)?)))
     };
-    numbered.chunk_by(|a, b| a.0 == b.0).filter_map(pair).collect()
+    numbered.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1).filter_map(pair).collect()
 }
 
 /// A first price, and then a higher after a yes and a lower after a no. `replies` are in the order of the prices.
@@ -144,20 +138,16 @@ fn double_bounded<'a>(
         pairs.map(|(one, other)| (other[0] - one[0]).signum()).sum::<f64>() > 0.0
     };
     let &[a, b, c] = prices else { return None };
-    let order = [[c, a, b], [b, a, c], [a, b, c], [c, b, a], [a, c, b], [b, c, a]]
-        .into_iter()
-        .find(|&[lower, first, higher]| is_below(lower, first) && is_below(first, higher))?;
+    let mut orders = [[c, a, b], [b, a, c], [a, b, c], [c, b, a], [a, c, b], [b, c, a]].into_iter();
+    let order = orders.find(|&[lower, first, higher]| is_below(lower, first) && is_below(first, higher))?;
     Some([1, 2, 0].map(|position| Question::in_columns(order[position], replies[position])).into())
 }
 
 /// The titles with a number, good by good. Those that only number the questions are left out, unless they are kept.
 pub(super) fn numbered_titles<'a>(columns: &Columns<'a, '_>, with_codes: bool) -> Vec<Vec<Step<'a>>> {
     let mut ladders = by_stem(columns.free().filter_map(|column| Step::of(columns.table, column)));
-    ladders.retain(|steps| {
-        with_codes
-            || !number_questions(steps)
-            || columns.is_kept(columns.table.titles[steps[0].column].text())
-    });
+    let is_kept = |steps: &[Step]| columns.is_kept(columns.table.name(steps[0].column));
+    ladders.retain(|steps| with_codes || !number_questions(steps) || is_kept(steps));
     ladders
 }
 
@@ -177,20 +167,16 @@ pub(super) fn ladder<'a>(columns: &Columns<'a, '_>, with_codes: bool) -> Vec<Ste
 
 /// The questions, and the steps of a ladder.
 pub(super) fn find_questions<'a>(columns: &Columns<'a, '_>) -> Result<(Vec<Question<'a>>, Vec<Step<'a>>)> {
-    let (questions, steps) = match with_prices_in_columns(columns)? {
-        Some(questions) => (questions, Vec::new()),
-        None => {
-            // Where columns were named for the prices, the titles do not hold them.
-            let steps =
-                if columns.options.value_columns.is_empty() { ladder(columns, false) } else { Vec::new() };
-            let is_one_good = columns.options.item_column.as_deref() == Some("none");
-            let question = |(step, good): (&Step<'a>, Option<String>)| Question {
-                good: good.filter(|_| !is_one_good),
-                price: Ok(step.price),
-                reply: Reply::Column(step.column),
-            };
-            (steps.iter().zip(goods(&steps)).map(question).collect(), steps)
-        }
+    if let Some(questions) = with_prices_in_columns(columns)? {
+        return Ok((questions, Vec::new()));
+    }
+    // Where columns were named for the prices, the titles do not hold them.
+    let steps = if columns.options.value_columns.is_empty() { ladder(columns, false) } else { Vec::new() };
+    let is_one_good = columns.options.item_column.as_deref() == Some("none");
+    let question = |(step, good): (&Step<'a>, Option<String>)| Question {
+        good: good.filter(|_| !is_one_good),
+        price: Ok(step.price),
+        reply: Reply::Column(step.column),
     };
-    Ok((questions, steps))
+    Ok((steps.iter().zip(goods(&steps)).map(question).collect(), steps))
 }

@@ -1,12 +1,14 @@
 //! Answers of yes or no at a price. A ladder, a row for each question, and double-bounded questions are all one
 //! thing: a set of answers for each buyer and item, which [`range_of`] turns into a range.
 
+mod contests;
 mod layouts;
 mod question;
 mod replies;
 mod scales;
 pub(super) mod shown;
 pub(super) mod signs;
+mod survey;
 
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
@@ -87,23 +89,16 @@ impl<'r, 'a> Answers<'r, 'a> {
 
     /// A range for every buyer and item. One who was not asked about an item may think anything of it.
     fn ranges(&self, columns: &mut Columns, amounts: &mut Amounts) -> Result<Vec<Range<'r, 'a>>> {
-        let mut buyers = HashSet::new();
-        let firsts: Vec<&Response> = self
-            .asked
-            .iter()
-            .map(|asked| asked.0)
-            .filter(|response| buyers.insert(&response.buyer))
-            .collect();
+        let (mut buyers, responses) = (HashSet::new(), self.asked.iter().map(|asked| asked.0));
+        let firsts = Vec::from_iter(responses.filter(|response| buyers.insert(&response.buyer)));
         if firsts.len() * self.items.len() > limits::VALUATIONS {
-            return Err(columns
-                .table
-                .header
-                .refuse("there are too many buyers and items; split the survey by item"));
+            let fault = "there are too many buyers and items; split the survey by item";
+            return Err(columns.table.header.refuse(fault));
         }
         let unasked = firsts.iter().flat_map(|&first| (0..self.items.len()).map(move |item| (first, item)));
         let unasked = unasked.filter(|&(first, item)| !self.by_pair.contains_key(&(&*first.buyer, item)));
         let (mut ranges, mut known) = (Vec::new(), HashMap::new());
-        let (mut contradictions, mut silent, mut open) = (0, 0, vec![0; self.items.len()]);
+        let (mut contradictions, mut silent, mut open) = (0, 0, Vec::new());
         for (position, (response, item)) in self.asked.iter().copied().chain(unasked).enumerate() {
             let pair = (&*response.buyer, item);
             if let Entry::Vacant(slot) = known.entry(pair) {
@@ -117,7 +112,7 @@ impl<'r, 'a> Answers<'r, 'a> {
                     (Some(high), _) => high,
                     (None, true) => amounts.cap_above(low, response.row.cell(0))?,
                     (None, false) => {
-                        open[item] += 1;
+                        open.push(item);
                         twice(self.items[item].1)
                     }
                 };
@@ -127,25 +122,18 @@ impl<'r, 'a> Answers<'r, 'a> {
             let (ends, is_refused) = known[&pair];
             ranges.push(Range { response, item, ends, is_refused, has_terms });
         }
-        let caps = self
-            .items
-            .iter()
-            .zip(&open)
-            .filter(|(_, open)| **open > 0)
-            .map(|(item, _)| twice(item.1).to_string());
-        let mut caps: Vec<String> = caps.collect();
+        open.sort_unstable();
+        let mut caps = Vec::from_iter(open.iter().map(|item| twice(self.items[*item].1).to_string()));
         caps.dedup();
+        let capped = message!(
+            "without a high got twice the highest price asked for the item, {}; or else give {} with the most that anyone may pay",
+            list(&caps, 6),
+            named("cap")
+        );
         for (count, note) in [
             (contradictions, "had a yes at a price no lower than a no, which widened them".into()),
             (silent, "had no answer, and so start at 0 and have no high".into()),
-            (
-                open.iter().sum(),
-                message!(
-                    "without a high got twice the highest price asked for the item, {}; or else give {} with the most that anyone may pay",
-                    list(&caps, 6),
-                    named("cap")
-                ),
-            ),
+            (open.len(), capped),
         ] {
             columns.notes.extend((count > 0).then(|| message!("{} {}", counted(count, "range"), note)));
         }

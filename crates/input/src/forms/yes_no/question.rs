@@ -32,10 +32,8 @@ impl<'a> Question<'a> {
     }
 
     pub fn column(&self) -> usize {
-        let (Reply::Column(column)
-        | Reply::After(column, ..)
-        | Reply::First(column)
-        | Reply::Second(column, _)) = self.reply;
+        use Reply::{After, Column, First, Second};
+        let (Column(column) | After(column, ..) | First(column) | Second(column, _)) = self.reply;
         column
     }
 
@@ -47,11 +45,8 @@ impl<'a> Question<'a> {
     pub fn ask(&self, row: Row<'a>, amounts: &mut Amounts, key: &Key) -> Result<Option<(Nanos, bool)>> {
         let Some(cell) = key.given(row.cell(self.column()).calculated()?) else { return Ok(None) };
         let no_answer = |example: &str| {
-            or_a_code(
-                cell.refuse(format!("{} is no answer; write {example}", cell.quoted()))
-                    .of_kind(Flaw::NoAnswer),
-                cell,
-            )
+            let fault = cell.refuse(format!("{} is no answer; write {example}", cell.quoted()));
+            or_a_code(fault.of_kind(Flaw::NoAnswer), cell)
         };
         let two = || two_answers(cell).ok_or_else(|| no_answer("yy, yn, ny or nn"));
         let said = match self.reply {
@@ -60,11 +55,7 @@ impl<'a> Question<'a> {
                 key.said(cell).ok_or_else(|| no_answer("yes or no, or 1 for yes and 0 for no"))?
             }
             Reply::First(_) => two()?[0],
-            Reply::Second(_, after)
-                if after.is_some_and(|after| two().is_ok_and(|both| both[0] != after)) =>
-            {
-                return Ok(None);
-            }
+            Reply::Second(_, Some(after)) if two()?[0] != after => return Ok(None),
             Reply::Second(..) => two()?[1],
         };
         let price = self.price_in(row);

@@ -10,10 +10,13 @@ use crate::cells::Cell;
 use crate::error::ReadError;
 use crate::forms::conjoint::CURE;
 use crate::roles::Columns;
+use crate::way::Way;
 use crate::words::{is_among, words};
 
 /// Of one group, so many answers are compared with each other.
 pub(super) const MOST_COMPARED: usize = 200;
+pub(super) const WOULD_BUY: &str = "they say who would buy";
+pub(super) const RANKS: &str = "rank ranking rang";
 /// Words on a scale of intent, with their tone. The first that fits counts, since "might not" and "not sure" are no refusals.
 const TONES: [(i8, &str); 3] = [
     (0, "maybe might may neutral neither unsure undecided sure know vielleicht"),
@@ -80,6 +83,10 @@ impl<'a> Replies<'a> {
             && self.points.first().is_some_and(|point| point.0 == 0.0)
     }
 
+    pub fn are_small(&self) -> bool {
+        self.are_ratings() || self.run_out()
+    }
+
     pub fn are_ratings(&self) -> bool {
         self.points.iter().all(|point| point.0.fract() == 0.0 && (1.0..MOST_POINTS as f64).contains(&point.0))
     }
@@ -108,59 +115,42 @@ impl<'a> Replies<'a> {
             !self.are_numbers && others.len() == 1 && tone(others[0].1).is_none() && self.points.len() > 1;
         let has_counts =
             self.are_numbers && others.iter().filter(|point| (0.0..8.0).contains(&point.0)).count() > 1;
+        let has_both = says(true) && says(false) && !has_counts && others.len() < 4;
+        let is_called = |known: &str| columns.mentions(column, known);
         match () {
-            () if others.is_empty()
-                || are_double
-                || is_code
-                || (says(true) && says(false) && !has_counts && others.len() < 4) =>
-            {
-                Kind::YesNo
-            }
+            () if others.is_empty() || are_double || is_code || has_both => Kind::YesNo,
             () if !self.are_numbers => Kind::Scale,
-            () if columns.mentions(column, "rank ranking rang")
-                || (self.groups.len() > 2 && self.groups.iter().all(is_order)) =>
-            {
+            () if is_called(RANKS) || (self.groups.len() > 2 && self.groups.iter().all(is_order)) => {
                 Kind::Rank
             }
-            () if columns.mentions(column, "quantity qty units consumption demand many menge") => {
-                Kind::Quantity
-            }
-            () if self.are_ratings()
-                || columns.mentions(column, "intent intention likelihood likely scale") =>
-            {
-                Kind::Scale
-            }
+            () if is_called("quantity qty units consumption demand many menge") => Kind::Quantity,
+            () if self.are_ratings() || is_called("intent intention likelihood likely scale") => Kind::Scale,
             () => Kind::Quantity,
         }
     }
 
-    /// Names what `column` holds. Where that can be read, `flags` are what else it takes.
-    pub fn refusal(
-        &self,
-        columns: &Columns,
-        column: usize,
-        mut flags: Vec<(&'static str, Value)>,
-    ) -> ReadError {
-        let refuse = |what: String| {
-            columns.table.refuse(column, format!("{} holds {what}", columns.table.quoted(column)))
+    /// Names what `column` holds. Where that can be read, `named` is the `--value-column` that it takes, if any.
+    pub fn refusal(&self, columns: &Columns, column: usize, named: Option<Value>) -> ReadError {
+        let refuse = |what: &str, more: &str| {
+            columns
+                .table
+                .blame(column, format!("holds {what} at prices that were shown, which are no values{more}"))
         };
-        let shown = "at prices that were shown, which are no values";
-        flags.splice(..0, columns.options.form.is_none().then(|| ("form", "yes-no".into())));
+        let way = |condition: &str| {
+            let form = columns.options.form.is_none().then(|| "yes-no".into());
+            Way::under(condition).and("form", form).and("value_column", named)
+        };
         match self.kind(columns, column) {
             Kind::YesNo => {
-                refuse("answers of yes or no at a price".to_owned()).or_all(flags, "they say who would buy")
+                columns.table.blame(column, "holds answers of yes or no at a price").or_any([way(WOULD_BUY)])
             }
-            Kind::Rank => refuse(format!("ranks {shown}; {CURE}")),
-            Kind::Quantity => refuse(format!("quantities {shown}, as a purchase task does; {CURE}")),
+            Kind::Rank => refuse("ranks", &format!("; {CURE}")),
+            Kind::Quantity => refuse("quantities", &format!(", as a purchase task does; {CURE}")),
             Kind::Scale => {
-                flags.push(("yes", List(self.most_willing().into_iter().map(Into::into).collect())));
-                let doubt = if self.are_numbers {
-                    "; if they are quantities or ranks instead, they cannot be used"
-                } else {
-                    ""
-                };
-                refuse(format!("a scale of intent {shown}{doubt}"))
-                    .or_all(flags, "only those answers mean yes")
+                let doubt = "; if they are quantities or ranks instead, they cannot be used";
+                let yes = List(self.most_willing().into_iter().map(Into::into).collect());
+                let fault = refuse("a scale of intent", if self.are_numbers { doubt } else { "" });
+                fault.or_any([way("only those answers mean yes").and("yes", yes)])
             }
         }
     }

@@ -14,18 +14,17 @@ use crate::error::{Result, quoted};
 use crate::forms::ladder::Step;
 use crate::layout::Holds;
 use crate::roles::Columns;
+use crate::way::Way;
 
 /// Refuses a ladder of prices whose answers are on a scale, or are quantities or ranks. Values would not fall as the price rises.
-pub(super) fn refuse_in_ladder(columns: &Columns) -> Result<()> {
+pub(super) fn refuse_in_ladder<'a>(columns: &Columns<'a, '_>) -> Result<()> {
     let (table, is_declared) = (&*columns.table, columns.options.is_survey());
     let may_ask = |steps: &Vec<Step>| {
         steps.len() > 1 && (is_declared || steps[0].asks() || table.holds(steps[0].column) == Holds::Text)
     };
     for steps in numbered_titles(columns, false).into_iter().filter(may_ask) {
-        let priced = |row| {
-            Vec::from_iter(
-                steps.iter().filter_map(|step| Some((rough(step.price)?[0], Row::cell(row, step.column)))),
-            )
+        let priced = |row: Row<'a>| {
+            steps.iter().filter_map(|step| Some((rough(step.price)?[0], row.cell(step.column)))).collect()
         };
         let replies = Replies::new(columns, table.rows().take(SAMPLE_CELLS).map(priced).collect());
         let ([falls, rises], has_currency) = (replies.falls_and_rises(), steps[0].currency.is_some());
@@ -36,13 +35,10 @@ pub(super) fn refuse_in_ladder(columns: &Columns) -> Result<()> {
             || (asks && falls)
             || ((has_currency || (asks && is_declared)) && replies.are_ratings());
         if is_evident && replies.kind(columns, steps[0].column) != Kind::YesNo {
-            let fault = replies.refusal(columns, steps[0].column, Vec::new());
             let may_be_items = replies.are_numbers && !is_declared && !(has_currency && falls);
-            return Err(if may_be_items {
-                fault.or("form", "matrix", "each column is an item")
-            } else {
-                fault
-            });
+            return Err(replies
+                .refusal(columns, steps[0].column, None)
+                .or_any(may_be_items.then(Way::matrix)));
         }
     }
     Ok(())
@@ -54,12 +50,8 @@ pub(super) fn note_division(columns: &mut Columns, questions: &[Question]) -> Re
     if options.yes.is_empty() {
         return Ok(());
     }
-    let cells = || {
-        questions
-            .iter()
-            .flat_map(|question| table.filled(question.column()))
-            .filter_map(|cell| key.given(cell))
-    };
+    let given = |question: &Question| table.filled(question.column()).filter_map(|cell| key.given(cell));
+    let cells = || questions.iter().flat_map(given);
     let noes =
         BTreeSet::from_iter(cells().filter(|&cell| key.said(cell) == Some(false)).map(|cell| cell.quoted()));
     let noes = list(&Vec::from_iter(noes), 12);
@@ -69,12 +61,8 @@ pub(super) fn note_division(columns: &mut Columns, questions: &[Question]) -> Re
     };
     let unused = Vec::from_iter(options.yes.iter().filter(is_unused).map(|name| quoted(name)));
     if unused.len() == options.yes.len() {
-        let fault = message!(
-            "{} names {}, which is not there; the answers are {noes}",
-            named("yes"),
-            list(&unused, 12)
-        );
-        return Err(table.refuse(questions[0].column(), fault));
+        let fault = format!("names {}, which is not there; the answers are {noes}", list(&unused, 12));
+        return Err(table.refuse(questions[0].column(), message!("{} {fault}", named("yes"))));
     }
     columns.notes.extend((!unused.is_empty()).then(|| format!("nobody answered {}", list(&unused, 12))));
     columns.notes.extend((!noes.is_empty()).then(|| format!("these answers count as no: {noes}")));

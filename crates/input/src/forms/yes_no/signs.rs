@@ -1,16 +1,18 @@
 //! The signs that a table holds answers of yes or no, and that it holds them in a way that would be misread.
 
-use robust_pricing_model::{message, set};
-
-use super::layouts::{ANSWER_TITLES, SAMPLE_CELLS, ladder, share_of_answers, with_prices_in_columns};
+use super::layouts::{
+    ANSWER_TITLES, SAMPLE_CELLS, holds_answers, ladder, share_of_answers, with_prices_in_columns,
+};
 use super::question::{Question, Reply};
+use super::replies::WOULD_BUY;
 use super::scales;
-use crate::amounts::{Content, answer};
+use crate::amounts::{Content, answer, is_whole};
 use crate::error::{ReadError, Result};
 use crate::forms::ladder::Step;
 use crate::forms::tallies;
 use crate::layout::Holds;
 use crate::roles::{Columns, is_running_index};
+use crate::way::{As, Way};
 use crate::words::{Fit, Role};
 
 /// Refuses what is evidently such a survey. Small made-up markets have values of 0 and 1 too, under `i1` and `i2`.
@@ -52,22 +54,17 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let of_ladder = steps.first().filter(|_| is_ladder && !is_aside).map(|step| step.column);
     if let Some(column) = in_columns.map(|questions| questions[0].column()).or(of_ladder) {
         let fault =
-            table.refuse(column, format!("{} holds answers of yes or no at a price", table.quoted(column)));
-        let fault = fault.or("form", "yes-no", "they say who would buy");
-        let may_be_items = of_ladder.is_some() && !steps.iter().any(Step::asks);
-        return Err(if may_be_items { fault.or("form", "matrix", "each column is an item") } else { fault });
+            table.blame(column, "holds answers of yes or no at a price").or("form", "yes-no", WOULD_BUY);
+        return Err(fault.or_any(of_ladder.filter(|_| !steps.iter().any(Step::asks)).map(|_| Way::matrix())));
     }
     let only_answers =
         |step: &Step| share_of_answers(columns, step.column) == Some(1.0) && table.rows().len() > 3;
     if steps.len() > 1 && !has_values && steps.iter().all(only_answers) {
-        let title = table.quoted(steps[0].column);
-        columns.notes.push(message!("{title} holds only 0 and 1, which were read as amounts; if they are answers, put each price in its title, and give {}", set("form", "yes-no")));
+        let note = "holds only 0 and 1, which were read as amounts; if they are answers, put each price in its title";
+        columns.notes.advise(format!("{} {note}", table.quoted(steps[0].column)), "form", "yes-no");
     } else if let Some(step) = steps.first().filter(|_| is_ladder) {
-        let title = table.quoted(step.column);
-        columns.notes.push(message!(
-            "the price in the title {title} was not read; for answers of yes or no at it, give {}",
-            set("form", "yes-no")
-        ));
+        let note = format!("the price in the title {} was not read", table.quoted(step.column));
+        columns.notes.advise(note + "; for answers of yes or no at it", "form", "yes-no");
     }
     Ok(())
 }
@@ -82,50 +79,38 @@ pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step
         tallies::refuse(columns)?;
         return Err(without_questions(columns));
     }
-    let is_digits = |good: &String| good.bytes().all(|byte| byte.is_ascii_digit());
+
     for (step, question) in steps.iter().zip(questions) {
         let title = table.quoted(step.column);
-        if step.is_scaled {
-            return Err(step
-                .price
-                .refuse(format!("the price in {title} has a unit; write it in full, such as 1500 or 0.50")));
-        }
-        if step.currency.is_none() && question.good.as_ref().is_some_and(is_digits) {
-            return Err(step.price.refuse(format!(
-                "{title} has two numbers; write its price as one, such as 9.99, or with its currency"
-            )));
-        }
+        let has_two_numbers = step.currency.is_none() && question.good.as_deref().is_some_and(is_whole);
+        return Err(step.price.refuse(match (step.is_scaled, has_two_numbers) {
+            (true, _) => format!("the price in {title} has a unit; write it in full, such as 1500 or 0.50"),
+            (_, true) => {
+                format!("{title} has two numbers; write its price as one, such as 9.99, or with its currency")
+            }
+            _ => continue,
+        }));
     }
     let is_alone = |one: &Question| questions.iter().filter(|other| other.good == one.good).count() == 1;
     if steps.len() > 1 && questions.iter().all(is_alone) {
-        columns.notes.push(message!(
-            "each title names another item; if all ask about one, give {}",
-            set("item_column", "none")
-        ));
+        columns.notes.advise("each title names another item; if all ask about one", "item_column", "none");
     }
     Ok(())
 }
 
 fn without_questions(columns: &Columns) -> ReadError {
     let table = &*columns.table;
-    let (column, cause) = match ladder(columns, true).first() {
-        Some(step) => {
-            (step.column, "the digits in titles such as this number the questions, and are no prices")
-        }
-        None => (0, "no answers of yes or no at a price were found"),
-    };
-    let fault = table
-        .refuse(column, format!("{cause}; put each price in its title, as in `buy at $5`, or in a column"));
+    let numbered = "the digits in titles such as this number the questions, and are no prices";
+    let first = ladder(columns, true).first().map(|step| (step.column, numbered));
+    let (column, cause) = first.unwrap_or((0, "no answers of yes or no at a price were found"));
+    let cure = "put each price in its title, as in `buy at $5`, or in a column";
     // Where no title tells, a price stands before its answer.
-    let is_answer = |column: usize| share_of_answers(columns, column) > Some(0.5);
+    let is_answer = |column: usize| holds_answers(columns, column);
     let mut prices = columns.unexplained(Holds::Amounts);
     prices.retain(|&price| !is_answer(price) && !is_running_index(table, price));
     prices.retain(|&price| columns.free().any(|next| next == price + 1 && is_answer(next)));
     let both = Vec::from_iter(prices.iter().copied().chain(prices.iter().map(|price| price + 1)));
     let is_open = !both.is_empty() && columns.options.value_columns.is_empty();
-    if is_open {
-        table.or(fault, "value_column", &both, "are the prices, and then their answers")
-    } else {
-        fault
-    }
+    let way = is_open.then(|| table.way(As("value_column", "are the prices, and then their answers"), &both));
+    table.refuse(column, format!("{cause}; {cure}")).or_any(way)
 }
