@@ -52,10 +52,8 @@ fn is_torn_column(sheet: &Sheet) -> bool {
     let is_digit = |letter: char| letter.is_ascii_digit();
     let is_torn = |row: Row| {
         let [whole, rest] = [0, 1].map(|column| row.cell(column).text);
-        row.width() == 2
-            && whole.ends_with(is_digit)
-            && rest.starts_with(is_digit)
-            && !whole.contains(char::is_alphabetic)
+        let is_whole = whole.ends_with(is_digit) && !whole.contains(char::is_alphabetic);
+        row.width() == 2 && is_whole && rest.starts_with(is_digit)
     };
     let body = || sheet.rows().skip(1);
     let is_numbered =
@@ -101,11 +99,9 @@ fn split_lines(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -
 }
 
 fn split_quoted(sheet: &mut Sheet, text: &str, delimiter: u8, most_rows: usize) -> Result<()> {
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter)
-        .from_reader(text.as_bytes());
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader =
+        builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
     let (mut start, mut line) = (0, 1);
     while sheet.rows().len() < most_rows
@@ -137,12 +133,8 @@ fn refuse_stray_quotes(raw: &[u8], record: &csv::StringRecord, delimiter: u8, li
         return Err(ReadError::new("a quote opens here and is not closed on its row; close or remove it")
             .at(line, column + 1));
     }
-    check_quotes(raw, delimiter).map_err(|column| {
-        ReadError::new(
-            "text follows the closing quote of this cell; put the whole cell in quotes, or none of it",
-        )
-        .at(line, column + 1)
-    })
+    let fault = "text follows the closing quote of this cell; put the whole cell in quotes, or none of it";
+    check_quotes(raw, delimiter).map_err(|column| ReadError::new(fault).at(line, column + 1))
 }
 
 /// Finds the column of a cell such as `"12"3`, which would be read as 123. `"Big" Joe` is only a name.
@@ -184,16 +176,10 @@ fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> R
         let reach = if closers.is_empty() { column } else { record.len().min(column + 8) };
         match (column..reach).find(closes) {
             Some(last) => {
-                let joined = (column..=last)
-                    .map(|part| &record[part])
-                    .collect::<Vec<_>>()
-                    .join(&char::from(delimiter).to_string());
-                let unquoted = joined
-                    .trim()
-                    .strip_prefix('"')
-                    .and_then(|rest| rest.strip_suffix('"'))
-                    .map(|inner| inner.replace("\"\"", "\""));
-                sheet.push_cell(&unquoted.unwrap_or(joined))?;
+                let parts = Vec::from_iter((column..=last).map(|part| &record[part]));
+                let joined = parts.join(&char::from(delimiter).to_string());
+                let quoted = joined.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+                sheet.push_cell(&quoted.map_or(joined.clone(), |inner| inner.replace("\"\"", "\"")))?;
                 column = last;
             }
             // Spaces that line up columns divide them only once.

@@ -100,15 +100,14 @@ pub(crate) fn push_trimmed(all: &mut String, text: &str) {
 impl Sheet {
     /// A workbook's sheet. The cells are in order, and none is empty.
     pub(super) fn of_placed(placed: Vec<Placed>, text: String, currencies: Vec<String>) -> Self {
-        let (mut rows, mut is_used, mut end) = (Vec::new(), Vec::new(), 0);
+        let (mut rows, mut end) = (Vec::new(), 0);
         for row in placed.chunk_by(|a, b| a.position.0 == b.position.0) {
             end += row.len() as u32;
             rows.push((row[0].position.0.saturating_add(1), end));
-            is_used.resize(is_used.len().max(row[row.len() - 1].position.1 as usize + 1), false);
-            for cell in row {
-                is_used[cell.position.1 as usize] = true;
-            }
         }
+        let mut is_used =
+            vec![false; placed.iter().map(|cell| cell.position.1 as usize + 1).max().unwrap_or(0)];
+        placed.iter().for_each(|cell| is_used[cell.position.1 as usize] = true);
         Self { currencies, text, placed, is_used, rows, ..Self::default() }
     }
 
@@ -122,17 +121,31 @@ impl Sheet {
     pub fn excerpt(&self, line: Option<usize>) -> Result<Self> {
         let width = self.cells.len().max(self.placed.len()) / self.rows.len().max(1);
         let most = (EXCERPT_CELLS / width.max(1)).clamp(FEWEST_ROWS, EXCERPT_ROWS);
-        let mut excerpt =
-            Self { quotes_names: self.quotes_names, is_excerpt: self.rows.len() > most, ..self.like() };
-        for row in self.rows().filter(|row| row.position < most || Some(row.line) == line) {
-            if self.placed.is_empty() {
-                (0..row.width()).try_for_each(|column| excerpt.push_cell(row.cell(column).text))?;
-                excerpt.end_row(row.line);
-            } else {
-                excerpt.push_row(row.line, row.filled().map(|cell| (cell.column, cell.text, cell.kind)))?;
-            }
+        let rows = self.rows().filter(|row| row.position < most || Some(row.line) == line);
+        let excerpt = match self.placed.is_empty() {
+            true => self
+                .of_texts(rows.map(|row| (row.line, (0..row.width()).map(move |column| row.cell(column)))))?,
+            false => self.of_cells(rows.flat_map(Row::placed).copied().collect()),
+        };
+        Ok(Self { quotes_names: self.quotes_names, is_excerpt: self.rows.len() > most, ..excerpt })
+    }
+
+    /// A sheet of some of this workbook's cells. They keep sharing their texts, so a long one is not multiplied.
+    fn of_cells(&self, placed: Vec<Placed>) -> Self {
+        Self::of_placed(placed, self.text.clone(), self.currencies.clone())
+    }
+
+    /// A sheet of some of this text file's cells, in rows that each have a line.
+    fn of_texts<'a>(
+        &self,
+        rows: impl Iterator<Item = (usize, impl Iterator<Item = Cell<'a>>)>,
+    ) -> Result<Self> {
+        let mut sheet = self.like();
+        for (line, mut cells) in rows {
+            cells.try_for_each(|cell| sheet.push_cell(cell.text))?;
+            sheet.end_row(line);
         }
-        Ok(excerpt)
+        Ok(sheet)
     }
 
     /// Adds a row to such a sheet. The cells come by rising column.
@@ -144,11 +157,9 @@ impl Sheet {
         for (column, text, kind) in cells.filter(|cell| !cell.1.is_empty()) {
             let start = self.text.len() as u32;
             self.text.push_str(text);
-            let end = u32::try_from(self.text.len())
-                .ok()
-                .filter(|_| self.placed.len() < MOST_CELLS / 2)
-                .ok_or_else(Self::too_large)?;
-            self.placed.push(Placed { position: (0, column as u32), text: (start, end), kind });
+            let end = u32::try_from(self.text.len()).ok().filter(|_| self.placed.len() < MOST_CELLS / 2);
+            let text = (start, end.ok_or_else(Self::too_large)?);
+            self.placed.push(Placed { position: (line as u32 - 1, column as u32), text, kind });
             self.is_used.resize(self.is_used.len().max(column + 1), false);
             self.is_used[column] = true;
         }
@@ -218,32 +229,21 @@ impl Sheet {
         let rows = self.rows().skip(first);
         let former_lines = Some(rows.clone().map(|row| row.line).collect());
         if !self.placed.is_empty() {
-            let mut placed = Vec::new();
-            for (row, column) in rows.zip(0..) {
-                placed.extend(
-                    row.placed().iter().map(|&cell| Placed { position: (cell.position.1, column), ..cell }),
-                );
-            }
+            let turn = |&cell: &Placed, column: u32| Placed { position: (cell.position.1, column), ..cell };
+            let turned = rows
+                .zip(0..)
+                .flat_map(|(row, column)| row.placed().iter().map(move |cell| turn(cell, column)));
+            let mut placed = Vec::from_iter(turned);
             placed.sort_by_key(|cell| cell.position);
-            return Ok(Self {
-                former_lines,
-                ..Self::of_placed(placed, self.text.clone(), self.currencies.clone())
-            });
+            return Ok(Self { former_lines, ..self.of_cells(placed) });
         }
         let width = rows.clone().map(Row::width).max().unwrap_or(0);
         if width.saturating_mul(rows.len()) > MOST_CELLS {
             return Err(Self::too_large());
         }
-        let mut turned = Self { delimiter: self.delimiter, former_lines, ..Self::default() };
-        for column in 0..width {
-            for row in rows.clone() {
-                let shift = usize::from(is_one_short && row.position == first);
-                let cell = row.cell(column.checked_sub(shift).unwrap_or(row.width()));
-                turned.push_cell(cell.text)?;
-            }
-            turned.end_row(column + 1);
-        }
-        Ok(turned)
+        let shift = |row: Row| usize::from(is_one_short && row.position == first);
+        let cells = |column: usize| rows.clone().map(move |row| row.cell(column.wrapping_sub(shift(row))));
+        Ok(Self { former_lines, ..self.of_texts((0..width).map(|column| (column + 1, cells(column))))? })
     }
 
     /// False only where the column is sure to be empty, which spares a pass over the rows.
@@ -327,11 +327,8 @@ impl<'a> Row<'a> {
 
     /// Where it stands in the file, for a sentence.
     pub fn place(self) -> Message {
-        if self.sheet.is_transposed() {
-            format!("column {}", self.line).into()
-        } else {
-            Message::line(self.line)
-        }
+        let as_column = self.sheet.is_transposed().then(|| format!("column {}", self.line).into());
+        as_column.unwrap_or(Message::line(self.line))
     }
 
     pub fn refuse(self, message: impl Into<Message>) -> ReadError {
@@ -373,20 +370,15 @@ impl<'a> Cell<'a> {
 
     /// Refuses a formula without a result.
     pub fn calculated(self) -> Result<Self> {
-        if self.kind == Kind::Uncalculated {
-            return Err(self.refuse(
-                "this formula was never calculated, so the file lacks its result; open the file in a spreadsheet, recalculate it and save it",
-            ));
-        }
-        Ok(self)
+        let fault = "this formula was never calculated, so the file lacks its result; open the file in a spreadsheet, recalculate it and save it";
+        if self.kind == Kind::Uncalculated { Err(self.refuse(fault)) } else { Ok(self) }
     }
 
     /// The cell as the name of a `what`.
     pub fn name(self, what: &str) -> Result<&'a str> {
         if self.text.is_empty() {
-            return Err(self
-                .refuse(format!("the {what} has no name; fill it in, or remove the row"))
-                .of_kind(Flaw::NoName));
+            let fault = self.refuse(format!("the {what} has no name; fill it in, or remove the row"));
+            return Err(fault.of_kind(Flaw::NoName));
         }
         Ok(without_guard(self.calculated()?.text))
     }

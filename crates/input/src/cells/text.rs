@@ -29,10 +29,8 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Notes
     }
     let line_of = |fault: char| text.find(fault).map(|position| text[..position].matches('\n').count() + 1);
     if let Some(line) = line_of('\0') {
-        return Err(ReadError::new(
-            "this is not text in UTF-8 or UTF-16; save it as plain text in UTF-8, such as CSV",
-        )
-        .on_line(line));
+        let fault = "this is not text in UTF-8 or UTF-16; save it as plain text in UTF-8, such as CSV";
+        return Err(ReadError::new(fault).on_line(line));
     }
     if is_damaged {
         let fault = ReadError::new(format!("this is not valid {}; save the file as UTF-8", encoding.name()));
@@ -69,10 +67,10 @@ fn guess(bytes: &[u8], notes: &mut Notes) -> &'static Encoding {
     if invalid.is_empty() || 2 * valid.len() >= invalid.len() {
         return UTF_8;
     }
+    let example = quoted(&encoding.decode_without_bom_handling(invalid[0]).0);
+    let note = format!("the file is not UTF-8, so it was read as {}", encoding.name());
     notes.push(message!(
-        "the file is not UTF-8, so it was read as {}, with words such as {}; if those look wrong, give {}",
-        encoding.name(),
-        quoted(&encoding.decode_without_bom_handling(invalid[0]).0),
+        "{note}, with words such as {example}; if those look wrong, give {}",
         named("encoding")
     ));
     encoding
@@ -127,15 +125,12 @@ fn legacy(words: &[&[u8]]) -> &'static Encoding {
     let is_unsure = guess.is_single_byte() || guess == EUC_JP;
     let are_capitals =
         words.iter().flat_map(|word| word.iter()).all(|byte| byte.is_ascii() || (0xc0..0xe0).contains(byte));
+    // No Western word is like this.
+    let has_only_accents = |word: &&[u8]| word.len() > 2 && word.iter().all(|&byte| byte >= 0xc0);
     match () {
         () if is_unsure && are_pairs(words, 0x81..=0x9f, 0x40..=0xfc) => SHIFT_JIS,
         () if is_unsure && are_pairs(words, 0xb0..=0xd7, 0xa1..=0xfe) && !are_capitals => GBK,
-        // No Western word has only accents.
-        () if guess == WINDOWS_1252
-            && words.iter().all(|word| word.len() > 2 && word.iter().all(|&byte| byte >= 0xc0)) =>
-        {
-            WINDOWS_1251
-        }
+        () if guess == WINDOWS_1252 && words.iter().all(has_only_accents) => WINDOWS_1251,
         () => guess,
     }
 }

@@ -32,16 +32,12 @@ impl Header {
     pub fn find(sheet: &Sheet, form: Option<Form>, notes: &mut Notes) -> Option<Self> {
         let top: Vec<Row> = sheet.rows().take(MOST_TITLE_ROWS).collect();
         if is_one_short(sheet, &top) {
-            notes.push(
-                "the header is one cell short, as R writes it, so the first column has no title".to_owned(),
-            );
+            notes.push("the header is one cell short, as R writes it, so the first column has no title");
             let mut header = Self::of(top[0]);
             header.titles.insert(0, Title::new(""));
             return Some(Self { is_one_short: true, ..header });
         }
-        if let Some(last) =
-            top.iter().position(|row| row.cell(0).text.starts_with(SURVEY_MARK)).filter(|&last| last >= 2)
-        {
+        if let Some(last @ 2..) = top.iter().position(|row| row.cell(0).text.starts_with(SURVEY_MARK)) {
             let mut header = Self::of(top[last - 2]);
             header.push(top[last - 1]);
             return Some(Self { rows: last - 2..last + 1, is_survey_export: true, ..header });
@@ -78,14 +74,8 @@ impl Header {
     fn drop_heading_of_values(&mut self) {
         let Some(first) = self.titles.iter().position(|title| title.is(Role::Value)) else { return };
         let heading = self.titles[first].parts[0].clone();
-        let is_below = |title: &&Title| match &title.parts[..] {
-            [upper, lower] => {
-                (*upper == heading || upper.is_empty())
-                    && !lower.is_empty()
-                    && Role::surely_of(lower).is_none()
-            }
-            _ => false,
-        };
+        let is_name = |lower: &str| !lower.is_empty() && Role::surely_of(lower).is_none();
+        let is_below = |title: &&Title| matches!(&title.parts[..], [upper, lower] if (*upper == heading || upper.is_empty()) && is_name(lower));
         let count = self.titles[first..].iter().take_while(is_below).count();
         for title in self.titles[first..first + count].iter_mut().filter(|_| count > 1) {
             let name = std::mem::replace(title, Title::new("")).parts.swap_remove(1);
@@ -120,17 +110,15 @@ impl Header {
 
     /// Whether `row` holds only the titles of the first columns, to which pandas gives a row of their own.
     fn lacks_names_in(&self, row: Row) -> bool {
-        let is_free = |cell: Cell| {
-            self.titles.get(cell.column).is_some_and(|title| title.end.is_none() && !title.is(Role::Buyer))
-        };
+        let is_free = |cell: Cell| self.titles.get(cell.column).is_some_and(|title| title.end.is_none());
+        let is_news =
+            |cell: Cell| !self.titles[cell.column].text().is_empty() || Role::of(cell.text).is_some();
         let is_stacked = self.titles.iter().any(|title| title.end.is_some());
-        let has_buyers = self.titles.iter().any(|title| title.is(Role::Buyer));
-        is_stacked
-            && !has_buyers
-            && row.filled().all(is_free)
-            && row
-                .filled()
-                .any(|cell| !self.titles[cell.column].text().is_empty() || Role::of(cell.text).is_some())
+        is_stacked && !self.has_buyers() && row.filled().all(is_free) && row.filled().any(is_news)
+    }
+
+    fn has_buyers(&self) -> bool {
+        self.titles.iter().any(|title| title.is(Role::Buyer))
     }
 
     /// Whether `row`, just below and all text, is more of the header, and not a buyer who gave no values.
@@ -138,8 +126,7 @@ impl Header {
         let lead = row.cell(next.span().0);
         let Some(title) = self.titles.get(lead.column) else { return false };
         let names_buyers = matches!(Role::of(lead.text), Some((Role::Buyer | Role::Id, _)));
-        let is_lone = row.filled().count() == 1;
-        let has_buyers = self.titles.iter().any(|title| title.is(Role::Buyer));
+        let (is_lone, has_buyers) = (row.filled().count() == 1, self.has_buyers());
         let repeats_title =
             lead.text.is_empty() && !(has_buyers && is_lone) || folded(lead.text) == folded(title.text());
         repeats_title
@@ -169,17 +156,14 @@ fn is_of_prices(row: Row, top: &[Row]) -> bool {
 /// Whether a cell of `row` is no yes or no, but most of the next few below it are; or it has a number, above words that recur.
 fn is_above_answers(cell: Cell, row: Row, top: &[Row]) -> bool {
     let is_answer = |cell: Cell| answer(cell).is_some() || two_answers(cell).is_some();
-    let below = top[row.position + 1..]
-        .iter()
-        .map(|below| below.cell(cell.column))
-        .filter(|cell| !cell.text.is_empty());
+    let below = top[row.position + 1..].iter().map(|below| below.cell(cell.column));
+    let below = below.filter(|cell| !cell.text.is_empty());
     let recurs = |first: Cell| {
         Content::of(first) == Content::Text && below.clone().skip(1).any(|other| other.text == first.text)
     };
     let is_scale = cell.text.contains(char::is_numeric) && below.clone().next().is_some_and(recurs);
-    !is_answer(cell)
-        && (is_scale
-            || 2 * below.clone().take(5).filter(|&cell| is_answer(cell)).count() > below.take(5).count())
+    let answers = below.clone().take(5).filter(|&cell| is_answer(cell)).count();
+    !is_answer(cell) && (is_scale || 2 * answers > below.take(5).count())
 }
 
 fn has_amounts(row: Row) -> bool {
@@ -265,11 +249,8 @@ fn matrix_header<'a>(top: &[Row<'a>]) -> Option<Row<'a>> {
     };
     let first = top.iter().copied().find(is_header);
     // A later row that says `buyer` is the header, unless it has values and so is a buyer of that name.
-    let says_buyer = |row: &Row| {
-        row.filled().count() > 1
-            && row.filled().any(|cell| Role::of(cell.text) == Some((Role::Buyer, Fit::Own)))
-            && !has_amounts(*row)
-    };
+    let is_buyer = |cell: Cell| Role::of(cell.text) == Some((Role::Buyer, Fit::Own));
+    let says_buyer = |&row: &Row| row.filled().count() > 1 && row.filled().any(is_buyer) && !has_amounts(row);
     let named = top.iter().copied().find(says_buyer).filter(|_| !first.is_some_and(names_buyers));
     let header = named.or(first)?;
     // A row of units belongs to the row above it.

@@ -17,10 +17,8 @@ pub(super) fn find(top: &[Row]) -> Option<(usize, Vec<Title>)> {
         let above = position.checked_sub(1).and_then(|above| Some((above, titles(ends, top[above])?)));
         // Known values in equal pairs are no names, so a row of numbers must not start with a buyer.
         let can_name = |row: &&Row| {
-            let corner = row.cell(0).text;
-            corner.is_empty()
-                || Role::of(corner).is_some()
-                || row.filled().all(|cell| Content::of(cell) != Content::Amount)
+            let has_corner = row.cell(0).text.is_empty() || Role::of(row.cell(0).text).is_some();
+            has_corner || row.filled().all(|cell| Content::of(cell) != Content::Amount)
         };
         let below = || Some((position, titles(ends, *top.get(position + 1).filter(can_name)?)?));
         if let Some(found) = above.or_else(below) {

@@ -82,6 +82,11 @@ impl<'a> Table<'a> {
         Ok(Self { sheet, titles, header, header_width, is_survey_export, is_one_short, body })
     }
 
+    /// As it is found without any flag.
+    pub fn plain(sheet: &'a Sheet) -> Result<Self> {
+        Self::find(sheet, &ReadOptions::default(), &mut Notes::default())
+    }
+
     /// The sheet with rows for columns, without the titles above its header.
     pub fn transpose(sheet: &Sheet, options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
         let as_matrix = ReadOptions { form: Some(Form::Matrix), ..options.clone() };

@@ -29,10 +29,8 @@ impl Title {
 
     /// Whether it has one of the `known` words, which spaces divide. Digits divide its own, as in `Q6Bid`.
     pub fn mentions(&self, known: &str) -> bool {
-        words(self.text())
-            .iter()
-            .flat_map(|word| word.split(char::is_numeric))
-            .any(|word| is_among(word, known))
+        let words = words(self.text());
+        words.iter().flat_map(|word| word.split(char::is_numeric)).any(|word| is_among(word, known))
     }
 
     /// Adds the text of the next row. The lower a row, the more it says of this one column.

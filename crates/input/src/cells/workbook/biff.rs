@@ -56,6 +56,10 @@ impl<'a> Fields<'a> {
         self.bytes().map(|bytes| u16::from_le_bytes(bytes).into())
     }
 
+    pub fn words<const N: usize>(&mut self) -> Option<[u32; N]> {
+        Vec::from_iter((0..N).map_while(|_| self.word())).try_into().ok()
+    }
+
     pub fn long(&mut self) -> Option<u32> {
         self.bytes().map(u32::from_le_bytes)
     }

@@ -1,5 +1,6 @@
 //! A grid becomes a sheet: what a merge covers is not seen, and a formula's stand-in is no result.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
@@ -22,12 +23,14 @@ impl Grid {
         self.cells.retain(|cell| cell.text.0 < cell.text.1);
         self.merges.retain(|[first, last]| first.0 <= last.0 && first.1 <= last.1);
         self.clear_covered()?;
-        let hidden = "were read like the others";
-        self.note_lines(&format!("hidden rows {hidden}"), &self.hidden_rows, |position| position.0, notes);
-        let what = &format!("hidden columns {hidden}");
-        self.note_lines(what, &self.hidden_columns, |position| position.1, notes);
-        let what = format!("rows with numbers that their format hides {hidden}");
-        self.note_lines(&what, &self.invisible, |position| position.0, notes);
+        self.note_lines("hidden rows", &self.hidden_rows, |position| position.0, notes);
+        self.note_lines("hidden columns", &self.hidden_columns, |position| position.1, notes);
+        self.note_lines(
+            "rows with numbers that their format hides",
+            &self.invisible,
+            |position| position.0,
+            notes,
+        );
         self.spread_merged()?;
         Ok(Sheet::of_placed(self.cells, self.text, self.currencies))
     }
@@ -67,21 +70,13 @@ impl Grid {
     fn note_lines(&self, what: &str, lines: &[Range<u32>], of: fn(Position) -> u32, notes: &mut Notes) {
         let mut lines = lines.to_vec();
         lines.sort_by_key(|range| range.start);
-        let is_among = |index: &u32| {
-            lines[..lines.partition_point(|range| range.start <= *index)]
-                .last()
-                .is_some_and(|range| range.contains(index))
-        };
-        let mut used: Vec<u32> = self.cells.iter().map(|cell| of(cell.position)).filter(is_among).collect();
-        used.sort_unstable();
-        used.dedup();
-        if !used.is_empty() {
-            let numbers: Vec<String> = used.iter().map(|index| (u64::from(*index) + 1).to_string()).collect();
-            notes.push(message!(
-                "{what} ({}); {} leaves out a buyer or an item by its name",
-                list(&numbers, 10),
-                named("ignore")
-            ));
+        let before = |index: &u32| lines[..lines.partition_point(|range| range.start <= *index)].last();
+        let is_among = |index: &u32| before(index).is_some_and(|range| range.contains(index));
+        let used = BTreeSet::from_iter(self.cells.iter().map(|cell| of(cell.position)).filter(is_among));
+        let numbers = Vec::from_iter(used.iter().map(|index| (u64::from(*index) + 1).to_string()));
+        if !numbers.is_empty() {
+            let note = format!("{what} were read like the others ({})", list(&numbers, 10));
+            notes.push(message!("{note}; {} leaves out a buyer or an item by its name", named("ignore")));
         }
     }
 

@@ -35,8 +35,9 @@ pub(super) struct Tab {
 }
 
 /// How much of a sheet is kept.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Extent {
+    #[default]
     Whole,
     /// Its first rows, up to so many cells. Its size is then never a fault.
     Preview(usize),
@@ -48,6 +49,7 @@ impl Extent {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Grid {
     extent: Extent,
     pub text: String,
@@ -72,21 +74,7 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn new(extent: Extent) -> Self {
-        Self {
-            extent,
-            text: String::new(),
-            currencies: Vec::new(),
-            cells: Vec::new(),
-            written: 0,
-            rows: 0,
-            shared: Vec::new(),
-            invisible: Vec::new(),
-            hidden_rows: Vec::new(),
-            hidden_columns: Vec::new(),
-            merges: Vec::new(),
-            uncalculated: Vec::new(),
-            has_results: false,
-        }
+        Self { extent, ..Self::default() }
     }
 
     pub fn push_text(&mut self, position: Position, text: &str, kind: Kind) -> Result<()> {
@@ -116,27 +104,26 @@ impl Grid {
         }
         let (text, kind) = match look {
             Look::Padded(digits) if value.fract() == 0.0 => (format!("{value:0digits$}"), Kind::Number),
-            Look::Plain | Look::Padded(_) => (value.to_string(), Kind::Number),
+            Look::Plain | Look::Padded(_) | Look::Invisible => (value.to_string(), Kind::Number),
             Look::Money(currency) => (value.to_string(), self.money(currency)),
             // As the text that a CSV file would have, so that it is refused as that would be.
-            Look::Percentage => {
-                let exact = format!("{value}e2").parse().map(Decimal::without_float_noise);
-                (
-                    exact.map_or_else(|_| format!("{}%", value * 100.0), |exact| format!("{exact}%")),
-                    Kind::Text,
-                )
-            }
+            Look::Percentage => match format!("{value}e2").parse().map(Decimal::without_float_noise) {
+                Ok(exact) => (format!("{exact}%"), Kind::Text),
+                Err(_) => (format!("{}%", value * 100.0), Kind::Text),
+            },
             Look::MarkedPercentage => (format!("{value}%"), Kind::Text),
-            Look::Date => (dates::of_serial(value, epoch), Kind::Date),
-            Look::PartialDate if value < 1.0 => (dates::of_serial(value, epoch), Kind::Date),
-            Look::PartialDate => (dates::of_serial(value, epoch), Kind::PartialDate),
+            Look::PartialDate if value >= 1.0 => (dates::of_serial(value, epoch), Kind::PartialDate),
+            Look::Date | Look::PartialDate => (dates::of_serial(value, epoch), Kind::Date),
             Look::Duration => (dates::of_duration(value * 86_400.0), Kind::Date),
-            Look::Invisible => {
-                self.invisible.push(at.0..at.0.saturating_add(1));
-                (value.to_string(), Kind::Number)
-            }
         };
+        self.invisible.extend((*look == Look::Invisible).then(|| at.0..at.0.saturating_add(1)));
         self.push_text(at, &text, kind)
+    }
+
+    /// A date that the file has written out, as in ISO 8601.
+    pub fn push_date(&mut self, at: Position, date: &str, look: &Look) -> Result<()> {
+        let kind = if *look == Look::PartialDate { Kind::PartialDate } else { Kind::Date };
+        self.push_text(at, &dates::of_iso(date), kind)
     }
 
     /// Repeats the cell at `first`, if that was the last one pushed, up to `last`.
@@ -166,9 +153,7 @@ impl Grid {
             while let Some(group) = groups.next_if(|group| group[0].0 == number) {
                 let grid = &mut grids[group[0].1 as usize];
                 let text = grid.store(string)?;
-                for &(_, _, cell) in group {
-                    grid.cells[cell as usize].text = text;
-                }
+                group.iter().for_each(|&(_, _, cell)| grid.cells[cell as usize].text = text);
             }
             Ok(())
         })?;

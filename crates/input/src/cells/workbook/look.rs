@@ -47,12 +47,9 @@ impl Look {
             return Self::Padded(code.len());
         }
         // Scripts write `0.00 CHF` without quotes, and its H is no hour.
-        let is_bare_currency = |word: &str| {
-            code.contains('0')
-                && !code.contains('"')
-                && word.chars().all(char::is_alphabetic)
-                && is_currency(word)
-        };
+        let may_be_bare = code.contains('0') && !code.contains('"');
+        let is_bare_currency =
+            |word: &str| may_be_bare && word.chars().all(char::is_alphabetic) && is_currency(word);
         let quoted =
             |word: &str| if is_bare_currency(word) { format!("\"{word}\"") } else { word.to_owned() };
         let sections =
@@ -78,15 +75,10 @@ impl Look {
 
     /// An OpenDocument file stores the text that a number is shown as.
     pub fn of_shown_number(shown: &str) -> Self {
-        if shown.starts_with('0')
-            && shown.len() <= LONGEST_ID
-            && shown.bytes().all(|byte| byte.is_ascii_digit())
-        {
-            return Self::Padded(shown.len());
-        }
-        match shown.ends_with('%') {
-            true => Self::MarkedPercentage,
-            false => currency_in(shown).map_or(Self::Plain, Self::Money),
+        match shown.bytes().all(|byte| byte.is_ascii_digit()) {
+            true if shown.starts_with('0') && shown.len() <= LONGEST_ID => Self::Padded(shown.len()),
+            _ if shown.ends_with('%') => Self::MarkedPercentage,
+            _ => currency_in(shown).map_or(Self::Plain, Self::Money),
         }
     }
 

@@ -77,10 +77,7 @@ impl<'a> Ods<'a> {
 /// What a cell says of its value.
 enum Value {
     None,
-    Number {
-        value: f64,
-        look: Option<Look>,
-    },
+    Number(f64, Option<Look>),
     Date(String),
     Time(String),
     /// A text of its own, or else the one that it shows.
@@ -166,17 +163,11 @@ impl SheetReader {
             _ if is_error => grid.push_text(first, shown, Kind::Text),
             // A paragraph shows that the formula was calculated, even to an empty text.
             Value::None if has_formula && paragraphs == 0 => grid.push_uncalculated(first),
-            Value::Number { value, look } => grid.push_number(
-                first,
-                value,
-                &look.unwrap_or_else(|| Look::of_shown_number(shown)),
-                Epoch::default(),
-            ),
-            Value::Date(date) => {
-                let is_partial = Look::of_shown_date(shown) == Look::PartialDate;
-                let kind = if is_partial { Kind::PartialDate } else { Kind::Date };
-                grid.push_text(first, &dates::of_iso(&date), kind)
+            Value::Number(value, look) => {
+                let look = look.unwrap_or_else(|| Look::of_shown_number(shown));
+                grid.push_number(first, value, &look, Epoch::default())
             }
+            Value::Date(date) => grid.push_date(first, &date, &Look::of_shown_date(shown)),
             Value::Time(time) => grid.push_text(first, &dates::of_iso_duration(&time), Kind::Date),
             Value::Text(Some(text)) if !text.is_empty() => grid.push_text(first, &text, Kind::Text),
             Value::None | Value::Text(_) if shown.is_empty() => return Ok(()),
@@ -196,17 +187,11 @@ impl Value {
         if let Some(value) = attributes.get("value") {
             let look =
                 if kind == "percentage" { Some(Look::Percentage) } else { text("currency").map(Look::Money) };
-            return value
-                .trim()
-                .parse()
-                .map_or(Self::Text(text("value")), |value| Self::Number { value, look });
+            return value.trim().parse().map_or(Self::Text(text("value")), |value| Self::Number(value, look));
         }
         let truth = || text("boolean-value").map(|truth| Self::Text(Some(truth)));
-        text("date-value")
-            .map(Self::Date)
-            .or_else(|| text("time-value").map(Self::Time))
-            .or_else(truth)
-            .unwrap_or(Self::None)
+        let moment = text("date-value").map(Self::Date).or_else(|| text("time-value").map(Self::Time));
+        moment.or_else(truth).unwrap_or(Self::None)
     }
 }
 

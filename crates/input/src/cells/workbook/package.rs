@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::io::{BufReader, Cursor, Read};
 
 use quick_xml::encoding::DecodingReader;
-use quick_xml::escape::{resolve_xml_entity, unescape};
+use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
@@ -139,13 +139,7 @@ impl<'a> Package<'a> {
                 (Event::Text(text), None) => _ = visit(Step::Text(&text.xml10_content()))?,
                 (Event::CData(text), None) => _ = visit(Step::Text(&text.xml10_content()))?,
                 (Event::GeneralRef(name), None) => {
-                    let text = match name.resolve_char_ref().map_err(damaged)? {
-                        Some(letter) => letter.to_string(),
-                        None => resolve_xml_entity(&name)
-                            .ok_or_else(|| damaged("it has an unknown entity"))?
-                            .to_owned(),
-                    };
-                    visit(Step::Text(&text))?;
+                    visit(Step::Text(&unescape(&format!("&{};", &*name)).map_err(damaged)?))?;
                 }
                 _ => {}
             }

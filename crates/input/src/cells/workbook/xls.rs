@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{Cursor, Read};
+use std::iter;
 use std::panic::catch_unwind;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
@@ -83,12 +84,8 @@ impl Xls {
                 PASSWORD => return Err(protected()),
                 STRINGS => book.strings = Some(start),
                 NUMBER_FORMAT => {
-                    let id = fields.word();
-                    codes.extend(id.zip(if book.legacy.is_some() {
-                        fields.short_string()
-                    } else {
-                        fields.string()
-                    }));
+                    let string = if book.legacy.is_some() { Fields::short_string } else { Fields::string };
+                    codes.extend(fields.word().zip(string(&mut fields)));
                 }
                 CELL_STYLE => {
                     formats.push(fields.skip(2).and_then(|()| fields.word()).ok_or_else(cut_short)?)
@@ -124,16 +121,11 @@ impl Xls {
         let grids = positions.iter().map(|&position| self.read_sheet(self.sheets[position], extent));
         let mut grids = grids.collect::<Result<Vec<Grid>>>()?;
         Grid::share(&mut grids, |visit| {
-            let Some((_, mut fields)) =
-                self.strings.and_then(|start| record(&self.stream[start..], self.legacy))
-            else {
-                return Ok(());
-            };
+            let table = self.strings.and_then(|start| record(&self.stream[start..], self.legacy));
+            let Some((_, mut fields)) = table else { return Ok(()) };
             // The counts that come first are often wrong. A string that is cut short matters only if a cell needs it.
             fields.skip(8);
-            (0..)
-                .map_while(|number| Some((number, fields.string()?)))
-                .try_for_each(|(number, text)| visit(number, &text))
+            iter::from_fn(|| fields.string()).zip(0..).try_for_each(|(text, number)| visit(number, &text))
         })?;
         Ok(grids)
     }
@@ -169,19 +161,17 @@ impl SheetReader<'_> {
     fn take(&mut self, kind: u16, mut fields: Fields) -> Option<Result<()>> {
         match kind {
             ROW => {
-                let (row, _, flags) = (fields.word()?, fields.skip(10)?, fields.word()?);
+                let [row, .., flags] = fields.words::<7>()?;
                 self.grid.hidden_rows.extend((flags & 0x20 != 0).then_some(row..row + 1));
             }
             COLUMN_INFO => {
-                let (first, last, width, _) =
-                    (fields.word()?, fields.word()?, fields.word()?, fields.word()?);
+                let [first, last, width, _] = fields.words()?;
                 let is_hidden = fields.byte()? & 1 != 0 || width == 0;
                 self.grid.hidden_columns.extend(is_hidden.then_some(first..last + 1));
             }
             MERGES => {
                 for _ in 0..fields.word()? {
-                    let (top, bottom, left, right) =
-                        (fields.word()?, fields.word()?, fields.word()?, fields.word()?);
+                    let [top, bottom, left, right] = fields.words()?;
                     self.grid.merges.push([(top, left), (bottom, right)]);
                 }
             }
@@ -193,10 +183,9 @@ impl SheetReader<'_> {
             SEVERAL_NUMBERS => {
                 let (row, first) = (fields.word()?, fields.word()?);
                 for column in (first..).take(fields.left() / 6) {
-                    if let Err(fault) =
-                        self.push_number((row, column), fields.word()?, fields.short_number()?)
-                    {
-                        return Some(Err(fault));
+                    let pushed = self.push_number((row, column), fields.word()?, fields.short_number()?);
+                    if pushed.is_err() {
+                        return Some(pushed);
                     }
                 }
             }

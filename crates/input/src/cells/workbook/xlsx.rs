@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::dates::{self, Epoch};
+use super::dates::Epoch;
 use super::fault::damaged;
 use super::grid::{Extent, Grid, Position, Tab};
 use super::look::Look;
@@ -96,16 +96,10 @@ impl<'a> Xlsx<'a> {
     }
 
     pub fn load(&mut self, positions: &[usize], extent: Extent) -> Result<Vec<Grid>> {
-        let mut grids = Vec::new();
+        let (mut grids, epoch, awaits_calculation) = (Vec::new(), self.epoch, self.awaits_calculation);
         for &position in positions {
-            let mut reader = SheetReader {
-                looks: &self.looks,
-                epoch: self.epoch,
-                awaits_calculation: self.awaits_calculation,
-                grid: Grid::new(extent),
-                next: (0, 0),
-                cell: OpenCell::default(),
-            };
+            let (looks, grid, next, cell) = (&self.looks, Grid::new(extent), (0, 0), OpenCell::default());
+            let mut reader = SheetReader { looks, epoch, awaits_calculation, grid, next, cell };
             self.package.walk(&self.sheets[position], &mut |step| reader.take(step))?;
             grids.push(reader.grid);
         }
@@ -201,9 +195,8 @@ impl SheetReader<'_> {
             }
             Step::Open("mergeCell", attributes) => {
                 let area = attributes.text("ref");
-                self.grid
-                    .merges
-                    .extend(area.split_once(':').and_then(|(a, b)| Some([position(a)?, position(b)?])));
+                let corners = area.split_once(':').and_then(|(a, b)| Some([position(a)?, position(b)?]));
+                self.grid.merges.extend(corners);
             }
             Step::Open(PHONETIC | "extLst", _) => return Ok(Next::Skip),
             _ => {}
@@ -243,10 +236,7 @@ impl SheetReader<'_> {
                 let text = truth(value).map_or(value, |truth| if truth { "true" } else { "false" });
                 grid.push_text(position, text, Kind::Text)
             }
-            ("d", _) if *look == Look::PartialDate => {
-                grid.push_text(position, &dates::of_iso(value), Kind::PartialDate)
-            }
-            ("d", _) => grid.push_text(position, &dates::of_iso(value), Kind::Date),
+            ("d", _) => grid.push_date(position, value, look),
             ("n" | "", Ok(number)) => grid.push_number(position, number, look, self.epoch),
             _ => grid.push_text(position, &unescaped(value), Kind::Text),
         }
