@@ -7,6 +7,10 @@ const CODES: [&str; 37] = [
     "円", "元", "원", "руб", "руб.", "р.",
 ];
 
+/// Each sign, and then what it may stand for.
+const ALIASES: &str = "$ usd cad aud nzd hkd sgd mxn us$ a$ c$, € eur, £ gbp, ¥ jpy cny ￥ 円 元, ₽ rub руб руб. р., \
+                       ₩ krw ￦ 원, ₹ inr, zł pln, Kč czk, Ft huf";
+
 pub(crate) fn is_currency_sign(letter: char) -> bool {
     SIGNS.contains(letter)
 }
@@ -25,22 +29,9 @@ pub(crate) fn currency_in(title: &str) -> Option<&str> {
 }
 
 pub(crate) fn is_same_currency(a: &str, b: &str) -> bool {
-    let aliases = [
-        ("$", "usd cad aud nzd hkd sgd mxn us$ a$ c$"),
-        ("€", "eur"),
-        ("£", "gbp"),
-        ("¥", "jpy cny ￥ 円 元"),
-        ("₽", "rub руб руб. р."),
-        ("₩", "krw ￦ 원"),
-        ("₹", "inr"),
-        ("zł", "pln"),
-        ("Kč", "czk"),
-        ("Ft", "huf"),
-    ];
     let stands_for = |sign: &str, code: &str| {
-        aliases
-            .iter()
-            .any(|alias| alias.0 == sign && alias.1.split(' ').any(|known| known.eq_ignore_ascii_case(code)))
+        let mut aliases = ALIASES.split(", ").filter_map(|alias| alias.strip_prefix(sign)?.strip_prefix(' '));
+        aliases.any(|codes| codes.split(' ').any(|known| known.eq_ignore_ascii_case(code)))
     };
     a.eq_ignore_ascii_case(b) || stands_for(a, b) || stands_for(b, a)
 }

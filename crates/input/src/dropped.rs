@@ -25,7 +25,7 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
         Self { is_wanted: options.drop_invalid, buyers: HashSet::new(), reasons: BTreeMap::new() }
     }
 
-    /// Leaves out the buyer of `row` for `fault`, if that is his own and the flag was given. Otherwise it is a refusal.
+    /// Leaves out the buyer of `row` for `fault`, if that is their own and the flag was given. Otherwise it is a refusal.
     pub fn excuse(&mut self, fault: ReadError, buyer: Option<Buyer>, row: Row) -> Result<()> {
         match fault.flaw {
             Some(flaw) if self.is_wanted => self.add(flaw, buyer, row),
@@ -37,7 +37,7 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
         Ok(())
     }
 
-    /// Each buyer counts once, under his first flaw. A row that names none counts as one.
+    /// Each buyer counts once, under their first flaw. A row that names none counts as one.
     pub fn add(&mut self, flaw: Flaw, buyer: Option<Buyer>, row: Row) {
         if buyer.is_none_or(|buyer| self.buyers.insert(buyer)) {
             self.reasons.entry(flaw).or_insert_with(|| (0, row.place())).0 += 1;
@@ -52,18 +52,11 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
     /// Notes how many were left out, and why. If nobody `remains`, that is a refusal at the `header`.
     pub fn report(&self, remains: bool, header: Row, notes: &mut Notes) -> Result<()> {
         let reason = |(flaw, (count, place)): (&Flaw, &(usize, Message))| {
-            message!(
-                "{} with {} ({}{})",
-                grouped(count),
-                flaw.description(),
-                if *count > 1 { "first on " } else { "" },
-                place.clone()
-            )
+            let first = if *count > 1 { "first on " } else { "" };
+            message!("{} with {} ({first}{})", grouped(count), flaw.description(), place.clone())
         };
-        let (total, reasons) = (
-            self.reasons.values().map(|reason| reason.0).sum(),
-            Vec::from_iter(self.reasons.iter().map(reason)),
-        );
+        let total = self.reasons.values().map(|reason| reason.0).sum();
+        let reasons = Vec::from_iter(self.reasons.iter().map(reason));
         let note = message!("left out {}: {}", counted(total, "buyer"), Message::join(&reasons, ", "));
         if !remains {
             let reason =

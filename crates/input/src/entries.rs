@@ -1,21 +1,21 @@
-//! The entries: a market or a price list from the bytes of a file.
+//! The entries: a market from a file or a frame.
 
 use std::path::Path;
 
-use robust_pricing_model::{Market, Message, NamedPrice, Spread};
+use robust_pricing_model::{Market, Message, Spread};
 
 use crate::cells::{Sheet, Workbook, decode, delimited, refuse_markup, refuse_statistics};
-use crate::error::{ReadError, Result, shortened};
+use crate::error::{ReadError, Result};
 use crate::file::{Input, load};
 use crate::frame::Frame;
-use crate::guard::looks_like_term;
+
 use crate::item_terms::ItemTerms;
-use crate::layout::Table;
+
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::reading::Reading;
-use crate::sheets::{self, Choice, Kept, Named};
-use crate::{advice, prices, summary, term_file, warnings};
+use crate::sheets::{self, Choice, Kept, Named, TERMS};
+use crate::{advice, summary, term_file, warnings};
 
 /// What was read, with notes on everything that was assumed or left out.
 #[derive(Clone, Debug)]
@@ -45,15 +45,14 @@ pub fn read_plain_market(
 ) -> Result<Loaded<Market>> {
     const DETOUR: &str =
         "flags for reading go to `robust-pricing read`, which writes a plain file to use here";
-    let options = &ReadOptions { spread, population, ..ReadOptions::default() };
-    let mut notes = Notes::default();
-    let read =
-        load(path, |bytes| of_sheets(options, &mut notes, |options, notes| open(bytes, options, notes)))
-            .map_err(|fault| if fault.names_a_flag() { fault.with_hint(DETOUR) } else { fault });
+    let (options, notes) =
+        (&ReadOptions { spread, population, ..ReadOptions::default() }, &mut Notes::default());
+    let read = load(path, |bytes| of_sheets(options, notes, |options, notes| open(bytes, options, notes)));
     if notes.messages().iter().any(|note| note.settings().count() > 0) {
         notes.push(DETOUR);
     }
-    Loaded::of(read, &notes, options)
+    let read = read.map_err(|fault| if fault.names_a_flag() { fault.with_hint(DETOUR) } else { fault });
+    Loaded::of(read, notes, options)
 }
 
 /// Reads a market from the bytes of a text file, or of an xlsx, ods or xls workbook.
@@ -70,7 +69,7 @@ pub fn parse_frame(frame: &Frame, highs: Option<&Frame>, options: ReadOptions) -
     let (options, notes) = (&ReadOptions { frame: Some(frame.labels()), ..options }, &mut Notes::default());
     let open = |_: &_, _: &mut _| {
         let halves = [frame].into_iter().chain(highs).zip(["low", "high"]);
-        halves.map(|(frame, name)| Ok(Named::new(name, frame.sheet()?))).collect::<Result<_>>().map(Choice)
+        halves.map(|(frame, name)| Ok(Named::new(name, frame.sheet()?))).collect()
     };
     Loaded::of(of_sheets(options, notes, open), notes, options)
 }
@@ -83,10 +82,10 @@ impl<T> Loaded<T> {
     }
 }
 
-fn open(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Choice> {
+pub(crate) fn open(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Choice> {
     match Workbook::open(bytes)? {
         Some(mut workbook) => sheets::of_market(&mut workbook, options, notes),
-        None => Ok(Choice(vec![Named::new("", of_text(bytes, options, notes)?)])),
+        None => Ok(vec![Named::new("", of_text(bytes, options, notes)?)]),
     }
 }
 
@@ -97,25 +96,14 @@ fn of_sheets(
     open: impl Fn(&ReadOptions, &mut Notes) -> Result<Choice>,
 ) -> Result<(Market, String)> {
     let terms = options.terms.as_deref().map(Input::read).transpose()?;
-    let choice = open(options, notes).map_err(|fault| {
-        advice::tried(fault, options, |options| {
-            trial(&open(options, &mut Notes::default())?.excerpt(None)?, terms.as_ref(), options)
-        })
-    })?;
+    let terms = terms.as_ref();
+    let reopened =
+        |options: &_| trial(&excerpt(&open(options, &mut Notes::default())?, None)?, terms, options);
+    let choice = open(options, notes).map_err(|fault| advice::tried(fault, options, reopened))?;
     // What was assumed on the way may be the cause of a refusal.
     let assumed = Message::join(&notes.messages(), "; ");
-    let Reading { mut market, buyers_from, .. } = match with_terms(&choice, terms.as_ref(), options, notes) {
-        Ok(reading) => reading,
-        Err(fault) => {
-            // The first rows stand for the file only if they are refused as it is.
-            let excerpt = choice.excerpt(fault.line())?;
-            let is_alike = !excerpt.0[0].sheet.is_excerpt
-                || trial(&excerpt, terms.as_ref(), options).is_err_and(|own| own.line() == fault.line());
-            let read =
-                |options: &_| trial(if is_alike { &excerpt } else { &choice }, terms.as_ref(), options);
-            return Err(advice::tried(fault, options, read).with_hint(assumed));
-        }
-    };
+    let Reading { mut market, buyers_from, .. } = with_terms(&choice, terms, options, notes)
+        .or_else(|fault| Err(with_advice(fault, &choice, terms, options)?.with_hint(assumed)))?;
     drop(choice);
     warnings::note(&market, options, notes);
     let summary = summary::of_market(&market, &buyers_from, options);
@@ -129,8 +117,25 @@ fn of_sheets(
     Ok((market, summary))
 }
 
+/// The first rows stand for the file only if they are refused as it is.
+fn with_advice(
+    fault: ReadError,
+    all: &[Named],
+    terms: Option<&Input>,
+    options: &ReadOptions,
+) -> Result<ReadError> {
+    let first = excerpt(all, fault.line())?;
+    let is_alike = || trial(&first, terms, options).is_err_and(|own| own.line() == fault.line());
+    let sheets = if first[0].sheet.is_excerpt && is_alike() { &first } else { all };
+    Ok(advice::tried(fault, options, |options| trial(sheets, terms, options)))
+}
+
+fn excerpt(choice: &[Named], line: Option<usize>) -> Result<Choice> {
+    choice.iter().map(|named| Ok(Named::new(&named.name, named.sheet.excerpt(line)?))).collect()
+}
+
 /// Flags that leave little of a file are no way to read it.
-fn trial(choice: &Choice, terms: Option<&Input>, options: &ReadOptions) -> Result<(Market, String)> {
+fn trial(choice: &[Named], terms: Option<&Input>, options: &ReadOptions) -> Result<(Market, String)> {
     let mut notes = Notes::default();
     let market = with_terms(choice, terms, options, &mut notes)?.market;
     let is_worthless =
@@ -138,13 +143,13 @@ fn trial(choice: &Choice, terms: Option<&Input>, options: &ReadOptions) -> Resul
     if is_worthless || notes.left_out > 2 * market.buyer_names().len() {
         return Err(ReadError::new("hardly any value would remain"));
     }
-    let shown = summary::of_first_buyer(&market, choice.0[0].sheet.is_excerpt);
+    let shown = summary::of_first_buyer(&market, choice[0].sheet.is_excerpt);
     Ok((market, shown))
 }
 
 /// A file of terms is read against the market's items, and the market needs its caps, so the market is then read twice.
 fn with_terms(
-    choice: &Choice,
+    choice: &[Named],
     terms: Option<&Input>,
     options: &ReadOptions,
     notes: &mut Notes,
@@ -155,62 +160,16 @@ fn with_terms(
     let Some(file) = terms else { return under(ItemTerms::default(), notes) };
     let market =
         under(ItemTerms { are_to_come: true, ..ItemTerms::default() }, &mut Notes::default())?.market;
-    let terms = file.parse(|bytes| {
-        let (options, mut notes) = (&ReadOptions { frame: None, ..options.clone() }, Notes::default());
-        let sheet = sheet_of_items(bytes, Kept::Terms, options, &mut notes);
-        let terms = sheet.and_then(|sheet| term_file::read(&sheet, &market, options, &mut notes));
-        Loaded::of(terms.map(|terms| (terms, String::new())), &notes, options)
+    let (plain, own) = (&ReadOptions { frame: None, ..options.clone() }, &mut Notes::default());
+    let by_item = file.parse(|bytes| {
+        let sheet = sheet_of_items(bytes, TERMS, plain, own);
+        sheet
+            .and_then(|sheet| term_file::read(&sheet, &market, plain, own))
+            .map_err(|fault| fault.spelt(plain))
     })?;
-    let reading = under(terms.value, notes)?;
-    notes.extend(terms.notes.iter().map(|note| format!("{}: {note}", file.name)));
+    let reading = under(ItemTerms { are_to_come: false, file: file.name.clone(), by_item }, notes)?;
+    notes.extend(own.messages().iter().map(|note| format!("{}: {}", file.name, plain.spell(note))));
     Ok(reading)
-}
-
-/// Reads item names and prices from a table.
-pub(crate) fn parse_price_table(
-    open: impl Fn(&ReadOptions, &mut Notes) -> Result<Sheet>,
-    market: &Market,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Vec<NamedPrice>> {
-    let read = |options: &ReadOptions, notes: &mut Notes| {
-        let sheet = open(options, notes)?;
-        let assumed = Message::join(&notes.messages(), "; ");
-        prices::read(&sheet, market, options, notes).map_err(|fault| fault.with_hint(assumed))
-    };
-    let trial = |options: &ReadOptions| {
-        let prices = read(options, &mut Notes::default())?;
-        let shown = prices.first().map(|(item, price)| format!("{} costs {price}", shortened(item)));
-        Ok((prices, shown.ok_or_else(|| ReadError::new("no price would remain"))?))
-    };
-    read(options, notes).map_err(|fault| advice::tried(fault, options, trial))
-}
-
-/// `options` without the columns that only the price list has, since one set of flags serves both files; and with
-/// the names that it prices.
-pub fn options_for_market(market: &[u8], prices: &[u8], options: &ReadOptions) -> ReadOptions {
-    let has_title = |sheet: &Result<Sheet>, name: &str| {
-        let table = sheet
-            .as_ref()
-            .ok()
-            .and_then(|sheet| Table::find(sheet, &ReadOptions::default(), &mut Notes::default()).ok());
-        table.is_some_and(|table| table.has_title(name))
-    };
-    let (mut own, json) =
-        (options.clone(), serde_json::from_slice::<serde_json::Value>(prices).unwrap_or_default());
-    let prices = sheet_of_items(prices, Kept::Prices, options, &mut Notes::default());
-    let sold = json["sales"].as_array().into_iter().flatten().filter_map(|sale| sale["item"].as_str());
-    let cells = prices.iter().flat_map(Sheet::rows).flat_map(|row| row.filled()).map(|cell| cell.text);
-    own.priced = sold.chain(cells).map(String::from).collect();
-    if options.item_column.is_none() && options.ignore.is_empty() {
-        return own;
-    }
-    let first_sheet = |mut choice: Choice| choice.0.swap_remove(0).sheet;
-    let market = std::cell::LazyCell::new(|| open(market, options, &mut Notes::default()).map(first_sheet));
-    let is_foreign = |name: &str| has_title(&prices, name) && !has_title(&market, name);
-    own.item_column.take_if(|name| is_foreign(name));
-    own.ignore.retain(|name| !is_foreign(name) || looks_like_term(name));
-    own
 }
 
 pub(crate) fn sheet_of_items(

@@ -150,12 +150,10 @@ impl ReadError {
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = [
-            self.file.as_deref().map(String::from),
-            self.line.map(|line| format!("line {line}")),
-            self.column.map(|column| format!("column {column}")),
-        ];
-        let place = place.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let numbers = [("line", self.line), ("column", self.column)];
+        let numbers = numbers.into_iter().filter_map(|(what, number)| Some(format!("{what} {}", number?)));
+        let place =
+            Vec::from_iter(self.file.as_deref().map(String::from).into_iter().chain(numbers)).join(", ");
         let [message, hints] =
             [&self.message, &Message::join(&self.hints, "; ")].map(|words| words.spelt(Spelling::Flags));
         write!(f, "{place}{}{}", if place.is_empty() { "" } else { ": " }, printable(&message))?;

@@ -32,16 +32,12 @@ impl Input {
                 Box::new(File::open(path)?)
             };
             let mut bytes = Vec::new();
-            if source.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES {
-                Err(too_large())
-            } else {
-                Ok(bytes)
-            }
+            source.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
+            if bytes.len() as u64 > MOST_BYTES { Err(too_large()) } else { Ok(bytes) }
         };
-        match read() {
-            Ok(bytes) => Ok(Self { name, bytes }),
-            Err(cause) => Err(ReadError::new(format!("cannot be read: {cause}")).in_file(name)),
-        }
+        let bytes =
+            read().map_err(|cause| ReadError::new(format!("cannot be read: {cause}")).in_file(&name))?;
+        Ok(Self { name, bytes })
     }
 
     /// Hands `parse` the bytes, and names the file in any refusal that is not of another.

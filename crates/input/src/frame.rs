@@ -26,9 +26,11 @@ impl Typed {
             Self::Float(value) if !value.is_nan() => _ = write!(text, "{value:?}"),
             _ => {}
         }
-        let is_number =
-            matches!(self, Self::Number(_)) || matches!(self, Self::Float(value) if value.is_finite());
-        if is_number { Kind::Number } else { Kind::Text }
+        if matches!(self, Self::Number(_) | Self::Float(f64::MIN..=f64::MAX)) {
+            Kind::Number
+        } else {
+            Kind::Text
+        }
     }
 }
 
@@ -59,22 +61,16 @@ impl Frame {
                 };
             }
             if texts.iter().any(|cell| !cell.0.is_empty()) {
-                sheet.push_row(
-                    line + 1,
-                    texts.iter().enumerate().map(|(column, cell)| (column, &*cell.0, cell.1)),
-                )?;
+                let cells = texts.iter().enumerate().map(|(column, cell)| (column, &*cell.0, cell.1));
+                sheet.push_row(line + 1, cells)?;
             }
         }
         Ok(sheet)
     }
 
     pub(crate) fn labels(&self) -> Labels {
-        let Self { header, has_index, has_row_numbers, .. } = self;
-        Labels {
-            first_line: header.len() + 1,
-            titles: header.last().cloned().unwrap_or_default(),
-            has_index: *has_index,
-            has_row_numbers: *has_row_numbers,
-        }
+        let &Self { ref header, has_index, has_row_numbers, .. } = self;
+        let titles = header.last().cloned().unwrap_or_default();
+        Labels { first_line: header.len() + 1, titles, has_index, has_row_numbers }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::text::counted;
-use robust_pricing_model::{Decimal, Id, Market, MarketError, Money, Nanos, Supply};
+use robust_pricing_model::{Decimal, Id, Market, MarketError, Nanos, Supply};
 
 use crate::amounts::or_a_cap;
 use crate::error::{Flaw, ReadError, Result, quoted};
@@ -28,8 +28,9 @@ pub(crate) fn join(
     let items = counterparts(low.item_names(), high.item_names(), "item")?;
     let (mut builder, mut crossed) = (Market::builder(), HashSet::new());
     for pair @ (buyer, item) in low.pairs() {
-        let least = amount(low, low.valuations().low[pair]);
-        let mut most = amount(high, high.valuations().low[(buyers[buyer.index()], items[item.index()])]);
+        let least = low.amount(low.valuations().low[pair].wide());
+        let mut most =
+            high.amount(high.valuations().low[(buyers[buyer.index()], items[item.index()])].wide());
         let (buyer, item) = (&low.buyers()[buyer], &low.items()[item]);
         if absent.contains(buyer) {
             builder = builder.value(buyer, item, 0);
@@ -52,11 +53,8 @@ pub(crate) fn join(
     builder = builder.with_terms_of(low, default_supply).with_terms_of(high, default_supply);
     builder.fill_supplies(default_supply);
     if !crossed.is_empty() {
-        notes.push(format!(
-            "left out {} with {}",
-            counted(crossed.len(), "buyer"),
-            Flaw::Crossed.description()
-        ));
+        let buyers = counted(crossed.len(), "buyer");
+        notes.push(format!("left out {buyers} with {}", Flaw::Crossed.description()));
         crossed.into_iter().for_each(|buyer| builder.leave_out(buyer));
     }
     if let Some(population) = options.population {
@@ -73,34 +71,21 @@ fn in_both([low, high]: [Market; 2], absent: &HashSet<String>) -> Result<[Market
     let counts = |own: &Market, other: &Market| {
         let others: HashSet<&String> = other.buyer_names().iter().collect();
         let is_left_out = |name: &String| !others.contains(name) && absent.contains(name);
-        own.buyers()
-            .iter()
-            .map(|(buyer, name)| if is_left_out(name) { 0 } else { own.terms().counts[buyer] })
-            .collect()
+        let count = |(buyer, name)| if is_left_out(name) { 0 } else { own.terms().counts[buyer] };
+        own.buyers().iter().map(count).collect()
     };
     let (of_low, of_high) = (counts(&low, &high), counts(&high, &low));
     Ok([low.with_counts(of_low)?, high.with_counts(of_high)?])
 }
 
-fn amount(market: &Market, money: Money) -> Decimal {
-    market.amount(money.wide())
-}
-
 /// Where each name of the lows stands among those of the highs.
 fn counterparts<I: Id>(lows: &[String], highs: &[String], what: &str) -> Result<Vec<I>> {
     let lacks = |name: &str, end: &str| {
-        ReadError::new(format!(
-            "the {what} {} has no {end}; list the same {what}s for lows and highs",
-            quoted(name)
-        ))
+        let cure = format!("list the same {what}s for lows and highs");
+        ReadError::new(format!("the {what} {} has no {end}; {cure}", quoted(name)))
     };
     let mut positions: HashMap<&String, I> = highs.iter().zip(I::all(highs.len())).collect();
-    let found = lows
-        .iter()
-        .map(|name| positions.remove(name).ok_or_else(|| lacks(name, "highs")))
-        .collect::<Result<_, _>>()?;
-    match positions.keys().min() {
-        Some(name) => Err(lacks(name, "lows")),
-        None => Ok(found),
-    }
+    let find = |name: &String| positions.remove(name).ok_or_else(|| lacks(name, "highs"));
+    let found = lows.iter().map(find).collect::<Result<_>>()?;
+    positions.keys().min().map_or(Ok(found), |name| Err(lacks(name, "lows")))
 }

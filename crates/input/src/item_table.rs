@@ -1,6 +1,6 @@
 //! A table with a row for each of a market's items, as a price list and a file of terms are.
 
-use std::collections::hash_map::Entry;
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
 use robust_pricing_model::{Market, message};
@@ -40,7 +40,7 @@ impl ItemTable<'_> {
         let no_header = |_| ReadError::new(format!("no header was found; {}", self.form)).on_line(1);
         // The flags for the market's layout say nothing about this file.
         let mut layout = ReadOptions::default();
-        let found = Table::find(sheet, &layout, &mut Notes::default()).map_err(no_header)?;
+        let found = Table::plain(sheet).map_err(no_header)?;
         let has_titles =
             found.header.filled().any(|cell| Role::of(cell.text).is_some() && !is_item(cell.text));
         let items_in_header = found.header.filled().filter(|cell| is_item(cell.text)).count();
@@ -94,16 +94,12 @@ impl ItemTable<'_> {
                 });
                 return Err(cell.refuse(format!("the market has no item {}; {cure}", cell.quoted())));
             };
-            match found.entry(name) {
-                Entry::Vacant(slot) => drop(slot.insert((value, row))),
-                Entry::Occupied(earlier) if earlier.get().0 == value => {}
-                Entry::Occupied(earlier) => {
-                    let fault = message!(
-                        "{} has {} on {}; keep one",
-                        cell.quoted(),
-                        self.what,
-                        earlier.get().1.place()
-                    );
+            match found.get(name) {
+                None => _ = found.insert(name, (value, row)),
+                Some((earlier, _)) if *earlier == value => {}
+                Some((_, earlier)) => {
+                    let fault =
+                        message!("{} has {} on {}; keep one", cell.quoted(), self.what, earlier.place());
                     return Err(row.cell(column).refuse(fault));
                 }
             }
@@ -122,20 +118,13 @@ impl ItemTable<'_> {
         }
         let evidence = |&column: &usize| {
             let matches = columns.table.cells(column).filter(|cell| is_item(cell.text)).count();
-            let role = columns.role(column);
-            (
-                role != Some(Role::Price),
-                matches > 0,
-                role == Some(Role::Item),
-                matches,
-                std::cmp::Reverse((columns.fit(column), column)),
-            )
+            let (role, place) = (columns.role(column), Reverse((columns.fit(column), column)));
+            (role != Some(Role::Price), matches > 0, role == Some(Role::Item), matches, place)
         };
-        match columns.free().max_by_key(evidence).filter(|column| evidence(column).1 || evidence(column).2) {
-            Some(column) => Ok(columns.take(column)),
-            None => {
-                Err(columns.table.header.refuse(format!("no column names the market's items; {}", self.form)))
-            }
-        }
+        let best =
+            columns.free().max_by_key(evidence).filter(|column| evidence(column).1 || evidence(column).2);
+        let fault =
+            || columns.table.header.refuse(format!("no column names the market's items; {}", self.form));
+        Ok(columns.take(best.ok_or_else(fault)?))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use robust_pricing_model::{Nanos, Supply};
+use robust_pricing_model::{Id, Item, MarketBuilder, Nanos, Supply};
 
 /// Each is none where the file leaves it to the market, or to a flag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,11 +17,32 @@ pub(crate) struct ItemTerms {
     /// Whether the market is read only for the names of its items, which the file is then read against. No cap is known
     /// yet, so an open range ends where it starts.
     pub are_to_come: bool,
+    /// What a message calls the file.
+    pub file: String,
     pub by_item: HashMap<String, OfItem>,
 }
 
 impl ItemTerms {
     pub fn of(&self, item: &str) -> OfItem {
         self.by_item.get(item).copied().unwrap_or_default()
+    }
+
+    /// The file may repeat what the market says, but not contradict it.
+    pub fn add_to(&self, builder: &mut MarketBuilder) -> Result<(), String> {
+        for item in Item::all(builder.item_names().len()) {
+            let name = builder.item_names()[item.index()].clone();
+            let OfItem { cost, supply, .. } = self.of(&name);
+            let cost = cost.filter(|&cost| builder.set_cost(item, cost).is_err());
+            let supply = supply.filter(|&supply| builder.set_supply(item, supply).is_err());
+            if let Some(term) =
+                cost.map(|cost| format!("cost {cost}")).or(supply.map(|supply| format!("supply {supply}")))
+            {
+                return Err(format!(
+                    "`{name}` has the {term} in {}, and another here; keep one of the two",
+                    self.file
+                ));
+            }
+        }
+        Ok(())
     }
 }

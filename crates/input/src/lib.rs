@@ -45,12 +45,12 @@ pub use file::load;
 pub use frame::{Frame, Typed};
 pub use guard::{needs_guard, without_guard};
 pub use options::{DecimalMark, Form, ReadOptions, Repeats};
-pub use price_file::MarketWithPrices;
+pub use price_file::{MarketWithPrices, parse_prices, parse_prices_of_frame};
 pub use recipes::GRID_SETTINGS;
 pub use recipes::families::{drawn_families, family_names};
 pub use recipes::parameters::{ParameterError, Parameters};
 pub use recipes::recipe::{Recipe, is_parameter_of, market_parameters};
-pub use saved::{SavedAnswer, parse_prices, parse_prices_of_frame, without_place};
+pub use saved::{SavedAnswer, without_place};
 
 /// A hash of the source of the recipes.
 pub const SOURCE_HASH: &str = env!("SOURCE_HASH");

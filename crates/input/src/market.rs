@@ -1,17 +1,15 @@
 //! The last pass: the rows of a table, with their roles known, become a market.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt::Display;
 
-use robust_pricing_model::text::counted;
 use robust_pricing_model::{Buyer, Entry, Id, Item, Market, MarketBuilder, MarketError, Nanos, message, set};
 
 use crate::amounts::Amounts;
 use crate::cells::{Cell, Row};
 use crate::currencies::currency_in;
 use crate::dropped::Dropped;
-use crate::error::{Flaw, ReadError, Result, quoted};
-use crate::item_terms::OfItem;
+use crate::error::{Flaw, ReadError, Result};
+
 use crate::layout::Table;
 use crate::names::Names;
 use crate::notes::Notes;
@@ -85,22 +83,12 @@ impl<'a> Reader<'a> {
         let cells = rows.flat_map(|row| columns.iter().map(move |&column| row.cell(column)));
         let mut amounts = Amounts::new(table.sheet, cells, options, notes)?;
         for &column in &columns {
-            if let Some(currency) = table.titles[column].parts.iter().find_map(|part| currency_in(part)) {
-                amounts.check_currency(currency, table.header.cell(column))?;
-            }
+            let currency = table.titles[column].parts.iter().find_map(|part| currency_in(part));
+            amounts.check_currency(currency, table.header.cell(column))?;
         }
-        Ok(Self {
-            table,
-            parts,
-            options,
-            amounts,
-            builder: Market::builder(),
-            items: Vec::new(),
-            dropped: Dropped::new(options),
-            overruled: Overruled::default(),
-            idle: HashSet::new(),
-            counts: HashMap::new(),
-        })
+        let (builder, dropped) = (Market::builder(), Dropped::new(options));
+        let (items, overruled, idle, counts) = Default::default();
+        Ok(Self { table, parts, options, amounts, builder, items, dropped, overruled, idle, counts })
     }
 
     /// Enters the names first, so that a market past the limits is refused before any value is stored.
@@ -109,11 +97,8 @@ impl<'a> Reader<'a> {
         let (table, parts) = (self.table, self.parts);
         if let Values::Matrix(items) = &parts.values {
             for item in items {
-                self.items.push(
-                    self.builder
-                        .item(&item.name)
-                        .map_err(|fault| table.refuse(item.source.first(), fault))?,
-                );
+                let added = self.builder.item(&item.name);
+                self.items.push(added.map_err(|fault| table.refuse(item.source.first(), fault))?);
             }
         }
         let is_list = matches!(parts.values, Values::List { .. });
@@ -122,13 +107,9 @@ impl<'a> Reader<'a> {
             parts.buyer.map(|column| Names::new(table, column, "buyer", parts.scenario, is_list));
         let (mut owners, mut numbers) = (Vec::new(), Vec::new());
         for row in table.rows() {
-            let scenario = match &mut scenarios {
-                Some(names) => self
-                    .builder
-                    .scenario(names.of(row)?)
-                    .map_err(|fault| row.cell(names.column).refuse(fault))?,
-                None => 0,
-            };
+            let name = scenarios.as_mut().map(|names| names.of(row)).transpose()?;
+            let scenario = name.map_or(Ok(0), |name| self.builder.scenario(name));
+            let scenario = scenario.map_err(|fault| row.cell(parts.scenario.unwrap_or(0)).refuse(fault))?;
             numbers.resize(numbers.len().max(scenario as usize + 1), 0usize);
             numbers[scenario as usize] += 1;
             let buyer = match buyers.as_mut().map(|names| names.of(row)) {
@@ -151,14 +132,10 @@ impl<'a> Reader<'a> {
         }
         notes.extend([scenarios, buyers].iter().flatten().filter_map(Names::note));
         let named = || owners.iter().flatten();
-        if !is_list
-            && self.options.repeats.is_none()
-            && named().collect::<HashSet<_>>().len() < named().count()
-        {
-            notes.push(message!(
-                "rows with the same name and values count as one buyer; {} counts each",
-                set("buyer_column", "none")
-            ));
+        let may_merge = !is_list && self.options.repeats.is_none();
+        if may_merge && named().collect::<HashSet<_>>().len() < named().count() {
+            let note = "rows with the same name and values count as one buyer";
+            notes.push(message!("{note}; {} counts each", set("buyer_column", "none")));
         }
         Ok(owners)
     }
@@ -173,13 +150,11 @@ impl<'a> Reader<'a> {
 
     /// The terms come first, since they say whose values are of no account.
     fn read_rows(&mut self, owners: &[Option<Owner>]) -> Result<()> {
-        for (row, owner) in self.owned(if self.parts.term_columns.is_empty() { &[] } else { owners }) {
-            self.read_terms(row, owner)
-                .or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
-        }
-        for (row, owner) in self.owned(owners) {
-            self.read_values(row, owner)
-                .or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
+        let steps = [Self::read_terms, Self::read_values];
+        for read in &steps[usize::from(self.parts.term_columns.is_empty())..] {
+            for (row, owner) in self.owned(owners) {
+                read(self, row, owner).or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
+            }
         }
         Ok(())
     }
@@ -189,11 +164,11 @@ impl<'a> Reader<'a> {
         self.items.len().max(1)
     }
 
-    /// The item and the columns of a row's valuation at `position`.
+    /// The item and the columns of the valuation at `position`, in a row that is about the item `own` if it is a list's.
     #[inline]
-    fn place(&self, owner: Owner, position: usize) -> (Item, Source) {
+    fn place(&self, own: Item, position: usize) -> (Item, Source) {
         match &self.parts.values {
-            Values::List { source, .. } => (owner.item, *source),
+            Values::List { source, .. } => (own, *source),
             Values::Matrix(items) => (self.items[position], items[position].source),
         }
     }
@@ -203,7 +178,7 @@ impl<'a> Reader<'a> {
         let mut entries = Vec::new();
         for (row, owner) in self.owned(owners) {
             for position in 0..if self.dropped.has(&owner.buyer) { 0 } else { self.width() } {
-                entries.extend(self.entry(row, owner, self.place(owner, position)).ok());
+                entries.extend(self.entry(row, owner, self.place(owner.item, position)).ok());
             }
         }
         entries
@@ -214,7 +189,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         for position in 0..self.width() {
-            let place @ (item, source) = self.place(owner, position);
+            let place @ (item, source) = self.place(owner.item, position);
             if self.overruled.has(row.position, item) {
                 continue;
             }
@@ -246,17 +221,16 @@ impl<'a> Reader<'a> {
             Source::Two(_, high) => self.amounts.ends(cell, row.cell(high))?,
         };
         if self.parts.scenario.is_some() && ends[0] != ends[1] {
-            return Err(cell.refuse(
-                "a scenario has one value for each pair, not an interval; give either scenarios or intervals",
-            ));
+            let fault = "a scenario has one value for each pair, not an interval";
+            return Err(cell.refuse(format!("{fault}; give either scenarios or intervals")));
         }
         Ok(Entry { scenario: owner.scenario, pair: (owner.buyer, item), ends, origin: row.position as u32 })
     }
 
     /// An item's terms count on any row; a buyer's only on one of which some value does.
     fn read_terms(&mut self, row: Row<'a>, owner: Owner) -> Result<()> {
-        let is_overruled =
-            (0..self.width()).all(|position| self.overruled.has(row.position, self.place(owner, position).0));
+        let is_overruled = (0..self.width())
+            .all(|position| self.overruled.has(row.position, self.place(owner.item, position).0));
         for &(role, column) in &self.parts.term_columns {
             match role {
                 Role::Supply | Role::Cost => self.read_items_term(role, row.cell(column), owner.item)?,
@@ -268,17 +242,13 @@ impl<'a> Reader<'a> {
     }
 
     fn read_term_row(&mut self, role: Role, row: Row<'a>) -> Result<()> {
-        let mut places = Vec::new();
-        match &self.parts.values {
-            Values::List { item, source } => places.push((self.item(row.cell(*item))?, *source)),
-            Values::Matrix(items) => {
-                places.extend(self.items.iter().copied().zip(items.iter().map(|item| item.source)))
-            }
-        }
-        for (item, source) in places {
-            for column in source.columns() {
-                self.read_items_term(role, row.cell(column), item)?;
-            }
+        let item = match self.parts.values {
+            Values::List { item, .. } => self.item(row.cell(item))?,
+            Values::Matrix(_) => self.items[0],
+        };
+        for position in 0..self.width() {
+            let (item, source) = self.place(item, position);
+            source.columns().try_for_each(|column| self.read_items_term(role, row.cell(column), item))?;
         }
         Ok(())
     }
@@ -286,8 +256,7 @@ impl<'a> Reader<'a> {
     fn read_buyers_term(&mut self, role: Role, cell: Cell<'a>, buyer: Buyer) -> Result<()> {
         let (set, is_idle) = match role {
             Role::Demand => {
-                let demand =
-                    self.amounts.demand(cell)?.map(|demand| usize::try_from(demand).unwrap_or(usize::MAX));
+                let demand = self.amounts.demand(cell)?;
                 (demand.map(|demand| self.builder.set_demand(buyer, demand)), demand == Some(0))
             }
             Role::Count => {
@@ -327,25 +296,18 @@ impl<'a> Reader<'a> {
             if are_whole {
                 lacking.insert(buyer);
             } else {
-                let fault = row
-                    .cell(column)
-                    .refuse("this row has no share or weight; fill it in")
-                    .of_kind(Flaw::Term);
-                self.dropped.excuse(fault, Some(buyer), row)?;
+                let fault = row.cell(column).refuse("this row has no share or weight; fill it in");
+                self.dropped.excuse(fault.of_kind(Flaw::Term), Some(buyer), row)?;
             }
         }
-        notes.extend(
-            (!lacking.is_empty()).then(|| {
-                format!("without a count, and so one buyer each: {}", counted(lacking.len(), "row"))
-            }),
-        );
+        notes.count(lacking.len(), "row", "without a count, and so one buyer each");
         Ok(())
     }
 
     fn finish(self, notes: &mut Notes) -> Result<(Market, HashSet<String>)> {
         let Self { table, parts, options, amounts, mut builder, dropped, idle, .. } = self;
         amounts.finish(notes);
-        add_item_terms(&mut builder, options)?;
+        options.item_terms.add_to(&mut builder).map_err(ReadError::new)?;
         if let Some(supply) = options.default_supply() {
             builder.fill_supplies(supply);
         }
@@ -353,9 +315,8 @@ impl<'a> Reader<'a> {
         if let Some(population) = options.population.filter(|_| counts.is_some() || !options.is_half) {
             builder = builder.population(population);
         }
-        if counts.is_some_and(|column| holds_weights(&table.titles[column]))
-            && parts.column_of(Role::Answers).is_none()
-        {
+        let has_weights = counts.is_some_and(|column| holds_weights(&table.titles[column]));
+        if has_weights && parts.column_of(Role::Answers).is_none() {
             Buyer::all(rows).try_for_each(|row| builder.set_answers(row, 1)).map_err(ReadError::new)?;
         }
         let mut absent = HashSet::new();
@@ -366,37 +327,9 @@ impl<'a> Reader<'a> {
             }
         }
         dropped.report(absent.len() < rows || rows == 0, table.header, notes)?;
-        let market = builder
-            .build()
-            .map_err(|fault| explain(table, parts, &fault, parts.values.sources()[0].first()))?;
-        if !idle.is_empty() {
-            notes.push(format!(
-                "with a count or a demand of 0, and so not buying: {}",
-                counted(idle.len(), "row")
-            ));
-        }
-        Ok((market, absent))
+        notes.count(idle.len(), "row", "with a count or a demand of 0, and so not buying");
+        Ok((builder.build().map_err(|fault| explain(table, parts, &fault))?, absent))
     }
-}
-
-/// The file of terms may repeat what the market says, but not contradict it.
-fn add_item_terms(builder: &mut MarketBuilder, options: &ReadOptions) -> Result<()> {
-    let Some(path) = &options.terms else { return Ok(()) };
-    for item in Item::all(builder.item_names().len()) {
-        let name = builder.item_names()[item.index()].clone();
-        let refuse = |term: &str, given: &dyn Display| {
-            let (name, path) = (quoted(&name), path.display());
-            ReadError::new(format!(
-                "{name} has the {term} {given} in {path}, and another here; keep one of the two"
-            ))
-        };
-        let OfItem { cost, supply, .. } = options.item_terms.of(&name);
-        cost.map(|cost| builder.set_cost(item, cost).map_err(|_| refuse("cost", &cost))).transpose()?;
-        supply
-            .map(|supply| builder.set_supply(item, supply).map_err(|_| refuse("supply", &supply)))
-            .transpose()?;
-    }
-    Ok(())
 }
 
 fn refuse_term(role: Role, cell: Cell, fault: &MarketError) -> ReadError {

@@ -18,20 +18,17 @@ pub(crate) struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(
-        table: &Table,
+        table: &Table<'a>,
         column: usize,
         what: &'static str,
         within: Option<usize>,
         may_repeat: bool,
     ) -> Self {
         let (mut seen, mut group) = (HashSet::new(), "");
-        let is_first_mention = |row: Row<'_>| {
-            group = within
-                .map(|within| table.sheet.row(row.position).cell(within).text)
-                .filter(|name| !name.is_empty())
-                .unwrap_or(group);
-            let name = table.sheet.row(row.position).cell(column).text;
-            name.is_empty() || seen.insert((group, name))
+        let is_first_mention = |row: Row<'a>| {
+            group =
+                within.map(|within| row.cell(within).text).filter(|name| !name.is_empty()).unwrap_or(group);
+            row.cell(column).text.is_empty() || seen.insert((group, row.cell(column).text))
         };
         let is_outline = may_repeat && table.rows().all(is_first_mention);
         Self { column, what, is_outline, above: None, has_inherited: false }

@@ -192,12 +192,8 @@ fn decimal_mark(values: &[String]) -> Result<Option<DecimalMark>, String> {
 }
 
 fn form(values: &[String]) -> Result<Option<Form>, String> {
-    let forms = [
-        ("long", Form::Long),
-        ("matrix", Form::Matrix),
-        ("yes-no", Form::YesNo),
-        ("van-westendorp", Form::VanWestendorp),
-    ];
+    use Form::{Long, Matrix, VanWestendorp, YesNo};
+    let forms = [("long", Long), ("matrix", Matrix), ("yes-no", YesNo), ("van-westendorp", VanWestendorp)];
     one_of(values, &forms).map(Some)
 }
 
@@ -210,9 +206,8 @@ fn population(values: &[String]) -> Result<Option<u64>, String> {
     let whole =
         parsed::<Decimal>(values).ok().flatten().and_then(|number| u64::try_from(number.units_at(0)?).ok());
     let population = whole.filter(|population| (1..=limits::POPULATION).contains(population));
-    population
-        .map(Some)
-        .ok_or_else(|| format!("give a whole number from 1 to {}, without separators", limits::POPULATION))
+    let cure = || format!("give a whole number from 1 to {}, without separators", limits::POPULATION);
+    population.map(Some).ok_or_else(cure)
 }
 
 fn decimals(values: &[String]) -> Result<Option<u32>, String> {

@@ -30,11 +30,8 @@ pub(crate) fn read(
         }
         let terms = [Role::Supply, Role::Cost].map(|role| columns.named(role, Fit::Dressed)).concat();
         for term in terms {
-            let title = columns.table.quoted(term);
-            let note = message!(
-                "{title} of the price list was not read; to use it, give the file as {} too",
-                named("terms")
-            );
+            let note = format!("{} of the price list was not read", columns.table.quoted(term));
+            let note = message!("{note}; to use it, give the file as {} too", named("terms"));
             columns.notes.extend(options.terms.is_none().then_some(note));
             columns.take(term);
         }
@@ -59,20 +56,17 @@ fn price_column(columns: &mut Columns, options: &ReadOptions) -> Result<usize> {
     if candidates.is_empty() {
         candidates = columns.unexplained(Holds::Amounts);
     }
-    match candidates[..] {
-        [only] => {
-            if columns.table.titles[only].sure_role() != Some(Role::Price) && !columns.options.no_header {
-                columns.notes.push(format!("the prices are those of {}", columns.table.quoted(only)));
-            }
-            Ok(columns.take(only))
+    let table = &*columns.table;
+    if let [only] = candidates[..] {
+        if table.titles[only].sure_role() != Some(Role::Price) && !columns.options.no_header {
+            columns.notes.push(format!("the prices are those of {}", table.quoted(only)));
         }
-        _ => {
-            let (table, cure) = (&*columns.table, if candidates.is_empty() { "no" } else { "more than one" });
-            let fault = table.header.refuse(format!("{cure} column could hold the prices; {FORM}"));
-            if candidates.is_empty() {
-                candidates.extend(columns.free().filter(|&column| table.holds(column) == Holds::Amounts));
-            }
-            Err(fault.or_any(table.ways(&[As("price_column", "has the prices")], candidates)))
-        }
+        return Ok(columns.take(only));
     }
+    let how_many = if candidates.is_empty() { "no" } else { "more than one" };
+    if candidates.is_empty() {
+        candidates.extend(columns.free().filter(|&column| table.holds(column) == Holds::Amounts));
+    }
+    let fault = table.header.refuse(format!("{how_many} column could hold the prices; {FORM}"));
+    Err(fault.or_any(table.ways(&[As("price_column", "has the prices")], candidates)))
 }

@@ -10,8 +10,8 @@ use crate::layout::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::roles::{assign, headless};
-use crate::sheets::{Choice, Named};
-use crate::words::{Fit, Role};
+use crate::sheets::Named;
+use crate::words::Role;
 use crate::{forms, halves, market};
 
 /// The most commas within one name.
@@ -26,16 +26,16 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub fn of_choice(choice: &Choice, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let options = &ReadOptions { is_half: choice.0.len() > 1, ..options.clone() };
+    pub fn of_choice(choice: &[Named], options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let options = &ReadOptions { is_half: choice.len() > 1, ..options.clone() };
         let mut read = |Named { name, sheet, notes: own }: &Named| {
             notes.extend(own.messages());
             let hint = if options.is_half { format!("on the sheet `{name}`") } else { String::new() };
             Self::of_sheet(sheet, &with_names_rejoined(sheet, options), notes)
                 .map_err(|fault| fault.with_hint(hint))
         };
-        let first = read(&choice.0[0])?;
-        let Some(high) = choice.0.get(1).map(read).transpose()? else { return Ok(first) };
+        let first = read(&choice[0])?;
+        let Some(high) = choice.get(1).map(read).transpose()? else { return Ok(first) };
         first.up_to(high, options, notes)
     }
 
@@ -78,9 +78,8 @@ impl Reading {
 /// A flag's list is split at its commas, but a name such as `Smith, J.` has one of its own.
 fn with_names_rejoined(sheet: &Sheet, options: &ReadOptions) -> ReadOptions {
     let mut options = options.clone();
-    for names in
-        [&mut options.ignore, &mut options.keep, &mut options.items, &mut options.missing, &mut options.yes]
-    {
+    let ReadOptions { ignore, keep, items, missing, yes, .. } = &mut options;
+    for names in [ignore, keep, items, missing, yes] {
         if names.len() < 2 || !sheet.all_text().contains(',') {
             continue;
         }
@@ -106,9 +105,7 @@ fn column_of_ends(table: &Table) -> Option<usize> {
     let first = table.rows().next()?;
     let column =
         first.filled().take(10).map(|cell| cell.column).find(|&column| end_in(first, column).is_some())?;
-    if table.titles[column].role.is_some_and(|(role, fit)| {
-        matches!(role, Role::Item | Role::Scenario | Role::Buyer) && fit < Fit::Hint
-    }) {
+    if matches!(table.titles[column].sure_role(), Some(Role::Item | Role::Scenario | Role::Buyer)) {
         return None;
     }
     let is_name = |&other: &usize| {

@@ -44,11 +44,11 @@ impl Overruled {
 }
 
 /// A refusal of the whole market. Where a pair is given twice, it names what may tell the two rows apart.
-pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError, column: usize) -> ReadError {
+pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError) -> ReadError {
     let Some((first, second)) = fault.origins() else { return table.header.refuse(fault) };
     let [first, second] = [first, second].map(|position| table.sheet.row(position as usize));
-    let mut fault =
-        second.cell(column).refuse(fault).with_hint(message!("the other is on {}", first.place()));
+    let fault = second.cell(parts.values.sources()[0].first()).refuse(fault);
+    let fault = fault.with_hint(message!("the other is on {}", first.place()));
     let mut spare = parts.spare.clone();
     if let Values::Matrix(items) = &parts.values {
         // The first of two columns of numbers may name the items, but only if most buyers have several rows.
@@ -59,7 +59,7 @@ pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError, column:
     let tells_apart = |&column: &usize| table.is_key(&[&parts.keys[..], &[column]].concat());
     let is_matrix = matches!(parts.values, Values::Matrix(_));
     spare.retain(|&column| !table.is_key(&[column]) || table.holds(column) == Holds::Text);
-    fault = match spare.into_iter().find(tells_apart) {
+    let fault = match spare.into_iter().find(tells_apart) {
         Some(column) if is_matrix => fault.or_any(table.ways(&[As::ITEMS], [column])),
         Some(column) => {
             fault.with_hint(format!("if {} names scenarios, call it `scenario`", table.quoted(column)))

@@ -2,23 +2,14 @@
 
 use std::str::FromStr;
 
-use robust_pricing_model::text::counted;
 use robust_pricing_model::{
-    Decimal, Market, MarketError, NamedPrice, Scale, Spread, StatedSolution, Supply, WelfareWeight,
-    later_version,
+    Decimal, MarketError, Scale, Spread, StatedSolution, Supply, WelfareWeight, later_version,
 };
 use serde::Deserialize;
 use serde_json::from_str;
 
 use crate::cells::{is_workbook, text_of};
-use crate::entries::{Loaded, parse_price_table, sheet_of_items};
 use crate::error::{ReadError, Result};
-use crate::frame::Frame;
-use crate::labels::Labels;
-use crate::notes::Notes;
-use crate::options::ReadOptions;
-use crate::prices::BUYERS_IGNORED;
-use crate::sheets::Kept;
 
 /// What the JSON of an answer states, and how its market was read.
 #[allow(missing_docs, reason = "the library's `SavedSolution` describes them")]
@@ -34,7 +25,7 @@ pub struct SavedAnswer {
 
 /// The fields of the JSON that say how the answer came about.
 #[derive(Deserialize)]
-struct Circumstances {
+pub(crate) struct Circumstances {
     spread: Option<String>,
     scale: Option<String>,
     supply: Option<String>,
@@ -42,49 +33,6 @@ struct Circumstances {
     market: Option<serde_json::Value>,
     envy: Option<Decimal>,
     welfare_weight: Option<Decimal>,
-}
-
-/// Reads item names and prices from a table, or from the JSON of a solution or mechanism.
-///
-/// # Errors
-/// If the content is ambiguous, or prices an item that `market` lacks.
-pub fn parse_prices(bytes: &[u8], market: &Market, options: &ReadOptions) -> Result<Loaded<Vec<NamedPrice>>> {
-    // Whatever the encoding, only a byte-order mark, spaces and the zero halves of UTF-16 come before the brace of JSON.
-    let is_padding =
-        |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
-    let mut notes = Notes::default();
-    let prices = match bytes.iter().find(|byte| !is_padding(byte)) {
-        Some(b'{') => parse_json(bytes).map(|(stated, _)| price_list(stated, &mut notes)),
-        _ => parse_price_table(
-            |options, notes| sheet_of_items(bytes, Kept::Prices, options, notes),
-            market,
-            options,
-            &mut notes,
-        ),
-    };
-    loaded(prices, &notes, options)
-}
-
-/// The same from a data frame.
-pub fn parse_prices_of_frame(
-    frame: &Frame,
-    market: &Market,
-    options: ReadOptions,
-) -> Result<Loaded<Vec<NamedPrice>>> {
-    let (options, notes) = (
-        &ReadOptions { frame: Some(Labels { has_index: false, ..frame.labels() }), ..options },
-        &mut Notes::default(),
-    );
-    loaded(parse_price_table(|_, _| frame.sheet(), market, options, notes), notes, options)
-}
-
-fn loaded(
-    prices: Result<Vec<NamedPrice>>,
-    notes: &Notes,
-    options: &ReadOptions,
-) -> Result<Loaded<Vec<NamedPrice>>> {
-    let summary = counted(prices.as_ref().map_or(0, Vec::len), "price");
-    Loaded::of(prices.map(|prices| (prices, summary)), notes, options)
 }
 
 impl SavedAnswer {
@@ -110,7 +58,7 @@ impl SavedAnswer {
     }
 }
 
-fn parse_json(bytes: &[u8]) -> Result<(StatedSolution, Circumstances)> {
+pub(crate) fn parse_json(bytes: &[u8]) -> Result<(StatedSolution, Circumstances)> {
     const CURE: &str =
         "give the JSON of `solve` or `mechanism`, which they write to a name that ends in .json";
     let refuse = |fault: &str| ReadError::new(format!("{fault}; {CURE}"));
@@ -123,11 +71,6 @@ fn parse_json(bytes: &[u8]) -> Result<(StatedSolution, Circumstances)> {
         Some(refusal) => Err(ReadError::new(refusal)),
         None => Ok((from_str(text).map_err(at_place)?, from_str(text).map_err(at_place)?)),
     }
-}
-
-fn price_list(stated: StatedSolution, notes: &mut Notes) -> Vec<NamedPrice> {
-    notes.extend(stated.sales.iter().any(|sale| sale.buyer.is_some()).then_some(BUYERS_IGNORED));
-    stated.sales.into_iter().map(|sale| (sale.item, sale.price)).collect()
 }
 
 /// What `serde_json` found wrong. It gives its words only with the place appended.

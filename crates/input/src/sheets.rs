@@ -28,14 +28,7 @@ impl Named {
 }
 
 /// The market's one sheet, or those of its lows and its highs.
-pub(crate) struct Choice(pub Vec<Named>);
-
-impl Choice {
-    pub fn excerpt(&self, line: Option<usize>) -> Result<Self> {
-        let excerpts = self.0.iter().map(|named| Ok(Named::new(&named.name, named.sheet.excerpt(line)?)));
-        excerpts.collect::<Result<_>>().map(Self)
-    }
-}
+pub(crate) type Choice = Vec<Named>;
 
 /// How much the first rows of a sheet look like a market.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,17 +56,16 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
     if let Some((low, high)) = lows_and_highs(&names) {
         let (low, high) = (open(workbook, low)?, open(workbook, high)?);
         if low.sheet.rows().len() > 0 && high.sheet.rows().len() > 0 {
+            let [lows, highs] = [&low, &high].map(|half| quoted(&half.name));
             notes.push(message!(
-                "read the lows from the sheet {} and the highs from {}; {}",
-                quoted(&low.name),
-                quoted(&high.name),
+                "read the lows from the sheet {lows} and the highs from {highs}; {}",
                 choices
             ));
-            return Ok(Choice(vec![low, high]));
+            return Ok(vec![low, high]);
         }
     }
     if let [only] = &names[..] {
-        return Ok(Choice(vec![open(workbook, only)?]));
+        return Ok(vec![open(workbook, only)?]);
     }
     let (mut best, mut unread_terms): (Option<(Promise, &String)>, _) = (None, Vec::new());
     for (name, preview) in names.iter().zip(workbook.previews()?) {
@@ -81,11 +73,8 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
         unread_terms.extend(term_in(&preview).map(|term| (name, term)));
         match best {
             Some((Promise::Some, first)) if promise == Promise::Much => {
-                let fault = format!(
-                    "both the sheet {} and the sheet {} could be the market",
-                    quoted(first),
-                    quoted(name)
-                );
+                let [one, other] = [first, name].map(|name| quoted(name));
+                let fault = format!("both the sheet {one} and the sheet {other} could be the market");
                 return Err(or_sheets(fault, [name, first]));
             }
             Some((so_far, _)) if so_far >= promise => {}
@@ -96,31 +85,27 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
     let (_, chosen) = best.ok_or_else(|| or_sheets(none.to_owned(), &workbook.names(true)))?;
     notes.push(message!("read the sheet {}; {}", quoted(chosen), choices));
     for (name, term) in unread_terms.into_iter().filter(|(name, _)| *name != chosen) {
-        notes.push(format!(
-            "the sheet {} mentions a {}, but terms are read only from the market's own sheet",
-            quoted(name),
-            term.name()
-        ));
+        let mention = format!("the sheet {} mentions a {}", quoted(name), term.name());
+        notes.push(mention + ", but terms are read only from the market's own sheet");
     }
-    Ok(Choice(vec![open(workbook, chosen)?]))
+    Ok(vec![open(workbook, chosen)?])
 }
 
-/// The first sheet whose header names what is `kept`, or else the first that is not empty.
-pub(crate) fn of_items(workbook: &mut Workbook, kept: Kept, notes: &mut Notes) -> Result<Sheet> {
-    let (what, roles): (_, &[Role]) = match kept {
-        Kept::Prices => ("prices", &[Role::Price]),
-        Kept::Terms => ("terms", &[Role::Cost, Role::Supply]),
-    };
+/// What a table of items keeps for each, and which titles say so.
+pub(crate) type Kept = (&'static str, fn(&Title) -> bool);
+pub(crate) const PRICES: Kept = ("prices", |title| title.is(Role::Price));
+pub(crate) const TERMS: Kept =
+    ("terms", |title| title.is(Role::Cost) || title.is(Role::Supply) || title.is_cap());
+
+/// The first sheet with such a title, or else the first that is not empty.
+pub(crate) fn of_items(workbook: &mut Workbook, (what, is_sought): Kept, notes: &mut Notes) -> Result<Sheet> {
     let names = workbook.names(false);
     if let [only] = &names[..] {
         return workbook.sheet(only, notes);
     }
     let chosen = names.iter().zip(workbook.previews()?).min_by_key(|(_, preview)| {
-        let table = Table::find(preview, &ReadOptions::default(), &mut Notes::default());
-        let is_sought = |title: &Title| {
-            roles.iter().any(|&role| title.is(role)) || (kept == Kept::Terms && title.is_cap())
-        };
-        (!table.is_ok_and(|table| table.titles.iter().any(is_sought)), preview.rows().len() == 0)
+        let is_titled = Table::plain(preview).is_ok_and(|table| table.titles.iter().any(is_sought));
+        (!is_titled, preview.rows().len() == 0)
     });
     let Some((chosen, _)) = chosen else { return Ok(Sheet::default()) };
     notes.push(format!("read the {what} from the sheet {}", quoted(chosen)));
@@ -145,7 +130,7 @@ fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice> {
         (Err(_), Some((low, high))) => vec![find(workbook, low.trim())?, find(workbook, high.trim())?],
         (name, _) => vec![name?],
     };
-    names.iter().map(|name| open(workbook, name)).collect::<Result<_>>().map(Choice)
+    names.iter().map(|name| open(workbook, name)).collect()
 }
 
 /// Two sheets called "Low" and "High", or "Bids min" and "Bids max".
@@ -166,10 +151,8 @@ fn promise(name: &str, preview: &Sheet, options: &ReadOptions) -> Promise {
     }
     let Ok(table) = Table::find(preview, options, &mut Notes::default()) else { return Promise::Little };
     let is_value = |&column: &usize| {
-        let is_aside = table.titles[column]
-            .sure_role()
-            .is_some_and(|role| !matches!(role, Role::Low | Role::High | Role::Value));
-        !is_aside && table.holds(column) == Holds::Amounts
+        matches!(table.titles[column].sure_role(), None | Some(Role::Low | Role::High | Role::Value))
+            && table.holds(column) == Holds::Amounts
     };
     let values = (0..table.titles.len()).filter(is_value).count();
     let names_buyers = table.titles.iter().any(|title| title.sure_role() == Some(Role::Buyer))
@@ -186,11 +169,4 @@ fn term_in(sheet: &Sheet) -> Option<Role> {
     let roles =
         Role::of_market(sheet.rows().take(5).flat_map(|row| row.filled().take(20)).map(|cell| cell.text));
     roles.into_iter().find(|role| matches!(role, Role::Supply | Role::Cost | Role::Budget))
-}
-
-/// What a table of items keeps for each.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kept {
-    Prices,
-    Terms,
 }

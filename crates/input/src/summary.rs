@@ -21,13 +21,11 @@ pub(crate) fn of_first_buyer(market: &Market, is_excerpt: bool) -> String {
         format!("{} at {range}", shortened(&market.items()[item]))
     };
     let valued = Vec::from_iter(market.pairs().take(market.item_names().len().min(MOST_VALUED)).map(value));
+    let items = counted(market.item_names().len(), "item");
     let size = match (is_excerpt, market.is_sample()) {
         (true, _) => "going by the first rows".to_owned(),
-        (false, true) => format!("a sample, {}", counted(market.item_names().len(), "item")),
-        (false, false) => {
-            [counted(market.population() as usize, "buyer"), counted(market.item_names().len(), "item")]
-                .join(", ")
-        }
+        (false, true) => format!("a sample, {items}"),
+        (false, false) => format!("{}, {items}", counted(market.population() as usize, "buyer")),
     };
     let title = if buyers[0].starts_with(char::is_numeric) { "buyer " } else { "" };
     format!("{title}{} values {} ({size})", shortened(&buyers[0]), valued.join(", "))
@@ -48,12 +46,11 @@ pub(crate) fn of_market(market: &Market, buyers_from: &str, options: &ReadOption
             (None, false) => format!("{}, {buyers_from}", counted(buyers.len(), "buyer")),
         },
         format!("{}: {}", counted(items.len(), "item"), list(items, MOST_NAMED)),
-        match market.scenario_names().len() {
-            0 if market.is_known() => options
-                .spread
-                .map_or("known values".to_owned(), |spread| format!("known values, give or take {spread}")),
-            0 => "ranges".to_owned(),
-            count => format!("values in {}", counted(count, "scenario")),
+        match (market.scenario_names().len(), market.is_known(), options.spread) {
+            (0, true, Some(spread)) => format!("known values, give or take {spread}"),
+            (0, true, None) => "known values".to_owned(),
+            (0, false, _) => "ranges".to_owned(),
+            (count, ..) => format!("values in {}", counted(count, "scenario")),
         },
     ];
     parts.extend(options.scale.map(|scale| format!("values multiplied by {scale}")));
@@ -61,8 +58,6 @@ pub(crate) fn of_market(market: &Market, buyers_from: &str, options: &ReadOption
     if market.demands().values().iter().any(|&demand| demand != 1) {
         terms.insert(0, "demand");
     }
-    if !terms.is_empty() {
-        parts.push(format!("terms: {}", terms.join(", ")));
-    }
+    parts.extend((!terms.is_empty()).then(|| format!("terms: {}", terms.join(", "))));
     parts.join("; ")
 }

@@ -1,12 +1,14 @@
 //! A file of terms: a column of the market's items, and any of their costs, supplies and caps.
 
+use std::collections::HashMap;
+
 use robust_pricing_model::Market;
 
 use crate::amounts::Amounts;
 use crate::cells::{Row, Sheet};
 use crate::error::Result;
 use crate::item_table::ItemTable;
-use crate::item_terms::{ItemTerms, OfItem};
+use crate::item_terms::OfItem;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::roles::Columns;
@@ -20,9 +22,9 @@ pub(crate) fn read(
     market: &Market,
     options: &ReadOptions,
     notes: &mut Notes,
-) -> Result<ItemTerms> {
+) -> Result<HashMap<String, OfItem>> {
     let file = ItemTable { market, options, form: FORM, what: "other terms", most_across: usize::MAX };
-    let by_item = file.open(sheet, notes, |columns, item| {
+    file.open(sheet, notes, |columns, item| {
         let of_roles =
             |roles: &[Role]| Vec::from_iter(roles.iter().flat_map(|&role| columns.named(role, Fit::Hint)));
         let (costs, supplies) = (of_roles(&[Role::Cost]), of_roles(&[Role::Supply, Role::Quantity]));
@@ -42,16 +44,12 @@ pub(crate) fn read(
             let mut amount =
                 |column: Option<usize>| column.map_or(Ok(None), |column| amounts.single(row.cell(column)));
             let (cost, cap) = (amount(cost)?, amount(cap)?);
-            Ok(OfItem {
-                cost,
-                cap,
-                supply: supply.map_or(Ok(None), |column| amounts.supply(row.cell(column)))?,
-            })
+            let supply = supply.map_or(Ok(None), |column| amounts.supply(row.cell(column)))?;
+            Ok(OfItem { cost, cap, supply })
         })?;
         amounts.finish(columns.notes);
         Ok(by_item)
-    })?;
-    Ok(ItemTerms { are_to_come: false, by_item })
+    })
 }
 
 fn take_only(columns: &mut Columns, candidates: &[usize], term: &str) -> Result<Option<usize>> {

@@ -20,23 +20,18 @@ pub(crate) fn answer(cell: Cell) -> Option<bool> {
     // "No answer" and "no idea" are no refusals.
     let is_evasive =
         words.get(1).is_some_and(|word| is_among(word, "answer idea opinion response reply data a"));
-    let phrase = words.concat();
-    let by_phrase =
-        [(BUYING, true), (NOT_BUYING, false)].into_iter().find(|known| is_among(&phrase, known.0));
-    if let Some((_, said)) = by_phrase {
-        return Some(said);
-    }
-    said_by(words.first().filter(|_| !is_evasive)?)
+    said_by(&words.concat(), [NOT_BUYING, BUYING])
+        .or_else(|| said_by(words.first().filter(|_| !is_evasive)?, [NO, YES]))
 }
 
-fn said_by(word: &str) -> Option<bool> {
-    [(YES, true), (NO, false)].into_iter().find(|known| is_among(word, known.0)).map(|known| known.1)
+fn said_by(word: &str, known: [&str; 2]) -> Option<bool> {
+    known.iter().position(|known| is_among(word, known)).map(|said| said == 1)
 }
 
 /// `yn`, or `Yes, No`.
 pub(crate) fn two_answers(cell: Cell) -> Option<[bool; 2]> {
     match &words(cell.text)[..] {
-        [first, second] => Some([said_by(first)?, said_by(second)?]),
+        [first, second] => Some([said_by(first, [NO, YES])?, said_by(second, [NO, YES])?]),
         [both] if is_among(both, "yy yn ny nn") => Some([both.starts_with('y'), both.ends_with('y')]),
         _ => None,
     }

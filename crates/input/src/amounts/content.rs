@@ -40,12 +40,9 @@ impl Content {
             return Self::Nothing;
         }
         let Some(first_digit) = text.find(|letter: char| letter.is_ascii_digit()) else {
-            let is_stand_in = text.starts_with('#') || text == "?" || text.eq_ignore_ascii_case("tbd");
-            return if (is_stand_in && text != "#") || is_infinite(text) {
-                Self::Garbled
-            } else {
-                Self::Text
-            };
+            let is_stand_in =
+                (text.starts_with('#') && text != "#") || text == "?" || text.eq_ignore_ascii_case("tbd");
+            return if is_stand_in || is_infinite(text) { Self::Garbled } else { Self::Text };
         };
         if is_date(text) {
             return Self::Date;
@@ -55,11 +52,8 @@ impl Content {
         }
         let start = text[..first_digit]
             .trim_matches(|letter: char| letter.is_whitespace() || "[(+-−.,#".contains(letter));
-        if start.is_empty() || is_currency(start) || text.starts_with('#') {
-            Self::Garbled
-        } else {
-            Self::Text
-        }
+        let is_meant = start.is_empty() || is_currency(start) || text.starts_with('#');
+        if is_meant { Self::Garbled } else { Self::Text }
     }
 
     /// Whether it is meant as an amount, valid or not.
@@ -98,28 +92,24 @@ fn rough_ends(text: &str) -> Option<[f64; 2]> {
 
 /// `2026-03-04`, `4.3.2026`, `03/04/26`, `4 March 2026` or `10:30`, with anything after it.
 fn is_date(text: &str) -> bool {
-    const MONTHS: [&str; 12] =
-        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec";
     let has_digits = |part: &str, counts: &[usize]| is_whole(part) && counts.contains(&part.len());
     let is_month = |part: &str| {
-        has_digits(part, &[1, 2]) || MONTHS.iter().any(|month| part.to_ascii_lowercase().starts_with(month))
+        has_digits(part, &[1, 2])
+            || MONTHS.split(' ').any(|month| part.to_ascii_lowercase().starts_with(month))
     };
-    if text
-        .split_once(':')
-        .is_some_and(|(hour, rest)| has_digits(hour, &[1, 2]) && rest.get(..2).is_some_and(is_whole))
-    {
-        return true;
-    }
-    for joint in ['-', '/', '.', ' '] {
+    let is_time =
+        |(hour, rest): (&str, &str)| has_digits(hour, &[1, 2]) && rest.get(..2).is_some_and(is_whole);
+    let is_day = |joint: char| {
         let mut parts = text.splitn(3, joint);
-        if let (Some(first), Some(month), Some(rest)) = (parts.next(), parts.next(), parts.next()) {
-            let last = rest.split([' ', 'T', ',']).next().unwrap_or_default();
-            let is_year_first = has_digits(first, &[4]) && has_digits(last, &[1, 2]);
-            let is_year_last = has_digits(first, &[1, 2]) && has_digits(last, &[2, 4]);
-            if is_month(month) && (is_year_first || is_year_last) {
-                return true;
-            }
-        }
-    }
-    text.split_once('年').is_some_and(|(year, rest)| has_digits(year, &[4]) && rest.contains('月'))
+        let (Some(first), Some(month), Some(rest)) = (parts.next(), parts.next(), parts.next()) else {
+            return false;
+        };
+        let last = rest.split([' ', 'T', ',']).next().unwrap_or_default();
+        let is_year_first = has_digits(first, &[4]) && has_digits(last, &[1, 2]);
+        is_month(month) && (is_year_first || (has_digits(first, &[1, 2]) && has_digits(last, &[2, 4])))
+    };
+    text.split_once(':').is_some_and(is_time)
+        || ['-', '/', '.', ' '].into_iter().any(is_day)
+        || text.split_once('年').is_some_and(|(year, rest)| has_digits(year, &[4]) && rest.contains('月'))
 }

@@ -8,16 +8,14 @@ use crate::options::ReadOptions;
 
 /// Its codes for none, and what `--yes` lists.
 pub(crate) struct Key {
-    pub missing: Codes,
-    pub yes: Option<Codes>,
+    missing: Codes,
+    yes: Option<Codes>,
 }
 
 impl Key {
     pub fn new(options: &ReadOptions) -> Self {
-        Self {
-            missing: Codes::new(&options.missing),
-            yes: (!options.yes.is_empty()).then(|| Codes::new(&options.yes)),
-        }
+        let yes = (!options.yes.is_empty()).then(|| Codes::new(&options.yes));
+        Self { missing: Codes::new(&options.missing), yes }
     }
 
     /// The cell, unless the question was not asked or not answered.
@@ -26,6 +24,7 @@ impl Key {
     }
 
     pub fn said(&self, cell: Cell) -> Option<bool> {
-        self.yes.as_ref().map_or(answer(self.given(cell)?), |yes| Some(yes.has(cell)))
+        let cell = self.given(cell)?;
+        self.yes.as_ref().map(|yes| yes.has(cell)).or_else(|| answer(cell))
     }
 }

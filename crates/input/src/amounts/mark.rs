@@ -9,61 +9,120 @@ use super::range::{Written, narrowed};
 use crate::cells::{Cell, Kind, Sheet};
 use crate::error::{ReadError, Result};
 use crate::notes::Notes;
-use crate::options::DecimalMark;
+use crate::options::DecimalMark::{self, Comma, Point};
 
-pub(super) const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
+pub(super) const MARKS: [DecimalMark; 2] = [Point, Comma];
 
-/// The decimal mark, by the first of `cells` that can be read in only one way, and that cell.
-pub(super) fn settle_mark<'a>(
+#[derive(Clone, Default)]
+pub(super) struct Marks<'a> {
+    is_comma: bool,
+    /// The cell that settled the mark, unless an option did or nothing had to.
+    witness: Option<Cell<'a>>,
+    /// The columns that show a decimal comma of their own, though the flag says point.
+    with_commas: HashSet<usize>,
+    /// Whether a point may yet turn out to group digits.
+    pub is_open: bool,
+}
+
+impl<'a> Marks<'a> {
+    pub fn settle(
+        sheet: &Sheet,
+        cells: impl Iterator<Item = Cell<'a>> + Clone,
+        given: Option<DecimalMark>,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let cells = cells.filter(|cell| cell.kind == Kind::Text);
+        let found = if given.is_none() { witness(sheet, cells.clone(), notes)? } else { None };
+        let is_comma = given.or(found.map(|found| found.0)) == Some(Comma);
+        let may_clash =
+            is_comma == given.is_none() && ['.', ','].iter().all(|&sign| sheet.all_text().contains(sign));
+        let with_commas =
+            if may_clash { across_columns(cells, given.is_some(), notes)? } else { HashSet::new() };
+        let is_open = given.is_none() && found.is_none() && sheet.delimiter == Some(b';');
+        Ok(Self { is_comma, witness: found.map(|found| found.1), with_commas, is_open })
+    }
+
+    #[inline]
+    pub fn are_all_points(&self) -> bool {
+        !self.is_comma && self.with_commas.is_empty()
+    }
+
+    pub fn of(&self, cell: Cell) -> DecimalMark {
+        if self.is_comma || self.with_commas.contains(&cell.column) { Comma } else { Point }
+    }
+
+    /// What a number without a currency may be, the likelier first. The point of a typed one never groups digits.
+    pub fn readings(&self, text: &str, kind: Kind) -> impl Iterator<Item = Decimal> {
+        let numeral = Numeral::new(text).filter(|numeral| numeral.currency.is_none());
+        let [point, comma] = MARKS.map(|mark| numeral.as_ref()?.value(mark));
+        let comma = comma.filter(|_| kind == Kind::Text);
+        (if self.is_comma { [comma, point] } else { [point, comma] }).into_iter().flatten()
+    }
+
+    /// Refuses a cell that has the other mark.
+    pub fn refuse(&self, cell: Cell) -> ReadError {
+        let fault = format!("{} has another decimal mark than", cell.quoted());
+        let Some(witness) = self.witness else {
+            let other = if self.is_comma { "point" } else { "comma" };
+            return cell.refuse(fault + " the one given").or("decimal", other, "that is the file's mark");
+        };
+        cell.refuse(message!(
+            "{fault} {} on {}; use one throughout",
+            witness.quoted(),
+            Message::line(witness.place().0)
+        ))
+    }
+}
+
+/// The first of `cells` that can be read in only one way, with its mark.
+fn witness<'a>(
     sheet: &Sheet,
     cells: impl Iterator<Item = Cell<'a>>,
     notes: &mut Notes,
-) -> Result<(DecimalMark, Option<Cell<'a>>)> {
+) -> Result<Option<(DecimalMark, Cell<'a>)>> {
     // A mark can also be full-width.
     let may_have_mark =
         |text: &str| !text.is_ascii() || memchr::memchr2(b'.', b',', text.as_bytes()).is_some();
     if !may_have_mark(sheet.all_text()) {
-        return Ok((DecimalMark::Point, None));
+        return Ok(None);
     }
     let (mut grave, mut slight) = (None, None);
-    for cell in cells.filter(|cell| cell.kind == Kind::Text && may_have_mark(cell.text)) {
+    for cell in cells.filter(|cell| may_have_mark(cell.text)) {
         let text = narrowed(cell.text);
         for text in Written::of(&text).numerals().filter(|text| text.contains(['.', ','])) {
             let Some(numeral) = Numeral::new(text) else { continue };
             match MARKS.map(|mark| numeral.value(mark)) {
-                [Some(_), None] => return Ok((DecimalMark::Point, Some(cell))),
-                [None, Some(_)] => return Ok((DecimalMark::Comma, Some(cell))),
+                [Some(_), None] => return Ok(Some((Point, cell))),
+                [None, Some(_)] => return Ok(Some((Comma, cell))),
                 // A point is a decimal point, except where semicolons hint at the other custom.
                 [Some(point), Some(comma)] if point != comma => {
                     if text.contains(',') || sheet.delimiter == Some(b';') {
-                        grave.get_or_insert((cell, point, comma));
+                        grave.get_or_insert((cell, [point, comma]));
                     } else if sheet.delimiter != Some(b',') || numeral.currency.is_some() {
-                        slight.get_or_insert((cell, point, comma));
+                        slight.get_or_insert((cell, [point, comma]));
                     }
                 }
                 _ => {}
             }
         }
     }
-    if let Some((cell, point, comma)) = grave {
-        return Err(ambiguous(cell, [point, comma], "nothing in the file settles its decimal mark"));
+    if let Some((cell, readings)) = grave {
+        return Err(ambiguous(cell, readings, "nothing in the file settles its decimal mark"));
     }
-    if let Some((cell, point, comma)) = slight {
-        notes.push(guessed(cell, [point, comma], "comma"));
-    }
-    Ok((DecimalMark::Point, None))
+    notes.extend(slight.map(|(cell, readings)| guessed(cell, readings, "comma")));
+    Ok(None)
 }
 
 /// One column's commas do not settle another's `1.659`. It is over a thousand only beside amounts of about that size.
 /// Where the flag has settled it as a point, the result is the columns that keep their commas.
-pub(super) fn across_columns<'a>(
+fn across_columns<'a>(
     cells: impl Iterator<Item = Cell<'a>>,
     is_settled: bool,
     notes: &mut Notes,
 ) -> Result<HashSet<usize>> {
     let (mut with_commas, mut open, mut greatest) =
         (HashSet::new(), BTreeMap::new(), HashMap::<usize, f64>::new());
-    for cell in cells.filter(|cell| cell.kind == Kind::Text) {
+    for cell in cells {
         for numeral in Written::of(&narrowed(cell.text)).numerals().filter_map(Numeral::new) {
             match MARKS.map(|mark| numeral.value(mark)) {
                 [Some(point), Some(comma)] if point < comma => {
@@ -71,10 +130,8 @@ pub(super) fn across_columns<'a>(
                 }
                 [point, Some(comma)] => {
                     with_commas.extend(point.is_none().then_some(cell.column));
-                    greatest
-                        .entry(cell.column)
-                        .and_modify(|most| *most = most.max(comma.to_f64()))
-                        .or_insert(comma.to_f64());
+                    let most = greatest.entry(cell.column).or_default();
+                    *most = most.max(comma.to_f64());
                 }
                 _ => {}
             }

@@ -58,9 +58,8 @@ impl<'a> Numeral<'a> {
                 return None;
             }
         }
-        let point = if fraction.is_empty() { "" } else { "." };
-        format!("{}{}{point}{fraction}", if self.is_negative { "-" } else { "" }, groups.concat())
-            .parse()
-            .ok()
+        let (sign, point) =
+            (if self.is_negative { "-" } else { "" }, if fraction.is_empty() { "" } else { "." });
+        format!("{sign}{}{point}{fraction}", groups.concat()).parse().ok()
     }
 }

@@ -56,22 +56,14 @@ impl<'a> Written<'a> {
 
 /// The text without one of the phrases, in any letter case.
 fn strip<'a>(text: &'a str, before: &[&str], after: &[&str]) -> Option<&'a str> {
-    for phrase in before {
-        if let Some((start, rest)) = text.split_at_checked(phrase.len())
-            && start.eq_ignore_ascii_case(phrase)
-        {
-            return Some(rest);
-        }
-    }
-    for phrase in after {
-        if let Some((rest, end)) =
-            text.len().checked_sub(phrase.len()).and_then(|at| text.split_at_checked(at))
-            && end.eq_ignore_ascii_case(phrase)
-        {
-            return Some(rest);
-        }
-    }
-    None
+    let starts = |phrase: &&str| {
+        text.split_at_checked(phrase.len()).filter(|parts| parts.0.eq_ignore_ascii_case(phrase))
+    };
+    let ends = |phrase: &&str| {
+        let (rest, end) = text.split_at_checked(text.len().checked_sub(phrase.len())?)?;
+        end.eq_ignore_ascii_case(phrase).then_some(rest)
+    };
+    before.iter().find_map(starts).map(|parts| parts.1).or_else(|| after.iter().find_map(ends))
 }
 
 /// `[10, 12]`, `(10,12]` or `]10; 12[`.
@@ -80,11 +72,8 @@ fn in_brackets(text: &str) -> Option<(&str, &str)> {
     // In round brackets, `(1,234)` is an accountant's negative number.
     let is_round = text.starts_with('(') && text.ends_with(')');
     let only_comma = || inner.split_once(',').filter(|(_, high)| !high.contains(',') && !is_round);
-    inner
-        .split_once(';')
-        .or_else(|| inner.split_once(", "))
-        .or_else(|| split_range(inner))
-        .or_else(only_comma)
+    let listed = inner.split_once(';').or_else(|| inner.split_once(", "));
+    listed.or_else(|| split_range(inner)).or_else(only_comma)
 }
 
 fn in_words(text: &str) -> Option<(&str, &str)> {

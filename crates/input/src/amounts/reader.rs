@@ -1,11 +1,11 @@
 //! The amounts of a whole sheet, which share one decimal mark and one currency.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
 use robust_pricing_model::text::{counted, list};
 use robust_pricing_model::{Decimal, Message, Nanos, Supply, limits, message, named};
 
-use super::mark::{MARKS, across_columns, settle_mark};
+use super::mark::{MARKS, Marks};
 use super::missing::{Codes, or_a_code};
 use super::numeral::Numeral;
 use super::range::{Written, is_blank, is_infinite, is_missing, narrowed};
@@ -16,15 +16,9 @@ use crate::notes::Notes;
 use crate::options::{DecimalMark, ReadOptions};
 use crate::way::{AMOUNT, BUYERS};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Amounts<'a> {
-    mark: DecimalMark,
-    /// The cell that settled the mark, unless an option did or nothing had to.
-    witness: Option<Cell<'a>>,
-    /// The columns that show a decimal comma of their own, though the flag says point.
-    with_commas: HashSet<usize>,
-    /// Whether a point may yet turn out to group digits.
-    is_mark_open: bool,
+    marks: Marks<'a>,
     codes: Codes,
     decimals: Option<u32>,
     cap: Option<Nanos>,
@@ -50,39 +44,11 @@ impl<'a> Amounts<'a> {
         notes: &mut Notes,
     ) -> Result<Self> {
         let codes = Codes::new(&options.missing);
-        let cells = cells.map(|cell| codes.cleared(cell));
-        let (mark, witness) = options
-            .decimal_mark
-            .map_or_else(|| settle_mark(sheet, cells.clone(), notes), |mark| Ok((mark, None)))?;
-        let is_given = options.decimal_mark.is_some();
-        let may_clash = (mark == DecimalMark::Point) == is_given
-            && ['.', ','].iter().all(|&sign| sheet.all_text().contains(sign));
-        let with_commas = if may_clash { across_columns(cells, is_given, notes)? } else { HashSet::new() };
-        let cap = options
-            .cap
-            .map(Nanos::new)
-            .transpose()
-            .map_err(|fault| ReadError::new(message!("{}: {fault}", named("cap"))))?;
-        let decimals = options.decimals;
-        let is_mark_open =
-            options.decimal_mark.is_none() && witness.is_none() && sheet.delimiter == Some(b';');
-        Ok(Self {
-            mark,
-            witness,
-            with_commas,
-            is_mark_open,
-            codes,
-            decimals,
-            cap,
-            own_cap: None,
-            are_caps_to_come: options.item_terms.are_to_come,
-            currency: None,
-            rounded: 0,
-            empty: 0,
-            missing: 0,
-            capped: 0,
-            caps: BTreeSet::new(),
-        })
+        let marks = Marks::settle(sheet, cells.map(|cell| codes.cleared(cell)), options.decimal_mark, notes)?;
+        let cap = options.cap.map(Nanos::new).transpose();
+        let cap = cap.map_err(|fault| ReadError::new(message!("{}: {fault}", named("cap"))))?;
+        let are_caps_to_come = options.item_terms.are_to_come;
+        Ok(Self { marks, codes, decimals: options.decimals, cap, are_caps_to_come, ..Self::default() })
     }
 
     /// A valuation in one cell. A value is a range of no width, and no value is 0.
@@ -142,16 +108,14 @@ impl<'a> Amounts<'a> {
 
     /// A budget; none where there is no limit.
     pub fn limit(&mut self, cell: Cell) -> Result<Option<Nanos>> {
-        if is_infinite(cell.text) || cell.text.eq_ignore_ascii_case("no limit") {
-            Ok(None)
-        } else {
-            self.stated(cell)
-        }
+        let is_unlimited = is_infinite(cell.text) || cell.text.eq_ignore_ascii_case("no limit");
+        if is_unlimited { Ok(None) } else { self.stated(cell) }
     }
 
-    pub fn demand(&self, cell: Cell) -> Result<Option<u64>> {
+    pub fn demand(&self, cell: Cell) -> Result<Option<usize>> {
         let demand = self.whole(self.codes.cleared(cell), "demand");
-        demand.map_err(|fault| or_a_code(fault.of_kind(Flaw::Term), cell))
+        let demand = demand.map_err(|fault| or_a_code(fault.of_kind(Flaw::Term), cell))?;
+        Ok(demand.map(|demand| demand.try_into().unwrap_or(usize::MAX)))
     }
 
     /// How many buyers a row stands for. With a population it may be any weight, or a percentage.
@@ -161,34 +125,21 @@ impl<'a> Amounts<'a> {
             return Ok(None);
         }
         let percentage = text.strip_suffix('%').map(str::trim_end);
-        let read = |mark: DecimalMark| {
-            let text = percentage.unwrap_or(&text);
-            let bare = || {
-                text.parse::<Decimal>().ok().filter(|_| cell.kind != Kind::Text || mark == DecimalMark::Point)
-            };
-            bare().or_else(|| Numeral::new(text).filter(|numeral| numeral.currency.is_none())?.value(mark))
-        };
         let is_whole = |count: &Decimal| count.decimals() == 0 && percentage.is_none();
+        let readings = || self.marks.readings(percentage.unwrap_or(&text), cell.kind);
         let grouped =
-            read(DecimalMark::Comma).filter(|count| self.is_mark_open && !has_population && is_whole(count));
-        let refuse = |message: String| cell.refuse(message).of_kind(Flaw::Term);
-        let Some(count) = grouped.or_else(|| read(self.mark)).or_else(|| MARKS.into_iter().find_map(read))
-        else {
-            return Err(refuse(format!(
-                "the count {} is not a number; say how many buyers the row stands for",
-                cell.quoted()
-            )));
-        };
+            readings().last().filter(|count| self.marks.is_open && !has_population && is_whole(count));
+        let refuse = |fault: String| cell.refuse(format!("the count {fault}")).of_kind(Flaw::Term);
+        let no_number =
+            || format!("{} is not a number; say how many buyers the row stands for", cell.quoted());
+        let count = grouped.or_else(|| readings().next()).ok_or_else(|| refuse(no_number()))?;
         if !has_population && !is_whole(&count) && count >= Decimal::ZERO {
             return Err(or_a_population(cell.refuse(format!("the count {} is not whole", cell.quoted()))));
         }
         let count = count.round(limits::DECIMALS);
-        let share = percentage
-            .and(count.units_at(count.decimals()))
-            .map(|units| Decimal::new(units, count.decimals() + 2));
-        Nanos::new(share.unwrap_or(count).round(limits::DECIMALS))
-            .map(Some)
-            .map_err(|fault| refuse(format!("the count {fault}")))
+        let units = percentage.and(count.units_at(count.decimals()));
+        let share = units.map_or(count, |units| Decimal::new(units, count.decimals() + 2));
+        Nanos::new(share.round(limits::DECIMALS)).map(Some).map_err(|fault| refuse(fault.to_string()))
     }
 
     /// A whole number of things, called `what`; none where there is no value.
@@ -197,14 +148,8 @@ impl<'a> Amounts<'a> {
         if is_nothing(&text) {
             return Ok(None);
         }
-        let whole = |mark| {
-            let numeral = Numeral::new(&text).filter(|numeral| numeral.currency.is_none())?;
-            u64::try_from(numeral.value(mark)?.units_at(0)?).ok()
-        };
-        // The point of a typed number never groups digits.
-        let marks =
-            if cell.kind == Kind::Text { [self.mark, MARKS[0], MARKS[1]] } else { [DecimalMark::Point; 3] };
-        let count = marks.into_iter().find_map(whole);
+        let count =
+            self.marks.readings(&text, cell.kind).find_map(|count| count.units_at(0)?.try_into().ok());
         let no_count =
             || cell.refuse(format!("the {what} {} is no count; give a whole number", cell.quoted()));
         count.map(Some).ok_or_else(no_count)
@@ -219,33 +164,24 @@ impl<'a> Amounts<'a> {
     }
 
     /// Refuses a second currency.
-    pub fn check_currency(&mut self, currency: &str, cell: Cell) -> Result<()> {
+    pub fn check_currency(&mut self, currency: Option<&str>, cell: Cell) -> Result<()> {
+        let Some(currency) = currency else { return Ok(()) };
         let (first, line) = self.currency.get_or_insert_with(|| (currency.to_owned(), cell.place().0));
         if is_same_currency(first, currency) {
             return Ok(());
         }
-        Err(cell.refuse(message!(
-            "this amount is in {currency}, but one on {} is in {first}; convert them to one currency",
-            Message::line(*line)
-        )))
+        let fault =
+            message!("this amount is in {currency}, but one on {} is in {first}", Message::line(*line));
+        Err(cell.refuse(message!("{}; convert them to one currency", fault)))
     }
 
     pub fn finish(self, notes: &mut Notes) {
-        if self.rounded > 0 {
-            notes.push(format!(
-                "amounts rounded to {} decimals: {}",
-                self.decimals.unwrap_or_default(),
-                self.rounded
-            ));
+        if let (Some(decimals), rounded @ 1..) = (self.decimals, self.rounded) {
+            notes.push(format!("amounts rounded to {decimals} decimals: {rounded}"));
         }
         for (count, what) in [(self.empty, "empty cell"), (self.missing, "missing value")] {
-            if count > 0 {
-                notes.push(format!(
-                    "{} count{} as 0",
-                    counted(count, what),
-                    if count == 1 { "s" } else { "" }
-                ));
-            }
+            let verb = if count == 1 { "counts" } else { "count" };
+            notes.extend((count > 0).then(|| format!("{} {verb} as 0", counted(count, what))));
         }
         if self.capped > 0 {
             let caps = list(&Vec::from_iter(self.caps.iter().map(Nanos::to_string)), 6);
@@ -256,15 +192,10 @@ impl<'a> Amounts<'a> {
     /// The amount of a cell that needs no interpreting.
     #[inline]
     fn plain(&self, cell: Cell) -> Option<Nanos> {
-        let takes_points =
-            self.mark == DecimalMark::Point && self.with_commas.is_empty() && self.decimals.is_none();
+        let takes_points = self.marks.are_all_points() && self.decimals.is_none();
         let is_bare =
             matches!(cell.kind, Kind::Text | Kind::Number) && (takes_points || !cell.text.contains('.'));
         if is_bare { Nanos::plain(cell.text) } else { None }
-    }
-
-    fn mark_in(&self, cell: Cell) -> DecimalMark {
-        if self.with_commas.contains(&cell.column) { DecimalMark::Comma } else { self.mark }
     }
 
     fn counts_as_nothing(&mut self, text: &str) -> bool {
@@ -275,6 +206,7 @@ impl<'a> Amounts<'a> {
 
     /// The high of a range from `low` that has none.
     pub fn cap_above(&mut self, low: Nanos, cell: Cell) -> Result<Nanos> {
+        let refuse = |fault: String| cell.refuse(format!("the range from {low} {fault}"));
         self.capped += 1;
         match self.own_cap.or(self.cap) {
             _ if self.are_caps_to_come => Ok(low),
@@ -282,75 +214,51 @@ impl<'a> Amounts<'a> {
                 self.caps.insert(cap);
                 Ok(cap)
             }
-            Some(cap) if self.own_cap.is_some() => Err(cell.refuse(format!(
-                "the range from {low} starts above the cap of {cap} that the terms give its item; raise that"
-            ))),
-            Some(cap) => Err(or_a_cap(
-                cell.refuse(format!("the range from {low} starts above {cap}, and needs a higher cap")),
-            )),
-            None => Err(or_a_cap(cell.refuse(format!("the range from {low} has no high")))),
+            Some(cap) if self.own_cap.is_some() => {
+                Err(refuse(format!("starts above the cap of {cap} that the terms give its item; raise that")))
+            }
+            Some(cap) => Err(or_a_cap(refuse(format!("starts above {cap}, and needs a higher cap")))),
+            None => Err(or_a_cap(refuse("has no high".to_owned()))),
         }
     }
 
     fn read(&mut self, text: &str, cell: Cell) -> Result<Nanos> {
-        if let Some(currency) = cell.currency() {
-            self.check_currency(currency, cell)?;
-        }
+        self.check_currency(cell.currency(), cell)?;
         let plain = match cell.calculated()?.kind {
             Kind::Date | Kind::PartialDate => return Err(cell.refuse("this is a date; a spreadsheet turns 10-12 into one, so format the cell as text or write 10..12").of_kind(Flaw::NoNumber)),
-            Kind::Text if self.mark_in(cell) == DecimalMark::Comma && text.contains('.') => None,
+            Kind::Text if self.marks.of(cell) == DecimalMark::Comma && text.contains('.') => None,
             _ => text.parse().ok(),
         };
-        let exact = match plain {
-            Some(value) => value,
-            None => self.read_dressed(text, cell)?,
-        };
-        let clean = exact.without_float_noise();
+        let clean = plain.map_or_else(|| self.read_dressed(text, cell), Ok)?.without_float_noise();
         let value =
             self.decimals.filter(|_| clean >= Decimal::ZERO).map_or(clean, |decimals| clean.round(decimals));
         self.rounded += usize::from(value != clean);
-        Nanos::new(value).map_err(|fault| {
-            match value.decimals() > limits::DECIMALS && value > Decimal::ZERO {
-                true => cell.refuse(fault).or("decimals", Decimal::from(6), "every amount may be rounded"),
-                false if value < Decimal::ZERO => cell.refuse(fault).of_kind(Flaw::Negative),
-                false => cell.refuse(fault).of_kind(Flaw::NoNumber),
-            }
+        Nanos::new(value).map_err(|fault| match cell.refuse(fault) {
+            fault if value < Decimal::ZERO => fault.of_kind(Flaw::Negative),
+            fault if value.decimals() <= limits::DECIMALS => fault.of_kind(Flaw::NoNumber),
+            fault => fault.or("decimals", Decimal::from(6), "every amount may be rounded"),
         })
     }
 
     /// Reads a number with a currency, grouped digits or a decimal comma.
     fn read_dressed(&mut self, text: &str, cell: Cell) -> Result<Decimal> {
         let no_number = || {
-            let message = format!(
-                "{} is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0",
-                cell.quoted()
-            );
-            cell.refuse(message).of_kind(Flaw::NoNumber)
+            let fault = match text.ends_with('%') {
+                true => {
+                    "is a percentage, not an amount; write the amount, in a cell that is not formatted as a percentage"
+                }
+                false => {
+                    "is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0"
+                }
+            };
+            cell.refuse(format!("{} {fault}", cell.quoted())).of_kind(Flaw::NoNumber)
         };
-        if text.ends_with('%') {
-            return Err(cell.refuse(format!(
-                "{} is a percentage, not an amount; write the amount, in a cell that is not formatted as a percentage",
-                cell.quoted()
-            )).of_kind(Flaw::NoNumber));
-        }
         let numeral = Numeral::new(text).ok_or_else(no_number)?;
-        if let Some(currency) = numeral.currency {
-            self.check_currency(currency, cell)?;
-        }
-        numeral.value(self.mark_in(cell)).ok_or_else(|| match self.witness {
-            _ if MARKS.into_iter().all(|mark| numeral.value(mark).is_none()) => no_number(),
-            Some(witness) => cell.refuse(message!(
-                "{} has another decimal mark than {} on {}; use one throughout",
-                cell.quoted(),
-                witness.quoted(),
-                Message::line(witness.place().0)
-            )),
-            None => cell.refuse(format!("{} has another decimal mark than the one given", cell.quoted())).or(
-                "decimal",
-                if self.mark == DecimalMark::Point { "comma" } else { "point" },
-                "that is the file's mark",
-            ),
-        })
+        self.check_currency(numeral.currency, cell)?;
+        let is_number = || MARKS.into_iter().any(|mark| numeral.value(mark).is_some());
+        numeral
+            .value(self.marks.of(cell))
+            .ok_or_else(|| if is_number() { self.marks.refuse(cell) } else { no_number() })
     }
 }
 

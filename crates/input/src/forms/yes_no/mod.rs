@@ -45,9 +45,7 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     let cells =
         columns.table.rows().flat_map(|row| questions.iter().map(move |question| question.price_in(row)));
     let mut amounts = Amounts::new(columns.table.sheet, cells, columns.options, columns.notes)?;
-    for step in &steps {
-        step.currency.map(|currency| amounts.check_currency(currency, step.price)).transpose()?;
-    }
+    steps.iter().try_for_each(|step| amounts.check_currency(step.currency, step.price))?;
     let (mut answers, key) = (Answers::default(), Key::new(columns.options));
     for response in &respondents.responses {
         for question in &questions {
