@@ -14,6 +14,8 @@ pub(super) const DASHES: [char; 4] = ['-', '–', '—', '−'];
 pub(super) struct Numeral<'a> {
     digits: &'a str,
     is_negative: bool,
+    /// Whether it has no fraction, so that any mark in it groups digits.
+    is_whole: bool,
     pub currency: Option<&'a str>,
 }
 
@@ -22,25 +24,27 @@ impl<'a> Numeral<'a> {
         let in_brackets = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
         let text = in_brackets.unwrap_or(text);
         let mut start = text.find(|letter: char| letter.is_ascii_digit())?;
-        let mut end = text.rfind(|letter: char| letter.is_ascii_digit())? + 1;
+        let end = text.rfind(|letter: char| letter.is_ascii_digit())? + 1;
         if text[..start].ends_with(['.', ',']) && !is_currency(&text[..start]) {
             start -= 1;
         }
         let before =
             text[..start].trim_matches(|letter: char| letter.is_whitespace() || "+-−".contains(letter));
-        let mut after = text[end..].strip_prefix('.').unwrap_or(&text[end..]);
-        // A dash stands for no cents, as in `150,-`. The mark before it then shows that the other one groups digits.
-        if let Some(dash) = text[end..].strip_prefix(['.', ',']).filter(|rest| rest.starts_with(DASHES)) {
-            after = dash.trim_start_matches(DASHES);
-            end += usize::from(text[start..end].contains(['.', ',']));
-        }
+        // A dash stands for no cents, as in `150,-`.
+        let dash = text[end..].strip_prefix(['.', ',']).filter(|rest| rest.starts_with(DASHES));
+        let after = dash.map_or(text[end..].strip_prefix('.').unwrap_or(&text[end..]), |dash| {
+            dash.trim_start_matches(DASHES)
+        });
         let currency = match (before, after.trim()) {
             ("", "") => None,
             (currency, "") | ("", currency) if is_currency(currency) => Some(currency),
             _ => return None,
         };
         let is_negative = in_brackets.is_some() || text[..start].contains(['-', '−']);
-        Some(Self { digits: &text[start..end], is_negative, currency })
+        // Nobody gives thousandths of a forint.
+        let is_grouped = text[start..end].rsplit(['.', ',']).next().is_some_and(|last| last.len() == 3);
+        let is_whole = dash.is_some() || (currency == Some("Ft") && is_grouped);
+        Some(Self { digits: &text[start..end], is_negative, is_whole, currency })
     }
 
     /// The number if `mark` is the decimal mark; none if the digits are then grouped wrongly.
@@ -49,6 +53,9 @@ impl<'a> Numeral<'a> {
         let (whole, fraction) = self.digits.split_once(mark).unwrap_or((self.digits, ""));
         let groups: Vec<&str> =
             whole.split(|letter| letter == grouper || GROUPERS.contains(&letter)).collect();
+        if self.is_whole && !fraction.is_empty() {
+            return None;
+        }
         if let [first, middle @ .., last] = &groups[..] {
             // Threes, or the Indian twos before a last three.
             let is_regular = |size: usize| {

@@ -51,3 +51,11 @@ fn one_columns_commas_do_not_settle_anothers_points() {
         ("buyer;x;y / A;1.5;1,5", "--decimal point", "another decimal mark"),
     ]);
 }
+
+#[test]
+fn a_mark_in_an_amount_without_cents_groups_its_digits() {
+    for amount in ["4.419.- Ft", "4.419,- Ft", "4,419.-", "4.419 Ft", "4,419 Ft"] {
+        assert_eq!(crate::files::read(format!("buyer;x\nA;{amount}"), "").unwrap().0, "A,x,4419", "{amount}");
+    }
+    assert_eq!(crate::files::read("buyer;x\nA;12,5 Ft", "").unwrap().0, "A,x,12.5");
+}
