@@ -117,7 +117,11 @@ pub(super) fn number_questions(steps: &[Step]) -> bool {
     let Some(numbers) = steps.iter().map(number).collect::<Option<Vec<u32>>>() else { return false };
     let (first, is_alone) = (&steps[0], steps.len() == 1);
     let counts_up = !is_alone && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]));
-    (counts_up && (numbers[0] <= 1 || !(first.asks() || first.rest.is_empty())))
+    // A question or two may have been left out.
+    let is_dense =
+        numbers.len() > 3 && numbers.iter().all(|&number| 3 * (number as usize) < 4 * numbers.len());
+    (is_dense && !first.asks())
+        || (counts_up && (numbers[0] <= 1 || !(first.asks() || first.rest.is_empty())))
         || (first.is_code && (is_alone || !steps.iter().all(Step::is_round)))
 }
 

@@ -15,6 +15,7 @@ fn digits_that_number_the_questions_give_no_prices() {
         "V12,V17",
         "A6Bid,A9Bid",
         "Frage 3,Frage 8",
+        "decision1,decision2,decision4,decision5",
     ];
     for titles in titles {
         let refusal = read_lines(&format!("id,{titles} / a,1,0 / b,1,1"), YES_NO).expect_err(titles);
@@ -32,6 +33,7 @@ fn other_digits_in_a_title_still_do() {
         ("id,$1,$2,$3 / a,1,1,0", YES_NO, "a,item,2,3", ""),
         ("id,buy_1,buy_2,buy_5 / a,1,1,0", YES_NO, "a,item,2,5", ""),
         ("id,buy_6,buy_7 / a,1,0", YES_NO, "a,item,6,7", ""),
+        ("id,tea_1,tea_2,tea_4,tea_8 / a,1,1,0,0", YES_NO, "a,tea,2,4", ""),
         ("id,6,7 / a,1,0", YES_NO, "a,item,6,7", ""),
         ("id,X3,X12 / a,1,0", YES_NO, "a,item,3,12", ""),
         ("id,tea_3,tea_6 / a,1,0", YES_NO, "a,tea,3,6", ""),
