@@ -35,7 +35,7 @@ fn market() -> String {
     Vec::from_iter((0..24).map(range)).join(" ")
 }
 
-const SCALES: [[&str; 5]; 7] = [
+const SCALES: [[&str; 5]; 10] = [
     ["Definitely not", "Probably not", "Might or might not", "Probably would", "Definitely would"],
     ["Very unlikely", "Unlikely", "Not sure", "Likely", "Very likely"],
     ["1", "2", "3", "4", "5"],
@@ -43,6 +43,9 @@ const SCALES: [[&str; 5]; 7] = [
     ["绝不", "不太会", "说不准", "大概会", "一定会"],
     ["2", "2", "2", "1", "1"],
     ["ei", "ei", "ei", "kyllä", "kyllä"],
+    ["no", "no", "no", "sì", "sì"],
+    ["nei", "nei", "nei", "ja", "ja"],
+    ["auf keinen Fall", "eher nicht", "vielleicht", "wahrscheinlich", "sicher"],
 ];
 
 #[test]

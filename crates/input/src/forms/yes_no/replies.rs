@@ -111,8 +111,12 @@ impl<'a> Replies<'a> {
         // Beside yes and no there may be a code or two for no answer.
         let others = Vec::from_iter(self.points.iter().filter(|point| answer(point.1).is_none()));
         let are_double = self.points.iter().any(|point| two_answers(point.1).is_some());
-        let is_code =
-            !self.are_numbers && others.len() == 1 && tone(others[0].1).is_none() && self.points.len() > 1;
+        // A word that many have given is an answer, and may be the yes or the no of another language.
+        let given = |level: f64| self.groups.iter().flatten().filter(|reply| reply.1 == level).count();
+        let is_rare = |&&(level, cell): &&(f64, Cell)| {
+            rough(cell).is_some() || (tone(cell).is_none() && 5 * given(level) <= self.groups.concat().len())
+        };
+        let is_code = !self.are_numbers && others.len() == 1 && is_rare(&others[0]);
         let has_counts =
             self.are_numbers && others.iter().filter(|point| (0.0..8.0).contains(&point.0)).count() > 1;
         let has_both = says(true) && says(false) && !has_counts && others.len() < 4;
@@ -157,14 +161,22 @@ impl<'a> Replies<'a> {
 
     /// The top two boxes of the scale, as is the custom, but less than half of it. Numbers may run either way.
     fn most_willing(&self) -> Vec<&'a str> {
-        let ([falls, rises], mut points) =
-            (self.falls_and_rises(), Vec::from_iter(self.points.iter().map(|point| point.1)));
+        let ([falls, rises], mut points) = (self.falls_and_rises(), self.points.clone());
         if !self.are_numbers || falls >= rises {
             points.reverse();
         }
-        let willing = points.iter().filter(|&&point| !self.are_numbers && tone(point) == Some(1)).count();
-        let count =
-            if (1..points.len()).contains(&willing) { willing } else { (points.len() / 2).clamp(1, 2) };
-        points.iter().take(count).map(|point| point.text).collect()
+        // An unknown word is willing if it is given at lower prices than one that is known to be.
+        let least = points.iter().rfind(|point| !self.are_numbers && tone(point.1) == Some(1));
+        let is_willing = |&&(level, cell): &&(f64, Cell)| {
+            least.is_some_and(|least| tone(cell).map_or(level > least.0.fract(), |tone| tone == 1))
+        };
+
+        let (willing, others): (Vec<&(f64, Cell)>, _) = points.iter().partition(is_willing);
+        let count = if (1..points.len()).contains(&willing.len()) {
+            willing.len()
+        } else {
+            (points.len() / 2).clamp(1, 2)
+        };
+        willing.into_iter().chain(others).take(count).map(|point| point.1.text).collect()
     }
 }
