@@ -311,3 +311,34 @@ fn prices_that_people_stated_are_still_values() {
         assert!(!notes.contains("read as told"), "{notes}");
     }
 }
+
+#[test]
+fn prices_that_were_dealt_out_evenly_are_answered_in_the_next_column() {
+    let once = |header: &str, people: usize, [no, yes]: [&str; 2]| {
+        let row = |person: usize| {
+            let price = PRICES[person % 4];
+            format!(
+                "p{person},{price},{},{}",
+                if value(person) >= price { yes } else { no },
+                900 + 37 * person
+            )
+        };
+        format!("{header} / {}", Vec::from_iter((0..people).map(row)).join(" / "))
+    };
+    for (header, people, words, flags) in [
+        ("persona,monto,acepta,ingreso", 30, ["No", "Sí"], "--form yes-no --value-column monto,acepta"),
+        ("id,tax,stance,income", 30, ["against", "for"], "--form yes-no --value-column tax,stance --yes for"),
+        ("id,amount,wtp,income", 30, ["2", "1"], "--form yes-no --value-column amount,wtp --yes 1"),
+        ("id,cost,decision,income", 30, ["reject", "accept"], "--form yes-no --value-column cost,decision"),
+        ("id,bid,ok,income", 12, ["0", "1"], "--form yes-no"),
+    ] {
+        let file = once(header, people, words);
+        let refusal = read_lines(&file, "").expect_err(&file);
+        assert_eq!(offers(&refusal).first(), Some(&flags), "{refusal}");
+        assert!(read_lines(&file, flags).unwrap().0.starts_with("p0,item,0,4 p1,item,8,40"));
+    }
+    // The keener are the members, and a title says whose the values are.
+    for file in [once("id,tea,club,jam", 30, ["yes", "no"]), once("id,wtp,club,income", 30, ["no", "yes"])] {
+        assert!(read_lines(&file, "").map_or_else(|refusal| !refusal.contains("yes-no"), |_| true), "{file}");
+    }
+}

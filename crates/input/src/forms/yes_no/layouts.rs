@@ -6,7 +6,7 @@ use crate::cells::Cell;
 use crate::error::Result;
 use crate::forms::ladder::{Step, by_stem, goods, number_questions};
 use crate::layout::Holds;
-use crate::roles::Columns;
+use crate::roles::{Columns, is_running_index};
 use crate::words::Role;
 
 /// How many cells show what a column holds.
@@ -58,6 +58,14 @@ pub(super) fn holds_answers(columns: &Columns, column: usize) -> bool {
 
 pub(super) fn holds_prices(columns: &Columns, column: usize) -> bool {
     columns.table.holds(column) == Holds::Amounts && share_of_answers(columns, column) < Some(0.9)
+}
+
+/// Where no title tells, a price stands before its answer. These are all such prices, and then their answers.
+pub(super) fn side_by_side(columns: &Columns) -> Vec<usize> {
+    let mut prices = columns.unexplained(Holds::Amounts);
+    prices.retain(|&price| columns.free().any(|next| next == price + 1 && holds_answers(columns, next)));
+    prices.retain(|&price| !holds_answers(columns, price) && !is_running_index(columns.table, price));
+    prices.iter().copied().chain(prices.iter().map(|price| price + 1)).collect()
 }
 
 /// The questions whose prices stand in columns of their own. `--value-column` may name those and then the answers'.

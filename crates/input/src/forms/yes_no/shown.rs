@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use super::contests::{of_auctions, of_choices};
-use super::layouts::{ANSWER_TITLES, MOST_POINTS, holds_prices, share_of_answers, with_prices_in_columns};
+use super::layouts::{
+    ANSWER_TITLES, MOST_POINTS, holds_prices, share_of_answers, side_by_side, with_prices_in_columns,
+};
 use super::replies::{Kind, MOST_COMPARED, Replies};
 use super::survey::Survey;
 use crate::error::{ReadError, Result};
@@ -23,6 +25,7 @@ struct Prices {
     are_called_so: bool,
     are_few: bool,
     are_the_same_for_all: bool,
+    are_dealt: bool,
 }
 
 /// Refuses a table in which shown prices would be taken for values, or whose answers are not those of `--form yes-no`.
@@ -73,7 +76,9 @@ fn of_answers(survey: &Survey, price: usize, has_questions: bool) -> Option<Read
         || (prices.are_called_so && columns.mentions(column, ANSWER_TITLES));
     let may_be_items = !prices.are_called_so && replies.are_numbers && !replies.run_out();
     let other = if is_doubtful { Some(As::VALUE) } else { may_be_items.then_some(As::ITEMS) };
-    let fault = replies.refusal(columns, column, (!are_named).then(|| table.argument(&[price, column])));
+    let all = Some(side_by_side(columns)).filter(|all| all.contains(&column) && all.contains(&price));
+    let named = (!are_named).then(|| table.argument(&all.unwrap_or(vec![price, column])));
+    let fault = replies.refusal(columns, column, named);
     Some(fault.or_any(table.ways(other.as_slice(), [price])))
 }
 
@@ -85,8 +90,9 @@ impl Prices {
         let are_the_same_for_all = are_few && survey.has_repeats && are_the_same_for_all(survey, column);
         let has_amounts = |&other: &usize| table.holds(other) == Holds::Amounts && table.distinct(other) > 2;
         let is_alone = || !survey.open.iter().filter(|&&other| other != column).any(has_amounts);
-        let prices = Self { column, are_called_so, are_few, are_the_same_for_all };
-        (are_called_so || are_the_same_for_all || (are_few && is_alone())).then_some(prices)
+        let are_dealt = are_few && are_dealt(survey, column);
+        let prices = Self { column, are_called_so, are_few, are_the_same_for_all, are_dealt };
+        (are_called_so || are_the_same_for_all || are_dealt || (are_few && is_alone())).then_some(prices)
     }
 
     /// The replies in `column`, if they answer these; and how plainly: by their words, and by falling with the price.
@@ -108,18 +114,24 @@ impl Prices {
         let may_answer = are_known
             || (replies.are_numbers && (has_repeats || is_small))
             || (self.are_the_same_for_all && who.is_some_and(repeat));
-        let fall = match has_repeats {
-            true => falls >= (5 * rises).max(if self.are_the_same_for_all { 3 } else { ENOUGH }),
-            // By three standard deviations, as in a rank-sum test.
-            false => {
-                falls.saturating_sub(rises).pow(2)
-                    > 3 * table.rows().len().min(MOST_COMPARED) * (falls + rises)
-            }
-        };
+        // In standard deviations, as in a rank-sum test.
+        let variance = (table.rows().len().min(MOST_COMPARED) * (falls + rises)) as f64 / 3.0;
+        let slope = (falls as f64 - rises as f64) / variance.sqrt();
+        let fewest = if self.are_the_same_for_all { 3 } else { ENOUGH };
+        let fall = if has_repeats { falls >= fewest.max(5 * rises) } else { slope > 3.0 };
         let is_called_so = are_known || (self.are_few && columns.mentions(column, ANSWER_TITLES));
         let is_scale = self.are_called_so && is_called_so && replies.kind(columns, column) == Kind::Scale;
         let are_set = (self.are_the_same_for_all && self.are_called_so) || (self.are_few && fall);
-        (is_scale || (may_answer && are_set)).then_some(([is_scale || are_known, fall], column, replies))
+        // Two unknown answers may run either way. Under a title that says so, any clear slope will do.
+        let least = if self.are_called_so && are_known { 1.0 } else { 2.0 };
+        let is_next = self.are_dealt
+            && column == self.column + 1
+            && (if are_known { slope } else { slope.abs() }) > least;
+        (is_scale || is_next || (may_answer && are_set)).then_some((
+            [is_scale || are_known, fall],
+            column,
+            replies,
+        ))
     }
 }
 
@@ -137,4 +149,20 @@ fn are_the_same_for_all(survey: &Survey, price: usize) -> bool {
         *sets.entry(amounts.into_iter().map(f64::to_bits).collect()).or_default() += usize::from(has_steps);
     }
     sets.into_values().any(|count| count > 2 - usize::from(is_called_so) && 2 * count > groups.len())
+}
+
+/// Whoever asks each person once deals the prices out about evenly, and notes one of two answers next to each. An item
+/// would stand among others.
+fn are_dealt(survey: &Survey, price: usize) -> bool {
+    let Survey { columns, table, open, .. } = survey;
+    let sizes = Vec::from_iter(survey.groups([Some(price), None], price, price).iter().map(Vec::len));
+    survey.who.or(survey.item).is_none()
+        && sizes.iter().all(|&size| size > 1 && sizes.iter().all(|&other| other <= 4 * size))
+        && (open.contains(&(price + 1)) && table.distinct(price + 1) == 2)
+        && columns.role(price + 1).is_none_or(|role| role == Role::Value)
+        && !open.iter().any(|&before| {
+            before + 1 == price
+                && table.holds(before) == Holds::Amounts
+                && (before > 0 || !table.is_key(&[0]))
+        })
 }

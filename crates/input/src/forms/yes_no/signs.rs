@@ -1,7 +1,7 @@
 //! The signs that a table holds answers of yes or no, and that it holds them in a way that would be misread.
 
 use super::layouts::{
-    ANSWER_TITLES, SAMPLE_CELLS, holds_answers, ladder, share_of_answers, with_prices_in_columns,
+    ANSWER_TITLES, SAMPLE_CELLS, ladder, share_of_answers, side_by_side, with_prices_in_columns,
 };
 use super::question::{Question, Reply};
 use super::replies::WOULD_BUY;
@@ -11,7 +11,7 @@ use crate::error::{ReadError, Result};
 use crate::forms::ladder::Step;
 use crate::forms::tallies;
 use crate::layout::Holds;
-use crate::roles::{Columns, is_running_index};
+use crate::roles::Columns;
 use crate::way::{As, Way};
 use crate::words::{Fit, Role};
 
@@ -104,12 +104,7 @@ fn without_questions(columns: &Columns) -> ReadError {
     let first = ladder(columns, true).first().map(|step| (step.column, numbered));
     let (column, cause) = first.unwrap_or((0, "no answers of yes or no at a price were found"));
     let cure = "put each price in its title, as in `buy at $5`, or in a column";
-    // Where no title tells, a price stands before its answer.
-    let is_answer = |column: usize| holds_answers(columns, column);
-    let mut prices = columns.unexplained(Holds::Amounts);
-    prices.retain(|&price| !is_answer(price) && !is_running_index(table, price));
-    prices.retain(|&price| columns.free().any(|next| next == price + 1 && is_answer(next)));
-    let both = Vec::from_iter(prices.iter().copied().chain(prices.iter().map(|price| price + 1)));
+    let both = side_by_side(columns);
     let is_open = !both.is_empty() && columns.options.value_columns.is_empty();
     let way = is_open.then(|| table.way(As("value_column", "are the prices, and then their answers"), &both));
     table.refuse(column, format!("{cause}; {cure}")).or_any(way)
