@@ -94,6 +94,9 @@ fn the_only_reading_offered_for_a_scale_of_intent_is_the_right_one() {
         format!("p{person},{price},{}", SCALES[6][keen])
     });
     assert_offers(&[(&file, &["--form yes-no --value-column hinta,vastaus --yes kyllä"])]);
+    let file =
+        long("id,value,response", |person, price, keen| format!("p{person},{price},{}", u8::from(keen > 2)));
+    assert_offers(&[(&file, &["--form yes-no --value-column value,response"])]);
 }
 
 #[test]
@@ -193,6 +196,12 @@ fn quantities_ranks_and_choices_are_refused_by_name_and_get_no_advice() {
             long("id,price,Platz", |person, price, _| format!("p{person},{price},{}", rank(person, price))),
             "ranks",
         ),
+        (
+            long("id,price,rank", |person, price, _| {
+                format!("p{person},{price},{}", 1 + (person + price) % 3)
+            }),
+            "ranks",
+        ),
         (choices("id,q,price,buy", ["0", "1"]), "choice tasks"),
         (choices("Person,Runde,Kosten,gewählt", ["nein", "ja"]), "choice tasks"),
     ] {
@@ -234,6 +243,8 @@ fn a_price_of_a_whole_auction_is_no_bid() {
             ],
         ),
     ]);
+    let refusal = read_lines(&log("item,user,max_bid,days,value"), "").unwrap_err();
+    assert_eq!(offers(&refusal)[0], "--value-column max_bid --repeats highest", "{refusal}");
     let refusal = read_lines(&log("vente,qui,mise,jours,prix"), "").unwrap_err();
     assert!(offers(&refusal)[0].starts_with("--value-column mise --repeats highest"), "{refusal}");
     // The user's word stands, but our advice does not build on it.
@@ -281,6 +292,12 @@ fn prices_that_people_stated_are_still_values() {
     for (file, flags) in [
         (stated("buyer,item,price,member"), ""),
         (stated("buyer,item,bid,won"), ""),
+        (
+            long("buyer,item,wtp,price,bought", |person, price, keen| {
+                format!("p{person},i{price},{},{price},{}", value(person), u8::from(keen > 2))
+            }),
+            "",
+        ),
         (
             stated("kupujący,towar,cena,klub"),
             "--buyer-column kupujący --item-column towar --value-column cena",

@@ -55,7 +55,9 @@ pub(super) fn of_auctions(survey: &Survey, price: usize, is_given: bool) -> Opti
     let guessed = who.filter(|&who| columns.role(who).is_none() && columns.options.buyer_column.is_none());
     let keys =
         item.iter().copied().chain(guessed).chain(columns.named(Role::Id, Fit::Hint)).chain(open.clone());
-    let auction = keys.filter(|_| is_given || survey.is_called_price(price)).find(is_auction)?;
+    let would_be_taken =
+        is_given || survey.is_called_price(price) || columns.role(price) == Some(Role::Value);
+    let auction = keys.filter(|_| would_be_taken).find(is_auction)?;
     let sum = |column: usize| table.filled(column).filter_map(rough).map(|ends| ends[1]).sum::<f64>();
     let apart = |&column: &usize| (sum(column) / sum(price)).ln().abs();
     let order = |row: Row, column: usize| rough(row.cell(column))?.partial_cmp(&rough(row.cell(price))?);
@@ -65,18 +67,19 @@ pub(super) fn of_auctions(survey: &Survey, price: usize, is_given: bool) -> Opti
         let is_seldom =
             |side| 10 * table.rows().filter(|&row| order(row, column) == Some(side)).count() <= rows;
         apart(&column) < 2.0
-            && rises >= 2 * falls
+            && falls <= 2 * rises
             && (is_seldom(Less) || is_seldom(Greater))
             && [Some(auction), *who]
                 .into_iter()
                 .flatten()
                 .all(|key| !is_constant_by(table, column, Some(key)))
     };
-    let others = open.iter().copied().chain(item.filter(|_| is_given));
+    let others =
+        open.iter().copied().chain(item.filter(|_| is_given)).chain(columns.named(Role::High, Fit::Dressed));
     let bids = others.filter(is_of_bids).min_by(|a, b| apart(a).total_cmp(&apart(b)))?;
     let fault = format!("is the same for all who share one {}", table.quoted(auction));
-    let way = table
-        .way(As("value_column", "has the bids"), &[bids])
-        .and("repeats", guessed.map(|_| "highest".into()));
+    let way = table.way(As("value_column", "has the bids"), &[bids]);
+    let of_guessed = guessed.filter(|&guessed| guessed == auction).map(|_| table.argument(&[auction]));
+    let way = way.and("repeats", guessed.map(|_| "highest".into())).and("item_column", of_guessed);
     Some(table.blame(price, fault + ", so it is a price that was set, and no bidder's value").or_any([way]))
 }

@@ -36,15 +36,10 @@ pub(in crate::forms) fn refuse(columns: &mut Columns, has_questions: bool) -> Re
         options.value_columns.first().and_then(|name| columns.table.column_for("value_column", name).ok());
     let mut named = [Role::Value, Role::Low].into_iter().flat_map(|role| columns.named(role, Fit::Dressed));
     let taken = given.or_else(|| named.find(|&column| share_of_answers(columns, column) < Some(0.9)));
-    // A `bid` may be one that was asked about, but a `value` or a `low` is the buyer's own.
-    let is_own = |column: usize| {
-        columns.role(column).is_some_and(|role| role.is_end() || role == Role::Value)
-            && !columns.mentions(column, "bid offer amount")
-    };
-    if taken.is_some_and(is_own) {
+    let survey = &Survey::of(columns);
+    if taken.is_some_and(|column| is_own(columns, column)) && !survey.has_repeats {
         return Ok(());
     }
-    let survey = &Survey::of(columns);
     let mut prices = taken.map_or(survey.open.clone(), |column| vec![column]);
     prices.retain(|&column| columns.is_free(column) && holds_prices(columns, column));
     prices.sort_by_key(|&column| !survey.is_called_price(column));
@@ -53,6 +48,12 @@ pub(in crate::forms) fn refuse(columns: &mut Columns, has_questions: bool) -> Re
         of_choices(survey, price).or_else(|| of_answers(survey, price, has_questions)).or_else(of_auction)
     });
     fault.map_or(Ok(()), |fault| columns.doubt(fault, given.is_some() && !options.is_survey()))
+}
+
+/// A `bid` may be one that was asked about, but a lone `value` or `low` is the buyer's own.
+pub(super) fn is_own(columns: &Columns, column: usize) -> bool {
+    columns.role(column).is_some_and(|role| role.is_end() || role == Role::Value)
+        && !columns.mentions(column, "bid offer amount")
 }
 
 fn of_answers(survey: &Survey, price: usize, has_questions: bool) -> Option<ReadError> {
@@ -120,7 +121,11 @@ impl Prices {
         let fewest = if self.are_the_same_for_all { 3 } else { ENOUGH };
         let fall = if has_repeats { falls >= fewest.max(5 * rises) } else { slope > 3.0 };
         let is_called_so = are_known || (self.are_few && columns.mentions(column, ANSWER_TITLES));
-        let is_scale = self.are_called_so && is_called_so && replies.kind(columns, column) == Kind::Scale;
+        let is_scale = self.are_called_so
+            && match replies.kind(columns, column) {
+                Kind::Scale => is_called_so,
+                kind => kind == Kind::Rank && self.are_few && has_repeats,
+            };
         let are_set = (self.are_the_same_for_all && self.are_called_so) || (self.are_few && fall);
         // Two unknown answers may run either way. Under a title that says so, any clear slope will do.
         let least = if self.are_called_so && are_known { 1.0 } else { 2.0 };

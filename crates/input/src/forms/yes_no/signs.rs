@@ -1,11 +1,12 @@
 //! The signs that a table holds answers of yes or no, and that it holds them in a way that would be misread.
 
 use super::layouts::{
-    ANSWER_TITLES, SAMPLE_CELLS, ladder, share_of_answers, side_by_side, with_prices_in_columns,
+    ANSWER_TITLES, MOST_POINTS, SAMPLE_CELLS, ladder, share_of_answers, side_by_side, with_prices_in_columns,
 };
 use super::question::{Question, Reply};
 use super::replies::WOULD_BUY;
 use super::scales;
+use super::shown::is_own;
 use crate::amounts::{Content, answer, is_whole};
 use crate::error::{ReadError, Result};
 use crate::forms::ladder::Step;
@@ -24,7 +25,10 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
         });
         is_called_price || columns.mentions(question.column(), ANSWER_TITLES)
     };
-    let in_columns = with_prices_in_columns(columns)?.filter(|questions| {
+    // Beside what each has said they would pay, a price and a sale add nothing.
+    let is_stated = |column: &usize| is_own(columns, *column) && table.distinct(*column) > MOST_POINTS;
+    let has_stated = columns.named(Role::Value, Fit::Dressed).iter().any(is_stated);
+    let in_columns = with_prices_in_columns(columns)?.filter(|_| !has_stated).filter(|questions| {
         let is_in_words = |question: &Question| table.holds(question.column()) == Holds::Text;
         let is_double_bounded = questions.iter().any(|question| !matches!(question.reply, Reply::Column(_)));
         is_double_bounded
