@@ -48,8 +48,8 @@ pub(crate) fn as_ranges(table: &Table, options: &ReadOptions, notes: &mut Notes)
     }
     if is_open {
         van_westendorp::refuse_unnamed(columns)?;
-        yes_no::signs::refuse_unnamed(columns)?;
         tallies::refuse(columns)?;
+        yes_no::signs::refuse_unnamed(columns)?;
         conjoint::refuse_part_worths(columns)?;
     }
     Ok(None)

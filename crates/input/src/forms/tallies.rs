@@ -1,6 +1,6 @@
 //! A row for each price, with how many said yes to it, and how many said no or were asked.
 
-use crate::amounts::rough;
+use crate::amounts::{answer, rough};
 use crate::error::Result;
 use crate::layout::Holds;
 use crate::roles::Columns;
@@ -18,6 +18,11 @@ pub(super) fn refuse(columns: &Columns) -> Result<()> {
     let names_buyers = columns.has(Role::Buyer, Fit::Synonym) || columns.has(Role::Id, Fit::Synonym);
     if table.rows().len() > MOST_ROWS || table.titles.len() > 10 || names_buyers {
         return Ok(());
+    }
+    // Or the prices are the titles, above a row of yeses and one of noes.
+    let said = Vec::from_iter(table.cells(0).map(|cell| answer(cell).filter(|_| cell.text.len() > 1)));
+    if matches!(said[..], [Some(one), Some(other)] if one != other) && table.titles.len() > 2 {
+        return Err(table.blame(0, FAULT));
     }
     let numbers = |column: usize| {
         Some((column, table.cells(column).map(|cell| Some(rough(cell)?[1])).collect::<Option<Vec<f64>>>()?))

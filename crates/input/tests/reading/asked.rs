@@ -263,6 +263,7 @@ fn a_price_of_a_whole_auction_is_no_bid() {
 fn tallies_are_called_so() {
     for file in [
         "bid,yes,no / 5,80,20 / 10,60,40",
+        "answer,$5,$10,$20 / yes,40,31,9 / no,10,19,41",
         "price,share_yes / 5,0.8 / 9,0.4",
         "price,asked,accepted / 5,50,41 / 9,50,22",
         "hinta,kyllä,ei / 5,41,9 / 10,30,22 / 20,19,28 / 50,4,44",
@@ -357,5 +358,23 @@ fn prices_that_were_dealt_out_evenly_are_answered_in_the_next_column() {
     // The keener are the members, and a title says whose the values are.
     for file in [once("id,tea,club,jam", 30, ["yes", "no"]), once("id,wtp,club,income", 30, ["no", "yes"])] {
         assert!(read_lines(&file, "").map_or_else(|refusal| !refusal.contains("yes-no"), |_| true), "{file}");
+    }
+}
+
+#[test]
+fn small_numbers_that_fall_as_the_number_in_their_title_rises_answer_it() {
+    let wide = |cell: fn(usize, usize) -> usize| {
+        let row =
+            |person| format!("p{person},{}", PRICES.map(|price| cell(person, price).to_string()).join(","));
+        format!("id,a_4,a_8,a_12,a_20 / {}", Vec::from_iter((0..24).map(row)).join(" / "))
+    };
+    assert_offers(&[
+        (&wide(|person, price| 1 + keenness(person, price)), &["--form yes-no --yes 5,4", "--form matrix"]),
+        (&wide(|person, price| 3 * keenness(person, price)), &["--form matrix"]),
+    ]);
+    for values in
+        [wide(|person, price| 5 - keenness(person, price)), wide(|person, price| 60 + person - price)]
+    {
+        assert!(read_lines(&values, "").unwrap().0.contains("p23,a_20,"));
     }
 }

@@ -15,8 +15,10 @@ use crate::words::{is_among, words};
 
 /// Of one group, so many answers are compared with each other.
 pub(super) const MOST_COMPARED: usize = 200;
+/// Fewer pairs of answers may fall with the price by chance.
+pub(super) const ENOUGH: usize = 20;
 pub(super) const WOULD_BUY: &str = "they say who would buy";
-pub(super) const RANKS: &str = "rank ranking rang";
+
 /// Words on a scale of intent, with their tone. The first that fits counts, since "might not" and "not sure" are no refusals.
 const TONES: [(i8, &str); 3] = [
     (0, "maybe might may neutral neither unsure undecided sure know vielleicht"),
@@ -124,7 +126,9 @@ impl<'a> Replies<'a> {
         match () {
             () if others.is_empty() || are_double || is_code || has_both => Kind::YesNo,
             () if !self.are_numbers => Kind::Scale,
-            () if is_called(RANKS) || (self.groups.len() > 2 && self.groups.iter().all(is_order)) => {
+            () if is_called("rank ranking rang")
+                || (self.groups.len() > 2 && self.groups.iter().all(is_order)) =>
+            {
                 Kind::Rank
             }
             () if is_called("quantity qty units consumption demand many menge") => Kind::Quantity,

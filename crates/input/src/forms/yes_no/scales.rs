@@ -7,32 +7,29 @@ use robust_pricing_model::{message, named};
 
 use super::layouts::{SAMPLE_CELLS, ladder, numbered_titles};
 use super::question::Question;
-use super::replies::{Kind, Replies};
+use super::replies::{ENOUGH, Kind, Replies};
 use crate::amounts::{Codes, Key, rough};
 use crate::cells::Row;
 use crate::error::{Result, quoted};
-use crate::forms::ladder::Step;
-use crate::layout::Holds;
+
 use crate::roles::Columns;
 use crate::way::Way;
 
 /// Refuses a ladder of prices whose answers are on a scale, or are quantities or ranks. Values would not fall as the price rises.
 pub(super) fn refuse_in_ladder<'a>(columns: &Columns<'a, '_>) -> Result<()> {
     let (table, is_declared) = (&*columns.table, columns.options.is_survey());
-    let may_ask = |steps: &Vec<Step>| {
-        steps.len() > 1 && (is_declared || steps[0].asks() || table.holds(steps[0].column) == Holds::Text)
-    };
-    for steps in numbered_titles(columns, false).into_iter().filter(may_ask) {
+    for steps in numbered_titles(columns, false).into_iter().filter(|steps| steps.len() > 1) {
         let priced = |row: Row<'a>| {
             steps.iter().filter_map(|step| Some((rough(step.price)?[0], row.cell(step.column)))).collect()
         };
         let replies = Replies::new(columns, table.rows().take(SAMPLE_CELLS).map(priced).collect());
         let ([falls, rises], has_currency) = (replies.falls_and_rises(), steps[0].currency.is_some());
+        let is_long = steps.len() > 2 && falls > ENOUGH && replies.are_small();
         let falls = falls > 1 && falls >= 4 * rises;
         let asks = steps[0].asks()
             || (is_declared && ladder(columns, false).iter().all(|step| step.stem() == steps[0].stem()));
-        let is_evident = replies.are_known()
-            || (asks && falls)
+        let is_evident = (replies.are_known() && (is_declared || steps[0].asks() || !replies.are_numbers))
+            || ((asks || is_long) && falls)
             || ((has_currency || (asks && is_declared)) && replies.are_ratings());
         if is_evident && replies.kind(columns, steps[0].column) != Kind::YesNo {
             let may_be_items = replies.are_numbers && !is_declared && !(has_currency && falls);

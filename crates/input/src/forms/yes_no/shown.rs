@@ -6,7 +6,7 @@ use super::contests::{of_auctions, of_choices};
 use super::layouts::{
     ANSWER_TITLES, MOST_POINTS, holds_prices, share_of_answers, side_by_side, with_prices_in_columns,
 };
-use super::replies::{Kind, MOST_COMPARED, Replies};
+use super::replies::{ENOUGH, Kind, MOST_COMPARED, Replies};
 use super::survey::Survey;
 use crate::error::{ReadError, Result};
 use crate::layout::Holds;
@@ -16,8 +16,6 @@ use crate::words::{Fit, Role};
 
 /// A survey shows no more different prices than this.
 const FEW_PRICES: usize = 30;
-/// Unless all get the same prices, fewer pairs of answers may fall with the price by chance.
-const ENOUGH: usize = 20;
 
 /// The signs that a column's prices were set.
 struct Prices {
