@@ -5,7 +5,7 @@ use robust_pricing_model::{Nanos, message, named};
 
 use super::ladder::told_apart;
 use super::respondents::{Range, Ranges, Respondents};
-use crate::amounts::{Amounts, rough};
+use crate::amounts::{Amounts, answer, rough};
 use crate::error::{Flaw, ReadError, Result};
 use crate::layout::Holds;
 use crate::roles::{Columns, Source, given_source, is_running_index};
@@ -56,6 +56,7 @@ fn in_order(columns: &Columns) -> Vec<[usize; 4]> {
         matches!(table.titles[column].sure_role(), None | Some(Role::Price))
             && table.holds(column) == Holds::Amounts
             && !is_running_index(&table, column)
+            && table.filled(column).any(|cell| answer(cell).is_none())
     };
     let amounts = |column: usize| {
         (column, Vec::from_iter(table.cells(column).map(|cell| rough(cell).map_or(0.0, |ends| ends[1]))))
@@ -69,6 +70,7 @@ fn in_order(columns: &Columns) -> Vec<[usize; 4]> {
             rows.clone().map(|row| run.iter().filter(|other| own[row] > other.1[row]).count()).sum::<usize>()
         };
         four.sort_by_cached_key(|own| times_above(&own.1));
+
         let rises = |&row: &usize| four.is_sorted_by_key(|own| own.1[row]) && four[0].1[row] < four[3].1[row];
         let rising = rows.clone().filter(rises).count();
         (run[3].0 == run[0].0 + 3 && rising > 0 && 4 * rising >= 3 * rows.count())

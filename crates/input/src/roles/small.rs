@@ -1,4 +1,4 @@
-//! Small whole numbers may be ratings or codes, and no amounts.
+//! Small whole numbers may be ratings, ranks, codes or answers, and no amounts.
 
 use std::collections::BTreeSet;
 
@@ -6,10 +6,11 @@ use super::columns::Columns;
 use super::oddities::is_kept;
 use super::parts::{ItemColumns, Source};
 use super::signs::Scale;
-use crate::amounts::Content;
+use crate::amounts::{Content, rough};
+use crate::cells::Row;
 use crate::currencies::currency_in;
 use crate::error::Result;
-use crate::way::As;
+use crate::way::{As, Way};
 
 /// A scale of ratings goes no higher, nor does a card of prices have more lines.
 const TOP_RATING: u8 = 10;
@@ -45,9 +46,9 @@ pub(super) fn check(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> 
     }
 }
 
-/// Small numbers beside items that are all much dearer.
+/// Small numbers that stand beside items that are all much dearer, or that rank the columns.
 fn check_ratings(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
-    let (table, mut small, mut others, mut top) = (&*columns.table, Vec::new(), Vec::new(), 5);
+    let (table, mut small, mut others, mut top) = (&*columns.table, Vec::new(), Vec::new(), 0);
     for item in items.iter().filter(|item| !is_kept(columns, item.source.first())) {
         match small_numbers(columns, item.source, TOP_RATING) {
             Some(numbers) => {
@@ -59,9 +60,25 @@ fn check_ratings(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
     }
     let is_dear = |&source: &Source| {
         let Scale { least, greatest } = Scale::of(table, source);
-        (least * greatest).sqrt() >= 3.0 * f64::from(top)
+        (least * greatest).sqrt() >= 3.0 * f64::from(top.max(5))
     };
+    let as_money = || Way::new("keep", table.argument(&small), MONEY);
+    let is_order = |row: Row| {
+        (1..=small.len()).all(|rank| small.iter().any(|&own| rough(row.cell(own)) == Some([rank as f64; 2])))
+    };
+    if small.len() > 2 && table.rows().len() > ENOUGH_ROWS && table.rows().all(is_order) {
+        let fault = table.blame(
+            small[0],
+            "and the columns beside it rank the items in every row, and ranks are no values",
+        );
+        return Err(fault.or_any((!columns.mentions(small[0], "rank")).then(as_money)));
+    }
     if small.is_empty() || others.is_empty() || !others.iter().all(is_dear) {
+        if top == 1 && small.len() > 1 && table.rows().len() > 3 {
+            let note =
+                "holds only 0 and 1, which were read as amounts; for answers, with each price in its title";
+            columns.notes.advise(format!("{} {note}", table.quoted(small[0])), "form", "yes-no");
+        }
         return Ok(());
     }
     let doubt = "has small whole numbers beside much larger amounts, as a rating does";
@@ -74,7 +91,10 @@ fn check_ratings(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
         [only] => table.way(As::VALUE, &only.to_vec()),
         _ => table.way(As::IGNORED, &small),
     };
-    Err(table.blame(small[0], doubt).or_any([without]).or("keep", table.argument(&small), MONEY))
+    // Beside a few amounts that recur, 0 and 1 are likelier to answer them.
+    let recur = others.iter().any(|other| 4 * table.distinct(other.first()) <= table.rows().len());
+    let as_answers = (top == 1 && recur).then(|| Way::new("form", "yes-no", "0 and 1 say who would buy"));
+    Err(table.blame(small[0], doubt).or_any(as_answers).or_any([without, as_money()]))
 }
 
 /// A lone column in which most numbers from 1 up occur may give the lines of a payment card. So may a cheap good's values,

@@ -74,3 +74,10 @@ fn any_number_of_pairs_reads_alike_in_any_order() {
     }
     assert_refused(&[("id,Betrag,Antwort / a,5,1 / b,9,0", YES_NO, "give --value-column Betrag,Antwort if")]);
 }
+
+#[test]
+fn pairs_that_name_different_goods_get_a_note() {
+    let notes = |titles: &str| read_lines(&format!("id,{titles} / a,5,1,9,0"), YES_NO).unwrap().1;
+    assert!(notes("tea price,buy tea,jam price,buy jam").contains("about one good"));
+    assert!(!notes("tea price 1,buy tea 1,tea price 2,buy tea 2").contains("about one good"));
+}

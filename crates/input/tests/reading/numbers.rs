@@ -144,3 +144,27 @@ fn what_looks_like_the_other_answers_is_not_names() {
         ("Firma,101,loft / A,5,6", "", "A,101,5 A,loft,6", ""),
     ]);
 }
+
+#[test]
+fn rows_that_rank_their_columns_are_no_values() {
+    let ranks = |ties: usize| {
+        rows("id,tea,jam,pie", |person| {
+            [0, 1, 2].map(|item| (1 + (person + item * ties) % 3).to_string()).join(",")
+        })
+    };
+    assert_refused(&[(&ranks(1), "", "ranks are no values")]);
+    assert!(read_lines(&ranks(1), "--keep tea,jam,pie").is_ok() && read_lines(&ranks(3), "").is_ok());
+}
+
+#[test]
+fn columns_of_0_and_1_may_be_answers_whatever_their_titles() {
+    let ladder = |person: usize| [1, 2, 3, 4].map(|step| u8::from(person % 5 >= step).to_string()).join(",");
+    for header in ["id,Q7_1,Q7_2,Q7_3,Q7_4", "id,V21,V22,V23,V24", "id,a,b,c,d"] {
+        assert!(read_lines(&rows(header, ladder), "").unwrap().1.contains("only 0 and 1"), "{header}");
+    }
+    let pairs = rows("id,p1,p2,a1,a2", |person| {
+        format!("{},{},{},{}", 20 + person % 2, 40 + person % 3, person % 2, person / 9)
+    });
+    let refusal = read_lines(&pairs, "").unwrap_err();
+    assert_eq!(crate::files::offers(&refusal)[0], "--form yes-no", "{refusal}");
+}

@@ -14,7 +14,7 @@ use crate::forms::tallies;
 use crate::layout::Holds;
 use crate::roles::Columns;
 use crate::way::{As, Way};
-use crate::words::{Fit, Role};
+use crate::words::{Fit, Role, words};
 
 /// Refuses what is evidently such a survey. Small made-up markets have values of 0 and 1 too, under `i1` and `i2`.
 pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
@@ -61,12 +61,7 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
             table.blame(column, "holds answers of yes or no at a price").or("form", "yes-no", WOULD_BUY);
         return Err(fault.or_any(of_ladder.filter(|_| !steps.iter().any(Step::asks)).map(|_| Way::matrix())));
     }
-    let only_answers =
-        |step: &Step| share_of_answers(columns, step.column) == Some(1.0) && table.rows().len() > 3;
-    if steps.len() > 1 && !has_values && steps.iter().all(only_answers) {
-        let note = "holds only 0 and 1, which were read as amounts; if they are answers, put each price in its title";
-        columns.notes.advise(format!("{} {note}", table.quoted(steps[0].column)), "form", "yes-no");
-    } else if let Some(step) = steps.first().filter(|_| is_ladder) {
+    if let Some(step) = steps.first().filter(|_| is_ladder) {
         let note = format!("the price in the title {} was not read", table.quoted(step.column));
         columns.notes.advise(note + "; for answers of yes or no at it", "form", "yes-no");
     }
@@ -94,6 +89,14 @@ pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step
             }
             _ => continue,
         }));
+    }
+    let shared = |question: &Question| {
+        let mut own = words(table.name(question.column()));
+        own.retain(|word| question.price.is_err_and(|price| columns.mentions(price, word)));
+        own
+    };
+    if questions.iter().any(|question| shared(question) != shared(&questions[0])) {
+        columns.notes.push("all questions were read as about one good; for several, write a row for each, with a column `item`");
     }
     let is_alone = |one: &Question| questions.iter().filter(|other| other.good == one.good).count() == 1;
     if steps.len() > 1 && questions.iter().all(is_alone) {
