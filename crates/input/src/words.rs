@@ -7,32 +7,60 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::currencies::{currency_in, is_currency};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Scenario,
-    Buyer,
-    Item,
-    Low,
-    High,
-    Value,
-    Price,
-    Demand,
+macro_rules! roles {
+    ($($(#[$doc:meta])* $role:ident: $synonyms:literal, $hints:literal;)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Role { $($(#[$doc])* $role,)+ }
+
+        const VOCABULARY: &[(Role, &str, &str)] = &[$((Role::$role, $synonyms, $hints)),+];
+    };
+}
+
+// Each role has its own name and its synonyms, and then its hints.
+roles! {
+    Scenario: "scenario, scenarios", "";
+    Buyer: "buyer, buyers, customer, customers, client, bidder, participant, consumer, agent, person, \
+        respondent, subject, user, tenant, response id, käufer, kunde, acheteur, comprador, cliente, покупатель",
+        "name, names, applicant, sponsor, company, firm, trader, vendor, member, student, guest, \
+        household, family, renter, advertiser, driver, player, team, who, row labels, nom, nombre, имя";
+    Item: "item, items, product, products, good, goods, lot, object, sku, article, artikel, produkt, \
+        produit, producto, товар",
+        "variable, room, rooms, flat, flats, apartment, house, property, listing, slot, slots, time slot, \
+        stall, stalls, booth, seat, space, plot, ticket, option, alternative, service, package, plan, \
+        model, asset";
+    Low: "low, lo, lower, lowest, min, minimum, lb, from, lows, at least", "floor, left, pessimistic, l, von";
+    High: "high, hi, upper, highest, higher, max, maximum, ub, to, highs, at most, up to",
+        "ceiling, right, optimistic, h, u, bis";
+    Value: "value, values, valuation, valuations, wtp, willingness to pay, bid, worth, val, amount, \
+        reservation price, wert, valeur, valor", "offer";
+    Price: "price, prices, list price, current price, posted price, asking price", "rent, fee, rate, asking";
+    Demand: "demand, demands, max items, max demand", "";
     /// A demand or a supply; its content decides.
-    Quantity,
-    Budget,
-    Count,
+    Quantity: "quantity, qty, capacity", "";
+    Budget: "budget, budgets, max budget, total budget, spending limit, max spend", "";
+    Count: "count, counts, segment size", "";
     /// How many people answered in a row of a sample, where its count does not say so.
-    Answers,
-    Supply,
-    Cost,
-    Currency,
+    Answers: "answers in sample", "";
+    Supply: "supply, supplies, in stock, units available, quantity available, copies",
+        "stock, inventory, available, units";
+    Cost: "cost, costs, unit cost, cost per unit, marginal cost, cost price, reserve price, \
+        reserve prices", "reserve, floor price";
+    Currency: "currency, ccy", "";
     /// A key that can name the buyers.
-    Id,
+    Id: "id, ids, uid, uuid, pid, key, caseid", "email, e mail, email address, code, ref, reference";
     /// A count of the rows, which names the buyers only if nothing else does.
-    Numbering,
+    Numbering: "index, idx, no, nr, num, number, row, row number, row id, obs, seq, serial, s n, sr no, \
+        sl no", "";
     /// Something about the buyer or the record, and no valuation.
-    Remark,
-    Total,
+    Remark: "note, notes, comment, comments, remark, remarks, description, phone, telephone, date, \
+        timestamp, start date, end date, recorded date, submitted, created, created at, updated, \
+        start time, completion time, duration, progress, finished, status, ip address, latitude, longitude, \
+        location latitude, location longitude, age, gender, sex, income, education, household size, zip, \
+        zip code, postcode, postal code, address, region, city, country, segment, wave, survey weight, \
+        sample weight",
+        "year, weight, rank, score, rating, group, priority, time, version, round";
+    Total: "total, totals, sum, grand total, subtotal, average, mean, avg, median, summe, gesamt, итого, \
+        合計, 合计", "all, overall, std, sd";
 }
 
 /// How well a title fits its role, the best first.
@@ -47,82 +75,6 @@ pub(crate) enum Fit {
     Hint,
 }
 
-/// For each role its own name and synonyms, and then its hints.
-const VOCABULARY: [(Role, &str, &str); 19] = [
-    (Role::Scenario, "scenario, scenarios", ""),
-    (
-        Role::Buyer,
-        "buyer, buyers, customer, customers, client, bidder, participant, consumer, agent, person, respondent, \
-         subject, user, tenant, response id, käufer, kunde, acheteur, comprador, cliente, покупатель",
-        "name, names, applicant, sponsor, company, firm, trader, vendor, member, student, guest, household, \
-         family, renter, advertiser, driver, player, team, who, row labels, nom, nombre, имя",
-    ),
-    (
-        Role::Item,
-        "item, items, product, products, good, goods, lot, object, sku, article, artikel, produkt, produit, \
-         producto, товар",
-        "variable, room, rooms, flat, flats, apartment, house, property, listing, slot, slots, time slot, stall, \
-         stalls, booth, seat, space, plot, ticket, option, alternative, service, package, plan, model, asset",
-    ),
-    (
-        Role::Low,
-        "low, lo, lower, lowest, min, minimum, lb, from, lows, at least",
-        "floor, left, pessimistic, l, von",
-    ),
-    (
-        Role::High,
-        "high, hi, upper, highest, higher, max, maximum, ub, to, highs, at most, up to",
-        "ceiling, right, optimistic, h, u, bis",
-    ),
-    (
-        Role::Value,
-        "value, values, valuation, valuations, wtp, willingness to pay, bid, worth, val, amount, \
-         reservation price, wert, valeur, valor",
-        "offer",
-    ),
-    (
-        Role::Price,
-        "price, prices, list price, current price, posted price, asking price",
-        "rent, fee, rate, asking",
-    ),
-    (Role::Demand, "demand, demands, max items, max demand", ""),
-    (Role::Quantity, "quantity, qty, capacity", ""),
-    (Role::Budget, "budget, budgets, max budget, total budget, spending limit, max spend", ""),
-    (Role::Count, "count, counts, segment size", ""),
-    (Role::Answers, "answers in sample", ""),
-    (
-        Role::Supply,
-        "supply, supplies, in stock, units available, quantity available, copies",
-        "stock, inventory, available, units",
-    ),
-    (
-        Role::Cost,
-        "cost, costs, unit cost, cost per unit, marginal cost, cost price, reserve price, reserve prices",
-        "reserve, floor price",
-    ),
-    (Role::Currency, "currency, ccy", ""),
-    (Role::Id, "id, ids, uid, uuid, pid, key, caseid", "email, e mail, email address, code, ref, reference"),
-    (
-        Role::Numbering,
-        "index, idx, no, nr, num, number, row, row number, row id, obs, seq, serial, s n, sr no, sl no",
-        "",
-    ),
-    (
-        Role::Remark,
-        "note, notes, comment, comments, remark, remarks, description, phone, telephone, date, timestamp, \
-         start date, end date, recorded date, submitted, created, created at, updated, start time, completion time, \
-         duration, progress, finished, status, ip address, latitude, longitude, location latitude, \
-         location longitude, age, gender, sex, income, education, household size, zip, zip code, postcode, \
-         postal code, address, region, city, country, segment, wave, survey weight, sample weight",
-        "year, weight, rank, score, rating, group, priority, time, version, round",
-    ),
-    (
-        Role::Total,
-        "total, totals, sum, grand total, subtotal, average, mean, avg, median, summe, gesamt, итого, 合計, 合计",
-        "all, overall, std, sd",
-    ),
-];
-
 /// Words that may stand beside the name of a key, and of an amount, without changing it.
 const KEY_FILLERS: &str = "id name code no nr number your full";
 const AMOUNT_FILLERS: &str =
@@ -134,13 +86,11 @@ const LAST_WORDS: [Role; 7] =
 
 static NAMES: LazyLock<HashMap<String, (Role, Fit)>> = LazyLock::new(|| {
     let mut names = HashMap::new();
-    for (role, synonyms, hints) in VOCABULARY {
+    for &(role, synonyms, hints) in VOCABULARY {
         for (position, name) in synonyms.split(", ").enumerate() {
             names.insert(name.replace(' ', ""), (role, if position == 0 { Fit::Own } else { Fit::Synonym }));
         }
-        for name in hints.split(", ").filter(|name| !name.is_empty()) {
-            names.insert(name.replace(' ', ""), (role, Fit::Hint));
-        }
+        names.extend(hints.split_terminator(", ").map(|name| (name.replace(' ', ""), (role, Fit::Hint))));
     }
     names
 });
@@ -192,12 +142,9 @@ impl Role {
     /// The parts of a market that `titles` surely name, each once.
     pub fn of_market<'a>(titles: impl Iterator<Item = &'a str>) -> Vec<Self> {
         let mut roles = Vec::new();
-        for role in titles.filter_map(Self::surely_of) {
-            let is_aside =
-                matches!(role, Self::Currency | Self::Id | Self::Numbering | Self::Remark | Self::Total);
-            if !is_aside && !roles.contains(&role) {
-                roles.push(role);
-            }
+        let asides = [Self::Currency, Self::Id, Self::Numbering, Self::Remark, Self::Total];
+        for role in titles.filter_map(Self::surely_of).filter(|role| !asides.contains(role)) {
+            roles.extend((!roles.contains(&role)).then_some(role));
         }
         roles
     }
@@ -278,14 +225,11 @@ impl<'a> Half<'a> {
             let starts_well = NAMES.get(&first).is_some_and(|(role, _)| role.is_end()) || first == "at";
             Role::surely_of(text.trim_matches(is_joint)).filter(|role| role.is_end() && starts_well)
         };
-        let mut cuts = Vec::new();
-        let mut before = ' ';
-        for (at, letter) in title.char_indices().take(200) {
-            if at > 0 && (is_joint(letter) || (!before.is_uppercase() && letter.is_uppercase())) {
-                cuts.push(at);
-            }
-            before = letter;
-        }
+        let starts_word = |&(before, (_, letter)): &(char, (usize, char))| {
+            is_joint(letter) || (!before.is_uppercase() && letter.is_uppercase())
+        };
+        let pairs = title.chars().zip(title.char_indices().skip(1)).take(199);
+        let cuts = Vec::from_iter(pairs.filter(starts_word).map(|(_, (at, _))| at));
         let stem_of = |text: &'a str| {
             let stem = text.trim_matches(|letter| is_joint(letter) && !"()[]".contains(letter));
             Some(stem.trim_end_matches(['(', '[', ' '])).filter(|stem| !stem.is_empty())
