@@ -30,7 +30,7 @@ impl<Buyer: Eq + Hash> Dropped<Buyer> {
         match fault.flaw {
             Some(flaw) if self.is_wanted => self.add(flaw, buyer, row),
             Some(_) => {
-                return Err(fault.or("drop_invalid", On, "each buyer with a faulty row may be left out"));
+                return Err(fault.or("drop_invalid", On, "buyers with a faulty row may be left out"));
             }
             None => return Err(fault),
         }

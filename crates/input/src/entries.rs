@@ -4,17 +4,14 @@ use std::path::Path;
 
 use robust_pricing_model::{Market, Message, Spread};
 
-use crate::cells::{Sheet, Workbook, decode, delimited, refuse_markup, refuse_statistics};
 use crate::error::{ReadError, Result};
 use crate::file::{Input, load};
 use crate::frame::Frame;
-
 use crate::item_terms::ItemTerms;
-
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::reading::Reading;
-use crate::sheets::{self, Choice, Kept, Named, TERMS};
+use crate::sheets::{Named, TERMS, of_items, of_market};
 use crate::{advice, summary, term_file, warnings};
 
 /// What was read, with notes on everything that was assumed or left out.
@@ -47,7 +44,8 @@ pub fn read_plain_market(
         "flags for reading go to `robust-pricing read`, which writes a plain file to use here";
     let (options, notes) =
         (&ReadOptions { spread, population, ..ReadOptions::default() }, &mut Notes::default());
-    let read = load(path, |bytes| of_sheets(options, notes, |options, notes| open(bytes, options, notes)));
+    let read =
+        load(path, |bytes| of_sheets(options, notes, |options, notes| of_market(bytes, options, notes)));
     if notes.messages().iter().any(|note| note.settings().count() > 0) {
         notes.push(DETOUR);
     }
@@ -61,7 +59,7 @@ pub fn read_plain_market(
 /// If the content is ambiguous or is no valid market.
 pub fn parse_market(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Market>> {
     let notes = &mut Notes::default();
-    Loaded::of(of_sheets(options, notes, |options, notes| open(bytes, options, notes)), notes, options)
+    Loaded::of(of_sheets(options, notes, |options, notes| of_market(bytes, options, notes)), notes, options)
 }
 
 /// Reads a market from a data frame, or from one of lows and one of highs, which are read as two sheets are.
@@ -82,29 +80,22 @@ impl<T> Loaded<T> {
     }
 }
 
-pub(crate) fn open(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Choice> {
-    match Workbook::open(bytes)? {
-        Some(mut workbook) => sheets::of_market(&mut workbook, options, notes),
-        None => Ok(vec![Named::new("", of_text(bytes, options, notes)?)]),
-    }
-}
-
 /// The market on the sheets that `open` gives, and its summary; or a refusal whose advice has been tried.
 fn of_sheets(
     options: &ReadOptions,
     notes: &mut Notes,
-    open: impl Fn(&ReadOptions, &mut Notes) -> Result<Choice>,
+    open: impl Fn(&ReadOptions, &mut Notes) -> Result<Vec<Named>>,
 ) -> Result<(Market, String)> {
     let terms = options.terms.as_deref().map(Input::read).transpose()?;
-    let terms = terms.as_ref();
-    let reopened =
-        |options: &_| trial(&excerpt(&open(options, &mut Notes::default())?, None)?, terms, options);
-    let choice = open(options, notes).map_err(|fault| advice::tried(fault, options, reopened))?;
+    let open =
+        |options: &_, notes: &mut _| Ok(Files { sheets: open(options, notes)?, terms: terms.as_ref() });
+    let reopened = |options: &_| open(options, &mut Notes::default())?.excerpt(None)?.trial(options);
+    let files = open(options, notes).map_err(|fault| advice::tried(fault, options, reopened))?;
     // What was assumed on the way may be the cause of a refusal.
     let assumed = Message::join(&notes.messages(), "; ");
-    let Reading { mut market, buyers_from, .. } = with_terms(&choice, terms, options, notes)
-        .or_else(|fault| Err(with_advice(fault, &choice, terms, options)?.with_hint(assumed)))?;
-    drop(choice);
+    let advise = |fault| Err(files.with_advice(fault, options)?.with_hint(assumed));
+    let Reading { mut market, buyers_from, .. } = files.read(options, notes).or_else(advise)?;
+    drop(files);
     warnings::note(&market, options, notes);
     let summary = summary::of_market(&market, &buyers_from, options);
     if let Some(spread) = options.spread {
@@ -117,76 +108,52 @@ fn of_sheets(
     Ok((market, summary))
 }
 
-/// The first rows stand for the file only if they are refused as it is.
-fn with_advice(
-    fault: ReadError,
-    all: &[Named],
-    terms: Option<&Input>,
-    options: &ReadOptions,
-) -> Result<ReadError> {
-    let first = excerpt(all, fault.line())?;
-    let is_alike = || trial(&first, terms, options).is_err_and(|own| own.line() == fault.line());
-    let sheets = if first[0].sheet.is_excerpt && is_alike() { &first } else { all };
-    Ok(advice::tried(fault, options, |options| trial(sheets, terms, options)))
+/// What a market is read from.
+struct Files<'a> {
+    sheets: Vec<Named>,
+    terms: Option<&'a Input>,
 }
 
-fn excerpt(choice: &[Named], line: Option<usize>) -> Result<Choice> {
-    choice.iter().map(|named| Ok(Named::new(&named.name, named.sheet.excerpt(line)?))).collect()
-}
-
-/// Flags that leave little of a file are no way to read it.
-fn trial(choice: &[Named], terms: Option<&Input>, options: &ReadOptions) -> Result<(Market, String)> {
-    let mut notes = Notes::default();
-    let market = with_terms(choice, terms, options, &mut notes)?.market;
-    let is_worthless =
-        market.items().iter().all(|(item, _)| market.valuations().high.greatest_of(item).wide() == 0);
-    if is_worthless || notes.left_out > 2 * market.buyer_names().len() {
-        return Err(ReadError::new("hardly any value would remain"));
+impl Files<'_> {
+    /// A file of terms is read against the market's items, and the market needs its caps, so the market is then read twice.
+    fn read(&self, options: &ReadOptions, notes: &mut Notes) -> Result<Reading> {
+        let under = |item_terms: ItemTerms, notes: &mut Notes| {
+            Reading::of_sheets(&self.sheets, &ReadOptions { item_terms, ..options.clone() }, notes)
+        };
+        let Some(file) = self.terms else { return under(ItemTerms::default(), notes) };
+        let first = under(ItemTerms { are_to_come: true, ..ItemTerms::default() }, &mut Notes::default())?;
+        let (plain, own) = (&ReadOptions { frame: None, ..options.clone() }, &mut Notes::default());
+        let by_item = file.parse(|bytes| {
+            let sheet = of_items(bytes, TERMS, plain, own).map_err(|fault| fault.spelt(plain))?;
+            term_file::read(&sheet, &first.market, plain, own).map_err(|fault| fault.spelt(plain))
+        })?;
+        let reading = under(ItemTerms { are_to_come: false, file: file.name.clone(), by_item }, notes)?;
+        notes.extend(own.messages().iter().map(|note| format!("{}: {}", file.name, plain.spell(note))));
+        Ok(reading)
     }
-    let shown = summary::of_first_buyer(&market, choice[0].sheet.is_excerpt);
-    Ok((market, shown))
-}
 
-/// A file of terms is read against the market's items, and the market needs its caps, so the market is then read twice.
-fn with_terms(
-    choice: &[Named],
-    terms: Option<&Input>,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Reading> {
-    let under = |item_terms: ItemTerms, notes: &mut Notes| {
-        Reading::of_choice(choice, &ReadOptions { item_terms, ..options.clone() }, notes)
-    };
-    let Some(file) = terms else { return under(ItemTerms::default(), notes) };
-    let market =
-        under(ItemTerms { are_to_come: true, ..ItemTerms::default() }, &mut Notes::default())?.market;
-    let (plain, own) = (&ReadOptions { frame: None, ..options.clone() }, &mut Notes::default());
-    let by_item = file.parse(|bytes| {
-        let sheet = sheet_of_items(bytes, TERMS, plain, own);
-        sheet
-            .and_then(|sheet| term_file::read(&sheet, &market, plain, own))
-            .map_err(|fault| fault.spelt(plain))
-    })?;
-    let reading = under(ItemTerms { are_to_come: false, file: file.name.clone(), by_item }, notes)?;
-    notes.extend(own.messages().iter().map(|note| format!("{}: {}", file.name, plain.spell(note))));
-    Ok(reading)
-}
-
-pub(crate) fn sheet_of_items(
-    bytes: &[u8],
-    kept: Kept,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Sheet> {
-    match Workbook::open(bytes)? {
-        Some(mut workbook) => sheets::of_items(&mut workbook, kept, notes),
-        None => of_text(bytes, options, notes),
+    /// The first rows stand for the file only if they are refused as it is.
+    fn with_advice(&self, fault: ReadError, options: &ReadOptions) -> Result<ReadError> {
+        let first = self.excerpt(fault.line())?;
+        let is_alike = || first.trial(options).is_err_and(|own| own.line() == fault.line());
+        let files = if first.sheets[0].sheet.is_excerpt && is_alike() { &first } else { self };
+        Ok(advice::tried(fault, options, |options| files.trial(options)))
     }
-}
 
-fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
-    refuse_statistics(bytes)?;
-    let text = decode(bytes, options.encoding.as_deref(), notes)?;
-    refuse_markup(&text)?;
-    delimited::read(&text)
+    fn excerpt(&self, line: Option<usize>) -> Result<Self> {
+        let sheets = self.sheets.iter().map(|named| Ok(Named::new(&named.name, named.sheet.excerpt(line)?)));
+        Ok(Self { sheets: sheets.collect::<Result<_>>()?, ..*self })
+    }
+
+    /// Flags that leave little of a file are no way to read it.
+    fn trial(&self, options: &ReadOptions) -> Result<(Market, String)> {
+        let mut notes = Notes::default();
+        let market = self.read(options, &mut notes)?.market;
+        let is_worthless = |(item, _)| market.valuations().high.greatest_of(item).wide() == 0;
+        if market.items().iter().all(is_worthless) || notes.left_out > 2 * market.buyer_names().len() {
+            return Err(ReadError::new("hardly any value would remain"));
+        }
+        let shown = summary::of_first_buyer(&market, self.sheets[0].sheet.is_excerpt);
+        Ok((market, shown))
+    }
 }

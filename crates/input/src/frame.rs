@@ -53,11 +53,10 @@ impl Frame {
         for line in 0..self.header.len() + self.columns.first().map_or(0, Vec::len) {
             for (column, (text, kind)) in texts.iter_mut().enumerate() {
                 text.clear();
+                let title = || Typed::Text(self.header[line].get(column).cloned().unwrap_or_default());
                 *kind = match line.checked_sub(self.header.len()) {
                     Some(row) => self.columns[column].get(row).unwrap_or(&Typed::Nothing).write_to(text),
-                    None => {
-                        Typed::Text(self.header[line].get(column).cloned().unwrap_or_default()).write_to(text)
-                    }
+                    None => title().write_to(text),
                 };
             }
             if texts.iter().any(|cell| !cell.0.is_empty()) {

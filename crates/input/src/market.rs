@@ -9,7 +9,6 @@ use crate::cells::{Cell, Row};
 use crate::currencies::currency_in;
 use crate::dropped::Dropped;
 use crate::error::{Flaw, ReadError, Result};
-
 use crate::layout::Table;
 use crate::names::Names;
 use crate::notes::Notes;

@@ -7,7 +7,7 @@ use robust_pricing_model::text::counted;
 use robust_pricing_model::{Market, Message, NamedPrice};
 
 use crate::cells::Sheet;
-use crate::entries::{Loaded, open, parse_market, sheet_of_items};
+use crate::entries::{Loaded, parse_market};
 use crate::error::{ReadError, Result, shortened};
 use crate::file::Input;
 use crate::frame::Frame;
@@ -17,8 +17,11 @@ use crate::layout::Table;
 use crate::notes::Notes;
 use crate::options::ReadOptions;
 use crate::saved::parse_json;
-use crate::sheets::PRICES;
+use crate::sheets::{PRICES, of_items, of_market};
 use crate::{advice, prices};
+
+/// Gives the sheet of a price list.
+type Open<'a> = dyn Fn(&ReadOptions, &mut Notes) -> Result<Sheet> + 'a;
 
 /// The files of a market and of prices for it. An option that names a column may be meant for either.
 pub struct MarketWithPrices {
@@ -36,13 +39,13 @@ impl MarketWithPrices {
     /// The market. It is read without the columns that only the price list has, and with the names that this prices.
     pub fn market(&self) -> Result<Loaded<Market>> {
         let json = serde_json::from_slice::<serde_json::Value>(&self.prices.bytes).unwrap_or_default();
-        let prices = sheet_of_items(&self.prices.bytes, PRICES, &self.options, &mut Notes::default())
-            .unwrap_or_default();
+        let prices =
+            of_items(&self.prices.bytes, PRICES, &self.options, &mut Notes::default()).unwrap_or_default();
         let sold = json["sales"].as_array().into_iter().flatten().filter_map(|sale| sale["item"].as_str());
         let cells = prices.rows().flat_map(|row| row.filled()).map(|cell| cell.text);
         let mut own =
             ReadOptions { priced: sold.chain(cells).map(String::from).collect(), ..self.options.clone() };
-        let sheets = LazyCell::new(|| open(&self.market.bytes, &self.options, &mut Notes::default()));
+        let sheets = LazyCell::new(|| of_market(&self.market.bytes, &self.options, &mut Notes::default()));
         let has = |sheet: &Sheet, name: &str| Table::plain(sheet).is_ok_and(|table| table.has_title(name));
         let is_foreign =
             |name: &str| has(&prices, name) && !sheets.as_ref().is_ok_and(|all| has(&all[0].sheet, name));
@@ -78,7 +81,7 @@ pub fn parse_prices(bytes: &[u8], market: &Market, options: &ReadOptions) -> Res
     let is_padding =
         |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
     if bytes.iter().find(|byte| !is_padding(byte)) != Some(&b'{') {
-        return of_table(|options, notes| sheet_of_items(bytes, PRICES, options, notes), market, options);
+        return of_table(&|options, notes| of_items(bytes, PRICES, options, notes), market, options);
     }
     let sales = parse_json(bytes).map_err(|fault| fault.spelt(options))?.0.sales;
     let notes =
@@ -94,14 +97,10 @@ pub fn parse_prices_of_frame(
     options: ReadOptions,
 ) -> Result<Loaded<Vec<NamedPrice>>> {
     let labels = Labels { has_index: false, ..frame.labels() };
-    of_table(|_, _| frame.sheet(), market, &ReadOptions { frame: Some(labels), ..options })
+    of_table(&|_, _| frame.sheet(), market, &ReadOptions { frame: Some(labels), ..options })
 }
 
-fn of_table(
-    open: impl Fn(&ReadOptions, &mut Notes) -> Result<Sheet>,
-    market: &Market,
-    options: &ReadOptions,
-) -> Result<Loaded<Vec<NamedPrice>>> {
+fn of_table(open: &Open, market: &Market, options: &ReadOptions) -> Result<Loaded<Vec<NamedPrice>>> {
     let read = |options: &ReadOptions, notes: &mut Notes| {
         let sheet = open(options, notes)?;
         let assumed = Message::join(&notes.messages(), "; ");

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::layout::{Holds, Table};
 use crate::notes::Notes;
 use crate::options::ReadOptions;
-use crate::roles::{assign, headless};
+use crate::roles::{Columns, assign, headless};
 use crate::sheets::Named;
 use crate::words::Role;
 use crate::{forms, halves, market};
@@ -26,16 +26,16 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub fn of_choice(choice: &[Named], options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let options = &ReadOptions { is_half: choice.len() > 1, ..options.clone() };
+    pub fn of_sheets(sheets: &[Named], options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let options = &ReadOptions { is_half: sheets.len() > 1, ..options.clone() };
         let mut read = |Named { name, sheet, notes: own }: &Named| {
             notes.extend(own.messages());
             let hint = if options.is_half { format!("on the sheet `{name}`") } else { String::new() };
             Self::of_sheet(sheet, &with_names_rejoined(sheet, options), notes)
                 .map_err(|fault| fault.with_hint(hint))
         };
-        let first = read(&choice[0])?;
-        let Some(high) = choice.get(1).map(read).transpose()? else { return Ok(first) };
+        let first = read(&sheets[0])?;
+        let Some(high) = sheets.get(1).map(read).transpose()? else { return Ok(first) };
         first.up_to(high, options, notes)
     }
 
@@ -63,7 +63,7 @@ impl Reading {
     }
 
     fn of_table(mut table: Table, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let parts = assign(&mut table, options, notes)?;
+        let parts = assign(&mut Columns::new(&mut table, options, notes)?)?;
         let (market, absent) = market::build(&table, &parts, options, notes)?;
         Ok(Self { market, buyers_from: table.origin_of_names(parts.buyer), absent })
     }

@@ -49,14 +49,15 @@ pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError) -> Read
     let [first, second] = [first, second].map(|position| table.sheet.row(position as usize));
     let fault = second.cell(parts.values.sources()[0].first()).refuse(fault);
     let fault = fault.with_hint(message!("the other is on {}", first.place()));
+    let mut keys = Vec::from_iter(parts.buyer.into_iter().chain(parts.scenario));
     let mut spare = parts.spare.clone();
-    if let Values::Matrix(items) = &parts.values {
+    let repeat = parts.buyer.is_some_and(|buyer| 3 * table.distinct(buyer) <= 2 * table.rows().len());
+    match &parts.values {
+        Values::List { item, .. } => keys.push(*item),
         // The first of two columns of numbers may name the items, but only if most buyers have several rows.
-        let is_list = items.len() == 2
-            && parts.buyer.is_some_and(|buyer| 3 * table.distinct(buyer) <= 2 * table.rows().len());
-        spare.extend(is_list.then(|| items[0].source.first()));
+        Values::Matrix(items) => spare.extend((items.len() == 2 && repeat).then(|| items[0].source.first())),
     }
-    let tells_apart = |&column: &usize| table.is_key(&[&parts.keys[..], &[column]].concat());
+    let tells_apart = |&column: &usize| table.is_key(&[&keys[..], &[column]].concat());
     let is_matrix = matches!(parts.values, Values::Matrix(_));
     spare.retain(|&column| !table.is_key(&[column]) || table.holds(column) == Holds::Text);
     let fault = match spare.into_iter().find(tells_apart) {
@@ -76,9 +77,6 @@ pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError) -> Read
     let ids = parts.buyer.filter(are_ids).map(|ids| table.argument(&[ids]));
     fault
         .or_any(repeats("highest", "it is a log of bids, of which the highest counts"))
-        .or_any(
-            is_matrix
-                .then(|| Way::new("buyer_column", "none", "each row is another buyer").and("ignore", ids)),
-        )
+        .or_any(is_matrix.then(|| Way::numbered().and("ignore", ids)))
         .or_any(repeats("last", "the last counts"))
 }

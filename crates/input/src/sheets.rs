@@ -1,8 +1,8 @@
-//! Which sheets of a workbook hold the market.
+//! Which sheets of a file hold the market, or a table of its items. A text file has one.
 
 use robust_pricing_model::{message, named};
 
-use crate::cells::{Sheet, Workbook};
+use crate::cells::{Sheet, Workbook, decode, delimited, refuse_markup, refuse_statistics};
 use crate::error::{ReadError, Result, quoted};
 use crate::layout::{Holds, Table, Title};
 use crate::notes::Notes;
@@ -27,9 +27,6 @@ impl Named {
     }
 }
 
-/// The market's one sheet, or those of its lows and its highs.
-pub(crate) type Choice = Vec<Named>;
-
 /// How much the first rows of a sheet look like a market.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Promise {
@@ -47,7 +44,18 @@ fn open(workbook: &mut Workbook, name: &str) -> Result<Named> {
     Ok(Named { name: name.to_owned(), sheet: workbook.sheet(name, &mut notes)?, notes })
 }
 
-pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &mut Notes) -> Result<Choice> {
+fn of_text(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
+    refuse_statistics(bytes)?;
+    let text = decode(bytes, options.encoding.as_deref(), notes)?;
+    refuse_markup(&text)?;
+    delimited::read(&text)
+}
+
+/// The market's one sheet, or those of its lows and its highs.
+pub(crate) fn of_market(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Vec<Named>> {
+    let Some(workbook) = &mut Workbook::open(bytes)? else {
+        return Ok(vec![Named::new("", of_text(bytes, options, notes)?)]);
+    };
     if let Some(wanted) = &options.sheet {
         return given(workbook, wanted);
     }
@@ -56,11 +64,8 @@ pub(crate) fn of_market(workbook: &mut Workbook, options: &ReadOptions, notes: &
     if let Some((low, high)) = lows_and_highs(&names) {
         let (low, high) = (open(workbook, low)?, open(workbook, high)?);
         if low.sheet.rows().len() > 0 && high.sheet.rows().len() > 0 {
-            let [lows, highs] = [&low, &high].map(|half| quoted(&half.name));
-            notes.push(message!(
-                "read the lows from the sheet {lows} and the highs from {highs}; {}",
-                choices
-            ));
+            let note = format!("read the lows from the sheet {} and the highs from", quoted(&low.name));
+            notes.push(message!("{note} {}; {}", quoted(&high.name), choices));
             return Ok(vec![low, high]);
         }
     }
@@ -98,17 +103,18 @@ pub(crate) const TERMS: Kept =
     ("terms", |title| title.is(Role::Cost) || title.is(Role::Supply) || title.is_cap());
 
 /// The first sheet with such a title, or else the first that is not empty.
-pub(crate) fn of_items(workbook: &mut Workbook, (what, is_sought): Kept, notes: &mut Notes) -> Result<Sheet> {
+pub(crate) fn of_items(bytes: &[u8], kept: Kept, options: &ReadOptions, notes: &mut Notes) -> Result<Sheet> {
+    let Some(mut workbook) = Workbook::open(bytes)? else { return of_text(bytes, options, notes) };
     let names = workbook.names(false);
     if let [only] = &names[..] {
         return workbook.sheet(only, notes);
     }
     let chosen = names.iter().zip(workbook.previews()?).min_by_key(|(_, preview)| {
-        let is_titled = Table::plain(preview).is_ok_and(|table| table.titles.iter().any(is_sought));
+        let is_titled = Table::plain(preview).is_ok_and(|table| table.titles.iter().any(kept.1));
         (!is_titled, preview.rows().len() == 0)
     });
     let Some((chosen, _)) = chosen else { return Ok(Sheet::default()) };
-    notes.push(format!("read the {what} from the sheet {}", quoted(chosen)));
+    notes.push(format!("read the {} from the sheet {}", kept.0, quoted(chosen)));
     workbook.sheet(chosen, notes)
 }
 
@@ -125,7 +131,7 @@ fn or_sheets<'n>(fault: String, names: impl IntoIterator<Item = &'n String>) -> 
     ReadError::new(fault).or_any(names.into_iter().take(3).map(way))
 }
 
-fn given(workbook: &mut Workbook, wanted: &str) -> Result<Choice> {
+fn given(workbook: &mut Workbook, wanted: &str) -> Result<Vec<Named>> {
     let names = match (find(workbook, wanted), wanted.split_once(',')) {
         (Err(_), Some((low, high))) => vec![find(workbook, low.trim())?, find(workbook, high.trim())?],
         (name, _) => vec![name?],

@@ -53,17 +53,11 @@ pub(crate) fn read(
 }
 
 fn take_only(columns: &mut Columns, candidates: &[usize], term: &str) -> Result<Option<usize>> {
-    let table = &*columns.table;
-    match *candidates {
-        [] => Ok(None),
-        [only] => {
-            if words(table.name(only)) != [term] {
-                columns.notes.push(format!("{} gives the {term}", table.quoted(only)));
-            }
-            Ok(Some(columns.take(only)))
-        }
-        [first, second, ..] => {
-            Err(table.refuse_both([first, second], &format!("be the {term}; remove or rename one")))
-        }
+    if let [first, second, ..] = *candidates {
+        return Err(columns.table.refuse_both([first, second], &format!("be the {term}; keep only one")));
     }
+    let Some(&only) = candidates.first() else { return Ok(None) };
+    let is_called_so = words(columns.table.name(only)) == [term];
+    columns.notes.extend((!is_called_so).then(|| format!("{} gives the {term}", columns.table.quoted(only))));
+    Ok(Some(columns.take(only)))
 }

@@ -22,13 +22,9 @@ pub(crate) fn note(market: &Market, options: &ReadOptions, notes: &mut Notes) {
             format!("{} is far above the other values of {}; if it means no value", found[0], quoted(item));
         notes.advise(note, "missing", List(found.into_iter().map(Into::into).collect()));
     }
-    let item_called = |known: &str| {
-        let letters = |name: &str| folded(&name.replace(|letter: char| !letter.is_alphabetic(), ""));
-        market
-            .item_names()
-            .iter()
-            .find(|name| is_among(&letters(name), known) && !is_listed(name, &options.keep))
-    };
+    let letters = |name: &str| folded(&name.replace(|letter: char| !letter.is_alphabetic(), ""));
+    let items = || market.item_names().iter().filter(|name| !is_listed(name, &options.keep));
+    let item_called = |known: &str| items().find(|name| is_among(&letters(name), known));
     if let Some(name) = item_called(NONES) {
         let note = format!("{} was read as an item for sale; if it stands for buying nothing", quoted(name));
         notes.advise(note, "ignore", name.as_str());

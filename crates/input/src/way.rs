@@ -50,6 +50,10 @@ impl Way {
         Self::new("form", "matrix", "each column is an item")
     }
 
+    pub fn numbered() -> Self {
+        Self::new("buyer_column", "none", "each row is another buyer")
+    }
+
     /// With one more flag, if there is a value for it.
     pub fn and(mut self, flag: &'static str, value: impl Into<Option<Value>>) -> Self {
         self.flags.extend(value.into().map(|value| (flag, value)));

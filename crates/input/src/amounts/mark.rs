@@ -66,11 +66,8 @@ impl<'a> Marks<'a> {
             let other = if self.is_comma { "point" } else { "comma" };
             return cell.refuse(fault + " the one given").or("decimal", other, "that is the file's mark");
         };
-        cell.refuse(message!(
-            "{fault} {} on {}; use one throughout",
-            witness.quoted(),
-            Message::line(witness.place().0)
-        ))
+        let line = Message::line(witness.place().0);
+        cell.refuse(message!("{fault} {} on {}; use one throughout", witness.quoted(), line))
     }
 }
 

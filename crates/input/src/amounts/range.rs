@@ -35,11 +35,10 @@ impl<'a> Written<'a> {
         if let Some(low) = strip(text, &BEFORE_A_LOW, &AFTER_A_LOW).or(text.strip_prefix('≥')) {
             return Self::From(low.trim());
         }
+        let is_unbounded = |low: &str| low.trim().strip_prefix(['-', '−']).is_some_and(is_infinite);
         match in_brackets(text).or_else(|| in_words(text)).or_else(|| split_range(text)) {
             Some((low, high)) if is_infinite(high.trim()) => Self::From(low.trim()),
-            Some((low, high)) if low.trim().strip_prefix(['-', '−']).is_some_and(is_infinite) => {
-                Self::UpTo(high.trim())
-            }
+            Some((low, high)) if is_unbounded(low) => Self::UpTo(high.trim()),
             Some((low, high)) => Self::Between(low.trim(), high.trim()),
             None => Self::One(text),
         }
@@ -83,13 +82,11 @@ fn in_words(text: &str) -> Option<(&str, &str)> {
 
 /// `10-12`, `10..12`, `10~12` or `10 to 12`.
 fn split_range(text: &str) -> Option<(&str, &str)> {
-    for joint in ["...", "..", "…", " to ", "~", "〜"] {
-        // Looking for the first byte is far quicker than setting up a search.
-        if text.as_bytes().contains(&joint.as_bytes()[0])
-            && let Some(ends) = text.split_once(joint)
-        {
-            return Some(ends);
-        }
+    // Looking for the first byte is far quicker than setting up a search.
+    let joints = ["...", "..", "…", " to ", "~", "〜"].into_iter();
+    let mut joints = joints.filter(|joint| text.as_bytes().contains(&joint.as_bytes()[0]));
+    if let Some(ends) = joints.find_map(|joint| text.split_once(joint)) {
+        return Some(ends);
     }
     // A dash before any digit is a minus, and so is one in an exponent. One after a mark stands for no cents.
     let is_digit = |letter: char| letter.is_ascii_digit();

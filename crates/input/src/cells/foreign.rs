@@ -20,9 +20,7 @@ pub(crate) fn refuse_statistics(bytes: &[u8]) -> Result<()> {
     let start = if GzDecoder::new(bytes).read_exact(&mut unpacked).is_ok() { &unpacked } else { bytes };
     let starts = |marks: &[&[u8]]| marks.iter().any(|mark| start.starts_with(mark));
     let (what, line) = match bytes {
-        _ if starts(&[b"$FL2@", b"$FL3@"]) => {
-            ("a data file of SPSS", python("spss") + " (it needs pyreadstat)")
-        }
+        _ if starts(&[b"$FL2@", b"$FL3@"]) => ("a data file of SPSS", python("spss") + " (with pyreadstat)"),
         [102..=115, 1 | 2, 1, 0, ..] => ("a data file of Stata", python("stata")),
         _ if starts(&[b"<stata_"]) => ("a data file of Stata", python("stata")),
         _ if starts(&R_WORKSPACES) => ("an R workspace (RData)", of_workspace()),

@@ -68,11 +68,8 @@ fn guess(bytes: &[u8], notes: &mut Notes) -> &'static Encoding {
         return UTF_8;
     }
     let example = quoted(&encoding.decode_without_bom_handling(invalid[0]).0);
-    let note = format!("the file is not UTF-8, so it was read as {}", encoding.name());
-    notes.push(message!(
-        "{note}, with words such as {example}; if those look wrong, give {}",
-        named("encoding")
-    ));
+    let note = format!("the file is not UTF-8, so it was read as {}, with words such as", encoding.name());
+    notes.push(message!("{note} {example}; if those look wrong, give {}", named("encoding")));
     encoding
 }
 

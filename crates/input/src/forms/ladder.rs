@@ -149,10 +149,9 @@ pub(super) fn told_apart(titles: &[Vec<String>]) -> Vec<String> {
         let is_needless =
             |word: &String, rest: &[String]| is_filler(word) || !rest.iter().all(|word| is_number(word));
         let (first, last) = (&titles[0][0], &titles[0][titles[0].len() - 1]);
-        if titles
-            .iter()
-            .all(|title| title.last() == Some(last) && is_needless(last, &title[..title.len() - 1]))
-        {
+        let ends_so =
+            |title: &&[String]| matches!(title, [rest @ .., own] if own == last && is_needless(own, rest));
+        if titles.iter().all(ends_so) {
             titles.iter_mut().for_each(|title| *title = &title[..title.len() - 1]);
         } else if titles.iter().all(|title| title[0] == *first && is_needless(first, &title[1..])) {
             titles.iter_mut().for_each(|title| *title = &title[1..]);

@@ -40,7 +40,7 @@ pub(crate) fn as_ranges(table: &Table, options: &ReadOptions, notes: &mut Notes)
         _ => {}
     }
     for name in &options.keep {
-        columns.table.columns_called(name).into_iter().for_each(|column| _ = columns.take(column));
+        columns.take_all(columns.table.columns_called(name));
     }
     let has_items = options.item_column.is_some() || columns.has(Role::Item, Fit::Hint);
     if !options.transpose && (options.items.is_empty() || has_items) {

@@ -116,19 +116,14 @@ impl<'a> Respondents<'a> {
             let cells = terms.iter().map(|&column| codes.cleared(response.row.cell(column)));
             let cells = cells.filter(|_| *has_terms).map(|cell| (cell.column, cell.text, cell.kind));
             let guard = if looks_like_term(&response.buyer) { "'" } else { "" };
-            let texts = [
-                format!("{guard}{}", response.buyer),
-                item.clone(),
-                ends[0].to_string(),
-                ends[1].to_string(),
-            ];
+            let [low, high] = ends.map(|end| end.to_string());
+            let texts = [format!("{guard}{}", response.buyer), item.clone(), low, high];
             let kinds = [Kind::Text, Kind::Text, Kind::Number, Kind::Number];
             let own = (0..4).map(|offset| (first + offset, texts[offset].as_str(), kinds[offset]));
             sheet.push_row(response.row.line, cells.chain(own))?;
         }
         self.dropped.report(sheet.rows().len() > 1, table.header, columns.notes)?;
         let place = |offset: usize| format!("column{}", first + offset + 1);
-
         let options = ReadOptions {
             form: Some(Form::Long),
             buyer_column: Some(place(0)),
@@ -150,7 +145,6 @@ fn buyer_column(columns: &Columns, beside: &[usize]) -> Option<usize> {
     let is_key = |column: usize| table.is_key(&[beside, &[column]].concat());
     let is_filled =
         |&column: &usize| table.filled(column).next().is_some() && !may_count(&table.titles[column]);
-
     let first = columns.free().next().filter(|&column| {
         let title = &table.titles[column];
         let is_plain = title.role.is_none() || title.is(Role::Numbering) || is_segments(title);
@@ -169,10 +163,8 @@ fn take_terms(columns: &mut Columns) -> Result<Vec<usize>> {
     let counts = counts.map(|name| columns.table.column_for("count_column", name)).transpose()?;
     let is_term = |&column: &usize| {
         use Role::{Answers, Budget, Cost, Currency, Demand, Quantity, Supply};
-        let is_named = matches!(
-            columns.role(column),
-            Some(Demand | Quantity | Answers | Budget | Supply | Cost | Currency)
-        );
+        let terms = [Demand, Quantity, Answers, Budget, Supply, Cost, Currency];
+        let is_named = columns.role(column).is_some_and(|role| terms.contains(&role));
         is_named || may_count(&columns.table.titles[column]) || counts == Some(column)
     };
     let terms: Vec<usize> = columns.free().filter(is_term).collect();

@@ -10,7 +10,7 @@ use crate::error::{Flaw, ReadError, Result};
 use crate::layout::Holds;
 use crate::roles::{Columns, Source, given_source, is_running_index};
 use crate::way::{As, Way};
-use crate::words::{Half, Role, is_among, words};
+use crate::words::{Role, is_among, words};
 
 const BARGAIN: usize = 1;
 const TOO_EXPENSIVE: usize = 3;
@@ -70,15 +70,13 @@ fn in_order(columns: &Columns) -> Vec<[usize; 4]> {
             rows.clone().map(|row| run.iter().filter(|other| own[row] > other.1[row]).count()).sum::<usize>()
         };
         four.sort_by_cached_key(|own| times_above(&own.1));
-
         let rises = |&row: &usize| four.is_sorted_by_key(|own| own.1[row]) && four[0].1[row] < four[3].1[row];
         let rising = rows.clone().filter(rises).count();
         (run[3].0 == run[0].0 + 3 && rising > 0 && 4 * rising >= 3 * rows.count())
             .then(|| four.map(|own| own.0))
     };
     // Lows and highs are in order too.
-    let is_half =
-        |&&column: &&usize| table.titles[column].end.is_some() || Half::of(table.name(column)).is_some();
+    let is_half = |&&column: &&usize| table.titles[column].is_half();
     amounts.windows(4).filter_map(ordered).filter(|four| four.iter().filter(is_half).count() < 3).collect()
 }
 
@@ -188,14 +186,11 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
         groups.resize(groups.len().max(position + 1), (stem, [None; 4]));
         groups[position].1[question] = Some(column);
     }
-    found.iter().for_each(|found| _ = columns.take(found.0));
-
+    columns.take_all(found.iter().map(|found| found.0));
     if let Some(source) = given {
         let Source::Two(low, high) = source else {
-            return Err(ReadError::new(message!(
-                "{} takes two columns here: the low and the high",
-                named("value_column")
-            )));
+            let fault = message!("{} takes two columns here: the low and the high", named("value_column"));
+            return Err(ReadError::new(fault));
         };
         let own = groups.iter().find(|group| groups.len() == 1 || group.1.contains(&Some(low)));
         return Ok(vec![Good {

@@ -1,6 +1,6 @@
 //! What a header of one or more rows calls a column.
 
-use crate::words::{Fit, Role, folded, is_among, words};
+use crate::words::{Fit, Half, Role, folded, is_among, words};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Title {
@@ -21,6 +21,11 @@ impl Title {
     /// For a file of terms. In a market a column called "cap" is an item, so that word has no role.
     pub fn is_cap(&self) -> bool {
         self.mentions("cap caps")
+    }
+
+    /// Whether it is the low or the high of an item.
+    pub fn is_half(&self) -> bool {
+        self.end.is_some() || Half::of(self.text()).is_some()
     }
 
     pub fn digits(&self) -> String {

@@ -2,36 +2,28 @@
 
 use robust_pricing_model::{message, named};
 
-use super::columns::Columns;
+use super::columns::{Columns, Place};
 use super::parts::{Parts, Source, Values};
 use super::shape::Shape;
 use super::terms::{self, Rows};
 use super::{buyers, counts, items, list, margins, small};
 use crate::currencies::is_same_currency;
 use crate::error::Result;
-use crate::layout::Table;
-use crate::notes::Notes;
-use crate::options::ReadOptions;
 use crate::way::As;
 use crate::words::{Fit, Role, folded, is_listed};
 
 /// What the flags have settled.
 struct Given {
-    /// The buyers' column, or that there is none.
-    buyer: Option<Option<usize>>,
+    buyer: Option<Place>,
     item: Option<usize>,
     source: Option<Source>,
     /// Also where its title has.
     count: Option<usize>,
 }
 
-/// Finds the parts of the market, and leaves only the buyers' rows in `table`.
-pub(crate) fn assign<'a>(
-    table: &mut Table<'a>,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Result<Parts<'a>> {
-    let columns = &mut Columns::new(table, options, notes)?;
+/// Finds the parts of the market, and leaves only the buyers' rows in the table.
+pub(crate) fn assign<'a>(columns: &mut Columns<'a, '_>) -> Result<Parts<'a>> {
+    let options = columns.options;
     let given = Given {
         buyer: columns.take_given("buyer_column", &options.buyer_column)?,
         item: columns.take_given("item_column", &options.item_column)?.flatten(),
@@ -70,9 +62,8 @@ fn of_list<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>
     let count = count_of(columns, given, false)?;
     term_columns.extend(count.filter(|count| counts::of_buyers(columns, count.1, buyer, item)));
     let source = named.map_or_else(|| list::only_source(columns, Some(item)), Ok)?;
-    let keys: Vec<usize> = buyer.into_iter().chain(scenario).chain([item]).collect();
     let values = Values::List { item, source };
-    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
+    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect() })
 }
 
 fn of_one_good<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>> {
@@ -88,7 +79,7 @@ fn of_one_good<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts
     let keys: Vec<usize> = buyer.into_iter().chain(scenario).collect();
     let values = Values::Matrix(vec![list::only_item(columns, &keys, source)?]);
     margins::drop_unlabelled(columns, buyer, &[source]);
-    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
+    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect() })
 }
 
 fn of_matrix<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'a>> {
@@ -101,10 +92,12 @@ fn of_matrix<'a>(columns: &mut Columns<'a, '_>, given: &Given) -> Result<Parts<'
         given.buyer.map_or_else(|| buyers::in_matrix(columns, scenario, given.count.is_some()), Ok)?;
     term_rows.extend(margins::take_labelled(columns, buyer));
     margins::refuse_terms_of_buyers(columns, buyer)?;
-    let values = Values::Matrix(items::take(columns, buyer, &term_rows)?);
+    let is_listed = !columns.options.items.is_empty();
+    let items = if is_listed { items::listed(columns)? } else { items::detect(columns, buyer, &term_rows)? };
+    let values = Values::Matrix(items);
+    columns.take_all(values.sources().into_iter().flat_map(Source::columns));
     margins::drop_unlabelled(columns, buyer, &values.sources());
-    let keys = buyer.into_iter().chain(scenario).collect();
-    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect(), keys })
+    Ok(Parts { scenario, buyer, values, term_columns, term_rows, spare: columns.free().collect() })
 }
 
 /// The column of the counts; or else, what may be one is noted or refused.
@@ -120,9 +113,8 @@ fn keep_listed_items(columns: &mut Columns, item: usize) -> Result<()> {
     let listed = &columns.options.items;
     let lacks = |name: &&String| columns.table.cells(item).all(|cell| folded(cell.text) != folded(name));
     if let Some(name) = listed.iter().find(lacks) {
-        let fault =
-            format!("names `{name}`, which is not among the items under {}", columns.table.quoted(item));
-        return Err(columns.table.refuse(item, message!("{} {fault}", named("items"))));
+        let fault = message!("{} names `{name}`, which is not among the items under", named("items"));
+        return Err(columns.table.refuse(item, message!("{} {}", fault, columns.table.quoted(item))));
     }
     columns.table.take_rows(|row| !listed.is_empty() && !is_listed(row.cell(item).text, listed));
     Ok(())
@@ -132,13 +124,10 @@ fn refuse_mixed_currencies(columns: &Columns) -> Result<()> {
     for column in columns.named(Role::Currency, Fit::Synonym) {
         let mut cells = columns.table.filled(column);
         let Some(first) = cells.next() else { continue };
-        if let Some(cell) = cells.find(|cell| !is_same_currency(first.text, cell.text)) {
-            let [own, first] = [cell, first].map(|cell| cell.quoted());
-            let fault =
-                format!("this row is in {own}, but the first is in {first}; convert them to one currency");
-            let way = columns.table.way(As("ignore", "is wrong, and all is in one currency"), &[column]);
-            return Err(cell.refuse(fault).or_any([way]));
-        }
+        let Some(cell) = cells.find(|cell| !is_same_currency(first.text, cell.text)) else { continue };
+        let fault = format!("this row is in {}, but the first is in {}", cell.quoted(), first.quoted());
+        let way = columns.table.way(As("ignore", "is wrong, and all is in one currency"), &[column]);
+        return Err(cell.refuse(fault + "; convert them to one currency").or_any([way]));
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use robust_pricing_model::Value::On;
 
-use super::columns::Columns;
+use super::columns::{Columns, Place};
 use super::counts::is_segments;
 use super::parts::Source;
 use super::shape::Shape;
@@ -26,7 +26,7 @@ pub(super) fn in_list(
     shape: Shape,
     values: Option<Source>,
     has_counts: bool,
-) -> Result<Option<usize>> {
+) -> Result<Place> {
     let (table, options, is_one_good) = (&*columns.table, columns.options, shape == Shape::OneGood);
     // Once the flag has named the prices of one good, the other columns mostly describe the buyers.
     let is_survey = is_one_good && !options.value_columns.is_empty() && options.repeats.is_none();
@@ -43,8 +43,8 @@ pub(super) fn in_list(
     }
     let is_unnamed_text =
         |&column: &usize| table.name(column).is_empty() && table.holds(column) == Holds::Text;
-    let mut texts: Vec<usize> =
-        columns.unexplained(Holds::Text).into_iter().chain(columns.free().filter(is_unnamed_text)).collect();
+    let mut texts = columns.unexplained(Holds::Text);
+    texts.extend(columns.free().filter(is_unnamed_text));
     if texts.is_empty() && (has_counts || !is_one_good) {
         texts.extend(of_segments(columns).filter(|&column| !is_one_good || table.is_key(&[column])));
     }
@@ -55,7 +55,7 @@ pub(super) fn in_list(
     }
     match texts[..] {
         [column] => Ok(Some(columns.take(column))),
-        [] if is_one_good => in_first_column(columns),
+        [] if is_one_good => Ok(in_first_column(columns)),
         [first, second, ..] if is_one_good => {
             let as_list = |[buyers, items]: [usize; 2]| {
                 table.way(As::BUYERS, &[buyers]).and("item_column", table.argument(&[items]))
@@ -68,21 +68,16 @@ pub(super) fn in_list(
                 .or_any(values.filter(|_| !is_survey).map(as_one_good)))
         }
         _ => {
-            let fault = table.header.refuse("the header has no column `buyer`");
             let others = texts.into_iter().chain(columns.unexplained(Holds::Amounts)).take(2);
-            Err(fault.or_any(table.ways(&[As::BUYERS], others)).or(
-                "buyer_column",
-                "none",
-                "each row is another buyer",
-            ))
+            let fault = table.header.refuse("the header has no column `buyer`");
+            Err(fault.or_any(table.ways(&[As::BUYERS], others)).or_any([Way::numbered()]))
         }
     }
 }
 
-fn of_segments(columns: &Columns) -> Option<usize> {
-    columns.free().find(|&column| {
-        is_segments(&columns.table.titles[column]) && columns.table.holds(column) == Holds::Text
-    })
+fn of_segments(columns: &Columns) -> Place {
+    let mut called = columns.free().filter(|&column| is_segments(&columns.table.titles[column]));
+    called.find(|&column| columns.table.holds(column) == Holds::Text)
 }
 
 /// Whether no two rows agree in both columns, and most pairs of their names occur.
@@ -91,29 +86,19 @@ fn is_crossed(table: &Table, columns: [usize; 2]) -> bool {
 }
 
 /// For one good without a column of names: a count of the rows if there is one, and else their numbers.
-fn in_first_column(columns: &mut Columns) -> Result<Option<usize>> {
-    let is_key = |&column: &usize| {
-        let is_count =
-            columns.role(column) == Some(Role::Numbering) || is_running_index(columns.table, column);
-        (is_count || columns.table.name(column).is_empty()) && columns.table.is_key(&[column])
-    };
-    let first = columns.free().next().filter(is_key);
-    Ok(first.map(|column| columns.take(column)))
+fn in_first_column(columns: &mut Columns) -> Place {
+    let first = columns.free().next()?;
+    let is_count = columns.role(first) == Some(Role::Numbering) || is_running_index(columns.table, first);
+    let is_key = (is_count || columns.table.name(first).is_empty()) && columns.table.is_key(&[first]);
+    is_key.then(|| columns.take(first))
 }
 
 /// In a matrix. None means that the rows are numbered.
-pub(super) fn in_matrix(
-    columns: &mut Columns,
-    scenario: Option<usize>,
-    has_counts: bool,
-) -> Result<Option<usize>> {
+pub(super) fn in_matrix(columns: &mut Columns, scenario: Place, has_counts: bool) -> Result<Place> {
     let may_be_segments = has_counts && !columns.has(Role::Buyer, Fit::Own);
-    if let Some(column) =
-        of_segments(columns).filter(|&column| may_be_segments && columns.table.is_key(&[column]))
-    {
-        return Ok(Some(columns.take(column)));
-    }
-    let Some(column) = choose(columns, scenario)? else { return Ok(None) };
+    let segments = of_segments(columns).filter(|&column| may_be_segments && columns.table.is_key(&[column]));
+    let found = if segments.is_some() { segments } else { choose(columns, scenario)? };
+    let Some(column) = found else { return Ok(None) };
     if columns.role(column) == Some(Role::Item) && !columns.options.is_matrix() {
         let fault =
             columns.table.refuse(column, "the rows seem to be items, but a matrix has a row for each buyer");
@@ -123,7 +108,7 @@ pub(super) fn in_matrix(
     Ok(Some(columns.take(column)))
 }
 
-fn choose(columns: &mut Columns, scenario: Option<usize>) -> Result<Option<usize>> {
+fn choose(columns: &mut Columns, scenario: Place) -> Result<Place> {
     if let Some(&own) = columns.named(Role::Buyer, Fit::Own).first() {
         return Ok(Some(own));
     }
@@ -178,7 +163,7 @@ fn is_bookkeeping(columns: &Columns, column: usize) -> bool {
 }
 
 /// A first column of numbers under an unknown title holds either IDs or the first item's values.
-fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
+fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Place> {
     if first == 0 && columns.options.has_index() {
         return Ok(Some(first));
     }
@@ -214,10 +199,8 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
             || (!asks_alike && (is_run || is_unlike || is_declared))
     };
     if ids.is_some_and(are_names) {
-        let note = format!(
-            "the numbers under {} name the buyers; if they are an item's values",
-            table.quoted(first)
-        );
+        let title = table.quoted(first);
+        let note = format!("the numbers under {title} name the buyers; if they are an item's values");
         columns.notes.advise(note, "buyer_column", "none");
         return Ok(Some(first));
     }
@@ -225,7 +208,7 @@ fn judge_numbers(columns: &mut Columns, first: usize) -> Result<Option<usize>> {
     let as_item = match names {
         Some(names) => table.way(As::BUYERS, &[names]),
         None if is_running_index(table, first) => table.way(As::KEPT, &[first]),
-        None => Way::new("buyer_column", "none", "no column names the buyers"),
+        None => Way::numbered(),
     };
     let fault = table.blame(first, "looks like the other columns of values, and not like names");
     Err(fault.or_any([as_item, table.way(As::BUYERS, &[first])]))

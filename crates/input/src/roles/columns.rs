@@ -11,6 +11,9 @@ use crate::options::ReadOptions;
 use crate::way::As;
 use crate::words::{Fit, Role, folded, is_listed};
 
+/// A column, or that there is none.
+pub(super) type Place = Option<usize>;
+
 pub(crate) struct Columns<'a, 't> {
     pub table: &'t mut Table<'a>,
     pub options: &'t ReadOptions,
@@ -31,9 +34,7 @@ impl<'a, 't> Columns<'a, 't> {
         }
         // A column that is kept or listed is an item, whatever its title says.
         for name in options.keep.iter().chain(&options.items) {
-            for column in table.columns_called(name) {
-                table.titles[column].role = None;
-            }
+            table.columns_called(name).into_iter().for_each(|column| table.titles[column].role = None);
         }
         Ok(Self { table, options, notes, is_free })
     }
@@ -54,6 +55,10 @@ impl<'a, 't> Columns<'a, 't> {
         column
     }
 
+    pub fn take_all(&mut self, columns: impl IntoIterator<Item = usize>) {
+        columns.into_iter().for_each(|column| self.is_free[column] = false);
+    }
+
     /// Takes the column that `option` names.
     pub fn take_for(&mut self, option: &'static str, name: &str) -> Result<usize> {
         let column = self.table.column_for(option, name)?;
@@ -64,12 +69,8 @@ impl<'a, 't> Columns<'a, 't> {
         Ok(self.take(column))
     }
 
-    /// The same for an option that may also say `none`. The outer layer is whether it was given.
-    pub fn take_given(
-        &mut self,
-        option: &'static str,
-        name: &Option<String>,
-    ) -> Result<Option<Option<usize>>> {
+    /// The same for an option that may also say `none`, if it was given.
+    pub fn take_given(&mut self, option: &'static str, name: &Option<String>) -> Result<Option<Place>> {
         let take = |name: &str| (name != "none").then(|| self.take_for(option, name)).transpose();
         name.as_deref().map(take).transpose()
     }
@@ -132,9 +133,10 @@ impl<'a, 't> Columns<'a, 't> {
             title.text().is_empty()
                 || title.is(Role::Budget)
                 || matches!(title.role, Some((Role::Remark, Fit::Hint))) && holds != Holds::Amounts
-                || title
-                    .sure_role()
-                    .is_some_and(|role| !matches!(role, Role::Item | Role::Low | Role::High | Role::Value))
+                || !matches!(
+                    title.sure_role(),
+                    None | Some(Role::Item | Role::Low | Role::High | Role::Value)
+                )
         };
         self.free().filter(|&column| !is_explained(column) && self.table.holds(column) == holds).collect()
     }
@@ -173,12 +175,10 @@ impl<'a, 't> Columns<'a, 't> {
     /// In a text file, a cell beyond the header usually means that a comma has torn a number in two.
     pub fn refuse_shifted_cells(&self) -> Result<()> {
         let table = &*self.table;
-        let mut beyond =
-            self.free().filter(|&column| column >= table.header_width && table.sheet.delimiter.is_some());
-        match beyond.next().and_then(|column| table.filled(column).next()) {
-            Some(cell) => Err(table.refuse_stray(cell)),
-            None => Ok(()),
-        }
+        let beyond =
+            self.free().find(|&column| column >= table.header_width && table.sheet.delimiter.is_some());
+        let stray = beyond.and_then(|column| table.filled(column).next());
+        stray.map_or(Ok(()), |cell| Err(table.refuse_stray(cell)))
     }
 
     /// Names the columns that nothing has taken.

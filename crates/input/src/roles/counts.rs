@@ -129,20 +129,16 @@ fn take_by_title(columns: &mut Columns) -> Result<Option<usize>> {
         called.extend(suspects(columns).into_iter().filter(is_weights).map(|suspect| suspect.0));
     }
     let table = &*columns.table;
-    match called[..] {
-        [] => Ok(None),
-        [column] => {
-            if table.titles[column].role != Some((Role::Count, Fit::Own)) {
-                let note = format!("{} gives the count; if it does not", table.quoted(column));
-                columns.notes.advise(note, "count_column", "none");
-            }
-            Ok(Some(columns.take(column)))
-        }
-        [first, second, ..] => {
-            let fault = table.refuse_both([first, second], "say how many buyers a row stands for");
-            Err(fault.or_any(table.ways(&[As("count_column", "does")], [first, second])))
-        }
+    if let [first, second, ..] = called[..] {
+        let fault = table.refuse_both([first, second], "say how many buyers a row stands for");
+        return Err(fault.or_any(table.ways(&[As("count_column", "does")], [first, second])));
     }
+    let Some(&column) = called.first() else { return Ok(None) };
+    if table.titles[column].role != Some((Role::Count, Fit::Own)) {
+        let note = format!("{} gives the count; if it does not", table.quoted(column));
+        columns.notes.advise(note, "count_column", "none");
+    }
+    Ok(Some(columns.take(column)))
 }
 
 /// In a list, a `count` that goes with the item and not with the buyer counts something else.

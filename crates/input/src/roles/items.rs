@@ -2,7 +2,7 @@
 
 use robust_pricing_model::text::list;
 
-use super::columns::Columns;
+use super::columns::{Columns, Place};
 use super::oddities::{is_kept, note_dropped, weed_out};
 use super::pairs::pair_up;
 use super::parts::{ItemColumns, Source};
@@ -15,20 +15,8 @@ use crate::layout::{FORMS, Holds};
 use crate::way::Way;
 use crate::words::{Fit, Half, Role, folded};
 
-/// Takes the columns of the items.
-pub(super) fn take(
-    columns: &mut Columns,
-    buyer: Option<usize>,
-    term_rows: &[(Role, Row)],
-) -> Result<Vec<ItemColumns>> {
-    let items =
-        if columns.options.items.is_empty() { detect(columns, buyer, term_rows)? } else { listed(columns)? };
-    items.iter().flat_map(|item| item.source.columns()).for_each(|column| _ = columns.take(column));
-    Ok(items)
-}
-
 /// The items that `--items` names, by their own names or those of their columns.
-fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>> {
+pub(super) fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>> {
     let mut chosen = Vec::new();
     for name in &columns.options.items {
         let half = |column: usize| Half::of(columns.table.name(column));
@@ -46,16 +34,15 @@ fn listed(columns: &mut Columns) -> Result<Vec<ItemColumns>> {
     pair_up(columns, &chosen)
 }
 
-fn detect(
+/// The items, where no flag lists them.
+pub(super) fn detect(
     columns: &mut Columns,
-    buyer: Option<usize>,
+    buyer: Place,
     term_rows: &[(Role, Row)],
 ) -> Result<Vec<ItemColumns>> {
     let mut candidates = Vec::new();
-    for column in columns.free().collect::<Vec<_>>() {
-        if may_be_item(columns, column, buyer)? {
-            candidates.push(column);
-        }
+    for column in Vec::from_iter(columns.free()) {
+        candidates.extend(may_be_item(columns, column, buyer)?.then_some(column));
     }
     drop_empty(columns, &mut candidates, term_rows);
     let table = &*columns.table;
@@ -72,10 +59,8 @@ fn detect(
     let mut items = pair_up(columns, &candidates)?;
     weed_out(columns, &mut items)?;
     refuse_among_others(columns, &items)?;
-    if items.len() == 1
-        && let Some(text) =
-            columns.unexplained(Holds::Text).into_iter().find(|&text| columns.table.distinct(text) > 1)
-    {
+    let varies = |&text: &usize| items.len() == 1 && columns.table.distinct(text) > 1;
+    if let Some(text) = columns.unexplained(Holds::Text).into_iter().find(varies) {
         columns.note_items(text, "one item was found");
     }
     Ok(items)
@@ -87,7 +72,7 @@ fn drop_empty(columns: &mut Columns, candidates: &mut Vec<usize>, term_rows: &[(
         let (title, options) = (&columns.table.titles[column], columns.options);
         columns.table.filled(column).next().is_none()
             && term_rows.iter().all(|(_, row)| row.cell(column).text.is_empty())
-            && !(title.end.is_some() || Half::of(title.text()).is_some() || options.is_half)
+            && !(title.is_half() || options.is_half)
             && !(is_kept(columns, column) || options.priced.iter().any(|name| title.is_called(name)))
     };
     let empty: Vec<usize> = candidates.iter().copied().filter(is_empty).collect();
@@ -98,11 +83,11 @@ fn drop_empty(columns: &mut Columns, candidates: &mut Vec<usize>, term_rows: &[(
     let titles: Vec<String> = empty.iter().map(|&column| columns.table.quoted(column)).collect();
     let note = format!("empty, and so no item: {}; for one that nobody wants", list(&titles, 30));
     columns.notes.advise(note, "keep", columns.table.argument(&empty[..empty.len().min(30)]));
-    empty.into_iter().for_each(|column| _ = columns.take(column));
+    columns.take_all(empty);
 }
 
 /// Judges one column by its title and the kind of its cells.
-fn may_be_item(columns: &mut Columns, column: usize, buyer: Option<usize>) -> Result<bool> {
+fn may_be_item(columns: &mut Columns, column: usize, buyer: Place) -> Result<bool> {
     let (table, title) = (&*columns.table, &columns.table.titles[column]);
     if is_kept(columns, column) {
         return Ok(true);

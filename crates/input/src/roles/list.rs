@@ -86,7 +86,7 @@ pub(super) fn only_source(columns: &mut Columns, item: Option<usize>) -> Result<
         || item.is_none_or(|item| columns.table.holds(item) != Holds::Amounts);
     if let (Ok([only]), true) = (pair_up(columns, &amounts).as_deref(), has_items) {
         columns.notes.push(format!("the values are those of {}", quoted(&only.name)));
-        only.source.columns().for_each(|column| _ = columns.take(column));
+        columns.take_all(only.source.columns());
         return Ok(only.source);
     }
     let (table, likeliest) = (&*columns.table, likeliest(columns, &amounts));

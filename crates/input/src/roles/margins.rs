@@ -4,7 +4,7 @@ use foldhash::{HashSet, HashSetExt};
 use robust_pricing_model::Value::On;
 use robust_pricing_model::{message, set};
 
-use super::columns::Columns;
+use super::columns::{Columns, Place};
 use super::parts::Source;
 use super::signs::sum_row;
 use crate::amounts::Content;
@@ -28,7 +28,7 @@ fn role_of(columns: &Columns, label: &str) -> Option<(Role, Fit)> {
 
 /// Takes the labelled rows out of a matrix, and returns those that give terms. The label is in
 /// the buyers' column or, while that is unknown or where it is empty, in the first cell.
-pub(super) fn take_labelled<'a>(columns: &mut Columns<'a, '_>, buyer: Option<usize>) -> Vec<(Role, Row<'a>)> {
+pub(super) fn take_labelled<'a>(columns: &mut Columns<'a, '_>, buyer: Place) -> Vec<(Role, Row<'a>)> {
     let label = |row: Row<'a>| {
         buyer.map(|buyer| row.cell(buyer).text).filter(|own| !own.is_empty()).unwrap_or(row.label())
     };
@@ -61,11 +61,8 @@ pub(super) fn take_labelled<'a>(columns: &mut Columns<'a, '_>, buyer: Option<usi
 
 fn note_dropped(columns: &mut Columns, row: Row, label: &str, what: &str) {
     let cure = if label.is_empty() { "name it".into() } else { message!("give {}", set("keep", label)) };
-    columns.notes.push(message!(
-        "{} was taken for {what} and ignored; if it is a buyer, {}",
-        row.place(),
-        cure
-    ));
+    let note = message!("{} was taken for {what} and ignored", row.place());
+    columns.notes.push(message!("{}; if it is a buyer, {}", note, cure));
 }
 
 fn note_term(columns: &mut Columns, role: Role, label: &str) {
@@ -76,7 +73,7 @@ fn note_term(columns: &mut Columns, role: Role, label: &str) {
 }
 
 /// Drops a footnote and a row of sums from the edges of a matrix, and notes other rows that may be no buyers.
-pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Option<usize>, sources: &[Source]) {
+pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Place, sources: &[Source]) {
     let label = |row: Row<'_>| buyer.map_or(String::new(), |buyer| row.cell(buyer).text.to_owned());
     let is_bare = |row: Row| {
         (row.filled().count() == 1 || row.label().ends_with(':'))
@@ -95,9 +92,8 @@ pub(super) fn drop_unlabelled(columns: &mut Columns, buyer: Option<usize>, sourc
     let (first, last) = (columns.table.rows().next(), columns.table.rows().next_back());
     for row in last.into_iter().chain(first).filter(|_| rows.len() > 2) {
         let name = label(row);
-        let Some(sum) = sum_row(columns.table, row, sources).filter(|_| !columns.is_kept(&name)) else {
-            continue;
-        };
+        let sum = sum_row(columns.table, row, sources);
+        let Some(sum) = sum.filter(|_| !columns.is_kept(&name)) else { continue };
         let is_called_so =
             (buyer.is_some() && name.is_empty()) || matches!(Role::of(&name), Some((Role::Total, _)));
         if is_called_so || (sum.is_beyond_chance() && buyer.is_some()) {
@@ -127,7 +123,7 @@ fn note_suspect(columns: &mut Columns, row: Row, reason: &str) {
 }
 
 /// A row of budgets or demands shows that the columns are the buyers.
-pub(super) fn refuse_terms_of_buyers(columns: &Columns, buyer: Option<usize>) -> Result<()> {
+pub(super) fn refuse_terms_of_buyers(columns: &Columns, buyer: Place) -> Result<()> {
     let is_guessed = columns.options.buyer_column.is_none() && !columns.options.transpose;
     let Some(buyer) = buyer.filter(|&buyer| is_guessed && columns.role(buyer).is_none()) else {
         return Ok(());
@@ -144,7 +140,7 @@ pub(super) fn refuse_terms_of_buyers(columns: &Columns, buyer: Option<usize>) ->
 /// Takes a last total out of a list, and returns the rows whose buyer is a term.
 pub(super) fn take_from_list<'a>(
     columns: &mut Columns<'a, '_>,
-    buyer: Option<usize>,
+    buyer: Place,
     item: usize,
 ) -> Vec<(Role, Row<'a>)> {
     let is_total = |text: &str| Role::surely_of(text) == Some(Role::Total);

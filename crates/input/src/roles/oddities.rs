@@ -53,8 +53,8 @@ fn drop_named_totals(columns: &mut Columns, items: &mut Vec<ItemColumns>) {
         && let Some((Role::Total, fit)) = Role::of(&last.name)
     {
         let is_margin = |row| {
-            let highs: Option<Vec<f64>> =
-                others.iter().map(|item| Some(ends(row, item.source)?[1])).collect();
+            let highs =
+                others.iter().map(|item| Some(ends(row, item.source)?[1])).collect::<Option<Vec<_>>>();
             let Some((highs, [_, own])) = highs.zip(ends(row, last.source)) else { return false };
             let (total, greatest) = (highs.iter().sum::<f64>(), highs.iter().copied().fold(0.0, f64::max));
             own <= greatest || (own - total).abs() <= 1e-9 * total
@@ -67,13 +67,6 @@ fn drop_named_totals(columns: &mut Columns, items: &mut Vec<ItemColumns>) {
     }
 }
 
-/// What a column's own numbers say of it.
-enum Verdict {
-    Item,
-    Suspect(String),
-    NoItem(String),
-}
-
 fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()> {
     if items.len() == 1 || columns.table.rows().len() == 1 {
         return Ok(());
@@ -83,20 +76,15 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()>
     for (position, item) in items.iter().enumerate() {
         let others = scales.iter().enumerate().take(SAMPLE_ITEMS).filter(|&(other, _)| other != position);
         let others = others.fold(Scale::NONE, |all, (_, scale)| all.with(*scale));
-        let column = item.source.first();
-        let is_open = matches!(item.source, Source::One(_)) && !is_kept(columns, column);
-        match if is_open { judge(columns, column, scales[position], others)? } else { Verdict::Item } {
-            Verdict::NoItem(reason) => {
-                note_dropped(columns, item.source, &reason);
-                continue;
-            }
-            Verdict::Suspect(reason) if suspects < MOST_SUSPECTS => {
+        match oddity(columns, item.source, scales[position], others)? {
+            Some((reason, true)) => note_dropped(columns, item.source, &reason),
+            Some((reason, false)) if suspects < MOST_SUSPECTS => {
                 note_suspect(columns, item, &reason);
                 suspects += 1;
             }
             _ => {}
         }
-        kept.push(item.clone());
+        kept.extend(columns.is_free(item.source.first()).then(|| item.clone()));
     }
     if kept.is_empty() {
         let fault = columns.table.header.refuse("no column looks like an item's values");
@@ -106,19 +94,18 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()>
     Ok(())
 }
 
-/// Small made-up markets have items valued 1, 2, 3, or alike by all. So a pattern alone is only
-/// suspect; it settles the matter together with a telling title, or with sizes unlike the `others`.
-fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<Verdict> {
-    let (table, rows) = (&*columns.table, columns.table.rows().len());
+/// What is odd about an item, and whether that settles the matter. Small made-up markets have items valued 1, 2, 3, or
+/// alike by all. So a pattern settles it only together with a telling title, or with sizes unlike the `others`.
+fn oddity(columns: &Columns, item: Source, own: Scale, others: Scale) -> Result<Option<(String, bool)>> {
+    let (table, rows, column) = (&*columns.table, columns.table.rows().len(), item.first());
     let is_hinted = matches!(columns.role(column), Some(Role::Remark | Role::Id));
+    if matches!(item, Source::Two(..)) || is_kept(columns, column) {
+        return Ok(None);
+    }
     if is_running_index(table, column) {
-        let (reason, is_small) = ("counts the rows".to_owned(), others.greatest > 5.0 * rows as f64);
-        return Ok(match (rows > 2, is_small) {
-            _ if is_hinted || rows >= LONG_COUNT => Verdict::NoItem(reason),
-            (true, true) => Verdict::NoItem(reason),
-            (false, false) => Verdict::Item,
-            _ => Verdict::Suspect(reason),
-        });
+        let is_small = others.greatest > 5.0 * rows as f64;
+        let is_settled = is_hinted || rows >= LONG_COUNT || (rows > 2 && is_small);
+        return Ok((is_hinted || rows > 2 || is_small).then(|| ("counts the rows".to_owned(), is_settled)));
     }
     if let Some(amount) = constant(table, column).filter(|_| rows > 2 || is_hinted) {
         let reason = format!("is {amount} in every row");
@@ -126,24 +113,19 @@ fn judge(columns: &Columns, column: usize, own: Scale, others: Scale) -> Result<
             let fault = table.blame(column, format!("{reason}, and unlike the other values"));
             return Err(fault.or_any(table.ways(&[As::IGNORED, As::KEPT], [column])));
         }
-        return Ok(if is_hinted { Verdict::NoItem(reason) } else { Verdict::Suspect(reason) });
+        return Ok(Some((reason, is_hinted)));
     }
-    Ok(if is_hinted || columns.role(column) == Some(Role::Total) {
-        Verdict::Suspect("has a title unlike an item's".to_owned())
-    } else if own.is_above(others, 20.0) {
-        Verdict::Suspect("has far greater numbers than the other columns".to_owned())
-    } else {
-        Verdict::Item
-    })
+    if is_hinted || columns.role(column) == Some(Role::Total) {
+        return Ok(Some(("has a title unlike an item's".to_owned(), false)));
+    }
+    Ok(own.is_above(others, 20.0).then(|| ("has far greater numbers than the other columns".into(), false)))
 }
 
 fn drop_sum(columns: &mut Columns, items: &mut Vec<ItemColumns>) {
     let sources: Vec<Source> = items.iter().map(|item| item.source).collect();
-    let Some((position, sum)) = sum_column(columns.table, &sources) else { return };
+    let is_open = |found: &(usize, _)| items.len() > 1 && !is_kept(columns, sources[found.0].first());
+    let Some((position, sum)) = sum_column(columns.table, &sources).filter(is_open) else { return };
     let (item, reason) = (&items[position], "is the sum of the other columns");
-    if is_kept(columns, item.source.first()) || items.len() < 2 {
-        return;
-    }
     if sum.is_beyond_chance() || matches!(Role::of(&item.name), Some((Role::Total, _))) {
         note_dropped(columns, item.source, reason);
         items.remove(position);

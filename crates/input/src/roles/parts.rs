@@ -18,11 +18,6 @@ impl Source {
         first
     }
 
-    pub fn last(self) -> usize {
-        let (Self::One(last) | Self::Two(_, last)) = self;
-        last
-    }
-
     pub fn to_vec(self) -> Vec<usize> {
         self.columns().collect()
     }
@@ -65,8 +60,6 @@ pub(crate) struct Parts<'a> {
     pub term_columns: Vec<(Role, usize)>,
     /// Rows that give a supply or a cost where a buyer's values would be.
     pub term_rows: Vec<(Role, Row<'a>)>,
-    /// The columns in which no two rows should agree.
-    pub keys: Vec<usize>,
     /// The columns without a role.
     pub spare: Vec<usize>,
 }

@@ -25,13 +25,12 @@ impl Shape {
             || columns.has(Role::Value, Fit::Dressed)
             || columns.has(Role::Low, Fit::Dressed) && columns.has(Role::High, Fit::Dressed)
             || names_only_ends(columns);
+        let is_stacked = columns.table.titles.iter().any(|title| title.end.is_some());
         let is_long = options.form == Some(Form::Long);
         match options.item_column.as_deref() {
             Some("none") => Self::OneGood,
             Some(_) => Self::List,
-            _ if options.is_matrix() || columns.table.titles.iter().any(|title| title.end.is_some()) => {
-                Self::Matrix
-            }
+            _ if options.is_matrix() || is_stacked => Self::Matrix,
             _ if names_items(columns, names_values, has_buyers) => Self::List,
             _ if is_long && (columns.has(Role::Item, Fit::Hint) || !names_values) => Self::List,
             _ if !options.items.is_empty() && options.value_columns.is_empty() => Self::Matrix,
@@ -66,7 +65,8 @@ fn names_items(columns: &Columns, names_values: bool, has_buyers: bool) -> bool 
     let (fit, is_text) = (columns.fit(item), columns.table.holds(item) != Holds::Amounts);
     let names_an_amount =
         [Role::Low, Role::High, Role::Price].iter().any(|&role| columns.has(role, Fit::Dressed));
-    if names_an_amount && is_text && fit < Fit::Hint {
+    let is_called_so = is_text && fit < Fit::Hint;
+    if names_an_amount && is_called_so {
         return true;
     }
     let others = [columns.of_buyers(), columns.unexplained(Holds::Text)].concat();
@@ -78,7 +78,5 @@ fn names_items(columns: &Columns, names_values: bool, has_buyers: bool) -> bool 
         buyer.is_some_and(|buyer| !columns.table.is_key(&[buyer]) && columns.table.is_key(&[buyer, item]));
     let has_one_amount =
         columns.unexplained(Holds::Amounts).iter().filter(|&&column| column != item).count() == 1;
-    fit == Fit::Own
-        || (buyers_repeat && (is_text || has_one_amount))
-        || (is_text && has_one_amount && fit < Fit::Hint)
+    fit == Fit::Own || (buyers_repeat && (is_text || has_one_amount)) || (is_called_so && has_one_amount)
 }

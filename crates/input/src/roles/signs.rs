@@ -17,19 +17,13 @@ pub(super) fn whole_numbers(table: &Table, column: usize) -> Option<Vec<u64>> {
 
 /// Whether the column counts the rows from 0 or 1.
 pub(crate) fn is_running_index(table: &Table, column: usize) -> bool {
-    let Some(first @ 0..=1) = table.filled(column).next().and_then(|cell| cell.text.parse::<u64>().ok())
-    else {
-        return false;
-    };
+    let first = table.filled(column).next().and_then(|cell| cell.text.parse::<usize>().ok());
+    let Some(first @ 0..=1) = first else { return false };
     // The row of a total may have no number, and the last of an excerpt is from further down.
-    let mut cells = table.cells(column).zip(first..).peekable();
-    while let Some((cell, number)) = cells.next() {
-        let is_exempt = (cell.text.is_empty() || table.sheet.is_excerpt) && cells.peek().is_none();
-        if cell.text.parse() != Ok(number) && !is_exempt {
-            return false;
-        }
-    }
-    true
+    let is_exempt =
+        table.sheet.is_excerpt || table.cells(column).next_back().is_some_and(|last| last.text.is_empty());
+    let mut cells = table.cells(column).take(table.rows().len() - usize::from(is_exempt)).zip(first..);
+    cells.all(|(cell, number)| cell.text.parse() == Ok(number))
 }
 
 /// The amount that every row has, if it is not 0.
@@ -52,17 +46,14 @@ pub(crate) fn is_constant_by(table: &Table, column: usize, key: Option<usize>) -
 
 /// Whether every cell is a day written as `20260304`.
 pub(super) fn is_packed_date(table: &Table, column: usize) -> bool {
-    let is_day = |number: u32| {
-        (1990..2100).contains(&(number / 10_000))
-            && (1..=12).contains(&(number / 100 % 100))
-            && (1..=31).contains(&(number % 100))
-    };
+    let is_day =
+        |day: u32| matches!([day / 10_000, day / 100 % 100, day % 100], [1990..2100, 1..=12, 1..=31]);
     table.cells(column).all(|cell| cell.text.parse().is_ok_and(is_day))
 }
 
 /// The ends of a valuation, roughly; none if a cell is no amount.
 pub(super) fn ends(row: Row, source: Source) -> Option<[f64; 2]> {
-    Some([rough(row.cell(source.first()))?[0], rough(row.cell(source.last()))?[1]])
+    Some([rough(row.cell(source.first()))?[0], rough(row.cell(source.columns().last()?))?[1]])
 }
 
 /// The least and the greatest positive amount among the first rows.
@@ -104,10 +95,9 @@ impl Sum {
     /// Counts one more place; none if `claim` is not the `total` of `addends` positive amounts.
     pub fn check(self, claim: [f64; 2], total: [f64; 2], addends: usize) -> Option<Self> {
         let agree = |a: f64, b: f64| (a - b).abs() <= 1e-9 * a.max(b);
-        (agree(claim[0], total[0]) && agree(claim[1], total[1])).then(|| Self {
-            additions: self.additions + usize::from(addends > 1),
-            greatest: self.greatest.max(total[1]),
-        })
+        let additions = self.additions + usize::from(addends > 1);
+        let greatest = self.greatest.max(total[1]);
+        (agree(claim[0], total[0]) && agree(claim[1], total[1])).then_some(Self { additions, greatest })
     }
 
     pub fn is_possible(self) -> bool {
@@ -122,8 +112,7 @@ impl Sum {
 
 /// The position among `sources` of the one that is the sum of the others in every row.
 pub(super) fn sum_column(table: &Table, sources: &[Source]) -> Option<(usize, Sum)> {
-    let mut candidates: Vec<(usize, Sum)> =
-        (0..sources.len()).map(|position| (position, Sum::default())).collect();
+    let mut candidates = Vec::from_iter((0..sources.len()).map(|position| (position, Sum::default())));
     for row in table.rows() {
         let amounts: Vec<[f64; 2]> =
             sources.iter().map(|&source| ends(row, source)).collect::<Option<_>>()?;

@@ -67,10 +67,8 @@ fn check_ratings(columns: &mut Columns, items: &[ItemColumns]) -> Result<()> {
         (1..=small.len()).all(|rank| small.iter().any(|&own| rough(row.cell(own)) == Some([rank as f64; 2])))
     };
     if small.len() > 2 && table.rows().len() > ENOUGH_ROWS && table.rows().all(is_order) {
-        let fault = table.blame(
-            small[0],
-            "and the columns beside it rank the items in every row, and ranks are no values",
-        );
+        let fault =
+            table.blame(small[0], "and its neighbours are ranks in every row, and ranks are no values");
         return Err(fault.or_any((!columns.mentions(small[0], "rank")).then(as_money)));
     }
     if small.is_empty() || others.is_empty() || !others.iter().all(is_dear) {

@@ -46,21 +46,14 @@ pub(super) fn take(columns: &mut Columns, rows: Rows) -> Result<Vec<(Role, usize
         terms.push((role, column));
     }
     for column in columns.named(Role::Quantity, Fit::Dressed) {
-        let are_open = [Role::Demand, Role::Supply].map(|role| terms.iter().all(|term| term.0 != role));
-        terms.extend(
-            judge_quantity(columns, column, rows, are_open)?.map(|role| (role, columns.take(column))),
-        );
+        let taken = Vec::from_iter(terms.iter().map(|term| term.0));
+        terms.extend(judge_quantity(columns, column, rows, &taken)?.map(|role| (role, columns.take(column))));
     }
     Ok(terms)
 }
 
 /// A quantity is a supply where it is constant by item and not by buyer. Where both fit, it is a demand.
-fn judge_quantity(
-    columns: &mut Columns,
-    column: usize,
-    rows: Rows,
-    [lacks_demand, lacks_supply]: [bool; 2],
-) -> Result<Option<Role>> {
+fn judge_quantity(columns: &mut Columns, column: usize, rows: Rows, terms: &[Role]) -> Result<Option<Role>> {
     let table = &*columns.table;
     let goes_with = |key: Option<usize>| is_constant_by(table, column, key);
     let (by_buyer, by_item) = match rows {
@@ -68,8 +61,9 @@ fn judge_quantity(
         Rows::OneGood => (true, goes_with(None)),
         Rows::Matrix => (true, false),
     };
+    let lacks = |role: Role| !terms.contains(&role);
     let is_all_ones = table.filled(column).all(|cell| rough(cell) == Some([1.0; 2]));
-    let (role, note) = match (by_buyer && lacks_demand, by_item && lacks_supply) {
+    let (role, note) = match (by_buyer && lacks(Role::Demand), by_item && lacks(Role::Supply)) {
         (true, true) if !is_all_ones => (Role::Demand, BOTH),
         (true, _) => (Role::Demand, "gives each buyer's demand; if it does not"),
         (false, true) => (Role::Supply, "is constant by item, and so gives the supply; if it does not"),

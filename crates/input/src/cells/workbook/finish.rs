@@ -23,14 +23,10 @@ impl Grid {
         self.cells.retain(|cell| cell.text.0 < cell.text.1);
         self.merges.retain(|[first, last]| first.0 <= last.0 && first.1 <= last.1);
         self.clear_covered()?;
-        self.note_lines("hidden rows", &self.hidden_rows, |position| position.0, notes);
-        self.note_lines("hidden columns", &self.hidden_columns, |position| position.1, notes);
-        self.note_lines(
-            "rows with numbers that their format hides",
-            &self.invisible,
-            |position| position.0,
-            notes,
-        );
+        let (row, column) = (|(row, _)| row, |(_, column)| column);
+        self.note_lines("hidden rows", &self.hidden_rows, row, notes);
+        self.note_lines("hidden columns", &self.hidden_columns, column, notes);
+        self.note_lines("rows with numbers that their format hides", &self.invisible, row, notes);
         self.spread_merged()?;
         Ok(Sheet::of_placed(self.cells, self.text, self.currencies))
     }

@@ -259,9 +259,7 @@ fn unescaped(mut text: &str) -> Cow<'_, str> {
 /// The position of a cell such as `AB12`.
 fn position(name: &str) -> Option<Position> {
     let (letters, digits) = name.split_at(name.find(|letter: char| !letter.is_ascii_alphabetic())?);
-    let mut column: u32 = 0;
-    for letter in letters.bytes() {
-        column = column.checked_mul(26)?.checked_add(u32::from(letter.to_ascii_uppercase() - b'A') + 1)?;
-    }
+    let mut places = letters.bytes().map(|letter| u32::from(letter.to_ascii_uppercase() - b'A') + 1);
+    let column = places.try_fold(0u32, |column, place| column.checked_mul(26)?.checked_add(place))?;
     Some((digits.parse::<u32>().ok()?.checked_sub(1)?, column.checked_sub(1)?))
 }

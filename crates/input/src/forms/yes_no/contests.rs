@@ -69,10 +69,7 @@ pub(super) fn of_auctions(survey: &Survey, price: usize, is_given: bool) -> Opti
         apart(&column) < 2.0
             && falls <= 2 * rises
             && (is_seldom(Less) || is_seldom(Greater))
-            && [Some(auction), *who]
-                .into_iter()
-                .flatten()
-                .all(|key| !is_constant_by(table, column, Some(key)))
+            && who.iter().chain([&auction]).all(|&key| !is_constant_by(table, column, Some(key)))
     };
     let others =
         open.iter().copied().chain(item.filter(|_| is_given)).chain(columns.named(Role::High, Fit::Dressed));

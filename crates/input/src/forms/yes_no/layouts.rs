@@ -5,7 +5,7 @@ use crate::amounts::{Key, answer, rough, two_answers};
 use crate::cells::Cell;
 use crate::error::Result;
 use crate::forms::ladder::{Step, by_stem, goods, number_questions};
-use crate::layout::Holds;
+use crate::layout::{Holds, Table};
 use crate::roles::{Columns, is_running_index};
 use crate::words::Role;
 
@@ -74,12 +74,10 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
     let given = columns.options.value_columns.iter().map(|name| table.column_for("value_column", name));
     let given = given.collect::<Result<Vec<_>>>()?;
     let holds_two = |&column: &usize| share(columns, column, |cell| two_answers(cell).is_some()) > Some(0.5);
-    let is_called_price = |&column: &usize| {
-        given.contains(&column) || (given.is_empty() && columns.mentions(column, PRICE_TITLES))
-    };
-    let prices = Vec::from_iter(
-        columns.free().filter(|column| is_called_price(column) && holds_prices(columns, *column)),
-    );
+    let mut prices =
+        Vec::from_iter(columns.free().filter(|&column| given.is_empty() || given.contains(&column)));
+    prices.retain(|&column| !given.is_empty() || columns.mentions(column, PRICE_TITLES));
+    prices.retain(|&column| holds_prices(columns, column));
     let pairs = if given.is_empty() { numbered_pairs(columns) } else { Vec::new() };
     if prices.is_empty() {
         return Ok((pairs.len() > 1).then_some(pairs));
@@ -87,27 +85,23 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
     let others = || columns.free().filter(|column| !prices.contains(column));
     if let Some(both) = others().find(holds_two) {
         let after = |said: bool| Reply::Second(both, Some(said));
-        return Ok(match prices[..] {
-            [first, second] => Some(vec![
-                Question::in_columns(first, Reply::First(both)),
-                Question::in_columns(second, Reply::Second(both, None)),
-            ]),
-            _ => double_bounded(columns, &prices, [after(false), Reply::First(both), after(true)]),
-        });
+        if let [first, second] = prices[..] {
+            let second = Question::in_columns(second, Reply::Second(both, None));
+            return Ok(Some(vec![Question::in_columns(first, Reply::First(both)), second]));
+        }
+        return Ok(double_bounded(table, &prices, [after(false), Reply::First(both), after(true)]));
     }
     let steps = ladder(columns, false);
     let is_step = |&column: &usize| steps.iter().any(|step| step.column == column);
-    let replies: Vec<usize> =
-        others().filter(|column| holds_answers(columns, *column) && !is_step(column)).collect();
-    let named: Vec<usize> = others().filter(|column| given.contains(column)).collect();
-    let titled =
-        Vec::from_iter(replies.iter().copied().filter(|&column| columns.mentions(column, ANSWER_TITLES)));
-    let untitled = Vec::from_iter(replies.iter().copied().filter(|&column| columns.role(column).is_none()));
+    let answers = || others().filter(|column| holds_answers(columns, *column) && !is_step(column));
+    let named = Vec::from_iter(others().filter(|column| given.contains(column)));
+    let titled = Vec::from_iter(answers().filter(|&column| columns.mentions(column, ANSWER_TITLES)));
+    let untitled = Vec::from_iter(answers().filter(|&column| columns.role(column).is_none()));
     let replies = [named, titled, untitled].into_iter().find(|replies| !replies.is_empty());
     let question = |(&price, reply): (&usize, usize)| Question::in_columns(price, Reply::Column(reply));
     if let Some(&[first, second]) = replies.as_deref().filter(|_| prices.len() == 3) {
         let after = |said: bool| Reply::After(second, first, said);
-        return Ok(double_bounded(columns, &prices, [after(false), Reply::Column(first), after(true)]));
+        return Ok(double_bounded(table, &prices, [after(false), Reply::Column(first), after(true)]));
     }
     if pairs.len() >= prices.len().max(2) {
         return Ok(Some(pairs));
@@ -134,14 +128,10 @@ fn numbered_pairs<'a>(columns: &Columns<'a, '_>) -> Vec<Question<'a>> {
 }
 
 /// A first price, and then a higher after a yes and a lower after a no. `replies` are in the order of the prices.
-fn double_bounded<'a>(
-    columns: &Columns<'a, '_>,
-    prices: &[usize],
-    replies: [Reply; 3],
-) -> Option<Vec<Question<'a>>> {
+fn double_bounded<'a>(table: &Table, prices: &[usize], replies: [Reply; 3]) -> Option<Vec<Question<'a>>> {
     // Their titles vary, so the three are told apart by their size.
     let is_below = |one: usize, other: usize| {
-        let amounts = columns.table.rows().filter_map(|row| rough(row.cell(one)).zip(rough(row.cell(other))));
+        let amounts = table.rows().filter_map(|row| rough(row.cell(one)).zip(rough(row.cell(other))));
         let pairs = amounts.filter(|(one, other)| one[0] > 0.0 && other[0] > 0.0).take(SAMPLE_CELLS);
         pairs.map(|(one, other)| (other[0] - one[0]).signum()).sum::<f64>() > 0.0
     };

@@ -17,6 +17,7 @@ use robust_pricing_model::text::{counted, list};
 use robust_pricing_model::{Decimal, Nanos, limits, message, named};
 
 use self::layouts::find_questions;
+use self::question::Question;
 use super::respondents::{Range, Ranges, Respondents, Response};
 use crate::amounts::{Amounts, Key};
 use crate::error::Result;
@@ -37,23 +38,19 @@ pub(super) fn read(columns: &mut Columns) -> Result<Ranges> {
     shown::refuse(columns, !questions.is_empty())?;
     signs::check(columns, &questions, &steps)?;
     scales::note_division(columns, &questions)?;
-    for question in &questions {
-        columns.take(question.column());
-        question.price.err().map(|price| columns.take(price));
-    }
+    columns.take_all(questions.iter().map(Question::column));
+    columns.take_all(questions.iter().filter_map(|question| question.price.err()));
     let mut respondents = Respondents::find(columns, questions[0].price.err())?;
     let cells =
         columns.table.rows().flat_map(|row| questions.iter().map(move |question| question.price_in(row)));
     let mut amounts = Amounts::new(columns.table.sheet, cells, columns.options, columns.notes)?;
     steps.iter().try_for_each(|step| amounts.check_currency(step.currency, step.price))?;
     let (mut answers, key) = (Answers::default(), Key::new(columns.options));
-    for response in &respondents.responses {
+    for response @ Response { row, buyer, .. } in &respondents.responses {
         for question in &questions {
-            match question.ask(response.row, &mut amounts, &key) {
+            match question.ask(*row, &mut amounts, &key) {
                 Ok(answer) => answers.add(response, response.item(question.good.as_deref()), answer),
-                Err(fault) => {
-                    respondents.dropped.excuse(fault, Some(response.buyer.clone()), response.row)?
-                }
+                Err(fault) => respondents.dropped.excuse(fault, Some(buyer.clone()), *row)?,
             }
         }
     }
@@ -123,11 +120,9 @@ impl<'r, 'a> Answers<'r, 'a> {
         open.sort_unstable();
         let mut caps = Vec::from_iter(open.iter().map(|item| twice(self.items[*item].1).to_string()));
         caps.dedup();
-        let capped = message!(
-            "without a high got twice the highest price asked for the item, {}; or else give {} with the most that anyone may pay",
-            list(&caps, 6),
-            named("cap")
-        );
+        let capped =
+            format!("without a high got twice the highest price asked for the item, {}", list(&caps, 6));
+        let capped = message!("{capped}; or else give {} with the most that anyone may pay", named("cap"));
         for (count, note) in [
             (contradictions, "had a yes at a price no lower than a no, which widened them".into()),
             (silent, "had no answer, and so start at 0 and have no high".into()),

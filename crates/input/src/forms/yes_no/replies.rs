@@ -17,6 +17,7 @@ use crate::words::{is_among, words};
 pub(super) const MOST_COMPARED: usize = 200;
 /// Fewer pairs of answers may fall with the price by chance.
 pub(super) const ENOUGH: usize = 20;
+pub(super) const YES_OR_NO: &str = "holds answers of yes or no at a price";
 pub(super) const WOULD_BUY: &str = "they say who would buy";
 
 /// Words on a scale of intent, with their tone. The first that fits counts, since "might not" and "not sure" are no refusals.
@@ -149,9 +150,7 @@ impl<'a> Replies<'a> {
             Way::under(condition).and("form", form).and("value_column", named)
         };
         match self.kind(columns, column) {
-            Kind::YesNo => {
-                columns.table.blame(column, "holds answers of yes or no at a price").or_any([way(WOULD_BUY)])
-            }
+            Kind::YesNo => columns.table.blame(column, YES_OR_NO).or_any([way(WOULD_BUY)]),
             Kind::Rank => refuse("ranks", &format!("; {CURE}")),
             Kind::Quantity => refuse("quantities", &format!(", as a purchase task does; {CURE}")),
             Kind::Scale => {
@@ -174,7 +173,6 @@ impl<'a> Replies<'a> {
         let is_willing = |&&(level, cell): &&(f64, Cell)| {
             least.is_some_and(|least| tone(cell).map_or(level > least.0.fract(), |tone| tone == 1))
         };
-
         let (willing, others): (Vec<&(f64, Cell)>, _) = points.iter().partition(is_willing);
         let count = if (1..points.len()).contains(&willing.len()) {
             willing.len()

@@ -11,7 +11,6 @@ use super::replies::{ENOUGH, Kind, Replies};
 use crate::amounts::{Codes, Key, rough};
 use crate::cells::Row;
 use crate::error::{Result, quoted};
-
 use crate::roles::Columns;
 use crate::way::Way;
 

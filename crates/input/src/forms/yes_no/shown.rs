@@ -57,7 +57,12 @@ pub(super) fn is_own(columns: &Columns, column: usize) -> bool {
 fn of_answers(survey: &Survey, price: usize, has_questions: bool) -> Option<ReadError> {
     let (columns, table, options) = (survey.columns, &survey.table, survey.columns.options);
     let prices = Prices::of(survey, price).filter(|_| options.yes.is_empty())?;
-    let found = survey.open.iter().rev().filter_map(|&column| prices.answered_in(survey, column));
+    let keys = if survey.has_repeats { [survey.who, survey.item] } else { [None; 2] };
+    let may_answer = |&&column: &&usize| column != price && !is_constant_by(table, column, survey.who);
+    let found = survey.open.iter().rev().filter(may_answer).filter_map(|&column| {
+        let replies = Replies::new(columns, survey.groups(keys, price, column));
+        Some((prices.are_answered(survey, column, &replies)?, column, replies))
+    });
     let (_, column, replies) = found.max_by_key(|found| found.0)?;
     // With one row each and no title to go by, the amounts may as well be stated, and the answers be about something else.
     let (is_doubtful, is_given) =
@@ -94,18 +99,9 @@ impl Prices {
         (are_called_so || are_the_same_for_all || are_dealt || (are_few && is_alone())).then_some(prices)
     }
 
-    /// The replies in `column`, if they answer these; and how plainly: by their words, and by falling with the price.
-    fn answered_in<'a>(
-        &self,
-        survey: &Survey<'a, '_, '_>,
-        column: usize,
-    ) -> Option<([bool; 2], usize, Replies<'a>)> {
-        let &Survey { columns, ref table, who, item, has_repeats, .. } = survey;
-        if column == self.column || is_constant_by(table, column, who) {
-            return None;
-        }
-        let keys = if has_repeats { [who, item] } else { [None; 2] };
-        let replies = Replies::new(columns, survey.groups(keys, self.column, column));
+    /// Whether the `replies` in `column` answer these; and how plainly: by their words, and by falling with the price.
+    fn are_answered(&self, survey: &Survey, column: usize, replies: &Replies) -> Option<[bool; 2]> {
+        let &Survey { columns, ref table, who, has_repeats, .. } = survey;
         let (are_known, [falls, rises]) = (replies.are_known(), replies.falls_and_rises());
         let is_small = self.are_called_so && !survey.is_called_price(column) && replies.are_small();
         // Other words answer only if they repeat. Those of which each respondent has one each name items.
@@ -130,11 +126,7 @@ impl Prices {
         let is_next = self.are_dealt
             && column == self.column + 1
             && (if are_known { slope } else { slope.abs() }) > least;
-        (is_scale || is_next || (may_answer && are_set)).then_some((
-            [is_scale || are_known, fall],
-            column,
-            replies,
-        ))
+        (is_scale || is_next || (may_answer && are_set)).then_some([is_scale || are_known, fall])
     }
 }
 
@@ -158,14 +150,13 @@ fn are_the_same_for_all(survey: &Survey, price: usize) -> bool {
 /// would stand among others.
 fn are_dealt(survey: &Survey, price: usize) -> bool {
     let Survey { columns, table, open, .. } = survey;
+    let may_be_item = |own: usize| {
+        open.contains(&own) && table.holds(own) == Holds::Amounts && (own > 0 || !table.is_key(&[0]))
+    };
     let sizes = Vec::from_iter(survey.groups([Some(price), None], price, price).iter().map(Vec::len));
     survey.who.or(survey.item).is_none()
         && sizes.iter().all(|&size| size > 1 && sizes.iter().all(|&other| other <= 4 * size))
         && (open.contains(&(price + 1)) && table.distinct(price + 1) == 2)
         && columns.role(price + 1).is_none_or(|role| role == Role::Value)
-        && !open.iter().any(|&before| {
-            before + 1 == price
-                && table.holds(before) == Holds::Amounts
-                && (before > 0 || !table.is_key(&[0]))
-        })
+        && !price.checked_sub(1).is_some_and(may_be_item)
 }

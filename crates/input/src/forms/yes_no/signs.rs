@@ -4,7 +4,7 @@ use super::layouts::{
     ANSWER_TITLES, MOST_POINTS, SAMPLE_CELLS, ladder, share_of_answers, side_by_side, with_prices_in_columns,
 };
 use super::question::{Question, Reply};
-use super::replies::WOULD_BUY;
+use super::replies::{WOULD_BUY, YES_OR_NO};
 use super::scales;
 use super::shown::is_own;
 use crate::amounts::{Content, answer, is_whole};
@@ -20,20 +20,17 @@ use crate::words::{Fit, Role, words};
 pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let table = &*columns.table;
     let is_evident = |question: &Question| {
-        let is_called_price = question.price.is_err_and(|price| {
-            table.titles[price].is(Role::Price) && price.abs_diff(question.column()) == 1
-        });
-        is_called_price || columns.mentions(question.column(), ANSWER_TITLES)
+        let is_beside =
+            |price: usize| table.titles[price].is(Role::Price) && price.abs_diff(question.column()) == 1;
+        question.price.is_err_and(is_beside) || columns.mentions(question.column(), ANSWER_TITLES)
     };
     // Beside what each has said they would pay, a price and a sale add nothing.
     let is_stated = |column: &usize| is_own(columns, *column) && table.distinct(*column) > MOST_POINTS;
     let has_stated = columns.named(Role::Value, Fit::Dressed).iter().any(is_stated);
-    let in_columns = with_prices_in_columns(columns)?.filter(|_| !has_stated).filter(|questions| {
-        let is_in_words = |question: &Question| table.holds(question.column()) == Holds::Text;
-        let is_double_bounded = questions.iter().any(|question| !matches!(question.reply, Reply::Column(_)));
-        is_double_bounded
-            || questions.iter().all(is_evident)
-            || (questions.len() > 1 && questions.iter().all(is_in_words))
+    let in_columns = with_prices_in_columns(columns)?.filter(|_| !has_stated).filter(|all| {
+        let are_in_words = all.len() > 1 && all.iter().all(|one| table.holds(one.column()) == Holds::Text);
+        let is_double_bounded = all.iter().any(|one| !matches!(one.reply, Reply::Column(_)));
+        is_double_bounded || are_in_words || all.iter().all(is_evident)
     });
     let steps = ladder(columns, true);
     let cells = || steps.iter().flat_map(|step| table.filled(step.column).take(SAMPLE_CELLS));
@@ -50,16 +47,13 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     let may_be_item = |column: usize| table.holds(column) == Holds::Amounts && columns.role(column).is_none();
     let is_aside =
         steps.len() == 1 && has_words && columns.free().filter(|&column| may_be_item(column)).count() > 1;
-    let is_ladder = !has_values
-        && is_binary
-        && (has_yes || has_words)
-        && (steps.iter().any(Step::asks)
-            || (has_two_prices && (has_words || steps.iter().all(Step::is_round))));
+    let are_prices = has_two_prices && (has_words || steps.iter().all(Step::is_round));
+    let asks = steps.iter().any(Step::asks);
+    let is_ladder = !has_values && is_binary && (has_yes || has_words) && (asks || are_prices);
     let of_ladder = steps.first().filter(|_| is_ladder && !is_aside).map(|step| step.column);
     if let Some(column) = in_columns.map(|questions| questions[0].column()).or(of_ladder) {
-        let fault =
-            table.blame(column, "holds answers of yes or no at a price").or("form", "yes-no", WOULD_BUY);
-        return Err(fault.or_any(of_ladder.filter(|_| !steps.iter().any(Step::asks)).map(|_| Way::matrix())));
+        let fault = table.blame(column, YES_OR_NO).or("form", "yes-no", WOULD_BUY);
+        return Err(fault.or_any((of_ladder.is_some() && !asks).then(Way::matrix)));
     }
     if let Some(step) = steps.first().filter(|_| is_ladder) {
         let note = format!("the price in the title {} was not read", table.quoted(step.column));
@@ -78,15 +72,12 @@ pub(super) fn check(columns: &mut Columns, questions: &[Question], steps: &[Step
         tallies::refuse(columns)?;
         return Err(without_questions(columns));
     }
-
     for (step, question) in steps.iter().zip(questions) {
         let title = table.quoted(step.column);
         let has_two_numbers = step.currency.is_none() && question.good.as_deref().is_some_and(is_whole);
         return Err(step.price.refuse(match (step.is_scaled, has_two_numbers) {
             (true, _) => format!("the price in {title} has a unit; write it in full, such as 1500 or 0.50"),
-            (_, true) => {
-                format!("{title} has two numbers; write its price as one, such as 9.99, or with its currency")
-            }
+            (_, true) => format!("{title} has two numbers; write its price as one, as 9.99 or $9"),
             _ => continue,
         }));
     }
