@@ -53,6 +53,10 @@ fn far_cells_and_repeated_text_cost_nothing() {
         let before = HELD.load(Relaxed);
         PEAK.store(before, Relaxed);
         assert_eq!(parse_market(&bytes, &ReadOptions::default()).unwrap().value.buyer_names().len(), buyers);
+        // A refusal copies the first rows, to try its advice on.
+        let mut options = ReadOptions::default();
+        options.ignore = vec!["nobody".to_owned()];
+        assert!(parse_market(&bytes, &options).is_err());
         let megabytes = (PEAK.load(Relaxed) - before) >> 20;
         assert!(megabytes < 20, "{megabytes} MB");
     }
