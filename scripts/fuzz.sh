@@ -13,7 +13,10 @@ fi
 fuzz() {
     local corpus=$PWD/target/fuzz/corpus-$2
     mkdir -p "$corpus"
-    cp "${@:3}" "crates/$1"/fuzz/seeds/* "$corpus"
+    # Several folders have files of one name.
+    for seed in "${@:3}" "crates/$1"/fuzz/seeds/*; do
+        cp "$seed" "$corpus/${seed//\//-}"
+    done
     cargo fuzz run --fuzz-dir "crates/$1/fuzz" --target-dir target/fuzz --sanitizer none --debug-assertions "$2" "$corpus" \
         -- -max_total_time="$seconds" -max_len=4096 -timeout=20
 }
