@@ -372,9 +372,10 @@ fn small_numbers_that_fall_as_the_number_in_their_title_rises_answer_it() {
         (&wide(|person, price| 1 + keenness(person, price)), &["--form yes-no --yes 5,4", "--form matrix"]),
         (&wide(|person, price| 3 * keenness(person, price)), &["--form matrix"]),
     ]);
-    for values in
-        [wide(|person, price| 5 - keenness(person, price)), wide(|person, price| 60 + person - price)]
-    {
+    for values in [
+        wide(|person, price| 5 - keenness(person, price)),
+        wide(|person, price| 20 * keenness(person, price)),
+    ] {
         assert!(read_lines(&values, "").unwrap().0.contains("p23,a_20,"));
     }
 }

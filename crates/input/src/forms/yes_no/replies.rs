@@ -19,7 +19,6 @@ pub(super) const MOST_COMPARED: usize = 200;
 pub(super) const ENOUGH: usize = 20;
 pub(super) const YES_OR_NO: &str = "holds answers of yes or no at a price";
 pub(super) const WOULD_BUY: &str = "they say who would buy";
-
 /// Words on a scale of intent, with their tone. The first that fits counts, since "might not" and "not sure" are no refusals.
 const TONES: [(i8, &str); 3] = [
     (0, "maybe might may neutral neither unsure undecided sure know vielleicht"),
@@ -73,10 +72,9 @@ impl<'a> Replies<'a> {
 
     /// Whether the answers are known words of yes, no or intent, or else 0 and 1.
     pub fn are_known(&self) -> bool {
-        let known = self.points.iter().filter(|point| tone(point.1).is_some()).count();
-        self.points.len() <= MOST_POINTS
-            && known > 1
-            && if self.are_numbers { known == self.points.len() } else { 2 * known > self.points.len() }
+        let all = self.points.len();
+        let known = self.points.iter().filter(|point| all <= MOST_POINTS && tone(point.1).is_some()).count();
+        known > 1 && if self.are_numbers { known == all } else { 2 * known > all }
     }
 
     /// Whole numbers that go down to 0.
@@ -86,8 +84,9 @@ impl<'a> Replies<'a> {
             && self.points.first().is_some_and(|point| point.0 == 0.0)
     }
 
-    pub fn are_small(&self) -> bool {
-        self.are_ratings() || self.run_out()
+    /// Ratings, or whole numbers from 0 to no more than `top`.
+    pub fn are_small(&self, top: f64) -> bool {
+        self.are_ratings() || (self.run_out() && self.points.iter().all(|point| point.0 <= top))
     }
 
     pub fn are_ratings(&self) -> bool {
@@ -123,15 +122,12 @@ impl<'a> Replies<'a> {
         let has_counts =
             self.are_numbers && others.iter().filter(|point| (0.0..8.0).contains(&point.0)).count() > 1;
         let has_both = says(true) && says(false) && !has_counts && others.len() < 4;
+        let are_orders = || self.groups.len() > 2 && self.groups.iter().all(is_order);
         let is_called = |known: &str| columns.mentions(column, known);
         match () {
             () if others.is_empty() || are_double || is_code || has_both => Kind::YesNo,
             () if !self.are_numbers => Kind::Scale,
-            () if is_called("rank ranking rang")
-                || (self.groups.len() > 2 && self.groups.iter().all(is_order)) =>
-            {
-                Kind::Rank
-            }
+            () if is_called("rank ranking rang") || are_orders() => Kind::Rank,
             () if is_called("quantity qty units consumption demand many menge") => Kind::Quantity,
             () if self.are_ratings() || is_called("intent intention likelihood likely scale") => Kind::Scale,
             () => Kind::Quantity,
@@ -141,9 +137,8 @@ impl<'a> Replies<'a> {
     /// Names what `column` holds. Where that can be read, `named` is the `--value-column` that it takes, if any.
     pub fn refusal(&self, columns: &Columns, column: usize, named: Option<Value>) -> ReadError {
         let refuse = |what: &str, more: &str| {
-            columns
-                .table
-                .blame(column, format!("holds {what} at prices that were shown, which are no values{more}"))
+            let fault = format!("holds {what} at prices that were shown, which are no values{more}");
+            columns.table.blame(column, fault)
         };
         let way = |condition: &str| {
             let form = columns.options.form.is_none().then(|| "yes-no".into());
@@ -174,11 +169,8 @@ impl<'a> Replies<'a> {
             least.is_some_and(|least| tone(cell).map_or(level > least.0.fract(), |tone| tone == 1))
         };
         let (willing, others): (Vec<&(f64, Cell)>, _) = points.iter().partition(is_willing);
-        let count = if (1..points.len()).contains(&willing.len()) {
-            willing.len()
-        } else {
-            (points.len() / 2).clamp(1, 2)
-        };
+        let is_some = (1..points.len()).contains(&willing.len());
+        let count = if is_some { willing.len() } else { (points.len() / 2).clamp(1, 2) };
         willing.into_iter().chain(others).take(count).map(|point| point.1.text).collect()
     }
 }

@@ -14,6 +14,9 @@ use crate::error::{Result, quoted};
 use crate::roles::Columns;
 use crate::way::Way;
 
+/// Under titles that do not ask a price, greater numbers are likelier to be values than quantities.
+const MOST_BOUGHT: f64 = 30.0;
+
 /// Refuses a ladder of prices whose answers are on a scale, or are quantities or ranks. Values would not fall as the price rises.
 pub(super) fn refuse_in_ladder<'a>(columns: &Columns<'a, '_>) -> Result<()> {
     let (table, is_declared) = (&*columns.table, columns.options.is_survey());
@@ -23,7 +26,7 @@ pub(super) fn refuse_in_ladder<'a>(columns: &Columns<'a, '_>) -> Result<()> {
         };
         let replies = Replies::new(columns, table.rows().take(SAMPLE_CELLS).map(priced).collect());
         let ([falls, rises], has_currency) = (replies.falls_and_rises(), steps[0].currency.is_some());
-        let is_long = steps.len() > 2 && falls > ENOUGH && replies.are_small();
+        let is_long = steps.len() > 2 && falls > ENOUGH && replies.are_small(MOST_BOUGHT);
         let falls = falls > 1 && falls >= 4 * rises;
         let asks = steps[0].asks()
             || (is_declared && ladder(columns, false).iter().all(|step| step.stem() == steps[0].stem()));
@@ -32,9 +35,8 @@ pub(super) fn refuse_in_ladder<'a>(columns: &Columns<'a, '_>) -> Result<()> {
             || ((has_currency || (asks && is_declared)) && replies.are_ratings());
         if is_evident && replies.kind(columns, steps[0].column) != Kind::YesNo {
             let may_be_items = replies.are_numbers && !is_declared && !(has_currency && falls);
-            return Err(replies
-                .refusal(columns, steps[0].column, None)
-                .or_any(may_be_items.then(Way::matrix)));
+            let fault = replies.refusal(columns, steps[0].column, None);
+            return Err(fault.or_any(may_be_items.then(Way::matrix)));
         }
     }
     Ok(())

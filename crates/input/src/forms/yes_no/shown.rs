@@ -103,7 +103,7 @@ impl Prices {
     fn are_answered(&self, survey: &Survey, column: usize, replies: &Replies) -> Option<[bool; 2]> {
         let &Survey { columns, ref table, who, has_repeats, .. } = survey;
         let (are_known, [falls, rises]) = (replies.are_known(), replies.falls_and_rises());
-        let is_small = self.are_called_so && !survey.is_called_price(column) && replies.are_small();
+        let is_small = self.are_called_so && !survey.is_called_price(column) && replies.are_small(f64::MAX);
         // Other words answer only if they repeat. Those of which each respondent has one each name items.
         let repeat = |who: usize| table.distinct(column) <= MOST_POINTS && !table.is_key(&[who, column]);
         let may_answer = are_known
