@@ -165,12 +165,10 @@ const EXEMPT: &[(&str, &str)] = &[
     ("proofs are of envy-free prices", "it takes a saved mechanism, and `proving` follows it"),
     ("no proof was written", "the advice has no one value, and `proving` provokes it"),
     ("as under --objective revenue", "it is no advice"),
-    ("{} is for answers of yes or no", "it is no advice"),
     ("{} takes", "it is no advice"),
     ("{}: {fault}", "it is no advice"),
     ("{} names `{name}`", "it is no advice"),
-    ("{} names {}, which is not there", "it is no advice"),
-    ("{} names a column", "it is no advice"),
+    ("{} names {name}, which is not there", "it is no advice"),
 ];
 
 const SWITCHES: [&str; 6] =
@@ -307,6 +305,12 @@ fn messages_in(path: &Path) -> Vec<String> {
         let (text, arguments) = rest.trim_start().strip_prefix('"')?.split_once('"')?;
         let arguments = arguments.split(';').next()?.split("message!").next()?;
         (arguments.contains(" set(") || arguments.contains(" named(")).then_some(text)
+    }));
+    // The reader adds the flag to the words of a note, which are the last to be written before that.
+    let calls = [".advise(", ".note(", ".note_items("].into_iter().flat_map(|call| code.match_indices(call));
+    let texts = texts.chain(calls.filter_map(|(start, _)| {
+        let end = start + code[start..].find(";\n")?;
+        code[..end].rsplit('"').skip(1).step_by(2).find(|text| text.contains(' '))
     }));
     let texts = texts.filter(|text| EXEMPT.iter().all(|(piece, _)| !text.contains(piece)));
     texts
