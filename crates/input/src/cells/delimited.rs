@@ -13,6 +13,9 @@ const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
 const SAMPLE_ROWS: usize = 60;
 
 pub(crate) fn read(text: &str) -> Result<Sheet> {
+    // Text that was copied from a chat may stand between two fences. The first line stays, so that the others keep their numbers.
+    let fenced = text.trim_end().strip_prefix("```").and_then(|rest| rest.strip_suffix("\n```"));
+    let text = fenced.map_or(text, |rest| rest.trim_start_matches(char::is_alphabetic));
     let has_quotes = memchr(b'"', text.as_bytes()).is_some();
     let split = |text: &str, delimiter: u8, most_rows: usize| {
         let mut sheet = Sheet::default();

@@ -377,3 +377,9 @@ fn a_large_sparse_market_is_written_without_its_zeros_and_reads_back_the_same() 
     assert!(file.iter().filter(|&&byte| byte == b'\n').count() <= 3 * 1100 + 1000);
     assert!(parse_market(&file, &ReadOptions::default()).unwrap().value == market);
 }
+
+#[test]
+fn the_fences_around_a_copied_table_are_no_rows() {
+    assert_eq!(read("```csv\nbuyer,x\nA,5\n```\n").unwrap(), read("buyer,x\nA,5").unwrap());
+    assert!(read("```\nbuyer,x\nA,5k\n```").unwrap_err().contains("line 3"));
+}
