@@ -106,9 +106,11 @@ impl<'a> Reader<'a> {
             parts.buyer.map(|column| Names::new(table, column, "buyer", parts.scenario, is_list));
         let (mut owners, mut numbers) = (Vec::new(), Vec::new());
         for row in table.rows() {
-            let name = scenarios.as_mut().map(|names| names.of(row)).transpose()?;
-            let scenario = name.map_or(Ok(0), |name| self.builder.scenario(name));
-            let scenario = scenario.map_err(|fault| row.cell(parts.scenario.unwrap_or(0)).refuse(fault))?;
+            let mut scenario = 0;
+            if let Some(names) = &mut scenarios {
+                let added = self.builder.scenario(names.of(row)?);
+                scenario = added.map_err(|fault| row.cell(names.column).refuse(fault))?;
+            }
             numbers.resize(numbers.len().max(scenario as usize + 1), 0usize);
             numbers[scenario as usize] += 1;
             let buyer = match buyers.as_mut().map(|names| names.of(row)) {

@@ -166,7 +166,8 @@ pub(crate) const PEOPLE: &str =
 
 /// Whether `word` is one of `words`, which spaces divide.
 pub(crate) fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|known| known == word)
+    // This is quicker than a search for each space.
+    words.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
 }
 
 /// "Number of customers", "# buyers" or "customer count"; but a "customer number" is a key.

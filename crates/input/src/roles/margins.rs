@@ -146,13 +146,15 @@ pub(super) fn take_from_list<'a>(
     let is_total = |text: &str| Role::surely_of(text) == Some(Role::Total);
     let last = columns.table.rows().next_back().map(|last| last.position);
     let is_workbook = columns.table.sheet.delimiter.is_none();
-    let totals = columns.table.take_rows(|row| {
+    let is_called_so = |row: Row| {
         let [own, item] = [buyer.map_or("", |buyer| row.cell(buyer).text), row.cell(item).text];
         let is_last = Some(row.position) == last && (own.is_empty() || item.is_empty());
         // The label of a total or a subtotal may be merged across both columns.
         let is_merged = is_workbook && own == item && item.split(' ').any(is_total);
         is_merged || (is_last && [row.label(), own, item].into_iter().any(is_total))
-    });
+    };
+    let totals =
+        columns.table.take_rows(|row| (is_workbook || Some(row.position) == last) && is_called_so(row));
     columns
         .notes
         .extend(totals.iter().map(|row| message!("{} was taken for a total and ignored", row.place())));

@@ -25,7 +25,8 @@ pub(in crate::forms) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
         question.price.is_err_and(is_beside) || columns.mentions(question.column(), ANSWER_TITLES)
     };
     // Beside what each has said they would pay, a price and a sale add nothing.
-    let is_stated = |column: &usize| is_own(columns, *column) && table.distinct(*column) > MOST_POINTS;
+    let top = table.first_rows(SAMPLE_CELLS);
+    let is_stated = |column: &usize| is_own(columns, *column) && top.distinct(*column) > MOST_POINTS;
     let has_stated = columns.named(Role::Value, Fit::Dressed).iter().any(is_stated);
     let in_columns = with_prices_in_columns(columns)?.filter(|_| !has_stated).filter(|all| {
         let are_in_words = all.len() > 1 && all.iter().all(|one| table.holds(one.column()) == Holds::Text);
