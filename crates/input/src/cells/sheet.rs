@@ -174,13 +174,13 @@ impl Sheet {
 
     /// Adds the cells that `delimiter` divides `row` into. They are printable ASCII, without spaces.
     pub fn push_bare_cells(&mut self, row: &str, delimiter: u8) -> Result<()> {
-        for byte in row.bytes() {
-            if byte == delimiter {
-                self.end_cell()?;
-            } else {
-                self.text.push(char::from(byte));
-            }
+        let mut rest = row;
+        while let Some(end) = rest.bytes().position(|byte| byte == delimiter) {
+            self.text.push_str(&rest[..end]);
+            self.end_cell()?;
+            rest = &rest[end + 1..];
         }
+        self.text.push_str(rest);
         self.end_cell()
     }
 
