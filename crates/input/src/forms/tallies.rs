@@ -1,5 +1,6 @@
 //! A row for each price, with how many said yes to it, and how many said no or were asked.
 
+use super::ladder::Step;
 use crate::amounts::{answer, rough};
 use crate::error::Result;
 use crate::layout::Holds;
@@ -20,8 +21,10 @@ pub(super) fn refuse(columns: &Columns) -> Result<()> {
         return Ok(());
     }
     // Or the prices are the titles, above a row of yeses and one of noes.
-    let said = Vec::from_iter(table.cells(0).map(|cell| answer(cell).filter(|_| cell.text.len() > 1)));
-    if matches!(said[..], [Some(one), Some(other)] if one != other) && table.titles.len() > 2 {
+    let said = Vec::from_iter(table.cells(0).map(answer));
+    let has_both =
+        matches!(said[..], [Some(one), Some(other)] if one != other) && table.holds(0) == Holds::Text;
+    if has_both && columns.free().filter_map(|column| Step::of(table, column)).count() > 1 {
         return Err(table.blame(0, FAULT));
     }
     let numbers = |column: usize| {

@@ -275,6 +275,8 @@ fn tallies_are_called_so() {
     }
     assert_reads(&[
         ("price,answer,count / 5,yes,80 / 5,no,20", YES_NO, "1,item,5,10,80 2,item,0,5,20", ""),
+        ("student,x,y / yes,5,6 / no,7,8", "", "yes,x,5 yes,y,6 no,x,7 no,y,8", ""),
+        ("club,x1,x2 / yes,5,6 / no,7,8", "--keep x1,x2", "yes,x1,5 yes,x2,6 no,x1,7 no,x2,8", ""),
         ("buyer,x,yes / A,5,6", "", "A,x,5 A,yes,6", ""),
         (
             "price,count / 5,40 / 10,30 / 20,9 / 40,2",
