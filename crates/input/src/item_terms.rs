@@ -30,18 +30,15 @@ impl ItemTerms {
     /// The file may repeat what the market says, but not contradict it.
     pub fn add_to(&self, builder: &mut MarketBuilder) -> Result<(), String> {
         for item in Item::all(builder.item_names().len()) {
-            let name = builder.item_names()[item.index()].clone();
-            let OfItem { cost, supply, .. } = self.of(&name);
-            let cost = cost.filter(|&cost| builder.set_cost(item, cost).is_err());
-            let supply = supply.filter(|&supply| builder.set_supply(item, supply).is_err());
-            if let Some(term) =
-                cost.map(|cost| format!("cost {cost}")).or(supply.map(|supply| format!("supply {supply}")))
-            {
-                return Err(format!(
-                    "`{name}` has the {term} in {}, and another here; keep one of the two",
-                    self.file
-                ));
-            }
+            let found = self.by_item.get_key_value(&builder.item_names()[item.index()]);
+            let Some((name, &OfItem { cost, supply, .. })) = found else { continue };
+            let term = match (cost, supply) {
+                (Some(cost), _) if builder.set_cost(item, cost).is_err() => format!("cost {cost}"),
+                (_, Some(supply)) if builder.set_supply(item, supply).is_err() => format!("supply {supply}"),
+                _ => continue,
+            };
+            let file = &self.file;
+            return Err(format!("`{name}` has the {term} in {file}, and another here; keep one of the two"));
         }
         Ok(())
     }

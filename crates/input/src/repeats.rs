@@ -51,11 +51,14 @@ pub(crate) fn explain(table: &Table, parts: &Parts, fault: &MarketError) -> Read
     let fault = fault.with_hint(message!("the other is on {}", first.place()));
     let mut keys = Vec::from_iter(parts.buyer.into_iter().chain(parts.scenario));
     let mut spare = parts.spare.clone();
-    let repeat = parts.buyer.is_some_and(|buyer| 3 * table.distinct(buyer) <= 2 * table.rows().len());
+    let repeats = |buyer: usize| 3 * table.distinct(buyer) <= 2 * table.rows().len();
     match &parts.values {
         Values::List { item, .. } => keys.push(*item),
         // The first of two columns of numbers may name the items, but only if most buyers have several rows.
-        Values::Matrix(items) => spare.extend((items.len() == 2 && repeat).then(|| items[0].source.first())),
+        Values::Matrix(items) if items.len() == 2 && parts.buyer.is_some_and(repeats) => {
+            spare.push(items[0].source.first())
+        }
+        Values::Matrix(_) => {}
     }
     let tells_apart = |&column: &usize| table.is_key(&[&keys[..], &[column]].concat());
     let is_matrix = matches!(parts.values, Values::Matrix(_));

@@ -1,5 +1,7 @@
 //! A survey of one good has one column of stated prices among ratings, ages and other prices. Those are no items.
 
+use std::collections::HashSet;
+
 use super::columns::Columns;
 use super::parts::ItemColumns;
 use crate::error::Result;
@@ -39,13 +41,15 @@ pub(super) fn likeliest(columns: &Columns, candidates: &[usize]) -> Vec<usize> {
 /// Refuses items of which only some are called prices.
 pub(super) fn refuse_among_others(columns: &Columns, items: &[ItemColumns]) -> Result<()> {
     let (table, firsts) = (&*columns.table, Vec::from_iter(items.iter().map(|item| item.source.first())));
-    let best = likeliest(columns, &firsts);
+    if items.len() < 2 || columns.options.is_matrix() {
+        return Ok(());
+    }
+    let best = HashSet::<usize>::from_iter(likeliest(columns, &firsts));
     let (prices, others): (Vec<_>, Vec<_>) =
         items.iter().partition(|item| best.contains(&item.source.first()));
-    let other = others.iter().find(|item| !columns.options.is_matrix() && !columns.is_kept(&item.name));
-    let Some(other) = other else { return Ok(()) };
-    let fault =
-        format!("does not look like a price that buyers have stated, as {} does", table.quoted(best[0]));
+    let Some(other) = others.iter().find(|item| !columns.is_kept(&item.name)) else { return Ok(()) };
+    let price = table.quoted(prices[0].source.first());
+    let fault = format!("does not look like a price that buyers have stated, as {price} does");
     let all = table.argument(&Vec::from_iter(prices.iter().flat_map(|item| item.source.columns())));
     Err((table.blame(other.source.first(), fault))
         .or_any((prices.len() > 1).then(|| Way::new("items", all, "only those are prices")))

@@ -114,9 +114,10 @@ impl<'a> Replies<'a> {
         let others = Vec::from_iter(self.points.iter().filter(|point| answer(point.1).is_none()));
         let are_double = self.points.iter().any(|point| two_answers(point.1).is_some());
         // A word that many have given is an answer, and may be the yes or the no of another language.
-        let given = |level: f64| self.groups.iter().flatten().filter(|reply| reply.1 == level).count();
+        let all = || self.groups.iter().flatten();
+        let given = |level: f64| all().filter(|reply| reply.1 == level).count();
         let is_rare = |&&(level, cell): &&(f64, Cell)| {
-            rough(cell).is_some() || (tone(cell).is_none() && 5 * given(level) <= self.groups.concat().len())
+            rough(cell).is_some() || (tone(cell).is_none() && 5 * given(level) <= all().count())
         };
         let is_code = !self.are_numbers && others.len() == 1 && is_rare(&others[0]);
         let has_counts =
