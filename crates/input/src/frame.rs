@@ -26,11 +26,8 @@ impl Typed {
             Self::Float(value) if !value.is_nan() => _ = write!(text, "{value:?}"),
             _ => {}
         }
-        if matches!(self, Self::Number(_) | Self::Float(f64::MIN..=f64::MAX)) {
-            Kind::Number
-        } else {
-            Kind::Text
-        }
+        let is_number = matches!(self, Self::Number(_) | Self::Float(f64::MIN..=f64::MAX));
+        if is_number { Kind::Number } else { Kind::Text }
     }
 }
 

@@ -151,11 +151,13 @@ impl<'a> Reader<'a> {
 
     /// The terms come first, since they say whose values are of no account.
     fn read_rows(&mut self, owners: &[Option<Owner>]) -> Result<()> {
-        let steps = [Self::read_terms, Self::read_values];
-        for read in &steps[usize::from(self.parts.term_columns.is_empty())..] {
-            for (row, owner) in self.owned(owners) {
-                read(self, row, owner).or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
-            }
+        for (row, owner) in self.owned(if self.parts.term_columns.is_empty() { &[] } else { owners }) {
+            let read = self.read_terms(row, owner);
+            read.or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
+        }
+        for (row, owner) in self.owned(owners) {
+            let read = self.read_values(row, owner);
+            read.or_else(|fault| self.dropped.excuse(fault, Some(owner.buyer), row))?;
         }
         Ok(())
     }

@@ -32,9 +32,8 @@ impl<'a> Numeral<'a> {
             text[..start].trim_matches(|letter: char| letter.is_whitespace() || "+-−".contains(letter));
         // A dash stands for no cents, as in `150,-`.
         let dash = text[end..].strip_prefix(['.', ',']).filter(|rest| rest.starts_with(DASHES));
-        let after = dash.map_or(text[end..].strip_prefix('.').unwrap_or(&text[end..]), |dash| {
-            dash.trim_start_matches(DASHES)
-        });
+        let rest = text[end..].strip_prefix('.').unwrap_or(&text[end..]);
+        let after = dash.map_or(rest, |dash| dash.trim_start_matches(DASHES));
         let currency = match (before, after.trim()) {
             ("", "") => None,
             (currency, "") | ("", currency) if is_currency(currency) => Some(currency),

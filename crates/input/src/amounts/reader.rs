@@ -243,22 +243,18 @@ impl<'a> Amounts<'a> {
     /// Reads a number with a currency, grouped digits or a decimal comma.
     fn read_dressed(&mut self, text: &str, cell: Cell) -> Result<Decimal> {
         let no_number = || {
-            let fault = match text.ends_with('%') {
-                true => {
-                    "is a percentage, not an amount; write the amount, in a cell that is not formatted as a percentage"
-                }
-                false => {
-                    "is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0"
-                }
+            let fault = if text.ends_with('%') {
+                "is a percentage, not an amount; write the amount, in a cell that is not formatted as a percentage"
+            } else {
+                "is not a number within the limits; write an amount such as 12.5, or leave the cell empty for 0"
             };
             cell.refuse(format!("{} {fault}", cell.quoted())).of_kind(Flaw::NoNumber)
         };
         let numeral = Numeral::new(text).ok_or_else(no_number)?;
         self.check_currency(numeral.currency, cell)?;
         let is_number = || MARKS.into_iter().any(|mark| numeral.value(mark).is_some());
-        numeral
-            .value(self.marks.of(cell))
-            .ok_or_else(|| if is_number() { self.marks.refuse(cell) } else { no_number() })
+        let fault = || if is_number() { self.marks.refuse(cell) } else { no_number() };
+        numeral.value(self.marks.of(cell)).ok_or_else(fault)
     }
 }
 

@@ -182,7 +182,7 @@ fn push_cells(sheet: &mut Sheet, record: &csv::StringRecord, delimiter: u8) -> R
                 let parts = Vec::from_iter((column..=last).map(|part| &record[part]));
                 let joined = parts.join(&char::from(delimiter).to_string());
                 let quoted = joined.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-                sheet.push_cell(&quoted.map_or(joined.clone(), |inner| inner.replace("\"\"", "\"")))?;
+                sheet.push_cell(&quoted.map(|inner| inner.replace("\"\"", "\"")).unwrap_or(joined))?;
                 column = last;
             }
             // Spaces that line up columns divide them only once.

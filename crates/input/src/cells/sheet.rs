@@ -327,8 +327,10 @@ impl<'a> Row<'a> {
 
     /// Where it stands in the file, for a sentence.
     pub fn place(self) -> Message {
-        let as_column = self.sheet.is_transposed().then(|| format!("column {}", self.line).into());
-        as_column.unwrap_or(Message::line(self.line))
+        match self.sheet.is_transposed() {
+            true => format!("column {}", self.line).into(),
+            false => Message::line(self.line),
+        }
     }
 
     pub fn refuse(self, message: impl Into<Message>) -> ReadError {

@@ -182,9 +182,8 @@ fn tokens(text: &str) -> Vec<Range<usize>> {
         };
         match last.filter(goes_on) {
             Some(last) => last.end = end,
-            None => {
-                tokens.extend((letter.is_alphanumeric() || is_currency(&text[at..end])).then_some(at..end))
-            }
+            None if letter.is_alphanumeric() || is_currency(&text[at..end]) => tokens.push(at..end),
+            None => {}
         }
     }
     tokens

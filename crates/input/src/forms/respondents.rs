@@ -87,10 +87,9 @@ impl<'a> Respondents<'a> {
             }
         }
         columns.notes.extend(names.and_then(|names| names.note()));
-        if let (None, None, [column, ..]) =
-            (&options.item_column, item, &columns.named(Role::Item, Fit::Hint)[..])
-        {
-            columns.note(*column, "was not read; if it names the items", "item_column");
+        let is_open = options.item_column.is_none() && item.is_none();
+        if let Some(&column) = columns.named(Role::Item, Fit::Hint).first().filter(|_| is_open) {
+            columns.note(column, "was not read; if it names the items", "item_column");
         }
         Ok(Self { responses, dropped, buyer })
     }

@@ -109,9 +109,8 @@ pub(super) fn refuse_unnamed(columns: &mut Columns) -> Result<()> {
     if let Some(column) = titled.or(by_numbers) {
         let fault =
             table.blame(column, "looks like one of Van Westendorp's four questions, and not like an item");
-        return Err(fault
-            .or("form", "van-westendorp", "they ask what is cheap and what dear")
-            .or_any([Way::matrix()]));
+        let as_questions = Way::new("form", "van-westendorp", "they ask what is cheap and what dear");
+        return Err(fault.or_any([as_questions, Way::matrix()]));
     }
     if let [four] = runs[..]
         && (four.is_sorted() || four.iter().rev().is_sorted())
@@ -193,11 +192,8 @@ fn take_goods(columns: &mut Columns) -> Result<Vec<Good>> {
             return Err(ReadError::new(fault));
         };
         let own = groups.iter().find(|group| groups.len() == 1 || group.1.contains(&Some(low)));
-        return Ok(vec![Good {
-            name: None,
-            questions: own.map_or([None; 4], |group| group.1),
-            ends: [low, high],
-        }]);
+        let questions = own.map_or([None; 4], |group| group.1);
+        return Ok(vec![Good { name: None, questions, ends: [low, high] }]);
     }
     let names = told_apart(&Vec::from_iter(groups.iter().map(|group| group.0.clone())));
     let good = |((_, questions), name): (&(_, [Option<usize>; 4]), String)| {

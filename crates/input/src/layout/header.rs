@@ -75,7 +75,8 @@ impl Header {
         let Some(first) = self.titles.iter().position(|title| title.is(Role::Value)) else { return };
         let heading = self.titles[first].parts[0].clone();
         let is_name = |lower: &str| !lower.is_empty() && Role::surely_of(lower).is_none();
-        let is_below = |title: &&Title| matches!(&title.parts[..], [upper, lower] if (*upper == heading || upper.is_empty()) && is_name(lower));
+        let is_heading = |upper: &str| upper == heading || upper.is_empty();
+        let is_below = |title: &&Title| matches!(&title.parts[..], [a, b] if is_heading(a) && is_name(b));
         let count = self.titles[first..].iter().take_while(is_below).count();
         for title in self.titles[first..first + count].iter_mut().filter(|_| count > 1) {
             let name = std::mem::replace(title, Title::new("")).parts.swap_remove(1);

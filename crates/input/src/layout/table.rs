@@ -164,7 +164,7 @@ impl<'a> Table<'a> {
             }
         }
         let number = name.strip_prefix("column").and_then(|number| number.trim().parse::<usize>().ok());
-        Vec::from_iter(number.and_then(|number| (0..self.titles.len()).nth(number.checked_sub(1)?)))
+        Vec::from_iter(number.and_then(|number| number.checked_sub(1)).filter(|&own| own < self.titles.len()))
     }
 
     pub fn has_title(&self, name: &str) -> bool {

@@ -128,15 +128,13 @@ impl<'a, 't> Columns<'a, 't> {
 
     /// The free columns with this content whose titles do not say that they are beside the point.
     pub fn unexplained(&self, holds: Holds) -> Vec<usize> {
+        let of_market = [Role::Item, Role::Low, Role::High, Role::Value];
         let is_explained = |column: usize| {
             let title = &self.table.titles[column];
             title.text().is_empty()
                 || title.is(Role::Budget)
                 || matches!(title.role, Some((Role::Remark, Fit::Hint))) && holds != Holds::Amounts
-                || !matches!(
-                    title.sure_role(),
-                    None | Some(Role::Item | Role::Low | Role::High | Role::Value)
-                )
+                || title.sure_role().is_some_and(|role| !of_market.contains(&role))
         };
         self.free().filter(|&column| !is_explained(column) && self.table.holds(column) == holds).collect()
     }

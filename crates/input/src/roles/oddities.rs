@@ -77,14 +77,17 @@ fn judge_each(columns: &mut Columns, items: &mut Vec<ItemColumns>) -> Result<()>
         let others = scales.iter().enumerate().take(SAMPLE_ITEMS).filter(|&(other, _)| other != position);
         let others = others.fold(Scale::NONE, |all, (_, scale)| all.with(*scale));
         match oddity(columns, item.source, scales[position], others)? {
-            Some((reason, true)) => note_dropped(columns, item.source, &reason),
+            Some((reason, true)) => {
+                note_dropped(columns, item.source, &reason);
+                continue;
+            }
             Some((reason, false)) if suspects < MOST_SUSPECTS => {
                 note_suspect(columns, item, &reason);
                 suspects += 1;
             }
             _ => {}
         }
-        kept.extend(columns.is_free(item.source.first()).then(|| item.clone()));
+        kept.push(item.clone());
     }
     if kept.is_empty() {
         let fault = columns.table.header.refuse("no column looks like an item's values");

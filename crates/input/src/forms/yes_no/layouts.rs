@@ -74,9 +74,10 @@ pub(super) fn with_prices_in_columns<'a>(columns: &Columns<'a, '_>) -> Result<Op
     let given = columns.options.value_columns.iter().map(|name| table.column_for("value_column", name));
     let given = given.collect::<Result<Vec<_>>>()?;
     let holds_two = |&column: &usize| share(columns, column, |cell| two_answers(cell).is_some()) > Some(0.5);
-    let mut prices =
-        Vec::from_iter(columns.free().filter(|&column| given.is_empty() || given.contains(&column)));
-    prices.retain(|&column| !given.is_empty() || columns.mentions(column, PRICE_TITLES));
+    let is_called_price = |column: &usize| {
+        if given.is_empty() { columns.mentions(*column, PRICE_TITLES) } else { given.contains(column) }
+    };
+    let mut prices = Vec::from_iter(columns.free().filter(is_called_price));
     prices.retain(|&column| holds_prices(columns, column));
     let pairs = if given.is_empty() { numbered_pairs(columns) } else { Vec::new() };
     if prices.is_empty() {
